@@ -3,27 +3,27 @@ const GiB = 2 ** 30;
 
 /** Bounds on what one operation reads. `docs/limits.md` explains each. */
 export const defaultLimits = {
-	fileBytes: 16 * GiB,
-	statementBytes: 512 * MiB,
-	nesting: 64,
-	interfaceEntries: 2_000_000,
-	names: 2_000_000,
-	diagnosticsPerCode: 50,
-	expansionRatio: 200,
-	expansionFloorBytes: 64 * MiB,
-	archiveMembers: 100_000,
-	archiveNesting: 4,
-	populationFiles: 100_000,
-	forwards: 100_000,
-	remoteBytes: 4 * GiB,
-	remoteIdleMs: 15_000,
-	remoteTotalMs: 600_000,
-	redirects: 10,
+  fileBytes: 16 * GiB,
+  statementBytes: 512 * MiB,
+  nesting: 64,
+  interfaceEntries: 2_000_000,
+  names: 2_000_000,
+  diagnosticsPerCode: 50,
+  expansionRatio: 200,
+  expansionFloorBytes: 64 * MiB,
+  archiveMembers: 100_000,
+  archiveNesting: 4,
+  populationFiles: 100_000,
+  forwards: 100_000,
+  remoteBytes: 4 * GiB,
+  remoteIdleMs: 15_000,
+  remoteTotalMs: 600_000,
+  redirects: 10,
 };
 
 export type Limits = typeof defaultLimits;
 
 /** The closing sentence of every message about a limit. */
 export function raiseLimit(name: string): string {
-	return `If that is intended, raise it with --limit ${name}=N.`;
+  return `If that is intended, raise it with --limit ${name}=N.`;
 }

@@ -1,34 +1,28 @@
-import type { Limits } from "../limits.ts";
-import { Abandon, Cursor } from "./cursor.ts";
-import { definedName, entityInstance, statement } from "./grammar.ts";
-import type { InstanceIndex } from "./instance-index.ts";
-import type { TextOptions } from "./strings.ts";
-import { couldBeConstant } from "./tokens.ts";
-import { type Instance, is, type Value } from "./value.ts";
+import type { Limits } from '../limits.ts';
+import { Abandon, Cursor } from './cursor.ts';
+import { definedName, entityInstance, statement } from './grammar.ts';
+import type { InstanceIndex } from './instance-index.ts';
+import type { TextOptions } from './strings.ts';
+import { couldBeConstant } from './tokens.ts';
+import { type Instance, is, type Value } from './value.ts';
 
 /** Decodes the bytes of one statement. Undefined if they are not an instance. */
-export function decodeInstance(
-	bytes: Buffer,
-	limits: Limits,
-	text: TextOptions,
-): Instance | undefined {
-	const cursor = new Cursor(limits, text);
-	cursor.bytes = bytes;
-	cursor.end = bytes.length;
-	cursor.final = true;
-	try {
-		return statement(cursor, () => entityInstance(cursor, definedName(cursor)));
-	} catch (thrown) {
-		if (thrown instanceof Abandon) return undefined;
-		throw thrown;
-	}
+export function decodeInstance(bytes: Buffer, limits: Limits, text: TextOptions): Instance | undefined {
+  const cursor = new Cursor(limits, text);
+  cursor.bytes = bytes;
+  cursor.end = bytes.length;
+  cursor.final = true;
+  try {
+    return statement(cursor, () => entityInstance(cursor, definedName(cursor)));
+  } catch (thrown) {
+    if (thrown instanceof Abandon) return undefined;
+    throw thrown;
+  }
 }
 
 /** `#NAME` is an instance if the file defines it, and otherwise an EXPRESS constant. */
 export function markConstant(leaf: Value, index: InstanceIndex): Value {
-	return is(leaf, "ref") &&
-		couldBeConstant(leaf.ref) &&
-		index.findId(leaf.ref) < 0
-		? { constant: leaf.ref.toUpperCase() }
-		: leaf;
+  return is(leaf, 'ref') && couldBeConstant(leaf.ref) && index.findId(leaf.ref) < 0
+    ? { constant: leaf.ref.toUpperCase() }
+    : leaf;
 }

@@ -1,18 +1,13 @@
-import { isDeepStrictEqual } from "node:util";
-import type { Content } from "../content/content.ts";
-import { Failure } from "../failure.ts";
-import { describeFinding } from "./diagnostics.ts";
-import { level, withLevel } from "./header.ts";
-import type { SectionLayout, Span } from "./layout.ts";
-import { requiredLevel } from "./levels.ts";
-import type { FileInterface } from "./read.ts";
-import type { Interface } from "./value.ts";
-import {
-	requireUniqueNames,
-	writeAnchor,
-	writeHeaderEntity,
-	writeReference,
-} from "./write.ts";
+import { isDeepStrictEqual } from 'node:util';
+import type { Content } from '../content/content.ts';
+import { Failure } from '../failure.ts';
+import { describeFinding } from './diagnostics.ts';
+import { level, withLevel } from './header.ts';
+import type { SectionLayout, Span } from './layout.ts';
+import { requiredLevel } from './levels.ts';
+import type { FileInterface } from './read.ts';
+import type { Interface } from './value.ts';
+import { requireUniqueNames, writeAnchor, writeHeaderEntity, writeReference } from './write.ts';
 
 type Splice = Span & { text: string };
 
@@ -21,117 +16,87 @@ type Splice = Span & { text: string };
  * level is raised if they need it; every other byte stays. Invalid changes throw before any is given.
  */
 export function editInterface(
-	text: Content,
-	before: FileInterface,
-	changes: Partial<Interface>,
+  text: Content,
+  before: FileInterface,
+  changes: Partial<Interface>,
 ): AsyncIterable<Buffer> {
-	if (before.fatal)
-		throw new Failure(
-			"unreadable",
-			`The file cannot be edited: ${describeFinding(before.fatal)}`,
-		);
-	const {
-		header = before.header,
-		anchors = before.anchors,
-		references = before.references,
-	} = changes;
-	const after = { header, anchors, references };
-	requireUniqueNames(after);
-	const required = requiredLevel(after);
-	if (required > "2;1" && required > level(after))
-		after.header = withLevel(header, required);
-	const { layout } = before;
-	return spliced(text, [
-		...sectionSplices(
-			"HEADER",
-			layout.header,
-			before.header,
-			after.header,
-			({ type }) => type,
-			writeHeaderEntity,
-		),
-		...sectionSplices(
-			"ANCHOR",
-			layout.anchors,
-			before.anchors,
-			anchors,
-			({ name }) => name,
-			writeAnchor,
-		),
-		...sectionSplices(
-			"REFERENCE",
-			layout.references,
-			before.references,
-			references,
-			({ id }) => id,
-			writeReference,
-		),
-	]);
+  if (before.fatal)
+    throw new Failure('unreadable', `The file cannot be edited: ${describeFinding(before.fatal)}`);
+  const { header = before.header, anchors = before.anchors, references = before.references } = changes;
+  const after = { header, anchors, references };
+  requireUniqueNames(after);
+  const required = requiredLevel(after);
+  if (required > '2;1' && required > level(after)) after.header = withLevel(header, required);
+  const { layout } = before;
+  return spliced(text, [
+    ...sectionSplices(
+      'HEADER',
+      layout.header,
+      before.header,
+      after.header,
+      ({ type }) => type,
+      writeHeaderEntity,
+    ),
+    ...sectionSplices('ANCHOR', layout.anchors, before.anchors, anchors, ({ name }) => name, writeAnchor),
+    ...sectionSplices(
+      'REFERENCE',
+      layout.references,
+      before.references,
+      references,
+      ({ id }) => id,
+      writeReference,
+    ),
+  ]);
 }
 
 function sectionSplices<Entry>(
-	keyword: string,
-	{ entries: spans, start, close }: SectionLayout,
-	before: Entry[],
-	after: Entry[],
-	nameOf: (entry: Entry) => string,
-	write: (entry: Entry) => string,
+  keyword: string,
+  { entries: spans, start, close }: SectionLayout,
+  before: Entry[],
+  after: Entry[],
+  nameOf: (entry: Entry) => string,
+  write: (entry: Entry) => string,
 ): Splice[] {
-	const insertion = (at: number, text: string): Splice => ({
-		start: at,
-		end: at,
-		text,
-	});
-	const lines = (entries: Entry[]): string =>
-		entries.map((entry) => `${write(entry)}\n`).join("");
-	if (close === undefined)
-		return after.length > 0
-			? [insertion(start, `${keyword};\n${lines(after)}ENDSEC;\n`)]
-			: [];
+  const insertion = (at: number, text: string): Splice => ({
+    start: at,
+    end: at,
+    text,
+  });
+  const lines = (entries: Entry[]): string => entries.map((entry) => `${write(entry)}\n`).join('');
+  if (close === undefined)
+    return after.length > 0 ? [insertion(start, `${keyword};\n${lines(after)}ENDSEC;\n`)] : [];
 
-	const splices: Splice[] = [];
-	const wanted = new Map(
-		after.map((entry, at) => [nameOf(entry), at] as const).reverse(),
-	);
-	let next = 0;
-	before.forEach((old, at) => {
-		const span = spans[at] as Span;
-		// Header entities may share a name, so the next in line is tried before the first of that name.
-		const upcoming = after[next];
-		const match =
-			upcoming !== undefined && nameOf(upcoming) === nameOf(old)
-				? next
-				: (wanted.get(nameOf(old)) ?? -1);
-		const entry = match >= next ? after[match] : undefined;
-		if (entry === undefined) {
-			splices.push({ ...span, text: "" });
-			return;
-		}
-		if (match > next)
-			splices.push(insertion(span.start, lines(after.slice(next, match))));
-		if (!isDeepStrictEqual(entry, old))
-			splices.push({ ...span, text: write(entry) });
-		next = match + 1;
-	});
-	return [...splices, insertion(close, lines(after.slice(next)))];
+  const splices: Splice[] = [];
+  const wanted = new Map(after.map((entry, at) => [nameOf(entry), at] as const).reverse());
+  let next = 0;
+  before.forEach((old, at) => {
+    const span = spans[at] as Span;
+    // Header entities may share a name, so the next in line is tried before the first of that name.
+    const upcoming = after[next];
+    const match =
+      upcoming !== undefined && nameOf(upcoming) === nameOf(old) ? next : (wanted.get(nameOf(old)) ?? -1);
+    const entry = match >= next ? after[match] : undefined;
+    if (entry === undefined) {
+      splices.push({ ...span, text: '' });
+      return;
+    }
+    if (match > next) splices.push(insertion(span.start, lines(after.slice(next, match))));
+    if (!isDeepStrictEqual(entry, old)) splices.push({ ...span, text: write(entry) });
+    next = match + 1;
+  });
+  return [...splices, insertion(close, lines(after.slice(next)))];
 }
 
-async function* spliced(
-	text: Content,
-	splices: Splice[],
-): AsyncIterable<Buffer> {
-	const headEnd = splices.at(-1)?.end ?? 0;
-	const head = await text.read(0, headEnd);
-	const lineEnd = head.includes("\r\n") ? "\r\n" : "\n";
-	const parts: Buffer[] = [];
-	let position = 0;
-	for (const splice of splices) {
-		parts.push(
-			head.subarray(position, splice.start),
-			Buffer.from(splice.text.replaceAll("\n", lineEnd)),
-		);
-		position = splice.end;
-	}
-	yield Buffer.concat(parts);
-	yield* text.chunks(headEnd);
+async function* spliced(text: Content, splices: Splice[]): AsyncIterable<Buffer> {
+  const headEnd = splices.at(-1)?.end ?? 0;
+  const head = await text.read(0, headEnd);
+  const lineEnd = head.includes('\r\n') ? '\r\n' : '\n';
+  const parts: Buffer[] = [];
+  let position = 0;
+  for (const splice of splices) {
+    parts.push(head.subarray(position, splice.start), Buffer.from(splice.text.replaceAll('\n', lineEnd)));
+    position = splice.end;
+  }
+  yield Buffer.concat(parts);
+  yield* text.chunks(headEnd);
 }

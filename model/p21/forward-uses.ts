@@ -1,43 +1,51 @@
-import { Column } from "./column.ts";
-import type { InstanceIndex } from "./instance-index.ts";
+import type { InstanceIndex } from './instance-index.ts';
 
 /** Uses of names that were not yet defined when they were met. Those left at the end dangle. */
 export class ForwardUses {
-	/** Pairs of key and file offset. */
-	readonly pairs = new Column(Float64Array);
-	readonly #index: InstanceIndex;
-	#settleAt = 1 << 16;
+  /** The cells in use. Setting it back withdraws what was noted since. */
+  length = 0;
+  /** Pairs of key and file offset. */
+  #cells = new Float64Array(64);
+  readonly #index: InstanceIndex;
+  #settleAt = 1 << 14;
 
-	constructor(index: InstanceIndex) {
-		this.#index = index;
-	}
+  constructor(index: InstanceIndex) {
+    this.#index = index;
+  }
 
-	note(key: number, offset: number): void {
-		if (this.#index.find(key) >= 0) return;
-		this.pairs.push(key);
-		this.pairs.push(offset);
-	}
+  note(key: number, offset: number): void {
+    if (this.#index.find(key) >= 0) return;
+    if (this.length === this.#cells.length) this.#grow();
+    this.#cells[this.length++] = key;
+    this.#cells[this.length++] = offset;
+  }
 
-	/** Forgets what has since been defined, seldom enough for the total work to stay linear. */
-	settleIfDue(): void {
-		if (this.pairs.length >= this.#settleAt) this.#settle();
-	}
+  /** Forgets what has since been defined, seldom enough for the total work to stay linear. */
+  settleIfDue(): void {
+    if (this.length >= this.#settleAt) this.#settle();
+  }
 
-	*dangling(): Iterable<[key: number, offset: number]> {
-		this.#settle();
-		for (let at = 0; at < this.pairs.length; at += 2)
-			yield [this.pairs.at(at), this.pairs.at(at + 1)];
-	}
+  *dangling(): Iterable<[key: number, offset: number]> {
+    this.#settle();
+    for (let at = 0; at < this.length; at += 2)
+      yield [this.#cells[at] as number, this.#cells[at + 1] as number];
+  }
 
-	#settle(): void {
-		const { cells, length } = this.pairs;
-		let kept = 0;
-		for (let at = 0; at < length; at += 2) {
-			if (this.#index.find(cells[at] as number) >= 0) continue;
-			cells[kept++] = cells[at] as number;
-			cells[kept++] = cells[at + 1] as number;
-		}
-		this.pairs.length = kept;
-		this.#settleAt = Math.max(this.#settleAt, kept * 2);
-	}
+  #grow(): void {
+    const wider = new Float64Array(this.length * 2);
+    wider.set(this.#cells);
+    this.#cells = wider;
+  }
+
+  #settle(): void {
+    const cells = this.#cells;
+    let kept = 0;
+    for (let at = 0; at < this.length; at += 2) {
+      if (this.#index.find(cells[at] as number) >= 0) continue;
+      cells[kept++] = cells[at] as number;
+      cells[kept++] = cells[at + 1] as number;
+    }
+    this.length = kept;
+    this.#settleAt = Math.max(this.#settleAt, kept * 2);
+  }
 }

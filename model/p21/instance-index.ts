@@ -1,114 +1,88 @@
-import { Column } from "./column.ts";
+import { bucketOf, IndexRows, numberKey, ROW_BYTES } from './index-rows.ts';
 
-/** The type of a row that holds a name's place without an instance: an import, or a damaged statement. */
-export const NO_TYPE = 0;
+const FIRST_BITS = 4;
+/** Fewer than most exporters take, so that a reservation is seldom outgrown. */
+const BYTES_PER_INSTANCE = 40;
+const LARGEST_RESERVATION = 2 ** 26;
 
-/** Numbers of up to 15 digits are exact in a double. */
-export const LONGEST_NUMBER = 15;
-
-const SEED = (Math.random() * 2 ** 32) | 1;
-
-/**
- * Where each instance is: one row per name, in file order, in flat columns.
- *
- * A row's key is its instance number. Longer numbers and the draft's alphanumeric names get negative
- * keys. Rows are found through a chained hash table, in which 0 ends a chain and n means row n - 1.
- */
+/** Where each instance is: one row per name, in file order, found through a chained hash table. */
 export class InstanceIndex {
-	readonly keys = new Column(Float64Array);
-	readonly starts = new Column(Float64Array);
-	readonly lengths = new Column(Uint32Array);
-	readonly types = new Column(Uint32Array);
-	readonly typeNames: string[] = [""];
-	readonly #typeNumbers = new Map<string, number>();
-	readonly #names: string[] = [];
-	readonly #nameKeys = new Map<string, number>();
-	readonly #chains = new Column(Uint32Array);
-	#bits = 6;
-	#heads = new Uint32Array(1 << 6);
+  rows = new IndexRows(new ArrayBuffer(ROW_BYTES << FIRST_BITS));
+  count = 0;
+  /** Per bucket, its first row plus one. */
+  heads = new Int32Array(1 << FIRST_BITS);
+  bits = FIRST_BITS;
+  readonly seed = ((Math.random() * 2 ** 30) << 1) | 1;
+  readonly typeNames: string[] = [''];
+  /** The names that are not short numbers; the key of the first is -1. */
+  readonly names: string[] = [];
+  readonly #typeNumbers = new Map<string, number>();
+  readonly #nameKeys = new Map<string, number>();
 
-	get nameCount(): number {
-		return this.#names.length;
-	}
+  get bytes(): number {
+    return this.count * ROW_BYTES + this.heads.byteLength;
+  }
 
-	get bytes(): number {
-		return this.keys.length * 28 + this.#heads.byteLength;
-	}
+  /** Makes room for a file of this size. Pages that are never written are never resident. */
+  reserveFor(fileBytes: number): void {
+    const rows = Math.min(Math.ceil(fileBytes / BYTES_PER_INSTANCE), LARGEST_RESERVATION);
+    if (rows > this.rows.capacity) this.#resize(rows);
+  }
 
-	/** `#` and `@` share one number space, so the sigil is no part of the key. */
-	knownKey(id: string): number | undefined {
-		const name = id.slice(1);
-		return name.length <= LONGEST_NUMBER && /^\d+$/.test(name)
-			? Number(name)
-			: this.#nameKeys.get(name);
-	}
+  keyOf(id: string): number {
+    let key = numberKey(id) ?? this.#nameKeys.get(id.slice(1));
+    if (key === undefined) {
+      key = -this.names.push(id.slice(1));
+      this.#nameKeys.set(id.slice(1), key);
+    }
+    return key;
+  }
 
-	keyOf(id: string): number {
-		let key = this.knownKey(id);
-		if (key === undefined) {
-			key = -this.#names.push(id.slice(1));
-			this.#nameKeys.set(id.slice(1), key);
-		}
-		return key;
-	}
+  idOf(key: number): string {
+    return `#${key < 0 ? this.names[-key - 1] : key}`;
+  }
 
-	idOf(key: number): string {
-		return `#${key < 0 ? this.#names[-key - 1] : key}`;
-	}
+  typeNumber(name: string): number {
+    let number = this.#typeNumbers.get(name);
+    if (number === undefined) {
+      number = this.typeNames.push(name) - 1;
+      this.#typeNumbers.set(name, number);
+    }
+    return number;
+  }
 
-	typeNumber(name: string): number {
-		let number = this.#typeNumbers.get(name);
-		if (number === undefined) {
-			number = this.typeNames.push(name) - 1;
-			this.#typeNumbers.set(name, number);
-		}
-		return number;
-	}
+  /** The row, or -1. */
+  find(key: number): number {
+    const { rows } = this;
+    let row = (this.heads[bucketOf(key, this.bits, this.seed)] as number) - 1;
+    while (row >= 0 && rows.key(row) !== key) row = rows.next(row);
+    return row;
+  }
 
-	/** The row, or -1. */
-	find(key: number): number {
-		let row = (this.#heads[this.#bucket(key)] as number) - 1;
-		while (row >= 0 && this.keys.cells[row] !== key)
-			row = (this.#chains.cells[row] as number) - 1;
-		return row;
-	}
+  findId(id: string): number {
+    const key = numberKey(id) ?? this.#nameKeys.get(id.slice(1));
+    return key === undefined ? -1 : this.find(key);
+  }
 
-	findId(id: string): number {
-		const key = this.knownKey(id);
-		return key === undefined ? -1 : this.find(key);
-	}
+  /** The key must be new. */
+  add(key: number, start: number, length: number, type: number): void {
+    if (this.count === this.rows.capacity) this.#resize(this.count * 2);
+    this.rows.set(this.count, key, start, length, type);
+    this.#link(this.count++, key);
+  }
 
-	/** The key must be new. */
-	add(key: number, start: number, length: number, type: number): void {
-		const row = this.keys.length;
-		this.keys.push(key);
-		this.starts.push(start);
-		this.lengths.push(length);
-		this.types.push(type);
-		this.#chains.push(0);
-		if (row < this.#heads.length) {
-			this.#link(row);
-			return;
-		}
-		this.#heads = new Uint32Array(1 << ++this.#bits);
-		for (let each = 0; each <= row; each++) this.#link(each);
-	}
+  #link(row: number, key: number): void {
+    const bucket = bucketOf(key, this.bits, this.seed);
+    this.rows.setNext(row, this.heads[bucket] as number);
+    this.heads[bucket] = row + 1;
+  }
 
-	#link(row: number): void {
-		const bucket = this.#bucket(this.keys.cells[row] as number);
-		this.#chains.cells[row] = this.#heads[bucket] as number;
-		this.#heads[bucket] = row + 1;
-	}
-
-	/**
-	 * Consecutive numbers fall into consecutive buckets, which keeps the usual file in the cache. The
-	 * bits above the table's size shift that run by a seeded amount, so no file can be built to collide.
-	 */
-	#bucket(key: number): number {
-		const above = (key >>> this.#bits) ^ Math.imul(key / 2 ** 32, SEED);
-		return (
-			(key + (Math.imul(above, SEED) >>> (32 - this.#bits))) &
-			(this.#heads.length - 1)
-		);
-	}
+  #resize(capacity: number): void {
+    const buffer = new ArrayBuffer(capacity * ROW_BYTES);
+    new Uint8Array(buffer).set(new Uint8Array(this.rows.buffer, 0, this.count * ROW_BYTES));
+    this.rows = new IndexRows(buffer);
+    this.bits = Math.floor(Math.log2(capacity));
+    this.heads = new Int32Array(1 << this.bits);
+    for (let row = 0; row < this.count; row++) this.#link(row, this.rows.key(row));
+  }
 }

@@ -1,17 +1,17 @@
 /** File offsets, the end exclusive. */
 export interface Span {
-	start: number;
-	end: number;
+  start: number;
+  end: number;
 }
 
 export interface SectionLayout {
-	/** One per entry of the section, in order. */
-	entries: Span[];
-	/** Where its ENDSEC starts; undefined if the file has no such section. */
-	close?: number;
-	/** Where the whole section starts, or would go. */
-	start: number;
+  /** One per entry of the section, in order. */
+  entries: Span[];
+  /** Where its ENDSEC starts; undefined if the file has no such section. */
+  close?: number;
+  /** Where the whole section starts, or would go. */
+  start: number;
 }
 
 /** Where the parts of an interface stand, so that one can be edited without touching the rest. */
-export type Layout = Record<"header" | "anchors" | "references", SectionLayout>;
+export type Layout = Record<'header' | 'anchors' | 'references', SectionLayout>;

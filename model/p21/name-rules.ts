@@ -1,91 +1,71 @@
 /** Faults that show only when names are compared: defined twice, or not at all. */
-import { isDeepStrictEqual } from "node:util";
-import type { Content } from "../content/content.ts";
-import { error, type Fault, warning } from "./diagnostics.ts";
-import { NO_TYPE } from "./instance-index.ts";
-import type { Scanner } from "./scan.ts";
-import type { Instance } from "./value.ts";
+import { isDeepStrictEqual } from 'node:util';
+import type { Content } from '../content/content.ts';
+import { error, type Fault, warning } from './diagnostics.ts';
+import type { Scanner } from './scan.ts';
+import type { Instance } from './value.ts';
 
-function repeated(
-	name: string,
-	identical: boolean,
-	offset: number,
-	other: number,
-): Fault {
-	const fault = identical
-		? warning(
-				"repeated-name",
-				`${name} repeats its definition on line {other}. Remove one.`,
-				offset,
-			)
-		: error(
-				"duplicate-name",
-				`${name} is defined here and, differently, on line {other}. Rename or remove one.`,
-				offset,
-			);
-	return { ...fault, other };
+function repeated(name: string, identical: boolean, offset: number, other: number): Fault {
+  const fault = identical
+    ? warning('repeated-name', `${name} repeats its definition on line {other}. Remove one.`, offset)
+    : error(
+        'duplicate-name',
+        `${name} is defined here and, differently, on line {other}. Rename or remove one.`,
+        offset,
+      );
+  return { ...fault, other };
 }
 
 /** Gives the names of the anchors that are defined in two different ways. */
-export function checkAnchors({
-	interface: { anchors },
-	layout,
-	log,
-}: Scanner): Set<string> {
-	const firsts = new Map<string, number>();
-	const ambiguous = new Set<string>();
-	const offsetOf = (at: number): number =>
-		layout.anchors.entries[at]?.start ?? 0;
-	anchors.forEach((anchor, at) => {
-		const first = firsts.get(anchor.name) ?? at;
-		firsts.set(anchor.name, first);
-		if (first === at) return;
-		const identical = isDeepStrictEqual(anchor, anchors[first]);
-		if (!identical) ambiguous.add(anchor.name);
-		log.add(
-			repeated(`<${anchor.name}>`, identical, offsetOf(at), offsetOf(first)),
-		);
-	});
-	return ambiguous;
+export function checkAnchors({ interface: { anchors }, layout, log }: Scanner): Set<string> {
+  const firsts = new Map<string, number>();
+  const ambiguous = new Set<string>();
+  const offsetOf = (at: number): number => layout.anchors.entries[at]?.start ?? 0;
+  anchors.forEach((anchor, at) => {
+    const first = firsts.get(anchor.name) ?? at;
+    firsts.set(anchor.name, first);
+    if (first === at) return;
+    const identical = isDeepStrictEqual(anchor, anchors[first]);
+    if (!identical) ambiguous.add(anchor.name);
+    log.add(repeated(`<${anchor.name}>`, identical, offsetOf(at), offsetOf(first)));
+  });
+  return ambiguous;
 }
 
 /** A name with two meanings loses both, so that nobody is given the wrong one. Gives those names' keys. */
 export async function checkRepeats(
-	{ index, repeats, log }: Scanner,
-	text: Content,
-	decode: (bytes: Buffer) => Instance | undefined,
+  { index, repeats, log }: Scanner,
+  text: Content,
+  decode: (bytes: Buffer) => Instance | undefined,
 ): Promise<Set<number>> {
-	const ambiguous = new Set<number>();
-	for (const { row, start, end } of repeats) {
-		const firstStart = index.starts.at(row);
-		const [first, second] = await Promise.all([
-			text.read(firstStart, firstStart + index.lengths.at(row)),
-			text.read(start, end),
-		]);
-		const instance = decode(first);
-		const identical =
-			first.equals(second) ||
-			(instance !== undefined && isDeepStrictEqual(instance, decode(second)));
-		log.add(
-			repeated(index.idOf(index.keys.at(row)), identical, start, firstStart),
-		);
-		if (identical) continue;
-		index.types.cells[row] = NO_TYPE;
-		ambiguous.add(index.keys.at(row));
-	}
-	return ambiguous;
+  const ambiguous = new Set<number>();
+  for (const { row, start, end } of repeats) {
+    const firstStart = index.rows.start(row);
+    const [first, second] = await Promise.all([
+      text.read(firstStart, index.rows.end(row)),
+      text.read(start, end),
+    ]);
+    const instance = decode(first);
+    const identical =
+      first.equals(second) || (instance !== undefined && isDeepStrictEqual(instance, decode(second)));
+    log.add(repeated(index.idOf(index.rows.key(row)), identical, start, firstStart));
+    if (identical) continue;
+    index.rows.clearType(row);
+    ambiguous.add(index.rows.key(row));
+  }
+  return ambiguous;
 }
 
 export function checkDangling({ index, uses, log }: Scanner): void {
-	for (const [key, offset] of uses.dangling()) {
-		const id = index.idOf(key);
-		if (/^#[A-Z_][A-Z0-9_]*$/.test(id)) continue;
-		log.add(
-			warning(
-				"dangling-reference",
-				`${id} is used here but never defined. Add it, or export the file again.`,
-				offset,
-			),
-		);
-	}
+  for (const [key, offset] of uses.dangling()) {
+    const id = index.idOf(key);
+    if (/^#[A-Z_][A-Z0-9_]*$/.test(id)) continue;
+    log.add(
+      warning(
+        'dangling-reference',
+        `${id} is used here but never defined. Add it, or export the file again.`,
+        offset,
+      ),
+    );
+  }
 }

@@ -1,238 +1,192 @@
-import type { Content } from "../content/content.ts";
-import { Failure } from "../failure.ts";
-import { defaultLimits, type Limits, raiseLimit } from "../limits.ts";
-import { decodeInstance, markConstant } from "./decode.ts";
-import { type Finding, locate, warning } from "./diagnostics.ts";
-import { level } from "./header.ts";
-import { headerFaults } from "./header-rules.ts";
-import { type InstanceIndex, NO_TYPE } from "./instance-index.ts";
-import type { Layout } from "./layout.ts";
-import { requiredLevel } from "./levels.ts";
-import { checkAnchors, checkDangling, checkRepeats } from "./name-rules.ts";
-import { Scanner } from "./scan.ts";
-import { canonicalEncoding, type TextOptions } from "./strings.ts";
-import { canonicalId } from "./tokens.ts";
-import type { SignatureSection } from "./trailer.ts";
-import {
-	type Instance,
-	type Interface,
-	mapEntry,
-	mapInstance,
-} from "./value.ts";
+import { borrowChunks, type Content } from '../content/content.ts';
+import { Failure } from '../failure.ts';
+import { defaultLimits, type Limits, raiseLimit } from '../limits.ts';
+import { decodeInstance, markConstant } from './decode.ts';
+import { type Finding, locate, warning } from './diagnostics.ts';
+import { level } from './header.ts';
+import { headerFaults } from './header-rules.ts';
+import { NO_TYPE } from './index-rows.ts';
+import type { InstanceIndex } from './instance-index.ts';
+import type { Layout } from './layout.ts';
+import { requiredLevel } from './levels.ts';
+import { checkAnchors, checkDangling, checkRepeats } from './name-rules.ts';
+import { Scanner } from './scan.ts';
+import { canonicalEncoding, type TextOptions } from './strings.ts';
+import { canonicalId } from './tokens.ts';
+import type { SignatureSection } from './trailer.ts';
+import { type Instance, type Interface, mapEntry, mapInstance } from './value.ts';
 
 export interface ReadOptions {
-	/** For raw text that is not UTF-8. */
-	encoding?: string | undefined;
-	limits?: Limits | undefined;
-	/** Called with the count of bytes read so far. */
-	onProgress?: ((bytes: number) => void) | undefined;
+  /** For raw text that is not UTF-8. */
+  encoding?: string | undefined;
+  limits?: Limits | undefined;
+  /** Called with the count of bytes read so far. */
+  onProgress?: ((bytes: number) => void) | undefined;
 }
 
 /** An anchor or a reference that is defined in two different ways is left out, and reported. */
 export interface FileInterface extends Interface {
-	findings: Finding[];
-	/** The finding that makes the file unusable, if there is one. */
-	fatal?: Finding;
-	layout: Layout;
+  findings: Finding[];
+  /** The finding that makes the file unusable, if there is one. */
+  fatal?: Finding;
+  layout: Layout;
 }
 
 export interface ExchangeFile {
-	interface: FileInterface;
-	instances: number;
-	/** Instances per type. */
-	types: Record<string, number>;
-	findings: Finding[];
-	fatal?: Finding;
-	signatures: SignatureSection[];
-	/** The memory that the index takes. */
-	indexBytes: number;
-	/** Reads and decodes one instance. Undefined if it is absent, damaged or ambiguous. */
-	instance(id: string): Promise<Instance | undefined>;
-	/** In file order, with the complex instances that have such a part. */
-	idsOfType(type: string): string[];
+  interface: FileInterface;
+  instances: number;
+  /** Instances per type. */
+  types: Record<string, number>;
+  findings: Finding[];
+  fatal?: Finding;
+  signatures: SignatureSection[];
+  /** The memory that the index takes. */
+  indexBytes: number;
+  /** Reads and decodes one instance. Undefined if it is absent, damaged or ambiguous. */
+  instance(id: string): Promise<Instance | undefined>;
+  /** In file order, with the complex instances that have such a part. */
+  idsOfType(type: string): string[];
 }
 
 interface Scan {
-	scanner: Scanner;
-	textOptions: TextOptions;
-	decode(bytes: Buffer): Instance | undefined;
+  scanner: Scanner;
+  textOptions: TextOptions;
+  decode(bytes: Buffer): Instance | undefined;
 }
 
 /** Reads the header, anchors and references, and stops before the data. */
-export async function readInterface(
-	text: Content,
-	options: ReadOptions = {},
-): Promise<FileInterface> {
-	// Only the data can tell whether `#NAME` in an anchor is a constant or one of the draft's instances.
-	const namesUndecided = ({ uses }: Scanner): boolean =>
-		[...uses.dangling()].some(([key]) => key < 0);
-	return conclude(text, await scan(text, options, namesUndecided));
+export async function readInterface(text: Content, options: ReadOptions = {}): Promise<FileInterface> {
+  // Only the data can tell whether `#NAME` in an anchor is a constant or one of the draft's instances.
+  const namesUndecided = ({ uses }: Scanner): boolean => [...uses.dangling()].some(([key]) => key < 0);
+  return conclude(text, await scan(text, options, namesUndecided));
 }
 
 /** Checks every token and indexes every instance. Values are decoded only when asked for. */
-export async function readFile(
-	text: Content,
-	options: ReadOptions = {},
-): Promise<ExchangeFile> {
-	const scanned = await scan(text, options, () => true);
-	const fileInterface = await conclude(text, scanned);
-	const {
-		decode,
-		scanner: { index, signatures },
-	} = scanned;
-	const types = countTypes(index);
-	return {
-		interface: fileInterface,
-		instances: Object.values(types).reduce((sum, count) => sum + count, 0),
-		types,
-		findings: fileInterface.findings,
-		...(fileInterface.fatal && { fatal: fileInterface.fatal }),
-		signatures,
-		indexBytes: index.bytes,
-		async instance(id) {
-			const row = index.findId(canonicalId(id));
-			if (row < 0 || index.types.at(row) === NO_TYPE) return undefined;
-			const start = index.starts.at(row);
-			const instance = decode(
-				await text.read(start, start + index.lengths.at(row)),
-			);
-			return (
-				instance && mapInstance(instance, (leaf) => markConstant(leaf, index))
-			);
-		},
-		idsOfType(type) {
-			const wanted = index.typeNames.map(
-				(name) => name !== "" && name.split("+").includes(type),
-			);
-			const ids: string[] = [];
-			for (let row = 0; row < index.keys.length; row++) {
-				if (wanted[index.types.at(row)])
-					ids.push(index.idOf(index.keys.at(row)));
-			}
-			return ids;
-		},
-	};
+export async function readFile(text: Content, options: ReadOptions = {}): Promise<ExchangeFile> {
+  const scanned = await scan(text, options, ({ index }) => {
+    index.reserveFor(text.size ?? 0);
+    return true;
+  });
+  const fileInterface = await conclude(text, scanned);
+  const {
+    decode,
+    scanner: { index, signatures },
+  } = scanned;
+  const types = countTypes(index);
+  return {
+    interface: fileInterface,
+    instances: Object.values(types).reduce((sum, count) => sum + count, 0),
+    types,
+    findings: fileInterface.findings,
+    ...(fileInterface.fatal && { fatal: fileInterface.fatal }),
+    signatures,
+    indexBytes: index.bytes,
+    async instance(id) {
+      const row = index.findId(canonicalId(id));
+      if (row < 0 || index.rows.type(row) === NO_TYPE) return undefined;
+      const instance = decode(await text.read(index.rows.start(row), index.rows.end(row)));
+      return instance && mapInstance(instance, (leaf) => markConstant(leaf, index));
+    },
+    idsOfType(type) {
+      const wanted = index.typeNames.map((name) => name !== '' && name.split('+').includes(type));
+      const ids: string[] = [];
+      for (let row = 0; row < index.count; row++) {
+        if (wanted[index.rows.type(row)]) ids.push(index.idOf(index.rows.key(row)));
+      }
+      return ids;
+    },
+  };
 }
 
 async function scan(
-	text: Content,
-	options: ReadOptions,
-	wantsData: (scanner: Scanner) => boolean,
-	legacy = false,
+  text: Content,
+  options: ReadOptions,
+  wantsData: (scanner: Scanner) => boolean,
+  legacy = false,
 ): Promise<Scan> {
-	const limits = options.limits ?? defaultLimits;
-	const textOptions = {
-		encoding: options.encoding && canonicalEncoding(options.encoding),
-		legacy,
-	};
-	const scanner = new Scanner(limits, textOptions, wantsData);
-	let bytes = 0;
-	for await (const chunk of text.chunks()) {
-		bytes += chunk.length;
-		if ((text.size ?? bytes) > limits.fileBytes) {
-			throw new Failure(
-				"limit",
-				`The file is larger than ${limits.fileBytes} bytes. ${raiseLimit("fileBytes")}`,
-			);
-		}
-		scanner.feed(chunk);
-		options.onProgress?.(bytes);
-		if (scanner.done) break;
-	}
-	scanner.finish();
-	// Short GBK or Shift-JIS text can be valid UTF-8 by chance. Once the file has shown that it is not
-	// UTF-8, such strings are read again in the encoding that was named.
-	if (
-		!legacy &&
-		textOptions.encoding &&
-		scanner.sawLegacyText &&
-		scanner.utf8At >= 0
-	) {
-		return scan(text, options, wantsData, true);
-	}
-	return {
-		scanner,
-		textOptions,
-		decode: (statement) => decodeInstance(statement, limits, textOptions),
-	};
+  const limits = options.limits ?? defaultLimits;
+  const textOptions = {
+    encoding: options.encoding && canonicalEncoding(options.encoding),
+    legacy,
+  };
+  const scanner = new Scanner(limits, textOptions, wantsData);
+  let bytes = 0;
+  for await (const chunk of borrowChunks(text)) {
+    bytes += chunk.length;
+    if ((text.size ?? bytes) > limits.fileBytes) {
+      throw new Failure(
+        'limit',
+        `The file is larger than ${limits.fileBytes} bytes. ${raiseLimit('fileBytes')}`,
+      );
+    }
+    scanner.feed(chunk);
+    options.onProgress?.(bytes);
+    if (scanner.done) break;
+  }
+  scanner.finish();
+  // Short GBK or Shift-JIS text can be valid UTF-8 by chance. Once the file has shown that it is not
+  // UTF-8, such strings are read again in the encoding that was named.
+  if (!legacy && textOptions.encoding && scanner.sawLegacyText && scanner.utf8At >= 0) {
+    return scan(text, options, wantsData, true);
+  }
+  return {
+    scanner,
+    textOptions,
+    decode: (statement) => decodeInstance(statement, limits, textOptions),
+  };
 }
 
-async function conclude(
-	text: Content,
-	{ scanner, textOptions, decode }: Scan,
-): Promise<FileInterface> {
-	const { index, layout, log, fatal } = scanner;
-	const { header, anchors, references } = scanner.interface;
-	const ambiguousAnchors = checkAnchors(scanner);
-	const ambiguousKeys = await checkRepeats(scanner, text, decode);
-	const keptAnchors = anchors.map(({ name }) => !ambiguousAnchors.has(name));
-	const keptReferences = references.map(
-		({ id }) => !ambiguousKeys.has(index.keyOf(id)),
-	);
-	layout.anchors.entries = layout.anchors.entries.filter(
-		(_, at) => keptAnchors[at],
-	);
-	layout.references.entries = layout.references.entries.filter(
-		(_, at) => keptReferences[at],
-	);
-	const read: Interface = {
-		header,
-		anchors: anchors
-			.filter((_, at) => keptAnchors[at])
-			.map((entry) => mapEntry(entry, (leaf) => markConstant(leaf, index))),
-		references: references.filter((_, at) => keptReferences[at]),
-	};
+async function conclude(text: Content, { scanner, textOptions, decode }: Scan): Promise<FileInterface> {
+  const { index, layout, log, fatal } = scanner;
+  const { header, anchors, references } = scanner.interface;
+  const ambiguousAnchors = checkAnchors(scanner);
+  const ambiguousKeys = await checkRepeats(scanner, text, decode);
+  const keptAnchors = anchors.map(({ name }) => !ambiguousAnchors.has(name));
+  const keptReferences = references.map(({ id }) => !ambiguousKeys.has(index.keyOf(id)));
+  layout.anchors.entries = layout.anchors.entries.filter((_, at) => keptAnchors[at]);
+  layout.references.entries = layout.references.entries.filter((_, at) => keptReferences[at]);
+  const read: Interface = {
+    header,
+    anchors: anchors
+      .filter((_, at) => keptAnchors[at])
+      .map((entry) => mapEntry(entry, (leaf) => markConstant(leaf, index))),
+    references: references.filter((_, at) => keptReferences[at]),
+  };
 
-	if (!fatal) {
-		const offsets = layout.header.entries.map(({ start }) => start);
-		for (const fault of headerFaults(header, offsets)) log.add(fault);
-		checkLevel(read, scanner);
-		if (scanner.reachedEnd) checkDangling(scanner);
-	}
-	const findings = await locate(
-		text,
-		fatal ? [...log.faults(), fatal] : log.faults(),
-		textOptions,
-	);
-	const last = findings.at(-1);
-	return { ...read, layout, findings, ...(fatal && last && { fatal: last }) };
+  if (!fatal) {
+    const offsets = layout.header.entries.map(({ start }) => start);
+    for (const fault of headerFaults(header, offsets)) log.add(fault);
+    checkLevel(read, scanner);
+    if (scanner.reachedEnd) checkDangling(scanner);
+  }
+  const findings = await locate(text, fatal ? [...log.faults(), fatal] : log.faults(), textOptions);
+  const last = findings.at(-1);
+  return { ...read, layout, findings, ...(fatal && last && { fatal: last }) };
 }
 
 function checkLevel(file: Interface, { log, layout, utf8At }: Scanner): void {
-	const declared = level(file);
-	const required = requiredLevel(file);
-	const report = (what: string, needed: string, offset: number): void =>
-		log.add(
-			warning(
-				"level-too-low",
-				`${what} level ${needed}, but FILE_DESCRIPTION says '${declared}'. Raise it.`,
-				offset,
-			),
-		);
-	if (required > "2;1" && declared < required)
-		report(
-			"The interface needs",
-			required,
-			layout.header.entries[0]?.start ?? 0,
-		);
-	if (utf8At >= 0 && declared < "4;1")
-		report("Raw UTF-8 text needs", "4;1", utf8At);
+  const declared = level(file);
+  const required = requiredLevel(file);
+  const report = (what: string, needed: string, offset: number): void =>
+    log.add(
+      warning(
+        'level-too-low',
+        `${what} level ${needed}, but FILE_DESCRIPTION says '${declared}'. Raise it.`,
+        offset,
+      ),
+    );
+  if (required > '2;1' && declared < required)
+    report('The interface needs', required, layout.header.entries[0]?.start ?? 0);
+  if (utf8At >= 0 && declared < '4;1') report('Raw UTF-8 text needs', '4;1', utf8At);
 }
 
-function countTypes({
-	types,
-	typeNames,
-}: InstanceIndex): Record<string, number> {
-	const counts = new Float64Array(typeNames.length);
-	for (let row = 0; row < types.length; row++)
-		(counts[types.cells[row] as number] as number)++;
-	const entries = typeNames.map((name, type): [string, number] => [
-		name,
-		counts[type] as number,
-	]);
-	return Object.fromEntries(
-		entries
-			.filter(([, count], type) => type !== NO_TYPE && count > 0)
-			.sort(([a], [b]) => (a < b ? -1 : 1)),
-	);
+function countTypes({ rows, count, typeNames }: InstanceIndex): Record<string, number> {
+  const counts = new Float64Array(typeNames.length);
+  for (let row = 0; row < count; row++) (counts[rows.type(row)] as number)++;
+  const entries = typeNames.map((name, type): [string, number] => [name, counts[type] as number]);
+  return Object.fromEntries(
+    entries
+      .filter(([, instances], type) => type !== NO_TYPE && instances > 0)
+      .sort(([a], [b]) => (a < b ? -1 : 1)),
+  );
 }
