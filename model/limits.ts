@@ -5,6 +5,7 @@ const GiB = 2 ** 30;
 export const defaultLimits = {
   fileBytes: 16 * GiB,
   statementBytes: 512 * MiB,
+  structureBytes: 128 * MiB,
   nesting: 64,
   interfaceEntries: 2_000_000,
   names: 2_000_000,

@@ -10,10 +10,11 @@ export function detectUtf16([a, b, c, d]: Buffer): Utf16 | undefined {
   return undefined;
 }
 
-/** The same text in UTF-8, with its byte order mark if it has one. */
+/** The same text in UTF-8, always after a byte order mark, so that the reader remarks on the encoding. */
 export function fromUtf16(content: Content, form: Utf16): Content {
   async function* produce(): AsyncIterable<Buffer> {
-    const decoder = new TextDecoder(form, { ignoreBOM: true });
+    const decoder = new TextDecoder(form);
+    yield Buffer.from('\ufeff');
     for await (const chunk of content.chunks()) yield Buffer.from(decoder.decode(chunk, { stream: true }));
     yield Buffer.from(decoder.decode());
   }

@@ -1,6 +1,7 @@
 /** The careful reader of single statements. Each function is named for the production it reads. */
 import { raiseLimit } from '../limits.ts';
 import { Abandon, type Cursor } from './cursor.ts';
+import type { Span } from './layout.ts';
 import {
   isNumbered,
   readBinary,
@@ -90,8 +91,7 @@ function typedParameter(cursor: Cursor, place: Place, depth: number): Value {
   return { type, value };
 }
 
-/** `separator` admits a second one beside the comma. */
-export function list(cursor: Cursor, place: Place, depth = 1, separator?: string): Value[] {
+export function list(cursor: Cursor, place: Place, depth = 1): Value[] {
   if (depth > cursor.limits.nesting) {
     cursor.fail(
       'limit',
@@ -102,7 +102,7 @@ export function list(cursor: Cursor, place: Place, depth = 1, separator?: string
   const members: Value[] = [];
   if (cursor.take(')')) return members;
   do members.push(parameter(cursor, place, depth));
-  while (cursor.take(',') || (separator !== undefined && cursor.take(separator)));
+  while (cursor.take(','));
   cursor.expect(')', '"," or ")"');
   return members;
 }
@@ -111,18 +111,30 @@ function simpleRecord(cursor: Cursor): Entity {
   return { type: readKeyword(cursor), parameters: list(cursor, 'data') };
 }
 
-export function headerEntity(cursor: Cursor): Entity {
+/** Gives the place of each parameter too, so that one can be edited without rewriting the others. */
+export function headerEntity(cursor: Cursor): [Entity, Span[]] {
   const type = readKeyword(cursor);
-  // The 2013 draft puts semicolons between a population's entries.
-  const parameters = list(cursor, 'data', 1, type === 'SCHEMA_POPULATION' ? ';' : undefined);
+  const parameters: Value[] = [];
+  const spans: Span[] = [];
+  cursor.expect('(');
+  if (!cursor.take(')')) {
+    do {
+      cursor.next();
+      const start = cursor.offset;
+      parameters.push(parameter(cursor, 'data', 1));
+      spans.push({ start, end: cursor.offset });
+      // The 2013 draft puts semicolons between a population's entries.
+    } while (cursor.take(',') || (type === 'SCHEMA_POPULATION' && cursor.take(';')));
+    cursor.expect(')', '"," or ")"');
+  }
   cursor.expect(';');
-  return { type, parameters };
+  return [{ type, parameters }, spans];
 }
 
-export function draftDialect(cursor: Cursor, what: string, offset: number): void {
+function draftDialect(cursor: Cursor, what: string, offset: number): void {
   cursor.warn(
     'draft-dialect',
-    `${what} belongs to the 2013 draft of Edition 3. Tools for the published standard reject it.`,
+    `${what} belongs to the 2013 draft of Edition 3. Rewrite the file with anchorage convert.`,
     offset,
   );
 }

@@ -1,38 +1,34 @@
+import { isDeepStrictEqual } from 'node:util';
 import { type Fault, warning } from './diagnostics.ts';
 import { HEADER_ORDER } from './header.ts';
 import type { Entity, Value } from './value.ts';
 
-interface Shape {
+interface Shape<Mended extends Value = Value> {
   spelling: string;
-  fits(value: Value | undefined): boolean;
+  /** The nearest value that has this shape. */
+  mend(value: Value | undefined): Mended;
 }
 
-const text: Shape = {
-  spelling: "'text'",
-  fits: (value) => typeof value === 'string',
-};
+const text: Shape = { spelling: "'text'", mend: (value) => (typeof value === 'string' ? value : '') };
 
 function optional(shape: Shape): Shape {
   return {
     spelling: `${shape.spelling} or $`,
-    fits: (value) => value === null || shape.fits(value),
+    mend: (value = null) => (value === null ? null : shape.mend(value)),
   };
 }
 
 function listOf(shape: Shape): Shape {
   return {
     spelling: `(${shape.spelling},…)`,
-    fits: (value) => Array.isArray(value) && value.length > 0 && value.every(shape.fits),
+    mend: (value) => (Array.isArray(value) && value.length > 0 ? value.map(shape.mend) : [shape.mend(value)]),
   };
 }
 
-function tuple(...shapes: Shape[]): Shape {
+function tuple(...shapes: Shape[]): Shape<Value[]> {
   return {
     spelling: `(${shapes.map((shape) => shape.spelling).join(', ')})`,
-    fits: (value) =>
-      Array.isArray(value) &&
-      value.length === shapes.length &&
-      shapes.every((shape, at) => shape.fits(value[at])),
+    mend: (value) => shapes.map((shape, at) => shape.mend(Array.isArray(value) ? value[at] : undefined)),
   };
 }
 
@@ -58,11 +54,25 @@ export function headerFaults(header: Entity[], offsets: number[]): Fault[] {
   });
   header.forEach(({ type, parameters }, at) => {
     const shape = SHAPES.get(type);
-    if (type.startsWith('!') || shape?.fits(parameters)) return;
+    if (type.startsWith('!') || isDeepStrictEqual(shape?.mend(parameters), parameters)) return;
     const message = shape
       ? `The parameters of ${type} depart from the standard. Write ${type}${shape.spelling}.`
       : `${type} is not a header entity of the standard. Write it as !${type}, or remove it.`;
     faults.push(warning('header', message, offsets[at] ?? 0));
   });
   return faults;
+}
+
+/** The header in the standard's order, with missing text empty and unknown entities user-defined. */
+export function mendHeader(header: Entity[]): Entity[] {
+  const standard = [...SHAPES].flatMap(([type, shape], place) => {
+    const given = header.filter((entity) => entity.type === type).map(({ parameters }) => parameters);
+    if (given.length === 0 && place < 3) given.push([]);
+    return given.map((parameters) => ({ type, parameters: shape.mend(parameters) }));
+  });
+  const others = header.filter(({ type }) => !SHAPES.has(type));
+  return [
+    ...standard,
+    ...others.map(({ type, parameters }) => ({ type: type.replace(/^!?/, '!'), parameters })),
+  ];
 }

@@ -4,9 +4,14 @@ export interface Span {
   end: number;
 }
 
+export interface EntrySpan extends Span {
+  /** Of a header entity. */
+  parameters?: Span[] | undefined;
+}
+
 export interface SectionLayout {
   /** One per entry of the section, in order. */
-  entries: Span[];
+  entries: EntrySpan[];
   /** Where its ENDSEC starts; undefined if the file has no such section. */
   close?: number;
   /** Where the whole section starts, or would go. */

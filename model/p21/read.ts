@@ -1,8 +1,8 @@
-import { borrowChunks, type Content } from '../content/content.ts';
+import { borrowChunks, type Content, collect, memoryContent } from '../content/content.ts';
 import { Failure } from '../failure.ts';
 import { defaultLimits, type Limits, raiseLimit } from '../limits.ts';
 import { decodeInstance, markConstant } from './decode.ts';
-import { type Finding, locate, warning } from './diagnostics.ts';
+import { describeFinding, type Finding, isError, locate, warning } from './diagnostics.ts';
 import { level } from './header.ts';
 import { headerFaults } from './header-rules.ts';
 import { NO_TYPE } from './index-rows.ts';
@@ -14,7 +14,7 @@ import { Scanner } from './scan.ts';
 import { canonicalEncoding, type TextOptions } from './strings.ts';
 import { canonicalId } from './tokens.ts';
 import type { SignatureSection } from './trailer.ts';
-import { type Instance, type Interface, mapEntry, mapInstance } from './value.ts';
+import { type ExchangeStructure, type Instance, type Interface, mapEntry, mapInstance } from './value.ts';
 
 export interface ReadOptions {
   /** For raw text that is not UTF-8. */
@@ -96,6 +96,33 @@ export async function readFile(text: Content, options: ReadOptions = {}): Promis
       return ids;
     },
   };
+}
+
+/** A whole file as objects. Throws if it has an error, because the result would lack something. */
+export async function readStructure(content: Content, options: ReadOptions = {}): Promise<ExchangeStructure> {
+  const { structureBytes } = options.limits ?? defaultLimits;
+  const bytes = await collect(content.chunks(0, structureBytes + 1));
+  if (bytes.length > structureBytes) {
+    throw new Failure(
+      'limit',
+      `The file is larger than ${structureBytes} bytes. ${raiseLimit('structureBytes')}`,
+    );
+  }
+  const text = memoryContent(bytes);
+  const scanned = await scan(text, options, () => true);
+  const { header, anchors, references, findings } = await conclude(text, scanned);
+  const firstError = findings.find(isError);
+  if (firstError) throw new Failure('unreadable', describeFinding(firstError));
+  const { index, dataSections } = scanned.scanner;
+  const data = dataSections.map(({ parameters, firstRow }, at) => {
+    const instances: Instance[] = [];
+    for (let row = firstRow; row < (dataSections[at + 1]?.firstRow ?? index.count); row++) {
+      const instance = scanned.decode(bytes.subarray(index.rows.start(row), index.rows.end(row)));
+      if (instance) instances.push(mapInstance(instance, (leaf) => markConstant(leaf, index)));
+    }
+    return { parameters, instances };
+  });
+  return { header, anchors, references, data };
 }
 
 async function scan(

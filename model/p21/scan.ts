@@ -12,7 +12,7 @@ import { Skimmer } from './skim.ts';
 import type { TextOptions } from './strings.ts';
 import { readKeyword, startsKeyword } from './tokens.ts';
 import { type SignatureSection, trailer } from './trailer.ts';
-import { type Interface, typeNameOf } from './value.ts';
+import { type Interface, typeNameOf, type Value } from './value.ts';
 import { slideWindow } from './window.ts';
 
 const SECTIONS = ['HEADER', 'ANCHOR', 'REFERENCE', 'DATA'] as const;
@@ -42,6 +42,7 @@ export class Scanner {
   readonly log: FaultLog;
   /** Later definitions of a name that has a row already. */
   readonly repeats: (Span & { row: number })[] = [];
+  readonly dataSections: { parameters: Value[]; firstRow: number }[] = [];
   signatures: SignatureSection[] = [];
   fatal: Fault | undefined;
   utf8At = -1;
@@ -198,13 +199,16 @@ export class Scanner {
         const message = `${section} is out of place. The order is HEADER, ANCHOR, REFERENCE, each once, then DATA.`;
         cursor.fail('section-order', message, start);
       }
-      if (section === 'DATA' && cursor.next() === 0x28) list(cursor, 'data');
+      const parameters = section === 'DATA' && cursor.next() === 0x28 ? list(cursor, 'data') : [];
       cursor.expect(';');
-      return () => this.#enter(section, start);
+      return () => {
+        if (section === 'DATA') this.dataSections.push({ parameters, firstRow: this.index.count });
+        this.#enter(section, start);
+      };
     }
     cursor.beginStatement(start - cursor.base);
     if (this.#latestSection > 0) cursor.unexpected(this.#expected());
-    const entity = headerEntity(cursor);
+    const [entity, spans] = headerEntity(cursor);
     return () => {
       if (this.#stage !== 'HEADER') {
         this.log.add(
@@ -212,7 +216,7 @@ export class Scanner {
         );
         this.#enter('HEADER', start);
       }
-      this.#addEntry('header', entity, start);
+      this.#addEntry('header', entity, start, spans);
     };
   }
 
@@ -246,7 +250,12 @@ export class Scanner {
     return `an entry such as ${examples[this.#stage] ?? '#1=NAME(…);'} or ENDSEC;`;
   }
 
-  #addEntry<Part extends keyof Interface>(part: Part, entry: Interface[Part][number], start: number): void {
+  #addEntry<Part extends keyof Interface>(
+    part: Part,
+    entry: Interface[Part][number],
+    start: number,
+    parameters?: Span[],
+  ): void {
     (this.interface[part] as Interface[Part][number][]).push(entry);
     const count = this.layout[part].entries.push({
       start,
