@@ -1,7 +1,6 @@
 import type { Limits } from '../limits.ts';
 import { Abandon, Cursor } from './cursor.ts';
 import { definedName, entityInstance, statement } from './grammar.ts';
-import type { InstanceIndex } from './instance-index.ts';
 import type { TextOptions } from './strings.ts';
 import { couldBeConstant } from './tokens.ts';
 import { type Instance, is, type Value } from './value.ts';
@@ -21,8 +20,8 @@ export function decodeInstance(bytes: Buffer, limits: Limits, text: TextOptions)
 }
 
 /** `#NAME` is an instance if the file defines it, and otherwise an EXPRESS constant. */
-export function markConstant(leaf: Value, index: InstanceIndex): Value {
-  return is(leaf, 'ref') && couldBeConstant(leaf.ref) && index.findId(leaf.ref) < 0
+export function markConstant(leaf: Value, definedNames: Map<string, number>): Value {
+  return is(leaf, 'ref') && couldBeConstant(leaf.ref) && !definedNames.has(leaf.ref.slice(1))
     ? { constant: leaf.ref.toUpperCase() }
     : leaf;
 }

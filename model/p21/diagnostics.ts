@@ -96,11 +96,7 @@ interface Place {
 export async function locate(content: Content, faults: Fault[], text: TextOptions = {}): Promise<Finding[]> {
   const places = new Map<number, Place>();
   const placeAt = (offset: number): Place => {
-    const place = places.get(offset) ?? {
-      line: 1,
-      column: 1,
-      bytes: Buffer.alloc(0),
-    };
+    const place = places.get(offset) ?? { line: 1, column: 1, bytes: Buffer.alloc(0) };
     places.set(offset, place);
     return place;
   };

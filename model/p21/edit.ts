@@ -3,11 +3,11 @@ import type { Content } from '../content/content.ts';
 import { Failure } from '../failure.ts';
 import { describeFinding } from './diagnostics.ts';
 import { level, withLevel } from './header.ts';
-import type { SectionLayout, Span } from './layout.ts';
+import type { EntrySpan, SectionLayout, Span } from './layout.ts';
 import { requiredLevel } from './levels.ts';
 import type { FileInterface } from './read.ts';
-import type { Interface } from './value.ts';
-import { requireUniqueNames, writeAnchor, writeHeaderEntity, writeReference } from './write.ts';
+import type { Entity, Interface } from './value.ts';
+import { requireUniqueNames, writeAnchor, writeHeaderEntity, writeReference, writeValue } from './write.ts';
 
 type Splice = Span & { text: string };
 
@@ -36,6 +36,7 @@ export function editInterface(
       after.header,
       ({ type }) => type,
       writeHeaderEntity,
+      headerSplices,
     ),
     ...sectionSplices('ANCHOR', layout.anchors, before.anchors, anchors, ({ name }) => name, writeAnchor),
     ...sectionSplices(
@@ -49,6 +50,19 @@ export function editInterface(
   ]);
 }
 
+/** Only the parameters that differ: the others may hold raw text whose encoding was a guess. */
+function headerSplices(span: EntrySpan, old: Entity, entity: Entity): Splice[] {
+  if (span.parameters?.length !== entity.parameters.length || entity.type === '!SCRIPT') {
+    return [{ ...span, text: writeHeaderEntity(entity) }];
+  }
+  return span.parameters.flatMap((place, at) => {
+    const value = entity.parameters[at] ?? null;
+    return isDeepStrictEqual(value, old.parameters[at])
+      ? []
+      : [{ ...place, text: writeValue(value, 'record') }];
+  });
+}
+
 function sectionSplices<Entry>(
   keyword: string,
   { entries: spans, start, close }: SectionLayout,
@@ -56,12 +70,9 @@ function sectionSplices<Entry>(
   after: Entry[],
   nameOf: (entry: Entry) => string,
   write: (entry: Entry) => string,
+  rewrite = (span: EntrySpan, _old: Entry, entry: Entry): Splice[] => [{ ...span, text: write(entry) }],
 ): Splice[] {
-  const insertion = (at: number, text: string): Splice => ({
-    start: at,
-    end: at,
-    text,
-  });
+  const insertion = (at: number, text: string): Splice => ({ start: at, end: at, text });
   const lines = (entries: Entry[]): string => entries.map((entry) => `${write(entry)}\n`).join('');
   if (close === undefined)
     return after.length > 0 ? [insertion(start, `${keyword};\n${lines(after)}ENDSEC;\n`)] : [];
@@ -81,7 +92,7 @@ function sectionSplices<Entry>(
       return;
     }
     if (match > next) splices.push(insertion(span.start, lines(after.slice(next, match))));
-    if (!isDeepStrictEqual(entry, old)) splices.push({ ...span, text: write(entry) });
+    if (!isDeepStrictEqual(entry, old)) splices.push(...rewrite(span, old, entry));
     next = match + 1;
   });
   return [...splices, insertion(close, lines(after.slice(next)))];

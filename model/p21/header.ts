@@ -65,10 +65,7 @@ export function schemaPopulation({ header }: WithHeader): PopulationEntry[] {
 export function scripts({ header }: WithHeader): { name: string; source: string }[] {
   return header
     .filter(({ type }) => type === '!SCRIPT')
-    .map(({ parameters: [name, lines] }) => ({
-      name: text(name),
-      source: texts(lines).join('\n'),
-    }));
+    .map(({ parameters: [name, lines] }) => ({ name: text(name), source: texts(lines).join('\n') }));
 }
 
 function stampText(stamp: Date): string {
@@ -84,14 +81,8 @@ export function newHeader(file: {
 }): Entity[] {
   return [
     { type: 'FILE_DESCRIPTION', parameters: [[file.description], '2;1'] },
-    {
-      type: 'FILE_NAME',
-      parameters: [file.name, stampText(file.stamp), [''], [''], 'Anchorage', '', ''],
-    },
-    {
-      type: 'FILE_SCHEMA',
-      parameters: [file.schemas.length > 0 ? file.schemas : ['']],
-    },
+    { type: 'FILE_NAME', parameters: [file.name, stampText(file.stamp), [''], [''], 'Anchorage', '', ''] },
+    { type: 'FILE_SCHEMA', parameters: [file.schemas.length > 0 ? file.schemas : ['']] },
   ];
 }
 

@@ -19,10 +19,6 @@ export class InstanceIndex {
   readonly #typeNumbers = new Map<string, number>();
   readonly #nameKeys = new Map<string, number>();
 
-  get bytes(): number {
-    return this.count * ROW_BYTES + this.heads.byteLength;
-  }
-
   /** Makes room for a file of this size. Pages that are never written are never resident. */
   reserveFor(fileBytes: number): void {
     const rows = Math.min(Math.ceil(fileBytes / BYTES_PER_INSTANCE), LARGEST_RESERVATION);
@@ -59,9 +55,9 @@ export class InstanceIndex {
     return row;
   }
 
-  findId(id: string): number {
-    const key = numberKey(id) ?? this.#nameKeys.get(id.slice(1));
-    return key === undefined ? -1 : this.find(key);
+  /** The keys of those `names` that have a row. */
+  definedNames(): Map<string, number> {
+    return new Map([...this.#nameKeys].filter(([, key]) => this.find(key) >= 0));
   }
 
   /** The key must be new. */

@@ -5,16 +5,17 @@ import { decodeInstance, markConstant } from './decode.ts';
 import { describeFinding, type Finding, isError, locate, warning } from './diagnostics.ts';
 import { level } from './header.ts';
 import { headerFaults } from './header-rules.ts';
-import { NO_TYPE } from './index-rows.ts';
+import { type ExchangeFile, type FileIndex, openIndexed } from './indexed-file.ts';
+import { NO_TYPE, ROW_BYTES } from './index-rows.ts';
 import type { InstanceIndex } from './instance-index.ts';
 import type { Layout } from './layout.ts';
 import { requiredLevel } from './levels.ts';
 import { checkAnchors, checkDangling, checkRepeats } from './name-rules.ts';
 import { Scanner } from './scan.ts';
 import { canonicalEncoding, type TextOptions } from './strings.ts';
-import { canonicalId } from './tokens.ts';
-import type { SignatureSection } from './trailer.ts';
 import { type ExchangeStructure, type Instance, type Interface, mapEntry, mapInstance } from './value.ts';
+
+export type { ExchangeFile };
 
 export interface ReadOptions {
   /** For raw text that is not UTF-8. */
@@ -32,22 +33,6 @@ export interface FileInterface extends Interface {
   layout: Layout;
 }
 
-export interface ExchangeFile {
-  interface: FileInterface;
-  instances: number;
-  /** Instances per type. */
-  types: Record<string, number>;
-  findings: Finding[];
-  fatal?: Finding;
-  signatures: SignatureSection[];
-  /** The memory that the index takes. */
-  indexBytes: number;
-  /** Reads and decodes one instance. Undefined if it is absent, damaged or ambiguous. */
-  instance(id: string): Promise<Instance | undefined>;
-  /** In file order, with the complex instances that have such a part. */
-  idsOfType(type: string): string[];
-}
-
 interface Scan {
   scanner: Scanner;
   textOptions: TextOptions;
@@ -63,38 +48,31 @@ export async function readInterface(text: Content, options: ReadOptions = {}): P
 
 /** Checks every token and indexes every instance. Values are decoded only when asked for. */
 export async function readFile(text: Content, options: ReadOptions = {}): Promise<ExchangeFile> {
+  return openIndexed(text, await indexFile(text, options), options.limits ?? defaultLimits);
+}
+
+/** The work of `readFile`, in a form that can be stored. */
+export async function indexFile(text: Content, options: ReadOptions = {}): Promise<FileIndex> {
   const scanned = await scan(text, options, ({ index }) => {
     index.reserveFor(text.size ?? 0);
     return true;
   });
   const fileInterface = await conclude(text, scanned);
-  const {
-    decode,
-    scanner: { index, signatures },
-  } = scanned;
-  const types = countTypes(index);
+  const { index, signatures } = scanned.scanner;
+  const { typeNames, bits, seed } = index;
   return {
-    interface: fileInterface,
-    instances: Object.values(types).reduce((sum, count) => sum + count, 0),
-    types,
-    findings: fileInterface.findings,
-    ...(fileInterface.fatal && { fatal: fileInterface.fatal }),
-    signatures,
-    indexBytes: index.bytes,
-    async instance(id) {
-      const row = index.findId(canonicalId(id));
-      if (row < 0 || index.rows.type(row) === NO_TYPE) return undefined;
-      const instance = decode(await text.read(index.rows.start(row), index.rows.end(row)));
-      return instance && mapInstance(instance, (leaf) => markConstant(leaf, index));
+    summary: {
+      interface: fileInterface,
+      types: countTypes(index),
+      signatures,
+      textOptions: scanned.textOptions,
+      definedNames: index.definedNames(),
+      typeNames,
+      bits,
+      seed,
     },
-    idsOfType(type) {
-      const wanted = index.typeNames.map((name) => name !== '' && name.split('+').includes(type));
-      const ids: string[] = [];
-      for (let row = 0; row < index.count; row++) {
-        if (wanted[index.rows.type(row)]) ids.push(index.idOf(index.rows.key(row)));
-      }
-      return ids;
-    },
+    heads: memoryContent(new Uint8Array(index.heads.buffer)),
+    rows: memoryContent(new Uint8Array(index.rows.buffer, 0, index.count * ROW_BYTES)),
   };
 }
 
@@ -114,11 +92,12 @@ export async function readStructure(content: Content, options: ReadOptions = {})
   const firstError = findings.find(isError);
   if (firstError) throw new Failure('unreadable', describeFinding(firstError));
   const { index, dataSections } = scanned.scanner;
+  const definedNames = index.definedNames();
   const data = dataSections.map(({ parameters, firstRow }, at) => {
     const instances: Instance[] = [];
     for (let row = firstRow; row < (dataSections[at + 1]?.firstRow ?? index.count); row++) {
       const instance = scanned.decode(bytes.subarray(index.rows.start(row), index.rows.end(row)));
-      if (instance) instances.push(mapInstance(instance, (leaf) => markConstant(leaf, index)));
+      if (instance) instances.push(mapInstance(instance, (leaf) => markConstant(leaf, definedNames)));
     }
     return { parameters, instances };
   });
@@ -132,10 +111,7 @@ async function scan(
   legacy = false,
 ): Promise<Scan> {
   const limits = options.limits ?? defaultLimits;
-  const textOptions = {
-    encoding: options.encoding && canonicalEncoding(options.encoding),
-    legacy,
-  };
+  const textOptions = { encoding: options.encoding && canonicalEncoding(options.encoding), legacy };
   const scanner = new Scanner(limits, textOptions, wantsData);
   let bytes = 0;
   for await (const chunk of borrowChunks(text)) {
@@ -156,11 +132,7 @@ async function scan(
   if (!legacy && textOptions.encoding && scanner.sawLegacyText && scanner.utf8At >= 0) {
     return scan(text, options, wantsData, true);
   }
-  return {
-    scanner,
-    textOptions,
-    decode: (statement) => decodeInstance(statement, limits, textOptions),
-  };
+  return { scanner, textOptions, decode: (statement) => decodeInstance(statement, limits, textOptions) };
 }
 
 async function conclude(text: Content, { scanner, textOptions, decode }: Scan): Promise<FileInterface> {
@@ -172,11 +144,12 @@ async function conclude(text: Content, { scanner, textOptions, decode }: Scan): 
   const keptReferences = references.map(({ id }) => !ambiguousKeys.has(index.keyOf(id)));
   layout.anchors.entries = layout.anchors.entries.filter((_, at) => keptAnchors[at]);
   layout.references.entries = layout.references.entries.filter((_, at) => keptReferences[at]);
+  const definedNames = index.definedNames();
   const read: Interface = {
     header,
     anchors: anchors
       .filter((_, at) => keptAnchors[at])
-      .map((entry) => mapEntry(entry, (leaf) => markConstant(leaf, index))),
+      .map((entry) => mapEntry(entry, (leaf) => markConstant(leaf, definedNames))),
     references: references.filter((_, at) => keptReferences[at]),
   };
 

@@ -17,11 +17,7 @@ import { slideWindow } from './window.ts';
 
 const SECTIONS = ['HEADER', 'ANCHOR', 'REFERENCE', 'DATA'] as const;
 type Section = (typeof SECTIONS)[number];
-const PARTS = {
-  HEADER: 'header',
-  ANCHOR: 'anchors',
-  REFERENCE: 'references',
-} as const;
+const PARTS = { HEADER: 'header', ANCHOR: 'anchors', REFERENCE: 'references' } as const;
 
 /** After these, nothing that the file seems to hold can be relied on. */
 const FATAL = new Set(['truncated', 'conflict-markers', 'section-order', 'too-large', 'joined-files']);
@@ -257,10 +253,7 @@ export class Scanner {
     parameters?: Span[],
   ): void {
     (this.interface[part] as Interface[Part][number][]).push(entry);
-    const count = this.layout[part].entries.push({
-      start,
-      end: this.#cursor.offset,
-    });
+    const count = this.layout[part].entries.push({ start, end: this.#cursor.offset, parameters });
     if (count > this.#cursor.limits.interfaceEntries)
       this.#stopAtLimit('interfaceEntries', `entries in its ${part}`);
   }

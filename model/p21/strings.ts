@@ -49,16 +49,9 @@ export function decodeBytes(bytes: Buffer, options: TextOptions): { text: string
   const utf8 = isUtf8(bytes);
   if (options.encoding && (options.legacy || !utf8)) {
     try {
-      return {
-        text: decodeWith(options.encoding, bytes, true),
-        reading: 'given',
-      };
+      return { text: decodeWith(options.encoding, bytes, true), reading: 'given' };
     } catch {
-      if (!utf8)
-        return {
-          text: decodeWith(options.encoding, bytes),
-          reading: 'invalid',
-        };
+      if (!utf8) return { text: decodeWith(options.encoding, bytes), reading: 'invalid' };
     }
   }
   if (utf8) return { text: bytes.toString(), reading: 'utf-8' };
@@ -74,10 +67,7 @@ export function awaitsPageCharacter(text: string): boolean {
 }
 
 /** Decodes the control directives of a string, left to right and once. */
-export function decodeDirectives(text: string): {
-  value: string;
-  malformed: boolean;
-} {
+export function decodeDirectives(text: string): { value: string; malformed: boolean } {
   if (!text.includes('\\')) return { value: text, malformed: false };
   // A lone backslash shows a writer that does not double them. In its Windows paths `\\server` and
   // a folder called N, F or PA are then what they look like.

@@ -42,7 +42,7 @@ function percentEncoded(text: string, unsafe: RegExp): string {
   return text.toWellFormed().replace(unsafe, (character) => encodeURIComponent(character));
 }
 
-function writeValue(value: Value, place: Place): string {
+export function writeValue(value: Value, place: Place): string {
   if (value === null) return '$';
   if (typeof value === 'bigint') return String(value);
   if (typeof value === 'number') return real(value);

@@ -122,7 +122,7 @@ describe('names', () => {
     const ids = ['#1', '#4294967297', '#9007199254740992', '#9007199254740993'];
     const file = await read(fileWith(ids.map((id) => `${id}=A(${id});`).join('\n')));
     for (const id of ids) expect((await file.instance(id)).parameters).toEqual([{ ref: id }]);
-    expect([file.idsOfType('A'), codes(file)]).toEqual([ids, []]);
+    expect([await file.idsOfType('A'), codes(file)]).toEqual([ids, []]);
     expect(file.indexBytes).toBeLessThan(1000);
   });
 

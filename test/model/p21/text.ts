@@ -38,7 +38,7 @@ export const codes = (file) => file.findings.map(({ code }) => code);
 /** All that a reading shows, for comparing two. */
 export async function everything(file) {
   const parts = new Set(Object.keys(file.types).flatMap((type) => type.split('+')));
-  const ids = [...parts].flatMap((type) => file.idsOfType(type));
+  const ids = (await Promise.all([...parts].map((type) => file.idsOfType(type)))).flat();
   const { header, anchors, references } = file.interface;
   const instances = await Promise.all(ids.map((id) => file.instance(id)));
   return { header, anchors, references, types: file.types, instances, findings: file.findings };
