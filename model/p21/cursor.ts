@@ -1,5 +1,5 @@
 import type { Limits } from '../limits.ts';
-import { error, type Fault, warning } from './diagnostics.ts';
+import { error, excerptOf, type Fault, warning } from './diagnostics.ts';
 import type { TextOptions } from './strings.ts';
 
 export const END = -1;
@@ -20,6 +20,7 @@ export function byteOf(character: string): number {
   return character.charCodeAt(0);
 }
 
+const FOUND_BYTES = 24;
 const LF = 0x0a;
 const CR = 0x0d;
 const SLASH = byteOf('/');
@@ -149,16 +150,8 @@ export class Cursor {
     if (this.peek() === END) {
       this.fail('truncated', `The file is cut off where ${expected} should follow. Export or copy it again.`);
     }
-    const start = this.position;
-    let found = '';
-    while (found.length < 24 && (this.position < this.end || !this.final)) {
-      if (this.position >= this.end) throw NEEDS_MORE;
-      const byte = this.bytes[this.position++] as number;
-      if (byte === LF || byte === CR) break;
-      found +=
-        byte >= 0x20 && byte < 0x7f ? String.fromCharCode(byte) : `\\x${byte.toString(16).padStart(2, '0')}`;
-    }
-    this.position = start;
+    if (this.position + FOUND_BYTES > this.end && !this.final) throw NEEDS_MORE;
+    const found = excerptOf(this.bytes.subarray(this.position, Math.min(this.position + FOUND_BYTES, this.end)), FOUND_BYTES, this.text);
     this.fail(
       'syntax',
       `Expected ${expected} but found "${found}". Correct the text here, or export the file again.`,

@@ -116,7 +116,7 @@ export async function locate(content: Content, faults: Fault[], text: TextOption
     message: other ? message.replace('{other}', String(other.line)) : message,
     line: place.line,
     column: place.column,
-    excerpt: excerptOf(place.bytes, text),
+    excerpt: excerptOf(place.bytes, EXCERPT_BYTES, text),
   }));
 }
 
@@ -166,15 +166,16 @@ class LineCounter {
   }
 }
 
-function excerptOf(bytes: Buffer, text: TextOptions): string {
+/** The first line of at most `longest` bytes, safe to print. */
+export function excerptOf(bytes: Buffer, longest: number, text: TextOptions): string {
   let end = bytes.findIndex((byte) => byte === LF || byte === CR);
   if (end < 0) {
     end = bytes.length;
     // The cut may have fallen inside a character.
-    if (end === EXCERPT_BYTES) while (end > 0 && (bytes[end - 1] as number) > 127) end--;
+    if (end === longest) while (end > 0 && (bytes[end - 1] as number) > 127) end--;
   }
   return decodeBytes(bytes.subarray(0, end), text)
-    .text.replace(/\p{Cc}/gu, ' ')
+    .text.replace(/\p{Cc}/gu, (control) => (control === '\t' ? ' ' : '\ufffd'))
     .trimEnd();
 }
 
