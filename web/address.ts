@@ -1,0 +1,52 @@
+/** A file or a folder at a revision. No part is percent-encoded; the root's path is empty. */
+export interface Place {
+  owner: string;
+  name: string;
+  rev: string;
+  path: string;
+}
+
+export function repositoryAddress({ owner, name }: Pick<Place, 'owner' | 'name'>): string {
+  return `/${encodeURIComponent(owner)}/${encodeURIComponent(name)}`;
+}
+
+export function addressOf(place: Place): string {
+  const path = place.path.split('/').map(encodeURIComponent).join('/');
+  return `${repositoryAddress(place)}/at/${encodeURIComponent(place.rev)}/${path}`;
+}
+
+export function childOf(place: Place, name: string): Place {
+  return { ...place, path: place.path ? `${place.path}/${name}` : name };
+}
+
+export function parentOf(place: Place): Place {
+  return { ...place, path: place.path.split('/').slice(0, -1).join('/') };
+}
+
+export function baseName(place: Place): string {
+  return place.path.slice(place.path.lastIndexOf('/') + 1);
+}
+
+export function absolute(address: string): string {
+  return new URL(address, location.origin).href;
+}
+
+/** Addresses come from anyone's files, so only web addresses become links: never `javascript:`. */
+export function followable(uri: string, base: string): URL | undefined {
+  try {
+    const url = new URL(uri, absolute(base));
+    return url.protocol === 'http:' || url.protocol === 'https:' ? url : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** An address for reading: decoded, and without this server's origin. */
+export function readable(uri: string): string {
+  const short = uri.startsWith(`${location.origin}/`) ? uri.slice(location.origin.length) : uri;
+  try {
+    return decodeURI(short);
+  } catch {
+    return short;
+  }
+}

@@ -1,0 +1,83 @@
+import { readable } from '../address.ts';
+import { useResolution } from '../api/queries.ts';
+import type { Resolved } from '../api/shapes.ts';
+import { AddressLink } from '../parts/address-link.tsx';
+import { Loaded } from '../parts/loaded.tsx';
+import { Notice } from '../parts/notice.tsx';
+import { Panel } from '../parts/panel.tsx';
+import { TagList, ValueText } from './value-text.tsx';
+
+/** What the `#fragment` of the page's address leads to. */
+export function ResolutionPanel({ address, hash }: { address: string; hash: string }) {
+  const name = readable(hash);
+  return (
+    <Loaded query={useResolution(address + hash)} what={name}>
+      {(resolution) =>
+        resolution.status === 'resolved' ? (
+          <Panel title={`${name} resolves to`}>
+            <Target resolution={resolution} />
+          </Panel>
+        ) : (
+          // An open anchor is a slot or a carrier of tags, not a fault.
+          <Notice
+            tone={resolution.reason === 'open' ? 'plain' : 'bad'}
+            title={resolution.reason === 'open' ? `${name} is open` : `${name} does not resolve`}
+          >
+            {resolution.message} <span className="badge">{resolution.reason}</span>
+          </Notice>
+        )
+      }
+    </Loaded>
+  );
+}
+
+function Target({ resolution }: { resolution: Resolved }) {
+  const { uri, via, tags } = resolution;
+  return (
+    <>
+      <p className="instance code">
+        {'id' in resolution ? (
+          <Instance instance={resolution} />
+        ) : (
+          <ValueText value={resolution.value} file={uri} />
+        )}
+      </p>
+      <dl>
+        <dt>In</dt>
+        <dd>
+          <AddressLink uri={uri} />
+        </dd>
+        {via.length > 0 && <dt>Via</dt>}
+        {[...new Set(via)].map((step) => (
+          <dd key={step}>
+            <AddressLink uri={step} />
+          </dd>
+        ))}
+        {Object.keys(tags).length > 0 && (
+          <>
+            <dt>Tags</dt>
+            <dd>
+              <TagList tags={tags} file={uri} />
+            </dd>
+          </>
+        )}
+      </dl>
+    </>
+  );
+}
+
+function Instance({ instance }: { instance: Extract<Resolved, { id: string }> }) {
+  const parts = 'parts' in instance ? instance.parts : [instance];
+  const text = parts.map(({ type, parameters }, index) => (
+    <span key={type}>
+      {index > 0 && ' '}
+      <strong>{type}</strong>
+      <ValueText value={parameters} file={instance.uri} />
+    </span>
+  ));
+  return (
+    <>
+      {instance.id} = {'parts' in instance ? <>({text})</> : text}
+    </>
+  );
+}

@@ -1,0 +1,31 @@
+import { addressOf, baseName, type Place } from '../address.ts';
+import { useText } from '../api/queries.ts';
+import { Loaded } from '../parts/loaded.tsx';
+import { Panel } from '../parts/panel.tsx';
+import { byteSize } from '../quantity.ts';
+
+const MAX_SHOWN_BYTES = 500_000;
+
+export function TextPanel({ place, size }: { place: Place; size: number }) {
+  return (
+    <Panel title={baseName(place)}>
+      {size > MAX_SHOWN_BYTES ? (
+        <p className="padded quiet">Files over {byteSize(MAX_SHOWN_BYTES)} are not shown. Download it.</p>
+      ) : (
+        <Text address={addressOf(place)} />
+      )}
+    </Panel>
+  );
+}
+
+function Text({ address }: { address: string }) {
+  return (
+    <Loaded query={useText(address)} what="the text">
+      {(text) => {
+        if (text === '') return <p className="padded quiet">This file is empty.</p>;
+        if (text.includes('\0')) return <p className="padded quiet">This file is not text. Download it.</p>;
+        return <pre className="padded">{text}</pre>;
+      }}
+    </Loaded>
+  );
+}

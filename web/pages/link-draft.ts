@@ -1,0 +1,25 @@
+import { useEffect, useState } from 'react';
+import { useSearchParams } from 'react-router';
+import type { LinkRequest } from '../api/shapes.ts';
+
+const KEY = 'anchorage.link-draft';
+const BLANK: LinkRequest = { workplan: '', workpiece: '', as: 'to-be', repo: '', path: '' };
+
+/**
+ * The form's fields. They last as long as the tab, so that one can fetch the workplan from one file's
+ * page and the workpiece from another's; each of those arrives in the query string.
+ */
+export function useLinkDraft(): [LinkRequest, (change: Partial<LinkRequest>) => void] {
+  const [query, setQuery] = useSearchParams();
+  const [draft, setDraft] = useState<LinkRequest>(() => ({
+    ...BLANK,
+    ...JSON.parse(sessionStorage.getItem(KEY) ?? '{}'),
+    ...Object.fromEntries([...query].filter(([field]) => Object.hasOwn(BLANK, field))),
+  }));
+  useEffect(() => sessionStorage.setItem(KEY, JSON.stringify(draft)), [draft]);
+  // Left in the address, the query would undo later edits on a reload.
+  useEffect(() => {
+    if (query.size > 0) setQuery({}, { replace: true });
+  }, [query, setQuery]);
+  return [draft, (change) => setDraft((before) => ({ ...before, ...change }))];
+}

@@ -1,0 +1,44 @@
+import { type ReactNode, useState } from 'react';
+
+/** A generated file can have a hundred thousand anchors. */
+const ROWS_AT_A_TIME = 200;
+
+interface Props<Row> {
+  columns: string[];
+  rows: Row[];
+  className?: string;
+  /** The cells of one row. */
+  children: (row: Row) => ReactNode;
+}
+
+export function Table<Row>({ columns, rows, className, children }: Props<Row>) {
+  const [shown, setShown] = useState(ROWS_AT_A_TIME);
+  return (
+    <div className="scrolls">
+      <table className={className}>
+        <thead>
+          <tr>
+            {columns.map((column) => (
+              <th key={column} scope="col">
+                {column}
+              </th>
+            ))}
+          </tr>
+        </thead>
+        <tbody>
+          {rows.slice(0, shown).map((row, index) => (
+            // biome-ignore lint/suspicious/noArrayIndexKey: rows hold no state, and a faulty file repeats names
+            <tr key={index}>{children(row)}</tr>
+          ))}
+        </tbody>
+      </table>
+      {rows.length > shown && (
+        <p className="padded">
+          <button type="button" onClick={() => setShown(shown + ROWS_AT_A_TIME)}>
+            Show more ({(rows.length - shown).toLocaleString('en')} left)
+          </button>
+        </p>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,5 @@
+import type { Repository } from '../api/shapes.ts';
+
+export function Visibility({ repository }: { repository: Repository }) {
+  return <span className="badge">{repository.public ? 'Public' : 'Private'}</span>;
+}
