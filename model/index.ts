@@ -3,10 +3,35 @@ export { fileContent } from './content/file.ts';
 export { unwrap } from './content/unwrap.ts';
 export { Failure } from './failure.ts';
 export { defaultLimits, type Limits } from './limits.ts';
+export { toUrl } from './link/address.ts';
+export { defaultSource } from './link/default-source.ts';
+export { expose } from './link/expose.ts';
+export { type Inspection, inspect } from './link/inspect.ts';
+export { type Population, population } from './link/population.ts';
+export type { Resolution } from './link/resolution.ts';
+export { Resolver } from './link/resolver.ts';
+export type { Source } from './link/source.ts';
 export type { Diagnostic, Finding } from './p21/diagnostics.ts';
 export { editInterface } from './p21/edit.ts';
 export { newHeader } from './p21/header.ts';
 export { toPublishedForm } from './p21/publish.ts';
-export { type ExchangeFile, type FileInterface, type ReadOptions, readFile, readInterface, readStructure } from './p21/read.ts';
-export { type Anchor, type Entity, type ExchangeStructure, type Instance, type Interface, type JsonValue, type Reference, toJson, type Value } from './p21/value.ts';
+export {
+  type ExchangeFile,
+  type FileInterface,
+  type ReadOptions,
+  readFile,
+  readInterface,
+  readStructure,
+} from './p21/read.ts';
+export {
+  type Anchor,
+  type Entity,
+  type ExchangeStructure,
+  type Instance,
+  type Interface,
+  type JsonValue,
+  type Reference,
+  toJson,
+  type Value,
+} from './p21/value.ts';
 export { writeFile } from './p21/write.ts';

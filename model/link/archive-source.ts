@@ -5,15 +5,15 @@ import { isZip, type Members, openZip } from '../content/zip.ts';
 import { Failure } from '../failure.ts';
 import { type Limits, raiseLimit } from '../limits.ts';
 import { readInterface } from '../p21/read.ts';
-import type { Source } from './source.ts';
+import { percentDecoded } from '../p21/tokens.ts';
+import { withoutFragment } from './address.ts';
+import { MASTERS, type Source, type StoredFile } from './source.ts';
 
-type Opened = Awaited<ReturnType<Source['open']>>;
 /** `budget` is set inside an archive. */
-type Nested = Opened & { depth: number; budget?: ExpansionBudget };
+type Nested = StoredFile & { depth: number; budget?: ExpansionBudget };
 
 /** Stands between an archive's address and a member's path: `kit.zip!/parts/bolt.stp`. */
 const INSIDE = '!/';
-const MASTERS = ['ISO-10303.p21', 'ISO-10303-21.txt'];
 const CANDIDATES_NAMED = 5;
 
 /**
@@ -25,7 +25,10 @@ export function archiveSource(outer: Source, limits: Limits): Source {
 
   async function openArchive(file: Nested): Promise<Archive> {
     if (file.depth >= limits.archiveNesting) {
-      throw new Failure('refused', `Archives are nested more than ${limits.archiveNesting} deep. ${raiseLimit('archiveNesting')}`);
+      throw new Failure(
+        'refused',
+        `Archives are nested more than ${limits.archiveNesting} deep. ${raiseLimit('archiveNesting')}`,
+      );
     }
     const budget = file.budget ?? new ExpansionBudget(file.content.size ?? 0, limits);
     return { ...file, budget, members: await openZip(file.content, budget, limits) };
@@ -44,7 +47,7 @@ export function archiveSource(outer: Source, limits: Limits): Source {
   async function openExact(address: string): Promise<Nested> {
     const split = address.lastIndexOf(INSIDE);
     const archive = split < 0 ? undefined : await archiveAt(address.slice(0, split)).catch(absentOnly);
-    if (archive) return member(archive, decodePath(address.slice(split + INSIDE.length)));
+    if (archive) return member(archive, percentDecoded(address.slice(split + INSIDE.length)).normalize());
     // A folder's name may end in "!" too. Encoding that keeps the mark for archives alone.
     const file = await outer.open(new URL(address));
     return { ...file, uri: file.uri.replaceAll(INSIDE, '%21/'), depth: 0 };
@@ -52,9 +55,12 @@ export function archiveSource(outer: Source, limits: Limits): Source {
 
   return {
     async open(url) {
-      const address = url.href.replace(/#.*/s, '');
+      const address = withoutFragment(url.href);
       if (address.split(INSIDE).length > limits.archiveNesting + 16) {
-        throw new Failure('refused', `${address} names too many nested archives. ${raiseLimit('archiveNesting')}`);
+        throw new Failure(
+          'refused',
+          `${address} names too many nested archives. ${raiseLimit('archiveNesting')}`,
+        );
       }
       let file = await openExact(address);
       while (await isZip(file.content)) {
@@ -77,14 +83,6 @@ function absentOnly(error: unknown): undefined {
   throw error;
 }
 
-function decodePath(path: string): string {
-  try {
-    return decodeURIComponent(path).normalize();
-  } catch {
-    return path;
-  }
-}
-
 async function member(archive: Archive, path: string): Promise<Nested> {
   const { members, ...file } = archive;
   const folder = path.replace(/\/?$/, '/').replace(/^\/$/, '');
@@ -93,7 +91,12 @@ async function member(archive: Archive, path: string): Promise<Nested> {
   if (found === undefined || !open) {
     throw new Failure('no-file', `${archive.uri} holds no ${path}. Check the name, capitals included.`);
   }
-  const encoded = found.toWellFormed().split('/').map(encodeURIComponent).join('/').replaceAll(INSIDE, '%21/');
+  const encoded = found
+    .toWellFormed()
+    .split('/')
+    .map(encodeURIComponent)
+    .join('/')
+    .replaceAll(INSIDE, '%21/');
   return { ...file, uri: archive.uri + INSIDE + encoded, content: await open(), depth: archive.depth + 1 };
 }
 
@@ -102,7 +105,9 @@ async function rootOf({ uri, members }: Archive, limits: Limits): Promise<string
   const paths = [...members.keys()].filter((path) => !/(^|\/)(__MACOSX|\.\.?)\//.test(path));
   const top = paths[0]?.replace(/\/.*/s, '/') ?? '';
   const prefixes = paths.every((path) => path.startsWith(top)) ? ['', top] : [''];
-  const master = prefixes.flatMap((prefix) => MASTERS.map((name) => prefix + name)).find((path) => members.has(path));
+  const master = prefixes
+    .flatMap((prefix) => MASTERS.map((name) => prefix + name))
+    .find((path) => members.has(path));
   if (master) return master;
 
   const models: string[] = [];
@@ -114,8 +119,12 @@ async function rootOf({ uri, members }: Archive, limits: Limits): Promise<string
   const [only, second] = models;
   if (only === undefined) throw new Failure('no-file', `${uri} holds no Part 21 file. Add the model to it.`);
   if (second === undefined) return only;
-  const named = models.slice(0, CANDIDATES_NAMED).join(', ') + (models.length > CANDIDATES_NAMED ? ' and more' : '');
-  throw new Failure('refused', `${uri} holds several models (${named}) and no ${MASTERS[0]}. Name one, as in ${uri}${INSIDE}${only}.`);
+  const named =
+    models.slice(0, CANDIDATES_NAMED).join(', ') + (models.length > CANDIDATES_NAMED ? ' and more' : '');
+  throw new Failure(
+    'refused',
+    `${uri} holds several models (${named}) and no ${MASTERS[0]}. Name one, as in ${uri}${INSIDE}${only}.`,
+  );
 }
 
 async function isModel(content: Content, limits: Limits): Promise<boolean> {
@@ -128,7 +137,7 @@ async function isModel(content: Content, limits: Limits): Promise<boolean> {
  */
 export function archiveBreach(holder: string, address: string, target: string): string | undefined {
   const archiveOf = (uri: string): string => {
-    const file = uri.replace(/#.*/s, '');
+    const file = withoutFragment(uri);
     return file.slice(0, file.lastIndexOf(INSIDE) + 1);
   };
   const home = archiveOf(holder);

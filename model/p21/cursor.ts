@@ -151,7 +151,11 @@ export class Cursor {
       this.fail('truncated', `The file is cut off where ${expected} should follow. Export or copy it again.`);
     }
     if (this.position + FOUND_BYTES > this.end && !this.final) throw NEEDS_MORE;
-    const found = excerptOf(this.bytes.subarray(this.position, Math.min(this.position + FOUND_BYTES, this.end)), FOUND_BYTES, this.text);
+    const found = excerptOf(
+      this.bytes.subarray(this.position, Math.min(this.position + FOUND_BYTES, this.end)),
+      FOUND_BYTES,
+      this.text,
+    );
     this.fail(
       'syntax',
       `Expected ${expected} but found "${found}". Correct the text here, or export the file again.`,

@@ -4,6 +4,7 @@ import { Abandon, type Cursor } from './cursor.ts';
 import type { Span } from './layout.ts';
 import {
   isNumbered,
+  percentDecoded,
   readBinary,
   readEnumerationOrReal,
   readKeyword,
@@ -204,12 +205,4 @@ export function reference(cursor: Cursor): Reference {
   if (!is(entry.item, 'uri')) draftDialect(cursor, 'A reference to anything but a URI', start);
   if (Object.keys(entry.tags).length > 0) draftDialect(cursor, 'A tag on a reference', start);
   return entry;
-}
-
-function percentDecoded(name: string): string {
-  try {
-    return decodeURIComponent(name);
-  } catch {
-    return name;
-  }
 }

@@ -234,3 +234,12 @@ function decodeRaw(cursor: Cursor, raw: string, offset: number): string {
   }
   return text;
 }
+
+/** Text that is not valid percent-encoding is taken as it stands. */
+export function percentDecoded(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
+}

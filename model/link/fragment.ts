@@ -1,0 +1,62 @@
+import { type Content, hashChunks } from '../content/content.ts';
+import { type PopulationEntry, schemaPopulation } from '../p21/header.ts';
+import type { ExchangeFile, FileInterface } from '../p21/read.ts';
+import type { Anchor, Reference } from '../p21/value.ts';
+import { absoluteAddress, withoutFragment } from './address.ts';
+
+/** One opened file of a model. Its interface is in hand; the rest is read when first asked for. */
+export class Fragment {
+  readonly uri: string;
+  /** As stored, which is what a digest covers. */
+  readonly raw: Content;
+  readonly text: Content;
+  readonly interface: FileInterface;
+  readonly encoding: string | undefined;
+  /** The entries of its SCHEMA_POPULATION, by absolute address. */
+  readonly pins = new Map<string, PopulationEntry[]>();
+  readonly #readData: () => Promise<ExchangeFile>;
+  readonly #digests = new Map<string, Promise<Buffer>>();
+  #data: Promise<ExchangeFile> | undefined;
+  #anchors: Map<string, Anchor> | undefined;
+  #references: Map<string, Reference> | undefined;
+
+  constructor(
+    file: Pick<Fragment, 'uri' | 'raw' | 'text' | 'interface' | 'encoding'>,
+    readData: () => Promise<ExchangeFile>,
+  ) {
+    this.uri = file.uri;
+    this.raw = file.raw;
+    this.text = file.text;
+    this.interface = file.interface;
+    this.encoding = file.encoding;
+    this.#readData = readData;
+    for (const entry of schemaPopulation(file.interface)) {
+      const target = withoutFragment(absoluteAddress(entry.uri, file.uri) ?? '');
+      this.pins.set(target, [...(this.pins.get(target) ?? []), entry]);
+    }
+  }
+
+  data(): Promise<ExchangeFile> {
+    this.#data ??= this.#readData();
+    return this.#data;
+  }
+
+  digest(algorithm: string): Promise<Buffer> {
+    const digest = this.#digests.get(algorithm) ?? hashChunks(this.raw.chunks(), algorithm);
+    this.#digests.set(algorithm, digest);
+    return digest;
+  }
+
+  anchor(name: string): Anchor | undefined {
+    this.#anchors ??= new Map(this.interface.anchors.map((anchor) => [anchor.name, anchor]));
+    return this.#anchors.get(name);
+  }
+
+  /** `#` and `@` share one number space. */
+  reference(id: string): Reference | undefined {
+    this.#references ??= new Map(
+      this.interface.references.map((reference) => [reference.id.slice(1), reference]),
+    );
+    return this.#references.get(id.slice(1));
+  }
+}

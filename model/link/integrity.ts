@@ -1,0 +1,37 @@
+import { timeStamp } from '../p21/header.ts';
+import type { Fragment } from './fragment.ts';
+
+const ALGORITHM_BY_LENGTH = new Map([
+  [16, 'md5'],
+  [20, 'sha1'],
+  [32, 'sha256'],
+  [48, 'sha384'],
+  [64, 'sha512'],
+]);
+
+/** `none` if there is no digest, or none that can be read: Base64 or hex, its algorithm told by its length. */
+export async function digestState(
+  pinned: string | null,
+  target: Fragment,
+): Promise<'match' | 'mismatch' | 'none'> {
+  if (pinned === null || !/^[A-Za-z0-9+/]+=*$/.test(pinned)) return 'none';
+  const expected = Buffer.from(pinned, /^([0-9a-f]{2})+$/i.test(pinned) ? 'hex' : 'base64');
+  const algorithm = ALGORITHM_BY_LENGTH.get(expected.length);
+  if (!algorithm) return 'none';
+  return expected.equals(await target.digest(algorithm)) ? 'match' : 'mismatch';
+}
+
+/** A stamp without a zone is taken as UTC, so that the verdict does not depend on where it is checked. */
+function instant(stamp: string): number {
+  return Date.parse(/T[\d:.]+$/.test(stamp) ? `${stamp}Z` : stamp);
+}
+
+export function stampState(visited: string | null, target: Fragment): 'fresh' | 'stale' | 'none' {
+  const age = instant(visited ?? '') - instant(timeStamp(target.interface));
+  if (Number.isNaN(age)) return 'none';
+  return age >= 0 ? 'fresh' : 'stale';
+}
+
+export function mismatchMessage(holder: Fragment, target: Fragment): string {
+  return `${target.uri} has changed since ${holder.uri} pinned its digest, so its instance numbers may mean something else. Restore it, or run anchorage expose again. Git's line-end conversion causes this too: mark the file -text in .gitattributes.`;
+}

@@ -1,0 +1,18 @@
+import type { Content } from '../content/content.ts';
+
+/** Where files come from. */
+export interface Source {
+  /** Throws a `Failure` whose code is `no-file`, `unreachable` or `refused`. */
+  open(url: URL): Promise<StoredFile>;
+}
+
+export interface StoredFile {
+  /** The final address, from which the file's relative addresses start. */
+  uri: string;
+  content: Content;
+  /** Of raw text, where the source knows it. */
+  encoding?: string | undefined;
+}
+
+/** The file that stands for a folder or an archive: the published name, then the 2013 draft's. */
+export const MASTERS = ['ISO-10303.p21', 'ISO-10303-21.txt'];

@@ -1,0 +1,81 @@
+import { gzipSync } from 'node:zlib';
+import { expect, test } from 'vitest';
+import { ZipFile } from 'yazl';
+import { collect } from '../../../model/content/content.ts';
+import { defaultLimits, defaultSource, population, Resolver } from '../../../model/index.ts';
+import { folderWith, model } from '../../folder.ts';
+
+function zip(members, compress = true) {
+  const archive = new ZipFile();
+  for (const [name, bytes] of Object.entries(members))
+    archive.addBuffer(Buffer.from(bytes), name, { compress });
+  archive.end();
+  return collect(archive.outputStream);
+}
+
+const PART = model({ anchors: '<bolt>=#5;', data: "#5=PART('M8');" });
+const master = (anchors) => ({ 'ISO-10303.p21': model({ anchors }) });
+const inner = await zip({ ...master('<bolt>=<p.stp#bolt>;'), 'p.stp': PART });
+const stored = await zip({ 'p.stp': PART }, false);
+const { uri } = folderWith({
+  'part.stp': PART,
+  'odd!/part.stp': PART,
+  'kit.zip': await zip({
+    ...master(
+      '<bolt>=<parts/%C3%BC%20x.stp#bolt>;<nested>=<inner.zip#bolt>;<out>=<../part.stp#bolt>;<into>=<inner.zip!/p.stp#bolt>;',
+    ),
+    'parts/ü x.stp': PART,
+    'inner.zip': inner,
+  }),
+  'inner.zip': inner,
+  'draft.zip': await zip({ 'ISO-10303-21.txt': PART, 'other.stp': PART }),
+  'zipped-folder.zip': await zip({ 'kit/ISO-10303.p21': PART, 'kit/other.stp': PART }),
+  'house.ifczip': await zip({
+    'notes.txt': 'Read me',
+    'picture.png': Buffer.alloc(99, 1),
+    'house.ifc': PART,
+  }),
+  'two.zip': await zip({ 'a.stp': PART, 'b.stp': PART }),
+  'part.stpZ': gzipSync(PART),
+  'stored.stpZ': stored,
+  'altered.zip': Buffer.from(stored.toString('latin1').replace('M8', 'M9'), 'latin1'),
+  'cut.zip': inner.subarray(0, 200),
+  'bomb.zip': await zip({ 'a.stp': PART + ' '.repeat(5_000_000) }),
+  'user.stp': model({ anchors: '<member>=<inner.zip!/p.stp#bolt>;', references: '#1=<inner.zip#bolt>;' }),
+});
+const resolver = (limits = {}) =>
+  new Resolver({ source: defaultSource(), limits: { ...defaultLimits, ...limits } });
+const refused = (text) => ({ reason: 'refused', message: expect.stringContaining(text) });
+
+test.each([
+  ['kit.zip#bolt', { id: '#5', uri: uri('kit.zip!/parts/%C3%BC%20x.stp') }],
+  ['kit.zip#nested', { id: '#5', uri: uri('kit.zip!/inner.zip!/p.stp') }],
+  ['draft.zip#bolt', { id: '#5' }],
+  ['zipped-folder.zip#bolt', { id: '#5' }],
+  ['house.ifczip#bolt', { id: '#5' }],
+  ['part.stpZ#bolt', { id: '#5' }],
+  ['stored.stpZ#bolt', { id: '#5' }],
+  ['two.zip!/b.stp#bolt', { id: '#5' }],
+  ['odd!/part.stp#bolt', { id: '#5' }],
+  ['two.zip#bolt', refused('several models (a.stp, b.stp)')],
+  ['kit.zip#out', refused('leads out')],
+  ['kit.zip#into', refused('names a member')],
+  ['user.stp#member', refused('names a member')],
+  ['altered.zip#bolt', refused('checksum')],
+  ['cut.zip#bolt', refused('cut off')],
+])('%s', async (address, expected) => {
+  expect(await resolver().resolve(uri(address))).toMatchObject(expected);
+});
+
+test.each([
+  ['bomb.zip#bolt', { expansionFloorBytes: 1000 }, 'expansionRatio'],
+  ['kit.zip#bolt', { archiveMembers: 2 }, 'archiveMembers'],
+  ['kit.zip#nested', { archiveNesting: 1 }, 'archiveNesting'],
+])('%s is bounded by %j', async (address, limits, name) => {
+  expect(await resolver(limits).resolve(uri(address))).toMatchObject(refused(name));
+});
+
+test("a population takes in an archive's members", async () => {
+  const { files, instances } = await population(resolver(), uri('user.stp'));
+  expect([files.length, instances]).toEqual([3, 1]);
+});
