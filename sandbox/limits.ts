@@ -1,0 +1,12 @@
+export const defaultScriptLimits = {
+  /** The script's own time. What the host spends reading for it is not counted. */
+  scriptMs: 2000,
+  scriptMemoryMb: 64,
+  scriptReads: 10_000,
+  scriptResultChars: 4_000_000,
+  scriptLogChars: 65_536,
+  scriptProcesses: 2,
+  scriptQueue: 100,
+};
+
+export type ScriptLimits = typeof defaultScriptLimits;

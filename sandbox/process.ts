@@ -1,0 +1,61 @@
+import { type ChildProcessByStdio, spawn } from 'node:child_process';
+import { extname } from 'node:path';
+import { createInterface } from 'node:readline';
+import type { Readable, Writable } from 'node:stream';
+import { fileURLToPath } from 'node:url';
+import { raiseLimit } from '../model/limits.ts';
+import type { Job } from './protocol.ts';
+
+const CHILD = fileURLToPath(new URL(`./child${extname(import.meta.url)}`, import.meta.url));
+
+/** The parent's end of one sandbox process. What comes from it is text, and is not trusted. */
+export class SandboxProcess {
+  alive = true;
+  readonly #child: ChildProcessByStdio<Writable, Readable, null>;
+  readonly #lines: AsyncIterator<string>;
+  readonly #ready: Promise<IteratorResult<string>>;
+
+  constructor() {
+    this.#child = spawn(process.execPath, ['--no-node-snapshot', CHILD], {
+      env: {},
+      stdio: ['pipe', 'pipe', 'ignore'],
+    });
+    // A failure shows as the end of its lines.
+    this.#child.on('error', () => this.kill()).on('exit', () => this.kill());
+    this.#child.stdin.on('error', () => this.kill());
+    this.#lines = createInterface({ input: this.#child.stdout })[Symbol.asyncIterator]();
+    this.#ready = this.#lines.next();
+  }
+
+  /** Gives the outcome as JSON. The clock stops while `answer` works. */
+  async run(job: Job, allowedMs: number, answer: (question: string) => Promise<string>): Promise<string> {
+    if ((await this.#ready).done) throw new Error('A sandbox process did not start');
+    let remainingMs = allowedMs;
+    let timedOut = false;
+    for (let message = JSON.stringify(job); ; ) {
+      const started = performance.now();
+      const timer = setTimeout(() => {
+        timedOut = true;
+        this.kill();
+      }, remainingMs);
+      this.#child.stdin.write(`${message}\n`);
+      const line = await this.#lines.next().finally(() => clearTimeout(timer));
+      remainingMs -= performance.now() - started;
+      if (!line.done && line.value.startsWith('=')) return line.value.slice(1);
+      if (line.done || remainingMs <= 0) {
+        this.kill();
+        const error =
+          timedOut || remainingMs <= 0
+            ? `The script ran for more than ${allowedMs} ms. ${raiseLimit('scriptMs')}`
+            : `The script's process ended, most likely for lack of memory. ${raiseLimit('scriptMemoryMb')}`;
+        return JSON.stringify({ error });
+      }
+      message = await answer(line.value.slice(1));
+    }
+  }
+
+  kill(): void {
+    this.alive = false;
+    this.#child.kill('SIGKILL');
+  }
+}

@@ -1,0 +1,65 @@
+import { Failure } from '../model/failure.ts';
+import type { Fragment } from '../model/link/fragment.ts';
+import { fileName, schemaPopulation } from '../model/p21/header.ts';
+import type { Anchor, Value } from '../model/p21/value.ts';
+import type { Wire, WireAnchor, WireKind, WireModel } from './protocol.ts';
+
+export function toWire(value: Value): Wire {
+  if (value === null || typeof value === 'string') return value;
+  if (typeof value === 'bigint') return { kind: 'integer', text: String(value) };
+  if (typeof value === 'number') return { kind: 'real', text: Object.is(value, -0) ? '-0' : String(value) };
+  if (Array.isArray(value)) return value.map(toWire);
+  if ('type' in value) return { type: value.type, value: toWire(value.value) };
+  const [kind, text] = Object.entries(value)[0] as [WireKind, string];
+  return { kind, text: String(text) };
+}
+
+export function malformed(): never {
+  throw new Failure(
+    'invalid-value',
+    'The script gave something that is not a Part 21 value. Use the P21 types.',
+  );
+}
+
+/** Checks as it goes: a script can make its side send anything. */
+export function fromWire(wire: unknown, depthLeft: number): Value {
+  if (wire === null || typeof wire === 'string') return wire;
+  if (depthLeft === 0 || typeof wire !== 'object') malformed();
+  if (Array.isArray(wire)) return wire.map((member) => fromWire(member, depthLeft - 1));
+  if ('type' in wire && typeof wire.type === 'string' && 'value' in wire)
+    return { type: wire.type, value: fromWire(wire.value, depthLeft - 1) };
+  if (!('kind' in wire && 'text' in wire && typeof wire.text === 'string')) malformed();
+  const { kind, text } = wire;
+  if (kind === 'integer') return /^-?\d{1,1000}$/.test(text) ? BigInt(text) : malformed();
+  if (kind === 'real') return Number.isFinite(Number(text)) ? Number(text) : malformed();
+  if (kind === 'derived') return { derived: true };
+  return ['number', 'enum', 'binary', 'ref', 'constant', 'uri'].includes(kind as string)
+    ? ({ [kind as string]: text } as Value)
+    : malformed();
+}
+
+export function wireModel({ uri, interface: file }: Fragment): WireModel {
+  const anchors = file.anchors.map(
+    ({ name, item, tags }): WireAnchor => ({
+      name,
+      item: toWire(item),
+      tags: Object.entries(tags).map(([tag, value]) => [tag, toWire(value)]),
+    }),
+  );
+  return { uri, name: fileName(file), anchors, population: schemaPopulation(file) };
+}
+
+/** The anchors after a run. Their names and order are the host's own. */
+export function changedAnchors(before: Anchor[], reported: unknown, nesting: number): Anchor[] {
+  if (!Array.isArray(reported)) malformed();
+  return before.map(({ name }, at) => {
+    const { item, tags }: Partial<WireAnchor> = reported[at] ?? {};
+    if (!Array.isArray(tags) || !tags.every((tag) => Array.isArray(tag) && typeof tag[0] === 'string'))
+      malformed();
+    return {
+      name,
+      item: fromWire(item, nesting),
+      tags: Object.fromEntries(tags.map(([tag, value]) => [tag, fromWire(value, nesting)])),
+    };
+  });
+}
