@@ -1,0 +1,23 @@
+import { percentDecoded } from '../../model/p21/tokens.ts';
+
+/** `/OWNER/REPO/at/REV/PATH`, decoded. */
+export interface FileAddress {
+  owner: string;
+  repo: string;
+  revision: string;
+  path: string[];
+}
+
+export function parseFileAddress(pathname: string): FileAddress | undefined {
+  const [, owner, repo, at, revision, ...path] = pathname.split('/').map(percentDecoded);
+  return owner && repo && at === 'at' && revision
+    ? { owner, repo, revision, path: path.filter(Boolean) }
+    : undefined;
+}
+
+export function fileUri(origin: string, { owner, repo, revision, path }: FileAddress): string {
+  return [
+    origin,
+    ...[owner, repo, 'at', revision, ...path].map((segment) => encodeURIComponent(segment.toWellFormed())),
+  ].join('/');
+}

@@ -1,0 +1,54 @@
+import { pipeline } from 'node:stream/promises';
+import type { RequestHandler } from 'express';
+import { systemCode } from '../../model/failure.ts';
+import { Problem } from '../http/problem.ts';
+import { visitOf } from '../http/visit.ts';
+import type { Services } from '../services.ts';
+import { fileUri, parseFileAddress } from './address.ts';
+import { Snapshot } from './snapshot.ts';
+
+/** A file's exact bytes, always as a type that no browser runs. */
+export function serveFile(services: Services): RequestHandler {
+  return async (request, response) => {
+    const asked = parseFileAddress(request.path);
+    const file = asked && (await new Snapshot(await visitOf(services, request)).find(asked));
+    if (!file)
+      throw new Problem(
+        404,
+        'no-file',
+        'There is no such file, or it is private. Check the address and your token.',
+      );
+    const { address, content, repository } = file;
+    if (address.path.length > asked.path.length) return response.redirect(fileUri('', address));
+
+    const etag = `"${content.key}"`;
+    const lifetime = address.revision === file.commit ? 'max-age=31536000, immutable' : 'no-cache';
+    response.vary('Authorization').set({
+      'Content-Type': /\.(stp|step|stpnc|p21)$/i.test(request.path)
+        ? 'model/step'
+        : 'application/octet-stream',
+      'Content-Security-Policy': "default-src 'none'; sandbox",
+      'Cache-Control': `${repository.public ? 'public' : 'private'}, ${lifetime}`,
+      'Accept-Ranges': 'bytes',
+      ETag: etag,
+    });
+    if (request.get('if-none-match')?.includes(etag)) return void response.status(304).end();
+
+    const ranges =
+      (request.get('if-range') ?? etag) === etag ? request.range(content.size, { combine: true }) : undefined;
+    if (ranges === -1) {
+      response.set('Content-Range', `bytes */${content.size}`);
+      throw new Problem(416, 'bad-range', `The file has ${content.size} bytes. Ask for a range within them.`);
+    }
+    const range =
+      typeof ranges === 'object' && ranges.type === 'bytes' && ranges.length === 1 ? ranges[0] : undefined;
+    const { start, end } = range ?? { start: 0, end: content.size - 1 };
+    if (range) response.status(206).set('Content-Range', `bytes ${start}-${end}/${content.size}`);
+    response.set('Content-Length', String(end + 1 - start));
+    if (request.method === 'HEAD') return void response.end();
+    await pipeline(content.chunks(start, end + 1), response).catch((error: unknown) => {
+      // A client that has the interface may well hang up.
+      if (systemCode(error) !== 'ERR_STREAM_PREMATURE_CLOSE') throw error;
+    });
+  };
+}

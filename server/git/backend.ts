@@ -1,0 +1,70 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { pipeline } from 'node:stream/promises';
+import type { Request, Response } from 'express';
+import { GIT_ENVIRONMENT } from '../../storage/git/environment.ts';
+import type { Visit } from '../services.ts';
+
+export interface Exchange {
+  repositoryId: string;
+  service: string;
+  body: AsyncIterable<Buffer>;
+}
+
+/** Runs `git http-backend` as a CGI program. The caller ends the response, and has checked the rights. */
+export async function runBackend(
+  visit: Visit,
+  request: Request,
+  response: Response,
+  { repositoryId, service, body }: Exchange,
+): Promise<void> {
+  const settings = [
+    'receive.advertisePushOptions=true',
+    'receive.fsckObjects=true',
+    `receive.maxInputSize=${visit.limits.pushBytes}`,
+    'core.fsync=committed',
+  ];
+  const advertises = request.method !== 'POST';
+  const child = spawn('git', [...settings.flatMap((setting) => ['-c', setting]), 'http-backend'], {
+    env: {
+      ...GIT_ENVIRONMENT,
+      GIT_PROJECT_ROOT: visit.git.root,
+      GIT_HTTP_EXPORT_ALL: '1',
+      PATH_INFO: `/${repositoryId}.git/${advertises ? 'info/refs' : service}`,
+      QUERY_STRING: advertises ? `service=${service}` : '',
+      REQUEST_METHOD: request.method,
+      REMOTE_USER: visit.caller?.name ?? '',
+      CONTENT_TYPE: request.get('content-type') ?? '',
+      HTTP_CONTENT_ENCODING: request.get('content-encoding') ?? '',
+      HTTP_GIT_PROTOCOL: request.get('git-protocol') ?? '',
+    },
+  });
+  await once(child, 'spawn');
+  const closed = once(child, 'close');
+  child.stderr.on('data', (text: Buffer) => visit.log.warn({ repositoryId }, text.toString()));
+  // Git may stop reading to refuse, and then says why in its answer.
+  pipeline(body, child.stdin).catch(() => {});
+  async function* withoutHead(output: AsyncIterable<Buffer>): AsyncIterable<Buffer> {
+    let head: Buffer | undefined = Buffer.alloc(0);
+    for await (const chunk of output) {
+      if (!head) {
+        yield chunk;
+        continue;
+      }
+      head = Buffer.concat([head, chunk]);
+      const end: number = head.indexOf('\r\n\r\n');
+      if (end < 0) continue;
+      for (const [, name = '', value = ''] of head
+        .toString('latin1', 0, end)
+        .matchAll(/^([\w-]+): (.*)$/gm)) {
+        if (name === 'Status') response.status(Number.parseInt(value, 10));
+        else response.setHeader(name, value);
+      }
+      yield head.subarray(end + 4);
+      head = undefined;
+    }
+  }
+  response.once('close', () => child.stdout.destroy());
+  await pipeline(child.stdout, withoutHead, response, { end: false });
+  await closed;
+}

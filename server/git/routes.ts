@@ -1,0 +1,93 @@
+import type { Request, RequestHandler, Response } from 'express';
+import { Failure } from '../../model/failure.ts';
+import { type Repository, setPublic } from '../../storage/catalog/repositories.ts';
+import { Problem } from '../http/problem.ts';
+import { requireCaller, visitOf } from '../http/visit.ts';
+import { findRepository, requireRepository } from '../repositories/access.ts';
+import { createRepository, requireRepositoryName } from '../repositories/create.ts';
+import type { Services, Visit } from '../services.ts';
+import { runBackend } from './backend.ts';
+import { type Push, readPush } from './push-request.ts';
+
+export const GIT_PATH = /^\/([^/]+)\/([^/]+?)(?:\.git)?\/(info\/refs|git-upload-pack|git-receive-pack)$/;
+
+/** Stands in for a repository that a push is about to make, so that a dry run makes none. */
+export const EMPTY_REPOSITORY = 'empty';
+
+export function serveGit(services: Services): RequestHandler {
+  return async (request, response) => {
+    const [, owner = '', name = '', endpoint] = GIT_PATH.exec(request.path) ?? [];
+    const service = endpoint === 'info/refs' ? request.query.service : endpoint;
+    if (
+      (service !== 'git-upload-pack' && service !== 'git-receive-pack') ||
+      request.method !== (endpoint === service ? 'POST' : 'GET')
+    ) {
+      throw new Problem(
+        400,
+        'invalid-request',
+        "Only git's smart HTTP protocol is served. Use git clone, fetch or push.",
+      );
+    }
+    const visit = await visitOf(services, request);
+    const existing = await findRepository(visit, owner, name);
+    // Git sends credentials only after a 401.
+    if (!existing) requireCaller(visit);
+    if (service === 'git-upload-pack') {
+      const { id } = await requireRepository(visit, owner, name, 'read');
+      await runBackend(visit, request, response, { repositoryId: id, service, body: request });
+    } else if (!existing && owner === visit.caller?.name) {
+      requireRepositoryName(name);
+      await receive(visit, request, response, name);
+    } else {
+      await receive(visit, request, response, name, await requireRepository(visit, owner, name, 'write'));
+    }
+    response.end();
+  };
+}
+
+async function receive(
+  visit: Visit,
+  request: Request,
+  response: Response,
+  name: string,
+  existing?: Repository,
+): Promise<void> {
+  const push = await readPush(request);
+  const repository = existing ?? (push.updates.size > 0 ? await createOnPush(visit, name) : undefined);
+  await runBackend(visit, request, response, {
+    repositoryId: repository?.id ?? EMPTY_REPOSITORY,
+    service: 'git-receive-pack',
+    body: repository ? push.body : flushOnly(),
+  });
+  if (!repository || push.updates.size === 0) return;
+  await visit.git.adoptDefaultBranch(repository.id);
+  const visibility = push.options.findLast((option) => option === 'public' || option === 'private');
+  if (visibility && repository.access === 'owner' && (await landed(visit, repository, push))) {
+    await setPublic(visit.catalog, repository.id, visibility === 'public');
+  }
+}
+
+/** The stand-in is shared, so nothing that a client sent may reach it. */
+async function* flushOnly(): AsyncIterable<Buffer> {
+  yield Buffer.from('0000');
+}
+
+async function createOnPush(visit: Visit, name: string): Promise<Repository> {
+  const owner = requireCaller(visit);
+  try {
+    return await createRepository(visit, owner, name, false);
+  } catch (error) {
+    if (error instanceof Failure && error.code === 'exists')
+      return requireRepository(visit, owner.name, name, 'write');
+    throw error;
+  }
+}
+
+async function landed({ git }: Visit, { id }: Repository, { updates }: Push): Promise<boolean> {
+  const objects = git.objects(id);
+  for (const [ref, wanted] of updates) {
+    const commit = await objects.commitOf(wanted);
+    if (commit && commit === (await objects.commitOf(ref.replace(/^refs\/(heads|tags)\//, '')))) return true;
+  }
+  return false;
+}

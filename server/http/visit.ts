@@ -1,0 +1,47 @@
+import type { Request } from 'express';
+import { type User, userWithToken } from '../../storage/catalog/accounts.ts';
+import type { Services, Visit } from '../services.ts';
+import { Problem } from './problem.ts';
+
+export async function visitOf(services: Services, request: Request): Promise<Visit> {
+  const asked = `${request.protocol}://${request.get('host')}`;
+  if (!URL.canParse(asked))
+    throw new Problem(400, 'invalid-request', 'The Host header is not a host. Correct it.');
+  const origin = new URL(services.publicUrl ?? asked).origin;
+  const loopback = ['127.0.0.1', 'localhost', '[::1]'].map(
+    (host) => `http://${host}:${request.socket.localPort}`,
+  );
+  return {
+    ...services,
+    caller: await callerOf(services, request),
+    origin,
+    ownOrigins: [origin, new URL(asked).origin, ...loopback],
+  };
+}
+
+/** A bearer token, or git's Basic form with the token as the password. */
+async function callerOf({ catalog }: Services, request: Request): Promise<User | undefined> {
+  const header = request.get('authorization');
+  if (header === undefined) return undefined;
+  const [scheme = '', credentials = ''] = header.split(/ +/);
+  const token =
+    scheme.toLowerCase() === 'basic'
+      ? Buffer.from(credentials, 'base64')
+          .toString()
+          .replace(/^[^:]*:/, '')
+      : credentials;
+  const user = await userWithToken(catalog, token);
+  if (!user)
+    throw new Problem(401, 'bad-token', 'This token is not known here. Check that it was copied whole.');
+  return user;
+}
+
+export function requireCaller({ caller }: Visit): User {
+  if (!caller)
+    throw new Problem(
+      401,
+      'unauthenticated',
+      'This needs an account. Send your token: as Bearer, or as the password in git.',
+    );
+  return caller;
+}

@@ -1,0 +1,14 @@
+import { defaultLimits } from '../model/limits.ts';
+import { defaultScriptLimits } from '../sandbox/limits.ts';
+
+/** Every limit, under one set of names. `docs/limits.md` explains each. */
+export const defaultServerLimits = {
+  ...defaultLimits,
+  ...defaultScriptLimits,
+  requestBytes: 2 ** 20,
+  pushBytes: 4 * 2 ** 30,
+  scriptRunsPerMinute: 600,
+  cacheBytes: 256 * 2 ** 20,
+};
+
+export type ServerLimits = typeof defaultServerLimits;

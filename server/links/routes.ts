@@ -1,0 +1,72 @@
+import { inspect } from '../../model/link/inspect.ts';
+import { population } from '../../model/link/population.ts';
+import { isModelArgument, runFunction } from '../../sandbox/run.ts';
+import { Problem } from '../http/problem.ts';
+import { type Route, route, TEXT } from '../http/route.ts';
+import { createLink } from './create.ts';
+import { hostedResolver, ownAddress } from './hosted-resolver.ts';
+
+const URI = { type: 'object', properties: { uri: TEXT }, required: ['uri'] } as const;
+
+export const linkRoutes: Route[] = [
+  route(
+    { method: 'get', path: '/resolve', summary: 'Follow an anchor to its end', input: URI },
+    async (visit, { uri }) => {
+      const resolution = await hostedResolver(visit).resolve(ownAddress(visit, uri));
+      if (resolution.status === 'resolved') return resolution;
+      throw new Problem(404, resolution.reason, resolution.message, resolution);
+    },
+  ),
+  route(
+    { method: 'get', path: '/interface', summary: "A file's header, anchors and references", input: URI },
+    (visit, { uri }) => inspect(hostedResolver(visit), ownAddress(visit, uri), { interfaceOnly: true }),
+  ),
+  route(
+    { method: 'get', path: '/population', summary: "A file's schema population", input: URI },
+    (visit, { uri }) => population(hostedResolver(visit), ownAddress(visit, uri)),
+  ),
+  route(
+    {
+      method: 'post',
+      path: '/run',
+      summary: 'Call an interface function',
+      input: {
+        type: 'object',
+        properties: { uri: TEXT, function: TEXT, args: { type: 'array' } },
+        required: ['uri', 'function'],
+      },
+    },
+    async (visit, call) => {
+      const args = (call.args ?? []).map((arg) =>
+        isModelArgument(arg) ? { model: ownAddress(visit, arg.model) } : arg,
+      );
+      const outcome = await runFunction(visit.sandbox, hostedResolver(visit), {
+        uri: ownAddress(visit, call.uri),
+        function: call.function,
+        args,
+      });
+      if ('error' in outcome) throw new Problem(422, 'script-failed', outcome.error, outcome);
+      return outcome;
+    },
+  ),
+  route(
+    {
+      method: 'post',
+      path: '/links',
+      summary: 'Link a workplan to a workpiece, and commit the link file',
+      status: 201,
+      input: {
+        type: 'object',
+        properties: {
+          workplan: TEXT,
+          workpiece: TEXT,
+          as: TEXT,
+          repo: { type: 'string', pattern: '^[^/]+/[^/]+$' },
+          path: TEXT,
+        },
+        required: ['workplan', 'workpiece', 'as', 'repo', 'path'],
+      },
+    },
+    createLink,
+  ),
+];

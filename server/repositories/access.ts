@@ -1,0 +1,35 @@
+import { type Access, type Repository, visibleRepositories } from '../../storage/catalog/repositories.ts';
+import { Problem } from '../http/problem.ts';
+import { requireCaller } from '../http/visit.ts';
+import type { Visit } from '../services.ts';
+
+const RANK: Access[] = ['read', 'write', 'owner'];
+
+export async function findRepository(
+  visit: Visit,
+  owner: string,
+  name: string,
+): Promise<Repository | undefined> {
+  return (await visibleRepositories(visit.catalog, visit.caller, { owner, name }))[0];
+}
+
+/** A repository that the caller may not see is answered exactly like one that does not exist. */
+export async function requireRepository(
+  visit: Visit,
+  owner: string,
+  name: string,
+  needed: Access,
+): Promise<Repository> {
+  if (needed !== 'read') requireCaller(visit);
+  const repository = await findRepository(visit, owner, name);
+  if (!repository)
+    throw new Problem(
+      404,
+      'no-repository',
+      'There is no such repository, or it is private. Check its name and your token.',
+    );
+  if (RANK.indexOf(repository.access) < RANK.indexOf(needed)) {
+    throw new Problem(403, 'forbidden', `This needs ${needed} access to ${owner}/${name}. Ask ${owner}.`);
+  }
+  return repository;
+}

@@ -1,0 +1,110 @@
+import { userIdOf } from '../../storage/catalog/accounts.ts';
+import {
+  collaboratorsOf,
+  type Repository,
+  setCollaborator,
+  setPublic,
+  visibleRepositories,
+} from '../../storage/catalog/repositories.ts';
+import { listFolder } from '../files/list.ts';
+import { Problem } from '../http/problem.ts';
+import { type Route, route, TEXT } from '../http/route.ts';
+import { requireCaller } from '../http/visit.ts';
+import type { Visit } from '../services.ts';
+import { requireRepository } from './access.ts';
+import { createRepository } from './create.ts';
+
+const ONE = '/repos/:owner/:repo';
+const FLAG = { type: 'boolean' } as const;
+
+async function summary({ git }: Visit, { id, ...repository }: Repository): Promise<object> {
+  return { ...repository, defaultBranch: await git.defaultBranch(id) };
+}
+
+async function details(visit: Visit, repository: Repository): Promise<object> {
+  return { ...(await summary(visit, repository)), branches: await visit.git.branches(repository.id) };
+}
+
+async function share(
+  visit: Visit,
+  { owner, repo, user }: Record<'owner' | 'repo' | 'user', string>,
+  access?: 'read' | 'write',
+): Promise<object> {
+  const { id } = await requireRepository(visit, owner, repo, 'owner');
+  const userId = await userIdOf(visit.catalog, user);
+  if (!userId) throw new Problem(404, 'no-user', `There is no user ${user}. Check the name.`);
+  await setCollaborator(visit.catalog, id, userId, access);
+  return { collaborators: await collaboratorsOf(visit.catalog, id) };
+}
+
+export const repositoryRoutes: Route[] = [
+  route(
+    { method: 'get', path: '/repos', summary: 'The repositories that the caller may read' },
+    async (visit) => {
+      const repos: object[] = [];
+      for (const repository of await visibleRepositories(visit.catalog, visit.caller))
+        repos.push(await summary(visit, repository));
+      return { repos };
+    },
+  ),
+  route(
+    {
+      method: 'post',
+      path: '/repos',
+      summary: 'Make an empty repository',
+      status: 201,
+      input: { type: 'object', properties: { name: TEXT, public: FLAG }, required: ['name'] },
+    },
+    async (visit, input) =>
+      details(visit, await createRepository(visit, requireCaller(visit), input.name, input.public ?? false)),
+  ),
+  route(
+    { method: 'get', path: ONE, summary: 'A repository and its branches' },
+    async (visit, _, { owner, repo }) => details(visit, await requireRepository(visit, owner, repo, 'read')),
+  ),
+  route(
+    {
+      method: 'patch',
+      path: ONE,
+      summary: 'Make a repository public or private',
+      input: { type: 'object', properties: { public: FLAG }, required: ['public'] },
+    },
+    async (visit, input, { owner, repo }) => {
+      const repository = await requireRepository(visit, owner, repo, 'owner');
+      await setPublic(visit.catalog, repository.id, input.public);
+      return details(visit, { ...repository, public: input.public });
+    },
+  ),
+  route(
+    {
+      method: 'get',
+      path: `${ONE}/tree`,
+      summary: 'The entries of a folder',
+      input: { type: 'object', properties: { rev: { type: 'string' }, path: { type: 'string' } } },
+    },
+    async (visit, { rev, path = '' }, { owner, repo }) =>
+      listFolder(visit, await requireRepository(visit, owner, repo, 'read'), rev || 'HEAD', path),
+  ),
+  route(
+    { method: 'get', path: `${ONE}/collaborators`, summary: 'Who has access' },
+    async (visit, _, { owner, repo }) => ({
+      collaborators: await collaboratorsOf(
+        visit.catalog,
+        (await requireRepository(visit, owner, repo, 'owner')).id,
+      ),
+    }),
+  ),
+  route(
+    {
+      method: 'put',
+      path: `${ONE}/collaborators/:user`,
+      summary: 'Give a user access',
+      input: { type: 'object', properties: { access: { enum: ['read', 'write'] } }, required: ['access'] },
+    },
+    (visit, { access }, parameters) => share(visit, parameters, access),
+  ),
+  route(
+    { method: 'delete', path: `${ONE}/collaborators/:user`, summary: "End a user's access" },
+    (visit, _, parameters) => share(visit, parameters),
+  ),
+];

@@ -1,0 +1,97 @@
+import type { User } from './accounts.ts';
+import type { Catalog } from './tables.ts';
+
+export type Access = 'read' | 'write' | 'owner';
+
+/** A repository as one caller may use it. */
+export interface Repository {
+  id: string;
+  owner: string;
+  name: string;
+  public: boolean;
+  access: Access;
+}
+
+/** The one place that decides who sees what. `only` narrows it to one repository. */
+export async function visibleRepositories(
+  catalog: Catalog,
+  caller: User | undefined,
+  only?: { owner: string; name: string },
+): Promise<Repository[]> {
+  const callerId = caller?.id ?? '';
+  let query = catalog
+    .selectFrom('repositories as r')
+    .innerJoin('users as u', 'u.id', 'r.owner_id')
+    .leftJoin('collaborators as c', (join) =>
+      join.onRef('c.repository_id', '=', 'r.id').on('c.user_id', '=', callerId),
+    )
+    .select(['r.id', 'r.name', 'r.public', 'r.owner_id', 'u.name as owner', 'c.access'])
+    .where((row) =>
+      row.or([row('r.public', '=', 1), row('r.owner_id', '=', callerId), row('c.access', 'is not', null)]),
+    )
+    .orderBy('u.name')
+    .orderBy('r.name');
+  if (only) query = query.where('u.name', '=', only.owner).where('r.name', '=', only.name);
+  return (await query.execute()).map(({ id, owner, name, ...row }) => ({
+    id,
+    owner,
+    name,
+    public: row.public === 1,
+    access: row.owner_id === callerId ? 'owner' : (row.access ?? 'read'),
+  }));
+}
+
+/** False if the owner has one of that name. */
+export async function addRepository(
+  catalog: Catalog,
+  owner: User,
+  { id, name, public: isPublic }: Pick<Repository, 'id' | 'name' | 'public'>,
+): Promise<boolean> {
+  const added = await catalog
+    .insertInto('repositories')
+    .values({ id, owner_id: owner.id, name, public: Number(isPublic), created_at: new Date().toISOString() })
+    .onConflict((conflict) => conflict.doNothing())
+    .returning('id')
+    .executeTakeFirst();
+  return added !== undefined;
+}
+
+export async function setPublic(catalog: Catalog, id: string, isPublic: boolean): Promise<void> {
+  await catalog
+    .updateTable('repositories')
+    .set({ public: Number(isPublic) })
+    .where('id', '=', id)
+    .execute();
+}
+
+export function collaboratorsOf(catalog: Catalog, id: string): Promise<{ user: string; access: Access }[]> {
+  return catalog
+    .selectFrom('collaborators')
+    .innerJoin('users', 'users.id', 'user_id')
+    .select(['users.name as user', 'access'])
+    .where('repository_id', '=', id)
+    .orderBy('users.name')
+    .execute();
+}
+
+/** Without `access`, removes the collaborator. */
+export async function setCollaborator(
+  catalog: Catalog,
+  repository_id: string,
+  user_id: string,
+  access?: 'read' | 'write',
+): Promise<void> {
+  if (!access) {
+    await catalog
+      .deleteFrom('collaborators')
+      .where('repository_id', '=', repository_id)
+      .where('user_id', '=', user_id)
+      .execute();
+    return;
+  }
+  await catalog
+    .insertInto('collaborators')
+    .values({ repository_id, user_id, access })
+    .onConflict((conflict) => conflict.columns(['repository_id', 'user_id']).doUpdateSet({ access }))
+    .execute();
+}

@@ -1,0 +1,81 @@
+import { type ChildProcessByStdio, spawn } from 'node:child_process';
+import type { Readable, Writable } from 'node:stream';
+import { GIT_ENVIRONMENT } from './environment.ts';
+
+export interface GitObject {
+  id: string;
+  type: string;
+  size: number;
+  /** Empty under `--batch-check`. */
+  bytes: Buffer;
+}
+
+interface Session {
+  child: ChildProcessByStdio<Writable, Readable, null>;
+  waiting: { resolve(object: GitObject | undefined): void; reject(error: Error): void }[];
+}
+
+const IDLE_MS = 5000;
+
+/** A `git cat-file` that stays up between questions, so that a hot read starts no process. */
+export class CatFile {
+  readonly #folder: string;
+  readonly #mode: '--batch' | '--batch-check';
+  #session: Session | undefined;
+  #idle: NodeJS.Timeout | undefined;
+
+  constructor(folder: string, mode: '--batch' | '--batch-check') {
+    this.#folder = folder;
+    this.#mode = mode;
+  }
+
+  /** `name` holds no line break. */
+  ask(name: string): Promise<GitObject | undefined> {
+    this.#session ??= this.#start();
+    const { child, waiting } = this.#session;
+    clearTimeout(this.#idle);
+    this.#idle = setTimeout(() => this.close(), IDLE_MS).unref();
+    return new Promise((resolve, reject) => {
+      waiting.push({ resolve, reject });
+      child.stdin.write(`${name}\n`);
+    });
+  }
+
+  /** Questions already asked are still answered. */
+  close(): void {
+    this.#session?.child.stdin.end();
+    this.#session = undefined;
+  }
+
+  #start(): Session {
+    const child = spawn('git', ['--git-dir', this.#folder, 'cat-file', this.#mode], {
+      env: GIT_ENVIRONMENT,
+      stdio: ['pipe', 'pipe', 'ignore'],
+    });
+    const session: Session = { child, waiting: [] };
+    const fail = (cause: unknown): void => {
+      if (this.#session === session) this.#session = undefined;
+      for (const { reject } of session.waiting.splice(0))
+        reject(new Error('git cat-file stopped', { cause }));
+    };
+    child.on('error', fail).on('close', fail);
+    child.stdin.on('error', fail);
+    let held: Buffer = Buffer.alloc(0);
+    child.stdout.on('data', (chunk: Buffer) => {
+      held = Buffer.concat([held, chunk]);
+      for (let lineEnd = held.indexOf('\n'); lineEnd >= 0; lineEnd = held.indexOf('\n')) {
+        const [, id, type = '', size = '0'] =
+          /^([0-9a-f]{40}) (\w+) (\d+)$/.exec(held.toString('latin1', 0, lineEnd)) ?? [];
+        const end = lineEnd + (id && this.#mode === '--batch' ? Number(size) + 1 : 0);
+        if (held.length <= end) return;
+        session.waiting
+          .shift()
+          ?.resolve(
+            id ? { id, type, size: Number(size), bytes: held.subarray(lineEnd + 1, end) } : undefined,
+          );
+        held = held.subarray(end + 1);
+      }
+    });
+    return session;
+  }
+}

@@ -1,0 +1,24 @@
+import { devNull } from 'node:os';
+import { type SimpleGit, simpleGit } from 'simple-git';
+
+/** Git sees neither the operator's settings nor their secrets, and never follows a pushed `refs/replace`. */
+export const GIT_ENVIRONMENT = {
+  PATH: process.env.PATH ?? '',
+  GIT_CONFIG_NOSYSTEM: '1',
+  GIT_CONFIG_GLOBAL: devNull,
+  GIT_NO_REPLACE_OBJECTS: '1',
+};
+
+export function gitIn(
+  folder: string,
+  variables: Record<string, string> = {},
+  input?: Buffer | string,
+): SimpleGit {
+  const environment = { ...GIT_ENVIRONMENT, ...variables };
+  return simpleGit({
+    baseDir: folder,
+    trimmed: true,
+    allowEnvironment: Object.keys(environment),
+    input: () => input,
+  }).env(environment);
+}

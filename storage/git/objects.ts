@@ -1,0 +1,119 @@
+import { spawn } from 'node:child_process';
+import { LRUCache } from 'lru-cache';
+import { type Content, memoryContent } from '../../model/content/content.ts';
+import { streamedContent } from '../../model/content/spool.ts';
+import { CatFile } from './cat-file.ts';
+import { GIT_ENVIRONMENT } from './environment.ts';
+
+export interface TreeEntry {
+  id: string;
+  kind: 'file' | 'folder';
+}
+
+const HOT_BLOB_BYTES = 2 ** 20;
+/** By object id, and so valid in every repository that has the object. */
+const trees = new LRUCache<string, Map<string, TreeEntry>>({
+  maxSize: 500_000,
+  sizeCalculation: (tree) => tree.size + 1,
+});
+
+/** A name that git reads as a branch or tag and nothing more: no `~`, `^`, `:` or `@{`. */
+export function isPlainRevision(name: string): boolean {
+  return /^[^\p{Cc} ~^:?*[\\-][^\p{Cc} ~^:?*[\\]*$/u.test(name) && !/\.\.|@\{/.test(name);
+}
+
+/** Reads one repository. Paths are looked up in parsed trees, so git never sees one as an option or pattern. */
+export class GitObjects {
+  readonly folder: string;
+  readonly #facts: CatFile;
+  readonly #contents: CatFile;
+
+  constructor(folder: string) {
+    this.folder = folder;
+    this.#facts = new CatFile(folder, '--batch-check');
+    this.#contents = new CatFile(folder, '--batch');
+  }
+
+  /** A full commit id always means itself; otherwise branches come before tags and short ids. */
+  async commitOf(revision: string): Promise<string | undefined> {
+    if (!isPlainRevision(revision)) return undefined;
+    const exact = revision === 'HEAD' || /^[0-9a-f]{40}$/.test(revision);
+    const names = exact ? [revision] : [`refs/heads/${revision}`, `refs/tags/${revision}`];
+    if (/^[0-9a-f]{7,39}$/.test(revision)) names.push(revision);
+    for (const name of names) {
+      const commit = await this.#facts.ask(`${name}^{commit}`);
+      if (commit) return commit.id;
+    }
+    return undefined;
+  }
+
+  async entryAt(commit: string, path: string[]): Promise<TreeEntry | undefined> {
+    const root = await this.#facts.ask(`${commit}^{tree}`);
+    let entry: TreeEntry | undefined = root && { id: root.id, kind: 'folder' };
+    for (const name of path)
+      entry = entry?.kind === 'folder' ? (await this.tree(entry.id)).get(name) : undefined;
+    return entry;
+  }
+
+  /** A symbolic link is a file that holds a path, and is never followed. Submodules are left out. */
+  async tree(id: string): Promise<Map<string, TreeEntry>> {
+    let tree = trees.get(id);
+    if (tree) return tree;
+    const { bytes } = await this.#required(this.#contents, id);
+    tree = new Map();
+    for (let at = 0; at < bytes.length; ) {
+      const [space, nul] = [bytes.indexOf(' ', at), bytes.indexOf(0, at)];
+      const mode = Number.parseInt(bytes.toString('latin1', at, space), 8);
+      at = nul + 21;
+      if (mode === 0o160000) continue;
+      tree.set(bytes.toString('utf8', space + 1, nul), {
+        id: bytes.toString('hex', nul + 1, at),
+        kind: mode === 0o40000 ? 'folder' : 'file',
+      });
+    }
+    trees.set(id, tree);
+    return tree;
+  }
+
+  async sizeOf(id: string): Promise<number> {
+    return (await this.#required(this.#facts, id)).size;
+  }
+
+  async blob(id: string): Promise<Content & { size: number }> {
+    const size = await this.sizeOf(id);
+    const content =
+      size <= HOT_BLOB_BYTES
+        ? memoryContent((await this.#required(this.#contents, id)).bytes, id)
+        : streamedContent(() => this.#stream(id, size), { key: id });
+    return { ...content, size };
+  }
+
+  close(): void {
+    this.#facts.close();
+    this.#contents.close();
+  }
+
+  async #required(from: CatFile, id: string): Promise<{ size: number; bytes: Buffer }> {
+    const object = await from.ask(id);
+    if (!object) throw new Error(`Object ${id} is missing from ${this.folder}`);
+    return object;
+  }
+
+  async *#stream(id: string, size: number): AsyncIterable<Buffer> {
+    const child = spawn('git', ['--git-dir', this.folder, 'cat-file', 'blob', id], {
+      env: GIT_ENVIRONMENT,
+      stdio: ['ignore', 'pipe', 'ignore'],
+    });
+    child.on('error', (error) => child.stdout.destroy(error));
+    let received = 0;
+    try {
+      for await (const chunk of child.stdout as AsyncIterable<Buffer>) {
+        received += chunk.length;
+        yield chunk;
+      }
+      if (received !== size) throw new Error(`git gave ${received} of the ${size} bytes of ${id}`);
+    } finally {
+      child.kill();
+    }
+  }
+}

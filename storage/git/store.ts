@@ -1,0 +1,78 @@
+import { mkdir, readFile, rm } from 'node:fs/promises';
+import { join } from 'node:path';
+import { LRUCache } from 'lru-cache';
+import { type Addition, commitNewFiles } from './commit.ts';
+import { gitIn } from './environment.ts';
+import { GitObjects } from './objects.ts';
+
+const OPEN_REPOSITORIES = 64;
+
+/** Bare repositories in folders named by id, so that no user's text is ever part of a path. */
+export class GitStore {
+  readonly root: string;
+  readonly #open = new LRUCache<string, GitObjects>({
+    max: OPEN_REPOSITORIES,
+    dispose: (objects) => objects.close(),
+  });
+  readonly #writing = new Map<string, Promise<unknown>>();
+
+  constructor(root: string) {
+    this.root = root;
+  }
+
+  folderOf(id: string): string {
+    return join(this.root, `${id}.git`);
+  }
+
+  async create(id: string): Promise<void> {
+    await mkdir(this.folderOf(id), { recursive: true });
+    await gitIn(this.folderOf(id)).raw(['init', '--bare', '--initial-branch=main']);
+  }
+
+  remove(id: string): Promise<void> {
+    return rm(this.folderOf(id), { recursive: true, force: true });
+  }
+
+  objects(id: string): GitObjects {
+    const objects = this.#open.get(id) ?? new GitObjects(this.folderOf(id));
+    this.#open.set(id, objects);
+    return objects;
+  }
+
+  async branches(id: string): Promise<string[]> {
+    const listed = await gitIn(this.folderOf(id)).raw([
+      'for-each-ref',
+      '--format=%(refname:strip=2)',
+      'refs/heads',
+    ]);
+    return listed.split('\n').filter(Boolean);
+  }
+
+  async defaultBranch(id: string): Promise<string> {
+    return (await readFile(join(this.folderOf(id), 'HEAD'), 'utf8')).trim().replace('ref: refs/heads/', '');
+  }
+
+  /** A first push may bring `master` only, and a clone should still check something out. */
+  async adoptDefaultBranch(id: string): Promise<void> {
+    if (await this.objects(id).commitOf('HEAD')) return;
+    const branches = await this.branches(id);
+    const branch = branches.find((name) => name === 'main' || name === 'master') ?? branches[0];
+    if (branch) await gitIn(this.folderOf(id)).raw(['symbolic-ref', 'HEAD', `refs/heads/${branch}`]);
+  }
+
+  /** Commits to one repository take turns. */
+  commit(id: string, addition: Addition): Promise<string> {
+    const turn = (this.#writing.get(id) ?? Promise.resolve()).then(() =>
+      commitNewFiles(this.objects(id), addition),
+    );
+    this.#writing.set(
+      id,
+      turn.catch(() => {}),
+    );
+    return turn;
+  }
+
+  close(): void {
+    this.#open.clear();
+  }
+}
