@@ -21,18 +21,24 @@ function measure(name: string, path: string): Measurement {
 function compare(names: string[], path: string, runs: number): Measurement[] {
   const rounds = Array.from({ length: runs }, () => names.map((name) => measure(name, path)));
   return names.map((_, at) => {
-    const own = rounds.map((round) => round[at] as Measurement).sort((a, b) => a.milliseconds - b.milliseconds);
+    const own = rounds
+      .map((round) => round[at] as Measurement)
+      .sort((a, b) => a.milliseconds - b.milliseconds);
     return own[runs >> 1] as Measurement;
   });
 }
 
 if (!existsSync(CORPUS)) {
-  console.error(`The corpus is not at ${CORPUS}. Set ANCHORAGE_CORPUS to a folder with ${Object.values(SEEDS).join(' and ')}.`);
+  console.error(
+    `The corpus is not at ${CORPUS}. Set ANCHORAGE_CORPUS to a folder with ${Object.values(SEEDS).join(' and ')}.`,
+  );
   process.exit(1);
 }
 const sizes = process.argv.length > 2 ? process.argv.slice(2).map(Number) : [10, 100, 1000];
 const folder = mkdtempSync(join(tmpdir(), 'anchorage-bench-'));
-console.log('| Model | Instances | Full read | Peak memory | Interface | web-ifc | ifc-lite scan |\n|---|---|---|---|---|---|---|');
+console.log(
+  '| Model | Instances | Full read | Peak memory | Interface | web-ifc | ifc-lite scan |\n|---|---|---|---|---|---|---|',
+);
 try {
   for (const [kind, seed] of Object.entries(SEEDS)) {
     for (const megabytes of sizes) {
@@ -41,15 +47,24 @@ try {
       const { size } = statSync(path);
       const withPeers = megabytes <= LARGEST_FOR_PEERS;
       const names = ['full', 'interface', ...(withPeers ? ['web-ifc', 'ifc-lite'] : [])];
-      const [full, interfaceOnly, ...peers] = compare(names, path, withPeers ? 5 : 3) as [Measurement, Measurement, ...Measurement[]];
-      const speed = ({ milliseconds }: Measurement): string => `${(size / 1e3 / milliseconds).toFixed(0)} MB/s`;
+      const [full, interfaceOnly, ...peers] = compare(names, path, withPeers ? 5 : 3) as [
+        Measurement,
+        Measurement,
+        ...Measurement[],
+      ];
+      const speed = ({ milliseconds }: Measurement): string =>
+        `${(size / 1e3 / milliseconds).toFixed(0)} MB/s`;
       const cells = [
         `${kind}, ${(size / 1e6).toFixed(0)} MB`,
         full.count,
         speed(full),
         `${(full.peakBytes / 1e6).toFixed(0)} MB`,
         `${interfaceOnly.milliseconds.toFixed(1)} ms`,
-        ...[peers[0], peers[1]].map((peer) => peer ? `${speed(peer)} (${(peer.milliseconds / full.milliseconds).toFixed(1)}×), saw ${peer.count}` : 'not run'),
+        ...[peers[0], peers[1]].map((peer) =>
+          peer
+            ? `${speed(peer)} (${(peer.milliseconds / full.milliseconds).toFixed(1)}×), saw ${peer.count}`
+            : 'not run',
+        ),
       ];
       console.log(`| ${cells.join(' | ')} |`);
     }

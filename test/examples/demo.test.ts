@@ -41,7 +41,7 @@ test.each(['assembly/as1.stp', 'machining/workpiece.stp', 'machining/workplan.st
 test('each anchor of the assembly is the shape of the product of that name', async () => {
   const { anchors } = (await resolver.open(at('assembly/as1.stp'))).interface;
   const data = await (await resolver.open(at('assembly/as1-oc-214.stp'))).data();
-  expect(anchors).toHaveLength(data.idsOfType('PRODUCT').length);
+  expect(anchors).toHaveLength((await data.idsOfType('PRODUCT')).length);
   for (const { name } of anchors) {
     const shape = await resolver.resolve(at(`assembly/as1.stp#${name}`));
     expect(shape).toMatchObject({ type: 'PRODUCT_DEFINITION_SHAPE' });

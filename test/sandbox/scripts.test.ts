@@ -15,7 +15,7 @@ const resolver = () => new Resolver({ source: defaultSource() });
 function run(source, { output = false, on = sandbox } = {}) {
   const { uri } = folderWith({
     'own.stp': scripted(source, {
-      anchors: "<slot>=${t:1.};<part>=#1;<name>='x';",
+      anchors: "<slot>=$ {t:1.};<part>=#1;<name>='x';",
       data: "#1=A('a',#2);#2=B(2,.T.);",
     }),
     'piece.stp': workpiece(),

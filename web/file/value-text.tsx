@@ -35,7 +35,6 @@ function ListText({ members, file }: { members: Value[]; file: string }) {
     <>
       (
       {members.slice(0, MAX_SHOWN_MEMBERS).map((member, index) => (
-        // biome-ignore lint/suspicious/noArrayIndexKey: a member is known by its position
         <Fragment key={index}>
           {index > 0 && ', '}
           <ValueText value={member} file={file} />

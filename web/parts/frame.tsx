@@ -7,7 +7,6 @@ import { SignInLink } from './sign-in-link.tsx';
 
 export function Frame() {
   const { key } = useLocation();
-  // biome-ignore lint/correctness/useExhaustiveDependencies: every navigation starts at the top
   useEffect(() => {
     scrollTo(0, 0);
   }, [key]);

@@ -27,7 +27,6 @@ export function Table<Row>({ columns, rows, className, children }: Props<Row>) {
         </thead>
         <tbody>
           {rows.slice(0, shown).map((row, index) => (
-            // biome-ignore lint/suspicious/noArrayIndexKey: rows hold no state, and a faulty file repeats names
             <tr key={index}>{children(row)}</tr>
           ))}
         </tbody>

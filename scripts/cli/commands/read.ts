@@ -1,0 +1,99 @@
+import type { Command } from 'commander';
+import { toUrl } from '../../../model/link/address.ts';
+import { type Inspection, inspect } from '../../../model/link/inspect.ts';
+import { population } from '../../../model/link/population.ts';
+import type { Resolution } from '../../../model/link/resolution.ts';
+import { isError } from '../../../model/p21/diagnostics.ts';
+import { type CommonOptions, command, resolverFor } from '../options.ts';
+import { diagnosticLines, print, shortAddress } from '../report.ts';
+
+const TYPES_SHOWN = 10;
+
+function tagText(tags: object): string {
+  return Object.entries(tags)
+    .map(([name, value]) => ` {${name}: ${JSON.stringify(value)}}`)
+    .join('');
+}
+
+export function anchorLines(anchors: Inspection['anchors']): string[] {
+  return anchors.map(
+    ({ name, item, tags }) => `anchor     <${name}> = ${JSON.stringify(item)}${tagText(tags)}`,
+  );
+}
+
+function inspectionLines(file: Inspection): string[] {
+  const types = Object.entries(file.types ?? {}).sort(([, a], [, b]) => b - a);
+  return [
+    `name       ${file.name}`,
+    `schemas    ${file.schemas.join(', ')}`,
+    `level      ${file.level}`,
+    ...(file.instances === undefined ? [] : [`instances  ${file.instances} of ${types.length} types`]),
+    ...types.slice(0, TYPES_SHOWN).map(([type, count]) => `${String(count).padStart(10)} ${type}`),
+    ...anchorLines(file.anchors),
+    ...file.references.map(
+      ({ id, uri, value }) => `reference  ${id} = ${uri === null ? JSON.stringify(value) : `<${uri}>`}`,
+    ),
+    ...file.scripts.map(({ name }) => `script     ${name}`),
+    ...diagnosticLines(file.diagnostics),
+  ];
+}
+
+function resolutionLines(found: Resolution): string[] {
+  if (found.status === 'unresolved') return [`Unresolved (${found.reason}): ${found.message}`];
+  const parts = 'value' in found ? [] : 'parts' in found ? found.parts : [found];
+  const records = parts.map(({ type, parameters }) => `${type}(${JSON.stringify(parameters).slice(1, -1)})`);
+  return [
+    ('value' in found ? JSON.stringify(found.value) : `${found.id} = ${records.join(' ')}`) +
+      tagText(found.tags),
+    `in  ${shortAddress(found.uri)}`,
+    ...found.via.map((uri) => `via ${shortAddress(uri)}`),
+  ];
+}
+
+export function addReadCommands(program: Command): void {
+  command(program, 'inspect <address>', 'check every token of a file and list what it holds')
+    .option('--interface', 'stop before the data')
+    .action(async (address: string, options: CommonOptions & { interface?: boolean }) => {
+      const json = await inspect(resolverFor(options), toUrl(address).href, {
+        interfaceOnly: options.interface,
+      });
+      print({ json, lines: inspectionLines(json), failed: json.diagnostics.some(isError) }, options.json);
+    });
+
+  command(program, 'check <address>', "check a file's syntax")
+    .option('--strict', 'make every departure from the standard an error')
+    .action(async (address: string, options: CommonOptions & { strict?: boolean }) => {
+      const found = (await inspect(resolverFor(options), toUrl(address).href)).diagnostics;
+      const diagnostics = options.strict
+        ? found.map((each) => ({ ...each, severity: 'error' as const }))
+        : found;
+      const failed = diagnostics.some(isError);
+      const verdict = `The syntax ${failed ? 'has errors' : 'is readable'}. Conformance to a schema was not checked.`;
+      print(
+        { json: { diagnostics }, lines: [...diagnosticLines(diagnostics), verdict], failed },
+        options.json,
+      );
+    });
+
+  command(program, 'resolve <address>', 'follow ADDRESS#ANCHOR, or ADDRESS#NUMBER, to its end').action(
+    async (address: string, options: CommonOptions) => {
+      const json = await resolverFor(options).resolve(toUrl(address).href);
+      print({ json, lines: resolutionLines(json), failed: json.status !== 'resolved' }, options.json);
+    },
+  );
+
+  command(program, 'population <address>', "list the files of a model's schema population").action(
+    async (address: string, options: CommonOptions) => {
+      const json = await population(resolverFor(options), toUrl(address).href);
+      const lines = [
+        ...json.files.map(
+          ({ uri, instances, digest, stamp, signature }) =>
+            `${String(instances).padStart(10)}  ${shortAddress(uri)}  (digest ${digest}, stamp ${stamp}, signature ${signature})`,
+        ),
+        ...diagnosticLines(json.diagnostics),
+        `${json.complete ? 'Complete' : 'Incomplete'}: ${json.instances} instances in ${json.files.length} files.`,
+      ];
+      print({ json, lines, failed: !json.complete }, options.json);
+    },
+  );
+}

@@ -1,0 +1,28 @@
+#!/usr/bin/env node
+/** Runs the command line on Node 24, which isolated-vm needs: the host's if it is that, else the packaged one. */
+import { spawn } from 'node:child_process';
+import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+if (process.versions.node.startsWith('24.')) {
+  await import('./main.ts');
+} else {
+  const require = createRequire(import.meta.url);
+  const node = join(dirname(require.resolve('node/package.json')), require('node/package.json').bin.node);
+  const child = spawn(
+    node,
+    [fileURLToPath(new URL('./main.js', import.meta.url)), ...process.argv.slice(2)],
+    { stdio: 'inherit' },
+  );
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) process.on(signal, () => child.kill(signal));
+  child.on('error', ({ message }) => {
+    console.error(`The packaged Node does not start (${message}). Run npm rebuild node, or use Node 24.`);
+    process.exit(1);
+  });
+  child.on('exit', (code, signal) => {
+    if (!signal) process.exit(code);
+    process.removeAllListeners(signal);
+    process.kill(process.pid, signal);
+  });
+}

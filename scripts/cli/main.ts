@@ -1,0 +1,31 @@
+import { Command, CommanderError } from 'commander';
+import { Failure, messageOf, systemCode } from '../../model/failure.ts';
+import { addReadCommands } from './commands/read.ts';
+import { addScriptCommands } from './commands/scripts.ts';
+import { addServerCommands } from './commands/server.ts';
+import { addWriteCommands } from './commands/write.ts';
+import { clearProgress, printable } from './report.ts';
+
+const program = new Command('anchorage').description('Linked STEP, IFC and STEP-NC models').exitOverride();
+for (const add of [addReadCommands, addWriteCommands, addScriptCommands, addServerCommands]) add(program);
+
+// A reader such as `head` may leave early.
+process.stdout.on('error', (error) => {
+  if (systemCode(error) !== 'EPIPE') throw error;
+});
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? 0 : 2;
+  } else if (error instanceof Failure || (error instanceof Error && 'syscall' in error)) {
+    clearProgress();
+    if (process.argv.includes('--json'))
+      console.log(JSON.stringify({ error: messageOf(error), code: systemCode(error) }));
+    else console.error(`error: ${printable(messageOf(error))}`);
+    process.exitCode = 1;
+  } else {
+    throw error;
+  }
+}

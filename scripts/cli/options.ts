@@ -1,0 +1,71 @@
+import { pathToFileURL } from 'node:url';
+import { type Command, InvalidArgumentError } from 'commander';
+import { messageOf } from '../../model/failure.ts';
+import { defaultSource } from '../../model/link/default-source.ts';
+import { Resolver } from '../../model/link/resolver.ts';
+import { canonicalEncoding } from '../../model/p21/strings.ts';
+import { defaultServerLimits, type ServerLimits } from '../../server/limits.ts';
+import { showProgress } from './report.ts';
+
+export interface CommonOptions {
+  json?: boolean;
+  offline?: boolean;
+  encoding?: string;
+  limit?: Partial<ServerLimits>;
+}
+
+/** Parses a flag that may be repeated, by a pattern whose groups are its parts. */
+export function repeated(pattern: RegExp, form: string): (text: string, earlier?: string[][]) => string[][] {
+  return (text, earlier = []) => {
+    const match = pattern.exec(text);
+    if (!match) throw new InvalidArgumentError(`Write it as ${form}.`);
+    return [...earlier, match.slice(1)];
+  };
+}
+
+function parseLimit(text: string, earlier?: Partial<ServerLimits>): Partial<ServerLimits> {
+  const [, name = '', value] = /^(\w+)=([1-9]\d*)$/.exec(text) ?? [];
+  if (Object.hasOwn(defaultServerLimits, name)) return { ...earlier, [name]: Number(value) };
+  throw new InvalidArgumentError(`Write NAME=N with one of: ${Object.keys(defaultServerLimits).join(', ')}.`);
+}
+
+function parseEncoding(label: string): string {
+  try {
+    return canonicalEncoding(label);
+  } catch (error) {
+    throw new InvalidArgumentError(messageOf(error));
+  }
+}
+
+/** A command with the flags that all of them take. */
+export function command(parent: Command, usage: string, description: string): Command {
+  return parent
+    .command(usage)
+    .description(description)
+    .option('--json', 'print one JSON document')
+    .option('--offline', 'follow no URL')
+    .option('--encoding <label>', 'the encoding of raw text that is not UTF-8', parseEncoding)
+    .option('--limit <name=n>', 'change a limit; may be repeated', parseLimit);
+}
+
+/** `ANCHORAGE_TOKENS` holds ORIGIN=TOKEN pairs, which keeps tokens out of process lists. */
+function tokensByOrigin(): Record<string, string> {
+  const pairs = (process.env.ANCHORAGE_TOKENS ?? '').matchAll(/([^\s,=]+)=([^\s,]+)/g);
+  return Object.fromEntries(
+    [...pairs].map(([, origin = '', token = '']) => [URL.parse(origin)?.origin ?? origin, token]),
+  );
+}
+
+export function resolverFor({ offline, encoding, limit }: CommonOptions): Resolver {
+  const limits = { ...defaultServerLimits, ...limit };
+  return new Resolver({
+    source: defaultSource({ offline, limits, tokens: tokensByOrigin() }),
+    limits,
+    encoding,
+    onProgress: showProgress,
+  });
+}
+
+export function outputUrl(path: string): string {
+  return pathToFileURL(path).href;
+}

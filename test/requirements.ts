@@ -1,0 +1,15 @@
+import { spawnSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+
+export const CORPUS = fileURLToPath(new URL('../../shared/corpus/', import.meta.url));
+
+/** The full suite fails, and never skips, when something that it needs is missing. */
+export function setup() {
+  const missing = [
+    !existsSync(CORPUS) && `The corpus of public STEP and IFC files belongs at ${CORPUS}.`,
+    spawnSync('chromium', ['--version']).error && 'Chromium is not on PATH: apt-get install chromium.',
+  ].filter(Boolean);
+  if (missing.length > 0)
+    throw new Error(`${missing.join('\n')}\n"npm test" runs the tests that need neither.`);
+}

@@ -1,0 +1,72 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { folderWith, model, scripted, WORKPLAN, workpiece } from '../folder.ts';
+import { anchorage } from '../programs.ts';
+
+const { path } = folderWith({
+  'plan.stp': WORKPLAN,
+  'piece.stp': workpiece(),
+  'draft.stp': model({ anchors: '<a>=#bolt;', data: '#bolt=part(.5);' }),
+  'sum.stp': scripted('function sum(a, b) { console.log(String.fromCharCode(27)); return a + b; }'),
+});
+
+test.each([
+  [
+    'inspect plan.stp',
+    0,
+    {
+      instances: 1,
+      types: { MACHINING_WORKPLAN: 1 },
+      anchors: [{ name: 'executable', item: { ref: '#18' } }],
+    },
+  ],
+  ['inspect absent.stp', 1, { code: 'no-file' }],
+  ['check draft.stp', 0, { diagnostics: Array(3).fill({ severity: 'warning' }) }],
+  ['check draft.stp --strict', 1, { diagnostics: Array(3).fill({ severity: 'error' }) }],
+  ['resolve piece.stp#shape', 0, { id: '#81' }],
+  ['resolve piece.stp#none', 1, { reason: 'no-anchor' }],
+  ['population plan.stp', 0, { complete: true }],
+  ['run sum.stp sum 1 2', 0, { result: 3 }],
+  ['run sum.stp none', 1, { error: expect.any(String) }],
+  ['link plan.stp piece.stp --as to-be -o l.stp', 0, { linked: true }],
+  ['link plan.stp piece.stp --as to-be -o plan.stp', 1, { code: 'same-file' }],
+])('%s exits %i', async (line, code, json) => {
+  const done = await anchorage(path, [...line.split(' '), '--json']);
+  expect([done.code, JSON.parse(done.stdout)]).toMatchObject([code, json]);
+});
+
+test.each([
+  'frobnicate',
+  'inspect',
+  'inspect plan.stp --encoding klingon',
+  'inspect plan.stp --limit x=1',
+  'run sum.stp sum word',
+])('%s is wrong usage', async (line) => expect((await anchorage(path, line.split(' '))).code).toBe(2));
+
+test('a refused link writes nothing', async () => {
+  const { code, stdout } = await anchorage(path, [
+    'link',
+    'plan.stp',
+    'plan.stp',
+    '--as',
+    'as-is',
+    '-o',
+    'no.stp',
+  ]);
+  expect([code, stdout, existsSync(join(path, 'no.stp'))]).toEqual([
+    1,
+    expect.stringContaining('no credentials'),
+    false,
+  ]);
+});
+
+test('convert gives a file that passes the strict check', async () => {
+  await anchorage(path, ['convert', 'draft.stp', '-o', 'published.stp']);
+  expect((await anchorage(path, ['check', '--strict', 'published.stp'])).code).toBe(0);
+  expect((await anchorage(path, ['resolve', 'published.stp#a'])).stdout).toContain('#1 = PART(0.5)');
+});
+
+test("a file's control characters do not reach the terminal", async () => {
+  expect((await anchorage(path, ['run', 'sum.stp', 'sum', '1', '2'])).stdout).toBe('\\x1b\n3\n');
+});
