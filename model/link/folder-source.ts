@@ -1,8 +1,10 @@
-import { stat } from 'node:fs/promises';
-import { join } from 'node:path';
+import { existsSync } from 'node:fs';
+import { readFile, stat } from 'node:fs/promises';
+import { dirname, join, relative, sep } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { fileContent } from '../content/file.ts';
 import { Failure, messageOf, systemCode } from '../failure.ts';
+import { gitEncoding } from './git-encoding.ts';
 import { MASTERS, type Source, type StoredFile } from './source.ts';
 
 /** The local file system. A folder's address gives its master file. */
@@ -28,7 +30,12 @@ export function folderSource(): Source {
 
 async function openPath(path: string): Promise<StoredFile> {
   const found = await stat(path);
-  if (found.isFile()) return { uri: pathToFileURL(path).href, content: await fileContent(path) };
+  if (found.isFile())
+    return {
+      uri: pathToFileURL(path).href,
+      content: await fileContent(path),
+      encoding: await encodingOf(path),
+    };
   for (const master of found.isDirectory() ? MASTERS : []) {
     if ((await stat(join(path, master)).catch(() => undefined))?.isFile())
       return openPath(join(path, master));
@@ -36,5 +43,14 @@ async function openPath(path: string): Promise<StoredFile> {
   throw new Failure(
     'no-file',
     `${path} is neither a file nor a folder with an ${MASTERS[0]}. Name a model file.`,
+  );
+}
+
+async function encodingOf(path: string): Promise<string | undefined> {
+  let top = dirname(path);
+  for (; !existsSync(join(top, '.git')); top = dirname(top)) if (top === dirname(top)) return undefined;
+  const names = relative(top, path).split(sep);
+  return gitEncoding(names, (depth) =>
+    readFile(join(top, ...names.slice(0, depth), '.gitattributes'), 'utf8').catch(() => undefined),
   );
 }

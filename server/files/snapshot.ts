@@ -1,9 +1,13 @@
 import type { Content } from '../../model/content/content.ts';
+import { gitEncoding } from '../../model/link/git-encoding.ts';
 import { MASTERS } from '../../model/link/source.ts';
 import type { Repository } from '../../storage/catalog/repositories.ts';
 import { findRepository } from '../repositories/access.ts';
 import type { Visit } from '../services.ts';
 import type { FileAddress } from './address.ts';
+
+/** How much of a `.gitattributes` is read. */
+const ATTRIBUTES_BYTES = 65_536;
 
 export interface HostedFile {
   /** Longer than the one asked for if that named a folder. */
@@ -37,5 +41,14 @@ export class Snapshot {
         return { address: { ...address, path }, repository, commit, content: await objects.blob(entry.id) };
     }
     return undefined;
+  }
+
+  encodingOf({ repository, commit, address: { path } }: HostedFile): Promise<string | undefined> {
+    const objects = this.#visit.git.objects(repository.id);
+    return gitEncoding(path, async (depth) => {
+      const entry = await objects.entryAt(commit, [...path.slice(0, depth), '.gitattributes']);
+      if (entry?.kind !== 'file') return undefined;
+      return (await (await objects.blob(entry.id)).read(0, ATTRIBUTES_BYTES)).toString();
+    });
   }
 }

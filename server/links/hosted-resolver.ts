@@ -24,7 +24,11 @@ export function hostedResolver(visit: Visit): Resolver {
             'no-file',
             `There is no file at ${url.href}, or it is private. Check the address and your token.`,
           );
-        return { uri: fileUri(visit.origin, file.address), content: file.content };
+        return {
+          uri: fileUri(visit.origin, file.address),
+          content: file.content,
+          encoding: await snapshot.encodingOf(file),
+        };
       },
     },
   });

@@ -5,7 +5,7 @@ import { addUser } from '../../server/accounts/add-user.ts';
 import { startServer } from '../../server/start.ts';
 import { openCatalog } from '../../storage/catalog/open.ts';
 import { folderWith, model, scripted, WORKPLAN, workpiece } from '../folder.ts';
-import { git, push, remote, request } from '../programs.ts';
+import { anchorage, git, push, remote, request } from '../programs.ts';
 
 const data = folderWith().path;
 const server = await startServer({ data, port: 0, host: '127.0.0.1', limits: { scriptMs: 30_000 } });
@@ -26,6 +26,8 @@ const secret = folderWith({
 });
 const open = folderWith({
   'plan.stp': WORKPLAN,
+  '.gitattributes': 'ru/*.stp encoding=cp1251',
+  'ru/bolt.stp': Buffer.from(model({ anchors: "<name>='\xe1\xee\xeb\xf2';" }), 'latin1'),
   '-ü %#.html': '<script>alert(1)</script>',
   'kit/ISO-10303.p21': model({ anchors: '<x>=1;' }),
   'door.stp': scripted('function peek() { return this.shape.$value.valueOf(); }', {
@@ -141,6 +143,11 @@ describe('links', () => {
       status: 422,
       body: { error: expect.any(String) },
     });
+  });
+
+  test("git's encoding attribute applies, on the server and in a work tree", async () => {
+    expect((await resolve(undefined, '/bob/open/at/main/ru/bolt.stp#name')).body.value).toBe('болт');
+    expect((await anchorage(open.path, ['resolve', 'ru/bolt.stp#name'])).stdout).toContain('болт');
   });
 
   test("never reach the server's disk", async () => {
