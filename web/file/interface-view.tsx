@@ -14,8 +14,8 @@ interface Props {
 
 /** The anchors by which a file offers itself to the linker. */
 const OFFERS = [
-  { field: 'workplan', needs: ['executable'] },
-  { field: 'workpiece', needs: ['shape', 'credentials'] },
+  { field: 'workplan', anchor: 'executable' },
+  { field: 'workpiece', anchor: 'shape' },
 ];
 
 export function InterfaceView({ file, address }: Props) {
@@ -35,9 +35,7 @@ export function InterfaceView({ file, address }: Props) {
 }
 
 function Anchors({ file: { anchors }, address }: Props) {
-  const offers = OFFERS.filter(({ needs }) =>
-    needs.every((need) => anchors.some(({ name }) => name === need)),
-  );
+  const offers = OFFERS.filter(({ anchor }) => anchors.some(({ name }) => name === anchor));
   return (
     <Panel title="Anchors" note="what other files can link to">
       {anchors.length === 0 ? (
