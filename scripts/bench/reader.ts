@@ -13,7 +13,7 @@ const LARGEST_FOR_PEERS = 200;
 const contender = fileURLToPath(new URL(`./contender${extname(import.meta.url)}`, import.meta.url));
 
 function measure(name: string, path: string): Measurement {
-  const output = execFileSync(process.execPath, [contender, name, path], { encoding: 'utf8' });
+  const output = execFileSync(process.execPath, [contender, name, path], { encoding: 'utf8', stdio: 'pipe' });
   return JSON.parse(output.trim().split('\n').at(-1) ?? '');
 }
 

@@ -31,7 +31,7 @@ export function useAccount(): Account | undefined {
   const token = useToken();
   const { data } = useQuery({
     queryKey: ['account', token],
-    queryFn: () => (token === null ? null : api<Account>('/user')),
+    queryFn: () => (token === null ? null : api<Account>('/user', { token })),
   });
   return data ?? undefined;
 }
