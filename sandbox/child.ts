@@ -25,7 +25,8 @@ function readLine(): string {
 }
 
 function writeLine(line: string): void {
-  const bytes = Buffer.from(`${line}\n`);
+  // The parent also breaks lines at these two. Left raw, they would let a script write the next call's outcome.
+  const bytes = Buffer.from(`${line.replaceAll('\u2028', '\\u2028').replaceAll('\u2029', '\\u2029')}\n`);
   for (let at = 0; at < bytes.length; ) at += writeSync(1, bytes, at);
 }
 

@@ -112,9 +112,9 @@ export function defineModels({
         })),
       toJSON: () => ({ model: file.uri }),
     };
-    // Defined last, so that a method wins over an anchor of its name.
+    // Defined last, so that a method wins over an anchor of its name. Writable, for a script's `var name`.
     for (const [name, value] of Object.entries(members))
-      Object.defineProperty(model, name, { value, enumerable: false, configurable: true });
+      Object.defineProperty(model, name, { value, writable: true, configurable: true });
     return model;
   };
 }

@@ -33,6 +33,8 @@ describe('a script', () => {
   test.each([
     ['function f(_, n) { return n + 1; }', 3],
     ['this.f = async () => 5;', 5],
+    ['function f() { return String.fromCharCode(0x2028, 61, 0x2029, 10, 13); }', '\u2028=\u2029\n\r'],
+    ['var uri = 4; function f() { return uri; }', 4],
     [
       'function f(p) { with (p.anchor.credentials.tag) return [status, p.shape.$geometry.toP21String()]; }',
       ['released', "'brep'"],
