@@ -8,9 +8,14 @@ import { CORPUS } from './requirements.ts';
 
 test('two users push real exports, link them, and follow the link from a clone', async () => {
   const data = folderWith().path;
-  const server = spawn(process.execPath, [LAUNCHER, 'serve', '--data', data, '--port', '0', '--json'], {
-    stdio: ['ignore', 'pipe', 'inherit'],
-  });
+  // The Node that runs npm, so that the launcher has to switch if that is not Node 24.
+  const server = spawn(
+    process.env.npm_node_execpath ?? process.execPath,
+    [LAUNCHER, 'serve', '--data', data, '--port', '0', '--json'],
+    {
+      stdio: ['ignore', 'pipe', 'inherit'],
+    },
+  );
   onTestFinished(() => server.kill());
   const { url } = JSON.parse(await once(server.stdout, 'data'));
   const cli = async (cwd, line, env?) =>

@@ -73,8 +73,8 @@ export async function collect(chunks: AsyncIterable<Buffer>): Promise<Buffer> {
   return Buffer.concat(parts);
 }
 
-export async function hashChunks(chunks: AsyncIterable<Buffer>, algorithm: string): Promise<Buffer> {
+export async function digestOf(content: Content, algorithm: string): Promise<Buffer> {
   const hash = createHash(algorithm);
-  for await (const chunk of chunks) hash.update(chunk);
+  for await (const chunk of borrowChunks(content)) hash.update(chunk);
   return hash.digest();
 }

@@ -3,9 +3,11 @@ import fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
-import { type Content, collect, FIRST_CHUNK_BYTES, memoryContent, rangedContent } from './content.ts';
+import { type Content, collect, memoryContent, rangedContent } from './content.ts';
 
 const IN_MEMORY_BYTES = 16 * 2 ** 20;
+/** Kept apart from the rest, since a file's kind is told by its first bytes. */
+const HEAD_BYTES = 4096;
 const append = promisify(fs.appendFile);
 const readAt = promisify(fs.read);
 const descriptors = new FinalizationRegistry<number>((descriptor) => fs.close(descriptor, () => {}));
@@ -72,6 +74,7 @@ export function streamedContent(
   identity: Pick<Content, 'key' | 'size'>,
 ): Content {
   let spooled: Promise<Content> | undefined;
+  let head: Promise<Buffer> | undefined;
   const whole = (): Promise<Content> => {
     spooled ??= spool(produce());
     return spooled;
@@ -82,7 +85,10 @@ export function streamedContent(
       yield* spooled ? (await spooled).chunks(start, end) : within(produce(), start, end);
     },
     async read(start, end) {
-      if (!spooled && end <= FIRST_CHUNK_BYTES) return collect(within(produce(), start, end));
+      if (!spooled && end <= HEAD_BYTES) {
+        head ??= collect(within(produce(), 0, HEAD_BYTES));
+        return (await head).subarray(start, end);
+      }
       return (await whole()).read(start, end);
     },
   };

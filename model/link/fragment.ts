@@ -1,35 +1,35 @@
-import { type Content, hashChunks } from '../content/content.ts';
+import type { Content } from '../content/content.ts';
 import { type PopulationEntry, schemaPopulation } from '../p21/header.ts';
 import type { ExchangeFile, FileInterface } from '../p21/read.ts';
 import type { Anchor, Reference } from '../p21/value.ts';
 import { absoluteAddress, withoutFragment } from './address.ts';
 
+interface LaterReads {
+  data(): Promise<ExchangeFile>;
+  /** Of the bytes as stored, before any unwrapping. */
+  digest(algorithm: string): Promise<Buffer>;
+}
+
 /** One opened file of a model. Its interface is in hand; the rest is read when first asked for. */
 export class Fragment {
   readonly uri: string;
-  /** As stored, which is what a digest covers. */
-  readonly raw: Content;
   readonly text: Content;
   readonly interface: FileInterface;
   readonly encoding: string | undefined;
   /** The entries of its SCHEMA_POPULATION, by absolute address. */
   readonly pins = new Map<string, PopulationEntry[]>();
-  readonly #readData: () => Promise<ExchangeFile>;
+  readonly #later: LaterReads;
   readonly #digests = new Map<string, Promise<Buffer>>();
   #data: Promise<ExchangeFile> | undefined;
   #anchors: Map<string, Anchor> | undefined;
   #references: Map<string, Reference> | undefined;
 
-  constructor(
-    file: Pick<Fragment, 'uri' | 'raw' | 'text' | 'interface' | 'encoding'>,
-    readData: () => Promise<ExchangeFile>,
-  ) {
+  constructor(file: Pick<Fragment, 'uri' | 'text' | 'interface' | 'encoding'>, later: LaterReads) {
     this.uri = file.uri;
-    this.raw = file.raw;
     this.text = file.text;
     this.interface = file.interface;
     this.encoding = file.encoding;
-    this.#readData = readData;
+    this.#later = later;
     for (const entry of schemaPopulation(file.interface)) {
       const target = withoutFragment(absoluteAddress(entry.uri, file.uri) ?? '');
       this.pins.set(target, [...(this.pins.get(target) ?? []), entry]);
@@ -37,12 +37,12 @@ export class Fragment {
   }
 
   data(): Promise<ExchangeFile> {
-    this.#data ??= this.#readData();
+    this.#data ??= this.#later.data();
     return this.#data;
   }
 
   digest(algorithm: string): Promise<Buffer> {
-    const digest = this.#digests.get(algorithm) ?? hashChunks(this.raw.chunks(), algorithm);
+    const digest = this.#digests.get(algorithm) ?? this.#later.digest(algorithm);
     this.#digests.set(algorithm, digest);
     return digest;
   }

@@ -1,3 +1,4 @@
+import { digestOf } from '../content/content.ts';
 import { unwrap } from '../content/unwrap.ts';
 import { Failure } from '../failure.ts';
 import { defaultLimits, type Limits, raiseLimit } from '../limits.ts';
@@ -13,6 +14,7 @@ import { trace } from './trace.ts';
 export interface Reader {
   readInterface: typeof readInterface;
   readFile: typeof readFile;
+  digestOf: typeof digestOf;
 }
 
 export interface ResolverOptions extends ReadOptions {
@@ -77,16 +79,19 @@ export class Resolver {
   }
 
   async #read({ uri, content, encoding }: StoredFile): Promise<Fragment> {
-    const { reader = { readInterface, readFile }, onProgress } = this.#options;
+    const { reader = { readInterface, readFile, digestOf }, onProgress } = this.#options;
     const options = { limits: this.limits, encoding: this.#options.encoding ?? encoding, onProgress };
     const text = await unwrap(content, this.limits);
     const file = {
       uri,
-      raw: content,
+
       text,
       encoding: options.encoding,
       interface: await reader.readInterface(text, options),
     };
-    return new Fragment(file, () => reader.readFile(text, options));
+    return new Fragment(file, {
+      data: () => reader.readFile(text, options),
+      digest: (algorithm) => reader.digestOf(content, algorithm),
+    });
   }
 }

@@ -29,7 +29,7 @@ export function reasonOf(failure: Failure): Reason {
   return REASONS.find((reason) => reason === failure.code) ?? 'refused';
 }
 
-export function requireUsable(uri: string, fatal: Finding | undefined): void {
+function requireUsable(uri: string, fatal: Finding | undefined): void {
   if (fatal) throw new Failure('unreadable', `${uri}, ${describeFinding(fatal)}`);
 }
 

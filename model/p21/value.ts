@@ -83,7 +83,7 @@ export function typeNameOf(instance: Instance): string {
 }
 
 /** Rebuilds a value with each of its leaves replaced. */
-export function mapLeaves(value: Value, replace: (leaf: Value) => Value): Value {
+function mapLeaves(value: Value, replace: (leaf: Value) => Value): Value {
   if (Array.isArray(value)) return value.map((member) => mapLeaves(member, replace));
   if (is(value, 'type')) return { type: value.type, value: mapLeaves(value.value, replace) };
   return replace(value);

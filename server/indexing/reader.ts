@@ -1,7 +1,7 @@
 import { extname } from 'node:path';
 import { LRUCache } from 'lru-cache';
 import { Piscina } from 'piscina';
-import { type Content, collect, memoryContent } from '../../model/content/content.ts';
+import { type Content, collect, digestOf, memoryContent } from '../../model/content/content.ts';
 import { defaultLimits, type Limits } from '../../model/limits.ts';
 import type { Reader } from '../../model/link/resolver.ts';
 import { openIndexed } from '../../model/p21/indexed-file.ts';
@@ -20,6 +20,10 @@ import type { IndexingTask } from './worker.ts';
 const SMALL_BYTES = 2 ** 20;
 /** Roughly what a parsed entry of an interface takes in memory. */
 const ENTRY_BYTES = 500;
+
+function isSmall(content: Content): content is Content & { size: number } {
+  return content.size !== undefined && content.size <= SMALL_BYTES;
+}
 
 function weightOf({ header, anchors, references, layout }: FileInterface): number {
   return (header.length + anchors.length + references.length + 1) * ENTRY_BYTES + (layout.header.close ?? 0);
@@ -63,6 +67,15 @@ export class IndexingReader implements Reader {
     return held.file;
   }
 
+  async digestOf(content: Content, algorithm: string): Promise<Buffer> {
+    if (content.key === undefined || isSmall(content)) return digestOf(content, algorithm);
+    const key = `${algorithm}/${content.key}`;
+    const stored = await this.#stored(key, async function* () {
+      yield await digestOf(content, algorithm);
+    });
+    return collect(stored.chunks());
+  }
+
   async close(): Promise<void> {
     await this.#workers?.destroy();
   }
@@ -71,7 +84,7 @@ export class IndexingReader implements Reader {
     text: Content,
     { encoding, limits = defaultLimits }: ReadOptions,
   ): Promise<{ file: ExchangeFile; heldBytes: number }> {
-    if (text.size !== undefined && text.size <= SMALL_BYTES) {
+    if (isSmall(text)) {
       const file = await readFile(memoryContent(await collect(text.chunks())), { encoding, limits });
       return { file, heldBytes: text.size + file.indexBytes };
     }
@@ -79,10 +92,7 @@ export class IndexingReader implements Reader {
     // The limits are part of the key because a file that exceeds one is read only in part.
     const limitValues = Object.keys(defaultLimits).map((name) => limits[name as keyof Limits]);
     const indexKey = `index/${INDEX_VERSION}/${text.key} ${encoding} ${limitValues}`;
-    const storedText = await this.#once(
-      textKey,
-      async () => (await this.#blobs.get(textKey)) ?? this.#blobs.put(textKey, text.chunks()),
-    );
+    const storedText = await this.#stored(textKey, () => text.chunks());
     if (!(await this.#blobs.get(indexKey))) {
       this.#workers ??= new Piscina({
         filename: new URL(`./worker${extname(import.meta.url)}`, import.meta.url).href,
@@ -95,6 +105,10 @@ export class IndexingReader implements Reader {
     const index = await this.#blobs.get(indexKey);
     if (!index) throw new Error(`${indexKey} left the cache as it was made`);
     return { file: openIndexed(storedText, await loadIndex(index), limits), heldBytes: 0 };
+  }
+
+  #stored(key: string, produce: () => AsyncIterable<Buffer>): Promise<Content> {
+    return this.#once(key, async () => (await this.#blobs.get(key)) ?? this.#blobs.put(key, produce()));
   }
 
   /** Requests for the same work share one run of it. */

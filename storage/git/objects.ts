@@ -18,7 +18,7 @@ const trees = new LRUCache<string, Map<string, TreeEntry>>({
 });
 
 /** A name that git reads as a branch or tag and nothing more: no `~`, `^`, `:` or `@{`. */
-export function isPlainRevision(name: string): boolean {
+function isPlainRevision(name: string): boolean {
   return /^[^\p{Cc} ~^:?*[\\-][^\p{Cc} ~^:?*[\\]*$/u.test(name) && !/\.\.|@\{/.test(name);
 }
 

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
@@ -23,6 +24,10 @@ const secret = folderWith({
   'piece.stp': workpiece(),
   'draft.stp': workpiece({ status: 'draft' }),
   'large.stp': large,
+  'pinned.stp': model({
+    header: `SCHEMA_POPULATION((('large.stp',$,'${createHash('sha256').update(large).digest('base64')}')));`,
+    anchors: '<point>=<large.stp#89999>;',
+  }),
 });
 const open = folderWith({
   'plan.stp': WORKPLAN,
@@ -155,8 +160,8 @@ describe('links', () => {
     expect((await resolve(ann, secret.uri('piece.stp#shape'))).status).toBe(400);
   });
 
-  test('a large file is read from its stored index, by another server too', async () => {
-    const path = '/api/v1/resolve?uri=/ann/secret/at/main/large.stp%2389999';
+  test('a large file is read from its stored text, index and digest, by another server too', async () => {
+    const path = '/api/v1/resolve?uri=/ann/secret/at/main/pinned.stp%23point';
     expect((await ask(ann, path)).body.parameters).toEqual([89998.5]);
     const stored = () =>
       readdirSync(join(data, 'cache'), { recursive: true, withFileTypes: true })
@@ -166,7 +171,7 @@ describe('links', () => {
     const second = await startServer({ data, port: 0, host: '127.0.0.1' });
     expect((await request(second.url, ann, path)).body.parameters).toEqual([89998.5]);
     await second.close();
-    expect([before.length, stored(), second.admin]).toEqual([2, before, undefined]);
+    expect([before.length, stored(), second.admin]).toEqual([3, before, undefined]);
   });
 
   const linking = (account, change = {}) =>
