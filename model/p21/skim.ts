@@ -10,25 +10,31 @@ import { byteClass } from './cursor.ts';
 import type { ForwardUses } from './forward-uses.ts';
 import { LONGEST_NUMBER } from './index-rows.ts';
 import type { InstanceIndex } from './instance-index.ts';
+import * as table from './skim-table.ts';
 import { MAX_STRING_BYTES } from './strings.ts';
 
+// Copied, because the optimiser folds a module's own constants and not its imports.
+const {
+  TRANSITIONS,
+  FIRST_ACTION,
+  OPEN_LIST,
+  OPEN_TYPED,
+  CLOSE,
+  NAME,
+  LIST_FIRST,
+  LIST_AFTER,
+  TYPED_FIRST,
+  TYPED_AFTER,
+} = table;
 const DECLINED = -1;
 
 const SPACE = byteClass(/[ \t\r\n]/);
 const DIGIT = byteClass(/\d/);
 const CAPITAL = byteClass(/[A-Z_]/);
 const WORD = byteClass(/[A-Z0-9_]/);
-const PLAIN_TEXT = byteClass(/[ -&(-[\]-~\r\n]/);
-const HEX = byteClass(/[0-9A-F]/);
 
-const BACKSLASH = 0x5c;
 const QUOTE = 0x27;
 const OPEN = 0x28;
-const CLOSE = 0x29;
-const COMMA = 0x2c;
-const PLUS = 0x2b;
-const MINUS = 0x2d;
-const POINT = 0x2e;
 const HASH = 0x23;
 const TYPE_SLOTS = 4096;
 
@@ -41,7 +47,6 @@ function skip(bytes: Buffer, from: number, admitted: Uint8Array): number {
 export class Skimmer {
   readonly #index: InstanceIndex;
   readonly #uses: ForwardUses;
-  /** One bit per level records whether it is a typed parameter. */
   readonly #deepest: number;
   /** A cache from a keyword's hash to its type number. A hit is compared byte for byte. */
   readonly #recentTypes = new Int32Array(TYPE_SLOTS);
@@ -51,7 +56,7 @@ export class Skimmer {
   constructor(index: InstanceIndex, uses: ForwardUses, nesting: number) {
     this.#index = index;
     this.#uses = uses;
-    this.#deepest = Math.min(nesting, 30);
+    this.#deepest = Math.min(nesting, 28);
   }
 
   /** Indexes instances from `from` on, and gives the position of the first thing that it declined. */
@@ -98,7 +103,7 @@ export class Skimmer {
       at = this.#simpleRecord(bytes, at, base);
       if (at === DECLINED) return DECLINED;
       name += (name && '+') + this.#index.typeNames[this.#recordType];
-    } while (bytes[at] !== CLOSE);
+    } while (bytes[at] !== 0x29);
     this.#recordType = this.#index.typeNumber(name);
     return skip(bytes, at + 1, SPACE);
   }
@@ -121,94 +126,55 @@ export class Skimmer {
   /** Gives the position of the first token after the parameter list. */
   #parameters(bytes: Buffer, from: number, base: number): number {
     if (bytes[from] !== OPEN) return DECLINED;
-    let at = from;
-    let depth = 0;
-    let typedLevels = 0;
+    let at = from + 1;
+    let state = LIST_FIRST;
+    // A stack of one bit per open parenthesis, set for a typed parameter, above a 1 that marks its bottom.
+    let levels = 0b10;
     for (;;) {
-      const byte = bytes[at] as number;
-      if (byte === HASH) {
-        const start = at++;
+      at = runToAction(bytes, at, state);
+      if (action === NAME) {
+        const start = at - 1;
         let key = 0;
         while (DIGIT[bytes[at] as number] === 1) key = key * 10 + (bytes[at++] as number) - 0x30;
         if (key === 0 || at - start - 1 > LONGEST_NUMBER) return DECLINED;
         this.#uses.note(key, base + start);
-      } else if (byte === OPEN) {
-        if (++depth > this.#deepest) return DECLINED;
-        at = skip(bytes, at + 1, SPACE);
-        if (bytes[at] !== CLOSE) continue;
-        if (typedLevels & (1 << depth)) return DECLINED;
-      } else if (CAPITAL[byte] === 1) {
-        at = skip(bytes, skip(bytes, at, WORD), SPACE);
-        if (bytes[at] !== OPEN) return DECLINED;
-        typedLevels |= 1 << (depth + 1);
+      } else if (action === CLOSE) {
+        levels >>= 1;
+        if (levels === 1) break;
+      } else if ((action === OPEN_LIST || action === OPEN_TYPED) && levels >> this.#deepest === 0) {
+        levels = (levels << 1) | (action - OPEN_LIST);
+        state = levels & 1 ? TYPED_FIRST : LIST_FIRST;
         continue;
       } else {
-        at = literalEnd(bytes, at);
-        if (at === DECLINED) return DECLINED;
+        return DECLINED;
       }
-
-      at = skip(bytes, at, SPACE);
-      while (bytes[at] === CLOSE) {
-        typedLevels &= ~(1 << depth);
-        at = skip(bytes, at + 1, SPACE);
-        if (--depth === 0) return at;
-      }
-      if (bytes[at] !== COMMA || typedLevels & (1 << depth)) return DECLINED;
-      at = skip(bytes, at + 1, SPACE);
+      state = levels & 1 ? TYPED_AFTER : LIST_AFTER;
     }
+    return at - from > MAX_STRING_BYTES && hasLongString(bytes.subarray(from, at))
+      ? DECLINED
+      : skip(bytes, at, SPACE);
   }
 }
 
-function literalEnd(bytes: Buffer, start: number): number {
-  const byte = bytes[start] as number;
-  if (byte === 0x24 || byte === 0x2a) return start + 1;
-  if (byte === QUOTE) return stringEnd(bytes, start);
-  if (byte === POINT) {
-    const at = skip(bytes, start + 1, WORD);
-    return CAPITAL[bytes[start + 1] as number] === 1 && bytes[at] === POINT ? at + 1 : DECLINED;
-  }
-  let at = signedDigitsEnd(bytes, start);
-  if (at === DECLINED || bytes[at] !== POINT) return at;
-  at = skip(bytes, at + 1, DIGIT);
-  return bytes[at] === 0x45 ? signedDigitsEnd(bytes, at + 1) : at;
+/** The action at which `runToAction` stopped. Returning it with the position would allocate. */
+let action = 0;
+
+function runToAction(bytes: Buffer, from: number, firstState: number): number {
+  const transitions = TRANSITIONS;
+  let at = from;
+  let state = firstState;
+  while (state < FIRST_ACTION) state = transitions[(state << 8) | (bytes[at++] as number)] as number;
+  action = state;
+  return at;
 }
 
-function signedDigitsEnd(bytes: Buffer, start: number): number {
-  const digits = bytes[start] === MINUS || bytes[start] === PLUS ? start + 1 : start;
-  const end = skip(bytes, digits, DIGIT);
-  return end > digits ? end : DECLINED;
-}
-
-function stringEnd(bytes: Buffer, start: number): number {
-  for (let at = start + 1; at !== DECLINED; ) {
-    at = skip(bytes, at, PLAIN_TEXT);
-    if (bytes[at] !== QUOTE) at = directiveEnd(bytes, at);
-    else if (bytes[at + 1] === QUOTE) at += 2;
-    else return at - start < MAX_STRING_BYTES ? at + 1 : DECLINED;
+/** For parameters that the table has accepted, in which quotes therefore pair up. */
+function hasLongString(bytes: Buffer): boolean {
+  for (let open = bytes.indexOf(QUOTE); open >= 0; ) {
+    let close = bytes.indexOf(QUOTE, open + 1);
+    while (bytes[close + 1] === QUOTE) close = bytes.indexOf(QUOTE, close + 2);
+    if (close - open >= MAX_STRING_BYTES) return true;
+    open = bytes.indexOf(QUOTE, close + 1);
   }
-  return DECLINED;
-}
-
-/** Takes the common directives only, and no surrogates. */
-function directiveEnd(bytes: Buffer, start: number): number {
-  if (spells(bytes, start, '\\X2\\')) {
-    const end = skip(bytes, start + 4, HEX);
-    for (let at = start + 4; at < end; at += 4) if (bytes[at] === 0x44) return DECLINED;
-    return (end - start) % 4 === 0 && spells(bytes, end, '\\X0\\') ? end + 4 : DECLINED;
-  }
-  if (spells(bytes, start, '\\X\\')) {
-    return HEX[bytes[start + 3] as number] === 1 && HEX[bytes[start + 4] as number] === 1
-      ? start + 5
-      : DECLINED;
-  }
-  if (spells(bytes, start, '\\S\\')) {
-    const character = bytes[start + 3] as number;
-    return character >= 0x20 && PLAIN_TEXT[character] === 1 ? start + 4 : DECLINED;
-  }
-  return bytes[start] === BACKSLASH && bytes[start + 1] === BACKSLASH ? start + 2 : DECLINED;
-}
-
-function spells(bytes: Buffer, start: number, text: string): boolean {
-  for (let at = 0; at < text.length; at++) if (bytes[start + at] !== text.charCodeAt(at)) return false;
-  return true;
+  return false;
 }

@@ -81,6 +81,11 @@ describe('parameters', () => {
     expect((await file.instance('#1')).parameters[0]).toHaveLength(125_001);
   });
 
+  test('a string over the standard size warns, and many short ones do not', async () => {
+    expect(codes(await read(fileWith(`#1=A('${"x''".repeat(20_000)}');`)))).toEqual(['long-string']);
+    expect(codes(await read(fileWith(`#1=A(${"'x''','',".repeat(20_000)}$);`)))).toEqual([]);
+  });
+
   test('JSON keeps an integer that a double would round', () => {
     expect(toJson([1n, 9007199254740993n])).toEqual([1, { number: '9007199254740993' }]);
   });
