@@ -7,7 +7,7 @@ export class ForwardUses {
   /** Pairs of key and file offset. */
   #cells = new Float64Array(64);
   readonly #index: InstanceIndex;
-  #settleAt = 1 << 14;
+  #settleAt = 1 << 10;
 
   constructor(index: InstanceIndex) {
     this.#index = index;
@@ -41,11 +41,16 @@ export class ForwardUses {
     const cells = this.#cells;
     let kept = 0;
     for (let at = 0; at < this.length; at += 2) {
-      if (this.#index.find(cells[at] as number) >= 0) continue;
+      if (this.#index.find(smallIfPossible(cells[at] as number)) >= 0) continue;
       cells[kept++] = cells[at] as number;
       cells[kept++] = cells[at + 1] as number;
     }
     this.length = kept;
     this.#settleAt = Math.max(this.#settleAt, kept * 2);
   }
+}
+
+/** The look-up is compiled for small integers, and one double would have it compiled again. */
+function smallIfPossible(key: number): number {
+  return (key | 0) === key ? key | 0 : key;
 }

@@ -14,6 +14,8 @@ export class InstanceIndex {
   bits = FIRST_BITS;
   readonly seed = ((Math.random() * 2 ** 30) << 1) | 1;
   readonly typeNames: string[] = [''];
+  /** Rows per type number. */
+  readonly typeCounts: number[] = [0];
   /** The names that are not short numbers; the key of the first is -1. */
   readonly names: string[] = [];
   readonly #typeNumbers = new Map<string, number>();
@@ -42,6 +44,7 @@ export class InstanceIndex {
     let number = this.#typeNumbers.get(name);
     if (number === undefined) {
       number = this.typeNames.push(name) - 1;
+      this.typeCounts.push(0);
       this.#typeNumbers.set(name, number);
     }
     return number;
@@ -64,7 +67,14 @@ export class InstanceIndex {
   add(key: number, start: number, length: number, type: number): void {
     if (this.count === this.rows.capacity) this.#resize(this.count * 2);
     this.rows.set(this.count, key, start, length, type);
+    (this.typeCounts[type] as number)++;
     this.#link(this.count++, key);
+  }
+
+  /** Keeps the row's name, without an instance. */
+  withdraw(row: number): void {
+    (this.typeCounts[this.rows.type(row)] as number)--;
+    this.rows.clearType(row);
   }
 
   #link(row: number, key: number): void {

@@ -50,7 +50,7 @@ export async function checkRepeats(
       first.equals(second) || (instance !== undefined && isDeepStrictEqual(instance, decode(second)));
     log.add(repeated(index.idOf(index.rows.key(row)), identical, start, firstStart));
     if (identical) continue;
-    index.rows.clearType(row);
+    index.withdraw(row);
     ambiguous.add(index.rows.key(row));
   }
   return ambiguous;

@@ -180,9 +180,7 @@ function checkLevel(file: Interface, { log, layout, utf8At }: Scanner): void {
   if (utf8At >= 0 && declared < '4;1') report('Raw UTF-8 text needs', '4;1', utf8At);
 }
 
-function countTypes({ rows, count, typeNames }: InstanceIndex): Record<string, number> {
-  const counts = new Float64Array(typeNames.length);
-  for (let row = 0; row < count; row++) (counts[rows.type(row)] as number)++;
+function countTypes({ typeNames, typeCounts: counts }: InstanceIndex): Record<string, number> {
   const entries = typeNames.map((name, type): [string, number] => [name, counts[type] as number]);
   return Object.fromEntries(
     entries
