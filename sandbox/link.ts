@@ -1,5 +1,6 @@
 import { collect } from '../model/content/content.ts';
 import { lastSegment, withoutFragment } from '../model/link/address.ts';
+import { outermost } from '../model/link/archive-source.ts';
 import { folderSource } from '../model/link/folder-source.ts';
 import { rebase } from '../model/link/rebase.ts';
 import { Resolver } from '../model/link/resolver.ts';
@@ -41,7 +42,7 @@ export async function link(
   const given = new Map<string, string>();
   for (const uri of [request.workplan, request.workpiece]) {
     const opened = await resolver.open(uri);
-    if (opened.uri.includes('!/')) given.set(opened.uri, withoutFragment(uri));
+    if (outermost(opened.uri) !== opened.uri) given.set(opened.uri, withoutFragment(uri));
   }
   const asGiven = (leaf: Value): Value =>
     is(leaf, 'uri') ? { uri: leaf.uri.replace(/^[^#]+/, (file) => given.get(file) ?? file) } : leaf;

@@ -1,9 +1,15 @@
-/** Builds `dist`: the compiled source, the Part 21 files that lie beside it, and the web app. */
+/** Builds `dist`: the compiled source, the files that lie beside it, and the web app. */
 import { execSync } from 'node:child_process';
 import { chmodSync, cpSync, globSync, rmSync } from 'node:fs';
 
+const COMMANDS = [
+  // Beside its source, so that the tests find it too.
+  'asc model/p21/skim.as.ts -o model/p21/skim.wasm -O3 --runtime stub --enable simd --initialMemory 10',
+  'tsc',
+  'vite build --config web/vite.config.ts --logLevel warn',
+];
+
 rmSync('dist', { recursive: true, force: true });
-for (const command of ['tsc', 'vite build --config web/vite.config.ts --logLevel warn'])
-  execSync(command, { stdio: 'inherit' });
-for (const file of globSync('{sandbox,examples}/**/*.stp')) cpSync(file, `dist/${file}`);
+for (const command of COMMANDS) execSync(command, { stdio: 'inherit' });
+for (const file of globSync(['{sandbox,examples}/**/*.stp', 'model/**/*.wasm'])) cpSync(file, `dist/${file}`);
 chmodSync('dist/scripts/cli/launch.js', 0o755);

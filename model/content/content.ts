@@ -15,7 +15,7 @@ export interface Content {
 
 /** Streams start small, so that reading an interface costs the same whatever follows it. */
 export const FIRST_CHUNK_BYTES = 64 * 1024;
-export const CHUNK_BYTES = 1024 * 1024;
+const CHUNK_BYTES = 1024 * 1024;
 
 export function memoryContent(source: Uint8Array | string, key?: string): Content {
   const bytes =
@@ -29,30 +29,34 @@ export function memoryContent(source: Uint8Array | string, key?: string): Conten
 export function rangedContent(size: number, readRange: Content['read'], key?: string): Content {
   const read: Content['read'] = async (start, end) =>
     start < Math.min(end, size) ? readRange(start, Math.min(end, size)) : Buffer.alloc(0);
-  return {
-    key,
-    size,
-    read,
-    async *chunks(start = 0, end = size) {
-      const stop = Math.min(end, size);
-      let position = Math.min(start + FIRST_CHUNK_BYTES, stop);
-      if (start < stop) yield await read(start, position);
-      const readAhead = (): Promise<Buffer> | undefined => {
-        if (position >= stop) return undefined;
-        const from = position;
-        position = Math.min(from + CHUNK_BYTES, stop);
-        const reading = read(from, position);
-        // The consumer may stop before it awaits this one.
-        reading.catch(() => {});
-        return reading;
-      };
-      for (let next = readAhead(); next; ) {
-        const chunk = await next;
-        next = readAhead();
-        yield chunk;
-      }
-    },
+  const chunks: Content['chunks'] = (start = 0, end = size) =>
+    chunksAhead(read, start, Math.min(end, size), CHUNK_BYTES);
+  return { key, size, read, chunks };
+}
+
+/** Reads each chunk while the one before it is being used. */
+export async function* chunksAhead(
+  read: Content['read'],
+  start: number,
+  stop: number,
+  chunkBytes: number,
+): AsyncIterable<Buffer> {
+  let position = Math.min(start + FIRST_CHUNK_BYTES, stop);
+  if (start < stop) yield await read(start, position);
+  const readAhead = (): Promise<Buffer> | undefined => {
+    if (position >= stop) return undefined;
+    const from = position;
+    position = Math.min(from + chunkBytes, stop);
+    const reading = read(from, position);
+    // The consumer may stop before it awaits this one.
+    reading.catch(() => {});
+    return reading;
   };
+  for (let next = readAhead(); next; ) {
+    const chunk = await next;
+    next = readAhead();
+    yield chunk;
+  }
 }
 
 /**

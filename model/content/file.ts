@@ -1,11 +1,14 @@
 import { randomUUID } from 'node:crypto';
+import { fstatSync } from 'node:fs';
 import { type FileHandle, mkdir, open, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { Failure } from '../failure.ts';
-import { CHUNK_BYTES, type Content, FIRST_CHUNK_BYTES, memoryContent, rangedContent } from './content.ts';
+import { type Content, chunksAhead, FIRST_CHUNK_BYTES, memoryContent, rangedContent } from './content.ts';
 
 /** One system call reads less than 2 GiB. */
 const LARGEST_READ = 2 ** 30;
+/** Small, because memory is slow to touch for the first time, and the scanner copies each chunk twice. */
+const LENT_BYTES = 256 * 1024;
 
 /**
  * A file on disk. No descriptor is held between reads, so a population may have more files than the
@@ -22,7 +25,8 @@ export async function fileContent(path: string, key?: string): Promise<Content> 
       if (bytesRead === 0) throw changed();
       at += bytesRead;
     }
-    const now = await file.stat();
+    // Not awaited: it needs no disk, and a second trip to the thread pool would hold up the next read.
+    const now = fstatSync(file.fd);
     if (now.size !== first.size || now.mtimeMs !== first.mtimeMs) throw changed();
     return bytes;
   }
@@ -35,13 +39,13 @@ export async function fileContent(path: string, key?: string): Promise<Content> 
   async function* lendChunks(): AsyncIterable<Buffer> {
     const file = await open(path);
     // One is lent while the other is being filled.
-    let [lent, spare] = [Buffer.allocUnsafe(CHUNK_BYTES), Buffer.allocUnsafe(CHUNK_BYTES)];
+    let [lent, spare] = [Buffer.allocUnsafe(LENT_BYTES), Buffer.allocUnsafe(LENT_BYTES)];
     const reuse = (start: number, end: number): Promise<Buffer> => {
       [lent, spare] = [spare, lent];
       return fill(file, lent.subarray(0, end - start), start);
     };
     try {
-      yield* rangedContent(first.size, reuse).chunks();
+      yield* chunksAhead(reuse, 0, first.size, LENT_BYTES);
     } finally {
       await file.close();
     }

@@ -9,6 +9,11 @@ import { percentDecoded } from '../p21/tokens.ts';
 import { withoutFragment } from './address.ts';
 import { MASTERS, type Source, type StoredFile } from './source.ts';
 
+export interface ArchiveSource {
+  /** `stored` is what the address itself names: the archive, where the file is its root. */
+  open(url: URL): Promise<StoredFile & { stored: StoredFile }>;
+}
+
 /** `budget` is set inside an archive. */
 type Nested = StoredFile & { depth: number; budget?: ExpansionBudget };
 
@@ -20,7 +25,7 @@ const CANDIDATES_NAMED = 5;
  * Opens ZIP archives found through another source. An archive's own address gives its master file or,
  * failing that, its only model. Use one per operation: it keeps the archives that it has opened.
  */
-export function archiveSource(outer: Source, limits: Limits): Source {
+export function archiveSource(outer: Source, limits: Limits): ArchiveSource {
   const archives = new Map<string, Promise<Archive | undefined>>();
 
   async function openArchive(file: Nested): Promise<Archive> {
@@ -62,13 +67,14 @@ export function archiveSource(outer: Source, limits: Limits): Source {
           `${address} names too many nested archives. ${raiseLimit('archiveNesting')}`,
         );
       }
-      let file = await openExact(address);
+      const stored = await openExact(address);
+      let file = stored;
       while (await isZip(file.content)) {
         const archive = await archiveAt(file.uri, file);
         if (!archive) break;
         file = await member(archive, await rootOf(archive, limits));
       }
-      return file;
+      return { ...file, stored };
     },
   };
 }
@@ -129,6 +135,11 @@ async function rootOf({ uri, members }: Archive, limits: Limits): Promise<string
 
 async function isModel(content: Content, limits: Limits): Promise<boolean> {
   return (await readInterface(await unwrap(content, limits), { limits })).header.length > 0;
+}
+
+/** The address of the outermost archive that holds a file, or else the file's own. */
+export function outermost(uri: string): string {
+  return uri.split(INSIDE)[0] as string;
 }
 
 /**

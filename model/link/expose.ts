@@ -7,6 +7,7 @@ import { writeFile } from '../p21/write.ts';
 import { geometryOfShape, rootShape } from '../product/shape.ts';
 import { mainWorkplan } from '../product/workplan.ts';
 import { lastSegment, relativeAddress } from './address.ts';
+import { outermost } from './archive-source.ts';
 import type { Inspection } from './inspect.ts';
 import type { Resolver } from './resolver.ts';
 
@@ -27,7 +28,13 @@ export async function expose(
 ): Promise<{ text: string; anchors: Inspection['anchors'] }> {
   const source = await resolver.open(uri);
   // A model in an archive is linked through the archive's own address.
-  const address = source.uri.replace(/!\/.*/s, '');
+  const address = outermost(source.uri);
+  if (address !== source.uri && source !== (await resolver.open(address).catch(() => undefined))) {
+    throw new Failure(
+      'refused',
+      `${source.uri} is not the root of its archive, so no file outside can link to it. Unpack it first.`,
+    );
+  }
   if (address === options.output)
     throw new Failure(
       'same-file',
@@ -70,7 +77,7 @@ export async function expose(
   const pin = {
     uri: path,
     stamp: new Date().toISOString(),
-    digest: (await source.digest('sha256')).toString('base64'),
+    digest: (await resolver.digest(address, 'sha256')).toString('base64'),
   };
   const written = [...anchors.values()];
   return {

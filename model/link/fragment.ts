@@ -19,7 +19,6 @@ export class Fragment {
   /** The entries of its SCHEMA_POPULATION, by absolute address. */
   readonly pins = new Map<string, PopulationEntry[]>();
   readonly #later: LaterReads;
-  readonly #digests = new Map<string, Promise<Buffer>>();
   #data: Promise<ExchangeFile> | undefined;
   #anchors: Map<string, Anchor> | undefined;
   #references: Map<string, Reference> | undefined;
@@ -42,9 +41,7 @@ export class Fragment {
   }
 
   digest(algorithm: string): Promise<Buffer> {
-    const digest = this.#digests.get(algorithm) ?? this.#later.digest(algorithm);
-    this.#digests.set(algorithm, digest);
-    return digest;
+    return this.#later.digest(algorithm);
   }
 
   anchor(name: string): Anchor | undefined {

@@ -1,5 +1,6 @@
 import { timeStamp } from '../p21/header.ts';
 import type { Fragment } from './fragment.ts';
+import type { Resolver } from './resolver.ts';
 
 const ALGORITHM_BY_LENGTH = new Map([
   [16, 'md5'],
@@ -11,14 +12,17 @@ const ALGORITHM_BY_LENGTH = new Map([
 
 /** `none` if there is no digest, or none that can be read: Base64 or hex, its algorithm told by its length. */
 export async function digestState(
+  resolver: Resolver,
+  uri: string,
   pinned: string | null,
-  target: Fragment,
 ): Promise<'match' | 'mismatch' | 'none'> {
   if (pinned === null || !/^[A-Za-z0-9+/]+=*$/.test(pinned)) return 'none';
   const expected = Buffer.from(pinned, /^([0-9a-f]{2})+$/i.test(pinned) ? 'hex' : 'base64');
   const algorithm = ALGORITHM_BY_LENGTH.get(expected.length);
   if (!algorithm) return 'none';
-  return expected.equals(await target.digest(algorithm)) ? 'match' : 'mismatch';
+  if (expected.equals(await resolver.digest(uri, algorithm))) return 'match';
+  // Interface files from Anchorage 0.1 pin an archive by its root member.
+  return expected.equals(await (await resolver.open(uri)).digest(algorithm)) ? 'match' : 'mismatch';
 }
 
 /** A stamp without a zone is taken as UTC, so that the verdict does not depend on where it is checked. */

@@ -100,7 +100,10 @@ class LinkCheck {
       const target = await this.#open(entry.uri, offset);
       if (!target) continue;
       const file = this.#enrol(target);
-      const [digest, stamp] = [await digestState(entry.digest, target), stampState(entry.stamp, target)];
+      const [digest, stamp] = [
+        await digestState(this.#resolver, this.#resolver.target(this.#holder, entry.uri), entry.digest),
+        stampState(entry.stamp, target),
+      ];
       // Where several entries name one file, the worst verdict stands.
       if (digest !== 'none' && file.digest !== 'mismatch') file.digest = digest;
       if (stamp !== 'none' && file.stamp !== 'stale') file.stamp = stamp;

@@ -4,7 +4,7 @@ import { Failure } from '../failure.ts';
 import { defaultLimits, type Limits, raiseLimit } from '../limits.ts';
 import { type ReadOptions, readFile, readInterface } from '../p21/read.ts';
 import { absoluteAddress, withoutFragment } from './address.ts';
-import { archiveBreach, archiveSource } from './archive-source.ts';
+import { type ArchiveSource, archiveBreach, archiveSource } from './archive-source.ts';
 import { Fragment } from './fragment.ts';
 import { type Resolution, resolutionOf } from './resolution.ts';
 import type { Source, StoredFile } from './source.ts';
@@ -26,13 +26,17 @@ export interface ResolverOptions extends ReadOptions {
 export class Resolver {
   readonly limits: Limits;
   readonly #options: ResolverOptions;
-  readonly #source: Source;
+  readonly #source: ArchiveSource;
+  readonly #reader: Reader;
   readonly #byAddress = new Map<string, Promise<Fragment>>();
   readonly #byFinalAddress = new Map<string, Promise<Fragment>>();
+  readonly #stored = new Map<string, StoredFile>();
+  readonly #digests = new Map<string, Promise<Buffer>>();
 
   constructor(options: ResolverOptions) {
     this.limits = options.limits ?? defaultLimits;
     this.#options = options;
+    this.#reader = options.reader ?? { readInterface, readFile, digestOf };
     this.#source = archiveSource(options.source, this.limits);
   }
 
@@ -49,12 +53,30 @@ export class Resolver {
       );
     }
     const opening = this.#source.open(new URL(address)).then((file) => {
+      if (!this.#byFinalAddress.has(file.uri)) this.#stored.set(file.uri, file);
+      if (file.stored.uri !== file.uri) this.#stored.set(address, file.stored);
       const fragment = this.#byFinalAddress.get(file.uri) ?? this.#read(file);
       this.#byFinalAddress.set(file.uri, fragment);
       return fragment;
     });
     this.#byAddress.set(address, opening);
     return opening;
+  }
+
+  /** The bytes that an address names, as they are stored: for an archive's address, the whole archive. */
+  async stored(uri: string): Promise<StoredFile> {
+    const fragment = await this.open(uri);
+    return (this.#stored.get(withoutFragment(new URL(uri).href)) ??
+      this.#stored.get(fragment.uri)) as StoredFile;
+  }
+
+  /** Of the `stored` bytes. */
+  async digest(uri: string, algorithm: string): Promise<Buffer> {
+    const { uri: address, content } = await this.stored(uri);
+    const key = `${algorithm} ${address}`;
+    const digest = this.#digests.get(key) ?? this.#reader.digestOf(content, algorithm);
+    this.#digests.set(key, digest);
+    return digest;
   }
 
   /** The absolute form of an address written in a file, if that file may link there. */
@@ -79,19 +101,15 @@ export class Resolver {
   }
 
   async #read({ uri, content, encoding }: StoredFile): Promise<Fragment> {
-    const { reader = { readInterface, readFile, digestOf }, onProgress } = this.#options;
+    const { onProgress } = this.#options;
     const options = { limits: this.limits, encoding: this.#options.encoding ?? encoding, onProgress };
     const text = await unwrap(content, this.limits);
-    const file = {
-      uri,
-
-      text,
-      encoding: options.encoding,
-      interface: await reader.readInterface(text, options),
-    };
-    return new Fragment(file, {
-      data: () => reader.readFile(text, options),
-      digest: (algorithm) => reader.digestOf(content, algorithm),
-    });
+    return new Fragment(
+      { uri, text, encoding: options.encoding, interface: await this.#reader.readInterface(text, options) },
+      {
+        data: () => this.#reader.readFile(text, options),
+        digest: (algorithm) => this.digest(uri, algorithm),
+      },
+    );
   }
 }

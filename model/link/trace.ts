@@ -109,7 +109,7 @@ async function follow(resolver: Resolver, holder: Fragment, address: string): Pr
   const uri = withoutFragment(resolver.target(holder, address));
   const target = await resolver.open(uri);
   for (const { digest } of holder.pins.get(uri) ?? []) {
-    if ((await digestState(digest, target)) === 'mismatch')
+    if ((await digestState(resolver, uri, digest)) === 'mismatch')
       throw new Failure('refused', mismatchMessage(holder, target));
   }
   return target;

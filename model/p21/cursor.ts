@@ -79,6 +79,12 @@ export class Cursor {
     throw NEEDS_MORE;
   }
 
+  /** Whether this character is among the bytes in hand that are still to be read. */
+  holds(character: string): boolean {
+    const found = this.bytes.indexOf(byteOf(character), this.position);
+    return found >= 0 && found < this.end;
+  }
+
   /** Consumes the bytes that a table of 256 flags admits. */
   takeWhile(admitted: Uint8Array): string {
     let text = '';

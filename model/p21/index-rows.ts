@@ -6,6 +6,12 @@ export const LONGEST_NUMBER = 15;
 
 export const ROW_BYTES = 24;
 
+interface Buckets {
+  heads: Int32Array;
+  bits: number;
+  seed: number;
+}
+
 /**
  * Rows of the instance index in one flat buffer. Each is six 32-bit words:
  *
@@ -36,8 +42,34 @@ export class IndexRows {
     words[row * 6 + 4] = (type << 8) | (start / 2 ** 32);
   }
 
-  setNext(row: number, nextPlusOne: number): void {
-    this.words[row * 6 + 5] = nextPlusOne;
+  /** The earliest row with this key in the chain that starts at `head`, or -1. */
+  find(key: number, head: number): number {
+    const { doubles, words } = this;
+    let found = -1;
+    for (let next = head; next > 0; next = (words[next * 6 - 1] as number) | 0) {
+      if (doubles[next * 3 - 3] === key) found = next - 1;
+    }
+    return found;
+  }
+
+  /**
+   * Chains and counts rows up to `end` or the first whose key is there already, and gives where it
+   * stopped. It is the reader's one hot loop in JavaScript, and is kept small so that it compiles soon.
+   */
+  link(first: number, end: number, table: Buckets & { typeCounts: number[] }): number {
+    const { doubles, words } = this;
+    const { heads, bits, seed, typeCounts } = table;
+    let row = first;
+    for (; row < end; row++) {
+      const key = doubles[row * 3] as number;
+      const bucket = bucketOf(key, bits, seed);
+      words[row * 6 + 5] = heads[bucket] as number;
+      // From the row itself, so that the first collision meets code that has run and stays compiled.
+      if (this.find(key, row + 1) !== row) break;
+      heads[bucket] = row + 1;
+      (typeCounts[(words[row * 6 + 4] as number) >>> 8] as number)++;
+    }
+    return row;
   }
 
   key(row: number): number {

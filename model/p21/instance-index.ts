@@ -18,6 +18,8 @@ export class InstanceIndex {
   readonly typeCounts: number[] = [0];
   /** The names that are not short numbers; the key of the first is -1. */
   readonly names: string[] = [];
+  /** Later definitions of a name that has a row already. */
+  readonly repeats: { row: number; start: number; end: number }[] = [];
   readonly #typeNumbers = new Map<string, number>();
   readonly #nameKeys = new Map<string, number>();
 
@@ -52,10 +54,7 @@ export class InstanceIndex {
 
   /** The row, or -1. */
   find(key: number): number {
-    const { rows } = this;
-    let row = (this.heads[bucketOf(key, this.bits, this.seed)] as number) - 1;
-    while (row >= 0 && rows.key(row) !== key) row = rows.next(row);
-    return row;
+    return this.rows.find(key, this.heads[bucketOf(key, this.bits, this.seed)] as number);
   }
 
   /** The keys of those `names` that have a row. */
@@ -63,12 +62,18 @@ export class InstanceIndex {
     return new Map([...this.#nameKeys].filter(([, key]) => this.find(key) >= 0));
   }
 
-  /** The key must be new. */
-  add(key: number, start: number, length: number, type: number): void {
-    if (this.count === this.rows.capacity) this.#resize(this.count * 2);
+  define(key: number, start: number, length: number, type: number): void {
+    this.#makeRoom(1);
     this.rows.set(this.count, key, start, length, type);
-    (this.typeCounts[type] as number)++;
-    this.#link(this.count++, key);
+    this.#enter(this.count + 1);
+  }
+
+  /** Takes rows that are laid out already. */
+  defineAll(rows: Uint8Array): void {
+    const added = rows.length / ROW_BYTES;
+    this.#makeRoom(added);
+    new Uint8Array(this.rows.buffer).set(rows, this.count * ROW_BYTES);
+    this.#enter(this.count + added);
   }
 
   /** Keeps the row's name, without an instance. */
@@ -77,10 +82,23 @@ export class InstanceIndex {
     this.rows.clearType(row);
   }
 
-  #link(row: number, key: number): void {
-    const bucket = bucketOf(key, this.bits, this.seed);
-    this.rows.setNext(row, this.heads[bucket] as number);
-    this.heads[bucket] = row + 1;
+  /** Links the rows from `count` to `end`, and moves those that repeat a name to `repeats`. */
+  #enter(end: number): void {
+    const { rows } = this;
+    this.count = rows.link(this.count, end, this);
+    for (let row = this.count; row < end; row++) {
+      const [at, first] = [this.count, this.find(rows.key(row))];
+      if (first >= 0) {
+        this.repeats.push({ row: first, start: rows.start(row), end: rows.end(row) });
+      } else {
+        rows.set(at, rows.key(row), rows.start(row), rows.end(row) - rows.start(row), rows.type(row));
+        this.count = rows.link(at, at + 1, this);
+      }
+    }
+  }
+
+  #makeRoom(added: number): void {
+    if (this.count + added > this.rows.capacity) this.#resize((this.count + added) * 2);
   }
 
   #resize(capacity: number): void {
@@ -88,7 +106,9 @@ export class InstanceIndex {
     new Uint8Array(buffer).set(new Uint8Array(this.rows.buffer, 0, this.count * ROW_BYTES));
     this.rows = new IndexRows(buffer);
     this.bits = Math.floor(Math.log2(capacity));
-    this.heads = new Int32Array(1 << this.bits);
-    for (let row = 0; row < this.count; row++) this.#link(row, this.rows.key(row));
+    // Written at once, since a page that is read first is mapped twice.
+    this.heads = new Int32Array(1 << this.bits).fill(0);
+    this.typeCounts.fill(0);
+    this.rows.link(0, this.count, this);
   }
 }

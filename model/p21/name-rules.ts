@@ -34,12 +34,12 @@ export function checkAnchors({ interface: { anchors }, layout, log }: Scanner): 
 
 /** A name with two meanings loses both, so that nobody is given the wrong one. Gives those names' keys. */
 export async function checkRepeats(
-  { index, repeats, log }: Scanner,
+  { index, log }: Scanner,
   text: Content,
   decode: (bytes: Buffer) => Instance | undefined,
 ): Promise<Set<number>> {
   const ambiguous = new Set<number>();
-  for (const { row, start, end } of repeats) {
+  for (const { row, start, end } of index.repeats) {
     const firstStart = index.rows.start(row);
     const [first, second] = await Promise.all([
       text.read(firstStart, index.rows.end(row)),

@@ -36,8 +36,6 @@ export class Scanner {
   readonly index = new InstanceIndex();
   readonly uses = new ForwardUses(this.index);
   readonly log: FaultLog;
-  /** Later definitions of a name that has a row already. */
-  readonly repeats: (Span & { row: number })[] = [];
   readonly dataSections: { parameters: Value[]; firstRow: number }[] = [];
   signatures: SignatureSection[] = [];
   fatal: Fault | undefined;
@@ -57,7 +55,7 @@ export class Scanner {
   /** `wantsData` is asked once, when the interface is complete. */
   constructor(limits: Limits, text: TextOptions, wantsData: (scanner: Scanner) => boolean) {
     this.#cursor = new Cursor(limits, text);
-    this.#skimmer = new Skimmer(this.index, this.uses, limits.nesting);
+    this.#skimmer = new Skimmer(this.#cursor, this.index, this.uses);
     this.log = new FaultLog(limits.diagnosticsPerCode);
     this.#wantsData = wantsData;
   }
@@ -79,12 +77,21 @@ export class Scanner {
   }
 
   #run(): void {
+    try {
+      this.#readWindow();
+    } finally {
+      this.#skimmer.pause(this.done || this.reachedEnd);
+    }
+  }
+
+  #readWindow(): void {
     const cursor = this.#cursor;
     while (!this.done) {
-      if (this.#stage === 'DATA')
-        cursor.position = this.#skimmer.instances(cursor.bytes, cursor.position, cursor.base);
+      if (this.#stage === 'DATA') this.#skimmer.instances();
       const start = cursor.position;
       try {
+        // Most windows end inside an instance, which the careful reader need not begin.
+        if (this.#stage === 'DATA' && !cursor.final && !cursor.holds(';')) throw NEEDS_MORE;
         this.#step();
       } catch (thrown) {
         if (thrown !== NEEDS_MORE) throw thrown;
@@ -259,10 +266,7 @@ export class Scanner {
   }
 
   #define(id: string, { start, end }: Span, type: number): void {
-    const key = this.index.keyOf(id);
-    const row = this.index.find(key);
-    if (row < 0) this.index.add(key, start, end - start, type);
-    else this.repeats.push({ row, start, end });
+    this.index.define(this.index.keyOf(id), start, end - start, type);
   }
 
   #closeSection(offset: number): void {

@@ -1,180 +1,107 @@
 /**
- * The fast path through a DATA section. It checks every token of a conforming instance and
- * indexes it without allocating. It reports nothing: at anything unusual it declines, and the careful
- * reader in `grammar.ts` takes that one statement. So it may accept only what that reader would accept
- * without a remark, which a property test checks.
+ * The fast path through a DATA section. It checks every token of a conforming instance and indexes it
+ * without allocating. It reports nothing: at anything unusual it declines, and the careful reader in
+ * `grammar.ts` takes that one statement. So it may accept only what that reader would accept without a
+ * remark, which a property test checks.
  *
- * The window ends in a zero byte, which no rule admits, so no loop tests for the end.
+ * The loop over bytes is WebAssembly (`skim.as.ts`), which unlike JavaScript is fast from the first byte.
  */
-import { byteClass } from './cursor.ts';
+import { readFileSync } from 'node:fs';
+import type { Cursor } from './cursor.ts';
 import type { ForwardUses } from './forward-uses.ts';
-import { LONGEST_NUMBER } from './index-rows.ts';
+import { ROW_BYTES } from './index-rows.ts';
 import type { InstanceIndex } from './instance-index.ts';
-import * as table from './skim-table.ts';
-import { MAX_STRING_BYTES } from './strings.ts';
 
-// Copied, because the optimiser folds a module's own constants and not its imports.
-const {
-  TRANSITIONS,
-  FIRST_ACTION,
-  OPEN_LIST,
-  OPEN_TYPED,
-  CLOSE,
-  NAME,
-  LIST_FIRST,
-  LIST_AFTER,
-  TYPED_FIRST,
-  TYPED_AFTER,
-} = table;
-const DECLINED = -1;
+interface Kernel {
+  memory: WebAssembly.Memory;
+  ROWS: WebAssembly.Global;
+  TEXT: WebAssembly.Global;
+  begin(nesting: number): void;
+  skim(from: number, uses: number, offsetOfZero: number): number;
+  rowsFound(): number;
+  endOfUses(): number;
+}
 
-const SPACE = byteClass(/[ \t\r\n]/);
-const DIGIT = byteClass(/\d/);
-const CAPITAL = byteClass(/[A-Z_]/);
-const WORD = byteClass(/[A-Z0-9_]/);
+/** A statement longer than this is left to the careful reader. */
+const LARGEST_SLICE = 128 * 2 ** 20;
+/** WebAssembly's memory never shrinks, so a kernel that has grown past this is not kept. */
+const LARGEST_KEPT = 32 * 2 ** 20;
+const PAGE_BYTES = 65_536;
 
-const QUOTE = 0x27;
-const OPEN = 0x28;
-const HASH = 0x23;
-const TYPE_SLOTS = 4096;
+const code = new WebAssembly.Module(readFileSync(new URL('./skim.wasm', import.meta.url)));
 
-function skip(bytes: Buffer, from: number, admitted: Uint8Array): number {
-  let at = from;
-  while (admitted[bytes[at] as number] === 1) at++;
-  return at;
+/** One kernel serves all reads in turn, since each would reserve gigabytes of address space. */
+let shared: { kernel: Kernel; index: InstanceIndex | undefined } | undefined;
+
+function kernelFor(index: InstanceIndex, nesting: number): Kernel {
+  if (!shared) {
+    const typeNumber = (start: number, end: number): number | undefined =>
+      shared?.index?.typeNumber(Buffer.from(kernel.memory.buffer).toString('latin1', start, end));
+    const kernel = new WebAssembly.Instance(code, { 'skim.as': { typeNumber } }).exports as unknown as Kernel;
+    shared = { kernel, index: undefined };
+  }
+  if (shared.index !== index) shared.kernel.begin(nesting);
+  shared.index = index;
+  return shared.kernel;
+}
+
+/** A part of the cursor's window, copied into the kernel's memory. */
+interface Slice {
+  kernel: Kernel;
+  /** Add it to a position in the window to get the address. */
+  shift: number;
+  end: number;
+  rows: number;
+  uses: number;
+  memory: ArrayBuffer;
 }
 
 export class Skimmer {
+  readonly #cursor: Cursor;
   readonly #index: InstanceIndex;
   readonly #uses: ForwardUses;
-  readonly #deepest: number;
-  /** A cache from a keyword's hash to its type number. A hit is compared byte for byte. */
-  readonly #recentTypes = new Int32Array(TYPE_SLOTS);
-  /** The type number of the record read last. */
-  #recordType = 0;
+  #slice: Slice | undefined;
 
-  constructor(index: InstanceIndex, uses: ForwardUses, nesting: number) {
+  constructor(cursor: Cursor, index: InstanceIndex, uses: ForwardUses) {
+    this.#cursor = cursor;
     this.#index = index;
     this.#uses = uses;
-    this.#deepest = Math.min(nesting, 28);
   }
 
-  /** Indexes instances from `from` on, and gives the position of the first thing that it declined. */
-  instances(bytes: Buffer, from: number, base: number): number {
-    for (let at = from; ; ) {
-      const start = skip(bytes, at, SPACE);
-      const noted = this.#uses.length;
-      at = this.#instance(bytes, start, base);
-      if (at === DECLINED) {
-        this.#uses.length = noted;
-        return start;
-      }
-    }
-  }
-
-  #instance(bytes: Buffer, start: number, base: number): number {
-    if (bytes[start] !== HASH) return DECLINED;
-    let at = start + 1;
-    let key = 0;
-    while (DIGIT[bytes[at] as number] === 1) key = key * 10 + (bytes[at++] as number) - 0x30;
-    if (key === 0 || at - start - 1 > LONGEST_NUMBER || this.#index.find(key) >= 0) return DECLINED;
-    at = skip(bytes, at, SPACE);
-    if (bytes[at] !== 0x3d) return DECLINED;
-
-    at = skip(bytes, at + 1, SPACE);
-    at = bytes[at] === OPEN ? this.#complexRecord(bytes, at, base) : this.#simpleRecord(bytes, at, base);
-    if (at === DECLINED || bytes[at] !== 0x3b) return DECLINED;
-    this.#index.add(key, base + start, at + 1 - start, this.#recordType);
-    return at + 1;
-  }
-
-  #simpleRecord(bytes: Buffer, start: number, base: number): number {
-    if (CAPITAL[bytes[start] as number] !== 1) return DECLINED;
-    const end = skip(bytes, start, WORD);
-    const next = this.#parameters(bytes, skip(bytes, end, SPACE), base);
-    if (next !== DECLINED) this.#recordType = this.#type(bytes, start, end);
-    return next;
-  }
-
-  #complexRecord(bytes: Buffer, start: number, base: number): number {
-    let name = '';
-    let at = skip(bytes, start + 1, SPACE);
-    do {
-      at = this.#simpleRecord(bytes, at, base);
-      if (at === DECLINED) return DECLINED;
-      name += (name && '+') + this.#index.typeNames[this.#recordType];
-    } while (bytes[at] !== 0x29);
-    this.#recordType = this.#index.typeNumber(name);
-    return skip(bytes, at + 1, SPACE);
-  }
-
-  #type(bytes: Buffer, start: number, end: number): number {
-    // The length and three letters tell most keywords apart, and a clash only costs a look-up by name.
-    const letters = ((bytes[end - 1] as number) * 37 + (bytes[(start + end) >> 1] as number)) * 37;
-    const slot = ((letters + (bytes[end - 2] as number)) * 37 + end - start) & (TYPE_SLOTS - 1);
-    let type = this.#recentTypes[slot] as number;
-    const name = this.#index.typeNames[type] as string;
-    let same = name.length === end - start;
-    for (let at = start; same && at < end; at++) same = name.charCodeAt(at - start) === bytes[at];
-    if (!same) {
-      type = this.#index.typeNumber(bytes.toString('latin1', start, end));
-      this.#recentTypes[slot] = type;
-    }
-    return type;
-  }
-
-  /** Gives the position of the first token after the parameter list. */
-  #parameters(bytes: Buffer, from: number, base: number): number {
-    if (bytes[from] !== OPEN) return DECLINED;
-    let at = from + 1;
-    let state = LIST_FIRST;
-    // A stack of one bit per open parenthesis, set for a typed parameter, above a 1 that marks its bottom.
-    let levels = 0b10;
+  /** Indexes instances, and leaves the cursor at the first thing that it declined. */
+  instances(): void {
+    const cursor = this.#cursor;
+    if (!this.#slice || cursor.position > this.#slice.end) this.#slice = this.#load();
+    const { kernel, shift, rows, uses, memory } = this.#slice;
     for (;;) {
-      at = runToAction(bytes, at, state);
-      if (action === NAME) {
-        const start = at - 1;
-        let key = 0;
-        while (DIGIT[bytes[at] as number] === 1) key = key * 10 + (bytes[at++] as number) - 0x30;
-        if (key === 0 || at - start - 1 > LONGEST_NUMBER) return DECLINED;
-        this.#uses.note(key, base + start);
-      } else if (action === CLOSE) {
-        levels >>= 1;
-        if (levels === 1) break;
-      } else if ((action === OPEN_LIST || action === OPEN_TYPED) && levels >> this.#deepest === 0) {
-        levels = (levels << 1) | (action - OPEN_LIST);
-        state = levels & 1 ? TYPED_FIRST : LIST_FIRST;
-        continue;
-      } else {
-        return DECLINED;
-      }
-      state = levels & 1 ? TYPED_AFTER : LIST_AFTER;
+      cursor.position = kernel.skim(cursor.position + shift, uses, cursor.base - shift) - shift;
+      if (kernel.rowsFound() === 0) return;
+      this.#index.defineAll(new Uint8Array(memory, rows, kernel.rowsFound() * ROW_BYTES));
+      this.#uses.noteAll(new Float64Array(memory, uses, (kernel.endOfUses() - uses) / 8));
     }
-    return at - from > MAX_STRING_BYTES && hasLongString(bytes.subarray(from, at))
-      ? DECLINED
-      : skip(bytes, at, SPACE);
   }
-}
 
-/** The action at which `runToAction` stopped. Returning it with the position would allocate. */
-let action = 0;
-
-function runToAction(bytes: Buffer, from: number, firstState: number): number {
-  const transitions = TRANSITIONS;
-  let at = from;
-  let state = firstState;
-  while (state < FIRST_ACTION) state = transitions[(state << 8) | (bytes[at++] as number)] as number;
-  action = state;
-  return at;
-}
-
-/** For parameters that the table has accepted, in which quotes therefore pair up. */
-function hasLongString(bytes: Buffer): boolean {
-  for (let open = bytes.indexOf(QUOTE); open >= 0; ) {
-    let close = bytes.indexOf(QUOTE, open + 1);
-    while (bytes[close + 1] === QUOTE) close = bytes.indexOf(QUOTE, close + 2);
-    if (close - open >= MAX_STRING_BYTES) return true;
-    open = bytes.indexOf(QUOTE, close + 1);
+  /** To be called before the window slides, or another read takes its turn. */
+  pause(finished: boolean): void {
+    if (!this.#slice) return;
+    if (this.#slice.memory.byteLength > LARGEST_KEPT) shared = undefined;
+    // The kernel must not keep a finished file's index alive.
+    else if (finished && shared) shared.index = undefined;
+    this.#slice = undefined;
   }
-  return false;
+
+  #load(): Slice {
+    const { bytes, position, limits } = this.#cursor;
+    const kernel = kernelFor(this.#index, limits.nesting);
+    const end = Math.min(this.#cursor.end, position + LARGEST_SLICE);
+    const shift = kernel.TEXT.value - position;
+    // The kernel reads 16 bytes at a time. A use takes 16 bytes there, and at least 3 in the text.
+    const uses = (end + shift + 48) & ~15;
+    const missing = uses + 6 * (end - position) + 16 - kernel.memory.buffer.byteLength;
+    if (missing > 0) kernel.memory.grow(Math.ceil(missing / PAGE_BYTES));
+    const memory = kernel.memory.buffer;
+    const text = new Uint8Array(memory, position + shift, end - position + 1);
+    text.fill(0, -1).set(bytes.subarray(position, end));
+    return { kernel, shift, end, rows: kernel.ROWS.value, uses, memory };
+  }
 }

@@ -1,17 +1,13 @@
 import type { Cursor } from './cursor.ts';
 
-/**
- * Drops the bytes that the cursor has passed and appends a chunk. A zero byte always follows the last
- * one, for the skimmer to stop at.
- */
+/** Drops the bytes that the cursor has passed and appends a chunk. */
 export function slideWindow(cursor: Cursor, chunk: Buffer): void {
   const { bytes, position, end } = cursor;
   const kept = end - position;
   const size = kept + chunk.length;
-  if (size >= bytes.length) cursor.bytes = Buffer.allocUnsafe(size + kept + 4096);
+  if (size > bytes.length) cursor.bytes = Buffer.allocUnsafe(size + kept + 4096);
   if (position > 0 || cursor.bytes !== bytes) bytes.copy(cursor.bytes, 0, position, end);
   chunk.copy(cursor.bytes, kept);
-  cursor.bytes[size] = 0;
   cursor.base += position;
   cursor.position = 0;
   cursor.end = size;

@@ -237,3 +237,13 @@ test('an interface is read without the data', async () => {
   });
   expect(bytesRead).toBe(65_536);
 });
+
+test('reads that take turns keep their own types and names', async () => {
+  const texts = ['#1=A();\n#2=B(#1);\n#3=A(#4);', '#4=B();\n#2=A(#4);\n#3=B(#1);'].map((data) =>
+    fileWith(' '.repeat(600) + data),
+  );
+  const cuts = Array.from({ length: 999 }, (_, at) => at);
+  const together = await Promise.all(texts.map((text) => readFile(cutAt(text, cuts))));
+  for (const [at, text] of texts.entries())
+    expect(await everything(together[at])).toEqual(await everything(await read(text)));
+});
