@@ -6,6 +6,7 @@ export const defaultLimits = {
   fileBytes: 16 * GiB,
   statementBytes: 512 * MiB,
   structureBytes: 128 * MiB,
+  graphBytes: 3 * GiB,
   nesting: 64,
   interfaceEntries: 2_000_000,
   names: 2_000_000,

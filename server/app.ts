@@ -8,11 +8,12 @@ import { GIT_PATH, serveGit } from './git/routes.ts';
 import { openApiDocument } from './http/openapi.ts';
 import { answerProblems, Problem } from './http/problem.ts';
 import { linkRoutes } from './links/routes.ts';
+import { modelRoutes } from './models/routes.ts';
 import { repositoryRoutes } from './repositories/routes.ts';
 import type { Services } from './services.ts';
 import { webApp } from './web.ts';
 
-const ROUTES = [...accountRoutes, ...repositoryRoutes, ...linkRoutes];
+const ROUTES = [...accountRoutes, ...repositoryRoutes, ...linkRoutes, ...modelRoutes];
 
 function api(services: Services): Router {
   const { requestBytes, scriptRunsPerMinute: limit } = services.limits;

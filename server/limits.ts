@@ -8,6 +8,9 @@ export const defaultServerLimits = {
   requestBytes: 2 ** 20,
   pushBytes: 4 * 2 ** 30,
   scriptRunsPerMinute: 600,
+  modelWorkers: 2,
+  modelQueue: 20,
+  modelMs: 600_000,
   cacheBytes: 256 * 2 ** 20,
 };
 

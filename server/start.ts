@@ -13,6 +13,7 @@ import { firstStart } from './first-start.ts';
 import { EMPTY_REPOSITORY } from './git/routes.ts';
 import { IndexingReader } from './indexing/reader.ts';
 import { defaultServerLimits, type ServerLimits } from './limits.ts';
+import { ModelWorkers } from './models/workers.ts';
 
 export interface ServerOptions {
   data: string;
@@ -40,13 +41,14 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
   const sandbox = new Sandbox({ limits });
   const reader = new IndexingReader(new FolderBlobs(resolve(data, 'cache')), limits.cacheBytes);
   const log = pino({ enabled: options.log ?? false }, destination(2));
-  const services = { catalog, git, sandbox, reader, limits, log, allowHosts, publicUrl };
+  const models = new ModelWorkers(limits);
+  const services = { catalog, git, sandbox, reader, models, limits, log, allowHosts, publicUrl };
   // A large push may take longer than any fixed time.
   const server = createServer({ requestTimeout: 0, headersTimeout: 60_000 }, createApp(services));
   const close = async (): Promise<void> => {
     const closed = new Promise((done) => server.close(done));
     server.closeAllConnections();
-    await Promise.all([closed, sandbox.close(), reader.close()]);
+    await Promise.all([closed, sandbox.close(), reader.close(), models.close()]);
     git.close();
     await catalog.destroy();
   };

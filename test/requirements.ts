@@ -9,7 +9,8 @@ export function setup() {
   const missing = [
     !existsSync(CORPUS) && `The corpus of public STEP and IFC files belongs at ${CORPUS}.`,
     spawnSync('chromium', ['--version']).error && 'Chromium is not on PATH: apt-get install chromium.',
+    spawnSync('occt-draw', ['-b', '-c', 'exit']).error && 'OpenCASCADE is not on PATH: see .ci/run.',
   ].filter(Boolean);
   if (missing.length > 0)
-    throw new Error(`${missing.join('\n')}\n"npm test" runs the tests that need neither.`);
+    throw new Error(`${missing.join('\n')}\n"npm test" runs the tests that need none of these.`);
 }

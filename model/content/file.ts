@@ -27,7 +27,7 @@ export async function fileContent(path: string, key?: string): Promise<Content> 
     }
     // Not awaited: it needs no disk, and a second trip to the thread pool would hold up the next read.
     const now = fstatSync(file.fd);
-    if (now.size !== first.size || now.mtimeMs !== first.mtimeMs) throw changed();
+    if (now.size !== first.size || now.ctimeMs !== first.ctimeMs || now.ino !== first.ino) throw changed();
     return bytes;
   }
 
@@ -59,7 +59,7 @@ export async function fileContent(path: string, key?: string): Promise<Content> 
 /** Writes a file so that it appears whole or not at all. */
 export async function writeWhole(
   path: string,
-  data: string | Uint8Array | AsyncIterable<Uint8Array>,
+  data: string | Uint8Array | Iterable<Uint8Array> | AsyncIterable<Uint8Array>,
 ): Promise<void> {
   await mkdir(dirname(path), { recursive: true });
   const partial = join(dirname(path), `.${basename(path).slice(0, 40)}.${randomUUID()}.partial`);

@@ -4,15 +4,19 @@ import { dirname, join, relative, sep } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { fileContent } from '../content/file.ts';
 import { Failure, messageOf, systemCode } from '../failure.ts';
+import { takingTurns } from '../turns.ts';
 import { gitEncoding } from './git-encoding.ts';
 import { MASTERS, type Source, type StoredFile } from './source.ts';
 
+const OPENED_AT_ONCE = 16;
+
 /** The local file system. A folder's address gives its master file. */
 export function folderSource(): Source {
+  const opening = takingTurns(OPENED_AT_ONCE);
   return {
     async open(url) {
       try {
-        return await openPath(fileURLToPath(url));
+        return await opening(() => openPath(fileURLToPath(url)));
       } catch (error) {
         if (error instanceof Failure) throw error;
         if (systemCode(error) === 'EACCES')
@@ -50,7 +54,8 @@ async function encodingOf(path: string): Promise<string | undefined> {
   let top = dirname(path);
   for (; !existsSync(join(top, '.git')); top = dirname(top)) if (top === dirname(top)) return undefined;
   const names = relative(top, path).split(sep);
-  return gitEncoding(names, (depth) =>
-    readFile(join(top, ...names.slice(0, depth), '.gitattributes'), 'utf8').catch(() => undefined),
-  );
+  return gitEncoding(names, async (depth) => {
+    const attributes = join(top, ...names.slice(0, depth), '.gitattributes');
+    return existsSync(attributes) ? readFile(attributes, 'utf8').catch(() => undefined) : undefined;
+  });
 }

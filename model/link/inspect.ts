@@ -1,6 +1,6 @@
 import type { Diagnostic } from '../p21/diagnostics.ts';
 import { fileName, level, schemas, scripts } from '../p21/header.ts';
-import { is, type JsonValue, mapTags, toJson } from '../p21/value.ts';
+import { type Anchor, is, type JsonValue, mapTags, toJson } from '../p21/value.ts';
 import type { Resolver } from './resolver.ts';
 
 export interface Inspection {
@@ -18,6 +18,10 @@ export interface Inspection {
   diagnostics: Diagnostic[];
 }
 
+export function jsonAnchor({ name, item, tags }: Anchor): Inspection['anchors'][number] {
+  return { name, item: toJson(item), tags: mapTags(tags, toJson) };
+}
+
 export async function inspect(
   resolver: Resolver,
   uri: string,
@@ -32,11 +36,7 @@ export async function inspect(
     schemas: schemas(file),
     level: level(file),
     ...(data && { instances: data.instances, types: data.types }),
-    anchors: file.anchors.map(({ name, item, tags }) => ({
-      name,
-      item: toJson(item),
-      tags: mapTags(tags, toJson),
-    })),
+    anchors: file.anchors.map(jsonAnchor),
     references: file.references.map(({ id, item }) =>
       is(item, 'uri') ? { id, uri: item.uri } : { id, uri: null, value: toJson(item) },
     ),

@@ -9,19 +9,42 @@ export function rebase(
   to: string,
   relative = (_target: string): boolean => true,
 ): Interface {
-  const moved = (address: string): string => {
+  return mapAddresses(file, (address) => {
     const target = absoluteAddress(address, from);
     if (target === undefined) return address;
     if (withoutFragment(target) === from && target.includes('#')) return new URL(target).hash;
     return relative(target) ? relativeAddress(target, to) : target;
-  };
+  });
+}
+
+/** Rebuilds an interface with every address in it replaced. */
+export function mapAddresses(file: Interface, moved: (address: string) => string): Interface {
   const leaf = (value: Value): Value => (is(value, 'uri') ? { uri: moved(value.uri) } : value);
+  const header = file.header.map(({ type, parameters }) => {
+    const [address] = parameters;
+    return {
+      type,
+      parameters:
+        type === '!SCRIPT_REFERENCE' && typeof address === 'string'
+          ? parameters.with(0, moved(address))
+          : parameters,
+    };
+  });
   return {
     header: withPopulation(
-      file.header,
+      header,
       schemaPopulation(file).map((entry) => ({ ...entry, uri: moved(entry.uri) })),
     ),
     anchors: file.anchors.map((anchor) => mapEntry(anchor, leaf)),
     references: file.references.map((reference) => mapEntry(reference, leaf)),
   };
+}
+
+export function addressesIn(file: Interface): string[] {
+  const addresses: string[] = [];
+  mapAddresses(file, (address) => {
+    addresses.push(address);
+    return address;
+  });
+  return addresses;
 }

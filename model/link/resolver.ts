@@ -3,6 +3,7 @@ import { unwrap } from '../content/unwrap.ts';
 import { Failure } from '../failure.ts';
 import { defaultLimits, type Limits, raiseLimit } from '../limits.ts';
 import { type ReadOptions, readFile, readInterface } from '../p21/read.ts';
+import { takingTurns } from '../turns.ts';
 import { absoluteAddress, withoutFragment } from './address.ts';
 import { type ArchiveSource, archiveBreach, archiveSource } from './archive-source.ts';
 import { Fragment } from './fragment.ts';
@@ -22,6 +23,9 @@ export interface ResolverOptions extends ReadOptions {
   reader?: Reader | undefined;
 }
 
+/** Each holds a file open, and buffers. */
+const READS_AT_ONCE = 16;
+
 /** Follows links for one operation. It opens each file once, so the operation sees one version of it. */
 export class Resolver {
   readonly limits: Limits;
@@ -30,6 +34,7 @@ export class Resolver {
   readonly #reader: Reader;
   readonly #byAddress = new Map<string, Promise<Fragment>>();
   readonly #byFinalAddress = new Map<string, Promise<Fragment>>();
+  readonly #reading = takingTurns(READS_AT_ONCE);
   readonly #stored = new Map<string, StoredFile>();
   readonly #digests = new Map<string, Promise<Buffer>>();
 
@@ -105,7 +110,12 @@ export class Resolver {
     const options = { limits: this.limits, encoding: this.#options.encoding ?? encoding, onProgress };
     const text = await unwrap(content, this.limits);
     return new Fragment(
-      { uri, text, encoding: options.encoding, interface: await this.#reader.readInterface(text, options) },
+      {
+        uri,
+        text,
+        encoding: options.encoding,
+        interface: await this.#reading(() => this.#reader.readInterface(text, options)),
+      },
       {
         data: () => this.#reader.readFile(text, options),
         digest: (algorithm) => this.digest(uri, algorithm),

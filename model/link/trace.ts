@@ -21,9 +21,17 @@ const REASONS = [
 ] as const;
 export type Reason = (typeof REASONS)[number];
 
+type Unresolved = { reason: Reason; message: string };
+
+/** Where a link ends. */
+export type End = ({ holder: Fragment } & ({ id: string } | { value: Value })) | Unresolved;
+
+/** The ends of the places passed so far. With it, following every link of a chain takes linear time. */
+export type KnownEnds = Map<string, End>;
+
 export type Ending =
   | ({ holder: Fragment; via: string[]; tags: Tags } & ({ instance: Instance } | { value: Value }))
-  | { reason: Reason; message: string; via: string[] };
+  | (Unresolved & { via: string[] });
 
 export function reasonOf(failure: Failure): Reason {
   return REASONS.find((reason) => reason === failure.code) ?? 'refused';
@@ -33,81 +41,117 @@ function requireUsable(uri: string, fatal: Finding | undefined): void {
   if (fatal) throw new Failure('unreadable', `${uri}, ${describeFinding(fatal)}`);
 }
 
-/** Follows an item of `holder`, or an absolute `{uri}`, through every forwarding. It loops, so no chain is too deep. */
-export async function trace(resolver: Resolver, start: Value, startHolder?: Fragment): Promise<Ending> {
-  const via: string[] = [];
-  const passed = new Set<string>();
-  const pass = (place: string): void => {
-    if (passed.has(place))
-      throw new Failure('loop', `The links return to ${place} and never end. Point one at an instance.`);
-    if (passed.add(place).size > resolver.limits.forwards) {
-      throw new Failure(
-        'refused',
-        `The link is forwarded more than ${resolver.limits.forwards} times. ${raiseLimit('forwards')}`,
-      );
-    }
-  };
-  /** The latest import of each kind that was passed, by its sigil. */
-  const imports = new Map<string, string>();
-  const requireKind = (found: 'an instance' | 'a value'): void => {
-    const clash = imports.get(found === 'a value' ? '#' : '@');
-    if (clash)
-      throw new Failure(
-        'wrong-kind',
-        `${clash} leads to ${found}. Import instances with # and values with @.`,
-      );
-  };
-  let [holder, item, tags]: [Fragment | undefined, Value, Tags] = [startHolder, start, {}];
+/** Follows an item of `holder`, or an absolute `{uri}`, through every forwarding, and reads what it finds. */
+export async function trace(resolver: Resolver, start: Value, holder?: Fragment): Promise<Ending> {
+  const path = new Path(resolver);
+  const end = await path.follow(start, holder);
+  const { via, tags } = path;
+  if ('reason' in end) return { ...end, via };
+  if ('value' in end) return { ...end, via, tags };
   try {
-    for (;;) {
-      if (is(item, 'uri')) {
-        const { hash } = new URL(holder ? resolver.target(holder, item.uri) : item.uri);
-        if (hash === '') throw new Failure('no-fragment', `<${item.uri}> names a file only. Add #ANCHOR.`);
-        holder = holder ? await follow(resolver, holder, item.uri) : await resolver.open(item.uri);
-        requireUsable(holder.uri, holder.interface.fatal);
-        via.push(holder.uri + hash);
-        pass(holder.uri + hash);
-        const name = percentDecoded(hash.slice(1));
-        const anchor = holder.anchor(name);
-        if (!anchor && !isNumbered(`#${name}`)) {
-          throw new Failure(
-            'no-anchor',
-            `${holder.uri} has no anchor <${name}>, or defines it twice. Run anchorage inspect to list its anchors.`,
-          );
-        }
-        item = anchor ? anchor.item : { ref: canonicalId(`#${name}`) };
-        tags = { ...anchor?.tags, ...tags };
-        continue;
-      }
-      if (!holder) throw new TypeError('An item that is not a URI needs its holder');
-      if (item === null)
-        throw new Failure('open', `${via.at(-1) ?? holder.uri} is an open slot ($). Link it first.`);
-      if (!is(item, 'ref')) {
-        requireKind(is(item, 'constant') && item.constant.startsWith('#') ? 'an instance' : 'a value');
-        return { holder, via, tags, value: item };
-      }
-      const reference = holder.reference(item.ref);
-      if (!reference) {
-        const instance = await instanceOf(holder, item.ref);
-        requireKind('an instance');
-        return { holder, via, tags, instance };
-      }
-      pass(`${reference.id} in ${holder.uri}`);
-      // The 2013 draft uses # for values too.
-      if (is(reference.item, 'uri') && isNumbered(reference.id))
-        imports.set(reference.id.charAt(0), `${reference.id} in ${holder.uri}`);
-      item = reference.item;
-      tags = { ...reference.tags, ...tags };
-    }
+    const instance = (await (await end.holder.data()).instance(end.id)) as Instance;
+    return { holder: end.holder, via, tags, instance };
   } catch (error) {
-    if (error instanceof Failure) return { reason: reasonOf(error), message: error.message, via };
-    throw error;
+    return { ...unresolved(error), via };
   }
 }
 
-async function follow(resolver: Resolver, holder: Fragment, address: string): Promise<Fragment> {
-  const uri = withoutFragment(resolver.target(holder, address));
+export function endOf(resolver: Resolver, start: Value, holder: Fragment, known?: KnownEnds): Promise<End> {
+  return new Path(resolver, known).follow(start, holder);
+}
+
+function unresolved(error: unknown): Unresolved {
+  if (error instanceof Failure) return { reason: reasonOf(error), message: error.message };
+  throw error;
+}
+
+class Path {
+  readonly via: string[] = [];
+  tags: Tags = {};
+  readonly #resolver: Resolver;
+  readonly #known: KnownEnds | undefined;
+  readonly #passed = new Set<string>();
+  /** The latest import of each kind that was passed, by its sigil. */
+  readonly #imports = new Map<string, string>();
+
+  constructor(resolver: Resolver, known?: KnownEnds) {
+    this.#resolver = resolver;
+    this.#known = known;
+  }
+
+  async follow(start: Value, holder: Fragment | undefined): Promise<End> {
+    const end = await this.#walk(start, holder).catch(unresolved);
+    for (const place of this.#passed) this.#known?.set(place, end);
+    if ('reason' in end) return end;
+    const isInstance = 'id' in end || (is(end.value, 'constant') && end.value.constant.startsWith('#'));
+    const clash = this.#imports.get(isInstance ? '@' : '#');
+    if (!clash) return end;
+    const message = `${clash} leads to ${isInstance ? 'an instance' : 'a value'}. Import instances with # and values with @.`;
+    return { reason: 'wrong-kind', message };
+  }
+
+  /** It loops, so no chain is too deep. */
+  async #walk(start: Value, startHolder: Fragment | undefined): Promise<End> {
+    const resolver = this.#resolver;
+    for (let [holder, item] = [startHolder, start]; ; ) {
+      let place: string;
+      let binding: { item: Value; tags: Tags };
+      if (is(item, 'uri')) {
+        const target = holder ? resolver.target(holder, item.uri) : item.uri;
+        const { hash } = new URL(target);
+        if (hash === '') throw new Failure('no-fragment', `<${item.uri}> names a file only. Add #ANCHOR.`);
+        holder = await openPinned(resolver, holder, withoutFragment(target));
+        requireUsable(holder.uri, holder.interface.fatal);
+        place = holder.uri + hash;
+        this.via.push(place);
+        binding = bindingOf(holder, percentDecoded(hash.slice(1)));
+      } else {
+        if (!holder) throw new TypeError('An item that is not a URI needs its holder');
+        if (item === null)
+          throw new Failure('open', `${this.via.at(-1) ?? holder.uri} is an open slot ($). Link it first.`);
+        if (!is(item, 'ref')) return { holder, value: item };
+        const reference = holder.reference(item.ref);
+        if (!reference) return { holder, id: await requireInstance(holder, item.ref) };
+        place = `${reference.id} in ${holder.uri}`;
+        // The 2013 draft uses # for values too.
+        if (is(reference.item, 'uri') && isNumbered(reference.id))
+          this.#imports.set(reference.id.charAt(0), place);
+        binding = reference;
+      }
+      const known = this.#known?.get(place);
+      if (known) return known;
+      this.#pass(place);
+      item = binding.item;
+      this.tags = { ...binding.tags, ...this.tags };
+    }
+  }
+
+  #pass(place: string): void {
+    const { forwards } = this.#resolver.limits;
+    if (this.#passed.has(place))
+      throw new Failure('loop', `The links return to ${place} and never end. Point one at an instance.`);
+    if (this.#passed.add(place).size > forwards)
+      throw new Failure(
+        'refused',
+        `The link is forwarded more than ${forwards} times. ${raiseLimit('forwards')}`,
+      );
+  }
+}
+
+function bindingOf(holder: Fragment, name: string): { item: Value; tags: Tags } {
+  const anchor = holder.anchor(name);
+  if (anchor) return anchor;
+  if (isNumbered(`#${name}`)) return { item: { ref: canonicalId(`#${name}`) }, tags: {} };
+  throw new Failure(
+    'no-anchor',
+    `${holder.uri} has no anchor <${name}>, or defines it twice. Run anchorage inspect to list its anchors.`,
+  );
+}
+
+/** Refuses a file that does not match a digest that `holder` has pinned. */
+async function openPinned(resolver: Resolver, holder: Fragment | undefined, uri: string): Promise<Fragment> {
   const target = await resolver.open(uri);
+  if (!holder) return target;
   for (const { digest } of holder.pins.get(uri) ?? []) {
     if ((await digestState(resolver, uri, digest)) === 'mismatch')
       throw new Failure('refused', mismatchMessage(holder, target));
@@ -115,11 +159,10 @@ async function follow(resolver: Resolver, holder: Fragment, address: string): Pr
   return target;
 }
 
-async function instanceOf(holder: Fragment, id: string): Promise<Instance> {
+async function requireInstance(holder: Fragment, id: string): Promise<string> {
   const data = await holder.data();
   requireUsable(holder.uri, data.fatal);
-  const instance = await data.instance(id);
-  if (instance) return instance;
+  if ((await data.offsetOf(id)) !== undefined) return id;
   throw new Failure(
     'no-instance',
     `${holder.uri} has no readable instance ${id}. Run anchorage check on it, or correct the number.`,

@@ -183,3 +183,8 @@ export function excerptOf(bytes: Buffer, longest: number, text: TextOptions): st
 export function describeFinding({ line, column, message }: Finding): string {
   return `line ${line}, column ${column}: ${message}`;
 }
+
+/** For a fault that has no one place. */
+export function wholeFileError(uri: string, code: string, message: string): Diagnostic {
+  return { severity: 'error', code, message, uri, line: 1, column: 1, excerpt: '' };
+}

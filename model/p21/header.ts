@@ -31,6 +31,10 @@ function texts(value: Value | undefined): string[] {
   return [...leavesOf(value ?? null)].filter((leaf) => typeof leaf === 'string');
 }
 
+export function description(file: WithHeader): string[] {
+  return texts(parametersOf(file, 'FILE_DESCRIPTION')[0]);
+}
+
 export function fileName(file: WithHeader): string {
   return text(parametersOf(file, 'FILE_NAME')[0]);
 }
@@ -102,13 +106,22 @@ export function withPopulation(header: Entity[], entries: PopulationEntry[]): En
   return withEntity(header, 'SCHEMA_POPULATION', triples.length > 0 ? [triples] : undefined);
 }
 
-export function withFileName(header: Entity[], name: string, stamp: Date): Entity[] {
+/** Keeps the time stamp unless one is given. */
+export function withFileName(header: Entity[], name: string, stamp?: Date): Entity[] {
   const rest = parametersOf({ header }, 'FILE_NAME').slice(2);
   return withEntity(header, 'FILE_NAME', [
     name,
-    stampText(stamp),
+    stamp ? stampText(stamp) : timeStamp({ header }),
     ...(rest.length > 0 ? rest : [[''], [''], '', '', '']),
   ]);
+}
+
+export function withSchemas(header: Entity[], names: string[]): Entity[] {
+  return withEntity(header, 'FILE_SCHEMA', [names.length > 0 ? names : ['']]);
+}
+
+export function withDescription(header: Entity[], lines: string[]): Entity[] {
+  return withEntity(header, 'FILE_DESCRIPTION', [lines.length > 0 ? lines : [''], level({ header })]);
 }
 
 export function withLevel(header: Entity[], newLevel: string): Entity[] {

@@ -27,11 +27,11 @@ export class IndexRows {
   private readonly doubles: Float64Array;
   private readonly words: Uint32Array;
 
-  constructor(buffer: ArrayBuffer) {
+  constructor(buffer: ArrayBuffer, capacity = buffer.byteLength / ROW_BYTES) {
     this.buffer = buffer;
-    this.capacity = buffer.byteLength / ROW_BYTES;
-    this.doubles = new Float64Array(buffer);
-    this.words = new Uint32Array(buffer);
+    this.capacity = capacity;
+    this.doubles = new Float64Array(buffer, 0, capacity * 3);
+    this.words = new Uint32Array(buffer, 0, capacity * 6);
   }
 
   set(row: number, key: number, start: number, length: number, type: number): void {

@@ -41,6 +41,23 @@ export interface ExchangeFile {
   instance(id: string): Promise<Instance | undefined>;
   /** In file order, with the complex instances that have such a part. */
   idsOfType(type: string): Promise<string[]>;
+  /** Where an instance starts in the text. Undefined if `instance` would be. */
+  offsetOf(id: string): Promise<number | undefined>;
+  /** Brings the whole index into memory, for work on every instance. */
+  table(): Promise<InstanceTable>;
+}
+
+/** A row per name that the file defines, in file order. Look-ups give -1 for a name that it does not. */
+export interface InstanceTable {
+  rows: IndexRows;
+  count: number;
+  /** Where the last row's statement ends in the text. */
+  end: number;
+  typeNames: string[];
+  find(key: number): number;
+  rowOf(id: string): number;
+  idOf(row: number): string;
+  decode(statement: Buffer): Instance | undefined;
 }
 
 const ROWS_PER_READ = 1 << 16;
@@ -53,18 +70,31 @@ export function openIndexed(
   const { types, signatures, definedNames } = summary;
   const { findings, fatal } = summary.interface;
 
-  async function readRows(first: number, count: number): Promise<IndexRows> {
-    // Copied, because typed arrays need an aligned buffer.
-    return new IndexRows(
-      new Uint8Array(await rows.read(first * ROW_BYTES, (first + count) * ROW_BYTES)).buffer,
-    );
+  const names = new Map([...definedNames].map(([name, key]) => [key, name]));
+  const idOfKey = (key: number): string => `#${names.get(key) ?? key}`;
+
+  function keyOf(id: string): number | undefined {
+    const name = canonicalId(id);
+    return numberKey(name) ?? definedNames.get(name.slice(1));
   }
 
-  async function findRow(key: number): Promise<IndexRows | undefined> {
+  function decode(statement: Buffer): Instance | undefined {
+    const instance = decodeInstance(statement, limits, summary.textOptions);
+    return instance && mapInstance(instance, (leaf) => markConstant(leaf, definedNames));
+  }
+
+  async function readRows(first: number, count: number): Promise<IndexRows> {
+    const bytes = await rows.read(first * ROW_BYTES, (first + count) * ROW_BYTES);
+    return new IndexRows(aligned(bytes), bytes.length / ROW_BYTES);
+  }
+
+  async function instanceRow(id: string): Promise<IndexRows | undefined> {
+    const key = keyOf(id);
+    if (key === undefined) return undefined;
     const bucket = bucketOf(key, summary.bits, summary.seed);
     for (let next = (await heads.read(bucket * 4, bucket * 4 + 4)).readInt32LE() - 1; next >= 0; ) {
       const row = await readRows(next, 1);
-      if (row.key(0) === key) return row;
+      if (row.key(0) === key) return row.type(0) === NO_TYPE ? undefined : row;
       next = row.next(0);
     }
     return undefined;
@@ -80,26 +110,45 @@ export function openIndexed(
     indexBytes: (heads.size ?? 0) + (rows.size ?? 0),
 
     async instance(id) {
-      const name = canonicalId(id);
-      const key = numberKey(name) ?? definedNames.get(name.slice(1));
-      const row = key === undefined ? undefined : await findRow(key);
-      if (!row || row.type(0) === NO_TYPE) return undefined;
-      const instance = decodeInstance(await text.read(row.start(0), row.end(0)), limits, summary.textOptions);
-      return instance && mapInstance(instance, (leaf) => markConstant(leaf, definedNames));
+      const row = await instanceRow(id);
+      return row && decode(await text.read(row.start(0), row.end(0)));
+    },
+
+    offsetOf: async (id) => (await instanceRow(id))?.start(0),
+
+    async table() {
+      const { bits, seed, typeNames } = summary;
+      const all = await readRows(0, (rows.size ?? 0) / ROW_BYTES);
+      const buckets = new Int32Array(aligned(await heads.read(0, 4 * 2 ** bits)), 0, 2 ** bits);
+      const find = (key: number): number => all.find(key, buckets[bucketOf(key, bits, seed)] as number);
+      return {
+        rows: all,
+        count: all.capacity,
+        end: all.capacity > 0 ? all.end(all.capacity - 1) : 0,
+        typeNames,
+        find,
+        rowOf: (id) => find(keyOf(id) ?? Number.NaN),
+        idOf: (row) => idOfKey(all.key(row)),
+        decode,
+      };
     },
 
     async idsOfType(type) {
       const wanted = summary.typeNames.map((name) => name !== '' && name.split('+').includes(type));
-      const names = new Map([...definedNames].map(([name, key]) => [key, name]));
       const ids: string[] = [];
       for (let first = 0, more = wanted.includes(true); more; first += ROWS_PER_READ) {
         const page = await readRows(first, ROWS_PER_READ);
         for (let row = 0; row < page.capacity; row++) {
-          if (wanted[page.type(row)]) ids.push(`#${names.get(page.key(row)) ?? page.key(row)}`);
+          if (wanted[page.type(row)]) ids.push(idOfKey(page.key(row)));
         }
         more = page.capacity === ROWS_PER_READ;
       }
       return ids;
     },
   };
+}
+
+/** A buffer that starts with these bytes, as typed arrays need. They are copied only if need be. */
+function aligned(bytes: Buffer): ArrayBuffer {
+  return (bytes.byteOffset === 0 ? bytes : new Uint8Array(bytes)).buffer as ArrayBuffer;
 }

@@ -121,6 +121,11 @@ export function* leavesOf(value: Value): Iterable<Value> {
   else yield value;
 }
 
+/** Whether a value means the same in any file: it names no instance and has no address. */
+export function isSelfContained(value: Value): boolean {
+  return [...leavesOf(value)].every((leaf) => !is(leaf, 'ref') && !is(leaf, 'uri'));
+}
+
 export function toJson(value: Value): JsonValue {
   if (typeof value === 'bigint') {
     return Number.isSafeInteger(Number(value)) ? Number(value) : { number: String(value) };

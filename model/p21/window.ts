@@ -1,7 +1,10 @@
 import type { Cursor } from './cursor.ts';
 
 /** Drops the bytes that the cursor has passed and appends a chunk. */
-export function slideWindow(cursor: Cursor, chunk: Buffer): void {
+export function slideWindow(
+  cursor: Pick<Cursor, 'bytes' | 'position' | 'end' | 'base'>,
+  chunk: Buffer,
+): void {
   const { bytes, position, end } = cursor;
   const kept = end - position;
   const size = kept + chunk.length;

@@ -74,6 +74,8 @@ function record({ type, parameters }: Entity): string {
 
 export function writeHeaderEntity(entity: Entity): string {
   const [name, lines, ...rest] = entity.parameters;
+  if (entity.type === 'SCHEMA_POPULATION' && Array.isArray(name) && name.length > 3 && lines === undefined)
+    return `SCHEMA_POPULATION((\n${name.map((entry) => writeValue(entry, 'record')).join(',\n')}));`;
   if (entity.type !== '!SCRIPT' || name === undefined || !Array.isArray(lines) || rest.length > 0) {
     return `${record(entity)};`;
   }
@@ -125,18 +127,24 @@ export function writeFile(file: ExchangeStructure): string {
   if (file.data.length > 1 && file.data.some(({ parameters }) => parameters.length !== 2)) {
     refuse("Each of several DATA sections needs the parameters ('name',('SCHEMA')).");
   }
-  const optional = (name: string, lines: string[]): string[] =>
-    lines.length > 0 ? [`${name};`, ...lines, 'ENDSEC;'] : [];
+  const sections = file.data.flatMap(({ parameters, instances }) => [
+    `DATA${parameters.length > 0 ? writeValue(parameters, 'record') : ''};`,
+    ...instances.map(writeInstance),
+    'ENDSEC;',
+  ]);
+  return writeInterface(file) + [...sections, FILE_END].join('\n');
+}
+
+export const FILE_END = 'END-ISO-10303-21;\n';
+
+/** All that comes before the first DATA section. */
+export function writeInterface(file: Interface): string {
+  const optional = (name: string, lines: string[]): string =>
+    lines.length > 0 ? `${name};\n${lines.join('\n')}\nENDSEC;\n` : '';
   return [
-    'ISO-10303-21;',
-    ...optional('HEADER', withLevel(file.header, requiredLevel(file)).map(writeHeaderEntity)),
-    ...optional('ANCHOR', file.anchors.map(writeAnchor)),
-    ...optional('REFERENCE', file.references.map(writeReference)),
-    ...file.data.flatMap(({ parameters, instances }) => [
-      `DATA${parameters.length > 0 ? writeValue(parameters, 'record') : ''};`,
-      ...instances.map(writeInstance),
-      'ENDSEC;',
-    ]),
-    'END-ISO-10303-21;\n',
-  ].join('\n');
+    'ISO-10303-21;\n',
+    optional('HEADER', withLevel(file.header, requiredLevel(file)).map(writeHeaderEntity)),
+    optional('ANCHOR', file.anchors.map(writeAnchor)),
+    optional('REFERENCE', file.references.map(writeReference)),
+  ].join('');
 }

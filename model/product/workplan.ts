@@ -1,17 +1,16 @@
-import type { ExchangeFile } from '../p21/read.ts';
-import { linksOfType } from './records.ts';
+import type { InstanceGraph } from '../graph/graph.ts';
 
-/** The workplan that a project runs, in AP238 or ISO 14649 form; failing a project, the only workplan. */
-export async function mainWorkplan(file: ExchangeFile): Promise<string | undefined> {
-  const workplans = new Set([
-    ...(await file.idsOfType('MACHINING_WORKPLAN')),
-    ...(await file.idsOfType('WORKPLAN')),
-  ]);
+/** In AP238 form, and in ISO 14649 form. */
+export const WORKPLAN = /^(MACHINING_)?WORKPLAN$/;
+export const WORKINGSTEP = /^(MACHINING|TURNING)_WORKINGSTEP$/;
+
+/** The workplan that a project runs; failing a project, the only workplan. */
+export function mainWorkplan(graph: InstanceGraph): number | undefined {
+  const workplans = new Set(graph.nodesOf(WORKPLAN));
   if (workplans.size <= 1) return [...workplans][0];
-  const projects = [
-    ...(await linksOfType(file, 'PRODUCT_DEFINITION_PROCESS')),
-    ...(await linksOfType(file, 'PROJECT')),
-  ];
-  const [main, rival] = new Set(projects.flatMap(({ to }) => to).filter((id) => id && workplans.has(id)));
-  return rival ? undefined : main;
+  const projects = graph.nodesOf(/^(PRODUCT_DEFINITION_PROCESS|PROJECT)$/);
+  const [main, rival] = new Set(
+    projects.flatMap((project) => [...graph.linksOf(project)]).filter((node) => workplans.has(node)),
+  );
+  return rival === undefined ? main : undefined;
 }

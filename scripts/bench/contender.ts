@@ -1,11 +1,23 @@
 /** One measurement, in a process of its own: `contender NAME FILE` prints a `Measurement`. */
 import { readFileSync } from 'node:fs';
+import type * as Library from '../../model/index.ts';
 
 export interface Measurement {
   milliseconds: number;
   peakBytes: number;
   /** What the contender saw, so that a reader that gave up early cannot look fast. */
   count: number;
+}
+
+async function libraryFor(
+  path: string,
+): Promise<{ library: typeof Library; resolver: Library.Resolver; uri: string }> {
+  const library = await import('../../model/index.ts');
+  return {
+    library,
+    resolver: new library.Resolver({ source: library.defaultSource({ offline: true }) }),
+    uri: library.toUrl(path).href,
+  };
 }
 
 /** Each loads its code, and gives the work to time. The peers get their bytes in memory for free. */
@@ -24,6 +36,36 @@ const CONTENDERS: Record<string, (path: string) => Promise<() => Promise<() => n
     return async () => {
       const { header } = await readInterface(await fileContent(path));
       return () => header.length;
+    };
+  },
+  async split(path) {
+    const { library, resolver, uri } = await libraryFor(path);
+    return async () => {
+      const { files } = await library.split(resolver, uri, { output: `${path}.split` });
+      return () => files.length;
+    };
+  },
+  async flatten(path) {
+    const { library, resolver, uri } = await libraryFor(path);
+    const { writeWhole } = await import('../../model/content/file.ts');
+    return async () => {
+      const { chunks, instances } = await library.flatten(resolver, uri);
+      await writeWhole(`${path}.flat`, chunks());
+      return () => instances;
+    };
+  },
+  async diff(path) {
+    const { library, resolver, uri } = await libraryFor(path);
+    return async () => {
+      const { instances } = await library.diff(resolver, uri, `${uri}.changed`);
+      return () => instances[1] - instances[0];
+    };
+  },
+  async population(path) {
+    const { library, resolver, uri } = await libraryFor(path);
+    return async () => {
+      const { files, complete } = await library.population(resolver, uri);
+      return () => (complete ? files.length : 0);
     };
   },
   async 'web-ifc'(path) {

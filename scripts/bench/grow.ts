@@ -1,12 +1,38 @@
-import { createWriteStream } from 'node:fs';
+import { createWriteStream, existsSync, statSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
+import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
+import { megabytes } from './measure.ts';
+
+const CORPUS = process.env.ANCHORAGE_CORPUS ?? '../shared/corpus';
+const SEEDS = { STEP: 'step/as1/as1-oc-214.stp', IFC: 'ifc/AC20-FZK-Haus.ifc' };
+
+export const END = 'ENDSEC;\nEND-ISO-10303-21;\n';
+
+/** Each in turn, at the same path. `sizes` are in MB. */
+export async function* grownModels(
+  folder: string,
+  sizes: number[],
+): AsyncIterable<{ label: string; path: string; size: number }> {
+  if (!existsSync(CORPUS))
+    throw new Error(
+      `The corpus is not at ${CORPUS}. Set ANCHORAGE_CORPUS to a folder with ${Object.values(SEEDS).join(' and ')}.`,
+    );
+  const path = join(folder, 'model');
+  for (const [kind, seed] of Object.entries(SEEDS)) {
+    for (const wanted of sizes) {
+      await grow(join(CORPUS, seed), wanted * 1e6, path);
+      const { size } = statSync(path);
+      yield { label: `${kind}, ${megabytes(size)}`, path, size };
+    }
+  }
+}
 
 /** A string, a comment, or an instance name. Only the last is captured. */
 const NAME = /'[^']*'|\/\*.*?\*\/|#(\d+)/gs;
 
 /** Repeats a real file's data, renumbered each time, until the result has the size asked for. */
-export async function grow(seed: string, bytes: number, output: string): Promise<void> {
+async function grow(seed: string, bytes: number, output: string): Promise<void> {
   const text = await readFile(seed, 'latin1');
   const start = text.indexOf('DATA;') + 'DATA;'.length;
   const end = text.lastIndexOf('ENDSEC;');
@@ -25,7 +51,7 @@ export async function grow(seed: string, bytes: number, output: string): Promise
       written += copy.length;
       yield copy;
     }
-    yield text.slice(end);
+    yield END;
   }
   await pipeline(parts(), createWriteStream(output, 'latin1'));
 }

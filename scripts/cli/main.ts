@@ -1,13 +1,24 @@
 import { Command, CommanderError } from 'commander';
 import { Failure, messageOf, systemCode } from '../../model/failure.ts';
+import { Incomplete } from '../../model/link/assemble.ts';
+import { addDiffCommands } from './commands/diff.ts';
+import { addModelCommands } from './commands/models.ts';
 import { addReadCommands } from './commands/read.ts';
 import { addScriptCommands } from './commands/scripts.ts';
 import { addServerCommands } from './commands/server.ts';
 import { addWriteCommands } from './commands/write.ts';
-import { clearProgress, printable } from './report.ts';
+import { clearProgress, diagnosticLines, printable } from './report.ts';
 
 const program = new Command('anchorage').description('Linked STEP, IFC and STEP-NC models').exitOverride();
-for (const add of [addReadCommands, addWriteCommands, addScriptCommands, addServerCommands]) add(program);
+for (const add of [
+  addReadCommands,
+  addWriteCommands,
+  addModelCommands,
+  addDiffCommands,
+  addScriptCommands,
+  addServerCommands,
+])
+  add(program);
 
 // A reader such as `head` may leave early.
 process.stdout.on('error', (error) => {
@@ -21,9 +32,13 @@ try {
     process.exitCode = error.exitCode === 0 ? 0 : 2;
   } else if (error instanceof Failure || (error instanceof Error && 'syscall' in error)) {
     clearProgress();
+    const diagnostics = error instanceof Incomplete ? error.diagnostics : undefined;
     if (process.argv.includes('--json'))
-      console.log(JSON.stringify({ error: messageOf(error), code: systemCode(error) }));
-    else console.error(`error: ${printable(messageOf(error))}`);
+      console.log(JSON.stringify({ error: messageOf(error), code: systemCode(error), diagnostics }));
+    else
+      console.error(
+        [`error: ${messageOf(error)}`, ...diagnosticLines(diagnostics ?? [])].map(printable).join('\n'),
+      );
     process.exitCode = 1;
   } else {
     throw error;

@@ -1,7 +1,6 @@
-import { pipeline } from 'node:stream/promises';
 import type { RequestHandler } from 'express';
-import { systemCode } from '../../model/failure.ts';
 import { Problem } from '../http/problem.ts';
+import { sendChunks } from '../http/send.ts';
 import { visitOf } from '../http/visit.ts';
 import type { Services } from '../services.ts';
 import { fileUri, parseFileAddress } from './address.ts';
@@ -46,9 +45,6 @@ export function serveFile(services: Services): RequestHandler {
     if (range) response.status(206).set('Content-Range', `bytes ${start}-${end}/${content.size}`);
     response.set('Content-Length', String(end + 1 - start));
     if (request.method === 'HEAD') return void response.end();
-    await pipeline(content.chunks(start, end + 1), response).catch((error: unknown) => {
-      // A client that has the interface may well hang up.
-      if (systemCode(error) !== 'ERR_STREAM_PREMATURE_CLOSE') throw error;
-    });
+    await sendChunks(content.chunks(start, end + 1), response);
   };
 }

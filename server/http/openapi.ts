@@ -1,6 +1,13 @@
 import type { Route } from './route.ts';
 
-function operation({ method, path, summary, status = 200, input }: Route): object {
+function operation({
+  method,
+  path,
+  summary,
+  status = 200,
+  produces = 'application/json',
+  input,
+}: Route): object {
   const inPath = [...path.matchAll(/:(\w+)/g)].map(([, name]) => ({
     name,
     in: 'path',
@@ -19,7 +26,7 @@ function operation({ method, path, summary, status = 200, input }: Route): objec
     ...(method !== 'get' &&
       input && { requestBody: { required: true, content: { 'application/json': { schema: input } } } }),
     responses: {
-      [status]: { description: 'Done', content: { 'application/json': {} } },
+      [status]: { description: 'Done', content: { [produces]: {} } },
       default: { description: 'A problem, with a stable code', content: { 'application/problem+json': {} } },
     },
   };

@@ -2,6 +2,7 @@ import { STATUS_CODES } from 'node:http';
 import type { ErrorRequestHandler } from 'express';
 import type { Logger } from 'pino';
 import { Failure, messageOf } from '../../model/failure.ts';
+import { Incomplete } from '../../model/link/assemble.ts';
 
 /** An answer in `application/problem+json`. */
 export class Problem extends Error {
@@ -27,6 +28,8 @@ const STATUS_OF_FAILURE = new Map([
 
 function problemOf(error: unknown): Problem | undefined {
   if (error instanceof Problem) return error;
+  if (error instanceof Incomplete)
+    return new Problem(422, error.code, error.message, { diagnostics: error.diagnostics });
   if (error instanceof Failure)
     return new Problem(STATUS_OF_FAILURE.get(error.code) ?? 422, error.code, error.message);
   // Express and its body parser mark the faults that are the client's.

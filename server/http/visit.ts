@@ -11,8 +11,11 @@ export async function visitOf(services: Services, request: Request): Promise<Vis
   const loopback = ['127.0.0.1', 'localhost', '[::1]'].map(
     (host) => `http://${host}:${request.socket.localPort}`,
   );
+  const hangUp = new AbortController();
+  request.res?.once('close', () => hangUp.abort());
   return {
     ...services,
+    abandoned: hangUp.signal,
     caller: await callerOf(services, request),
     origin,
     ownOrigins: [origin, new URL(asked).origin, ...loopback],

@@ -4,6 +4,7 @@ import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { demoFiles } from '../../examples/demo.ts';
+import { flatten } from '../../model/link/flatten.ts';
 import { folderSource } from '../../model/link/folder-source.ts';
 import { inspect } from '../../model/link/inspect.ts';
 import { population } from '../../model/link/population.ts';
@@ -30,7 +31,7 @@ afterAll(async () => {
   await rm(folder, { recursive: true });
 });
 
-test.each(['assembly/as1.stp', 'machining/workpiece.stp', 'machining/workplan.stp'])(
+test.each(['assembly/ISO-10303.p21', 'machining/workpiece.stp', 'machining/workplan.stp'])(
   '%s is faultless and complete wherever the files are put',
   async (path) => {
     expect((await inspect(resolver, at(path), { interfaceOnly: false })).diagnostics).toEqual([]);
@@ -38,21 +39,10 @@ test.each(['assembly/as1.stp', 'machining/workpiece.stp', 'machining/workplan.st
   },
 );
 
-test('each anchor of the assembly is the shape of the product of that name', async () => {
-  const { anchors } = (await resolver.open(at('assembly/as1.stp'))).interface;
-  const data = await (await resolver.open(at('assembly/as1-oc-214.stp'))).data();
-  expect(anchors).toHaveLength((await data.idsOfType('PRODUCT')).length);
-  for (const { name } of anchors) {
-    const shape = await resolver.resolve(at(`assembly/as1.stp#${name}`));
-    expect(shape).toMatchObject({ type: 'PRODUCT_DEFINITION_SHAPE' });
-    // A shape, its definition and that one's formation each name the next in their third parameter.
-    let instance: object | undefined = shape;
-    for (let step = 0; step < 3; step++) {
-      const { parameters } = instance as { parameters: [unknown, unknown, { ref: string }] };
-      instance = await data.instance(parameters[2].ref);
-    }
-    expect(instance).toHaveProperty('parameters.0', name === 'shape' ? 'as1' : name);
-  }
+test('the assembly is split, and whole', async () => {
+  const { files } = await population(resolver, at('assembly'));
+  expect(files).toHaveLength(10);
+  expect((await flatten(resolver, at('assembly'))).instances).toBe(6425);
 });
 
 test('the linker accepts the workpiece and refuses the assembly, as the README says', async () => {
@@ -64,5 +54,5 @@ test('the linker accepts the workpiece and refuses the assembly, as the README s
       output: at('job.stp'),
     });
   expect(await linkTo('machining/workpiece.stp')).toMatchObject({ linked: true });
-  expect(await linkTo('assembly/as1.stp')).toMatchObject({ linked: false });
+  expect(await linkTo('assembly/ISO-10303.p21')).toMatchObject({ linked: false });
 });

@@ -6,6 +6,6 @@ test('the package exports these names, and keeps them', async () => {
       .sort()
       .join(' '),
   ).toBe(
-    'Failure Resolver defaultLimits defaultSource editInterface expose fileContent inspect memoryContent newHeader population readFile readInterface readStructure toJson toPublishedForm toUrl unwrap writeFile',
+    'Failure Incomplete Resolver defaultLimits defaultSource diff editInterface expose fileContent flatten inspect memoryContent newHeader pack population readFile readInterface readStructure split splitFragments toJson toPublishedForm toUrl unwrap writeFile',
   );
 });

@@ -6,7 +6,7 @@ import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 import type { Browser, Page } from 'playwright-core';
 import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
-import { expose } from '../../model/link/expose.ts';
+import { expose } from '../../model/link/expose/expose.ts';
 import { folderSource } from '../../model/link/folder-source.ts';
 import { Resolver } from '../../model/link/resolver.ts';
 import { addUser } from '../../server/accounts/add-user.ts';
@@ -225,7 +225,7 @@ test('the demo shows its README and its folders', async () => {
   const page = await visit('/admin/demo');
   await panel(page, 'README.txt').getByText('CAx Implementor Forum').waitFor();
   await follow(page, 'assembly/');
-  await follow(page, 'as1.stp');
+  await follow(page, 'bolt.stp');
   await follow(page, 'bolt');
-  expect(await panel(page, '#bolt resolves to').innerText()).toContain('#1900 = PRODUCT_DEFINITION_SHAPE(');
+  expect(await panel(page, '#bolt resolves to').innerText()).toContain('#1 = PRODUCT_DEFINITION(');
 });

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { writeWhole } from '../../../model/content/file.ts';
 import { Failure } from '../../../model/failure.ts';
 import { toUrl } from '../../../model/link/address.ts';
-import { expose } from '../../../model/link/expose.ts';
+import { expose } from '../../../model/link/expose/expose.ts';
 import { rebase } from '../../../model/link/rebase.ts';
 import { isError } from '../../../model/p21/diagnostics.ts';
 import { toPublishedForm } from '../../../model/p21/publish.ts';
@@ -23,18 +23,24 @@ export function addWriteCommands(program: Command): void {
       'tag an anchor; may be repeated',
       repeated(/^([^=]+)\.([^.=]+)=(.*)$/s, 'ANCHOR.TAG=TEXT'),
     )
-    .action(async (file: string, options: Options & { anchor?: string[][]; tag?: string[][] }) => {
-      const { text, anchors } = await expose(resolverFor(options), toUrl(file).href, {
-        output: outputUrl(options.output),
-        anchors: Object.fromEntries((options.anchor ?? []).map(([name, number]) => [name, `#${number}`])),
-        tags: options.tag?.map(([anchor = '', tag = '', text = '']) => ({ anchor, tag, text })),
-      });
-      await writeWhole(options.output, text);
-      print(
-        { json: { anchors }, lines: [...anchorLines(anchors), `Wrote ${options.output}.`] },
-        options.json,
-      );
-    });
+    .option('--fresh', 'keep nothing of an earlier interface file')
+    .action(
+      async (file: string, options: Options & { anchor?: string[][]; tag?: string[][]; fresh?: boolean }) => {
+        const { text, anchors, lost } = await expose(resolverFor(options), toUrl(file).href, {
+          output: outputUrl(options.output),
+          fresh: options.fresh,
+          anchors: Object.fromEntries((options.anchor ?? []).map(([name, number]) => [name, `#${number}`])),
+          tags: options.tag?.map(([anchor = '', tag = '', text = '']) => ({ anchor, tag, text })),
+        });
+        await writeWhole(options.output, text);
+        const losses = lost.map(
+          (name) =>
+            `lost       <${name}> is not in this export, and is now $. Bind it with --anchor ${name}=#N.`,
+        );
+        const lines = [...anchorLines(anchors), ...losses, `Wrote ${options.output}.`];
+        print({ json: { anchors, lost }, lines, failed: lost.length > 0 }, options.json);
+      },
+    );
 
   command(
     program,

@@ -23,9 +23,8 @@ test.each(paths.filter((path) => /^step\/(as1|cax-if|exporters|encodings)\//.tes
 );
 
 test('expose tells a tessellated part from a B-rep', async () => {
-  expect(await exposed('step/nist/nist_ftc_08_asme1_ap242-e1-tg.stp')).toMatchObject([
-    { tags: { geometry: 'tessellated' } },
-  ]);
+  const [shape] = await exposed('step/nist/nist_ftc_08_asme1_ap242-e1-tg.stp');
+  expect(shape.tags).toEqual({ geometry: 'tessellated' });
 });
 
 test.each(paths.filter((path) => path.startsWith('stepnc/')))(

@@ -1,0 +1,95 @@
+import { writeValue } from '../p21/write.ts';
+
+export const DECLINED = -1;
+
+const [PLUS, MINUS, POINT, ZERO, CAPITAL_E] = [0x2b, 0x2d, 0x2e, 0x30, 0x45];
+/** Decimals of up to 15 digits are the shortest spelling of their double, so they need no conversion. */
+const EXACT_DIGITS = 15;
+const LARGEST_EXPONENT = 290;
+
+const digits = new Uint8Array(EXACT_DIGITS);
+
+/** Copies numbers in the writer's spelling, without making strings of the usual ones. */
+export class NumberCopier {
+  /** Where the latest number ended in the input. */
+  read = 0;
+  /** Whether `-0.`, `0.` and `0` are one number, for comparing and not for writing. */
+  readonly #loose: boolean;
+
+  constructor(loose: boolean) {
+    this.#loose = loose;
+  }
+
+  /** Gives where the output ends. It is at most 24 bytes, or as long as the input. */
+  copy(input: Buffer, start: number, output: Buffer, from: number): number {
+    const negative = input[start] === MINUS;
+    const first = negative || input[start] === PLUS ? start + 1 : start;
+    // The number is 0.DIGITS times ten to the `scale`; `count` leaves out trailing zeros.
+    let [at, seen, count, scale, real] = [first, 0, 0, 0, false];
+    for (; ; at++) {
+      const byte = input[at] as number;
+      if (byte === POINT && !real && at > first) real = true;
+      else if (!(byte >= ZERO && byte <= ZERO + 9)) break;
+      else if (seen === 0 && byte === ZERO) scale -= real ? 1 : 0;
+      else {
+        if (seen < EXACT_DIGITS) digits[seen] = byte;
+        seen++;
+        if (byte !== ZERO) count = seen;
+        if (!real) scale++;
+      }
+    }
+    if (at === first) return DECLINED;
+    this.read = at;
+    if (real && input[at] === CAPITAL_E) scale += this.#exponent(input, at + 1);
+    if (!(Math.abs(scale) <= (real ? LARGEST_EXPONENT : EXACT_DIGITS))) return DECLINED;
+    if (count > EXACT_DIGITS)
+      return this.#converted(input.toString('latin1', start, this.read), output, from);
+
+    let to = from;
+    const pointed = real && !this.#loose;
+    if (negative && (count > 0 || pointed)) output[to++] = MINUS;
+    if (count > 0 && (scale > 21 || scale < -5)) return withExponent(count, scale, output, to);
+    if (count === 0 || scale <= 0) output[to++] = ZERO;
+    for (let place = 0; count > 0 && place < scale; place++)
+      output[to++] = place < count ? (digits[place] as number) : ZERO;
+    if (pointed || (count > 0 && count > scale)) output[to++] = POINT;
+    for (let place = scale; count > 0 && place < count; place++)
+      output[to++] = place < 0 ? ZERO : (digits[place] as number);
+    return to;
+  }
+
+  #exponent(input: Buffer, start: number): number {
+    const first = input[start] === MINUS || input[start] === PLUS ? start + 1 : start;
+    let [at, value] = [first, 0];
+    for (; (input[at] as number) >= ZERO && (input[at] as number) <= ZERO + 9; at++)
+      value = value * 10 + (input[at] as number) - ZERO;
+    this.read = at;
+    if (at === first) return Number.POSITIVE_INFINITY;
+    return input[start] === MINUS ? 0 - value : value;
+  }
+
+  #converted(text: string, output: Buffer, from: number): number {
+    const real = Number(text);
+    return from + output.write(writeValue(this.#loose ? loosened(real) : real, 'record'), from, 'latin1');
+  }
+}
+
+/** A whole real as an integer, where the writer would spell it without an exponent. */
+export function loosened(real: number): number | bigint {
+  return Number.isInteger(real) && Math.abs(real) < 1e21 ? BigInt(String(real)) : real;
+}
+
+function withExponent(count: number, scale: number, output: Buffer, from: number): number {
+  let to = from;
+  for (let place = 0; place < count; place++) {
+    output[to++] = digits[place] as number;
+    if (place === 0) output[to++] = POINT;
+  }
+  output[to++] = CAPITAL_E;
+  output[to++] = scale > 0 ? PLUS : MINUS;
+  const exponent = Math.abs(scale - 1);
+  if (exponent >= 100) output[to++] = ZERO + Math.floor(exponent / 100);
+  if (exponent >= 10) output[to++] = ZERO + (Math.floor(exponent / 10) % 10);
+  output[to++] = ZERO + (exponent % 10);
+  return to;
+}

@@ -1,0 +1,177 @@
+import { Failure } from '../failure.ts';
+import { NO_TYPE } from '../p21/index-rows.ts';
+import { decodeDirectives } from '../p21/strings.ts';
+
+/** Stands in a node's text for its next link. Canonical text has no other control character. */
+export const LINK = 1;
+export const NO_NODE = -1;
+
+const [QUOTE, OPEN, CLOSE, COMMA] = [0x27, 0x28, 0x29, 0x2c];
+
+/**
+ * The instances of a whole model, from any number of files, as numbered nodes in flat arrays.
+ *
+ * A node's text is its record as the writer would spell it, without its name, without a simple
+ * instance's type, and with `LINK` for each instance that it uses. So two nodes mean the same exactly
+ * when their types, texts and links do. A node of `NO_TYPE` is no instance: a link to it dangles.
+ */
+export class InstanceGraph {
+  size = 0;
+  readonly typeNames: string[] = [''];
+  types = new Int32Array(0);
+  text: Buffer = Buffer.alloc(0);
+  /** Node `n` has the text from `textStarts[n]` to `textStarts[n + 1]`, and its links likewise. */
+  textStarts = new Uint32Array(1);
+  links = new Int32Array(0);
+  linkStarts = new Uint32Array(1);
+  readonly #typeNumbers = new Map([['', NO_TYPE]]);
+
+  typeNumber(name: string): number {
+    const number = this.#typeNumbers.get(name) ?? this.typeNames.push(name) - 1;
+    this.#typeNumbers.set(name, number);
+    return number;
+  }
+
+  /** Makes room for this much more. Pages that are never written are never resident. */
+  reserve(nodes: number, textBytes: number, links: number): void {
+    const { size } = this;
+    if (size + nodes > this.types.length) {
+      const capacity = Math.ceil((size + nodes) * 1.25);
+      this.types = moved(this.types, size, new Int32Array(capacity));
+      this.textStarts = moved(this.textStarts, size + 1, new Uint32Array(capacity + 1));
+      this.linkStarts = moved(this.linkStarts, size + 1, new Uint32Array(capacity + 1));
+    }
+    const [textEnd, linksEnd] = [this.textStarts[size] as number, this.linkStarts[size] as number];
+    if (textEnd + Math.min(textBytes, 2 ** 24) >= 2 ** 32)
+      throw new Failure(
+        'limit',
+        'The model is too large to hold at once. Work on one sub-assembly at a time.',
+      );
+    if (textEnd + textBytes > this.text.length)
+      this.text = moved(this.text, textEnd, Buffer.allocUnsafeSlow(Math.ceil((textEnd + textBytes) * 1.25)));
+    if (linksEnd + links > this.links.length)
+      this.links = moved(this.links, linksEnd, new Int32Array(Math.ceil((linksEnd + links) * 1.25)));
+  }
+
+  /** Ends the node whose text and links have been written, and gives its number. */
+  close(type: number, textEnd: number, linksEnd: number): number {
+    const node = this.size++;
+    this.types[node] = type;
+    this.textStarts[node + 1] = textEnd;
+    this.linkStarts[node + 1] = linksEnd;
+    return node;
+  }
+
+  add(type: number, text = '', links: number[] = []): number {
+    this.reserve(1, text.length, links.length);
+    const [textEnd, linksEnd] = [this.textStarts[this.size] as number, this.linkStarts[this.size] as number];
+    this.text.write(text, textEnd, 'latin1');
+    this.links.set(links, linksEnd);
+    return this.close(type, textEnd + text.length, linksEnd + links.length);
+  }
+
+  typeOf(node: number): string {
+    return this.typeNames[this.types[node] ?? NO_TYPE] as string;
+  }
+
+  isInstance(node: number): boolean {
+    return (this.types[node] ?? NO_TYPE) !== NO_TYPE;
+  }
+
+  /** Whether the node's type, or one of its parts' types, matches. */
+  is(node: number, type: RegExp): boolean {
+    return matches(this.typeOf(node), type);
+  }
+
+  nodesOf(type: RegExp): number[] {
+    const wanted = Uint8Array.from(this.typeNames, (name) => Number(matches(name, type)));
+    const { types } = this;
+    const nodes: number[] = [];
+    for (let node = 0, end = wanted.includes(1) ? this.size : 0; node < end; node++)
+      if (wanted[types[node] as number] === 1) nodes.push(node);
+    return nodes;
+  }
+
+  textOf(node: number): string {
+    return this.text.toString('latin1', this.textStarts[node], this.textStarts[node + 1]);
+  }
+
+  /** A view, through which links can be changed. */
+  linksOf(node: number): Int32Array {
+    return this.links.subarray(this.linkStarts[node], this.linkStarts[node + 1]);
+  }
+
+  /** The instances in one parameter. In a complex instance, that of the part which declares it. */
+  linksAt(node: number, parameter: number, part = ''): number[] {
+    const found = this.#parameter(node, parameter, part);
+    const links: number[] = [];
+    for (let at = found?.firstLink ?? 0; at < (found?.endLink ?? 0); at++)
+      links.push(this.links[at] as number);
+    return links;
+  }
+
+  linkAt(node: number, parameter: number, part = ''): number {
+    return this.linksAt(node, parameter, part)[0] ?? NO_NODE;
+  }
+
+  /** A parameter as it is spelled, or '' if there is none. */
+  textAt(node: number, parameter: number, part = ''): string {
+    const found = this.#parameter(node, parameter, part);
+    return found ? this.text.toString('latin1', found.start, found.end) : '';
+  }
+
+  /** A parameter that is a string, typed or not; otherwise ''. */
+  stringAt(node: number, parameter: number, part = ''): string {
+    const quoted = /^(?:\w+\()?'(.*)'\)?$/s.exec(this.textAt(node, parameter, part))?.[1];
+    return quoted ? decodeDirectives(quoted.replaceAll("''", "'")).value : '';
+  }
+
+  #parameter(node: number, wanted: number, part: string): Parameter | undefined {
+    if (!this.isInstance(node)) return undefined;
+    const { text } = this;
+    const [first, end] = [this.textStarts[node] as number, this.textStarts[node + 1] as number];
+    const complex = this.isComplex(node);
+    let partsToSkip = complex ? this.typeOf(node).split('+').indexOf(part) : 0;
+    let [link, depth, index] = [this.linkStarts[node] as number, 0, 0];
+    let [start, firstLink] = [first, link];
+    for (let at = first; at < end && partsToSkip >= 0; at++) {
+      const byte = text[at];
+      if (byte === QUOTE)
+        do at++;
+        while (text[at] !== QUOTE);
+      else if (byte === LINK) link++;
+      else if (byte === OPEN && depth++ === 0) [start, firstLink, index] = [at + 1, link, 0];
+      else if ((byte === COMMA && depth === 1) || (byte === CLOSE && --depth === 0)) {
+        if (partsToSkip === 0 && index++ === wanted) return { start, end: at, firstLink, endLink: link };
+        [start, firstLink] = [at + 1, link];
+        if (depth === 0) partsToSkip--;
+      }
+    }
+    return undefined;
+  }
+
+  /** Whether its text names its own types: `A(…)B(…)`, where a simple instance has `(…)`. */
+  isComplex(node: number): boolean {
+    return this.text[this.textStarts[node] as number] !== OPEN;
+  }
+}
+
+interface Parameter {
+  start: number;
+  end: number;
+  firstLink: number;
+  endLink: number;
+}
+
+function matches(typeName: string, type: RegExp): boolean {
+  return typeName !== '' && typeName.split('+').some((part) => type.test(part));
+}
+
+function moved<Numbers extends Int32Array | Uint32Array | Buffer>(
+  from: Numbers,
+  length: number,
+  to: Numbers,
+): Numbers {
+  to.set(from.subarray(0, length));
+  return to;
+}

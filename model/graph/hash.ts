@@ -1,0 +1,174 @@
+/**
+ * Hashes of what instances mean, blind to their numbers and order. They have 64 bits and are not
+ * cryptographic. Files store them (`!SHARED`, `!FINGERPRINT`, anchor names), so a test pins their values.
+ */
+import type { Analysis } from './analysis.ts';
+import type { InstanceGraph } from './graph.ts';
+import type { BottomUp } from './walk.ts';
+
+/** How far a hash sees along a cycle, which has no end to start from. */
+const CYCLE_ROUNDS = 16;
+
+/** A hash per node, as two 32-bit halves. */
+export class Hashes {
+  readonly halves: Int32Array;
+  readonly #graph: InstanceGraph;
+  readonly #text: DataView;
+  readonly #typeSeeds: Int32Array;
+
+  constructor(graph: InstanceGraph) {
+    this.halves = new Int32Array(graph.size * 2);
+    this.#graph = graph;
+    this.#text = new DataView(graph.text.buffer, graph.text.byteOffset, graph.text.length);
+    this.#typeSeeds = new Int32Array(graph.typeNames.length * 2);
+    graph.typeNames.forEach((name, type) => {
+      this.#typeSeeds.set(hashOfText(name), type * 2);
+    });
+  }
+
+  /** Sets a node's hash from its type, its text, and the hashes that `used` has for its links. */
+  compute(node: number, used = this.halves, skippedBytes = 0): void {
+    const { types, textStarts, links, linkStarts, text } = this.#graph;
+    const type = types[node] as number;
+    state[0] = this.#typeSeeds[type * 2] as number;
+    state[1] = this.#typeSeeds[type * 2 + 1] as number;
+    if (type !== 0) {
+      const end = textStarts[node + 1] as number;
+      let at = (textStarts[node] as number) + skippedBytes;
+      for (; at + 4 <= end; at += 4) mix(this.#text.getInt32(at, true));
+      let tail = 1;
+      for (; at < end; at++) tail = (tail << 8) | (text[at] as number);
+      mix(tail);
+      for (let link = linkStarts[node] as number; link < (linkStarts[node + 1] as number); link++) {
+        mix(used[(links[link] as number) * 2] as number);
+        mix(used[(links[link] as number) * 2 + 1] as number);
+      }
+      mix(0);
+    }
+    this.set(node, state[0] as number, state[1] as number);
+  }
+
+  /** Adds a node's hash, and the place of each link, to the hashes of the nodes that it uses. */
+  passDown(node: number, from = this.halves): void {
+    const { links, linkStarts } = this.#graph;
+    const { halves } = this;
+    state[0] = from[node * 2] as number;
+    state[1] = from[node * 2 + 1] as number;
+    for (let link = linkStarts[node] as number; link < (linkStarts[node + 1] as number); link++) {
+      mix(1);
+      (halves[(links[link] as number) * 2] as number) += state[0] as number;
+      (halves[(links[link] as number) * 2 + 1] as number) += state[1] as number;
+    }
+  }
+
+  mixIn(node: number, other: Hashes): void {
+    this.set(node, ...hashOfWords(...this.get(node), ...other.get(node)));
+  }
+
+  set(node: number, first: number, second: number): void {
+    this.halves[node * 2] = first;
+    this.halves[node * 2 + 1] = second;
+  }
+
+  get(node: number): Hash {
+    return [this.halves[node * 2] ?? 0, this.halves[node * 2 + 1] ?? 0];
+  }
+
+  compare(a: number, b: number): number {
+    const { halves } = this;
+    return (
+      (halves[a * 2] as number) - (halves[b * 2] as number) ||
+      (halves[a * 2 + 1] as number) - (halves[b * 2 + 1] as number)
+    );
+  }
+
+  hex(node: number): string {
+    return hexOf(this.get(node));
+  }
+
+  /** Of a collection, whatever its order. */
+  sum(nodes: Iterable<number>): Hash {
+    let total: Hash = [0, 0];
+    for (const node of nodes) total = plus(total, this.get(node));
+    return total;
+  }
+}
+
+export type Hash = [number, number];
+
+const state = new Int32Array(2);
+
+function mix(word: number): void {
+  const second = state[1] as number;
+  const product = Math.imul((state[0] as number) ^ word, 0x9e3779b1);
+  const first = (((product << 15) | (product >>> 17)) + second) | 0;
+  state[0] = first;
+  state[1] = Math.imul(((second << 13) | (second >>> 19)) ^ first, 0x85ebca6b);
+}
+
+export function hashOfWords(...words: number[]): Hash {
+  state.fill(0x2545f491);
+  for (const word of words) mix(word);
+  return finished(words.length);
+}
+
+export function hashOfText(text: string): Hash {
+  state.fill(0x2545f491);
+  for (let at = 0; at < text.length; at++) mix(text.charCodeAt(at));
+  return finished(text.length);
+}
+
+function finished(length: number): Hash {
+  mix(length);
+  mix(0);
+  return [state[0] as number, state[1] as number];
+}
+
+export function plus(a: Hash, b: Hash): Hash {
+  return [(a[0] + b[0]) | 0, (a[1] + b[1]) | 0];
+}
+
+export function hexOf(hash: Hash): string {
+  return hash.map((half) => (half >>> 0).toString(16).padStart(8, '0')).join('');
+}
+
+/**
+ * Each node's hash covers all that it uses. `special` may set a node's hash itself and return true,
+ * which hides from its users whatever lies below it.
+ */
+export function deepHashes(
+  graph: InstanceGraph,
+  { order, cyclic }: BottomUp,
+  special?: (node: number, hashes: Hashes) => boolean,
+): Hashes {
+  const hashes = new Hashes(graph);
+  const looped: number[] = [];
+  for (let at = 0; at < order.length; at++) {
+    const node = order[at] as number;
+    if (special?.(node, hashes)) continue;
+    if (cyclic[node] === 1) looped.push(node);
+    else hashes.compute(node);
+  }
+  if (looped.length === 0) return hashes;
+  // Each round reads only the one before, so the result does not depend on where a cycle is entered.
+  const next = new Hashes(graph);
+  for (let round = 0; round < CYCLE_ROUNDS; round++) {
+    for (const node of looped) next.compute(node, hashes.halves);
+    for (const node of looped) hashes.set(node, ...next.get(node));
+  }
+  return hashes;
+}
+
+/** Each node's hash covers all that uses it too. Two points at the origin differ in that. */
+export function placeHashes({ graph, walk: { order, cyclic }, hashes }: Analysis): Hashes {
+  const places = new Hashes(graph);
+  places.halves.set(hashes.halves);
+  // Those that lead to cycles first, since no order puts each of them after all its users.
+  for (let node = cyclic.indexOf(1); node >= 0; node = cyclic.indexOf(1, node + 1))
+    if (graph.isInstance(node)) places.passDown(node, hashes.halves);
+  for (let at = order.length - 1; at >= 0; at--) {
+    const node = order[at] as number;
+    if (cyclic[node] === 0 && graph.types[node] !== 0) places.passDown(node);
+  }
+  return places;
+}

@@ -1,0 +1,220 @@
+/** Brings the instances of indexed files into one graph. */
+import { borrowChunks, type Content } from '../content/content.ts';
+import { byteClass } from '../p21/cursor.ts';
+import { LONGEST_NUMBER, NO_TYPE } from '../p21/index-rows.ts';
+import type { InstanceTable } from '../p21/indexed-file.ts';
+import { encodeString } from '../p21/strings.ts';
+import { type Instance, is, type Value } from '../p21/value.ts';
+import { slideWindow } from '../p21/window.ts';
+import { writeValue } from '../p21/write.ts';
+import { DECLINED, loosened, NumberCopier } from './canonical-number.ts';
+import { InstanceGraph, LINK } from './graph.ts';
+
+export interface GraphFile {
+  text: Content;
+  table: InstanceTable;
+  /** The node of its first row. Every row has one, in order. */
+  first: number;
+  /** What its imports stand for, by row. Here an instance is `{ref}` with a node's number, and no sigil. */
+  imports: Map<number, Value>;
+}
+
+export interface LoadOptions {
+  /** Makes numbers that are equal look alike, whatever their type or sign of zero. */
+  looseNumbers?: boolean | undefined;
+  /** What to write for a value that a plain file cannot hold. */
+  replace(value: { constant: string } | { uri: string }, file: GraphFile): Value;
+}
+
+const [QUOTE, OPEN, CLOSE, COMMA, HASH, EQUALS, SEMICOLON] = [0x27, 0x28, 0x29, 0x2c, 0x23, 0x3d, 0x3b];
+const SPACE = byteClass(/[ \t\r\n]/);
+const PUNCTUATION = byteClass(/[(),$*]/);
+const NUMBER_START = byteClass(/[\d+-]/);
+const WORD_START = byteClass(/[A-Z_.]/);
+const WORD = byteClass(/[A-Z_.\d]/);
+const PLAIN = byteClass(/[ -&(-[\]-~]/);
+/** `1.E20,` becomes 23 bytes. */
+const LARGEST_GROWTH = 4;
+
+export async function loadGraph(files: GraphFile[], options: LoadOptions): Promise<InstanceGraph> {
+  const graph = new InstanceGraph();
+  const rows = files.reduce((sum, { table }) => sum + table.count, 0);
+  const bytes = files.reduce((sum, { table }) => sum + table.end, 0);
+  graph.reserve(rows, bytes, bytes / 8);
+  const dangling = { first: rows, count: 0 };
+  for (const file of files) await new FileLoader(graph, file, dangling, options).load();
+  for (let made = 0; made < dangling.count; made++) graph.add(NO_TYPE);
+  return graph;
+}
+
+class FileLoader {
+  readonly #graph: InstanceGraph;
+  readonly #file: GraphFile;
+  readonly #options: LoadOptions;
+  readonly #numbers: NumberCopier;
+  /** Nodes for names that are never defined, which follow all the rows. */
+  readonly #dangling: { first: number; count: number };
+  readonly #undefinedNames = new Map<string, number>();
+
+  constructor(
+    graph: InstanceGraph,
+    file: GraphFile,
+    dangling: { first: number; count: number },
+    options: LoadOptions,
+  ) {
+    this.#graph = graph;
+    this.#file = file;
+    this.#dangling = dangling;
+    this.#options = options;
+    this.#numbers = new NumberCopier(options.looseNumbers === true);
+  }
+
+  async load(): Promise<void> {
+    const { text, table } = this.#file;
+    const types = table.typeNames.map((name) => this.#graph.typeNumber(name));
+    const window = { bytes: Buffer.alloc(0), position: 0, end: 0, base: 0 };
+    let row = 0;
+    for await (const chunk of borrowChunks(text)) {
+      slideWindow(window, chunk);
+      row = this.#loadRows(row, window, types);
+      if (row === table.count) return;
+      window.position = Math.min(table.rows.start(row) - window.base, window.end);
+    }
+  }
+
+  /** Gives the first row that the window does not hold whole. */
+  #loadRows(first: number, window: { bytes: Buffer; end: number; base: number }, types: number[]): number {
+    const graph = this.#graph;
+    const { table } = this.#file;
+    const { bytes, base } = window;
+    let row = first;
+    for (; row < table.count; row++) {
+      const [start, end] = [table.rows.start(row) - base, table.rows.end(row) - base];
+      if (end > window.end) break;
+      const type = types[table.rows.type(row)] as number;
+      graph.reserve(1, (end - start) * LARGEST_GROWTH, (end - start) >> 1);
+      if (type === NO_TYPE) graph.add(type);
+      else if (!this.#copy(bytes, start, type))
+        this.#rewrite(table.decode(bytes.subarray(start, end)) as Instance, type);
+    }
+    return row;
+  }
+
+  /**
+   * The fast path, for a statement that the reader has accepted. It declines anything unusual, and must
+   * give what `#rewrite` would, which a property test checks.
+   */
+  #copy(bytes: Buffer, start: number, type: number): boolean {
+    const graph = this.#graph;
+    const { text, links } = graph;
+    const numbers = this.#numbers;
+    let to = graph.textStarts[graph.size] as number;
+    let link = graph.linkStarts[graph.size] as number;
+    let at = parametersStart(bytes, start, (graph.typeNames[type] as string).length);
+    if (at === DECLINED) return false;
+    const complex = bytes[at] !== OPEN;
+    for (let byte = bytes[at] as number; byte !== SEMICOLON; byte = bytes[at] as number) {
+      if (PUNCTUATION[byte] === 1) {
+        text[to++] = byte;
+        at++;
+      } else if (byte === HASH) {
+        const first = ++at;
+        let key = 0;
+        for (; (bytes[at] as number) >= 0x30 && (bytes[at] as number) <= 0x39; at++)
+          key = key * 10 + (bytes[at] as number) - 0x30;
+        const node = at === first || at - first > LONGEST_NUMBER ? DECLINED : this.#plainNode(key);
+        if (node === DECLINED || !endsValue(bytes, at)) return false;
+        links[link++] = node;
+        text[to++] = LINK;
+      } else if (NUMBER_START[byte] === 1) {
+        if (text[to - 1] !== OPEN && text[to - 1] !== COMMA) return false;
+        to = numbers.copy(bytes, at, text, to);
+        at = numbers.read;
+        if (to === DECLINED || !endsValue(bytes, at)) return false;
+      } else if (byte === QUOTE) {
+        text[to++] = QUOTE;
+        for (byte = bytes[++at] as number; byte !== QUOTE; byte = bytes[++at] as number) {
+          if (PLAIN[byte] === 1) text[to++] = byte;
+          else if (byte !== 0x0a && byte !== 0x0d) return false;
+        }
+        text[to++] = QUOTE;
+        at++;
+      } else if (WORD_START[byte] === 1) {
+        // `.5` is a real.
+        if (byte === 0x2e && NUMBER_START[bytes[at + 1] as number] === 1) return false;
+        while (WORD[bytes[at] as number] === 1) text[to++] = bytes[at++] as number;
+      } else if (SPACE[byte] === 1) at++;
+      else return false;
+    }
+    graph.close(type, complex ? to - 1 : to, link);
+    return true;
+  }
+
+  #plainNode(key: number): number {
+    const { table, first, imports } = this.#file;
+    const row = table.find(key);
+    if (row < 0) return DECLINED;
+    if (table.rows.type(row) !== NO_TYPE) return first + row;
+    const imported = imports.get(row);
+    return is(imported, 'ref') ? Number(imported.ref) : DECLINED;
+  }
+
+  #rewrite(instance: Instance, type: number): void {
+    const links: number[] = [];
+    const text =
+      'parts' in instance
+        ? instance.parts.map((part) => part.type + this.#spell(part.parameters, links)).join('')
+        : this.#spell(instance.parameters, links);
+    this.#graph.add(type, text, links);
+  }
+
+  /** As the writer would, except that what the writer refuses is kept as it came: nothing may be lost. */
+  #spell(value: Value, links: number[]): string {
+    if (Array.isArray(value)) return `(${value.map((member) => this.#spell(member, links)).join(',')})`;
+    if (typeof value === 'string') return encodeString(value);
+    if (typeof value === 'number' && this.#options.looseNumbers) return writeValue(loosened(value), 'record');
+    if (is(value, 'type')) return `${value.type}(${this.#spell(value.value, links)})`;
+    if (is(value, 'number')) return value.number;
+    if (is(value, 'binary')) return `"${value.binary}"`;
+    if (is(value, 'constant') || is(value, 'uri'))
+      return this.#spell(this.#options.replace(value, this.#file), links);
+    if (!is(value, 'ref')) return writeValue(value, 'record');
+    if (/^[#@]/.test(value.ref)) return this.#spell(this.#named(value.ref), links);
+    links.push(Number(value.ref));
+    return String.fromCharCode(LINK);
+  }
+
+  #named(id: string): Value {
+    const { table, first, imports } = this.#file;
+    const row = table.rowOf(id);
+    if (row >= 0) return imports.has(row) ? (imports.get(row) as Value) : { ref: String(first + row) };
+    const node = this.#undefinedNames.get(id) ?? this.#dangling.first + this.#dangling.count++;
+    this.#undefinedNames.set(id, node);
+    return { ref: String(node) };
+  }
+}
+
+/** Past a simple instance's type, or past a complex one's first parenthesis. */
+function parametersStart(bytes: Buffer, start: number, typeLength: number): number {
+  let at = start + 1;
+  while (WORD[bytes[at] as number] === 1) at++;
+  at = pastSpaces(bytes, at);
+  if (bytes[at] !== EQUALS) return DECLINED;
+  at = pastSpaces(bytes, at + 1);
+  if (bytes[at] === OPEN) return at + 1;
+  if (WORD_START[bytes[at] as number] !== 1) return DECLINED;
+  at = pastSpaces(bytes, at + typeLength);
+  return bytes[at] === OPEN ? at : DECLINED;
+}
+
+function pastSpaces(bytes: Buffer, from: number): number {
+  let at = from;
+  while (SPACE[bytes[at] as number] === 1) at++;
+  return at;
+}
+
+/** A line break may hide more of the same token. */
+function endsValue(bytes: Buffer, from: number): boolean {
+  const byte = bytes[pastSpaces(bytes, from)];
+  return byte === COMMA || byte === CLOSE;
+}

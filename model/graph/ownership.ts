@@ -1,0 +1,101 @@
+/**
+ * Decides which division of a model (a product, a storey) each instance belongs to, without a schema.
+ * A few seeds are given. What only one division uses is its own. What uses a division's instances, as a
+ * colour uses a face, is its own too. The two rules take turns.
+ */
+import type { InstanceGraph } from './graph.ts';
+import type { BottomUp } from './walk.ts';
+
+/** Nothing leads from it to a division, or from a division to it. */
+export const UNOWNED = -1;
+/** Several divisions use it. */
+export const COMMON = -2;
+
+const ROUNDS = 4;
+
+export interface OwnershipRules {
+  /** A node that is given twice, for different owners, is `COMMON`. */
+  seeds: Iterable<[node: number, owner: number]>;
+  /** Seeds that have no claim to what they use until the others have had theirs. */
+  lateSeeds: Iterable<[node: number, owner: number]>;
+  /** The owner of an instance that uses these owners' instances. */
+  join(owners: Set<number>): number;
+  /** What this owner's instances use is not thereby its own. */
+  unclaiming?: number;
+}
+
+export function findOwners(graph: InstanceGraph, { order }: BottomUp, rules: OwnershipRules): Int32Array {
+  const ownership = new Ownership(graph);
+  ownership.claimBelow(ownership.seed(rules.seeds));
+  let claimants = ownership.seed(rules.lateSeeds);
+  let undecided = order;
+  for (let round = 0; round < ROUNDS; round++) {
+    undecided = undecided.filter((node) => ownership.owners[node] === UNOWNED && graph.isInstance(node));
+    claimants = claimants.concat(ownership.claimAbove(undecided, rules.join));
+    if (claimants.length === 0) break;
+    ownership.claimBelow(claimants.filter((node) => ownership.owners[node] !== rules.unclaiming));
+    claimants = [];
+  }
+  return ownership.owners;
+}
+
+class Ownership {
+  readonly owners: Int32Array;
+  readonly #graph: InstanceGraph;
+  /** The step in which each node got its owner. Only within that step can another claim contest it. */
+  readonly #steps: Uint8Array;
+  #step = 0;
+
+  constructor(graph: InstanceGraph) {
+    this.#graph = graph;
+    this.owners = new Int32Array(graph.size).fill(UNOWNED);
+    this.#steps = new Uint8Array(graph.size);
+  }
+
+  seed(seeds: Iterable<[number, number]>): number[] {
+    this.#step++;
+    const changed: number[] = [];
+    for (const [node, owner] of seeds) if (this.#claim(node, owner)) changed.push(node);
+    return changed;
+  }
+
+  claimBelow(claimants: number[]): void {
+    this.#step++;
+    const { links, linkStarts } = this.#graph;
+    const waiting = [...claimants];
+    for (let node = waiting.pop(); node !== undefined; node = waiting.pop()) {
+      const owner = this.owners[node] as number;
+      for (let at = linkStarts[node] as number; at < (linkStarts[node + 1] as number); at++)
+        if (this.#claim(links[at] as number, owner)) waiting.push(links[at] as number);
+    }
+  }
+
+  /** `nodes` come after those that they use. */
+  claimAbove(nodes: Int32Array, join: OwnershipRules['join']): number[] {
+    this.#step++;
+    const { links, linkStarts } = this.#graph;
+    const changed: number[] = [];
+    for (const node of nodes) {
+      let only = UNOWNED;
+      let several: Set<number> | undefined;
+      for (let at = linkStarts[node] as number; at < (linkStarts[node + 1] as number); at++) {
+        const owner = this.owners[links[at] as number] as number;
+        if (owner < 0 || owner === only) continue;
+        if (only === UNOWNED) only = owner;
+        else several = (several ?? new Set([only])).add(owner);
+      }
+      if (only !== UNOWNED && this.#claim(node, several ? join(several) : only)) changed.push(node);
+    }
+    return changed;
+  }
+
+  /** Whether that changed anything. */
+  #claim(node: number, owner: number): boolean {
+    const present = this.owners[node] as number;
+    if (present === owner || present === COMMON || !this.#graph.isInstance(node)) return false;
+    if (present !== UNOWNED && this.#steps[node] !== this.#step) return false;
+    this.owners[node] = present === UNOWNED ? owner : COMMON;
+    this.#steps[node] = this.#step;
+    return true;
+  }
+}

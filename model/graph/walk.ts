@@ -1,0 +1,93 @@
+import type { InstanceGraph } from './graph.ts';
+
+export interface BottomUp {
+  /** Every node, after those it uses, as far as cycles allow. */
+  order: Int32Array;
+  /** 1 for a node that is on a cycle or leads to one. */
+  cyclic: Uint8Array;
+}
+
+const [UNSEEN, OPEN, DONE] = [0, 1, 2];
+
+/** It keeps its own stack, so no chain of instances is too deep. */
+export function bottomUp({ size, links, linkStarts }: InstanceGraph): BottomUp {
+  const order = new Int32Array(size);
+  const [cyclic, state] = [new Uint8Array(size), new Uint8Array(size)];
+  const [path, nextLinks] = [new Int32Array(size), new Uint32Array(size)];
+  let placed = 0;
+  for (let start = 0; start < size; start++) {
+    if (state[start] !== UNSEEN) continue;
+    state[start] = OPEN;
+    path[0] = start;
+    nextLinks[0] = linkStarts[start] as number;
+    for (let top = 0; top >= 0; ) {
+      const node = path[top] as number;
+      const at = nextLinks[top] as number;
+      const used = at < (linkStarts[node + 1] as number) ? (links[at] as number) : -1;
+      if (used < 0) {
+        state[node] = DONE;
+        order[placed++] = node;
+        top--;
+      } else if (state[used] === UNSEEN) {
+        state[used] = OPEN;
+        path[++top] = used;
+        nextLinks[top] = linkStarts[used] as number;
+      } else {
+        if (state[used] === OPEN || cyclic[used] === 1) cyclic[node] = 1;
+        nextLinks[top] = at + 1;
+      }
+    }
+  }
+  return { order, cyclic };
+}
+
+/** How often each node is used by an instance. */
+export function useCounts({ size, types, links, linkStarts }: InstanceGraph): Uint32Array {
+  const counts = new Uint32Array(size);
+  for (let node = 0; node < size; node++) {
+    if (types[node] === 0) continue;
+    for (let at = linkStarts[node] as number; at < (linkStarts[node + 1] as number); at++)
+      (counts[links[at] as number] as number)++;
+  }
+  return counts;
+}
+
+/** Makes every user of a key use its value instead, and removes the key's instance. */
+export function replaceNodes(graph: InstanceGraph, replacements: Map<number, number>): void {
+  const { links, types } = graph;
+  for (const node of replacements.keys()) types[node] = 0;
+  for (let at = 0, end = graph.linkStarts[graph.size] as number; at < end; at++) {
+    const used = links[at] as number;
+    if (types[used] === 0) links[at] = finalReplacement(replacements, used);
+  }
+}
+
+/** Replacements may chain, but never loop. */
+export function finalReplacement(replacements: Map<number, number>, node: number): number {
+  let found = node;
+  for (let next = replacements.get(found); next !== undefined; next = replacements.get(found)) found = next;
+  return found;
+}
+
+/**
+ * The instances from which all of their group can be reached: those that no other of the group uses, and
+ * those that lead to a cycle. A negative group is left out.
+ */
+export function unusedInGroup(
+  { size, types, links, linkStarts }: InstanceGraph,
+  { cyclic }: BottomUp,
+  groupOf: (node: number) => number,
+): number[] {
+  const passed = new Uint8Array(size);
+  for (let node = 0; node < size; node++) {
+    const group = types[node] === 0 ? -1 : groupOf(node);
+    if (group < 0) passed[node] = 1;
+    for (let at = linkStarts[node] as number; group >= 0 && at < (linkStarts[node + 1] as number); at++) {
+      const used = links[at] as number;
+      if (cyclic[used] !== 1 && groupOf(used) === group) passed[used] = 1;
+    }
+  }
+  const nodes: number[] = [];
+  for (let node = passed.indexOf(0); node >= 0; node = passed.indexOf(0, node + 1)) nodes.push(node);
+  return nodes;
+}

@@ -1,0 +1,125 @@
+/** The instances of an export that deserve a name, each with what would tell it again in a later export. */
+
+import type { Analysis } from '../../graph/analysis.ts';
+import { hexOf } from '../../graph/hash.ts';
+import { itemsOf, placementsOf, readAssembly } from '../../product/assembly.ts';
+import { globalIdOf, isBuilding, nameObjects } from '../../product/building.ts';
+import { compareNames, safeName } from '../../product/names.ts';
+import { productOwners } from '../../product/product-owners.ts';
+import { nameProducts, type Product, productAnchors } from '../../product/products.ts';
+import { geometries, topProduct } from '../../product/shape.ts';
+import { mainWorkplan, WORKINGSTEP, WORKPLAN } from '../../product/workplan.ts';
+
+export interface Candidate {
+  name: string;
+  node: number;
+  /** Descriptions, the most telling first. One that fits several instances is not used. */
+  labels: string[];
+}
+
+export interface Offer {
+  /** The contract's `executable` and `shape`, which follow a role and not an instance. */
+  roles: Map<string, number>;
+  candidates: Candidate[];
+  /** The kind of geometry behind each PRODUCT_DEFINITION_SHAPE. */
+  geometry: Map<number, string>;
+}
+
+/** What exporters write where a person gave no name. */
+const NO_NAME = /^(|none|unnamed|unknown|n\/a|\d+)$/i;
+
+export function offerOf(analysis: Analysis, schemas: string[]): Offer {
+  const { graph, hashes } = analysis;
+  if (isBuilding(schemas)) {
+    const candidates = [...nameObjects(graph, hashes)].map(([node, name]) => ({
+      name,
+      node,
+      labels: [globalIdOf(graph, node) as string],
+    }));
+    return { roles: new Map(), candidates, geometry: new Map() };
+  }
+  const products = nameProducts(graph, hashes, readAssembly(graph));
+  const kinds = geometries(graph, products);
+  const roles = {
+    executable: mainWorkplan(graph),
+    shape: topProduct(products, kinds)?.definitions[0]?.shapes[0],
+  };
+  const steps = [
+    ...namedNodes(analysis, WORKPLAN, 'workplan'),
+    ...namedNodes(analysis, WORKINGSTEP, 'workingstep'),
+  ];
+  return {
+    roles: new Map(Object.entries(roles).filter((role): role is [string, number] => role[1] !== undefined)),
+    candidates: [
+      ...products.flatMap((product) => productCandidates(analysis, product)),
+      ...namedGeometry(analysis, products),
+      ...steps,
+    ],
+    geometry: new Map(
+      [...kinds].flatMap(([{ definitions }, kind]) =>
+        definitions.flatMap(({ shapes }) => shapes.map((shape) => [shape, kind] as const)),
+      ),
+    ),
+  };
+}
+
+function identity({ title, id }: Product): string {
+  return JSON.stringify([title, id]);
+}
+
+function productCandidates({ graph, hashes }: Analysis, product: Product): Candidate[] {
+  const content = hexOf(hashes.sum(product.representations));
+  const own = productAnchors(graph, product).map(([name, node]) => {
+    const label = `product ${identity(product)} ${name.slice(product.name.length)}`;
+    return { name, node, labels: [label, `${label} ${content}`] };
+  });
+  const occurrences = product.occurrences.map(({ name, usage, product: child, label }) => {
+    const pair = `occurrence ${identity(product)} ${identity(child)}`;
+    // An occurrence's id is often a mere count, which would find its neighbour once one is removed.
+    const labels = [
+      ...(label ? [`${pair} ${label}`] : []),
+      `${pair} at ${hexOf(hashes.sum(placementsOf(graph, usage)))}`,
+      pair,
+    ];
+    return { name: `${product.name}.${name}`, node: usage.node, labels };
+  });
+  return [...own, ...occurrences];
+}
+
+/** Faces, and placements that are items of a representation, whose name no other in the product has. */
+function namedGeometry({ graph, walk }: Analysis, products: Product[]): Candidate[] {
+  const items = new Set(graph.nodesOf(/REPRESENTATION$/).flatMap((node) => itemsOf(graph, node)));
+  const nodes = [
+    ...graph.nodesOf(/^(ADVANCED_FACE|FACE_SURFACE)$/),
+    ...[...items].filter((item) => graph.is(item, /^AXIS2_PLACEMENT/)),
+  ];
+  const named = nodes
+    .map((node) => ({ node, title: graph.stringAt(node, 0, 'REPRESENTATION_ITEM').trim() }))
+    .filter(({ title }) => !NO_NAME.test(title));
+  const owners = named.length > 0 ? productOwners(graph, walk, products) : [];
+  const candidates = named.map(({ node, title }) => {
+    const product = products[owners[node] as number];
+    const prefix = product && products.length > 1 ? `${product.name}.` : '';
+    return {
+      name: prefix + safeName(title, 'item'),
+      node,
+      labels: [`${graph.typeOf(node)} ${prefix && identity(product as Product)} ${title}`],
+    };
+  });
+  return [...Map.groupBy(candidates, ({ labels }) => labels[0]).values()]
+    .flatMap((alike) => (alike.length === 1 ? alike : []))
+    .sort(
+      (a, b) => compareNames(a.name, b.name) || compareNames(a.labels[0] as string, b.labels[0] as string),
+    );
+}
+
+function namedNodes({ graph, hashes }: Analysis, type: RegExp, kind: string): Candidate[] {
+  return graph
+    .nodesOf(type)
+    .map((node) => ({
+      name: safeName(graph.stringAt(node, 0), kind),
+      node,
+      labels: [`${kind} ${graph.stringAt(node, 0)}`],
+    }))
+    .sort((a, b) => compareNames(a.name, b.name) || hashes.compare(a.node, b.node));
+}

@@ -1,0 +1,53 @@
+import { GraphWriter } from '../graph/write.ts';
+import type { Diagnostic } from '../p21/diagnostics.ts';
+import { withPopulation, withSchemas } from '../p21/header.ts';
+import { mendHeader } from '../p21/header-rules.ts';
+import type { Entity } from '../p21/value.ts';
+import { assemble, type Model } from './assemble.ts';
+import { FINGERPRINT } from './expose/fingerprints.ts';
+import type { Resolver } from './resolver.ts';
+import { SHARED } from './shared-copies.ts';
+import { withoutSplitMark } from './split/mark.ts';
+
+export interface Flattened {
+  instances: number;
+  /** What was left out under `partial`. */
+  diagnostics: Diagnostic[];
+  chunks(): Iterable<Buffer>;
+}
+
+/** A population as one plain Edition 2 file. Throws `Incomplete` if something is missing, unless `partial`. */
+export async function flatten(
+  resolver: Resolver,
+  uri: string,
+  { partial }: { partial?: boolean | undefined } = {},
+): Promise<Flattened> {
+  const model = await assemble(resolver, uri, { partial });
+  const { graph } = model;
+  const writer = new GraphWriter(graph);
+  const nodes = new Int32Array(graph.size);
+  let instances = 0;
+  for (let node = 0; node < graph.size; node++) {
+    if (!graph.isInstance(node)) continue;
+    nodes[instances++] = node;
+    writer.numbers[node] = instances;
+  }
+  // What dangled goes on dangling, at numbers that nothing has.
+  for (let node = 0, unused = instances; node < graph.size; node++) writer.numbers[node] ||= ++unused;
+  // Scripts work on anchors, which a plain file lacks.
+  const header = modelHeader(model).filter(({ type }) => !type.startsWith('!SCRIPT'));
+  return {
+    instances,
+    diagnostics: model.omissions,
+    chunks: () => writer.file({ header, anchors: [], references: [] }, nodes.subarray(0, instances)),
+  };
+}
+
+/** The root's header, without what describes its division into files and sections. */
+export function modelHeader({ root, schemas }: Model): Entity[] {
+  const own = root.interface.header.filter(
+    ({ type }) => ![SHARED, FINGERPRINT, 'FILE_POPULATION'].includes(type),
+  );
+  const whole = own.filter(({ type, parameters }) => !type.startsWith('SECTION_') || parameters[0] === null);
+  return withoutSplitMark(mendHeader(withSchemas(withPopulation(whole, []), schemas)));
+}

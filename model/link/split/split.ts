@@ -1,0 +1,124 @@
+import { createHash } from 'node:crypto';
+import { existsSync } from 'node:fs';
+import { mkdir, mkdtemp, readdir, rename, rm, writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { fileContent } from '../../content/file.ts';
+import { Failure } from '../../failure.ts';
+import type { Diagnostic } from '../../p21/diagnostics.ts';
+import { schemaPopulation } from '../../p21/header.ts';
+import { type FileInterface, readInterface } from '../../p21/read.ts';
+import { takingTurns } from '../../turns.ts';
+import type { Resolver } from '../resolver.ts';
+import { MASTERS } from '../source.ts';
+import { type SplitFile, splitFragments } from './fragments.ts';
+import { hasSplitMark } from './mark.ts';
+
+export interface SplitResult {
+  /** Paths, like those that follow. */
+  root: string;
+  files: string[];
+  /** Those of `files` that are new or differ from before. */
+  written: string[];
+  /** Fragments of an earlier split that the model no longer has. */
+  removed: string[];
+  /** What was left out under `partial`. */
+  diagnostics: Diagnostic[];
+}
+
+const FILES_AT_ONCE = 8;
+
+/** Splits a model into a folder. A fragment that is there already and means the same is left untouched. */
+export async function split(
+  resolver: Resolver,
+  uri: string,
+  { output, partial }: { output: string; partial?: boolean | undefined },
+): Promise<SplitResult> {
+  const turns = takingTurns(FILES_AT_ONCE);
+  const present = new Set(existsSync(output) ? await readdir(output) : []);
+  const earlier = async (name: string): Promise<FileInterface | undefined> => {
+    const file = present.has(name)
+      ? await readInterface(await fileContent(join(output, name)), resolver)
+      : undefined;
+    return file && hasSplitMark(file.header) ? file : undefined;
+  };
+  const master = await earlier(MASTERS[0] as string);
+  const listed = master ? schemaPopulation(master) : [];
+  const wasFragment = await Promise.all(
+    listed.map(({ uri }) => turns(async () => (await earlier(uri)) !== undefined)),
+  );
+  const fragments = new Set(listed.filter((_, at) => wasFragment[at]).map(({ uri }) => uri));
+  // A name beside the master with no file was a fragment that someone deleted.
+  const population = listed.filter(
+    ({ uri }) => !fragments.has(uri) && (present.has(uri) || uri.includes('/')),
+  );
+  const { files, diagnostics } = await splitFragments(resolver, uri, {
+    partial,
+    additions: { anchors: master?.anchors ?? [], population },
+  });
+
+  // Capitals are ignored, as Windows and macOS ignore them.
+  const spellings = new Map([...present].map((name) => [name.toLowerCase(), name]));
+  for (const { name } of files) {
+    const rival = spellings.get(name.toLowerCase());
+    if (rival && !fragments.has(rival) && !(await earlier(rival)))
+      throw new Failure(
+        'not-a-fragment',
+        `${join(output, rival)} is in the way, and split did not write it. Move it, or split into another folder.`,
+      );
+  }
+  const differs = await Promise.all(
+    files.map((file) =>
+      turns(async () => !present.has(file.name) || !(await meansTheSame(file, join(output, file.name)))),
+    ),
+  );
+  const changed = files.filter((_, at) => differs[at]);
+  await writeTogether(output, changed);
+  for (const { name } of files) fragments.delete(name);
+  for (const name of fragments) await rm(join(output, name));
+
+  const pathOf = ({ name }: { name: string }): string => join(output, name);
+  const removed = [...fragments].map((name) => pathOf({ name }));
+  return {
+    root: pathOf(files.at(-1) as SplitFile),
+    files: files.map(pathOf),
+    written: changed.map(pathOf),
+    removed,
+    diagnostics,
+  };
+}
+
+/** Whether the two differ in nothing but the name and the time stamp in FILE_NAME. */
+async function meansTheSame(file: SplitFile, path: string): Promise<boolean> {
+  const digestOf = async (chunks: Iterable<Buffer> | AsyncIterable<Buffer>): Promise<string> => {
+    const hash = createHash('sha256');
+    let first = true;
+    for await (const chunk of chunks) {
+      hash.update(
+        first
+          ? Buffer.from(chunk.toString('latin1').replace(/^FILE_NAME\(('[^']*')+,('[^']*')+/m, ''), 'latin1')
+          : chunk,
+      );
+      first = false;
+    }
+    return hash.digest('hex');
+  };
+  return (await digestOf(file.chunks())) === (await digestOf((await fileContent(path)).chunks()));
+}
+
+/** Nothing takes its place until all are written, and the last goes last. */
+async function writeTogether(folder: string, files: SplitFile[]): Promise<void> {
+  await mkdir(folder, { recursive: true });
+  const staging = await mkdtemp(join(folder, '.split-'));
+  const forEach = async (some: SplitFile[], work: (file: SplitFile) => Promise<void>): Promise<void> => {
+    const turns = takingTurns(FILES_AT_ONCE);
+    const outcomes = await Promise.allSettled(some.map((file) => turns(() => work(file))));
+    for (const outcome of outcomes) if (outcome.status === 'rejected') throw outcome.reason;
+  };
+  try {
+    await forEach(files, (file) => writeFile(join(staging, file.name), file.chunks()));
+    for (const some of [files.slice(0, -1), files.slice(-1)])
+      await forEach(some, ({ name }) => rename(join(staging, name), join(folder, name)));
+  } finally {
+    await rm(staging, { recursive: true, force: true });
+  }
+}

@@ -1,0 +1,67 @@
+/** The objects of an IFC model and their spatial structure, told by their shape and not by a schema. */
+import type { InstanceGraph } from '../graph/graph.ts';
+import type { Hashes } from '../graph/hash.ts';
+import { compareNames, Names } from './names.ts';
+
+/** `('` and 22 characters, of which the first holds two bits. */
+const ROOTED = /^\('([0-3][\w$]{21})',[^'.\d-]/;
+export const GLOBAL_ID_BYTES = 25;
+
+/** They have a GlobalId, but only say something about objects. */
+const ABOUT_OBJECTS = /^IFC(REL|PROPERTYSET|ELEMENTQUANTITY|\w+PROPERTIES$)/;
+/** Their first parameter is a name, which may look like a GlobalId. */
+const NEVER_ROOTED =
+  /^IFC(PROPERTY\w+VALUE|COMPLEXPROPERTY|QUANTITY|MATERIAL|CLASSIFICATION|PRESENTATION|SURFACESTYLE|CURVESTYLE|PERSON|ORGANIZATION|SHAPEREP|CARTESIAN)/;
+
+/** Per relationship, the parameters that hold the whole and its members. */
+const HOLDS: [relationship: RegExp, whole: number, members: number][] = [
+  [/^IFCRELCONTAINEDINSPATIALSTRUCTURE$/, 5, 4],
+  [/^IFCREL(AGGREGATES|NESTS|VOIDSELEMENT|PROJECTSELEMENT)$/, 4, 5],
+];
+
+export function isBuilding(schemas: string[]): boolean {
+  return schemas.some((schema) => /^\s*IFC/i.test(schema));
+}
+
+export function globalIdOf(graph: InstanceGraph, node: number): string | undefined {
+  const start = graph.textStarts[node] as number;
+  if (
+    graph.text[start + GLOBAL_ID_BYTES - 1] !== 0x27 ||
+    !graph.isInstance(node) ||
+    NEVER_ROOTED.test(graph.typeOf(node))
+  )
+    return undefined;
+  const end = Math.min(start + GLOBAL_ID_BYTES + 2, graph.textStarts[node + 1] as number);
+  return ROOTED.exec(graph.text.toString('latin1', start, end))?.[1];
+}
+
+/** Each object's anchor name, in the order of the names. It is its GlobalId, with a suffix if that is repeated. */
+export function nameObjects(graph: InstanceGraph, hashes: Hashes): Map<number, string> {
+  const eligible = graph.typeNames.map((name) => !ABOUT_OBJECTS.test(name) && !NEVER_ROOTED.test(name));
+  const objects: { node: number; id: string }[] = [];
+  for (let node = 0; node < graph.size; node++) {
+    const id = eligible[graph.types[node] as number] ? globalIdOf(graph, node) : undefined;
+    // An anchor's name is not all digits.
+    if (id) objects.push({ node, id: /\D/.test(id) ? id : `${id}_` });
+  }
+  objects.sort((a, b) => compareNames(a.id, b.id) || hashes.compare(a.node, b.node));
+  const names = new Names();
+  return new Map(objects.map(({ node, id }) => [node, names.claim(id)]));
+}
+
+/** What holds each object: its storey or space, or the element that it is part of. */
+export function containers(graph: InstanceGraph, hashes: Hashes): Map<number, number> {
+  const held = new Map<number, number>();
+  for (const [relationship, whole, members] of HOLDS) {
+    for (const node of graph.nodesOf(relationship).sort((a, b) => hashes.compare(a, b))) {
+      const container = graph.linkAt(node, whole);
+      for (const member of graph.linksAt(node, members))
+        if (!held.has(member) && graph.isInstance(container)) held.set(member, container);
+    }
+  }
+  return held;
+}
+
+export function objectName(graph: InstanceGraph, node: number): string {
+  return graph.stringAt(node, 2);
+}

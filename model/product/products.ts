@@ -1,0 +1,199 @@
+/** Products and their occurrences, under names that do not depend on how a file is numbered or ordered. */
+import { type InstanceGraph, NO_NODE } from '../graph/graph.ts';
+import { type Hash, type Hashes, hashOfWords, hexOf, plus } from '../graph/hash.ts';
+import { type Assembly, type Definition, isOrigin, itemsOf, placementsOf, type Usage } from './assembly.ts';
+import { compareNames, Names, safeName } from './names.ts';
+
+export interface Product {
+  /** Unique in the model, and safe as a file name. */
+  name: string;
+  /** As the export has them. */
+  title: string;
+  id: string;
+  /** The main one first. */
+  definitions: Definition[];
+  /** Those of its definitions, then those related to them. */
+  representations: number[];
+  occurrences: Occurrence[];
+  parents: Set<Product>;
+  /** 0 for a part; an assembly is above its highest component. */
+  height: number;
+}
+
+export interface Occurrence {
+  /** Unique in its assembly. */
+  name: string;
+  /** The export's own name for it, where that is of the form `bolt_3`. */
+  label?: string | undefined;
+  usage: Usage;
+  product: Product;
+}
+
+/** What is added to a product's name for its anchors. */
+const ENDINGS = ['_shape', '_wcs', '_pds'];
+const RESERVED = ['iso-10303', 'shape', 'executable', 'credentials'];
+
+/** Components come before their assemblies. */
+export function nameProducts(graph: InstanceGraph, hashes: Hashes, assembly: Assembly): Product[] {
+  const products = new Map<number, Product>();
+  for (const [node, definitions] of Map.groupBy(assembly.definitions, ({ product }) => product))
+    products.set(node, newProduct(graph, hashes, node, definitions, assembly.related));
+  for (const usage of assembly.usages) {
+    const [parent, product] = [usage.parent, usage.child].map((end) => products.get(end.product)) as [
+      Product,
+      Product,
+    ];
+    parent.occurrences.push({ name: '', usage, product });
+    if (parent !== product) product.parents.add(parent);
+  }
+
+  const contents = new Map<Product, Hash>();
+  for (const product of componentsFirst([...products.values()])) {
+    let content = hashes.sum([...product.definitions.map(({ node }) => node), ...product.representations]);
+    for (const { product: child, usage } of product.occurrences) {
+      content = plus(
+        content,
+        hashOfWords(
+          ...(contents.get(child) ?? []),
+          ...hashes.sum([usage.node, ...placementsOf(graph, usage)]),
+        ),
+      );
+      if (contents.has(child)) product.height = Math.max(product.height, child.height + 1);
+    }
+    contents.set(product, content);
+  }
+  // Labels come before content, so that a change of geometry does not swap two names.
+  const keyOf = (product: Product): string[] => [
+    product.title,
+    product.id,
+    hexOf(contents.get(product) as Hash),
+  ];
+  for (const product of products.values()) {
+    product.occurrences = sortedBy(product.occurrences, ({ usage, product: child }) => [
+      child.title,
+      child.id,
+      ...labelsOf(graph, usage),
+      hexOf(hashes.sum(placementsOf(graph, usage))),
+      ...keyOf(child),
+    ]);
+  }
+  const ordered = componentsFirst(
+    sortedBy([...products.values()], (product) => [
+      String(Math.sign(product.parents.size)),
+      ...keyOf(product),
+    ]),
+  );
+  giveNames(graph, ordered);
+  return ordered;
+}
+
+function newProduct(
+  graph: InstanceGraph,
+  hashes: Hashes,
+  node: number,
+  all: Definition[],
+  related: Assembly['related'],
+): Product {
+  const byHash = (a: number, b: number): number => hashes.compare(a, b);
+  const weight = ({ uses, components, ties }: Definition): number =>
+    Math.sign(uses.length + components.length) * 2 + Math.sign(ties.length);
+  const definitions = all.sort((a, b) => weight(b) - weight(a) || byHash(a.node, b.node));
+  for (const definition of definitions) {
+    definition.shapes.sort(byHash);
+    definition.representations.sort((a, b) => compareNames(graph.typeOf(a), graph.typeOf(b)) || byHash(a, b));
+  }
+  const representations = new Set(definitions.flatMap((definition) => definition.representations));
+  for (const representation of representations)
+    for (const other of related.get(representation) ?? []) representations.add(other);
+  const [id, title] = [0, 1].map((parameter) => graph.stringAt(node, parameter, 'PRODUCT').trim()) as [
+    string,
+    string,
+  ];
+  return {
+    name: '',
+    title: title || id,
+    id,
+    definitions,
+    representations: [...representations],
+    occurrences: [],
+    parents: new Set(),
+    height: 0,
+  };
+}
+
+function labelsOf(graph: InstanceGraph, { node }: Usage): string[] {
+  return [1, 0].map((parameter) => graph.stringAt(node, parameter, 'PRODUCT_DEFINITION_RELATIONSHIP'));
+}
+
+function sortedBy<Item>(items: Item[], keyOf: (item: Item) => string[]): Item[] {
+  const compare = (a: string[], b: string[]): number =>
+    a.reduce((order, part, at) => order || compareNames(part, b[at] as string), 0);
+  return items
+    .map((item) => ({ item, key: keyOf(item) }))
+    .sort((a, b) => compare(a.key, b.key))
+    .map(({ item }) => item);
+}
+
+/** It keeps its own stack, and passes over an assembly that holds itself. */
+function componentsFirst(starts: Product[]): Product[] {
+  const [ordered, seen] = [[] as Product[], new Set<Product>()];
+  for (const start of starts) {
+    const path = seen.has(start) ? [] : [{ product: start, next: 0 }];
+    seen.add(start);
+    for (let step = path.at(-1); step; step = path.at(-1)) {
+      const child = step.product.occurrences[step.next++]?.product;
+      if (!child) ordered.push((path.pop() as typeof step).product);
+      else if (!seen.has(child)) path.push({ product: child, next: 0 });
+      if (child) seen.add(child);
+    }
+  }
+  return ordered;
+}
+
+function giveNames(graph: InstanceGraph, products: Product[]): void {
+  const names = new Names(RESERVED);
+  const namesakes = Map.groupBy(products, ({ title }) => safeName(title, 'part'));
+  for (const [base, alike] of [...namesakes].sort(([a], [b]) => compareNames(a, b))) {
+    const byId = new Set(alike.map(({ id }) => id)).size > 1;
+    for (const product of alike) {
+      const id = safeName(product.id, 'id');
+      product.name = names.claim(byId && id !== base ? `${base}_${id}` : base, ENDINGS);
+    }
+  }
+  for (const product of products) {
+    const own = new Names(['', ...ENDINGS].map((ending) => product.name + ending));
+    for (const [child, occurrences] of Map.groupBy(product.occurrences, (occurrence) => occurrence.product)) {
+      // The export's own `bolt_3` or `Bolt:3` outlasts the removal of another bolt, as a count would not.
+      const base = safeName(child.title, 'part');
+      const labels = occurrences.map(({ usage }) =>
+        labelsOf(graph, usage)
+          .map((label) => safeName(label, 'part'))
+          .find((label) => label.startsWith(base) && /^[_-]\d+$/.test(label.slice(base.length))),
+      );
+      const labelled = !labels.includes(undefined) && new Set(labels).size === labels.length;
+      for (const [at, occurrence] of occurrences.entries()) {
+        occurrence.label = labelled ? labels[at] : undefined;
+        occurrence.name = own.claim(`${child.name}_${occurrence.label?.slice(base.length + 1) ?? at + 1}`);
+      }
+    }
+  }
+}
+
+/** A product's own anchors: its definition, its representation, that one's origin, and its definition's shape. */
+export function productAnchors(
+  graph: InstanceGraph,
+  { name, definitions }: Product,
+): [name: string, node: number][] {
+  const { node, shapes, representations } = definitions[0] as Definition;
+  const [representation = NO_NODE] = representations;
+  const placements = itemsOf(graph, representation).filter(
+    (item) => graph.typeOf(item) === 'AXIS2_PLACEMENT_3D',
+  );
+  const anchors: [string, number | undefined][] = [
+    [name, node],
+    [`${name}_shape`, representations[0]],
+    [`${name}_wcs`, placements.find((item) => isOrigin(graph, item)) ?? placements[0]],
+    [`${name}_pds`, shapes[0]],
+  ];
+  return anchors.filter((anchor): anchor is [string, number] => anchor[1] !== undefined);
+}

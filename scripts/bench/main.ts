@@ -1,0 +1,27 @@
+/** `npm run bench [-- SUITE… MEGABYTES…]`. `docs/performance.md` has the method. */
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { benchModels, benchPopulations } from './models.ts';
+import { benchReader } from './reader.ts';
+
+const SUITES: Record<string, (folder: string, sizes: number[]) => Promise<void> | void> = {
+  reader: benchReader,
+  models: benchModels,
+  populations: benchPopulations,
+};
+
+const { sizes = ['10', '100', '1000'], suites = Object.keys(SUITES) } = Object.groupBy(
+  process.argv.slice(2),
+  (word) => (Number(word) > 0 ? 'sizes' : 'suites'),
+);
+if (!suites.every((suite) => Object.hasOwn(SUITES, suite))) {
+  console.error(`Give sizes in MB, and any of the suites ${Object.keys(SUITES).join(', ')}.`);
+  process.exit(2);
+}
+const folder = mkdtempSync(join(tmpdir(), 'anchorage-bench-'));
+try {
+  for (const suite of suites) await SUITES[suite]?.(folder, sizes.map(Number));
+} finally {
+  rmSync(folder, { recursive: true });
+}

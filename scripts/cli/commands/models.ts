@@ -1,0 +1,65 @@
+import type { Command } from 'commander';
+import { writeWhole } from '../../../model/content/file.ts';
+import { toUrl } from '../../../model/link/address.ts';
+import { flatten } from '../../../model/link/flatten.ts';
+import { pack } from '../../../model/link/pack/pack.ts';
+import { split } from '../../../model/link/split/split.ts';
+import { type CommonOptions, command, resolverFor } from '../options.ts';
+import { diagnosticLines, print } from '../report.ts';
+
+type Options = CommonOptions & { output: string; partial?: boolean };
+
+const PARTIAL = 'go on without what is missing, unreadable or changed';
+
+export function addModelCommands(program: Command): void {
+  command(program, 'split <file>', 'write one fragment per product, or per storey')
+    .requiredOption('-o, --output <folder>', 'the folder, which may hold an earlier split')
+    .option('--partial', PARTIAL)
+    .action(async (file: string, options: Options) => {
+      const json = await split(resolverFor(options), toUrl(file).href, options);
+      const lines = [
+        ...diagnosticLines(json.diagnostics),
+        ...json.written.map((path) => `wrote    ${path}`),
+        ...json.removed.map((path) => `removed  ${path}`),
+        `${json.files.length} files, ${json.files.length - json.written.length} of them unchanged. The root is ${json.root}.`,
+      ];
+      print({ json, lines }, options.json);
+    });
+
+  command(program, 'flatten <address>', 'write a population as one plain Edition 2 file')
+    .requiredOption('-o, --output <file>', 'the new file')
+    .option('--partial', PARTIAL)
+    .action(async (address: string, options: Options) => {
+      const { chunks, ...json } = await flatten(resolverFor(options), toUrl(address).href, options);
+      await writeWhole(options.output, chunks());
+      print(
+        {
+          json,
+          lines: [
+            ...diagnosticLines(json.diagnostics),
+            `Wrote ${json.instances} instances to ${options.output}.`,
+          ],
+        },
+        options.json,
+      );
+    });
+
+  command(program, 'pack <address>', 'write a population as an Edition 3 ZIP archive')
+    .requiredOption('-o, --output <zip>', 'the archive')
+    .option('--vendor', 'bring remote fragments inside too')
+    .option('--partial', PARTIAL)
+    .action(async (address: string, options: Options & { vendor?: boolean }) => {
+      const { chunks, ...json } = await pack(resolverFor(options), toUrl(address).href, options);
+      await writeWhole(options.output, chunks());
+      print(
+        {
+          json,
+          lines: [
+            ...diagnosticLines(json.diagnostics),
+            `Wrote ${json.files.length} files to ${options.output}.`,
+          ],
+        },
+        options.json,
+      );
+    });
+}

@@ -1,0 +1,51 @@
+/** Calls across a message port, so that a worker reads through the main thread and with the caller's rights. */
+import type { MessagePort } from 'node:worker_threads';
+import { Failure, messageOf } from '../../model/failure.ts';
+
+export interface Calls {
+  open(url: string): Promise<{ file: number; uri: string; size: number; encoding: string | undefined }>;
+  read(file: number, start: number, end: number): Promise<Uint8Array>;
+  /** A part of the result. */
+  write(chunk: Uint8Array): Promise<void>;
+}
+
+interface Question {
+  id: number;
+  name: keyof Calls;
+  args: unknown[];
+}
+
+type Answer = { id: number } & ({ result: unknown } | { code: string | undefined; message: string });
+
+export function answerCalls(port: MessagePort, calls: Calls): void {
+  port.on('message', async ({ id, name, args }: Question) => {
+    try {
+      port.postMessage({ id, result: await Reflect.apply(calls[name], calls, args) } satisfies Answer);
+    } catch (error) {
+      port.postMessage({
+        id,
+        code: error instanceof Failure ? error.code : undefined,
+        message: messageOf(error),
+      } satisfies Answer);
+    }
+  });
+}
+
+export function callsOver(port: MessagePort): Calls {
+  const waiting = new Map<number, (answer: Answer) => void>();
+  let lastId = 0;
+  port.on('message', (answer: Answer) => waiting.get(answer.id)?.(answer));
+  async function call<Result>(name: keyof Calls, ...args: unknown[]): Promise<Result> {
+    const id = ++lastId;
+    port.postMessage({ id, name, args } satisfies Question);
+    const answer = await new Promise<Answer>((resolve) => waiting.set(id, resolve));
+    waiting.delete(id);
+    if ('result' in answer) return answer.result as Result;
+    throw answer.code ? new Failure(answer.code, answer.message) : new Error(answer.message);
+  }
+  return {
+    open: (url) => call('open', url),
+    read: (file, start, end) => call('read', file, start, end),
+    write: (chunk) => call('write', chunk),
+  };
+}

@@ -1,0 +1,62 @@
+import type { MessagePort } from 'node:worker_threads';
+import { rangedContent } from '../../model/content/content.ts';
+import { Failure } from '../../model/failure.ts';
+import type { Limits } from '../../model/limits.ts';
+import { Incomplete } from '../../model/link/assemble.ts';
+import { diff } from '../../model/link/diff/diff.ts';
+import { flatten } from '../../model/link/flatten.ts';
+import { pack } from '../../model/link/pack/pack.ts';
+import { Resolver } from '../../model/link/resolver.ts';
+import type { Diagnostic } from '../../model/p21/diagnostics.ts';
+import { callsOver } from './channel.ts';
+
+export type ModelWork = { partial?: boolean; vendor?: boolean; shallow?: boolean } & (
+  | { operation: 'flatten' | 'pack'; uri: string }
+  | { operation: 'diff'; a: string; b: string }
+);
+
+export interface ModelTask {
+  work: ModelWork;
+  limits: Limits;
+  port: MessagePort;
+}
+
+/** A `Failure` would lose its class and code between threads. */
+export type ModelOutcome =
+  { summary: object } | { code: string; message: string; diagnostics?: Diagnostic[] };
+
+export default async function workOnModel({ work, limits, port }: ModelTask): Promise<ModelOutcome> {
+  const calls = callsOver(port);
+  const resolver = new Resolver({
+    limits,
+    source: {
+      async open(url) {
+        const { file, size, ...stored } = await calls.open(url.href);
+        const read = async (start: number, end: number): Promise<Buffer> => {
+          const bytes = await calls.read(file, start, end);
+          return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+        };
+        return { ...stored, content: rangedContent(size, read) };
+      },
+    },
+  });
+  try {
+    if (work.operation === 'diff') return { summary: await diff(resolver, work.a, work.b, work) };
+    const { chunks, ...summary } = await (work.operation === 'pack' ? pack : flatten)(
+      resolver,
+      work.uri,
+      work,
+    );
+    for await (const chunk of chunks()) await calls.write(new Uint8Array(chunk));
+    return { summary };
+  } catch (error) {
+    if (!(error instanceof Failure)) throw error;
+    return {
+      code: error.code,
+      message: error.message,
+      ...(error instanceof Incomplete && { diagnostics: error.diagnostics }),
+    };
+  } finally {
+    port.close();
+  }
+}
