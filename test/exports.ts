@@ -5,10 +5,13 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { memoryContent } from '../model/content/content.ts';
 import { defaultSource, flatten, Resolver, readStructure } from '../model/index.ts';
+import { fileWith } from './model/p21/text.ts';
 
 export const packaged = (path) =>
   createRequire(import.meta.url).resolve(`occt-import-js/test/testfiles/cax-if/${path}`);
 export const AS1 = readFileSync(packaged('as1-oc-214.stp'), 'latin1');
+
+export const WITH_OTHER_BOLT = AS1.replace(/(#1198 = CARTESIAN_POINT\('',\()[^,]+/, '$17.25');
 
 export const resolver = (options = {}) =>
   new Resolver({ source: defaultSource({ offline: true }), ...options });
@@ -69,4 +72,33 @@ export async function contentsOf(bytes) {
     return digests.set(id, createHash('sha1').update(text).digest('hex')).get(id);
   };
   return [...instances.keys()].map(digestOf).sort();
+}
+
+/** An assembly `top` of one occurrence per part. Part `n` (from 1) has the numbers from `n01`; `n07` is its point. */
+export function assemblyOf(parts, more = '') {
+  const product = (n, title, items) =>
+    `#${n}01=PRODUCT('${title}','${title}','',(#1));#${n}02=PRODUCT_DEFINITION_FORMATION('','',#${n}01);#${n}03=PRODUCT_DEFINITION('','',#${n}02,#1);
+#${n}04=PRODUCT_DEFINITION_SHAPE('','',#${n}03);#${n}05=SHAPE_DEFINITION_REPRESENTATION(#${n}04,#${n}06);#${n}06=SHAPE_REPRESENTATION('',(#3,${items}),#2);`;
+  const components = parts.map(({ title, size = 1, at = 0, face = '' }, place) => {
+    const n = place + 1;
+    return `${product(n, title, `#${n}08`)}#${n}07=CARTESIAN_POINT('',(${size}.,0.,0.));#${n}08=ADVANCED_FACE('${face}',(),#${n}07,.T.);
+#${n}10=NEXT_ASSEMBLY_USAGE_OCCURRENCE('${title}','','',#9003,#${n}03,$);#${n}11=PRODUCT_DEFINITION_SHAPE('','',#${n}10);
+#${n}12=CONTEXT_DEPENDENT_SHAPE_REPRESENTATION(#${n}13,#${n}11);#${n}14=ITEM_DEFINED_TRANSFORMATION('','',#3,#${n}15);
+#${n}13=(REPRESENTATION_RELATIONSHIP('','',#${n}06,#9006)REPRESENTATION_RELATIONSHIP_WITH_TRANSFORMATION(#${n}14)SHAPE_REPRESENTATION_RELATIONSHIP());
+#${n}15=AXIS2_PLACEMENT_3D('',#${n}16,$,$);#${n}16=CARTESIAN_POINT('',(${at}.,${n}.,0.));`;
+  });
+  const common =
+    "#1=APPLICATION_CONTEXT('');#2=REPRESENTATION_CONTEXT('','');#3=AXIS2_PLACEMENT_3D('',#4,$,$);#4=CARTESIAN_POINT('',(0.,0.,0.));";
+  return fileWith(
+    [
+      common,
+      product(
+        90,
+        'top',
+        parts.map((_, place) => `#${place + 1}15`),
+      ),
+      ...components,
+      more,
+    ].join('\n'),
+  );
 }

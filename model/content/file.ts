@@ -1,8 +1,9 @@
 import { randomUUID } from 'node:crypto';
-import { fstatSync } from 'node:fs';
-import { type FileHandle, mkdir, open, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { fstatSync, readFileSync, statSync } from 'node:fs';
+import { type FileHandle, mkdir, open, rename, rm, writeFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { Failure } from '../failure.ts';
+import { returnBuffer, takeBuffer } from './buffer-pool.ts';
 import { type Content, chunksAhead, FIRST_CHUNK_BYTES, memoryContent, rangedContent } from './content.ts';
 
 /** One system call reads less than 2 GiB. */
@@ -15,7 +16,9 @@ const LENT_BYTES = 256 * 1024;
  * process may open; each read checks instead that the file is still the one first seen.
  */
 export async function fileContent(path: string, key?: string): Promise<Content> {
-  const first = await stat(path);
+  // Four trips to the thread pool would take ten times as long as reading a small file.
+  const first = statSync(path);
+  if (first.size <= FIRST_CHUNK_BYTES) return memoryContent(readFileSync(path), key);
   const changed = (): Failure =>
     new Failure('changed', `${path} changed while it was being read. Try again once it is saved.`);
 
@@ -39,7 +42,7 @@ export async function fileContent(path: string, key?: string): Promise<Content> 
   async function* lendChunks(): AsyncIterable<Buffer> {
     const file = await open(path);
     // One is lent while the other is being filled.
-    let [lent, spare] = [Buffer.allocUnsafe(LENT_BYTES), Buffer.allocUnsafe(LENT_BYTES)];
+    let [lent, spare] = [takeBuffer(LENT_BYTES), takeBuffer(LENT_BYTES)];
     const reuse = (start: number, end: number): Promise<Buffer> => {
       [lent, spare] = [spare, lent];
       return fill(file, lent.subarray(0, end - start), start);
@@ -47,13 +50,14 @@ export async function fileContent(path: string, key?: string): Promise<Content> 
     try {
       yield* chunksAhead(reuse, 0, first.size, LENT_BYTES);
     } finally {
+      // Closing waits for a read that is under way.
       await file.close();
+      returnBuffer(lent);
+      returnBuffer(spare);
     }
   }
 
-  return first.size <= FIRST_CHUNK_BYTES
-    ? memoryContent(await read(0, first.size), key)
-    : { ...rangedContent(first.size, read, key), lendChunks };
+  return { ...rangedContent(first.size, read, key), lendChunks };
 }
 
 /** Writes a file so that it appears whole or not at all. */

@@ -13,19 +13,17 @@ const digits = new Uint8Array(EXACT_DIGITS);
 export class NumberCopier {
   /** Where the latest number ended in the input. */
   read = 0;
-  /** Whether `-0.`, `0.` and `0` are one number, for comparing and not for writing. */
-  readonly #loose: boolean;
-
-  constructor(loose: boolean) {
-    this.#loose = loose;
-  }
 
   /** Gives where the output ends. It is at most 24 bytes, or as long as the input. */
   copy(input: Buffer, start: number, output: Buffer, from: number): number {
     const negative = input[start] === MINUS;
     const first = negative || input[start] === PLUS ? start + 1 : start;
     // The number is 0.DIGITS times ten to the `scale`; `count` leaves out trailing zeros.
-    let [at, seen, count, scale, real] = [first, 0, 0, 0, false];
+    let at = first;
+    let seen = 0;
+    let count = 0;
+    let scale = 0;
+    let real = false;
     for (; ; at++) {
       const byte = input[at] as number;
       if (byte === POINT && !real && at > first) real = true;
@@ -43,16 +41,18 @@ export class NumberCopier {
     if (real && input[at] === CAPITAL_E) scale += this.#exponent(input, at + 1);
     if (!(Math.abs(scale) <= (real ? LARGEST_EXPONENT : EXACT_DIGITS))) return DECLINED;
     if (count > EXACT_DIGITS)
-      return this.#converted(input.toString('latin1', start, this.read), output, from);
+      return (
+        from +
+        output.write(writeValue(Number(input.toString('latin1', start, this.read)), 'record'), from, 'latin1')
+      );
 
     let to = from;
-    const pointed = real && !this.#loose;
-    if (negative && (count > 0 || pointed)) output[to++] = MINUS;
+    if (negative && (count > 0 || real)) output[to++] = MINUS;
     if (count > 0 && (scale > 21 || scale < -5)) return withExponent(count, scale, output, to);
     if (count === 0 || scale <= 0) output[to++] = ZERO;
     for (let place = 0; count > 0 && place < scale; place++)
       output[to++] = place < count ? (digits[place] as number) : ZERO;
-    if (pointed || (count > 0 && count > scale)) output[to++] = POINT;
+    if (real) output[to++] = POINT;
     for (let place = scale; count > 0 && place < count; place++)
       output[to++] = place < 0 ? ZERO : (digits[place] as number);
     return to;
@@ -60,23 +60,14 @@ export class NumberCopier {
 
   #exponent(input: Buffer, start: number): number {
     const first = input[start] === MINUS || input[start] === PLUS ? start + 1 : start;
-    let [at, value] = [first, 0];
+    let at = first;
+    let value = 0;
     for (; (input[at] as number) >= ZERO && (input[at] as number) <= ZERO + 9; at++)
       value = value * 10 + (input[at] as number) - ZERO;
     this.read = at;
     if (at === first) return Number.POSITIVE_INFINITY;
     return input[start] === MINUS ? 0 - value : value;
   }
-
-  #converted(text: string, output: Buffer, from: number): number {
-    const real = Number(text);
-    return from + output.write(writeValue(this.#loose ? loosened(real) : real, 'record'), from, 'latin1');
-  }
-}
-
-/** A whole real as an integer, where the writer would spell it without an exponent. */
-export function loosened(real: number): number | bigint {
-  return Number.isInteger(real) && Math.abs(real) < 1e21 ? BigInt(String(real)) : real;
 }
 
 function withExponent(count: number, scale: number, output: Buffer, from: number): number {

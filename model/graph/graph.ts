@@ -41,7 +41,8 @@ export class InstanceGraph {
       this.textStarts = moved(this.textStarts, size + 1, new Uint32Array(capacity + 1));
       this.linkStarts = moved(this.linkStarts, size + 1, new Uint32Array(capacity + 1));
     }
-    const [textEnd, linksEnd] = [this.textStarts[size] as number, this.linkStarts[size] as number];
+    const textEnd = this.textStarts[size] as number;
+    const linksEnd = this.linkStarts[size] as number;
     if (textEnd + Math.min(textBytes, 2 ** 24) >= 2 ** 32)
       throw new Failure(
         'limit',

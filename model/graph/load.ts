@@ -5,9 +5,9 @@ import { LONGEST_NUMBER, NO_TYPE } from '../p21/index-rows.ts';
 import type { InstanceTable } from '../p21/indexed-file.ts';
 import { encodeString } from '../p21/strings.ts';
 import { type Instance, is, type Value } from '../p21/value.ts';
-import { slideWindow } from '../p21/window.ts';
+import { closeWindow, slideWindow, type Window } from '../p21/window.ts';
 import { writeValue } from '../p21/write.ts';
-import { DECLINED, loosened, NumberCopier } from './canonical-number.ts';
+import { DECLINED, NumberCopier } from './canonical-number.ts';
 import { InstanceGraph, LINK } from './graph.ts';
 
 export interface GraphFile {
@@ -20,13 +20,17 @@ export interface GraphFile {
 }
 
 export interface LoadOptions {
-  /** Makes numbers that are equal look alike, whatever their type or sign of zero. */
-  looseNumbers?: boolean | undefined;
   /** What to write for a value that a plain file cannot hold. */
   replace(value: { constant: string } | { uri: string }, file: GraphFile): Value;
 }
 
-const [QUOTE, OPEN, CLOSE, COMMA, HASH, EQUALS, SEMICOLON] = [0x27, 0x28, 0x29, 0x2c, 0x23, 0x3d, 0x3b];
+const HASH = 0x23;
+const QUOTE = 0x27;
+const OPEN = 0x28;
+const CLOSE = 0x29;
+const COMMA = 0x2c;
+const SEMICOLON = 0x3b;
+const EQUALS = 0x3d;
 const SPACE = byteClass(/[ \t\r\n]/);
 const PUNCTUATION = byteClass(/[(),$*]/);
 const NUMBER_START = byteClass(/[\d+-]/);
@@ -51,7 +55,7 @@ class FileLoader {
   readonly #graph: InstanceGraph;
   readonly #file: GraphFile;
   readonly #options: LoadOptions;
-  readonly #numbers: NumberCopier;
+  readonly #numbers = new NumberCopier();
   /** Nodes for names that are never defined, which follow all the rows. */
   readonly #dangling: { first: number; count: number };
   readonly #undefinedNames = new Map<string, number>();
@@ -66,7 +70,6 @@ class FileLoader {
     this.#file = file;
     this.#dangling = dangling;
     this.#options = options;
-    this.#numbers = new NumberCopier(options.looseNumbers === true);
   }
 
   async load(): Promise<void> {
@@ -77,19 +80,21 @@ class FileLoader {
     for await (const chunk of borrowChunks(text)) {
       slideWindow(window, chunk);
       row = this.#loadRows(row, window, types);
-      if (row === table.count) return;
+      if (row === table.count) break;
       window.position = Math.min(table.rows.start(row) - window.base, window.end);
     }
+    closeWindow(window);
   }
 
   /** Gives the first row that the window does not hold whole. */
-  #loadRows(first: number, window: { bytes: Buffer; end: number; base: number }, types: number[]): number {
+  #loadRows(first: number, window: Window, types: number[]): number {
     const graph = this.#graph;
     const { table } = this.#file;
     const { bytes, base } = window;
     let row = first;
     for (; row < table.count; row++) {
-      const [start, end] = [table.rows.start(row) - base, table.rows.end(row) - base];
+      const start = table.rows.start(row) - base;
+      const end = table.rows.end(row) - base;
       if (end > window.end) break;
       const type = types[table.rows.type(row)] as number;
       graph.reserve(1, (end - start) * LARGEST_GROWTH, (end - start) >> 1);
@@ -172,7 +177,7 @@ class FileLoader {
   #spell(value: Value, links: number[]): string {
     if (Array.isArray(value)) return `(${value.map((member) => this.#spell(member, links)).join(',')})`;
     if (typeof value === 'string') return encodeString(value);
-    if (typeof value === 'number' && this.#options.looseNumbers) return writeValue(loosened(value), 'record');
+
     if (is(value, 'type')) return `${value.type}(${this.#spell(value.value, links)})`;
     if (is(value, 'number')) return value.number;
     if (is(value, 'binary')) return `"${value.binary}"`;

@@ -1,3 +1,4 @@
+import { returnBuffer, takeBuffer } from '../content/buffer-pool.ts';
 import type { Interface } from '../p21/value.ts';
 import { FILE_END, writeInterface } from '../p21/write.ts';
 import { type InstanceGraph, LINK } from './graph.ts';
@@ -19,19 +20,34 @@ export class GraphWriter {
     this.#typeNames = graph.typeNames.map((name) => Buffer.from(name));
   }
 
-  /** `renumber` is called after each pause, in case another file was written meanwhile. */
-  *file(head: Interface, nodes: Int32Array, renumber = (): void => {}): Iterable<Buffer> {
+  /**
+   * `renumber` is called after each pause, in case another file was written meanwhile. A chunk that is
+   * `lent` stays valid only until the next is asked for.
+   */
+  *file(head: Interface, nodes: Int32Array, lent: boolean, renumber = (): void => {}): Iterable<Buffer> {
     yield Buffer.from(`${writeInterface(head)}DATA;\n`);
     for (let first = 0; first < nodes.length; ) {
-      let [end, bytes] = [first, 0];
-      while (end < nodes.length && bytes < CHUNK_BYTES) bytes += this.#mostBytes(nodes[end++] as number);
-      const chunk = Buffer.allocUnsafe(bytes);
-      let length = 0;
+      const { end, bytes } = this.#batch(nodes, first);
+      const chunk = lent ? takeBuffer(bytes) : Buffer.allocUnsafe(bytes);
       renumber();
-      while (first < end) length = this.#statement(nodes[first++] as number, chunk, length);
-      yield chunk.subarray(0, length);
+      yield chunk.subarray(0, this.#statements(nodes.subarray(first, end), chunk));
+      if (lent) returnBuffer(chunk);
+      first = end;
     }
     yield Buffer.from(`ENDSEC;\n${FILE_END}`);
+  }
+
+  #batch(nodes: Int32Array, first: number): { end: number; bytes: number } {
+    let end = first;
+    let bytes = 0;
+    while (end < nodes.length && bytes < CHUNK_BYTES) bytes += this.#mostBytes(nodes[end++] as number);
+    return { end, bytes };
+  }
+
+  #statements(nodes: Int32Array, output: Buffer): number {
+    let length = 0;
+    for (let at = 0; at < nodes.length; at++) length = this.#statement(nodes[at] as number, output, length);
+    return length;
   }
 
   #mostBytes(node: number): number {

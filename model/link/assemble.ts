@@ -17,7 +17,7 @@ import { type End, endOf } from './trace.ts';
 export interface AssembleOptions extends SurveyOptions {
   /** Goes on without what is missing, unreadable or changed. A link to it becomes `$`. */
   partial?: boolean | undefined;
-  /** For comparing, not writing: equal numbers look alike, and an unresolved link counts by its address. */
+  /** For comparing, not writing: an unresolved link counts by its address. */
   comparing?: boolean | undefined;
 }
 
@@ -72,7 +72,6 @@ export async function assemble(
   const owners = new Map([...files].map(([fragment, file]) => [file, fragment.uri]));
   const unwritable = new Map<string, Diagnostic>();
   const graph = await loadGraph([...files.values()], {
-    looseNumbers: options.comparing,
     replace(value, file) {
       const text = 'uri' in value ? `<${value.uri}>` : value.constant;
       if (options.comparing) return text;

@@ -13,7 +13,8 @@ export interface Flattened {
   instances: number;
   /** What was left out under `partial`. */
   diagnostics: Diagnostic[];
-  chunks(): Iterable<Buffer>;
+  /** A chunk that is `lent` stays valid only until the next is asked for, which is faster. */
+  chunks(lent?: boolean): Iterable<Buffer>;
 }
 
 /** A population as one plain Edition 2 file. Throws `Incomplete` if something is missing, unless `partial`. */
@@ -39,7 +40,8 @@ export async function flatten(
   return {
     instances,
     diagnostics: model.omissions,
-    chunks: () => writer.file({ header, anchors: [], references: [] }, nodes.subarray(0, instances)),
+    chunks: (lent = false) =>
+      writer.file({ header, anchors: [], references: [] }, nodes.subarray(0, instances), lent),
   };
 }
 

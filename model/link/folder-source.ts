@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { readFile, stat } from 'node:fs/promises';
 import { dirname, join, relative, sep } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
@@ -33,7 +33,7 @@ export function folderSource(): Source {
 }
 
 async function openPath(path: string): Promise<StoredFile> {
-  const found = await stat(path);
+  const found = statSync(path);
   if (found.isFile())
     return {
       uri: pathToFileURL(path).href,

@@ -1,6 +1,6 @@
 import { bucketOf, IndexRows, numberKey, ROW_BYTES } from './index-rows.ts';
 
-const FIRST_BITS = 4;
+const FIRST_BITS = 1;
 /** Fewer than most exporters take, so that a reservation is seldom outgrown. */
 const BYTES_PER_INSTANCE = 40;
 const LARGEST_RESERVATION = 2 ** 26;

@@ -13,7 +13,7 @@ import type { TextOptions } from './strings.ts';
 import { readKeyword, startsKeyword } from './tokens.ts';
 import { type SignatureSection, trailer } from './trailer.ts';
 import { type Interface, typeNameOf, type Value } from './value.ts';
-import { slideWindow } from './window.ts';
+import { closeWindow, slideWindow } from './window.ts';
 
 const SECTIONS = ['HEADER', 'ANCHOR', 'REFERENCE', 'DATA'] as const;
 type Section = (typeof SECTIONS)[number];
@@ -74,6 +74,7 @@ export class Scanner {
     slideWindow(this.#cursor, Buffer.alloc(0));
     this.#cursor.final = true;
     this.#run();
+    closeWindow(this.#cursor);
   }
 
   #run(): void {

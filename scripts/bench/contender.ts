@@ -50,7 +50,7 @@ const CONTENDERS: Record<string, (path: string) => Promise<() => Promise<() => n
     const { writeWhole } = await import('../../model/content/file.ts');
     return async () => {
       const { chunks, instances } = await library.flatten(resolver, uri);
-      await writeWhole(`${path}.flat`, chunks());
+      await writeWhole(`${path}.flat`, chunks(true));
       return () => instances;
     };
   },

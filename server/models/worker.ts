@@ -47,7 +47,7 @@ export default async function workOnModel({ work, limits, port }: ModelTask): Pr
       work.uri,
       work,
     );
-    for await (const chunk of chunks()) await calls.write(new Uint8Array(chunk));
+    for await (const chunk of chunks(true)) await calls.write(new Uint8Array(chunk));
     return { summary };
   } catch (error) {
     if (!(error instanceof Failure)) throw error;

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { AS1, WITH_OTHER_BOLT } from '../exports.ts';
 import { folderWith, model, scripted, WORKPLAN, workpiece } from '../folder.ts';
 import { anchorage } from '../programs.ts';
 
@@ -69,4 +70,29 @@ test('convert gives a file that passes the strict check', async () => {
 
 test("a file's control characters do not reach the terminal", async () => {
   expect((await anchorage(path, ['run', 'sum.stp', 'sum', '1', '2'])).stdout).toBe('\\x1b\n3\n');
+});
+
+test('split, flatten, pack and diff give their JSON and their exit codes', async () => {
+  const { path } = folderWith({
+    'as1.stp': AS1,
+    'new.stp': WITH_OTHER_BOLT,
+    'gap.stp': model({ references: '#1=<none.stp#x>;' }),
+  });
+  const run = async (line) => {
+    const { code, stdout } = await anchorage(path, [...line.split(' '), '--json']);
+    return [code, JSON.parse(stdout)];
+  };
+  expect(await run('split as1.stp -o out')).toMatchObject([
+    0,
+    { root: 'out/ISO-10303.p21', files: { length: 10 } },
+  ]);
+  expect(await run('pack out -o kit.zip')).toMatchObject([0, { files: { length: 10 } }]);
+  expect(await run('flatten kit.zip -o flat.stp')).toMatchObject([0, { instances: 6425 }]);
+  expect(await run('diff as1.stp flat.stp')).toMatchObject([0, { same: true }]);
+  expect(await run('diff as1.stp new.stp')).toMatchObject([1, { same: false }]);
+  expect(await run('flatten gap.stp -o no.stp')).toMatchObject([
+    1,
+    { code: 'incomplete', diagnostics: [{ code: 'no-file' }] },
+  ]);
+  expect(existsSync(join(path, 'no.stp'))).toBe(false);
 });

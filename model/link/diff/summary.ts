@@ -1,5 +1,6 @@
 import { analyse } from '../../graph/analysis.ts';
 import { hexOf } from '../../graph/hash.ts';
+import { loosenNumbers } from '../../graph/loosen.ts';
 import type { Diagnostic } from '../../p21/diagnostics.ts';
 import { schemaPopulation } from '../../p21/header.ts';
 import { type Entity, is, type Value } from '../../p21/value.ts';
@@ -44,6 +45,7 @@ const FILE_NAME_FIELDS = [
 export async function summarise(resolver: Resolver, uri: string, shallow: boolean): Promise<Summary> {
   const model = await assemble(resolver, uri, { shallow, partial: true, comparing: true });
   const { graph, root } = model;
+  loosenNumbers(graph);
   const analysis = analyse(graph);
   const { hashes } = analysis;
   const { identities, ...subjects } = (isBuilding(model.schemas) ? objectSubjects : productSubjects)(

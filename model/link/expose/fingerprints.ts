@@ -10,7 +10,7 @@
 import type { Analysis } from '../../graph/analysis.ts';
 import { type Hashes, hashOfText, hexOf, placeHashes } from '../../graph/hash.ts';
 import type { Entity } from '../../p21/value.ts';
-import type { Offer } from './candidates.ts';
+import type { Candidate, Offer } from './candidates.ts';
 
 export const FINGERPRINT = '!FINGERPRINT';
 const SEVERAL = -1;
@@ -40,18 +40,16 @@ export class Fingerprints {
   readonly #roles: Offer['roles'];
   /** What each fingerprint that has been looked for fits. */
   readonly #nodes = new Map<string, number | undefined>();
-  readonly #labelled = new Map<number, string[]>();
+  readonly #candidates: Map<number, Candidate[]>;
   #places: Hashes | undefined;
 
   constructor(analysis: Analysis, { roles, candidates }: Offer) {
     this.#analysis = analysis;
     this.#roles = roles;
     for (const [role, node] of roles) this.#note(labelPrint(role), node);
-    for (const { node, labels } of candidates) {
-      const prints = labels.map(labelPrint);
-      this.#labelled.set(node, [...(this.#labelled.get(node) ?? []), ...prints]);
-      for (const print of prints) this.#note(print, node);
-    }
+    for (const { node, labels } of candidates)
+      for (const label of labels) this.#note(labelPrint(label), node);
+    this.#candidates = Map.groupBy(candidates, ({ node }) => node);
   }
 
   /** Per anchor, the instance that the first of its fingerprints to fit just one fits. */
@@ -69,14 +67,18 @@ export class Fingerprints {
     const telling = (node: number, prints: string[]): string[] =>
       [...new Set(prints)].filter((print) => this.#nodes.get(print) === node);
     const all = [...anchors].map(([name, node]) => {
-      const labels = telling(
-        node,
-        this.#roles.get(name) === node ? [labelPrint(name)] : (this.#labelled.get(node) ?? []),
-      );
+      const labels = telling(node, this.#labelsOf(name, node).map(labelPrint));
       return { name, node, prints: labels.length > 0 ? labels : this.#unlabelledPrints(node) };
     });
     this.#search(all.flatMap(({ prints }) => prints));
     return new Map(all.map(({ name, node, prints }) => [name, telling(node, prints)]));
+  }
+
+  /** One placement may be the origin of many products, and an anchor must not follow another's. */
+  #labelsOf(name: string, node: number): string[] {
+    if (this.#roles.get(name) === node) return [name];
+    const alike = this.#candidates.get(node) ?? [];
+    return (alike.length === 1 ? alike[0] : alike.find((candidate) => candidate.name === name))?.labels ?? [];
   }
 
   #note(print: string, node: number): void {

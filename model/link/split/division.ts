@@ -2,7 +2,7 @@
 import type { Analysis } from '../../graph/analysis.ts';
 import { type Hash, hashOfText, plus } from '../../graph/hash.ts';
 import { unusedInGroup } from '../../graph/walk.ts';
-import type { Entity } from '../../p21/value.ts';
+import type { Entity, Reference } from '../../p21/value.ts';
 import { compareNames, Names, safeName } from '../../product/names.ts';
 import { type Copy, sharedEntity } from '../shared-copies.ts';
 import { Numbering } from './numbering.ts';
@@ -63,14 +63,28 @@ export class Division {
     }));
   }
 
-  /** Where a fragment imports a node from, if it does. */
-  importOf(fragment: number, node: number): { file: string; anchor: string } | undefined {
+  /** A fragment's nodes, less the dangling ones, as its DATA and REFERENCE sections have them. */
+  sectionsOf(fragment: number): { instances: Int32Array; references: Reference[] } {
+    const { owners, fragments } = this.#plan;
+    const nodes = this.#orders[fragment] as Int32Array;
+    const instances = new Int32Array(nodes.length);
+    const references: Reference[] = [];
+    let count = 0;
+    for (let place = 0; place < nodes.length; place++) {
+      const node = nodes[place] as number;
+      if (this.#holds(fragment, node)) instances[count++] = node;
+      else if ((owners[node] as number) >= 0) {
+        const uri = `${fragments[owners[node] as number]?.file}#${this.#anchorNames.get(node)}`;
+        references.push({ id: `#${place + 1}`, item: { uri }, tags: {} });
+      }
+    }
+    return { instances: instances.subarray(0, count), references };
+  }
+
+  /** For a node that the fragment has reached: whether it is written there. */
+  #holds(fragment: number, node: number): boolean {
     const owner = this.#plan.owners[node] as number;
-    if (owner < 0 || owner === fragment) return undefined;
-    return {
-      file: this.#plan.fragments[owner]?.file as string,
-      anchor: this.#anchorNames.get(node) as string,
-    };
+    return (owner < 0 || owner === fragment) && this.#analysis.graph.types[node] !== 0;
   }
 
   /** The entries that let the copies be merged again. See `shared-copies.ts`. */
@@ -91,8 +105,7 @@ export class Division {
     for (const [at, { file, nodes }] of listed.size > 0 ? this.pieces.entries() : []) {
       const ranks = new Map<string, number>();
       for (const node of nodes) {
-        if (!firstHalves.has(hashes.halves[node * 2]) || this.importOf(at, node) || !graph.isInstance(node))
-          continue;
+        if (!firstHalves.has(hashes.halves[node * 2]) || !this.#holds(at, node)) continue;
         const rank = (ranks.get(hashes.hex(node)) ?? 0) + 1;
         ranks.set(hashes.hex(node), rank);
         listed.get(node)?.push({ address: at === this.#plan.root ? '' : file, rank });

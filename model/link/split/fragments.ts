@@ -2,15 +2,7 @@ import { analyse } from '../../graph/analysis.ts';
 import { GraphWriter } from '../../graph/write.ts';
 import type { Diagnostic } from '../../p21/diagnostics.ts';
 import { type PopulationEntry, withFileName, withPopulation } from '../../p21/header.ts';
-import {
-  type Anchor,
-  type Interface,
-  is,
-  isSelfContained,
-  leavesOf,
-  mapEntry,
-  type Reference,
-} from '../../p21/value.ts';
+import { type Anchor, type Interface, is, isSelfContained, leavesOf, mapEntry } from '../../p21/value.ts';
 import { isBuilding } from '../../product/building.ts';
 import { assemble, type Model } from '../assemble.ts';
 import { modelHeader } from '../flatten.ts';
@@ -23,7 +15,8 @@ import type { Plan } from './plan.ts';
 
 export interface SplitFile {
   name: string;
-  chunks(): Iterable<Buffer>;
+  /** As for `flatten`. */
+  chunks(lent?: boolean): Iterable<Buffer>;
 }
 
 export interface FragmentOptions {
@@ -73,20 +66,14 @@ export async function splitFragments(
   let numbered: Piece | undefined;
   const fileOf = (piece: Piece, at: number): SplitFile => ({
     name: piece.file,
-    chunks() {
+    chunks(lent = false) {
       const renumber = (): void => {
         for (let place = 0; numbered !== piece && place < piece.nodes.length; place++)
           writer.numbers[piece.nodes[place] as number] = place + 1;
         numbered = piece;
       };
       renumber();
-      const references: Reference[] = [];
-      const instances = piece.nodes.filter((node, place) => {
-        const from = division.importOf(at, node);
-        if (from)
-          references.push({ id: `#${place + 1}`, item: { uri: `${from.file}#${from.anchor}` }, tags: {} });
-        return !from && graph.isInstance(node);
-      });
+      const { instances, references } = division.sectionsOf(at);
       const own = {
         header: withFileName(header.slice(0, 3), piece.file),
         anchors: piece.anchors.map(([name, node]) => ({
@@ -96,7 +83,7 @@ export async function splitFragments(
         })),
         references,
       };
-      return writer.file(at === plan.root ? master(own) : own, instances, renumber);
+      return writer.file(at === plan.root ? master(own) : own, instances, lent, renumber);
     },
   });
   const files = division.pieces.flatMap((piece, at) =>

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { mkdir, mkdtemp, readdir, rename, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { borrowChunks } from '../../content/content.ts';
 import { fileContent } from '../../content/file.ts';
 import { Failure } from '../../failure.ts';
 import type { Diagnostic } from '../../p21/diagnostics.ts';
@@ -102,7 +103,7 @@ async function meansTheSame(file: SplitFile, path: string): Promise<boolean> {
     }
     return hash.digest('hex');
   };
-  return (await digestOf(file.chunks())) === (await digestOf((await fileContent(path)).chunks()));
+  return (await digestOf(file.chunks(true))) === (await digestOf(borrowChunks(await fileContent(path))));
 }
 
 /** Nothing takes its place until all are written, and the last goes last. */
@@ -115,7 +116,7 @@ async function writeTogether(folder: string, files: SplitFile[]): Promise<void> 
     for (const outcome of outcomes) if (outcome.status === 'rejected') throw outcome.reason;
   };
   try {
-    await forEach(files, (file) => writeFile(join(staging, file.name), file.chunks()));
+    await forEach(files, (file) => writeFile(join(staging, file.name), file.chunks(true)));
     for (const some of [files.slice(0, -1), files.slice(-1)])
       await forEach(some, ({ name }) => rename(join(staging, name), join(folder, name)));
   } finally {

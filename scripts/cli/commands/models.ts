@@ -31,7 +31,7 @@ export function addModelCommands(program: Command): void {
     .option('--partial', PARTIAL)
     .action(async (address: string, options: Options) => {
       const { chunks, ...json } = await flatten(resolverFor(options), toUrl(address).href, options);
-      await writeWhole(options.output, chunks());
+      await writeWhole(options.output, chunks(true));
       print(
         {
           json,
