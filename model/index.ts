@@ -10,8 +10,9 @@ export { type Difference, diff } from './link/diff/diff.ts';
 export { expose } from './link/expose/expose.ts';
 export { flatten } from './link/flatten.ts';
 export { type Inspection, inspect } from './link/inspect.ts';
+export { lock } from './link/lock.ts';
 export { pack } from './link/pack/pack.ts';
-export { type Population, population } from './link/population.ts';
+export { audit, type Population, population } from './link/population.ts';
 export type { Resolution } from './link/resolution.ts';
 export { Resolver } from './link/resolver.ts';
 export type { Source } from './link/source.ts';
@@ -41,3 +42,5 @@ export {
   type Value,
 } from './p21/value.ts';
 export { writeFile } from './p21/write.ts';
+export { readCertificates } from './signature/certificates.ts';
+export { sign } from './signature/sign.ts';

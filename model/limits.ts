@@ -20,7 +20,14 @@ export const defaultLimits = {
   remoteBytes: 4 * GiB,
   remoteIdleMs: 15_000,
   remoteTotalMs: 600_000,
+  remoteTotalBytes: 16 * GiB,
+  remoteDeadlineMs: 30_000,
+  remoteBytesPerSecond: 256 * 1024,
+  remotePerHost: 6,
+  remoteAttempts: 3,
+  remoteCacheBytes: 2 * GiB,
   redirects: 10,
+  signatures: 32,
 };
 
 export type Limits = typeof defaultLimits;

@@ -3,8 +3,10 @@ import { rateLimit } from 'express-rate-limit';
 import helmet from 'helmet';
 import { raiseLimit } from '../model/limits.ts';
 import { accountRoutes } from './accounts/routes.ts';
+import { auditRoutes } from './audits/routes.ts';
 import { serveFile } from './files/serve.ts';
 import { GIT_PATH, serveGit } from './git/routes.ts';
+import { graphRoutes } from './graph/routes.ts';
 import { openApiDocument } from './http/openapi.ts';
 import { answerProblems, Problem } from './http/problem.ts';
 import { linkRoutes } from './links/routes.ts';
@@ -12,8 +14,17 @@ import { modelRoutes } from './models/routes.ts';
 import { repositoryRoutes } from './repositories/routes.ts';
 import type { Services } from './services.ts';
 import { webApp } from './web.ts';
+import { webhookRoutes } from './webhooks/routes.ts';
 
-const ROUTES = [...accountRoutes, ...repositoryRoutes, ...linkRoutes, ...modelRoutes];
+const ROUTES = [
+  ...accountRoutes,
+  ...repositoryRoutes,
+  ...linkRoutes,
+  ...modelRoutes,
+  ...graphRoutes,
+  ...auditRoutes,
+  ...webhookRoutes,
+];
 
 function api(services: Services): Router {
   const { requestBytes, scriptRunsPerMinute: limit } = services.limits;

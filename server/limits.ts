@@ -11,6 +11,13 @@ export const defaultServerLimits = {
   modelWorkers: 2,
   modelQueue: 20,
   modelMs: 600_000,
+  auditIntervalMs: 60_000,
+  auditHistory: 100,
+  auditFindings: 1000,
+  webhooks: 20,
+  webhookMs: 10_000,
+  webhookAttempts: 8,
+  webhookRetryMs: 5000,
   cacheBytes: 256 * 2 ** 20,
 };
 

@@ -1,31 +1,49 @@
+import type { X509Certificate } from 'node:crypto';
 import type { Logger } from 'pino';
-import type { Reader } from '../model/link/resolver.ts';
+import type { RemoteCache } from '../model/link/remote/cache.ts';
 import type { Sandbox } from '../sandbox/pool.ts';
 import type { User } from '../storage/catalog/accounts.ts';
 import type { Catalog } from '../storage/catalog/tables.ts';
 import type { GitStore } from '../storage/git/store.ts';
+import type { IndexingReader } from './indexing/reader.ts';
 import type { ServerLimits } from './limits.ts';
+import type { HostCredential } from './links/credentials.ts';
 import type { ModelWorkers } from './models/workers.ts';
 
 export interface Services {
   catalog: Catalog;
   git: GitStore;
   sandbox: Sandbox;
-  reader: Reader;
+  reader: IndexingReader;
   models: ModelWorkers;
+  remoteCache: RemoteCache | undefined;
   limits: ServerLimits;
   log: Logger;
   allowHosts: string[];
+  credentials: HostCredential[];
+  trust: X509Certificate[];
   publicUrl: string | undefined;
+  /** For repositories that have none of their own. */
+  auditSchedule: string;
+  /** The server is shutting down. */
+  stopped: AbortSignal;
+  /** Settles once the link index has caught up with what was there at the start. */
+  indexed(): Promise<void>;
+  /** Says that there is new work in the catalog. */
+  wake(): void;
 }
 
-/** One request: who asks, and what this server is called. */
-export interface Visit extends Services {
+/** Whose rights apply, and what this server is called. */
+export interface Viewer extends Services {
   caller: User | undefined;
-  /** Nobody waits for the answer any more. */
-  abandoned: AbortSignal;
-  /** The origin of the addresses that the reply gives. */
+  /** The origin of the addresses that are given out. */
   origin: string;
   /** Every origin that means this server. */
   ownOrigins: string[];
+}
+
+/** One request. */
+export interface Visit extends Viewer {
+  /** Nobody waits for the answer any more. */
+  abandoned: AbortSignal;
 }

@@ -79,13 +79,13 @@ export function assemblyOf(parts, more = '') {
   const product = (n, title, items) =>
     `#${n}01=PRODUCT('${title}','${title}','',(#1));#${n}02=PRODUCT_DEFINITION_FORMATION('','',#${n}01);#${n}03=PRODUCT_DEFINITION('','',#${n}02,#1);
 #${n}04=PRODUCT_DEFINITION_SHAPE('','',#${n}03);#${n}05=SHAPE_DEFINITION_REPRESENTATION(#${n}04,#${n}06);#${n}06=SHAPE_REPRESENTATION('',(#3,${items}),#2);`;
-  const components = parts.map(({ title, size = 1, at = 0, face = '' }, place) => {
+  const components = parts.map(({ title, size = 1, at = 0, face = '', label = '' }, place) => {
     const n = place + 1;
     return `${product(n, title, `#${n}08`)}#${n}07=CARTESIAN_POINT('',(${size}.,0.,0.));#${n}08=ADVANCED_FACE('${face}',(),#${n}07,.T.);
-#${n}10=NEXT_ASSEMBLY_USAGE_OCCURRENCE('${title}','','',#9003,#${n}03,$);#${n}11=PRODUCT_DEFINITION_SHAPE('','',#${n}10);
+#${n}10=NEXT_ASSEMBLY_USAGE_OCCURRENCE('${title}','${label}','',#9003,#${n}03,$);#${n}11=PRODUCT_DEFINITION_SHAPE('','',#${n}10);
 #${n}12=CONTEXT_DEPENDENT_SHAPE_REPRESENTATION(#${n}13,#${n}11);#${n}14=ITEM_DEFINED_TRANSFORMATION('','',#3,#${n}15);
 #${n}13=(REPRESENTATION_RELATIONSHIP('','',#${n}06,#9006)REPRESENTATION_RELATIONSHIP_WITH_TRANSFORMATION(#${n}14)SHAPE_REPRESENTATION_RELATIONSHIP());
-#${n}15=AXIS2_PLACEMENT_3D('',#${n}16,$,$);#${n}16=CARTESIAN_POINT('',(${at}.,${n}.,0.));`;
+#${n}15=AXIS2_PLACEMENT_3D('',#${n}16,$,$);#${n}16=CARTESIAN_POINT('',(${at}.,0.,0.));`;
   });
   const common =
     "#1=APPLICATION_CONTEXT('');#2=REPRESENTATION_CONTEXT('','');#3=AXIS2_PLACEMENT_3D('',#4,$,$);#4=CARTESIAN_POINT('',(0.,0.,0.));";

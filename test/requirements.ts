@@ -10,6 +10,7 @@ export function setup() {
     !existsSync(CORPUS) && `The corpus of public STEP and IFC files belongs at ${CORPUS}.`,
     spawnSync('chromium', ['--version']).error && 'Chromium is not on PATH: apt-get install chromium.',
     spawnSync('occt-draw', ['-b', '-c', 'exit']).error && 'OpenCASCADE is not on PATH: see .ci/run.',
+    spawnSync('openssl', ['version']).error && 'OpenSSL is not on PATH: apt-get install openssl.',
   ].filter(Boolean);
   if (missing.length > 0)
     throw new Error(`${missing.join('\n')}\n"npm test" runs the tests that need none of these.`);

@@ -65,6 +65,8 @@ export async function writeWhole(
   path: string,
   data: string | Uint8Array | Iterable<Uint8Array> | AsyncIterable<Uint8Array>,
 ): Promise<void> {
+  if (statSync(path, { throwIfNoEntry: false })?.isDirectory())
+    throw new Failure('not-a-file', `${path} is a folder. Name a file.`);
   await mkdir(dirname(path), { recursive: true });
   const partial = join(dirname(path), `.${basename(path).slice(0, 40)}.${randomUUID()}.partial`);
   try {

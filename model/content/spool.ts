@@ -12,30 +12,66 @@ const append = promisify(fs.appendFile);
 const readAt = promisify(fs.read);
 const descriptors = new FinalizationRegistry<number>((descriptor) => fs.close(descriptor, () => {}));
 
-/** Drains a stream into memory or, if it is large, into a temporary file that has no name. */
-export async function spool(chunks: AsyncIterable<Buffer>, key?: string): Promise<Content> {
-  let held: Buffer[] = [];
-  let heldBytes = 0;
-  let size = 0;
-  let descriptor: number | undefined;
-  try {
-    for await (const chunk of chunks) {
-      held.push(chunk);
-      heldBytes += chunk.length;
-      size += chunk.length;
-      if (heldBytes < IN_MEMORY_BYTES) continue;
-      descriptor ??= openNameless();
-      await append(descriptor, Buffer.concat(held));
-      held = [];
-      heldBytes = 0;
+/** Bytes in memory or, once they are many, in a temporary file that has no name. Appends must take turns. */
+export class Spool {
+  size = 0;
+  /** What follows the bytes in the file. */
+  #held: Buffer[] = [];
+  #written = 0;
+  #descriptor: number | undefined;
+
+  async append(chunk: Buffer): Promise<void> {
+    this.#held.push(chunk);
+    this.size += chunk.length;
+    if (this.size - this.#written < IN_MEMORY_BYTES) return;
+    if (this.#descriptor === undefined) {
+      this.#descriptor = openNameless();
+      // It closes when nothing can reach the spool any more, reads in flight included.
+      descriptors.register(this, this.#descriptor);
     }
-    if (descriptor === undefined) return memoryContent(Buffer.concat(held), key);
-    await append(descriptor, Buffer.concat(held));
-  } catch (error) {
-    if (descriptor !== undefined) fs.closeSync(descriptor);
-    throw error;
+    await append(this.#descriptor, Buffer.concat(this.#held));
+    this.#held = [];
+    this.#written = this.size;
   }
-  return descriptorContent(descriptor, size, key);
+
+  /** Only bytes that have been appended. */
+  async read(start: number, end: number): Promise<Buffer> {
+    const bytes = Buffer.allocUnsafe(end - start);
+    const inFile = Math.min(end, this.#written) - start;
+    let position = this.#written;
+    for (const chunk of this.#held) {
+      if (position < end && position + chunk.length > start)
+        chunk.copy(bytes, Math.max(position - start, 0), Math.max(start - position, 0));
+      position += chunk.length;
+    }
+    for (let at = 0; at < inFile; ) {
+      const { bytesRead } = await readAt(
+        this.#descriptor as number,
+        bytes,
+        at,
+        Math.min(inFile - at, 2 ** 30),
+        start + at,
+      );
+      if (bytesRead === 0) throw new Error(`Temporary file ${this.#descriptor} is shorter than written`);
+      at += bytesRead;
+    }
+    return bytes;
+  }
+
+  /** Once all has been appended. */
+  content(key?: string): Content {
+    if (this.#descriptor === undefined) return memoryContent(Buffer.concat(this.#held), key);
+    return rangedContent(this.size, (start, end) => this.read(start, end), key);
+  }
+}
+
+export async function spool(
+  chunks: AsyncIterable<Buffer> | Iterable<Buffer>,
+  key?: string,
+): Promise<Content> {
+  const filling = new Spool();
+  for await (const chunk of chunks) await filling.append(chunk);
+  return filling.content(key);
 }
 
 function openNameless(): number {
@@ -43,26 +79,6 @@ function openNameless(): number {
   const descriptor = fs.openSync(path, 'wx+', 0o600);
   fs.unlinkSync(path);
   return descriptor;
-}
-
-function descriptorContent(descriptor: number, size: number, key: string | undefined): Content {
-  // The descriptor closes when nothing can reach `file` any more, reads in flight included.
-  const file = { descriptor };
-  descriptors.register(file, descriptor);
-  return rangedContent(
-    size,
-    async (start, end) => {
-      const bytes = Buffer.allocUnsafe(end - start);
-      for (let at = 0; at < bytes.length; ) {
-        const length = Math.min(bytes.length - at, 2 ** 30);
-        const { bytesRead } = await readAt(file.descriptor, bytes, at, length, start + at);
-        if (bytesRead === 0) throw new Error(`Temporary file ${file.descriptor} is shorter than written`);
-        at += bytesRead;
-      }
-      return bytes;
-    },
-    key,
-  );
 }
 
 /**

@@ -25,8 +25,8 @@ export interface Model {
   graph: InstanceGraph;
   root: Fragment;
   schemas: string[];
-  /** What was left out, or let pass, under `partial`. */
-  omissions: Diagnostic[];
+  /** What was left out or let pass under `partial`, and the files' warnings, such as a guessed encoding. */
+  diagnostics: Diagnostic[];
   /** An item of the root's interface, with its links followed. See `GraphFile.imports`. */
   resolve(item: Value): Promise<Value>;
 }
@@ -35,13 +35,10 @@ export interface Model {
 export class Incomplete extends Failure {
   readonly diagnostics: Diagnostic[];
 
-  constructor(diagnostics: Diagnostic[]) {
+  constructor(diagnostics: Diagnostic[], remedy = 'To go on regardless, use --partial.') {
     const [first] = diagnostics as [Diagnostic];
     const faults = diagnostics.length === 1 ? '1 fault' : `${diagnostics.length} faults, the first`;
-    super(
-      'incomplete',
-      `The model has ${faults} in ${first.uri}, ${describeFinding(first)} To go on regardless, use --partial.`,
-    );
+    super('incomplete', `The model has ${faults} in ${first.uri}, ${describeFinding(first)} ${remedy}`);
     this.diagnostics = diagnostics;
   }
 }
@@ -90,7 +87,7 @@ export async function assemble(
     graph,
     root: root.fragment,
     schemas,
-    omissions,
+    diagnostics: [...new Set([...omissions, ...members.flatMap(({ diagnostics }) => diagnostics)])],
     resolve: (item) => inliner.inline(item, root.fragment, replaced),
   };
 }

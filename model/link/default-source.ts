@@ -1,7 +1,8 @@
 import { Failure } from '../failure.ts';
 import { defaultLimits, type Limits } from '../limits.ts';
 import { folderSource } from './folder-source.ts';
-import { httpSource } from './http-source.ts';
+import { RemoteCache } from './remote/cache.ts';
+import { httpSource } from './remote/http-source.ts';
 import type { Source } from './source.ts';
 
 export interface SourceOptions {
@@ -9,17 +10,33 @@ export interface SourceOptions {
   limits?: Limits | undefined;
   /** Bearer tokens by origin. */
   tokens?: Record<string, string> | undefined;
+  /** A folder in which to keep downloads. */
+  cache?: string | undefined;
 }
 
 /** Local files and the web, as a person at their own machine may reach them. */
-export function defaultSource({ offline, limits = defaultLimits, tokens }: SourceOptions = {}): Source {
-  const [local, remote] = [folderSource(), httpSource({ limits, tokens })];
-  return {
-    async open(url) {
-      if (url.protocol === 'file:') return local.open(url);
-      if (offline)
-        throw new Failure('unreachable', `${url.href} is not fetched offline. Drop --offline to follow it.`);
-      return remote.open(url);
-    },
+export function defaultSource(options: SourceOptions = {}): Source {
+  const { offline, tokens = {} } = options;
+  const limits = { ...defaultLimits, ...options.limits };
+  const authorizations = Object.fromEntries(
+    Object.entries(tokens).map(([origin, token]) => [origin, `Bearer ${token}`]),
+  );
+  const cache =
+    options.cache === undefined ? undefined : new RemoteCache(options.cache, limits.remoteCacheBytes);
+  const local = folderSource();
+  const forOperation = (): Source => {
+    const remote = httpSource({ limits, authorizations, cache });
+    return {
+      async open(url) {
+        if (url.protocol === 'file:') return local.open(url);
+        if (offline)
+          throw new Failure(
+            'unreachable',
+            `${url.href} is not fetched offline. Drop --offline to follow it.`,
+          );
+        return remote.open(url);
+      },
+    };
   };
+  return { open: (url) => forOperation().open(url), forOperation };
 }

@@ -11,7 +11,7 @@ import { withoutSplitMark } from './split/mark.ts';
 
 export interface Flattened {
   instances: number;
-  /** What was left out under `partial`. */
+  /** Warnings, and what was left out under `partial`. */
   diagnostics: Diagnostic[];
   /** A chunk that is `lent` stays valid only until the next is asked for, which is faster. */
   chunks(lent?: boolean): Iterable<Buffer>;
@@ -39,7 +39,7 @@ export async function flatten(
   const header = modelHeader(model).filter(({ type }) => !type.startsWith('!SCRIPT'));
   return {
     instances,
-    diagnostics: model.omissions,
+    diagnostics: model.diagnostics,
     chunks: (lent = false) =>
       writer.file({ header, anchors: [], references: [] }, nodes.subarray(0, instances), lent),
   };

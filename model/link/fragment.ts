@@ -4,12 +4,6 @@ import type { ExchangeFile, FileInterface } from '../p21/read.ts';
 import type { Anchor, Reference } from '../p21/value.ts';
 import { absoluteAddress, withoutFragment } from './address.ts';
 
-interface LaterReads {
-  data(): Promise<ExchangeFile>;
-  /** Of the bytes as stored, before any unwrapping. */
-  digest(algorithm: string): Promise<Buffer>;
-}
-
 /** One opened file of a model. Its interface is in hand; the rest is read when first asked for. */
 export class Fragment {
   readonly uri: string;
@@ -18,17 +12,20 @@ export class Fragment {
   readonly encoding: string | undefined;
   /** The entries of its SCHEMA_POPULATION, by absolute address. */
   readonly pins = new Map<string, PopulationEntry[]>();
-  readonly #later: LaterReads;
+  readonly #read: () => Promise<ExchangeFile>;
   #data: Promise<ExchangeFile> | undefined;
   #anchors: Map<string, Anchor> | undefined;
   #references: Map<string, Reference> | undefined;
 
-  constructor(file: Pick<Fragment, 'uri' | 'text' | 'interface' | 'encoding'>, later: LaterReads) {
+  constructor(
+    file: Pick<Fragment, 'uri' | 'text' | 'interface' | 'encoding'>,
+    read: () => Promise<ExchangeFile>,
+  ) {
     this.uri = file.uri;
     this.text = file.text;
     this.interface = file.interface;
     this.encoding = file.encoding;
-    this.#later = later;
+    this.#read = read;
     for (const entry of schemaPopulation(file.interface)) {
       const target = withoutFragment(absoluteAddress(entry.uri, file.uri) ?? '');
       this.pins.set(target, [...(this.pins.get(target) ?? []), entry]);
@@ -36,12 +33,8 @@ export class Fragment {
   }
 
   data(): Promise<ExchangeFile> {
-    this.#data ??= this.#later.data();
+    this.#data ??= this.#read();
     return this.#data;
-  }
-
-  digest(algorithm: string): Promise<Buffer> {
-    return this.#later.digest(algorithm);
   }
 
   anchor(name: string): Anchor | undefined {

@@ -1,8 +1,10 @@
-import { type Diagnostic, isError } from '../p21/diagnostics.ts';
-import { type SignatureState, signatureState } from '../p21/signature.ts';
+import type { X509Certificate } from 'node:crypto';
+import { Failure } from '../failure.ts';
+import { type Diagnostic, isError, locate, wholeFileError } from '../p21/diagnostics.ts';
+import { type SignatureState, verifySignatures } from '../signature/verify.ts';
 import type { DigestState, StampState } from './integrity.ts';
 import type { Resolver } from './resolver.ts';
-import { survey } from './survey.ts';
+import { type Member, survey } from './survey.ts';
 
 export interface PopulationFile {
   uri: string;
@@ -10,6 +12,8 @@ export interface PopulationFile {
   digest: DigestState;
   stamp: StampState;
   signature: SignatureState;
+  /** The subjects of its intact signatures, if it has any. */
+  signers?: string[];
 }
 
 export interface Population {
@@ -20,19 +24,73 @@ export interface Population {
   files: PopulationFile[];
 }
 
+export interface Trust {
+  /** The roots that signatures must lead to. */
+  trust?: X509Certificate[] | undefined;
+}
+
 /** A file and, transitively, all that its links and its SCHEMA_POPULATION name. */
-export async function population(resolver: Resolver, uri: string): Promise<Population> {
-  const members = await survey(resolver, uri);
+export async function population(
+  resolver: Resolver,
+  uri: string,
+  { trust = [] }: Trust = {},
+): Promise<Population> {
+  return (await describe(resolver, await survey(resolver, uri), trust)).population;
+}
+
+/** The population, with what is wrong with its signatures among the diagnostics. `ok` if none is an error. */
+export async function audit(
+  resolver: Resolver,
+  uri: string,
+  { trust = [] }: Trust = {},
+): Promise<Population & { ok: boolean }> {
+  return auditMembers(resolver, await survey(resolver, uri), trust);
+}
+
+export async function auditMembers(
+  resolver: Resolver,
+  members: Member[],
+  trust: X509Certificate[],
+): Promise<Population & { ok: boolean }> {
+  const { population, ofSignatures } = await describe(resolver, members, trust);
+  const diagnostics = [...population.diagnostics, ...ofSignatures];
+  return { ok: !diagnostics.some(isError), ...population, diagnostics };
+}
+
+async function describe(
+  resolver: Resolver,
+  members: Member[],
+  trust: X509Certificate[],
+): Promise<{ population: Population; ofSignatures: Diagnostic[] }> {
   const files: PopulationFile[] = [];
-  for (const { fragment, data, digest, stamp } of members) {
-    const signature = await signatureState(fragment.text, data?.signatures ?? []);
-    files.push({ uri: fragment.uri, instances: data?.instances ?? 0, digest, stamp, signature });
+  const ofSignatures: Diagnostic[] = [];
+  for (const {
+    fragment: { uri, text },
+    data,
+    digest,
+    stamp,
+  } of members) {
+    const file: PopulationFile = { uri, instances: data?.instances ?? 0, digest, stamp, signature: 'none' };
+    files.push(file);
+    try {
+      const { state, signers, faults } = await verifySignatures(
+        text,
+        data?.signatures ?? [],
+        trust,
+        resolver.limits,
+      );
+      Object.assign(file, { signature: state, ...(signers.length > 0 && { signers }) });
+      for (const finding of await locate(text, faults)) ofSignatures.push({ ...finding, uri });
+    } catch (error) {
+      if (!(error instanceof Failure)) throw error;
+      file.signature = 'unsupported';
+      ofSignatures.push(wholeFileError(uri, error.code, error.message));
+    }
   }
   const diagnostics = members.flatMap((member) => member.diagnostics);
+  const instances = files.reduce((sum, file) => sum + file.instances, 0);
   return {
-    complete: !diagnostics.some(isError),
-    instances: files.reduce((sum, { instances }) => sum + instances, 0),
-    diagnostics,
-    files,
+    population: { complete: !diagnostics.some(isError), instances, diagnostics, files },
+    ofSignatures,
   };
 }

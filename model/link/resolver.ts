@@ -1,4 +1,4 @@
-import { digestOf } from '../content/content.ts';
+import { type Content, digestOf } from '../content/content.ts';
 import { unwrap } from '../content/unwrap.ts';
 import { Failure } from '../failure.ts';
 import { defaultLimits, type Limits, raiseLimit } from '../limits.ts';
@@ -7,6 +7,7 @@ import { takingTurns } from '../turns.ts';
 import { absoluteAddress, withoutFragment } from './address.ts';
 import { type ArchiveSource, archiveBreach, archiveSource } from './archive-source.ts';
 import { Fragment } from './fragment.ts';
+import { isRegistryAddress, registryAddress } from './registry.ts';
 import { type Resolution, resolutionOf } from './resolution.ts';
 import type { Source, StoredFile } from './source.ts';
 import { trace } from './trace.ts';
@@ -21,6 +22,8 @@ export interface Reader {
 export interface ResolverOptions extends ReadOptions {
   source: Source;
   reader?: Reader | undefined;
+  /** The origin of a server to ask for `<#UUID>`, in files that no Anchorage server hosts. */
+  registry?: string | undefined;
 }
 
 /** Each holds a file open, and buffers. */
@@ -30,6 +33,7 @@ const READS_AT_ONCE = 16;
 export class Resolver {
   readonly limits: Limits;
   readonly #options: ResolverOptions;
+  readonly #outer: Source;
   readonly #source: ArchiveSource;
   readonly #reader: Reader;
   readonly #byAddress = new Map<string, Promise<Fragment>>();
@@ -39,10 +43,12 @@ export class Resolver {
   readonly #digests = new Map<string, Promise<Buffer>>();
 
   constructor(options: ResolverOptions) {
-    this.limits = options.limits ?? defaultLimits;
+    // Programs written for an earlier release name fewer limits.
+    this.limits = { ...defaultLimits, ...options.limits };
     this.#options = options;
     this.#reader = options.reader ?? { readInterface, readFile, digestOf };
-    this.#source = archiveSource(options.source, this.limits);
+    this.#outer = options.source.forOperation?.() ?? options.source;
+    this.#source = archiveSource(this.#outer, this.limits);
   }
 
   /** The file at an absolute address. Throws a `Failure` if there is none to be had. */
@@ -68,6 +74,32 @@ export class Resolver {
     return opening;
   }
 
+  hasOpened(uri: string): boolean {
+    return this.#stored.has(uri);
+  }
+
+  /** A resolver that sees other bytes at one address, and what this one has seen at the others. */
+  with(uri: string, content: Content): Resolver {
+    const open = async (url: URL): Promise<StoredFile> => {
+      const file = this.#stored.get(url.href) ?? (await this.#outer.open(url));
+      return file.uri === uri ? { ...file, content } : file;
+    };
+    return new Resolver({ ...this.#options, source: { open } });
+  }
+
+  /** Opens an address written in a file. */
+  async follow(holder: Fragment, address: string): Promise<Fragment> {
+    try {
+      return await this.open(this.target(holder, address));
+    } catch (error) {
+      if (!(error instanceof Failure && error.code === 'no-file' && isRegistryAddress(address))) throw error;
+      throw new Failure(
+        'no-anchor',
+        `Neither ${holder.uri} nor the registry has the anchor <${address.slice(1)}>. Push the file that has it.`,
+      );
+    }
+  }
+
   /** The bytes that an address names, as they are stored: for an archive's address, the whole archive. */
   async stored(uri: string): Promise<StoredFile> {
     const fragment = await this.open(uri);
@@ -86,6 +118,11 @@ export class Resolver {
 
   /** The absolute form of an address written in a file, if that file may link there. */
   target(holder: Fragment, address: string): string {
+    const registered =
+      isRegistryAddress(address) &&
+      !holder.anchor(address.slice(1)) &&
+      registryAddress(address.slice(1), holder.uri, this.#options.registry);
+    if (registered) return registered;
     const target = absoluteAddress(address, holder.uri);
     if (target === undefined)
       throw new Failure('no-file', `<${address}> in ${holder.uri} is not a URI. Correct it.`);
@@ -116,10 +153,7 @@ export class Resolver {
         encoding: options.encoding,
         interface: await this.#reading(() => this.#reader.readInterface(text, options)),
       },
-      {
-        data: () => this.#reader.readFile(text, options),
-        digest: (algorithm) => this.digest(uri, algorithm),
-      },
+      () => this.#reader.readFile(text, options),
     );
   }
 }

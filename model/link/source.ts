@@ -4,6 +4,8 @@ import type { Content } from '../content/content.ts';
 export interface Source {
   /** Throws a `Failure` whose code is `no-file`, `unreachable` or `refused`. */
   open(url: URL): Promise<StoredFile>;
+  /** For a source with a budget, such as a deadline: each resolver asks for one of its own. */
+  forOperation?(): Source;
 }
 
 export interface StoredFile {

@@ -1,14 +1,17 @@
 /** Finds the files of a population and checks their links. All that reads a whole model starts here. */
+
+import { memoryContent } from '../content/content.ts';
 import { Failure } from '../failure.ts';
 import { type Diagnostic, error, FaultLog, type Finding, locate, warning } from '../p21/diagnostics.ts';
 import { type PopulationEntry, schemaPopulation } from '../p21/header.ts';
 import type { ExchangeFile } from '../p21/read.ts';
-import { is, leavesOf, type Value } from '../p21/value.ts';
+import { is, type Value } from '../p21/value.ts';
 import { type ExternalReference, externalReferences } from '../product/external-references.ts';
 import { takingTurns } from '../turns.ts';
-import { withoutFragment } from './address.ts';
 import type { Fragment } from './fragment.ts';
-import { type DigestState, digestState, integrityFaults, type StampState, stampState } from './integrity.ts';
+import { checkEntry, type DigestState, type StampState } from './integrity.ts';
+import { forwardings } from './outbound.ts';
+import { filePart } from './registry.ts';
 import type { Resolver } from './resolver.ts';
 import { type End, endOf, type KnownEnds, reasonOf } from './trace.ts';
 
@@ -38,6 +41,14 @@ const READS_AT_ONCE = 4;
 export async function survey(
   resolver: Resolver,
   uri: string,
+  options: SurveyOptions = {},
+): Promise<Member[]> {
+  return surveyFrom(resolver, [await resolver.open(uri)], options);
+}
+
+export async function surveyFrom(
+  resolver: Resolver,
+  roots: Fragment[],
   { shallow }: SurveyOptions = {},
 ): Promise<Member[]> {
   const visits = new Map<Fragment, Visit>();
@@ -60,7 +71,7 @@ export async function survey(
     }
     return visit.member;
   };
-  const members = new Set([enrol(await resolver.open(uri))]);
+  const members = new Set(roots.map(enrol));
   for (const work of underway) await work;
 
   const known: KnownEnds = new Map();
@@ -102,8 +113,8 @@ class Visit {
   async openNamedFiles(): Promise<void> {
     const { anchors, references, header } = this.member.fragment.interface;
     const addresses = new Set(schemaPopulation({ header }).map(({ uri }) => uri));
-    for (const { item } of references) if (is(item, 'uri')) addresses.add(withoutFragment(item.uri));
-    for (const { item } of anchors) for (const uri of forwardings(item)) addresses.add(withoutFragment(uri));
+    for (const { item } of references) if (is(item, 'uri')) addresses.add(filePart(item.uri));
+    for (const { item } of anchors) for (const uri of forwardings(item)) addresses.add(filePart(uri));
     await Promise.all([...addresses].map((address) => this.#open(address)));
   }
 
@@ -148,26 +159,35 @@ class Visit {
       const address = addresses.find((each) => this.#opened.get(each) === target) ?? (addresses[0] as string);
       this.#named(address, (await data?.offsetOf(document)) ?? 0);
     }
-    const findings = [...this.#findings, ...(await locate(fragment.text, this.#log.faults()))];
+    // If the host has gone meanwhile, the faults stand without their lines.
+    const findings = [
+      ...this.#findings,
+      ...(await locate(fragment.text, this.#log.faults()).catch(() =>
+        locate(memoryContent(''), this.#log.faults()),
+      )),
+    ];
     this.member.diagnostics = findings.map((finding) => ({ ...finding, uri: fragment.uri }));
   }
 
   async #checkEntry(entry: PopulationEntry, offset: number): Promise<void> {
-    const holder = this.member.fragment;
     const target = this.#named(entry.uri, offset);
     if (!target) return;
-    const digest = await digestState(this.#resolver, this.#resolver.target(holder, entry.uri), entry.digest);
-    const stamp = stampState(entry.stamp, target.fragment);
-    if (digest !== 'none' && target.digest !== 'mismatch') target.digest = digest;
-    if (stamp !== 'none' && target.stamp !== 'stale') target.stamp = stamp;
-    for (const fault of integrityFaults(holder, entry, target.fragment, { digest, stamp }, offset))
-      this.#log.add(fault);
+    try {
+      const { digest, stamp, faults } = await checkEntry(this.#resolver, this.member.fragment, entry, offset);
+      if (digest !== 'none' && target.digest !== 'mismatch') target.digest = digest;
+      if (stamp !== 'none' && target.stamp !== 'stale') target.stamp = stamp;
+      for (const fault of faults) this.#log.add(fault);
+    } catch (thrown) {
+      if (!(thrown instanceof Failure)) throw thrown;
+      this.#log.add(error(reasonOf(thrown), thrown.message, offset));
+    }
   }
 
   async #checkLink(link: Value, item: Value | undefined, offset = 0, known?: KnownEnds): Promise<End> {
-    const reported = is(item, 'uri') && !this.#named(withoutFragment(item.uri), offset);
+    const reported = is(item, 'uri') && !this.#named(filePart(item.uri), offset);
     const end = await endOf(this.#resolver, link, this.member.fragment, known);
-    if ('reason' in end && !reported)
+    // The entry that pins a changed file says so once.
+    if ('reason' in end && !reported && !end.tampered)
       this.#log.add((end.reason === 'open' ? warning : error)(end.reason, end.message, offset));
     return end;
   }
@@ -187,7 +207,7 @@ class Visit {
     if (!this.#enrol) return this.member;
     let found: Member | Failure;
     try {
-      found = this.#enrol(await this.#resolver.open(this.#resolver.target(this.member.fragment, address)));
+      found = this.#enrol(await this.#resolver.follow(this.member.fragment, address));
     } catch (thrown) {
       if (!(thrown instanceof Failure)) throw thrown;
       found = thrown;
@@ -195,9 +215,4 @@ class Visit {
     this.#opened.set(address, found);
     return found;
   }
-}
-
-/** A URI without a fragment names a picture or a document, not an instance. */
-function forwardings(item: Value): string[] {
-  return [...leavesOf(item)].flatMap((leaf) => (is(leaf, 'uri') && leaf.uri.includes('#') ? [leaf.uri] : []));
 }

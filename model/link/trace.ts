@@ -4,6 +4,7 @@ import { describeFinding, type Finding } from '../p21/diagnostics.ts';
 import { canonicalId, isNumbered, percentDecoded } from '../p21/tokens.ts';
 import { type Instance, is, type Tags, type Value } from '../p21/value.ts';
 import { withoutFragment } from './address.ts';
+import { outermost } from './archive-source.ts';
 import type { Fragment } from './fragment.ts';
 import { digestState, mismatchMessage } from './integrity.ts';
 import type { Resolver } from './resolver.ts';
@@ -21,7 +22,8 @@ const REASONS = [
 ] as const;
 export type Reason = (typeof REASONS)[number];
 
-type Unresolved = { reason: Reason; message: string };
+/** `tampered` if a pinned digest does not match. */
+type Unresolved = { reason: Reason; message: string; tampered?: true };
 
 /** Where a link ends. */
 export type End = ({ holder: Fragment } & ({ id: string } | { value: Value })) | Unresolved;
@@ -56,11 +58,27 @@ export async function trace(resolver: Resolver, start: Value, holder?: Fragment)
   }
 }
 
-export function endOf(resolver: Resolver, start: Value, holder: Fragment, known?: KnownEnds): Promise<End> {
+export function isInstanceEnd(end: { id: string } | { value: Value }): boolean {
+  return 'id' in end || (is(end.value, 'constant') && end.value.constant.startsWith('#'));
+}
+
+export function endOf(
+  resolver: Resolver,
+  start: Value,
+  holder: Fragment | undefined,
+  known?: KnownEnds,
+): Promise<End> {
   return new Path(resolver, known).follow(start, holder);
 }
 
+class Tampered extends Failure {
+  constructor(message: string) {
+    super('refused', message);
+  }
+}
+
 function unresolved(error: unknown): Unresolved {
+  if (error instanceof Tampered) return { reason: 'refused', message: error.message, tampered: true };
   if (error instanceof Failure) return { reason: reasonOf(error), message: error.message };
   throw error;
 }
@@ -71,6 +89,8 @@ class Path {
   readonly #resolver: Resolver;
   readonly #known: KnownEnds | undefined;
   readonly #passed = new Set<string>();
+  /** The files passed that pin others. A survey checks every pin itself, and its ends must not depend on the way. */
+  readonly #pinners = new Set<Fragment>();
   /** The latest import of each kind that was passed, by its sigil. */
   readonly #imports = new Map<string, string>();
 
@@ -83,7 +103,7 @@ class Path {
     const end = await this.#walk(start, holder).catch(unresolved);
     for (const place of this.#passed) this.#known?.set(place, end);
     if ('reason' in end) return end;
-    const isInstance = 'id' in end || (is(end.value, 'constant') && end.value.constant.startsWith('#'));
+    const isInstance = isInstanceEnd(end);
     const clash = this.#imports.get(isInstance ? '@' : '#');
     if (!clash) return end;
     const message = `${clash} leads to ${isInstance ? 'an instance' : 'a value'}. Import instances with # and values with @.`;
@@ -100,7 +120,10 @@ class Path {
         const target = holder ? resolver.target(holder, item.uri) : item.uri;
         const { hash } = new URL(target);
         if (hash === '') throw new Failure('no-fragment', `<${item.uri}> names a file only. Add #ANCHOR.`);
-        holder = await openPinned(resolver, holder, withoutFragment(target));
+        if (holder?.pins.size) this.#pinners.add(holder);
+        const pinners = this.#known && holder ? [holder] : this.#pinners;
+        holder = await (holder ? resolver.follow(holder, item.uri) : resolver.open(target));
+        await requirePins(resolver, pinners, withoutFragment(target), holder);
         requireUsable(holder.uri, holder.interface.fatal);
         place = holder.uri + hash;
         this.via.push(place);
@@ -148,15 +171,21 @@ function bindingOf(holder: Fragment, name: string): { item: Value; tags: Tags } 
   );
 }
 
-/** Refuses a file that does not match a digest that `holder` has pinned. */
-async function openPinned(resolver: Resolver, holder: Fragment | undefined, uri: string): Promise<Fragment> {
-  const target = await resolver.open(uri);
-  if (!holder) return target;
-  for (const { digest } of holder.pins.get(uri) ?? []) {
-    if ((await digestState(resolver, uri, digest)) === 'mismatch')
-      throw new Failure('refused', mismatchMessage(holder, target));
+/** Refuses a file that does not match a digest pinned on it, under the address used or under its own. */
+async function requirePins(
+  resolver: Resolver,
+  pinners: Iterable<Fragment>,
+  address: string,
+  target: Fragment,
+): Promise<void> {
+  for (const pinner of pinners) {
+    for (const uri of new Set([address, target.uri, outermost(target.uri)])) {
+      for (const { digest } of pinner.pins.get(uri) ?? []) {
+        if ((await digestState(resolver, uri, digest)) === 'mismatch')
+          throw new Tampered(await mismatchMessage(resolver, pinner, uri, digest));
+      }
+    }
   }
-  return target;
 }
 
 async function requireInstance(holder: Fragment, id: string): Promise<string> {

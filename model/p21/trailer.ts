@@ -3,6 +3,7 @@ import { byteClass, type Cursor, END, NEEDS_MORE } from './cursor.ts';
 export interface SignatureSection {
   /** The signature covers the file up to here. */
   start: number;
+  end: number;
   /** What stands between the keyword and ENDSEC, without white space. */
   text: string;
 }
@@ -54,7 +55,7 @@ function signatureSection(cursor: Cursor): SignatureSection | undefined {
   if (!cursor.takeLiteral(';') || !/ENDSEC$/i.test(body)) {
     cursor.warn('signature-form', 'This signature has no ENDSEC;. Sign the file again.', start);
   }
-  return { start, text: body.replace(/ENDSEC$/i, '') };
+  return { start, end: cursor.offset, text: body.replace(/ENDSEC$/i, '') };
 }
 
 function commentedSignature(cursor: Cursor, start: number): SignatureSection | undefined {
@@ -65,5 +66,5 @@ function commentedSignature(cursor: Cursor, start: number): SignatureSection | u
   cursor.skipComment();
   const comment = cursor.bytes.toString('latin1', body, cursor.position).replace(/\s/g, '');
   const text = /^SIGNATURE;?([\w+/=]+)ENDSEC;\*\/$/.exec(comment)?.[1];
-  return text === undefined ? undefined : { start, text };
+  return text === undefined ? undefined : { start, end: cursor.offset, text };
 }

@@ -23,7 +23,7 @@ export interface Product {
 export interface Occurrence {
   /** Unique in its assembly. */
   name: string;
-  /** The export's own name for it, where that is of the form `bolt_3`. */
+  /** What the export calls it, less the product's name, if that is more than a count of all occurrences. */
   label?: string | undefined;
   usage: Usage;
   product: Product;
@@ -31,6 +31,8 @@ export interface Occurrence {
 
 /** What is added to a product's name for its anchors. */
 const ENDINGS = ['_shape', '_wcs', '_pds'];
+/** What exporters call an occurrence that no person has named. */
+const MADE_UP = /^(=>.*|\W*(nauo|dit|assembly|instance)?\W*\d*|next assembly.*|none|unknown)$/i;
 const RESERVED = ['iso-10303', 'shape', 'executable', 'credentials'];
 
 /** Components come before their assemblies. */
@@ -69,12 +71,18 @@ export function nameProducts(graph: InstanceGraph, hashes: Hashes, assembly: Ass
     hexOf(contents.get(product) as Hash),
   ];
   for (const product of products.values()) {
+    const items =
+      product.occurrences.length > 1 ? product.representations.flatMap((node) => itemsOf(graph, node)) : [];
+    const ranks = new Map(items.map((item, rank) => [item, rank]));
     product.occurrences = sortedBy(product.occurrences, ({ usage, product: child }) => [
       child.title,
       child.id,
       ...labelsOf(graph, usage),
       hexOf(hashes.sum(placementsOf(graph, usage))),
       ...keyOf(child),
+      placementsOf(graph, usage)
+        .map((item) => ranks.get(item))
+        .join(),
     ]);
   }
   const ordered = componentsFirst(
@@ -163,20 +171,24 @@ function giveNames(graph: InstanceGraph, products: Product[]): void {
   for (const product of products) {
     const own = new Names(['', ...ENDINGS].map((ending) => product.name + ending));
     for (const [child, occurrences] of Map.groupBy(product.occurrences, (occurrence) => occurrence.product)) {
-      // The export's own `bolt_3` or `Bolt:3` outlasts the removal of another bolt, as a count would not.
-      const base = safeName(child.title, 'part');
       const labels = occurrences.map(({ usage }) =>
-        labelsOf(graph, usage)
-          .map((label) => safeName(label, 'part'))
-          .find((label) => label.startsWith(base) && /^[_-]\d+$/.test(label.slice(base.length))),
+        telling(labelsOf(graph, usage), safeName(child.title, 'part')),
       );
       const labelled = !labels.includes(undefined) && new Set(labels).size === labels.length;
       for (const [at, occurrence] of occurrences.entries()) {
         occurrence.label = labelled ? labels[at] : undefined;
-        occurrence.name = own.claim(`${child.name}_${occurrence.label?.slice(base.length + 1) ?? at + 1}`);
+        occurrence.name = own.claim(`${child.name}_${occurrence.label ?? at + 1}`);
       }
     }
   }
+}
+
+/** The export's own `Bolt:3` or `front left` outlasts the removal of another bolt, as a count would not. */
+function telling([name = '', id = '']: string[], product: string): string | undefined {
+  for (const label of [name, id].map((text) => safeName(text, 'part')))
+    if (label.startsWith(product) && /^[_-]\d+$/.test(label.slice(product.length)))
+      return label.slice(product.length + 1);
+  return MADE_UP.test(name.trim()) || safeName(name, 'part') === product ? undefined : safeName(name, 'part');
 }
 
 /** A product's own anchors: its definition, its representation, that one's origin, and its definition's shape. */

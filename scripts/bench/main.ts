@@ -1,14 +1,17 @@
 /** `npm run bench [-- SUITE… MEGABYTES…]`. `docs/performance.md` has the method. */
+
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { benchModels, benchPopulations } from './models.ts';
+import { benchPush } from './push.ts';
 import { benchReader } from './reader.ts';
 
 const SUITES: Record<string, (folder: string, sizes: number[]) => Promise<void> | void> = {
   reader: benchReader,
   models: benchModels,
   populations: benchPopulations,
+  push: benchPush,
 };
 
 const { sizes = ['10', '100', '1000'], suites = Object.keys(SUITES) } = Object.groupBy(

@@ -45,9 +45,7 @@ function withOneMoreInstance(path: string, output: string): void {
 export function benchPopulations(folder: string): void {
   printHeading('Shape', '1,000 fragments', '10,000 fragments', 'Ratio');
   const shapes: Record<string, (at: number, count: number) => Linked> = {
-    'Tree, ten wide': (at, count) => ({
-      uses: Array.from({ length: 10 }, (_, child) => at * 10 + child + 1).filter((child) => child < count),
-    }),
+    'Tree, ten wide': tree,
     'Chain of references': (at, count) => ({ uses: at + 1 < count ? [at + 1] : [] }),
     'Chain of forwardings': (at, count) => ({ uses: [], forwardsTo: at + 1 < count ? at + 1 : undefined }),
   };
@@ -69,6 +67,12 @@ export function benchPopulations(folder: string): void {
 interface Linked {
   uses: number[];
   forwardsTo?: number | undefined;
+}
+
+export function tree(at: number, count: number): Linked {
+  return {
+    uses: Array.from({ length: 10 }, (_, child) => at * 10 + child + 1).filter((child) => child < count),
+  };
 }
 
 /** `0.stp`, `1.stp` and so on, each with the anchor `part`. */

@@ -2,6 +2,7 @@ import { Command, CommanderError } from 'commander';
 import { Failure, messageOf, systemCode } from '../../model/failure.ts';
 import { Incomplete } from '../../model/link/assemble.ts';
 import { addDiffCommands } from './commands/diff.ts';
+import { addIntegrityCommands } from './commands/integrity.ts';
 import { addModelCommands } from './commands/models.ts';
 import { addReadCommands } from './commands/read.ts';
 import { addScriptCommands } from './commands/scripts.ts';
@@ -14,6 +15,7 @@ for (const add of [
   addReadCommands,
   addWriteCommands,
   addModelCommands,
+  addIntegrityCommands,
   addDiffCommands,
   addScriptCommands,
   addServerCommands,

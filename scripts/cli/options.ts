@@ -1,9 +1,12 @@
+import type { X509Certificate } from 'node:crypto';
+import { readFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
-import { type Command, InvalidArgumentError } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
 import { messageOf } from '../../model/failure.ts';
 import { defaultSource } from '../../model/link/default-source.ts';
 import { Resolver } from '../../model/link/resolver.ts';
 import { canonicalEncoding } from '../../model/p21/strings.ts';
+import { readCertificates } from '../../model/signature/certificates.ts';
 import { defaultServerLimits, type ServerLimits } from '../../server/limits.ts';
 import { showProgress } from './report.ts';
 
@@ -12,6 +15,8 @@ export interface CommonOptions {
   offline?: boolean;
   encoding?: string;
   limit?: Partial<ServerLimits>;
+  cache?: string | undefined;
+  registry?: string;
 }
 
 /** Parses a flag that may be repeated, by a pattern whose groups are its parts. */
@@ -37,6 +42,22 @@ function parseEncoding(label: string): string {
   }
 }
 
+export function parseOrigin(text: string): string {
+  const url = URL.parse(text);
+  if (url && /^https?:$/.test(url.protocol) && url.pathname === '/') return url.origin;
+  throw new InvalidArgumentError('Give an origin such as https://models.example.com.');
+}
+
+export function trustOption(): Option {
+  return new Option('--trust <pem>', 'certificates that signatures must lead to; may be repeated').argParser(
+    (path, earlier: string[] = []) => [...earlier, path],
+  );
+}
+
+export function trustRoots(paths: string[] = []): X509Certificate[] {
+  return paths.flatMap((path) => readCertificates(readFileSync(path, 'utf8'), path));
+}
+
 /** A command with the flags that all of them take. */
 export function command(parent: Command, usage: string, description: string): Command {
   return parent
@@ -45,7 +66,13 @@ export function command(parent: Command, usage: string, description: string): Co
     .option('--json', 'print one JSON document')
     .option('--offline', 'follow no URL')
     .option('--encoding <label>', 'the encoding of raw text that is not UTF-8', parseEncoding)
-    .option('--limit <name=n>', 'change a limit; may be repeated', parseLimit);
+    .option('--limit <name=n>', 'change a limit; may be repeated', parseLimit)
+    .addOption(new Option('--cache <dir>', 'keep downloads here, and revalidate them').env('ANCHORAGE_CACHE'))
+    .addOption(
+      new Option('--registry <origin>', 'the server to ask for <#UUID>')
+        .env('ANCHORAGE_REGISTRY')
+        .argParser(parseOrigin),
+    );
 }
 
 /** `ANCHORAGE_TOKENS` holds ORIGIN=TOKEN pairs, which keeps tokens out of process lists. */
@@ -56,12 +83,13 @@ function tokensByOrigin(): Record<string, string> {
   );
 }
 
-export function resolverFor({ offline, encoding, limit }: CommonOptions): Resolver {
+export function resolverFor({ offline, encoding, limit, cache, registry }: CommonOptions): Resolver {
   const limits = { ...defaultServerLimits, ...limit };
   return new Resolver({
-    source: defaultSource({ offline, limits, tokens: tokensByOrigin() }),
+    source: defaultSource({ offline, limits, cache, tokens: tokensByOrigin() }),
     limits,
     encoding,
+    registry,
     onProgress: showProgress,
   });
 }

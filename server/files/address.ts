@@ -1,3 +1,4 @@
+import { Failure } from '../../model/failure.ts';
 import { percentDecoded } from '../../model/p21/tokens.ts';
 
 /** `/OWNER/REPO/at/REV/PATH`, decoded. */
@@ -20,4 +21,12 @@ export function fileUri(origin: string, { owner, repo, revision, path }: FileAdd
     origin,
     ...[owner, repo, 'at', revision, ...path].map((segment) => encodeURIComponent(segment.toWellFormed())),
   ].join('/');
+}
+
+/** The same for a file that is absent and one that is not the caller's to see. */
+export function noSuchFile(uri: string): Failure {
+  return new Failure(
+    'no-file',
+    `There is no file at ${uri}, or it is private. Check the address and your token.`,
+  );
 }

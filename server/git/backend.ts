@@ -1,14 +1,18 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import type { Duplex } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import type { Request, Response } from 'express';
 import { GIT_ENVIRONMENT } from '../../storage/git/environment.ts';
+import { answerHook, HOOKS, type Judge } from '../../storage/git/pre-receive.ts';
 import type { Visit } from '../services.ts';
 
 export interface Exchange {
   repositoryId: string;
   service: string;
   body: AsyncIterable<Buffer>;
+  /** Without one, no ref can move. */
+  judge?: Judge | undefined;
 }
 
 /** Runs `git http-backend` as a CGI program. The caller ends the response, and has checked the rights. */
@@ -16,16 +20,18 @@ export async function runBackend(
   visit: Visit,
   request: Request,
   response: Response,
-  { repositoryId, service, body }: Exchange,
+  { repositoryId, service, body, judge }: Exchange,
 ): Promise<void> {
   const settings = [
     'receive.advertisePushOptions=true',
     'receive.fsckObjects=true',
     `receive.maxInputSize=${visit.limits.pushBytes}`,
     'core.fsync=committed',
+    `core.hooksPath=${HOOKS}`,
   ];
   const advertises = request.method !== 'POST';
   const child = spawn('git', [...settings.flatMap((setting) => ['-c', setting]), 'http-backend'], {
+    stdio: ['pipe', 'pipe', 'pipe', 'pipe'],
     env: {
       ...GIT_ENVIRONMENT,
       GIT_PROJECT_ROOT: visit.git.root,
@@ -40,7 +46,11 @@ export async function runBackend(
     },
   });
   await once(child, 'spawn');
-  const closed = once(child, 'close');
+  const exited = once(child, 'exit');
+  const hook = child.stdio[3] as Duplex;
+  const judged = answerHook(hook, judge ?? (async () => ({ accepted: false, lines: [] })));
+  // A garbage collection that git leaves running would hold the descriptor open.
+  void exited.finally(() => hook.push(null));
   child.stderr.on('data', (text: Buffer) => visit.log.warn({ repositoryId }, text.toString()));
   // Git may stop reading to refuse, and then says why in its answer.
   pipeline(body, child.stdin).catch(() => {});
@@ -65,6 +75,10 @@ export async function runBackend(
     }
   }
   response.once('close', () => child.stdout.destroy());
-  await pipeline(child.stdout, withoutHead, response, { end: false });
-  await closed;
+  try {
+    await pipeline(child.stdout, withoutHead, response, { end: false });
+  } finally {
+    await Promise.all([exited, judged]);
+    hook.destroy();
+  }
 }

@@ -1,6 +1,8 @@
 import type { Request, RequestHandler, Response } from 'express';
 import { Failure } from '../../model/failure.ts';
 import { type Repository, setPublic } from '../../storage/catalog/repositories.ts';
+import { Gate } from '../checks/gate.ts';
+import { ALLOW_BROKEN, pushJudge } from '../checks/push.ts';
 import { Problem } from '../http/problem.ts';
 import { requireCaller, visitOf } from '../http/visit.ts';
 import { findRepository, requireRepository } from '../repositories/access.ts';
@@ -54,16 +56,30 @@ async function receive(
 ): Promise<void> {
   const push = await readPush(request);
   const repository = existing ?? (push.updates.size > 0 ? await createOnPush(visit, name) : undefined);
-  await runBackend(visit, request, response, {
-    repositoryId: repository?.id ?? EMPTY_REPOSITORY,
-    service: 'git-receive-pack',
-    body: repository ? push.body : flushOnly(),
-  });
-  if (!repository || push.updates.size === 0) return;
-  await visit.git.adoptDefaultBranch(repository.id);
-  const visibility = push.options.findLast((option) => option === 'public' || option === 'private');
-  if (visibility && repository.access === 'owner' && (await landed(visit, repository, push))) {
-    await setPublic(visit.catalog, repository.id, visibility === 'public');
+  const service = 'git-receive-pack';
+  if (!repository)
+    return runBackend(visit, request, response, {
+      repositoryId: EMPTY_REPOSITORY,
+      service,
+      body: flushOnly(),
+    });
+  const gate = new Gate(visit, repository, push.options.includes(ALLOW_BROKEN));
+  const judge = pushJudge(visit, repository.id, gate);
+  try {
+    await runBackend(visit, request, response, {
+      repositoryId: repository.id,
+      service,
+      body: push.body,
+      judge,
+    });
+  } finally {
+    // A ref may have moved although the client has gone.
+    if (push.updates.size > 0) await visit.git.adoptDefaultBranch(repository.id);
+    const visibility = push.options.findLast((option) => option === 'public' || option === 'private');
+    if (visibility && repository.access === 'owner' && (await landed(visit, repository, push))) {
+      await setPublic(visit.catalog, repository.id, visibility === 'public');
+    }
+    await gate.finish();
   }
 }
 

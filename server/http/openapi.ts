@@ -7,6 +7,7 @@ function operation({
   status = 200,
   produces = 'application/json',
   input,
+  query,
 }: Route): object {
   const inPath = [...path.matchAll(/:(\w+)/g)].map(([, name]) => ({
     name,
@@ -14,12 +15,14 @@ function operation({
     required: true,
     schema: { type: 'string' },
   }));
-  const inQuery = Object.entries(method === 'get' ? (input?.properties ?? {}) : {}).map(([name, schema]) => ({
-    name,
-    in: 'query',
-    required: input?.required?.includes(name) ?? false,
-    schema,
-  }));
+  const inQuery = Object.entries((method === 'get' ? input : query)?.properties ?? {}).map(
+    ([name, schema]) => ({
+      name,
+      in: 'query',
+      required: input?.required?.includes(name) ?? false,
+      schema,
+    }),
+  );
   return {
     summary,
     parameters: [...inPath, ...inQuery],

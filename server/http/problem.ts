@@ -21,7 +21,9 @@ export class Problem extends Error {
 const STATUS_OF_FAILURE = new Map([
   ['no-file', 404],
   ['invalid-name', 400],
+  ['invalid-schedule', 400],
   ['exists', 409],
+  ['conflict', 409],
   ['unreachable', 502],
   ['busy', 503],
 ]);

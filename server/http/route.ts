@@ -9,6 +9,8 @@ import { visitOf } from './visit.ts';
 
 export const TEXT = { type: 'string', minLength: 1 } as const;
 
+export const FLAG = { type: 'boolean' } as const;
+export const URI_INPUT = { type: 'object', properties: { uri: TEXT }, required: ['uri'] } as const;
 export const QUERY_FLAG = { enum: ['1', '0', 'true', 'false'] } as const;
 
 export function isSet(flag: string | undefined): boolean {
@@ -26,6 +28,14 @@ export class Download {
   }
 }
 
+export class Redirect {
+  readonly location: string;
+
+  constructor(location: string) {
+    this.location = location;
+  }
+}
+
 export interface Route {
   method: 'get' | 'post' | 'put' | 'patch' | 'delete';
   /** Below `/api/v1`. */
@@ -37,38 +47,49 @@ export interface Route {
   produces?: string;
   /** Describes the query of a GET, and the JSON body of anything else. */
   input?: SchemaObject;
+  /** Describes the query of anything but a GET. It reaches the route with the parameters of the path. */
+  query?: SchemaObject;
   handler(services: Services): RequestHandler;
 }
 
-type Parameters = Record<'owner' | 'repo' | 'user', string>;
+export type PathParameters = Record<'owner' | 'repo' | 'user' | 'id' | 'uuid', string> & { wait?: string };
 
 const ajv = new Ajv();
 
 /** One schema validates the input, types it, and describes it in the OpenAPI document. */
 export function route<const Schema extends JSONSchema = { type: 'object' }, Input = FromSchema<Schema>>(
   definition: Omit<Route, 'handler' | 'input'> & { input?: Schema },
-  answer: (visit: Visit, input: NoInfer<Input>, parameters: Parameters) => Promise<object>,
+  answer: (visit: Visit, input: NoInfer<Input>, parameters: PathParameters) => Promise<object>,
 ): Route {
   const schema = definition.input as SchemaObject | undefined;
-  const validate = ajv.compile(schema ?? {});
-  const place = definition.method === 'get' ? 'query' : 'body';
+  const checks = [
+    { place: definition.method === 'get' ? 'query' : 'body', validate: ajv.compile(schema ?? {}) },
+    { place: 'query', validate: ajv.compile(definition.query ?? {}) },
+  ] as const;
   return {
     ...definition,
     input: schema,
     handler: (services) => async (request, response) => {
       const visit = await visitOf(services, request);
-      const input: unknown = request[place];
-      if (!validate(input)) {
+      for (const { place, validate } of checks) {
+        if (validate(request[place])) continue;
         const cause =
-          input === undefined
+          request[place] === undefined
             ? 'The body must be JSON, sent as application/json'
             : ajv.errorsText(validate.errors, { dataVar: place });
         throw new Problem(400, 'invalid-request', `${cause}. See /api/v1/openapi.json.`);
       }
-      const reply = await answer(visit, input as Input, request.params as Parameters);
+      const reply = await answer(
+        visit,
+        request[checks[0].place] as Input,
+        { ...request.query, ...request.params } as PathParameters,
+      );
       response.status(definition.status ?? 200).set('Cache-Control', 'private, no-cache');
+      if (reply instanceof Redirect) return void response.location(reply.location).end();
       if (!(reply instanceof Download)) return void response.json(reply);
       if (reply.name) response.attachment(reply.name);
+      // A badge is there to be shown on other sites.
+      else response.set('Cross-Origin-Resource-Policy', 'cross-origin');
       response.set({
         'Content-Type': definition.produces,
         'Content-Length': String(reply.content.size),

@@ -8,9 +8,6 @@ export async function visitOf(services: Services, request: Request): Promise<Vis
   if (!URL.canParse(asked))
     throw new Problem(400, 'invalid-request', 'The Host header is not a host. Correct it.');
   const origin = new URL(services.publicUrl ?? asked).origin;
-  const loopback = ['127.0.0.1', 'localhost', '[::1]'].map(
-    (host) => `http://${host}:${request.socket.localPort}`,
-  );
   const hangUp = new AbortController();
   request.res?.once('close', () => hangUp.abort());
   return {
@@ -18,8 +15,12 @@ export async function visitOf(services: Services, request: Request): Promise<Vis
     abandoned: hangUp.signal,
     caller: await callerOf(services, request),
     origin,
-    ownOrigins: [origin, new URL(asked).origin, ...loopback],
+    ownOrigins: [origin, new URL(asked).origin, ...loopbackOrigins(request.socket.localPort)],
   };
+}
+
+export function loopbackOrigins(port: number | undefined): string[] {
+  return ['127.0.0.1', 'localhost', '[::1]'].map((host) => `http://${host}:${port}`);
 }
 
 /** A bearer token, or git's Basic form with the token as the password. */

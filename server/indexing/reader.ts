@@ -1,7 +1,8 @@
+import { createHash } from 'node:crypto';
 import { extname } from 'node:path';
 import { LRUCache } from 'lru-cache';
 import { Piscina } from 'piscina';
-import { type Content, collect, digestOf, memoryContent } from '../../model/content/content.ts';
+import { borrowChunks, type Content, collect, digestOf, memoryContent } from '../../model/content/content.ts';
 import { defaultLimits, type Limits } from '../../model/limits.ts';
 import type { Reader } from '../../model/link/resolver.ts';
 import { openIndexed } from '../../model/p21/indexed-file.ts';
@@ -12,8 +13,9 @@ import {
   readFile,
   readInterface,
 } from '../../model/p21/read.ts';
-import { INDEX_VERSION, loadIndex } from '../../model/p21/stored-index.ts';
+import { INDEX_VERSION, isIntact, loadIndex } from '../../model/p21/stored-index.ts';
 import type { FolderBlobs } from '../../storage/blobs/folder.ts';
+import type { ServerLimits } from '../limits.ts';
 import type { IndexingTask } from './worker.ts';
 
 /** Below this, reading again costs less than a stored index. */
@@ -23,6 +25,12 @@ const ENTRY_BYTES = 500;
 
 function isSmall(content: Content): content is Content & { size: number } {
   return content.size !== undefined && content.size <= SMALL_BYTES;
+}
+
+/** The limits are part of the key because a file that exceeds one is read only in part. */
+function indexKeyOf(key: string | undefined, encoding: string | undefined, limits: Limits): string {
+  const { fileBytes, statementBytes, nesting, interfaceEntries, names, diagnosticsPerCode } = limits;
+  return `index/${INDEX_VERSION}/${key} ${encoding} ${[fileBytes, statementBytes, nesting, interfaceEntries, names, diagnosticsPerCode]}`;
 }
 
 function weightOf({ header, anchors, references, layout }: FileInterface): number {
@@ -36,14 +44,16 @@ function weightOf({ header, anchors, references, layout }: FileInterface): numbe
  */
 export class IndexingReader implements Reader {
   readonly #blobs: FolderBlobs;
+  readonly #limits: Limits;
   readonly #interfaces: LRUCache<string, FileInterface>;
   readonly #files: LRUCache<string, { file: ExchangeFile; heldBytes: number }>;
   readonly #underway = new Map<string, Promise<unknown>>();
   #workers: Piscina<IndexingTask, void> | undefined;
 
-  constructor(blobs: FolderBlobs, cacheBytes: number) {
+  constructor(blobs: FolderBlobs, limits: ServerLimits) {
+    this.#limits = limits;
     this.#blobs = blobs;
-    const maxSize = Math.ceil(cacheBytes / 2);
+    const maxSize = Math.ceil(limits.cacheBytes / 2);
     this.#interfaces = new LRUCache({ maxSize, sizeCalculation: weightOf });
     this.#files = new LRUCache({
       maxSize,
@@ -76,6 +86,18 @@ export class IndexingReader implements Reader {
     return collect(stored.chunks());
   }
 
+  /** Checks a blob's stored text against its git id, and its index against its checksum. True if they had to go. */
+  async discardIfDamaged(blob: string): Promise<boolean> {
+    const keys = [`text/${blob}`, indexKeyOf(blob, undefined, this.#limits)];
+    const [text, index] = await Promise.all(keys.map((key) => this.#blobs.get(key)));
+    const id = createHash('sha1').update(`blob ${text?.size}\0`);
+    for await (const chunk of text ? borrowChunks(text) : []) id.update(chunk);
+    if ((!text || id.digest('hex') === blob) && (!index || (await isIntact(index)))) return false;
+    for (const key of keys) await this.#blobs.remove(key);
+    for (const key of [...this.#files.keys()]) if (key.startsWith(blob)) this.#files.delete(key);
+    return true;
+  }
+
   async close(): Promise<void> {
     await this.#workers?.destroy();
   }
@@ -89,9 +111,7 @@ export class IndexingReader implements Reader {
       return { file, heldBytes: text.size + file.indexBytes };
     }
     const textKey = `text/${text.key}`;
-    // The limits are part of the key because a file that exceeds one is read only in part.
-    const limitValues = Object.keys(defaultLimits).map((name) => limits[name as keyof Limits]);
-    const indexKey = `index/${INDEX_VERSION}/${text.key} ${encoding} ${limitValues}`;
+    const indexKey = indexKeyOf(text.key, encoding, limits);
     const storedText = await this.#stored(textKey, () => text.chunks());
     if (!(await this.#blobs.get(indexKey))) {
       this.#workers ??= new Piscina({

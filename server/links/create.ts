@@ -1,8 +1,8 @@
 import { link } from '../../sandbox/link.ts';
 import { isPortablePath } from '../../storage/git/commit.ts';
+import { commitChecked } from '../checks/commit.ts';
 import { fileUri } from '../files/address.ts';
 import { Problem } from '../http/problem.ts';
-import { requireCaller } from '../http/visit.ts';
 import { requireRepository } from '../repositories/access.ts';
 import type { Visit } from '../services.ts';
 import { hostedResolver, ownAddress } from './hosted-resolver.ts';
@@ -14,7 +14,7 @@ export async function createLink(
   request: LinkRequest,
 ): Promise<{ uri: string; commit: string }> {
   const [owner = '', repo = ''] = request.repo.split('/');
-  const { id } = await requireRepository(visit, owner, repo, 'write');
+  const repository = await requireRepository(visit, owner, repo, 'write');
   if (!isPortablePath(request.path)) {
     throw new Problem(
       400,
@@ -22,7 +22,7 @@ export async function createLink(
       `${JSON.stringify(request.path)} cannot be checked out on every system. Give a relative path such as links/op10.stp.`,
     );
   }
-  const branch = await visit.git.defaultBranch(id);
+  const branch = await visit.git.defaultBranch(repository.id);
   const root = { owner, repo, revision: branch, path: [] };
   const uri = fileUri(visit.origin, { ...root, path: request.path.split('/') });
   const [workplan, workpiece] = [ownAddress(visit, request.workplan), ownAddress(visit, request.workpiece)];
@@ -36,9 +36,8 @@ export async function createLink(
     relative,
   });
   if (!verdict.linked) throw new Problem(422, 'link-refused', verdict.reason, { reason: verdict.reason });
-  const commit = await visit.git.commit(id, {
+  const commit = await commitChecked(visit, repository, {
     branch,
-    author: requireCaller(visit).name,
     message: `Link the ${request.as} workpiece in ${request.path}\n\nWorkplan: ${workplan}\nWorkpiece: ${workpiece}`,
     files: new Map([[request.path, verdict.bytes]]),
   });

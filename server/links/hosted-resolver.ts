@@ -1,35 +1,53 @@
-import { Failure } from '../../model/failure.ts';
-import { httpSource } from '../../model/link/http-source.ts';
+import { REGISTRY_PATH } from '../../model/link/registry.ts';
+import { httpSource } from '../../model/link/remote/http-source.ts';
 import { Resolver } from '../../model/link/resolver.ts';
 import type { Source } from '../../model/link/source.ts';
-import { fileUri, parseFileAddress } from '../files/address.ts';
+import { fileUri, noSuchFile, parseFileAddress } from '../files/address.ts';
 import { Snapshot } from '../files/snapshot.ts';
+import { lookUpUuid } from '../graph/registry.ts';
 import { Problem } from '../http/problem.ts';
-import type { Visit } from '../services.ts';
+import type { Viewer, Visit } from '../services.ts';
 
-export function hostedResolver(visit: Visit): Resolver {
-  return new Resolver({ limits: visit.limits, reader: visit.reader, source: hostedSource(visit) });
+export function hostedResolver(viewer: Viewer): Resolver {
+  return new Resolver({
+    limits: viewer.limits,
+    reader: viewer.reader,
+    source: hostedSource(viewer),
+    registry: viewer.origin,
+  });
+}
+
+/** By origin, the credentials that the operator has allowed this caller. */
+export function authorizationsOf({ credentials, caller }: Viewer): Record<string, string> {
+  const allowed = credentials.filter(({ users }) => caller && users.includes(caller.name));
+  return Object.fromEntries(allowed.map(({ origin, authorization }) => [origin, authorization]));
 }
 
 /** Reads this server's files from git with the caller's rights, and other servers' through the guard. */
-export function hostedSource(visit: Visit): Source {
-  const { limits, allowHosts } = visit;
-  const snapshot = new Snapshot(visit);
-  const remote = httpSource({ limits, guard: { allowHosts } });
+export function hostedSource(viewer: Viewer): Source {
+  const { limits, allowHosts, remoteCache: cache, stopped: signal } = viewer;
+  const snapshot = new Snapshot(viewer);
+  const remote = httpSource({
+    limits,
+    guard: { allowHosts },
+    authorizations: authorizationsOf(viewer),
+    cache,
+    signal,
+  });
   return {
-    async open(url) {
-      if (!visit.ownOrigins.includes(url.origin)) return remote.open(url);
+    async open(asked) {
+      if (!viewer.ownOrigins.includes(asked.origin)) return remote.open(asked);
+      const uuid = asked.pathname.startsWith(REGISTRY_PATH) && asked.pathname.slice(REGISTRY_PATH.length);
+      const url = uuid
+        ? new URL(await lookUpUuid(viewer, uuid, asked.searchParams.get('near') ?? undefined))
+        : asked;
       const address = parseFileAddress(url.pathname);
       const file = address && (await snapshot.find(address));
-      if (!file)
-        throw new Failure(
-          'no-file',
-          `There is no file at ${url.href}, or it is private. Check the address and your token.`,
-        );
+      if (!file) throw noSuchFile(url.href);
       return {
-        uri: fileUri(visit.origin, file.address),
+        uri: fileUri(viewer.origin, file.address),
         content: file.content,
-        encoding: await snapshot.encodingOf(file),
+        encoding: await file.encoding(),
       };
     },
   };

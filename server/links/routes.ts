@@ -2,15 +2,13 @@ import { inspect } from '../../model/link/inspect.ts';
 import { population } from '../../model/link/population.ts';
 import { isModelArgument, runFunction } from '../../sandbox/run.ts';
 import { Problem } from '../http/problem.ts';
-import { type Route, route, TEXT } from '../http/route.ts';
+import { type Route, route, TEXT, URI_INPUT } from '../http/route.ts';
 import { createLink } from './create.ts';
 import { hostedResolver, ownAddress } from './hosted-resolver.ts';
 
-const URI = { type: 'object', properties: { uri: TEXT }, required: ['uri'] } as const;
-
 export const linkRoutes: Route[] = [
   route(
-    { method: 'get', path: '/resolve', summary: 'Follow an anchor to its end', input: URI },
+    { method: 'get', path: '/resolve', summary: 'Follow an anchor to its end', input: URI_INPUT },
     async (visit, { uri }) => {
       const resolution = await hostedResolver(visit).resolve(ownAddress(visit, uri));
       if (resolution.status === 'resolved') return resolution;
@@ -18,12 +16,17 @@ export const linkRoutes: Route[] = [
     },
   ),
   route(
-    { method: 'get', path: '/interface', summary: "A file's header, anchors and references", input: URI },
+    {
+      method: 'get',
+      path: '/interface',
+      summary: "A file's header, anchors and references",
+      input: URI_INPUT,
+    },
     (visit, { uri }) => inspect(hostedResolver(visit), ownAddress(visit, uri), { interfaceOnly: true }),
   ),
   route(
-    { method: 'get', path: '/population', summary: "A file's schema population", input: URI },
-    (visit, { uri }) => population(hostedResolver(visit), ownAddress(visit, uri)),
+    { method: 'get', path: '/population', summary: "A file's schema population", input: URI_INPUT },
+    (visit, { uri }) => population(hostedResolver(visit), ownAddress(visit, uri), visit),
   ),
   route(
     {

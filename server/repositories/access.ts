@@ -1,16 +1,30 @@
-import { type Access, type Repository, visibleRepositories } from '../../storage/catalog/repositories.ts';
+import {
+  type Access,
+  type Repository,
+  type RepositoryName,
+  visibleRepositories,
+} from '../../storage/catalog/repositories.ts';
 import { Problem } from '../http/problem.ts';
 import { requireCaller } from '../http/visit.ts';
-import type { Visit } from '../services.ts';
+import type { Viewer, Visit } from '../services.ts';
 
 const RANK: Access[] = ['read', 'write', 'owner'];
 
 export async function findRepository(
-  visit: Visit,
+  visit: Viewer,
   owner: string,
   name: string,
 ): Promise<Repository | undefined> {
   return (await visibleRepositories(visit.catalog, visit.caller, { owner, name }))[0];
+}
+
+/** Asks once per repository. */
+export function readableBy(viewer: Viewer): (repository: RepositoryName) => Promise<boolean> {
+  const known = new Map<string, boolean>();
+  return async ({ id, owner, name }) => {
+    if (!known.has(id)) known.set(id, (await findRepository(viewer, owner, name)) !== undefined);
+    return known.get(id) === true;
+  };
 }
 
 /** A repository that the caller may not see is answered exactly like one that does not exist. */

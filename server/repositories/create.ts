@@ -22,6 +22,7 @@ export async function createRepository(
   const repository: Repository = {
     id: randomUUID(),
     owner: owner.name,
+    ownerId: owner.id,
     name,
     public: isPublic,
     access: 'owner',

@@ -8,16 +8,15 @@ import {
 } from '../../storage/catalog/repositories.ts';
 import { listFolder } from '../files/list.ts';
 import { Problem } from '../http/problem.ts';
-import { type Route, route, TEXT } from '../http/route.ts';
+import { FLAG, type Route, route, TEXT } from '../http/route.ts';
 import { requireCaller } from '../http/visit.ts';
 import type { Visit } from '../services.ts';
 import { requireRepository } from './access.ts';
 import { createRepository } from './create.ts';
 
 const ONE = '/repos/:owner/:repo';
-const FLAG = { type: 'boolean' } as const;
 
-async function summary({ git }: Visit, { id, ...repository }: Repository): Promise<object> {
+async function summary({ git }: Visit, { id, ownerId: _, ...repository }: Repository): Promise<object> {
   return { ...repository, defaultBranch: await git.defaultBranch(id) };
 }
 

@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Content } from '../../model/content/content.ts';
 import { fileContent, writeWhole } from '../../model/content/file.ts';
@@ -22,6 +23,10 @@ export class FolderBlobs {
   async put(key: string, chunks: AsyncIterable<Buffer>): Promise<Content> {
     await writeWhole(this.#pathOf(key), chunks);
     return fileContent(this.#pathOf(key));
+  }
+
+  remove(key: string): Promise<void> {
+    return rm(this.#pathOf(key), { force: true });
   }
 
   #pathOf(key: string): string {

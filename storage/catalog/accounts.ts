@@ -62,3 +62,12 @@ export async function userIdOf(catalog: Catalog, name: string): Promise<string |
 export async function hasUsers(catalog: Catalog): Promise<boolean> {
   return (await catalog.selectFrom('users').select('id').limit(1).execute()).length > 0;
 }
+
+export async function userWithId(catalog: Catalog, id: string): Promise<User | undefined> {
+  const row = await catalog
+    .selectFrom('users')
+    .select(['id', 'name', 'admin'])
+    .where('id', '=', id)
+    .executeTakeFirst();
+  return row && { ...row, admin: row.admin === 1 };
+}

@@ -4,7 +4,7 @@ import Database from 'better-sqlite3';
 import { Kysely, SqliteDialect } from 'kysely';
 import { Migrator } from 'kysely/migration';
 import { Failure, messageOf } from '../../model/failure.ts';
-import { MIGRATIONS } from './migrations.ts';
+import { MIGRATIONS } from './migrations/index.ts';
 import type { Catalog, Tables } from './tables.ts';
 
 /** Opens the catalog of a data folder, making or migrating it. Several processes may have it open. */

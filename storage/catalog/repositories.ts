@@ -3,11 +3,15 @@ import type { Catalog } from './tables.ts';
 
 export type Access = 'read' | 'write' | 'owner';
 
-/** A repository as one caller may use it. */
-export interface Repository {
+export interface RepositoryName {
   id: string;
   owner: string;
+  ownerId: string;
   name: string;
+}
+
+/** A repository as one caller may use it. */
+export interface Repository extends RepositoryName {
   public: boolean;
   access: Access;
 }
@@ -35,10 +39,20 @@ export async function visibleRepositories(
   return (await query.execute()).map(({ id, owner, name, ...row }) => ({
     id,
     owner,
+    ownerId: row.owner_id,
     name,
     public: row.public === 1,
     access: row.owner_id === callerId ? 'owner' : (row.access ?? 'read'),
   }));
+}
+
+/** For the server's own work, whoever may see them. `id` narrows it to one. */
+export function allRepositories(catalog: Catalog, id?: string): Promise<RepositoryName[]> {
+  const query = catalog
+    .selectFrom('repositories as r')
+    .innerJoin('users as u', 'u.id', 'r.owner_id')
+    .select(['r.id', 'r.name', 'u.name as owner', 'u.id as ownerId']);
+  return (id === undefined ? query : query.where('r.id', '=', id)).execute();
 }
 
 /** False if the owner has one of that name. */

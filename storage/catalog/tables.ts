@@ -4,8 +4,85 @@ import type { Kysely } from 'kysely';
 export interface Tables {
   users: { id: string; name: string; admin: number; created_at: string };
   tokens: { hash: string; user_id: string; created_at: string };
-  repositories: { id: string; owner_id: string; name: string; public: number; created_at: string };
+  repositories: {
+    id: string;
+    owner_id: string;
+    name: string;
+    public: number;
+    created_at: string;
+    audit_schedule?: string | null;
+    next_audit_at?: string | null;
+  };
   collaborators: { repository_id: string; user_id: string; access: 'read' | 'write' };
+  overrides: {
+    id: string;
+    repository_id: string;
+    user_id: string;
+    ref: string;
+    head: string | null;
+    faults: string;
+    created_at: string;
+  };
+  audits: {
+    id: string;
+    repository_id: string;
+    auditor_id: string;
+    cause: 'schedule' | 'request';
+    status: 'queued' | 'running' | 'done';
+    created_at: string;
+    finished_at?: string | null;
+    head?: string | null;
+    ok?: number | null;
+    /** JSON, both. */
+    report?: string | null;
+    targets?: string | null;
+  };
+  webhooks: {
+    id: string;
+    repository_id: string;
+    url: string;
+    secret: string;
+    events: string;
+    created_at: string;
+  };
+  deliveries: {
+    id: string;
+    webhook_id: string;
+    event: string;
+    body: string;
+    created_at: string;
+    attempts: number;
+    delivered: number;
+    /** Null once it is delivered or given up. */
+    next_at: string | null;
+    outcome: string | null;
+  };
+
+  // The link index, which is derived from git: see `link-index.ts`.
+  indexed_files: {
+    id: string;
+    repository_id: string;
+    path: string;
+    blob: string;
+    relates: number;
+    seen_at: string;
+  };
+  indexed_heads: { repository_id: string; branch: string; head: string };
+  registry: { file_id: string; uuid: string };
+  links: {
+    file_id: string;
+    kind: 'instance' | 'value' | 'forwarding' | 'member' | 'external';
+    /** Empty if the address names no host. */
+    origin: string;
+    /** `OWNER/REPO`. Empty for `<#UUID>`, whose `path` is then the UUID. */
+    repository: string;
+    /** Empty for the revision of the file that has the link. */
+    revision: string;
+    path: string;
+    anchor: string;
+    digest: string | null;
+    line: number;
+  };
 }
 
 export type Catalog = Kysely<Tables>;

@@ -1,6 +1,5 @@
 import { type ChildProcessByStdio, spawn } from 'node:child_process';
 import type { Readable, Writable } from 'node:stream';
-import { GIT_ENVIRONMENT } from './environment.ts';
 
 export interface GitObject {
   id: string;
@@ -20,12 +19,14 @@ const IDLE_MS = 5000;
 /** A `git cat-file` that stays up between questions, so that a hot read starts no process. */
 export class CatFile {
   readonly #folder: string;
+  readonly #environment: NodeJS.ProcessEnv;
   readonly #mode: '--batch' | '--batch-check';
   #session: Session | undefined;
   #idle: NodeJS.Timeout | undefined;
 
-  constructor(folder: string, mode: '--batch' | '--batch-check') {
+  constructor(folder: string, environment: NodeJS.ProcessEnv, mode: '--batch' | '--batch-check') {
     this.#folder = folder;
+    this.#environment = environment;
     this.#mode = mode;
   }
 
@@ -49,7 +50,7 @@ export class CatFile {
 
   #start(): Session {
     const child = spawn('git', ['--git-dir', this.#folder, 'cat-file', this.#mode], {
-      env: GIT_ENVIRONMENT,
+      env: this.#environment,
       stdio: ['pipe', 'pipe', 'ignore'],
     });
     const session: Session = { child, waiting: [] };

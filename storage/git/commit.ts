@@ -4,13 +4,18 @@ import { join } from 'node:path';
 import { Failure } from '../../model/failure.ts';
 import { gitIn } from './environment.ts';
 import type { GitObjects } from './objects.ts';
+import type { RefUpdate } from './pre-receive.ts';
 
-export interface Addition {
+export interface Change {
   branch: string;
   author: string;
   message: string;
   /** By path. */
   files: Map<string, Buffer>;
+  /** The blob that a path must have. A path that is not here must be free. */
+  replaces?: Map<string, string>;
+  /** Called before the branch moves, and may throw. */
+  approve?(update: RefUpdate): Promise<void>;
 }
 
 const ATTEMPTS = 5;
@@ -24,10 +29,10 @@ export function isPortablePath(path: string): boolean {
     );
 }
 
-/** Commits new files. It never replaces one, and starts again if a push moves the branch meanwhile. */
-export async function commitNewFiles(
+/** Commits files. It never replaces one unseen, and starts again if a push moves the branch meanwhile. */
+export async function commitFiles(
   objects: GitObjects,
-  { branch, author, message, files }: Addition,
+  { branch, author, message, files, replaces, approve }: Change,
 ): Promise<string> {
   const { folder } = objects;
   const index = join(folder, `index-${randomUUID()}`);
@@ -47,13 +52,22 @@ export async function commitNewFiles(
   try {
     for (let attempt = 1; ; attempt++) {
       const parent = await objects.commitOf(branch);
-      if (parent) for (const path of files.keys()) await requireFree(objects, parent, path);
+      for (const path of files.keys()) {
+        const expected = replaces?.get(path);
+        if (parent && !expected) await requireFree(objects, parent, path);
+        if (expected && expected !== (parent && (await objects.entryAt(parent, path.split('/')))?.id))
+          throw new Failure(
+            'conflict',
+            `${path} was changed by someone else meanwhile. Look at that change, and try again.`,
+          );
+      }
       await git(['read-tree', parent ?? '--empty']);
       await git(['update-index', '-z', '--index-info'], entries);
       const commit = await git(
         ['commit-tree', await git(['write-tree']), ...(parent ? ['-p', parent] : [])],
         `${message}\n`,
       );
+      await approve?.({ ref: `refs/heads/${branch}`, before: parent, after: commit });
       try {
         await git(['update-ref', `refs/heads/${branch}`, commit, parent ?? '0'.repeat(40)]);
         return commit;

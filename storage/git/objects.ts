@@ -25,13 +25,26 @@ function isPlainRevision(name: string): boolean {
 /** Reads one repository. Paths are looked up in parsed trees, so git never sees one as an option or pattern. */
 export class GitObjects {
   readonly folder: string;
+  readonly environment: NodeJS.ProcessEnv;
+  readonly #rootTrees = new LRUCache<string, string>({ max: 100 });
   readonly #facts: CatFile;
   readonly #contents: CatFile;
 
-  constructor(folder: string) {
+  /** `quarantine` is a folder of further objects. */
+  constructor(folder: string, quarantine?: string) {
     this.folder = folder;
-    this.#facts = new CatFile(folder, '--batch-check');
-    this.#contents = new CatFile(folder, '--batch');
+    // Quoted, since git would take a colon in the path for a separator.
+    this.environment = {
+      ...GIT_ENVIRONMENT,
+      ...(quarantine && { GIT_ALTERNATE_OBJECT_DIRECTORIES: JSON.stringify(quarantine) }),
+    };
+    this.#facts = new CatFile(folder, this.environment, '--batch-check');
+    this.#contents = new CatFile(folder, this.environment, '--batch');
+  }
+
+  /** `ref` is a full name, as git gave it. */
+  async refTarget(ref: string): Promise<string | undefined> {
+    return (await this.#facts.ask(ref))?.id;
   }
 
   /** A full commit id always means itself; otherwise branches come before tags and short ids. */
@@ -47,9 +60,11 @@ export class GitObjects {
     return undefined;
   }
 
+  /** `commit` is an id. */
   async entryAt(commit: string, path: string[]): Promise<TreeEntry | undefined> {
-    const root = await this.#facts.ask(`${commit}^{tree}`);
-    let entry: TreeEntry | undefined = root && { id: root.id, kind: 'folder' };
+    const root = this.#rootTrees.get(commit) ?? (await this.#facts.ask(`${commit}^{tree}`))?.id;
+    if (root) this.#rootTrees.set(commit, root);
+    let entry: TreeEntry | undefined = root === undefined ? root : { id: root, kind: 'folder' };
     for (const name of path)
       entry = entry?.kind === 'folder' ? (await this.tree(entry.id)).get(name) : undefined;
     return entry;
@@ -101,7 +116,7 @@ export class GitObjects {
 
   async *#stream(id: string, size: number): AsyncIterable<Buffer> {
     const child = spawn('git', ['--git-dir', this.folder, 'cat-file', 'blob', id], {
-      env: GIT_ENVIRONMENT,
+      env: this.environment,
       stdio: ['ignore', 'pipe', 'ignore'],
     });
     child.on('error', (error) => child.stdout.destroy(error));

@@ -1,8 +1,9 @@
 import { mkdir, readFile, rm } from 'node:fs/promises';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { LRUCache } from 'lru-cache';
-import { type Addition, commitNewFiles } from './commit.ts';
+import { type Change, commitFiles } from './commit.ts';
 import { gitIn } from './environment.ts';
+import { branchHeads } from './history.ts';
 import { GitObjects } from './objects.ts';
 
 const OPEN_REPOSITORIES = 64;
@@ -39,13 +40,13 @@ export class GitStore {
     return objects;
   }
 
+  /** For the time of one push. The caller closes it. */
+  withQuarantine(id: string, quarantine: string | undefined): GitObjects {
+    return new GitObjects(this.folderOf(id), quarantine && resolve(this.folderOf(id), quarantine));
+  }
+
   async branches(id: string): Promise<string[]> {
-    const listed = await gitIn(this.folderOf(id)).raw([
-      'for-each-ref',
-      '--format=%(refname:strip=2)',
-      'refs/heads',
-    ]);
-    return listed.split('\n').filter(Boolean);
+    return [...(await branchHeads(this.objects(id))).keys()];
   }
 
   async defaultBranch(id: string): Promise<string> {
@@ -61,9 +62,9 @@ export class GitStore {
   }
 
   /** Commits to one repository take turns. */
-  commit(id: string, addition: Addition): Promise<string> {
+  commit(id: string, change: Change): Promise<string> {
     const turn = (this.#writing.get(id) ?? Promise.resolve()).then(() =>
-      commitNewFiles(this.objects(id), addition),
+      commitFiles(this.objects(id), change),
     );
     this.#writing.set(
       id,

@@ -95,4 +95,19 @@ test('split, flatten, pack and diff give their JSON and their exit codes', async
     { code: 'incomplete', diagnostics: [{ code: 'no-file' }] },
   ]);
   expect(existsSync(join(path, 'no.stp'))).toBe(false);
+  expect(await run('diff as1.stp out')).toMatchObject([0, { same: true }]);
+  for (const line of [
+    'flatten out -o out/bolt.stp',
+    'pack kit.zip -o kit.zip',
+    'expose as1.stp -o new.stp',
+    'flatten out -o out',
+    'split as1.stp -o new.stp',
+  ])
+    expect(await run(line)).toEqual([
+      1,
+      { code: expect.stringMatching(/^(same-file|not-)/), error: expect.any(String) },
+    ]);
+  expect(
+    (await anchorage(path, ['git-diff', '-x.stp', 'as1.stp', '0', '0', 'flat.stp', '0', '0'])).stdout,
+  ).toBe('diff -x.stp\nThe models mean the same.\n');
 });

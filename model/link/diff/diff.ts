@@ -6,8 +6,10 @@ import { type AnchorSummary, type Summary, summarise } from './summary.ts';
 export type Named = Pick<Subject, 'name' | 'title' | 'type'>;
 
 export interface Difference {
-  /** False too if either model has an error, since what could not be read cannot be compared. */
+  /** False too if a file is damaged, changed or out of reach. A link that leads nowhere counts by its address. */
   same: boolean;
+  /** Both models were read whole. */
+  complete: boolean;
   instances: [before: number, after: number];
   /** Or IFC objects. */
   products: Record<'added' | 'removed' | 'moved' | 'changed', Named[]>;
@@ -36,6 +38,12 @@ export async function diff(
     dataDiffers ? before.byName : new Map(),
     dataDiffers ? after.byName : new Map(),
   );
+  // A plain export and its own split are one model.
+  if (
+    [before, after].some(({ isSplit }) => isSplit) &&
+    [before, after].some(({ anchors }) => anchors.size === 0)
+  )
+    for (const { anchors } of [before, after]) anchors.clear();
   const anchors = compareAnchors(before, after);
   const differing = (part: 'meaning' | 'notes'): string[] =>
     [...before[part]].filter(([field, text]) => after[part].get(field) !== text).map(([field]) => field);
@@ -48,6 +56,7 @@ export async function diff(
       isEmpty(anchors) &&
       differing('meaning').length === 0 &&
       !diagnostics.some(hidesContent),
+    complete: !diagnostics.some(isError),
     instances: [before.instances, after.instances],
     products,
     anchors,
@@ -84,9 +93,14 @@ function compareSubjects(before: Map<string, Subject>, after: Map<string, Subjec
 }
 
 function compareAnchors(before: Summary, after: Summary): Difference['anchors'] {
+  // Removing the first of two bolts gives the second its name.
+  const shifted = (old: AnchorSummary, now: AnchorSummary): boolean =>
+    old.mark !== now.mark && (after.marks.has(old.mark ?? '') || before.marks.has(now.mark ?? ''));
   const pairs = [...after.anchors].flatMap(([name, now]) => {
     const old = before.anchors.get(name);
-    return old && (old.target !== now.target || old.tags !== now.tags) ? [{ name, old, now }] : [];
+    return old && (old.target !== now.target || old.tags !== now.tags || shifted(old, now))
+      ? [{ name, old, now }]
+      : [];
   });
   const [stillThere, wasThere] = [
     presentIn(
@@ -102,7 +116,7 @@ function compareAnchors(before: Summary, after: Summary): Difference['anchors'] 
   const edited = (old: AnchorSummary, now: AnchorSummary): boolean =>
     old.content !== undefined && old.content.type === now.content?.type && !stillThere(old) && !wasThere(now);
   const { retargeted = [], changed = [] } = Object.groupBy(pairs, ({ old, now }) =>
-    old.target === now.target || edited(old, now) ? 'changed' : 'retargeted',
+    (old.target === now.target && !shifted(old, now)) || edited(old, now) ? 'changed' : 'retargeted',
   );
   return {
     added: [...after.anchors.keys()].filter((name) => !before.anchors.has(name)),

@@ -30,6 +30,8 @@ export interface Subjects {
   byName: Map<string, Subject>;
   /** For nodes that stay the same thing whatever their content. */
   identities: Map<number, string>;
+  /** For those of them whose name may be a mere count, what else tells them apart. */
+  marks: Map<number, string>;
   /** Of what belongs to no subject, where that can be told apart. */
   rest: string;
 }
@@ -76,19 +78,23 @@ export function productSubjects({ graph, walk, hashes }: Analysis): Subjects {
     }),
   );
   const byName = new Map(subjects.map((subject) => [subject.name, subject]));
-  const identities = new Map<number, string>();
+  const [identities, marks] = [new Map<number, string>(), new Map<number, string>()];
   for (const parent of products) {
     for (const [name, node] of productAnchors(graph, parent)) identities.set(node, name);
+    marks.set(
+      parent.definitions[0]?.node as number,
+      `${parent.title} ${hexOf(hashes.sum(parent.representations))}`,
+    );
     for (const { name, product, usage } of parent.occurrences) {
       identities.set(usage.node, `${parent.name}.${name}`);
-      byName
-        .get(product.name)
-        ?.places.push(`${parent.name} ${hexOf(hashes.sum(placementsOf(graph, usage)))}`);
+      const place = `${parent.name} ${hexOf(hashes.sum(placementsOf(graph, usage)))}`;
+      byName.get(product.name)?.places.push(place);
+      marks.set(usage.node, `${product.title} in ${place}`);
     }
   }
   const uses = useCounts(graph);
   const rest = (tops.get(products.length) ?? []).filter((node) => uses[node] === 0);
-  return { byName, identities, rest: hexOf(local.sum(rest)) };
+  return { byName, identities, marks, rest: hexOf(local.sum(rest)) };
 }
 
 export function objectSubjects({ graph, walk, hashes }: Analysis): Subjects {
@@ -126,7 +132,7 @@ export function objectSubjects({ graph, walk, hashes }: Analysis): Subjects {
       places: [place],
     });
   }
-  return { byName, identities: objects, rest: '' };
+  return { byName, identities: objects, marks: new Map(), rest: '' };
 }
 
 /** Per object, the sum of its properties, materials, types and classifications. */

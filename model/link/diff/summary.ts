@@ -9,10 +9,14 @@ import { assemble } from '../assemble.ts';
 import { modelHeader } from '../flatten.ts';
 import type { Resolver } from '../resolver.ts';
 import { schemaName } from '../schemas.ts';
+import { hasSplitMark } from '../split/mark.ts';
 import { objectSubjects, productSubjects, type Subjects } from './subjects.ts';
 
 /** All that a diff needs of a model. It is small, so two large models are never in memory together. */
-export interface Summary extends Omit<Subjects, 'identities'> {
+export interface Summary extends Omit<Subjects, 'identities' | 'marks'> {
+  marks: Set<string>;
+  /** Its anchors are those that `split` makes. */
+  isSplit: boolean;
   instances: number;
   /** Of all instances, whatever their order. */
   total: string;
@@ -29,6 +33,7 @@ export interface AnchorSummary {
   target: string;
   /** For an instance that has no identity beyond its content. */
   content?: { type: string; hash: [number, number] };
+  mark?: string | undefined;
   tags: string;
 }
 
@@ -48,7 +53,7 @@ export async function summarise(resolver: Resolver, uri: string, shallow: boolea
   loosenNumbers(graph);
   const analysis = analyse(graph);
   const { hashes } = analysis;
-  const { identities, ...subjects } = (isBuilding(model.schemas) ? objectSubjects : productSubjects)(
+  const { identities, marks, ...subjects } = (isBuilding(model.schemas) ? objectSubjects : productSubjects)(
     analysis,
   );
   let [instances, first, second] = [0, 0, 0];
@@ -77,6 +82,7 @@ export async function summarise(resolver: Resolver, uri: string, shallow: boolea
     anchors.set(name, {
       target: spell(target),
       ...(node !== undefined && { content: { type: graph.typeOf(node), hash: hashes.get(node) } }),
+      mark: is(target, 'ref') ? marks.get(Number(target.ref)) : undefined,
       tags: spell(tagValues),
     });
   }
@@ -90,6 +96,8 @@ export async function summarise(resolver: Resolver, uri: string, shallow: boolea
   const listed = shallow ? schemaPopulation(root.interface).map(({ uri, digest }) => `${uri} ${digest}`) : [];
   return {
     ...subjects,
+    marks: new Set(marks.values()),
+    isSplit: hasSplitMark(root.interface.header),
     instances,
     total: hexOf([first, second]),
     halves: hashes.halves,
@@ -105,6 +113,6 @@ export async function summarise(resolver: Resolver, uri: string, shallow: boolea
       ),
     ]),
     anchors,
-    diagnostics: model.omissions,
+    diagnostics: model.diagnostics,
   };
 }

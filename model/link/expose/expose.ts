@@ -12,7 +12,7 @@ import { outermost } from '../archive-source.ts';
 import { assemble } from '../assemble.ts';
 import type { Fragment } from '../fragment.ts';
 import { type Inspection, jsonAnchor } from '../inspect.ts';
-import { digestState } from '../integrity.ts';
+import { digestState, visitStamp } from '../integrity.ts';
 import type { Resolver } from '../resolver.ts';
 import { type Offer, offerOf } from './candidates.ts';
 import { FINGERPRINT, Fingerprints, labelPrint, printEntities, storedPrints } from './fingerprints.ts';
@@ -75,7 +75,7 @@ export async function expose(resolver: Resolver, uri: string, options: ExposeOpt
   );
   const anchors = tagged(bound(kept, nodes, offer, path, table), options.tags ?? []);
   if (anchors.length === 0) {
-    const message = `${source.uri} has no product, IFC object or workplan. Name instances with --anchor NAME=#N.`;
+    const message = `${source.uri} holds no product, IFC object or workplan itself. Give a plain export, or name instances with --anchor NAME=#N.`;
     throw new Failure('nothing-to-expose', message);
   }
 
@@ -89,7 +89,7 @@ export async function expose(resolver: Resolver, uri: string, options: ExposeOpt
         schemas: schemas(data.interface),
         stamp,
       }),
-      [{ uri: path, stamp: stamp.toISOString(), digest }, ...otherEntries],
+      [{ uri: path, stamp: visitStamp(source), digest }, ...otherEntries],
     ),
     ...(earlier?.header ?? []).filter(({ type }) => type.startsWith('!') && type !== FINGERPRINT),
     // A lost anchor keeps its fingerprints, in case its instance comes back.
@@ -120,7 +120,14 @@ async function earlierInterface(resolver: Resolver, uri: string): Promise<Interf
   const file = await resolver.open(uri).catch((error: unknown) => {
     if (!(error instanceof Failure)) throw error;
   });
-  if (!file || !description(file.interface)[0]?.startsWith(DESCRIPTION)) return undefined;
+  if (!file) return undefined;
+  if (!description(file.interface)[0]?.startsWith(DESCRIPTION)) {
+    if ((await file.data()).instances === 0) return undefined;
+    throw new Failure(
+      'not-an-interface',
+      `${uri} is a model, and would be lost. Give the interface file another name, or use --fresh.`,
+    );
+  }
   const damage = file.interface.findings.find(isError);
   if (damage)
     throw new Failure('unreadable', `${uri}, ${describeFinding(damage)} Or start anew with --fresh.`);

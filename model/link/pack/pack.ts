@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { type Content, digestOf, memoryContent, rangedContent } from '../../content/content.ts';
+import { type Content, digestOf, memoryContent } from '../../content/content.ts';
 import { spool } from '../../content/spool.ts';
 import { writeZip } from '../../content/write-zip.ts';
 import { Failure } from '../../failure.ts';
@@ -12,8 +12,10 @@ import { type Interface, isSelfContained } from '../../p21/value.ts';
 import { writeFile } from '../../p21/write.ts';
 import { relativeAddress, withoutFragment } from '../address.ts';
 import { Incomplete } from '../assemble.ts';
+import { unsignedText } from '../editable.ts';
 import type { Fragment } from '../fragment.ts';
 import { addressesIn, mapAddresses } from '../rebase.ts';
+import { filePart } from '../registry.ts';
 import type { Resolver } from '../resolver.ts';
 import { MASTERS } from '../source.ts';
 import { type Member, survey } from '../survey.ts';
@@ -75,7 +77,7 @@ async function filesInside(resolver: Resolver, members: Member[], vendor: boolea
   // A map's iterator also visits what is added on the way.
   for (const [fragment, targets] of inside) {
     const member = surveyed.get(fragment);
-    const addresses = new Set(member ? addressesIn(fragment.interface).map(withoutFragment) : []);
+    const addresses = new Set(member ? addressesIn(fragment.interface).map(filePart) : []);
     for (const address of new Set([...addresses, ...(member?.named.keys() ?? [])])) {
       // An address in the data cannot be rewritten, so an absolute one stays remote.
       const comesIn = !/^https?:/i.test(address) || (vendor && addresses.has(address));
@@ -97,7 +99,7 @@ async function attachment(
   address: string,
 ): Promise<Fragment | undefined> {
   try {
-    return await resolver.open(resolver.target(holder, address));
+    return await resolver.follow(holder, address);
   } catch (error) {
     if (error instanceof Failure) return undefined;
     throw error;
@@ -135,7 +137,7 @@ class Archive {
   async #movedInterface(fragment: Fragment): Promise<Interface> {
     const addressOf = (file: Fragment): string => INSIDE + encodedPath(this.paths.get(file) as string);
     const targetOf = (address: string): Fragment | undefined => {
-      const target = this.#inside.get(fragment)?.get(withoutFragment(address));
+      const target = this.#inside.get(fragment)?.get(filePart(address));
       return target && this.paths.has(target) ? target : undefined;
     };
     const entries: PopulationEntry[] = [];
@@ -157,7 +159,8 @@ class Archive {
         const [from, to] = [addressOf(fragment), addressOf(target)];
         const relative = relativeAddress(to, from);
         const isAsWritten =
-          file === '' || percentDecoded(file).replace(/^\.\//, '') === percentDecoded(relative);
+          (file === '' && target === fragment) ||
+          percentDecoded(file).replace(/^\.\//, '') === percentDecoded(relative);
         return isAsWritten ? address : relative + address.slice(file.length);
       },
     );
@@ -173,8 +176,7 @@ class Archive {
         severity: 'warning',
       });
     }
-    const text = signature ? rangedContent(signature.start, fragment.text.read) : fragment.text;
-    return spool(editInterface(text, fragment.interface, moved));
+    return spool(editInterface(await unsignedText(fragment, true), fragment.interface, moved));
   }
 }
 

@@ -91,7 +91,7 @@ export async function splitFragments(
   );
   return {
     files: [...files, fileOf(division.pieces[plan.root] as Piece, plan.root)],
-    diagnostics: model.omissions,
+    diagnostics: model.diagnostics,
   };
 }
 

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { existsSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { mkdir, mkdtemp, readdir, rename, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { borrowChunks } from '../../content/content.ts';
@@ -22,7 +22,7 @@ export interface SplitResult {
   written: string[];
   /** Fragments of an earlier split that the model no longer has. */
   removed: string[];
-  /** What was left out under `partial`. */
+  /** Warnings, and what was left out under `partial`. */
   diagnostics: Diagnostic[];
 }
 
@@ -35,7 +35,9 @@ export async function split(
   { output, partial }: { output: string; partial?: boolean | undefined },
 ): Promise<SplitResult> {
   const turns = takingTurns(FILES_AT_ONCE);
-  const present = new Set(existsSync(output) ? await readdir(output) : []);
+  const place = statSync(output, { throwIfNoEntry: false });
+  if (place?.isFile()) throw new Failure('not-a-folder', `${output} is a file. Name a folder.`);
+  const present = new Set(place ? await readdir(output) : []);
   const earlier = async (name: string): Promise<FileInterface | undefined> => {
     const file = present.has(name)
       ? await readInterface(await fileContent(join(output, name)), resolver)

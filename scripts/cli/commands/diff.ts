@@ -10,6 +10,7 @@ const ABSENT = '/dev/null';
 
 function differenceLines({
   same,
+  complete,
   instances,
   products,
   anchors,
@@ -30,9 +31,10 @@ function differenceLines({
     ),
     ...(other ? ['changed    instances that belong to no product'] : []),
     ...(header.length > 0 ? [`changed    header: ${header.join(', ')}`] : []),
-    same
-      ? 'The models mean the same.'
-      : `The models differ. They have ${instances[0]} and ${instances[1]} instances.`,
+    (same
+      ? 'The models mean the same'
+      : `The models are not the same, and have ${instances.join(' and ')} instances`) +
+      (complete ? '.' : ', as far as they could be read. See the errors above.'),
   ];
 }
 
@@ -45,23 +47,23 @@ export function addDiffCommands(program: Command): void {
     });
 
   // Git stops at the first driver that exits with anything but 0.
-  command(
-    program,
-    'git-diff <path> [versions...]',
-    "diff --shallow, with the arguments of git's diff driver",
-  ).action(async (path: string, [before, , , after]: (string | undefined)[], options: CommonOptions) => {
-    const report = (json: object, lines: string[]): void =>
-      print({ json, lines: [`diff ${path}`, ...lines] }, options.json);
-    if (before === undefined || after === undefined)
-      return report({ same: false }, ['The file is unmerged.']);
-    if (before === ABSENT || after === ABSENT)
-      return report({ same: false }, [`The file is ${before === ABSENT ? 'new' : 'deleted'}.`]);
-    try {
-      const json = await diff(resolverFor(options), toUrl(before).href, toUrl(after).href, { shallow: true });
-      report(json, differenceLines(json));
-    } catch (error) {
-      if (!(error instanceof Failure)) throw error;
-      report({ same: false, error: error.message }, [`Not compared: ${error.message}`]);
-    }
-  });
+  command(program, 'git-diff <path> [versions...]', "diff --shallow, with the arguments of git's diff driver")
+    .allowUnknownOption()
+    .action(async (path: string, [before, , , after]: (string | undefined)[], options: CommonOptions) => {
+      const report = (json: object, lines: string[]): void =>
+        print({ json, lines: [`diff ${path}`, ...lines] }, options.json);
+      if (before === undefined || after === undefined)
+        return report({ same: false }, ['The file is unmerged.']);
+      if (before === ABSENT || after === ABSENT)
+        return report({ same: false }, [`The file is ${before === ABSENT ? 'new' : 'deleted'}.`]);
+      try {
+        const json = await diff(resolverFor(options), toUrl(before).href, toUrl(after).href, {
+          shallow: true,
+        });
+        report(json, differenceLines(json));
+      } catch (error) {
+        if (!(error instanceof Failure)) throw error;
+        report({ same: false, error: error.message }, [`Not compared: ${error.message}`]);
+      }
+    });
 }

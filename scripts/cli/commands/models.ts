@@ -1,10 +1,12 @@
 import type { Command } from 'commander';
 import { writeWhole } from '../../../model/content/file.ts';
+import { Failure } from '../../../model/failure.ts';
 import { toUrl } from '../../../model/link/address.ts';
 import { flatten } from '../../../model/link/flatten.ts';
 import { pack } from '../../../model/link/pack/pack.ts';
+import type { Resolver } from '../../../model/link/resolver.ts';
 import { split } from '../../../model/link/split/split.ts';
-import { type CommonOptions, command, resolverFor } from '../options.ts';
+import { type CommonOptions, command, outputUrl, resolverFor } from '../options.ts';
 import { diagnosticLines, print } from '../report.ts';
 
 type Options = CommonOptions & { output: string; partial?: boolean };
@@ -30,7 +32,9 @@ export function addModelCommands(program: Command): void {
     .requiredOption('-o, --output <file>', 'the new file')
     .option('--partial', PARTIAL)
     .action(async (address: string, options: Options) => {
-      const { chunks, ...json } = await flatten(resolverFor(options), toUrl(address).href, options);
+      const resolver = resolverFor(options);
+      const { chunks, ...json } = await flatten(resolver, toUrl(address).href, options);
+      requireNoInput(resolver, options.output);
       await writeWhole(options.output, chunks(true));
       print(
         {
@@ -49,7 +53,9 @@ export function addModelCommands(program: Command): void {
     .option('--vendor', 'bring remote fragments inside too')
     .option('--partial', PARTIAL)
     .action(async (address: string, options: Options & { vendor?: boolean }) => {
-      const { chunks, ...json } = await pack(resolverFor(options), toUrl(address).href, options);
+      const resolver = resolverFor(options);
+      const { chunks, ...json } = await pack(resolver, toUrl(address).href, options);
+      requireNoInput(resolver, options.output);
       await writeWhole(options.output, chunks());
       print(
         {
@@ -62,4 +68,12 @@ export function addModelCommands(program: Command): void {
         options.json,
       );
     });
+}
+
+function requireNoInput(resolver: Resolver, output: string): void {
+  if (resolver.hasOpened(outputUrl(output)))
+    throw new Failure(
+      'same-file',
+      `${output} is a file of the model, and would be lost. Give the output another name.`,
+    );
 }

@@ -1,7 +1,6 @@
 import type { Command } from 'commander';
 import { toUrl } from '../../../model/link/address.ts';
 import { type Inspection, inspect } from '../../../model/link/inspect.ts';
-import { population } from '../../../model/link/population.ts';
 import type { Resolution } from '../../../model/link/resolution.ts';
 import { isError } from '../../../model/p21/diagnostics.ts';
 import { type CommonOptions, command, resolverFor } from '../options.ts';
@@ -79,21 +78,6 @@ export function addReadCommands(program: Command): void {
     async (address: string, options: CommonOptions) => {
       const json = await resolverFor(options).resolve(toUrl(address).href);
       print({ json, lines: resolutionLines(json), failed: json.status !== 'resolved' }, options.json);
-    },
-  );
-
-  command(program, 'population <address>', "list the files of a model's schema population").action(
-    async (address: string, options: CommonOptions) => {
-      const json = await population(resolverFor(options), toUrl(address).href);
-      const lines = [
-        ...json.files.map(
-          ({ uri, instances, digest, stamp, signature }) =>
-            `${String(instances).padStart(10)}  ${shortAddress(uri)}  (digest ${digest}, stamp ${stamp}, signature ${signature})`,
-        ),
-        ...diagnosticLines(json.diagnostics),
-        `${json.complete ? 'Complete' : 'Incomplete'}: ${json.instances} instances in ${json.files.length} files.`,
-      ];
-      print({ json, lines, failed: !json.complete }, options.json);
     },
   );
 }

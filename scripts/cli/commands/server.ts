@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { type CommonOptions, command, repeated } from '../options.ts';
+import { type CommonOptions, command, parseOrigin, repeated, trustOption, trustRoots } from '../options.ts';
 import { print } from '../report.ts';
 
 interface ServeOptions extends CommonOptions {
@@ -8,18 +8,15 @@ interface ServeOptions extends CommonOptions {
   host: string;
   allowHost?: string[][];
   publicUrl?: string;
+  trust?: string[];
+  credentials?: string;
+  auditSchedule?: string;
   demo?: boolean;
 }
 
 function parsePort(text: string): number {
   if (/^\d+$/.test(text) && Number(text) < 65_536) return Number(text);
   throw new InvalidArgumentError('Give a number from 0 to 65535.');
-}
-
-function parseOrigin(text: string): string {
-  const url = URL.parse(text);
-  if (url && /^https?:$/.test(url.protocol) && url.pathname === '/') return url.origin;
-  throw new InvalidArgumentError('Give an origin such as https://models.example.com.');
 }
 
 const dataOption = (): Option =>
@@ -39,12 +36,18 @@ export function addServerCommands(program: Command): void {
       repeated(/^(.+:\d+)$/, 'HOST:PORT'),
     )
     .option('--public-url <origin>', 'the origin that users reach the server by', parseOrigin)
+    .addOption(trustOption())
+    .option('--credentials <file>', 'what to send to other hosts, and for which users')
+    .option('--audit-schedule <cron>', 'when repositories are audited, in UTC, or "off"; daily by default')
     .option('--demo', 'add the demo repository on the first start')
     .action(async (options: ServeOptions) => {
       const { startServer } = await import('../../../server/start.ts');
+      const { readCredentials } = await import('../../../server/links/credentials.ts');
       const { close, url, admin } = await startServer({
         ...options,
         allowHosts: options.allowHost?.flat(),
+        trust: trustRoots(options.trust),
+        credentials: options.credentials === undefined ? [] : readCredentials(options.credentials),
         limits: options.limit,
         log: true,
       });

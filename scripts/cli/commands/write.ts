@@ -35,7 +35,7 @@ export function addWriteCommands(program: Command): void {
         await writeWhole(options.output, text);
         const losses = lost.map(
           (name) =>
-            `lost       <${name}> is not in this export, and is now $. Bind it with --anchor ${name}=#N.`,
+            `lost       <${name}> was not found again for certain, and is now $. Bind it with --anchor ${name}=#N.`,
         );
         const lines = [...anchorLines(anchors), ...losses, `Wrote ${options.output}.`];
         print({ json: { anchors, lost }, lines, failed: lost.length > 0 }, options.json);

@@ -72,7 +72,7 @@ test.each([
   ['gaps.stp', ['no-file', 'no-anchor', 'open']],
   ['constant.stp', ['not-plain']],
   ['clash.stp', ['schema-clash']],
-  ['pinned.stp', ['digest-mismatch', 'refused']],
+  ['pinned.stp', ['digest-mismatch']],
   ['cites-nothing.stp', ['no-file']],
   ['cites-drawing.stp', []],
 ])('%s is refused for %j', async (name, codes) => {

@@ -4,8 +4,8 @@ import { createServer } from 'node:http';
 import { afterAll, describe, expect, test } from 'vitest';
 import { defaultLimits, defaultSource, expose, population, Resolver } from '../../../model/index.ts';
 import { relativeAddress } from '../../../model/link/address.ts';
-import { isPublicAddress } from '../../../model/link/address-guard.ts';
-import { httpSource } from '../../../model/link/http-source.ts';
+import { isPublicAddress } from '../../../model/link/remote/address-guard.ts';
+import { httpSource } from '../../../model/link/remote/http-source.ts';
 import { folderWith, model } from '../../folder.ts';
 
 const resolver = (options = {}) => new Resolver({ source: defaultSource(options) });

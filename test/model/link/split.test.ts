@@ -181,3 +181,32 @@ test('unknown instances, in any tangle, survive and split canonically', () => {
     { seed: 10303, numRuns: 120 },
   );
 });
+
+/** One bolt, at these places. */
+const bolts = (...uses) =>
+  assemblyOf(uses.map((use) => ({ title: 'bolt', ...use }))).replace(/#9003,#\d03/g, '#9003,#103');
+
+test("an occurrence keeps a person's name for it; where a count shifts, diff says so", async () => {
+  const anchorsOf = async (text) =>
+    (await inspect(resolver(), (await splitOf(text)).uri('out/top.stp'))).anchors
+      .map(({ name }) => name)
+      .slice(4);
+  expect(await anchorsOf(bolts({ label: 'Left' }, { label: 'Right', at: 1 }))).toEqual([
+    'bolt_left',
+    'bolt_right',
+  ]);
+  expect(await anchorsOf(bolts({ label: 'Bolt:7' }))).toEqual(['bolt_7']);
+  const [both, one] = [
+    await splitOf(bolts({ label: 'NAUO1' }, { label: 'NAUO2', at: 1 })),
+    await splitOf(bolts({ label: 'NAUO1', at: 1 })),
+  ];
+  expect((await diff(resolver(), both.uri('out'), one.uri('out'))).anchors.retargeted).toContain(
+    'top.bolt_1',
+  );
+});
+
+test('a guessed encoding is reported, since the fragments no longer show it', async () => {
+  const { again } = await splitOf(AS1);
+  const { diagnostics } = await again(Buffer.from(assemblyOf([{ title: '\xe1\xee\xeb\xf2' }]), 'latin1'));
+  expect(diagnostics).toMatchObject([{ code: 'guessed-encoding' }]);
+});

@@ -3,10 +3,11 @@ import { fileURLToPath } from 'node:url';
 import { isDeepStrictEqual } from 'node:util';
 import { expect, test } from 'vitest';
 import { memoryContent } from '../../../model/content/content.ts';
+import { defaultLimits } from '../../../model/limits.ts';
 import { toPublishedForm } from '../../../model/p21/publish.ts';
 import { readStructure } from '../../../model/p21/read.ts';
-import { signatureState } from '../../../model/p21/signature.ts';
 import { writeFile } from '../../../model/p21/write.ts';
+import { verifySignatures } from '../../../model/signature/verify.ts';
 import { codes, read } from './text.ts';
 
 const bytes = (path) =>
@@ -59,5 +60,7 @@ test.each([
   ['step/signed/no_sign.stp', 'as it is', 'none', (text) => text],
 ])('the signature of %s %s is %s', async (path, _, state, change) => {
   const text = change(bytes(path).toString());
-  expect(await signatureState(memoryContent(text), (await read(text)).signatures)).toBe(state);
+  expect(
+    (await verifySignatures(memoryContent(text), (await read(text)).signatures, [], defaultLimits)).state,
+  ).toBe(state);
 });

@@ -1,7 +1,7 @@
 import { lookup } from 'node:dns';
 import { isIP, type LookupFunction } from 'node:net';
 import ipaddr from 'ipaddr.js';
-import { Failure } from '../failure.ts';
+import { Failure } from '../../failure.ts';
 
 export interface Guard {
   /** HOST:PORT pairs that may be fetched although they are not public. */

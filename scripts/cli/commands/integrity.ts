@@ -1,0 +1,84 @@
+import { readFile } from 'node:fs/promises';
+import type { Command } from 'commander';
+import { toUrl } from '../../../model/link/address.ts';
+import { lock } from '../../../model/link/lock.ts';
+import { audit, type Population, population } from '../../../model/link/population.ts';
+import { sign } from '../../../model/signature/sign.ts';
+import { type CommonOptions, command, resolverFor, trustOption, trustRoots } from '../options.ts';
+import { diagnosticLines, print, shortAddress } from '../report.ts';
+import { DROP_SIGNATURES, localUrl, rewrite } from '../rewrite.ts';
+
+function populationLines({ files, diagnostics, complete, instances }: Population): string[] {
+  return [
+    ...files.map(
+      ({ uri, instances, digest, stamp, signature, signers }) =>
+        `${String(instances).padStart(10)}  ${shortAddress(uri)}  (digest ${digest}, stamp ${stamp}, signature ${signature}${signers ? `: ${signers.join('; ')}` : ''})`,
+    ),
+    ...diagnosticLines(diagnostics),
+    `${complete ? 'Complete' : 'Incomplete'}: ${instances} instances in ${files.length} files.`,
+  ];
+}
+
+export function addIntegrityCommands(program: Command): void {
+  command(program, 'population <address>', "list the files of a model's schema population")
+    .addOption(trustOption())
+    .action(async (address: string, options: CommonOptions & { trust?: string[] }) => {
+      const json = await population(resolverFor(options), toUrl(address).href, {
+        trust: trustRoots(options.trust),
+      });
+      print({ json, lines: populationLines(json), failed: !json.complete }, options.json);
+    });
+
+  command(program, 'audit <address>', 'check every link, stamp, digest and signature of a population')
+    .addOption(trustOption())
+    .action(async (address: string, options: CommonOptions & { trust?: string[] }) => {
+      const json = await audit(resolverFor({ ...options, cache: undefined }), toUrl(address).href, {
+        trust: trustRoots(options.trust),
+      });
+      print(
+        {
+          json,
+          lines: [...populationLines(json), `The audit ${json.ok ? 'passed' : 'failed'}.`],
+          failed: !json.ok,
+        },
+        options.json,
+      );
+    });
+
+  command(program, 'lock <file>', "record the stamps and digests of a file's population in its header")
+    .option(...DROP_SIGNATURES)
+    .action(async (file: string, options: CommonOptions & { dropSignatures?: boolean }) => {
+      const {
+        uri,
+        content,
+        population: json,
+      } = await lock(resolverFor({ ...options, cache: undefined }), localUrl(file), options);
+      if (content) await rewrite(uri, content.chunks());
+      print(
+        {
+          json,
+          lines: [
+            ...populationLines(json),
+            `${content ? 'Locked' : 'Nothing had to change in'} ${shortAddress(uri)}.`,
+          ],
+        },
+        options.json,
+      );
+    });
+
+  command(program, 'sign <file>', 'append a signature')
+    .requiredOption('--key <pem>', 'an RSA or ECDSA private key')
+    .requiredOption('--cert <pem>', "the key's certificate, and those of its issuers")
+    .action(async (file: string, options: CommonOptions & { key: string; cert: string }) => {
+      const resolver = resolverFor(options);
+      const { uri } = await resolver.open(localUrl(file));
+      const [key, certificates] = [await readFile(options.key, 'utf8'), await readFile(options.cert, 'utf8')];
+      const { signer, chunks } = await sign(resolver, uri, {
+        key,
+        certificates,
+        passphrase: process.env.ANCHORAGE_KEY_PASSPHRASE,
+      });
+      await rewrite(uri, chunks());
+      print({ json: { signer }, lines: [`Signed ${shortAddress(uri)} as ${signer}.`] }, options.json);
+    });
+}

@@ -1,0 +1,147 @@
+import { Failure, messageOf } from '../../model/failure.ts';
+import { outermost } from '../../model/link/archive-source.ts';
+import type { Fragment } from '../../model/link/fragment.ts';
+import { auditMembers } from '../../model/link/population.ts';
+import { Resolver } from '../../model/link/resolver.ts';
+import type { Source } from '../../model/link/source.ts';
+import { type Member, surveyFrom } from '../../model/link/survey.ts';
+import { type Diagnostic, wholeFileError } from '../../model/p21/diagnostics.ts';
+import type { RepositoryName } from '../../storage/catalog/repositories.ts';
+import { changedFiles, damageIn } from '../../storage/git/history.ts';
+import { fileUri, parseFileAddress } from '../files/address.ts';
+import { tidyIndex } from '../graph/indexer.ts';
+import { authorizationsOf, hostedSource } from '../links/hosted-resolver.ts';
+import { findRepository } from '../repositories/access.ts';
+import type { Viewer } from '../services.ts';
+
+/** `restricted` if it may tell of something that the auditor can read and the repository's readers cannot. */
+export type AuditFinding = Diagnostic & { restricted?: true };
+
+export interface Examination {
+  commit: string | undefined;
+  files: number;
+  findings: AuditFinding[];
+  /** The SHA-256 of each file outside the branch, by its address. */
+  targets: Record<string, string>;
+}
+
+const DAMAGE_LISTED = 20;
+
+/** Checks the stored objects, and every model on the default branch with all that it links to. Nothing comes from the cache of downloads. */
+export async function examine(
+  viewer: Viewer,
+  repository: RepositoryName,
+  earlierTargets: Record<string, string>,
+): Promise<Examination> {
+  const objects = viewer.git.objects(repository.id);
+  const place = {
+    owner: repository.owner,
+    repo: repository.name,
+    revision: await viewer.git.defaultBranch(repository.id),
+  };
+  const uriOf = (path: string): string => fileUri(viewer.origin, { ...place, path: path.split('/') });
+  const top = uriOf('');
+  const damage = (await damageIn(objects))
+    .slice(0, DAMAGE_LISTED)
+    .map((line) =>
+      wholeFileError(
+        top,
+        'damaged-object',
+        `Git reports: ${line}. Restore the repository from a backup or a clone.`,
+      ),
+    );
+  // What else would be found rests on these objects.
+  if (damage.length > 0) return { commit: undefined, files: 0, findings: damage, targets: earlierTargets };
+  const commit = await objects.commitOf('HEAD');
+  if (!commit) return { commit, files: 0, findings: [], targets: {} };
+
+  const findings: AuditFinding[] = [];
+  const paths = new Set(await tidyIndex(viewer, repository, commit));
+  for (const { path, after } of await changedFiles(objects, undefined, commit)) {
+    if (!paths.has(path) || !(await viewer.reader.discardIfDamaged(after as string))) continue;
+    findings.push(
+      wholeFileError(
+        uriOf(path),
+        'damaged-blob',
+        "The stored copy of this file or of its index was damaged, and has been made again from git. Check the server's disk.",
+      ),
+    );
+  }
+  const restricted = new Set<string>();
+  const resolver = new Resolver({
+    limits: viewer.limits,
+    reader: viewer.reader,
+    source: watched(viewer, repository, restricted),
+  });
+  const roots: Fragment[] = [];
+  for (const path of paths) {
+    try {
+      roots.push(await resolver.open(uriOf(path)));
+    } catch (error) {
+      if (!(error instanceof Failure)) throw error;
+      findings.push(wholeFileError(uriOf(path), error.code, messageOf(error)));
+    }
+  }
+  const members = await surveyFrom(resolver, roots);
+  const targets = await digestsOf(
+    resolver,
+    members.filter(({ fragment }) => !fragment.uri.startsWith(top)),
+  );
+  const changed = Object.keys(targets).filter(
+    (uri) => (earlierTargets[uri] ?? targets[uri]) !== targets[uri],
+  );
+  const all = [
+    ...findings,
+    ...(await auditMembers(resolver, members, viewer.trust)).diagnostics,
+    ...changed.map(
+      (uri): Diagnostic => ({
+        ...wholeFileError(
+          uri,
+          'target-changed',
+          `${uri} has changed since the last audit. Review it, or pin it with anchorage lock.`,
+        ),
+        severity: 'warning',
+      }),
+    ),
+  ];
+  const isRestricted = ({ uri, message }: Diagnostic): boolean =>
+    restricted.size > 0 && (!uri.startsWith(top) || /\bhttps?:\/\//.test(message.replaceAll(top, '')));
+  // A host that is down for one audit must not hide a change that it makes meanwhile.
+  const outOfReach = all.some(({ code }) => code === 'unreachable');
+  return {
+    commit,
+    files: members.length,
+    findings: all.map((finding) => (isRestricted(finding) ? { ...finding, restricted: true } : finding)),
+    targets: outOfReach ? { ...earlierTargets, ...targets } : targets,
+  };
+}
+
+/** The auditor's source. It notes each address that only the auditor's rights or credentials can open. */
+function watched(viewer: Viewer, own: RepositoryName, restricted: Set<string>): Source {
+  const source = hostedSource({ ...viewer, remoteCache: undefined });
+  const withCredentials = authorizationsOf(viewer);
+  return {
+    async open(url) {
+      if (withCredentials[url.origin]) restricted.add(url.href);
+      const file = await source.open(url);
+      const final = new URL(file.uri);
+      const address = viewer.ownOrigins.includes(final.origin) ? parseFileAddress(final.pathname) : undefined;
+      const isOther = address && (address.owner !== own.owner || address.repo !== own.name);
+      if (
+        withCredentials[final.origin] ||
+        (isOther && !(await findRepository(viewer, address.owner, address.repo))?.public)
+      )
+        restricted.add(file.uri);
+      return file;
+    },
+  };
+}
+
+async function digestsOf(resolver: Resolver, members: Member[]): Promise<Record<string, string>> {
+  const digests: Record<string, string> = {};
+  for (const { fragment, data } of members) {
+    const uri = outermost(fragment.uri);
+    if (data) digests[uri] = (await resolver.digest(uri, 'sha256')).toString('base64');
+  }
+  return digests;
+}

@@ -1,0 +1,41 @@
+import { Cron } from 'croner';
+import { Failure, messageOf } from '../../model/failure.ts';
+import { dueRepositories, planAudit, queueAudit } from '../../storage/catalog/audits.ts';
+import type { Services } from '../services.ts';
+
+export const DAILY = '0 3 * * *';
+export const OFF = 'off';
+/** Sorts after every real time. */
+export const NEVER = '9999';
+
+/** When a cron pattern, read in UTC, next fires. Throws if it is none, or fires too often. */
+export function nextRun(schedule: string, shortestMs: number): string {
+  if (schedule === OFF) return NEVER;
+  let runs: Date[];
+  try {
+    runs = new Cron(schedule, { timezone: 'UTC' }).nextRuns(10);
+  } catch (error) {
+    throw new Failure(
+      'invalid-schedule',
+      `${JSON.stringify(schedule)} is not a schedule (${messageOf(error)}). Write a cron pattern such as "${DAILY}", or "${OFF}".`,
+    );
+  }
+  if (runs.slice(1).some((run, at) => run.getTime() - (runs[at] as Date).getTime() < shortestMs))
+    throw new Failure(
+      'invalid-schedule',
+      `Audits must be ${shortestMs} ms apart. Choose a rarer schedule, or lower the limit auditIntervalMs.`,
+    );
+  return runs[0]?.toISOString() ?? NEVER;
+}
+
+/** The next run is kept in the catalog, so one that fell due while the server was down is due at its start. */
+export async function queueDueAudits({ catalog, auditSchedule, wake }: Services): Promise<boolean> {
+  for (const { id, owner_id, audit_schedule, next_audit_at } of await dueRepositories(catalog)) {
+    if (next_audit_at) {
+      await queueAudit(catalog, { repository_id: id, auditor_id: owner_id, cause: 'schedule' });
+      wake();
+    }
+    await planAudit(catalog, id, { next_audit_at: nextRun(audit_schedule ?? auditSchedule, 0) });
+  }
+  return false;
+}

@@ -1,0 +1,191 @@
+/** What a change to a branch or a tag would break. */
+import { isError, type Severity } from '../../model/p21/diagnostics.ts';
+import { type LinkRow, registered } from '../../storage/catalog/link-index.ts';
+import { changedFiles, type FileChange } from '../../storage/git/history.ts';
+import { holderUri } from '../graph/backlinks.ts';
+import { type Dependent, dependentsOf, isAt, type Revision, withFolders } from '../graph/dependents.ts';
+import { indexChanges, modelAt } from '../graph/indexer.ts';
+import type { ModelFile } from '../graph/models.ts';
+import { readableBy } from '../repositories/access.ts';
+import type { Viewer } from '../services.ts';
+import { type Breach, LinkState } from './link-state.ts';
+
+export interface PushFault {
+  severity: Severity;
+  code: string;
+  /** A path of the repository, or the address of a dependent file elsewhere. */
+  file: string;
+  line: number;
+  message: string;
+}
+
+export interface Checked {
+  faults: PushFault[];
+  changes: FileChange[];
+  /** Links from elsewhere to what changes. */
+  dependents: Dependent[];
+}
+
+/** `base` is what the revision is judged against. A tag's own files are not checked, only who relies on it. */
+export async function checkChange(
+  viewer: Viewer,
+  after: Revision,
+  base: string | undefined,
+  isBranch: boolean,
+): Promise<Checked> {
+  const { repository, objects, commit } = after;
+  const changes = await changedFiles(objects, base, commit);
+  const isDefault = isBranch && after.name === (await viewer.git.defaultBranch(repository.id));
+  const aliases = isDefault ? [after.name, 'HEAD'] : [after.name];
+  const models =
+    isBranch && commit
+      ? await indexChanges(viewer, repository, objects, commit, changes)
+      : new Map<string, ModelFile>();
+  const earlier = new Map<string, ModelFile | undefined>();
+  for (const { path, before } of changes)
+    if (before && (isDefault || models.has(path)))
+      earlier.set(path, await modelAt(viewer, repository, objects, base as string, path, before));
+  const check = new Check(viewer, after, base, aliases);
+
+  const touched = new Set(withFolders(changes.map(({ path }) => path)));
+  for (const [path, model] of models) await check.file(path, model, earlier.get(path), touched);
+  const uuids = isDefault ? await removedUuids(viewer, after, earlier) : new Map<string, string>();
+  const paths = changes.flatMap(({ path, before }) => (before ? [path] : []));
+  const dependents = await dependentsOf(
+    viewer,
+    after,
+    { paths, uuids: [...uuids.keys()] },
+    async (revision) => aliases.includes(revision),
+  );
+  for (const dependent of dependents) {
+    const isOwn = dependent.at === after;
+    if (isOwn && !isBranch) continue;
+    const holding = dependent.link.repository === '' ? uuids.get(dependent.link.path) : undefined;
+    if (holding)
+      await check.report(dependent, holding, {
+        code: 'no-anchor',
+        message: `${holding} no longer has the anchor <${dependent.link.path}>. Restore it.`,
+      });
+    else if (!(isOwn && models.has(dependent.holder.path))) await check.dependent(dependent);
+  }
+  return {
+    faults: check.faults(),
+    changes,
+    dependents: dependents.filter(({ at }) => at.repository.id !== repository.id),
+  };
+}
+
+/** The UUIDs that no file of the revision has any more, each with the path that had it. */
+async function removedUuids(
+  viewer: Viewer,
+  after: Revision,
+  earlier: Map<string, ModelFile | undefined>,
+): Promise<Map<string, string>> {
+  const removed = new Map<string, string>();
+  for (const [path, model] of earlier) {
+    for (const uuid of model?.entry.uuids ?? []) {
+      const own = (await registered(viewer.catalog, uuid)).filter(
+        ({ repository_id }) => repository_id === after.repository.id,
+      );
+      if (!(await Promise.all(own.map((file) => isAt(after, file)))).includes(true)) removed.set(uuid, path);
+    }
+  }
+  return removed;
+}
+
+class Check {
+  readonly #viewer: Viewer;
+  readonly #after: Revision;
+  readonly #aliases: string[];
+  readonly #now: LinkState;
+  readonly #then: LinkState;
+  readonly #mayRead: ReturnType<typeof readableBy>;
+  readonly #faults: PushFault[] = [];
+  /** Per breach, the dependent files that the caller may not know of. */
+  readonly #hidden = new Map<string, { fault: PushFault; files: Set<string> }>();
+
+  constructor(viewer: Viewer, after: Revision, base: string | undefined, aliases: string[]) {
+    this.#viewer = viewer;
+    this.#after = after;
+    this.#aliases = aliases;
+    this.#now = new LinkState(viewer, after, aliases);
+    this.#then = new LinkState(viewer, { ...after, commit: base }, aliases);
+    this.#mayRead = readableBy(viewer);
+  }
+
+  faults(): PushFault[] {
+    const counted = [...this.#hidden.values()].map(({ fault, files: { size } }) => ({
+      ...fault,
+      message: `${size} private ${size === 1 ? 'file relies' : 'files rely'} on this. ${fault.message}`,
+    }));
+    return [...this.#faults, ...counted];
+  }
+
+  /** A changed file must be readable, and no link of it that leads into the revision may be newly broken. */
+  async file(
+    path: string,
+    { findings, links }: ModelFile,
+    earlier: ModelFile | undefined,
+    touched: Set<string>,
+  ): Promise<void> {
+    for (const { severity, code, line, message } of findings)
+      this.#faults.push({ severity, code, file: path, line, message });
+    if (findings.some(isError)) return;
+    const keyOf = ({ line: _, ...row }: LinkRow): string => JSON.stringify(row);
+    const had = new Set(earlier?.entry.links.map(keyOf));
+    for (const { link, rows } of links) {
+      const inside = rows.filter((row) => this.#leadsInside(row));
+      const isOld = inside.every((row) => had.has(keyOf(row)));
+      if (isOld && !inside.some((row) => touched.has(row.path))) continue;
+      const breach = await allBroken(this.#now, inside, path);
+      if (!breach || (isOld && (await allBroken(this.#then, inside, path)))) continue;
+      this.#faults.push({ severity: 'error', file: path, line: link.line, ...breach });
+    }
+  }
+
+  /** A link from a file that does not change must not break. */
+  async dependent(dependent: Dependent): Promise<void> {
+    const { link, holder, at } = dependent;
+    const name = at === this.#after ? holder.path : 'a dependent';
+    const breach = await this.#now.breach(link, name);
+    if (breach && !(await this.#then.breach(link, name))) await this.report(dependent, link.path, breach);
+  }
+
+  async report(dependent: Dependent, target: string, breach: Breach): Promise<void> {
+    const { link, holder, at } = dependent;
+    const isOwn = at === this.#after;
+    // A pin from elsewhere is there to notice changes, and must not let a stranger forbid them.
+    const severity = !isOwn && breach.code === 'digest-mismatch' ? 'warning' : 'error';
+    const file = isOwn ? holder.path : holderUri(this.#viewer.origin, dependent);
+    if (await this.#mayRead(at.repository)) {
+      this.#faults.push({ severity, file, line: link.line, ...breach });
+      return;
+    }
+    const hidden = this.#hidden.get(breach.message) ?? {
+      fault: { severity, file: target, line: 1, ...breach },
+      files: new Set(),
+    };
+    this.#hidden.set(breach.message, hidden);
+    hidden.files.add(file);
+  }
+
+  #leadsInside({ origin, repository, revision }: LinkRow): boolean {
+    const { owner, name } = this.#after.repository;
+    return (
+      (origin === '' || this.#viewer.ownOrigins.includes(origin)) &&
+      repository === `${owner}/${name}` &&
+      (revision === '' || this.#aliases.includes(revision))
+    );
+  }
+}
+
+/** The first row's breach, if every row has one. An external reference has a row per place to look. */
+async function allBroken(state: LinkState, rows: LinkRow[], holderPath: string): Promise<Breach | undefined> {
+  let first: Breach | undefined;
+  for (const row of rows) {
+    const breach = await state.breach(row, holderPath);
+    if (!breach) return undefined;
+    first ??= breach;
+  }
+  return first;
+}

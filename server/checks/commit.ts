@@ -1,0 +1,28 @@
+import type { Repository } from '../../storage/catalog/repositories.ts';
+import type { Change } from '../../storage/git/commit.ts';
+import { Problem } from '../http/problem.ts';
+import { requireCaller } from '../http/visit.ts';
+import type { Visit } from '../services.ts';
+import { Gate } from './gate.ts';
+
+/** Commits as the caller, under the same checks as a push. */
+export async function commitChecked(
+  visit: Visit,
+  repository: Repository,
+  change: Omit<Change, 'author' | 'approve'> & { allowBroken?: boolean | undefined },
+): Promise<string> {
+  const gate = new Gate(visit, repository, change.allowBroken === true);
+  const commit = await visit.git.commit(repository.id, {
+    ...change,
+    author: requireCaller(visit).name,
+    async approve(update) {
+      const { accepted, faults } = await gate.check([update], visit.git.objects(repository.id));
+      const first = faults.find(({ severity }) => severity === 'error');
+      if (accepted || !first) return;
+      const reason = `The commit would break ${first.file}, line ${first.line}: ${first.message}`;
+      throw new Problem(422, 'would-break', reason, { reason, faults });
+    },
+  });
+  await gate.finish();
+  return commit;
+}

@@ -1,0 +1,100 @@
+import { Failure } from '../../model/failure.ts';
+import { digestState, mismatchMessage } from '../../model/link/integrity.ts';
+import { Resolver } from '../../model/link/resolver.ts';
+import { endOf, isInstanceEnd, type KnownEnds, reasonOf } from '../../model/link/trace.ts';
+import type { LinkRow } from '../../storage/catalog/link-index.ts';
+import { fileUri, parseFileAddress } from '../files/address.ts';
+import { fileAt } from '../files/snapshot.ts';
+import type { Revision } from '../graph/dependents.ts';
+import type { Viewer } from '../services.ts';
+
+export interface Breach {
+  code: string;
+  message: string;
+}
+
+/**
+ * Tries links against one state of one revision. All beyond the repository is out of reach, so a check
+ * neither waits for a host nor shows what is in another repository.
+ */
+export class LinkState {
+  readonly #top: string;
+  readonly #resolver: Resolver;
+  readonly #known: KnownEnds = new Map();
+
+  /** `aliases` are the names that mean this revision, such as HEAD. */
+  constructor({ limits, reader, origin, ownOrigins }: Viewer, revision: Revision, aliases: string[]) {
+    const { repository, objects, commit, name } = revision;
+    this.#top = `${fileUri(origin, { owner: repository.owner, repo: repository.name, revision: name, path: [] })}/`;
+    this.#resolver = new Resolver({
+      limits,
+      reader,
+      source: {
+        async open(url) {
+          const address = ownOrigins.includes(url.origin) ? parseFileAddress(url.pathname) : undefined;
+          if (address?.owner !== repository.owner || address.repo !== repository.name)
+            throw new Failure('unreachable', `${url.href} is not checked.`);
+          const isThis = aliases.includes(address.revision);
+          const at = isThis ? commit : await objects.commitOf(address.revision);
+          const file = at && (await fileAt(objects, at, address.path));
+          if (!file)
+            throw new Failure(
+              'no-file',
+              `There is no file ${url.href}. Add it, or check the name, capitals included.`,
+            );
+          const uri = fileUri(origin, {
+            ...address,
+            revision: isThis ? name : address.revision,
+            path: file.path,
+          });
+          return { uri, content: file.content, encoding: await file.encoding() };
+        },
+      },
+    });
+  }
+
+  /** What is wrong with a link into this revision, if anything is. Open slots and other hosts are not. */
+  async breach({ path, anchor, kind, digest }: LinkRow, holderPath: string): Promise<Breach | undefined> {
+    const uri =
+      this.#top +
+      path
+        .split('/')
+        .map((name) => encodeURIComponent(name.toWellFormed()))
+        .join('/');
+    try {
+      const target = await this.#resolver.open(uri);
+      if (kind === 'member' || kind === 'external') {
+        if ((await digestState(this.#resolver, uri, digest)) !== 'mismatch') return undefined;
+        return this.#worded(
+          'digest-mismatch',
+          await mismatchMessage(this.#resolver, { uri: this.#top + holderPath }, uri, digest),
+        );
+      }
+      const end = await endOf(
+        this.#resolver,
+        { uri: `${uri}#${encodeURIComponent(anchor.toWellFormed())}` },
+        undefined,
+        this.#known,
+      );
+      if ('reason' in end)
+        return end.reason === 'open' || end.reason === 'unreachable' || end.tampered
+          ? undefined
+          : this.#worded(end.reason, end.message);
+      const found = isInstanceEnd(end) ? 'instance' : 'value';
+      return kind === 'forwarding' || kind === found
+        ? undefined
+        : this.#worded(
+            'wrong-kind',
+            `${target.uri}#${anchor} is no ${kind}. Import instances with # and values with @.`,
+          );
+    } catch (error) {
+      if (!(error instanceof Failure)) throw error;
+      return this.#worded(reasonOf(error), error.message);
+    }
+  }
+
+  /** Files of the revision go by their paths. */
+  #worded(code: string, message: string): Breach {
+    return { code, message: message.replaceAll(this.#top, '') };
+  }
+}

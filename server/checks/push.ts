@@ -1,0 +1,48 @@
+import { isError } from '../../model/p21/diagnostics.ts';
+import type { Judge } from '../../storage/git/pre-receive.ts';
+import type { Visit } from '../services.ts';
+import type { PushFault } from './check.ts';
+import type { Gate } from './gate.ts';
+
+export const ALLOW_BROKEN = 'allow-broken';
+const SHOWN = { error: 50, warning: 10 };
+
+/** The check as git's pre-receive hook asks for it. */
+export function pushJudge(visit: Visit, repositoryId: string, gate: Gate): Judge {
+  return async (updates, quarantine) => {
+    const objects = visit.git.withQuarantine(repositoryId, quarantine);
+    try {
+      const { accepted, faults } = await gate.check(updates, objects);
+      const closing = accepted
+        ? `Accepted with ${ALLOW_BROKEN}, which has been recorded.`
+        : `Refused. Mend the errors above, or push with -o ${ALLOW_BROKEN}.`;
+      return {
+        accepted,
+        lines: [
+          ...faultLines(faults, 'warning'),
+          ...faultLines(faults, 'error'),
+          ...(faults.some(isError) ? [closing] : []),
+        ],
+      };
+    } catch (err) {
+      visit.log.error({ err, repositoryId }, 'a push could not be checked');
+      return {
+        accepted: false,
+        lines: ["The push could not be checked. The server's log has the cause; tell its operator."],
+      };
+    } finally {
+      objects.close();
+    }
+  };
+}
+
+function faultLines(all: PushFault[], severity: PushFault['severity']): string[] {
+  const faults = all.filter((fault) => fault.severity === severity);
+  const rest = faults.length - SHOWN[severity];
+  return [
+    ...faults
+      .slice(0, SHOWN[severity])
+      .map(({ file, line, message, code }) => `${file}:${line}: ${severity}: ${message} [${code}]`),
+    ...(rest > 0 ? [`${rest} more ${severity}s are not listed.`] : []),
+  ];
+}

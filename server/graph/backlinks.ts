@@ -1,0 +1,85 @@
+import { Failure } from '../../model/failure.ts';
+import { isUuid } from '../../model/link/registry.ts';
+import { MASTERS } from '../../model/link/source.ts';
+import { percentDecoded } from '../../model/p21/tokens.ts';
+import { fileUri, noSuchFile, parseFileAddress } from '../files/address.ts';
+import { Snapshot } from '../files/snapshot.ts';
+import { hostedResolver } from '../links/hosted-resolver.ts';
+import { readableBy } from '../repositories/access.ts';
+import type { Viewer } from '../services.ts';
+import { type Dependent, dependentsOf, type Revision } from './dependents.ts';
+
+export interface Backlink {
+  /** The file that has the link. */
+  uri: string;
+  /** Null for a link to the whole file. */
+  anchor: string | null;
+  kind: string;
+  line: number;
+  /** That file ties instances together, and nothing links to it: no population has it. */
+  orphan: boolean;
+}
+
+export function holderUri(origin: string, { at, holder }: Pick<Dependent, 'at' | 'holder'>): string {
+  return fileUri(origin, {
+    owner: at.repository.owner,
+    repo: at.repository.name,
+    revision: at.name,
+    path: holder.path.split('/'),
+  });
+}
+
+/** Who uses a file, or one anchor of it, among the files that the caller may read. */
+export async function backlinks(viewer: Viewer, uri: string): Promise<Backlink[]> {
+  const { pathname, hash } = new URL(uri);
+  const address = parseFileAddress(pathname);
+  const file = address && (await new Snapshot(viewer).find(address));
+  if (!file) throw noSuchFile(uri);
+  const { repository, commit } = file;
+  const target = { repository, objects: viewer.git.objects(repository.id), name: address.revision, commit };
+  const names = await hostedResolver(viewer)
+    .open(uri)
+    .then(
+      (fragment) => fragment.interface.anchors.map(({ name }) => name),
+      (error: unknown) => (error instanceof Failure ? [] : Promise.reject(error)),
+    );
+  const mayRead = readableBy(viewer);
+  const usersOf = async (at: Revision, path: string, uuids: string[]): Promise<Dependent[]> => {
+    const visible: Dependent[] = [];
+    for (const dependent of await dependentsOf(viewer, at, { paths: [path], uuids }, (revision) =>
+      hasSameFile(at, revision, path),
+    )) {
+      const isItself = dependent.at.repository.id === at.repository.id && dependent.holder.path === path;
+      if (!isItself && (await mayRead(dependent.at.repository))) visible.push(dependent);
+    }
+    return visible;
+  };
+
+  const found = new Map<string, Backlink>();
+  const orphans = new Map<string, boolean>();
+  for (const dependent of await usersOf(target, file.address.path.join('/'), names.filter(isUuid))) {
+    const { link, holder, at } = dependent;
+    const user = holderUri(viewer.origin, dependent);
+    if (hash !== '' && link.anchor !== percentDecoded(hash.slice(1))) continue;
+    const couldBeOrphan = holder.relates === 1 && !MASTERS.includes(holder.path.replace(/.*\//s, ''));
+    if (!orphans.has(user))
+      orphans.set(user, couldBeOrphan && (await usersOf(at, holder.path, [])).length === 0);
+    const key = `${user}#${link.anchor}`;
+    if (!found.has(key))
+      found.set(key, {
+        uri: user,
+        anchor: link.anchor || null,
+        kind: link.kind,
+        line: link.line,
+        orphan: orphans.get(user) === true,
+      });
+  }
+  return [...found.values()];
+}
+
+/** A link that pins an older commit still uses this file if the file has not changed since. */
+async function hasSameFile({ objects, commit }: Revision, revision: string, path: string): Promise<boolean> {
+  const blobAt = async (at: string | undefined): Promise<string | undefined> =>
+    at && (await objects.entryAt(at, path.split('/')))?.id;
+  return (await blobAt(commit)) === (await blobAt(await objects.commitOf(revision)));
+}

@@ -1,0 +1,111 @@
+import {
+  addToIndex,
+  type IndexEntry,
+  indexedFiles,
+  indexedHeads,
+  removeFromIndex,
+  setIndexedHead,
+} from '../../storage/catalog/link-index.ts';
+import { allRepositories, type RepositoryName } from '../../storage/catalog/repositories.ts';
+import { branchHeads, changedFiles, type FileChange } from '../../storage/git/history.ts';
+import type { GitObjects } from '../../storage/git/objects.ts';
+import { encodingAt } from '../files/snapshot.ts';
+import type { Services } from '../services.ts';
+import { type ModelFile, readModelFile } from './models.ts';
+
+/** Files that are read at once, and written to the index together. */
+const BATCH = 200;
+/** Far longer than a push takes between indexing a file and moving its ref. */
+const GRACE_MS = 24 * 3_600_000;
+
+/** Reads the changed files that are models, as they are at `commit`, and indexes them. */
+export async function indexChanges(
+  services: Services,
+  repository: RepositoryName,
+  objects: GitObjects,
+  commit: string,
+  changes: FileChange[],
+): Promise<Map<string, ModelFile>> {
+  const models = new Map<string, ModelFile>();
+  for (let first = 0; first < changes.length; first += BATCH) {
+    const entries: IndexEntry[] = [];
+    for (const { path, after } of changes.slice(first, first + BATCH)) {
+      const model = after && (await modelAt(services, repository, objects, commit, path, after));
+      if (!model) continue;
+      models.set(path, model);
+      entries.push(model.entry);
+    }
+    await addToIndex(services.catalog, entries);
+  }
+  return models;
+}
+
+export async function modelAt(
+  services: Services,
+  repository: RepositoryName,
+  objects: GitObjects,
+  commit: string,
+  path: string,
+  blob: string,
+): Promise<ModelFile | undefined> {
+  const [content, encoding] = await Promise.all([
+    objects.blob(blob),
+    encodingAt(objects, commit, path.split('/')),
+  ]);
+  return readModelFile(services, repository, { path, blob, content, encoding });
+}
+
+/**
+ * Brings the index up to every branch's head, and gives those. There is nothing to do unless the server
+ * stopped at a bad moment, or the repository is older than the index.
+ */
+export async function catchUp(services: Services, repository: RepositoryName): Promise<Map<string, string>> {
+  const objects = services.git.objects(repository.id);
+  const [heads, indexed] = await Promise.all([
+    branchHeads(objects),
+    indexedHeads(services.catalog, repository.id),
+  ]);
+  for (const branch of new Set([...heads.keys(), ...indexed.keys()])) {
+    const [head, known] = [heads.get(branch), indexed.get(branch)];
+    if (head === known) continue;
+    if (head)
+      await indexChanges(
+        services,
+        repository,
+        objects,
+        head,
+        await changedFiles(objects, known && (await objects.commitOf(known)), head),
+      );
+    await setIndexedHead(services.catalog, repository.id, branch, head);
+  }
+  return heads;
+}
+
+/** A damaged repository is for its audit to report, and must not hold up the others. */
+export async function catchUpAll(services: Services, stopped: AbortSignal): Promise<void> {
+  for (const repository of await allRepositories(services.catalog)) {
+    if (stopped.aborted) return;
+    await catchUp(services, repository).catch((err: unknown) =>
+      services.log.error({ err, repositoryId: repository.id }, 'indexing failed'),
+    );
+  }
+}
+
+/** Forgets the versions that no branch has any more, and gives the paths of the models at `commit`. */
+export async function tidyIndex(
+  services: Services,
+  repository: RepositoryName,
+  commit: string,
+): Promise<string[]> {
+  const objects = services.git.objects(repository.id);
+  const heads = new Set((await catchUp(services, repository)).values());
+  const [models, stale] = [[] as string[], [] as string[]];
+  for (const { id, path, blob } of await indexedFiles(services.catalog, repository.id)) {
+    const isAt = async (head: string): Promise<boolean> =>
+      (await objects.entryAt(head, path.split('/')))?.id === blob;
+    if (await isAt(commit)) models.push(path);
+    else if (!(await Promise.all([...heads].map(isAt))).includes(true)) stale.push(id);
+  }
+  await removeFromIndex(services.catalog, stale, new Date(Date.now() - GRACE_MS));
+  return models.sort();
+}

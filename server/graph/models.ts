@@ -1,0 +1,97 @@
+/** The model files of a repository, as the link index and the push check see them. */
+import type { Content } from '../../model/content/content.ts';
+import { Failure } from '../../model/failure.ts';
+import { absoluteAddress } from '../../model/link/address.ts';
+import { type OutboundLink, outboundLinks } from '../../model/link/outbound.ts';
+import { isRegistryAddress, isUuid } from '../../model/link/registry.ts';
+import { Resolver } from '../../model/link/resolver.ts';
+import { type Finding, wholeFileError } from '../../model/p21/diagnostics.ts';
+import { percentDecoded } from '../../model/p21/tokens.ts';
+import { is } from '../../model/p21/value.ts';
+import type { IndexEntry, LinkRow } from '../../storage/catalog/link-index.ts';
+import type { RepositoryName } from '../../storage/catalog/repositories.ts';
+import { fileUri, parseFileAddress } from '../files/address.ts';
+import type { Services } from '../services.ts';
+
+const MODEL_NAME = /\.(stp|step|p21|ifc|stpnc|stpz|ifczip)$/i;
+
+/** Stand for this server, and for the revision of the file that holds a link. Git allows no `~` in a name. */
+const HERE = 'http://here.invalid';
+const SAME_REVISION = '~';
+
+export interface ModelFile {
+  entry: IndexEntry;
+  findings: Finding[];
+  /** Each with the index's rows for it: several for an external reference, none for a link to another kind of host. */
+  links: { link: OutboundLink; rows: LinkRow[] }[];
+}
+
+/** Undefined for a file that is no model: not by its name, nor by how it starts, nor an archive of one. */
+export async function readModelFile(
+  { limits, reader }: Services,
+  repository: RepositoryName,
+  file: { path: string; blob: string; content: Content; encoding: string | undefined },
+): Promise<ModelFile | undefined> {
+  const { path, blob, content, encoding } = file;
+  const certain =
+    MODEL_NAME.test(path) ||
+    /^(\xef\xbb\xbf)?\s*ISO-10303-21\s*;/.test((await content.read(0, 64)).toString('latin1'));
+  if (!certain && !/\.zip$/i.test(path)) return undefined;
+  const uri = fileUri(HERE, {
+    owner: repository.owner,
+    repo: repository.name,
+    revision: SAME_REVISION,
+    path: path.split('/'),
+  });
+  const entry: IndexEntry = { repository_id: repository.id, path, blob, relates: 0, links: [], uuids: [] };
+  try {
+    const fragment = await new Resolver({
+      limits,
+      reader,
+      source: { open: async () => ({ uri, content, encoding }) },
+    }).open(uri);
+    const {
+      findings,
+      instances,
+      interface: { header, anchors, references },
+    } = await fragment.data();
+    if (!certain && header.length === 0) return undefined;
+    // What an archive's root links to inside the archive is not in the repository.
+    const written = (await outboundLinks(fragment)).filter(
+      ({ address }) => fragment.uri === uri || URL.canParse(address),
+    );
+    const links = written.map((link) => ({
+      link,
+      rows: (link.alternatives ?? [link.address]).flatMap((address) => {
+        const registered = isRegistryAddress(address) && !fragment.anchor(address.slice(1));
+        const target = registered
+          ? { origin: '', repository: '', revision: '', path: address.slice(1), anchor: address.slice(1) }
+          : targetOf(address, uri);
+        return target ? [{ ...target, kind: link.kind, digest: link.digest, line: link.line }] : [];
+      }),
+    }));
+    const uuids = anchors
+      .filter(({ name, item }) => isUuid(name) && !(is(item, 'uri') && item.uri.endsWith(`#${name}`)))
+      .map(({ name }) => name);
+    const relates = Number(instances > 0 && references.length > 0);
+    return { entry: { ...entry, relates, uuids, links: links.flatMap(({ rows }) => rows) }, findings, links };
+  } catch (error) {
+    if (!(error instanceof Failure)) throw error;
+    const message = error.message.replaceAll(uri, path);
+    return certain ? { entry, findings: [wholeFileError(uri, error.code, message)], links: [] } : undefined;
+  }
+}
+
+function targetOf(address: string, holder: string): Omit<LinkRow, 'kind' | 'digest' | 'line'> | undefined {
+  const url = URL.parse(absoluteAddress(address, holder) ?? '');
+  const file = url && /^https?:$/.test(url.protocol) && parseFileAddress(url.pathname);
+  // No database takes a NUL in text, and no file has one in its name.
+  if (!file || /%00/.test(url.href)) return undefined;
+  return {
+    origin: url.origin === HERE ? '' : url.origin,
+    repository: `${file.owner}/${file.repo}`,
+    revision: file.revision === SAME_REVISION ? '' : file.revision,
+    path: file.path.join('/'),
+    anchor: percentDecoded(url.hash.slice(1)),
+  };
+}

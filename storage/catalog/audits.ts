@@ -1,0 +1,122 @@
+import { randomUUID } from 'node:crypto';
+import type { Catalog, Tables } from './tables.ts';
+
+export type AuditRow = Tables['audits'];
+
+export async function queueAudit(
+  catalog: Catalog,
+  audit: Pick<AuditRow, 'repository_id' | 'auditor_id' | 'cause'>,
+): Promise<string> {
+  const waiting = await catalog
+    .selectFrom('audits')
+    .select('id')
+    .where('repository_id', '=', audit.repository_id)
+    .where('auditor_id', '=', audit.auditor_id)
+    .where('status', '=', 'queued')
+    .executeTakeFirst();
+  // One that has not begun will see all that a second would.
+  if (waiting) return waiting.id;
+  const id = randomUUID();
+  await catalog
+    .insertInto('audits')
+    .values({ ...audit, id, status: 'queued', created_at: new Date().toISOString() })
+    .execute();
+  return id;
+}
+
+/** The oldest that is waiting, now marked as running. */
+export function claimAudit(catalog: Catalog): Promise<AuditRow | undefined> {
+  const oldest = catalog
+    .selectFrom('audits')
+    .select('id')
+    .where('status', '=', 'queued')
+    .orderBy('created_at')
+    .limit(1);
+  return catalog
+    .updateTable('audits')
+    .set({ status: 'running' })
+    .where('id', 'in', oldest)
+    .where('status', '=', 'queued')
+    .returningAll()
+    .executeTakeFirst();
+}
+
+export async function requeueInterrupted(catalog: Catalog): Promise<void> {
+  await catalog.updateTable('audits').set({ status: 'queued' }).where('status', '=', 'running').execute();
+}
+
+/** Keeps the repository's latest `kept` audits. */
+export async function finishAudit(
+  catalog: Catalog,
+  { id, repository_id }: AuditRow,
+  result: Pick<AuditRow, 'head' | 'ok' | 'report' | 'targets'>,
+  kept: number,
+): Promise<void> {
+  await catalog
+    .updateTable('audits')
+    .set({ ...result, status: 'done', finished_at: new Date().toISOString() })
+    .where('id', '=', id)
+    .execute();
+  const latest = catalog
+    .selectFrom('audits')
+    .select('id')
+    .where('repository_id', '=', repository_id)
+    .orderBy('created_at', 'desc')
+    .limit(kept);
+  await catalog
+    .deleteFrom('audits')
+    .where('repository_id', '=', repository_id)
+    .where('status', '=', 'done')
+    .where('id', 'not in', latest)
+    .execute();
+}
+
+/** The newest first. */
+export function auditsOf(
+  catalog: Catalog,
+  repositoryId: string,
+  only: Partial<Pick<AuditRow, 'id' | 'auditor_id' | 'status'>>,
+  limit: number,
+): Promise<AuditRow[]> {
+  return catalog
+    .selectFrom('audits')
+    .selectAll()
+    .where((row) => row.and({ ...only, repository_id: repositoryId }))
+    .orderBy('created_at', 'desc')
+    .limit(limit)
+    .execute();
+}
+
+/** Those whose next audit is due, and those that have none planned. A schedule is null where the server's applies. */
+export function dueRepositories(
+  catalog: Catalog,
+): Promise<
+  { id: string; owner_id: string; audit_schedule?: string | null; next_audit_at?: string | null }[]
+> {
+  return catalog
+    .selectFrom('repositories')
+    .select(['id', 'owner_id', 'audit_schedule', 'next_audit_at'])
+    .where((row) =>
+      row.or([row('next_audit_at', 'is', null), row('next_audit_at', '<=', new Date().toISOString())]),
+    )
+    .execute();
+}
+
+export async function planAudit(
+  catalog: Catalog,
+  id: string,
+  plan: { next_audit_at: string | null; audit_schedule?: string | null },
+): Promise<void> {
+  await catalog.updateTable('repositories').set(plan).where('id', '=', id).execute();
+}
+
+export function auditPlan(
+  catalog: Catalog,
+  id: string,
+): Promise<{ audit_schedule?: string | null; next_audit_at?: string | null }> {
+  return catalog
+    .selectFrom('repositories')
+    .select(['audit_schedule', 'next_audit_at'])
+    .where('id', '=', id)
+    .executeTakeFirstOrThrow();
+}

@@ -1,0 +1,146 @@
+/**
+ * Which file links to which. A row says "this blob, at this path, has this link", which stays true for
+ * ever, so rows can be written before a ref moves and cannot disagree with git. Whether the blob is still
+ * at that path is for the caller to ask git.
+ */
+import { randomUUID } from 'node:crypto';
+import type { Catalog, Tables } from './tables.ts';
+
+export type LinkRow = Omit<Tables['links'], 'file_id'>;
+
+export interface FileVersion {
+  repository_id: string;
+  path: string;
+  blob: string;
+}
+
+export interface IndexedFile extends FileVersion {
+  /** It has references, and data that uses them. */
+  relates: number;
+}
+
+export interface IndexEntry extends IndexedFile {
+  links: LinkRow[];
+  /** Its anchors that are UUIDs and forward nowhere. */
+  uuids: string[];
+}
+
+/** Keeps a statement below the databases' bounds on parameters. */
+const BATCH = 1000;
+
+function* batches<Item>(items: Item[]): Iterable<Item[]> {
+  for (let at = 0; at < items.length; at += BATCH) yield items.slice(at, at + BATCH);
+}
+
+export async function addToIndex(catalog: Catalog, entries: IndexEntry[]): Promise<void> {
+  if (entries.length === 0) return;
+  const seen_at = new Date().toISOString();
+  await catalog.transaction().execute(async (transaction) => {
+    for (const { links, uuids, ...file } of entries) {
+      const id = randomUUID();
+      const kept = await transaction
+        .insertInto('indexed_files')
+        .values({ id, seen_at, ...file })
+        .onConflict((conflict) =>
+          conflict.columns(['repository_id', 'path', 'blob']).doUpdateSet({ seen_at }),
+        )
+        .returning('id')
+        .executeTakeFirstOrThrow();
+      if (kept.id !== id) continue;
+      for (const some of batches(links))
+        await transaction
+          .insertInto('links')
+          .values(some.map((link) => ({ ...link, file_id: id })))
+          .execute();
+      for (const some of batches(uuids))
+        await transaction
+          .insertInto('registry')
+          .values(some.map((uuid) => ({ uuid, file_id: id })))
+          .execute();
+    }
+  });
+}
+
+/** The links to these paths of `OWNER/REPO`. With `repository` '', the links to these UUIDs. */
+export async function linksTo(
+  catalog: Catalog,
+  repository: string,
+  paths: string[],
+): Promise<(LinkRow & { holder: IndexedFile })[]> {
+  const found: (LinkRow & { holder: IndexedFile })[] = [];
+  for (const some of batches(paths)) {
+    const rows = await catalog
+      .selectFrom('links as l')
+      .innerJoin('indexed_files as f', 'f.id', 'l.file_id')
+      .selectAll('l')
+      .select(['f.repository_id', 'f.path as holder_path', 'f.blob', 'f.relates'])
+      .where('l.repository', '=', repository)
+      .where('l.path', 'in', some)
+      .orderBy('f.path')
+      .orderBy('l.line')
+      .execute();
+    for (const { file_id: _, repository_id, holder_path: path, blob, relates, ...link } of rows)
+      found.push({ ...link, holder: { repository_id, path, blob, relates } });
+  }
+  return found;
+}
+
+export function registered(catalog: Catalog, uuid: string): Promise<FileVersion[]> {
+  return catalog
+    .selectFrom('registry')
+    .innerJoin('indexed_files', 'id', 'file_id')
+    .select(['repository_id', 'path', 'blob'])
+    .where('uuid', '=', uuid)
+    .execute();
+}
+
+export function indexedFiles(
+  catalog: Catalog,
+  repositoryId: string,
+): Promise<(FileVersion & { id: string })[]> {
+  return catalog
+    .selectFrom('indexed_files')
+    .select(['id', 'repository_id', 'path', 'blob'])
+    .where('repository_id', '=', repositoryId)
+    .execute();
+}
+
+/** Spares those seen since `before`: a push under way may rely on them. */
+export async function removeFromIndex(catalog: Catalog, ids: string[], before: Date): Promise<void> {
+  for (const some of batches(ids))
+    await catalog
+      .deleteFrom('indexed_files')
+      .where('id', 'in', some)
+      .where('seen_at', '<', before.toISOString())
+      .execute();
+}
+
+/** By branch, the commit whose every file is in the index. */
+export async function indexedHeads(catalog: Catalog, repositoryId: string): Promise<Map<string, string>> {
+  const rows = await catalog
+    .selectFrom('indexed_heads')
+    .select(['branch', 'head'])
+    .where('repository_id', '=', repositoryId)
+    .execute();
+  return new Map(rows.map(({ branch, head }) => [branch, head]));
+}
+
+export async function setIndexedHead(
+  catalog: Catalog,
+  repository_id: string,
+  branch: string,
+  head: string | undefined,
+): Promise<void> {
+  if (head === undefined)
+    await catalog
+      .deleteFrom('indexed_heads')
+      .where('repository_id', '=', repository_id)
+      .where('branch', '=', branch)
+      .execute();
+  else
+    await catalog
+      .insertInto('indexed_heads')
+      .values({ repository_id, branch, head })
+      .onConflict((conflict) => conflict.columns(['repository_id', 'branch']).doUpdateSet({ head }))
+      .execute();
+}

@@ -1,0 +1,86 @@
+import type { Catalog, Tables } from './tables.ts';
+
+export type Webhook = Tables['webhooks'];
+export type Delivery = Tables['deliveries'];
+
+export function webhooksOf(catalog: Catalog, repositoryId: string): Promise<Webhook[]> {
+  return catalog
+    .selectFrom('webhooks')
+    .selectAll()
+    .where('repository_id', '=', repositoryId)
+    .orderBy('created_at')
+    .execute();
+}
+
+export async function addWebhook(catalog: Catalog, webhook: Webhook): Promise<void> {
+  await catalog.insertInto('webhooks').values(webhook).execute();
+}
+
+export async function removeWebhook(catalog: Catalog, id: string): Promise<void> {
+  await catalog.deleteFrom('webhooks').where('id', '=', id).execute();
+}
+
+/** Of those that are over, the webhook's latest `kept` stay. */
+export async function addDelivery(catalog: Catalog, delivery: Delivery, kept: number): Promise<void> {
+  await catalog.insertInto('deliveries').values(delivery).execute();
+  const latest = catalog
+    .selectFrom('deliveries')
+    .select('id')
+    .where('webhook_id', '=', delivery.webhook_id)
+    .orderBy('created_at', 'desc')
+    .limit(kept);
+  await catalog
+    .deleteFrom('deliveries')
+    .where('webhook_id', '=', delivery.webhook_id)
+    .where('next_at', 'is', null)
+    .where('id', 'not in', latest)
+    .execute();
+}
+
+/** The one that has been due longest. It falls due again at `until`, should its sender die. */
+export async function claimDelivery(
+  catalog: Catalog,
+  until: Date,
+): Promise<(Delivery & Pick<Webhook, 'url' | 'secret'>) | undefined> {
+  const now = new Date().toISOString();
+  const due = catalog
+    .selectFrom('deliveries')
+    .select('id')
+    .where('next_at', '<=', now)
+    .orderBy('next_at')
+    .limit(1);
+  const delivery = await catalog
+    .updateTable('deliveries')
+    .set({ next_at: until.toISOString() })
+    .where('id', 'in', due)
+    .where('next_at', '<=', now)
+    .returningAll()
+    .executeTakeFirst();
+  const webhook =
+    delivery &&
+    (await catalog
+      .selectFrom('webhooks')
+      .select(['url', 'secret'])
+      .where('id', '=', delivery.webhook_id)
+      .executeTakeFirst());
+  return delivery && webhook && { ...delivery, ...webhook };
+}
+
+export async function recordAttempt(
+  catalog: Catalog,
+  id: string,
+  attempt: Pick<Delivery, 'attempts' | 'next_at' | 'delivered' | 'outcome'>,
+): Promise<void> {
+  await catalog.updateTable('deliveries').set(attempt).where('id', '=', id).execute();
+}
+
+/** The newest first. */
+export function deliveriesOf(catalog: Catalog, webhookId: string, limit: number): Promise<Delivery[]> {
+  return catalog
+    .selectFrom('deliveries')
+    .selectAll()
+    .where('webhook_id', '=', webhookId)
+    .orderBy('created_at', 'desc')
+    .limit(limit)
+    .execute();
+}
