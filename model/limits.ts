@@ -28,6 +28,7 @@ export const defaultLimits = {
   remoteCacheBytes: 2 * GiB,
   redirects: 10,
   signatures: 32,
+  scriptSourceBytes: 4 * MiB,
 };
 
 export type Limits = typeof defaultLimits;

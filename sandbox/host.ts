@@ -2,37 +2,87 @@ import { Failure } from '../model/failure.ts';
 import { raiseLimit } from '../model/limits.ts';
 import { absoluteAddress, withoutFragment } from '../model/link/address.ts';
 import type { Fragment } from '../model/link/fragment.ts';
+import { digestState } from '../model/link/integrity.ts';
+import { addressesIn } from '../model/link/rebase.ts';
 import type { Resolver } from '../model/link/resolver.ts';
+import { loadScripts } from '../model/link/script/load.ts';
 import { trace } from '../model/link/trace.ts';
-import { is, leavesOf, partsOf } from '../model/p21/value.ts';
+import { is, partsOf } from '../model/p21/value.ts';
 import type { ScriptLimits } from './limits.ts';
-import type { Answer } from './protocol.ts';
-import { fromWire, malformed, toWire } from './wire.ts';
+import type { Answer, Inquiry, Opening, Pin, Reading, Request } from './protocol.ts';
+import { fromWire, malformed, toWire, wireAnchor, wireHeader, wireModel, wireReference } from './wire.ts';
 
-/** Answers what one run of a script asks. */
+/** Answers what one run of a script asks, with the rights of the resolver and no more. */
 export class Host {
   readonly logs: string[] = [];
+  /** Why the run must fail even if its script has caught the error: a pinned digest did not match. */
+  tampering: string | undefined;
   readonly #resolver: Resolver;
   readonly #limits: ScriptLimits;
-  /** The models that the script was given, and those that their links have led to. */
-  readonly #reached: Map<string, Fragment>;
+  readonly #models: Fragment[];
+  /** Per model, the files that its scripts' reads have led to. */
+  readonly #reached: Map<string, Fragment>[];
+  readonly #written = new Map<Fragment, Set<string>>();
   #logChars = 0;
   #reads = 0;
+  #readChars = 0;
 
   constructor(resolver: Resolver, limits: ScriptLimits, models: Fragment[]) {
     this.#resolver = resolver;
     this.#limits = limits;
-    this.#reached = new Map(models.map((model) => [model.uri, model]));
+    this.#models = models;
+    this.#reached = models.map(() => new Map());
   }
 
+  async opening(place: number): Promise<Opening> {
+    const model = this.#models[place] ?? malformed();
+    return { model: wireModel(model), scripts: await loadScripts(this.#resolver, model) };
+  }
+
+  /** From the JSON of a `Request` to that of an `Answer`. */
   async answer(json: string): Promise<string> {
     try {
-      const { log, read, base } = JSON.parse(json) ?? {};
-      return JSON.stringify(typeof log === 'string' ? this.#log(log) : await this.#read(read, base));
+      const request: Request = JSON.parse(json);
+      const text = JSON.stringify({
+        answer: await ('open' in request ? this.opening(request.open) : this.#answer(request)),
+      } satisfies Answer);
+      const { scriptReadChars } = this.#limits;
+      this.#readChars += text.length;
+      if (this.#readChars <= scriptReadChars) return text;
+      throw new Failure(
+        'limit',
+        `The script read more than ${scriptReadChars} characters. ${raiseLimit('scriptReadChars')}`,
+      );
     } catch (error) {
       if (!(error instanceof Failure)) throw error;
-      return JSON.stringify({ error: error.message });
+      if (error.code === 'digest-mismatch') this.tampering ??= error.message;
+      return JSON.stringify({ error: error.message } satisfies Answer);
     }
+  }
+
+  /** The question is as a script made it, so nothing about it is assumed. */
+  async #answer({ asker, granted, question }: Extract<Request, { asker: number }>): Promise<unknown> {
+    const { log, read, pin, base, digest, model, inquiry } = question as Record<string, unknown>;
+    if (typeof log === 'string') return this.#log(log);
+    if (typeof model === 'number') return inquire(this.#models[model] ?? malformed(), inquiry as Inquiry);
+
+    const { scriptReads } = this.#limits;
+    if (++this.#reads > scriptReads)
+      throw new Failure(
+        'limit',
+        `The script read more than ${scriptReads} instances. ${raiseLimit('scriptReads')}`,
+      );
+    const reached = this.#reached[asker] ?? malformed();
+    for (const file of granted.flatMap((place) => this.#models[place] ?? [])) reached.set(file.uri, file);
+    const holder = reached.get(base as string);
+    if (!holder)
+      throw new Failure(
+        'refused',
+        'That value belongs to a file that the script was not given. Pass its model too.',
+      );
+    return typeof pin === 'string'
+      ? this.#pin(holder, pin, typeof digest === 'string' ? digest : null, reached)
+      : this.#read(holder, read, reached);
   }
 
   #log(line: string): null {
@@ -44,24 +94,16 @@ export class Host {
     return null;
   }
 
-  async #read(wire: unknown, base: string): Promise<Answer> {
-    const { scriptReads } = this.#limits;
-    if (++this.#reads > scriptReads)
-      throw new Failure(
-        'limit',
-        `The script read more than ${scriptReads} instances. ${raiseLimit('scriptReads')}`,
-      );
-    const holder = this.#reached.get(base) ?? malformed();
+  async #read(holder: Fragment, wire: unknown, reached: Map<string, Fragment>): Promise<Reading> {
     const item = fromWire(wire, 1);
-    if (is(item, 'uri')) this.#requireReachable(holder, item.uri);
-    const ending = await trace(this.#resolver, item, holder);
+    if (is(item, 'uri')) this.#requireReachable(holder, item.uri, reached);
+    const ending = await trace(this.#resolver, item, holder, this.#models);
     if ('reason' in ending) {
       // What is absent reads as $. What may exist but could not be had is an error.
-      return ending.reason === 'refused' || ending.reason === 'unreachable'
-        ? { error: ending.message }
-        : null;
+      if (ending.reason !== 'refused' && ending.reason !== 'unreachable') return null;
+      throw new Failure(ending.tampered ? 'digest-mismatch' : ending.reason, ending.message);
     }
-    this.#reached.set(ending.holder.uri, ending.holder);
+    reached.set(ending.holder.uri, ending.holder);
     if ('value' in ending) return { base: ending.holder.uri, value: toWire(ending.value) };
     const parts = partsOf(ending.instance).map(({ type, parameters }) => ({
       type,
@@ -70,16 +112,46 @@ export class Host {
     return { base: ending.holder.uri, id: ending.instance.id, parts };
   }
 
+  async #pin(
+    holder: Fragment,
+    address: string,
+    pinned: string | null,
+    reached: Map<string, Fragment>,
+  ): Promise<Pin> {
+    this.#requireReachable(holder, address, reached);
+    const uri = this.#resolver.target(holder, address);
+    return {
+      matches: (await digestState(this.#resolver, uri, pinned)) === 'match',
+      digest: (await this.#resolver.digest(uri, 'sha256')).toString('base64'),
+    };
+  }
+
   /** An address that a script made up could carry what it has read to another host. */
-  #requireReachable(holder: Fragment, address: string): void {
-    if (this.#reached.has(withoutFragment(absoluteAddress(address, holder.uri) ?? ''))) return;
-    for (const { item, tags } of holder.interface.anchors) {
-      for (const leaf of leavesOf([item, Object.values(tags)]))
-        if (is(leaf, 'uri') && leaf.uri === address) return;
-    }
+  #requireReachable(holder: Fragment, address: string, reached: Map<string, Fragment>): void {
+    const fileOf = (written: string): string => withoutFragment(absoluteAddress(written, holder.uri) ?? '');
+    if (reached.has(fileOf(address))) return;
+    if (!this.#written.has(holder))
+      this.#written.set(holder, new Set(addressesIn(holder.interface).map(fileOf)));
+    if (this.#written.get(holder)?.has(fileOf(address))) return;
     throw new Failure(
       'refused',
       `<${address}> is not a link of any model that the script was given. Pass that file as an argument.`,
     );
   }
+}
+
+/** Only what is asked for crosses, so an interface of any size can be an argument. */
+function inquire(model: Fragment, inquiry: Inquiry | undefined): unknown {
+  if (inquiry?.about === 'header') return wireHeader(model);
+  const { anchors, references } = model.interface;
+  if (inquiry?.name === undefined)
+    return inquiry?.about === 'anchors'
+      ? anchors.map(({ name }) => name)
+      : references.map(({ id }) => id.slice(1));
+  if (typeof inquiry.name !== 'string') malformed();
+  const [anchor, reference] =
+    inquiry.about === 'anchors'
+      ? [model.anchor(inquiry.name)]
+      : [undefined, model.reference(`#${inquiry.name}`)];
+  return anchor ? wireAnchor(anchor) : reference ? wireReference(reference) : null;
 }

@@ -3,10 +3,13 @@ export const defaultScriptLimits = {
   scriptMs: 2000,
   scriptMemoryMb: 64,
   scriptReads: 10_000,
+  scriptReadChars: 64_000_000,
   scriptResultChars: 4_000_000,
   scriptLogChars: 65_536,
   scriptProcesses: 2,
+  /** Calls that one user has waiting. */
   scriptQueue: 100,
+  scriptQueueTotal: 1000,
 };
 
 export type ScriptLimits = typeof defaultScriptLimits;

@@ -1,56 +1,131 @@
-import { collect } from '../model/content/content.ts';
+import { fileURLToPath } from 'node:url';
+import { fileContent } from '../model/content/file.ts';
+import { Failure } from '../model/failure.ts';
 import { lastSegment, withoutFragment } from '../model/link/address.ts';
 import { outermost } from '../model/link/archive-source.ts';
-import { folderSource } from '../model/link/folder-source.ts';
-import { rebase } from '../model/link/rebase.ts';
+import type { Fragment } from '../model/link/fragment.ts';
+import { visitStamp } from '../model/link/integrity.ts';
+import { addressesIn, mapAddresses, rebase } from '../model/link/rebase.ts';
 import { Resolver } from '../model/link/resolver.ts';
-import { editInterface } from '../model/p21/edit.ts';
-import { withFileName } from '../model/p21/header.ts';
-import { is, mapEntry, type Value } from '../model/p21/value.ts';
-import type { Sandbox } from './pool.ts';
-import { callModel } from './run.ts';
+import { type Argument, withLinkArguments } from '../model/link/script/call-record.ts';
+import { type PopulationEntry, schemaPopulation, withFileName, withPopulation } from '../model/p21/header.ts';
+import type { Interface } from '../model/p21/value.ts';
+import { changedInterface, writeChanged } from './changes.ts';
+import type { Runner } from './pool.ts';
+import { argumentOf, callModel, orFailed } from './run.ts';
 
-const STOCK_LINKER = new URL('./interfaces/linker.stp', import.meta.url).href;
+/** By the names that `linker` takes beside addresses. */
+const STOCK_FILES = { workplan: 'linker.stp', tolerance: 'tolerance.stp' };
+const stock = new Resolver({
+  source: { open: async (url) => ({ uri: url.href, content: await fileContent(fileURLToPath(url)) }) },
+});
+
+export function isStockLinker(name: string): name is keyof typeof STOCK_FILES {
+  return Object.hasOwn(STOCK_FILES, name);
+}
 
 export interface LinkRequest {
-  workplan: string;
-  workpiece: string;
-  role: string;
+  /** The name of a stock linker, or the address of a file with a `link` function. By default, `workplan`. */
+  linker?: string | undefined;
+  /** JSON, or `{model: uri}`. */
+  args: unknown[];
   /** The URL that the link file will have. */
   output: string;
   /** Which targets may be written as relative addresses. By default, all that can be. */
   relative?: ((target: string) => boolean) | undefined;
+  /** Pins the digest of each file that is linked to, at the lasting address that this gives for it. */
+  pin?: ((uri: string) => Promise<string>) | undefined;
 }
 
-/** Runs the stock linker. A linker accepts by returning its model, and refuses by logging why and returning null. */
-export async function link(
-  sandbox: Sandbox,
-  resolver: Resolver,
-  request: LinkRequest,
-): Promise<{ linked: true; bytes: Buffer } | { linked: false; reason: string }> {
-  const linker = await new Resolver({ source: folderSource() }).open(STOCK_LINKER);
-  const outcome = await callModel(sandbox, resolver, linker, 'link', [
-    { model: request.workplan },
-    { model: request.workpiece },
-    request.role,
-  ]);
-  if ('error' in outcome) return { linked: false, reason: outcome.error };
-  if (!outcome.returnedItself)
-    return { linked: false, reason: outcome.logs.at(-1) ?? 'The linker gave no reason.' };
+export type Verdict = { logs: string[] } & (
+  | { linked: true; bytes: Buffer }
+  | { linked: false; reason: string }
+);
 
-  // An archive's root is visible from outside only under the archive's own address.
+/** A linker accepts by returning its model, and refuses by logging why and returning anything else. */
+export async function judge(
+  sandbox: Runner,
+  resolver: Resolver,
+  linker: Fragment,
+  args: Argument[],
+): Promise<{ logs: string[] } & ({ model: unknown } | { reason: string })> {
+  const outcome = await callModel(sandbox, resolver, linker, 'link', args);
+  const { logs } = outcome;
+  if ('error' in outcome) return { reason: outcome.error, logs };
+  return outcome.returnedItself
+    ? { model: outcome.model, logs }
+    : { reason: logs.at(-1) ?? 'The linker gave no reason.', logs };
+}
+
+/** The link file is the linker as its `link` function leaves it. */
+export async function link(sandbox: Runner, resolver: Resolver, request: LinkRequest): Promise<Verdict> {
+  const { linker: name = 'workplan', output } = request;
+  const linker = await (isStockLinker(name)
+    ? stock.open(new URL(`./interfaces/${STOCK_FILES[name]}`, import.meta.url).href)
+    : resolver.open(name));
+  const args = request.args.map(argumentOf);
+  const judged = await judge(sandbox, resolver, linker, args);
+  const { logs } = judged;
+  if ('reason' in judged) return { linked: false, reason: judged.reason, logs };
+
+  const written = await orFailed(logs, async () => {
+    const after = rebase(
+      await changedInterface(linker, judged.model, resolver.limits.nesting),
+      linker.uri,
+      output,
+      () => false,
+    );
+    const visible = await seenFromOutside(resolver, after, args);
+    const pinned = request.pin ? await withPins(resolver, visible, request.pin) : visible;
+    // The arguments stay unpinned, so that an audit asks about the models as they then are.
+    const header = withLinkArguments(withFileName(pinned.header, lastSegment(output), new Date()), args);
+    const file = await writeChanged(
+      linker,
+      rebase({ ...pinned, header }, output, output, request.relative),
+      resolver.limits,
+    );
+    return { bytes: Buffer.concat(await Array.fromAsync(file)) };
+  });
+  return 'error' in written
+    ? { linked: false, reason: written.error, logs }
+    : { linked: true, bytes: written.bytes, logs };
+}
+
+/** An archive's root is visible from outside only under the archive's own address. */
+async function seenFromOutside(resolver: Resolver, file: Interface, args: Argument[]): Promise<Interface> {
   const given = new Map<string, string>();
-  for (const uri of [request.workplan, request.workpiece]) {
-    const opened = await resolver.open(uri);
-    if (outermost(opened.uri) !== opened.uri) given.set(opened.uri, withoutFragment(uri));
+  for (const arg of args) {
+    const opened = 'model' in arg ? await resolver.open(arg.model) : undefined;
+    if (opened && outermost(opened.uri) !== opened.uri) given.set(opened.uri, outermost(opened.uri));
   }
-  const asGiven = (leaf: Value): Value =>
-    is(leaf, 'uri') ? { uri: leaf.uri.replace(/^[^#]+/, (file) => given.get(file) ?? file) } : leaf;
-  const anchors = outcome.after.anchors.map((anchor) => mapEntry(anchor, asGiven));
-  const moved = rebase({ ...outcome.after, anchors }, linker.uri, request.output, request.relative);
-  const header = withFileName(moved.header, lastSegment(request.output), new Date());
-  return {
-    linked: true,
-    bytes: await collect(editInterface(linker.text, linker.interface, { ...moved, header })),
-  };
+  return mapAddresses(file, (address) => {
+    const visible = address.replace(/^[^#]+/, (target) => given.get(target) ?? target);
+    if (outermost(withoutFragment(visible)) === withoutFragment(visible)) return visible;
+    throw new Failure(
+      'refused',
+      `The link would name ${visible}, which is not visible from outside its archive. Unpack that, or use its root's anchors.`,
+    );
+  });
+}
+
+/** `file` has absolute addresses, except those within itself. */
+async function withPins(
+  resolver: Resolver,
+  file: Interface,
+  lasting: (uri: string) => Promise<string>,
+): Promise<Interface> {
+  const entries = new Map<string, PopulationEntry>(schemaPopulation(file).map((entry) => [entry.uri, entry]));
+  const linked = addressesIn({ ...file, header: [] })
+    .filter((address) => address.indexOf('#') > 0)
+    .map(withoutFragment);
+  const moves = new Map<string, string>();
+  for (const uri of new Set([...entries.keys(), ...linked])) {
+    const digest = (await resolver.digest(uri, 'sha256')).toString('base64');
+    entries.set(uri, { uri, stamp: visitStamp(await resolver.open(uri)), digest });
+    moves.set(uri, await lasting(uri));
+  }
+  const header = withPopulation(file.header, [...entries.values()]);
+  return mapAddresses({ ...file, header }, (address) =>
+    address.replace(/^[^#]+/, (target) => moves.get(target) ?? target),
+  );
 }

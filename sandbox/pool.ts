@@ -1,5 +1,5 @@
 import { Failure } from '../model/failure.ts';
-import { raiseLimit } from '../model/limits.ts';
+import { FairQueue } from './fair-queue.ts';
 import { defaultScriptLimits, type ScriptLimits } from './limits.ts';
 import { SandboxProcess } from './process.ts';
 import type { Job } from './protocol.ts';
@@ -7,56 +7,50 @@ import type { Job } from './protocol.ts';
 /** Far above any reading that the host does for a script. */
 const ORPHAN_MARGIN_MS = 600_000;
 
+/** Runs scripts on behalf of one user. */
+export interface Runner {
+  readonly limits: ScriptLimits;
+  run(
+    work: Pick<Job, 'first' | 'models' | 'call'>,
+    answer: (request: string) => Promise<string>,
+  ): Promise<string>;
+}
+
 /** Child processes that run scripts, started when needed and replaced when killed. */
-export class Sandbox {
+export class Sandbox implements Runner {
   readonly limits: ScriptLimits;
   readonly #processes = new Set<SandboxProcess>();
   readonly #idle: SandboxProcess[] = [];
-  readonly #waiting: (() => void)[] = [];
-  #running = 0;
+  readonly #queue: FairQueue;
   #closed = false;
 
   constructor({ limits }: { limits?: Partial<ScriptLimits> | undefined } = {}) {
     this.limits = { ...defaultScriptLimits, ...limits };
+    this.#queue = new FairQueue(this.limits);
   }
 
-  async run(
-    work: Pick<Job, 'call' | 'scripts'>,
-    answer: (question: string) => Promise<string>,
-  ): Promise<string> {
-    const {
-      scriptMs,
-      scriptMemoryMb: memoryMb,
-      scriptResultChars: resultChars,
-      scriptProcesses,
-      scriptQueue,
-    } = this.limits;
-    if (this.#running < scriptProcesses) this.#running++;
-    else if (this.#waiting.length < scriptQueue)
-      await new Promise<void>((start) => this.#waiting.push(start));
-    else
-      throw new Failure(
-        'busy',
-        `${scriptQueue} scripts are waiting already. Try again shortly. ${raiseLimit('scriptQueue')}`,
-      );
-    let child: SandboxProcess | undefined;
-    try {
-      child = this.#take();
-      const outcome = await child.run(
-        { ...work, memoryMb, resultChars, orphanMs: scriptMs + ORPHAN_MARGIN_MS },
-        scriptMs,
-        answer,
-      );
-      this.#idle.push(child);
-      return outcome;
-    } catch (error) {
-      child?.kill();
-      throw error;
-    } finally {
-      const next = this.#waiting.shift();
-      if (next) next();
-      else this.#running--;
-    }
+  /** Users take turns. */
+  for(user: string): Runner {
+    return { limits: this.limits, run: (work, answer) => this.run(work, answer, user) };
+  }
+
+  run(work: Parameters<Runner['run']>[0], answer: Parameters<Runner['run']>[1], user = ''): Promise<string> {
+    const { scriptMs, scriptMemoryMb: memoryMb, scriptResultChars: resultChars } = this.limits;
+    return this.#queue.inTurn(user, async () => {
+      const child = this.#take();
+      try {
+        const outcome = await child.run(
+          { ...work, memoryMb, resultChars, orphanMs: scriptMs + ORPHAN_MARGIN_MS },
+          scriptMs,
+          answer,
+        );
+        this.#idle.push(child);
+        return outcome;
+      } catch (error) {
+        child.kill();
+        throw error;
+      }
+    });
   }
 
   close(): void {

@@ -4,6 +4,7 @@ import { createInterface } from 'node:readline';
 import type { Readable, Writable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
 import { raiseLimit } from '../model/limits.ts';
+import { CONFINING_FLAGS } from './confinement.ts';
 import type { Job } from './protocol.ts';
 
 const CHILD = fileURLToPath(new URL(`./child${extname(import.meta.url)}`, import.meta.url));
@@ -16,7 +17,7 @@ export class SandboxProcess {
   readonly #ready: Promise<IteratorResult<string>>;
 
   constructor() {
-    this.#child = spawn(process.execPath, ['--no-node-snapshot', CHILD], {
+    this.#child = spawn(process.execPath, [...CONFINING_FLAGS, CHILD], {
       env: {},
       stdio: ['pipe', 'pipe', 'ignore'],
     });

@@ -1,46 +1,93 @@
 /** What crosses between host, child and guest, always as JSON text. */
+import type { PopulationEntry } from '../model/p21/header.ts';
 
 /** A value. Numbers travel as text, so that `1`, `1.` and integers past 2^53 stay what they are. */
 export type Wire = null | string | Wire[] | { kind: WireKind; text: string } | { type: string; value: Wire };
 export type WireKind =
   'integer' | 'real' | 'number' | 'enum' | 'binary' | 'ref' | 'constant' | 'uri' | 'derived';
 
-export interface WireAnchor {
+/** An anchor, or a reference by its name without the sigil. */
+export interface WireEntry {
   name: string;
   item: Wire;
   tags: [string, Wire][];
 }
 
-export interface WireModel {
+export interface WireHeader {
   uri: string;
   name: string;
-  anchors: WireAnchor[];
-  population: { uri: string; stamp: string | null; digest: string | null }[];
+  population: PopulationEntry[];
 }
 
-export interface Call {
-  /** The first is the script's own. */
-  models: WireModel[];
-  function: string;
-  args: ({ model: number } | { json: unknown })[];
+/** All of a model that a script can change. */
+export interface WireModel extends WireHeader {
+  anchors: WireEntry[];
+  references: WireEntry[];
+}
+
+/** What a file's context starts from. */
+export interface Opening {
+  model: WireModel;
+  scripts: { name: string; source: string }[];
+}
+
+/** A model of the job, by its place. The first is the one whose function is called. */
+export interface Given {
+  uri: string;
+  scripted: boolean;
 }
 
 export interface Job {
+  first: Opening;
+  models: Given[];
   call: Call;
-  scripts: { name: string; source: string }[];
   memoryMb: number;
   resultChars: number;
   /** Ends a child whose parent has died. */
   orphanMs: number;
 }
 
-/** From the guest. `base` is the file in which `read` was written. */
-export type Question = { log: string } | { read: Wire; base: string };
+/** An argument or a result: JSON in which `{[MARK]: …}` stands for a model or a P21 value. */
+export interface Parcel {
+  json: string;
+  /** The places of the models in it. */
+  models: number[];
+}
 
-export type Answer =
+export interface Call {
+  function: string;
+  args: ({ model: number } | { json: unknown } | { parcel: Parcel })[];
+}
+
+/** About another model. `name` is that of an anchor or a reference; without one, the answer is all names. */
+export type Inquiry =
+  | { about: 'header' }
+  | { about: 'anchors' | 'references'; name?: string }
+  | { about: 'function'; name: string };
+
+/** From a guest. `base` is the file in which a value or an address was written. */
+export type Question =
+  | { log: string }
+  | { read: Wire; base: string }
+  | { pin: string; base: string; digest: string | null }
+  | { model: number; inquiry: Inquiry }
+  | { model: number; call: Call };
+
+/** From the child, which adds who asks: the place of that context's model, and of those it was given. */
+export type Request = { asker: number; granted: number[]; question: unknown } | { open: number };
+
+export type Reading =
   | null
-  | { error: string }
   | { base: string; value: Wire }
   | { base: string; id: string; parts: { type: string; parameters: Wire[] }[] };
 
-export type Outcome = { error: string } | { result: unknown; returnedItself: boolean; anchors: WireAnchor[] };
+export interface Pin {
+  matches: boolean;
+  digest: string;
+}
+
+export type Answer = { error: string } | { answer: unknown };
+
+export type Thrown = { error: string; stack?: string | undefined };
+
+export type Outcome = Thrown | { result: unknown; returnedItself: boolean; model: WireModel };

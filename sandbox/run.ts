@@ -2,14 +2,14 @@ import { Failure } from '../model/failure.ts';
 import type { Fragment } from '../model/link/fragment.ts';
 import { rebase } from '../model/link/rebase.ts';
 import type { Resolver } from '../model/link/resolver.ts';
+import type { Argument } from '../model/link/script/call-record.ts';
+import { scriptEntries } from '../model/link/script/header.ts';
+import { requirePins } from '../model/link/trace.ts';
 import { describeFinding, isError } from '../model/p21/diagnostics.ts';
-import { editInterface } from '../model/p21/edit.ts';
-import { scripts } from '../model/p21/header.ts';
-import type { Interface } from '../model/p21/value.ts';
+import { changedInterface, writeChanged } from './changes.ts';
 import { Host } from './host.ts';
-import type { Sandbox } from './pool.ts';
+import type { Runner } from './pool.ts';
 import type { Call } from './protocol.ts';
-import { changedAnchors, wireModel } from './wire.ts';
 
 export interface FunctionCall {
   uri: string;
@@ -20,7 +20,7 @@ export interface FunctionCall {
   output?: string | undefined;
 }
 
-type Failed = { error: string; logs: string[] };
+export type Failed = { error: string; logs: string[] };
 
 export function isModelArgument(arg: unknown): arg is { model: string } {
   return (
@@ -32,59 +32,83 @@ export function isModelArgument(arg: unknown): arg is { model: string } {
   );
 }
 
+export function argumentOf(arg: unknown): Argument {
+  return isModelArgument(arg) ? arg : { json: arg };
+}
+
 export async function runFunction(
-  sandbox: Sandbox,
+  sandbox: Runner,
   resolver: Resolver,
   call: FunctionCall,
-): Promise<Failed | { result: unknown; logs: string[]; file?: AsyncIterable<Buffer> }> {
+): Promise<Failed | { result: unknown; logs: string[]; file?: AsyncIterable<Buffer> | Iterable<Buffer> }> {
   const own = await resolver.open(call.uri);
-  const outcome = await callModel(sandbox, resolver, own, call.function, call.args);
+  const outcome = await callModel(sandbox, resolver, own, call.function, call.args.map(argumentOf));
   if ('error' in outcome) return outcome;
-  const { result, logs, after } = outcome;
+  const { result, logs } = outcome;
+  const after = await orFailed(logs, () => changedInterface(own, outcome.model, resolver.limits.nesting));
+  if ('error' in after) return after;
   return {
     result,
     logs,
-    ...(call.output && { file: editInterface(own.text, own.interface, rebase(after, own.uri, call.output)) }),
+    ...(call.output && {
+      file: await writeChanged(own, rebase(after, own.uri, call.output), resolver.limits),
+    }),
   };
 }
 
-/** `after` is the model's interface as the script left it. */
-export async function callModel(
-  sandbox: Sandbox,
-  resolver: Resolver,
-  own: Fragment,
-  name: string,
-  args: unknown[],
-): Promise<Failed | { result: unknown; returnedItself: boolean; logs: string[]; after: Interface }> {
-  const models = [own];
-  const passed: Call['args'] = [];
-  for (const arg of args)
-    passed.push(
-      isModelArgument(arg) ? { model: models.push(await resolver.open(arg.model)) - 1 } : { json: arg },
-    );
-  for (const { uri, interface: file } of models) {
-    // A damaged anchor is left out of the model, and a script must not judge without it.
-    const damage = file.findings.find(isError);
-    if (damage) throw new Failure('unreadable', `${uri}, ${describeFinding(damage)}`);
-  }
-  const host = new Host(resolver, sandbox.limits, models);
-  const job = {
-    call: { models: models.map(wireModel), function: name, args: passed },
-    scripts: scripts(own.interface),
-  };
-  const outcome = JSON.parse(await sandbox.run(job, (question) => host.answer(question))) ?? {};
-  const { logs } = host;
-  if (typeof outcome.error === 'string') return { error: outcome.error, logs };
+export async function orFailed<Result>(
+  logs: string[],
+  work: () => Promise<Result>,
+): Promise<Result | Failed> {
   try {
-    const anchors = changedAnchors(own.interface.anchors, outcome.anchors, resolver.limits.nesting);
-    return {
-      result: outcome.result ?? null,
-      returnedItself: outcome.returnedItself === true,
-      logs,
-      after: { ...own.interface, anchors },
-    };
+    return await work();
   } catch (error) {
     if (error instanceof Failure) return { error: error.message, logs };
     throw error;
   }
+}
+
+/** `model` is the script's own as it left it, not yet checked: see `changedInterface`. */
+export async function callModel(
+  sandbox: Runner,
+  resolver: Resolver,
+  own: Fragment,
+  name: string,
+  args: Argument[],
+): Promise<Failed | { result: unknown; returnedItself: boolean; logs: string[]; model: unknown }> {
+  const models = [own];
+  const passed: Call['args'] = [];
+  for (const arg of args) {
+    const model = 'model' in arg ? await resolver.open(arg.model) : undefined;
+    if (model && !models.includes(model)) models.push(model);
+    passed.push(model ? { model: models.indexOf(model) } : (arg as { json: unknown }));
+  }
+  for (const model of models) {
+    // A damaged anchor is left out of the model, and a script must not judge without it.
+    const damage = model.interface.findings.find(isError);
+    if (damage) throw new Failure('unreadable', `${model.uri}, ${describeFinding(damage)}`);
+  }
+  const host = new Host(resolver, sandbox.limits, models);
+  const first = await orFailed([], async () => {
+    for (const model of models) await requirePins(resolver, models, model.uri, model);
+    return host.opening(0);
+  });
+  if ('error' in first) return first;
+  const job = {
+    first,
+    models: models.map(({ uri, interface: { header } }) => ({
+      uri,
+      scripted: scriptEntries(header).length > 0,
+    })),
+    call: { function: name, args: passed },
+  };
+  const outcome = JSON.parse(await sandbox.run(job, (request) => host.answer(request))) ?? {};
+  const { logs, tampering } = host;
+  if (tampering || typeof outcome.error === 'string') return { error: tampering ?? outcome.error, logs };
+  return {
+    result: outcome.result ?? null,
+    returnedItself: outcome.returnedItself === true,
+    logs,
+    model: outcome.model,
+  };
 }

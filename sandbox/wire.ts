@@ -1,8 +1,8 @@
 import { Failure } from '../model/failure.ts';
 import type { Fragment } from '../model/link/fragment.ts';
 import { fileName, schemaPopulation } from '../model/p21/header.ts';
-import type { Anchor, Value } from '../model/p21/value.ts';
-import type { Wire, WireAnchor, WireKind, WireModel } from './protocol.ts';
+import type { Anchor, Reference, Value } from '../model/p21/value.ts';
+import type { Wire, WireEntry, WireHeader, WireKind, WireModel } from './protocol.ts';
 
 export function toWire(value: Value): Wire {
   if (value === null || typeof value === 'string') return value;
@@ -38,28 +38,23 @@ export function fromWire(wire: unknown, depthLeft: number): Value {
     : malformed();
 }
 
-export function wireModel({ uri, interface: file }: Fragment): WireModel {
-  const anchors = file.anchors.map(
-    ({ name, item, tags }): WireAnchor => ({
-      name,
-      item: toWire(item),
-      tags: Object.entries(tags).map(([tag, value]) => [tag, toWire(value)]),
-    }),
-  );
-  return { uri, name: fileName(file), anchors, population: schemaPopulation(file) };
+export function wireAnchor({ name, item, tags }: Anchor): WireEntry {
+  return { name, item: toWire(item), tags: Object.entries(tags).map(([tag, value]) => [tag, toWire(value)]) };
 }
 
-/** The anchors after a run. Their names and order are the host's own. */
-export function changedAnchors(before: Anchor[], reported: unknown, nesting: number): Anchor[] {
-  if (!Array.isArray(reported)) malformed();
-  return before.map(({ name }, at) => {
-    const { item, tags }: Partial<WireAnchor> = reported[at] ?? {};
-    if (!Array.isArray(tags) || !tags.every((tag) => Array.isArray(tag) && typeof tag[0] === 'string'))
-      malformed();
-    return {
-      name,
-      item: fromWire(item, nesting),
-      tags: Object.fromEntries(tags.map(([tag, value]) => [tag, fromWire(value, nesting)])),
-    };
-  });
+export function wireReference({ id, ...binding }: Reference): WireEntry {
+  return wireAnchor({ name: id.slice(1), ...binding });
+}
+
+export function wireHeader({ uri, interface: file }: Fragment): WireHeader {
+  return { uri, name: fileName(file), population: schemaPopulation(file) };
+}
+
+export function wireModel(model: Fragment): WireModel {
+  const { anchors, references } = model.interface;
+  return {
+    ...wireHeader(model),
+    anchors: anchors.map(wireAnchor),
+    references: references.map(wireReference),
+  };
 }

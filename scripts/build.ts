@@ -11,6 +11,11 @@ const COMMANDS = [
 
 rmSync('dist', { recursive: true, force: true });
 for (const command of COMMANDS) execSync(command, { stdio: 'inherit' });
-for (const file of globSync(['{sandbox,examples}/**/*.stp', 'model/**/*.wasm', 'storage/git/hooks/*']))
+for (const file of globSync([
+  '{sandbox,examples}/**/*.stp',
+  'model/**/*.wasm',
+  'sandbox/script.d.ts',
+  'storage/git/hooks/*',
+]))
   cpSync(file, `dist/${file}`);
 chmodSync('dist/scripts/cli/launch.js', 0o755);

@@ -44,6 +44,8 @@ export interface Viewer extends Services {
 
 /** One request. */
 export interface Visit extends Viewer {
+  /** Who takes turns with others: the account, or else the network address. */
+  client: string;
   /** Nobody waits for the answer any more. */
   abandoned: AbortSignal;
 }

@@ -33,7 +33,7 @@ export function model({ header = '', anchors = '', references = '', data = '' })
 export const scripted = (source, parts = {}) =>
   model({
     ...parts,
-    header: `!SCRIPT('test.js',(${source.split('\n').map((line) => `'${line.replaceAll("'", "''")}'`)}));`,
+    header: `${parts.header ?? ''}!SCRIPT('test.js',(${source.split('\n').map((line) => `'${line.replaceAll("'", "''")}'`)}));`,
   });
 
 export const WORKPLAN = model({

@@ -11,12 +11,14 @@ import type { Fragment } from './fragment.ts';
 import type { Resolver } from './resolver.ts';
 import { commonSchemas } from './schemas.ts';
 import { mergeCopies } from './shared-copies.ts';
-import { type Member, type SurveyOptions, survey } from './survey.ts';
+import { type Member, type SurveyOptions, surveyFrom } from './survey.ts';
 import { type End, endOf } from './trace.ts';
 
 export interface AssembleOptions extends SurveyOptions {
   /** Goes on without what is missing, unreadable or changed. A link to it becomes `$`. */
   partial?: boolean | undefined;
+  /** Files to take in although the root does not name them. */
+  also?: string[] | undefined;
   /** For comparing, not writing: an unresolved link counts by its address. */
   comparing?: boolean | undefined;
 }
@@ -48,7 +50,8 @@ export async function assemble(
   uri: string,
   options: AssembleOptions = {},
 ): Promise<Model> {
-  const members = await survey(resolver, uri, options);
+  const roots = await Promise.all([uri, ...(options.also ?? [])].map((each) => resolver.open(each)));
+  const members = await surveyFrom(resolver, roots, options);
   const root = members[0] as Member;
   const usable = members.filter(({ data, digest }) => data && !data.fatal && digest !== 'mismatch');
   if (usable[0] !== root) {

@@ -6,6 +6,8 @@ import type { Entity } from '../p21/value.ts';
 import { assemble, type Model } from './assemble.ts';
 import { FINGERPRINT } from './expose/fingerprints.ts';
 import type { Resolver } from './resolver.ts';
+import { LINK_ARGUMENTS } from './script/call-record.ts';
+import { SCRIPT, SCRIPT_REFERENCE } from './script/header.ts';
 import { SHARED } from './shared-copies.ts';
 import { withoutSplitMark } from './split/mark.ts';
 
@@ -36,7 +38,7 @@ export async function flatten(
   // What dangled goes on dangling, at numbers that nothing has.
   for (let node = 0, unused = instances; node < graph.size; node++) writer.numbers[node] ||= ++unused;
   // Scripts work on anchors, which a plain file lacks.
-  const header = modelHeader(model).filter(({ type }) => !type.startsWith('!SCRIPT'));
+  const header = modelHeader(model).filter(({ type }) => ![SCRIPT, SCRIPT_REFERENCE].includes(type));
   return {
     instances,
     diagnostics: model.diagnostics,
@@ -48,7 +50,7 @@ export async function flatten(
 /** The root's header, without what describes its division into files and sections. */
 export function modelHeader({ root, schemas }: Model): Entity[] {
   const own = root.interface.header.filter(
-    ({ type }) => ![SHARED, FINGERPRINT, 'FILE_POPULATION'].includes(type),
+    ({ type }) => ![SHARED, FINGERPRINT, LINK_ARGUMENTS, 'FILE_POPULATION'].includes(type),
   );
   const whole = own.filter(({ type, parameters }) => !type.startsWith('SECTION_') || parameters[0] === null);
   return withoutSplitMark(mendHeader(withSchemas(withPopulation(whole, []), schemas)));

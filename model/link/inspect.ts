@@ -1,7 +1,11 @@
-import type { Diagnostic } from '../p21/diagnostics.ts';
-import { fileName, level, schemas, scripts } from '../p21/header.ts';
+import { Failure } from '../failure.ts';
+import { type Diagnostic, wholeFileError } from '../p21/diagnostics.ts';
+import { fileName, level, schemas } from '../p21/header.ts';
 import { type Anchor, is, type JsonValue, mapTags, toJson } from '../p21/value.ts';
 import type { Resolver } from './resolver.ts';
+import { declaredFunctions, type InterfaceFunction } from './script/functions.ts';
+import { type ScriptEntry, scriptEntries } from './script/header.ts';
+import { loadScripts } from './script/load.ts';
 
 export interface Inspection {
   uri: string;
@@ -14,7 +18,9 @@ export interface Inspection {
   anchors: { name: string; item: JsonValue; tags: Record<string, JsonValue> }[];
   /** `uri` is as written. The 2013 draft may bind a `value` instead. */
   references: { id: string; uri: string | null; value?: JsonValue }[];
-  scripts: { name: string }[];
+  /** One that is embedded has its `source`, and one that is referenced its `address` and `digest`. */
+  scripts: ScriptEntry[];
+  functions: InterfaceFunction[];
   diagnostics: Diagnostic[];
 }
 
@@ -25,11 +31,19 @@ export function jsonAnchor({ name, item, tags }: Anchor): Inspection['anchors'][
 export async function inspect(
   resolver: Resolver,
   uri: string,
-  { interfaceOnly = false } = {},
+  { interfaceOnly = false, listFunctions = true } = {},
 ): Promise<Inspection> {
   const fragment = await resolver.open(uri);
   const data = interfaceOnly ? undefined : await fragment.data();
   const file = data?.interface ?? fragment.interface;
+  const diagnostics = file.findings.map((finding) => ({ ...finding, uri: fragment.uri }));
+  let functions: InterfaceFunction[] = [];
+  try {
+    if (listFunctions) functions = await declaredFunctions(await loadScripts(resolver, fragment));
+  } catch (error) {
+    if (!(error instanceof Failure)) throw error;
+    diagnostics.push({ ...wholeFileError(fragment.uri, error.code, error.message), severity: 'warning' });
+  }
   return {
     uri: fragment.uri,
     name: fileName(file),
@@ -40,7 +54,8 @@ export async function inspect(
     references: file.references.map(({ id, item }) =>
       is(item, 'uri') ? { id, uri: item.uri } : { id, uri: null, value: toJson(item) },
     ),
-    scripts: scripts(file).map(({ name }) => ({ name })),
-    diagnostics: file.findings.map((finding) => ({ ...finding, uri: fragment.uri })),
+    scripts: scriptEntries(file.header),
+    functions,
+    diagnostics,
   };
 }

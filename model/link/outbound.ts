@@ -3,10 +3,11 @@ import { schemaPopulation } from '../p21/header.ts';
 import { is, leavesOf, type Value } from '../p21/value.ts';
 import { externalReferences } from '../product/external-references.ts';
 import type { Fragment } from './fragment.ts';
+import { scriptEntries } from './script/header.ts';
 
 /** A link as it is written. */
 export interface OutboundLink {
-  /** `instance` and `value` are references; a `member` is an entry of SCHEMA_POPULATION. */
+  /** `instance` and `value` are references; a `member` is an entry of SCHEMA_POPULATION, or a script. */
   kind: 'instance' | 'value' | 'forwarding' | 'member' | 'external';
   address: string;
   digest: string | null;
@@ -26,6 +27,13 @@ export async function outboundLinks(fragment: Fragment): Promise<OutboundLink[]>
   const listedAt = layout.header.entries[header.findIndex(({ type }) => type === 'SCHEMA_POPULATION')]?.start;
   for (const { uri: address, digest } of schemaPopulation({ header }))
     found.push([{ kind: 'member', address, digest }, listedAt]);
+  for (const [at, entity] of header.entries())
+    for (const script of scriptEntries([entity]))
+      if ('address' in script)
+        found.push([
+          { kind: 'member', address: script.address, digest: script.digest },
+          layout.header.entries[at]?.start,
+        ]);
   for (const [at, { item }] of anchors.entries())
     for (const address of forwardings(item))
       found.push([{ kind: 'forwarding', address, digest: null }, layout.anchors.entries[at]?.start]);

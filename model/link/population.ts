@@ -4,6 +4,7 @@ import { type Diagnostic, isError, locate, wholeFileError } from '../p21/diagnos
 import { type SignatureState, verifySignatures } from '../signature/verify.ts';
 import type { DigestState, StampState } from './integrity.ts';
 import type { Resolver } from './resolver.ts';
+import { loadScripts } from './script/load.ts';
 import { type Member, survey } from './survey.ts';
 
 export interface PopulationFile {
@@ -38,7 +39,7 @@ export async function population(
   return (await describe(resolver, await survey(resolver, uri), trust)).population;
 }
 
-/** The population, with what is wrong with its signatures among the diagnostics. `ok` if none is an error. */
+/** The population, with what is wrong with its signatures and its referenced scripts among the diagnostics. `ok` if none is an error. */
 export async function audit(
   resolver: Resolver,
   uri: string,
@@ -54,6 +55,12 @@ export async function auditMembers(
 ): Promise<Population & { ok: boolean }> {
   const { population, ofSignatures } = await describe(resolver, members, trust);
   const diagnostics = [...population.diagnostics, ...ofSignatures];
+  for (const { fragment } of members) {
+    await loadScripts(resolver, fragment).catch((error: unknown) => {
+      if (!(error instanceof Failure)) throw error;
+      diagnostics.push(wholeFileError(fragment.uri, error.code, error.message));
+    });
+  }
   return { ok: !diagnostics.some(isError), ...population, diagnostics };
 }
 

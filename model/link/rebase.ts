@@ -1,6 +1,8 @@
 import { schemaPopulation, withPopulation } from '../p21/header.ts';
 import { type Interface, is, mapEntry, type Value } from '../p21/value.ts';
 import { absoluteAddress, relativeAddress, withoutFragment } from './address.ts';
+import { LINK_ARGUMENTS } from './script/call-record.ts';
+import { SCRIPT_REFERENCE } from './script/header.ts';
 
 /** The interface of the file at `from` as it must read at `to`: relative where possible and `relative` agrees. */
 export function rebase(
@@ -20,16 +22,14 @@ export function rebase(
 /** Rebuilds an interface with every address in it replaced. */
 export function mapAddresses(file: Interface, moved: (address: string) => string): Interface {
   const leaf = (value: Value): Value => (is(value, 'uri') ? { uri: moved(value.uri) } : value);
-  const header = file.header.map(({ type, parameters }) => {
-    const [address] = parameters;
-    return {
-      type,
-      parameters:
-        type === '!SCRIPT_REFERENCE' && typeof address === 'string'
-          ? parameters.with(0, moved(address))
-          : parameters,
-    };
-  });
+  const header = file.header.map(({ type, parameters }) => ({
+    type,
+    parameters: parameters.map((value, at) => {
+      if (type === SCRIPT_REFERENCE && at === 0 && typeof value === 'string') return moved(value);
+      const isModel = type === LINK_ARGUMENTS && is(value, 'type') && value.type === 'MODEL';
+      return isModel ? { ...value, value: moved(String(value.value)) } : value;
+    }),
+  }));
   return {
     header: withPopulation(
       header,

@@ -43,9 +43,14 @@ function requireUsable(uri: string, fatal: Finding | undefined): void {
   if (fatal) throw new Failure('unreadable', `${uri}, ${describeFinding(fatal)}`);
 }
 
-/** Follows an item of `holder`, or an absolute `{uri}`, through every forwarding, and reads what it finds. */
-export async function trace(resolver: Resolver, start: Value, holder?: Fragment): Promise<Ending> {
-  const path = new Path(resolver);
+/** Follows an item of `holder`, or an absolute `{uri}`, through every forwarding, and reads what it finds. The digests that `pinners` pin count too. */
+export async function trace(
+  resolver: Resolver,
+  start: Value,
+  holder?: Fragment,
+  pinners: Fragment[] = [],
+): Promise<Ending> {
+  const path = new Path(resolver, undefined, pinners);
   const end = await path.follow(start, holder);
   const { via, tags } = path;
   if ('reason' in end) return { ...end, via };
@@ -90,11 +95,12 @@ class Path {
   readonly #known: KnownEnds | undefined;
   readonly #passed = new Set<string>();
   /** The files passed that pin others. A survey checks every pin itself, and its ends must not depend on the way. */
-  readonly #pinners = new Set<Fragment>();
+  readonly #pinners: Set<Fragment>;
   /** The latest import of each kind that was passed, by its sigil. */
   readonly #imports = new Map<string, string>();
 
-  constructor(resolver: Resolver, known?: KnownEnds) {
+  constructor(resolver: Resolver, known?: KnownEnds, pinners: Fragment[] = []) {
+    this.#pinners = new Set(pinners);
     this.#resolver = resolver;
     this.#known = known;
   }
@@ -172,7 +178,7 @@ function bindingOf(holder: Fragment, name: string): { item: Value; tags: Tags } 
 }
 
 /** Refuses a file that does not match a digest pinned on it, under the address used or under its own. */
-async function requirePins(
+export async function requirePins(
   resolver: Resolver,
   pinners: Iterable<Fragment>,
   address: string,

@@ -65,13 +65,6 @@ export function schemaPopulation({ header }: WithHeader): PopulationEntry[] {
     .flatMap(({ parameters }) => entries(parameters));
 }
 
-/** The embedded scripts. `!SCRIPT` holds a name and one string per source line. */
-export function scripts({ header }: WithHeader): { name: string; source: string }[] {
-  return header
-    .filter(({ type }) => type === '!SCRIPT')
-    .map(({ parameters: [name, lines] }) => ({ name: text(name), source: texts(lines).join('\n') }));
-}
-
 function stampText(stamp: Date): string {
   return stamp.toISOString().replace(/\.\d+Z$/, 'Z');
 }

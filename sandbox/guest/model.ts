@@ -1,120 +1,214 @@
-import type { Wire, WireAnchor, WireModel } from '../protocol.ts';
+import type { Wire, WireEntry, WireHeader } from '../protocol.ts';
+import type { Populations } from './population.ts';
 import type { Values } from './wrappers.ts';
+
+type Section = 'anchors' | 'references';
+
+/** Where a model's interface is kept: here for the script's own, and elsewhere for the others. */
+export interface Store {
+  /** The address from which its relative addresses start. */
+  base: string;
+  header(): WireHeader;
+  names(section: Section): string[];
+  get(section: Section, name: string): WireEntry | undefined;
+  /** Only the script's own has this. */
+  entries?: Record<Section, Map<string, WireEntry>>;
+  /** Only the others have this. */
+  callable?(name: string): unknown;
+}
 
 /**
  * Gives the maker of `P21.Model` objects, which answer to the published spelling and the paper's. The
- * script's own is built on the global object, and records changes in the anchors it was given.
- * This function's text runs in the isolate.
+ * script's own is the global object. This function's text runs in the isolate.
  */
-export function defineModels({
-  P21,
-  wrap,
-  plain,
-  unwrap,
-}: Values): (file: WireModel, global?: object) => object {
+export function defineModels(
+  { P21, wrap, plain, unwrap }: Values,
+  populations: Populations,
+): (store: Store) => object {
   const models = new WeakSet<object>();
+  const addresses = new WeakMap<object, string>();
   P21.Model = { [Symbol.hasInstance]: (value: object) => models.has(value) };
 
-  return (file, global) => {
-    const incoming = (value: unknown): Wire => {
-      if (!global) throw new TypeError(`A script can change only its own model, not ${file.uri}.`);
-      // The paper assigns another model's anchor itself.
-      const address =
-        typeof value === 'object' && value !== null ? Reflect.get(value, Symbol.for('address')) : undefined;
-      return address === undefined ? unwrap(value) : { kind: 'uri', text: address };
-    };
-    const tagOf = ({ tags }: WireAnchor, name: string): Wire | undefined =>
-      tags.find(([tag]) => tag === name)?.[1];
-    const write = (anchor: WireAnchor, name: string | undefined, value: unknown): true => {
-      const wire = incoming(value);
-      if (name === undefined) anchor.item = wire;
-      else anchor.tags = [...new Map([...anchor.tags, [name, wire]])];
-      return true;
-    };
-    const view = (
-      keys: () => string[],
-      get: (key: string | symbol) => unknown,
-      set: (key: string, value: unknown) => boolean,
-    ): object =>
-      new Proxy(
-        {},
-        {
-          get: (target, key) => {
-            const value = get(key);
-            return value === undefined ? Reflect.get(target, key) : value;
-          },
-          set: (_, key, value) => set(String(key), value),
-          has: (_, key) => keys().includes(String(key)),
-          ownKeys: keys,
-          getOwnPropertyDescriptor: (_, key) =>
-            keys().includes(String(key))
-              ? { value: get(key), enumerable: true, configurable: true, writable: true }
-              : undefined,
-        },
-      );
+  interface Properties {
+    keys(): string[];
+    get(key: string): unknown;
+    /** `undefined` deletes. */
+    set(key: string, value: unknown): void;
+  }
+  const view = ({ keys, get, set }: Properties, inherited: object | null = {}): object =>
+    new Proxy(Object.create(null), {
+      get(_, key) {
+        const value = typeof key === 'string' ? get(key) : undefined;
+        return value === undefined && inherited ? Reflect.get(inherited, key) : value;
+      },
+      // Assigning undefined is more often a slip than a wish to delete, and is refused as no value.
+      set(_, key, value) {
+        set(String(key), value === undefined ? Symbol.for('undefined') : value);
+        return true;
+      },
+      deleteProperty(_, key) {
+        set(String(key), undefined);
+        return true;
+      },
+      has: (_, key) => typeof key === 'string' && get(key) !== undefined,
+      ownKeys: () => [...new Set(keys())],
+      getOwnPropertyDescriptor(_, key) {
+        const value = typeof key === 'string' ? get(key) : undefined;
+        return value === undefined ? value : { value, enumerable: true, configurable: true, writable: true };
+      },
+    });
 
-    const anchorView = (anchor: WireAnchor): object => {
-      const read = (wire: Wire | undefined, as: Values['wrap']): unknown =>
-        wire === undefined ? undefined : as(wire, file.uri);
-      const names = (): string[] => anchor.tags.map(([name]) => name);
-      const tag = view(
-        names,
-        (key) => read(tagOf(anchor, String(key)), plain),
-        (key, value) => write(anchor, key, value),
-      );
-      return view(
-        () => [...new Set(['$value', ...names().map((name) => `$${name}`)])],
-        (key) => {
-          if (key === Symbol.for('address')) return `${file.uri}#${encodeURIComponent(anchor.name)}`;
-          if (key === 'tag') return tag;
-          if (key === '$value') return wrap(anchor.item, file.uri);
-          return typeof key === 'string' && key[0] === '$'
-            ? read(tagOf(anchor, key.slice(1)), wrap)
-            : undefined;
+  // The paper assigns another model's anchor itself.
+  const incoming = (value: unknown): Wire =>
+    addresses.has(value as object)
+      ? { kind: 'uri', text: addresses.get(value as object) as string }
+      : unwrap(value);
+
+  return (store) => {
+    const { base } = store;
+    const writable = (): NonNullable<Store['entries']> => {
+      if (store.entries) return store.entries;
+      throw new TypeError(`A script can change only its own model, not ${base}.`);
+    };
+    const setAnchor = (name: string, value: unknown): void => {
+      const { anchors } = writable();
+      if (value === undefined) anchors.delete(name);
+      else anchors.set(name, { name, item: incoming(value), tags: anchors.get(name)?.tags ?? [] });
+    };
+    const setReference = (name: string, value: unknown): void => {
+      const reference = writable().references.get(name);
+      const slot = /^#(.+)/.exec((reference?.item as { text?: string } | null)?.text ?? '')?.[1];
+      // A published file cannot leave a reference open, so it leads to an anchor that is.
+      if (!reference || (slot && store.get('anchors', slot))) setAnchor(slot ?? name, value);
+      else reference.item = incoming(value);
+    };
+
+    const shown = new Map<string, object>();
+    const anchorView = (name: string): object | undefined => {
+      if (!store.get('anchors', name)) return undefined;
+      if (shown.has(name)) return shown.get(name);
+      const tags = (): [string, Wire][] => store.get('anchors', name)?.tags ?? [];
+      const tagAs = (as: Values['wrap'], tag: string): unknown => {
+        const found = tags().find(([each]) => each === tag);
+        return found && as(found[1], base);
+      };
+      const setTag = (tag: string, value: unknown): void => {
+        const anchor = writable().anchors.get(name);
+        const all = new Map(tags());
+        if (value === undefined) all.delete(tag);
+        else all.set(tag, incoming(value));
+        if (anchor) anchor.tags = [...all];
+      };
+      const tag = view({
+        keys: () => tags().map(([each]) => each),
+        get: (key) => tagAs(plain, key),
+        set: setTag,
+      });
+      const anchor = view({
+        keys: () => ['$value', ...tags().map(([each]) => `$${each}`)],
+        get(key) {
+          if (key === '$value') return wrap(store.get('anchors', name)?.item ?? null, base);
+          return key === 'tag' ? tag : key[0] === '$' ? tagAs(wrap, key.slice(1)) : undefined;
         },
-        (key, value) => {
+        set(key, value) {
           if (key[0] !== '$')
             throw new TypeError(`An anchor has no "${key}". Set $value, or $${key} for a tag.`);
-          return write(anchor, key === '$value' ? undefined : key.slice(1), value);
+          if (key === '$value') setAnchor(name, value ?? null);
+          else setTag(key.slice(1), value);
         },
-      );
+      });
+      addresses.set(anchor, `${store.entries ? '' : base}#${encodeURIComponent(name)}`);
+      shown.set(name, anchor);
+      return anchor;
+    };
+    const referenceItem = (key: string): unknown => {
+      const entry = store.get('references', key.replace(/^[#@]/, '')) ?? store.get('anchors', key);
+      return entry && wrap(entry.item, base);
     };
 
-    const [model, anchors, references] = [global ?? {}, Object.create(null), Object.create(null)];
-    models.add(model);
-    for (const anchor of file.anchors) {
-      const shown = anchorView(anchor);
-      const set = (value: unknown): boolean => write(anchor, undefined, value);
-      // An anchor called Object or JSON must not hide the language's own.
-      for (const holder of anchor.name in model ? [anchors] : [model, anchors])
-        Object.defineProperty(holder, anchor.name, {
-          get: () => shown,
-          set,
-          enumerable: true,
+    const header = (): WireHeader => {
+      writable();
+      return store.header();
+    };
+    const members: Record<string, unknown> = {
+      anchor: view({ keys: () => store.names('anchors'), get: anchorView, set: setAnchor }, null),
+      reference: view(
+        {
+          keys: () => [
+            ...store.names('references').filter((name) => /\D/.test(name)),
+            ...store.names('anchors'),
+          ],
+          get: referenceItem,
+          set: (key, value) => setReference(key.replace(/^[#@]/, ''), value ?? null),
+        },
+        null,
+      ),
+      uri: () => wrap({ kind: 'uri', text: store.entries ? store.header().uri : base }, base),
+      set_uri: (uri: unknown) => void Object.assign(header(), { uri: `${uri}` }),
+      name: () => wrap(store.header().name, base),
+      set_name: (name: unknown) => void Object.assign(header(), { name: `${name}` }),
+      schema_population: () => store.header().population.map((entry) => populations.show(entry, base)),
+      set_schema_population: (all: unknown[] | null) =>
+        void Object.assign(header(), { population: Array.from(all ?? [], populations.entryOf) }),
+      toJSON: () => ({ model: base }),
+    };
+
+    if (!store.entries) {
+      const get = (key: string): unknown =>
+        Object.hasOwn(members, key)
+          ? members[key]
+          : key in {}
+            ? undefined
+            : (anchorView(key) ?? store.callable?.(key));
+      const model = view({
+        keys: () => store.names('anchors').filter((name) => !(name in members) && !(name in {})),
+        get,
+        set: writable,
+      });
+      models.add(model);
+      return model;
+    }
+
+    const define = (name: string, get: () => unknown, set: (value: unknown) => void): void => {
+      Object.defineProperty(globalThis, name, {
+        get,
+        set,
+        enumerable: !(name in members),
+        configurable: true,
+      });
+    };
+    // An anchor called Object or JSON must not hide the language's own.
+    for (const name of store.names('anchors'))
+      if (!(name in globalThis))
+        define(
+          name,
+          () => anchorView(name),
+          (value) => setAnchor(name, value ?? null),
+        );
+    for (const name of store.names('references'))
+      if (/\D/.test(name) && !(name in globalThis))
+        define(
+          name,
+          () => referenceItem(name),
+          (value) => setReference(name, value ?? null),
+        );
+    for (const [name, value] of Object.entries(members)) {
+      // A method wins over an anchor of its name, but the paper fills its slot `name` by assigning to that.
+      if ((store.get('references', name) ?? store.get('anchors', name))?.item === null)
+        define(
+          name,
+          () => value,
+          (item) => setReference(name, item ?? null),
+        );
+      else
+        Object.defineProperty(globalThis, name, {
+          value,
+          writable: true,
+          enumerable: false,
           configurable: true,
         });
-      Object.defineProperty(references, anchor.name, {
-        get: () => wrap(anchor.item, file.uri),
-        set,
-        enumerable: true,
-      });
     }
-    const address = (text: string): unknown => wrap({ kind: 'uri', text }, file.uri);
-    const members = {
-      anchor: anchors,
-      reference: references,
-      uri: () => address(file.uri),
-      name: () => wrap(file.name, file.uri),
-      schema_population: () =>
-        file.population.map(({ uri, stamp }) => ({
-          uri: () => address(uri),
-          stamp: () => (stamp === null ? null : new Date(stamp)),
-        })),
-      toJSON: () => ({ model: file.uri }),
-    };
-    // Defined last, so that a method wins over an anchor of its name. Writable, for a script's `var name`.
-    for (const [name, value] of Object.entries(members))
-      Object.defineProperty(model, name, { value, writable: true, configurable: true });
-    return model;
+    models.add(globalThis);
+    return globalThis;
   };
 }

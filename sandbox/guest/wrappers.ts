@@ -1,6 +1,7 @@
-import type { Answer, Question, Wire, WireKind } from '../protocol.ts';
+import type { Question, Reading, Wire, WireKind } from '../protocol.ts';
 
-export type Ask = (question: Question) => Answer;
+/** Throws if the answer is an error. */
+export type Ask = (question: Question) => unknown;
 
 export interface Values {
   P21: Record<string, unknown>;
@@ -9,6 +10,8 @@ export interface Values {
   /** Strings, numbers, lists and booleans as plain JavaScript. */
   plain(wire: Wire, base: string): unknown;
   unwrap(value: unknown): Wire;
+  /** A P21 value as another file's context can `wrap` it. Undefined for anything else. */
+  portable(value: unknown): { wire: Wire; base: string } | undefined;
 }
 
 /** Annex F's value types. This function's text runs in the isolate, so it may use nothing from outside itself. */
@@ -54,13 +57,22 @@ export function defineValues(ask: Ask, home: string): Values {
   class Text extends Wrapper {
     readonly kind = 'string';
     override toP21String(): string {
-      return `'${this.text.replace(/['\\]/g, '$&$&')}'`;
+      const hex = (run: string, width: number): string =>
+        Array.from(run, (character) =>
+          character.codePointAt(0)?.toString(16).toUpperCase().padStart(width, '0'),
+        ).join('');
+      const body = this.text.replace(
+        /(['\\])|([\u{10000}-\u{10FFFF}]+)|[^ -~\u{10000}-\u{10FFFF}]+/gu,
+        (run, doubled, astral) =>
+          doubled ? run + run : `\\X${astral ? 4 : 2}\\${hex(run, astral ? 8 : 4)}\\X0\\`,
+      );
+      return `'${body}'`;
     }
   }
   class Enumeration extends Wrapper {
     readonly kind = 'enum';
     constructor(value: unknown) {
-      super(typeof value === 'boolean' ? (value ? 'T' : 'F') : value);
+      super(typeof value === 'boolean' ? (value ? 'T' : 'F') : `${value}`.replaceAll('.', ''));
     }
     override valueOf(): boolean | string {
       return this.text === 'T' || (this.text === 'F' ? false : this.text);
@@ -78,9 +90,11 @@ export function defineValues(ask: Ask, home: string): Values {
   abstract class Link extends Wrapper {
     /** The instance or value that it names, read on demand; null if there is none. */
     override valueOf(): unknown {
-      const answer = ask({ read: { kind: this.kind as WireKind, text: this.text }, base: baseOf(this) });
+      const answer = ask({
+        read: { kind: this.kind as WireKind, text: this.text },
+        base: baseOf(this),
+      }) as Reading;
       if (answer === null) return null;
-      if ('error' in answer) throw new Error(answer.error);
       if ('value' in answer) return plain(answer.value, answer.base);
       const parts = answer.parts.map(({ type, parameters }) => ({
         type,
@@ -177,7 +191,7 @@ export function defineValues(ask: Ask, home: string): Values {
     if (Array.isArray(value)) return value.map(unwrap);
     if (!(value instanceof Wrapper))
       throw new TypeError(
-        `An anchor or tag cannot hold this ${typeof value}. Give a P21 value, a string, a number or null.`,
+        `An anchor or tag cannot hold this ${typeof value === 'symbol' ? value.description : typeof value}. Give a P21 value, a string, a number or null.`,
       );
     if (value.kind === 'string') return value.text;
     const base = baseOf(value);
@@ -188,7 +202,24 @@ export function defineValues(ask: Ask, home: string): Values {
     return { kind: value.kind, text: value.text };
   }
 
+  function portable(value: unknown): { wire: Wire; base: string } | undefined {
+    if (!(value instanceof Wrapper)) return undefined;
+    const links = (member: unknown): object[] =>
+      member instanceof List ? member.members.flatMap(links) : member instanceof Link ? [member] : [];
+    const [base = home, other] = new Set(links(value).map(baseOf));
+    // Unwrapped, all are spelled as this file would spell them.
+    if (other !== undefined) return { wire: unwrap(value), base: home };
+    const asWritten = (member: unknown): Wire =>
+      member instanceof List
+        ? member.members.map(asWritten)
+        : member instanceof Link
+          ? { kind: member.kind as WireKind, text: member.text }
+          : unwrap(member);
+    return { wire: asWritten(value), base };
+  }
+
   return {
+    portable,
     P21: { Wrapper, Integer, Real, String: Text, Enumeration, Binary, EID, VID, CIN, CVN, List, URI },
     wrap,
     plain,

@@ -6,12 +6,14 @@ import { join } from 'node:path';
 import { benchModels, benchPopulations } from './models.ts';
 import { benchPush } from './push.ts';
 import { benchReader } from './reader.ts';
+import { benchScripts } from './scripts.ts';
 
 const SUITES: Record<string, (folder: string, sizes: number[]) => Promise<void> | void> = {
   reader: benchReader,
   models: benchModels,
   populations: benchPopulations,
   push: benchPush,
+  scripts: benchScripts,
 };
 
 const { sizes = ['10', '100', '1000'], suites = Object.keys(SUITES) } = Object.groupBy(

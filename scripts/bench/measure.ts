@@ -34,3 +34,14 @@ export function printRow(...cells: (string | number)[]): void {
 export function megabytes(bytes: number): string {
   return `${(bytes / 1e6).toFixed(0)} MB`;
 }
+
+/** Of 200 runs, after 50 to warm up. */
+export async function medianMs(work: () => unknown): Promise<number> {
+  const times: number[] = [];
+  for (let run = 0; run < 250; run++) {
+    const started = performance.now();
+    await work();
+    times.push(performance.now() - started);
+  }
+  return times.slice(50).sort((a, b) => a - b)[100] as number;
+}

@@ -7,6 +7,7 @@ import { defaultSource } from '../../model/link/default-source.ts';
 import { Resolver } from '../../model/link/resolver.ts';
 import { canonicalEncoding } from '../../model/p21/strings.ts';
 import { readCertificates } from '../../model/signature/certificates.ts';
+import { Sandbox } from '../../sandbox/pool.ts';
 import { defaultServerLimits, type ServerLimits } from '../../server/limits.ts';
 import { showProgress } from './report.ts';
 
@@ -96,4 +97,12 @@ export function resolverFor({ offline, encoding, limit, cache, registry }: Commo
 
 export function outputUrl(path: string): string {
   return pathToFileURL(path).href;
+}
+
+export async function inSandbox<Result>(
+  { limit }: CommonOptions,
+  work: (sandbox: Sandbox) => Promise<Result>,
+): Promise<Result> {
+  const sandbox = new Sandbox({ limits: limit });
+  return work(sandbox).finally(() => sandbox.close());
 }

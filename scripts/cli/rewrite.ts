@@ -3,6 +3,8 @@ import { fileURLToPath } from 'node:url';
 import { writeWhole } from '../../model/content/file.ts';
 import { Failure } from '../../model/failure.ts';
 import { toUrl } from '../../model/link/address.ts';
+import type { Resolver } from '../../model/link/resolver.ts';
+import { outputUrl } from './options.ts';
 
 export const DROP_SIGNATURES = ['--drop-signatures', 'remove the signatures that the change voids'] as const;
 
@@ -21,4 +23,12 @@ export async function rewrite(uri: string, chunks: AsyncIterable<Buffer>): Promi
   const { mode } = await stat(path);
   await writeWhole(path, chunks);
   await chmod(path, mode);
+}
+
+export function requireNoInput(resolver: Resolver, output: string): void {
+  if (resolver.hasOpened(outputUrl(output)))
+    throw new Failure(
+      'same-file',
+      `${output} is a file of the model, and would be lost. Give the output another name.`,
+    );
 }

@@ -1,11 +1,11 @@
 import { Failure, messageOf } from '../../model/failure.ts';
 import { outermost } from '../../model/link/archive-source.ts';
 import type { Fragment } from '../../model/link/fragment.ts';
-import { auditMembers } from '../../model/link/population.ts';
 import { Resolver } from '../../model/link/resolver.ts';
 import type { Source } from '../../model/link/source.ts';
 import { type Member, surveyFrom } from '../../model/link/survey.ts';
 import { type Diagnostic, wholeFileError } from '../../model/p21/diagnostics.ts';
+import { auditWithLinkers } from '../../sandbox/recheck.ts';
 import type { RepositoryName } from '../../storage/catalog/repositories.ts';
 import { changedFiles, damageIn } from '../../storage/git/history.ts';
 import { fileUri, parseFileAddress } from '../files/address.ts';
@@ -92,7 +92,8 @@ export async function examine(
   );
   const all = [
     ...findings,
-    ...(await auditMembers(resolver, members, viewer.trust)).diagnostics,
+    ...(await auditWithLinkers(viewer.sandbox.for(repository.ownerId), resolver, members, viewer.trust))
+      .diagnostics,
     ...changed.map(
       (uri): Diagnostic => ({
         ...wholeFileError(
@@ -104,8 +105,9 @@ export async function examine(
       }),
     ),
   ];
-  const isRestricted = ({ uri, message }: Diagnostic): boolean =>
-    restricted.size > 0 && (!uri.startsWith(top) || /\bhttps?:\/\//.test(message.replaceAll(top, '')));
+  const isRestricted = ({ uri, code, message }: Diagnostic): boolean =>
+    restricted.size > 0 &&
+    (!uri.startsWith(top) || code === 'link-refused' || /\bhttps?:\/\//.test(message.replaceAll(top, '')));
   // A host that is down for one audit must not hide a change that it makes meanwhile.
   const outOfReach = all.some(({ code }) => code === 'unreachable');
   return {

@@ -28,6 +28,17 @@ export class Download {
   }
 }
 
+/** A JSON answer whose status is not its route's usual one. */
+export class Reply {
+  readonly status: number;
+  readonly body: object;
+
+  constructor(status: number, body: object) {
+    this.status = status;
+    this.body = body;
+  }
+}
+
 export class Redirect {
   readonly location: string;
 
@@ -85,6 +96,7 @@ export function route<const Schema extends JSONSchema = { type: 'object' }, Inpu
         { ...request.query, ...request.params } as PathParameters,
       );
       response.status(definition.status ?? 200).set('Cache-Control', 'private, no-cache');
+      if (reply instanceof Reply) return void response.status(reply.status).json(reply.body);
       if (reply instanceof Redirect) return void response.location(reply.location).end();
       if (!(reply instanceof Download)) return void response.json(reply);
       if (reply.name) response.attachment(reply.name);

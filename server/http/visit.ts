@@ -8,12 +8,14 @@ export async function visitOf(services: Services, request: Request): Promise<Vis
   if (!URL.canParse(asked))
     throw new Problem(400, 'invalid-request', 'The Host header is not a host. Correct it.');
   const origin = new URL(services.publicUrl ?? asked).origin;
+  const caller = await callerOf(services, request);
   const hangUp = new AbortController();
   request.res?.once('close', () => hangUp.abort());
   return {
     ...services,
     abandoned: hangUp.signal,
-    caller: await callerOf(services, request),
+    caller,
+    client: caller?.id ?? request.ip ?? '',
     origin,
     ownOrigins: [origin, new URL(asked).origin, ...loopbackOrigins(request.socket.localPort)],
   };

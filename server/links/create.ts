@@ -1,45 +1,77 @@
-import { link } from '../../sandbox/link.ts';
+import { isStockLinker, link } from '../../sandbox/link.ts';
 import { isPortablePath } from '../../storage/git/commit.ts';
 import { commitChecked } from '../checks/commit.ts';
-import { fileUri } from '../files/address.ts';
+import { fileUri, parseFileAddress } from '../files/address.ts';
+import { Snapshot } from '../files/snapshot.ts';
 import { Problem } from '../http/problem.ts';
+import { Reply } from '../http/route.ts';
 import { requireRepository } from '../repositories/access.ts';
 import type { Visit } from '../services.ts';
-import { hostedResolver, ownAddress } from './hosted-resolver.ts';
+import { hostedResolver, ownAddress, withOwnAddresses } from './hosted-resolver.ts';
 
-type LinkRequest = Record<'workplan' | 'workpiece' | 'as' | 'repo' | 'path', string>;
+interface LinkRequest extends Partial<Record<'workplan' | 'workpiece' | 'as' | 'linker', string>> {
+  /** In place of the three above. */
+  args?: unknown[];
+  repo: string;
+  path: string;
+  pin?: boolean;
+  dryRun?: boolean;
+}
 
 export async function createLink(
   visit: Visit,
   request: LinkRequest,
-): Promise<{ uri: string; commit: string }> {
+): Promise<{ uri: string; commit: string } | Reply> {
   const [owner = '', repo = ''] = request.repo.split('/');
   const repository = await requireRepository(visit, owner, repo, 'write');
-  if (!isPortablePath(request.path)) {
+  if (!isPortablePath(request.path))
     throw new Problem(
       400,
       'invalid-path',
       `${JSON.stringify(request.path)} cannot be checked out on every system. Give a relative path such as links/op10.stp.`,
     );
-  }
+  const { workplan, workpiece, as: role, linker = 'workplan' } = request;
+  if (!request.args && !(workplan && workpiece && role))
+    throw new Problem(
+      400,
+      'invalid-request',
+      'The body needs workplan, workpiece and as, or else args. See /api/v1/openapi.json.',
+    );
+  const args = withOwnAddresses(visit, request.args ?? [{ model: workplan }, { model: workpiece }, role]);
+
   const branch = await visit.git.defaultBranch(repository.id);
   const root = { owner, repo, revision: branch, path: [] };
   const uri = fileUri(visit.origin, { ...root, path: request.path.split('/') });
-  const [workplan, workpiece] = [ownAddress(visit, request.workplan), ownAddress(visit, request.workpiece)];
-  // A relative address that left the branch would lead nowhere in a clone.
-  const relative = (target: string): boolean => target.startsWith(`${fileUri(visit.origin, root)}/`);
-  const verdict = await link(visit.sandbox, hostedResolver(visit), {
-    workplan,
-    workpiece,
-    role: request.as,
+  const snapshot = new Snapshot(visit);
+  const verdict = await link(visit.sandbox.for(visit.client), hostedResolver(visit, snapshot), {
+    linker: isStockLinker(linker) ? linker : ownAddress(visit, linker),
+    args,
     output: uri,
-    relative,
+    // A relative address that left the branch would lead nowhere in a clone.
+    relative: (target) => target.startsWith(`${fileUri(visit.origin, root)}/`),
+    pin: request.pin ? (target) => atItsCommit(visit, snapshot, target) : undefined,
   });
-  if (!verdict.linked) throw new Problem(422, 'link-refused', verdict.reason, { reason: verdict.reason });
-  const commit = await commitChecked(visit, repository, {
-    branch,
-    message: `Link the ${request.as} workpiece in ${request.path}\n\nWorkplan: ${workplan}\nWorkpiece: ${workpiece}`,
-    files: new Map([[request.path, verdict.bytes]]),
-  });
-  return { uri, commit };
+  const { logs } = verdict;
+  if (!verdict.linked)
+    throw new Problem(422, 'link-refused', verdict.reason, { linked: false, reason: verdict.reason, logs });
+  if (request.dryRun) return new Reply(200, { linked: true, uri, file: String(verdict.bytes), logs });
+  const message = request.args
+    ? `Add the link ${request.path}\n\nLinker: ${linker}\nArguments: ${JSON.stringify(args)}`
+    : `Link the ${role} workpiece in ${request.path}\n\nWorkplan: ${ownAddress(visit, workplan)}\nWorkpiece: ${ownAddress(visit, workpiece)}`;
+  return {
+    uri,
+    commit: await commitChecked(visit, repository, {
+      branch,
+      message,
+      files: new Map([[request.path, verdict.bytes]]),
+    }),
+  };
+}
+
+/** A file on another host has no commit that this server knows, and is pinned by its digest alone. */
+async function atItsCommit({ origin, ownOrigins }: Visit, snapshot: Snapshot, uri: string): Promise<string> {
+  const url = new URL(uri);
+  const address = ownOrigins.includes(url.origin) ? parseFileAddress(url.pathname) : undefined;
+  const file = address && (await snapshot.find(address));
+  return file ? fileUri(origin, { ...file.address, revision: file.commit }) : uri;
 }

@@ -2,17 +2,18 @@ import { REGISTRY_PATH } from '../../model/link/registry.ts';
 import { httpSource } from '../../model/link/remote/http-source.ts';
 import { Resolver } from '../../model/link/resolver.ts';
 import type { Source } from '../../model/link/source.ts';
+import { isModelArgument } from '../../sandbox/run.ts';
 import { fileUri, noSuchFile, parseFileAddress } from '../files/address.ts';
 import { Snapshot } from '../files/snapshot.ts';
 import { lookUpUuid } from '../graph/registry.ts';
 import { Problem } from '../http/problem.ts';
 import type { Viewer, Visit } from '../services.ts';
 
-export function hostedResolver(viewer: Viewer): Resolver {
+export function hostedResolver(viewer: Viewer, snapshot?: Snapshot): Resolver {
   return new Resolver({
     limits: viewer.limits,
     reader: viewer.reader,
-    source: hostedSource(viewer),
+    source: hostedSource(viewer, snapshot),
     registry: viewer.origin,
   });
 }
@@ -24,9 +25,8 @@ export function authorizationsOf({ credentials, caller }: Viewer): Record<string
 }
 
 /** Reads this server's files from git with the caller's rights, and other servers' through the guard. */
-export function hostedSource(viewer: Viewer): Source {
+export function hostedSource(viewer: Viewer, snapshot = new Snapshot(viewer)): Source {
   const { limits, allowHosts, remoteCache: cache, stopped: signal } = viewer;
-  const snapshot = new Snapshot(viewer);
   const remote = httpSource({
     limits,
     guard: { allowHosts },
@@ -62,4 +62,8 @@ export function ownAddress({ origin, ownOrigins }: Visit, uri: unknown): string 
     'foreign-uri',
     `${JSON.stringify(uri)} is not an address on this server. Give ${origin}/OWNER/REPO/at/REV/PATH.`,
   );
+}
+
+export function withOwnAddresses(visit: Visit, args: unknown[]): unknown[] {
+  return args.map((arg) => (isModelArgument(arg) ? { model: ownAddress(visit, arg.model) } : arg));
 }

@@ -1,10 +1,10 @@
 import { inspect } from '../../model/link/inspect.ts';
 import { population } from '../../model/link/population.ts';
-import { isModelArgument, runFunction } from '../../sandbox/run.ts';
+import { runFunction } from '../../sandbox/run.ts';
 import { Problem } from '../http/problem.ts';
-import { type Route, route, TEXT, URI_INPUT } from '../http/route.ts';
+import { FLAG, type Route, route, TEXT, URI_INPUT } from '../http/route.ts';
 import { createLink } from './create.ts';
-import { hostedResolver, ownAddress } from './hosted-resolver.ts';
+import { hostedResolver, ownAddress, withOwnAddresses } from './hosted-resolver.ts';
 
 export const linkRoutes: Route[] = [
   route(
@@ -40,10 +40,8 @@ export const linkRoutes: Route[] = [
       },
     },
     async (visit, call) => {
-      const args = (call.args ?? []).map((arg) =>
-        isModelArgument(arg) ? { model: ownAddress(visit, arg.model) } : arg,
-      );
-      const outcome = await runFunction(visit.sandbox, hostedResolver(visit), {
+      const args = withOwnAddresses(visit, call.args ?? []);
+      const outcome = await runFunction(visit.sandbox.for(visit.client), hostedResolver(visit), {
         uri: ownAddress(visit, call.uri),
         function: call.function,
         args,
@@ -56,7 +54,7 @@ export const linkRoutes: Route[] = [
     {
       method: 'post',
       path: '/links',
-      summary: 'Link a workplan to a workpiece, and commit the link file',
+      summary: 'Run a linker, by default on a workplan and a workpiece, and commit the link file',
       status: 201,
       input: {
         type: 'object',
@@ -66,8 +64,12 @@ export const linkRoutes: Route[] = [
           as: TEXT,
           repo: { type: 'string', pattern: '^[^/]+/[^/]+$' },
           path: TEXT,
+          linker: TEXT,
+          args: { type: 'array' },
+          pin: FLAG,
+          dryRun: FLAG,
         },
-        required: ['workplan', 'workpiece', 'as', 'repo', 'path'],
+        required: ['repo', 'path'],
       },
     },
     createLink,

@@ -1,7 +1,8 @@
 import { lastSegment } from '../../model/link/address.ts';
 import { MASTERS } from '../../model/link/source.ts';
+import { backlinks } from '../graph/backlinks.ts';
 import { Download, isSet, QUERY_FLAG, type Route, route, TEXT } from '../http/route.ts';
-import { hostedSource, ownAddress } from '../links/hosted-resolver.ts';
+import { ownAddress } from '../links/hosted-resolver.ts';
 
 /** A master file is known by its folder. */
 function fileNameOf(uri: string): string {
@@ -24,7 +25,7 @@ export const modelRoutes: Route[] = [
         uri: ownAddress(visit, input.uri),
         partial: isSet(input.partial),
       } as const;
-      const { output } = await visit.models.run(hostedSource(visit), work, visit.abandoned);
+      const { output } = await visit.models.run(visit, work);
       const isBuilding = /^FILE_SCHEMA\(\('IFC/im.test((await output.read(0, 65_536)).toString('latin1'));
       return new Download(output, fileNameOf(work.uri).replace(/(\.\w+)?$/, isBuilding ? '.ifc' : '.stp'));
     },
@@ -48,7 +49,7 @@ export const modelRoutes: Route[] = [
         partial: isSet(partial),
         vendor: isSet(vendor),
       } as const;
-      const { output } = await visit.models.run(hostedSource(visit), work, visit.abandoned);
+      const { output } = await visit.models.run(visit, work);
       return new Download(output, fileNameOf(work.uri).replace(/(\.\w+)?$/, '.zip'));
     },
   ),
@@ -66,7 +67,33 @@ export const modelRoutes: Route[] = [
         b: ownAddress(visit, b),
         shallow: isSet(shallow),
       } as const;
-      return (await visit.models.run(hostedSource(visit), work, visit.abandoned)).summary;
+      return (await visit.models.run(visit, work)).summary;
+    },
+  ),
+  route(
+    {
+      method: 'get',
+      path: '/tolerances',
+      summary: 'The geometric tolerances of a model, or of the occurrence USAGE/USAGE/…',
+      input: {
+        type: 'object',
+        properties: { uri: TEXT, occurrence: TEXT, partial: QUERY_FLAG, orphans: QUERY_FLAG },
+        required: ['uri'],
+      },
+    },
+    async (visit, input) => {
+      const uri = ownAddress(visit, input.uri);
+      const also = isSet(input.orphans)
+        ? (await backlinks(visit, uri)).filter(({ orphan }) => orphan).map((backlink) => backlink.uri)
+        : [];
+      const work = {
+        operation: 'tolerances',
+        uri,
+        also,
+        occurrence: input.occurrence?.split('/'),
+        partial: isSet(input.partial),
+      } as const;
+      return (await visit.models.run(visit, work)).summary;
     },
   ),
 ];

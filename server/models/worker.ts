@@ -7,17 +7,20 @@ import { diff } from '../../model/link/diff/diff.ts';
 import { flatten } from '../../model/link/flatten.ts';
 import { pack } from '../../model/link/pack/pack.ts';
 import { Resolver } from '../../model/link/resolver.ts';
+import { type ToleranceQuery, tolerances } from '../../model/link/tolerances.ts';
 import type { Diagnostic } from '../../model/p21/diagnostics.ts';
 import { callsOver } from './channel.ts';
 
 export type ModelWork = { partial?: boolean; vendor?: boolean; shallow?: boolean } & (
   | { operation: 'flatten' | 'pack'; uri: string }
   | { operation: 'diff'; a: string; b: string }
+  | ({ operation: 'tolerances'; uri: string } & ToleranceQuery)
 );
 
 export interface ModelTask {
   work: ModelWork;
   limits: Limits;
+  registry: string;
   port: MessagePort;
 }
 
@@ -25,10 +28,16 @@ export interface ModelTask {
 export type ModelOutcome =
   { summary: object } | { code: string; message: string; diagnostics?: Diagnostic[] };
 
-export default async function workOnModel({ work, limits, port }: ModelTask): Promise<ModelOutcome> {
+export default async function workOnModel({
+  work,
+  limits,
+  registry,
+  port,
+}: ModelTask): Promise<ModelOutcome> {
   const calls = callsOver(port);
   const resolver = new Resolver({
     limits,
+    registry,
     source: {
       async open(url) {
         const { file, size, ...stored } = await calls.open(url.href);
@@ -42,6 +51,7 @@ export default async function workOnModel({ work, limits, port }: ModelTask): Pr
   });
   try {
     if (work.operation === 'diff') return { summary: await diff(resolver, work.a, work.b, work) };
+    if (work.operation === 'tolerances') return { summary: await tolerances(resolver, work.uri, work) };
     const { chunks, ...summary } = await (work.operation === 'pack' ? pack : flatten)(
       resolver,
       work.uri,

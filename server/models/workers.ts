@@ -8,8 +8,9 @@ import { spool } from '../../model/content/spool.ts';
 import { Failure } from '../../model/failure.ts';
 import { raiseLimit } from '../../model/limits.ts';
 import { Incomplete } from '../../model/link/assemble.ts';
-import type { Source } from '../../model/link/source.ts';
 import type { ServerLimits } from '../limits.ts';
+import { hostedSource } from '../links/hosted-resolver.ts';
+import type { Visit } from '../services.ts';
 import { answerCalls } from './channel.ts';
 import type { ModelOutcome, ModelTask, ModelWork } from './worker.ts';
 
@@ -24,12 +25,8 @@ export class ModelWorkers {
   }
 
   /** The output is complete before any of it is sent, so that a failure is an answer and not a cut-off file. */
-  async run(
-    source: Source,
-    work: ModelWork,
-    abandoned: AbortSignal,
-  ): Promise<{ summary: object; output: Content }> {
-    const limits = this.#limits;
+  async run(visit: Visit, work: ModelWork): Promise<{ summary: object; output: Content }> {
+    const [limits, source, { abandoned, origin: registry }] = [this.#limits, hostedSource(visit), visit];
     if (this.#underway >= limits.modelWorkers + limits.modelQueue)
       throw new Failure(
         'busy',
@@ -61,7 +58,7 @@ export class ModelWorkers {
     this.#underway++;
     try {
       const running = this.#pool.run(
-        { work, limits, port },
+        { work, limits, registry, port },
         { transferList: [port], signal: AbortSignal.any([late, abandoned]) },
       );
       const [outcome, content] = await Promise.all([running.finally(() => written.end()), output]);

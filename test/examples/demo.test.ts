@@ -48,9 +48,7 @@ test('the assembly is split, and whole', async () => {
 test('the linker accepts the workpiece and refuses the assembly, as the README says', async () => {
   const linkTo = (workpiece: string) =>
     link(sandbox, resolver, {
-      workplan: at('machining/workplan.stp'),
-      workpiece: at(workpiece),
-      role: 'to-be',
+      args: [{ model: at('machining/workplan.stp') }, { model: at(workpiece) }, 'to-be'],
       output: at('job.stp'),
     });
   expect(await linkTo('machining/workpiece.stp')).toMatchObject({ linked: true });

@@ -2,9 +2,11 @@ import { readFile } from 'node:fs/promises';
 import type { Command } from 'commander';
 import { toUrl } from '../../../model/link/address.ts';
 import { lock } from '../../../model/link/lock.ts';
-import { audit, type Population, population } from '../../../model/link/population.ts';
+import { type Population, population } from '../../../model/link/population.ts';
+import { survey } from '../../../model/link/survey.ts';
 import { sign } from '../../../model/signature/sign.ts';
-import { type CommonOptions, command, resolverFor, trustOption, trustRoots } from '../options.ts';
+import { auditWithLinkers } from '../../../sandbox/recheck.ts';
+import { type CommonOptions, command, inSandbox, resolverFor, trustOption, trustRoots } from '../options.ts';
 import { diagnosticLines, print, shortAddress } from '../report.ts';
 import { DROP_SIGNATURES, localUrl, rewrite } from '../rewrite.ts';
 
@@ -32,9 +34,11 @@ export function addIntegrityCommands(program: Command): void {
   command(program, 'audit <address>', 'check every link, stamp, digest and signature of a population')
     .addOption(trustOption())
     .action(async (address: string, options: CommonOptions & { trust?: string[] }) => {
-      const json = await audit(resolverFor({ ...options, cache: undefined }), toUrl(address).href, {
-        trust: trustRoots(options.trust),
-      });
+      const resolver = resolverFor({ ...options, cache: undefined });
+      const members = await survey(resolver, toUrl(address).href);
+      const json = await inSandbox(options, (sandbox) =>
+        auditWithLinkers(sandbox, resolver, members, trustRoots(options.trust)),
+      );
       print(
         {
           json,

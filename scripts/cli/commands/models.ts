@@ -1,13 +1,12 @@
 import type { Command } from 'commander';
 import { writeWhole } from '../../../model/content/file.ts';
-import { Failure } from '../../../model/failure.ts';
 import { toUrl } from '../../../model/link/address.ts';
 import { flatten } from '../../../model/link/flatten.ts';
 import { pack } from '../../../model/link/pack/pack.ts';
-import type { Resolver } from '../../../model/link/resolver.ts';
 import { split } from '../../../model/link/split/split.ts';
-import { type CommonOptions, command, outputUrl, resolverFor } from '../options.ts';
+import { type CommonOptions, command, resolverFor } from '../options.ts';
 import { diagnosticLines, print } from '../report.ts';
+import { requireNoInput } from '../rewrite.ts';
 
 type Options = CommonOptions & { output: string; partial?: boolean };
 
@@ -68,12 +67,4 @@ export function addModelCommands(program: Command): void {
         options.json,
       );
     });
-}
-
-function requireNoInput(resolver: Resolver, output: string): void {
-  if (resolver.hasOpened(outputUrl(output)))
-    throw new Failure(
-      'same-file',
-      `${output} is a file of the model, and would be lost. Give the output another name.`,
-    );
 }

@@ -33,6 +33,10 @@ function inspectionLines(file: Inspection): string[] {
       ({ id, uri, value }) => `reference  ${id} = ${uri === null ? JSON.stringify(value) : `<${uri}>`}`,
     ),
     ...file.scripts.map(({ name }) => `script     ${name}`),
+    ...file.functions.map(
+      ({ name, parameters, doc }) =>
+        `function   ${name}(${parameters.join(', ')})${doc ? `: ${doc.split('\n')[0]}` : ''}`,
+    ),
     ...diagnosticLines(file.diagnostics),
   ];
 }
@@ -62,7 +66,8 @@ export function addReadCommands(program: Command): void {
   command(program, 'check <address>', "check a file's syntax")
     .option('--strict', 'make every departure from the standard an error')
     .action(async (address: string, options: CommonOptions & { strict?: boolean }) => {
-      const found = (await inspect(resolverFor(options), toUrl(address).href)).diagnostics;
+      const found = (await inspect(resolverFor(options), toUrl(address).href, { listFunctions: false }))
+        .diagnostics;
       const diagnostics = options.strict
         ? found.map((each) => ({ ...each, severity: 'error' as const }))
         : found;

@@ -1,12 +1,22 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import { writeWhole } from '../../../model/content/file.ts';
-import { Failure } from '../../../model/failure.ts';
 import { toUrl } from '../../../model/link/address.ts';
-import { link } from '../../../sandbox/link.ts';
-import { Sandbox } from '../../../sandbox/pool.ts';
+import { embed } from '../../../model/link/script/embed.ts';
+import { tolerances } from '../../../model/link/tolerances.ts';
+import { isStockLinker, link } from '../../../sandbox/link.ts';
 import { runFunction } from '../../../sandbox/run.ts';
-import { type CommonOptions, command, outputUrl, resolverFor } from '../options.ts';
-import { print } from '../report.ts';
+import { type CommonOptions, command, inSandbox, outputUrl, resolverFor } from '../options.ts';
+import { diagnosticLines, print, shortAddress } from '../report.ts';
+import { DROP_SIGNATURES, localUrl, requireNoInput, rewrite } from '../rewrite.ts';
+
+interface LinkOptions extends CommonOptions {
+  as?: string;
+  arg?: unknown[];
+  linker?: string;
+  output: string;
+  pin?: boolean;
+  dryRun?: boolean;
+}
 
 function parseArgument(text: string, earlier: unknown[] = []): unknown[] {
   if (text.startsWith('@')) return [...earlier, { model: toUrl(text.slice(1)).href }];
@@ -15,14 +25,6 @@ function parseArgument(text: string, earlier: unknown[] = []): unknown[] {
   } catch {
     throw new InvalidArgumentError(`Give JSON, such as '"${text}"', or @ADDRESS for a model.`);
   }
-}
-
-async function inSandbox<Result>(
-  { limit }: CommonOptions,
-  work: (sandbox: Sandbox) => Promise<Result>,
-): Promise<Result> {
-  const sandbox = new Sandbox({ limits: limit });
-  return work(sandbox).finally(() => sandbox.close());
 }
 
 export function addScriptCommands(program: Command): void {
@@ -56,29 +58,110 @@ export function addScriptCommands(program: Command): void {
       },
     );
 
-  command(program, 'link <workplan> <workpiece>', 'link a workplan to a workpiece with the stock linker')
-    .requiredOption('--as <role>', 'as-is or to-be')
+  command(program, 'link <models...>', 'run a linker: by default, that of a workplan and a workpiece')
+    .option('--as <role>', 'as-is or to-be; the argument after the models')
+    .option('--arg <json>', 'a further argument; may be repeated', parseArgument)
+    .option(
+      '--linker <address>',
+      'a file with a link function, or the stock linker "workplan" or "tolerance"',
+    )
     .requiredOption('-o, --output <file>', 'the link file')
+    .option('--pin', 'pin the digests of the files that are linked')
+    .option('--dry-run', 'show the verdict and the file, and write nothing')
+    .action(runLinker);
+
+  command(program, 'embed <file> <script>', "put a script into a file's header")
+    .option('--reference', 'name the script and pin its digest, instead of copying it in')
+    .option(...DROP_SIGNATURES)
     .action(
       async (
-        workplan: string,
-        workpiece: string,
-        options: CommonOptions & { as: string; output: string },
+        file: string,
+        script: string,
+        options: CommonOptions & { reference?: boolean; dropSignatures?: boolean },
       ) => {
-        const request = {
-          workplan: toUrl(workplan).href,
-          workpiece: toUrl(workpiece).href,
-          role: options.as,
-          output: outputUrl(options.output),
-        };
-        if (request.output === request.workplan || request.output === request.workpiece) {
-          throw new Failure('same-file', `The link would replace ${options.output}. Give it another name.`);
-        }
-        const verdict = await inSandbox(options, (sandbox) => link(sandbox, resolverFor(options), request));
-        if (!verdict.linked)
-          return print({ json: verdict, lines: [`Refused: ${verdict.reason}`], failed: true }, options.json);
-        await writeWhole(options.output, verdict.bytes);
-        print({ json: { linked: true }, lines: [`Wrote ${options.output}.`] }, options.json);
+        const resolver = resolverFor(options);
+        const { uri } = await resolver.open(localUrl(file));
+        const { name, chunks } = await embed(resolver, uri, toUrl(script).href, options);
+        await rewrite(uri, chunks);
+        print({ json: { name }, lines: [`Put ${name} into ${shortAddress(uri)}.`] }, options.json);
       },
     );
+
+  command(
+    program,
+    'tolerances <address> [usages...]',
+    'list the geometric tolerances of a model, or of one occurrence in it',
+  )
+    .option(
+      '--also <file>',
+      'a file of tolerances that the model does not name; may be repeated',
+      (file, earlier: string[] = []) => [...earlier, toUrl(file).href],
+    )
+    .option('--partial', 'go on without what is missing, unreadable or changed')
+    .action(
+      async (
+        address: string,
+        usages: string[],
+        options: CommonOptions & { also?: string[]; partial?: boolean },
+      ) => {
+        const json = await tolerances(resolverFor(options), toUrl(address).href, {
+          ...options,
+          occurrence: usages.length > 0 ? usages : undefined,
+        });
+        const lines = json.tolerances.map(
+          ({ type, name, magnitude, unit, product, occurrence }) =>
+            `${type} ${magnitude ?? '?'} ${unit ?? ''} (${name}) on ${occurrence?.join(' / ') ?? `every ${product}`}`,
+        );
+        print(
+          {
+            json,
+            lines: [
+              ...diagnosticLines(json.diagnostics),
+              ...(lines.length > 0 ? lines : ['No tolerance applies.']),
+            ],
+          },
+          options.json,
+        );
+      },
+    );
+}
+
+async function runLinker(models: string[], options: LinkOptions, self: Command): Promise<void> {
+  const { linker = 'workplan', as: role, output } = options;
+  if (linker === 'workplan' && (models.length !== 2 || role === undefined))
+    self.error('error: give WORKPLAN WORKPIECE --as ROLE, or name another --linker');
+  const resolver = resolverFor(options);
+  const { logs, ...verdict } = await inSandbox(options, (sandbox) =>
+    link(sandbox, resolver, {
+      linker: isStockLinker(linker) ? linker : toUrl(linker).href,
+      args: [
+        ...models.map((model) => ({ model: toUrl(model).href })),
+        ...(role === undefined ? [] : [role]),
+        ...(options.arg ?? []),
+      ],
+      output: outputUrl(output),
+      pin: options.pin ? async (uri) => uri : undefined,
+    }),
+  );
+  requireNoInput(resolver, output);
+  if (!verdict.linked)
+    return print(
+      {
+        json: verdict,
+        lines: [...logs.filter((line) => line !== verdict.reason), `Refused: ${verdict.reason}`],
+        failed: true,
+      },
+      options.json,
+    );
+  const file = String(verdict.bytes);
+  if (options.dryRun)
+    return print(
+      {
+        json: { linked: true, file },
+        lines: [...logs, ...file.split(/\r?\n/), `The linker accepts. ${output} was not written.`],
+      },
+      options.json,
+    );
+  await writeWhole(output, verdict.bytes);
+  print({ json: { linked: true }, lines: [...logs, `Wrote ${output}.`] }, options.json);
 }
