@@ -28,6 +28,7 @@ export const defaultLimits = {
   remoteCacheBytes: 2 * GiB,
   redirects: 10,
   signatures: 32,
+  sceneNodes: 200_000,
   scriptSourceBytes: 4 * MiB,
 };
 

@@ -1,4 +1,5 @@
-import { createUser, hasUsers, userWithToken } from '../storage/catalog/accounts.ts';
+import { createUser, hasUsers } from '../storage/catalog/accounts.ts';
+import { userWithToken } from '../storage/catalog/tokens.ts';
 import { createRepository } from './repositories/create.ts';
 import type { Services } from './services.ts';
 

@@ -18,6 +18,13 @@ export const defaultServerLimits = {
   webhookMs: 10_000,
   webhookAttempts: 8,
   webhookRetryMs: 5000,
+  meshWorkers: 2,
+  meshQueue: 200,
+  meshMs: 300_000,
+  meshBytes: 256 * 2 ** 20,
+  uploadBytes: 2 * 2 ** 30,
+  signInsPerMinute: 20,
+  openProposals: 20,
   cacheBytes: 256 * 2 ** 20,
 };
 

@@ -5,10 +5,12 @@ import type { Sandbox } from '../sandbox/pool.ts';
 import type { User } from '../storage/catalog/accounts.ts';
 import type { Catalog } from '../storage/catalog/tables.ts';
 import type { GitStore } from '../storage/git/store.ts';
+import type { Uploads } from './changes/uploads.ts';
 import type { IndexingReader } from './indexing/reader.ts';
 import type { ServerLimits } from './limits.ts';
 import type { HostCredential } from './links/credentials.ts';
 import type { ModelWorkers } from './models/workers.ts';
+import type { Meshes } from './scenes/meshes.ts';
 
 export interface Services {
   catalog: Catalog;
@@ -16,6 +18,10 @@ export interface Services {
   sandbox: Sandbox;
   reader: IndexingReader;
   models: ModelWorkers;
+  meshes: Meshes;
+  uploads: Uploads;
+  /** Anyone may make an account. */
+  signUp: boolean;
   remoteCache: RemoteCache | undefined;
   limits: ServerLimits;
   log: Logger;
@@ -46,6 +52,10 @@ export interface Viewer extends Services {
 export interface Visit extends Viewer {
   /** Who takes turns with others: the account, or else the network address. */
   client: string;
+  /** The token in the cookie, if the request came with no other. */
+  session: string | undefined;
+  /** Unless it was JSON, which has been read. */
+  body: AsyncIterable<Buffer>;
   /** Nobody waits for the answer any more. */
   abandoned: AbortSignal;
 }

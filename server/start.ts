@@ -16,6 +16,7 @@ import { createApp } from './app.ts';
 import { runNextAudit } from './audits/run.ts';
 import { DAILY, nextRun, queueDueAudits } from './audits/schedule.ts';
 import { Background } from './background.ts';
+import { Uploads } from './changes/uploads.ts';
 import { firstStart } from './first-start.ts';
 import { EMPTY_REPOSITORY } from './git/routes.ts';
 import { catchUpAll } from './graph/indexer.ts';
@@ -24,6 +25,7 @@ import { IndexingReader } from './indexing/reader.ts';
 import { defaultServerLimits, type ServerLimits } from './limits.ts';
 import type { HostCredential } from './links/credentials.ts';
 import { ModelWorkers } from './models/workers.ts';
+import { Meshes } from './scenes/meshes.ts';
 import type { Services } from './services.ts';
 import { deliverNext } from './webhooks/deliver.ts';
 
@@ -37,6 +39,7 @@ export interface ServerOptions {
   auditSchedule?: string | undefined;
   publicUrl?: string | undefined;
   limits?: Partial<ServerLimits> | undefined;
+  signUp?: boolean | undefined;
   demo?: boolean | undefined;
   log?: boolean | undefined;
 }
@@ -65,7 +68,7 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
       for (const each of background) each.wake();
     },
   });
-  const { catalog, git, sandbox, reader, models, log } = services;
+  const { catalog, git, sandbox, reader, models, meshes, log } = services;
   // A large push may take longer than any fixed time.
   const server = createServer({ requestTimeout: 0, headersTimeout: 60_000 }, createApp(services));
   const close = async (): Promise<void> => {
@@ -78,6 +81,7 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
       sandbox.close(),
       reader.close(),
       models.close(),
+      meshes.close(),
       ...background.map((each) => each.stop()),
     ]);
     git.close();
@@ -120,6 +124,7 @@ async function openServices(
 ): Promise<Services> {
   const { data, publicUrl, allowHosts = [], credentials = [], trust = [], auditSchedule = DAILY } = options;
   const limits = { ...defaultServerLimits, ...options.limits };
+  const cache = new FolderBlobs(resolve(data, 'cache'));
   requireRunnableHook();
   nextRun(auditSchedule, limits.auditIntervalMs);
   return {
@@ -127,8 +132,11 @@ async function openServices(
     catalog: await openCatalog(data),
     git: new GitStore(resolve(data, 'repositories')),
     sandbox: new Sandbox({ limits }),
-    reader: new IndexingReader(new FolderBlobs(resolve(data, 'cache')), limits),
+    reader: new IndexingReader(cache, limits),
     models: new ModelWorkers(limits),
+    meshes: new Meshes(cache, limits),
+    uploads: new Uploads(resolve(data, 'uploads'), limits.uploadBytes),
+    signUp: options.signUp ?? true,
     remoteCache: new RemoteCache(resolve(data, 'downloads'), limits.remoteCacheBytes),
     log: pino({ enabled: options.log ?? false }, destination(2)),
     limits,

@@ -15,6 +15,8 @@ export interface PopulationFile {
   signature: SignatureState;
   /** The subjects of its intact signatures, if it has any. */
   signers?: string[];
+  /** On request: the files that it names, by their places in the list. */
+  uses?: number[];
 }
 
 export interface Population {
@@ -34,9 +36,17 @@ export interface Trust {
 export async function population(
   resolver: Resolver,
   uri: string,
-  { trust = [] }: Trust = {},
+  { trust = [], withUses }: Trust & { withUses?: boolean } = {},
 ): Promise<Population> {
-  return (await describe(resolver, await survey(resolver, uri), trust)).population;
+  const members = await survey(resolver, uri);
+  const found = (await describe(resolver, members, trust)).population;
+  if (!withUses) return found;
+  const places = new Map(members.map((member, place) => [member, place]));
+  const usesOf = (at: number): number[] =>
+    [...new Set(members[at]?.named.values())]
+      .map((used) => places.get(used) as number)
+      .filter((used) => used !== at);
+  return { ...found, files: found.files.map((file, at) => ({ ...file, uses: usesOf(at) })) };
 }
 
 /** The population, with what is wrong with its signatures and its referenced scripts among the diagnostics. `ok` if none is an error. */

@@ -1,4 +1,4 @@
-import { type Entity, type JsonValue, mapTags, toJson } from '../p21/value.ts';
+import { type Entity, type Instance, type JsonValue, mapTags, toJson } from '../p21/value.ts';
 import type { Ending, Reason } from './trace.ts';
 
 interface JsonEntity {
@@ -31,9 +31,11 @@ export function resolutionOf(ending: Ending): Resolution {
     tags: mapTags(ending.tags, toJson),
   } as const;
   if ('value' in ending) return { ...found, value: toJson(ending.value) };
-  const { instance } = ending;
+  return { ...found, ...jsonInstance(ending.instance) };
+}
+
+export function jsonInstance(instance: Instance): { id: string } & (JsonEntity | { parts: JsonEntity[] }) {
   return {
-    ...found,
     id: instance.id,
     ...('parts' in instance ? { parts: instance.parts.map(jsonEntity) } : jsonEntity(instance)),
   };

@@ -4,7 +4,7 @@ import type { Diagnostic } from '../p21/diagnostics.ts';
 import { is } from '../p21/value.ts';
 import { readAssembly, type Usage } from '../product/assembly.ts';
 import { nameProducts } from '../product/products.ts';
-import { readTolerances, type Tolerance } from '../product/tolerances.ts';
+import { appliesTo, readTolerances, type Tolerance } from '../product/tolerances.ts';
 import { assemble } from './assemble.ts';
 import type { Resolver } from './resolver.ts';
 
@@ -45,12 +45,13 @@ export async function tolerances(
   const path =
     query.occurrence &&
     pathOf(query.occurrence, new Map([...usages.values()].map((usage) => [names.get(usage.node), usage])));
-  const applies = ({ definition, chain }: Tolerance): boolean => {
-    if (!path) return true;
-    return chain.length === 0
-      ? definition === path.at(-1)?.child.node
-      : chain.every((node, at) => path[path.length - chain.length + at]?.node === node);
-  };
+  const applies = (tolerance: Tolerance): boolean =>
+    !path ||
+    appliesTo(
+      tolerance,
+      path.map(({ node }) => node),
+      path.at(-1)?.child.node,
+    );
   const found = readTolerances(graph)
     .filter(applies)
     .map(({ definition, chain, ...tolerance }) => ({

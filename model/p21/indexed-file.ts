@@ -41,6 +41,8 @@ export interface ExchangeFile {
   instance(id: string): Promise<Instance | undefined>;
   /** In file order, with the complex instances that have such a part. */
   idsOfType(type: string): Promise<string[]>;
+  /** At most `count` of them, or of all types, from a place in the file. `next` is the place at which there are more. */
+  page(from: number, count: number, type?: string): Promise<{ ids: string[]; next?: number }>;
   /** Where an instance starts in the text. Undefined if `instance` would be. */
   offsetOf(id: string): Promise<number | undefined>;
   /** Brings the whole index into memory, for work on every instance. */
@@ -100,6 +102,23 @@ export function openIndexed(
     return undefined;
   }
 
+  async function page(from: number, count: number, type?: string): Promise<{ ids: string[]; next?: number }> {
+    const wanted = summary.typeNames.map(
+      (name) => name !== '' && (type === undefined || name === type || name.split('+').includes(type)),
+    );
+    const ids: string[] = [];
+    for (let first = from, more = wanted.includes(true); more; first += ROWS_PER_READ) {
+      const some = await readRows(first, ROWS_PER_READ);
+      for (let row = 0; row < some.capacity; row++) {
+        if (!wanted[some.type(row)]) continue;
+        if (ids.length === count) return { ids, next: first + row };
+        ids.push(idOfKey(some.key(row)));
+      }
+      more = some.capacity === ROWS_PER_READ;
+    }
+    return { ids };
+  }
+
   return {
     interface: summary.interface,
     instances: Object.values(types).reduce((sum, count) => sum + count, 0),
@@ -133,18 +152,8 @@ export function openIndexed(
       };
     },
 
-    async idsOfType(type) {
-      const wanted = summary.typeNames.map((name) => name !== '' && name.split('+').includes(type));
-      const ids: string[] = [];
-      for (let first = 0, more = wanted.includes(true); more; first += ROWS_PER_READ) {
-        const page = await readRows(first, ROWS_PER_READ);
-        for (let row = 0; row < page.capacity; row++) {
-          if (wanted[page.type(row)]) ids.push(idOfKey(page.key(row)));
-        }
-        more = page.capacity === ROWS_PER_READ;
-      }
-      return ids;
-    },
+    idsOfType: async (type) => (await page(0, Number.POSITIVE_INFINITY, type)).ids,
+    page,
   };
 }
 

@@ -38,6 +38,17 @@ export function readTolerances(graph: InstanceGraph): Tolerance[] {
   });
 }
 
+/** To the occurrence of `definition` that the usages of `path` lead to. */
+export function appliesTo(
+  { definition: own, chain }: Tolerance,
+  path: number[],
+  definition: number | undefined,
+): boolean {
+  return chain.length === 0
+    ? own === definition
+    : chain.every((node, at) => path[path.length - chain.length + at] === node);
+}
+
 /** The product definition or the usage that a tolerance's target is a feature of. */
 function subjectOf(graph: InstanceGraph, target: number): number {
   let node = target;

@@ -24,6 +24,7 @@ export interface Checked {
   changes: FileChange[];
   /** Links from elsewhere to what changes. */
   dependents: Dependent[];
+  ownDependents: Dependent[];
 }
 
 /** `base` is what the revision is judged against. A tag's own files are not checked, only who relies on it. */
@@ -71,6 +72,7 @@ export async function checkChange(
   return {
     faults: check.faults(),
     changes,
+    ownDependents: dependents.filter(({ at }) => at === after),
     dependents: dependents.filter(({ at }) => at.repository.id !== repository.id),
   };
 }

@@ -22,15 +22,19 @@ export function serveFile(services: Services): RequestHandler {
 
     const etag = `"${content.key}"`;
     const lifetime = address.revision === file.commit ? 'max-age=31536000, immutable' : 'no-cache';
-    response.vary('Authorization').set({
-      'Content-Type': /\.(stp|step|stpnc|p21)$/i.test(request.path)
-        ? 'model/step'
-        : 'application/octet-stream',
-      'Content-Security-Policy': "default-src 'none'; sandbox",
-      'Cache-Control': `${repository.public ? 'public' : 'private'}, ${lifetime}`,
-      'Accept-Ranges': 'bytes',
-      ETag: etag,
-    });
+    if (request.query.download !== undefined) response.attachment(address.path.at(-1));
+    response
+      .vary('Authorization')
+      .vary('Cookie')
+      .set({
+        'Content-Type': /\.(stp|step|stpnc|p21)$/i.test(request.path)
+          ? 'model/step'
+          : 'application/octet-stream',
+        'Content-Security-Policy': "default-src 'none'; sandbox",
+        'Cache-Control': `${repository.public ? 'public' : 'private'}, ${lifetime}`,
+        'Accept-Ranges': 'bytes',
+        ETag: etag,
+      });
     if (request.get('if-none-match')?.includes(etag)) return void response.status(304).end();
 
     const ranges =

@@ -13,6 +13,8 @@ export interface Exchange {
   body: AsyncIterable<Buffer>;
   /** Without one, no ref can move. */
   judge?: Judge | undefined;
+  /** Keeps the refs apart from the repository's own. */
+  namespace?: string;
 }
 
 /** Runs `git http-backend` as a CGI program. The caller ends the response, and has checked the rights. */
@@ -20,13 +22,15 @@ export async function runBackend(
   visit: Visit,
   request: Request,
   response: Response,
-  { repositoryId, service, body, judge }: Exchange,
+  { repositoryId, service, body, judge, namespace }: Exchange,
 ): Promise<void> {
   const settings = [
     'receive.advertisePushOptions=true',
     'receive.fsckObjects=true',
     `receive.maxInputSize=${visit.limits.pushBytes}`,
     'core.fsync=committed',
+    'transfer.hideRefs=refs/namespaces',
+    'receive.hideRefs=refs/proposals',
     `core.hooksPath=${HOOKS}`,
   ];
   const advertises = request.method !== 'POST';
@@ -35,6 +39,7 @@ export async function runBackend(
     env: {
       ...GIT_ENVIRONMENT,
       GIT_PROJECT_ROOT: visit.git.root,
+      ...(namespace && { GIT_NAMESPACE: namespace }),
       GIT_HTTP_EXPORT_ALL: '1',
       PATH_INFO: `/${repositoryId}.git/${advertises ? 'info/refs' : service}`,
       QUERY_STRING: advertises ? `service=${service}` : '',

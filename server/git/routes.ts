@@ -5,20 +5,22 @@ import { Gate } from '../checks/gate.ts';
 import { ALLOW_BROKEN, pushJudge } from '../checks/push.ts';
 import { Problem } from '../http/problem.ts';
 import { requireCaller, visitOf } from '../http/visit.ts';
+import { ProposalPush } from '../proposals/propose.ts';
 import { findRepository, requireRepository } from '../repositories/access.ts';
 import { createRepository, requireRepositoryName } from '../repositories/create.ts';
 import type { Services, Visit } from '../services.ts';
 import { runBackend } from './backend.ts';
 import { type Push, readPush } from './push-request.ts';
 
-export const GIT_PATH = /^\/([^/]+)\/([^/]+?)(?:\.git)?\/(info\/refs|git-upload-pack|git-receive-pack)$/;
+export const GIT_PATH =
+  /^\/([^/]+)\/([^/]+?)(?:\.git|(\/proposals\.git))?\/(info\/refs|git-upload-pack|git-receive-pack)$/;
 
 /** Stands in for a repository that a push is about to make, so that a dry run makes none. */
 export const EMPTY_REPOSITORY = 'empty';
 
 export function serveGit(services: Services): RequestHandler {
   return async (request, response) => {
-    const [, owner = '', name = '', endpoint] = GIT_PATH.exec(request.path) ?? [];
+    const [, owner = '', name = '', proposals, endpoint] = GIT_PATH.exec(request.path) ?? [];
     const service = endpoint === 'info/refs' ? request.query.service : endpoint;
     if (
       (service !== 'git-upload-pack' && service !== 'git-receive-pack') ||
@@ -33,11 +35,22 @@ export function serveGit(services: Services): RequestHandler {
     const visit = await visitOf(services, request);
     const existing = await findRepository(visit, owner, name);
     // Git sends credentials only after a 401.
-    if (!existing) requireCaller(visit);
+    if (!existing) requireCaller(visit, 'read');
     if (service === 'git-upload-pack') {
       const { id } = await requireRepository(visit, owner, name, 'read');
       await runBackend(visit, request, response, { repositoryId: id, service, body: request });
-    } else if (!existing && owner === visit.caller?.name) {
+    } else if (proposals) {
+      const repository = await requireRepository(visit, owner, name, 'read');
+      const push = new ProposalPush(visit, repository);
+      const exchange = {
+        repositoryId: repository.id,
+        service,
+        body: request,
+        judge: push.judge,
+        namespace: push.namespace,
+      };
+      await runBackend(visit, request, response, exchange).finally(() => push.finish());
+    } else if (!existing && owner === requireCaller(visit).name) {
       requireRepositoryName(name);
       await receive(visit, request, response, name);
     } else {
@@ -76,7 +89,12 @@ async function receive(
     // A ref may have moved although the client has gone.
     if (push.updates.size > 0) await visit.git.adoptDefaultBranch(repository.id);
     const visibility = push.options.findLast((option) => option === 'public' || option === 'private');
-    if (visibility && repository.access === 'owner' && (await landed(visit, repository, push))) {
+    if (
+      visibility &&
+      repository.access === 'owner' &&
+      (!existing || visit.caller?.scope === 'full') &&
+      (await landed(visit, repository, push))
+    ) {
       await setPublic(visit.catalog, repository.id, visibility === 'public');
     }
     await gate.finish();

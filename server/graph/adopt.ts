@@ -10,7 +10,7 @@ import { Problem } from '../http/problem.ts';
 import { hostedResolver, ownAddress } from '../links/hosted-resolver.ts';
 import { requireRepository } from '../repositories/access.ts';
 import type { Visit } from '../services.ts';
-import { backlinks } from './backlinks.ts';
+import { orphansOf } from './backlinks.ts';
 
 export interface Adoption {
   uri: string;
@@ -46,7 +46,7 @@ export async function adopt(
     wanted.add((await resolver.stored(withoutFragment(ownAddress(visit, file)))).uri);
   for (const member of request.files ? [] : members) {
     if (!member.startsWith(`${visit.origin}/`) || member.includes('!/')) continue;
-    for (const { uri, orphan } of await backlinks(visit, member)) if (orphan) wanted.add(uri);
+    for (const orphan of await orphansOf(visit, member)) wanted.add(orphan);
   }
   const added = [...wanted].filter((file) => !members.has(file)).sort();
   if (added.length === 0 || request.dryRun) return { added, commit: null };

@@ -20,7 +20,10 @@ export interface Backlink {
   orphan: boolean;
 }
 
-export function holderUri(origin: string, { at, holder }: Pick<Dependent, 'at' | 'holder'>): string {
+export function holderUri(
+  origin: string,
+  { at, holder }: { at: Revision; holder: { path: string } },
+): string {
   return fileUri(origin, {
     owner: at.repository.owner,
     repo: at.repository.name,
@@ -75,6 +78,12 @@ export async function backlinks(viewer: Viewer, uri: string): Promise<Backlink[]
       });
   }
   return [...found.values()];
+}
+
+export async function orphansOf(viewer: Viewer, uri: string): Promise<string[]> {
+  return [
+    ...new Set((await backlinks(viewer, uri)).filter(({ orphan }) => orphan).map((backlink) => backlink.uri)),
+  ];
 }
 
 /** A link that pins an older commit still uses this file if the file has not changed since. */

@@ -1,4 +1,5 @@
 /** The model files of a repository, as the link index and the push check see them. */
+
 import type { Content } from '../../model/content/content.ts';
 import { Failure } from '../../model/failure.ts';
 import { absoluteAddress } from '../../model/link/address.ts';
@@ -11,6 +12,7 @@ import { is } from '../../model/p21/value.ts';
 import type { IndexEntry, LinkRow } from '../../storage/catalog/link-index.ts';
 import type { RepositoryName } from '../../storage/catalog/repositories.ts';
 import { fileUri, parseFileAddress } from '../files/address.ts';
+import { searchTerms } from '../search/terms.ts';
 import type { Services } from '../services.ts';
 
 const MODEL_NAME = /\.(stp|step|p21|ifc|stpnc|stpz|ifczip)$/i;
@@ -19,7 +21,12 @@ const MODEL_NAME = /\.(stp|step|p21|ifc|stpnc|stpz|ifczip)$/i;
 const HERE = 'http://here.invalid';
 const SAME_REVISION = '~';
 
+export function hasModelName(path: string): boolean {
+  return MODEL_NAME.test(path);
+}
+
 export interface ModelFile {
+  facts?: { instances: number; anchors: number; occurrences: number; storeys: number };
   entry: IndexEntry;
   findings: Finding[];
   /** Each with the index's rows for it: several for an external reference, none for a link to another kind of host. */
@@ -34,7 +41,7 @@ export async function readModelFile(
 ): Promise<ModelFile | undefined> {
   const { path, blob, content, encoding } = file;
   const certain =
-    MODEL_NAME.test(path) ||
+    hasModelName(path) ||
     /^(\xef\xbb\xbf)?\s*ISO-10303-21\s*;/.test((await content.read(0, 64)).toString('latin1'));
   if (!certain && !/\.zip$/i.test(path)) return undefined;
   const uri = fileUri(HERE, {
@@ -43,7 +50,15 @@ export async function readModelFile(
     revision: SAME_REVISION,
     path: path.split('/'),
   });
-  const entry: IndexEntry = { repository_id: repository.id, path, blob, relates: 0, links: [], uuids: [] };
+  const entry: IndexEntry = {
+    repository_id: repository.id,
+    path,
+    blob,
+    relates: 0,
+    links: [],
+    uuids: [],
+    terms: [],
+  };
   try {
     const fragment = await new Resolver({
       limits,
@@ -52,6 +67,7 @@ export async function readModelFile(
     }).open(uri);
     const {
       findings,
+      types,
       instances,
       interface: { header, anchors, references },
     } = await fragment.data();
@@ -74,7 +90,24 @@ export async function readModelFile(
       .filter(({ name, item }) => isUuid(name) && !(is(item, 'uri') && item.uri.endsWith(`#${name}`)))
       .map(({ name }) => name);
     const relates = Number(instances > 0 && references.length > 0);
-    return { entry: { ...entry, relates, uuids, links: links.flatMap(({ rows }) => rows) }, findings, links };
+    const facts = {
+      instances,
+      anchors: anchors.length,
+      occurrences: types.NEXT_ASSEMBLY_USAGE_OCCURRENCE ?? 0,
+      storeys: types.IFCBUILDINGSTOREY ?? 0,
+    };
+    return {
+      facts,
+      entry: {
+        ...entry,
+        relates,
+        uuids,
+        terms: await searchTerms(path, fragment),
+        links: links.flatMap(({ rows }) => rows),
+      },
+      findings,
+      links,
+    };
   } catch (error) {
     if (!(error instanceof Failure)) throw error;
     const message = error.message.replaceAll(uri, path);

@@ -9,6 +9,7 @@ import { visitOf } from './visit.ts';
 
 export const TEXT = { type: 'string', minLength: 1 } as const;
 
+export const COUNT = { type: 'string', pattern: '^\\d{1,10}$' } as const;
 export const FLAG = { type: 'boolean' } as const;
 export const URI_INPUT = { type: 'object', properties: { uri: TEXT }, required: ['uri'] } as const;
 export const QUERY_FLAG = { enum: ['1', '0', 'true', 'false'] } as const;
@@ -28,12 +29,14 @@ export class Download {
   }
 }
 
-/** A JSON answer whose status is not its route's usual one. */
+/** A JSON answer whose status or headers are not its route's usual ones. */
 export class Reply {
   readonly status: number;
   readonly body: object;
+  readonly headers: Record<string, string>;
 
-  constructor(status: number, body: object) {
+  constructor(status: number, body: object, headers = {}) {
+    this.headers = headers;
     this.status = status;
     this.body = body;
   }
@@ -63,9 +66,11 @@ export interface Route {
   handler(services: Services): RequestHandler;
 }
 
-export type PathParameters = Record<'owner' | 'repo' | 'user' | 'id' | 'uuid', string> & { wait?: string };
+export type PathParameters = Record<'owner' | 'repo' | 'user' | 'id' | 'uuid' | 'name', string> & {
+  wait?: string;
+};
 
-const ajv = new Ajv();
+const ajv = new Ajv({ allowUnionTypes: true });
 
 /** One schema validates the input, types it, and describes it in the OpenAPI document. */
 export function route<const Schema extends JSONSchema = { type: 'object' }, Input = FromSchema<Schema>>(
@@ -96,7 +101,8 @@ export function route<const Schema extends JSONSchema = { type: 'object' }, Inpu
         { ...request.query, ...request.params } as PathParameters,
       );
       response.status(definition.status ?? 200).set('Cache-Control', 'private, no-cache');
-      if (reply instanceof Reply) return void response.status(reply.status).json(reply.body);
+      if (reply instanceof Reply)
+        return void response.status(reply.status).set(reply.headers).json(reply.body);
       if (reply instanceof Redirect) return void response.location(reply.location).end();
       if (!(reply instanceof Download)) return void response.json(reply);
       if (reply.name) response.attachment(reply.name);

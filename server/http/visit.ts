@@ -1,5 +1,7 @@
 import type { Request } from 'express';
-import { type User, userWithToken } from '../../storage/catalog/accounts.ts';
+import type { User } from '../../storage/catalog/accounts.ts';
+import { SCOPES, type Scope, userWithToken } from '../../storage/catalog/tokens.ts';
+import { requireSameSite, sessionToken } from '../accounts/session.ts';
 import type { Services, Visit } from '../services.ts';
 import { Problem } from './problem.ts';
 
@@ -8,7 +10,11 @@ export async function visitOf(services: Services, request: Request): Promise<Vis
   if (!URL.canParse(asked))
     throw new Problem(400, 'invalid-request', 'The Host header is not a host. Correct it.');
   const origin = new URL(services.publicUrl ?? asked).origin;
-  const caller = await callerOf(services, request);
+  const ownOrigins = [origin, new URL(asked).origin, ...loopbackOrigins(request.socket.localPort)];
+  const session = request.get('authorization') === undefined ? sessionToken(request) : undefined;
+  // A session that has ended leaves a visitor, who can still see what is public and sign in again.
+  const caller = session ? await userWithToken(services.catalog, session) : await callerOf(services, request);
+  if (session && caller) requireSameSite(request, ownOrigins);
   const hangUp = new AbortController();
   request.res?.once('close', () => hangUp.abort());
   return {
@@ -17,7 +23,9 @@ export async function visitOf(services: Services, request: Request): Promise<Vis
     caller,
     client: caller?.id ?? request.ip ?? '',
     origin,
-    ownOrigins: [origin, new URL(asked).origin, ...loopbackOrigins(request.socket.localPort)],
+    ownOrigins,
+    session,
+    body: request,
   };
 }
 
@@ -42,12 +50,18 @@ async function callerOf({ catalog }: Services, request: Request): Promise<User |
   return user;
 }
 
-export function requireCaller({ caller }: Visit): User {
+export function requireCaller({ caller }: Visit, needed: Scope = 'write'): User {
   if (!caller)
     throw new Problem(
       401,
       'unauthenticated',
       'This needs an account. Send your token: as Bearer, or as the password in git.',
+    );
+  if (SCOPES.indexOf(caller.scope ?? 'full') < SCOPES.indexOf(needed))
+    throw new Problem(
+      403,
+      'scope',
+      `This needs a token of scope ${needed}, and this one has ${caller.scope}. Make another in your settings.`,
     );
   return caller;
 }

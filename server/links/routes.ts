@@ -2,7 +2,7 @@ import { inspect } from '../../model/link/inspect.ts';
 import { population } from '../../model/link/population.ts';
 import { runFunction } from '../../sandbox/run.ts';
 import { Problem } from '../http/problem.ts';
-import { FLAG, type Route, route, TEXT, URI_INPUT } from '../http/route.ts';
+import { FLAG, isSet, QUERY_FLAG, type Route, route, TEXT, URI_INPUT } from '../http/route.ts';
 import { createLink } from './create.ts';
 import { hostedResolver, ownAddress, withOwnAddresses } from './hosted-resolver.ts';
 
@@ -25,8 +25,17 @@ export const linkRoutes: Route[] = [
     (visit, { uri }) => inspect(hostedResolver(visit), ownAddress(visit, uri), { interfaceOnly: true }),
   ),
   route(
-    { method: 'get', path: '/population', summary: "A file's schema population", input: URI_INPUT },
-    (visit, { uri }) => population(hostedResolver(visit), ownAddress(visit, uri), visit),
+    {
+      method: 'get',
+      path: '/population',
+      summary: "A file's schema population",
+      input: { type: 'object', properties: { uri: TEXT, uses: QUERY_FLAG }, required: ['uri'] },
+    },
+    (visit, { uri, uses }) =>
+      population(hostedResolver(visit), ownAddress(visit, uri), {
+        trust: visit.trust,
+        withUses: isSet(uses),
+      }),
   ),
   route(
     {

@@ -1,6 +1,6 @@
 import { lastSegment } from '../../model/link/address.ts';
 import { MASTERS } from '../../model/link/source.ts';
-import { backlinks } from '../graph/backlinks.ts';
+import { orphansOf } from '../graph/backlinks.ts';
 import { Download, isSet, QUERY_FLAG, type Route, route, TEXT } from '../http/route.ts';
 import { ownAddress } from '../links/hosted-resolver.ts';
 
@@ -83,9 +83,7 @@ export const modelRoutes: Route[] = [
     },
     async (visit, input) => {
       const uri = ownAddress(visit, input.uri);
-      const also = isSet(input.orphans)
-        ? (await backlinks(visit, uri)).filter(({ orphan }) => orphan).map((backlink) => backlink.uri)
-        : [];
+      const also = isSet(input.orphans) ? await orphansOf(visit, uri) : [];
       const work = {
         operation: 'tolerances',
         uri,

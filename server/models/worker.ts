@@ -1,19 +1,27 @@
 import type { MessagePort } from 'node:worker_threads';
-import { rangedContent } from '../../model/content/content.ts';
+import { memoryContent, rangedContent } from '../../model/content/content.ts';
 import { Failure } from '../../model/failure.ts';
 import type { Limits } from '../../model/limits.ts';
 import { Incomplete } from '../../model/link/assemble.ts';
 import { diff } from '../../model/link/diff/diff.ts';
+import { expose } from '../../model/link/expose/expose.ts';
 import { flatten } from '../../model/link/flatten.ts';
 import { pack } from '../../model/link/pack/pack.ts';
 import { Resolver } from '../../model/link/resolver.ts';
+import { split } from '../../model/link/split/split.ts';
 import { type ToleranceQuery, tolerances } from '../../model/link/tolerances.ts';
 import type { Diagnostic } from '../../model/p21/diagnostics.ts';
-import { callsOver } from './channel.ts';
+import { buildScene } from '../../model/scene/scene.ts';
+import { FolderBlobs } from '../../storage/blobs/folder.ts';
+import { excerptKey } from '../scenes/meshes.ts';
+import { type Calls, callsOver } from './channel.ts';
 
 export type ModelWork = { partial?: boolean; vendor?: boolean; shallow?: boolean } & (
   | { operation: 'flatten' | 'pack'; uri: string }
   | { operation: 'diff'; a: string; b: string }
+  | { operation: 'scene'; uri: string; also: string[]; root: string }
+  | { operation: 'expose'; uri: string; output: string }
+  | { operation: 'split'; uri: string; output: string; shownAs: string }
   | ({ operation: 'tolerances'; uri: string } & ToleranceQuery)
 );
 
@@ -50,23 +58,46 @@ export default async function workOnModel({
     },
   });
   try {
-    if (work.operation === 'diff') return { summary: await diff(resolver, work.a, work.b, work) };
-    if (work.operation === 'tolerances') return { summary: await tolerances(resolver, work.uri, work) };
-    const { chunks, ...summary } = await (work.operation === 'pack' ? pack : flatten)(
-      resolver,
-      work.uri,
-      work,
-    );
-    for await (const chunk of chunks(true)) await calls.write(new Uint8Array(chunk));
-    return { summary };
+    return { summary: await perform(resolver, work, calls) };
   } catch (error) {
     if (!(error instanceof Failure)) throw error;
     return {
       code: error.code,
-      message: error.message,
+      message:
+        work.operation === 'split' ? error.message.replaceAll(work.output, work.shownAs) : error.message,
       ...(error instanceof Incomplete && { diagnostics: error.diagnostics }),
     };
   } finally {
     port.close();
+  }
+}
+
+async function perform(resolver: Resolver, work: ModelWork, calls: Calls): Promise<object> {
+  switch (work.operation) {
+    case 'diff':
+      return diff(resolver, work.a, work.b, work);
+    case 'tolerances':
+      return tolerances(resolver, work.uri, work);
+    case 'expose':
+      return expose(resolver, work.uri, work);
+    case 'split':
+      return split(resolver, work.uri, work);
+    case 'scene': {
+      const blobs = new FolderBlobs(work.root);
+      const keep = async (key: string, file: Buffer): Promise<void> => {
+        if (!(await blobs.get(excerptKey(key))))
+          await blobs.put(excerptKey(key), memoryContent(file).chunks());
+      };
+      return buildScene(resolver, work.uri, keep, work);
+    }
+    default: {
+      const { chunks, ...summary } = await (work.operation === 'pack' ? pack : flatten)(
+        resolver,
+        work.uri,
+        work,
+      );
+      for await (const chunk of chunks(true)) await calls.write(new Uint8Array(chunk));
+      return summary;
+    }
   }
 }

@@ -25,8 +25,12 @@ export class ModelWorkers {
   }
 
   /** The output is complete before any of it is sent, so that a failure is an answer and not a cut-off file. */
-  async run(visit: Visit, work: ModelWork): Promise<{ summary: object; output: Content }> {
-    const [limits, source, { abandoned, origin: registry }] = [this.#limits, hostedSource(visit), visit];
+  async run(
+    visit: Visit,
+    work: ModelWork,
+    source = hostedSource(visit),
+  ): Promise<{ summary: object; output: Content }> {
+    const [limits, { abandoned, origin: registry }] = [this.#limits, visit];
     if (this.#underway >= limits.modelWorkers + limits.modelQueue)
       throw new Failure(
         'busy',

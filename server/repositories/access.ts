@@ -34,7 +34,7 @@ export async function requireRepository(
   name: string,
   needed: Access,
 ): Promise<Repository> {
-  if (needed !== 'read') requireCaller(visit);
+  if (needed !== 'read') requireCaller(visit, needed === 'owner' ? 'full' : 'write');
   const repository = await findRepository(visit, owner, name);
   if (!repository)
     throw new Problem(

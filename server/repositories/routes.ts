@@ -6,7 +6,9 @@ import {
   setPublic,
   visibleRepositories,
 } from '../../storage/catalog/repositories.ts';
+import { copyBranches, tagNames } from '../../storage/git/history.ts';
 import { listFolder } from '../files/list.ts';
+import { catchUp } from '../graph/indexer.ts';
 import { Problem } from '../http/problem.ts';
 import { FLAG, type Route, route, TEXT } from '../http/route.ts';
 import { requireCaller } from '../http/visit.ts';
@@ -21,7 +23,11 @@ async function summary({ git }: Visit, { id, ownerId: _, ...repository }: Reposi
 }
 
 async function details(visit: Visit, repository: Repository): Promise<object> {
-  return { ...(await summary(visit, repository)), branches: await visit.git.branches(repository.id) };
+  return {
+    ...(await summary(visit, repository)),
+    branches: await visit.git.branches(repository.id),
+    tags: await tagNames(visit.git.objects(repository.id)),
+  };
 }
 
 async function share(
@@ -56,6 +62,28 @@ export const repositoryRoutes: Route[] = [
     },
     async (visit, input) =>
       details(visit, await createRepository(visit, requireCaller(visit), input.name, input.public ?? false)),
+  ),
+  route(
+    {
+      method: 'post',
+      path: `${ONE}/forks`,
+      summary:
+        "Copy a repository's branches and tags into one of the caller's own, which is as public as it is",
+      status: 201,
+      input: { type: 'object', properties: { name: TEXT } },
+    },
+    async (visit, { name }, { owner, repo }) => {
+      const caller = requireCaller(visit);
+      const source = await requireRepository(visit, owner, repo, 'read');
+      const fork = await createRepository(visit, caller, name ?? source.name, source.public);
+      await copyBranches(
+        visit.git.objects(source.id),
+        visit.git.objects(fork.id),
+        await visit.git.defaultBranch(source.id),
+      );
+      await catchUp(visit, fork);
+      return details(visit, fork);
+    },
   ),
   route(
     { method: 'get', path: ONE, summary: 'A repository and its branches' },

@@ -1,58 +1,63 @@
-import { createHash, randomBytes, randomUUID } from 'node:crypto';
+import { randomUUID } from 'node:crypto';
 import { Failure } from '../../model/failure.ts';
 import type { Catalog } from './tables.ts';
+import { createToken, type Scope } from './tokens.ts';
 
 export interface User {
   id: string;
   name: string;
   admin: boolean;
+  /** Of the token that the user came with. */
+  scope?: Scope;
 }
 
 /** The first segments of the server's own routes. */
 const RESERVED = new Set(['api', 'healthz', 'readyz', 'metrics']);
 
-/** A token is 256 random bits, so a fast hash is enough. */
-function hashOf(token: string): string {
-  return createHash('sha256').update(token).digest('hex');
-}
-
-export async function createUser(
+/** An account with a first token, of full scope. */
+export function createUser(
   catalog: Catalog,
   name: string,
   admin: boolean,
 ): Promise<{ user: string; token: string }> {
+  return catalog.transaction().execute(async (transaction) => ({
+    user: name,
+    token: await createToken(transaction, await addUser(transaction, name, admin, null)),
+  }));
+}
+
+/** Gives its id. `password` is a hash. */
+export async function addUser(
+  catalog: Catalog,
+  name: string,
+  admin: boolean,
+  password: string | null,
+): Promise<string> {
   if (!/^[a-z0-9][a-z0-9_-]{0,38}$/.test(name) || RESERVED.has(name)) {
     throw new Failure(
       'invalid-name',
       `${JSON.stringify(name)} cannot be a user name. Use up to 39 small letters, digits, - and _, and none of ${[...RESERVED].join(', ')}.`,
     );
   }
-  const [id, created_at] = [randomUUID(), new Date().toISOString()];
-  const token = `anc_${randomBytes(32).toString('base64url')}`;
-  await catalog.transaction().execute(async (transaction) => {
-    const added = await transaction
-      .insertInto('users')
-      .values({ id, name, admin: Number(admin), created_at })
-      .onConflict((conflict) => conflict.doNothing())
-      .returning('id')
-      .executeTakeFirst();
-    if (!added) throw new Failure('exists', `The user ${name} exists already. Choose another name.`);
-    await transaction
-      .insertInto('tokens')
-      .values({ hash: hashOf(token), user_id: id, created_at })
-      .execute();
-  });
-  return { user: name, token };
+  const added = await catalog
+    .insertInto('users')
+    .values({ id: randomUUID(), name, admin: Number(admin), password, created_at: new Date().toISOString() })
+    .onConflict((conflict) => conflict.doNothing())
+    .returning('id')
+    .executeTakeFirst();
+  if (!added) throw new Failure('exists', `The user ${name} exists already. Choose another name.`);
+  return added.id;
 }
 
-export async function userWithToken(catalog: Catalog, token: string): Promise<User | undefined> {
-  const row = await catalog
-    .selectFrom('tokens')
-    .innerJoin('users', 'users.id', 'tokens.user_id')
-    .select(['users.id', 'users.name', 'users.admin'])
-    .where('tokens.hash', '=', hashOf(token))
-    .executeTakeFirst();
-  return row && { ...row, admin: row.admin === 1 };
+export async function passwordOf(catalog: Catalog, id: string): Promise<string | null> {
+  return (
+    (await catalog.selectFrom('users').select('password').where('id', '=', id).executeTakeFirst())
+      ?.password ?? null
+  );
+}
+
+export async function setPassword(catalog: Catalog, id: string, password: string): Promise<void> {
+  await catalog.updateTable('users').set({ password }).where('id', '=', id).execute();
 }
 
 export async function userIdOf(catalog: Catalog, name: string): Promise<string | undefined> {

@@ -3,7 +3,9 @@
  * ever, so rows can be written before a ref moves and cannot disagree with git. Whether the blob is still
  * at that path is for the caller to ask git.
  */
+
 import { randomUUID } from 'node:crypto';
+import type { SearchTerm } from './search.ts';
 import type { Catalog, Tables } from './tables.ts';
 
 export type LinkRow = Omit<Tables['links'], 'file_id'>;
@@ -23,6 +25,7 @@ export interface IndexEntry extends IndexedFile {
   links: LinkRow[];
   /** Its anchors that are UUIDs and forward nowhere. */
   uuids: string[];
+  terms: SearchTerm[];
 }
 
 /** Keeps a statement below the databases' bounds on parameters. */
@@ -36,7 +39,7 @@ export async function addToIndex(catalog: Catalog, entries: IndexEntry[]): Promi
   if (entries.length === 0) return;
   const seen_at = new Date().toISOString();
   await catalog.transaction().execute(async (transaction) => {
-    for (const { links, uuids, ...file } of entries) {
+    for (const { links, uuids, terms, ...file } of entries) {
       const id = randomUUID();
       const kept = await transaction
         .insertInto('indexed_files')
@@ -51,6 +54,11 @@ export async function addToIndex(catalog: Catalog, entries: IndexEntry[]): Promi
         await transaction
           .insertInto('links')
           .values(some.map((link) => ({ ...link, file_id: id })))
+          .execute();
+      for (const some of batches(terms))
+        await transaction
+          .insertInto('search_terms')
+          .values(some.map((term) => ({ ...term, file_id: id })))
           .execute();
       for (const some of batches(uuids))
         await transaction

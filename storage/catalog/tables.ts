@@ -2,8 +2,32 @@ import type { Kysely } from 'kysely';
 
 /** Flags are 0 or 1 and times are ISO 8601 text, which SQLite and PostgreSQL treat alike. */
 export interface Tables {
-  users: { id: string; name: string; admin: number; created_at: string };
-  tokens: { hash: string; user_id: string; created_at: string };
+  users: { id: string; name: string; admin: number; created_at: string; password: string | null };
+  tokens: {
+    hash: string;
+    user_id: string;
+    created_at: string;
+    name: string | null;
+    scope: 'read' | 'write' | 'full';
+    expires_at: string | null;
+    session: number;
+  };
+  proposals: {
+    id: string;
+    repository_id: string;
+    author_id: string;
+    number: number;
+    title: string;
+    /** A later push of the same topic by its author moves an open proposal. */
+    topic: string;
+    branch: string;
+    head: string;
+    /** Where it left the branch, once it is merged. */
+    base: string | null;
+    state: 'open' | 'merged' | 'closed';
+    created_at: string;
+  };
+  comments: { id: string; proposal_id: string; author_id: string; text: string; created_at: string };
   repositories: {
     id: string;
     owner_id: string;
@@ -68,6 +92,7 @@ export interface Tables {
     seen_at: string;
   };
   indexed_heads: { repository_id: string; branch: string; head: string };
+  search_terms: { file_id: string; kind: 'path' | 'product' | 'anchor' | 'tag'; name: string; term: string };
   registry: { file_id: string; uuid: string };
   links: {
     file_id: string;

@@ -6,19 +6,28 @@ import { gitIn } from './environment.ts';
 import type { GitObjects } from './objects.ts';
 import type { RefUpdate } from './pre-receive.ts';
 
-export interface Change {
-  branch: string;
+/** Bytes, a file on the server's disk, a blob that git has, or null to remove the path. */
+export type NewContent = Buffer | { onDisk: string } | { blob: string; mode: string } | null;
+
+export interface Draft {
   author: string;
   message: string;
   /** By path. */
-  files: Map<string, Buffer>;
+  files: Map<string, NewContent>;
   /** The blob that a path must have. A path that is not here must be free. */
   replaces?: Map<string, string>;
+  /** A second parent. */
+  merges?: string;
+}
+
+export interface Change extends Draft {
+  branch: string;
   /** Called before the branch moves, and may throw. */
   approve?(update: RefUpdate): Promise<void>;
 }
 
 const ATTEMPTS = 5;
+const NO_OBJECT = '0'.repeat(40);
 
 /** Paths that every system can check out. */
 export function isPortablePath(path: string): boolean {
@@ -30,12 +39,37 @@ export function isPortablePath(path: string): boolean {
 }
 
 /** Commits files. It never replaces one unseen, and starts again if a push moves the branch meanwhile. */
-export async function commitFiles(
+export async function commitFiles(objects: GitObjects, change: Change): Promise<string> {
+  const ref = `refs/heads/${change.branch}`;
+  for (let attempt = 1; ; attempt++) {
+    const parent = await objects.refTarget(ref);
+    const commit = await writeCommit(objects, parent, change);
+    await change.approve?.({ ref, before: parent, after: commit });
+    try {
+      await gitIn(objects.folder).raw(['update-ref', ref, commit, parent ?? NO_OBJECT]);
+      return commit;
+    } catch (error) {
+      if (attempt === ATTEMPTS) throw error;
+    }
+  }
+}
+
+/** Makes a commit that no ref names yet. */
+export async function writeCommit(
   objects: GitObjects,
-  { branch, author, message, files, replaces, approve }: Change,
+  parent: string | undefined,
+  { author, message, files, replaces, merges }: Draft,
 ): Promise<string> {
-  const { folder } = objects;
-  const index = join(folder, `index-${randomUUID()}`);
+  for (const path of files.keys()) {
+    const expected = replaces?.get(path);
+    if (parent && !expected) await requireFree(objects, parent, path, files);
+    if (expected && expected !== (parent && (await objects.entryAt(parent, path.split('/')))?.id))
+      throw new Failure(
+        'conflict',
+        `${path} was changed by someone else meanwhile. Look at that change, and try again.`,
+      );
+  }
+  const index = join(objects.folder, `index-${randomUUID()}`);
   const email = `${author}@users.anchorage.invalid`;
   const variables = {
     GIT_INDEX_FILE: index,
@@ -45,50 +79,62 @@ export async function commitFiles(
     GIT_COMMITTER_EMAIL: email,
   };
   const git = (command: string[], input?: Buffer | string): Promise<string> =>
-    gitIn(folder, variables, input).raw(command);
-  let entries = '';
-  for (const [path, bytes] of files)
-    entries += `100644 ${await git(['hash-object', '-w', '--stdin'], bytes)}\t${path}\0`;
+    gitIn(objects.folder, variables, input).raw(command);
   try {
-    for (let attempt = 1; ; attempt++) {
-      const parent = await objects.commitOf(branch);
-      for (const path of files.keys()) {
-        const expected = replaces?.get(path);
-        if (parent && !expected) await requireFree(objects, parent, path);
-        if (expected && expected !== (parent && (await objects.entryAt(parent, path.split('/')))?.id))
-          throw new Failure(
-            'conflict',
-            `${path} was changed by someone else meanwhile. Look at that change, and try again.`,
-          );
-      }
-      await git(['read-tree', parent ?? '--empty']);
-      await git(['update-index', '-z', '--index-info'], entries);
-      const commit = await git(
-        ['commit-tree', await git(['write-tree']), ...(parent ? ['-p', parent] : [])],
-        `${message}\n`,
-      );
-      await approve?.({ ref: `refs/heads/${branch}`, before: parent, after: commit });
-      try {
-        await git(['update-ref', `refs/heads/${branch}`, commit, parent ?? '0'.repeat(40)]);
-        return commit;
-      } catch (error) {
-        if (attempt === ATTEMPTS) throw error;
-      }
-    }
+    await git(['read-tree', parent ?? '--empty']);
+    if (files.size > 0) await git(['update-index', '-z', '--index-info'], await indexEntries(files, git));
+    const parents = [parent, merges].flatMap((id) => (id ? ['-p', id] : []));
+    return await git(
+      ['commit-tree', await git(['write-tree']), ...parents],
+      `${message.replaceAll('\0', '')}\n`,
+    );
   } finally {
     await rm(index, { force: true });
   }
 }
 
-async function requireFree(objects: GitObjects, commit: string, path: string): Promise<void> {
+async function indexEntries(
+  files: Draft['files'],
+  git: (command: string[], input?: Buffer | string) => Promise<string>,
+): Promise<string> {
+  const onDisk = [...files.values()].flatMap((content) =>
+    content && 'onDisk' in content ? [`${content.onDisk}\n`] : [],
+  );
+  const ids =
+    onDisk.length > 0
+      ? (await git(['hash-object', '-w', '--no-filters', '--stdin-paths'], onDisk.join('')))
+          .split('\n')
+          .reverse()
+      : [];
+  const [removals, additions] = [[] as string[], [] as string[]];
+  for (const [path, content] of files) {
+    if (content === null) removals.push(`0 ${NO_OBJECT}\t${path}\0`);
+    else if ('blob' in content) additions.push(`${content.mode} ${content.blob}\t${path}\0`);
+    else
+      additions.push(
+        `100644 ${'onDisk' in content ? ids.pop() : await git(['hash-object', '-w', '--stdin'], content)}\t${path}\0`,
+      );
+  }
+  return [...removals, ...additions].join('');
+}
+
+async function requireFree(
+  objects: GitObjects,
+  commit: string,
+  path: string,
+  files: Draft['files'],
+): Promise<void> {
   const names = path.split('/');
   for (let length = 1; length <= names.length; length++) {
-    const entry = await objects.entryAt(commit, names.slice(0, length));
-    if (entry && (entry.kind === 'file' || length === names.length)) {
-      throw new Failure(
-        'exists',
-        `${names.slice(0, length).join('/')} exists already. Choose another path, or remove it first.`,
-      );
-    }
+    const [entry, taken] = [
+      await objects.entryAt(commit, names.slice(0, length)),
+      names.slice(0, length).join('/'),
+    ];
+    if (
+      entry &&
+      (entry.kind === 'file' || length === names.length) &&
+      (taken === path || files.get(taken) !== null)
+    )
+      throw new Failure('exists', `${taken} exists already. Choose another path, or remove it first.`);
   }
 }

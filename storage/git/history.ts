@@ -9,6 +9,7 @@ export interface FileChange {
   /** Blob ids. A symbolic link or a submodule counts as no file. */
   before: string | undefined;
   after: string | undefined;
+  mode: string;
 }
 
 function git(
@@ -55,6 +56,7 @@ export async function changedFiles(
       path,
       before: blob(oldMode, oldId),
       after: blob(newMode, newId),
+      mode: newMode as string,
     }))
     .filter(({ before, after }) => before !== after);
 }
@@ -83,4 +85,75 @@ export async function damageIn(objects: GitObjects): Promise<string[]> {
   const { failed, output, errors } = await git(objects, ['fsck', '--full', '--no-dangling', '--no-progress']);
   const lines = `${errors}\n${output}`.replaceAll(objects.folder, '.').split('\n');
   return failed ? lines.filter((line) => line && !/^(notice|warning)/.test(line)) : [];
+}
+
+export async function tagNames(objects: GitObjects): Promise<string[]> {
+  return (
+    await outputOf(objects, [
+      'for-each-ref',
+      '--format=%(refname:strip=2)',
+      '--sort=-creatordate',
+      'refs/tags',
+    ])
+  )
+    .split('\n')
+    .filter(Boolean);
+}
+
+export interface Commit {
+  id: string;
+  parents: string[];
+  /** As the commit says, which nothing has checked. */
+  author: string;
+  at: string;
+  subject: string;
+  body: string;
+}
+
+/** `head` is a commit id. */
+export async function commitsOf(
+  objects: GitObjects,
+  head: string,
+  { path, skip = 0, count }: { path?: string | undefined; skip?: number; count: number },
+): Promise<Commit[]> {
+  const inside = path
+    ?.split('/')
+    .filter((name) => name && name !== '..')
+    .join('/');
+  const format = '--format=%H%x00%P%x00%an%x00%aI%x00%s%x00%b';
+  const fields = (
+    await outputOf(objects, [
+      'log',
+      '-z',
+      format,
+      `--skip=${skip}`,
+      `--max-count=${count}`,
+      head,
+      '--',
+      ...(inside ? [`:(literal)${inside}`] : []),
+    ])
+  ).split('\0');
+  return Array.from({ length: Math.floor(fields.length / 6) }, (_, at) => {
+    const [id = '', parents = '', author = '', time = '', subject = '', body = ''] = fields.slice(
+      at * 6,
+      at * 6 + 6,
+    );
+    return { id, parents: parents.split(' ').filter(Boolean), author, at: time, subject, body: body.trim() };
+  });
+}
+
+export async function setRef(objects: GitObjects, ref: string, id: string): Promise<void> {
+  await outputOf(objects, ['update-ref', ref, id]);
+}
+
+/** Only what the branches and tags reach is copied, so no proposal and no refused push is. */
+export async function copyBranches(from: GitObjects, to: GitObjects, defaultBranch: string): Promise<void> {
+  await outputOf(to, [
+    'fetch',
+    '--quiet',
+    from.folder,
+    'refs/heads/*:refs/heads/*',
+    'refs/tags/*:refs/tags/*',
+  ]);
+  await outputOf(to, ['symbolic-ref', 'HEAD', `refs/heads/${defaultBranch}`]);
 }

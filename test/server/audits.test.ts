@@ -209,12 +209,15 @@ test('a data folder from before the link index opens whole, and is indexed at th
   const { at, change } = await old.repository('ann/old', { 'part.stp': PART, 'user.stp': using('part.stp') });
   await old.stop();
   const database = new Database(join(old.data, 'catalog.sqlite'));
-  for (const table of 'deliveries webhooks audits overrides indexed_heads registry links indexed_files'.split(
+  for (const table of 'comments proposals search_terms deliveries webhooks audits overrides indexed_heads registry links indexed_files'.split(
     ' ',
   ))
     database.exec(`DROP TABLE ${table}`);
   database.exec(`DROP INDEX repositories_by_next_audit_at; ALTER TABLE repositories DROP next_audit_at; ALTER TABLE repositories DROP audit_schedule;
     DELETE FROM kysely_migration WHERE name > '002'`);
+  for (const column of ['name', 'scope', 'expires_at', 'session'])
+    database.exec(`ALTER TABLE tokens DROP ${column}`);
+  database.exec('ALTER TABLE users DROP password');
   database.close();
   await old.start();
   expect((await old.api(old.ann, `backlinks?uri=${at('part.stp')}`)).body.backlinks).toMatchObject([

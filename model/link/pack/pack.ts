@@ -33,6 +33,8 @@ export interface PackOptions {
   /** Brings files that are linked by absolute addresses inside too. */
   vendor?: boolean | undefined;
   partial?: boolean | undefined;
+  /** The text of an `index.html` to put beside the master file. */
+  page?: string | undefined;
 }
 
 /** Only a base for the addresses inside the archive. */
@@ -42,7 +44,7 @@ const INSIDE = 'archive://inside/';
 export async function pack(
   resolver: Resolver,
   uri: string,
-  { vendor, partial }: PackOptions = {},
+  { vendor, partial, page }: PackOptions = {},
 ): Promise<Packed> {
   const members = await survey(resolver, uri);
   const inside = await filesInside(resolver, members, vendor === true);
@@ -60,6 +62,8 @@ export async function pack(
   const master = MASTERS[0] as string;
   if (!entries.has(master))
     entries.set(master, memoryContent(masterFile(root.interface, archive.paths.get(root) as string)));
+  if (page !== undefined)
+    entries.set(entries.has('index.html') ? 'index-viewer.html' : 'index.html', memoryContent(page));
   const files = [master, ...[...entries.keys()].filter((path) => path !== master).sort()];
   return {
     files,

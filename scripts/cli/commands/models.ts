@@ -49,11 +49,16 @@ export function addModelCommands(program: Command): void {
 
   command(program, 'pack <address>', 'write a population as an Edition 3 ZIP archive')
     .requiredOption('-o, --output <zip>', 'the archive')
+    .option('--viewer', 'add an index.html that shows the model with no server')
     .option('--vendor', 'bring remote fragments inside too')
     .option('--partial', PARTIAL)
-    .action(async (address: string, options: Options & { vendor?: boolean }) => {
+    .action(async (address: string, options: Options & { vendor?: boolean; viewer?: boolean }) => {
       const resolver = resolverFor(options);
-      const { chunks, ...json } = await pack(resolver, toUrl(address).href, options);
+      const uri = toUrl(address).href;
+      const page = options.viewer
+        ? await (await import('../../../server/scenes/standalone.ts')).standaloneViewer(resolver, uri)
+        : undefined;
+      const { chunks, ...json } = await pack(resolver, uri, { ...options, page });
       requireNoInput(resolver, options.output);
       await writeWhole(options.output, chunks());
       print(

@@ -11,6 +11,7 @@ interface ServeOptions extends CommonOptions {
   trust?: string[];
   credentials?: string;
   auditSchedule?: string;
+  signUp: boolean;
   demo?: boolean;
 }
 
@@ -39,6 +40,7 @@ export function addServerCommands(program: Command): void {
     .addOption(trustOption())
     .option('--credentials <file>', 'what to send to other hosts, and for which users')
     .option('--audit-schedule <cron>', 'when repositories are audited, in UTC, or "off"; daily by default')
+    .option('--no-sign-up', 'let only the operator and the admin make accounts')
     .option('--demo', 'add the demo repository on the first start')
     .action(async (options: ServeOptions) => {
       const { startServer } = await import('../../../server/start.ts');

@@ -1,9 +1,11 @@
 import type { Migration } from 'kysely/migration';
 import * as accountsAndRepositories from './accounts-and-repositories.ts';
 import * as linksAndAudits from './links-and-audits.ts';
+import * as peopleAndProposals from './people-and-proposals.ts';
 
 /** Applied in the order of their names. A released migration never changes. */
 export const MIGRATIONS: Record<string, Migration> = {
   '001-accounts-and-repositories': accountsAndRepositories,
   '002-links-and-audits': linksAndAudits,
+  '003-people-and-proposals': peopleAndProposals,
 };

@@ -1,11 +1,5 @@
-import type { ColumnDefinitionBuilder as Column, Kysely } from 'kysely';
-
-const required = (column: Column): Column => column.notNull();
-const key = (column: Column): Column => column.primaryKey();
-const partOf =
-  (table: string) =>
-  (column: Column): Column =>
-    column.notNull().references(`${table}.id`).onDelete('cascade');
+import type { Kysely } from 'kysely';
+import { key, partOf, required } from './columns.ts';
 
 export async function up({ schema }: Kysely<unknown>): Promise<void> {
   const index = (table: string, ...columns: string[]): Promise<void> =>

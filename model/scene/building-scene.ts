@@ -1,0 +1,75 @@
+import { Failure } from '../failure.ts';
+import type { Analysis } from '../graph/analysis.ts';
+import { raiseLimit } from '../limits.ts';
+import { containers, nameObjects, objectName } from '../product/building.ts';
+import { type Excerpts, usersBy } from './excerpts.ts';
+import type { Layout, SceneNode } from './scene.ts';
+
+const UNSEEN = /^IFC(OPENING|SPACE$|ANNOTATION|GRID$|VIRTUALELEMENT)/;
+const SPATIAL = /^IFC(PROJECT|SITE|BUILDING|BUILDINGSTOREY)$/;
+
+/** The spatial tree, with a mesh per storey and one for all that is in none. */
+export async function buildingScene(
+  { graph, hashes }: Analysis,
+  excerpts: Excerpts,
+  mostNodes: number,
+): Promise<Layout> {
+  const identities = nameObjects(graph, hashes);
+  const holders = containers(graph, hashes);
+  const hasShape = (node: number): boolean =>
+    graph.typeOf(graph.linkAt(node, 6)) === 'IFCPRODUCTDEFINITIONSHAPE' && !UNSEEN.test(graph.typeOf(node));
+  const members = Map.groupBy(identities.keys(), (node) =>
+    identities.has(holders.get(node) ?? -1) ? holders.get(node) : undefined,
+  );
+  const isShown = (node: number): boolean =>
+    hasShape(node) || SPATIAL.test(graph.typeOf(node)) || (members.get(node) ?? []).some(hasShape);
+
+  const nodes: SceneNode[] = [];
+  const groups = new Map<number, [element: number, node: SceneNode][]>();
+  const inOrder = (list: number[] = []): number[] =>
+    list.filter(isShown).sort((a, b) => graph.typeOf(b).localeCompare(graph.typeOf(a), 'en'));
+  const waiting = inOrder(members.get(undefined)).map((node) => ({ node, parent: -1, storey: -1 }));
+  for (let step = waiting.pop(); step; step = waiting.pop()) {
+    if (nodes.length >= mostNodes)
+      throw new Failure(
+        'limit',
+        `The model has more than ${mostNodes} objects to show. Open a storey. ${raiseLimit('sceneNodes')}`,
+      );
+    const type = graph.typeOf(step.node);
+    const storey = type === 'IFCBUILDINGSTOREY' ? step.node : step.storey;
+    const node: SceneNode = {
+      parent: step.parent,
+      title: objectName(graph, step.node) || type,
+      name: identities.get(step.node) as string,
+      type,
+    };
+    const parent = nodes.push(node) - 1;
+    if (hasShape(step.node) && !groups.get(storey)?.push([step.node, node]))
+      groups.set(storey, [[step.node, node]]);
+    for (const member of inOrder(members.get(step.node))) waiting.push({ node: member, parent, storey });
+  }
+
+  const [voidsOf, stylesOf] = [
+    usersBy(graph, /^IFCRELVOIDSELEMENT$/, 4),
+    usersBy(graph, /^IFCSTYLEDITEM$/, 0),
+  ];
+  const looksOf = usersBy(graph, /^IFCMATERIALDEFINITIONREPRESENTATION$/, 3);
+  const materials = new Map(
+    graph.nodesOf(/^IFCRELASSOCIATESMATERIAL$/).flatMap((node) => {
+      const material = graph.linkAt(node, 5);
+      return graph.linksAt(node, 4).map((object) => [object, material]);
+    }),
+  );
+  const projects = graph.nodesOf(/^IFCPROJECT$/).slice(0, 1);
+  for (const group of groups.values()) {
+    const elements = group.map(([element]) => element);
+    excerpts.add([...projects, ...elements, ...voidsOf(elements)]);
+    // The model's own relationship may span storeys.
+    for (const [material = -1, made] of Map.groupBy(elements, (element) => materials.get(element)))
+      excerpts.addNew('IFCRELASSOCIATESMATERIAL', `('${'0'.repeat(22)}',$,$,$,(…),#)`, made, material);
+    excerpts.add([...stylesOf(excerpts.reached), ...looksOf(excerpts.reached)]);
+    const mesh = await excerpts.finish();
+    for (const [, node] of group) node.mesh = mesh;
+  }
+  return { nodes, identities };
+}

@@ -1,0 +1,70 @@
+/** A model as a tree of placed things, and the small plain files from which their meshes are made. */
+import { analyse } from '../graph/analysis.ts';
+import { type AssembleOptions, assemble } from '../link/assemble.ts';
+import type { Resolver } from '../link/resolver.ts';
+import type { Diagnostic } from '../p21/diagnostics.ts';
+import { is } from '../p21/value.ts';
+import { isBuilding } from '../product/building.ts';
+import type { Matrix } from '../product/placement.ts';
+import { buildingScene } from './building-scene.ts';
+import { Excerpts } from './excerpts.ts';
+import { productScene } from './product-scene.ts';
+
+export interface SceneNode {
+  /** A place in the list, before this one's, or -1. */
+  parent: number;
+  title: string;
+  /** The product's name, or the IFC object's, as `split` and `diff` have it. */
+  name: string;
+  /** `PRODUCT`, or the IFC type. */
+  type: string;
+  /** The name of the occurrence. */
+  usage?: string;
+  /** The key of a mesh. An IFC mesh has many objects, each named by its GlobalId and placed already. */
+  mesh?: string;
+  matrix?: Matrix;
+  tolerances?: string[];
+}
+
+export interface Scene {
+  nodes: SceneNode[];
+  /** Per anchor of the root, the `name` or the `usage` of the nodes that it stands for. */
+  anchors: Record<string, string>;
+  diagnostics: Diagnostic[];
+}
+
+export interface Layout {
+  nodes: SceneNode[];
+  /** Per instance that stands for nodes, their `name` or `usage`. */
+  identities: Map<number, string>;
+}
+
+/** `keep` is given each distinct file to mesh, under its SHA-256. What is missing is listed, and the rest is shown. */
+export async function buildScene(
+  resolver: Resolver,
+  uri: string,
+  keep: (key: string, file: Buffer) => Promise<void>,
+  { also }: Pick<AssembleOptions, 'also'> = {},
+): Promise<Scene> {
+  const { graph, root, schemas, resolve, diagnostics } = await assemble(resolver, uri, {
+    also,
+    partial: true,
+  });
+  const excerpts = new Excerpts(graph, schemas, keep);
+  const { nodes, identities } = await (isBuilding(schemas) ? buildingScene : productScene)(
+    analyse(graph),
+    excerpts,
+    resolver.limits.sceneNodes,
+  );
+  const anchors: [string, string][] = [];
+  for (const { name, item } of root.interface.anchors) {
+    const target = await resolve(item);
+    const identity = is(target, 'ref') ? identities.get(Number(target.ref)) : undefined;
+    if (identity !== undefined) anchors.push([name, identity]);
+  }
+  return {
+    nodes,
+    anchors: Object.fromEntries(anchors),
+    diagnostics: diagnostics.filter(({ severity }) => severity === 'error'),
+  };
+}

@@ -1,0 +1,184 @@
+/** Turns what a person asks for in the web app into the files of one commit. */
+import { randomUUID } from 'node:crypto';
+import { join, relative } from 'node:path';
+import { memoryContent } from '../../model/content/content.ts';
+import { ExpansionBudget } from '../../model/content/expansion.ts';
+import { fileContent, writeWhole } from '../../model/content/file.ts';
+import { openZip } from '../../model/content/zip.ts';
+import { requireEditable, unsignedText } from '../../model/link/editable.ts';
+import type { Exposed } from '../../model/link/expose/expose.ts';
+import { Resolver } from '../../model/link/resolver.ts';
+import type { Source } from '../../model/link/source.ts';
+import type { SplitResult } from '../../model/link/split/split.ts';
+import { editInterface } from '../../model/p21/edit.ts';
+import type { Repository } from '../../storage/catalog/repositories.ts';
+import { isPortablePath, type NewContent } from '../../storage/git/commit.ts';
+import { fileUri, noSuchFile, parseFileAddress } from '../files/address.ts';
+import { Problem } from '../http/problem.ts';
+import { requireCaller } from '../http/visit.ts';
+import { hostedSource } from '../links/hosted-resolver.ts';
+import type { Visit } from '../services.ts';
+
+export interface FileRequest {
+  path: string;
+  upload?: string;
+  /** With `split` and `unpack`, a folder takes the file's place. With `expose`, an interface file is put beside it. */
+  as?: 'file' | 'split' | 'expose' | 'unpack';
+  /** Sets tags of an anchor, which is made if need be. Null removes one. */
+  anchor?: string;
+  tags?: Record<string, string | null>;
+  remove?: boolean;
+}
+
+export class DraftFiles {
+  readonly files = new Map<string, NewContent>();
+  /** For the person to read. */
+  readonly notes: string[] = [];
+  readonly #visit: Visit;
+  readonly #repository: Repository;
+  readonly #base: string | undefined;
+  readonly #scratch: string;
+
+  constructor(visit: Visit, repository: Repository, base: string | undefined, scratch: string) {
+    this.#visit = visit;
+    this.#repository = repository;
+    this.#base = base;
+    this.#scratch = scratch;
+  }
+
+  async add(requests: FileRequest[]): Promise<void> {
+    // All uploads first, since an assembly may name the others.
+    for (const { path, upload, remove } of requests) {
+      if (upload)
+        this.#set(path, { onDisk: this.#visit.uploads.pathOf(requireCaller(this.#visit).id, upload) });
+      else if (remove && (await this.#blobAt(path))) this.#set(path, null);
+    }
+    const replaced: string[] = [];
+    for (const { path, as, anchor, tags } of requests) {
+      if (as === 'split' || as === 'unpack') replaced.push(path);
+      if (as === 'split') await this.#split(path);
+      if (as === 'unpack') await this.#unpack(path);
+      if (as === 'expose') await this.#expose(path);
+      if (anchor !== undefined) await this.#tag(path, anchor, tags ?? {});
+    }
+    for (const path of replaced) this.files.delete(path);
+  }
+
+  /** What each path had when the person saw it. */
+  async replaces(): Promise<Map<string, string>> {
+    const blobs = new Map<string, string>();
+    for (const path of this.files.keys()) {
+      const blob = await this.#blobAt(path);
+      if (blob) blobs.set(path, blob);
+    }
+    return blobs;
+  }
+
+  #set(path: string, content: NewContent): void {
+    if (!isPortablePath(path))
+      throw new Problem(
+        400,
+        'invalid-path',
+        `${JSON.stringify(path)} cannot be checked out on every system. Rename it.`,
+      );
+    this.files.set(path, content);
+  }
+
+  async #blobAt(path: string): Promise<string | undefined> {
+    const entry =
+      this.#base === undefined
+        ? undefined
+        : await this.#visit.git.objects(this.#repository.id).entryAt(this.#base, path.split('/'));
+    return entry?.kind === 'file' ? entry.id : undefined;
+  }
+
+  #uriOf(path: string): string {
+    const { owner, name: repo } = this.#repository;
+    return fileUri(this.#visit.origin, { owner, repo, revision: this.#base ?? 'new', path: path.split('/') });
+  }
+
+  /** The repository at the base, with the draft's files in their places. */
+  #source(): Source {
+    const hosted = hostedSource(this.#visit);
+    return {
+      open: async (url) => {
+        const path = parseFileAddress(url.pathname)?.path.join('/') ?? '';
+        const own = url.href.startsWith(this.#uriOf('')) ? this.files.get(path) : undefined;
+        if (own === undefined) return hosted.open(url);
+        if (own === null || 'blob' in own) throw noSuchFile(url.href);
+        return {
+          uri: this.#uriOf(path),
+          content: 'onDisk' in own ? await fileContent(own.onDisk) : memoryContent(own),
+        };
+      },
+    };
+  }
+
+  async #split(path: string): Promise<void> {
+    const [folder, output] = [withoutEnding(path), join(this.#scratch, randomUUID())];
+    const objects = this.#visit.git.objects(this.#repository.id);
+    const earlier =
+      this.#base === undefined ? undefined : await objects.entryAt(this.#base, folder.split('/'));
+    // An earlier split is laid out, so that what has not changed is left alone.
+    for (const [name, { id, kind }] of earlier?.kind === 'folder' ? await objects.tree(earlier.id) : [])
+      if (kind === 'file' && isPortablePath(name))
+        await writeWhole(join(output, name), (await objects.blob(id)).chunks());
+    const work = { operation: 'split', uri: this.#uriOf(path), output, shownAs: folder } as const;
+    const { written, removed, files } = (await this.#visit.models.run(this.#visit, work, this.#source()))
+      .summary as SplitResult;
+    for (const onDisk of written) this.#set(`${folder}/${relative(output, onDisk)}`, { onDisk });
+    for (const gone of removed) this.#set(`${folder}/${relative(output, gone)}`, null);
+    this.notes.push(
+      `${path} was split into ${files.length} files in ${folder}, of which ${written.length} are new or changed.`,
+    );
+  }
+
+  async #unpack(path: string): Promise<void> {
+    const { limits } = this.#visit;
+    const { content } = await this.#source().open(new URL(this.#uriOf(path)));
+    for (const [name, open] of await openZip(
+      content,
+      new ExpansionBudget(content.size ?? 0, limits),
+      limits,
+    )) {
+      if (/(^|\/)(__MACOSX\/|\.git)/.test(name)) continue;
+      const onDisk = join(this.#scratch, randomUUID());
+      this.#set(`${withoutEnding(path)}/${name}`, { onDisk });
+      await writeWhole(onDisk, (await open()).chunks());
+    }
+  }
+
+  async #expose(path: string): Promise<void> {
+    const output = `${withoutEnding(path)}.interface.p21`;
+    const work = { operation: 'expose', uri: this.#uriOf(path), output: this.#uriOf(output) } as const;
+    const { text, anchors, lost } = (await this.#visit.models.run(this.#visit, work, this.#source()))
+      .summary as Exposed;
+    this.#set(output, Buffer.from(text));
+    this.notes.push(
+      `${output} has ${anchors.length} anchors.${lost.length > 0 ? ` These were not found again, and are now open: ${lost.join(', ')}.` : ''}`,
+    );
+  }
+
+  async #tag(path: string, name: string, changes: Record<string, string | null>): Promise<void> {
+    const { limits, reader } = this.#visit;
+    const file = await requireEditable(
+      new Resolver({ limits, reader, source: this.#source() }),
+      this.#uriOf(path),
+    );
+    const old = file.anchor(name);
+    const tags = Object.fromEntries(
+      Object.entries({ ...old?.tags, ...changes }).filter(([tag]) => changes[tag] !== null),
+    );
+    const anchor = { name, item: old?.item ?? null, tags };
+    const anchors = old
+      ? file.interface.anchors.map((each) => (each === old ? anchor : each))
+      : [...file.interface.anchors, anchor];
+    const onDisk = join(this.#scratch, randomUUID());
+    await writeWhole(onDisk, editInterface(await unsignedText(file, false), file.interface, { anchors }));
+    this.#set(parseFileAddress(new URL(file.uri).pathname)?.path.join('/') as string, { onDisk });
+  }
+}
+
+function withoutEnding(path: string): string {
+  return /[^/]\.\w+$/.test(path) ? path.replace(/\.\w+$/, '') : `${path}-parts`;
+}

@@ -1,0 +1,148 @@
+import { rm } from 'node:fs/promises';
+import { fileContent } from '../../model/content/file.ts';
+import { isZip } from '../../model/content/zip.ts';
+import { writeCommit } from '../../storage/git/commit.ts';
+import { commitChecked } from '../checks/commit.ts';
+import { readModelFile } from '../graph/models.ts';
+import { Problem } from '../http/problem.ts';
+import { FLAG, type PathParameters, type Route, route, TEXT } from '../http/route.ts';
+import { requireCaller } from '../http/visit.ts';
+import { propose } from '../proposals/propose.ts';
+import { requireRepository } from '../repositories/access.ts';
+import type { Visit } from '../services.ts';
+import { DraftFiles, type FileRequest } from './draft.ts';
+
+interface CommitRequest {
+  message: string;
+  files: FileRequest[];
+  /** The commit that the person was looking at. Without it, no file may exist yet. */
+  base?: string | null;
+  branch?: string;
+  propose?: boolean;
+  allowBroken?: boolean;
+}
+
+async function commit(
+  visit: Visit,
+  request: CommitRequest,
+  { owner, repo }: PathParameters,
+): Promise<object> {
+  const { id: userId, name: author } = requireCaller(visit);
+  const repository = await requireRepository(visit, owner, repo, request.propose ? 'read' : 'write');
+  const objects = visit.git.objects(repository.id);
+  const defaultBranch = await visit.git.defaultBranch(repository.id);
+  const { branch = defaultBranch, message } = request;
+  if (branch !== defaultBranch && !(await visit.git.branches(repository.id)).includes(branch))
+    throw new Problem(
+      400,
+      'not-a-branch',
+      `${branch} is not a branch, so nothing can be committed to it. Choose one.`,
+    );
+  const base = request.base ? await objects.commitOf(request.base) : undefined;
+  if (request.base && !base)
+    throw new Problem(
+      400,
+      'invalid-request',
+      'The base is no commit of this repository. Load the page again.',
+    );
+
+  const scratch = await visit.uploads.scratch();
+  try {
+    const draft = new DraftFiles(visit, repository, base, scratch);
+    await draft.add(request.files);
+    const { files, notes } = draft;
+    const change = { message, files, replaces: await draft.replaces() };
+    let made: { commit: string | null; proposal?: number } = { commit: null };
+    if (files.size > 0 && request.propose) {
+      const head = await writeCommit(objects, base ?? (await objects.commitOf(branch)), {
+        ...change,
+        author,
+      });
+      made = { commit: head, proposal: await propose(visit, repository, { branch, head, topic: head }) };
+    } else if (files.size > 0)
+      made = {
+        commit: await commitChecked(visit, repository, {
+          ...change,
+          branch,
+          allowBroken: request.allowBroken,
+        }),
+      };
+    for (const upload of new Set(request.files.flatMap((file) => file.upload ?? [])))
+      await rm(visit.uploads.pathOf(userId, upload));
+    return { ...made, paths: [...files.keys()], notes };
+  } finally {
+    await rm(scratch, { recursive: true });
+  }
+}
+
+export const changeRoutes: Route[] = [
+  route(
+    {
+      method: 'post',
+      path: '/uploads',
+      summary:
+        'Take the body, sent as application/octet-stream, as a file to commit within a day, and check it',
+      status: 201,
+      query: { type: 'object', properties: { name: TEXT }, required: ['name'] },
+    },
+    async (visit, body, { name }) => {
+      const { id: userId } = requireCaller(visit);
+      if (body !== undefined)
+        throw new Problem(
+          400,
+          'invalid-request',
+          'The body was sent as JSON. Send it as application/octet-stream.',
+        );
+      const id = await visit.uploads.add(userId, visit.body);
+      const content = await fileContent(visit.uploads.pathOf(userId, id), `upload-${id}`);
+      const model = await readModelFile(
+        visit,
+        { id: '', owner: '-', ownerId: '', name: '-' },
+        { path: name, blob: '', content, encoding: undefined },
+      );
+      return {
+        id,
+        size: content.size,
+        isArchive: await isZip(content),
+        model: model ? { ...model.facts, diagnostics: model.findings } : null,
+      };
+    },
+  ),
+  route(
+    {
+      method: 'post',
+      path: '/repos/:owner/:repo/commits',
+      summary:
+        'Commit or propose uploads, removals and tags. A file that has changed since base is a conflict.',
+      status: 201,
+      input: {
+        type: 'object',
+        properties: {
+          message: TEXT,
+          base: { type: ['string', 'null'] },
+          branch: TEXT,
+          propose: FLAG,
+          allowBroken: FLAG,
+          files: {
+            type: 'array',
+            minItems: 1,
+            items: {
+              type: 'object',
+              properties: {
+                path: TEXT,
+                upload: TEXT,
+                as: { enum: ['file', 'split', 'expose', 'unpack'] },
+                anchor: TEXT,
+                tags: { type: 'object', additionalProperties: { type: ['string', 'null'] } },
+                remove: FLAG,
+              },
+              required: ['path'],
+            },
+          },
+        },
+        required: ['message', 'files'],
+      },
+    },
+    (visit, input, parameters) => commit(visit, input as CommitRequest, parameters),
+  ),
+];

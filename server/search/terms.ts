@@ -1,0 +1,43 @@
+import type { Fragment } from '../../model/link/fragment.ts';
+import { is, partsOf } from '../../model/p21/value.ts';
+import type { SearchTerm } from '../../storage/catalog/search.ts';
+
+/** Per file and kind. The rest of a generated file is found by its other terms. */
+const MOST_TERMS = 5000;
+const LONGEST_TERM = 200;
+
+export function folded(text: string): string {
+  return text.normalize('NFKC').toLowerCase().replaceAll('\0', '').slice(0, LONGEST_TERM);
+}
+
+export async function searchTerms(path: string, fragment: Fragment): Promise<SearchTerm[]> {
+  const terms: SearchTerm[] = [];
+  const add = (kind: SearchTerm['kind'], name: string, term = name): void => {
+    terms.push({ kind, name: name.replaceAll('\0', '').slice(0, LONGEST_TERM), term: folded(term) });
+  };
+  add('path', path);
+  // A master file repeats the anchors of its fragments, which are found there.
+  const own = fragment.interface.anchors.filter(
+    ({ name, item, tags }) =>
+      Object.keys(tags).length > 0 ||
+      !(is(item, 'uri') && item.uri.endsWith(`#${name.replace(/.*\./, '')}`)) ||
+      name === 'executable',
+  );
+  for (const { name, tags } of own.slice(0, MOST_TERMS)) {
+    add('anchor', name);
+    for (const [tag, value] of Object.entries(tags))
+      if (typeof value !== 'object') add('tag', name, `${tag}:${value}`);
+  }
+  const data = await fragment.data();
+  for (const id of (await data.idsOfType('PRODUCT')).slice(0, MOST_TERMS)) {
+    const instance = await data.instance(id);
+    const names =
+      (instance &&
+        partsOf(instance)
+          .find(({ type }) => type === 'PRODUCT')
+          ?.parameters.slice(0, 2)) ??
+      [];
+    for (const name of new Set(names)) if (typeof name === 'string' && name.trim()) add('product', name);
+  }
+  return terms;
+}

@@ -1,0 +1,78 @@
+import { randomUUID } from 'node:crypto';
+import type { Catalog, Tables } from './tables.ts';
+
+export type Proposal = Tables['proposals'] & { author: string };
+
+type Filter = Partial<Pick<Proposal, 'number' | 'state' | 'author_id' | 'topic'>>;
+
+/** The newest first. */
+export function proposalsOf(
+  catalog: Catalog,
+  repositoryId: string,
+  only: Filter,
+  offset = 0,
+  limit = 1000,
+): Promise<Proposal[]> {
+  return catalog
+    .selectFrom('proposals')
+    .innerJoin('users', 'users.id', 'author_id')
+    .selectAll('proposals')
+    .select('users.name as author')
+    .where((row) => row.and({ ...only, repository_id: repositoryId }))
+    .orderBy('number', 'desc')
+    .offset(offset)
+    .limit(limit)
+    .execute();
+}
+
+/** Gives its number. */
+export async function addProposal(
+  catalog: Catalog,
+  proposal: Pick<Proposal, 'repository_id' | 'author_id' | 'title' | 'topic' | 'branch' | 'head'>,
+): Promise<number> {
+  const next = catalog
+    .selectFrom('proposals')
+    .select((row) => row(row.fn.coalesce(row.fn.max('number'), row.lit(0)), '+', 1).as('next'))
+    .where('repository_id', '=', proposal.repository_id);
+  const values = {
+    ...proposal,
+    id: randomUUID(),
+    number: next,
+    state: 'open',
+    base: null,
+    created_at: new Date().toISOString(),
+  } as const;
+  return (await catalog.insertInto('proposals').values(values).returning('number').executeTakeFirstOrThrow())
+    .number;
+}
+
+export async function updateProposal(
+  catalog: Catalog,
+  id: string,
+  change: Partial<Pick<Proposal, 'head' | 'state' | 'base'>>,
+): Promise<void> {
+  await catalog.updateTable('proposals').set(change).where('id', '=', id).execute();
+}
+
+export async function addComment(
+  catalog: Catalog,
+  comment: Pick<Tables['comments'], 'proposal_id' | 'author_id' | 'text'>,
+): Promise<void> {
+  await catalog
+    .insertInto('comments')
+    .values({ ...comment, id: randomUUID(), created_at: new Date().toISOString() })
+    .execute();
+}
+
+export function commentsOf(
+  catalog: Catalog,
+  proposalId: string,
+): Promise<{ id: string; author: string; text: string; at: string }[]> {
+  return catalog
+    .selectFrom('comments as c')
+    .innerJoin('users', 'users.id', 'c.author_id')
+    .select(['c.id', 'users.name as author', 'c.text', 'c.created_at as at'])
+    .where('c.proposal_id', '=', proposalId)
+    .orderBy('c.created_at')
+    .execute();
+}

@@ -1,0 +1,58 @@
+import { sql } from 'kysely';
+import type { FileVersion } from './link-index.ts';
+import type { Catalog, Tables } from './tables.ts';
+
+export type SearchTerm = Omit<Tables['search_terms'], 'file_id'>;
+
+/** With a kind, the whole term must match. Without, it may be part of any. */
+export interface Wanted {
+  kind?: SearchTerm['kind'];
+  term: string;
+}
+
+/** Each file must match all. Versions that no branch has any more are among them. */
+export function filesMatching(
+  catalog: Catalog,
+  repositoryIds: string[],
+  wanted: Wanted[],
+  offset: number,
+  limit: number,
+): Promise<(FileVersion & { id: string })[]> {
+  let query = catalog
+    .selectFrom('indexed_files as f')
+    .select(['f.id', 'f.repository_id', 'f.path', 'f.blob'])
+    .where('f.repository_id', 'in', repositoryIds);
+  for (const each of wanted)
+    query = query.where(({ exists, selectFrom }) =>
+      exists(selectFrom('search_terms').select('kind').whereRef('file_id', '=', 'f.id').where(matches(each))),
+    );
+  return query
+    .orderBy('f.repository_id')
+    .orderBy('f.path')
+    .orderBy('f.id')
+    .offset(offset)
+    .limit(limit)
+    .execute();
+}
+
+export function termsMatching(
+  catalog: Catalog,
+  fileId: string,
+  wanted: Wanted[],
+  limit: number,
+): Promise<SearchTerm[]> {
+  return catalog
+    .selectFrom('search_terms')
+    .select(['kind', 'name', 'term'])
+    .where('file_id', '=', fileId)
+    .where('kind', '!=', 'path')
+    .where(({ or }) => or(wanted.map(matches)))
+    .limit(limit)
+    .execute();
+}
+
+function matches({ kind, term }: Wanted): ReturnType<typeof sql<boolean>> {
+  return kind
+    ? sql<boolean>`(kind = ${kind} and term = ${term})`
+    : sql<boolean>`term like ${`%${term.replace(/[!%_]/g, '!$&')}%`} escape '!'`;
+}
