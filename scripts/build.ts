@@ -7,6 +7,7 @@ const COMMANDS = [
   'asc model/p21/skim.as.ts -o model/p21/skim.wasm -O3 --runtime stub --enable simd --initialMemory 10',
   'tsc',
   'vite build --config web/vite.config.ts --logLevel warn',
+  'vite build --config web/vite.config.ts --logLevel warn --mode standalone',
 ];
 
 rmSync('dist', { recursive: true, force: true });

@@ -10,6 +10,21 @@ export function repositoryAddress({ owner, name }: Pick<Place, 'owner' | 'name'>
   return `/${encodeURIComponent(owner)}/${encodeURIComponent(name)}`;
 }
 
+/** One of a repository's own pages, such as `history`. */
+export function pageOf(repository: Pick<Place, 'owner' | 'name'>, page: string): string {
+  return `${repositoryAddress(repository)}/-/${page}`;
+}
+
+/** A repository's route in the API. */
+export function routeOf(repository: Pick<Place, 'owner' | 'name'>, rest = ''): string {
+  return `/repos${repositoryAddress(repository)}${rest}`;
+}
+
+/** Where a file's page shows one of its lines. */
+export function lineOf(uri: string, line: number): string {
+  return line > 0 ? `${uri.replace(/#.*/s, '')}?tab=source&line=${line}` : uri;
+}
+
 export function addressOf(place: Place): string {
   const path = place.path.split('/').map(encodeURIComponent).join('/');
   return `${repositoryAddress(place)}/at/${encodeURIComponent(place.rev)}/${path}`;
@@ -48,5 +63,13 @@ export function readable(uri: string): string {
     return decodeURI(short);
   } catch {
     return short;
+  }
+}
+
+export function decoded(part: string): string {
+  try {
+    return decodeURIComponent(part);
+  } catch {
+    return part;
   }
 }

@@ -3,12 +3,26 @@ import { StrictMode } from 'react';
 import { createRoot } from 'react-dom/client';
 import { BrowserRouter, Route, Routes } from 'react-router';
 import { queryClient } from './api/queries.ts';
+import { adoptStoredToken } from './api/session.ts';
+import { CommitPage, HistoryPage } from './changes/history.tsx';
+import { ProposalPage } from './changes/proposal.tsx';
+import { ProposalsPage } from './changes/proposals.tsx';
+import { UploadPage } from './changes/upload.tsx';
+import { AccountPage } from './pages/account.tsx';
+import { ApiPage } from './pages/api.tsx';
+import { ExplorePage } from './pages/explore.tsx';
 import { LinkPage } from './pages/link.tsx';
+import { ForkPage, NewRepositoryPage } from './pages/new-repository.tsx';
 import { NotFoundPage } from './pages/not-found.tsx';
-import { RepositoriesPage } from './pages/repositories.tsx';
-import { RepositoryPage } from './pages/repository.tsx';
-import { SignInPage } from './pages/sign-in.tsx';
+import { SignInPage, SignUpPage } from './pages/sign-in.tsx';
 import { Frame } from './parts/frame.tsx';
+import { AuditsPage } from './repository/audits.tsx';
+import { FilesPage } from './repository/files.tsx';
+import { RepositoryFrame } from './repository/frame.tsx';
+import { SettingsPage } from './repository/settings.tsx';
+
+// If that fails, the visitor is not signed in, and the pages say so.
+await adoptStoredToken().catch(() => {});
 
 createRoot(document.getElementById('app') as HTMLElement).render(
   <StrictMode>
@@ -16,12 +30,26 @@ createRoot(document.getElementById('app') as HTMLElement).render(
       <BrowserRouter>
         <Routes>
           <Route element={<Frame />}>
-            <Route index element={<RepositoriesPage />} />
+            <Route index element={<ExplorePage />} />
             <Route path="-/sign-in" element={<SignInPage />} />
+            <Route path="-/sign-up" element={<SignUpPage />} />
+            <Route path="-/account" element={<AccountPage />} />
+            <Route path="-/new" element={<NewRepositoryPage />} />
             <Route path="-/link" element={<LinkPage />} />
+            <Route path="-/api" element={<ApiPage />} />
             <Route path="-/:unknown" element={<NotFoundPage />} />
-            <Route path=":owner/:name" element={<RepositoryPage />} />
-            <Route path=":owner/:name/at/:rev/*" element={<RepositoryPage />} />
+            <Route path=":owner/:name" element={<RepositoryFrame />}>
+              <Route index element={<FilesPage />} />
+              <Route path="at/:rev/*" element={<FilesPage />} />
+              <Route path="-/history" element={<HistoryPage />} />
+              <Route path="-/history/:id" element={<CommitPage />} />
+              <Route path="-/proposals" element={<ProposalsPage />} />
+              <Route path="-/proposals/:id" element={<ProposalPage />} />
+              <Route path="-/upload" element={<UploadPage />} />
+              <Route path="-/audits" element={<AuditsPage />} />
+              <Route path="-/fork" element={<ForkPage />} />
+              <Route path="-/settings" element={<SettingsPage />} />
+            </Route>
             <Route path="*" element={<NotFoundPage />} />
           </Route>
         </Routes>

@@ -10,12 +10,13 @@ import { copyBranches, tagNames } from '../../storage/git/history.ts';
 import { listFolder } from '../files/list.ts';
 import { catchUp } from '../graph/indexer.ts';
 import { Problem } from '../http/problem.ts';
-import { FLAG, type Route, route, TEXT } from '../http/route.ts';
+import { COUNT, FLAG, type Route, route, TEXT } from '../http/route.ts';
 import { requireCaller } from '../http/visit.ts';
 import type { Visit } from '../services.ts';
 import { requireRepository } from './access.ts';
 import { createRepository } from './create.ts';
 
+const PAGE = 30;
 const ONE = '/repos/:owner/:repo';
 
 async function summary({ git }: Visit, { id, ownerId: _, ...repository }: Repository): Promise<object> {
@@ -44,12 +45,19 @@ async function share(
 
 export const repositoryRoutes: Route[] = [
   route(
-    { method: 'get', path: '/repos', summary: 'The repositories that the caller may read' },
-    async (visit) => {
+    {
+      method: 'get',
+      path: '/repos',
+      summary: 'The repositories that the caller may read: all, or with from a page',
+      input: { type: 'object', properties: { from: COUNT } },
+    },
+    async (visit, { from }) => {
+      const all = await visibleRepositories(visit.catalog, visit.caller);
+      const end = from === undefined ? all.length : Number(from) + PAGE;
       const repos: object[] = [];
-      for (const repository of await visibleRepositories(visit.catalog, visit.caller))
+      for (const repository of all.slice(Number(from ?? 0), end))
         repos.push(await summary(visit, repository));
-      return { repos };
+      return { repos, next: end < all.length ? end : null };
     },
   ),
   route(

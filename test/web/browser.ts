@@ -15,6 +15,8 @@ export function launchChromium(): Promise<Browser> {
       '--disable-component-update',
       '--disable-sync',
       '--disable-quic',
+      // Draws WebGL without a graphics card.
+      '--enable-unsafe-swiftshader',
     ],
   });
 }

@@ -1,73 +1,59 @@
-import { QueryClient, useQuery } from '@tanstack/react-query';
-import { type Place, repositoryAddress } from '../address.ts';
-import { api, isNotFound, request } from './request.ts';
-import type {
-  Account,
-  FileInterface,
-  Population,
-  Repository,
-  RepositoryDetail,
-  Resolution,
-  Tree,
-} from './shapes.ts';
-import { onTokenChange, useToken } from './token.ts';
+import { QueryClient, type UseQueryResult, useQuery } from '@tanstack/react-query';
+import { isNotFound, type Query, request, send, withQuery } from './request.ts';
+import type { Resolution } from './shapes.ts';
 
 export const queryClient = new QueryClient({
   // The server is often on this machine, where the browser's idea of being offline does not matter.
   defaultOptions: {
-    queries: { retry: false, staleTime: 5000, networkMode: 'always' },
+    queries: { retry: false, staleTime: 5000, networkMode: 'always', refetchOnWindowFocus: false },
     mutations: { networkMode: 'always' },
   },
 });
 
-// What one account may see must not stay on the screen for the next.
-onTokenChange(() => void queryClient.resetQueries());
+const POLL_MS = 1000;
 
-function useRoute<Result>(route: string) {
-  return useQuery({ queryKey: [route], queryFn: () => api<Result>(route) });
+interface Options<Result> {
+  enabled?: boolean;
+  pollWhile?: (result: Result) => boolean;
 }
 
-export function useAccount(): Account | undefined {
-  const token = useToken();
-  const { data } = useQuery({
-    queryKey: ['account', token],
-    queryFn: () => (token === null ? null : api<Account>('/user', { token })),
+export function useApi<Result>(
+  route: string,
+  query?: Query,
+  { enabled = true, pollWhile }: Options<Result> = {},
+): UseQueryResult<Result> {
+  const path = withQuery(`/api/v1${route}`, query);
+  return useQuery<Result>({
+    queryKey: [path],
+    // The server stops work that nobody waits for.
+    queryFn: async ({ signal }) => (await request(path, { signal })).json(),
+    enabled,
+    refetchInterval: ({ state: { data } }) => (data && pollWhile?.(data) ? POLL_MS : false),
   });
-  return data ?? undefined;
 }
 
-export function useRepositories() {
-  return useRoute<{ repos: Repository[] }>('/repos');
+/** Sends a request that changes something, and forgets all that was known before it. */
+export async function change<Result>(method: string, route: string, body?: object): Promise<Result> {
+  const result = await send<Result>(method, route, body);
+  queryClient.removeQueries({ type: 'inactive' });
+  void queryClient.invalidateQueries();
+  return result;
 }
 
-export function useRepository(repository: Pick<Place, 'owner' | 'name'>) {
-  return useRoute<RepositoryDetail>(`/repos${repositoryAddress(repository)}`);
-}
-
-export function useTree(place: Place) {
-  const query = new URLSearchParams({ rev: place.rev, path: place.path });
-  return useRoute<Tree>(`/repos${repositoryAddress(place)}/tree?${query}`);
-}
-
-export function useInterface(uri: string) {
-  return useRoute<FileInterface>(`/interface?${new URLSearchParams({ uri })}`);
-}
-
-export function usePopulation(uri: string) {
-  return useRoute<Population>(`/population?${new URLSearchParams({ uri })}`);
-}
-
-export function useResolution(uri: string) {
+export function useResolution(uri: string): UseQueryResult<Resolution> {
   return useQuery({
     queryKey: ['resolution', uri],
     queryFn: () =>
-      api<Resolution>(`/resolve?${new URLSearchParams({ uri })}`).catch((error): Resolution => {
-        if (!isNotFound(error) || !error.reason) throw error;
-        return { status: 'unresolved', reason: error.reason, message: error.message };
-      }),
+      request(withQuery('/api/v1/resolve', { uri })).then(
+        (response): Promise<Resolution> => response.json(),
+        (error): Resolution => {
+          if (!isNotFound(error) || !error.body.reason) throw error;
+          return { status: 'unresolved', reason: error.body.reason, message: error.message };
+        },
+      ),
   });
 }
 
-export function useText(address: string) {
+export function useText(address: string): UseQueryResult<string> {
   return useQuery({ queryKey: ['text', address], queryFn: async () => (await request(address)).text() });
 }

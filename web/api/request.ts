@@ -1,56 +1,50 @@
-import { currentToken, setToken } from './token.ts';
+import type { Diagnostic, Fault } from './shapes.ts';
 
 interface ProblemBody {
+  code?: string;
   detail?: string;
-  message?: string;
-  title?: string;
+  /** Why an address does not resolve, or why the linker refuses. */
   reason?: string;
+  faults?: Fault[];
+  diagnostics?: Diagnostic[];
+  logs?: string[];
 }
 
 /** The server answered, and said no. */
 export class Problem extends Error {
   readonly status: number;
-  /** Why an address does not resolve, or why the linker refuses. */
-  readonly reason: string | undefined;
+  readonly body: ProblemBody;
 
   constructor(status: number, body: ProblemBody) {
-    super(body.detail ?? body.message ?? body.title ?? `The server answered with status ${status}.`);
+    super(body.detail ?? `The server answered with status ${status}.`);
     this.status = status;
-    this.reason = body.reason;
+    this.body = body;
   }
 }
+
+export const UNREACHABLE = 'The server cannot be reached. Check that it is running, then try again.';
 
 export function isNotFound(error: unknown): error is Problem {
   return error instanceof Problem && error.status === 404;
 }
 
-interface RequestOptions {
-  /** Makes the request a POST of this JSON. */
-  body?: unknown;
-  token?: string | null;
+export type Query = Record<string, string | number | null | undefined>;
+
+/** Leaves out what is empty. */
+export function withQuery(path: string, query: Query = {}): string {
+  const given = Object.entries(query).flatMap(([name, value]) => (value ? [[name, String(value)]] : []));
+  return given.length > 0 ? `${path}?${new URLSearchParams(given)}` : path;
 }
 
-export async function request(path: string, options: RequestOptions = {}): Promise<Response> {
-  const { body, token = currentToken() } = options;
-  const headers = new Headers();
-  if (token) headers.set('Authorization', `Bearer ${token}`);
-  if (body !== undefined) headers.set('Content-Type', 'application/json');
-  const response = await fetch(path, {
-    method: body === undefined ? 'GET' : 'POST',
-    headers,
-    body: JSON.stringify(body),
-    // The token goes nowhere else, and a 401 does not open the browser's own password prompt.
-    mode: 'same-origin',
-    credentials: 'omit',
-  }).catch(() => {
-    throw new Error('The server cannot be reached. Check that it is running, then try again.');
+export async function request(path: string, options: RequestInit = {}): Promise<Response> {
+  const response = await fetch(path, { ...options, mode: 'same-origin' }).catch(() => {
+    throw new Error(UNREACHABLE);
   });
   if (response.ok) return response;
-  // A token that stopped working would otherwise hide the public repositories too.
-  if (response.status === 401 && token !== null && token === currentToken()) setToken(null);
   throw new Problem(response.status, await response.json().catch(() => ({})));
 }
 
-export async function api<Result>(route: string, options?: RequestOptions): Promise<Result> {
-  return (await request(`/api/v1${route}`, options)).json();
+export async function send<Result>(method: string, route: string, body: object = {}): Promise<Result> {
+  const headers = { 'Content-Type': 'application/json' };
+  return (await request(`/api/v1${route}`, { method, headers, body: JSON.stringify(body) })).json();
 }

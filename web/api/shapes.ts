@@ -21,9 +21,17 @@ export interface Entity {
   parameters: Value[];
 }
 
-export interface Account {
-  user: string;
-  admin: boolean;
+export type Instance = { id: string } & (Entity | { parts: Entity[] });
+
+export interface Paged {
+  /** The `from` of the next page. */
+  next: number | null;
+}
+
+export interface Session {
+  user: string | null;
+  hasPassword: boolean;
+  signUp: boolean;
 }
 
 export interface Repository {
@@ -36,6 +44,7 @@ export interface Repository {
 
 export interface RepositoryDetail extends Repository {
   branches: string[];
+  tags: string[];
 }
 
 export interface Entry {
@@ -58,29 +67,58 @@ export interface Diagnostic {
   column: number;
 }
 
+/** What a commit would break. `file` is a path of the repository, or an address. */
+export interface Fault extends Pick<Diagnostic, 'severity' | 'line' | 'message'> {
+  file: string;
+}
+
+export interface Anchor {
+  name: string;
+  item: Value;
+  tags: Tags;
+}
+
+export interface InterfaceFunction {
+  name: string;
+  parameters: string[];
+  doc: string | null;
+}
+
 export interface FileInterface {
+  uri: string;
   name: string;
   schemas: string[];
   level: string;
-  anchors: { name: string; item: Value; tags: Tags }[];
+  anchors: Anchor[];
   /** The 2013 draft's dialect also binds values that are no addresses. */
   references: { id: string; uri: string | null }[];
-  scripts: { name: string }[];
+  scripts: { name: string; source?: string; address?: string }[];
+  functions: InterfaceFunction[];
   diagnostics: Diagnostic[];
 }
 
 export type Resolved = { status: 'resolved'; uri: string; via: string[]; tags: Tags } & (
-  | ({ id: string } & (Entity | { parts: Entity[] }))
+  | Instance
   | { value: Value }
 );
 
 export type Resolution = Resolved | { status: 'unresolved'; reason: string; message?: string };
 
+export interface PopulationFile {
+  uri: string;
+  instances: number;
+  digest: string;
+  stamp: string;
+  signature: string;
+  /** Places in the list of files. */
+  uses: number[];
+}
+
 export interface Population {
   complete: boolean;
   instances: number;
   diagnostics: Diagnostic[];
-  files: { uri: string; instances: number; digest: string; stamp: string; signature: string }[];
+  files: PopulationFile[];
 }
 
 export interface LinkRequest {
@@ -91,7 +129,104 @@ export interface LinkRequest {
   path: string;
 }
 
-export interface LinkResult {
+export interface Backlink {
   uri: string;
-  commit: string;
+  anchor: string | null;
+  line: number;
+  orphan: boolean;
+}
+
+export interface SceneNode {
+  /** A place in the list, before this one's, or -1. */
+  parent: number;
+  title: string;
+  name: string;
+  type: string;
+  usage?: string;
+  mesh?: string;
+  matrix?: number[];
+  tolerances?: string[];
+}
+
+export interface Scene {
+  nodes: SceneNode[];
+  /** Per anchor, the `name` or the `usage` of its nodes. */
+  anchors: Record<string, string>;
+  diagnostics: Diagnostic[];
+}
+
+export interface Found extends Paged {
+  repos: Pick<Repository, 'owner' | 'name' | 'public'>[];
+  files: { uri: string; matches: { kind: string; name: string; term: string }[] }[];
+}
+
+export interface Uploaded {
+  id: string;
+  isArchive: boolean;
+  model:
+    | (Partial<Record<'instances' | 'anchors' | 'occurrences' | 'storeys', number>> & {
+        diagnostics: Diagnostic[];
+      })
+    | null;
+}
+
+export interface Committed {
+  commit: string | null;
+  proposal?: number;
+  paths: string[];
+  notes: string[];
+}
+
+export interface Commit {
+  id: string;
+  author: string;
+  at: string;
+  subject: string;
+  body: string;
+}
+
+export interface PathChange {
+  path: string;
+  change: 'added' | 'removed' | 'changed';
+}
+
+export interface Changes {
+  base: string | null;
+  head: string;
+  count: number;
+  files: PathChange[];
+  models: PathChange[];
+}
+
+export interface Difference {
+  same: boolean;
+  instances: [before: number, after: number];
+  products: Record<'added' | 'removed' | 'moved' | 'changed', { name: string; title: string }[]>;
+  anchors: Record<'added' | 'removed' | 'retargeted' | 'changed', string[]>;
+  other: boolean;
+  header: string[];
+  diagnostics: Diagnostic[];
+}
+
+export interface Proposal {
+  number: number;
+  title: string;
+  author: string;
+  state: 'open' | 'merged' | 'closed';
+  branch: string;
+  head: string;
+  at: string;
+}
+
+export interface Audit {
+  id: string;
+  status: string;
+  cause: string;
+  at: string;
+  commit: string | null;
+  ok: boolean | null;
+  files: number;
+  found: number;
+  diagnostics: Diagnostic[];
+  mended: Diagnostic[];
 }

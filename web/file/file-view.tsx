@@ -1,48 +1,46 @@
 import { Link, useLocation } from 'react-router';
-import { absolute, addressOf, type Place } from '../address.ts';
-import { useInterface } from '../api/queries.ts';
+import { absolute, addressOf, baseName, type Place } from '../address.ts';
 import { CopyField } from '../parts/copy-field.tsx';
-import { Loaded } from '../parts/loaded.tsx';
+import { PICTURE_NAME, Picture } from '../parts/picture.tsx';
 import { byteSize } from '../quantity.ts';
-import { Download } from './download.tsx';
-import { InterfaceView } from './interface-view.tsx';
-import { ResolutionPanel } from './resolution-panel.tsx';
+import { Downloads } from './downloads.tsx';
+import { ExchangeFile } from './exchange-file.tsx';
 import { TextPanel } from './text-panel.tsx';
 
 /** Exchange files go by many endings, so it is the other files that are recognised by name. */
-const PLAIN_TEXT = /(^|\/)(readme|licen[cs]e|\.git\w+)$|\.(md|txt|csv|tsv|json|js|xml|ya?ml|exp|nc|gcode)$/i;
+const PLAIN_TEXT =
+  /(^|\/)(readme|licen[cs]e|\.git\w+)$|(?<!ISO-10303-21)\.(md|txt|csv|tsv|json|js|xml|html?|svg|ya?ml|exp|nc|gcode|pem)$/i;
+const NOT_SHOWN = /\.(pdf|docx?|xlsx?|dwg|dxf|stl|jt|sldprt|sldasm)$/i;
 
 export function FileView({ place, commit, size }: { place: Place; commit: string; size: number }) {
   const { hash } = useLocation();
   const address = addressOf(place);
+  const [isText, isPicture, isOther] = [PLAIN_TEXT, PICTURE_NAME, NOT_SHOWN].map(
+    (pattern) => !hash && pattern.test(place.path),
+  );
+  const isModel = !isText && !isPicture && !isOther;
   return (
     <>
-      <CopyField label="Address" text={absolute(address + hash)} />
       <div className="row">
-        <Download place={place} />
+        <CopyField label="Address" text={absolute(address + hash)} />
         {place.rev !== commit && (
           <Link className="button" to={addressOf({ ...place, rev: commit }) + hash}>
-            Pin to this commit
+            Pin to {commit.slice(0, 8)}
           </Link>
         )}
-        <span className="quiet last">
-          {byteSize(size)} · commit {commit.slice(0, 8)}
-        </span>
+        <a className="button" href={`${address}?download`}>
+          Download ({byteSize(size)})
+        </a>
+        {isModel && <Downloads address={address} />}
       </div>
-      {hash && <ResolutionPanel address={address} hash={hash} />}
-      {PLAIN_TEXT.test(place.path) && !hash ? (
-        <TextPanel place={place} size={size} />
-      ) : (
-        <ExchangeFile address={address} />
+      {isText && <TextPanel place={place} size={size} />}
+      {isPicture && (
+        <div className="panel empty">
+          <Picture uri={address} base={address} label={baseName(place)} />
+        </div>
       )}
+      {isOther && <p className="panel empty">A file of this kind is not shown here. Download it.</p>}
+      {isModel && <ExchangeFile place={place} commit={commit} size={size} />}
     </>
-  );
-}
-
-function ExchangeFile({ address }: { address: string }) {
-  return (
-    <Loaded query={useInterface(address)} what="this file as Part 21">
-      {(file) => <InterfaceView file={file} address={address} />}
-    </Loaded>
   );
 }

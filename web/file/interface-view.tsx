@@ -1,24 +1,32 @@
-import { Link } from 'react-router';
-import type { FileInterface } from '../api/shapes.ts';
+import { addressOf, type Place } from '../address.ts';
+import { useApi } from '../api/queries.ts';
+import type { FileInterface, Paged } from '../api/shapes.ts';
 import { AddressLink } from '../parts/address-link.tsx';
+import { DiagnosticTable } from '../parts/diagnostic-table.tsx';
+import { Loaded } from '../parts/loaded.tsx';
 import { Panel } from '../parts/panel.tsx';
+import { Pager, useParameter } from '../parts/query-link.tsx';
 import { Table } from '../parts/table.tsx';
-import { DiagnosticTable } from './diagnostic-table.tsx';
-import { PopulationPanel } from './population-panel.tsx';
-import { TagList, ValueText } from './value-text.tsx';
+import { AnchorsPanel } from './anchors-panel.tsx';
 
-interface Props {
-  file: FileInterface;
-  address: string;
+interface Reference {
+  id: string;
+  uri: string | null;
+  state: string;
+  message?: string;
 }
 
-/** The anchors by which a file offers itself to the linker. */
-const OFFERS = [
-  { field: 'workplan', anchor: 'executable' },
-  { field: 'workpiece', anchor: 'shape' },
-];
+const TONES: Record<string, string> = { resolved: 'good', open: '' };
 
-export function InterfaceView({ file, address }: Props) {
+export function InterfaceView({
+  file,
+  place,
+  commit,
+}: {
+  file: FileInterface;
+  place: Place;
+  commit: string;
+}) {
   return (
     <>
       {file.diagnostics.length > 0 && (
@@ -26,90 +34,54 @@ export function InterfaceView({ file, address }: Props) {
           <DiagnosticTable diagnostics={file.diagnostics} />
         </Panel>
       )}
-      <Anchors file={file} address={address} />
-      <References file={file} address={address} />
+      <AnchorsPanel file={file} place={place} commit={commit} />
+      <References address={addressOf(place)} base={file.uri} />
       <Header file={file} />
-      <PopulationPanel address={address} />
     </>
   );
 }
 
-function Anchors({ file: { anchors }, address }: Props) {
-  const offers = OFFERS.filter(({ anchor }) => anchors.some(({ name }) => name === anchor));
-  return (
-    <Panel title="Anchors" note="what other files can link to">
-      {anchors.length === 0 ? (
-        <p className="padded quiet">
-          None. To give an export anchors without changing it, put an interface file beside it with{' '}
-          <code>anchorage expose</code>.
-        </p>
-      ) : (
-        <Table columns={['Name', 'Item', 'Tags']} rows={anchors}>
-          {({ name, item, tags }) => (
-            <>
-              <td>
-                <AddressLink uri={`#${encodeURIComponent(name)}`} base={address}>
-                  {name}
-                </AddressLink>
-              </td>
-              <td className="code">
-                <ValueText value={item} file={address} />
-              </td>
-              <td>
-                <TagList tags={tags} file={address} />
-              </td>
-            </>
-          )}
-        </Table>
-      )}
-      {offers.length > 0 && (
-        <footer className="row">
-          {offers.map(({ field }) => (
-            <Link
-              key={field}
-              className="button primary"
-              to={`/-/link?${new URLSearchParams({ [field]: address })}`}
-            >
-              Link as {field}
-            </Link>
-          ))}
-        </footer>
-      )}
-    </Panel>
-  );
-}
-
-function References({ file: { references }, address }: Props) {
+function References({ address, base }: { address: string; base: string }) {
+  const query = useApi<{ references: Reference[] } & Paged>('/references', {
+    uri: address,
+    from: useParameter('from'),
+  });
   return (
     <Panel title="References" note="what this file takes from others">
-      {references.length === 0 ? (
-        <p className="padded quiet">None.</p>
-      ) : (
-        <Table columns={['Name', 'Address']} rows={references}>
-          {({ id, uri }) => (
-            <>
-              <td className="code">{id}</td>
-              <td>
-                {typeof uri === 'string' ? (
-                  <AddressLink uri={uri} base={address} />
-                ) : (
-                  <span className="quiet">a value, not an address</span>
-                )}
-              </td>
-            </>
-          )}
-        </Table>
-      )}
+      <Loaded query={query} what="the references">
+        {({ references, next }) => (
+          <>
+            <Table columns={['Name', 'Address', 'State']} rows={references} empty="None.">
+              {({ id, uri, state, message }) => (
+                <>
+                  <td className="code">{id}</td>
+                  <td>
+                    {uri === null ? (
+                      <span className="quiet">a value, not an address</span>
+                    ) : (
+                      <AddressLink uri={uri} base={base} />
+                    )}
+                  </td>
+                  <td>
+                    <span className={`badge ${TONES[state] ?? 'bad'}`}>{state}</span>{' '}
+                    {state !== 'open' && message}
+                  </td>
+                </>
+              )}
+            </Table>
+            <Pager next={next} />
+          </>
+        )}
+      </Loaded>
     </Panel>
   );
 }
 
-function Header({ file }: Pick<Props, 'file'>) {
+function Header({ file }: { file: FileInterface }) {
   const facts = Object.entries({
     Name: file.name,
     Schemas: file.schemas.join(', '),
     Level: file.level,
-    Scripts: file.scripts.map(({ name }) => name).join(', '),
   }).filter(([, text]) => text);
   if (facts.length === 0) return null;
   return (

@@ -1,57 +1,69 @@
-import { useState } from 'react';
-import { usePopulation } from '../api/queries.ts';
+import { lazy, useMemo, useState } from 'react';
+import { useApi } from '../api/queries.ts';
+import type { Population } from '../api/shapes.ts';
 import { AddressLink } from '../parts/address-link.tsx';
+import { CrashGuard } from '../parts/crash-guard.tsx';
+import { DiagnosticTable } from '../parts/diagnostic-table.tsx';
 import { Loaded } from '../parts/loaded.tsx';
 import { Panel } from '../parts/panel.tsx';
 import { Table } from '../parts/table.tsx';
 import { count } from '../quantity.ts';
-import { DiagnosticTable } from './diagnostic-table.tsx';
+import { type Box, boxesOf, INTEGRITIES, integrityIn } from './population-boxes.ts';
 
-/** Waits to be asked, because the answer takes the data of every linked file. */
+const PopulationGraph = lazy(() => import('./population-graph.tsx'));
+
 export function PopulationPanel({ address }: { address: string }) {
-  const [asked, setAsked] = useState(false);
   return (
     <Panel title="Population" note="this file and all that it leads to">
-      {asked ? (
-        <Files address={address} />
-      ) : (
-        <p className="padded">
-          <button type="button" onClick={() => setAsked(true)}>
-            Follow every link
-          </button>
-        </p>
-      )}
+      <Loaded query={useApi<Population>('/population', { uri: address, uses: 1 })} what="the population">
+        {(population) => <Files population={population} />}
+      </Loaded>
     </Panel>
   );
 }
 
-function Files({ address }: { address: string }) {
+function Files({ population }: { population: Population }) {
+  const { complete, instances, files, diagnostics } = population;
+  const boxes = useMemo(() => boxesOf(population), [population]);
+  const [chosen, choose] = useState<Box>();
+  const integrityOf = integrityIn(population);
   return (
-    <Loaded query={usePopulation(address)} what="the population">
-      {({ complete, instances, files, diagnostics }) => (
-        <>
-          <p className="padded row">
-            <span className={complete ? 'badge good' : 'badge bad'}>
-              {complete ? 'Complete' : 'Incomplete'}
+    <>
+      <p className="padded row">
+        <span className={complete ? 'badge good' : 'badge bad'}>{complete ? 'Complete' : 'Incomplete'}</span>
+        {count(instances, 'instance')} in {count(files.length, 'file')}
+        <span className="row last">
+          {Object.entries(INTEGRITIES).map(([integrity, meaning]) => (
+            <span key={integrity} className={`key ${integrity}`}>
+              {meaning}
             </span>
-            {count(instances, 'instance')} in {count(files.length, 'file')}
-          </p>
-          <Table columns={['File', 'Instances', 'Digest', 'Stamp', 'Signature']} rows={files}>
-            {(file) => (
-              <>
-                <td>
-                  <AddressLink uri={file.uri} />
-                </td>
-                <td>{file.instances.toLocaleString('en')}</td>
-                <td>{file.digest}</td>
-                <td>{file.stamp}</td>
-                <td>{file.signature}</td>
-              </>
-            )}
-          </Table>
-          {diagnostics.length > 0 && <DiagnosticTable diagnostics={diagnostics} withFile />}
-        </>
-      )}
-    </Loaded>
+          ))}
+        </span>
+      </p>
+      <CrashGuard>
+        <PopulationGraph boxes={boxes} chosen={chosen} choose={choose} />
+      </CrashGuard>
+      <DiagnosticTable diagnostics={diagnostics} withFile />
+      <Table
+        columns={['File', 'Integrity', 'Instances', 'Digest', 'Stamp', 'Signature']}
+        rows={chosen?.files ?? files}
+        className="wide"
+      >
+        {(file) => (
+          <>
+            <td>
+              <AddressLink uri={file.uri} />
+            </td>
+            <td>
+              <span className={`key ${integrityOf(file)}`}>{INTEGRITIES[integrityOf(file)]}</span>
+            </td>
+            <td>{file.instances.toLocaleString('en')}</td>
+            <td>{file.digest}</td>
+            <td>{file.stamp}</td>
+            <td>{file.signature}</td>
+          </>
+        )}
+      </Table>
+    </>
   );
 }

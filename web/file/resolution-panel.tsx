@@ -5,7 +5,7 @@ import { AddressLink } from '../parts/address-link.tsx';
 import { Loaded } from '../parts/loaded.tsx';
 import { Notice } from '../parts/notice.tsx';
 import { Panel } from '../parts/panel.tsx';
-import { TagList, ValueText } from './value-text.tsx';
+import { InstanceText, TagList, ValueText } from './value-text.tsx';
 
 /** What the `#fragment` of the page's address leads to. */
 export function ResolutionPanel({ address, hash }: { address: string; hash: string }) {
@@ -37,7 +37,7 @@ function Target({ resolution }: { resolution: Resolved }) {
     <>
       <p className="instance code">
         {'id' in resolution ? (
-          <Instance instance={resolution} />
+          <InstanceText instance={resolution} file={uri} />
         ) : (
           <ValueText value={resolution.value} file={uri} />
         )}
@@ -62,22 +62,6 @@ function Target({ resolution }: { resolution: Resolved }) {
           </>
         )}
       </dl>
-    </>
-  );
-}
-
-function Instance({ instance }: { instance: Extract<Resolved, { id: string }> }) {
-  const parts = 'parts' in instance ? instance.parts : [instance];
-  const text = parts.map(({ type, parameters }, index) => (
-    <span key={type}>
-      {index > 0 && ' '}
-      <strong>{type}</strong>
-      <ValueText value={parameters} file={instance.uri} />
-    </span>
-  ));
-  return (
-    <>
-      {instance.id} = {'parts' in instance ? <>({text})</> : text}
     </>
   );
 }

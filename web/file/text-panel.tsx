@@ -1,8 +1,12 @@
+import { lazy } from 'react';
 import { addressOf, baseName, type Place } from '../address.ts';
 import { useText } from '../api/queries.ts';
+import { CrashGuard } from '../parts/crash-guard.tsx';
 import { Loaded } from '../parts/loaded.tsx';
 import { Panel } from '../parts/panel.tsx';
 import { byteSize } from '../quantity.ts';
+
+const Markdown = lazy(() => import('../parts/markdown.tsx'));
 
 const MAX_SHOWN_BYTES = 500_000;
 
@@ -24,7 +28,12 @@ function Text({ address }: { address: string }) {
       {(text) => {
         if (text === '') return <p className="padded quiet">This file is empty.</p>;
         if (text.includes('\0')) return <p className="padded quiet">This file is not text. Download it.</p>;
-        return <pre className="padded">{text}</pre>;
+        if (!/\.md$/i.test(address)) return <pre className="padded">{text}</pre>;
+        return (
+          <CrashGuard>
+            <Markdown text={text} address={address} />
+          </CrashGuard>
+        );
       }}
     </Loaded>
   );

@@ -1,5 +1,5 @@
 import { Fragment, type ReactNode } from 'react';
-import type { Tags, Value } from '../api/shapes.ts';
+import type { Instance, Tags, Value } from '../api/shapes.ts';
 import { AddressLink } from '../parts/address-link.tsx';
 
 /** One list of a tessellated shape can hold millions of members. */
@@ -41,6 +41,21 @@ function ListText({ members, file }: { members: Value[]; file: string }) {
         </Fragment>
       ))}
       {members.length > MAX_SHOWN_MEMBERS && `, … ${members.length - MAX_SHOWN_MEMBERS} more`})
+    </>
+  );
+}
+
+export function InstanceText({ instance, file }: { instance: Instance; file: string }) {
+  const text = ('parts' in instance ? instance.parts : [instance]).map(({ type, parameters }, index) => (
+    <span key={type}>
+      {index > 0 && ' '}
+      <strong>{type}</strong>
+      <ValueText value={parameters} file={file} />
+    </span>
+  ));
+  return (
+    <>
+      <ValueText value={{ ref: instance.id }} file={file} /> = {'parts' in instance ? <>({text})</> : text}
     </>
   );
 }

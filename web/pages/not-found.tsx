@@ -1,16 +1,16 @@
 import { Link } from 'react-router';
-import { useToken } from '../api/token.ts';
+import { useSession } from '../api/session.ts';
 import { SignInLink } from '../parts/sign-in-link.tsx';
 
 export function NotFoundPage() {
-  const token = useToken();
+  const { user } = useSession();
   return (
     <div className="empty">
       <title>Not found · Anchorage</title>
       <h1>Nothing at this address</h1>
-      <p>It does not exist, or it is private{token && ' and not shared with you'}.</p>
+      <p>It does not exist, or it is private{user && ' and not shared with you'}.</p>
       <div className="row">
-        {token === null && <SignInLink className="button primary" />}
+        {!user && <SignInLink className="button primary" />}
         <Link to="/" className="button">
           See the repositories
         </Link>

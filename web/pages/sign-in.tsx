@@ -1,60 +1,102 @@
-import { useMutation } from '@tanstack/react-query';
-import { useState } from 'react';
-import { useLocation, useNavigate } from 'react-router';
-import { api, Problem } from '../api/request.ts';
-import { setToken } from '../api/token.ts';
+import { Link, Navigate, useLocation } from 'react-router';
+import { changeSession, useSession } from '../api/session.ts';
+import { ActionForm } from '../parts/action.tsx';
 import { Field } from '../parts/field.tsx';
 import { Notice } from '../parts/notice.tsx';
+import { QueryLink, useParameter } from '../parts/query-link.tsx';
 
 export function SignInPage() {
-  const [text, setText] = useState('');
-  const navigate = useNavigate();
-  const from: string = useLocation().state?.from ?? '/';
-  const signIn = useMutation({
-    mutationFn: async (token: string) => {
-      // Anything else cannot be sent in a header.
-      if (!/^[!-~]+$/.test(token)) throw new Problem(401, {});
-      await api('/user', { token });
-      setToken(token);
-      await navigate(from, { replace: true });
-    },
-  });
-  const { error } = signIn;
-
+  const { user, signUp } = useSession();
+  const { state } = useLocation();
+  const withToken = useParameter('with') === 'token';
+  if (user) return <Navigate to={state?.from ?? '/'} replace />;
   return (
     <div className="stack narrow">
       <title>Sign in · Anchorage</title>
       <h1>Sign in</h1>
-      <form
-        className="panel form"
-        onSubmit={(event) => {
-          event.preventDefault();
-          signIn.mutate(text.trim());
-        }}
+      <ActionForm
+        key={String(withToken)}
+        className="panel"
+        submit="Sign in"
+        failure="Not signed in"
+        act={(fields) => changeSession('POST', '/session', { ...fields, token: fields.token?.trim() })}
+        beside={
+          <QueryLink className="last" replace state={state} changes={{ with: withToken ? null : 'token' }}>
+            Use a {withToken ? 'password' : 'token'}
+          </QueryLink>
+        }
       >
-        <Field
-          label="Token"
-          hint="It stays in this browser until you sign out."
-          type="password"
-          autoComplete="current-password"
-          value={text}
-          onChange={(event) => setText(event.target.value)}
-        />
-        {error && (
-          <Notice tone="bad" title="Not signed in">
-            {error instanceof Problem && error.status === 401
-              ? 'No account has this token. Check that you pasted all of it.'
-              : error.message}
-          </Notice>
+        {withToken ? (
+          <Field
+            label="Token"
+            name="token"
+            type="password"
+            autoComplete="off"
+            hint="The server prints the admin's token when it first starts."
+          />
+        ) : (
+          <>
+            <Field label="Name" name="name" autoComplete="username" />
+            <Field label="Password" name="password" type="password" autoComplete="current-password" />
+          </>
         )}
-        <button type="submit" className="primary" disabled={signIn.isPending}>
-          Sign in
-        </button>
-      </form>
+      </ActionForm>
       <p className="quiet">
-        The server prints the first token when it first starts. Its operator makes more accounts with{' '}
-        <code>anchorage user add</code>.
+        New here?{' '}
+        {signUp ? (
+          <Link to="/-/sign-up" replace state={state}>
+            Make an account
+          </Link>
+        ) : (
+          "Ask the server's operator for an account"
+        )}
+        .
       </p>
     </div>
+  );
+}
+
+export function SignUpPage() {
+  const { user, signUp } = useSession();
+  const { state } = useLocation();
+  if (user) return <Navigate to={state?.from ?? '/'} replace />;
+  return (
+    <div className="stack narrow">
+      <title>Sign up · Anchorage</title>
+      <h1>Make an account</h1>
+      {signUp ? (
+        <ActionForm
+          className="panel"
+          submit="Sign up"
+          failure="No account was made"
+          act={(fields) => changeSession('POST', '/sign-up', fields)}
+        >
+          <Field
+            label="Name"
+            name="name"
+            autoComplete="username"
+            hint="Small letters, digits and hyphens. It is part of your files' addresses."
+          />
+          <NewPassword label="Password" />
+        </ActionForm>
+      ) : (
+        <Notice tone="plain" title="Signing up is switched off here">
+          Ask the server's operator for an account.
+        </Notice>
+      )}
+    </div>
+  );
+}
+
+export function NewPassword({ label }: { label: string }) {
+  return (
+    <Field
+      label={label}
+      name="password"
+      type="password"
+      autoComplete="new-password"
+      minLength={10}
+      hint="At least 10 characters."
+    />
   );
 }

@@ -2,18 +2,18 @@ import { Fragment } from 'react';
 import { Link } from 'react-router';
 import { addressOf, type Place } from '../address.ts';
 
-/** The page's heading: the repository, then each folder as a link. */
+/** The repository, then each folder as a link. */
 export function Breadcrumbs({ place }: { place: Place }) {
   const segments = place.path ? place.path.split('/') : [];
-  const crumbs = [`${place.owner}/${place.name}`, ...segments].map((label, depth) => ({
+  const crumbs = [place.name, ...segments].map((label, depth) => ({
     label,
     path: segments.slice(0, depth).join('/'),
   }));
   return (
-    <h1>
+    <nav className="crumbs" aria-label="Path">
       {crumbs.map(({ label, path }) =>
         path === place.path ? (
-          label
+          <strong key={path}>{label}</strong>
         ) : (
           <Fragment key={path}>
             <Link to={addressOf({ ...place, path })}>{label}</Link>
@@ -21,6 +21,6 @@ export function Breadcrumbs({ place }: { place: Place }) {
           </Fragment>
         ),
       )}
-    </h1>
+    </nav>
   );
 }

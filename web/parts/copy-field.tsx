@@ -1,27 +1,32 @@
-import { useId, useRef, useState } from 'react';
+import { useId, useState } from 'react';
 
-export function CopyField({ label, text }: { label: string; text: string }) {
-  const id = useId();
-  const input = useRef<HTMLInputElement>(null);
+export function CopyButton({ label, text }: { label?: string; text: string }) {
   const [copied, setCopied] = useState<string>();
 
-  async function copy() {
-    input.current?.select();
+  async function copy(): Promise<void> {
     try {
       await navigator.clipboard.writeText(text);
       setCopied(text);
     } catch {
-      // Plain HTTP has no clipboard. The text stays selected for the keyboard.
+      // Plain HTTP has no clipboard.
+      prompt('Copy this with the keyboard:', text);
     }
   }
 
   return (
+    <button type="button" aria-label={label} onClick={copy} onBlur={() => setCopied(undefined)}>
+      {copied === text ? 'Copied' : 'Copy'}
+    </button>
+  );
+}
+
+export function CopyField({ label, text }: { label: string; text: string }) {
+  const id = useId();
+  return (
     <div className="copy">
       <label htmlFor={id}>{label}</label>
-      <input id={id} ref={input} readOnly value={text} />
-      <button type="button" onClick={copy} onBlur={() => setCopied(undefined)}>
-        {copied === text ? 'Copied' : 'Copy'}
-      </button>
+      <input id={id} readOnly value={text} onFocus={(event) => event.target.select()} />
+      <CopyButton text={text} />
     </div>
   );
 }

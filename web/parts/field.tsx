@@ -1,11 +1,25 @@
-import { type ComponentProps, useId } from 'react';
+import { type ComponentProps, type ReactNode, useId } from 'react';
 
-/** A required, labelled input for text that is no prose: an address, a path, a token. */
-export function Field({ label, hint, ...input }: { label: string; hint: string } & ComponentProps<'input'>) {
-  const id = useId();
+interface Labelled {
+  label: string;
+  hint?: ReactNode;
+}
+
+function Frame({ id, label, hint, children }: Labelled & { id: string; children: ReactNode }) {
   return (
     <div className="field">
       <label htmlFor={id}>{label}</label>
+      {children}
+      <small id={`${id}-hint`}>{hint}</small>
+    </div>
+  );
+}
+
+/** Required unless it says otherwise. */
+export function Field({ label, hint, ...input }: Labelled & ComponentProps<'input'>) {
+  const id = useId();
+  return (
+    <Frame id={id} label={label} hint={hint}>
       <input
         id={id}
         aria-describedby={`${id}-hint`}
@@ -14,7 +28,26 @@ export function Field({ label, hint, ...input }: { label: string; hint: string }
         autoCapitalize="none"
         {...input}
       />
-      <small id={`${id}-hint`}>{hint}</small>
-    </div>
+    </Frame>
+  );
+}
+
+export function Choice({ label, hint, ...select }: Labelled & ComponentProps<'select'>) {
+  const id = useId();
+  return (
+    <Frame id={id} label={label} hint={hint}>
+      <select id={id} aria-describedby={`${id}-hint`} {...select} />
+    </Frame>
+  );
+}
+
+export function Tick({ label, hint, ...input }: Labelled & ComponentProps<'input'>) {
+  return (
+    <label className="tick">
+      <input type="checkbox" {...input} />
+      <span>
+        {label} {hint && <span className="quiet">{hint}</span>}
+      </span>
+    </label>
   );
 }

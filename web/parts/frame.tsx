@@ -1,47 +1,59 @@
 import { useEffect } from 'react';
-import { Link, NavLink, Outlet, useLocation } from 'react-router';
-import { useAccount } from '../api/queries.ts';
-import { setToken, useToken } from '../api/token.ts';
+import { Link, NavLink, Outlet, useLocation, useNavigationType } from 'react-router';
+import { useApi } from '../api/queries.ts';
+import { changeSession, useSession } from '../api/session.ts';
 import logo from '../logo.svg';
+import { ActionButton } from './action.tsx';
+import { CrashGuard } from './crash-guard.tsx';
+import { Loaded } from './loaded.tsx';
 import { SignInLink } from './sign-in-link.tsx';
 
 export function Frame() {
-  const { key } = useLocation();
+  const { pathname } = useLocation();
+  const wentBack = useNavigationType() === 'POP';
+  // A new page starts at its top, and a new tab of a page does not.
   useEffect(() => {
-    scrollTo(0, 0);
-  }, [key]);
+    if (!wentBack) scrollTo(0, 0);
+  }, [pathname]);
   return (
     <>
       <header className="bar">
+        <button type="button" className="skip" onClick={() => document.querySelector('main')?.focus()}>
+          Skip to the content
+        </button>
         <Link to="/" className="brand">
           <img src={logo} alt="" width={26} height={26} />
           Anchorage
         </Link>
         <nav aria-label="Main">
           <NavLink to="/" end>
-            Repositories
+            Explore
           </NavLink>
           <NavLink to="/-/link">New link</NavLink>
+          <NavLink to="/-/api">API</NavLink>
         </nav>
         <AccountMenu />
       </header>
-      <main>
-        <Outlet />
+      <main tabIndex={-1}>
+        <Loaded query={useApi('/session')} what="the page">
+          {() => (
+            <CrashGuard key={pathname}>
+              <Outlet />
+            </CrashGuard>
+          )}
+        </Loaded>
       </main>
     </>
   );
 }
 
 function AccountMenu() {
-  const token = useToken();
-  const account = useAccount();
-  if (token === null) return <SignInLink className="button" />;
+  const { user } = useSession();
+  if (!user) return <SignInLink className="button" />;
   return (
     <div className="row">
-      <strong>{account?.user}</strong>
-      <button type="button" onClick={() => setToken(null)}>
-        Sign out
-      </button>
+      <Link to="/-/account">{user}</Link>
+      <ActionButton act={() => changeSession('DELETE', '/session')}>Sign out</ActionButton>
     </div>
   );
 }

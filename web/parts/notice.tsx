@@ -3,7 +3,7 @@ import type { ReactNode } from 'react';
 interface Props {
   tone: 'good' | 'bad' | 'plain';
   title: string;
-  children: ReactNode;
+  children?: ReactNode;
 }
 
 export function Notice({ tone, title, children }: Props) {

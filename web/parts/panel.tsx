@@ -1,12 +1,20 @@
 import { type ReactNode, useId } from 'react';
 
-export function Panel({ title, note, children }: { title: string; note?: string; children: ReactNode }) {
+interface Props {
+  title: string;
+  note?: ReactNode;
+  actions?: ReactNode;
+  children: ReactNode;
+}
+
+export function Panel({ title, note, actions, children }: Props) {
   const heading = useId();
   return (
     <section className="panel" aria-labelledby={heading}>
       <header>
         <h2 id={heading}>{title}</h2>
         {note && <span className="quiet">{note}</span>}
+        {actions && <div className="row last">{actions}</div>}
       </header>
       {children}
     </section>

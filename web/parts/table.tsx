@@ -7,14 +7,18 @@ interface Props<Row> {
   columns: string[];
   rows: Row[];
   className?: string;
+  /** Said in place of a table without rows. */
+  empty?: ReactNode;
   /** The cells of one row. */
   children: (row: Row) => ReactNode;
 }
 
-export function Table<Row>({ columns, rows, className, children }: Props<Row>) {
+export function Table<Row>({ columns, rows, className, empty, children }: Props<Row>) {
   const [shown, setShown] = useState(ROWS_AT_A_TIME);
+  if (rows.length === 0) return empty && <p className="padded quiet">{empty}</p>;
   return (
-    <div className="scrolls">
+    // biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to scroll it
+    <div className="scrolls" tabIndex={0}>
       <table className={className}>
         <thead>
           <tr>

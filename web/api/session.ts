@@ -1,0 +1,28 @@
+import { queryClient, useApi } from './queries.ts';
+import { send } from './request.ts';
+import type { Session } from './shapes.ts';
+
+const tabs = new BroadcastChannel('anchorage.session');
+// What one account may see must not stay on the screen for the next, in any tab.
+tabs.onmessage = () => void queryClient.resetQueries();
+
+/** The frame shows no page until this is known. */
+export function useSession(): Session {
+  return useApi<Session>('/session').data ?? { user: null, hasPassword: false, signUp: false };
+}
+
+/** Signs in, up or out. */
+export async function changeSession(method: string, route: string, body?: object): Promise<void> {
+  await send(method, route, body);
+  tabs.postMessage(null);
+  void queryClient.resetQueries();
+}
+
+/** A browser may still hold a token in its local storage. It is traded for a session, and removed. */
+export async function adoptStoredToken(): Promise<void> {
+  const key = 'anchorage.token';
+  const token = localStorage.getItem(key);
+  if (token === null) return;
+  localStorage.removeItem(key);
+  await send('POST', '/session', { token });
+}

@@ -1,0 +1,19 @@
+import { Problem, UNREACHABLE, withQuery } from './request.ts';
+import type { Uploaded } from './shapes.ts';
+
+/** `fetch` does not tell how much it has sent. */
+export function upload(file: File, onProgress: (share: number) => void): Promise<Uploaded> {
+  return new Promise((resolve, reject) => {
+    const sending = new XMLHttpRequest();
+    sending.open('POST', withQuery('/api/v1/uploads', { name: file.name }));
+    sending.setRequestHeader('Content-Type', 'application/octet-stream');
+    sending.responseType = 'json';
+    sending.upload.onprogress = ({ loaded, total }) => onProgress(total ? loaded / total : 1);
+    sending.onerror = () => reject(new Error(UNREACHABLE));
+    sending.onload = () =>
+      sending.status === 201
+        ? resolve(sending.response)
+        : reject(new Problem(sending.status, sending.response ?? {}));
+    sending.send(file);
+  });
+}

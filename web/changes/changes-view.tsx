@@ -1,0 +1,63 @@
+import { Link } from 'react-router';
+import { addressOf } from '../address.ts';
+import type { Changes } from '../api/shapes.ts';
+import { Panel } from '../parts/panel.tsx';
+import { QueryLink, useParameter } from '../parts/query-link.tsx';
+import { Table } from '../parts/table.tsx';
+import { count } from '../quantity.ts';
+import { MASTER } from '../repository/folder-view.tsx';
+import { useRepository } from '../repository/frame.tsx';
+import { ModelDiff } from './model-diff.tsx';
+
+/** What a commit or a proposal changes: one of its models by meaning, then its files. */
+export function ChangesView({ changes: { base, head, files, models, count: total } }: { changes: Changes }) {
+  const repository = useRepository();
+  const chosen = useParameter('model');
+  const model = models.find(({ path }) => path === chosen) ?? models[0];
+  const at = (rev: string | null, path: string): string =>
+    addressOf({ ...repository, rev: rev ?? head, path });
+  const label = (path: string): string => path.replace(MASTER, '') || path;
+  return (
+    <>
+      {models.length > 1 && (
+        <nav className="tabs" aria-label="Changed models">
+          {models.map(({ path }) => (
+            <QueryLink
+              key={path}
+              changes={{ model: path }}
+              aria-current={path === model?.path ? 'page' : undefined}
+            >
+              {label(path)}
+            </QueryLink>
+          ))}
+        </nav>
+      )}
+      {model && (
+        <ModelDiff
+          key={model.path}
+          title={label(model.path)}
+          before={model.change === 'added' ? undefined : at(base, model.path)}
+          after={model.change === 'removed' ? undefined : at(head, model.path)}
+        />
+      )}
+      <Panel
+        title={`${count(total, 'file')} changed`}
+        note={files.length < total && `the first ${files.length} are listed`}
+      >
+        <Table columns={['Path', 'Change']} rows={files} className="files">
+          {({ path, change }) => (
+            <>
+              <td>
+                <Link to={at(change === 'removed' ? base : head, path)}>{path}</Link>
+              </td>
+              <td>
+                {change === 'changed' && <Link to={at(base, path)}>see it before</Link>}{' '}
+                <span className={`badge ${change}`}>{change}</span>
+              </td>
+            </>
+          )}
+        </Table>
+      </Panel>
+    </>
+  );
+}

@@ -1,0 +1,69 @@
+import { type ReactNode, useState } from 'react';
+import { useNavigate } from 'react-router';
+import { pageOf, routeOf } from '../address.ts';
+import { change } from '../api/queries.ts';
+import type { Committed } from '../api/shapes.ts';
+import { ActionForm, type Fields } from '../parts/action.tsx';
+import { Field, Tick } from '../parts/field.tsx';
+import { Notice } from '../parts/notice.tsx';
+import { useParameter } from '../parts/query-link.tsx';
+import { useRepository } from '../repository/frame.tsx';
+
+interface Props {
+  branch: string;
+  /** The commit on the screen. Only its first value counts: what has changed since is a conflict. */
+  base: string | null;
+  /** Suggested. */
+  message: string;
+  files: (fields: Fields) => object[];
+  onCommit: (made: Committed) => void;
+  disabled?: boolean;
+  beside?: ReactNode;
+  children?: ReactNode;
+}
+
+/** Commits, or proposes for one who may not write or would rather ask. */
+export function CommitForm({ branch, base, message, files, onCommit, disabled, beside, children }: Props) {
+  const repository = useRepository();
+  const navigate = useNavigate();
+  const [seen] = useState(base);
+  const mayWrite = repository.access !== 'read';
+  const [propose, setPropose] = useState(useParameter('propose') !== '' || !mayWrite);
+
+  async function act(fields: Fields): Promise<ReactNode> {
+    const made = await change<Committed>('POST', routeOf(repository, '/commits'), {
+      branch,
+      base: seen,
+      propose,
+      message: fields.message?.trim() || message,
+      allowBroken: 'allowBroken' in fields,
+      files: files(fields),
+    });
+    if (!made.commit)
+      return <Notice tone="plain" title="Nothing differs from what is there, so nothing was committed" />;
+    if (made.proposal) await navigate(pageOf(repository, `proposals/${made.proposal}`));
+    else onCommit(made);
+    return null;
+  }
+
+  return (
+    <ActionForm
+      submit={propose ? 'Propose' : `Commit to ${branch}`}
+      failure="Nothing was committed"
+      act={act}
+      disabled={disabled}
+      beside={beside}
+    >
+      {children}
+      <Field label="What this change does" name="message" required={false} spellCheck placeholder={message} />
+      {mayWrite && seen && (
+        <Tick
+          label="Propose it for review."
+          hint="The branch changes only when it is merged."
+          checked={propose}
+          onChange={(event) => setPropose(event.target.checked)}
+        />
+      )}
+    </ActionForm>
+  );
+}

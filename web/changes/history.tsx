@@ -1,0 +1,66 @@
+import { Link, useParams } from 'react-router';
+import { addressOf, pageOf, routeOf } from '../address.ts';
+import { useApi } from '../api/queries.ts';
+import type { Changes, Commit, Paged } from '../api/shapes.ts';
+import { Loaded } from '../parts/loaded.tsx';
+import { Panel } from '../parts/panel.tsx';
+import { Pager, useParameter } from '../parts/query-link.tsx';
+import { Time } from '../parts/time.tsx';
+import { useRepository } from '../repository/frame.tsx';
+import { ChangesView } from './changes-view.tsx';
+
+export function HistoryPage() {
+  const repository = useRepository();
+  const [rev, path, from] = [useParameter('rev'), useParameter('path'), useParameter('from')];
+  return (
+    <Panel title="Commits" note={`${path && `to ${path} `}on ${rev || repository.defaultBranch}`}>
+      <Loaded
+        query={useApi<{ commits: Commit[] } & Paged>(routeOf(repository, '/commits'), { rev, path, from })}
+        what="the history"
+      >
+        {({ commits, next }) => (
+          <>
+            {commits.length === 0 && <p className="empty">There are none yet.</p>}
+            <ul className="list">
+              {commits.map(({ id, subject, author, at }) => (
+                <li key={id}>
+                  <Link to={pageOf(repository, `history/${id}`)}>{subject || 'No message'}</Link>
+                  <span className="quiet last">
+                    {author} · <Time at={at} /> · <code>{id.slice(0, 8)}</code>
+                  </span>
+                </li>
+              ))}
+            </ul>
+            <Pager next={next} />
+          </>
+        )}
+      </Loaded>
+    </Panel>
+  );
+}
+
+export function CommitPage() {
+  const repository = useRepository();
+  const route = routeOf(repository, `/commits/${encodeURIComponent(useParams().id ?? '')}`);
+  return (
+    <Loaded query={useApi<Commit & { changes: Changes }>(route)} what="the commit">
+      {({ id, subject, body, author, at, changes }) => (
+        <>
+          <div className="stack tight">
+            <div className="row">
+              <h2 className="subject">{subject || 'No message'}</h2>
+              <Link className="button last" to={addressOf({ ...repository, rev: id, path: '' })}>
+                Browse the files
+              </Link>
+            </div>
+            <p className="quiet">
+              {author} · <Time at={at} /> · <code>{id}</code>
+            </p>
+            {body && <pre>{body}</pre>}
+          </div>
+          <ChangesView changes={changes} />
+        </>
+      )}
+    </Loaded>
+  );
+}

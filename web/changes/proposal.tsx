@@ -1,0 +1,176 @@
+import { useParams } from 'react-router';
+import { addressOf, routeOf } from '../address.ts';
+import { change, useApi } from '../api/queries.ts';
+import { useSession } from '../api/session.ts';
+import type { Changes, Fault, Proposal } from '../api/shapes.ts';
+import { ActionButton, ActionForm } from '../parts/action.tsx';
+import { AddressLink } from '../parts/address-link.tsx';
+import { DiagnosticTable } from '../parts/diagnostic-table.tsx';
+import { Loaded } from '../parts/loaded.tsx';
+import { Notice } from '../parts/notice.tsx';
+import { Panel } from '../parts/panel.tsx';
+import { SignedIn } from '../parts/signed-in.tsx';
+import { Table } from '../parts/table.tsx';
+import { Time } from '../parts/time.tsx';
+import { count } from '../quantity.ts';
+import { useRepository } from '../repository/frame.tsx';
+import { ChangesView } from './changes-view.tsx';
+
+interface Comment {
+  id: string;
+  author: string;
+  text: string;
+  at: string;
+}
+
+interface Check {
+  conflicts: string[];
+  faults: Fault[];
+  affected: string[];
+  hidden: number;
+}
+
+const TONES = { open: 'warn', merged: 'good', closed: '' };
+
+export function ProposalPage() {
+  const route = routeOf(useRepository(), `/proposals/${encodeURIComponent(useParams().id ?? '')}`);
+  const { user } = useSession();
+  return (
+    <Loaded query={useApi<Proposal & { changes: Changes; comments: Comment[] }>(route)} what="the proposal">
+      {({ changes, comments, ...proposal }) => (
+        <>
+          <div className="stack tight">
+            <div className="row">
+              <h2 className="subject">{proposal.title}</h2>
+              <span className={`badge ${TONES[proposal.state]}`}>{proposal.state}</span>
+            </div>
+            <p className="quiet">
+              No. {proposal.number} by {proposal.author}, for {proposal.branch} · <Time at={proposal.at} />
+            </p>
+          </div>
+          <ChangesView changes={changes} />
+          {user && proposal.state === 'open' && <Review proposal={proposal} route={route} />}
+          <Comments comments={comments} route={route} />
+        </>
+      )}
+    </Loaded>
+  );
+}
+
+function Review({ proposal, route }: { proposal: Proposal; route: string }) {
+  const mayMerge = useRepository().access !== 'read';
+  const mayClose = useSession().user === proposal.author || mayMerge;
+  const check = useApi<Check>(`${route}/check`);
+  return (
+    <Panel
+      title="Link check"
+      note={`as if merged into ${proposal.branch} now`}
+      actions={
+        mayClose && (
+          <ActionButton act={() => change('POST', `${route}/close`)}>Close without merging</ActionButton>
+        )
+      }
+    >
+      <Loaded query={check} what="the check">
+        {(found) => <CheckResult check={found} head={proposal.head} />}
+      </Loaded>
+      {mayMerge && (
+        <ActionForm
+          submit="Merge"
+          failure="Not merged"
+          disabled={check.data?.conflicts.length !== 0}
+          act={async (fields) => {
+            await change('POST', `${route}/merge`, {
+              head: proposal.head,
+              allowBroken: 'allowBroken' in fields,
+            });
+          }}
+        />
+      )}
+    </Panel>
+  );
+}
+
+function CheckResult({
+  check: { conflicts, faults, affected, hidden },
+  head,
+}: {
+  check: Check;
+  head: string;
+}) {
+  const repository = useRepository();
+  if (conflicts.length > 0)
+    return (
+      <div className="padded">
+        <Notice tone="bad" title="It conflicts">
+          Someone else has changed {conflicts.join(', ')} too. Files are never merged as text, so the author
+          must start from the new version and propose again.
+        </Notice>
+      </div>
+    );
+  const breaks = faults.some(({ severity }) => severity === 'error');
+  const uriOf = (file: string): string =>
+    /^https?:/.test(file) || !file ? file : addressOf({ ...repository, rev: head, path: file });
+  return (
+    <>
+      <p className="padded row">
+        <span className={breaks ? 'badge bad' : 'badge good'}>
+          {breaks ? 'Breaks links' : 'Every link holds'}
+        </span>
+        {count(affected.length + hidden, 'other file')} {affected.length + hidden === 1 ? 'uses' : 'use'} what
+        it changes
+        {hidden > 0 && `, ${hidden} of them in repositories that you cannot see`}.
+      </p>
+      <DiagnosticTable diagnostics={faults.map((fault) => ({ ...fault, uri: uriOf(fault.file) }))} withFile />
+      <Table columns={['Affected']} rows={affected}>
+        {(uri) => (
+          <td>
+            <AddressLink uri={uri} />
+          </td>
+        )}
+      </Table>
+    </>
+  );
+}
+
+function Comments({ comments, route }: { comments: Comment[]; route: string }) {
+  return (
+    <>
+      {comments.length > 0 && (
+        <Panel title="Comments">
+          <ul className="list">
+            {comments.map(({ id, author, at, text }) => (
+              <li key={id}>
+                <strong>{author}</strong>
+                <span className="quiet">
+                  <Time at={at} />
+                </span>
+                <p className="comment">{text}</p>
+              </li>
+            ))}
+          </ul>
+        </Panel>
+      )}
+      <SignedIn to="comment">
+        <ActionForm
+          className="panel"
+          submit="Comment"
+          failure="The comment was not saved"
+          resets
+          act={async (fields) => {
+            await change('POST', `${route}/comments`, fields);
+          }}
+        >
+          <textarea
+            name="text"
+            aria-label="Your comment"
+            placeholder="Your comment"
+            required
+            rows={3}
+            maxLength={10_000}
+          />
+        </ActionForm>
+      </SignedIn>
+    </>
+  );
+}

@@ -1,0 +1,67 @@
+import { Link } from 'react-router';
+import { absolute, pageOf, repositoryAddress, routeOf } from '../address.ts';
+import { useApi } from '../api/queries.ts';
+import type { Paged, Proposal } from '../api/shapes.ts';
+import { CopyField } from '../parts/copy-field.tsx';
+import { Loaded } from '../parts/loaded.tsx';
+import { Panel } from '../parts/panel.tsx';
+import { Pager, QueryLink, useParameter } from '../parts/query-link.tsx';
+import { Time } from '../parts/time.tsx';
+import { useRepository } from '../repository/frame.tsx';
+
+export function ProposalsPage() {
+  const repository = useRepository();
+  const state = useParameter('state') || 'open';
+  const query = useApi<{ proposals: Proposal[] } & Paged>(routeOf(repository, '/proposals'), {
+    state,
+    from: useParameter('from'),
+  });
+  const states = (
+    <nav className="segments" aria-label="State">
+      {['open', 'merged', 'closed'].map((each) => (
+        <QueryLink
+          key={each}
+          changes={{ state: each, from: null }}
+          aria-current={each === state ? 'page' : undefined}
+        >
+          {each}
+        </QueryLink>
+      ))}
+    </nav>
+  );
+  return (
+    <>
+      <Panel title="Proposals" actions={states}>
+        <Loaded query={query} what="the proposals">
+          {({ proposals, next }) => (
+            <>
+              {proposals.length === 0 && <p className="empty">No proposal is {state}.</p>}
+              <ul className="list">
+                {proposals.map(({ number, title, author, at }) => (
+                  <li key={number}>
+                    <Link to={pageOf(repository, `proposals/${number}`)}>{title}</Link>
+                    <span className="quiet last">
+                      no. {number} by {author} · <Time at={at} />
+                    </span>
+                  </li>
+                ))}
+              </ul>
+              <Pager next={next} />
+            </>
+          )}
+        </Loaded>
+      </Panel>
+      <Panel title="Propose a change" note="anyone who is signed in and can read this repository may">
+        <div className="padded stack tight">
+          <Link className="button" to={`${pageOf(repository, 'upload')}?propose=1`}>
+            Propose files
+          </Link>
+          <CopyField
+            label="Or by git"
+            text={`git push ${absolute(`${repositoryAddress(repository)}/proposals.git`)} HEAD:my-change`}
+          />
+        </div>
+      </Panel>
+    </>
+  );
+}

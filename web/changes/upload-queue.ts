@@ -1,0 +1,45 @@
+import { useRef, useState } from 'react';
+import type { Uploaded } from '../api/shapes.ts';
+import { upload } from '../api/upload.ts';
+import type { Chosen } from './drop-zone.tsx';
+
+export interface Item extends Chosen {
+  sent: number;
+  as: 'file' | 'split' | 'expose' | 'unpack';
+  uploaded?: Uploaded;
+  error?: string;
+}
+
+interface UploadQueue {
+  items: Item[];
+  add(files: Chosen[]): void;
+  update(file: File, changes: Partial<Item>): void;
+  remove(file: File): void;
+}
+
+/** Sends one file at a time. A second file of the same path takes the first one's place. */
+export function useUploadQueue(): UploadQueue {
+  const [items, setItems] = useState<Item[]>([]);
+  const last = useRef(Promise.resolve());
+  const update: UploadQueue['update'] = (file, changes) =>
+    setItems((all) => all.map((item) => (item.file === file ? { ...item, ...changes } : item)));
+  const send = (file: File): Promise<void> =>
+    upload(file, (sent) => update(file, { sent })).then(
+      (uploaded) =>
+        update(file, { uploaded, as: uploaded.isArchive && /\.zip$/i.test(file.name) ? 'unpack' : 'file' }),
+      (error: Error) => update(file, { error: error.message }),
+    );
+  return {
+    items,
+    update,
+    add(files) {
+      const paths = new Set(files.map(({ path }) => path));
+      setItems((all) => [
+        ...all.filter(({ path }) => !paths.has(path)),
+        ...files.map((chosen): Item => ({ ...chosen, sent: 0, as: 'file' })),
+      ]);
+      for (const { file } of files) last.current = last.current.then(() => send(file));
+    },
+    remove: (file) => setItems((all) => all.filter((item) => item.file !== file)),
+  };
+}

@@ -1,0 +1,189 @@
+import { useState } from 'react';
+import { Link } from 'react-router';
+import { addressOf, childOf, type Place, pageOf, routeOf } from '../address.ts';
+import { useApi } from '../api/queries.ts';
+import type { Committed, Tree } from '../api/shapes.ts';
+import { DiagnosticTable } from '../parts/diagnostic-table.tsx';
+import { Field } from '../parts/field.tsx';
+import { Loaded } from '../parts/loaded.tsx';
+import { Notice } from '../parts/notice.tsx';
+import { Panel } from '../parts/panel.tsx';
+import { useParameter } from '../parts/query-link.tsx';
+import { SignedIn } from '../parts/signed-in.tsx';
+import { byteSize, count } from '../quantity.ts';
+import { MASTER } from '../repository/folder-view.tsx';
+import { useRepository } from '../repository/frame.tsx';
+import { CommitForm } from './commit-form.tsx';
+import { DropZone } from './drop-zone.tsx';
+import { type Item, useUploadQueue } from './upload-queue.ts';
+
+const WAYS = {
+  file: 'Keep it as it is',
+  split: 'Split: one small file per part or storey',
+  expose: 'Expose: keep it, and add a file of anchors to link to',
+  unpack: 'Unpack it into a folder',
+};
+
+export function UploadPage() {
+  const repository = useRepository();
+  const place = {
+    ...repository,
+    rev: useParameter('branch') || repository.defaultBranch,
+    path: useParameter('folder'),
+  };
+  const [made, setMade] = useState<Committed>();
+  const tree = useApi<Tree>(routeOf(place, '/tree'), { rev: place.rev, path: place.path });
+  if (made) return <Done made={made} place={place} />;
+  return (
+    <SignedIn to="upload files">
+      <Loaded query={tree} what="the folder">
+        {(found) => <Uploads place={place} tree={found} onCommit={setMade} />}
+      </Loaded>
+    </SignedIn>
+  );
+}
+
+function Uploads({
+  place,
+  tree,
+  onCommit,
+}: {
+  place: Place;
+  tree: Tree;
+  onCommit: (made: Committed) => void;
+}) {
+  const { items, add, update, remove } = useUploadQueue();
+  const [folder, setFolder] = useState(place.path);
+  const into = {
+    ...place,
+    path: folder
+      .split('/')
+      .map((name) => name.trim())
+      .filter(Boolean)
+      .join('/'),
+  };
+  const taken = new Set(into.path === place.path ? tree.entries.map(({ name }) => name) : []);
+  const arrived = items.filter(({ uploaded }) => uploaded).length;
+  return (
+    <>
+      <DropZone onFiles={add} />
+      <Panel
+        title="To commit"
+        note={items.length > 0 && `${arrived} of ${count(items.length, 'file')} arrived`}
+      >
+        {items.length === 0 && <p className="padded quiet">No file is chosen yet.</p>}
+        <ul className="list">
+          {items.map((item) => (
+            <li key={item.path}>
+              <Row
+                item={item}
+                replaces={taken.has(item.path)}
+                choose={(as) => update(item.file, { as })}
+                remove={() => remove(item.file)}
+              />
+            </li>
+          ))}
+        </ul>
+        <CommitForm
+          branch={place.rev}
+          base={tree.commit}
+          message={`Upload ${items.length === 1 ? items[0]?.path : 'files'}`}
+          files={() =>
+            items.map(({ path, uploaded, as }) => ({
+              path: childOf(into, path).path,
+              upload: uploaded?.id,
+              as,
+            }))
+          }
+          disabled={items.length === 0 || arrived < items.length}
+          onCommit={onCommit}
+        >
+          <Field
+            label="Into the folder"
+            required={false}
+            placeholder="The top of the repository"
+            value={folder}
+            onChange={(event) => setFolder(event.target.value)}
+          />
+        </CommitForm>
+      </Panel>
+    </>
+  );
+}
+
+function waysFor({ uploaded }: Item): Item['as'][] {
+  if (uploaded?.isArchive) return ['file', 'unpack'];
+  const model = uploaded?.model;
+  if (!model?.instances || model.anchors) return ['file'];
+  return model.occurrences || model.storeys ? ['file', 'split', 'expose'] : ['file', 'expose'];
+}
+
+interface RowProps {
+  item: Item;
+  replaces: boolean;
+  choose: (as: Item['as']) => void;
+  remove: () => void;
+}
+
+function Row({ item, replaces, choose, remove }: RowProps) {
+  const { path, file, sent, uploaded, error } = item;
+  const [model, ways] = [uploaded?.model, waysFor(item)];
+  const facts = Object.entries({
+    instance: model?.instances,
+    occurrence: model?.occurrences,
+    storey: model?.storeys,
+  }).flatMap(([noun, amount]) => (amount ? count(amount, noun) : []));
+  return (
+    <>
+      <strong>{path}</strong>
+      <span className="quiet">{[byteSize(file.size), ...facts].join(' · ')}</span>
+      {replaces && <span className="badge warn">replaces a file</span>}
+      <div className="row last">
+        {!uploaded && !error && <progress aria-label={`${path} sent`} value={sent < 1 ? sent : undefined} />}
+        {ways.length > 1 && (
+          <select
+            aria-label={`What to do with ${path}`}
+            value={item.as}
+            onChange={(event) => choose(event.target.value as Item['as'])}
+          >
+            {ways.map((way) => (
+              <option key={way} value={way}>
+                {WAYS[way]}
+              </option>
+            ))}
+          </select>
+        )}
+        <button type="button" aria-label={`Leave out ${path}`} onClick={remove}>
+          Leave out
+        </button>
+      </div>
+      {error && (
+        <p role="alert" className="failed comment">
+          {error}
+        </p>
+      )}
+      {model && <DiagnosticTable diagnostics={model.diagnostics.map(({ uri: _, ...finding }) => finding)} />}
+    </>
+  );
+}
+
+function Done({ made: { commit, paths, notes }, place }: { made: Committed; place: Place }) {
+  const main =
+    paths.find((path) => MASTER.test(path) || path.endsWith('.interface.p21')) ??
+    (paths.length === 1 ? paths[0] : undefined);
+  return (
+    <Notice tone="good" title={`Committed ${count(paths.length, 'file')}`}>
+      {notes.map((note) => (
+        <p key={note}>{note}</p>
+      ))}
+      <p className="row">
+        <Link className="button primary" to={addressOf({ ...place, path: main ?? place.path })}>
+          {main ? 'Open it' : 'Open the folder'}
+        </Link>
+        <Link className="button" to={pageOf(place, `history/${commit}`)}>
+          See what changed
+        </Link>
+      </p>
+    </Notice>
+  );
+}

@@ -1,0 +1,123 @@
+import { useState } from 'react';
+import { Link } from 'react-router';
+import { absolute, addressOf, type Place } from '../address.ts';
+import { withQuery } from '../api/request.ts';
+import { useSession } from '../api/session.ts';
+import type { FileInterface, Value } from '../api/shapes.ts';
+import { AddressLink } from '../parts/address-link.tsx';
+import { CopyButton } from '../parts/copy-field.tsx';
+import { Panel } from '../parts/panel.tsx';
+import { Picture } from '../parts/picture.tsx';
+import { Table } from '../parts/table.tsx';
+import { useRepository } from '../repository/frame.tsx';
+import { ExposeForm } from './expose-form.tsx';
+import { type TagEdit, TagEditor } from './tag-editor.tsx';
+import { TagList, ValueText } from './value-text.tsx';
+
+/** The anchors by which a file offers itself to the linker. */
+const OFFERS = { workplan: 'executable', workpiece: 'shape' };
+const RELEASE = { stage: 'manufacturing', status: 'released' };
+const FILTERED_FROM = 20;
+
+export function AnchorsPanel({
+  file: { anchors, uri },
+  place,
+  commit,
+}: {
+  file: FileInterface;
+  place: Place;
+  commit: string;
+}) {
+  const address = addressOf(place);
+  const isOnBranch = useRepository().branches.includes(place.rev);
+  // An archive answers with its master file, which cannot be edited where it lies.
+  const mayEdit = useSession().user !== null && isOnBranch && !uri.includes('!/');
+  const [filter, setFilter] = useState('');
+  const [edit, setEdit] = useState<TagEdit>();
+  const named = (wanted: string) => anchors.find(({ name }) => name === wanted);
+  const credentials = named('credentials')?.tags ?? {};
+  const actions = (
+    <>
+      {anchors.length >= FILTERED_FROM && (
+        <input
+          type="search"
+          aria-label="Filter the anchors"
+          placeholder="Filter"
+          value={filter}
+          onChange={(event) => setFilter(event.target.value)}
+        />
+      )}
+      {mayEdit && named('shape') && credentials.status !== RELEASE.status && (
+        <button
+          type="button"
+          onClick={() => setEdit({ anchor: 'credentials', tags: credentials, suggested: RELEASE })}
+        >
+          Release for manufacturing
+        </button>
+      )}
+      {Object.entries(OFFERS).map(
+        ([field, anchor]) =>
+          named(anchor) && (
+            <Link key={field} className="button primary" to={withQuery('/-/link', { [field]: address })}>
+              Link as {field}
+            </Link>
+          ),
+      )}
+    </>
+  );
+  return (
+    <Panel title="Anchors" note="the names that other files can link to" actions={actions}>
+      <Table
+        columns={['Name', 'Item', 'Tags', 'Actions']}
+        className="anchors"
+        rows={anchors.filter(({ name }) => name.toLowerCase().includes(filter.toLowerCase()))}
+        empty={
+          filter
+            ? 'No anchor has that in its name.'
+            : 'None. Exposing an export puts a file of anchors beside it, and leaves it as it is.'
+        }
+      >
+        {({ name, item, tags }) => (
+          <>
+            <td>
+              <AddressLink uri={`#${encodeURIComponent(name)}`} base={address}>
+                {name}
+              </AddressLink>
+            </td>
+            <td className="code">
+              <ValueText value={item} file={uri} />
+            </td>
+            <td>
+              <TagList tags={tags} file={uri} />
+              {'picture' in tags && (
+                <Picture uri={addressIn(tags.picture)} base={uri} label={`Picture of ${name}`} />
+              )}
+            </td>
+            <td>
+              <CopyButton
+                label={`Copy the address of ${name}`}
+                text={absolute(`${address}#${encodeURIComponent(name)}`)}
+              />{' '}
+              {mayEdit && (
+                <button
+                  type="button"
+                  aria-label={`Edit the tags of ${name}`}
+                  onClick={() => setEdit({ anchor: name, tags })}
+                >
+                  Tags
+                </button>
+              )}
+            </td>
+          </>
+        )}
+      </Table>
+      {anchors.length === 0 && mayEdit && <ExposeForm place={place} commit={commit} />}
+      {edit && <TagEditor edit={edit} place={place} commit={commit} close={() => setEdit(undefined)} />}
+    </Panel>
+  );
+}
+
+function addressIn(value: Value | undefined): string {
+  if (typeof value === 'string') return value;
+  return value && typeof value === 'object' && 'uri' in value ? value.uri : '';
+}

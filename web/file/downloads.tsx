@@ -1,0 +1,27 @@
+import { request, withQuery } from '../api/request.ts';
+import { ActionButton } from '../parts/action.tsx';
+
+/** Long enough for any browser to have begun saving. */
+const KEEP_BLOB_MS = 60_000;
+
+/** These can be refused, and a plain link would then lead to the refusal's JSON. */
+async function save(route: string, uri: string): Promise<void> {
+  const response = await request(withQuery(`/api/v1/${route}`, { uri }));
+  const disposition = response.headers.get('content-disposition') ?? '';
+  const encoded = /filename\*=UTF-8''([^;]+)/.exec(disposition)?.[1];
+  const link = document.createElement('a');
+  link.download = encoded ? decodeURIComponent(encoded) : (/filename="?([^"]+)/.exec(disposition)?.[1] ?? '');
+  link.href = URL.createObjectURL(await response.blob());
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), KEEP_BLOB_MS);
+}
+
+/** The whole population, in the two forms that travel. */
+export function Downloads({ address }: { address: string }) {
+  return (
+    <>
+      <ActionButton act={() => save('flatten', address)}>One file for CAD</ActionButton>
+      <ActionButton act={() => save('archive', address)}>ZIP</ActionButton>
+    </>
+  );
+}

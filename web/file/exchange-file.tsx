@@ -1,0 +1,113 @@
+import { useEffect, useRef, useState } from 'react';
+import { useLocation, useNavigate, useNavigationType } from 'react-router';
+import { addressOf, decoded, type Place } from '../address.ts';
+import { useApi } from '../api/queries.ts';
+import type { FileInterface } from '../api/shapes.ts';
+import { Tick } from '../parts/field.tsx';
+import { Loaded } from '../parts/loaded.tsx';
+import { QueryLink, useAddressWith, useParameter } from '../parts/query-link.tsx';
+import { byteSize } from '../quantity.ts';
+import { HostedModel } from '../viewer/hosted-model.tsx';
+import { InstancesPanel } from './instances-panel.tsx';
+import { InterfaceView } from './interface-view.tsx';
+import { PopulationPanel } from './population-panel.tsx';
+import { ResolutionPanel } from './resolution-panel.tsx';
+import { ScriptsPanel } from './scripts-panel.tsx';
+import { SourcePanel } from './source-panel.tsx';
+import { UsersPanel, useBacklinks } from './users-panel.tsx';
+
+/** A larger file is drawn only when asked. */
+const DRAWN_AT_ONCE_BYTES = 100_000_000;
+const TABS = {
+  interface: 'Interface',
+  users: 'Used by',
+  population: 'Population',
+  instances: 'Instances',
+  source: 'Source',
+  scripts: 'Scripts',
+};
+
+export function ExchangeFile({ place, commit, size }: { place: Place; commit: string; size: number }) {
+  const address = addressOf(place);
+  const asked = useParameter('tab');
+  const tab = Object.hasOwn(TABS, asked) ? asked : 'interface';
+  const query = useApi<FileInterface>('/interface', { uri: address });
+  return (
+    <>
+      {query.isSuccess && <Drawing address={address} size={size} />}
+      <Target address={address} />
+      <nav className="tabs" aria-label="File">
+        {Object.entries(TABS).map(([name, label]) => (
+          <QueryLink
+            key={name}
+            changes={{ tab: name, from: null, line: null, type: null }}
+            aria-current={name === tab ? 'page' : undefined}
+          >
+            {label}
+          </QueryLink>
+        ))}
+      </nav>
+      <div className="stack tab-body">
+        {tab === 'users' && <UsersPanel place={place} />}
+        {tab === 'population' && <PopulationPanel address={address} />}
+        {tab === 'instances' && <InstancesPanel address={address} />}
+        {tab === 'source' && <SourcePanel address={address} />}
+        {(tab === 'interface' || tab === 'scripts') && (
+          <Loaded query={query} what="this file as Part 21">
+            {(file) =>
+              tab === 'scripts' ? (
+                <ScriptsPanel file={file} address={address} />
+              ) : (
+                <InterfaceView file={file} place={place} commit={commit} />
+              )
+            }
+          </Loaded>
+        )}
+      </div>
+    </>
+  );
+}
+
+function Drawing({ address, size }: { address: string; size: number }) {
+  const [isWanted, setWanted] = useState(size <= DRAWN_AT_ONCE_BYTES);
+  const [navigate, addressWith, { hash }] = [useNavigate(), useAddressWith(), useLocation()];
+  const withOrphans = useParameter('orphans') !== '';
+  const hasOrphans = useBacklinks(address).data?.backlinks.some(({ orphan }) => orphan);
+  if (!isWanted)
+    return (
+      <button type="button" onClick={() => setWanted(true)}>
+        Draw these {byteSize(size)} in 3D
+      </button>
+    );
+  return (
+    <>
+      <HostedModel address={address} withOrphans={withOrphans} anchor={decoded(hash.slice(1))} />
+      {(hasOrphans || withOrphans) && (
+        <Tick
+          label="Show what others have linked to this model,"
+          hint="such as tolerances. It is not part of the model."
+          checked={withOrphans}
+          onChange={() => navigate(addressWith({ orphans: withOrphans ? null : 1 }))}
+        />
+      )}
+    </>
+  );
+}
+
+/** What the address's `#fragment` names. It comes into view when a link on the page changes that. */
+function Target({ address }: { address: string }) {
+  const { hash } = useLocation();
+  const wasFollowed = useNavigationType() === 'PUSH';
+  const top = useRef<HTMLDivElement>(null);
+  // A change of tab is no reason to scroll.
+  useEffect(() => {
+    if (wasFollowed) top.current?.scrollIntoView({ block: 'nearest' });
+  }, [hash]);
+  return (
+    hash && (
+      <div ref={top} className="target">
+        <ResolutionPanel address={address} hash={hash} />
+      </div>
+    )
+  );
+}

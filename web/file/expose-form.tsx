@@ -1,0 +1,19 @@
+import { useNavigate } from 'react-router';
+import { addressOf, baseName, type Place } from '../address.ts';
+import { CommitForm } from '../changes/commit-form.tsx';
+
+export function ExposeForm({ place, commit }: { place: Place; commit: string }) {
+  const navigate = useNavigate();
+  return (
+    <details className="route">
+      <summary>Expose this file</summary>
+      <CommitForm
+        branch={place.rev}
+        base={commit}
+        message={`Expose ${baseName(place)}`}
+        files={() => [{ path: place.path, as: 'expose' }]}
+        onCommit={({ paths: [path = ''] }) => navigate(addressOf({ ...place, path }))}
+      />
+    </details>
+  );
+}

@@ -1,0 +1,71 @@
+import { useLocation, useNavigate } from 'react-router';
+import { useApi } from '../api/queries.ts';
+import type { Instance, Paged } from '../api/shapes.ts';
+import { Loaded } from '../parts/loaded.tsx';
+import { Panel } from '../parts/panel.tsx';
+import { Pager, useAddressWith, useParameter } from '../parts/query-link.tsx';
+import { count } from '../quantity.ts';
+import { InstanceText } from './value-text.tsx';
+
+interface Instances extends Paged {
+  total: number;
+  types: Record<string, number>;
+  /** One that is `cut` is too long to list. */
+  instances: (Instance & { cut?: true })[];
+}
+
+export function InstancesPanel({ address }: { address: string }) {
+  const [type, from] = [useParameter('type'), useParameter('from')];
+  const [navigate, addressWith, { search }] = [useNavigate(), useAddressWith(), useLocation()];
+  return (
+    <Loaded query={useApi<Instances>('/instances', { uri: address, type, from })} what="the instances">
+      {({ total, types, instances, next }) => (
+        <Panel
+          title={count(total, 'instance')}
+          note="follow a number, into other files too"
+          actions={
+            <>
+              <select
+                aria-label="Type"
+                value={type}
+                onChange={(event) => navigate(addressWith({ type: event.target.value, from: null }))}
+              >
+                <option value="">All types</option>
+                {Object.keys(types)
+                  .sort()
+                  .map((name) => (
+                    <option key={name} value={name}>{`${name} (${types[name]})`}</option>
+                  ))}
+              </select>
+              <form
+                action={(fields) => navigate({ search, hash: String(fields.get('id')).replace(/^#?/, '#') })}
+              >
+                <input
+                  name="id"
+                  aria-label="Go to an instance"
+                  placeholder="Go to #…"
+                  required
+                  pattern="#?\d+"
+                  size={12}
+                />
+              </form>
+            </>
+          }
+        >
+          {instances.length === 0 && <p className="padded quiet">This file holds no instance itself.</p>}
+          <ul className="list dense code">
+            {instances.map((instance) => (
+              <li key={instance.id}>
+                <p>
+                  <InstanceText instance={instance} file={address} />{' '}
+                  {instance.cut && <span className="badge">long: follow its number</span>}
+                </p>
+              </li>
+            ))}
+          </ul>
+          <Pager next={next} />
+        </Panel>
+      )}
+    </Loaded>
+  );
+}

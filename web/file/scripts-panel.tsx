@@ -1,0 +1,98 @@
+import { send } from '../api/request.ts';
+import type { FileInterface, InterfaceFunction } from '../api/shapes.ts';
+import { ActionForm } from '../parts/action.tsx';
+import { AddressLink } from '../parts/address-link.tsx';
+import { Field } from '../parts/field.tsx';
+import { Notice } from '../parts/notice.tsx';
+import { Panel } from '../parts/panel.tsx';
+
+export function ScriptsPanel({
+  file: { scripts, functions, uri },
+  address,
+}: {
+  file: FileInterface;
+  address: string;
+}) {
+  if (scripts.length === 0)
+    return (
+      <p className="panel empty">
+        <span>
+          This file has no script. <code>anchorage embed</code> puts one into it.
+        </span>
+      </p>
+    );
+  return (
+    <>
+      {functions.map((declared) => (
+        <RunForm key={declared.name} declared={declared} address={address} />
+      ))}
+      {scripts.map(({ name, source, address: at = '' }, index) => (
+        <Panel key={index} title={name}>
+          {source === undefined ? (
+            <p className="padded">
+              It is kept in <AddressLink uri={at} base={uri} />
+            </p>
+          ) : (
+            <pre className="padded">{source}</pre>
+          )}
+        </Panel>
+      ))}
+    </>
+  );
+}
+
+function argumentOf(text: string): unknown {
+  if (text.startsWith('@')) return { model: text.slice(1) };
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    if (/^[[{"]/.test(text)) throw new Error(`${text} is not JSON: ${(error as Error).message}. Correct it.`);
+    return text || null;
+  }
+}
+
+function RunForm({
+  declared: { name, parameters, doc },
+  address,
+}: {
+  declared: InterfaceFunction;
+  address: string;
+}) {
+  return (
+    <Panel title={`${name}()`} note="runs in a sandbox with your rights, and stores nothing">
+      <ActionForm
+        submit={`Run ${name}`}
+        failure="The script failed"
+        act={async (fields) => {
+          const texts = parameters.map((_, at) => fields[at]?.trim() ?? '');
+          // What is left empty at the end gets its default.
+          const args = texts.slice(0, texts.findLastIndex(Boolean) + 1).map(argumentOf);
+          const { result, logs } = await send<{ result: unknown; logs: string[] }>('POST', '/run', {
+            uri: address,
+            function: name,
+            args,
+          });
+          return (
+            <Notice tone="good" title="Result">
+              <pre>{JSON.stringify(result, null, 2)}</pre>
+              {logs.length > 0 && <pre className="quiet">{logs.join('\n')}</pre>}
+            </Notice>
+          );
+        }}
+      >
+        {doc && <p className="comment">{doc}</p>}
+        <div className="pair">
+          {parameters.map((parameter, at) => (
+            <Field
+              key={at}
+              label={parameter}
+              name={String(at)}
+              required={false}
+              placeholder="text, JSON or @address"
+            />
+          ))}
+        </div>
+      </ActionForm>
+    </Panel>
+  );
+}

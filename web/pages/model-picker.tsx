@@ -1,0 +1,91 @@
+import { useEffect, useState } from 'react';
+import { readable } from '../address.ts';
+import { useApi } from '../api/queries.ts';
+import type { FileInterface, Found } from '../api/shapes.ts';
+import { ResolutionPanel } from '../file/resolution-panel.tsx';
+import { TagList } from '../file/value-text.tsx';
+import { AddressLink } from '../parts/address-link.tsx';
+import { Field } from '../parts/field.tsx';
+import { Loaded } from '../parts/loaded.tsx';
+import { HostedModel } from '../viewer/hosted-model.tsx';
+
+const PAUSE_MS = 250;
+
+interface Props {
+  label: string;
+  /** The anchor by which a file offers itself for this part of a link. */
+  anchor: string;
+  /** An address, or words to search for. */
+  value: string;
+  onChange: (value: string) => void;
+}
+
+export function isAddress(text: string): boolean {
+  return /^(\/|https?:)/.test(text);
+}
+
+export function ModelPicker({ label, anchor, value, onChange }: Props) {
+  const [settled, setSettled] = useState(value.trim());
+  useEffect(() => {
+    const timer = setTimeout(setSettled, PAUSE_MS, value.trim());
+    return () => clearTimeout(timer);
+  }, [value]);
+  return (
+    <div className="stack tight">
+      <Field
+        label={label}
+        type="search"
+        required={false}
+        placeholder="Search, or paste an address"
+        value={value}
+        onChange={(event) => onChange(event.target.value)}
+      />
+      {isAddress(settled) ? (
+        <Chosen address={settled.replace(/#.*/, '')} anchor={anchor} />
+      ) : (
+        <Candidates q={`anchor:${anchor} ${settled}`} choose={onChange} />
+      )}
+    </div>
+  );
+}
+
+function Candidates({ q, choose }: { q: string; choose: (address: string) => void }) {
+  return (
+    <Loaded query={useApi<Found>('/search', { q })} what="the matches">
+      {({ files, next }) => (
+        <ul className="panel list">
+          {files.map(({ uri }) => (
+            <li key={uri}>
+              <button type="button" className="plain code" onClick={() => choose(new URL(uri).pathname)}>
+                {readable(uri)}
+              </button>
+            </li>
+          ))}
+          {files.length === 0 && (
+            <li className="quiet">
+              Nothing matches. To offer an export for linking, choose “Expose” when you upload it.
+            </li>
+          )}
+          {next !== null && <li className="quiet">There are more. Type a word to narrow them down.</li>}
+        </ul>
+      )}
+    </Loaded>
+  );
+}
+
+function Chosen({ address, anchor }: { address: string; anchor: string }) {
+  return (
+    <Loaded query={useApi<FileInterface>('/interface', { uri: address })} what="that file">
+      {({ anchors }) => (
+        <>
+          <p className="row">
+            <AddressLink uri={address}>Open its page</AddressLink>
+            <TagList tags={anchors.find(({ name }) => name === 'credentials')?.tags ?? {}} file={address} />
+          </p>
+          <HostedModel address={address} compact />
+          <ResolutionPanel address={address} hash={`#${anchor}`} />
+        </>
+      )}
+    </Loaded>
+  );
+}

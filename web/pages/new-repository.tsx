@@ -1,0 +1,57 @@
+import { useNavigate } from 'react-router';
+import { repositoryAddress, routeOf } from '../address.ts';
+import { change } from '../api/queries.ts';
+import type { Repository } from '../api/shapes.ts';
+import { ActionForm } from '../parts/action.tsx';
+import { Field, Tick } from '../parts/field.tsx';
+import { Panel } from '../parts/panel.tsx';
+import { SignedIn } from '../parts/signed-in.tsx';
+import { useRepository } from '../repository/frame.tsx';
+
+const NAME_HINT = "Letters, digits, dots, hyphens and underscores. It is part of its files' addresses.";
+
+function useCreate(): (route: string, body: object) => Promise<void> {
+  const navigate = useNavigate();
+  return async (route, body) => navigate(repositoryAddress(await change<Repository>('POST', route, body)));
+}
+
+export function NewRepositoryPage() {
+  const create = useCreate();
+  return (
+    <div className="stack narrow">
+      <title>New repository · Anchorage</title>
+      <h1>New repository</h1>
+      <SignedIn to="make a repository">
+        <ActionForm
+          className="panel"
+          submit="Create"
+          failure="No repository was made"
+          act={(fields) => create('/repos', { name: fields.name, public: 'public' in fields })}
+        >
+          <Field label="Name" name="name" hint={NAME_HINT} />
+          <Tick name="public" label="Public." hint="Anyone can read it and link to it." />
+        </ActionForm>
+      </SignedIn>
+    </div>
+  );
+}
+
+export function ForkPage() {
+  const create = useCreate();
+  const repository = useRepository();
+  return (
+    <div className="stack narrow">
+      <SignedIn to="fork a repository">
+        <Panel title="Fork" note="a copy of your own, with its history">
+          <ActionForm
+            submit="Make the fork"
+            failure="No fork was made"
+            act={(fields) => create(routeOf(repository, '/forks'), fields)}
+          >
+            <Field label="Name" name="name" defaultValue={repository.name} hint={NAME_HINT} />
+          </ActionForm>
+        </Panel>
+      </SignedIn>
+    </div>
+  );
+}

@@ -1,0 +1,137 @@
+import { Link } from 'react-router';
+import { absolute, pageOf, routeOf } from '../address.ts';
+import { change, useApi } from '../api/queries.ts';
+import type { Audit } from '../api/shapes.ts';
+import { ActionButton, ActionForm } from '../parts/action.tsx';
+import { CopyField } from '../parts/copy-field.tsx';
+import { DiagnosticTable } from '../parts/diagnostic-table.tsx';
+import { Field } from '../parts/field.tsx';
+import { Loaded } from '../parts/loaded.tsx';
+import { Panel } from '../parts/panel.tsx';
+import { QueryLink, useParameter } from '../parts/query-link.tsx';
+import { Table } from '../parts/table.tsx';
+import { Time } from '../parts/time.tsx';
+import { count } from '../quantity.ts';
+import { isUnfinished, useRepository } from './frame.tsx';
+
+interface Audits {
+  audits: Audit[];
+  schedule: string;
+  next: string | null;
+}
+
+export function AuditsPage() {
+  const repository = useRepository();
+  const chosen = useParameter('audit');
+  const route = routeOf(repository, '/audits');
+  return (
+    <Loaded query={useApi<Audits>(route, {}, { pollWhile: isUnfinished })} what="the audits">
+      {({ audits, schedule, next }) => {
+        const shown = audits.find(({ id, ok }) => (chosen ? id === chosen : ok !== null));
+        return (
+          <>
+            {shown && <Findings audit={shown} />}
+            <Panel
+              title="Audits"
+              note="every link, stamp, digest and signature on the default branch"
+              actions={
+                repository.access !== 'read' && (
+                  <ActionButton act={() => change('POST', route)}>Run now</ActionButton>
+                )
+              }
+            >
+              <Table
+                columns={['Started', 'Result', 'Cause', 'Commit']}
+                rows={audits}
+                empty="None has run yet."
+              >
+                {(audit) => (
+                  <>
+                    <td>
+                      <QueryLink changes={{ audit: audit.id }}>
+                        <Time at={audit.at} />
+                      </QueryLink>
+                    </td>
+                    <td>
+                      <Result audit={audit} />
+                    </td>
+                    <td>{audit.cause}</td>
+                    <td className="code">
+                      {audit.commit && (
+                        <Link to={pageOf(repository, `history/${audit.commit}`)}>
+                          {audit.commit.slice(0, 8)}
+                        </Link>
+                      )}
+                    </td>
+                  </>
+                )}
+              </Table>
+            </Panel>
+            <Schedule schedule={schedule} next={next} />
+          </>
+        );
+      }}
+    </Loaded>
+  );
+}
+
+function Result({ audit: { ok, status } }: { audit: Audit }) {
+  if (ok === null) return <span className="badge">{status}</span>;
+  return <span className={ok ? 'badge good' : 'badge bad'}>{ok ? 'passed' : 'failed'}</span>;
+}
+
+function Findings({ audit }: { audit: Audit }) {
+  const { at, files, found, diagnostics, mended } = audit;
+  return (
+    <Panel title="Findings" note={<Time at={at} />} actions={<Result audit={audit} />}>
+      <p className="padded">
+        {count(found, 'finding')} in {count(files, 'file')}
+        {diagnostics.length < found && `, of which the first ${diagnostics.length} are kept`}.{' '}
+        {mended.length > 0 && `${count(mended.length, 'finding')} of the audit before went away.`}
+      </p>
+      <DiagnosticTable diagnostics={diagnostics} withFile />
+    </Panel>
+  );
+}
+
+function Schedule({ schedule, next }: Omit<Audits, 'audits'>) {
+  const repository = useRepository();
+  return (
+    <Panel
+      title="Schedule"
+      note={
+        next ? (
+          <>
+            next on <Time at={next} />
+          </>
+        ) : (
+          'switched off'
+        )
+      }
+    >
+      {repository.access === 'owner' && (
+        <ActionForm
+          submit="Save the schedule"
+          failure="The schedule was not changed"
+          act={async (fields) => {
+            await change('PUT', routeOf(repository, '/audit-schedule'), {
+              schedule: fields.schedule?.trim() || null,
+            });
+          }}
+        >
+          <Field
+            key={schedule}
+            label="When"
+            name="schedule"
+            required={false}
+            defaultValue={schedule}
+            hint="A cron pattern in UTC, @daily, @weekly or off. Empty for the server's own."
+          />
+        </ActionForm>
+      )}
+      <footer>
+        <CopyField label="Badge" text={absolute(`/api/v1${routeOf(repository, '/badge.svg')}`)} />
+      </footer>
+    </Panel>
+  );
+}

@@ -1,0 +1,125 @@
+import { Link, useLocation, useNavigate, useParams } from 'react-router';
+import {
+  absolute,
+  addressOf,
+  baseName,
+  type Place,
+  pageOf,
+  parentOf,
+  repositoryAddress,
+} from '../address.ts';
+import { withQuery } from '../api/request.ts';
+import { FileView } from '../file/file-view.tsx';
+import { Breadcrumbs } from '../parts/breadcrumbs.tsx';
+import { CopyField } from '../parts/copy-field.tsx';
+import { Loaded } from '../parts/loaded.tsx';
+import { Notice } from '../parts/notice.tsx';
+import { FolderView, useTree } from './folder-view.tsx';
+import { useRepository } from './frame.tsx';
+
+/** A repository's root, one of its folders or one of its files. */
+export function FilesPage() {
+  const repository = useRepository();
+  const { rev = repository.defaultBranch, '*': rest = '' } = useParams();
+  const place = {
+    owner: repository.owner,
+    name: repository.name,
+    rev,
+    path: rest.split('/').filter(Boolean).join('/'),
+  };
+  if (repository.branches.length === 0 && !place.path && rev === repository.defaultBranch)
+    return <EmptyRepository />;
+  return (
+    <>
+      <div className="row">
+        <Revisions place={place} />
+        <Breadcrumbs place={place} />
+        <Link className="last" to={withQuery(pageOf(place, 'history'), { rev, path: place.path })}>
+          Its history
+        </Link>
+      </div>
+      {place.path ? (
+        <FileOrFolder place={place} />
+      ) : (
+        <>
+          <CopyField label="Clone" text={`git clone ${absolute(`${repositoryAddress(place)}.git`)}`} />
+          <FolderView place={place} missing={<Absent place={place} />} />
+        </>
+      )}
+    </>
+  );
+}
+
+function EmptyRepository() {
+  const repository = useRepository();
+  return (
+    <div className="panel empty">
+      <h2>No files yet</h2>
+      {repository.access !== 'read' && (
+        <>
+          <Link className="button primary" to={pageOf(repository, 'upload')}>
+            Upload files
+          </Link>
+          <p className="quiet">
+            Or push with git, giving <Link to="/-/account">a token</Link> as the password:
+          </p>
+          <code>{`git push ${absolute(`${repositoryAddress(repository)}.git`)} HEAD:${repository.defaultBranch}`}</code>
+        </>
+      )}
+    </div>
+  );
+}
+
+function Revisions({ place }: { place: Place }) {
+  const { branches, tags } = useRepository();
+  const navigate = useNavigate();
+  const { hash } = useLocation();
+  const groups = {
+    Branches: branches,
+    Tags: tags,
+    Commit: [...branches, ...tags].includes(place.rev) ? [] : [place.rev],
+  };
+  return (
+    <select
+      className="revision"
+      aria-label="Revision"
+      value={place.rev}
+      onChange={(event) => navigate(addressOf({ ...place, rev: event.target.value }) + hash)}
+    >
+      {Object.entries(groups).map(
+        ([label, names]) =>
+          names.length > 0 && (
+            <optgroup key={label} label={label}>
+              {names.map((name) => (
+                <option key={name}>{name}</option>
+              ))}
+            </optgroup>
+          ),
+      )}
+    </select>
+  );
+}
+
+/** An address does not say which of the two it names; its parent's listing does. */
+function FileOrFolder({ place }: { place: Place }) {
+  const absent = <Absent place={place} />;
+  return (
+    <Loaded query={useTree(parentOf(place))} what={baseName(place)} missing={absent}>
+      {({ commit, entries }) => {
+        const entry = entries.find(({ name }) => name === baseName(place));
+        if (!entry || !commit) return absent;
+        if (entry.kind === 'folder') return <FolderView place={place} missing={absent} />;
+        return <FileView place={place} commit={commit} size={entry.size ?? 0} />;
+      }}
+    </Loaded>
+  );
+}
+
+function Absent({ place }: { place: Place }) {
+  return (
+    <Notice tone="bad" title="Not found">
+      This repository has {place.path ? `no ${place.path}` : 'nothing'} at <code>{place.rev}</code>. Check the
+      address, or choose another revision.
+    </Notice>
+  );
+}

@@ -1,0 +1,82 @@
+import type { UseQueryResult } from '@tanstack/react-query';
+import type { ReactNode } from 'react';
+import { Link, Navigate, useLocation } from 'react-router';
+import { addressOf, childOf, type Place, pageOf, routeOf } from '../address.ts';
+import { useApi } from '../api/queries.ts';
+import { withQuery } from '../api/request.ts';
+import type { Entry, Tree } from '../api/shapes.ts';
+import { TextPanel } from '../file/text-panel.tsx';
+import { Loaded } from '../parts/loaded.tsx';
+import { Panel } from '../parts/panel.tsx';
+import { Table } from '../parts/table.tsx';
+import { byteSize } from '../quantity.ts';
+import { useRepository } from './frame.tsx';
+
+const README = /^readme(\.md|\.txt)?$/i;
+export const MASTER = /(^|\/)ISO-10303(\.p21|-21\.txt)$/;
+
+export function useTree(place: Place): UseQueryResult<Tree> {
+  return useApi(routeOf(place, '/tree'), { rev: place.rev, path: place.path });
+}
+
+export function FolderView({ place, missing }: { place: Place; missing: ReactNode }) {
+  const { branches, access } = useRepository();
+  const { hash } = useLocation();
+  return (
+    <Loaded query={useTree(place)} what="the files" missing={missing}>
+      {({ commit, entries }) => {
+        const [readme, master] = [README, MASTER].map((pattern) =>
+          entries.find(({ name, kind }) => kind === 'file' && pattern.test(name)),
+        );
+        // For tools too, a folder's anchors are those of its master file.
+        if (master && hash) return <Navigate replace to={addressOf(childOf(place, master.name)) + hash} />;
+        const actions = (
+          <>
+            {master && (
+              <Link className="button primary" to={addressOf(childOf(place, master.name))}>
+                Open the model
+              </Link>
+            )}
+            {branches.includes(place.rev) && (
+              <Link
+                className="button"
+                to={withQuery(pageOf(place, 'upload'), { branch: place.rev, folder: place.path })}
+              >
+                {access === 'read' ? 'Propose files' : 'Upload files'}
+              </Link>
+            )}
+          </>
+        );
+        return (
+          <>
+            <Panel title="Files" note={commit && `commit ${commit.slice(0, 8)}`} actions={actions}>
+              <Table
+                columns={['Name', 'Size']}
+                rows={entries.toSorted(foldersFirst)}
+                className="files"
+                empty="This revision has no files."
+              >
+                {({ name, kind, size }) => (
+                  <>
+                    <td>
+                      <Link to={addressOf(childOf(place, name))}>
+                        {kind === 'folder' ? <strong>{name}/</strong> : name}
+                      </Link>
+                    </td>
+                    <td className="quiet">{kind === 'folder' ? 'folder' : byteSize(size ?? 0)}</td>
+                  </>
+                )}
+              </Table>
+            </Panel>
+            {readme && <TextPanel place={childOf(place, readme.name)} size={readme.size ?? 0} />}
+          </>
+        );
+      }}
+    </Loaded>
+  );
+}
+
+function foldersFirst(a: Entry, b: Entry): number {
+  if (a.kind !== b.kind) return a.kind === 'folder' ? -1 : 1;
+  return a.name.localeCompare(b.name, 'en', { numeric: true });
+}

@@ -1,0 +1,79 @@
+import { Link, NavLink, Outlet, useLocation, useOutletContext, useParams } from 'react-router';
+import { pageOf, repositoryAddress, routeOf } from '../address.ts';
+import { useApi } from '../api/queries.ts';
+import type { Audit, RepositoryDetail } from '../api/shapes.ts';
+import { NotFoundPage } from '../pages/not-found.tsx';
+import { Loaded } from '../parts/loaded.tsx';
+import { Visibility } from '../parts/visibility.tsx';
+
+export function useRepository(): RepositoryDetail {
+  return useOutletContext();
+}
+
+export function RepositoryFrame() {
+  const { owner = '', name = '', '*': path = '' } = useParams();
+  const page = useLocation().pathname.match(/^\/[^/]+\/[^/]+\/-\/(\w+)/)?.[1];
+  const subject = page
+    ? page.replace(/./, (first) => first.toUpperCase())
+    : path.split('/').findLast(Boolean);
+  return (
+    <Loaded
+      query={useApi<RepositoryDetail>(routeOf({ owner, name }))}
+      what="the repository"
+      missing={<NotFoundPage />}
+    >
+      {(repository) => (
+        <div className="stack">
+          <title>{`${subject ? `${subject} · ` : ''}${owner}/${name} · Anchorage`}</title>
+          <div className="row">
+            <h1>
+              <span className="separator">{owner} / </span>
+              {name}
+            </h1>
+            <Visibility repository={repository} />
+            <AuditStatus repository={repository} />
+            <Link className="button last" to={pageOf(repository, 'fork')}>
+              Fork
+            </Link>
+          </div>
+          <nav className="tabs" aria-label="Repository">
+            <Link to={repositoryAddress(repository)} aria-current={page ? undefined : 'page'}>
+              Files
+            </Link>
+            {['History', 'Proposals', 'Audits', ...(repository.access === 'owner' ? ['Settings'] : [])].map(
+              (label) => (
+                <NavLink key={label} to={pageOf(repository, label.toLowerCase())}>
+                  {label}
+                </NavLink>
+              ),
+            )}
+          </nav>
+          <Outlet context={repository} />
+        </div>
+      )}
+    </Loaded>
+  );
+}
+
+export function isUnfinished({ audits }: { audits: Audit[] }): boolean {
+  return audits.some(({ ok }) => ok === null);
+}
+
+function AuditStatus({ repository }: { repository: RepositoryDetail }) {
+  const { data } = useApi<{ audits: Audit[] }>(
+    routeOf(repository, '/audits'),
+    { limit: 2 },
+    { pollWhile: isUnfinished },
+  );
+  const latest = data?.audits.find(({ ok }) => ok !== null);
+  return (
+    data && (
+      <Link
+        className={`badge ${latest ? (latest.ok ? 'good' : 'bad') : ''}`}
+        to={pageOf(repository, 'audits')}
+      >
+        {latest ? `Audit ${latest.ok ? 'passing' : 'failing'}` : 'Not audited yet'}
+      </Link>
+    )
+  );
+}

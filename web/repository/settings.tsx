@@ -1,0 +1,83 @@
+import { routeOf } from '../address.ts';
+import { change, useApi } from '../api/queries.ts';
+import { ActionButton, ActionForm } from '../parts/action.tsx';
+import { Choice, Field } from '../parts/field.tsx';
+import { Loaded } from '../parts/loaded.tsx';
+import { Notice } from '../parts/notice.tsx';
+import { Panel } from '../parts/panel.tsx';
+import { Table } from '../parts/table.tsx';
+import { useRepository } from './frame.tsx';
+import { Webhooks } from './webhooks.tsx';
+
+export function SettingsPage() {
+  const repository = useRepository();
+  if (repository.access !== 'owner')
+    return <Notice tone="plain" title={`Only ${repository.owner} can change the settings`} />;
+  const toggle = async (): Promise<void> => {
+    if (
+      repository.public ||
+      confirm('Anyone will be able to read and copy every file and its history. Make it public?')
+    )
+      await change('PATCH', routeOf(repository), { public: !repository.public });
+  };
+  return (
+    <>
+      <Panel
+        title="Visibility"
+        actions={<ActionButton act={toggle}>Make it {repository.public ? 'private' : 'public'}</ActionButton>}
+      >
+        <p className="padded">
+          {repository.public
+            ? 'Anyone can read this repository and link to it.'
+            : 'Only you and the collaborators can see this repository.'}
+        </p>
+      </Panel>
+      <Collaborators />
+      <Webhooks />
+    </>
+  );
+}
+
+function Collaborators() {
+  const route = routeOf(useRepository(), '/collaborators');
+  return (
+    <Panel title="Collaborators">
+      <Loaded
+        query={useApi<{ collaborators: { user: string; access: string }[] }>(route)}
+        what="the collaborators"
+      >
+        {({ collaborators }) => (
+          <Table columns={['Name', 'Access', 'Action']} rows={collaborators} empty="None.">
+            {({ user, access }) => (
+              <>
+                <td>{user}</td>
+                <td>{access}</td>
+                <td>
+                  <ActionButton label={`Remove ${user}`} act={() => change('DELETE', `${route}/${user}`)}>
+                    Remove
+                  </ActionButton>
+                </td>
+              </>
+            )}
+          </Table>
+        )}
+      </Loaded>
+      <ActionForm
+        submit="Give access"
+        failure="No access was given"
+        resets
+        act={async ({ user = '', access }) => {
+          await change('PUT', `${route}/${encodeURIComponent(user.trim())}`, { access });
+        }}
+      >
+        <div className="pair">
+          <Field label="User" name="user" />
+          <Choice label="Access" name="access">
+            <option value="read">Read and propose</option>
+            <option value="write">Write and merge</option>
+          </Choice>
+        </div>
+      </ActionForm>
+    </Panel>
+  );
+}

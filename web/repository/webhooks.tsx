@@ -1,0 +1,123 @@
+import { useState } from 'react';
+import { routeOf } from '../address.ts';
+import { change, useApi } from '../api/queries.ts';
+import { ActionButton, ActionForm } from '../parts/action.tsx';
+import { CopyField } from '../parts/copy-field.tsx';
+import { Field, Tick } from '../parts/field.tsx';
+import { Loaded } from '../parts/loaded.tsx';
+import { Notice } from '../parts/notice.tsx';
+import { Panel } from '../parts/panel.tsx';
+import { Table } from '../parts/table.tsx';
+import { Time } from '../parts/time.tsx';
+import { useRepository } from './frame.tsx';
+
+const EVENTS = {
+  push: 'a branch or tag moves',
+  audit: 'an audit ends',
+  dependency: 'a file that this repository uses changes',
+};
+
+interface Webhook {
+  id: string;
+  url: string;
+  events: string[];
+}
+
+interface Delivery {
+  event: string;
+  at: string;
+  attempts: number;
+  delivered: boolean;
+  outcome: string | null;
+}
+
+export function Webhooks() {
+  const route = routeOf(useRepository(), '/webhooks');
+  return (
+    <Panel title="Webhooks" note="signed POST requests to another system">
+      <Loaded query={useApi<{ webhooks: Webhook[] }>(route)} what="the webhooks">
+        {({ webhooks }) =>
+          webhooks.length === 0 ? (
+            <p className="padded quiet">None.</p>
+          ) : (
+            webhooks.map((webhook) => (
+              <Entry key={webhook.id} webhook={webhook} route={`${route}/${webhook.id}`} />
+            ))
+          )
+        }
+      </Loaded>
+      <ActionForm
+        submit="Add the webhook"
+        failure="No webhook was added"
+        resets
+        act={async ({ url, ...ticked }) => {
+          if (Object.keys(ticked).length === 0)
+            throw new Error('It would never be called. Tick at least one event.');
+          const { secret } = await change<{ secret: string }>('POST', route, {
+            url,
+            events: Object.keys(ticked),
+          });
+          return (
+            <Notice tone="good" title="Copy the secret now: it is shown only once">
+              <CopyField label="Secret" text={secret} />
+            </Notice>
+          );
+        }}
+      >
+        <Field label="Address to call" name="url" type="url" placeholder="https://" />
+        <fieldset>
+          <legend>Events</legend>
+          {Object.entries(EVENTS).map(([event, meaning]) => (
+            <Tick key={event} name={event} label={`${event}:`} hint={meaning} defaultChecked />
+          ))}
+        </fieldset>
+      </ActionForm>
+    </Panel>
+  );
+}
+
+function Entry({ webhook, route }: { webhook: Webhook; route: string }) {
+  const [isOpen, setOpen] = useState(false);
+  const query = useApi<{ deliveries: Delivery[] }>(route, {}, { enabled: isOpen });
+  return (
+    <>
+      <div className="padded row">
+        <code>{webhook.url}</code>
+        <span className="quiet">{webhook.events.join(', ')}</span>
+        <button type="button" className="last" aria-expanded={isOpen} onClick={() => setOpen(!isOpen)}>
+          Deliveries
+        </button>
+        <ActionButton
+          act={() => {
+            setOpen(false);
+            return change('DELETE', route);
+          }}
+        >
+          Remove
+        </ActionButton>
+      </div>
+      {isOpen && (
+        <Loaded query={query} what="the deliveries">
+          {({ deliveries }) => (
+            <Table
+              columns={['When', 'Event', 'Attempts', 'Outcome']}
+              rows={deliveries}
+              empty="Nothing has been sent yet."
+            >
+              {({ at, event, attempts, delivered, outcome }) => (
+                <>
+                  <td>
+                    <Time at={at} />
+                  </td>
+                  <td>{event}</td>
+                  <td>{attempts}</td>
+                  <td className={delivered ? undefined : 'failed'}>{outcome ?? 'waiting'}</td>
+                </>
+              )}
+            </Table>
+          )}
+        </Loaded>
+      )}
+    </>
+  );
+}

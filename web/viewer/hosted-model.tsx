@@ -1,0 +1,49 @@
+import { lazy } from 'react';
+import { useApi } from '../api/queries.ts';
+import { request } from '../api/request.ts';
+import type { Scene } from '../api/shapes.ts';
+import { CrashGuard } from '../parts/crash-guard.tsx';
+import { DiagnosticTable } from '../parts/diagnostic-table.tsx';
+import { Loaded } from '../parts/loaded.tsx';
+import { Panel } from '../parts/panel.tsx';
+import type { ModelViewProps } from './model-view.tsx';
+import type { MeshLoader } from './shown.ts';
+
+const ModelView = lazy(() => import('./model-view.tsx'));
+
+const loadMesh: MeshLoader = async (id, signal) =>
+  (await request(`/api/v1/meshes/${id}`, { signal })).arrayBuffer();
+
+/** Shows nothing, and loads no 3D code, for a model that has no geometry and lacks nothing. */
+export function HostedScene(props: Omit<ModelViewProps, 'loadMesh'>) {
+  const { nodes, diagnostics } = props.scene;
+  return (
+    <>
+      {nodes.some(({ mesh }) => mesh) && (
+        <CrashGuard>
+          <ModelView {...props} loadMesh={loadMesh} />
+        </CrashGuard>
+      )}
+      {diagnostics.length > 0 && (
+        <Panel title="Missing or damaged" note="the rest of the model is shown">
+          <DiagnosticTable diagnostics={diagnostics} withFile />
+        </Panel>
+      )}
+    </>
+  );
+}
+
+export function HostedModel({
+  address,
+  withOrphans,
+  ...view
+}: { address: string; withOrphans?: boolean } & Pick<ModelViewProps, 'anchor' | 'compact'>) {
+  return (
+    <Loaded
+      query={useApi<Scene>('/scene', { uri: address, orphans: withOrphans ? 1 : null })}
+      what="the 3D view"
+    >
+      {(scene) => <HostedScene scene={scene} {...view} />}
+    </Loaded>
+  );
+}

@@ -1,0 +1,33 @@
+import type { Scene, SceneNode } from '../api/shapes.ts';
+
+export type Change = 'added' | 'removed' | 'changed';
+
+export interface ShownNode extends SceneNode {
+  change?: Change;
+}
+
+export interface ShownScene extends Scene {
+  nodes: ShownNode[];
+  /** What has no `change` is then drawn as a ghost. */
+  isComparison?: boolean;
+}
+
+/** Gives a mesh as binary glTF. */
+export type MeshLoader = (id: string, signal: AbortSignal) => Promise<ArrayBuffer>;
+
+/** Per node, whether it is one of these or lies below one. */
+export function below(nodes: SceneNode[], tops: ReadonlySet<number>): boolean[] {
+  const marks: boolean[] = [];
+  for (const [at, { parent }] of nodes.entries()) marks.push(tops.has(at) || marks[parent] === true);
+  return marks;
+}
+
+export function ancestorsOf(nodes: SceneNode[], node: number): number[] {
+  const found: number[] = [];
+  for (let at = nodes[node]?.parent ?? -1; at >= 0; at = nodes[at]?.parent ?? -1) found.push(at);
+  return found;
+}
+
+export function placesWhere<Node>(nodes: Node[], test: (node: Node, at: number) => unknown): number[] {
+  return nodes.flatMap((node, at) => (test(node, at) ? at : []));
+}

@@ -1,0 +1,173 @@
+import {
+  Box3,
+  DirectionalLight,
+  HemisphereLight,
+  OrthographicCamera,
+  Plane,
+  Raycaster,
+  Scene,
+  Sphere,
+  Vector2,
+  Vector3,
+  WebGLRenderer,
+} from 'three';
+import { OrbitControls } from 'three/addons/controls/OrbitControls.js';
+import type { Batch, Look } from './batch.ts';
+
+/** Where the camera stands. Straight above, it would not know which way is up. */
+export const VIEWS = { Corner: [1, -1.3, 0.9], Top: [0, -1e-5, 1], Front: [0, -1, 0], Side: [1, 0, 0] };
+
+export interface Section {
+  axis: number;
+  /** Of the model's extent along the axis. What lies beyond is cut away. */
+  share: number;
+}
+
+const MARGIN = 1.1;
+
+/** The canvas, the camera and the batches. It draws only when something has changed. */
+export class Stage {
+  /** Called after each picture. */
+  onDraw = (): void => {};
+  readonly #renderer: WebGLRenderer;
+  readonly #scene = new Scene();
+  readonly #camera = new OrthographicCamera();
+  readonly #controls: OrbitControls;
+  readonly #resizes = new ResizeObserver(() => this.#resize());
+  readonly #batches: Batch[] = [];
+  /** Taken off every position: the graphics card's numbers are too short for map coordinates in millimetres. */
+  #origin: Vector3 | undefined;
+  #lookOf = (_node: number): Look => ({});
+  /** Until the camera is moved by hand, it follows the model as that fills in. */
+  #follows = true;
+  #frame = 0;
+
+  constructor(canvas: HTMLCanvasElement) {
+    this.#renderer = new WebGLRenderer({ canvas, antialias: true, alpha: true });
+    const lamp = new DirectionalLight('white', 1.7);
+    lamp.position.set(0.5, 0.9, 1);
+    this.#camera.add(lamp, lamp.target);
+    const sky = new HemisphereLight('white', 'gray', 1.5);
+    sky.position.set(0, 0, 1);
+    this.#scene.add(this.#camera, sky);
+    this.#camera.up.set(0, 0, 1);
+    this.#camera.position.fromArray(VIEWS.Corner);
+    this.#controls = new OrbitControls(this.#camera, canvas);
+    this.#controls.zoomToCursor = true;
+    this.#controls.listenToKeyEvents(canvas);
+    this.#controls.addEventListener('change', () => this.#draw());
+    this.#controls.addEventListener('start', () => {
+      this.#follows = false;
+    });
+    this.#resizes.observe(canvas);
+  }
+
+  add(batches: Batch[]): void {
+    for (const batch of batches) {
+      for (const { matrix } of batch.placements) {
+        const position = new Vector3().setFromMatrixPosition(matrix);
+        this.#origin ??= position.clone();
+        matrix.setPosition(position.sub(this.#origin));
+      }
+      batch.restyle(this.#lookOf);
+      this.#scene.add(batch);
+      this.#batches.push(batch);
+    }
+    if (this.#follows) this.fit();
+    else this.#draw();
+  }
+
+  restyle(lookOf: (node: number) => Look): void {
+    this.#lookOf = lookOf;
+    for (const batch of this.#batches) batch.restyle(lookOf);
+    this.#draw();
+  }
+
+  /** Fills the picture with these nodes, or with all that shows, seen from `direction` or as before. */
+  fit(isWanted = (node: number): boolean => this.#lookOf(node) !== 'hidden', direction?: number[]): void {
+    const [camera, { target }, box] = [this.#camera, this.#controls, this.boxOf(isWanted)];
+    if (box.isEmpty()) return;
+    const towards = direction ? new Vector3().fromArray(direction) : camera.position.clone().sub(target);
+    const reach = 4 * this.boxOf(() => true).getBoundingSphere(new Sphere()).radius || 1;
+    camera.position.copy(box.getCenter(target)).add(towards.setLength(reach));
+    // An orthographic camera can see behind itself, so parts that arrive later are not cut off.
+    Object.assign(camera, { near: -2 * reach, far: 4 * reach });
+    camera.lookAt(target);
+    camera.updateMatrixWorld();
+    const seen = box.applyMatrix4(camera.matrixWorldInverse).getSize(new Vector3());
+    camera.zoom = Math.min(camera.right / seen.x, camera.top / seen.y, 1e6) * (2 / MARGIN);
+    camera.updateProjectionMatrix();
+    this.#controls.update();
+    this.#draw();
+  }
+
+  zoom(factor: number): void {
+    this.#follows = false;
+    this.#camera.zoom *= factor;
+    this.#camera.updateProjectionMatrix();
+    this.#draw();
+  }
+
+  cut(section: Section | undefined): void {
+    this.#renderer.clippingPlanes = [];
+    if (section) {
+      const { min, max } = this.boxOf(() => true).expandByScalar(0.01);
+      const normal = new Vector3().setComponent(section.axis, -1);
+      this.#renderer.clippingPlanes = [
+        new Plane(normal, min.lerp(max, section.share).getComponent(section.axis)),
+      ];
+    }
+    this.#draw();
+  }
+
+  /** The node at a point of the canvas, in pixels. */
+  pick(x: number, y: number): number | undefined {
+    const { clientWidth, clientHeight } = this.#renderer.domElement;
+    const caster = new Raycaster();
+    caster.setFromCamera(new Vector2((2 * x) / clientWidth - 1, 1 - (2 * y) / clientHeight), this.#camera);
+    const hit = caster
+      .intersectObjects(this.#batches)
+      .find(({ point }) => this.#renderer.clippingPlanes.every((plane) => plane.distanceToPoint(point) >= 0));
+    return hit?.object.userData.nodes[hit.instanceId as number];
+  }
+
+  /** Where a point shows, in pixels. */
+  project(point: Vector3): [x: number, y: number] {
+    const { clientWidth, clientHeight } = this.#renderer.domElement;
+    const { x, y } = point.clone().project(this.#camera);
+    return [((x + 1) / 2) * clientWidth, ((1 - y) / 2) * clientHeight];
+  }
+
+  boxOf(isWanted: (node: number) => boolean): Box3 {
+    const box = new Box3();
+    for (const batch of this.#batches) batch.extend(box, isWanted);
+    return box;
+  }
+
+  dispose(): void {
+    cancelAnimationFrame(this.#frame);
+    this.#resizes.disconnect();
+    this.#controls.dispose();
+    this.#renderer.dispose();
+    // Frees all that is on the graphics card. A browser allows a page only a few contexts.
+    this.#renderer.forceContextLoss();
+  }
+
+  #resize(): void {
+    const { clientWidth, clientHeight } = this.#renderer.domElement;
+    if (clientWidth === 0 || clientHeight === 0) return;
+    this.#renderer.setDrawingBufferSize(clientWidth, clientHeight, Math.min(devicePixelRatio, 2));
+    Object.assign(this.#camera, { left: -clientWidth / clientHeight, right: clientWidth / clientHeight });
+    this.#camera.updateProjectionMatrix();
+    if (this.#follows) this.fit();
+    this.#draw();
+  }
+
+  #draw(): void {
+    this.#frame ||= requestAnimationFrame(() => {
+      this.#frame = 0;
+      this.#renderer.render(this.#scene, this.#camera);
+      this.onDraw();
+    });
+  }
+}

@@ -1,0 +1,139 @@
+import { type KeyboardEvent, useEffect, useId, useMemo, useRef, useState } from 'react';
+import { ancestorsOf, placesWhere, type ShownNode } from './shown.ts';
+
+/** Only the rows in view are in the page, so all have one height. */
+const ROW_PIXELS = 28;
+const ROWS_IN_VIEW = 80;
+const ROWS_ABOVE = 25;
+const OPEN_AT_FIRST = 40;
+
+interface Props {
+  nodes: ShownNode[];
+  selected: ReadonlySet<number>;
+  isHidden: (node: number) => boolean;
+  select: (nodes: number[]) => void;
+}
+
+type Children = Map<number, number[]>;
+
+/** As many whole levels as make a short list, and always the first. */
+function openAtFirst(children: Children): Set<number> {
+  const open = new Set<number>();
+  let level = children.get(-1) ?? [];
+  for (let rows = level.length; level.length > 0; ) {
+    const next = level.flatMap((node) => children.get(node) ?? []);
+    rows += next.length;
+    if (rows > OPEN_AT_FIRST && open.size > 0) break;
+    for (const node of level) open.add(node);
+    level = next;
+  }
+  return open;
+}
+
+function rowsOf(
+  children: Children,
+  open: Set<number>,
+  parent = -1,
+  level = 1,
+): { node: number; level: number }[] {
+  return (children.get(parent) ?? []).flatMap((node) => [
+    { node, level },
+    ...(open.has(node) ? rowsOf(children, open, node, level + 1) : []),
+  ]);
+}
+
+export function Tree({ nodes, selected, isHidden, select }: Props) {
+  const id = useId();
+  const list = useRef<HTMLDivElement>(null);
+  const children = useMemo(() => Map.groupBy(nodes.keys(), (node) => nodes[node]?.parent ?? -1), [nodes]);
+  const [open, setOpen] = useState(
+    () =>
+      new Set([
+        ...openAtFirst(children),
+        ...placesWhere(nodes, (node) => node.tolerances || node.change)
+          .slice(0, OPEN_AT_FIRST)
+          .flatMap((node) => ancestorsOf(nodes, node)),
+      ]),
+  );
+  const [firstRow, setFirstRow] = useState(0);
+  const rows = useMemo(() => rowsOf(children, open), [children, open]);
+  const [current = -1] = selected;
+  const currentRow = rows.findIndex(({ node }) => node === current);
+
+  useEffect(
+    () =>
+      setOpen((before) => new Set([...before, ...[...selected].flatMap((node) => ancestorsOf(nodes, node))])),
+    [nodes, selected],
+  );
+  useEffect(() => {
+    const [view, top] = [list.current, currentRow * ROW_PIXELS];
+    if (view && top >= 0)
+      view.scrollTop = Math.min(top, Math.max(view.scrollTop, top + ROW_PIXELS - view.clientHeight));
+  }, [currentRow]);
+
+  const toggle = (node: number): void =>
+    setOpen(new Set(open.has(node) ? [...open].filter((each) => each !== node) : [...open, node]));
+  const go = (row: number): void => select([rows[Math.max(0, Math.min(row, rows.length - 1))]?.node ?? 0]);
+  function onKeyDown(event: KeyboardEvent): void {
+    const isOpen = children.has(current) && open.has(current);
+    const act = {
+      ArrowDown: () => go(currentRow + 1),
+      ArrowUp: () => go(currentRow - 1),
+      Home: () => go(0),
+      End: () => go(rows.length),
+      ArrowRight: () => (children.has(current) && !isOpen ? toggle(current) : go(currentRow + 1)),
+      ArrowLeft: () =>
+        isOpen ? toggle(current) : select([ancestorsOf(nodes, current)[0] ?? Math.max(current, 0)]),
+      Escape: () => select([]),
+    }[event.key];
+    if (act) event.preventDefault();
+    act?.();
+  }
+
+  const inView = rows.slice(firstRow, firstRow + ROWS_IN_VIEW);
+  return (
+    <div
+      ref={list}
+      role="tree"
+      className="tree"
+      tabIndex={0}
+      aria-label="Product tree"
+      aria-multiselectable
+      aria-activedescendant={inView.some(({ node }) => node === current) ? id + current : undefined}
+      onKeyDown={onKeyDown}
+      onScroll={(event) =>
+        setFirstRow(Math.max(0, Math.floor(event.currentTarget.scrollTop / ROW_PIXELS) - ROWS_ABOVE))
+      }
+    >
+      <div style={{ height: rows.length * ROW_PIXELS, paddingTop: firstRow * ROW_PIXELS }}>
+        {inView.map(({ node, level }) => {
+          const { title, usage, change, tolerances } = nodes[node] as ShownNode;
+          return (
+            // biome-ignore lint/a11y/useKeyWithClickEvents: the tree takes the keys for its items
+            <div
+              key={node}
+              id={id + node}
+              role="treeitem"
+              tabIndex={-1}
+              title={usage ?? title}
+              className={isHidden(node) ? 'hidden' : undefined}
+              style={{ height: ROW_PIXELS, paddingLeft: level * 14 - 10 }}
+              aria-level={level}
+              aria-selected={selected.has(node)}
+              aria-expanded={children.has(node) ? open.has(node) : undefined}
+              onFocus={() => list.current?.focus({ preventScroll: true })}
+              onClick={({ target }) =>
+                children.has(node) && (target as Element).matches('.twisty') ? toggle(node) : select([node])
+              }
+            >
+              <span className="twisty" aria-hidden="true" />
+              <span className="title">{title}</span>
+              {change && <span className={`badge ${change}`}>{change}</span>}
+              {tolerances && <span className="badge warn">tolerance</span>}
+            </div>
+          );
+        })}
+      </div>
+    </div>
+  );
+}
