@@ -1,9 +1,18 @@
+import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { dirname } from 'node:path';
+import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
-const ISOLATED_VM = createRequire(import.meta.url).resolve('isolated-vm/package.json');
-const ITS_LOADER = createRequire(ISOLATED_VM).resolve('node-gyp-build/package.json');
+/** A package's real folder, then where Node looks for it, which may be a symbolic link. */
+function foldersOf(name: string, user: string): string[] {
+  const { resolve } = createRequire(user);
+  const searched = (resolve.paths(name) ?? []).map((folder) => join(folder, name));
+  return [dirname(resolve(`${name}/package.json`)), ...searched.filter((folder) => existsSync(folder))];
+}
+
+const HERE = fileURLToPath(import.meta.url);
+export const ISOLATED_VM = foldersOf('isolated-vm', HERE)[0] as string;
+const ITS_LOADER = foldersOf('node-gyp-build', `${ISOLATED_VM}/`);
 
 /**
  * A second wall, behind the isolate: Node's permission model lets the child read its own code, and neither
@@ -13,9 +22,7 @@ export const CONFINING_FLAGS = [
   '--no-node-snapshot',
   '--permission',
   '--allow-addons',
-  ...[fileURLToPath(import.meta.url), ISOLATED_VM, ITS_LOADER].map(
-    (path) => `--allow-fs-read=${dirname(path)}`,
-  ),
+  ...[...new Set([dirname(HERE), ISOLATED_VM, ...ITS_LOADER])].map((folder) => `--allow-fs-read=${folder}`),
   // The loader asks whether this exists, to choose its binary.
   '--allow-fs-read=/etc/alpine-release',
 ];

@@ -1,7 +1,8 @@
 /** One job inside the child: a fresh isolate, with a context for each file whose scripts run. */
-import ivm from 'isolated-vm';
+import type Ivm from 'isolated-vm';
 import type { Guest } from './guest/start.ts';
 import type { FreshIsolate } from './isolate.ts';
+import { ivm } from './isolated-vm.ts';
 import type { Answer, Call, Job, Opening, Parcel, Request, Thrown } from './protocol.ts';
 
 const DEEPEST_CALL = 32;
@@ -11,7 +12,7 @@ export class Contexts {
   readonly #job: Job;
   readonly #askHost: (request: Request) => string;
   readonly #fresh: FreshIsolate;
-  readonly #guests = new Map<number, ivm.Reference<Guest>>();
+  readonly #guests = new Map<number, Ivm.Reference<Guest>>();
   /** Per model, the models that its scripts were given. Kept here, where no script can add to it. */
   readonly #grants: Set<number>[];
   readonly #scriptNames: string[] = [];
@@ -50,7 +51,7 @@ export class Contexts {
     const send = new ivm.Callback((question: unknown) => this.#reply(place, question));
     const setting = JSON.stringify({ place, models: this.#job.models, model });
     const guest = start.applySync(undefined, [send, setting], { result: { reference: true } });
-    this.#guests.set(place, guest as ivm.Reference<Guest>);
+    this.#guests.set(place, guest as Ivm.Reference<Guest>);
     for (const { name, source } of scripts) {
       this.#scriptNames.push(name);
       // The script's last value is asked for as a reference, or copying it out would run its getters.
@@ -59,9 +60,9 @@ export class Contexts {
   }
 
   #callGuest(place: number, name: keyof Guest, argument?: object): unknown {
-    const method = (this.#guests.get(place) as ivm.Reference<Guest>).getSync(name, {
+    const method = (this.#guests.get(place) as Ivm.Reference<Guest>).getSync(name, {
       reference: true,
-    }) as ivm.Reference;
+    }) as Ivm.Reference;
     return method.applySync(undefined, [JSON.stringify(argument ?? null)], { timeout: this.#job.orphanMs });
   }
 

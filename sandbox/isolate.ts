@@ -1,25 +1,26 @@
-import ivm from 'isolated-vm';
+import type Ivm from 'isolated-vm';
 import { defineModels } from './guest/model.ts';
 import { definePopulations } from './guest/population.ts';
 import { startGuest } from './guest/start.ts';
 import { defineValues } from './guest/wrappers.ts';
+import { ivm } from './isolated-vm.ts';
 
 const GUEST = `'use strict'; ((start, parts) => (send, setting) => start(send, setting, parts))(${startGuest}, {
   defineValues: ${defineValues}, definePopulations: ${definePopulations}, defineModels: ${defineModels} })`;
 
 /** Compiled from this package's own text, before any script has run, so it carries nothing between calls. */
-let compiledGuest: ivm.ExternalCopy<ArrayBuffer> | undefined;
+let compiledGuest: Ivm.ExternalCopy<ArrayBuffer> | undefined;
 
 export interface BlankContext {
-  context: ivm.Context;
+  context: Ivm.Context;
   /** `startGuest`, less its last parameter. */
-  start: ivm.Reference;
+  start: Ivm.Reference;
 }
 
 /** An isolate that no script has run in. It is made ahead, while the child waits for its next job. */
 export class FreshIsolate {
-  readonly isolate: ivm.Isolate;
-  readonly #guest: ivm.Script & ivm.CachedDataResult;
+  readonly isolate: Ivm.Isolate;
+  readonly #guest: Ivm.Script & Ivm.CachedDataResult;
   #first: BlankContext | undefined;
 
   constructor(memoryMb: number) {

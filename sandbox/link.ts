@@ -8,11 +8,13 @@ import { visitStamp } from '../model/link/integrity.ts';
 import { addressesIn, mapAddresses, rebase } from '../model/link/rebase.ts';
 import { Resolver } from '../model/link/resolver.ts';
 import { type Argument, withLinkArguments } from '../model/link/script/call-record.ts';
+import { scriptEntries } from '../model/link/script/header.ts';
 import { type PopulationEntry, schemaPopulation, withFileName, withPopulation } from '../model/p21/header.ts';
 import type { Interface } from '../model/p21/value.ts';
 import { changedInterface, writeChanged } from './changes.ts';
 import type { Runner } from './pool.ts';
 import { argumentOf, callModel, orFailed } from './run.ts';
+import { requireSoundLinks } from './soundness.ts';
 
 /** By the names that `linker` takes beside addresses. */
 const STOCK_FILES = { workplan: 'linker.stp', tolerance: 'tolerance.stp' };
@@ -54,7 +56,7 @@ export async function judge(
   if ('error' in outcome) return { reason: outcome.error, logs };
   return outcome.returnedItself
     ? { model: outcome.model, logs }
-    : { reason: logs.at(-1) ?? 'The linker gave no reason.', logs };
+    : { reason: logs.at(-1) ?? 'The linker gave no reason. To accept, it must return its own model.', logs };
 }
 
 /** The link file is the linker as its `link` function leaves it. */
@@ -76,6 +78,7 @@ export async function link(sandbox: Runner, resolver: Resolver, request: LinkReq
       () => false,
     );
     const visible = await seenFromOutside(resolver, after, args);
+    await requireSoundLinks(resolver, visible);
     const pinned = request.pin ? await withPins(resolver, visible, request.pin) : visible;
     // The arguments stay unpinned, so that an audit asks about the models as they then are.
     const header = withLinkArguments(withFileName(pinned.header, lastSegment(output), new Date()), args);
@@ -124,6 +127,9 @@ async function withPins(
     entries.set(uri, { uri, stamp: visitStamp(await resolver.open(uri)), digest });
     moves.set(uri, await lasting(uri));
   }
+  // A script has its digest already.
+  for (const script of scriptEntries(file.header))
+    if ('address' in script) moves.set(script.address, await lasting(script.address));
   const header = withPopulation(file.header, [...entries.values()]);
   return mapAddresses({ ...file, header }, (address) =>
     address.replace(/^[^#]+/, (target) => moves.get(target) ?? target),

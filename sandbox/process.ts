@@ -3,8 +3,9 @@ import { extname } from 'node:path';
 import { createInterface } from 'node:readline';
 import type { Readable, Writable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
+import { Failure } from '../model/failure.ts';
 import { raiseLimit } from '../model/limits.ts';
-import { CONFINING_FLAGS } from './confinement.ts';
+import { CONFINING_FLAGS, ISOLATED_VM } from './confinement.ts';
 import type { Job } from './protocol.ts';
 
 const CHILD = fileURLToPath(new URL(`./child${extname(import.meta.url)}`, import.meta.url));
@@ -12,25 +13,34 @@ const CHILD = fileURLToPath(new URL(`./child${extname(import.meta.url)}`, import
 /** The parent's end of one sandbox process. What comes from it is text, and is not trusted. */
 export class SandboxProcess {
   alive = true;
-  readonly #child: ChildProcessByStdio<Writable, Readable, null>;
+  readonly #child: ChildProcessByStdio<Writable, Readable, Readable>;
   readonly #lines: AsyncIterator<string>;
+  /** The start of what it writes to stderr. */
+  #complaint = '';
   readonly #ready: Promise<IteratorResult<string>>;
 
   constructor() {
-    this.#child = spawn(process.execPath, [...CONFINING_FLAGS, CHILD], {
+    this.#child = spawn(process.execPath, [...CONFINING_FLAGS, CHILD, ISOLATED_VM], {
       env: {},
-      stdio: ['pipe', 'pipe', 'ignore'],
+      stdio: ['pipe', 'pipe', 'pipe'],
     });
     // A failure shows as the end of its lines.
     this.#child.on('error', () => this.kill()).on('exit', () => this.kill());
     this.#child.stdin.on('error', () => this.kill());
+    this.#child.stderr.on('data', (chunk) => {
+      this.#complaint = (this.#complaint + chunk).slice(0, 4000);
+    });
     this.#lines = createInterface({ input: this.#child.stdout })[Symbol.asyncIterator]();
     this.#ready = this.#lines.next();
   }
 
   /** Gives the outcome as JSON. The clock stops while `answer` works. */
   async run(job: Job, allowedMs: number, answer: (question: string) => Promise<string>): Promise<string> {
-    if ((await this.#ready).done) throw new Error('A sandbox process did not start');
+    if ((await this.#ready).done)
+      throw new Failure(
+        'no-sandbox',
+        `A sandbox process did not start (${/^\w*Error.*/m.exec(this.#complaint)?.[0] ?? 'it gave no cause'}). Install Anchorage again, or tell the server's operator.`,
+      );
     let remainingMs = allowedMs;
     let timedOut = false;
     for (let message = JSON.stringify(job); ; ) {

@@ -70,6 +70,12 @@ export function defineModels(
       if (store.entries) return store.entries;
       throw new TypeError(`A script can change only its own model, not ${base}.`);
     };
+    // A plain value does not tell an enumeration from a string, nor a whole real from an integer.
+    const likeBefore = (before: Wire | undefined, value: unknown): Wire => {
+      const kind = (before as { kind?: string } | null | undefined)?.kind;
+      if (kind === 'real' && typeof value === 'number') return { kind, text: String(value) };
+      return kind === 'enum' && plain(before as Wire, base) === value ? (before as Wire) : incoming(value);
+    };
     const setAnchor = (name: string, value: unknown): void => {
       const { anchors } = writable();
       if (value === undefined) anchors.delete(name);
@@ -96,7 +102,7 @@ export function defineModels(
         const anchor = writable().anchors.get(name);
         const all = new Map(tags());
         if (value === undefined) all.delete(tag);
-        else all.set(tag, incoming(value));
+        else all.set(tag, likeBefore(all.get(tag), value));
         if (anchor) anchor.tags = [...all];
       };
       const tag = view({

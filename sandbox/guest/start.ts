@@ -108,8 +108,8 @@ export function startGuest(send: (json: string) => string, setting: string, part
 
   const text = (value: unknown): string => {
     try {
-      return typeof value === 'string' || value instanceof Error
-        ? `${value}`
+      return typeof value !== 'object' || value instanceof Error
+        ? String(value)
         : (stringify(value) ?? String(value));
     } catch {
       return `[${typeof value} that cannot be shown]`;

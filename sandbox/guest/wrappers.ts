@@ -72,7 +72,7 @@ export function defineValues(ask: Ask, home: string): Values {
   class Enumeration extends Wrapper {
     readonly kind = 'enum';
     constructor(value: unknown) {
-      super(typeof value === 'boolean' ? (value ? 'T' : 'F') : `${value}`.replaceAll('.', ''));
+      super(typeof value === 'boolean' ? (value ? 'T' : 'F') : `${value}`.replaceAll('.', '').toUpperCase());
     }
     override valueOf(): boolean | string {
       return this.text === 'T' || (this.text === 'F' ? false : this.text);
@@ -179,6 +179,8 @@ export function defineValues(ask: Ask, home: string): Values {
   function plain(wire: Wire, base: string): unknown {
     if (Array.isArray(wire)) return wire.map((member) => plain(member, base));
     const wrapper = wrap(wire, base);
+    // As a number it would lose digits.
+    if (wrapper instanceof Integer && !Number.isSafeInteger(wrapper.valueOf())) return wrapper;
     return wrapper instanceof Wrapper && !(wrapper instanceof Link) ? wrapper.valueOf() : wrapper;
   }
 

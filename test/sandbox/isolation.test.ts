@@ -1,4 +1,6 @@
 import { spawnSync } from 'node:child_process';
+import { cpSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { CONFINING_FLAGS } from '../../sandbox/confinement.ts';
 import { FairQueue } from '../../sandbox/fair-queue.ts';
@@ -111,4 +113,17 @@ test('the server goes on answering while scripts spin', async () => {
     { status: 422 },
     { body: { result: 1 } },
   ]);
+});
+
+test('scripts run from an installation whose node_modules is a symbolic link', () => {
+  const { path } = folderWith({ 'a.stp': scripted('function f() { return 7; }') });
+  const project = join(import.meta.dirname, '../..');
+  for (const name of ['dist', 'package.json'])
+    cpSync(join(project, name), join(path, name), { recursive: true });
+  symlinkSync(join(project, 'node_modules'), join(path, 'node_modules'));
+  expect(
+    String(
+      spawnSync(process.execPath, ['dist/scripts/cli/main.js', 'run', 'a.stp', 'f'], { cwd: path }).stdout,
+    ),
+  ).toBe('7\n');
 });

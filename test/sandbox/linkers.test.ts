@@ -185,3 +185,22 @@ test('tolerances on a part, and on nested usages, are found too', async () => {
   ]).toEqual([['nested', 'own'], ['own'], []]);
   await expect(names('top.pin_1', 'arm.pin_inner')).rejects.toThrow('not inside');
 });
+
+test.each([
+  ['this.slot = new P21.URI(plan.uri() + "#nope")', 'no anchor'],
+  ['this.slot = new P21.EID(1)', '#1 broken'],
+  ['this.size = plan.anchor.executable', '@2 broken'],
+])('a link file that would be broken is refused: %s', async (line, reason) => {
+  const parts = { anchors: '<slot>=$;<size>=$;', references: '#1=<#slot>;@2=<#size>;', data: '#3=A(#1,@2);' };
+  const { uri } = folderWith({
+    'plan.stp': WORKPLAN,
+    'linker.stp': scripted(`function link(plan) { ${line}; return this; }`, parts),
+  });
+  expect(
+    await link(sandbox, resolver(), {
+      linker: uri('linker.stp'),
+      args: [{ model: uri('plan.stp') }],
+      output: uri('l.stp'),
+    }),
+  ).toMatchObject({ linked: false, reason: expect.stringContaining(reason) });
+});

@@ -222,3 +222,17 @@ test('an argument may have more anchors than would fit in the isolate', async ()
     }),
   ).toMatchObject({ result: 199_999 });
 });
+
+test('a value that is read and written back keeps its type, and the log shows any primitive', async () => {
+  const source = `function f() {
+    const { tag } = this.slot; tag.e = tag.e; tag.n += 1; console.log(NaN, 1n);
+    this.anchor.big = this.part.$value.valueOf().parameters[0]; this.anchor.e = new P21.Enumeration('foo');
+  }`;
+  const { file, logs } = await run(source, {
+    parts: { anchors: '<slot>=${e:.FOO.}{n:1.};<part>=#1;', data: '#1=A(9007199254740993);' },
+  });
+  expect([file, logs]).toEqual([
+    expect.stringMatching(/\{e:\.FOO\.\}\{n:2\.\}.*<big>=9007199254740993;\s*<e>=\.FOO\.;/s),
+    ['NaN 1'],
+  ]);
+});

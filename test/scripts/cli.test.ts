@@ -111,3 +111,12 @@ test('split, flatten, pack and diff give their JSON and their exit codes', async
     (await anchorage(path, ['git-diff', '-x.stp', 'as1.stp', '0', '0', 'flat.stp', '0', '0'])).stdout,
   ).toBe('diff -x.stp\nThe models mean the same.\n');
 });
+
+test('run -o may change its own file, but no other that it reads', async () => {
+  const { path: here } = folderWith({ 'a.stp': scripted('function f() {}'), 'b.stp': WORKPLAN });
+  const into = (file) => anchorage(here, ['run', 'a.stp', 'f', '@b.stp', '-o', file]);
+  expect([await into('a.stp'), await into('b.stp')]).toMatchObject([
+    { code: 0 },
+    { code: 1, stderr: expect.stringContaining('would be lost') },
+  ]);
+});

@@ -3,11 +3,16 @@ import { createHash } from 'node:crypto';
 import { collect } from '../../content/content.ts';
 import { Failure } from '../../failure.ts';
 import { raiseLimit } from '../../limits.ts';
+import { type Diagnostic, wholeFileError } from '../../p21/diagnostics.ts';
 import { editInterface } from '../../p21/edit.ts';
+import { percentDecoded } from '../../p21/tokens.ts';
+import type { Entity } from '../../p21/value.ts';
 import { lastSegment, relativeAddress } from '../address.ts';
 import { requireEditable, unsignedText } from '../editable.ts';
 import type { Resolver } from '../resolver.ts';
-import { withScript } from './header.ts';
+import { MASTERS } from '../source.ts';
+import { declaredFunctions } from './functions.ts';
+import { scriptEntries, withScript } from './header.ts';
 
 export interface EmbedOptions {
   /** Names the script and pins its digest, instead of copying it in. */
@@ -21,10 +26,13 @@ export async function embed(
   uri: string,
   scriptUri: string,
   options: EmbedOptions = {},
-): Promise<{ name: string; chunks: AsyncIterable<Buffer> }> {
+): Promise<{ name: string; diagnostics: Diagnostic[]; chunks: AsyncIterable<Buffer> }> {
   const file = await requireEditable(resolver, uri);
   const { scriptSourceBytes } = resolver.limits;
-  const bytes = await collect((await resolver.stored(scriptUri)).content.chunks(0, scriptSourceBytes + 1));
+  const stored = await resolver.stored(scriptUri);
+  if (MASTERS.includes(lastSegment(stored.uri)))
+    throw new Failure('not-a-script', `${scriptUri} is a model. Name a JavaScript file.`);
+  const bytes = await collect(stored.content.chunks(0, scriptSourceBytes + 1));
   if (bytes.length > scriptSourceBytes)
     throw new Failure(
       'limit',
@@ -35,9 +43,24 @@ export async function embed(
   const script = options.reference
     ? { name: address, address, digest: createHash('sha256').update(bytes).digest('base64') }
     : { name: lastSegment(scriptUri), source: bytes.toString() };
-  const header = withScript(file.interface.header, script);
+  // A copy takes the place of a reference to the same file name, and the other way round.
+  const isOtherForm = (entity: Entity): boolean =>
+    scriptEntries([entity]).some(
+      (old) =>
+        'address' in old !== 'address' in script &&
+        old.name !== script.name &&
+        percentDecoded(old.name.replace(/.*\//s, '')) === lastSegment(scriptUri),
+    );
+  const header = withScript(
+    file.interface.header.filter((entity) => !isOtherForm(entity)),
+    script,
+  );
   return {
     name: script.name,
+    diagnostics: await declaredFunctions([{ name: script.name, source: bytes.toString() }]).then(
+      () => [],
+      ({ code, message }: Failure) => [{ ...wholeFileError(scriptUri, code, message), severity: 'warning' }],
+    ),
     chunks: editInterface(await unsignedText(file, options.dropSignatures), file.interface, { header }),
   };
 }

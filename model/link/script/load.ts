@@ -1,6 +1,7 @@
 import { collect, memoryContent } from '../../content/content.ts';
 import { Failure } from '../../failure.ts';
 import { raiseLimit } from '../../limits.ts';
+import { type Diagnostic, wholeFileError } from '../../p21/diagnostics.ts';
 import type { Fragment } from '../fragment.ts';
 import { digestState } from '../integrity.ts';
 import type { Resolver } from '../resolver.ts';
@@ -27,6 +28,17 @@ export async function loadScripts(resolver: Resolver, file: Fragment): Promise<S
     scripts.push({ name: entry.name, source });
   }
   return scripts;
+}
+
+/** Why a file's scripts cannot be loaded, if they cannot. */
+export async function scriptFaults(resolver: Resolver, file: Fragment): Promise<Diagnostic[]> {
+  try {
+    await loadScripts(resolver, file);
+    return [];
+  } catch (error) {
+    if (!(error instanceof Failure)) throw error;
+    return [wholeFileError(file.uri, error.code, error.message)];
+  }
 }
 
 async function fetched(

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { type Command, InvalidArgumentError } from 'commander';
 import { writeWhole } from '../../../model/content/file.ts';
 import { toUrl } from '../../../model/link/address.ts';
@@ -23,7 +24,9 @@ function parseArgument(text: string, earlier: unknown[] = []): unknown[] {
   try {
     return [...earlier, JSON.parse(text)];
   } catch {
-    throw new InvalidArgumentError(`Give JSON, such as '"${text}"', or @ADDRESS for a model.`);
+    throw new InvalidArgumentError(
+      `Give JSON, such as '${text.startsWith('{') ? '{"name": 1}' : `"${text}"`}', or @ADDRESS for a model.`,
+    );
   }
 }
 
@@ -38,22 +41,25 @@ export function addScriptCommands(program: Command): void {
         args: unknown[] = [],
         options: CommonOptions & { output?: string },
       ) => {
+        const resolver = resolverFor(options);
         const call = {
           uri: toUrl(address).href,
           function: name,
           args,
           output: options.output && outputUrl(options.output),
         };
-        const outcome = await inSandbox(options, (sandbox) =>
-          runFunction(sandbox, resolverFor(options), call),
-        );
+        const outcome = await inSandbox(options, (sandbox) => runFunction(sandbox, resolver, call));
         if ('error' in outcome)
           return print(
             { json: outcome, lines: [...outcome.logs, outcome.error], failed: true },
             options.json,
           );
         const { result, logs, file } = outcome;
-        if (file && options.output) await writeWhole(options.output, file);
+        if (file && options.output) {
+          // A file may be changed where it is.
+          if (call.output !== (await resolver.open(call.uri)).uri) requireNoInput(resolver, options.output);
+          await writeWhole(options.output, file);
+        }
         print({ json: { result, logs }, lines: [...logs, JSON.stringify(result)] }, options.json);
       },
     );
@@ -81,9 +87,10 @@ export function addScriptCommands(program: Command): void {
       ) => {
         const resolver = resolverFor(options);
         const { uri } = await resolver.open(localUrl(file));
-        const { name, chunks } = await embed(resolver, uri, toUrl(script).href, options);
+        const { name, diagnostics, chunks } = await embed(resolver, uri, toUrl(script).href, options);
         await rewrite(uri, chunks);
-        print({ json: { name }, lines: [`Put ${name} into ${shortAddress(uri)}.`] }, options.json);
+        const done = `${options.reference ? `Named ${name} in` : `Put ${name} into`} ${shortAddress(uri)}.`;
+        print({ json: { name, diagnostics }, lines: [...diagnosticLines(diagnostics), done] }, options.json);
       },
     );
 
@@ -130,6 +137,8 @@ async function runLinker(models: string[], options: LinkOptions, self: Command):
   const { linker = 'workplan', as: role, output } = options;
   if (linker === 'workplan' && (models.length !== 2 || role === undefined))
     self.error('error: give WORKPLAN WORKPIECE --as ROLE, or name another --linker');
+  if (!isStockLinker(linker) && /^\w+$/.test(linker) && !existsSync(linker))
+    self.error(`error: there is no linker ${linker}. Name a file, "workplan" or "tolerance"`);
   const resolver = resolverFor(options);
   const { logs, ...verdict } = await inSandbox(options, (sandbox) =>
     link(sandbox, resolver, {

@@ -79,3 +79,25 @@ test('a referenced script is pinned, and an audit notices a change to it', async
   });
   await expect(embedded(Buffer.of(0xe9))).rejects.toMatchObject({ code: 'not-utf-8' });
 });
+
+test('a script that cannot be parsed is a warning, and a model is no script', async () => {
+  write({ 'a.stp': PLAIN, 'bad.js': 'function bad( {', 'parts/ISO-10303.p21': PLAIN });
+  expect((await embed(resolver(), uri('a.stp'), uri('bad.js'))).diagnostics).toMatchObject([
+    { severity: 'warning', code: 'script-syntax' },
+  ]);
+  await expect(embed(resolver(), uri('a.stp'), uri('parts'))).rejects.toMatchObject({ code: 'not-a-script' });
+});
+
+test('a reference takes the place of a copy of the same script', async () => {
+  write({ 'a.stp': PLAIN, 'js/s 1.js': 'function f() {}' });
+  for (const reference of [false, true, false]) {
+    write({
+      'a.stp': await collect(
+        (await embed(resolver(), uri('a.stp'), uri('js/s%201.js'), { reference })).chunks,
+      ),
+    });
+    expect((await inspect(resolver(), uri('a.stp'))).scripts.map((script) => 'address' in script)).toEqual([
+      reference,
+    ]);
+  }
+});
