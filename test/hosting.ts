@@ -26,6 +26,19 @@ export async function hosting(options = {}) {
     data,
     host: new URL(url).host,
     api: (account, route, body?) => request(url, account, route.replace(/^([A-Z]+ )?/, '$1/api/v1/'), body),
+    upload: async (account, name, body) => {
+      const headers = {
+        authorization: `Bearer ${account.token}`,
+        'content-type': 'application/octet-stream',
+      };
+      return (
+        await fetch(`${url}/api/v1/uploads?${new URLSearchParams({ name })}`, {
+          method: 'POST',
+          headers,
+          body,
+        })
+      ).json();
+    },
     stop: () => (running.delete(server) ? server.close() : undefined),
     start: () => start(Number(new URL(url).port)),
 

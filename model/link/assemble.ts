@@ -85,12 +85,15 @@ export async function assemble(
 
   const replaced = new Map<number, number>();
   mergeCopies(graph, usable, files, replaced);
-  replaceStubs(graph, stubsOf(usable, files), replaced);
+  const warnings: Diagnostic[] = [];
+  replaceStubs(graph, stubsOf(usable, files, warnings), replaced);
   return {
     graph,
     root: root.fragment,
     schemas,
-    diagnostics: [...new Set([...omissions, ...members.flatMap(({ diagnostics }) => diagnostics)])],
+    diagnostics: [
+      ...new Set([...omissions, ...members.flatMap(({ diagnostics }) => diagnostics), ...warnings]),
+    ],
     resolve: (item) => inliner.inline(item, root.fragment, replaced),
   };
 }
@@ -125,11 +128,15 @@ function nodeIn(file: GraphFile | undefined, id: string): number {
   return file && row >= 0 ? file.first + row : NO_NODE;
 }
 
-function stubsOf(members: Member[], files: Map<Fragment, GraphFile>): Parameters<typeof replaceStubs>[1] {
+function stubsOf(
+  members: Member[],
+  files: Map<Fragment, GraphFile>,
+  warnings: Diagnostic[],
+): Parameters<typeof replaceStubs>[1] {
   return members.flatMap(({ fragment, externals }) =>
     externals.flatMap(({ document, stubs, target }) => {
       const [own, real] = [files.get(fragment), target && files.get(target.fragment)];
-      if (!real || real === own) return [];
+      if (!target || !real || real === own) return [];
       const definitions = stubs.map((id) => nodeIn(own, id));
       return [
         {
@@ -137,6 +144,13 @@ function stubsOf(members: Member[], files: Map<Fragment, GraphFile>): Parameters
           definitions,
           first: real.first,
           end: real.first + real.table.count,
+          onOtherProduct(wanted, found) {
+            const message = `It holds ${found}, which stands in for the ${wanted} that ${fragment.uri} expects. Check that it is the right file.`;
+            warnings.push({
+              ...wholeFileError(target.fragment.uri, 'other-product', message),
+              severity: 'warning',
+            });
+          },
         },
       ];
     }),

@@ -25,6 +25,6 @@ export async function unsignedText(file: Fragment, dropSignatures: boolean | und
   if (dropSignatures) return rangedContent(first.start, file.text.read);
   throw new Failure(
     'signed',
-    `${file.uri} is signed, and this change would void its signatures. Use --drop-signatures, and sign it again.`,
+    `${file.uri} is signed, and this change would void its signatures. Give them up (--drop-signatures, or dropSignatures in the API), and sign it again.`,
   );
 }

@@ -4,7 +4,7 @@ import { type Diagnostic, isError, locate, wholeFileError } from '../p21/diagnos
 import { type SignatureState, verifySignatures } from '../signature/verify.ts';
 import type { DigestState, StampState } from './integrity.ts';
 import type { Resolver } from './resolver.ts';
-import { loadScripts } from './script/load.ts';
+import { scriptFaults } from './script/load.ts';
 import { type Member, survey } from './survey.ts';
 
 export interface PopulationFile {
@@ -65,12 +65,7 @@ export async function auditMembers(
 ): Promise<Population & { ok: boolean }> {
   const { population, ofSignatures } = await describe(resolver, members, trust);
   const diagnostics = [...population.diagnostics, ...ofSignatures];
-  for (const { fragment } of members) {
-    await loadScripts(resolver, fragment).catch((error: unknown) => {
-      if (!(error instanceof Failure)) throw error;
-      diagnostics.push(wholeFileError(fragment.uri, error.code, error.message));
-    });
-  }
+  for (const { fragment } of members) diagnostics.push(...(await scriptFaults(resolver, fragment)));
   return { ok: !diagnostics.some(isError), ...population, diagnostics };
 }
 

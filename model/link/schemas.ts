@@ -9,7 +9,10 @@ import type { Member } from './survey.ts';
 const RANKS: [name: RegExp, rank: number][] = [
   [/^(INTEGRATED_CNC_SCHEMA|MODEL_BASED_INTEGRATED_MANUFACTURING_SCHEMA)$/, 3],
   [/^AP242_MANAGED_MODEL_BASED_3D_ENGINEERING/, 2],
-  [/^(AUTOMOTIVE_DESIGN|CONFIG_CONTROL_DESIGN|AP203_CONFIGURATION_CONTROLLED_3D_DESIGN)/, 1],
+  [
+    /^(AUTOMOTIVE_DESIGN|CONFIG_CONTROL_DESIGN|CONFIGURATION_CONTROL_3D_DESIGN|AP203_CONFIGURATION_CONTROLLED_3D_DESIGN)/,
+    1,
+  ],
 ];
 
 /** In capitals, without its object identifier or a conformance class. */

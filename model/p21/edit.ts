@@ -9,6 +9,9 @@ import type { FileInterface } from './read.ts';
 import type { Entity, Interface } from './value.ts';
 import { requireUniqueNames, writeAnchor, writeHeaderEntity, writeReference, writeValue } from './write.ts';
 
+/** These have a line per entry, which only writing them whole gives. */
+const LAID_OUT = ['!SCRIPT', 'SCHEMA_POPULATION'];
+
 type Splice = Span & { text: string };
 
 /**
@@ -52,7 +55,7 @@ export function editInterface(
 
 /** Only the parameters that differ: the others may hold raw text whose encoding was a guess. */
 function headerSplices(span: EntrySpan, old: Entity, entity: Entity): Splice[] {
-  if (span.parameters?.length !== entity.parameters.length || entity.type === '!SCRIPT') {
+  if (span.parameters?.length !== entity.parameters.length || LAID_OUT.includes(entity.type)) {
     return [{ ...span, text: writeHeaderEntity(entity) }];
   }
   return span.parameters.flatMap((place, at) => {

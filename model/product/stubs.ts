@@ -8,6 +8,8 @@ export interface Stubs {
   definitions: number[];
   first: number;
   end: number;
+  /** Called if the file's only product is taken although it is called otherwise. */
+  onOtherProduct(wanted: string, found: string): void;
 }
 
 /**
@@ -24,7 +26,7 @@ export function replaceStubs(graph: InstanceGraph, references: Stubs[], replaced
     .sort((a, b) => a.node - b.node);
   const removed = new Set<number>();
   const usedBefore = useCounts(graph);
-  for (const { document, definitions: nodes, first, end } of references) {
+  for (const { document, definitions: nodes, first, end, onOtherProduct } of references) {
     const offered = tops.slice(firstFrom(tops, first), firstFrom(tops, end));
     for (const stub of nodes.flatMap((node) => byNode.get(node) ?? [])) {
       const real =
@@ -32,6 +34,13 @@ export function replaceStubs(graph: InstanceGraph, references: Stubs[], replaced
         (offered.length === 1 ? offered[0] : undefined);
       // A product that has geometry of its own only cites the file.
       if (!real || hasGeometry(graph, stub, related)) continue;
+      const [wanted, found] = [namesOf(graph, stub), namesOf(graph, real)];
+      if (
+        wanted.length > 0 &&
+        found.length > 0 &&
+        !wanted.some((name) => found.some((other) => other.toLowerCase() === name.toLowerCase()))
+      )
+        onOtherProduct(wanted[0] as string, found[0] as string);
       replaceStub(graph, stub, real, usedBefore, replaced);
       for (const tie of real.ties.length > 0 ? stub.ties : []) removed.add(tie);
     }
@@ -39,6 +48,10 @@ export function replaceStubs(graph: InstanceGraph, references: Stubs[], replaced
   }
   replaceNodes(graph, replaced);
   removeWithDependents(graph, removed, usedBefore);
+}
+
+function namesOf(graph: InstanceGraph, { product }: Definition): string[] {
+  return [0, 1].flatMap((parameter) => graph.stringAt(product, parameter)?.trim() || []);
 }
 
 function firstFrom(sorted: Definition[], node: number): number {

@@ -1,6 +1,7 @@
 import { Failure, messageOf } from '../../model/failure.ts';
 import { outermost } from '../../model/link/archive-source.ts';
 import type { Fragment } from '../../model/link/fragment.ts';
+import { isRegistryAddress } from '../../model/link/registry.ts';
 import { Resolver } from '../../model/link/resolver.ts';
 import type { Source } from '../../model/link/source.ts';
 import { type Member, surveyFrom } from '../../model/link/survey.ts';
@@ -21,8 +22,10 @@ export interface Examination {
   commit: string | undefined;
   files: number;
   findings: AuditFinding[];
-  /** The SHA-256 of each file outside the branch, by its address. */
+  /** The SHA-256 of each file outside the branch, by its address, and the file that each `#UUID` led to. */
   targets: Record<string, string>;
+  /** Whether a file may have been out of reach, so that its earlier findings are not known to be mended. */
+  wasMissed?: (uri: string) => boolean;
 }
 
 const DAMAGE_LISTED = 20;
@@ -83,37 +86,28 @@ export async function examine(
     }
   }
   const members = await surveyFrom(resolver, roots);
-  const targets = await digestsOf(
-    resolver,
-    members.filter(({ fragment }) => !fragment.uri.startsWith(top)),
-  );
-  const changed = Object.keys(targets).filter(
-    (uri) => (earlierTargets[uri] ?? targets[uri]) !== targets[uri],
+  const outside = members.filter(({ fragment }) => !fragment.uri.startsWith(top));
+  const targets = { ...(await digestsOf(resolver, outside)), ...uuidTargets(members) };
+  const changed = Object.entries(targets).filter(
+    ([key, now]) => (earlierTargets[key] ?? now) !== now && !now.startsWith(top),
   );
   const all = [
     ...findings,
     ...(await auditWithLinkers(viewer.sandbox.for(repository.ownerId), resolver, members, viewer.trust))
       .diagnostics,
-    ...changed.map(
-      (uri): Diagnostic => ({
-        ...wholeFileError(
-          uri,
-          'target-changed',
-          `${uri} has changed since the last audit. Review it, or pin it with anchorage lock.`,
-        ),
-        severity: 'warning',
-      }),
-    ),
+    ...changed.map(([key, now]) => changeOf(key, now)),
   ];
   const isRestricted = ({ uri, code, message }: Diagnostic): boolean =>
     restricted.size > 0 &&
     (!uri.startsWith(top) || code === 'link-refused' || /\bhttps?:\/\//.test(message.replaceAll(top, '')));
-  // A host that is down for one audit must not hide a change that it makes meanwhile.
-  const outOfReach = all.some(({ code }) => code === 'unreachable');
+  // A file that is away for one audit must not hide a change that is made to it meanwhile.
+  const outOfReach = all.some(({ code }) => ['unreachable', 'no-file', 'refused'].includes(code));
+  const seen = new Set(members.map(({ fragment }) => fragment.uri));
   return {
     commit,
     files: members.length,
     findings: all.map((finding) => (isRestricted(finding) ? { ...finding, restricted: true } : finding)),
+    wasMissed: (uri) => outOfReach && !seen.has(uri) && !uri.startsWith(top),
     targets: outOfReach ? { ...earlierTargets, ...targets } : targets,
   };
 }
@@ -146,4 +140,24 @@ async function digestsOf(resolver: Resolver, members: Member[]): Promise<Record<
     if (data) digests[uri] = (await resolver.digest(uri, 'sha256')).toString('base64');
   }
   return digests;
+}
+
+function uuidTargets(members: Member[]): Record<string, string> {
+  return Object.fromEntries(
+    members.flatMap(({ fragment, named }) =>
+      [...named].flatMap(([address, target]) =>
+        isRegistryAddress(address) && target.fragment !== fragment
+          ? [[fragment.uri + address, target.fragment.uri]]
+          : [],
+      ),
+    ),
+  );
+}
+
+function changeOf(key: string, now: string): Diagnostic {
+  const [uri = '', uuid] = key.split('#');
+  const message = uuid
+    ? `Since the last audit, <#${uuid}> has come to lead to ${now}. Review that, or link by address.`
+    : `${uri} has changed since the last audit. Review it, or pin it with anchorage lock.`;
+  return { ...wholeFileError(uri, 'target-changed', message), severity: 'warning' };
 }

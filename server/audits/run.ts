@@ -35,21 +35,20 @@ export async function runNextAudit(
     1,
   );
   const earlierTargets = JSON.parse(previous?.targets ?? '{}');
-  const { commit, files, findings, targets } = await examine(viewer, repository, earlierTargets).catch(
-    (err: unknown): Examination => {
-      services.log.error({ err, repositoryId: repository.id }, 'an audit failed');
-      const failure = wholeFileError(
-        viewer.origin,
-        'internal',
-        "The audit could not be finished. The server's log has the cause; tell its operator.",
-      );
-      return { commit: undefined, files: 0, findings: [failure], targets: earlierTargets };
-    },
-  );
+  const examination = await examine(viewer, repository, earlierTargets).catch((err: unknown): Examination => {
+    services.log.error({ err, repositoryId: repository.id }, 'an audit failed');
+    const failure = wholeFileError(
+      viewer.origin,
+      'internal',
+      "The audit could not be finished. The server's log has the cause; tell its operator.",
+    );
+    return { commit: undefined, files: 0, findings: [failure], targets: earlierTargets };
+  });
   // It stays marked as running, and so is run again at the next start.
   if (services.stopped.aborted) return false;
 
-  const report = compared(files, findings, reportOf(previous).diagnostics, limits.auditFindings);
+  const { commit, findings, targets } = examination;
+  const report = compared(examination, reportOf(previous).diagnostics, limits.auditFindings);
   const ok = !findings.some(isError);
   await finishAudit(
     catalog,
@@ -88,8 +87,7 @@ function reportOf(audit: AuditRow | undefined): Report {
 }
 
 function compared(
-  files: number,
-  findings: AuditFinding[],
+  { files, findings, wasMissed }: Examination,
   earlier: Report['diagnostics'],
   kept: number,
 ): Report {
@@ -106,7 +104,10 @@ function compared(
       new: finding.code === 'target-changed' || !before.has(keyOf(finding)),
     })),
     mended: earlier
-      .filter((finding) => finding.code !== 'target-changed' && !now.has(keyOf(finding)))
+      .filter(
+        (finding) =>
+          finding.code !== 'target-changed' && !now.has(keyOf(finding)) && !wasMissed?.(finding.uri),
+      )
       .map(({ new: _, ...finding }) => finding),
   };
 }

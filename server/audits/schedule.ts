@@ -25,6 +25,12 @@ export function nextRun(schedule: string, shortestMs: number): string {
       'invalid-schedule',
       `Audits must be ${shortestMs} ms apart. Choose a rarer schedule, or lower the limit auditIntervalMs.`,
     );
+  // A stored schedule is asked with no shortest interval, and may have run out.
+  if (runs.length === 0 && shortestMs > 0)
+    throw new Failure(
+      'invalid-schedule',
+      `${JSON.stringify(schedule)} never fires. Correct it, or write "${OFF}".`,
+    );
   return runs[0]?.toISOString() ?? NEVER;
 }
 

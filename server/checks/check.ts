@@ -1,14 +1,22 @@
 /** What a change to a branch or a tag would break. */
 import { isError, type Severity } from '../../model/p21/diagnostics.ts';
-import { type LinkRow, registered } from '../../storage/catalog/link-index.ts';
+import type { LinkRow } from '../../storage/catalog/link-index.ts';
 import { changedFiles, type FileChange } from '../../storage/git/history.ts';
 import { holderUri } from '../graph/backlinks.ts';
-import { type Dependent, dependentsOf, isAt, type Revision, withFolders } from '../graph/dependents.ts';
+import {
+  type Dependent,
+  dependentsOf,
+  furtherDependents,
+  type Revision,
+  thoseThatMayRead,
+  withFolders,
+} from '../graph/dependents.ts';
 import { indexChanges, modelAt } from '../graph/indexer.ts';
 import type { ModelFile } from '../graph/models.ts';
 import { readableBy } from '../repositories/access.ts';
 import type { Viewer } from '../services.ts';
 import { type Breach, LinkState } from './link-state.ts';
+import { removedUuids, rivalUuids } from './uuids.ts';
 
 export interface PushFault {
   severity: Severity;
@@ -22,7 +30,7 @@ export interface PushFault {
 export interface Checked {
   faults: PushFault[];
   changes: FileChange[];
-  /** Links from elsewhere to what changes. */
+  /** Links from elsewhere to what changes, or to a file that uses it. */
   dependents: Dependent[];
   ownDependents: Dependent[];
 }
@@ -52,12 +60,12 @@ export async function checkChange(
   for (const [path, model] of models) await check.file(path, model, earlier.get(path), touched);
   const uuids = isDefault ? await removedUuids(viewer, after, earlier) : new Map<string, string>();
   const paths = changes.flatMap(({ path, before }) => (before ? [path] : []));
-  const dependents = await dependentsOf(
-    viewer,
-    after,
-    { paths, uuids: [...uuids.keys()] },
-    async (revision) => aliases.includes(revision),
+  const reaches = async (revision: string): Promise<boolean> => aliases.includes(revision);
+  const linked = await dependentsOf(viewer, after, { paths, uuids: [...uuids.keys()] }, async (revision) =>
+    aliases.includes(revision),
   );
+  const dependents = await thoseThatMayRead(viewer, after, linked);
+  const rechecked = new Set(models.keys());
   for (const dependent of dependents) {
     const isOwn = dependent.at === after;
     if (isOwn && !isBranch) continue;
@@ -67,32 +75,23 @@ export async function checkChange(
         code: 'no-anchor',
         message: `${holding} no longer has the anchor <${dependent.link.path}>. Restore it.`,
       });
-    else if (!(isOwn && models.has(dependent.holder.path))) await check.dependent(dependent);
+    else if (isOwn && rechecked.has(dependent.holder.path)) continue;
+    else if (isOwn && dependent.link.kind === 'external') {
+      // Its file may now be in another of the places to look, and only the holder knows them all.
+      const { path, blob } = dependent.holder;
+      const holder = await modelAt(viewer, repository, objects, commit as string, path, blob);
+      if (holder) await check.file(path, { ...holder, findings: [] }, holder, touched);
+      rechecked.add(path);
+    } else await check.dependent(dependent);
   }
+  const further = await furtherDependents(viewer, after, paths, dependents, reaches);
+  const all = [...dependents, ...(await thoseThatMayRead(viewer, after, further))];
   return {
-    faults: check.faults(),
+    faults: [...check.faults(), ...(isDefault ? await rivalUuids(viewer, after, models, earlier) : [])],
     changes,
-    ownDependents: dependents.filter(({ at }) => at === after),
-    dependents: dependents.filter(({ at }) => at.repository.id !== repository.id),
+    ownDependents: all.filter(({ at }) => at === after),
+    dependents: all.filter(({ at }) => at.repository.id !== repository.id),
   };
-}
-
-/** The UUIDs that no file of the revision has any more, each with the path that had it. */
-async function removedUuids(
-  viewer: Viewer,
-  after: Revision,
-  earlier: Map<string, ModelFile | undefined>,
-): Promise<Map<string, string>> {
-  const removed = new Map<string, string>();
-  for (const [path, model] of earlier) {
-    for (const uuid of model?.entry.uuids ?? []) {
-      const own = (await registered(viewer.catalog, uuid)).filter(
-        ({ repository_id }) => repository_id === after.repository.id,
-      );
-      if (!(await Promise.all(own.map((file) => isAt(after, file)))).includes(true)) removed.set(uuid, path);
-    }
-  }
-  return removed;
 }
 
 class Check {
@@ -150,14 +149,24 @@ class Check {
     const { link, holder, at } = dependent;
     const name = at === this.#after ? holder.path : 'a dependent';
     const breach = await this.#now.breach(link, name);
-    if (breach && !(await this.#then.breach(link, name))) await this.report(dependent, link.path, breach);
+    if (breach && !(await this.#then.breach(link, name))) {
+      const gone = {
+        code: breach.code,
+        message: `This would remove ${this.#after.name}, and with it ${link.path}. Keep it.`,
+      };
+      await this.report(dependent, link.path, this.#after.commit ? breach : gone);
+    } else if (!breach && !(await this.#now.endsHere(link)) && (await this.#then.endsHere(link))) {
+      const message = `${link.path}#${link.anchor} is now open, or leads out of the repository. Check that this is meant.`;
+      await this.report(dependent, link.path, { code: 'emptied', message });
+    }
   }
 
   async report(dependent: Dependent, target: string, breach: Breach): Promise<void> {
     const { link, holder, at } = dependent;
     const isOwn = at === this.#after;
     // A pin from elsewhere is there to notice changes, and must not let a stranger forbid them.
-    const severity = !isOwn && breach.code === 'digest-mismatch' ? 'warning' : 'error';
+    const severity =
+      (!isOwn && breach.code === 'digest-mismatch') || breach.code === 'emptied' ? 'warning' : 'error';
     const file = isOwn ? holder.path : holderUri(this.#viewer.origin, dependent);
     if (await this.#mayRead(at.repository)) {
       this.#faults.push({ severity, file, line: link.line, ...breach });

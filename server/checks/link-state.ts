@@ -55,12 +55,7 @@ export class LinkState {
 
   /** What is wrong with a link into this revision, if anything is. Open slots and other hosts are not. */
   async breach({ path, anchor, kind, digest }: LinkRow, holderPath: string): Promise<Breach | undefined> {
-    const uri =
-      this.#top +
-      path
-        .split('/')
-        .map((name) => encodeURIComponent(name.toWellFormed()))
-        .join('/');
+    const uri = this.#uriOf(path);
     try {
       const target = await this.#resolver.open(uri);
       if (kind === 'member' || kind === 'external') {
@@ -70,12 +65,7 @@ export class LinkState {
           await mismatchMessage(this.#resolver, { uri: this.#top + holderPath }, uri, digest),
         );
       }
-      const end = await endOf(
-        this.#resolver,
-        { uri: `${uri}#${encodeURIComponent(anchor.toWellFormed())}` },
-        undefined,
-        this.#known,
-      );
+      const end = await this.#endOf(path, anchor);
       if ('reason' in end)
         return end.reason === 'open' || end.reason === 'unreachable' || end.tampered
           ? undefined
@@ -91,6 +81,26 @@ export class LinkState {
       if (!(error instanceof Failure)) throw error;
       return this.#worded(reasonOf(error), error.message);
     }
+  }
+
+  /** Whether a link reaches an instance or a value without leaving the repository. */
+  async endsHere({ path, anchor, kind }: LinkRow): Promise<boolean> {
+    return kind === 'member' || kind === 'external' || !('reason' in (await this.#endOf(path, anchor)));
+  }
+
+  #uriOf(path: string): string {
+    return (
+      this.#top +
+      path
+        .split('/')
+        .map((name) => encodeURIComponent(name.toWellFormed()))
+        .join('/')
+    );
+  }
+
+  #endOf(path: string, anchor: string): ReturnType<typeof endOf> {
+    const uri = `${this.#uriOf(path)}#${encodeURIComponent(anchor.toWellFormed())}`;
+    return endOf(this.#resolver, { uri }, undefined, this.#known);
   }
 
   /** Files of the revision go by their paths. */

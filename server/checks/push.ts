@@ -5,10 +5,16 @@ import type { PushFault } from './check.ts';
 import type { Gate } from './gate.ts';
 
 export const ALLOW_BROKEN = 'allow-broken';
+const OPTIONS = ['public', 'private', ALLOW_BROKEN];
 const SHOWN = { error: 50, warning: 10 };
 
 /** The check as git's pre-receive hook asks for it. */
-export function pushJudge(visit: Visit, repositoryId: string, gate: Gate): Judge {
+export function pushJudge(visit: Visit, repositoryId: string, gate: Gate, options: string[]): Judge {
+  const unknown = options
+    .filter((option) => !OPTIONS.includes(option))
+    .map(
+      (option) => `warning: -o ${JSON.stringify(option)} is ignored. The options are ${OPTIONS.join(', ')}.`,
+    );
   return async (updates, quarantine) => {
     const objects = visit.git.withQuarantine(repositoryId, quarantine);
     try {
@@ -19,6 +25,7 @@ export function pushJudge(visit: Visit, repositoryId: string, gate: Gate): Judge
       return {
         accepted,
         lines: [
+          ...unknown,
           ...faultLines(faults, 'warning'),
           ...faultLines(faults, 'error'),
           ...(faults.some(isError) ? [closing] : []),

@@ -77,7 +77,7 @@ async function receive(
       body: flushOnly(),
     });
   const gate = new Gate(visit, repository, push.options.includes(ALLOW_BROKEN));
-  const judge = pushJudge(visit, repository.id, gate);
+  const judge = pushJudge(visit, repository.id, gate, push.options);
   try {
     await runBackend(visit, request, response, {
       repositoryId: repository.id,

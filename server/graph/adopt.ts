@@ -8,13 +8,13 @@ import { commitChecked } from '../checks/commit.ts';
 import { fileUri, noSuchFile, parseFileAddress } from '../files/address.ts';
 import { Problem } from '../http/problem.ts';
 import { hostedResolver, ownAddress } from '../links/hosted-resolver.ts';
-import { requireRepository } from '../repositories/access.ts';
+import { findRepository, requireRepository } from '../repositories/access.ts';
 import type { Visit } from '../services.ts';
 import { orphansOf } from './backlinks.ts';
 
 export interface Adoption {
   uri: string;
-  /** By default, every orphan that links into the model's population. */
+  /** By default, every orphan that links into the model's population, but none whose private address that would give away. */
   files?: string[];
   dryRun?: boolean;
   dropSignatures?: boolean;
@@ -46,7 +46,11 @@ export async function adopt(
     wanted.add((await resolver.stored(withoutFragment(ownAddress(visit, file)))).uri);
   for (const member of request.files ? [] : members) {
     if (!member.startsWith(`${visit.origin}/`) || member.includes('!/')) continue;
-    for (const orphan of await orphansOf(visit, member)) wanted.add(orphan);
+    for (const orphan of await orphansOf(visit, member)) {
+      const { owner, repo } = parseFileAddress(new URL(orphan).pathname) ?? asked;
+      const home = await findRepository(visit, owner, repo);
+      if (home?.public || home?.id === repository.id) wanted.add(orphan);
+    }
   }
   const added = [...wanted].filter((file) => !members.has(file)).sort();
   if (added.length === 0 || request.dryRun) return { added, commit: null };

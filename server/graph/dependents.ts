@@ -5,7 +5,11 @@ import {
   type LinkRow,
   linksTo,
 } from '../../storage/catalog/link-index.ts';
-import { allRepositories, type RepositoryName } from '../../storage/catalog/repositories.ts';
+import {
+  allRepositories,
+  type RepositoryName,
+  visibleRepositories,
+} from '../../storage/catalog/repositories.ts';
 import type { GitObjects } from '../../storage/git/objects.ts';
 import type { Viewer } from '../services.ts';
 
@@ -83,4 +87,36 @@ export async function dependentsOf(
       found.push({ link, holder, at });
   }
   return found;
+}
+
+/** Who reaches the `paths` only through the revision's own files among the `direct` dependents. */
+export async function furtherDependents(
+  viewer: Viewer,
+  target: Revision,
+  paths: string[],
+  direct: Dependent[],
+  reaches: (revision: string) => Promise<boolean>,
+): Promise<Dependent[]> {
+  const [asked, found] = [new Set(paths), [] as Dependent[][]];
+  for (let last = direct; ; ) {
+    const next = new Set(
+      last.flatMap(({ at, holder: { path } }) => (at === target && !asked.has(path) ? path : [])),
+    );
+    if (next.size === 0) return found.flat();
+    for (const path of next) asked.add(path);
+    last = await dependentsOf(viewer, target, { paths: [...next], uuids: [] }, reaches);
+    found.push(last);
+  }
+}
+
+/** A link to what its repository's owner cannot read never worked, and must not let a stranger hold up a push. */
+export async function thoseThatMayRead(
+  { catalog }: Viewer,
+  { repository }: Revision,
+  dependents: Dependent[],
+): Promise<Dependent[]> {
+  const allowed: Dependent[][] = [];
+  for (const [id, theirs] of Map.groupBy(dependents, ({ at }) => at.repository.ownerId))
+    if ((await visibleRepositories(catalog, { id }, repository)).length > 0) allowed.push(theirs);
+  return allowed.flat();
 }

@@ -3,12 +3,14 @@
 import type { Content } from '../../model/content/content.ts';
 import { Failure } from '../../model/failure.ts';
 import { absoluteAddress } from '../../model/link/address.ts';
+import type { Fragment } from '../../model/link/fragment.ts';
 import { type OutboundLink, outboundLinks } from '../../model/link/outbound.ts';
 import { isRegistryAddress, isUuid } from '../../model/link/registry.ts';
 import { Resolver } from '../../model/link/resolver.ts';
-import { type Finding, wholeFileError } from '../../model/p21/diagnostics.ts';
+import { type Finding, locate, wholeFileError } from '../../model/p21/diagnostics.ts';
 import { percentDecoded } from '../../model/p21/tokens.ts';
 import { is } from '../../model/p21/value.ts';
+import { verifySignatures } from '../../model/signature/verify.ts';
 import type { IndexEntry, LinkRow } from '../../storage/catalog/link-index.ts';
 import type { RepositoryName } from '../../storage/catalog/repositories.ts';
 import { fileUri, parseFileAddress } from '../files/address.ts';
@@ -69,6 +71,7 @@ export async function readModelFile(
       findings,
       types,
       instances,
+      signatures,
       interface: { header, anchors, references },
     } = await fragment.data();
     if (!certain && header.length === 0) return undefined;
@@ -105,7 +108,7 @@ export async function readModelFile(
         terms: await searchTerms(path, fragment),
         links: links.flatMap(({ rows }) => rows),
       },
-      findings,
+      findings: [...findings, ...(await voidSignatures(fragment, signatures, limits))],
       links,
     };
   } catch (error) {
@@ -113,6 +116,19 @@ export async function readModelFile(
     const message = error.message.replaceAll(uri, path);
     return certain ? { entry, findings: [wholeFileError(uri, error.code, message)], links: [] } : undefined;
   }
+}
+
+/** Whom to trust is for an audit to say. Here it only counts that the text is what was signed. */
+async function voidSignatures(
+  { text }: Fragment,
+  signatures: Parameters<typeof verifySignatures>[1],
+  limits: Services['limits'],
+): Promise<Finding[]> {
+  const { faults } = await verifySignatures(text, signatures, [], limits);
+  return locate(
+    text,
+    faults.filter(({ code }) => code === 'signature-invalid'),
+  );
 }
 
 function targetOf(address: string, holder: string): Omit<LinkRow, 'kind' | 'digest' | 'line'> | undefined {

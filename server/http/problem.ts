@@ -26,6 +26,7 @@ const STATUS_OF_FAILURE = new Map([
   ['conflict', 409],
   ['unreachable', 502],
   ['busy', 503],
+  ['no-sandbox', 503],
 ]);
 
 function problemOf(error: unknown): Problem | undefined {
@@ -48,6 +49,8 @@ export function answerProblems(log: Logger): ErrorRequestHandler {
     const problem = problemOf(error);
     if (!problem) log.error({ err: error, path: request.path }, 'request failed');
     if (response.headersSent) return void response.destroy();
+    // A client that is still sending reads the answer only when it has finished.
+    request.resume();
     const { status, code, message, extra } =
       problem ?? new Problem(500, 'internal', 'The server failed. Its log has the cause; tell its operator.');
     if (status === 401)

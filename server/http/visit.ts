@@ -25,7 +25,8 @@ export async function visitOf(services: Services, request: Request): Promise<Vis
     origin,
     ownOrigins,
     session,
-    body: request,
+    // A refusal halfway must leave the connection open for its answer.
+    body: { [Symbol.asyncIterator]: () => request.iterator({ destroyOnReturn: false }) },
   };
 }
 

@@ -43,6 +43,12 @@ export async function createLink(
   const root = { owner, repo, revision: branch, path: [] };
   const uri = fileUri(visit.origin, { ...root, path: request.path.split('/') });
   const snapshot = new Snapshot(visit);
+  if (await snapshot.find({ ...root, path: request.path.split('/') }))
+    throw new Problem(
+      409,
+      'exists',
+      `${request.path} exists already. Choose another path, or remove it first.`,
+    );
   const verdict = await link(visit.sandbox.for(visit.client), hostedResolver(visit, snapshot), {
     linker: isStockLinker(linker) ? linker : ownAddress(visit, linker),
     args,

@@ -19,7 +19,7 @@ export interface Repository extends RepositoryName {
 /** The one place that decides who sees what. `only` narrows it to one repository. */
 export async function visibleRepositories(
   catalog: Catalog,
-  caller: User | undefined,
+  caller: Pick<User, 'id'> | undefined,
   only?: { owner: string; name: string },
 ): Promise<Repository[]> {
   const callerId = caller?.id ?? '';

@@ -225,3 +225,50 @@ test('a data folder from before the link index opens whole, and is indexed at th
   ]);
   expect((await change({ 'part.stp': null })).code).toBe(1);
 });
+
+test('a file that is away for an audit hides no change, and its faults are not called mended', async () => {
+  const faulty = PART.replace('PART()', 'PART(#404)');
+  web.files['/away.stp'] = faulty;
+  await repository('bob/away', { 'a.stp': using(`${web.url}/away.stp`) });
+  expect(codes((await auditNow(bob, 'bob/away')).diagnostics)).toEqual(['dangling-reference']);
+  delete web.files['/away.stp'];
+  expect(await auditNow(bob, 'bob/away')).toMatchObject({ diagnostics: [{ code: 'no-file' }], mended: [] });
+  web.files['/away.stp'] = PART;
+  expect(codes((await auditNow(bob, 'bob/away')).diagnostics)).toEqual(['target-changed']);
+});
+
+test('a rival UUID is a warning on push, and an audit notices when a link has passed to it', async () => {
+  const uuid = 'bbbbbbbb-7a44-4d0e-9b6f-0c5d2e8a1b37';
+  const named = { 'part.stp': PART.replace('<part>', `<${uuid}>`) };
+  await repository('ann/first', named, ...PUBLIC);
+  await repository('bob/by-uuid', { 'a.stp': model({ references: `#1=<#${uuid}>;`, data: '#2=USES(#1);' }) });
+  expect((await auditNow(bob, 'bob/by-uuid')).diagnostics).toEqual([]);
+  const rival = await repository('ann/second', { 'a.txt': '' }, ...PUBLIC);
+  expect(await rival.change(named)).toEqual({
+    code: 0,
+    said: [expect.stringMatching(/ann\/first.*\[rival-uuid\]$/)],
+  });
+  await api(ann, 'PATCH repos/ann/first', { public: false });
+  expect((await auditNow(bob, 'bob/by-uuid')).diagnostics).toMatchObject([
+    { code: 'target-changed', message: expect.stringContaining(rival.at('part.stp')) },
+  ]);
+});
+
+test('a change behind a forwarding anchor is announced too', async () => {
+  const received = [];
+  web.files['/far'] = async (request, response) => {
+    received.push(JSON.parse(await text(request)));
+    response.end();
+  };
+  const parts = await repository(
+    'ann/behind',
+    { 'inner.stp': PART, 'face.stp': model({ anchors: '<part>=<inner.stp#part>;' }) },
+    ...PUBLIC,
+  );
+  await repository('bob/far', { 'a.stp': using(parts.at('face.stp')) });
+  await api(bob, 'repos/bob/far/webhooks', { url: `${web.url}/far` });
+  await parts.change({ 'inner.stp': PART.replace('PART', 'BETTER') });
+  await eventually(() =>
+    expect(received).toMatchObject([{ event: 'dependency', changed: [{ uri: parts.at('face.stp') }] }]),
+  );
+});

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { scripted, WORKPLAN, workpiece } from '../folder.ts';
+import { model, scripted, WORKPLAN, workpiece } from '../folder.ts';
 import { hosting, PUBLIC } from '../hosting.ts';
 
 const { repository, api, ann, bob, url } = await hosting({ demo: true, limits: { scriptMs: 30_000 } });
@@ -38,6 +38,7 @@ test('a dry run shows the verdict and the file, and commits nothing', async () =
     status: 422,
     body: { linked: false, reason: expect.stringContaining('scrap') },
   });
+  expect((await linking({ dryRun: true, path: 'plan.stp' })).status).toBe(409);
   expect(await head()).toBe(before);
 });
 
@@ -103,4 +104,19 @@ test("a stranger's tolerance on one bolt of the demo is found among its orphans"
     (await get(`tolerances?occurrence=${bolt(side).join('/')}&orphans=${orphans}&`, assembly)).tolerances
       .length;
   expect([await count(1, 1), await count(2, 1), await count(1, 0)]).toEqual([1, 0, 0]);
+});
+
+test('a pinned link names its referenced script by commit too', async () => {
+  const { at } = await repository('ann/linkers', {
+    'l.js': 'function link() { return this; }',
+    'by-name.stp': model({ header: "!SCRIPT_REFERENCE('l.js',$);" }),
+  });
+  const { body } = await linking({
+    linker: at('by-name.stp'),
+    args: [],
+    path: 'p.stp',
+    pin: true,
+    dryRun: true,
+  });
+  expect(body.file).toMatch(/!SCRIPT_REFERENCE\('[^']*\/at\/[0-9a-f]{40}\/l\.js'/);
 });

@@ -1,8 +1,9 @@
 import { createHash } from 'node:crypto';
-import { symlinkSync } from 'node:fs';
+import { readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { defaultSource, population, Resolver } from '../../model/index.ts';
+import { packaged } from '../exports.ts';
 import { folderWith, model } from '../folder.ts';
 import { ALLOW_BROKEN, hosting, PUBLIC } from '../hosting.ts';
 import { staticServer } from '../static-server.ts';
@@ -172,6 +173,7 @@ describe('across repositories', async () => {
 
   test('a tag or a UUID that others use cannot just go', async () => {
     expect((await parts.git('push', parts.to, ':v1')).stderr).toContain(`${open.at('tagged.stp')}:8: error`);
+    expect((await parts.git('push', parts.to, ':v1')).stderr).toContain('This would remove v1');
     expect(await parts.change({ 'washer.stp': null })).toEqual(
       refusedWith(/by-uuid\.stp:8: error: washer\.stp no longer has/),
     );
@@ -220,4 +222,45 @@ describe('across repositories', async () => {
     });
     expect((await api(ann, 'adoptions', { uri })).body).toEqual({ added: [], commit: null });
   });
+});
+
+test('a link from someone who cannot read its target holds up nothing', async () => {
+  const own = await repository('ann/closed', { 'bolt.stp': BOLT, 'keep.txt': '' });
+  await repository('bob/guess', { 'a.stp': using(own.at('bolt.stp#bolt')) }, ...PUBLIC);
+  expect(await own.change({ 'bolt.stp': null })).toEqual({ code: 0, said: [] });
+});
+
+test('emptying a used anchor, and a mistyped option, are warnings', async () => {
+  const { change } = await repository('ann/emptied', { 'bolt.stp': BOLT, 'a.stp': using('bolt.stp#bolt') });
+  expect(await change({ 'bolt.stp': BOLT.replace('<bolt>=#1', '<bolt>=$') }, '-o', 'publc')).toEqual({
+    code: 0,
+    said: [
+      expect.stringContaining('-o "publc" is ignored'),
+      expect.stringMatching(/^a\.stp:8: warning: .*\[emptied\]$/),
+    ],
+  });
+});
+
+test('a CAx-IF file may change its capitals, but not go', async () => {
+  const folder = join(packaged('s1-c5-214/FOOT.stp'), '..');
+  const files = Object.fromEntries(
+    readdirSync(folder).map((name) => [name, readFileSync(join(folder, name))]),
+  );
+  const { change } = await repository('ann/external', files);
+  expect((await change({ 'FOOT.stp': null, 'foot.stp': files['FOOT.stp'] })).code).toBe(0);
+  expect(await change({ 'foot.stp': null })).toEqual(refusedWith(/^s1-c5-214\.stp:\d+: error: .*FOOT\.stp/));
+});
+
+test('adoption gives away a private address only when it is named', async () => {
+  const open = await repository('ann/shown', { 'bolt.stp': BOLT }, ...PUBLIC);
+  const hidden = await repository('ann/unshown', { 'a.stp': using(open.at('bolt.stp#bolt')) });
+  const added = async (files?) =>
+    (await api(ann, 'adoptions', { uri: open.at('bolt.stp'), files, dryRun: true })).body.added;
+  expect([await added(), await added([hidden.at('a.stp')])]).toEqual([[], [hidden.at('a.stp')]]);
+});
+
+test('a schedule that never fires is refused', async () => {
+  expect((await api(ann, 'PUT repos/ann/own/audit-schedule', { schedule: '0 0 31 2 *' })).body.code).toBe(
+    'invalid-schedule',
+  );
 });

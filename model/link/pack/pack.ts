@@ -17,6 +17,7 @@ import type { Fragment } from '../fragment.ts';
 import { addressesIn, mapAddresses } from '../rebase.ts';
 import { filePart } from '../registry.ts';
 import type { Resolver } from '../resolver.ts';
+import { scriptFaults } from '../script/load.ts';
 import { MASTERS } from '../source.ts';
 import { type Member, survey } from '../survey.ts';
 import { archivePaths, encodedPath } from './paths.ts';
@@ -48,11 +49,10 @@ export async function pack(
 ): Promise<Packed> {
   const members = await survey(resolver, uri);
   const inside = await filesInside(resolver, members, vendor === true);
-  const diagnostics = members
-    .filter(({ fragment }) => inside.has(fragment))
-    .flatMap((member) =>
-      member.diagnostics.filter((each) => isError(each) && (vendor || each.code !== 'unreachable')),
-    );
+  const diagnostics: Diagnostic[] = [];
+  for (const { fragment, diagnostics: own } of members.filter(({ fragment }) => inside.has(fragment)))
+    for (const each of [...own, ...(await scriptFaults(resolver, fragment))])
+      if (isError(each) && (vendor || each.code !== 'unreachable')) diagnostics.push(each);
   if (diagnostics.length > 0 && !partial) throw new Incomplete(diagnostics);
 
   const archive = new Archive(resolver, inside, diagnostics);
@@ -96,7 +96,7 @@ async function filesInside(resolver: Resolver, members: Member[], vendor: boolea
   return inside;
 }
 
-/** A picture or a script is no part of the population, and one that is missing is no fault of it. */
+/** A picture or a script is no part of the population. A missing picture is no fault of it. */
 async function attachment(
   resolver: Resolver,
   holder: Fragment,

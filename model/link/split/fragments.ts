@@ -2,11 +2,20 @@ import { analyse } from '../../graph/analysis.ts';
 import { GraphWriter } from '../../graph/write.ts';
 import type { Diagnostic } from '../../p21/diagnostics.ts';
 import { type PopulationEntry, withFileName, withPopulation } from '../../p21/header.ts';
-import { type Anchor, type Interface, is, isSelfContained, leavesOf, mapEntry } from '../../p21/value.ts';
+import {
+  type Anchor,
+  type Entity,
+  type Interface,
+  is,
+  isSelfContained,
+  leavesOf,
+  mapEntry,
+} from '../../p21/value.ts';
 import { isBuilding } from '../../product/building.ts';
 import { assemble, type Model } from '../assemble.ts';
 import { modelHeader } from '../flatten.ts';
 import type { Resolver } from '../resolver.ts';
+import { type ScriptEntry, scriptEntries, withScript } from '../script/header.ts';
 import { planByProduct } from './by-product.ts';
 import { planByStorey } from './by-storey.ts';
 import { Division, type Piece } from './division.ts';
@@ -21,8 +30,16 @@ export interface SplitFile {
 
 export interface FragmentOptions {
   partial?: boolean | undefined;
-  /** What people added to an earlier master file, to be kept. */
-  additions?: { anchors: Anchor[]; population: PopulationEntry[] } | undefined;
+  additions?: Additions | undefined;
+}
+
+/** What people added to an earlier split, to be kept. */
+interface Additions {
+  anchors: Anchor[];
+  population: PopulationEntry[];
+  /** By file name, as are the pins. */
+  scripts: Map<string, ScriptEntry[]>;
+  pins: Map<string, PopulationEntry>;
 }
 
 /** The files of a split model, the master file last. A model that is linked already is taken whole. */
@@ -46,7 +63,9 @@ export async function splitFragments(
 
   const master = (own: Interface): Interface => {
     const kept = additions?.population ?? [];
-    const listed = others.map(({ file }) => ({ uri: file, stamp: null, digest: null }));
+    const listed = others.map(
+      ({ file }) => additions?.pins.get(file) ?? { uri: file, stamp: null, digest: null },
+    );
     const numbered = given.map((anchor) =>
       mapEntry(anchor, (leaf) => (is(leaf, 'ref') ? { ref: `#${writer.numbers[Number(leaf.ref)]}` } : leaf)),
     );
@@ -83,7 +102,9 @@ export async function splitFragments(
         })),
         references,
       };
-      return writer.file(at === plan.root ? master(own) : own, instances, lent, renumber);
+      const sections = at === plan.root ? master(own) : own;
+      const scripted = withEarlierScripts(sections.header, additions?.scripts.get(piece.file) ?? []);
+      return writer.file({ ...sections, header: scripted }, instances, lent, renumber);
     },
   });
   const files = division.pieces.flatMap((piece, at) =>
@@ -93,6 +114,12 @@ export async function splitFragments(
     files: [...files, fileOf(division.pieces[plan.root] as Piece, plan.root)],
     diagnostics: model.diagnostics,
   };
+}
+
+/** One of the same name that the export brings is the newer. */
+function withEarlierScripts(header: Entity[], earlier: ScriptEntry[]): Entity[] {
+  const brought = new Set(scriptEntries(header).map(({ name }) => name));
+  return earlier.filter(({ name }) => !brought.has(name)).reduce(withScript, header);
 }
 
 /** The anchors that the model had, with nodes for instances. They stay, so that links to it go on working. */

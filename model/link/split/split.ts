@@ -1,16 +1,17 @@
-import { createHash } from 'node:crypto';
 import { statSync } from 'node:fs';
 import { mkdir, mkdtemp, readdir, rename, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { borrowChunks } from '../../content/content.ts';
+import { pathToFileURL } from 'node:url';
 import { fileContent } from '../../content/file.ts';
 import { Failure } from '../../failure.ts';
-import type { Diagnostic } from '../../p21/diagnostics.ts';
+import { type Diagnostic, wholeFileError } from '../../p21/diagnostics.ts';
 import { schemaPopulation } from '../../p21/header.ts';
 import { type FileInterface, readInterface } from '../../p21/read.ts';
 import { takingTurns } from '../../turns.ts';
 import type { Resolver } from '../resolver.ts';
+import { type ScriptEntry, scriptEntries } from '../script/header.ts';
 import { MASTERS } from '../source.ts';
+import { compare } from './compare.ts';
 import { type SplitFile, splitFragments } from './fragments.ts';
 import { hasSplitMark } from './mark.ts';
 
@@ -38,11 +39,14 @@ export async function split(
   const place = statSync(output, { throwIfNoEntry: false });
   if (place?.isFile()) throw new Failure('not-a-folder', `${output} is a file. Name a folder.`);
   const present = new Set(place ? await readdir(output) : []);
+  const scripts = new Map<string, ScriptEntry[]>();
   const earlier = async (name: string): Promise<FileInterface | undefined> => {
     const file = present.has(name)
       ? await readInterface(await fileContent(join(output, name)), resolver)
       : undefined;
-    return file && hasSplitMark(file.header) ? file : undefined;
+    if (!file || !hasSplitMark(file.header)) return undefined;
+    scripts.set(name, scriptEntries(file.header));
+    return file;
   };
   const master = await earlier(MASTERS[0] as string);
   const listed = master ? schemaPopulation(master) : [];
@@ -54,9 +58,10 @@ export async function split(
   const population = listed.filter(
     ({ uri }) => !fragments.has(uri) && (present.has(uri) || uri.includes('/')),
   );
+  const pins = new Map(listed.map((entry) => [entry.uri, entry]));
   const { files, diagnostics } = await splitFragments(resolver, uri, {
     partial,
-    additions: { anchors: master?.anchors ?? [], population },
+    additions: { anchors: master?.anchors ?? [], population, scripts, pins },
   });
 
   // Capitals are ignored, as Windows and macOS ignore them.
@@ -69,12 +74,23 @@ export async function split(
         `${join(output, rival)} is in the way, and split did not write it. Move it, or split into another folder.`,
       );
   }
-  const differs = await Promise.all(
-    files.map((file) =>
-      turns(async () => !present.has(file.name) || !(await meansTheSame(file, join(output, file.name)))),
-    ),
-  );
-  const changed = files.filter((_, at) => differs[at]);
+  const differs = async (file: SplitFile): Promise<boolean> => {
+    const path = join(output, file.name);
+    const state = present.has(file.name) ? await compare(file, path) : 'differs';
+    if (state !== 'same') pins.delete(file.name);
+    if (state === 'voids-signatures') {
+      const message = 'It has changed, so its signatures are gone. Sign it again.';
+      diagnostics.push({
+        ...wholeFileError(pathToFileURL(path).href, 'signature-dropped', message),
+        severity: 'warning',
+      });
+    }
+    return state !== 'same';
+  };
+  // The master file comes last, since it keeps its pins only on fragments that stay as they are.
+  const verdicts = await Promise.all(files.slice(0, -1).map((file) => turns(() => differs(file))));
+  verdicts.push(await differs(files.at(-1) as SplitFile));
+  const changed = files.filter((_, at) => verdicts[at]);
   await writeTogether(output, changed);
   for (const { name } of files) fragments.delete(name);
   for (const name of fragments) await rm(join(output, name));
@@ -88,24 +104,6 @@ export async function split(
     removed,
     diagnostics,
   };
-}
-
-/** Whether the two differ in nothing but the name and the time stamp in FILE_NAME. */
-async function meansTheSame(file: SplitFile, path: string): Promise<boolean> {
-  const digestOf = async (chunks: Iterable<Buffer> | AsyncIterable<Buffer>): Promise<string> => {
-    const hash = createHash('sha256');
-    let first = true;
-    for await (const chunk of chunks) {
-      hash.update(
-        first
-          ? Buffer.from(chunk.toString('latin1').replace(/^FILE_NAME\(('[^']*')+,('[^']*')+/m, ''), 'latin1')
-          : chunk,
-      );
-      first = false;
-    }
-    return hash.digest('hex');
-  };
-  return (await digestOf(file.chunks(true))) === (await digestOf(borrowChunks(await fileContent(path))));
 }
 
 /** Nothing takes its place until all are written, and the last goes last. */

@@ -1,7 +1,8 @@
+import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
 import { defaultLimits, flatten, inspect, population } from '../../../model/index.ts';
-import { flattened, packaged, resolver } from '../../exports.ts';
+import { filesIn, flattened, packaged, resolver } from '../../exports.ts';
 import { folderWith, model } from '../../folder.ts';
 
 const inSchema = (schema, text) => text.replace("(('S'))", `(('${schema}'))`);
@@ -105,6 +106,22 @@ test('an AP203 stub gives way to the real product, whatever path and capitals na
   expect(lines).not.toMatch(/stub|DOCUMENT/);
 });
 
+test('AP242 takes in the second edition of AP203, under either of its names', async () => {
+  for (const name of [
+    'CONFIGURATION_CONTROL_3D_DESIGN_ED2_MIM_LF',
+    'AP203_CONFIGURATION_CONTROLLED_3D_DESIGN_OF_MECHANICAL_PARTS_AND_ASSEMBLIES_MIM_LF',
+  ]) {
+    const { uri } = folderWith({
+      'a.stp': inSchema(
+        'AP242_MANAGED_MODEL_BASED_3D_ENGINEERING_MIM_LF',
+        model({ references: '#2=<b.stp#1>;', data: '#1=A(#2);' }),
+      ),
+      'b.stp': inSchema(name, model({ data: '#1=B();' })),
+    });
+    expect((await flatten(resolver(), uri('a.stp'))).instances).toBe(2);
+  }
+});
+
 test('external references count in a population', async () => {
   const { complete, files } = await population(
     resolver(),
@@ -128,4 +145,18 @@ test('a chain of 10,000 files, and one of 100,000 instances, overflow nothing', 
     '10000.stp': model({ header: "!SHARED('00',());", anchors: '<end>=#1;', data: `${chain}#100001=B();` }),
   });
   expect((await flatten(resolver(), folder.uri('0.stp'))).instances).toBe(110_001);
+});
+
+test('a file that holds another product than its external reference names is a warning', async () => {
+  const files = filesIn(join(packaged('s1-c5-214/FOOT.stp'), '..'));
+  const warnings = async (changes) => {
+    const { uri } = folderWith({ ...files, ...changes });
+    return (await flatten(resolver(), uri('s1-c5-214.stp'))).diagnostics.filter(
+      ({ code }) => code === 'other-product',
+    );
+  };
+  expect(await warnings({})).toEqual([]);
+  expect(await warnings({ 'HEAD_BACK.stp': files['TAIL_TURBINE.stp'] })).toMatchObject([
+    { message: expect.stringMatching(/TAIL_TURBINE.*HEAD_BACK/) },
+  ]);
 });

@@ -99,3 +99,8 @@ test('an incomplete model is refused with the list', async () => {
     diagnostics: [{ code: 'unreachable' }],
   });
 });
+
+test('a missing script is refused like a missing fragment', async () => {
+  const { uri } = folderWith({ 'a.stp': model({ header: "!SCRIPT_REFERENCE('gone.js',$);" }) });
+  await expect(pack(offline(), uri('a.stp'))).rejects.toMatchObject({ diagnostics: [{ code: 'no-file' }] });
+});

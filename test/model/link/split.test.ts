@@ -2,7 +2,8 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { diff, inspect, population, split } from '../../../model/index.ts';
+import { collect } from '../../../model/content/content.ts';
+import { diff, embed, inspect, population, split } from '../../../model/index.ts';
 import {
   AS1,
   assemblyOf,
@@ -209,4 +210,16 @@ test('a guessed encoding is reported, since the fragments no longer show it', as
   const { again } = await splitOf(AS1);
   const { diagnostics } = await again(Buffer.from(assemblyOf([{ title: '\xe1\xee\xeb\xf2' }]), 'latin1'));
   expect(diagnostics).toMatchObject([{ code: 'guessed-encoding' }]);
+});
+
+test('scripts that were put into a split outlast a re-export', async () => {
+  const { uri, write, changesBy } = await splitOf(AS1);
+  write({ 'status.js': 'function status() {}' });
+  const files = ['out/ISO-10303.p21', 'out/bolt.stp'];
+  for (const file of files)
+    write({ [file]: await collect((await embed(resolver(), uri(file), uri('status.js'))).chunks) });
+  await changesBy(WITH_OTHER_BOLT);
+  for (const file of files)
+    expect((await inspect(resolver(), uri(file))).functions).toMatchObject([{ name: 'status' }]);
+  expect(await changesBy(reexported(WITH_OTHER_BOLT))).toEqual([]);
 });

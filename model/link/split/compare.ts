@@ -1,0 +1,40 @@
+/** How a fragment that `split` would write stands to the one in the folder. */
+import { createHash } from 'node:crypto';
+import { borrowChunks, type Content, rangedContent } from '../../content/content.ts';
+import { fileContent } from '../../content/file.ts';
+import type { SplitFile } from './fragments.ts';
+
+/** Room for dozens of signatures with their certificates. */
+const TAIL_BYTES = 256 * 1024;
+
+/** Blind to the name and the time stamp in FILE_NAME, and to the level, which `lock` and `sign` raise. */
+async function digestOf(chunks: Iterable<Buffer> | AsyncIterable<Buffer>): Promise<string> {
+  const hash = createHash('sha256');
+  let first = true;
+  for await (const chunk of chunks) {
+    const blind = (): string =>
+      chunk.toString('latin1').replace(/'\d;\d'\);\s*FILE_NAME\(('[^']*')+,('[^']*')+/, '');
+    hash.update(first ? Buffer.from(blind(), 'latin1') : chunk);
+    first = false;
+  }
+  return hash.digest('hex');
+}
+
+async function withoutSignatures(content: Content): Promise<Content | undefined> {
+  const start = Math.max(0, (content.size as number) - TAIL_BYTES);
+  const end = /END-ISO-10303-21;\s*(?=SIGNATURE)/.exec(
+    (await content.read(start, start + TAIL_BYTES)).toString('latin1'),
+  );
+  return end ? rangedContent(start + end.index + end[0].length, content.read) : undefined;
+}
+
+export async function compare(
+  file: SplitFile,
+  path: string,
+): Promise<'same' | 'differs' | 'voids-signatures'> {
+  const [wanted, content] = [await digestOf(file.chunks(true)), await fileContent(path)];
+  if (wanted === (await digestOf(borrowChunks(content)))) return 'same';
+  const unsigned = await withoutSignatures(content);
+  if (!unsigned) return 'differs';
+  return wanted === (await digestOf(unsigned.chunks())) ? 'same' : 'voids-signatures';
+}
