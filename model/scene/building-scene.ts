@@ -21,13 +21,18 @@ export async function buildingScene(
   const members = Map.groupBy(identities.keys(), (node) =>
     identities.has(holders.get(node) ?? -1) ? holders.get(node) : undefined,
   );
-  const isShown = (node: number): boolean =>
-    hasShape(node) || SPATIAL.test(graph.typeOf(node)) || (members.get(node) ?? []).some(hasShape);
+  const shown = new Set(
+    [...identities.keys()].filter((node) => hasShape(node) || SPATIAL.test(graph.typeOf(node))),
+  );
+  // A set's iterator also visits what is added on the way.
+  for (const node of shown) shown.add(holders.get(node) ?? node);
 
   const nodes: SceneNode[] = [];
   const groups = new Map<number, [element: number, node: SceneNode][]>();
   const inOrder = (list: number[] = []): number[] =>
-    list.filter(isShown).sort((a, b) => graph.typeOf(b).localeCompare(graph.typeOf(a), 'en'));
+    list
+      .filter((node) => shown.has(node))
+      .sort((a, b) => graph.typeOf(b).localeCompare(graph.typeOf(a), 'en'));
   const waiting = inOrder(members.get(undefined)).map((node) => ({ node, parent: -1, storey: -1 }));
   for (let step = waiting.pop(); step; step = waiting.pop()) {
     if (nodes.length >= mostNodes)

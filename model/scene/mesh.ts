@@ -25,10 +25,9 @@ let occt: Promise<Occt> | undefined;
 export async function meshOf(file: Buffer): Promise<Buffer> {
   const gltf = new GltfBuilder();
   try {
-    await (/^FILE_SCHEMA\(\('\s*IFC/im.test(file.toString('latin1', 0, 1000)) ? meshBuilding : meshProduct)(
-      file,
-      gltf,
-    );
+    await (/^FILE_SCHEMA\(\('\s*IFC/im.test(file.toString('latin1', 0, file.indexOf('ENDSEC')))
+      ? meshBuilding
+      : meshProduct)(file, gltf);
   } catch {
     // A library that has thrown may be in any state.
     occt = undefined;
@@ -84,7 +83,8 @@ async function meshBuilding(file: Buffer, gltf: GltfBuilder): Promise<void> {
   if (model < 0) throw new Error('Not read');
   const meshes = new Map<string, number>();
   api.StreamAllMeshes(model, ({ expressID, geometries }) => {
-    const object: string = api.GetLine(model, expressID).GlobalId.value;
+    // Raw, since exports use types that their schema lacks.
+    const object: string = api.GetRawLineData(model, expressID).arguments[0].value;
     for (let at = 0; at < geometries.size(); at++) {
       const { geometryExpressID, color, flatTransformation } = geometries.get(at);
       const colour = [...[color.x, color.y, color.z].map((part) => part ** 2.2), color.w] as Colour;
