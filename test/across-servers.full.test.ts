@@ -3,7 +3,7 @@ import { collect } from '../model/content/content.ts';
 import { defaultSource, lock, Resolver, readCertificates, sign } from '../model/index.ts';
 import { authority, CA } from './certificates.ts';
 import { folderWith, model } from './folder.ts';
-import { hosting, PUBLIC } from './hosting.ts';
+import { ALLOW_BROKEN, hosting, PUBLIC } from './hosting.ts';
 import { anchorage } from './programs.ts';
 import { staticServer } from './static-server.ts';
 
@@ -88,7 +88,10 @@ test('a model on three servers resolves, and scheduled audits catch each kind of
   await parts.change({ 'gear.stp': await signed(GEAR.replace('<gear>=#2;', ''), genuine) });
   await scheduledAuditFinds('no-anchor');
 
-  await parts.change({ 'gear.stp': String(await signed(GEAR, genuine)).replace('GEAR(', 'GEER(') });
+  await parts.change(
+    { 'gear.stp': String(await signed(GEAR, genuine)).replace('GEAR(', 'GEER(') },
+    ...ALLOW_BROKEN,
+  );
   await scheduledAuditFinds('signature-invalid');
   await parts.change({ 'gear.stp': await signed(GEAR, forged) });
   await scheduledAuditFinds('signature-untrusted');

@@ -14,13 +14,15 @@ const POLL_MS = 1000;
 
 interface Options<Result> {
   enabled?: boolean;
+  /** Asked when its place on the page appears, and not again after a change. */
+  once?: boolean;
   pollWhile?: (result: Result) => boolean;
 }
 
 export function useApi<Result>(
   route: string,
   query?: Query,
-  { enabled = true, pollWhile }: Options<Result> = {},
+  { enabled = true, once, pollWhile }: Options<Result> = {},
 ): UseQueryResult<Result> {
   const path = withQuery(`/api/v1${route}`, query);
   return useQuery<Result>({
@@ -28,6 +30,7 @@ export function useApi<Result>(
     // The server stops work that nobody waits for.
     queryFn: async ({ signal }) => (await request(path, { signal })).json(),
     enabled,
+    ...(once && { staleTime: 'static', gcTime: 0 }),
     refetchInterval: ({ state: { data } }) => (data && pollWhile?.(data) ? POLL_MS : false),
   });
 }

@@ -60,7 +60,7 @@ export function ProposalPage() {
 function Review({ proposal, route }: { proposal: Proposal; route: string }) {
   const mayMerge = useRepository().access !== 'read';
   const mayClose = useSession().user === proposal.author || mayMerge;
-  const check = useApi<Check>(`${route}/check`);
+  const check = useApi<Check>(`${route}/check`, { head: proposal.head }, { once: true });
   return (
     <Panel
       title="Link check"
