@@ -75,6 +75,22 @@ test('a folder keeps its layout, and a file in it can be exposed later', async (
   expect(page.url()).toBe(`${url}/ann/folder/at/main/kit/a/part.interface.p21#pin`);
 });
 
+test('removing a file that is used takes a second yes', async () => {
+  const { at } = await repository('ann/removal', {
+    'a.stp': workpiece(),
+    'b.stp': model({ references: '#1=<a.stp#shape>;' }),
+  });
+  const page = await visit(at('a.stp'), ann);
+  await page.getByText('Remove this file').click();
+  await button(page, 'Commit to main').click();
+  await shows(page.getByRole('alert'), 'b.stp:8');
+  await page.getByLabel('Do it anyway').check();
+  await button(page, 'Commit to main').click();
+  await page.getByRole('link', { name: 'b.stp', exact: true }).waitFor();
+  expect((await api(ann, 'repos/ann/removal/tree')).body.entries).toMatchObject([{ name: 'b.stp' }]);
+  expectAnswers(422);
+});
+
 test('a tag edit that another change has overtaken is a conflict', async () => {
   const { at, change } = await repository('ann/race', { 'piece.stp': workpiece({ status: 'draft' }) });
   const page = await visit(at('piece.stp'), ann);

@@ -10,7 +10,7 @@ import { Panel } from '../parts/panel.tsx';
 import { Picture } from '../parts/picture.tsx';
 import { Table } from '../parts/table.tsx';
 import { useRepository } from '../repository/frame.tsx';
-import { ExposeForm } from './expose-form.tsx';
+import { ExposeForm } from './file-changes.tsx';
 import { type TagEdit, TagEditor } from './tag-editor.tsx';
 import { TagList, ValueText } from './value-text.tsx';
 

@@ -1,10 +1,13 @@
 import { Link, useLocation } from 'react-router';
 import { absolute, addressOf, baseName, type Place } from '../address.ts';
+import { useSession } from '../api/session.ts';
 import { CopyField } from '../parts/copy-field.tsx';
 import { PICTURE_NAME, Picture } from '../parts/picture.tsx';
 import { byteSize } from '../quantity.ts';
+import { useRepository } from '../repository/frame.tsx';
 import { Downloads } from './downloads.tsx';
 import { ExchangeFile } from './exchange-file.tsx';
+import { RemoveForm } from './file-changes.tsx';
 import { TextPanel } from './text-panel.tsx';
 
 /** Exchange files go by many endings, so it is the other files that are recognised by name. */
@@ -14,6 +17,7 @@ const NOT_SHOWN = /\.(pdf|docx?|xlsx?|dwg|dxf|stl|jt|sldprt|sldasm)$/i;
 
 export function FileView({ place, commit, size }: { place: Place; commit: string; size: number }) {
   const { hash } = useLocation();
+  const [{ user }, { branches }] = [useSession(), useRepository()];
   const address = addressOf(place);
   const [isText, isPicture, isOther] = [PLAIN_TEXT, PICTURE_NAME, NOT_SHOWN].map(
     (pattern) => !hash && pattern.test(place.path),
@@ -41,6 +45,7 @@ export function FileView({ place, commit, size }: { place: Place; commit: string
       )}
       {isOther && <p className="panel empty">A file of this kind is not shown here. Download it.</p>}
       {isModel && <ExchangeFile place={place} commit={commit} size={size} />}
+      {user && branches.includes(place.rev) && <RemoveForm place={place} commit={commit} />}
     </>
   );
 }
