@@ -1,7 +1,7 @@
 /** Turns what a person asks for in the web app into the files of one commit. */
-import { randomUUID } from 'node:crypto';
+import { createHash, randomUUID } from 'node:crypto';
 import { join, relative } from 'node:path';
-import { memoryContent } from '../../model/content/content.ts';
+import { type Content, memoryContent } from '../../model/content/content.ts';
 import { ExpansionBudget } from '../../model/content/expansion.ts';
 import { fileContent, writeWhole } from '../../model/content/file.ts';
 import { openZip } from '../../model/content/zip.ts';
@@ -62,6 +62,10 @@ export class DraftFiles {
       if (anchor !== undefined) await this.#tag(path, anchor, tags ?? {});
     }
     for (const path of replaced) this.files.delete(path);
+    for (const [path, content] of this.files) {
+      const old = await this.#blobAt(path);
+      if (old && old === (await blobIdOf(content))) this.files.delete(path);
+    }
   }
 
   /** What each path had when the person saw it. */
@@ -108,7 +112,7 @@ export class DraftFiles {
         if (own === null || 'blob' in own) throw noSuchFile(url.href);
         return {
           uri: this.#uriOf(path),
-          content: 'onDisk' in own ? await fileContent(own.onDisk) : memoryContent(own),
+          content: await contentOf(own),
         };
       },
     };
@@ -177,6 +181,19 @@ export class DraftFiles {
     await writeWhole(onDisk, editInterface(await unsignedText(file, false), file.interface, { anchors }));
     this.#set(parseFileAddress(new URL(file.uri).pathname)?.path.join('/') as string, { onDisk });
   }
+}
+
+/** As git would name it. */
+async function blobIdOf(content: NewContent): Promise<string | undefined> {
+  if (content === null || 'blob' in content) return content?.blob;
+  const bytes = await contentOf(content);
+  const hash = createHash('sha1').update(`blob ${bytes.size}\0`);
+  for await (const chunk of bytes.chunks()) hash.update(chunk);
+  return hash.digest('hex');
+}
+
+async function contentOf(content: Buffer | { onDisk: string }): Promise<Content> {
+  return 'onDisk' in content ? fileContent(content.onDisk) : memoryContent(content);
 }
 
 function withoutEnding(path: string): string {

@@ -70,6 +70,10 @@ describe('uploads', async () => {
       'whole.interface.p21',
     ]);
     expect(await textAt('ann/up', 'whole.stp')).toBe(AS1);
+    expect((await commit(ann, 'ann/up', { 'whole.stp': AS1 })).body).toMatchObject({
+      commit: null,
+      paths: [],
+    });
     const zip = await collect(
       writeZip([
         ['部品/a.stp', memoryContent(BOLT)],

@@ -67,7 +67,7 @@ test('a folder keeps its layout, and a file in it can be exposed later', async (
   await shows(page, '2 of 2 files arrived');
   await button(page, 'Commit to main').click();
   await shows(page, 'Committed 2 files');
-  await page.goto(`${url}/ann/folder/at/main/kit/a/part.stp`);
+  for (const name of ['Open the folder', 'a/', 'part.stp']) await follow(page, name);
   await shows(page, /cannot be drawn/);
   await page.getByText('Expose this file').click();
   await button(page, 'Commit to main').click();

@@ -167,6 +167,12 @@ function Row({ item, replaces, choose, remove }: RowProps) {
   );
 }
 
+function commonFolder([first = '', ...others]: string[]): string {
+  const names = first.split('/').slice(0, -1);
+  while (names.length > 0 && !others.every((path) => path.startsWith(`${names.join('/')}/`))) names.pop();
+  return names.join('/');
+}
+
 function Done({ made: { commit, paths, notes }, place }: { made: Committed; place: Place }) {
   const main =
     paths.find((path) => MASTER.test(path) || path.endsWith('.interface.p21')) ??
@@ -177,7 +183,7 @@ function Done({ made: { commit, paths, notes }, place }: { made: Committed; plac
         <p key={note}>{note}</p>
       ))}
       <p className="row">
-        <Link className="button primary" to={addressOf({ ...place, path: main ?? place.path })}>
+        <Link className="button primary" to={addressOf({ ...place, path: main ?? commonFolder(paths) })}>
           {main ? 'Open it' : 'Open the folder'}
         </Link>
         <Link className="button" to={pageOf(place, `history/${commit}`)}>
