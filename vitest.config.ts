@@ -3,6 +3,7 @@ import { defineConfig } from 'vitest/config';
 
 const FULL = 'test/**/*.full.test.ts';
 const patience = { testTimeout: 120_000, hookTimeout: 120_000 };
+const withServices = { ...patience, globalSetup: ['test/requirements.ts', 'test/services/setup.ts'] };
 
 export default defineConfig({
   test: {
@@ -10,7 +11,16 @@ export default defineConfig({
     maxWorkers: Math.max(2, availableParallelism() - 1),
     projects: [
       { test: { ...patience, name: 'quick', include: ['test/**/*.test.ts'], exclude: [FULL] } },
-      { test: { ...patience, name: 'full', include: [FULL], globalSetup: 'test/requirements.ts' } },
+      { test: { ...withServices, name: 'full', include: [FULL] } },
+      // The server's tests once more, on PostgreSQL and S3.
+      {
+        test: {
+          ...withServices,
+          name: 'shared',
+          include: ['test/server/**/*.test.ts'],
+          provide: { shared: true },
+        },
+      },
     ],
   },
 });

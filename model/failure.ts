@@ -12,6 +12,27 @@ export class Failure extends Error {
   }
 }
 
+/**
+ * The disk, the database or the blob store is not doing its job. Unlike a `Failure`, it says nothing about
+ * the input, so nothing may be concluded or recorded from it. The message is fit for any user to read.
+ */
+export class Outage extends Error {
+  override readonly name = 'Outage';
+  readonly code: 'disk-full' | 'no-database' | 'no-blob-store';
+
+  constructor(code: Outage['code'], message: string, cause?: unknown) {
+    super(message, { cause });
+    this.code = code;
+  }
+}
+
+/** Whether a library's error is this project's own, or the system's, and so not about the bytes that it was given. */
+export function isPassedOn(error: unknown): boolean {
+  return (
+    error instanceof Failure || error instanceof Outage || (error instanceof Error && 'syscall' in error)
+  );
+}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

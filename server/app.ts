@@ -1,7 +1,5 @@
-import express, { type Express, type RequestHandler, Router } from 'express';
-import { rateLimit } from 'express-rate-limit';
+import express, { type Express, Router } from 'express';
 import helmet from 'helmet';
-import { raiseLimit } from '../model/limits.ts';
 import { accountRoutes } from './accounts/routes.ts';
 import { auditRoutes } from './audits/routes.ts';
 import { changeRoutes } from './changes/routes.ts';
@@ -11,8 +9,12 @@ import { GIT_PATH, serveGit } from './git/routes.ts';
 import { graphRoutes } from './graph/routes.ts';
 import { openApiDocument } from './http/openapi.ts';
 import { answerProblems, Problem } from './http/problem.ts';
+import { perMinute } from './http/rate-limits.ts';
+import { lfs } from './lfs/router.ts';
 import { linkRoutes } from './links/routes.ts';
 import { modelRoutes } from './models/routes.ts';
+import { named, observe } from './operation/observe.ts';
+import { type Operation, operationRoutes } from './operation/routes.ts';
 import { proposalRoutes } from './proposals/routes.ts';
 import { historyRoutes } from './repositories/history.ts';
 import { repositoryRoutes } from './repositories/routes.ts';
@@ -23,9 +25,9 @@ import { webApp } from './web.ts';
 import { webhookRoutes } from './webhooks/routes.ts';
 
 const ROUTES = [
+  ...linkRoutes,
   ...accountRoutes,
   ...repositoryRoutes,
-  ...linkRoutes,
   ...modelRoutes,
   ...graphRoutes,
   ...auditRoutes,
@@ -38,39 +40,24 @@ const ROUTES = [
   ...sceneRoutes,
 ];
 
-function perMinute(
-  { limits }: Services,
-  name: 'scriptRunsPerMinute' | 'signInsPerMinute',
-  what: string,
-): RequestHandler {
-  const tooMany = new Problem(
-    429,
-    'rate-limit',
-    `More than ${limits[name]} ${what} in a minute. ${raiseLimit(name)}`,
-  );
-  return rateLimit({
-    windowMs: 60_000,
-    limit: limits[name],
-    validate: false,
-    handler: (_request, _response, next) => next(tooMany),
-  });
-}
-
 function api(services: Services): Router {
-  const signIns = perMinute(services, 'signInsPerMinute', 'passwords were tried');
+  const signIns = perMinute(services.limits, 'signInsPerMinute');
   const router = Router()
-    .post(['/run', '/links'], perMinute(services, 'scriptRunsPerMinute', 'scripts were run'))
+    .post(['/run', '/links'], perMinute(services.limits, 'scriptRunsPerMinute'))
     .post(['/session', '/sign-up'], signIns)
     .put('/user/password', signIns)
-    .use(express.json({ limit: services.limits.requestBytes }))
-    .get('/openapi.json', (_, response) => response.json(openApiDocument(ROUTES)));
+    .use(express.json({ limit: services.limits.requestBytes }));
   for (const { method, path, handler } of ROUTES) router[method](path, handler(services));
-  return router;
+  return router.get('/openapi.json', (_, response) => response.json(openApiDocument(ROUTES)));
 }
 
-export function createApp(services: Services): Express {
+/** `proxies` are the addresses whose X-Forwarded headers are believed. */
+export function createApp(services: Services, operation: Operation, proxies: string[]): Express {
+  const writes = perMinute(services.limits, 'writesPerMinute');
   return (
     express()
+      .set('trust proxy', proxies.length > 0 && proxies)
+      .use(observe(services.log, operation.metrics))
       // Whether the server is reached by HTTPS is for the proxy in front of it to say.
       .use(
         helmet({
@@ -82,11 +69,16 @@ export function createApp(services: Services): Express {
           },
         }),
       )
-      .get('/healthz', (_, response) => response.json({ status: 'ok' }))
+      .get(['/healthz', '/readyz', '/metrics'], operationRoutes(services, operation))
+      .use(perMinute(services.limits, 'requestsPerMinute'))
+      .use((request, response, next) =>
+        request.method === 'GET' || request.method === 'HEAD' ? next() : writes(request, response, next),
+      )
       .use('/api/v1', api(services))
-      .all(GIT_PATH, serveGit(services))
+      .use(lfs(services))
+      .all(GIT_PATH, named('git'), serveGit(services))
       .use(webApp())
-      .get(/^\/[^/]+\/[^/]+\/at\/./, serveFile(services))
+      .get(/^\/[^/]+\/[^/]+\/at\/./, named('file'), serveFile(services))
       .use(() => {
         throw new Problem(404, 'no-route', 'Nothing is served at this address. See /api/v1/openapi.json.');
       })

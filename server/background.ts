@@ -1,24 +1,20 @@
 import type { Logger } from 'pino';
 
-const POLL_MS = 1000;
-
-/** Does the work that the catalog holds, one piece at a time: when woken, and every second. */
+/** Repeats a step: when woken, and after each pause. */
 export class Background {
-  readonly #step: () => Promise<boolean>;
+  readonly #step: () => Promise<void>;
   readonly #log: Logger;
+  readonly #pauseMs: number;
+  readonly #running: Promise<void>;
   #wake = (): void => {};
   #woken = false;
   #stopped = false;
-  #running: Promise<void> | undefined;
 
-  /** `step` says whether it found something to do. */
-  constructor(log: Logger, step: () => Promise<boolean>) {
+  constructor(log: Logger, pauseMs: number, step: () => Promise<void>) {
     this.#log = log;
+    this.#pauseMs = pauseMs;
     this.#step = step;
-  }
-
-  start(): void {
-    this.#running ??= this.#run();
+    this.#running = this.#run();
   }
 
   wake(): void {
@@ -33,14 +29,20 @@ export class Background {
   }
 
   async #run(): Promise<void> {
+    let wasFailing = false;
     while (!this.#stopped) {
       this.#woken = false;
-      const busy = await this.#step().catch((err: unknown) =>
-        this.#log.error({ err }, 'background work failed'),
-      );
-      if (busy || this.#woken) continue;
+      try {
+        await this.#step();
+        wasFailing = false;
+      } catch (err) {
+        // An outage is one line, not one each second.
+        if (!wasFailing) this.#log.error({ err }, 'background work failed');
+        wasFailing = true;
+      }
+      if (this.#woken) continue;
       await new Promise<void>((resolve) => {
-        const timer = setTimeout(resolve, POLL_MS).unref();
+        const timer = setTimeout(resolve, this.#pauseMs).unref();
         this.#wake = () => {
           clearTimeout(timer);
           resolve();

@@ -1,5 +1,6 @@
 import { defaultLimits } from '../model/limits.ts';
 import { defaultScriptLimits } from '../sandbox/limits.ts';
+import { STORAGE_MS } from '../storage/outages.ts';
 
 /** Every limit, under one set of names. `docs/limits.md` explains each. */
 export const defaultServerLimits = {
@@ -26,6 +27,14 @@ export const defaultServerLimits = {
   signInsPerMinute: 20,
   openProposals: 20,
   cacheBytes: 256 * 2 ** 20,
+  diskCacheBytes: 50 * 2 ** 30,
+  diskReserveBytes: 64 * 2 ** 20,
+  pushCommandBytes: 4 * 2 ** 20,
+  largeFileBytes: 16 * 2 ** 30,
+  requestsPerMinute: 1_000_000,
+  writesPerMinute: 30_000,
+  storageMs: STORAGE_MS,
+  shutdownMs: 25_000,
 };
 
 export type ServerLimits = typeof defaultServerLimits;

@@ -3,23 +3,24 @@ import type { Logger } from 'pino';
 import type { RemoteCache } from '../model/link/remote/cache.ts';
 import type { Sandbox } from '../sandbox/pool.ts';
 import type { User } from '../storage/catalog/accounts.ts';
-import type { Catalog } from '../storage/catalog/tables.ts';
-import type { GitStore } from '../storage/git/store.ts';
+import type { Stores } from '../storage/installation/open.ts';
 import type { Uploads } from './changes/uploads.ts';
 import type { IndexingReader } from './indexing/reader.ts';
 import type { ServerLimits } from './limits.ts';
 import type { HostCredential } from './links/credentials.ts';
+import type { Resolutions } from './links/resolutions.ts';
+import type { LookUps } from './look-ups.ts';
 import type { ModelWorkers } from './models/workers.ts';
 import type { Meshes } from './scenes/meshes.ts';
 
-export interface Services {
-  catalog: Catalog;
-  git: GitStore;
+export interface Services extends Stores {
   sandbox: Sandbox;
   reader: IndexingReader;
   models: ModelWorkers;
   meshes: Meshes;
   uploads: Uploads;
+  lookUps: LookUps;
+  resolutions: Resolutions;
   /** Anyone may make an account. */
   signUp: boolean;
   remoteCache: RemoteCache | undefined;
@@ -31,7 +32,7 @@ export interface Services {
   publicUrl: string | undefined;
   /** For repositories that have none of their own. */
   auditSchedule: string;
-  /** The server is shutting down. */
+  /** The server has stopped waiting for the work under way. */
   stopped: AbortSignal;
   /** Settles once the link index has caught up with what was there at the start. */
   indexed(): Promise<void>;
@@ -50,12 +51,16 @@ export interface Viewer extends Services {
 
 /** One request. */
 export interface Visit extends Viewer {
+  /** The origin that the client used, as far as is known. */
+  askedOrigin: string;
   /** Who takes turns with others: the account, or else the network address. */
   client: string;
   /** The token in the cookie, if the request came with no other. */
   session: string | undefined;
   /** Unless it was JSON, which has been read. */
   body: AsyncIterable<Buffer>;
-  /** Nobody waits for the answer any more. */
-  abandoned: AbortSignal;
+  /** Fires when nobody waits for the answer any more. Made on demand, since a signal is dear. */
+  abandoned(): AbortSignal;
+  /** Adds to the request's line in the log. */
+  note(facts: { repository: string }): void;
 }

@@ -36,6 +36,10 @@ export const scripted = (source, parts = {}) =>
     header: `${parts.header ?? ''}!SCRIPT('test.js',(${source.split('\n').map((line) => `'${line.replaceAll("'", "''")}'`)}));`,
   });
 
+export const PART = model({ anchors: '<part>=#1;', data: '#1=PART();' });
+export const using = (address) => model({ references: `#1=<${address}#part>;`, data: '#2=USES(#1);' });
+export const TRACKED = { '.gitattributes': '*.stp filter=lfs diff=lfs merge=lfs -text\n' };
+
 export const WORKPLAN = model({
   anchors: '<executable>=#18;',
   data: "#18=MACHINING_WORKPLAN('plan','','','');",

@@ -1,9 +1,10 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll } from 'vitest';
+import { afterAll, vi } from 'vitest';
 import { addUser } from '../server/accounts/add-user.ts';
 import { startServer } from '../server/start.ts';
 import { folderWith } from './folder.ts';
+import { newPlaces } from './places.ts';
 import { git, push, remote, request } from './programs.ts';
 
 const running = new Set();
@@ -11,19 +12,31 @@ afterAll(() => Promise.all([...running].map((server) => server.close())));
 
 /** A server with the users ann and bob. It can be stopped, and started again on the same port and data. */
 export async function hosting(options = {}) {
-  const data = folderWith().path;
+  const places = options.places ?? (await newPlaces());
   let server;
   const start = async (port = 0) => {
-    server = await startServer({ data, port, host: '127.0.0.1', ...options });
+    server = await startServer({ ...places, port, host: '127.0.0.1', ...options });
     running.add(server);
   };
   await start();
   const { url } = server;
-  const users = { ann: await addUser(data, 'ann'), bob: await addUser(data, 'bob') };
+  const users = options.users ?? { ann: await addUser(places, 'ann'), bob: await addUser(places, 'bob') };
   return {
+    ...clientOf(url, users),
+    places,
+    data: places.data,
+    admin: server.admin,
+    stop: () => (running.delete(server) ? server.close() : undefined),
+    start: () => start(Number(new URL(url).port)),
+  };
+}
+
+/** What these users can do with the server at `url`. */
+export function clientOf(url, users) {
+  const client = {
     ...users,
+    users,
     url,
-    data,
     host: new URL(url).host,
     api: (account, route, body?) => request(url, account, route.replace(/^([A-Z]+ )?/, '$1/api/v1/'), body),
     upload: async (account, name, body) => {
@@ -39,8 +52,19 @@ export async function hosting(options = {}) {
         })
       ).json();
     },
-    stop: () => (running.delete(server) ? server.close() : undefined),
-    start: () => start(Number(new URL(url).port)),
+
+    /** Commits files through the API, as the web app does. */
+    async commit(account, name, files, more = {}) {
+      const uploads = Object.entries(files).map(async ([path, bytes]) => ({
+        path,
+        upload: (await client.upload(account, path, bytes)).id,
+      }));
+      return client.api(account, `repos/${name}/commits`, {
+        message: 'Change',
+        files: await Promise.all(uploads),
+        ...more,
+      });
+    },
 
     /** A work tree, pushed as `OWNER/REPO`. `change` takes files, null to remove one, and gives git's answer. */
     async repository(name, files, ...flags) {
@@ -64,7 +88,9 @@ export async function hosting(options = {}) {
       };
     },
   };
+  return client;
 }
 
 export const PUBLIC = ['-o', 'public'];
 export const ALLOW_BROKEN = ['-o', 'allow-broken'];
+export const eventually = (check) => vi.waitFor(check, { timeout: 60_000, interval: 100 });

@@ -4,18 +4,30 @@ import { fileURLToPath } from 'node:url';
 
 export const LAUNCHER = fileURLToPath(new URL('../dist/scripts/cli/launch.js', import.meta.url));
 
-function run(program, args, cwd, env) {
+export function run(program, args, cwd, env) {
   return new Promise((resolve) => {
-    execFile(program, args, { cwd, env: { PATH: process.env.PATH, ...env } }, (error, stdout, stderr) =>
-      resolve({ code: error?.code ?? 0, stdout, stderr }),
+    execFile(
+      program,
+      args,
+      { cwd, maxBuffer: 2 ** 28, env: { PATH: process.env.PATH, ...env } },
+      (error, stdout, stderr) => resolve({ code: error?.code ?? 0, stdout, stderr }),
     );
   });
 }
 
 export const anchorage = (cwd, args, env = {}) => run(process.execPath, [LAUNCHER, ...args], cwd, env);
 
+const SETTINGS = [
+  'user.name=test',
+  'user.email=test@example.invalid',
+  // What `git lfs install` sets. It does nothing where no file is tracked.
+  'filter.lfs.process=git-lfs filter-process',
+  'filter.lfs.required=true',
+  'lfs.transfer.maxretries=1',
+].flatMap((setting) => ['-c', setting]);
+
 export const git = (cwd, ...args) =>
-  run('git', ['-c', 'user.name=test', '-c', 'user.email=test@example.invalid', ...args], cwd, {
+  run('git', [...SETTINGS, ...args], cwd, {
     GIT_CONFIG_GLOBAL: devNull,
     GIT_CONFIG_NOSYSTEM: '1',
     GIT_TERMINAL_PROMPT: '0',

@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
+import { postgresProgram } from './services/postgres.ts';
 
 export const CORPUS = fileURLToPath(new URL('../../shared/corpus/', import.meta.url));
 
@@ -11,6 +12,11 @@ export function setup() {
     spawnSync('chromium', ['--version']).error && 'Chromium is not on PATH: apt-get install chromium.',
     spawnSync('occt-draw', ['-b', '-c', 'exit']).error && 'OpenCASCADE is not on PATH: see .ci/run.',
     spawnSync('openssl', ['version']).error && 'OpenSSL is not on PATH: apt-get install openssl.',
+    spawnSync('git-lfs', ['version']).error && 'Git LFS is not on PATH: apt-get install git-lfs.',
+    spawnSync(postgresProgram('postgres'), ['--version']).error &&
+      'PostgreSQL is missing: apt-get install postgresql.',
+    spawnSync('radosgw', ['--version']).error &&
+      'Ceph is not on PATH: apt-get install ceph-mon ceph-osd radosgw.',
   ].filter(Boolean);
   if (missing.length > 0)
     throw new Error(`${missing.join('\n')}\n"npm test" runs the tests that need none of these.`);

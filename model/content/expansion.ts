@@ -1,6 +1,6 @@
 import { pipeline, Readable, type Transform } from 'node:stream';
 import { createGunzip } from 'node:zlib';
-import { Failure, messageOf } from '../failure.ts';
+import { Failure, isPassedOn, messageOf } from '../failure.ts';
 import { type Limits, raiseLimit } from '../limits.ts';
 import { type Content, derivedKey } from './content.ts';
 import { streamedContent } from './spool.ts';
@@ -33,7 +33,7 @@ export async function* decompress(chunks: AsyncIterable<Buffer>, inflater: Trans
     // Errors reach the consumer through the last stream.
     yield* pipeline(Readable.from(chunks, { highWaterMark: 1 }), inflater, () => {});
   } catch (error) {
-    if (error instanceof Failure) throw error;
+    if (isPassedOn(error)) throw error;
     throw new Failure(
       'damaged-archive',
       `The compressed data is damaged or cut off (${messageOf(error)}). Copy or download the file again.`,

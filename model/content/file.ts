@@ -13,9 +13,10 @@ const LENT_BYTES = 256 * 1024;
 
 /**
  * A file on disk. No descriptor is held between reads, so a population may have more files than the
- * process may open; each read checks instead that the file is still the one first seen.
+ * process may open; each read checks instead that the file is still the one first seen,
+ * unless it is `constant`: only ever replaced by the same bytes.
  */
-export async function fileContent(path: string, key?: string): Promise<Content> {
+export async function fileContent(path: string, key?: string, { constant = false } = {}): Promise<Content> {
   // Four trips to the thread pool would take ten times as long as reading a small file.
   const first = statSync(path);
   if (first.size <= FIRST_CHUNK_BYTES) return memoryContent(readFileSync(path), key);
@@ -28,6 +29,7 @@ export async function fileContent(path: string, key?: string): Promise<Content> 
       if (bytesRead === 0) throw changed();
       at += bytesRead;
     }
+    if (constant) return bytes;
     // Not awaited: it needs no disk, and a second trip to the thread pool would hold up the next read.
     const now = fstatSync(file.fd);
     if (now.size !== first.size || now.ctimeMs !== first.ctimeMs || now.ino !== first.ino) throw changed();

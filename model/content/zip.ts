@@ -2,7 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { Readable } from 'node:stream';
 import { crc32, createInflateRaw } from 'node:zlib';
 import type { Entry } from 'yauzl';
-import { Failure, messageOf } from '../failure.ts';
+import { Failure, isPassedOn, messageOf } from '../failure.ts';
 import { type Limits, raiseLimit } from '../limits.ts';
 import { type Content, derivedKey } from './content.ts';
 import { decompress, type ExpansionBudget } from './expansion.ts';
@@ -66,7 +66,7 @@ export async function openZip(archive: Content, budget: ExpansionBudget, limits:
         const header = await zip
           .readLocalFileHeaderPromise(entry, { minimal: true })
           .catch((error: unknown) => {
-            throw damaged(messageOf(error));
+            throw isPassedOn(error) ? error : damaged(messageOf(error));
           });
         budget.spend(entry.uncompressedSize);
         return memberContent(archive, entry, path, header.fileDataStart);
@@ -77,7 +77,7 @@ export async function openZip(archive: Content, budget: ExpansionBudget, limits:
       });
     }
   } catch (error) {
-    throw error instanceof Failure ? error : damaged(messageOf(error));
+    throw isPassedOn(error) ? error : damaged(messageOf(error));
   }
   return members;
 }

@@ -5,7 +5,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import { fileContent } from '../content/file.ts';
 import { Failure, messageOf, systemCode } from '../failure.ts';
 import { takingTurns } from '../turns.ts';
-import { gitEncoding } from './git-encoding.ts';
+import { gitEncoding } from './git-attributes.ts';
 import { MASTERS, type Source, type StoredFile } from './source.ts';
 
 const OPENED_AT_ONCE = 16;

@@ -13,7 +13,7 @@ if (process.versions.node.startsWith('24.')) {
   const child = spawn(
     node,
     [fileURLToPath(new URL('./main.js', import.meta.url)), ...process.argv.slice(2)],
-    { stdio: 'inherit' },
+    { stdio: ['inherit', 'inherit', 'inherit', 'ipc'], env: { ...process.env, ANCHORAGE_LAUNCHED: '1' } },
   );
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) process.on(signal, () => child.kill(signal));
   child.on('error', ({ message }) => {

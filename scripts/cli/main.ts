@@ -1,7 +1,8 @@
 import { Command, CommanderError } from 'commander';
-import { Failure, messageOf, systemCode } from '../../model/failure.ts';
+import { isPassedOn, messageOf, systemCode } from '../../model/failure.ts';
 import { Incomplete } from '../../model/link/assemble.ts';
 import { addDiffCommands } from './commands/diff.ts';
+import { addInstallationCommands } from './commands/installation.ts';
 import { addIntegrityCommands } from './commands/integrity.ts';
 import { addModelCommands } from './commands/models.ts';
 import { addReadCommands } from './commands/read.ts';
@@ -19,6 +20,7 @@ for (const add of [
   addDiffCommands,
   addScriptCommands,
   addServerCommands,
+  addInstallationCommands,
 ])
   add(program);
 
@@ -27,12 +29,18 @@ process.stdout.on('error', (error) => {
   if (systemCode(error) !== 'EPIPE') throw error;
 });
 
+// The launcher can pass on every signal but SIGKILL, which closes this channel instead.
+if (process.env.ANCHORAGE_LAUNCHED) {
+  delete process.env.ANCHORAGE_LAUNCHED;
+  process.on('disconnect', () => process.kill(process.pid, 'SIGKILL')).channel?.unref();
+}
+
 try {
   await program.parseAsync();
 } catch (error) {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? 0 : 2;
-  } else if (error instanceof Failure || (error instanceof Error && 'syscall' in error)) {
+  } else if (isPassedOn(error)) {
     clearProgress();
     const diagnostics = error instanceof Incomplete ? error.diagnostics : undefined;
     if (process.argv.includes('--json'))

@@ -29,10 +29,17 @@ export function repeated(pattern: RegExp, form: string): (text: string, earlier?
   };
 }
 
-function parseLimit(text: string, earlier?: Partial<ServerLimits>): Partial<ServerLimits> {
-  const [, name = '', value] = /^(\w+)=([1-9]\d*)$/.exec(text) ?? [];
-  if (Object.hasOwn(defaultServerLimits, name)) return { ...earlier, [name]: Number(value) };
-  throw new InvalidArgumentError(`Write NAME=N with one of: ${Object.keys(defaultServerLimits).join(', ')}.`);
+function parseLimits(text: string, earlier?: Partial<ServerLimits>): Partial<ServerLimits> {
+  const limits = { ...earlier };
+  for (const pair of text.split(/[\s,]+/).filter(Boolean)) {
+    const [, name = '', value] = /^(\w+)=([1-9]\d*)$/.exec(pair) ?? [];
+    if (!Object.hasOwn(defaultServerLimits, name))
+      throw new InvalidArgumentError(
+        `Write NAME=N with one of: ${Object.keys(defaultServerLimits).join(', ')}.`,
+      );
+    limits[name as keyof ServerLimits] = Number(value);
+  }
+  return limits;
 }
 
 function parseEncoding(label: string): string {
@@ -67,7 +74,11 @@ export function command(parent: Command, usage: string, description: string): Co
     .option('--json', 'print one JSON document')
     .option('--offline', 'follow no URL')
     .option('--encoding <label>', 'the encoding of raw text that is not UTF-8', parseEncoding)
-    .option('--limit <name=n>', 'change a limit; may be repeated', parseLimit)
+    .addOption(
+      new Option('--limit <name=n>', 'change a limit; may be repeated')
+        .env('ANCHORAGE_LIMIT')
+        .argParser(parseLimits),
+    )
     .addOption(new Option('--cache <dir>', 'keep downloads here, and revalidate them').env('ANCHORAGE_CACHE'))
     .addOption(
       new Option('--registry <origin>', 'the server to ask for <#UUID>')

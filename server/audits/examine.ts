@@ -61,7 +61,18 @@ export async function examine(
   const findings: AuditFinding[] = [];
   const paths = new Set(await tidyIndex(viewer, repository, commit));
   for (const { path, after } of await changedFiles(objects, undefined, commit)) {
-    if (!paths.has(path) || !(await viewer.reader.discardIfDamaged(after as string))) continue;
+    const pointer = await objects.pointerIn(after as string);
+    const isLarge = pointer && (await viewer.largeFiles.recordOf(repository.id, pointer.oid));
+    if (isLarge && !(await viewer.largeFiles.isIntact(pointer.oid))) {
+      const message =
+        'Its Git LFS object is lost or damaged. Run git lfs push --all in a clone that has it, or restore a backup.';
+      damage.push(wholeFileError(uriOf(path), 'damaged-object', message));
+    }
+    if (
+      !paths.has(path) ||
+      !(await viewer.reader.discardIfDamaged(isLarge ? `lfs-${pointer.oid}` : (after as string)))
+    )
+      continue;
     findings.push(
       wholeFileError(
         uriOf(path),
@@ -70,6 +81,8 @@ export async function examine(
       ),
     );
   }
+  if (damage.length > 0)
+    return { commit, files: 0, findings: damage.slice(0, DAMAGE_LISTED), targets: earlierTargets };
   const restricted = new Set<string>();
   const resolver = new Resolver({
     limits: viewer.limits,

@@ -54,9 +54,9 @@ export const auditRoutes: Route[] = [
       });
       visit.wake();
       let audit = await auditWithId(visit, repositoryId, id);
-      while (isSet(wait) && audit.status !== 'done' && !visit.abandoned.aborted) {
+      while (isSet(wait) && audit.status !== 'done' && !visit.abandoned().aborted) {
         await sleep(POLL_MS);
-        if (!visit.abandoned.aborted) audit = await auditWithId(visit, repositoryId, id);
+        if (!visit.abandoned().aborted) audit = await auditWithId(visit, repositoryId, id);
       }
       return describeAudit(audit, callerId);
     },

@@ -1,7 +1,8 @@
 import { isError, wholeFileError } from '../../model/p21/diagnostics.ts';
 import { userWithId } from '../../storage/catalog/accounts.ts';
-import { type AuditRow, auditsOf, claimAudit, finishAudit } from '../../storage/catalog/audits.ts';
+import { type AuditRow, auditsOf, beginAudit, finishAudit } from '../../storage/catalog/audits.ts';
 import { allRepositories, type RepositoryName } from '../../storage/catalog/repositories.ts';
+import { outageOf } from '../../storage/outages.ts';
 import type { Services, Viewer } from '../services.ts';
 import { announce, LISTED } from '../webhooks/events.ts';
 import { type AuditFinding, type Examination, examine } from './examine.ts';
@@ -17,14 +18,15 @@ interface Report {
 
 const NOTHING: Report = { files: 0, found: 0, diagnostics: [], mended: [] };
 
-/** Runs the audit that has waited longest, with its auditor's rights, if there is one. */
-export async function runNextAudit(
+/** With its auditor's rights. One that an outage or a shutdown cuts short stays unfinished, and is run again. */
+export async function runAudit(
   services: Services,
   origins: Pick<Viewer, 'origin' | 'ownOrigins'>,
-): Promise<boolean> {
+  id: string,
+): Promise<void> {
   const { catalog, limits } = services;
-  const audit = await claimAudit(catalog);
-  if (!audit) return false;
+  const audit = await beginAudit(catalog, id);
+  if (!audit) return;
   const [repository] = (await allRepositories(catalog, audit.repository_id)) as [RepositoryName];
   const viewer = { ...services, ...origins, caller: await userWithId(catalog, audit.auditor_id) };
   // Another auditor may see other files, and so other faults.
@@ -36,6 +38,7 @@ export async function runNextAudit(
   );
   const earlierTargets = JSON.parse(previous?.targets ?? '{}');
   const examination = await examine(viewer, repository, earlierTargets).catch((err: unknown): Examination => {
+    if (outageOf(err)) throw err;
     services.log.error({ err, repositoryId: repository.id }, 'an audit failed');
     const failure = wholeFileError(
       viewer.origin,
@@ -44,13 +47,12 @@ export async function runNextAudit(
     );
     return { commit: undefined, files: 0, findings: [failure], targets: earlierTargets };
   });
-  // It stays marked as running, and so is run again at the next start.
-  if (services.stopped.aborted) return false;
+  if (services.stopped.aborted) return;
 
   const { commit, findings, targets } = examination;
   const report = compared(examination, reportOf(previous).diagnostics, limits.auditFindings);
   const ok = !findings.some(isError);
-  await finishAudit(
+  const isFirst = await finishAudit(
     catalog,
     audit,
     {
@@ -61,7 +63,7 @@ export async function runNextAudit(
     },
     limits.auditHistory,
   );
-  if (audit.auditor_id !== repository.ownerId) return true;
+  if (!isFirst || audit.auditor_id !== repository.ownerId) return;
   const fresh = report.diagnostics.filter((finding) => finding.new);
   if (fresh.length > 0 || report.mended.length > 0)
     await announce(services, repository, 'audit', {
@@ -79,7 +81,6 @@ export async function runNextAudit(
       audit: audit.id,
       changed: changed.slice(0, LISTED),
     });
-  return true;
 }
 
 function reportOf(audit: AuditRow | undefined): Report {

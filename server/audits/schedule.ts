@@ -1,6 +1,6 @@
 import { Cron } from 'croner';
 import { Failure, messageOf } from '../../model/failure.ts';
-import { dueRepositories, planAudit, queueAudit } from '../../storage/catalog/audits.ts';
+import { advanceSchedule, dueRepositories } from '../../storage/catalog/audits.ts';
 import type { Services } from '../services.ts';
 
 export const DAILY = '0 3 * * *';
@@ -35,13 +35,7 @@ export function nextRun(schedule: string, shortestMs: number): string {
 }
 
 /** The next run is kept in the catalog, so one that fell due while the server was down is due at its start. */
-export async function queueDueAudits({ catalog, auditSchedule, wake }: Services): Promise<boolean> {
-  for (const { id, owner_id, audit_schedule, next_audit_at } of await dueRepositories(catalog)) {
-    if (next_audit_at) {
-      await queueAudit(catalog, { repository_id: id, auditor_id: owner_id, cause: 'schedule' });
-      wake();
-    }
-    await planAudit(catalog, id, { next_audit_at: nextRun(audit_schedule ?? auditSchedule, 0) });
-  }
-  return false;
+export async function queueDueAudits({ catalog, auditSchedule }: Services): Promise<void> {
+  for (const repository of await dueRepositories(catalog))
+    await advanceSchedule(catalog, repository, nextRun(repository.audit_schedule ?? auditSchedule, 0));
 }

@@ -1,9 +1,8 @@
 /** Turns what a person asks for in the web app into the files of one commit. */
 import { createHash, randomUUID } from 'node:crypto';
 import { join, relative } from 'node:path';
-import { type Content, memoryContent } from '../../model/content/content.ts';
 import { ExpansionBudget } from '../../model/content/expansion.ts';
-import { fileContent, writeWhole } from '../../model/content/file.ts';
+import { writeWhole } from '../../model/content/file.ts';
 import { openZip } from '../../model/content/zip.ts';
 import { requireEditable, unsignedText } from '../../model/link/editable.ts';
 import type { Exposed } from '../../model/link/expose/expose.ts';
@@ -12,10 +11,11 @@ import type { Source } from '../../model/link/source.ts';
 import type { SplitResult } from '../../model/link/split/split.ts';
 import { editInterface } from '../../model/p21/edit.ts';
 import type { Repository } from '../../storage/catalog/repositories.ts';
-import { isPortablePath, type NewContent } from '../../storage/git/commit.ts';
+import { contentOf, isPortablePath, type NewContent } from '../../storage/git/commit.ts';
 import { fileUri, noSuchFile, parseFileAddress } from '../files/address.ts';
 import { Problem } from '../http/problem.ts';
 import { requireCaller } from '../http/visit.ts';
+import { withPointers } from '../lfs/tracking.ts';
 import { hostedSource } from '../links/hosted-resolver.ts';
 import type { Visit } from '../services.ts';
 
@@ -62,9 +62,15 @@ export class DraftFiles {
       if (anchor !== undefined) await this.#tag(path, anchor, tags ?? {});
     }
     for (const path of replaced) this.files.delete(path);
-    for (const [path, content] of this.files) {
+    for (const [path, content] of await withPointers(
+      this.#visit,
+      this.#repository.id,
+      this.#base,
+      this.files,
+    )) {
       const old = await this.#blobAt(path);
       if (old && old === (await blobIdOf(content))) this.files.delete(path);
+      else this.files.set(path, content);
     }
   }
 
@@ -126,7 +132,7 @@ export class DraftFiles {
     // An earlier split is laid out, so that what has not changed is left alone.
     for (const [name, { id, kind }] of earlier?.kind === 'folder' ? await objects.tree(earlier.id) : [])
       if (kind === 'file' && isPortablePath(name))
-        await writeWhole(join(output, name), (await objects.blob(id)).chunks());
+        await writeWhole(join(output, name), (await objects.file(id)).chunks());
     const work = { operation: 'split', uri: this.#uriOf(path), output, shownAs: folder } as const;
     const { written, removed, files } = (await this.#visit.models.run(this.#visit, work, this.#source()))
       .summary as SplitResult;
@@ -190,10 +196,6 @@ async function blobIdOf(content: NewContent): Promise<string | undefined> {
   const hash = createHash('sha1').update(`blob ${bytes.size}\0`);
   for await (const chunk of bytes.chunks()) hash.update(chunk);
   return hash.digest('hex');
-}
-
-async function contentOf(content: Buffer | { onDisk: string }): Promise<Content> {
-  return 'onDisk' in content ? fileContent(content.onDisk) : memoryContent(content);
 }
 
 function withoutEnding(path: string): string {

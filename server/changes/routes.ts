@@ -7,6 +7,8 @@ import { readModelFile } from '../graph/models.ts';
 import { Problem } from '../http/problem.ts';
 import { FLAG, type PathParameters, type Route, route, TEXT } from '../http/route.ts';
 import { requireCaller } from '../http/visit.ts';
+import { withPointers } from '../lfs/tracking.ts';
+import { requireDiskRoom } from '../operation/disk.ts';
 import { propose } from '../proposals/propose.ts';
 import { requireRepository } from '../repositories/access.ts';
 import type { Visit } from '../services.ts';
@@ -46,6 +48,7 @@ async function commit(
       'The base is no commit of this repository. Load the page again.',
     );
 
+  await requireDiskRoom(visit);
   const scratch = await visit.uploads.scratch();
   try {
     const draft = new DraftFiles(visit, repository, base, scratch);
@@ -54,8 +57,10 @@ async function commit(
     const change = { message, files, replaces: await draft.replaces() };
     let made: { commit: string | null; proposal?: number } = { commit: null };
     if (files.size > 0 && request.propose) {
-      const head = await writeCommit(objects, base ?? (await objects.commitOf(branch)), {
+      const parent = base ?? (await objects.commitOf(branch));
+      const head = await writeCommit(objects, parent, {
         ...change,
+        files: await withPointers(visit, repository.id, parent, files),
         author,
       });
       made = { commit: head, proposal: await propose(visit, repository, { branch, head, topic: head }) };
@@ -93,6 +98,7 @@ export const changeRoutes: Route[] = [
           'invalid-request',
           'The body was sent as JSON. Send it as application/octet-stream.',
         );
+      await requireDiskRoom(visit);
       const id = await visit.uploads.add(userId, visit.body);
       const content = await fileContent(visit.uploads.pathOf(userId, id), `upload-${id}`);
       const model = await readModelFile(

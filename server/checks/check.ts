@@ -16,6 +16,7 @@ import type { ModelFile } from '../graph/models.ts';
 import { readableBy } from '../repositories/access.ts';
 import type { Viewer } from '../services.ts';
 import { type Breach, LinkState } from './link-state.ts';
+import { lockedByOthers } from './locks.ts';
 import { removedUuids, rivalUuids } from './uuids.ts';
 
 export interface PushFault {
@@ -87,7 +88,15 @@ export async function checkChange(
   const further = await furtherDependents(viewer, after, paths, dependents, reaches);
   const all = [...dependents, ...(await thoseThatMayRead(viewer, after, further))];
   return {
-    faults: [...check.faults(), ...(isDefault ? await rivalUuids(viewer, after, models, earlier) : [])],
+    faults: [
+      ...check.faults(),
+      ...(isDefault
+        ? [
+            ...(await rivalUuids(viewer, after, models, earlier)),
+            ...(await lockedByOthers(viewer, repository.id, changes)),
+          ]
+        : []),
+    ],
     changes,
     ownDependents: all.filter(({ at }) => at === after),
     dependents: all.filter(({ at }) => at.repository.id !== repository.id),

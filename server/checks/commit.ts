@@ -2,6 +2,8 @@ import type { Repository } from '../../storage/catalog/repositories.ts';
 import type { Change } from '../../storage/git/commit.ts';
 import { Problem } from '../http/problem.ts';
 import { requireCaller } from '../http/visit.ts';
+import { withPointers } from '../lfs/tracking.ts';
+import { requireDiskRoom } from '../operation/disk.ts';
 import type { Visit } from '../services.ts';
 import { Gate } from './gate.ts';
 
@@ -11,9 +13,12 @@ export async function commitChecked(
   repository: Repository,
   change: Omit<Change, 'author' | 'approve'> & { allowBroken?: boolean | undefined },
 ): Promise<string> {
+  await requireDiskRoom(visit);
+  const head = await visit.git.objects(repository.id).refTarget(`refs/heads/${change.branch}`);
   const gate = new Gate(visit, repository, change.allowBroken === true);
   const commit = await visit.git.commit(repository.id, {
     ...change,
+    files: await withPointers(visit, repository.id, head, change.files),
     author: requireCaller(visit).name,
     async approve(update) {
       const { accepted, faults } = await gate.check([update], visit.git.objects(repository.id));

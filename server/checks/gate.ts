@@ -2,7 +2,7 @@ import { isError } from '../../model/p21/diagnostics.ts';
 import { setIndexedHead } from '../../storage/catalog/link-index.ts';
 import { addOverride } from '../../storage/catalog/overrides.ts';
 import type { Repository } from '../../storage/catalog/repositories.ts';
-import { changedFiles, mergeBase } from '../../storage/git/history.ts';
+import { changedFiles, hasReached, mergeBase } from '../../storage/git/history.ts';
 import type { GitObjects } from '../../storage/git/objects.ts';
 import type { RefUpdate } from '../../storage/git/pre-receive.ts';
 import { catchUp, indexChanges } from '../graph/indexer.ts';
@@ -46,7 +46,8 @@ export class Gate {
       if (!name) continue;
       const isBranch = kind === 'heads';
       const commit = update.after && (await objects.commitOf(update.after));
-      let base = isBranch ? heads.get(name) : update.before && (await objects.commitOf(update.before));
+      // If the ref has left `before` meanwhile, git refuses the update.
+      let base = update.before && (await objects.commitOf(update.before));
       if (!base && !isBranch) base = commit;
       if (!base && commit && defaultHead) {
         // A new branch answers for what it adds. What it has from older commits only needs indexing.
@@ -79,7 +80,7 @@ export class Gate {
   async finish(): Promise<void> {
     const [visit, repository] = [this.#visit, this.#repository];
     for (const { update, name, isBranch, commit, checked } of this.#passed) {
-      if ((await visit.git.objects(repository.id).refTarget(update.ref)) !== update.after) continue;
+      if (!(await hasReached(visit.git.objects(repository.id), update.ref, update.after))) continue;
       if (isBranch) await setIndexedHead(visit.catalog, repository.id, name, commit);
       await announceChange(visit, repository, update, checked);
     }

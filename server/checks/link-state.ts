@@ -4,7 +4,7 @@ import { Resolver } from '../../model/link/resolver.ts';
 import { endOf, isInstanceEnd, type KnownEnds, reasonOf } from '../../model/link/trace.ts';
 import type { LinkRow } from '../../storage/catalog/link-index.ts';
 import { fileUri, parseFileAddress } from '../files/address.ts';
-import { fileAt } from '../files/snapshot.ts';
+import { fileAt, storedFile } from '../files/snapshot.ts';
 import type { Revision } from '../graph/dependents.ts';
 import type { Viewer } from '../services.ts';
 
@@ -47,7 +47,7 @@ export class LinkState {
             revision: isThis ? name : address.revision,
             path: file.path,
           });
-          return { uri, content: file.content, encoding: await file.encoding() };
+          return storedFile(file, uri);
         },
       },
     });

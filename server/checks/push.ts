@@ -1,5 +1,7 @@
 import { isError } from '../../model/p21/diagnostics.ts';
 import type { Judge } from '../../storage/git/pre-receive.ts';
+import { clearStaleLocks } from '../../storage/git/stale-locks.ts';
+import { outageOf } from '../../storage/outages.ts';
 import type { Visit } from '../services.ts';
 import type { PushFault } from './check.ts';
 import type { Gate } from './gate.ts';
@@ -19,6 +21,11 @@ export function pushJudge(visit: Visit, repositoryId: string, gate: Gate, option
     const objects = visit.git.withQuarantine(repositoryId, quarantine);
     try {
       const { accepted, faults } = await gate.check(updates, objects);
+      if (accepted)
+        await clearStaleLocks(
+          objects.folder,
+          updates.map(({ ref }) => ref),
+        );
       const closing = accepted
         ? `Accepted with ${ALLOW_BROKEN}, which has been recorded.`
         : `Refused. Mend the errors above, or push with -o ${ALLOW_BROKEN}.`;
@@ -35,7 +42,10 @@ export function pushJudge(visit: Visit, repositoryId: string, gate: Gate, option
       visit.log.error({ err, repositoryId }, 'a push could not be checked');
       return {
         accepted: false,
-        lines: ["The push could not be checked. The server's log has the cause; tell its operator."],
+        lines: [
+          outageOf(err)?.message ??
+            "The push could not be checked. The server's log has the cause; tell its operator.",
+        ],
       };
     } finally {
       objects.close();

@@ -1,20 +1,31 @@
-import type { Content } from '../../model/content/content.ts';
-import { gitEncoding } from '../../model/link/git-encoding.ts';
-import { MASTERS } from '../../model/link/source.ts';
+import { LRUCache } from 'lru-cache';
+import { Failure } from '../../model/failure.ts';
+import { type AttributesIn, gitEncoding } from '../../model/link/git-attributes.ts';
+import { MASTERS, type StoredFile } from '../../model/link/source.ts';
 import type { Repository } from '../../storage/catalog/repositories.ts';
-import type { GitObjects } from '../../storage/git/objects.ts';
+import type { FileContent, GitObjects } from '../../storage/git/objects.ts';
 import { findRepository } from '../repositories/access.ts';
 import type { Viewer } from '../services.ts';
 import type { FileAddress } from './address.ts';
 
 /** How much of a `.gitattributes` is read. */
 const ATTRIBUTES_BYTES = 65_536;
+/** By blob id. One is asked for with every file that is opened. */
+const attributeTexts = new LRUCache<string, string>({ max: 200 });
 
 interface CommittedFile {
   /** Longer than the one asked for if that named a folder. */
   path: string[];
-  content: Content & { size: number };
+  content: FileContent;
   encoding(): Promise<string | undefined>;
+}
+
+type RevisionName = Omit<FileAddress, 'path'>;
+type Found = { repository: Repository; commit: string } | undefined;
+
+/** The commit that a revision was, if the caller could see it. */
+export interface Sighting extends RevisionName {
+  commit: string | undefined;
 }
 
 export interface HostedFile extends Omit<CommittedFile, 'path'> {
@@ -26,7 +37,7 @@ export interface HostedFile extends Omit<CommittedFile, 'path'> {
 /** The hosted files as one caller sees them during one operation: each revision is one commit throughout. */
 export class Snapshot {
   readonly #viewer: Viewer;
-  readonly #revisions = new Map<string, Promise<{ repository: Repository; commit: string } | undefined>>();
+  readonly #revisions = new Map<string, { name: RevisionName; found: Promise<Found> }>();
 
   constructor(viewer: Viewer) {
     this.#viewer = viewer;
@@ -34,20 +45,37 @@ export class Snapshot {
 
   /** Undefined alike for what is absent and what is not the caller's to see. */
   async find(address: FileAddress): Promise<HostedFile | undefined> {
-    const key = JSON.stringify([address.owner, address.repo, address.revision]);
-    if (!this.#revisions.has(key)) this.#revisions.set(key, this.#lookUp(address));
-    const revision = await this.#revisions.get(key);
+    const revision = await this.#revision(address);
     const file =
       revision &&
       (await fileAt(this.#viewer.git.objects(revision.repository.id), revision.commit, address.path));
     return revision && file && { ...revision, ...file, address: { ...address, path: file.path } };
   }
 
-  async #lookUp({
-    owner,
-    repo,
-    revision,
-  }: FileAddress): Promise<{ repository: Repository; commit: string } | undefined> {
+  sightings(): Promise<Sighting[]> {
+    return Promise.all(
+      [...this.#revisions.values()].map(async ({ name, found }) => ({
+        ...name,
+        commit: (await found)?.commit,
+      })),
+    );
+  }
+
+  async agreesWith(sightings: Sighting[]): Promise<boolean> {
+    for (const sighting of sightings)
+      if ((await this.#revision(sighting))?.commit !== sighting.commit) return false;
+    return true;
+  }
+
+  #revision({ owner, repo, revision }: RevisionName): Promise<Found> {
+    const [name, { caller, lookUps }] = [{ owner, repo, revision }, this.#viewer];
+    const key = JSON.stringify([caller?.id, owner, repo, revision]);
+    const known = this.#revisions.get(key) ?? { name, found: lookUps.shared(key, () => this.#lookUp(name)) };
+    this.#revisions.set(key, known);
+    return known.found;
+  }
+
+  async #lookUp({ owner, repo, revision }: RevisionName): Promise<Found> {
     const repository = await findRepository(this.#viewer, owner, repo);
     const commit = repository && (await this.#viewer.git.objects(repository.id).commitOf(revision));
     return repository && commit ? { repository, commit } : undefined;
@@ -65,17 +93,38 @@ export async function fileAt(
     if (entry?.kind === 'file')
       return {
         path,
-        content: await objects.blob(entry.id),
+        content: await objects.file(entry.id),
         encoding: () => encodingAt(objects, commit, path),
       };
   }
   return undefined;
 }
 
+/** For a resolver, which has no use for a pointer to nothing. */
+export async function storedFile(
+  { content, encoding }: Omit<CommittedFile, 'path'>,
+  uri: string,
+): Promise<StoredFile> {
+  if (content.awaits) throw new Failure('no-file', notUploaded(uri));
+  return { uri, content, encoding: await encoding() };
+}
+
+export function notUploaded(name: string): string {
+  return `${name} is in Git LFS, and its content has not been uploaded to this repository. Run git lfs push --all.`;
+}
+
 export function encodingAt(objects: GitObjects, commit: string, path: string[]): Promise<string | undefined> {
-  return gitEncoding(path, async (depth) => {
+  return gitEncoding(path, attributesAt(objects, commit, path));
+}
+
+export function attributesAt(objects: GitObjects, commit: string, path: string[]): AttributesIn {
+  return async (depth) => {
     const entry = await objects.entryAt(commit, [...path.slice(0, depth), '.gitattributes']);
     if (entry?.kind !== 'file') return undefined;
-    return (await (await objects.blob(entry.id)).read(0, ATTRIBUTES_BYTES)).toString();
-  });
+    const text =
+      attributeTexts.get(entry.id) ??
+      (await (await objects.gitBlob(entry.id)).read(0, ATTRIBUTES_BYTES)).toString();
+    attributeTexts.set(entry.id, text);
+    return text;
+  };
 }

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import type { Duplex } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import type { Request, Response } from 'express';
-import { GIT_ENVIRONMENT } from '../../storage/git/environment.ts';
+import { DURABLE, GIT_ENVIRONMENT } from '../../storage/git/environment.ts';
 import { answerHook, HOOKS, type Judge } from '../../storage/git/pre-receive.ts';
 import type { Visit } from '../services.ts';
 
@@ -28,7 +28,7 @@ export async function runBackend(
     'receive.advertisePushOptions=true',
     'receive.fsckObjects=true',
     `receive.maxInputSize=${visit.limits.pushBytes}`,
-    'core.fsync=committed',
+    DURABLE,
     'transfer.hideRefs=refs/namespaces',
     'receive.hideRefs=refs/proposals',
     `core.hooksPath=${HOOKS}`,

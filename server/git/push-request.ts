@@ -1,4 +1,5 @@
-const LONGEST_PREAMBLE = 4 * 2 ** 20;
+import { raiseLimit } from '../../model/limits.ts';
+import { Problem } from '../http/problem.ts';
 
 export interface Push {
   /** The object id that each ref is to get. */
@@ -9,12 +10,18 @@ export interface Push {
 }
 
 /** Reads the pkt-lines that come before a push's pack: commands, a flush, options, a flush. */
-export async function readPush(request: AsyncIterable<Buffer>): Promise<Push> {
+export async function readPush(request: AsyncIterable<Buffer>, mostBytes: number): Promise<Push> {
   const rest = request[Symbol.asyncIterator]();
   let held = Buffer.alloc(0);
   let position = 0;
   async function take(count: number): Promise<string> {
-    while (held.length < position + count && held.length < LONGEST_PREAMBLE) {
+    if (position + count > mostBytes)
+      throw new Problem(
+        413,
+        'too-large',
+        `The push names refs in more than ${mostBytes} bytes. Push fewer at once. ${raiseLimit('pushCommandBytes')}`,
+      );
+    while (held.length < position + count) {
       const next = await rest.next();
       if (next.done) break;
       held = Buffer.concat([held, next.value]);

@@ -1,13 +1,14 @@
 import type { Request, RequestHandler, Response } from 'express';
-import { Failure } from '../../model/failure.ts';
+import { raiseLimit } from '../../model/limits.ts';
 import { type Repository, setPublic } from '../../storage/catalog/repositories.ts';
 import { Gate } from '../checks/gate.ts';
 import { ALLOW_BROKEN, pushJudge } from '../checks/push.ts';
 import { Problem } from '../http/problem.ts';
 import { requireCaller, visitOf } from '../http/visit.ts';
+import { requireDiskRoom } from '../operation/disk.ts';
 import { ProposalPush } from '../proposals/propose.ts';
 import { findRepository, requireRepository } from '../repositories/access.ts';
-import { createRepository, requireRepositoryName } from '../repositories/create.ts';
+import { createOnPush, requireRepositoryName } from '../repositories/create.ts';
 import type { Services, Visit } from '../services.ts';
 import { runBackend } from './backend.ts';
 import { type Push, readPush } from './push-request.ts';
@@ -36,6 +37,7 @@ export function serveGit(services: Services): RequestHandler {
     const existing = await findRepository(visit, owner, name);
     // Git sends credentials only after a 401.
     if (!existing) requireCaller(visit, 'read');
+    if (service === 'git-receive-pack' && visit.caller) await requireRoomFor(visit, request);
     if (service === 'git-upload-pack') {
       const { id } = await requireRepository(visit, owner, name, 'read');
       await runBackend(visit, request, response, { repositoryId: id, service, body: request });
@@ -57,7 +59,21 @@ export function serveGit(services: Services): RequestHandler {
       await receive(visit, request, response, name, await requireRepository(visit, owner, name, 'write'));
     }
     response.end();
+    // Git may have refused a push without reading all of it.
+    request.resume();
   };
+}
+
+/** A pack whose length is not said is stopped by git, at the same limit. */
+async function requireRoomFor(visit: Visit, request: Request): Promise<void> {
+  const [bytes, { pushBytes }] = [Number(request.get('content-length') ?? 0), visit.limits];
+  if (bytes > pushBytes)
+    throw new Problem(
+      413,
+      'too-large',
+      `The push has more than ${pushBytes} bytes. Keep large files in Git LFS. ${raiseLimit('pushBytes')}`,
+    );
+  await requireDiskRoom(visit, bytes);
 }
 
 async function receive(
@@ -67,7 +83,7 @@ async function receive(
   name: string,
   existing?: Repository,
 ): Promise<void> {
-  const push = await readPush(request);
+  const push = await readPush(visit.body, visit.limits.pushCommandBytes);
   const repository = existing ?? (push.updates.size > 0 ? await createOnPush(visit, name) : undefined);
   const service = 'git-receive-pack';
   if (!repository)
@@ -76,6 +92,9 @@ async function receive(
       service,
       body: flushOnly(),
     });
+  // Git LFS makes the repository before git's first push reaches it.
+  const isFirst =
+    !existing || (push.options.length > 0 && (await visit.git.branches(repository.id)).length === 0);
   const gate = new Gate(visit, repository, push.options.includes(ALLOW_BROKEN));
   const judge = pushJudge(visit, repository.id, gate, push.options);
   try {
@@ -92,7 +111,7 @@ async function receive(
     if (
       visibility &&
       repository.access === 'owner' &&
-      (!existing || visit.caller?.scope === 'full') &&
+      (isFirst || visit.caller?.scope === 'full') &&
       (await landed(visit, repository, push))
     ) {
       await setPublic(visit.catalog, repository.id, visibility === 'public');
@@ -104,17 +123,6 @@ async function receive(
 /** The stand-in is shared, so nothing that a client sent may reach it. */
 async function* flushOnly(): AsyncIterable<Buffer> {
   yield Buffer.from('0000');
-}
-
-async function createOnPush(visit: Visit, name: string): Promise<Repository> {
-  const owner = requireCaller(visit);
-  try {
-    return await createRepository(visit, owner, name, false);
-  } catch (error) {
-    if (error instanceof Failure && error.code === 'exists')
-      return requireRepository(visit, owner.name, name, 'write');
-    throw error;
-  }
 }
 
 async function landed({ git }: Visit, { id }: Repository, { updates }: Push): Promise<boolean> {

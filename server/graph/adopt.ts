@@ -6,8 +6,9 @@ import { editInterface } from '../../model/p21/edit.ts';
 import { schemaPopulation, withPopulation } from '../../model/p21/header.ts';
 import { commitChecked } from '../checks/commit.ts';
 import { fileUri, noSuchFile, parseFileAddress } from '../files/address.ts';
+import { Snapshot } from '../files/snapshot.ts';
 import { Problem } from '../http/problem.ts';
-import { hostedResolver, ownAddress } from '../links/hosted-resolver.ts';
+import { hostedResolver, hostedSource, ownAddress } from '../links/hosted-resolver.ts';
 import { findRepository, requireRepository } from '../repositories/access.ts';
 import type { Visit } from '../services.ts';
 import { orphansOf } from './backlinks.ts';
@@ -38,7 +39,8 @@ export async function adopt(
       `${asked.revision} is not a branch, so nothing can be committed to it. Give the model's address on one.`,
     );
 
-  const resolver = hostedResolver(visit);
+  const [snapshot, objects] = [new Snapshot(visit), visit.git.objects(repository.id)];
+  const resolver = hostedResolver(visit, hostedSource(visit, snapshot));
   const model = await requireEditable(resolver, fileUri(visit.origin, { ...asked, revision: branch }));
   const members = new Set((await survey(resolver, model.uri)).map(({ fragment }) => fragment.uri));
   const wanted = new Set<string>();
@@ -64,6 +66,7 @@ export async function adopt(
   }));
   const header = withPopulation(model.interface.header, [...schemaPopulation(model.interface), ...entries]);
   const path = parseFileAddress(new URL(model.uri).pathname)?.path.join('/') as string;
+  const head = (await snapshot.find({ ...asked, revision: branch }))?.commit as string;
   const commit = await commitChecked(visit, repository, {
     branch,
     message: `Add link files to the population of ${path}\n\n${added.join('\n')}`,
@@ -75,7 +78,7 @@ export async function adopt(
         ),
       ],
     ]),
-    replaces: new Map([[path, model.text.key as string]]),
+    replaces: new Map([[path, (await objects.entryAt(head, path.split('/')))?.id as string]]),
     allowBroken: request.allowBroken,
   });
   return { added, commit };

@@ -1,26 +1,36 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { wholeFileError } from '../../model/p21/diagnostics.ts';
 import {
   addToIndex,
+  forgetIndexedHeads,
   type IndexEntry,
   indexedFiles,
   indexedHeads,
+  isIndexable,
+  LONGEST_PATH_BYTES,
   removeFromIndex,
   setIndexedHead,
 } from '../../storage/catalog/link-index.ts';
-import { allRepositories, type RepositoryName } from '../../storage/catalog/repositories.ts';
+import type { RepositoryName } from '../../storage/catalog/repositories.ts';
 import { branchHeads, changedFiles, type FileChange } from '../../storage/git/history.ts';
 import type { GitObjects } from '../../storage/git/objects.ts';
+import { outageOf } from '../../storage/outages.ts';
 import { encodingAt } from '../files/snapshot.ts';
 import type { Services } from '../services.ts';
-import { type ModelFile, readModelFile } from './models.ts';
+import { hasModelName, type ModelFile, readModelFile } from './models.ts';
 
 /** Files that are read at once, and written to the index together. */
 const BATCH = 200;
 /** Far longer than a push takes between indexing a file and moving its ref. */
 const GRACE_MS = 24 * 3_600_000;
+const MOST_SETBACKS = 30;
+const PAUSE_MS = 2000;
+
+export type Indexing = Pick<Services, 'catalog' | 'git' | 'reader' | 'limits'>;
 
 /** Reads the changed files that are models, as they are at `commit`, and indexes them. */
 export async function indexChanges(
-  services: Services,
+  services: Indexing,
   repository: RepositoryName,
   objects: GitObjects,
   commit: string,
@@ -33,7 +43,15 @@ export async function indexChanges(
       const model = after && (await modelAt(services, repository, objects, commit, path, after));
       if (!model) continue;
       models.set(path, model);
-      entries.push(model.entry);
+      if (isIndexable(path)) entries.push(model.entry);
+      else
+        model.findings.push(
+          wholeFileError(
+            path,
+            'long-path',
+            `A path of over ${LONGEST_PATH_BYTES} bytes is left out of search, backlinks and audits. Shorten it.`,
+          ),
+        );
     }
     await addToIndex(services.catalog, entries);
   }
@@ -41,7 +59,7 @@ export async function indexChanges(
 }
 
 export async function modelAt(
-  services: Services,
+  services: Indexing,
   repository: RepositoryName,
   objects: GitObjects,
   commit: string,
@@ -49,7 +67,7 @@ export async function modelAt(
   blob: string,
 ): Promise<ModelFile | undefined> {
   const [content, encoding] = await Promise.all([
-    objects.blob(blob),
+    objects.file(blob),
     encodingAt(objects, commit, path.split('/')),
   ]);
   return readModelFile(services, repository, { path, blob, content, encoding });
@@ -59,7 +77,7 @@ export async function modelAt(
  * Brings the index up to every branch's head, and gives those. There is nothing to do unless the server
  * stopped at a bad moment, or the repository is older than the index.
  */
-export async function catchUp(services: Services, repository: RepositoryName): Promise<Map<string, string>> {
+export async function catchUp(services: Indexing, repository: RepositoryName): Promise<Map<string, string>> {
   const objects = services.git.objects(repository.id);
   const [heads, indexed] = await Promise.all([
     branchHeads(objects),
@@ -81,14 +99,25 @@ export async function catchUp(services: Services, repository: RepositoryName): P
   return heads;
 }
 
-/** A damaged repository is for its audit to report, and must not hold up the others. */
-export async function catchUpAll(services: Services, stopped: AbortSignal): Promise<void> {
-  for (const repository of await allRepositories(services.catalog)) {
-    if (stopped.aborted) return;
-    await catchUp(services, repository).catch((err: unknown) =>
-      services.log.error({ err, repositoryId: repository.id }, 'indexing failed'),
-    );
-  }
+/** Reads every file of every branch again. */
+export async function reindex(services: Indexing, repository: RepositoryName): Promise<void> {
+  await forgetIndexedHeads(services.catalog, repository.id);
+  await catchUp(services, repository);
+}
+
+/** A short outage is sat out; after a long one, a repository's next push or audit catches up.
+ * A damaged repository is for its audit to report, and must not hold up the others. */
+export async function catchUpAll(services: Services, repositories: RepositoryName[]): Promise<void> {
+  let setbacks = 0;
+  for (const repository of repositories)
+    for (let again = true; again && !services.stopped.aborted; ) {
+      again = false;
+      await catchUp(services, repository).catch(async (err: unknown) => {
+        services.log.error({ err, repositoryId: repository.id }, 'indexing failed');
+        again = outageOf(err) !== undefined && ++setbacks < MOST_SETBACKS;
+        if (again) await sleep(PAUSE_MS, undefined, { signal: services.stopped }).catch(() => {});
+      });
+    }
 }
 
 /** Forgets the versions that no branch has any more, and gives the paths of the models at `commit`. */
@@ -100,11 +129,12 @@ export async function tidyIndex(
   const objects = services.git.objects(repository.id);
   const heads = new Set((await catchUp(services, repository)).values());
   const [models, stale] = [[] as string[], [] as string[]];
-  for (const { id, path, blob } of await indexedFiles(services.catalog, repository.id)) {
+  for (const { id, path, blob, awaits } of await indexedFiles(services.catalog, repository.id)) {
     const isAt = async (head: string): Promise<boolean> =>
       (await objects.entryAt(head, path.split('/')))?.id === blob;
-    if (await isAt(commit)) models.push(path);
-    else if (!(await Promise.all([...heads].map(isAt))).includes(true)) stale.push(id);
+    if (await isAt(commit)) {
+      if (!awaits || hasModelName(path)) models.push(path);
+    } else if (!(await Promise.all([...heads].map(isAt))).includes(true)) stale.push(id);
   }
   await removeFromIndex(services.catalog, stale, new Date(Date.now() - GRACE_MS));
   return models.sort();

@@ -11,9 +11,10 @@ import { type Finding, locate, wholeFileError } from '../../model/p21/diagnostic
 import { percentDecoded } from '../../model/p21/tokens.ts';
 import { is } from '../../model/p21/value.ts';
 import { verifySignatures } from '../../model/signature/verify.ts';
-import type { IndexEntry, LinkRow } from '../../storage/catalog/link-index.ts';
+import { type IndexEntry, isIndexable, type LinkRow } from '../../storage/catalog/link-index.ts';
 import type { RepositoryName } from '../../storage/catalog/repositories.ts';
 import { fileUri, parseFileAddress } from '../files/address.ts';
+import { notUploaded } from '../files/snapshot.ts';
 import { searchTerms } from '../search/terms.ts';
 import type { Services } from '../services.ts';
 
@@ -37,15 +38,15 @@ export interface ModelFile {
 
 /** Undefined for a file that is no model: not by its name, nor by how it starts, nor an archive of one. */
 export async function readModelFile(
-  { limits, reader }: Services,
+  { limits, reader }: Pick<Services, 'limits' | 'reader'>,
   repository: RepositoryName,
-  file: { path: string; blob: string; content: Content; encoding: string | undefined },
+  file: { path: string; blob: string; content: Content & { awaits?: string }; encoding: string | undefined },
 ): Promise<ModelFile | undefined> {
   const { path, blob, content, encoding } = file;
   const certain =
     hasModelName(path) ||
     /^(\xef\xbb\xbf)?\s*ISO-10303-21\s*;/.test((await content.read(0, 64)).toString('latin1'));
-  if (!certain && !/\.zip$/i.test(path)) return undefined;
+  if (!certain && !content.awaits && !/\.zip$/i.test(path)) return undefined;
   const uri = fileUri(HERE, {
     owner: repository.owner,
     repo: repository.name,
@@ -57,10 +58,16 @@ export async function readModelFile(
     path,
     blob,
     relates: 0,
+    awaits: content.awaits ?? null,
     links: [],
     uuids: [],
     terms: [],
   };
+  if (content.awaits) {
+    // Other files may be kept on another LFS server.
+    const finding = wholeFileError(uri, 'not-uploaded', notUploaded(path));
+    return { entry, findings: [certain ? finding : { ...finding, severity: 'warning' }], links: [] };
+  }
   try {
     const fragment = await new Resolver({
       limits,
@@ -134,8 +141,9 @@ async function voidSignatures(
 function targetOf(address: string, holder: string): Omit<LinkRow, 'kind' | 'digest' | 'line'> | undefined {
   const url = URL.parse(absoluteAddress(address, holder) ?? '');
   const file = url && /^https?:$/.test(url.protocol) && parseFileAddress(url.pathname);
-  // No database takes a NUL in text, and no file has one in its name.
-  if (!file || /%00/.test(url.href)) return undefined;
+  // No file of the index has such a name.
+  if (!file || /%00/.test(url.href) || !isIndexable(`${file.owner}${file.repo}${file.path.join('/')}`))
+    return undefined;
   return {
     origin: url.origin === HERE ? '' : url.origin,
     repository: `${file.owner}/${file.repo}`,

@@ -66,18 +66,22 @@ export interface Route {
   handler(services: Services): RequestHandler;
 }
 
-export type PathParameters = Record<'owner' | 'repo' | 'user' | 'id' | 'uuid' | 'name', string> & {
+export type PathParameters = Record<
+  'owner' | 'repo' | 'user' | 'id' | 'uuid' | 'name' | 'oid' | 'proposals',
+  string
+> & {
   wait?: string;
 };
 
 const ajv = new Ajv({ allowUnionTypes: true });
 
-/** One schema validates the input, types it, and describes it in the OpenAPI document. */
+/** One schema validates the input, types it, and describes it in the OpenAPI document. A `Buffer` answer is JSON text. */
 export function route<const Schema extends JSONSchema = { type: 'object' }, Input = FromSchema<Schema>>(
   definition: Omit<Route, 'handler' | 'input'> & { input?: Schema },
   answer: (visit: Visit, input: NoInfer<Input>, parameters: PathParameters) => Promise<object>,
 ): Route {
   const schema = definition.input as SchemaObject | undefined;
+  const inQuery = Object.keys(definition.query?.properties ?? {});
   const checks = [
     { place: definition.method === 'get' ? 'query' : 'body', validate: ajv.compile(schema ?? {}) },
     { place: 'query', validate: ajv.compile(definition.query ?? {}) },
@@ -87,22 +91,26 @@ export function route<const Schema extends JSONSchema = { type: 'object' }, Inpu
     input: schema,
     handler: (services) => async (request, response) => {
       const visit = await visitOf(services, request);
+      // Express parses the query anew each time it is asked for.
+      const sent = { query: request.query, body: request.body };
       for (const { place, validate } of checks) {
-        if (validate(request[place])) continue;
+        if (validate(sent[place])) continue;
         const cause =
-          request[place] === undefined
+          sent[place] === undefined
             ? 'The body must be JSON, sent as application/json'
             : ajv.errorsText(validate.errors, { dataVar: place });
         throw new Problem(400, 'invalid-request', `${cause}. See /api/v1/openapi.json.`);
       }
-      const reply = await answer(
-        visit,
-        request[checks[0].place] as Input,
-        { ...request.query, ...request.params } as PathParameters,
-      );
+      const parameters = {
+        ...Object.fromEntries(inQuery.map((name) => [name, sent.query[name]])),
+        ...request.params,
+      };
+      const reply = await answer(visit, sent[checks[0].place] as Input, parameters as PathParameters);
       response.status(definition.status ?? 200).set('Cache-Control', 'private, no-cache');
       if (reply instanceof Reply)
         return void response.status(reply.status).set(reply.headers).json(reply.body);
+      if (reply instanceof Buffer)
+        return void response.set('Content-Type', 'application/json; charset=utf-8').send(reply);
       if (reply instanceof Redirect) return void response.location(reply.location).end();
       if (!(reply instanceof Download)) return void response.json(reply);
       if (reply.name) response.attachment(reply.name);

@@ -1,8 +1,10 @@
 import { createHash } from 'node:crypto';
+import { statSync } from 'node:fs';
 import { extname } from 'node:path';
 import { LRUCache } from 'lru-cache';
 import { Piscina } from 'piscina';
 import { borrowChunks, type Content, collect, digestOf, memoryContent } from '../../model/content/content.ts';
+import { fileContent } from '../../model/content/file.ts';
 import { defaultLimits, type Limits } from '../../model/limits.ts';
 import type { Reader } from '../../model/link/resolver.ts';
 import { openIndexed } from '../../model/p21/indexed-file.ts';
@@ -23,6 +25,17 @@ const SMALL_BYTES = 2 ** 20;
 /** Roughly what a parsed entry of an interface takes in memory. */
 const ENTRY_BYTES = 500;
 
+interface Reading {
+  file: ExchangeFile;
+  heldBytes: number;
+  /** False once what it reads from has been pruned or replaced, by whichever server. */
+  isCurrent(): boolean;
+}
+
+function identityOf(paths: string[]): string {
+  return paths.map((path) => statSync(path, { throwIfNoEntry: false })?.ctimeMs).join();
+}
+
 function isSmall(content: Content): content is Content & { size: number } {
   return content.size !== undefined && content.size <= SMALL_BYTES;
 }
@@ -39,14 +52,14 @@ function weightOf({ header, anchors, references, layout }: FileInterface): numbe
 
 /**
  * Keeps readings by the key of their bytes; rights were checked before those bytes were handed over.
- * Git cannot read a blob by range, so a large file's text is stored beside its index, which a worker
- * thread makes once. From then on an instance costs a few small reads, across restarts too.
+ * Git cannot read a blob by range and S3 is slow to, so a large file's text is stored beside its index, which
+ * a worker thread makes once. From then on an instance costs a few small reads, across restarts too.
  */
 export class IndexingReader implements Reader {
   readonly #blobs: FolderBlobs;
   readonly #limits: Limits;
   readonly #interfaces: LRUCache<string, FileInterface>;
-  readonly #files: LRUCache<string, { file: ExchangeFile; heldBytes: number }>;
+  readonly #files: LRUCache<string, Reading>;
   readonly #underway = new Map<string, Promise<unknown>>();
   #workers: Piscina<IndexingTask, void> | undefined;
 
@@ -72,7 +85,8 @@ export class IndexingReader implements Reader {
   async readFile(text: Content, options: ReadOptions = {}): Promise<ExchangeFile> {
     if (text.key === undefined) return readFile(text, options);
     const key = `${text.key} ${options.encoding}`;
-    const held = this.#files.get(key) ?? (await this.#once(key, () => this.#load(text, options)));
+    const known = this.#files.get(key);
+    const held = known?.isCurrent() ? known : await this.#once(key, () => this.#load(text, options));
     this.#files.set(key, held);
     return held.file;
   }
@@ -86,15 +100,19 @@ export class IndexingReader implements Reader {
     return collect(stored.chunks());
   }
 
-  /** Checks a blob's stored text against its git id, and its index against its checksum. True if they had to go. */
-  async discardIfDamaged(blob: string): Promise<boolean> {
-    const keys = [`text/${blob}`, indexKeyOf(blob, undefined, this.#limits)];
-    const [text, index] = await Promise.all(keys.map((key) => this.#blobs.get(key)));
-    const id = createHash('sha1').update(`blob ${text?.size}\0`);
-    for await (const chunk of text ? borrowChunks(text) : []) id.update(chunk);
-    if ((!text || id.digest('hex') === blob) && (!index || (await isIntact(index)))) return false;
-    for (const key of keys) await this.#blobs.remove(key);
-    for (const key of [...this.#files.keys()]) if (key.startsWith(blob)) this.#files.delete(key);
+  /**
+   * Checks a file's stored text against its key, which is its git id or its LFS hash, and its index against
+   * its checksum. True if they had to go.
+   */
+  async discardIfDamaged(key: string): Promise<boolean> {
+    const keys = [`text/${key}`, indexKeyOf(key, undefined, this.#limits)];
+    const [text, index] = await Promise.all(keys.map((each) => this.#blobs.get(each)));
+    const hash = key.startsWith('lfs-')
+      ? createHash('sha256')
+      : createHash('sha1').update(`blob ${text?.size}\0`);
+    for await (const chunk of text ? borrowChunks(text) : []) hash.update(chunk);
+    if ((!text || key.endsWith(hash.digest('hex'))) && (!index || (await isIntact(index)))) return false;
+    for (const each of keys) await this.#blobs.remove(each);
     return true;
   }
 
@@ -103,16 +121,17 @@ export class IndexingReader implements Reader {
   }
 
   async #load(
-    text: Content,
+    text: Content & { path?: string },
     { encoding, limits = defaultLimits }: ReadOptions,
-  ): Promise<{ file: ExchangeFile; heldBytes: number }> {
+  ): Promise<Reading> {
     if (isSmall(text)) {
       const file = await readFile(memoryContent(await collect(text.chunks())), { encoding, limits });
-      return { file, heldBytes: text.size + file.indexBytes };
+      return { file, heldBytes: text.size + file.indexBytes, isCurrent: () => true };
     }
-    const textKey = `text/${text.key}`;
     const indexKey = indexKeyOf(text.key, encoding, limits);
-    const storedText = await this.#stored(textKey, () => text.chunks());
+    const storedText = text.path
+      ? { ...text, path: text.path }
+      : await this.#stored(`text/${text.key}`, () => text.chunks());
     if (!(await this.#blobs.get(indexKey))) {
       this.#workers ??= new Piscina({
         filename: new URL(`./worker${extname(import.meta.url)}`, import.meta.url).href,
@@ -120,15 +139,24 @@ export class IndexingReader implements Reader {
         idleTimeout: 10_000,
         execArgv: [],
       });
-      await this.#workers.run({ root: this.#blobs.root, textKey, indexKey, encoding, limits });
+      await this.#workers.run({ root: this.#blobs.root, text: storedText.path, indexKey, encoding, limits });
     }
     const index = await this.#blobs.get(indexKey);
     if (!index) throw new Error(`${indexKey} left the cache as it was made`);
-    return { file: openIndexed(storedText, await loadIndex(index), limits), heldBytes: 0 };
+    const paths = [storedText.path, index.path];
+    const identity = identityOf(paths);
+    return {
+      file: openIndexed(storedText, await loadIndex(index), limits),
+      heldBytes: 0,
+      isCurrent: () => identityOf(paths) === identity,
+    };
   }
 
-  #stored(key: string, produce: () => AsyncIterable<Buffer>): Promise<Content> {
-    return this.#once(key, async () => (await this.#blobs.get(key)) ?? this.#blobs.put(key, produce()));
+  #stored(key: string, produce: () => AsyncIterable<Buffer>): Promise<Content & { path: string }> {
+    return this.#once(key, async () => {
+      if (!(await this.#blobs.get(key))) await this.#blobs.put(key, produce());
+      return fileContent(this.#blobs.pathOf(key), undefined, { constant: true });
+    }).then((content) => ({ ...content, path: this.#blobs.pathOf(key) }));
   }
 
   /** Requests for the same work share one run of it. */

@@ -1,3 +1,4 @@
+import { fileContent } from '../../model/content/file.ts';
 import type { Limits } from '../../model/limits.ts';
 import { indexFile } from '../../model/p21/read.ts';
 import { storeIndex } from '../../model/p21/stored-index.ts';
@@ -5,20 +6,16 @@ import { FolderBlobs } from '../../storage/blobs/folder.ts';
 
 export interface IndexingTask {
   root: string;
-  textKey: string;
+  /** A path. */
+  text: string;
   indexKey: string;
   encoding: string | undefined;
   limits: Limits;
 }
 
-export default async function indexBlob({
-  root,
-  textKey,
-  indexKey,
-  ...options
-}: IndexingTask): Promise<void> {
+export default async function indexBlob({ root, text, indexKey, ...options }: IndexingTask): Promise<void> {
   const blobs = new FolderBlobs(root);
-  const text = await blobs.get(textKey);
-  if (!text) throw new Error(`${textKey} left the cache before it was indexed`);
-  await blobs.put(indexKey, storeIndex(await indexFile(text, options)));
+  const index = await indexFile(await fileContent(text, undefined, { constant: true }), options);
+  // Another server may have made one meanwhile, and be reading it.
+  if (!(await blobs.get(indexKey))) await blobs.put(indexKey, storeIndex(index));
 }

@@ -7,7 +7,7 @@ import { Problem } from '../http/problem.ts';
 import { Reply } from '../http/route.ts';
 import { requireRepository } from '../repositories/access.ts';
 import type { Visit } from '../services.ts';
-import { hostedResolver, ownAddress, withOwnAddresses } from './hosted-resolver.ts';
+import { hostedResolver, hostedSource, ownAddress, withOwnAddresses } from './hosted-resolver.ts';
 
 interface LinkRequest extends Partial<Record<'workplan' | 'workpiece' | 'as' | 'linker', string>> {
   /** In place of the three above. */
@@ -49,14 +49,18 @@ export async function createLink(
       'exists',
       `${request.path} exists already. Choose another path, or remove it first.`,
     );
-  const verdict = await link(visit.sandbox.for(visit.client), hostedResolver(visit, snapshot), {
-    linker: isStockLinker(linker) ? linker : ownAddress(visit, linker),
-    args,
-    output: uri,
-    // A relative address that left the branch would lead nowhere in a clone.
-    relative: (target) => target.startsWith(`${fileUri(visit.origin, root)}/`),
-    pin: request.pin ? (target) => atItsCommit(visit, snapshot, target) : undefined,
-  });
+  const verdict = await link(
+    visit.sandbox.for(visit.client),
+    hostedResolver(visit, hostedSource(visit, snapshot)),
+    {
+      linker: isStockLinker(linker) ? linker : ownAddress(visit, linker),
+      args,
+      output: uri,
+      // A relative address that left the branch would lead nowhere in a clone.
+      relative: (target) => target.startsWith(`${fileUri(visit.origin, root)}/`),
+      pin: request.pin ? (target) => atItsCommit(visit, snapshot, target) : undefined,
+    },
+  );
   const { logs } = verdict;
   if (!verdict.linked)
     throw new Problem(422, 'link-refused', verdict.reason, { linked: false, reason: verdict.reason, logs });

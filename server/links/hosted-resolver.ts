@@ -4,16 +4,16 @@ import { Resolver } from '../../model/link/resolver.ts';
 import type { Source } from '../../model/link/source.ts';
 import { isModelArgument } from '../../sandbox/run.ts';
 import { fileUri, noSuchFile, parseFileAddress } from '../files/address.ts';
-import { Snapshot } from '../files/snapshot.ts';
+import { Snapshot, storedFile } from '../files/snapshot.ts';
 import { lookUpUuid } from '../graph/registry.ts';
 import { Problem } from '../http/problem.ts';
 import type { Viewer, Visit } from '../services.ts';
 
-export function hostedResolver(viewer: Viewer, snapshot?: Snapshot): Resolver {
+export function hostedResolver(viewer: Viewer, source = hostedSource(viewer)): Resolver {
   return new Resolver({
     limits: viewer.limits,
     reader: viewer.reader,
-    source: hostedSource(viewer, snapshot),
+    source,
     registry: viewer.origin,
   });
 }
@@ -44,11 +44,7 @@ export function hostedSource(viewer: Viewer, snapshot = new Snapshot(viewer)): S
       const address = parseFileAddress(url.pathname);
       const file = address && (await snapshot.find(address));
       if (!file) throw noSuchFile(url.href);
-      return {
-        uri: fileUri(viewer.origin, file.address),
-        content: file.content,
-        encoding: await file.encoding(),
-      };
+      return storedFile(file, fileUri(viewer.origin, file.address));
     },
   };
 }

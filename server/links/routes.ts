@@ -9,11 +9,7 @@ import { hostedResolver, ownAddress, withOwnAddresses } from './hosted-resolver.
 export const linkRoutes: Route[] = [
   route(
     { method: 'get', path: '/resolve', summary: 'Follow an anchor to its end', input: URI_INPUT },
-    async (visit, { uri }) => {
-      const resolution = await hostedResolver(visit).resolve(ownAddress(visit, uri));
-      if (resolution.status === 'resolved') return resolution;
-      throw new Problem(404, resolution.reason, resolution.message, resolution);
-    },
+    (visit, { uri }) => visit.resolutions.resolve(visit, ownAddress(visit, uri)),
   ),
   route(
     {

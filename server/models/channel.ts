@@ -17,11 +17,13 @@ interface Question {
 
 type Answer = { id: number } & ({ result: unknown } | { code: string | undefined; message: string });
 
-export function answerCalls(port: MessagePort, calls: Calls): void {
+/** An error that is no `Failure` crosses as its message alone, so `onFault` is given it whole. */
+export function answerCalls(port: MessagePort, calls: Calls, onFault: (error: unknown) => void): void {
   port.on('message', async ({ id, name, args }: Question) => {
     try {
       port.postMessage({ id, result: await Reflect.apply(calls[name], calls, args) } satisfies Answer);
     } catch (error) {
+      if (!(error instanceof Failure)) onFault(error);
       port.postMessage({
         id,
         code: error instanceof Failure ? error.code : undefined,

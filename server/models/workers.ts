@@ -30,7 +30,7 @@ export class ModelWorkers {
     work: ModelWork,
     source = hostedSource(visit),
   ): Promise<{ summary: object; output: Content }> {
-    const [limits, { abandoned, origin: registry }] = [this.#limits, visit];
+    const [limits, abandoned, registry] = [this.#limits, visit.abandoned(), visit.origin];
     if (this.#underway >= limits.modelWorkers + limits.modelQueue)
       throw new Failure(
         'busy',
@@ -47,17 +47,24 @@ export class ModelWorkers {
     const written = new PassThrough();
     const output = spool(written);
     const files: Content[] = [];
-    answerCalls(port1, {
-      async open(url) {
-        const { uri, content, encoding } = await source.open(new URL(url));
-        return { file: files.push(content) - 1, uri, size: content.size as number, encoding };
+    let fault: unknown;
+    answerCalls(
+      port1,
+      {
+        async open(url) {
+          const { uri, content, encoding } = await source.open(new URL(url));
+          return { file: files.push(content) - 1, uri, size: content.size as number, encoding };
+        },
+        // Copied, or the whole of the buffer behind the bytes would cross.
+        read: async (file, start, end) => new Uint8Array(await (files[file] as Content).read(start, end)),
+        async write(chunk) {
+          if (!written.write(chunk)) await once(written, 'drain');
+        },
       },
-      // Copied, or the whole of the buffer behind the bytes would cross.
-      read: async (file, start, end) => new Uint8Array(await (files[file] as Content).read(start, end)),
-      async write(chunk) {
-        if (!written.write(chunk)) await once(written, 'drain');
+      (error) => {
+        fault ??= error;
       },
-    });
+    );
     const late = AbortSignal.timeout(limits.modelMs);
     this.#underway++;
     try {
@@ -71,6 +78,7 @@ export class ModelWorkers {
         ? new Incomplete(outcome.diagnostics)
         : new Failure(outcome.code, outcome.message);
     } catch (error) {
+      if (fault) throw fault;
       if (!late.aborted && !abandoned.aborted) throw error;
       throw new Failure(
         'limit',

@@ -71,7 +71,7 @@ export async function merge(
   proposal: Proposal,
   allowBroken: boolean | undefined,
 ): Promise<string> {
-  const { base, conflicts, draft } = await planMerge(visit, repository, proposal);
+  const { target, base, conflicts, draft } = await planMerge(visit, repository, proposal);
   if (conflicts.length > 0)
     throw new Problem(
       409,
@@ -79,7 +79,15 @@ export async function merge(
       `${conflicts.join(', ')} changed on ${proposal.branch} too. Its author must start from that version, and propose again.`,
       { conflicts },
     );
-  const commit = await commitChecked(visit, repository, { ...draft, branch: proposal.branch, allowBroken });
-  await updateProposal(visit.catalog, proposal.id, { state: 'merged', base: base ?? null });
+  const isIn = target !== undefined && base === proposal.head;
+  // The base is noted first. Should the server stop after the commit, a second merge has only to say so.
+  if (!isIn) await updateProposal(visit.catalog, proposal.id, { base: base ?? null });
+  const commit = isIn
+    ? target
+    : await commitChecked(visit, repository, { ...draft, branch: proposal.branch, allowBroken });
+  await updateProposal(visit.catalog, proposal.id, {
+    state: 'merged',
+    ...(isIn && { base: proposal.base ?? base }),
+  });
   return commit;
 }

@@ -4,6 +4,8 @@ import { addProposal, proposalsOf, updateProposal } from '../../storage/catalog/
 import type { Repository } from '../../storage/catalog/repositories.ts';
 import { commitsOf, setRef } from '../../storage/git/history.ts';
 import type { Judge, RefUpdate } from '../../storage/git/pre-receive.ts';
+import { clearStaleLocks } from '../../storage/git/stale-locks.ts';
+import { outageOf } from '../../storage/outages.ts';
 import { requireCaller } from '../http/visit.ts';
 import type { Visit } from '../services.ts';
 
@@ -65,9 +67,17 @@ export class ProposalPush {
         updates.filter(({ after }) => after).map(({ ref }) => ref),
       );
     } catch (error) {
-      if (!(error instanceof Failure)) throw error;
-      return { accepted: false, lines: [error.message] };
+      const known = error instanceof Failure ? error : outageOf(error);
+      if (!known) this.#visit.log.error({ err: error }, 'a proposal could not be checked');
+      return {
+        accepted: false,
+        lines: [known?.message ?? 'The server failed. Its log has the cause; tell its operator.'],
+      };
     }
+    await clearStaleLocks(
+      this.#visit.git.folderOf(this.#repository.id),
+      updates.map(({ ref }) => `refs/namespaces/${this.namespace}/${ref}`),
+    );
     this.#updates = updates;
     return { accepted: true, lines: [`See ${this.#visit.origin}/${owner}/${name}/-/proposals`] };
   };

@@ -42,6 +42,7 @@ export async function requireRepository(
       'no-repository',
       'There is no such repository, or it is private. Check its name and your token.',
     );
+  visit.note({ repository: `${owner}/${name}` });
   if (RANK.indexOf(repository.access) < RANK.indexOf(needed)) {
     throw new Problem(403, 'forbidden', `This needs ${needed} access to ${owner}/${name}. Ask ${owner}.`);
   }

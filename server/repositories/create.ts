@@ -2,7 +2,11 @@ import { randomUUID } from 'node:crypto';
 import { Failure } from '../../model/failure.ts';
 import type { User } from '../../storage/catalog/accounts.ts';
 import { addRepository, type Repository } from '../../storage/catalog/repositories.ts';
-import type { Services } from '../services.ts';
+import { LargeFiles } from '../../storage/lfs/large-files.ts';
+import type { Pointer } from '../../storage/lfs/pointer.ts';
+import { requireCaller } from '../http/visit.ts';
+import type { Services, Visit } from '../services.ts';
+import { requireRepository } from './access.ts';
 
 export function requireRepositoryName(name: string): void {
   if (/^\w[\w.-]{0,99}$/.test(name) && !name.endsWith('.git')) return;
@@ -12,11 +16,13 @@ export function requireRepositoryName(name: string): void {
   );
 }
 
+/** `fill` gives the repository its content before anyone can see it, and names its large files. */
 export async function createRepository(
-  { catalog, git }: Services,
+  { catalog, git, blobs }: Services,
   owner: User,
   name: string,
   isPublic: boolean,
+  fill?: (id: string) => Promise<Pointer[]>,
 ): Promise<Repository> {
   requireRepositoryName(name);
   const repository: Repository = {
@@ -29,7 +35,29 @@ export async function createRepository(
   };
   // The folder comes first, so that the catalog never names one that is not there.
   await git.create(repository.id);
-  if (await addRepository(catalog, owner, repository)) return repository;
+  const pointers = await fill?.(repository.id).catch(async (error: unknown) => {
+    await git.remove(repository.id);
+    throw error;
+  });
+  const isAdded = await catalog.transaction().execute(async (transaction) => {
+    if (!(await addRepository(transaction, owner, repository))) return false;
+    const largeFiles = new LargeFiles(transaction, blobs);
+    for (const pointer of pointers ?? []) await largeFiles.grant(repository.id, pointer);
+    return true;
+  });
+  if (isAdded) return repository;
   await git.remove(repository.id);
   throw new Failure('exists', `${owner.name}/${name} exists already. Choose another name.`);
+}
+
+/** A private one of the caller's own, unless another push has just made it. */
+export async function createOnPush(visit: Visit, name: string): Promise<Repository> {
+  const owner = requireCaller(visit);
+  try {
+    return await createRepository(visit, owner, name, false);
+  } catch (error) {
+    if (error instanceof Failure && error.code === 'exists')
+      return requireRepository(visit, owner.name, name, 'write');
+    throw error;
+  }
 }

@@ -12,6 +12,7 @@ import { catchUp } from '../graph/indexer.ts';
 import { Problem } from '../http/problem.ts';
 import { COUNT, FLAG, type Route, route, TEXT } from '../http/route.ts';
 import { requireCaller } from '../http/visit.ts';
+import { requireDiskRoom } from '../operation/disk.ts';
 import type { Visit } from '../services.ts';
 import { requireRepository } from './access.ts';
 import { createRepository } from './create.ts';
@@ -83,12 +84,15 @@ export const repositoryRoutes: Route[] = [
     async (visit, { name }, { owner, repo }) => {
       const caller = requireCaller(visit);
       const source = await requireRepository(visit, owner, repo, 'read');
-      const fork = await createRepository(visit, caller, name ?? source.name, source.public);
-      await copyBranches(
-        visit.git.objects(source.id),
-        visit.git.objects(fork.id),
-        await visit.git.defaultBranch(source.id),
-      );
+      await requireDiskRoom(visit);
+      const fork = await createRepository(visit, caller, name ?? source.name, source.public, async (id) => {
+        await copyBranches(
+          visit.git.objects(source.id),
+          visit.git.objects(id),
+          await visit.git.defaultBranch(source.id),
+        );
+        return visit.largeFiles.list(source.id);
+      });
       await catchUp(visit, fork);
       return details(visit, fork);
     },

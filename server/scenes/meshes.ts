@@ -1,4 +1,4 @@
-import { createHmac, randomBytes } from 'node:crypto';
+import { createHmac } from 'node:crypto';
 import { extname } from 'node:path';
 import { Piscina } from 'piscina';
 import type { Content } from '../../model/content/content.ts';
@@ -21,12 +21,14 @@ export function excerptKey(key: string): string {
 export class Meshes {
   readonly blobs: FolderBlobs;
   readonly #limits: ServerLimits;
-  readonly #secret = randomBytes(32);
+  readonly #secret: string;
   readonly #underway = new Map<string, Promise<void>>();
   readonly #turns: ReturnType<typeof takingTurns>;
   #pool: Piscina<MeshTask, string | undefined> | undefined;
 
-  constructor(blobs: FolderBlobs, limits: ServerLimits) {
+  /** `secret` is the same on every server of an installation. */
+  constructor(blobs: FolderBlobs, limits: ServerLimits, secret: string) {
+    this.#secret = secret;
     this.blobs = blobs;
     this.#limits = limits;
     this.#turns = takingTurns(limits.meshWorkers);

@@ -6,11 +6,11 @@ import type { Services } from '../services.ts';
 
 const BACKOFF = 4;
 
-/** Makes one attempt at one delivery that is due, if there is one. Redirects are not followed. */
-export async function deliverNext({ catalog, limits, allowHosts, stopped }: Services): Promise<boolean> {
-  const delivery = await claimDelivery(catalog, new Date(Date.now() + 2 * limits.webhookMs));
-  if (!delivery) return false;
-  const { id, url, secret, event, body } = delivery;
+/** Makes one attempt at a delivery, if it is due. Redirects are not followed. */
+export async function deliver({ catalog, limits, allowHosts, stopped }: Services, id: string): Promise<void> {
+  const delivery = await claimDelivery(catalog, id, new Date(Date.now() + 2 * limits.webhookMs));
+  if (!delivery) return;
+  const { url, secret, event, body } = delivery;
   const attempts = delivery.attempts + 1;
   let [delivered, again, outcome] = [false, attempts < limits.webhookAttempts, ''];
   try {
@@ -41,5 +41,4 @@ export async function deliverNext({ catalog, limits, allowHosts, stopped }: Serv
     delivered: Number(delivered),
     next_at: again && !delivered ? next.toISOString() : null,
   });
-  return true;
 }

@@ -1,35 +1,72 @@
 import { createHash } from 'node:crypto';
-import { rm } from 'node:fs/promises';
-import { join } from 'node:path';
-import type { Content } from '../../model/content/content.ts';
+import { access, mkdir, open, readdir, rm, stat } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
 import { fileContent, writeWhole } from '../../model/content/file.ts';
 import { systemCode } from '../../model/failure.ts';
+import type { Blob, Blobs } from './blobs.ts';
 
-/** Bytes by key, readable by range. A blob appears whole or not at all. */
-export class FolderBlobs {
+const HOUR_MS = 3_600_000;
+
+export class FolderBlobs implements Blobs {
   readonly root: string;
+  readonly #constant: boolean;
 
-  constructor(root: string) {
+  /** `constant` if a key always has the same bytes. */
+  constructor(root: string, { constant = false } = {}) {
     this.root = root;
+    this.#constant = constant;
   }
 
-  async get(key: string): Promise<Content | undefined> {
-    return fileContent(this.#pathOf(key)).catch((error: unknown) => {
+  async get(key: string): Promise<(Blob & { path: string }) | undefined> {
+    const path = this.pathOf(key);
+    try {
+      const content = await fileContent(path, undefined, { constant: this.#constant });
+      return { ...content, size: content.size as number, path };
+    } catch (error) {
       if (systemCode(error) === 'ENOENT') return undefined;
       throw error;
-    });
+    }
   }
 
-  async put(key: string, chunks: AsyncIterable<Buffer>): Promise<Content> {
-    await writeWhole(this.#pathOf(key), chunks);
-    return fileContent(this.#pathOf(key));
+  async put(key: string, chunks: AsyncIterable<Buffer>): Promise<void> {
+    const path = this.pathOf(key);
+    await writeWhole(path, chunks);
+    // A name outlives a power cut only once its folder is on the disk too.
+    for (const folder of [dirname(path), this.root]) {
+      const handle = await open(folder);
+      await handle.sync().finally(() => handle.close());
+    }
   }
 
   remove(key: string): Promise<void> {
-    return rm(this.#pathOf(key), { force: true });
+    return rm(this.pathOf(key), { force: true });
   }
 
-  #pathOf(key: string): string {
+  async check(): Promise<void> {
+    await mkdir(this.root, { recursive: true });
+    await access(this.root);
+  }
+
+  /** Removes what crashes left half written, and the blobs that were used longest ago beyond `mostBytes`. */
+  async prune(mostBytes = Number.POSITIVE_INFINITY): Promise<void> {
+    await this.check();
+    const files: { path: string; size: number; usedAt: number }[] = [];
+    for (const name of await readdir(this.root, { recursive: true })) {
+      const path = join(this.root, name);
+      const facts = await stat(path).catch(() => undefined);
+      if (facts?.isFile())
+        files.push({ path, size: facts.size, usedAt: Math.max(facts.atimeMs, facts.mtimeMs) });
+    }
+    let kept = 0;
+    for (const { path, size, usedAt } of files.sort((a, b) => b.usedAt - a.usedAt)) {
+      const isSpare = path.endsWith('.partial') || kept + size > mostBytes;
+      // A request may be about to read what is new.
+      if (isSpare && usedAt < Date.now() - HOUR_MS) await rm(path, { force: true });
+      else kept += size;
+    }
+  }
+
+  pathOf(key: string): string {
     const name = createHash('sha256').update(key).digest('hex');
     return join(this.root, name.slice(0, 2), name.slice(2));
   }

@@ -24,39 +24,42 @@ export async function queueAudit(
   return id;
 }
 
-/** The oldest that is waiting, now marked as running. */
-export function claimAudit(catalog: Catalog): Promise<AuditRow | undefined> {
-  const oldest = catalog
+/** The oldest first, with those whose server stopped halfway. */
+export async function unfinishedAudits(catalog: Catalog, limit: number): Promise<string[]> {
+  const rows = await catalog
     .selectFrom('audits')
     .select('id')
-    .where('status', '=', 'queued')
+    .where('status', 'in', ['queued', 'running'])
     .orderBy('created_at')
-    .limit(1);
+    .limit(limit)
+    .execute();
+  return rows.map(({ id }) => id);
+}
+
+/** Marks it as running, unless it is done. */
+export function beginAudit(catalog: Catalog, id: string): Promise<AuditRow | undefined> {
   return catalog
     .updateTable('audits')
     .set({ status: 'running' })
-    .where('id', 'in', oldest)
-    .where('status', '=', 'queued')
+    .where('id', '=', id)
+    .where('status', '!=', 'done')
     .returningAll()
     .executeTakeFirst();
 }
 
-export async function requeueInterrupted(catalog: Catalog): Promise<void> {
-  await catalog.updateTable('audits').set({ status: 'queued' }).where('status', '=', 'running').execute();
-}
-
-/** Keeps the repository's latest `kept` audits. */
+/** Keeps the repository's latest `kept` audits. False if another server has finished it. */
 export async function finishAudit(
   catalog: Catalog,
   { id, repository_id }: AuditRow,
   result: Pick<AuditRow, 'head' | 'ok' | 'report' | 'targets'>,
   kept: number,
-): Promise<void> {
-  await catalog
+): Promise<boolean> {
+  const { numUpdatedRows } = await catalog
     .updateTable('audits')
     .set({ ...result, status: 'done', finished_at: new Date().toISOString() })
     .where('id', '=', id)
-    .execute();
+    .where('status', '!=', 'done')
+    .executeTakeFirstOrThrow();
   const latest = catalog
     .selectFrom('audits')
     .select('id')
@@ -69,6 +72,7 @@ export async function finishAudit(
     .where('status', '=', 'done')
     .where('id', 'not in', latest)
     .execute();
+  return numUpdatedRows > 0n;
 }
 
 /** The newest first. */
@@ -108,6 +112,28 @@ export async function planAudit(
   plan: { next_audit_at: string | null; audit_schedule?: string | null },
 ): Promise<void> {
   await catalog.updateTable('repositories').set(plan).where('id', '=', id).execute();
+}
+
+/** Plans the next audit and queues the one that was due, if any, unless another server has done both. */
+export function advanceSchedule(
+  catalog: Catalog,
+  {
+    id,
+    owner_id,
+    next_audit_at: due = null,
+  }: { id: string; owner_id: string; next_audit_at?: string | null },
+  next: string,
+): Promise<void> {
+  return catalog.transaction().execute(async (transaction) => {
+    const { numUpdatedRows } = await transaction
+      .updateTable('repositories')
+      .set({ next_audit_at: next })
+      .where('id', '=', id)
+      .where('next_audit_at', due === null ? 'is' : '=', due)
+      .executeTakeFirstOrThrow();
+    if (due && numUpdatedRows > 0n)
+      await queueAudit(transaction, { repository_id: id, auditor_id: owner_id, cause: 'schedule' });
+  });
 }
 
 export function auditPlan(

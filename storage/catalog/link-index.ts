@@ -22,6 +22,7 @@ export interface IndexedFile extends FileVersion {
 }
 
 export interface IndexEntry extends IndexedFile {
+  awaits: string | null;
   links: LinkRow[];
   /** Its anchors that are UUIDs and forward nowhere. */
   uuids: string[];
@@ -35,38 +36,67 @@ function* batches<Item>(items: Item[]): Iterable<Item[]> {
   for (let at = 0; at < items.length; at += BATCH) yield items.slice(at, at + BATCH);
 }
 
+/** What PostgreSQL can index, with room to spare. */
+export const LONGEST_PATH_BYTES = 2000;
+
+export function isIndexable(path: string): boolean {
+  return Buffer.byteLength(path) <= LONGEST_PATH_BYTES;
+}
+
+/** The entries are of one commit, in git's order, so that two transactions cannot wait for each other. */
 export async function addToIndex(catalog: Catalog, entries: IndexEntry[]): Promise<void> {
-  if (entries.length === 0) return;
   const seen_at = new Date().toISOString();
-  await catalog.transaction().execute(async (transaction) => {
-    for (const { links, uuids, terms, ...file } of entries) {
-      const id = randomUUID();
-      const kept = await transaction
+  for (const some of batches(entries))
+    await catalog.transaction().execute(async (transaction) => {
+      const files = await transaction
         .insertInto('indexed_files')
-        .values({ id, seen_at, ...file })
-        .onConflict((conflict) =>
-          conflict.columns(['repository_id', 'path', 'blob']).doUpdateSet({ seen_at }),
+        .values(
+          some.map(({ links: _, uuids: __, terms: ___, ...file }) => ({
+            ...file,
+            id: randomUUID(),
+            seen_at,
+          })),
         )
-        .returning('id')
-        .executeTakeFirstOrThrow();
-      if (kept.id !== id) continue;
-      for (const some of batches(links))
+        .onConflict((conflict) =>
+          conflict.columns(['repository_id', 'path', 'blob']).doUpdateSet(({ ref }) => ({
+            seen_at,
+            relates: ref('excluded.relates'),
+            awaits: ref('excluded.awaits'),
+          })),
+        )
+        .returning(['id', 'path'])
+        .execute();
+      const ids = new Map(files.map(({ id, path }) => [path, id]));
+      const replace = async <Table extends 'links' | 'search_terms' | 'registry'>(
+        table: Table,
+        rowsOf: (entry: IndexEntry) => Omit<Tables[Table], 'file_id'>[],
+      ): Promise<void> => {
+        const name: 'links' | 'search_terms' | 'registry' = table;
         await transaction
-          .insertInto('links')
-          .values(some.map((link) => ({ ...link, file_id: id })))
+          .deleteFrom(name)
+          .where('file_id', 'in', [...ids.values()])
           .execute();
-      for (const some of batches(terms))
-        await transaction
-          .insertInto('search_terms')
-          .values(some.map((term) => ({ ...term, file_id: id })))
-          .execute();
-      for (const some of batches(uuids))
-        await transaction
-          .insertInto('registry')
-          .values(some.map((uuid) => ({ uuid, file_id: id })))
-          .execute();
-    }
-  });
+        const rows = some.flatMap((entry) =>
+          rowsOf(entry).map((row) => ({ ...row, file_id: ids.get(entry.path) as string })),
+        );
+        for (const part of batches(rows)) await transaction.insertInto(name).values(part).execute();
+      };
+      await replace('links', ({ links }) => links);
+      await replace('search_terms', ({ terms }) => terms);
+      await replace('registry', ({ uuids }) => uuids.map((uuid) => ({ uuid })));
+    });
+}
+
+/** Whether a file was indexed without this Git LFS object. */
+export async function isAwaited(catalog: Catalog, repositoryId: string, oid: string): Promise<boolean> {
+  const rows = await catalog
+    .selectFrom('indexed_files')
+    .select('id')
+    .where('awaits', '=', oid)
+    .where('repository_id', '=', repositoryId)
+    .limit(1)
+    .execute();
+  return rows.length > 0;
 }
 
 /** The links to these paths of `OWNER/REPO`. With `repository` '', the links to these UUIDs. */
@@ -105,10 +135,10 @@ export function registered(catalog: Catalog, uuid: string): Promise<FileVersion[
 export function indexedFiles(
   catalog: Catalog,
   repositoryId: string,
-): Promise<(FileVersion & { id: string })[]> {
+): Promise<(FileVersion & { id: string; awaits: string | null })[]> {
   return catalog
     .selectFrom('indexed_files')
-    .select(['id', 'repository_id', 'path', 'blob'])
+    .select(['id', 'repository_id', 'path', 'blob', 'awaits'])
     .where('repository_id', '=', repositoryId)
     .execute();
 }
@@ -151,4 +181,9 @@ export async function setIndexedHead(
       .values({ repository_id, branch, head })
       .onConflict((conflict) => conflict.columns(['repository_id', 'branch']).doUpdateSet({ head }))
       .execute();
+}
+
+/** So that every file is read again. Its rows stay until then, and go on guarding pushes. */
+export async function forgetIndexedHeads(catalog: Catalog, repositoryId: string): Promise<void> {
+  await catalog.deleteFrom('indexed_heads').where('repository_id', '=', repositoryId).execute();
 }

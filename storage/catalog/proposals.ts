@@ -42,8 +42,14 @@ export async function addProposal(
     base: null,
     created_at: new Date().toISOString(),
   } as const;
-  return (await catalog.insertInto('proposals').values(values).returning('number').executeTakeFirstOrThrow())
-    .number;
+  const added = await catalog
+    .insertInto('proposals')
+    .values(values)
+    .onConflict((conflict) => conflict.doNothing())
+    .returning('number')
+    .executeTakeFirst();
+  // Another proposal has just taken the number.
+  return added?.number ?? addProposal(catalog, proposal);
 }
 
 export async function updateProposal(

@@ -2,6 +2,7 @@ import type { Kysely } from 'kysely';
 
 /** Flags are 0 or 1 and times are ISO 8601 text, which SQLite and PostgreSQL treat alike. */
 export interface Tables {
+  settings: { name: 'installation' | 'secret'; value: string };
   users: { id: string; name: string; admin: number; created_at: string; password: string | null };
   tokens: {
     hash: string;
@@ -38,6 +39,9 @@ export interface Tables {
     next_audit_at?: string | null;
   };
   collaborators: { repository_id: string; user_id: string; access: 'read' | 'write' };
+  /** The Git LFS objects that have been uploaded to a repository. */
+  large_files: { repository_id: string; oid: string; size: number; damaged: number };
+  locks: { id: string; repository_id: string; user_id: string; path: string; created_at: string };
   overrides: {
     id: string;
     repository_id: string;
@@ -90,6 +94,8 @@ export interface Tables {
     blob: string;
     relates: number;
     seen_at: string;
+    /** The Git LFS object that it points to, while that has not been uploaded. */
+    awaits: string | null;
   };
   indexed_heads: { repository_id: string; branch: string; head: string };
   search_terms: { file_id: string; kind: 'path' | 'product' | 'anchor' | 'tag'; name: string; term: string };

@@ -37,23 +37,29 @@ export async function addDelivery(catalog: Catalog, delivery: Delivery, kept: nu
     .execute();
 }
 
-/** The one that has been due longest. It falls due again at `until`, should its sender die. */
-export async function claimDelivery(
-  catalog: Catalog,
-  until: Date,
-): Promise<(Delivery & Pick<Webhook, 'url' | 'secret'>) | undefined> {
-  const now = new Date().toISOString();
-  const due = catalog
+/** Those that have been due longest. */
+export async function dueDeliveries(catalog: Catalog, limit: number): Promise<string[]> {
+  const rows = await catalog
     .selectFrom('deliveries')
     .select('id')
-    .where('next_at', '<=', now)
+    .where('next_at', '<=', new Date().toISOString())
     .orderBy('next_at')
-    .limit(1);
+    .limit(limit)
+    .execute();
+  return rows.map(({ id }) => id);
+}
+
+/** Unless it is not due. It falls due again at `until`, should its sender die. */
+export async function claimDelivery(
+  catalog: Catalog,
+  id: string,
+  until: Date,
+): Promise<(Delivery & Pick<Webhook, 'url' | 'secret'>) | undefined> {
   const delivery = await catalog
     .updateTable('deliveries')
     .set({ next_at: until.toISOString() })
-    .where('id', 'in', due)
-    .where('next_at', '<=', now)
+    .where('id', '=', id)
+    .where('next_at', '<=', new Date().toISOString())
     .returningAll()
     .executeTakeFirst();
   const webhook =

@@ -1,13 +1,21 @@
 import { randomUUID } from 'node:crypto';
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { Failure } from '../../model/failure.ts';
+import { type Content, memoryContent } from '../../model/content/content.ts';
+import { fileContent } from '../../model/content/file.ts';
+import { Failure, messageOf } from '../../model/failure.ts';
+import { outageOf } from '../outages.ts';
 import { gitIn } from './environment.ts';
 import type { GitObjects } from './objects.ts';
 import type { RefUpdate } from './pre-receive.ts';
+import { clearStaleLocks } from './stale-locks.ts';
 
 /** Bytes, a file on the server's disk, a blob that git has, or null to remove the path. */
 export type NewContent = Buffer | { onDisk: string } | { blob: string; mode: string } | null;
+
+export async function contentOf(content: Buffer | { onDisk: string }): Promise<Content> {
+  return 'onDisk' in content ? fileContent(content.onDisk) : memoryContent(content);
+}
 
 export interface Draft {
   author: string;
@@ -26,7 +34,8 @@ export interface Change extends Draft {
   approve?(update: RefUpdate): Promise<void>;
 }
 
-const ATTEMPTS = 5;
+/** Each that fails has lost to a writer who succeeded. */
+const ATTEMPTS = 100;
 const NO_OBJECT = '0'.repeat(40);
 
 /** Paths that every system can check out. */
@@ -45,11 +54,14 @@ export async function commitFiles(objects: GitObjects, change: Change): Promise<
     const parent = await objects.refTarget(ref);
     const commit = await writeCommit(objects, parent, change);
     await change.approve?.({ ref, before: parent, after: commit });
+    await clearStaleLocks(objects.folder, [ref]);
     try {
       await gitIn(objects.folder).raw(['update-ref', ref, commit, parent ?? NO_OBJECT]);
       return commit;
     } catch (error) {
-      if (attempt === ATTEMPTS) throw error;
+      if (!/cannot lock ref/.test(messageOf(error)) || outageOf(error)) throw error;
+      if (attempt === ATTEMPTS)
+        throw new Failure('conflict', `Others keep changing ${change.branch}. Try again.`);
     }
   }
 }

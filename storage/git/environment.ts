@@ -9,6 +9,9 @@ export const GIT_ENVIRONMENT = {
   GIT_NO_REPLACE_OBJECTS: '1',
 };
 
+/** By default git leaves loose objects and refs to the system's cache. */
+export const DURABLE = 'core.fsync=objects,reference,derived-metadata';
+
 export function gitIn(
   folder: string,
   variables: Record<string, string> = {},
@@ -18,6 +21,7 @@ export function gitIn(
   return simpleGit({
     baseDir: folder,
     trimmed: true,
+    config: [DURABLE],
     allowEnvironment: Object.keys(environment),
     input: () => input,
   }).env(environment);

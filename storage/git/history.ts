@@ -1,6 +1,8 @@
 /** Questions about commits and refs. Git is run directly, since it has to answer within a push. */
 import { execFile } from 'node:child_process';
+import { DURABLE } from './environment.ts';
 import type { GitObjects } from './objects.ts';
+import { clearStaleLocks } from './stale-locks.ts';
 
 const EMPTY_TREE = '4b825dc642cb6eb9a060e54bf8d69288fbee4904';
 
@@ -19,7 +21,7 @@ function git(
   return new Promise((resolve, reject) => {
     execFile(
       'git',
-      ['--git-dir', folder, ...args],
+      ['-c', DURABLE, '--git-dir', folder, ...args],
       { env: environment, maxBuffer: 2 ** 29 },
       (error, output, errors) => {
         if (typeof error?.code === 'string') reject(error);
@@ -78,6 +80,15 @@ export async function branchHeads(objects: GitObjects): Promise<Map<string, stri
 
 export async function mergeBase(objects: GitObjects, a: string, b: string): Promise<string | undefined> {
   return (await git(objects, ['merge-base', a, b])).output.trim() || undefined;
+}
+
+/** Whether a ref has been moved to an object, though a later push may have moved it on. */
+export async function hasReached(objects: GitObjects, ref: string, id: string | undefined): Promise<boolean> {
+  const target = await objects.refTarget(ref);
+  return (
+    target === id ||
+    (!!target && !!id && !(await git(objects, ['merge-base', '--is-ancestor', id, target])).failed)
+  );
 }
 
 /** What `git fsck` has to say about missing and corrupt objects. */
@@ -143,6 +154,7 @@ export async function commitsOf(
 }
 
 export async function setRef(objects: GitObjects, ref: string, id: string): Promise<void> {
+  await clearStaleLocks(objects.folder, [ref]);
   await outputOf(objects, ['update-ref', ref, id]);
 }
 

@@ -1,13 +1,21 @@
 import { spawn } from 'node:child_process';
 import { LRUCache } from 'lru-cache';
-import { type Content, memoryContent } from '../../model/content/content.ts';
+import { memoryContent } from '../../model/content/content.ts';
 import { streamedContent } from '../../model/content/spool.ts';
+import type { Blob } from '../blobs/blobs.ts';
+import { POINTER_BYTES, type Pointer, parsePointer } from '../lfs/pointer.ts';
 import { CatFile } from './cat-file.ts';
 import { GIT_ENVIRONMENT } from './environment.ts';
 
 export interface TreeEntry {
   id: string;
   kind: 'file' | 'folder';
+}
+
+/** A file's bytes, from git or from Git LFS. */
+export interface FileContent extends Blob {
+  /** It is a pointer to this object, which the repository does not have. */
+  awaits?: string;
 }
 
 const HOT_BLOB_BYTES = 2 ** 20;
@@ -19,7 +27,7 @@ const trees = new LRUCache<string, Map<string, TreeEntry>>({
 
 /** A name that git reads as a branch or tag and nothing more: no `~`, `^`, `:` or `@{`. */
 function isPlainRevision(name: string): boolean {
-  return /^[^\p{Cc} ~^:?*[\\-][^\p{Cc} ~^:?*[\\]*$/u.test(name) && !/\.\.|@\{/.test(name);
+  return /^[^\p{Cc} ~^:?*[\\]+$/u.test(name) && !/\.\.|@\{/.test(name);
 }
 
 /** Reads one repository. Paths are looked up in parsed trees, so git never sees one as an option or pattern. */
@@ -29,10 +37,12 @@ export class GitObjects {
   readonly #rootTrees = new LRUCache<string, string>({ max: 100 });
   readonly #facts: CatFile;
   readonly #contents: CatFile;
+  readonly #largeFile: (oid: string) => Promise<Blob | undefined>;
 
   /** `quarantine` is a folder of further objects. */
-  constructor(folder: string, quarantine?: string) {
+  constructor(folder: string, largeFile: (oid: string) => Promise<Blob | undefined>, quarantine?: string) {
     this.folder = folder;
+    this.#largeFile = largeFile;
     // Quoted, since git would take a colon in the path for a separator.
     this.environment = {
       ...GIT_ENVIRONMENT,
@@ -90,12 +100,26 @@ export class GitObjects {
     return tree;
   }
 
+  /** Of the file, wherever it is kept. */
   async sizeOf(id: string): Promise<number> {
-    return (await this.#required(this.#facts, id)).size;
+    const { size } = await this.#required(this.#facts, id);
+    return (size < POINTER_BYTES && (await this.pointerIn(id))?.size) || size;
   }
 
-  async blob(id: string): Promise<Content & { size: number }> {
-    const size = await this.sizeOf(id);
+  async pointerIn(id: string): Promise<Pointer | undefined> {
+    return pointerOf(await this.gitBlob(id));
+  }
+
+  async file(id: string): Promise<FileContent> {
+    const blob = await this.gitBlob(id);
+    const pointer = await pointerOf(blob);
+    if (!pointer) return blob;
+    return (await this.#largeFile(pointer.oid)) ?? { ...blob, awaits: pointer.oid };
+  }
+
+  /** As git has it, pointer or not. */
+  async gitBlob(id: string): Promise<Blob> {
+    const { size } = await this.#required(this.#facts, id);
     const content =
       size <= HOT_BLOB_BYTES
         ? memoryContent((await this.#required(this.#contents, id)).bytes, id)
@@ -131,4 +155,8 @@ export class GitObjects {
       child.kill();
     }
   }
+}
+
+async function pointerOf(blob: Blob): Promise<Pointer | undefined> {
+  return blob.size < POINTER_BYTES ? parsePointer(await blob.read(0, blob.size)) : undefined;
 }

@@ -1,10 +1,9 @@
-import { join } from 'node:path';
-import Database from 'better-sqlite3';
 import { expect, test, vi } from 'vitest';
 import { hosting } from '../hosting.ts';
+import { rowsOf } from '../places.ts';
 import { git, remote, request } from '../programs.ts';
 
-const { url, api, ann, data, repository } = await hosting({ limits: { signInsPerMinute: 1000 } });
+const { url, api, ann, places, repository } = await hosting({ limits: { signInsPerMinute: 1000 } });
 const PASSWORD = 'correct horse battery';
 const withCookie = (cookie, route, body?, origin = url) =>
   request(url, undefined, route.replace(/^([A-Z]+ )?/, '$1/api/v1/'), body, {
@@ -20,9 +19,7 @@ test('signing up starts a session, and stores only a salted scrypt hash', async 
   expect(answer.headers.get('set-cookie')).toMatch(/HttpOnly; SameSite=Lax/);
   expect(await userOf(cookieOf(answer))).toBe('cat');
   await signUp('dan');
-  const catalog = new Database(join(data, 'catalog.sqlite'), { readonly: true });
-  const stored = catalog.prepare("select password from users where name in ('cat', 'dan')").pluck().all();
-  catalog.close();
+  const stored = (await rowsOf(places, 'users')).flatMap(({ password }) => password ?? []);
   expect([new Set(stored).size, stored[0]]).toEqual([2, expect.stringMatching(/^scrypt/)]);
   for (const [name, password, status] of [
     ['cat', PASSWORD, 409],

@@ -1,17 +1,15 @@
 import { createHmac } from 'node:crypto';
-import { chmodSync, globSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { chmodSync, globSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import Database from 'better-sqlite3';
-import { expect, test, vi } from 'vitest';
-import { model } from '../folder.ts';
-import { hosting, PUBLIC } from '../hosting.ts';
+import { expect, test } from 'vitest';
+import { model, PART, using } from '../folder.ts';
+import { eventually, hosting, PUBLIC } from '../hosting.ts';
+import { embeddedPlaces } from '../places.ts';
 import { staticServer } from '../static-server.ts';
 
-const PART = model({ anchors: '<part>=#1;', data: '#1=PART();' });
-const using = (address) => model({ references: `#1=<${address}#part>;`, data: '#2=USES(#1);' });
-const eventually = (check) => vi.waitFor(check, { timeout: 30_000, interval: 100 });
 const codes = (list) => list.map(({ code }) => code);
 
 const web = await staticServer({
@@ -205,11 +203,11 @@ test('a schedule is validated, and a run missed while the server was down happen
 });
 
 test('a data folder from before the link index opens whole, and is indexed at the start', async () => {
-  const old = await hosting();
+  const old = await hosting({ places: await embeddedPlaces() });
   const { at, change } = await old.repository('ann/old', { 'part.stp': PART, 'user.stp': using('part.stp') });
   await old.stop();
   const database = new Database(join(old.data, 'catalog.sqlite'));
-  for (const table of 'comments proposals search_terms deliveries webhooks audits overrides indexed_heads registry links indexed_files'.split(
+  for (const table of 'settings large_files locks comments proposals search_terms deliveries webhooks audits overrides indexed_heads registry links indexed_files'.split(
     ' ',
   ))
     database.exec(`DROP TABLE ${table}`);
@@ -219,6 +217,7 @@ test('a data folder from before the link index opens whole, and is indexed at th
     database.exec(`ALTER TABLE tokens DROP ${column}`);
   database.exec('ALTER TABLE users DROP password');
   database.close();
+  rmSync(join(old.data, 'anchorage.json'));
   await old.start();
   expect((await old.api(old.ann, `backlinks?uri=${at('part.stp')}`)).body.backlinks).toMatchObject([
     { uri: at('user.stp') },

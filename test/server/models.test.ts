@@ -5,13 +5,14 @@ import { addUser } from '../../server/accounts/add-user.ts';
 import { startServer } from '../../server/start.ts';
 import { AS1, contentsOf, resolver, WITH_OTHER_BOLT } from '../exports.ts';
 import { folderWith, model } from '../folder.ts';
+import { newPlaces } from '../places.ts';
 import { git, LAUNCHER, push, remote, request } from '../programs.ts';
 
-const data = folderWith().path;
-const server = await startServer({ data, port: 0, host: '127.0.0.1' });
+const places = await newPlaces();
+const server = await startServer({ ...places, port: 0, host: '127.0.0.1' });
 afterAll(() => server.close());
 const { url } = server;
-const [ann, eve] = [await addUser(data, 'ann'), await addUser(data, 'eve')];
+const [ann, eve] = [await addUser(places, 'ann'), await addUser(places, 'eve')];
 
 const exports = folderWith({ 'old.stp': AS1, 'new.stp': WITH_OTHER_BOLT });
 const work = folderWith({ '.gitattributes': '*.stp -text diff=anchorage\n' });
@@ -62,7 +63,7 @@ test('none of them reaches what the caller may not read', async () => {
 });
 
 test('work that takes too long is stopped, and the server goes on', async () => {
-  const hasty = await startServer({ data, port: 0, host: '127.0.0.1', limits: { modelMs: 1 } });
+  const hasty = await startServer({ ...places, port: 0, host: '127.0.0.1', limits: { modelMs: 1 } });
   expect((await request(hasty.url, ann, `/api/v1/flatten?uri=${OLD}`)).body.detail).toContain('modelMs');
   expect((await request(hasty.url, ann, '/healthz')).status).toBe(200);
   await hasty.close();

@@ -4,15 +4,22 @@ import { join } from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
 import { addUser } from '../../server/accounts/add-user.ts';
 import { startServer } from '../../server/start.ts';
-import { openCatalog } from '../../storage/catalog/open.ts';
+import { openSqlite } from '../../storage/catalog/sqlite.ts';
+import { tokenId } from '../../storage/catalog/tokens.ts';
 import { folderWith, model, scripted, WORKPLAN, workpiece } from '../folder.ts';
+import { newPlaces, rowsOf } from '../places.ts';
 import { anchorage, git, push, remote, request } from '../programs.ts';
 
-const data = folderWith().path;
-const server = await startServer({ data, port: 0, host: '127.0.0.1', limits: { scriptMs: 30_000 } });
+const places = await newPlaces();
+const { data } = places;
+const server = await startServer({ ...places, port: 0, host: '127.0.0.1', limits: { scriptMs: 30_000 } });
 afterAll(() => server.close());
 const { url } = server;
-const [ann, bob, eve] = [await addUser(data, 'ann'), await addUser(data, 'bob'), await addUser(data, 'eve')];
+const [ann, bob, eve] = [
+  await addUser(places, 'ann'),
+  await addUser(places, 'bob'),
+  await addUser(places, 'eve'),
+];
 const ask = (account, route, body?, headers?) => request(url, account, route, body, headers);
 const resolve = (account, uri) => ask(account, `/api/v1/resolve?uri=${encodeURIComponent(uri)}`);
 
@@ -168,7 +175,7 @@ describe('links', () => {
         .filter((entry) => entry.isFile())
         .map((entry) => statSync(join(entry.parentPath, entry.name)).ino);
     const before = stored();
-    const second = await startServer({ data, port: 0, host: '127.0.0.1' });
+    const second = await startServer({ ...places, port: 0, host: '127.0.0.1' });
     expect((await request(second.url, ann, path)).body.parameters).toEqual([89998.5]);
     await second.close();
     expect([before.length, stored(), second.admin]).toEqual([3, before, undefined]);
@@ -222,21 +229,19 @@ describe('accounts', () => {
     expect((await ask(made.body, '/api/v1/user')).body).toEqual({ user: 'new', admin: false });
     expect((await ask({ token: 'wrong' }, '/api/v1/user')).status).toBe(401);
     expect((await ask(server.admin, '/api/v1/users', { name: 'api' })).status).toBe(400);
-    const kept = ['catalog.sqlite', 'catalog.sqlite-wal']
-      .map((name) => readFileSync(join(data, name), 'latin1'))
-      .join('');
-    expect(kept.includes(made.body.token)).toBe(false);
+    const kept = JSON.stringify(await rowsOf(places, 'tokens'));
+    expect([kept.includes(tokenId(made.body.token)), kept.includes(made.body.token)]).toEqual([true, false]);
   });
 
   test("a newer release's catalog is refused", async () => {
     const { path } = folderWith();
-    const catalog = await openCatalog(path);
+    const catalog = await openSqlite(join(path, 'catalog.sqlite'));
     await catalog
       .insertInto('kysely_migration')
       .values({ name: '999-future', timestamp: '2099-01-01' })
       .execute();
     await catalog.destroy();
-    await expect(openCatalog(path)).rejects.toMatchObject({ code: 'catalog' });
+    await expect(openSqlite(join(path, 'catalog.sqlite'))).rejects.toMatchObject({ code: 'catalog' });
   });
 });
 

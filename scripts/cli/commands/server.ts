@@ -1,17 +1,27 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { type CommonOptions, command, parseOrigin, repeated, trustOption, trustRoots } from '../options.ts';
+import { command, parseOrigin, trustOption, trustRoots } from '../options.ts';
 import { print } from '../report.ts';
+import {
+  isProxy,
+  listOf,
+  type PlaceOptions,
+  placesOf,
+  setting,
+  unknownVariables,
+  withPlaces,
+} from '../settings.ts';
 
-interface ServeOptions extends CommonOptions {
-  data: string;
+interface ServeOptions extends PlaceOptions {
   port: number;
   host: string;
-  allowHost?: string[][];
+  allowHost?: string[];
   publicUrl?: string;
+  trustProxy?: string[];
   trust?: string[];
   credentials?: string;
   auditSchedule?: string;
-  signUp: boolean;
+  logLevel: string;
+  signUp?: string | false;
   demo?: boolean;
 }
 
@@ -20,62 +30,86 @@ function parsePort(text: string): number {
   throw new InvalidArgumentError('Give a number from 0 to 65535.');
 }
 
-const dataOption = (): Option =>
-  new Option('--data <dir>', 'the data folder').default('data').env('ANCHORAGE_DATA');
+async function serve(options: ServeOptions, self: Command): Promise<void> {
+  const places = placesOf(options);
+  const { startServer } = await import('../../../server/start.ts');
+  const { readCredentials } = await import('../../../server/links/credentials.ts');
+  const { close, url, admin } = await startServer({
+    ...options,
+    ...places,
+    s3: places.s3,
+    allowHosts: options.allowHost,
+    trust: trustRoots(options.trust),
+    credentials: options.credentials ? readCredentials(options.credentials) : [],
+    signUp: options.signUp !== false && options.signUp !== 'off',
+    metricsToken: process.env.ANCHORAGE_METRICS_TOKEN,
+    log: options.logLevel,
+    warnings: unknownVariables(self).map(
+      (name) => `${name} is not a setting, and is ignored. See anchorage serve --help.`,
+    ),
+  });
+  for (const signal of ['SIGINT', 'SIGTERM'])
+    process.on(signal, () => void close().finally(() => process.exit()));
+  const account = admin
+    ? [`The account "${admin.user}" has this token, which is not shown again: ${admin.token}`]
+    : [];
+  print({ json: { url, admin }, lines: [`Anchorage is at ${url}`, ...account] }, options.json);
+}
 
 // The server's modules are loaded only by these commands, which keeps the others quick to start.
 export function addServerCommands(program: Command): void {
-  command(program, 'serve', 'run the server')
-    .addOption(dataOption())
+  withPlaces(command(program, 'serve', 'run the server'))
     .addOption(
       new Option('--port <n>', 'the port; 0 takes a free one').default(8021).env('PORT').argParser(parsePort),
     )
-    .option('--host <host>', 'the address to listen on', '127.0.0.1')
-    .option(
-      '--allow-host <host:port>',
-      'a non-public host that links may lead to; may be repeated',
-      repeated(/^(.+:\d+)$/, 'HOST:PORT'),
+    .addOption(setting('--host <host>', 'the address to listen on').default('127.0.0.1'))
+    .addOption(
+      setting('--public-url <origin>', 'the origin that users reach the server by').argParser(parseOrigin),
     )
-    .option('--public-url <origin>', 'the origin that users reach the server by', parseOrigin)
-    .addOption(trustOption())
-    .option('--credentials <file>', 'what to send to other hosts, and for which users')
-    .option('--audit-schedule <cron>', 'when repositories are audited, in UTC, or "off"; daily by default')
-    .option('--no-sign-up', 'let only the operator and the admin make accounts')
+    .addOption(
+      setting(
+        '--trust-proxy <address>',
+        'a proxy whose X-Forwarded headers are believed; may be repeated',
+      ).argParser(listOf(isProxy, 'an IP address, a range such as 10.0.0.0/8, loopback or uniquelocal')),
+    )
+    .addOption(
+      setting(
+        '--allow-host <host:port>',
+        'a non-public host that links may lead to; may be repeated',
+      ).argParser(listOf((text) => /^.+:\d+$/.test(text), 'HOST:PORT')),
+    )
+    .addOption(trustOption().env('ANCHORAGE_TRUST'))
+    .addOption(setting('--credentials <file>', 'what to send to other hosts, and for which users'))
+    .addOption(
+      setting('--audit-schedule <cron>', 'when repositories are audited, in UTC, or "off"; daily by default'),
+    )
+    .addOption(
+      setting('--sign-up <state>', 'whether anyone may make an account; on by default').choices([
+        'on',
+        'off',
+      ]),
+    )
+    .option('--no-sign-up', 'the same as --sign-up off')
+    .addOption(
+      setting('--log-level <level>', 'debug adds every read')
+        .choices(['debug', 'info', 'warn', 'error', 'silent'])
+        .default('info'),
+    )
     .option('--demo', 'add the demo repository on the first start')
-    .action(async (options: ServeOptions) => {
-      const { startServer } = await import('../../../server/start.ts');
-      const { readCredentials } = await import('../../../server/links/credentials.ts');
-      const { close, url, admin } = await startServer({
-        ...options,
-        allowHosts: options.allowHost?.flat(),
-        trust: trustRoots(options.trust),
-        credentials: options.credentials === undefined ? [] : readCredentials(options.credentials),
-        limits: options.limit,
-        log: true,
-      });
-      for (const signal of ['SIGINT', 'SIGTERM'])
-        process.on(signal, () => void close().finally(() => process.exit()));
-      const account = admin
-        ? [`The account "${admin.user}" has this token, which is not shown again: ${admin.token}`]
-        : [];
-      print({ json: { url, admin }, lines: [`Anchorage is at ${url}`, ...account] }, options.json);
-    });
+    .action(serve);
 
-  command(
-    program.command('user').description('manage accounts'),
-    'add <name>',
-    'make an account and print its token',
-  )
-    .addOption(dataOption())
-    .action(async (name: string, options: CommonOptions & { data: string }) => {
-      const { addUser } = await import('../../../server/accounts/add-user.ts');
-      const json = await addUser(options.data, name);
-      print(
-        {
-          json,
-          lines: [`The account "${json.user}" has this token, which is not shown again: ${json.token}`],
-        },
-        options.json,
-      );
-    });
+  withPlaces(
+    command(
+      program.command('user').description('manage accounts'),
+      'add <name>',
+      'make an account and print its token',
+    ),
+  ).action(async (name: string, options: PlaceOptions) => {
+    const { addUser } = await import('../../../server/accounts/add-user.ts');
+    const json = await addUser(placesOf(options), name);
+    print(
+      { json, lines: [`The account "${json.user}" has this token, which is not shown again: ${json.token}`] },
+      options.json,
+    );
+  });
 }

@@ -1,12 +1,12 @@
 import { expect, test } from 'vitest';
-import { gitEncoding } from '../../../model/link/git-encoding.ts';
+import { gitEncoding } from '../../../model/link/git-attributes.ts';
 import { folderWith } from '../../folder.ts';
 import { git } from '../../programs.ts';
 
 test('the encoding attribute is found as git finds it', async () => {
   const files = {
     '.gitattributes':
-      '*.[sS][t-u]p text encoding=gbk\n# *.ifc encoding=gbk\n/top?.ifc encoding=big5\njp/**/*.ifc encoding=shift_jis\r\n',
+      '*.[sS][t-u]p text encoding=gbk\n# *.ifc encoding=gbk\n/top?.ifc encoding=big5\njp/**/*.ifc encoding=shift_jis\r\nmy[[:space:]]\\[1\\].ifc encoding=big5\n',
     'jp/.gitattributes': 'plain.stp -encoding\n[!p]*.stp encoding=euc-jp\n',
   };
   const { path } = folderWith(files);
@@ -15,6 +15,8 @@ test('the encoding attribute is found as git finds it', async () => {
     'a.stp',
     'x/a.Stp',
     'a.ifc',
+    'my [1].ifc',
+    'my 1.ifc',
     'top1.ifc',
     'x/top1.ifc',
     'jp/a.ifc',

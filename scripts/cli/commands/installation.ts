@@ -1,0 +1,70 @@
+import type { Command } from 'commander';
+import type { Rebuilt } from '../../../server/graph/rebuild.ts';
+import type { Transfer } from '../../../storage/installation/transfer.ts';
+import { command } from '../options.ts';
+import { print } from '../report.ts';
+import { type PlaceOptions, placesOf, withPlaces } from '../settings.ts';
+
+const transfers = (): Promise<typeof import('../../../storage/installation/transfer.ts')> =>
+  import('../../../storage/installation/transfer.ts');
+
+async function rebuild(options: PlaceOptions): Promise<Rebuilt> {
+  return (await import('../../../server/graph/rebuild.ts')).rebuild(placesOf(options));
+}
+
+function report(json: Partial<Transfer & Rebuilt>, summary: string[], options: PlaceOptions): void {
+  const faults = [
+    ...(json.damaged ?? []).map(
+      (object) =>
+        `error: ${object} is lost or damaged, and was not copied. Run git lfs push --all in a clone that has it.`,
+    ),
+    ...(json.failed ?? []).map((cause) => `error: not indexed: ${cause}`),
+  ];
+  print({ json, lines: [...summary, ...faults], failed: faults.length > 0 }, options.json);
+}
+
+const counted = ({ repositories, largeFiles }: Transfer): string =>
+  `repositories: ${repositories}, large files: ${largeFiles}`;
+
+export function addInstallationCommands(program: Command): void {
+  withPlaces(command(program, 'backup', 'copy an installation, which may be running, into one folder'))
+    .requiredOption('-o, --output <dir>', 'a new folder')
+    .action(async (options: PlaceOptions & { output: string }) => {
+      const done = await (await transfers()).backUp(placesOf(options), options.output);
+      report(done, [`Backed up to ${options.output} (${counted(done)}).`], options);
+    });
+
+  withPlaces(command(program, 'restore <backup>', 'fill an empty installation from a backup')).action(
+    async (backup: string, options: PlaceOptions) => {
+      const done = await (await transfers()).restore(backup, placesOf(options));
+      report(
+        { ...done, ...(await rebuild(options)) },
+        [`Restored to ${options.data} (${counted(done)}).`],
+        options,
+      );
+    },
+  );
+
+  withPlaces(
+    command(
+      program,
+      'move',
+      "move a stopped installation's catalog to PostgreSQL, and its large files to S3",
+    ),
+  ).action(async (options: PlaceOptions) => {
+    const done = await (await transfers()).move(placesOf(options));
+    const spare = done.spare.map((path) => `${path} is no longer used, and can be deleted.`);
+    report(
+      { ...done, ...(await rebuild(options)) },
+      [`Moved (${counted(done)}). Start the server with the same settings.`, ...spare],
+      options,
+    );
+  });
+
+  withPlaces(command(program, 'reindex', 'make the link index and the cache anew from git')).action(
+    async (options: PlaceOptions) => {
+      const done = await rebuild(options);
+      report(done, [`Indexed (repositories: ${done.repositories - done.failed.length}).`], options);
+    },
+  );
+}

@@ -1,0 +1,91 @@
+/** How an operator says where things are and how to serve them: by flags, or by the environment. */
+import { isIP } from 'node:net';
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { Failure } from '../../model/failure.ts';
+import type { ServerLimits } from '../../server/limits.ts';
+import type { Places } from '../../storage/installation/open.ts';
+import type { CommonOptions } from './options.ts';
+
+export interface PlaceOptions extends CommonOptions {
+  data: string;
+  database?: string;
+  s3?: string;
+  s3Region?: string;
+}
+
+/** Read directly, not through a flag. Secrets are among them, since flags show in process lists. */
+const FLAGLESS = ['S3_ACCESS_KEY', 'S3_SECRET_KEY', 'METRICS_TOKEN', 'TOKENS', 'CORPUS'];
+
+/** A flag that the variable of the same name can stand for: `ANCHORAGE_PUBLIC_URL` for `--public-url`. */
+export function setting(flags: string, description: string): Option {
+  const option = new Option(flags, description);
+  return option.env(`ANCHORAGE_${option.name().toUpperCase().replaceAll('-', '_')}`);
+}
+
+/** Parses a flag that may be repeated, or hold a list with commas. */
+export function listOf(
+  isItem: (text: string) => boolean,
+  form: string,
+): (text: string, earlier?: string[]) => string[] {
+  return (text, earlier = []) => {
+    const items = text.split(/[\s,]+/).filter(Boolean);
+    if (!items.every(isItem)) throw new InvalidArgumentError(`Write it as ${form}.`);
+    return [...earlier, ...items];
+  };
+}
+
+export function isProxy(text: string): boolean {
+  const [, address = '', bits = '1'] = /^([^/]*)(?:\/([1-9]\d*))?$/.exec(text) ?? [];
+  return (
+    ['loopback', 'linklocal', 'uniquelocal'].includes(text) ||
+    (isIP(address) > 0 && Number(bits) <= (isIP(address) === 4 ? 32 : 128))
+  );
+}
+
+export function withPlaces(command: Command): Command {
+  return command
+    .addOption(setting('--data <dir>', 'the data folder').default('data'))
+    .addOption(
+      setting('--database <url>', 'PostgreSQL for the catalog, as postgres://USER:PASSWORD@HOST/NAME'),
+    )
+    .addOption(setting('--s3 <url>', 'a bucket for large files, as https://HOST/BUCKET'))
+    .addOption(setting('--s3-region <name>', "the bucket's region, if it is not us-east-1"));
+}
+
+/** No message repeats a value, which may hold a password. */
+export function placesOf({
+  data,
+  database,
+  s3,
+  s3Region,
+  limit,
+}: PlaceOptions): Places & { limits: Partial<ServerLimits> | undefined } {
+  const { ANCHORAGE_S3_ACCESS_KEY: accessKey = '', ANCHORAGE_S3_SECRET_KEY: secretKey = '' } = process.env;
+  const faults = [
+    database &&
+      !(/^postgres(ql)?:\/\//.test(database) && URL.canParse(database.replace('@/', '@host/'))) &&
+      '--database is not a PostgreSQL URL. Write postgres://USER:PASSWORD@HOST/NAME, with odd characters percent-encoded.',
+    s3 &&
+      !(/^https?:\/\/[^/@]+\/[a-z0-9][a-z0-9.-]{1,61}[a-z0-9]\/?$/.test(s3) && URL.canParse(s3)) &&
+      '--s3 is not the address of a bucket. Write https://HOST/BUCKET, with a name of 3 to 63 small letters, digits, dots and dashes.',
+    s3 &&
+      !(accessKey && secretKey) &&
+      '--s3 needs keys. Set ANCHORAGE_S3_ACCESS_KEY and ANCHORAGE_S3_SECRET_KEY.',
+  ].filter(Boolean);
+  if (faults.length > 0) throw new Failure('bad-setting', faults.join(' '));
+  return {
+    data,
+    database: database || undefined,
+    s3: s3 ? { url: s3, accessKey, secretKey, region: s3Region || undefined } : undefined,
+    limits: limit,
+  };
+}
+
+/** A misspelt one would be passed over in silence. */
+export function unknownVariables({ options }: Command): string[] {
+  const known = new Set([
+    ...options.map(({ envVar }) => envVar),
+    ...FLAGLESS.map((name) => `ANCHORAGE_${name}`),
+  ]);
+  return Object.keys(process.env).filter((name) => name.startsWith('ANCHORAGE_') && !known.has(name));
+}

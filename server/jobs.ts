@@ -1,0 +1,84 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { unfinishedAudits } from '../storage/catalog/audits.ts';
+import { dueDeliveries } from '../storage/catalog/webhooks.ts';
+import type { JobKind } from '../storage/jobs/jobs.ts';
+import { LocalQueue } from '../storage/jobs/local.ts';
+import { runAudit } from './audits/run.ts';
+import { queueDueAudits } from './audits/schedule.ts';
+import { Background } from './background.ts';
+import type { Metrics } from './operation/metrics.ts';
+import type { Services, Viewer } from './services.ts';
+import { deliver } from './webhooks/deliver.ts';
+
+/** So that one slow host holds up neither every audit nor every webhook. */
+const AUDITS_AT_ONCE = 2;
+const DELIVERIES_AT_ONCE = 4;
+const OFFERED_AT_ONCE = 200;
+const POLL_MS = 1000;
+const PAUSE_AFTER_FAILURE_MS = 2000;
+
+export interface Jobs {
+  wake(): void;
+  stop(): Promise<void>;
+}
+
+/** Audits and webhook deliveries: through pg-boss if there is a `database`, else in this process alone. */
+export async function startJobs(
+  services: Services,
+  origins: Pick<Viewer, 'origin' | 'ownOrigins'>,
+  metrics: Metrics,
+  database: string | undefined,
+): Promise<Jobs> {
+  const { catalog, log, limits, stopped } = services;
+  const kind = (name: string, atOnce: number, due: JobKind['due'], run: JobKind['run']): JobKind => ({
+    name,
+    atOnce,
+    due,
+    async run(id) {
+      if (stopped.aborted) return;
+      try {
+        await run(id);
+        metrics.jobs.inc({ kind: name, outcome: 'done' });
+      } catch (err) {
+        metrics.jobs.inc({ kind: name, outcome: 'failed' });
+        log.error({ err, kind: name, id }, 'a job failed, and will be run again');
+        await sleep(PAUSE_AFTER_FAILURE_MS, undefined, { signal: stopped }).catch(() => {});
+      }
+      // Later, when the queue knows that there is room.
+      setImmediate(services.wake);
+    },
+  });
+  const kinds = [
+    kind(
+      'audit',
+      AUDITS_AT_ONCE,
+      (limit) => unfinishedAudits(catalog, limit),
+      (id) => runAudit(services, origins, id),
+    ),
+    kind(
+      'delivery',
+      DELIVERIES_AT_ONCE,
+      (limit) => dueDeliveries(catalog, limit),
+      (id) => deliver(services, id),
+    ),
+  ];
+  const queue = database
+    ? await (await import('../storage/jobs/shared.ts')).sharedQueue(
+        database,
+        kinds,
+        limits.storageMs,
+        (err) => log.debug({ err }, 'the job queue failed'),
+      )
+    : new LocalQueue();
+  const dispatcher = new Background(log, POLL_MS, async () => {
+    await queueDueAudits(services);
+    for (const each of kinds) await queue.offer(each, await each.due(OFFERED_AT_ONCE));
+  });
+  return {
+    wake: () => dispatcher.wake(),
+    async stop() {
+      await dispatcher.stop();
+      await queue.close();
+    },
+  };
+}

@@ -1,0 +1,86 @@
+import { randomBytes, type X509Certificate } from 'node:crypto';
+import { resolve } from 'node:path';
+import { RemoteCache } from '../model/link/remote/cache.ts';
+import { Sandbox } from '../sandbox/pool.ts';
+import { FolderBlobs } from '../storage/blobs/folder.ts';
+import { settle } from '../storage/catalog/settings.ts';
+import { requireRunnableHook } from '../storage/git/pre-receive.ts';
+import { closeStores, openInstallation, type Places } from '../storage/installation/open.ts';
+import { DAILY, nextRun } from './audits/schedule.ts';
+import { Uploads } from './changes/uploads.ts';
+import { IndexingReader } from './indexing/reader.ts';
+import { defaultServerLimits, type ServerLimits } from './limits.ts';
+import type { HostCredential } from './links/credentials.ts';
+import { Resolutions } from './links/resolutions.ts';
+import { LookUps } from './look-ups.ts';
+import { ModelWorkers } from './models/workers.ts';
+import { openLog } from './operation/log.ts';
+import { Meshes } from './scenes/meshes.ts';
+import type { Services } from './services.ts';
+
+export interface ServiceOptions extends Places {
+  allowHosts?: string[] | undefined;
+  credentials?: HostCredential[] | undefined;
+  trust?: X509Certificate[] | undefined;
+  auditSchedule?: string | undefined;
+  publicUrl?: string | undefined;
+  limits?: Partial<ServerLimits> | undefined;
+  signUp?: boolean | undefined;
+  /** A level, or true for `info`. */
+  log?: string | boolean | undefined;
+}
+
+export function cacheIn(data: string): FolderBlobs {
+  return new FolderBlobs(resolve(data, 'cache'));
+}
+
+export async function openServices(
+  options: ServiceOptions,
+  life: Pick<Services, 'stopped' | 'indexed' | 'wake'>,
+): Promise<Services> {
+  const {
+    data,
+    publicUrl,
+    allowHosts = [],
+    credentials = [],
+    trust = [],
+    auditSchedule = DAILY,
+    log,
+  } = options;
+  const limits = { ...defaultServerLimits, ...options.limits };
+  const cache = cacheIn(data);
+  requireRunnableHook();
+  nextRun(auditSchedule, limits.auditIntervalMs);
+  const stores = await openInstallation({ ...options, limits });
+  return {
+    ...life,
+    ...stores,
+    sandbox: new Sandbox({ limits }),
+    reader: new IndexingReader(cache, limits),
+    models: new ModelWorkers(limits),
+    meshes: new Meshes(
+      cache,
+      limits,
+      await settle(stores.catalog, 'secret', randomBytes(32).toString('base64')),
+    ),
+    uploads: new Uploads(resolve(data, 'uploads'), limits.uploadBytes),
+    lookUps: new LookUps(),
+    resolutions: new Resolutions(Math.ceil(limits.cacheBytes / 8)),
+    signUp: options.signUp ?? true,
+    remoteCache: new RemoteCache(resolve(data, 'downloads'), limits.remoteCacheBytes),
+    log: openLog(log === true ? 'info' : log || 'silent'),
+    limits,
+    allowHosts,
+    credentials,
+    trust,
+    publicUrl,
+    auditSchedule,
+  };
+}
+
+/** `users` are what may still need the stores, and end once the workers have. */
+export async function closeServices(services: Services, users: unknown[]): Promise<void> {
+  const { sandbox, reader, models, meshes } = services;
+  await Promise.allSettled([...users, sandbox.close(), reader.close(), models.close(), meshes.close()]);
+  await closeStores(services);
+}

@@ -1,0 +1,21 @@
+import { destination, type Logger, pino } from 'pino';
+import { messageOf, systemCode } from '../../model/failure.ts';
+
+/** Only these parts, since a library's error may carry its connection, password and all. */
+function describe(error: unknown): object {
+  const { name, stack, cause } = error instanceof Error ? error : ({} as Partial<Error>);
+  return {
+    type: name,
+    message: messageOf(error),
+    code: systemCode(error),
+    stack,
+    ...(cause !== undefined && { cause: describe(cause) }),
+  };
+}
+
+/** Lines of JSON on stderr. */
+export function openLog(level: string): Logger {
+  // A log that cannot be written must not stop the server.
+  const stderr = destination({ fd: 2, maxLength: 2 ** 20 }).on('error', () => {});
+  return pino({ level, serializers: { err: describe } }, stderr);
+}

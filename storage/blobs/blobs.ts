@@ -1,0 +1,16 @@
+import type { Content } from '../../model/content/content.ts';
+
+export interface Blob extends Content {
+  readonly size: number;
+  /** Where it is a file of this machine. */
+  readonly path?: string;
+}
+
+/** Bytes by key, readable by range. */
+export interface Blobs {
+  get(key: string): Promise<Blob | undefined>;
+  /** The blob appears whole and durable, or not at all: not if `chunks` throws, even after its last chunk. */
+  put(key: string, chunks: AsyncIterable<Buffer>): Promise<void>;
+  /** Throws unless the store answers. */
+  check(): Promise<void>;
+}

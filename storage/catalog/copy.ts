@@ -1,0 +1,45 @@
+import type { Catalog, Tables } from './tables.ts';
+
+/** Each table with its key, after those that it refers to. The link index has none: it is made again from git. */
+const KEYS: { [Table in keyof Tables]: (keyof Tables[Table])[] } = {
+  settings: ['name'],
+  users: ['id'],
+  tokens: ['hash'],
+  repositories: ['id'],
+  collaborators: ['repository_id', 'user_id'],
+  large_files: ['repository_id', 'oid'],
+  locks: ['id'],
+  proposals: ['id'],
+  comments: ['id'],
+  overrides: ['id'],
+  audits: ['id'],
+  webhooks: ['id'],
+  deliveries: ['id'],
+  indexed_files: [],
+  indexed_heads: [],
+  search_terms: [],
+  registry: [],
+  links: [],
+};
+const PAGE = 500;
+
+/** Copies one moment of a catalog into one that has no accounts, all or nothing. */
+export async function copyCatalog(from: Catalog, to: Catalog): Promise<void> {
+  const reading = from.transaction().setIsolationLevel('repeatable read');
+  await reading.execute((source) =>
+    to.transaction().execute(async (target) => {
+      await target.deleteFrom('settings').execute();
+      for (const [table, key] of Object.entries(KEYS) as [keyof Tables, string[]][]) {
+        const query = key.reduce(
+          (ordered, column) => ordered.orderBy(source.dynamic.ref(column)),
+          source.selectFrom(table).selectAll().limit(PAGE),
+        );
+        for (let offset = 0; key.length > 0; offset += PAGE) {
+          const rows = await query.offset(offset).execute();
+          if (rows.length === 0) break;
+          await target.insertInto(table).values(rows).execute();
+        }
+      }
+    }),
+  );
+}

@@ -1,0 +1,19 @@
+import { Migrator } from 'kysely/migration';
+import { Failure, messageOf, Outage } from '../../model/failure.ts';
+import { MIGRATIONS } from './migrations/index.ts';
+import type { Catalog } from './tables.ts';
+
+/** Closes a catalog that cannot be brought up to date, which leaves it as it was. */
+export async function migrate(catalog: Catalog, place: string): Promise<void> {
+  const { error } = await new Migrator({
+    db: catalog,
+    provider: { getMigrations: async () => MIGRATIONS },
+  }).migrateToLatest();
+  if (!error) return;
+  await catalog.destroy();
+  if (error instanceof Outage) throw error;
+  throw new Failure(
+    'catalog',
+    `The catalog ${place} cannot be used (${messageOf(error)}). If a newer release wrote it, run that release.`,
+  );
+}

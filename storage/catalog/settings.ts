@@ -1,0 +1,18 @@
+import type { Catalog, Tables } from './tables.ts';
+
+type Name = Tables['settings']['name'];
+
+export async function settingOf(catalog: Catalog, name: Name): Promise<string | undefined> {
+  return (await catalog.selectFrom('settings').select('value').where('name', '=', name).executeTakeFirst())
+    ?.value;
+}
+
+/** Gives the value that it has, which is this one unless another server was first. */
+export async function settle(catalog: Catalog, name: Name, value: string): Promise<string> {
+  await catalog
+    .insertInto('settings')
+    .values({ name, value })
+    .onConflict((conflict) => conflict.doNothing())
+    .execute();
+  return (await settingOf(catalog, name)) as string;
+}

@@ -1,0 +1,36 @@
+import Database from 'better-sqlite3';
+import { Kysely, SqliteDialect, sql } from 'kysely';
+import { systemCode } from '../../model/failure.ts';
+import { migrate } from './migrate.ts';
+import type { Catalog, Tables } from './tables.ts';
+
+/** Makes or migrates it. Several processes may have it open. */
+export async function openSqlite(path: string): Promise<Catalog> {
+  const database = new Database(path);
+  database.pragma('journal_mode = WAL');
+  database.pragma('synchronous = FULL');
+  database.pragma('foreign_keys = ON');
+  const catalog = new Kysely<Tables>({ dialect: new SqliteDialect({ database }) });
+  // The write lock makes migrating all or nothing, and makes a second process wait for the first.
+  database.exec('BEGIN IMMEDIATE');
+  await migrate(catalog, `in ${path}`);
+  database.exec('COMMIT');
+  return catalog;
+}
+
+/** False if another process has it open. Otherwise none can open it from now on. */
+export async function takeSqlite(catalog: Catalog): Promise<boolean> {
+  try {
+    for (const statement of [
+      'PRAGMA busy_timeout = 0',
+      'PRAGMA locking_mode = EXCLUSIVE',
+      'BEGIN EXCLUSIVE',
+      'COMMIT',
+    ])
+      await sql.raw(statement).execute(catalog);
+    return true;
+  } catch (error) {
+    if (systemCode(error) === 'SQLITE_BUSY') return false;
+    throw error;
+  }
+}

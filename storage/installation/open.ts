@@ -1,0 +1,125 @@
+import { randomUUID } from 'node:crypto';
+import { mkdir } from 'node:fs/promises';
+import { join, resolve } from 'node:path';
+import { Failure, messageOf, Outage, systemCode } from '../../model/failure.ts';
+import type { Blobs } from '../blobs/blobs.ts';
+import { FolderBlobs } from '../blobs/folder.ts';
+import type { Bucket } from '../blobs/s3.ts';
+import { settingOf, settle } from '../catalog/settings.ts';
+import { openSqlite } from '../catalog/sqlite.ts';
+import type { Catalog } from '../catalog/tables.ts';
+import { GitStore } from '../git/store.ts';
+import { LargeFiles } from '../lfs/large-files.ts';
+import { STORAGE_MS } from '../outages.ts';
+import { isDataFolder, type Layout, readLayout, SQLITE_FILE, settleLayout } from './format.ts';
+
+/** Where an installation keeps things. What is not named here is in the data folder. */
+export interface Places {
+  data: string;
+  /** A PostgreSQL URL. */
+  database?: string | undefined;
+  s3?: Bucket | undefined;
+  limits?: { storageMs?: number | undefined } | undefined;
+}
+
+export interface Stores {
+  catalog: Catalog;
+  blobs: Blobs;
+  largeFiles: LargeFiles;
+  git: GitStore;
+}
+
+export function kindsOf({ database, s3 }: Places): Omit<Layout, 'id'> {
+  return { catalog: database ? 'postgres' : 'sqlite', blobs: s3 ? 's3' : 'folder' };
+}
+
+/** Makes or upgrades an installation. Refuses places that do not belong together, which would look like lost data. */
+export async function openInstallation(places: Places): Promise<Stores> {
+  const { data } = places;
+  const known = await readLayout(data);
+  if (isDataFolder(data)) requireKinds(places, known ?? kindsOf({ data }));
+  const stores = await openStores(places);
+  try {
+    const owner = await settingOf(stores.catalog, 'installation');
+    const adopts = !owner || !places.database;
+    const layout =
+      adopts && !known
+        ? await settleLayout(data, { id: owner ?? randomUUID(), ...kindsOf(places) })
+        : await readLayout(data);
+    if (!layout || layout.id !== (await settle(stores.catalog, 'installation', layout.id)))
+      throw new Failure(
+        'wrong-catalog',
+        `The catalog belongs to another data folder than ${data}. Servers that share a database must share that folder too.`,
+      );
+    return stores;
+  } catch (error) {
+    await closeStores(stores);
+    throw error;
+  }
+}
+
+function requireKinds(places: Places, kept: Omit<Layout, 'id'>): void {
+  const given = kindsOf(places);
+  for (const [part, what, flag] of [
+    ['catalog', 'its catalog in PostgreSQL', '--database'],
+    ['blobs', 'its large files in S3', '--s3'],
+  ] as const) {
+    if (given[part] === kept[part]) continue;
+    const isOutside = kept[part] === 'postgres' || kept[part] === 's3';
+    throw new Failure(
+      'wrong-places',
+      isOutside
+        ? `${places.data} keeps ${what}. Give ${flag}.`
+        : `${places.data} does not keep ${what}. Leave out ${flag}, or run anchorage move first.`,
+    );
+  }
+}
+
+/** Without asking whether they belong together. The drivers of PostgreSQL and S3 are loaded only if they are used. */
+export async function openStores({ data, database, s3, limits }: Places): Promise<Stores> {
+  const patienceMs = limits?.storageMs ?? STORAGE_MS;
+  await mkdir(data, { recursive: true, mode: 0o700 });
+  let blobs: Blobs = new FolderBlobs(resolve(data, 'blobs'), { constant: true });
+  if (s3) {
+    const bucket = new (await import('../blobs/s3.ts')).S3Blobs(s3, patienceMs);
+    await bucket.makeBucket().catch(unusable(`The bucket ${s3.url}`, '--s3, the region and the keys'));
+    blobs = bucket;
+  }
+  const catalog = database
+    ? await (await import('../catalog/postgres.ts'))
+        .openPostgres(database, patienceMs)
+        .catch(unusable('The database', '--database, and that PostgreSQL is up'))
+    : await openSqlite(join(data, SQLITE_FILE));
+  const largeFiles = new LargeFiles(catalog, blobs);
+  return { catalog, blobs, largeFiles, git: new GitStore(resolve(data, 'repositories'), largeFiles) };
+}
+
+/** The operator, unlike a user, is told the cause. */
+function unusable(what: string, remedy: string): (error: unknown) => never {
+  return (error) => {
+    if (!(error instanceof Outage)) throw error;
+    throw new Failure(
+      error.code,
+      `${what} cannot be used (${messageOf(error.cause) || systemCode(error.cause)}). Check ${remedy}.`,
+    );
+  };
+}
+
+export async function closeStores({ git, catalog }: Stores): Promise<void> {
+  git.close();
+  await catalog.destroy();
+}
+
+export async function using<Result>(
+  opening: Promise<Stores>,
+  work: (stores: Stores) => Promise<Result>,
+): Promise<Result> {
+  const stores = await opening;
+  return work(stores).finally(() => closeStores(stores));
+}
+
+/** For a command that must not make an installation out of a mistyped path. */
+export function requireDataFolder(data: string): void {
+  if (!isDataFolder(data))
+    throw new Failure('no-data', `${data} is not a data folder or a backup. Check the path.`);
+}

@@ -1,0 +1,186 @@
+/** Backing up, restoring and moving. A backup is itself a data folder, with SQLite and a folder of blobs. */
+import { randomUUID } from 'node:crypto';
+import { createReadStream, existsSync, readdirSync } from 'node:fs';
+import { mkdtemp, rename, rm, symlink } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { writeWhole } from '../../model/content/file.ts';
+import { Failure } from '../../model/failure.ts';
+import { hasUsers } from '../catalog/accounts.ts';
+import { copyCatalog } from '../catalog/copy.ts';
+import { isAloneInPostgres } from '../catalog/postgres.ts';
+import { allRepositories } from '../catalog/repositories.ts';
+import { settingOf } from '../catalog/settings.ts';
+import { takeSqlite } from '../catalog/sqlite.ts';
+import { copyRepository } from '../git/copy.ts';
+import type { Pointer } from '../lfs/pointer.ts';
+import { readLayout, SQLITE_FILE, writeLayout } from './format.ts';
+import {
+  kindsOf,
+  openInstallation,
+  openStores,
+  type Places,
+  requireDataFolder,
+  type Stores,
+  using,
+} from './open.ts';
+
+export interface Transfer {
+  repositories: number;
+  largeFiles: number;
+  /** Large files that were lost or damaged at the source, as `OWNER/REPO OID`. All else has been copied. */
+  damaged: string[];
+}
+
+/** The servers may be running. Whatever they had acknowledged when this began is in the backup. */
+export async function backUp(places: Places, output: string): Promise<Transfer> {
+  requireDataFolder(places.data);
+  requireEmpty(output);
+  const partial = { data: `${resolve(output)}.${randomUUID()}.partial` };
+  try {
+    const transfer = await using(openInstallation(places), (from) =>
+      using(openStores(partial), async (to) => {
+        // In this order, each part has all that the one before it names.
+        await copyCatalog(from.catalog, to.catalog);
+        await copyRepositories(from, to, to);
+        const copied = await copyLargeFiles(from, to, to);
+        for (const { id } of await allRepositories(to.catalog))
+          for (const pointer of copied.pointers.get(id) ?? []) await to.largeFiles.grant(id, pointer);
+        await seal(partial, to);
+        return copied.transfer;
+      }),
+    );
+    await rename(partial.data, output);
+    return transfer;
+  } finally {
+    await rm(partial.data, { recursive: true, force: true });
+  }
+}
+
+/** Into an empty folder and an empty database. The backup is only read. */
+export async function restore(backup: string, places: Places): Promise<Transfer> {
+  requireDataFolder(backup);
+  const layout = await readLayout(backup);
+  if (layout && (layout.catalog !== 'sqlite' || layout.blobs !== 'folder'))
+    throw new Failure(
+      'no-data',
+      `${backup} is a data folder that relies on other services, not a backup. Make one with anchorage backup.`,
+    );
+  requireEmpty(places.data);
+  // Opening a catalog may migrate it, so a copy is opened.
+  const view = await mkdtemp(join(tmpdir(), 'anchorage-'));
+  try {
+    for (const name of [SQLITE_FILE, `${SQLITE_FILE}-wal`])
+      if (existsSync(join(backup, name)))
+        await writeWhole(join(view, name), createReadStream(join(backup, name)));
+    for (const name of ['repositories', 'blobs']) await symlink(resolve(backup, name), join(view, name));
+    return await using(openInstallation({ data: view }), (from) =>
+      using(openStores(places), async (to) => {
+        await requireNoAccounts(to);
+        await copyRepositories(from, to, from);
+        const { transfer } = await copyLargeFiles(from, to, from);
+        await copyCatalog(from.catalog, to.catalog);
+        await seal(places, to);
+        return transfer;
+      }),
+    );
+  } catch (error) {
+    // It was empty, and a second try needs it so.
+    for (const name of existsSync(places.data) ? readdirSync(places.data) : [])
+      if (name !== 'lost+found') await rm(join(places.data, name), { recursive: true });
+    throw error;
+  } finally {
+    await rm(view, { recursive: true });
+  }
+}
+
+/**
+ * Moves what the data folder still holds to the database and the bucket that are given. It takes effect in
+ * one last step, and deletes nothing.
+ */
+export async function move(places: Places): Promise<Transfer & { spare: string[] }> {
+  const { data, database, s3 } = places;
+  requireDataFolder(data);
+  const kept = (await readLayout(data)) ?? kindsOf({ data });
+  const [movesCatalog, movesBlobs] = [database && kept.catalog === 'sqlite', s3 && kept.blobs === 'folder'];
+  if (!movesCatalog && !movesBlobs)
+    throw new Failure(
+      'nothing-to-move',
+      `Nothing of ${data} would move. Give --database or --s3 for a part that is still in it.`,
+    );
+  const before = {
+    ...places,
+    database: movesCatalog ? undefined : database,
+    s3: movesBlobs ? undefined : s3,
+  };
+  const isEmbedded = kept.catalog === 'sqlite';
+  // The SQLite file is about to be locked, so the target must not be that file too.
+  const scratch = await mkdtemp(join(tmpdir(), 'anchorage-'));
+  return using(openInstallation(before), (from) =>
+    using(
+      openStores({ ...places, data: scratch, database: movesCatalog ? database : undefined }),
+      async (to) => {
+        if (!(await (isEmbedded ? takeSqlite : isAloneInPostgres)(from.catalog)))
+          throw new Failure(
+            'in-use',
+            `A server is using ${data}, and what it wrote meanwhile would be left behind. Stop it first.`,
+          );
+        await requireNoAccounts(to);
+        const repositories = (await allRepositories(from.catalog)).length;
+        const transfer = movesBlobs
+          ? (await copyLargeFiles(from, to, from)).transfer
+          : { repositories, largeFiles: 0, damaged: [] };
+        if (movesCatalog) await copyCatalog(from.catalog, to.catalog);
+        await seal(places, from);
+        const spare = [movesCatalog && SQLITE_FILE, movesBlobs && 'blobs'].flatMap((name) =>
+          name ? join(data, name) : [],
+        );
+        return { ...transfer, spare: spare.filter((path) => existsSync(path)) };
+      },
+    ),
+  ).finally(() => rm(scratch, { recursive: true }));
+}
+
+function requireEmpty(folder: string): void {
+  if (existsSync(folder) && readdirSync(folder).some((name) => name !== 'lost+found'))
+    throw new Failure('exists', `${folder} is not empty. Name a new folder.`);
+}
+
+async function requireNoAccounts({ catalog }: Stores): Promise<void> {
+  if (await hasUsers(catalog))
+    throw new Failure('exists', 'The database has accounts already. Name an empty one.');
+}
+
+async function seal(places: Places, { catalog }: Stores): Promise<void> {
+  await writeLayout(places.data, {
+    id: (await settingOf(catalog, 'installation')) as string,
+    ...kindsOf(places),
+  });
+}
+
+async function copyRepositories(from: Stores, to: Stores, listed: Stores): Promise<void> {
+  for (const { id, owner, name } of await allRepositories(listed.catalog))
+    await copyRepository(from.git, to.git, id, `${owner}/${name}`);
+}
+
+/** Those of the `listed` repositories. Gives them too, by repository. */
+async function copyLargeFiles(
+  from: Stores,
+  to: Stores,
+  listed: Stores,
+): Promise<{ transfer: Transfer; pointers: Map<string, Pointer[]> }> {
+  const [intact, pointers, damaged] = [
+    new Map<string, boolean>(),
+    new Map<string, Pointer[]>(),
+    [] as string[],
+  ];
+  for (const { id, owner, name } of await allRepositories(listed.catalog)) {
+    pointers.set(id, await from.largeFiles.list(id));
+    for (const pointer of pointers.get(id) ?? []) {
+      if (!intact.has(pointer.oid)) intact.set(pointer.oid, await from.largeFiles.copyTo(to.blobs, pointer));
+      if (!intact.get(pointer.oid)) damaged.push(`${owner}/${name} ${pointer.oid}`);
+    }
+  }
+  const largeFiles = [...intact.values()].filter(Boolean).length;
+  return { transfer: { repositories: pointers.size, largeFiles, damaged }, pointers };
+}

@@ -1,0 +1,113 @@
+import { createHash } from 'node:crypto';
+import { digestOf } from '../../model/content/content.ts';
+import { Failure, Outage } from '../../model/failure.ts';
+import type { Blob, Blobs } from '../blobs/blobs.ts';
+import type { Catalog, Tables } from '../catalog/tables.ts';
+import type { Pointer } from './pointer.ts';
+
+/**
+ * Git LFS objects. Each is stored once, under its hash, but a repository has only those that were
+ * uploaded to it: to know a hash gives no right to the bytes.
+ */
+export class LargeFiles {
+  readonly #catalog: Catalog;
+  readonly #blobs: Blobs;
+
+  constructor(catalog: Catalog, blobs: Blobs) {
+    this.#catalog = catalog;
+    this.#blobs = blobs;
+  }
+
+  /** What the catalog says, without asking the store. */
+  recordOf(repositoryId: string, oid: string): Promise<Tables['large_files'] | undefined> {
+    return this.#catalog
+      .selectFrom('large_files')
+      .selectAll()
+      .where('repository_id', '=', repositoryId)
+      .where('oid', '=', oid)
+      .executeTakeFirst();
+  }
+
+  list(repositoryId: string): Promise<Pointer[]> {
+    return this.#catalog
+      .selectFrom('large_files')
+      .select(['oid', 'size'])
+      .where('repository_id', '=', repositoryId)
+      .execute();
+  }
+
+  async get(repositoryId: string, oid: string): Promise<Blob | undefined> {
+    const record = await this.recordOf(repositoryId, oid);
+    if (!record) return undefined;
+    const blob = await this.#blobs.get(keyOf(oid));
+    if (blob?.size === record.size) return { ...blob, key: `lfs-${oid}` };
+    throw new Outage(
+      'no-blob-store',
+      `The server's store has lost the large file ${oid}. Send it again with git lfs push --all, or tell the operator.`,
+    );
+  }
+
+  /** Whether an upload would add nothing. */
+  async has(repositoryId: string, { oid, size }: Pointer): Promise<boolean> {
+    const record = await this.recordOf(repositoryId, oid);
+    return (
+      record?.damaged === 0 && record.size === size && (await this.#blobs.get(keyOf(oid)))?.size === size
+    );
+  }
+
+  /** Keeps nothing unless the bytes are the ones that the pointer names. */
+  async put(repositoryId: string, pointer: Pointer, chunks: AsyncIterable<Buffer>): Promise<void> {
+    await this.#blobs.put(keyOf(pointer.oid), verified(pointer, chunks));
+    await this.grant(repositoryId, pointer);
+  }
+
+  /** For an object that is in the store, and that the repository's owner may read. */
+  async grant(repository_id: string, { oid, size }: Pointer): Promise<void> {
+    await this.#catalog
+      .insertInto('large_files')
+      .values({ repository_id, oid, size, damaged: 0 })
+      .onConflict((conflict) => conflict.columns(['repository_id', 'oid']).doUpdateSet({ damaged: 0 }))
+      .execute();
+  }
+
+  /** Hashes an object. One that is lost or damaged is marked, so that the next upload replaces it. */
+  async isIntact(oid: string): Promise<boolean> {
+    const blob = await this.#blobs.get(keyOf(oid));
+    const intact = blob !== undefined && (await digestOf(blob, 'sha256')).toString('hex') === oid;
+    if (!intact)
+      await this.#catalog.updateTable('large_files').set({ damaged: 1 }).where('oid', '=', oid).execute();
+    return intact;
+  }
+
+  /** Copies an object to another store. False if it is lost or damaged here. */
+  async copyTo(target: Blobs, pointer: Pointer): Promise<boolean> {
+    const blob = await this.#blobs.get(keyOf(pointer.oid));
+    try {
+      if (blob) await target.put(keyOf(pointer.oid), verified(pointer, blob.chunks()));
+      return blob !== undefined;
+    } catch (error) {
+      if (error instanceof Failure) return false;
+      throw error;
+    }
+  }
+}
+
+function keyOf(oid: string): string {
+  return `lfs/${oid}`;
+}
+
+async function* verified({ oid, size }: Pointer, chunks: AsyncIterable<Buffer>): AsyncIterable<Buffer> {
+  const hash = createHash('sha256');
+  let received = 0;
+  for await (const chunk of chunks) {
+    received += chunk.length;
+    if (received > size) break;
+    hash.update(chunk);
+    yield chunk;
+  }
+  if (received !== size || hash.digest('hex') !== oid)
+    throw new Failure(
+      'wrong-content',
+      `What was sent is not the ${size} bytes whose SHA-256 is ${oid}, so it was not kept. Run git lfs fsck, and push again.`,
+    );
+}

@@ -1,0 +1,385 @@
+/** Every route, for every kind of caller, against a private repository. */
+import { createHash } from 'node:crypto';
+import { symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { addUser } from '../../server/accounts/add-user.ts';
+import { LFS_ROUTES } from '../../server/lfs/router.ts';
+import { AS1 } from '../exports.ts';
+import { folderWith, model, PART, scripted, using, WORKPLAN, workpiece } from '../folder.ts';
+import { hosting, PUBLIC } from '../hosting.ts';
+import { git, push, remote, request } from '../programs.ts';
+import { staticServer } from '../static-server.ts';
+
+const hooks = await staticServer();
+const server = await hosting({
+  allowHosts: [hooks.host],
+  limits: { signInsPerMinute: 1000, scriptMs: 30_000 },
+});
+const { url, api, repository, commit, places, ann, bob: stranger } = server;
+const [reader, writer] = [await addUser(places, 'reader'), await addUser(places, 'writer')];
+const CALLERS = { anonymous: undefined, stranger, reader, writer, owner: ann };
+
+const UUID = 'aaaaaaaa-7a44-4d0e-9b6f-0c5d2e8a1b37';
+const open = await repository('bob/open', { 'part.stp': PART }, ...PUBLIC);
+const secret = await repository('ann/secret', {
+  'as1.stp': AS1,
+  'plan.stp': WORKPLAN,
+  'piece.stp': workpiece(),
+  'classified.stp': scripted('function tell() { return "CLASSIFIED"; }', {
+    anchors: `<part>=#1;<${UUID}>=#1;`,
+    data: "#1=PRODUCT('CLASSIFIED','','',());",
+  }),
+  'classified-user.stp': using(open.at('part.stp')),
+});
+for (const [user, access] of [
+  ['reader', 'read'],
+  ['writer', 'write'],
+])
+  await api(ann, `PUT repos/ann/secret/collaborators/${user}`, { access });
+
+const REPO = '/api/v1/repos/ann/secret';
+const LFS = '/ann/secret.git/info/lfs';
+const FILE = '/ann/secret/at/main/classified.stp';
+const ask = (account, route, body?) => request(url, account, route, body);
+const ownerAsks = async (route, body?) => (await ask(ann, route, body)).body;
+let serial = 0;
+const fresh = () => `n${++serial}`;
+const proposal = async () => (await commit(ann, 'ann/secret', { [fresh()]: '' }, { propose: true })).body;
+const webhook = () => ownerAsks(`${REPO}/webhooks`, { url: hooks.url, events: ['dependency'] });
+const OBJECT = { oid: createHash('sha256').update('"CLASSIFIED"').digest('hex'), size: 12 };
+await ask(ann, `PUT ${LFS}/objects/${OBJECT.oid}?size=12`, 'CLASSIFIED');
+const [first, audit, hook] = [
+  await proposal(),
+  await ownerAsks(`POST ${REPO}/audits?wait=1`),
+  await webhook(),
+];
+const meshOf = async (account) =>
+  (await ask(account, '/api/v1/scene?uri=/ann/secret/at/main/as1.stp')).body.nodes?.find(({ mesh }) => mesh)
+    .mesh;
+
+// For anonymous, stranger, reader, writer and owner. 2 stands for any success or redirect.
+const ANYONE = [2, 2, 2, 2, 2];
+const ACCOUNTS = [401, 2, 2, 2, 2];
+const ADMIN = [401, 403, 403, 403, 403];
+const READERS = [404, 404, 2, 2, 2];
+const SIGNED_READERS = [401, 404, 2, 2, 2];
+const WRITERS = [401, 404, 403, 2, 2];
+const OWNER = [401, 404, 403, 403, 2];
+
+/** By route: who may, and what to send, as the rest of the query or as `[path, body]`. */
+const API = {
+  ...Object.fromEntries(
+    [
+      'interface',
+      'population',
+      'flatten',
+      'archive',
+      'backlinks',
+      'tolerances',
+      'instances',
+      'references',
+      'source',
+      'scene',
+    ].map((name) => [
+      `GET /${name}`,
+      [READERS, { query: `uri=${name === 'scene' ? '/ann/secret/at/main/as1.stp' : FILE}` }],
+    ]),
+  ),
+  'GET /resolve': [READERS, { query: `uri=${FILE}%23part` }],
+  'GET /diff': [READERS, { query: `a=${open.at('part.stp')}&b=${FILE}` }],
+  'GET /meshes/{id}': [READERS, async (account) => ({ id: (await meshOf(account)) ?? (await meshOf(ann)) })],
+  'GET /registry/{uuid}': [READERS, { uuid: UUID, query: 'near=ann/secret' }],
+  'GET /search': [ANYONE, { query: 'q=class' }],
+  'POST /run': [READERS, { body: { uri: FILE, function: 'tell' } }],
+  'POST /links': [
+    WRITERS,
+    () => ({
+      body: {
+        workplan: secret.at('plan.stp'),
+        workpiece: secret.at('piece.stp'),
+        as: 'as-is',
+        repo: 'ann/secret',
+        path: `${fresh()}.stp`,
+      },
+    }),
+  ],
+  'POST /adoptions': [WRITERS, { body: { uri: FILE } }],
+  'POST /uploads': [
+    ACCOUNTS,
+    { query: 'name=a.txt', headers: { 'content-type': 'application/octet-stream' }, body: 'text' },
+  ],
+
+  'GET /user': [ACCOUNTS],
+  'POST /users': [ADMIN, { body: { name: 'new' } }],
+  'POST /sign-up': [ANYONE, () => ({ body: { name: fresh(), password: 'correct horse' } })],
+  'GET /session': [ANYONE],
+  'POST /session': [ACCOUNTS, (account) => ({ body: { token: account?.token ?? 'none' } })],
+  'DELETE /session': [ANYONE],
+  'PUT /user/password': [ACCOUNTS, { body: { password: 'correct horse' } }],
+  'GET /user/tokens': [ACCOUNTS],
+  'POST /user/tokens': [ACCOUNTS, { body: { name: 'a', scope: 'read' } }],
+  // It is the owner's, whose later requests would fail if another could revoke it.
+  'DELETE /user/tokens/{id}': [
+    ACCOUNTS,
+    (account) => ({
+      id: createHash('sha256')
+        .update(account === ann ? '' : ann.token)
+        .digest('hex'),
+    }),
+  ],
+
+  'GET /repos': [ANYONE],
+  'POST /repos': [ACCOUNTS, () => ({ body: { name: fresh() } })],
+  'GET R': [READERS],
+  'PATCH R': [OWNER, { body: { public: false } }],
+  'POST R/forks': [SIGNED_READERS, () => ({ body: { name: fresh() } })],
+  'GET R/tree': [READERS],
+  'GET R/commits': [READERS],
+  'GET R/commits/{id}': [READERS, { id: 'main' }],
+  'POST R/commits': [WRITERS, { body: { message: 'Nothing', files: [{ path: 'absent', remove: true }] } }],
+  'GET R/collaborators': [OWNER],
+  'PUT R/collaborators/{user}': [OWNER, { user: 'admin', body: { access: 'read' } }],
+  'DELETE R/collaborators/{user}': [OWNER, { user: 'admin' }],
+  'POST R/audits': [WRITERS, { query: 'wait=1' }],
+  'GET R/audits': [READERS],
+  'GET R/audits/{id}': [READERS, { id: audit.id }],
+  'PUT R/audit-schedule': [OWNER, { body: { schedule: 'off' } }],
+  'GET R/badge.svg': [READERS],
+  'GET R/overrides': [READERS],
+  'GET R/webhooks': [OWNER],
+  'POST R/webhooks': [OWNER, { body: { url: hooks.url, events: ['dependency'] } }],
+  'GET R/webhooks/{id}': [OWNER, { id: hook.id }],
+  'DELETE R/webhooks/{id}': [OWNER, webhook],
+  'GET R/proposals': [READERS],
+  'GET R/proposals/{id}': [READERS, { id: first.proposal }],
+  'GET R/proposals/{id}/check': [SIGNED_READERS, { id: first.proposal }],
+  'POST R/proposals/{id}/comments': [SIGNED_READERS, { id: first.proposal, body: { text: 'Good' } }],
+  'POST R/proposals/{id}/merge': [
+    WRITERS,
+    () => proposal().then((made) => ({ id: made.proposal, body: { head: made.commit } })),
+  ],
+  'POST R/proposals/{id}/close': [WRITERS, async () => ({ id: (await proposal()).proposal })],
+};
+
+const lock = async () => ({
+  id: (await ownerAsks(`${LFS}/locks`, { path: fresh() })).lock.id,
+  body: { force: true },
+});
+const batch = (operation) => ({ body: { operation, objects: [OBJECT] } });
+/** As above, with who may at the address for proposals. */
+const LARGE_FILES = [
+  ['POST /objects/batch', SIGNED_READERS, SIGNED_READERS, batch('download')],
+  ['POST /objects/batch', WRITERS, SIGNED_READERS, batch('upload')],
+  ['POST /objects/verify', WRITERS, SIGNED_READERS, { body: OBJECT }],
+  ['PUT /objects/{oid}', WRITERS, SIGNED_READERS, { ...OBJECT, query: 'size=12', body: 'CLASSIFIED' }],
+  ['GET /objects/{oid}', SIGNED_READERS, SIGNED_READERS, OBJECT],
+  ['GET /locks', SIGNED_READERS, SIGNED_READERS],
+  ['POST /locks', WRITERS, WRITERS, () => ({ body: { path: fresh() } })],
+  ['POST /locks/verify', WRITERS, SIGNED_READERS, { body: {} }],
+  ['POST /locks/{id}/unlock', OWNER, OWNER, lock],
+];
+
+const gitRequest = (service) => ({
+  headers: { 'content-type': `application/x-${service}-request` },
+  raw: '0000',
+});
+const GIT = [
+  ['GET /info/refs', SIGNED_READERS, SIGNED_READERS, { query: 'service=git-upload-pack' }],
+  ['GET /info/refs', WRITERS, SIGNED_READERS, { query: 'service=git-receive-pack' }],
+  ['POST /git-upload-pack', SIGNED_READERS, SIGNED_READERS, gitRequest('git-upload-pack')],
+  ['POST /git-receive-pack', WRITERS, SIGNED_READERS, gitRequest('git-receive-pack')],
+];
+
+const CASES = [
+  ...Object.entries(API).map(([route, [who, sent]]) => [
+    route.replace(' R', ' /repos/ann/secret').replace(' ', ' /api/v1'),
+    who,
+    sent,
+  ]),
+  ...[
+    [LARGE_FILES, '/info/lfs'],
+    [GIT, ''],
+  ].flatMap(([rows, below]) =>
+    rows.flatMap(([route, who, whoProposes, sent]) => [
+      [route.replace(' ', ` /ann/secret.git${below}`), who, sent],
+      [route.replace(' ', ` /ann/secret/proposals.git${below}`), whoProposes, sent],
+    ]),
+  ),
+  [`GET ${FILE}`, READERS],
+];
+
+async function send(account, route, sent, name = 'secret') {
+  const renamed = (text) => text?.replaceAll('ann/secret', `ann/${name}`);
+  const [method, path] = route.replace(/\{(\w+)\}/, (_, part) => sent[part]).split(' ');
+  const response = await fetch(renamed(`${url}${path}?${sent.query ?? ''}`), {
+    method,
+    redirect: 'manual',
+    body: sent.raw ?? renamed(JSON.stringify(sent.body)),
+    headers: {
+      'content-type': 'application/json',
+      ...(account && { authorization: `Bearer ${account.token}` }),
+      ...sent.headers,
+    },
+  });
+  return { status: response.status, text: (await response.text()).replaceAll(`ann/${name}`, 'ann/secret') };
+}
+
+test('the table has every route', async () => {
+  const { paths } = (await api(undefined, 'openapi.json')).body;
+  const documented = Object.entries(paths).flatMap(([path, methods]) =>
+    Object.keys(methods).map(
+      (method) =>
+        `${method.toUpperCase()} ${path.replace('/api/v1', '').replace('/repos/{owner}/{repo}', 'R')}`,
+    ),
+  );
+  expect(Object.keys(API).sort()).toEqual(documented.sort());
+  const served = LFS_ROUTES.map(
+    ({ method, path }) => `${method.toUpperCase()} ${path.replace(/:(\w+)/, '{$1}')}`,
+  );
+  expect(new Set(LARGE_FILES.map(([route]) => route))).toEqual(new Set(served));
+});
+
+test.each(CASES)('%s allows %j', async (route, who, sending = {}) => {
+  const statuses = [];
+  // The owner first, so that every cache is warm for the others.
+  for (const account of Object.values(CALLERS).reverse()) {
+    const sent = typeof sending === 'function' ? await sending(account) : sending;
+    const answer = await send(account, route, sent);
+    statuses.unshift(answer.status < 400 ? 2 : answer.status);
+    if (account && account !== stranger) continue;
+    expect(answer.text).not.toMatch(/CLASSIFIED|classified-user/);
+    if (answer.status >= 400) expect(answer).toEqual(await send(account, route, sent, 'absent'));
+  }
+  expect(statuses).toEqual(who);
+});
+
+test.each(
+  CASES.filter(([route, who]) => who === WRITERS || who === OWNER || /forks|comments|uploads/.test(route)),
+)("%s is refused to the owner's token of scope read", async (route, _, sending = {}) => {
+  const weak = await ownerAsks('/api/v1/user/tokens', { name: 'weak', scope: 'read' });
+  expect(await send(weak, route, typeof sending === 'function' ? await sending(weak) : sending)).toEqual({
+    status: 403,
+    text: expect.stringContaining('"scope"'),
+  });
+});
+
+describe('nothing private shows through what is public', async () => {
+  const UNFORKED = UUID.replace('a', 'b');
+  await repository('ann/named', { 'a.stp': model({ anchors: `<${UNFORKED}>='CLASSIFIED';` }) });
+  const door = await repository(
+    'bob/door',
+    {
+      'door.stp': scripted('function peek() { return this.part.$value.valueOf(); }', {
+        anchors: `<part>=<${url}${FILE}#part>;<named>=<#${UNFORKED}>;`,
+      }),
+      'user.stp': model({ references: `#1=<${url}${FILE}#part>;`, data: '#2=USES(#1);' }),
+    },
+    ...PUBLIC,
+  );
+  const fork = (await ask(reader, `${REPO}/forks`, { name: 'fork' })).body;
+  await api(stranger, 'PUT repos/bob/door/collaborators/ann', { access: 'write' });
+  const { id } = (await api(ann, 'POST repos/bob/door/audits?wait=1')).body;
+
+  test.each([
+    [`resolve?uri=${door.at('door.stp')}%23part`],
+    [`resolve?uri=${door.at('door.stp')}%23named`],
+    [`flatten?uri=${door.at('user.stp')}&partial=1`],
+    [`backlinks?uri=${open.at('part.stp')}`],
+    ['search?q=classified'],
+    [`resolve?uri=/reader/${fork.name}/at/main/classified.stp%23part`, undefined, reader],
+    ['run', { uri: door.at('door.stp'), function: 'peek' }],
+  ])('%s', async (route, body?, allowed = ann) => {
+    const shown = async (account) =>
+      /CLASSIFIED|classified-user/.test(JSON.stringify((await api(account, route, body)).body));
+    expect([await shown(allowed), await shown(stranger), await shown(undefined)]).toEqual([
+      true,
+      false,
+      false,
+    ]);
+  });
+
+  test("an audit's readers", async () => {
+    expect(JSON.stringify((await api(undefined, `repos/bob/door/audits/${id}`)).body)).not.toMatch(
+      /classified/i,
+    );
+  });
+
+  test('a remembered answer, once access has ended', async () => {
+    const status = async () => (await api(reader, `resolve?uri=${door.at('door.stp')}%23part`)).status;
+    expect(await status()).toBe(200);
+    await api(ann, 'DELETE repos/ann/secret/collaborators/reader');
+    expect(await status()).toBe(404);
+  });
+});
+
+describe('odd names are data', async () => {
+  const NAMES = [
+    '--help.stp',
+    '-/-n.stp',
+    '.hidden/..a.stp',
+    'a b .stp',
+    '100%.stp',
+    '%2e%2e/%00.stp',
+    'болт/螺栓.stp',
+    ':(top)*.stp',
+    `a'"$(id);\\.stp`,
+    'a#b?c&d.stp',
+    'a\nb.stp',
+  ];
+  const outside = folderWith({ 'key.stp': PART.replace('PART', 'OUTSIDE') });
+  const { path } = folderWith(Object.fromEntries(NAMES.map((name) => [name, PART])));
+  symlinkSync(join(outside.path, 'key.stp'), join(path, 'link.stp'));
+  symlinkSync(outside.path, join(path, 'folder'));
+  await push(path, remote(url, ann, 'ann/odd'));
+  const address = (name, revision = 'main') =>
+    `/ann/odd/at/${encodeURIComponent(revision)}/${name.split('/').map(encodeURIComponent).join('/')}`;
+
+  test.each(NAMES)('%j is served, resolved, and has its own history', async (name) => {
+    expect((await ask(ann, address(name))).body).toBe(PART);
+    expect(
+      (await api(ann, `resolve?${new URLSearchParams({ uri: `${address(name)}#part` })}`)).body.type,
+    ).toBe('PART');
+    const history = async (path) =>
+      (await api(ann, `repos/ann/odd/commits?${new URLSearchParams({ path })}`)).body.commits.length;
+    expect([await history(name), await history(name.replace('.stp', '*'))]).toEqual([1, 0]);
+  });
+
+  test('a symbolic link is a file that holds a path', async () => {
+    expect((await ask(ann, address('link.stp'))).body).toBe(join(outside.path, 'key.stp'));
+    expect((await ask(ann, address('folder/key.stp'))).status).toBe(404);
+  });
+
+  test('a branch may have one', async () => {
+    for (const branch of ['-n', '--all', 'ветка/1', '100%']) {
+      expect((await git(path, 'push', remote(url, ann, 'ann/odd'), `HEAD:refs/heads/${branch}`)).code).toBe(
+        0,
+      );
+      expect(
+        (await commit(ann, 'ann/odd', { '--force': branch }, { branch, message: '--amend' })).status,
+      ).toBe(201);
+      const { commits } = (await api(ann, 'repos/ann/odd/commits')).body;
+      expect([commits.length, (await ask(ann, address('--force', branch))).body]).toEqual([1, branch]);
+    }
+  });
+
+  test.each(['--output=x', 'main:100%.stp', 'main^{tree}', '../../empty.git', '\0', '%'])(
+    '%j names nothing',
+    async (name) => {
+      const text = encodeURIComponent(name);
+      for (const route of [
+        address('100%.stp', name),
+        `/ann/${text}/at/main/a`,
+        `/api/v1/repos/${text}/odd`,
+        `/ann/${text}.git/info/lfs/locks`,
+        `/ann/odd.git/info/lfs/objects/${text}`,
+        ...['commits/', 'audits/', 'webhooks/', 'proposals/', 'tree?rev='].map(
+          (rest) => `/api/v1/repos/ann/odd/${rest}${text}`,
+        ),
+        `/api/v1/registry/${text}`,
+      ])
+        expect((await ask(ann, route)).status, route).toBe(404);
+      expect((await api(ann, 'repos', { name })).status).toBe(400);
+    },
+  );
+});

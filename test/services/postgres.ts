@@ -1,0 +1,38 @@
+import { execFileSync } from 'node:child_process';
+import { chownSync, globSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import pg from 'pg';
+import { daemon, freePort, untilItAnswers } from './daemon.ts';
+
+/** Debian keeps the server's programs off the PATH. */
+export const postgresProgram = (name) => globSync(`/usr/lib/postgresql/*/bin/${name}`).sort().at(-1) ?? name;
+
+export async function ask(url, statement) {
+  const client = new pg.Client(url);
+  await client.connect();
+  return (await client.query(statement).finally(() => client.end())).rows;
+}
+
+export async function startPostgres() {
+  const folder = mkdtempSync(join(tmpdir(), 'anchorage-postgres-'));
+  const [port, password] = [await freePort(), crypto.randomUUID()];
+  // PostgreSQL refuses to run as root.
+  const id = (flag) => Number(execFileSync('id', [flag, 'nobody']));
+  const as = { cwd: folder, ...(process.getuid() === 0 && { uid: id('-u'), gid: id('-g') }) };
+  if (as.uid) chownSync(folder, as.uid, as.gid);
+  writeFileSync(join(folder, 'password'), password);
+  const making = '-D data -U anchorage --pwfile password -A scram-sha-256 -E UTF8 --no-locale --no-sync';
+  execFileSync(postgresProgram('initdb'), making.split(' '), as);
+  const serving = `-D data -h 127.0.0.1 -p ${port} -k ${folder} -N 300`;
+  const stop = daemon(postgresProgram('postgres'), serving.split(' '), as, 'SIGQUIT');
+  const url = `postgres://anchorage:${password}@127.0.0.1:${port}`;
+  await untilItAnswers('PostgreSQL', () => ask(`${url}/postgres`, 'select'));
+  return {
+    url,
+    async stop() {
+      await stop();
+      rmSync(folder, { recursive: true, maxRetries: 5 });
+    },
+  };
+}
