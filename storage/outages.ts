@@ -36,7 +36,7 @@ const FULL = new Set<unknown>(['ENOSPC', 'EDQUOT', 'SQLITE_FULL', '53100', 'XMin
 export function outageOf(error: unknown): Outage | undefined {
   if (error instanceof Outage) return error;
   return FULL.has(systemCode(error)) ||
-    /No space left on device|Disk quota exceeded|Out of diskspace/.test(messageOf(error))
+    /No space left on device|Disk quota exceeded|Out of diskspace/i.test(messageOf(error))
     ? diskFull(error)
     : undefined;
 }

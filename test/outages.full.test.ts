@@ -46,7 +46,7 @@ describe('an absent service', async () => {
   });
 
   test('git is told why, and the same push lands afterwards', async () => {
-    await work.git('pull', work.to, 'main');
+    const work = await repository('admin/pushed', { ...TRACKED, 'part.stp': PART });
     work.write({ 'user.p21': using('part.stp') });
     for (const [part, said] of [
       ['catalog', 'database does not answer'],

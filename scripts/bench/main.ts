@@ -3,6 +3,8 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { benchLargeFiles } from './large-files.ts';
+import { benchLoad } from './load.ts';
 import { benchModels, benchPopulations } from './models.ts';
 import { benchPush } from './push.ts';
 import { benchReader } from './reader.ts';
@@ -14,6 +16,8 @@ const SUITES: Record<string, (folder: string, sizes: number[]) => Promise<void> 
   populations: benchPopulations,
   push: benchPush,
   scripts: benchScripts,
+  load: benchLoad,
+  lfs: benchLargeFiles,
 };
 
 const { sizes = ['10', '100', '1000'], suites = Object.keys(SUITES) } = Object.groupBy(

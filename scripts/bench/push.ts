@@ -1,13 +1,10 @@
-import { execFile } from 'node:child_process';
 import { appendFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { promisify } from 'node:util';
 import { newHeader, withPopulation } from '../../model/p21/header.ts';
 import { writeFile } from '../../model/p21/write.ts';
-import { startServer } from '../../server/start.ts';
-import { GIT_ENVIRONMENT } from '../../storage/git/environment.ts';
 import { printHeading, printRow } from './measure.ts';
 import { tree, writeFragments } from './models.ts';
+import { anchorage, git as gitIn } from './processes.ts';
 
 const FRAGMENTS = 10_000;
 const RUNS = 5;
@@ -26,20 +23,12 @@ export async function benchPush(folder: string): Promise<void> {
     listed,
   );
   writeFileSync(join(work, 'ISO-10303.p21'), writeFile({ header, anchors: [], references: [], data: [] }));
-  const git = async (...args: string[]): Promise<number> => {
-    const started = performance.now();
-    const settings = ['-c', 'user.name=bench', '-c', 'user.email=bench@example.invalid', '-c', 'gc.auto=0'];
-    await promisify(execFile)('git', [...settings, ...args], { cwd: work, env: GIT_ENVIRONMENT });
-    return performance.now() - started;
-  };
-  const server = await startServer({ data: join(folder, 'data'), port: 0, host: '127.0.0.1' });
+  const git = (...args: string[]): Promise<number> => gitIn(work, ...args);
+  const server = await anchorage(join(folder, 'data'));
   try {
     await git('init', '--initial-branch=main');
     await git('init', '--bare', '../bare.git');
-    const remotes = [
-      '../bare.git',
-      `${server.url.replace('//', `//admin:${server.admin?.token}@`)}/admin/bench.git`,
-    ];
+    const remotes = ['../bare.git', server.remote('bench')];
     const row = async (label: string, runs: number, changed?: string): Promise<void> => {
       const times: [number[], number[]] = [[], []];
       for (let run = 0; run < runs; run++) {
@@ -59,6 +48,6 @@ export async function benchPush(folder: string): Promise<void> {
     await row('One fragment', RUNS, '500.stp');
     await row('The master file, which lists them all', RUNS, 'ISO-10303.p21');
   } finally {
-    await server.close();
+    await server.stop();
   }
 }

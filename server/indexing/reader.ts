@@ -1,8 +1,6 @@
 import { createHash } from 'node:crypto';
 import { statSync } from 'node:fs';
-import { extname } from 'node:path';
 import { LRUCache } from 'lru-cache';
-import { Piscina } from 'piscina';
 import { borrowChunks, type Content, collect, digestOf, memoryContent } from '../../model/content/content.ts';
 import { fileContent } from '../../model/content/file.ts';
 import { defaultLimits, type Limits } from '../../model/limits.ts';
@@ -18,7 +16,7 @@ import {
 import { INDEX_VERSION, isIntact, loadIndex } from '../../model/p21/stored-index.ts';
 import type { FolderBlobs } from '../../storage/blobs/folder.ts';
 import type { ServerLimits } from '../limits.ts';
-import type { IndexingTask } from './worker.ts';
+import { IndexingWorkers } from './workers.ts';
 
 /** Below this, reading again costs less than a stored index. */
 const SMALL_BYTES = 2 ** 20;
@@ -53,7 +51,7 @@ function weightOf({ header, anchors, references, layout }: FileInterface): numbe
 /**
  * Keeps readings by the key of their bytes; rights were checked before those bytes were handed over.
  * Git cannot read a blob by range and S3 is slow to, so a large file's text is stored beside its index, which
- * a worker thread makes once. From then on an instance costs a few small reads, across restarts too.
+ * a worker makes once. From then on an instance costs a few small reads, across restarts too.
  */
 export class IndexingReader implements Reader {
   readonly #blobs: FolderBlobs;
@@ -61,7 +59,7 @@ export class IndexingReader implements Reader {
   readonly #interfaces: LRUCache<string, FileInterface>;
   readonly #files: LRUCache<string, Reading>;
   readonly #underway = new Map<string, Promise<unknown>>();
-  #workers: Piscina<IndexingTask, void> | undefined;
+  readonly #workers = new IndexingWorkers();
 
   constructor(blobs: FolderBlobs, limits: ServerLimits) {
     this.#limits = limits;
@@ -116,8 +114,8 @@ export class IndexingReader implements Reader {
     return true;
   }
 
-  async close(): Promise<void> {
-    await this.#workers?.destroy();
+  close(): Promise<void> {
+    return this.#workers.close();
   }
 
   async #load(
@@ -132,15 +130,11 @@ export class IndexingReader implements Reader {
     const storedText = text.path
       ? { ...text, path: text.path }
       : await this.#stored(`text/${text.key}`, () => text.chunks());
-    if (!(await this.#blobs.get(indexKey))) {
-      this.#workers ??= new Piscina({
-        filename: new URL(`./worker${extname(import.meta.url)}`, import.meta.url).href,
-        minThreads: 0,
-        idleTimeout: 10_000,
-        execArgv: [],
-      });
-      await this.#workers.run({ root: this.#blobs.root, text: storedText.path, indexKey, encoding, limits });
-    }
+    if (!(await this.#blobs.get(indexKey)))
+      await this.#workers.run(
+        { root: this.#blobs.root, text: storedText.path, indexKey, encoding, limits },
+        storedText.size as number,
+      );
     const index = await this.#blobs.get(indexKey);
     if (!index) throw new Error(`${indexKey} left the cache as it was made`);
     const paths = [storedText.path, index.path];

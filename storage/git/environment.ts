@@ -22,6 +22,7 @@ export function gitIn(
     baseDir: folder,
     trimmed: true,
     config: [DURABLE],
+    allowConfig: ['core.fsync'],
     allowEnvironment: Object.keys(environment),
     input: () => input,
   }).env(environment);

@@ -1,4 +1,5 @@
 import { spawn } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import { LRUCache } from 'lru-cache';
 import { memoryContent } from '../../model/content/content.ts';
 import { streamedContent } from '../../model/content/spool.ts';
@@ -61,6 +62,8 @@ export class GitObjects {
   async commitOf(revision: string): Promise<string | undefined> {
     if (!isPlainRevision(revision)) return undefined;
     const exact = revision === 'HEAD' || /^[0-9a-f]{40}$/.test(revision);
+    const head = exact ? undefined : this.#looseHead(revision);
+    if (head) return head;
     const names = exact ? [revision] : [`refs/heads/${revision}`, `refs/tags/${revision}`];
     if (/^[0-9a-f]{7,39}$/.test(revision)) names.push(revision);
     for (const name of names) {
@@ -130,6 +133,16 @@ export class GitObjects {
   close(): void {
     this.#facts.close();
     this.#contents.close();
+  }
+
+  /** A branch that has moved since the last garbage collection is a file, which is far quicker to ask than git. */
+  #looseHead(branch: string): string | undefined {
+    if (!/^[\w-]+(?:[./][\w-]+)*$/.test(branch) || branch.endsWith('.lock')) return undefined;
+    try {
+      return /^[0-9a-f]{40}(?=\n$)/.exec(readFileSync(`${this.folder}/refs/heads/${branch}`, 'latin1'))?.[0];
+    } catch {
+      return undefined;
+    }
   }
 
   async #required(from: CatFile, id: string): Promise<{ size: number; bytes: Buffer }> {

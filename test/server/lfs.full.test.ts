@@ -62,9 +62,12 @@ test('a first push uploads its objects, and a clone has the same bytes', async (
 });
 
 test('a model in LFS resolves, is checked, is found, diffs and shows', async () => {
+  // Large enough to be indexed in a process of its own.
   const large = model({
     anchors: '<part>=#89999;',
-    data: Array.from({ length: 90_000 }, (_, at) => `#${at + 1}=POINT(${at}.5);`).join('\n'),
+    data: Array.from({ length: 90_000 }, (_, at) => `#${at + 1}=POINT(${at}.5);${' '.repeat(400)}`).join(
+      '\n',
+    ),
   });
   const { at, change, git } = await repository('ann/models', {
     ...TRACKED,
