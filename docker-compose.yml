@@ -40,7 +40,8 @@ services:
       retries: 20
 
   minio:
-    image: ${MINIO_IMAGE:-quay.io/minio/minio:RELEASE.2025-09-07T16-13-09Z}
+    # MinIO no longer publishes images of its own.
+    image: ${MINIO_IMAGE:-cgr.dev/chainguard/minio}
     restart: unless-stopped
     command: server /data
     environment:

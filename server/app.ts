@@ -1,5 +1,4 @@
 import express, { type Express, Router } from 'express';
-import helmet from 'helmet';
 import { accountRoutes } from './accounts/routes.ts';
 import { auditRoutes } from './audits/routes.ts';
 import { changeRoutes } from './changes/routes.ts';
@@ -7,6 +6,7 @@ import { browseRoutes } from './files/browse.ts';
 import { serveFile } from './files/serve.ts';
 import { GIT_PATH, serveGit } from './git/routes.ts';
 import { graphRoutes } from './graph/routes.ts';
+import { guardingHeaders } from './http/headers.ts';
 import { openApiDocument } from './http/openapi.ts';
 import { answerProblems, Problem } from './http/problem.ts';
 import { perMinute } from './http/rate-limits.ts';
@@ -54,34 +54,23 @@ function api(services: Services): Router {
 /** `proxies` are the addresses whose X-Forwarded headers are believed. */
 export function createApp(services: Services, operation: Operation, proxies: string[]): Express {
   const writes = perMinute(services.limits, 'writesPerMinute');
-  return (
-    express()
-      .set('trust proxy', proxies.length > 0 && proxies)
-      .use(observe(services.log, operation.metrics))
-      // Whether the server is reached by HTTPS is for the proxy in front of it to say.
-      .use(
-        helmet({
-          strictTransportSecurity: false,
-          // Under no-referrer, a browser would not say that a request comes from this server's own page.
-          referrerPolicy: { policy: 'same-origin' },
-          contentSecurityPolicy: {
-            directives: { upgradeInsecureRequests: null, styleSrc: ["'self'"], fontSrc: ["'self'"] },
-          },
-        }),
-      )
-      .get(['/healthz', '/readyz', '/metrics'], operationRoutes(services, operation))
-      .use(perMinute(services.limits, 'requestsPerMinute'))
-      .use((request, response, next) =>
-        request.method === 'GET' || request.method === 'HEAD' ? next() : writes(request, response, next),
-      )
-      .use('/api/v1', api(services))
-      .use(lfs(services))
-      .all(GIT_PATH, named('git'), serveGit(services))
-      .use(webApp())
-      .get(/^\/[^/]+\/[^/]+\/at\/./, named('file'), serveFile(services))
-      .use(() => {
-        throw new Problem(404, 'no-route', 'Nothing is served at this address. See /api/v1/openapi.json.');
-      })
-      .use(answerProblems(services.log))
-  );
+  return express()
+    .disable('x-powered-by')
+    .set('trust proxy', proxies.length > 0 && proxies)
+    .use(observe(services.log, operation.metrics))
+    .use(guardingHeaders())
+    .get(['/healthz', '/readyz', '/metrics'], operationRoutes(services, operation))
+    .use(perMinute(services.limits, 'requestsPerMinute'))
+    .use((request, response, next) =>
+      request.method === 'GET' || request.method === 'HEAD' ? next() : writes(request, response, next),
+    )
+    .use('/api/v1', api(services))
+    .use(lfs(services))
+    .all(GIT_PATH, named('git'), serveGit(services))
+    .use(webApp())
+    .get(/^\/[^/]+\/[^/]+\/at\/./, named('file'), serveFile(services))
+    .use(() => {
+      throw new Problem(404, 'no-route', 'Nothing is served at this address. See /api/v1/openapi.json.');
+    })
+    .use(answerProblems(services.log));
 }

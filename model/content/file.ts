@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { fstatSync, readFileSync, statSync } from 'node:fs';
+import { closeSync, fstatSync, openSync, readFileSync, readSync, statSync } from 'node:fs';
 import { type FileHandle, mkdir, open, rename, rm, writeFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { Failure } from '../failure.ts';
@@ -8,6 +8,7 @@ import { type Content, chunksAhead, FIRST_CHUNK_BYTES, memoryContent, rangedCont
 
 /** One system call reads less than 2 GiB. */
 const LARGEST_READ = 2 ** 30;
+const SMALL_READ = 4096;
 /** Small, because memory is slow to touch for the first time, and the scanner copies each chunk twice. */
 const LENT_BYTES = 256 * 1024;
 
@@ -29,14 +30,31 @@ export async function fileContent(path: string, key?: string, { constant = false
       if (bytesRead === 0) throw changed();
       at += bytesRead;
     }
-    if (constant) return bytes;
-    // Not awaited: it needs no disk, and a second trip to the thread pool would hold up the next read.
-    const now = fstatSync(file.fd);
-    if (now.size !== first.size || now.ctimeMs !== first.ctimeMs || now.ino !== first.ino) throw changed();
+    requireUnchanged(file.fd);
     return bytes;
   }
 
+  /** Not awaited: it needs no disk, and a second trip to the thread pool would hold up the next read. */
+  function requireUnchanged(descriptor: number): void {
+    if (constant) return;
+    const now = fstatSync(descriptor);
+    if (now.size !== first.size || now.ctimeMs !== first.ctimeMs || now.ino !== first.ino) throw changed();
+  }
+
+  /** On a busy server, each trip to the thread pool also waits for a turn of the event loop. */
+  function readAtOnce(start: number, end: number): Buffer {
+    const [descriptor, bytes] = [openSync(path, 'r'), Buffer.allocUnsafe(end - start)];
+    try {
+      if (readSync(descriptor, bytes, 0, bytes.length, start) < bytes.length) throw changed();
+      requireUnchanged(descriptor);
+      return bytes;
+    } finally {
+      closeSync(descriptor);
+    }
+  }
+
   async function read(start: number, end: number): Promise<Buffer> {
+    if (end - start <= SMALL_READ) return readAtOnce(start, end);
     const file = await open(path);
     return fill(file, Buffer.allocUnsafe(end - start), start).finally(() => file.close());
   }
@@ -62,17 +80,26 @@ export async function fileContent(path: string, key?: string, { constant = false
   return { ...rangedContent(first.size, read, key), lendChunks };
 }
 
+/** Fills an open file itself, or has another process do so. */
+export type Filler = (descriptor: number) => Promise<void>;
+
 /** Writes a file so that it appears whole or not at all. */
 export async function writeWhole(
   path: string,
-  data: string | Uint8Array | Iterable<Uint8Array> | AsyncIterable<Uint8Array>,
+  data: string | Uint8Array | Iterable<Uint8Array> | AsyncIterable<Uint8Array> | Filler,
 ): Promise<void> {
   if (statSync(path, { throwIfNoEntry: false })?.isDirectory())
     throw new Failure('not-a-file', `${path} is a folder. Name a file.`);
   await mkdir(dirname(path), { recursive: true });
   const partial = join(dirname(path), `.${basename(path).slice(0, 40)}.${randomUUID()}.partial`);
   try {
-    await writeFile(partial, data, { flush: true });
+    const file = await open(partial, 'w');
+    try {
+      await (typeof data === 'function' ? data(file.fd) : writeFile(file, data));
+      await file.sync();
+    } finally {
+      await file.close();
+    }
     await rename(partial, path);
   } finally {
     await rm(partial, { force: true });

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { statSync } from 'node:fs';
 import { LRUCache } from 'lru-cache';
 import { borrowChunks, type Content, collect, digestOf, memoryContent } from '../../model/content/content.ts';
-import { fileContent } from '../../model/content/file.ts';
+import { type Filler, fileContent } from '../../model/content/file.ts';
 import { defaultLimits, type Limits } from '../../model/limits.ts';
 import type { Reader } from '../../model/link/resolver.ts';
 import { openIndexed } from '../../model/p21/indexed-file.ts';
@@ -14,6 +14,7 @@ import {
   readInterface,
 } from '../../model/p21/read.ts';
 import { INDEX_VERSION, isIntact, loadIndex } from '../../model/p21/stored-index.ts';
+import type { Blob } from '../../storage/blobs/blobs.ts';
 import type { FolderBlobs } from '../../storage/blobs/folder.ts';
 import type { ServerLimits } from '../limits.ts';
 import { IndexingWorkers } from './workers.ts';
@@ -119,7 +120,7 @@ export class IndexingReader implements Reader {
   }
 
   async #load(
-    text: Content & { path?: string },
+    text: Content & Pick<Blob, 'path' | 'copyTo'>,
     { encoding, limits = defaultLimits }: ReadOptions,
   ): Promise<Reading> {
     if (isSmall(text)) {
@@ -129,7 +130,7 @@ export class IndexingReader implements Reader {
     const indexKey = indexKeyOf(text.key, encoding, limits);
     const storedText = text.path
       ? { ...text, path: text.path }
-      : await this.#stored(`text/${text.key}`, () => text.chunks());
+      : await this.#stored(`text/${text.key}`, () => text.copyTo ?? text.chunks());
     if (!(await this.#blobs.get(indexKey)))
       await this.#workers.run(
         { root: this.#blobs.root, text: storedText.path, indexKey, encoding, limits },
@@ -146,7 +147,7 @@ export class IndexingReader implements Reader {
     };
   }
 
-  #stored(key: string, produce: () => AsyncIterable<Buffer>): Promise<Content & { path: string }> {
+  #stored(key: string, produce: () => AsyncIterable<Buffer> | Filler): Promise<Content & { path: string }> {
     return this.#once(key, async () => {
       if (!(await this.#blobs.get(key))) await this.#blobs.put(key, produce());
       return fileContent(this.#blobs.pathOf(key), undefined, { constant: true });

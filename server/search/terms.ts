@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Fragment } from '../../model/link/fragment.ts';
 import { is, partsOf } from '../../model/p21/value.ts';
 import type { SearchTerm } from '../../storage/catalog/search.ts';
@@ -5,6 +6,8 @@ import type { SearchTerm } from '../../storage/catalog/search.ts';
 /** Per file and kind. The rest of a generated file is found by its other terms. */
 const MOST_TERMS = 5000;
 const LONGEST_TERM = 200;
+/** Small reads do not let other requests in by themselves. */
+const READS_PER_TURN = 50;
 
 export function folded(text: string): string {
   return text.normalize('NFKC').toLowerCase().replaceAll('\0', '').slice(0, LONGEST_TERM);
@@ -29,7 +32,8 @@ export async function searchTerms(path: string, fragment: Fragment): Promise<Sea
       if (typeof value !== 'object') add('tag', name, `${tag}:${value}`);
   }
   const data = await fragment.data();
-  for (const id of (await data.idsOfType('PRODUCT')).slice(0, MOST_TERMS)) {
+  for (const [at, id] of (await data.page(0, MOST_TERMS, 'PRODUCT')).ids.entries()) {
+    if (at % READS_PER_TURN === READS_PER_TURN - 1) await nextTurn();
     const instance = await data.instance(id);
     const names =
       (instance &&

@@ -1,9 +1,12 @@
 import type { Content } from '../../model/content/content.ts';
+import type { Filler } from '../../model/content/file.ts';
 
 export interface Blob extends Content {
   readonly size: number;
   /** Where it is a file of this machine. */
   readonly path?: string;
+  /** Where it can be copied to a file without passing through this process. */
+  readonly copyTo?: Filler;
 }
 
 /** Bytes by key, readable by range. */

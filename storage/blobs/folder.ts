@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { access, mkdir, open, readdir, rm, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { fileContent, writeWhole } from '../../model/content/file.ts';
+import { type Filler, fileContent, writeWhole } from '../../model/content/file.ts';
 import { systemCode } from '../../model/failure.ts';
 import type { Blob, Blobs } from './blobs.ts';
 
@@ -28,7 +28,7 @@ export class FolderBlobs implements Blobs {
     }
   }
 
-  async put(key: string, chunks: AsyncIterable<Buffer>): Promise<void> {
+  async put(key: string, chunks: AsyncIterable<Buffer> | Filler): Promise<void> {
     const path = this.pathOf(key);
     await writeWhole(path, chunks);
     // A name outlives a power cut only once its folder is on the disk too.

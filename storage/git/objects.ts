@@ -1,5 +1,8 @@
 import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
+import type { Readable } from 'node:stream';
+import { text } from 'node:stream/consumers';
 import { LRUCache } from 'lru-cache';
 import { memoryContent } from '../../model/content/content.ts';
 import { streamedContent } from '../../model/content/spool.ts';
@@ -36,6 +39,7 @@ export class GitObjects {
   readonly folder: string;
   readonly environment: NodeJS.ProcessEnv;
   readonly #rootTrees = new LRUCache<string, string>({ max: 100 });
+  readonly #treesUnderway = new Map<string, Promise<Map<string, TreeEntry>>>();
   readonly #facts: CatFile;
   readonly #contents: CatFile;
   readonly #largeFile: (oid: string) => Promise<Blob | undefined>;
@@ -85,10 +89,16 @@ export class GitObjects {
 
   /** A symbolic link is a file that holds a path, and is never followed. Submodules are left out. */
   async tree(id: string): Promise<Map<string, TreeEntry>> {
-    let tree = trees.get(id);
-    if (tree) return tree;
+    const known = trees.get(id) ?? this.#treesUnderway.get(id);
+    if (known) return known;
+    const reading = this.#readTree(id).finally(() => this.#treesUnderway.delete(id));
+    this.#treesUnderway.set(id, reading);
+    return reading;
+  }
+
+  async #readTree(id: string): Promise<Map<string, TreeEntry>> {
     const { bytes } = await this.#required(this.#contents, id);
-    tree = new Map();
+    const tree = new Map<string, TreeEntry>();
     for (let at = 0; at < bytes.length; ) {
       const [space, nul] = [bytes.indexOf(' ', at), bytes.indexOf(0, at)];
       const mode = Number.parseInt(bytes.toString('latin1', at, space), 8);
@@ -123,11 +133,13 @@ export class GitObjects {
   /** As git has it, pointer or not. */
   async gitBlob(id: string): Promise<Blob> {
     const { size } = await this.#required(this.#facts, id);
-    const content =
-      size <= HOT_BLOB_BYTES
-        ? memoryContent((await this.#required(this.#contents, id)).bytes, id)
-        : streamedContent(() => this.#stream(id, size), { key: id });
-    return { ...content, size };
+    if (size <= HOT_BLOB_BYTES)
+      return { ...memoryContent((await this.#required(this.#contents, id)).bytes, id), size };
+    return {
+      ...streamedContent(() => this.#stream(id, size), { key: id }),
+      size,
+      copyTo: (descriptor) => this.#copy(id, descriptor),
+    };
   }
 
   close(): void {
@@ -149,6 +161,15 @@ export class GitObjects {
     const object = await from.ask(id);
     if (!object) throw new Error(`Object ${id} is missing from ${this.folder}`);
     return object;
+  }
+
+  async #copy(id: string, descriptor: number): Promise<void> {
+    const child = spawn('git', ['--git-dir', this.folder, 'cat-file', 'blob', id], {
+      env: this.environment,
+      stdio: ['ignore', descriptor, 'pipe'],
+    });
+    const [said, [code]] = await Promise.all([text(child.stderr as Readable), once(child, 'close')]);
+    if (code !== 0) throw new Error(`git could not copy ${id}: ${said}`);
   }
 
   async *#stream(id: string, size: number): AsyncIterable<Buffer> {

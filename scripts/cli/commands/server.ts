@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { command, parseOrigin, trustOption, trustRoots } from '../options.ts';
 import { print } from '../report.ts';
@@ -31,6 +32,9 @@ function parsePort(text: string): number {
 }
 
 async function serve(options: ServeOptions, self: Command): Promise<void> {
+  // After a spell of slow requests V8 would make every request's objects in the old heap, which doubles
+  // the server's memory and costs a third of its speed.
+  setFlagsFromString('--no-allocation-site-pretenuring');
   const places = placesOf(options);
   const { startServer } = await import('../../../server/start.ts');
   const { readCredentials } = await import('../../../server/links/credentials.ts');
