@@ -31,7 +31,7 @@ export const defaultServerLimits = {
   diskReserveBytes: 64 * 2 ** 20,
   pushCommandBytes: 4 * 2 ** 20,
   largeFileBytes: 16 * 2 ** 30,
-  requestsPerMinute: 1_000_000,
+  requestsPerMinute: 3_000_000,
   writesPerMinute: 30_000,
   storageMs: STORAGE_MS,
   shutdownMs: 25_000,

@@ -14,7 +14,7 @@ export interface PlaceOptions extends CommonOptions {
 }
 
 /** Read directly, not through a flag. Secrets are among them, since flags show in process lists. */
-const FLAGLESS = ['S3_ACCESS_KEY', 'S3_SECRET_KEY', 'METRICS_TOKEN', 'TOKENS', 'CORPUS'];
+const FLAGLESS = ['S3_ACCESS_KEY', 'S3_SECRET_KEY', 'METRICS_TOKEN', 'TOKENS', 'KEY_PASSPHRASE', 'CORPUS'];
 
 /** A flag that the variable of the same name can stand for: `ANCHORAGE_PUBLIC_URL` for `--public-url`. */
 export function setting(flags: string, description: string): Option {

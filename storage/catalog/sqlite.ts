@@ -1,5 +1,6 @@
 import Database from 'better-sqlite3';
 import { Kysely, SqliteDialect, sql } from 'kysely';
+import { LRUCache } from 'lru-cache';
 import { systemCode } from '../../model/failure.ts';
 import { migrate } from './migrate.ts';
 import type { Catalog, Tables } from './tables.ts';
@@ -10,7 +11,16 @@ export async function openSqlite(path: string): Promise<Catalog> {
   database.pragma('journal_mode = WAL');
   database.pragma('synchronous = FULL');
   database.pragma('foreign_keys = ON');
-  const catalog = new Kysely<Tables>({ dialect: new SqliteDialect({ database }) });
+  // Preparing a look-up costs more than running it.
+  const statements = new LRUCache<string, Database.Statement>({
+    max: 100,
+    memoMethod: (text) => database.prepare(text),
+  });
+  const prepare = (text: string): Database.Statement =>
+    text.length < 1000 ? statements.memo(text) : database.prepare(text);
+  const catalog = new Kysely<Tables>({
+    dialect: new SqliteDialect({ database: { prepare, close: () => database.close() } }),
+  });
   // The write lock makes migrating all or nothing, and makes a second process wait for the first.
   database.exec('BEGIN IMMEDIATE');
   await migrate(catalog, `in ${path}`);
