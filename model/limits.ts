@@ -30,6 +30,14 @@ export const defaultLimits = {
   signatures: 32,
   sceneNodes: 200_000,
   scriptSourceBytes: 4 * MiB,
+  schemaBytes: 8 * MiB,
+  schemaNesting: 200,
+  ruleSteps: 100_000_000,
+  ruleDepth: 400,
+  ruleInstances: 3_000_000,
+  rulesMs: 300_000,
+  xmlBytes: 512 * MiB,
+  xmlNesting: 500,
 };
 
 export type Limits = typeof defaultLimits;

@@ -9,6 +9,8 @@ export interface Content {
   chunks(start?: number, end?: number): AsyncIterable<Buffer>;
   /** See `borrowChunks`. */
   lendChunks?(): AsyncIterable<Buffer>;
+  /** For a translation: the line of the original that one of its lines came from. */
+  originOf?(line: number): { line: number; column: number; excerpt: string };
   /** Gives fewer bytes than asked only at the end of the content. */
   read(start: number, end: number): Promise<Buffer>;
 }

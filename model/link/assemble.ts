@@ -103,10 +103,12 @@ function faultsOf({ diagnostics, imports }: Member): Diagnostic[] {
   const open = new Set(
     [...imports.values()].flatMap((end) => ('reason' in end && end.reason === 'open' ? [end.message] : [])),
   );
-  return diagnostics.filter((each) => isError(each) || open.has(each.message));
+  return diagnostics.filter(
+    (each) => isError(each) || open.has(each.message) || each.code === 'xml-without-schema',
+  );
 }
 
-async function graphFiles(members: Member[], graphBytes: number): Promise<Map<Fragment, GraphFile>> {
+export async function graphFiles(members: Member[], graphBytes: number): Promise<Map<Fragment, GraphFile>> {
   const files = new Map<Fragment, GraphFile>();
   let [first, bytes] = [0, 0];
   for (const { fragment } of members) {
@@ -123,7 +125,7 @@ async function graphFiles(members: Member[], graphBytes: number): Promise<Map<Fr
   return files;
 }
 
-function nodeIn(file: GraphFile | undefined, id: string): number {
+export function nodeIn(file: GraphFile | undefined, id: string): number {
   const row = file?.table.rowOf(id) ?? -1;
   return file && row >= 0 ? file.first + row : NO_NODE;
 }
@@ -158,7 +160,7 @@ function stubsOf(
 }
 
 /** Turns items of interfaces into values whose instances are nodes. */
-class Inliner {
+export class Inliner {
   readonly #resolver: Resolver;
   readonly #files: Map<Fragment, GraphFile>;
   readonly #options: AssembleOptions;

@@ -8,6 +8,11 @@ import type { Resolver } from './resolver.ts';
 /** A file that can be changed where it is: stored as plain text, and without an error. */
 export async function requireEditable(resolver: Resolver, uri: string): Promise<Fragment> {
   const file = await resolver.open(uri);
+  if (file.xml)
+    throw new Failure(
+      'not-plain',
+      `${file.uri} is XML, which is not changed in place. Convert it to Part 21, and back afterwards.`,
+    );
   if (outermost(file.uri) !== file.uri || file.text !== (await resolver.stored(uri)).content)
     throw new Failure(
       'not-plain',

@@ -3,6 +3,7 @@ import type { Diagnostic } from '../p21/diagnostics.ts';
 import { withPopulation, withSchemas } from '../p21/header.ts';
 import { mendHeader } from '../p21/header-rules.ts';
 import type { Entity } from '../p21/value.ts';
+import { ARM } from '../xml/names.ts';
 import { assemble, type Model } from './assemble.ts';
 import { FINGERPRINT } from './expose/fingerprints.ts';
 import type { Resolver } from './resolver.ts';
@@ -50,7 +51,7 @@ export async function flatten(
 /** The root's header, without what describes its division into files and sections. */
 export function modelHeader({ root, schemas }: Model): Entity[] {
   const own = root.interface.header.filter(
-    ({ type }) => ![SHARED, FINGERPRINT, LINK_ARGUMENTS, 'FILE_POPULATION'].includes(type),
+    ({ type }) => ![SHARED, FINGERPRINT, ARM, LINK_ARGUMENTS, 'FILE_POPULATION'].includes(type),
   );
   const whole = own.filter(({ type, parameters }) => !type.startsWith('SECTION_') || parameters[0] === null);
   return withoutSplitMark(mendHeader(withSchemas(withPopulation(whole, []), schemas)));

@@ -1,13 +1,18 @@
 import type { Content } from '../content/content.ts';
+import type { Finding } from '../p21/diagnostics.ts';
 import { type PopulationEntry, schemaPopulation } from '../p21/header.ts';
 import type { ExchangeFile, FileInterface } from '../p21/read.ts';
 import type { Anchor, Reference } from '../p21/value.ts';
+import type { Translation } from '../xml/translate.ts';
 import { absoluteAddress, withoutFragment } from './address.ts';
 
 /** One opened file of a model. Its interface is in hand; the rest is read when first asked for. */
 export class Fragment {
   readonly uri: string;
+  /** Always Part 21. */
   readonly text: Content;
+  /** If the file is Part 29 XML, of which `text` is a translation. */
+  readonly xml: Translation | undefined;
   readonly interface: FileInterface;
   readonly encoding: string | undefined;
   /** The entries of its SCHEMA_POPULATION, by absolute address. */
@@ -18,12 +23,13 @@ export class Fragment {
   #references: Map<string, Reference> | undefined;
 
   constructor(
-    file: Pick<Fragment, 'uri' | 'text' | 'interface' | 'encoding'>,
+    file: Pick<Fragment, 'uri' | 'text' | 'interface' | 'encoding' | 'xml'>,
     read: () => Promise<ExchangeFile>,
   ) {
     this.uri = file.uri;
     this.text = file.text;
-    this.interface = file.interface;
+    this.xml = file.xml;
+    this.interface = withFindingsOf(file.xml, file.interface);
     this.encoding = file.encoding;
     this.#read = read;
     for (const entry of schemaPopulation(file.interface)) {
@@ -33,7 +39,10 @@ export class Fragment {
   }
 
   data(): Promise<ExchangeFile> {
-    this.#data ??= this.#read();
+    const { xml } = this;
+    this.#data ??= this.#read().then((data) =>
+      xml ? { ...withFindingsOf(xml, data), interface: withFindingsOf(xml, data.interface) } : data,
+    );
     return this.#data;
   }
 
@@ -49,4 +58,13 @@ export class Fragment {
     );
     return this.#references.get(id.slice(1));
   }
+}
+
+function withFindingsOf<Read extends { findings: Finding[] }>(
+  xml: Translation | undefined,
+  read: Read,
+): Read {
+  return xml
+    ? { ...read, findings: [...xml.findings, ...read.findings], ...(xml.fatal && { fatal: xml.fatal }) }
+    : read;
 }

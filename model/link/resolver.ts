@@ -1,14 +1,20 @@
 import { type Content, digestOf } from '../content/content.ts';
 import { unwrap } from '../content/unwrap.ts';
+import { declaredName, findSchema, type SchemaFile } from '../express/library.ts';
+import type { Schema } from '../express/schema.ts';
 import { Failure } from '../failure.ts';
 import { defaultLimits, type Limits, raiseLimit } from '../limits.ts';
+import { schemas } from '../p21/header.ts';
 import { type ReadOptions, readFile, readInterface } from '../p21/read.ts';
 import { takingTurns } from '../turns.ts';
+import { mayBeXml } from '../xml/sniff.ts';
+import type { Translation } from '../xml/translate.ts';
 import { absoluteAddress, withoutFragment } from './address.ts';
 import { type ArchiveSource, archiveBreach, archiveSource } from './archive-source.ts';
 import { Fragment } from './fragment.ts';
 import { isRegistryAddress, registryAddress } from './registry.ts';
 import { type Resolution, resolutionOf } from './resolution.ts';
+import type { SchemaSource } from './schema-source.ts';
 import type { Source, StoredFile } from './source.ts';
 import { trace } from './trace.ts';
 
@@ -24,6 +30,7 @@ export interface ResolverOptions extends ReadOptions {
   reader?: Reader | undefined;
   /** The origin of a server to ask for `<#UUID>`, in files that no Anchorage server hosts. */
   registry?: string | undefined;
+  schemas?: SchemaSource | undefined;
 }
 
 /** Each holds a file open, and buffers. */
@@ -41,6 +48,9 @@ export class Resolver {
   readonly #reading = takingTurns(READS_AT_ONCE);
   readonly #stored = new Map<string, StoredFile>();
   readonly #digests = new Map<string, Promise<Buffer>>();
+  readonly #schemas = new Map<SchemaFile[], Map<string, Promise<Schema | undefined>>>();
+  /** The first file that was read. Its schemas stand in for a file that has none within reach, or names none. */
+  #root: { uri: string; schemas: string[] } | undefined;
 
   constructor(options: ResolverOptions) {
     // Programs written for an earlier release name fewer limits.
@@ -142,18 +152,42 @@ export class Resolver {
     return resolutionOf(await trace(this, { uri }));
   }
 
+  /** The schema that a file's header names, if it is to be had. Throws a `Failure` if it cannot be compiled. */
+  schemaOf({ uri, interface: file }: Fragment): Promise<Schema | undefined> {
+    return this.#schemaNamed(schemas(file), uri);
+  }
+
+  async #schemaNamed(written: string[], holder: string): Promise<Schema | undefined> {
+    const names = [...new Set(written.map(declaredName).filter(Boolean))];
+    for (const place of new Set([holder, this.#root?.uri ?? holder])) {
+      const files = (names.length > 0 && (await this.#options.schemas?.(place))) || [];
+      if (files.length === 0) continue;
+      const known = this.#schemas.get(files) ?? new Map<string, Promise<Schema | undefined>>();
+      const finding = known.get(names.join()) ?? findSchema(names, files, this.limits);
+      this.#schemas.set(files, known.set(names.join(), finding));
+      if (await finding) return finding;
+    }
+    return undefined;
+  }
+
   async #read({ uri, content, encoding }: StoredFile): Promise<Fragment> {
     const { onProgress } = this.#options;
     const options = { limits: this.limits, encoding: this.#options.encoding ?? encoding, onProgress };
-    const text = await unwrap(content, this.limits);
-    return new Fragment(
-      {
-        uri,
-        text,
-        encoding: options.encoding,
-        interface: await this.#reading(() => this.#reader.readInterface(text, options)),
-      },
-      () => this.#reader.readFile(text, options),
+    const written = await unwrap(content, this.limits);
+    const xml = (await mayBeXml(written)) ? await this.#translate(written, uri) : undefined;
+    const text = xml?.text ?? written;
+    const file = await this.#reading(() => this.#reader.readInterface(text, options));
+    this.#root ??= { uri, schemas: schemas(file) };
+    return new Fragment({ uri, text, encoding: options.encoding, interface: file, xml }, () =>
+      this.#reader.readFile(text, options),
+    );
+  }
+
+  /** The XML reader is loaded on demand. */
+  async #translate(written: Content, uri: string): Promise<Translation | undefined> {
+    const { translate } = await import('../xml/translate.ts');
+    return translate(written, this.limits, this.#root?.schemas ?? [], (names) =>
+      this.#schemaNamed(names, uri),
     );
   }
 }

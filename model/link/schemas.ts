@@ -1,3 +1,4 @@
+import { declaredName } from '../express/library.ts';
 import { type Diagnostic, wholeFileError } from '../p21/diagnostics.ts';
 import { schemas } from '../p21/header.ts';
 import type { Member } from './survey.ts';
@@ -17,11 +18,7 @@ const RANKS: [name: RegExp, rank: number][] = [
 
 /** In capitals, without its object identifier or a conformance class. */
 export function schemaName(written: string): string {
-  return written
-    .replace(/\{.*/s, '')
-    .trim()
-    .toUpperCase()
-    .replace(/^(AUTOMOTIVE_DESIGN)_CC\d+$/, '$1');
+  return declaredName(written).replace(/^(AUTOMOTIVE_DESIGN)_CC\d+$/, '$1');
 }
 
 function rankOf(names: string[]): number {

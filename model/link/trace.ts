@@ -170,7 +170,9 @@ class Path {
 function bindingOf(holder: Fragment, name: string): { item: Value; tags: Tags } {
   const anchor = holder.anchor(name);
   if (anchor) return anchor;
-  if (isNumbered(`#${name}`)) return { item: { ref: canonicalId(`#${name}`) }, tags: {} };
+  // `id-10` is Part 29's way to say instance 10.
+  const id = `#${name.replace(/^id-/, '')}`;
+  if (isNumbered(id)) return { item: { ref: canonicalId(id) }, tags: {} };
   throw new Failure(
     'no-anchor',
     `${holder.uri} has no anchor <${name}>, or defines it twice. Run anchorage inspect to list its anchors.`,

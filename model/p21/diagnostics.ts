@@ -113,10 +113,13 @@ export async function locate(content: Content, faults: Fault[], text: TextOption
   return located.map(({ fault: { severity, code, message }, place, other }) => ({
     severity,
     code,
-    message: other ? message.replace('{other}', String(other.line)) : message,
+    message: other
+      ? message.replace('{other}', String(content.originOf?.(other.line).line ?? other.line))
+      : message,
     line: place.line,
     column: place.column,
     excerpt: excerptOf(place.bytes, EXCERPT_BYTES, text),
+    ...content.originOf?.(place.line),
   }));
 }
 

@@ -19,7 +19,11 @@ const IMPOSTORS: [pattern: RegExp, code: string, message: string][] = [
     'html',
     'This is an HTML page, not the model. Download the raw file instead.',
   ],
-  [/^<[?!a-z]/i, 'not-part-21', 'This is XML, not Part 21 text. Export the model as .stp or .ifc.'],
+  [
+    /^<[?!a-z]/i,
+    'not-part-21',
+    'This is XML, but neither Part 29 nor Part 21. Export the model as .stp or .ifc.',
+  ],
   [/^PK/, 'not-part-21', 'This is a ZIP archive. Unpack it and open the model inside.'],
 ];
 

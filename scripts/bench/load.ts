@@ -12,6 +12,8 @@ const FRAGMENTS = 10_000;
 const CONNECTIONS = [256, 16];
 const SECONDS = 8;
 const ROUNDS = 3;
+/** Before the push begins. A saturated Node accepts one connection per turn of its event loop. */
+const CONNECTING_MS = 300;
 
 /** Each request is for the next fragment's anchor, so all 10,000 are asked for in turn. */
 const WRK_SCRIPT = `
@@ -82,7 +84,11 @@ export async function benchLoad(folder: string): Promise<void> {
         idle.push(await wrk(server, connections));
         const name = `large-${models}`;
         const large = await committedModel(folder, name, 100 + models++);
-        busy.push(await wrk(server, connections, () => git(large, 'push', server.remote(name), 'main')));
+        busy.push(
+          await wrk(server, connections, () =>
+            sleep(CONNECTING_MS).then(() => git(large, 'push', server.remote(name), 'main')),
+          ),
+        );
       }
       for (const [label, loads] of Object.entries(rows)) {
         const median = (key: keyof Load): number =>

@@ -1,6 +1,7 @@
 import { Command, CommanderError } from 'commander';
 import { isPassedOn, messageOf, systemCode } from '../../model/failure.ts';
 import { Incomplete } from '../../model/link/assemble.ts';
+import { addCheckCommand } from './commands/check.ts';
 import { addDiffCommands } from './commands/diff.ts';
 import { addInstallationCommands } from './commands/installation.ts';
 import { addIntegrityCommands } from './commands/integrity.ts';
@@ -14,6 +15,7 @@ import { clearProgress, diagnosticLines, printable } from './report.ts';
 const program = new Command('anchorage').description('Linked STEP, IFC and STEP-NC models').exitOverride();
 for (const add of [
   addReadCommands,
+  addCheckCommand,
   addWriteCommands,
   addModelCommands,
   addIntegrityCommands,

@@ -5,6 +5,7 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import { messageOf } from '../../model/failure.ts';
 import { defaultSource } from '../../model/link/default-source.ts';
 import { Resolver } from '../../model/link/resolver.ts';
+import { localSchemas } from '../../model/link/schema-source.ts';
 import { canonicalEncoding } from '../../model/p21/strings.ts';
 import { readCertificates } from '../../model/signature/certificates.ts';
 import { Sandbox } from '../../sandbox/pool.ts';
@@ -18,6 +19,7 @@ export interface CommonOptions {
   limit?: Partial<ServerLimits>;
   cache?: string | undefined;
   registry?: string;
+  schemas?: string[];
 }
 
 /** Parses a flag that may be repeated, by a pattern whose groups are its parts. */
@@ -79,6 +81,11 @@ export function command(parent: Command, usage: string, description: string): Co
         .env('ANCHORAGE_LIMIT')
         .argParser(parseLimits),
     )
+    .addOption(
+      new Option('--schemas <dir>', 'a folder of EXPRESS schemas; may be repeated')
+        .env('ANCHORAGE_SCHEMAS')
+        .argParser((path, earlier: string[] = []) => [...earlier, path]),
+    )
     .addOption(new Option('--cache <dir>', 'keep downloads here, and revalidate them').env('ANCHORAGE_CACHE'))
     .addOption(
       new Option('--registry <origin>', 'the server to ask for <#UUID>')
@@ -95,13 +102,14 @@ function tokensByOrigin(): Record<string, string> {
   );
 }
 
-export function resolverFor({ offline, encoding, limit, cache, registry }: CommonOptions): Resolver {
+export function resolverFor({ offline, encoding, limit, cache, registry, schemas }: CommonOptions): Resolver {
   const limits = { ...defaultServerLimits, ...limit };
   return new Resolver({
     source: defaultSource({ offline, limits, cache, tokens: tokensByOrigin() }),
     limits,
     encoding,
     registry,
+    schemas: localSchemas(schemas),
     onProgress: showProgress,
   });
 }

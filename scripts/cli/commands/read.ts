@@ -63,22 +63,6 @@ export function addReadCommands(program: Command): void {
       print({ json, lines: inspectionLines(json), failed: json.diagnostics.some(isError) }, options.json);
     });
 
-  command(program, 'check <address>', "check a file's syntax")
-    .option('--strict', 'make every departure from the standard an error')
-    .action(async (address: string, options: CommonOptions & { strict?: boolean }) => {
-      const found = (await inspect(resolverFor(options), toUrl(address).href, { listFunctions: false }))
-        .diagnostics;
-      const diagnostics = options.strict
-        ? found.map((each) => ({ ...each, severity: 'error' as const }))
-        : found;
-      const failed = diagnostics.some(isError);
-      const verdict = `The syntax ${failed ? 'has errors' : 'is readable'}. Conformance to a schema was not checked.`;
-      print(
-        { json: { diagnostics }, lines: [...diagnosticLines(diagnostics), verdict], failed },
-        options.json,
-      );
-    });
-
   command(program, 'resolve <address>', 'follow ADDRESS#ANCHOR, or ADDRESS#NUMBER, to its end').action(
     async (address: string, options: CommonOptions) => {
       const json = await resolverFor(options).resolve(toUrl(address).href);

@@ -1,13 +1,7 @@
 import type { Command } from 'commander';
 import { writeWhole } from '../../../model/content/file.ts';
-import { Failure } from '../../../model/failure.ts';
 import { toUrl } from '../../../model/link/address.ts';
 import { expose } from '../../../model/link/expose/expose.ts';
-import { rebase } from '../../../model/link/rebase.ts';
-import { isError } from '../../../model/p21/diagnostics.ts';
-import { toPublishedForm } from '../../../model/p21/publish.ts';
-import { readStructure } from '../../../model/p21/read.ts';
-import { writeFile } from '../../../model/p21/write.ts';
 import { type CommonOptions, command, outputUrl, repeated, resolverFor } from '../options.ts';
 import { diagnosticLines, print } from '../report.ts';
 import { anchorLines } from './read.ts';
@@ -45,35 +39,33 @@ export function addWriteCommands(program: Command): void {
   command(
     program,
     'convert <address>',
-    "rewrite a file, such as one in the 2013 draft's dialect, in the published form",
+    "rewrite a file as Part 29 XML or as Part 21; also mends the 2013 draft's dialect",
   )
-    .requiredOption('-o, --output <file>', 'the new file')
+    .requiredOption('-o, --output <file>', 'the new file; XML if it ends in .xml')
     .action(async (address: string, options: Options) => {
-      if (/\.xml$/i.test(options.output))
-        throw new Failure('unsupported', 'XML is not written. Give the output a name such as model.stp.');
-      const resolver = resolverFor(options);
-      const source = await resolver.open(toUrl(address).href);
-      const diagnostics = (await source.data()).findings.map((finding) => ({ ...finding, uri: source.uri }));
-      const failed = diagnostics.some(isError);
-      if (!failed) {
-        const published = toPublishedForm(
-          await readStructure(source.text, { encoding: source.encoding, limits: resolver.limits }),
-        );
-        await writeWhole(
-          options.output,
-          writeFile({ ...published, ...rebase(published, source.uri, outputUrl(options.output)) }),
-        );
-      }
-      print(
-        {
-          json: { diagnostics },
-          lines: [
-            ...diagnosticLines(diagnostics),
-            failed ? 'Nothing was written.' : `Wrote ${options.output}.`,
-          ],
-          failed,
-        },
-        options.json,
+      const { convert } = await import('../../../model/link/convert.ts');
+      const { diagnostics, text } = await convert(
+        resolverFor(options),
+        toUrl(address).href,
+        outputUrl(options.output),
       );
+      if (text) await writeWhole(options.output, inBlocks(text));
+      const lines = [
+        ...diagnosticLines(diagnostics),
+        text ? `Wrote ${options.output}.` : 'Nothing was written.',
+      ];
+      print({ json: { diagnostics }, lines, failed: !text }, options.json);
     });
+}
+
+/** Each write is a trip to the thread pool. */
+function* inBlocks(pieces: Iterable<string>): Iterable<Buffer> {
+  let block = '';
+  for (const piece of pieces) {
+    block += piece;
+    if (block.length < 2 ** 20) continue;
+    yield Buffer.from(block);
+    block = '';
+  }
+  yield Buffer.from(block);
 }

@@ -1,0 +1,96 @@
+/** INVERSE and UNIQUE, which relate an instance to others. */
+import { invertedBy, namedAttribute } from '../compile.ts';
+import type { Attribute, EntityType } from '../dictionary.ts';
+import { domainOf } from '../domain.ts';
+import type { Evaluation } from '../run/evaluation.ts';
+import { spelling, Unevaluable } from '../run/values.ts';
+import type { Shape } from '../shape.ts';
+import type { Report } from './report.ts';
+
+type NodeCheck = (node: number, shape: Shape) => void;
+
+export function checkRelations(run: Evaluation, report: Report): void {
+  const { instances } = run;
+  const [byEntity, byShape] = [new Map<EntityType, NodeCheck[]>(), new Map<Shape, NodeCheck[]>()];
+  const checksOf = (entity: EntityType): NodeCheck[] => {
+    const checks = byEntity.get(entity) ?? [
+      ...entity.attributes.filter(isBoundedInverse).map((attribute) => inverseCheck(attribute, run, report)),
+      ...entity.declaration.unique.map((_, at) => uniqueCheck(entity, at, run, report)),
+    ];
+    byEntity.set(entity, checks);
+    return checks;
+  };
+  for (let node = 0; node < instances.graph.size; node++) {
+    const shape = instances.shapeOf(node);
+    if (!shape || !report.isOwn(node)) continue;
+    let checks = byShape.get(shape);
+    if (!checks) {
+      checks = [...shape.entities].flatMap(checksOf);
+      byShape.set(shape, checks);
+    }
+    for (const check of checks) check(node, shape);
+  }
+}
+
+function isBoundedInverse(attribute: Attribute): boolean {
+  const domain = attribute.declaration.kind === 'inverse' && domainOf(attribute);
+  return domain && (!domain.aggregate || domain.low !== 0 || domain.high !== Number.POSITIVE_INFINITY);
+}
+
+function inverseCheck(attribute: Attribute, run: Evaluation, report: Report): NodeCheck {
+  const [role, domain] = [invertedBy(attribute), domainOf(attribute)];
+  const name = `${attribute.owner.spelling}.${attribute.declaration.spelling}`;
+  const fixed = domain.aggregate
+    ? typeof domain.low === 'number' && typeof domain.high === 'number' && [domain.low, domain.high]
+    : [1, 1];
+  return (node) => {
+    const bounds =
+      fixed ||
+      run.attempt(() => [domain.low, domain.high].map((bound) => run.bound(bound, domain, run.entity(node))));
+    if (bounds instanceof Unevaluable)
+      return report.unevaluated(node, `the bounds of ${name}`, bounds.reason);
+    const count = run.instances.usersOf(node, role, domain.kind === 'BAG').length;
+    const [low, high] = [bounds[0] ?? 0, bounds[1] ?? count];
+    if (count >= low && count <= high) return;
+    const [allowed, by] = [
+      low === high ? low : count < low ? `at least ${low}` : `at most ${high}`,
+      `${role.user.spelling}.${role.attribute.declaration.spelling}`,
+    ];
+    report.add(
+      node,
+      'inverse',
+      name,
+      () =>
+        `${report.describe(node, node)} is used ${count} times as ${by}, and ${name} asks for ${allowed}. ${count < low ? 'Add' : 'Remove'} a use.`,
+    );
+  };
+}
+
+function uniqueCheck(entity: EntityType, place: number, run: Evaluation, report: Report): NodeCheck {
+  const { label, attributes: names } = entity.declaration.unique[
+    place
+  ] as EntityType['declaration']['unique'][number];
+  const [attributes, rule] = [
+    names.map((name) => namedAttribute(entity, name)),
+    `${entity.spelling}.${label}`,
+  ];
+  const holders = new Map<string, number>();
+  return (node, shape) => {
+    const values = run.attempt(() =>
+      attributes.map((attribute) => run.attribute(run.entity(node), shape.slotOf(attribute))),
+    );
+    if (values instanceof Unevaluable) return report.unevaluated(node, rule, values.reason);
+    if (values.includes(null)) return;
+    const key = values.map(spelling).join();
+    const first = holders.get(key);
+    if (first === undefined) return void holders.set(key, node);
+    const same = attributes.map(({ declaration }) => declaration.spelling).join(' and ');
+    report.add(
+      node,
+      'unique',
+      rule,
+      () =>
+        `${report.describe(node, node)} has the same ${same} as ${report.describe(first, node)}, which ${rule} forbids. Change one.`,
+    );
+  };
+}

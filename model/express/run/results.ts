@@ -1,0 +1,25 @@
+import type { Routine } from '../dictionary.ts';
+import { Aggregate, type Datum } from './values.ts';
+
+/** Counting the members of aggregates. */
+const MOST_KEPT = 3_000_000;
+
+/** What functions gave for pairs of nodes. When it is full it starts again. */
+export class Results {
+  #byRoutine = new Map<Routine, Map<number, Map<number, Datum>>>();
+  #kept = 0;
+
+  get(routine: Routine, a: number, b: number): Datum | undefined {
+    return this.#byRoutine.get(routine)?.get(a)?.get(b);
+  }
+
+  keep(routine: Routine, a: number, b: number, result: Datum): Datum {
+    this.#kept += result instanceof Aggregate ? result.members.length + 1 : 1;
+    if (this.#kept > MOST_KEPT) [this.#byRoutine, this.#kept] = [new Map(), 0];
+    const byFirst = this.#byRoutine.get(routine) ?? new Map<number, Map<number, Datum>>();
+    const bySecond = byFirst.get(a) ?? new Map<number, Datum>();
+    if (bySecond.size === 0) this.#byRoutine.set(routine, byFirst.set(a, bySecond));
+    bySecond.set(b, result);
+    return result;
+  }
+}

@@ -1,0 +1,171 @@
+/** Values while rules run. None is ever changed: an assignment to a part makes a new whole. */
+import type { Domain } from '../domain.ts';
+import type { Shape } from '../shape.ts';
+import type { AggregateKind } from '../syntax.ts';
+
+export const UNKNOWN: symbol = Symbol('UNKNOWN');
+export type Logical = boolean | symbol;
+
+/** Null is the indeterminate `?`. */
+export type Plain = null | Logical | number | string | Item | Bits | Aggregate | EntityValue;
+export type Datum = Plain | Typed;
+
+/** A rule that meets this has no result. It is no `Error`, since a stack would cost more than the rule. */
+export class Unevaluable {
+  readonly reason: string;
+
+  constructor(reason: string) {
+    this.reason = reason;
+  }
+}
+
+export function giveUp(reason: string): never {
+  throw new Unevaluable(reason);
+}
+
+export class Item {
+  readonly name: string;
+
+  constructor(name: string) {
+    this.name = name;
+  }
+}
+
+export class Bits {
+  readonly digits: string;
+
+  constructor(digits: string) {
+    this.digits = digits;
+  }
+}
+
+/** A value of a defined type, which TYPEOF and the order of enumerations need to know. */
+export class Typed {
+  readonly domain: Domain;
+  readonly value: Plain;
+
+  constructor(domain: Domain, value: Plain) {
+    this.domain = domain;
+    this.value = value;
+  }
+}
+
+export function plain(datum: Datum): Plain {
+  return datum instanceof Typed ? datum.value : datum;
+}
+
+/** Below this, looking through the members is quicker than making an index. */
+const INDEXED_FROM = 8;
+
+export class Aggregate {
+  /** An initializer such as `[1, 2]` has no kind until it meets one. */
+  readonly kind: AggregateKind | undefined;
+  readonly members: Datum[];
+  /** The index of the first member. */
+  readonly first: number;
+  /** As declared, where that is known. */
+  readonly bounds: [number, number] | undefined;
+  #keys: Set<unknown> | undefined;
+  #searches = 0;
+
+  constructor(kind: Aggregate['kind'], members: Datum[], first = 1, bounds?: [number, number]) {
+    this.kind = kind;
+    this.members = members;
+    this.first = first;
+    this.bounds = bounds;
+  }
+
+  /** Whether a member has this `keyOf`. */
+  has(key: unknown): boolean {
+    const { members } = this;
+    if (!this.#keys && members.length >= INDEXED_FROM && ++this.#searches > 2)
+      this.#keys = new Set(members.map(keyOf));
+    if (this.#keys) return this.#keys.has(key);
+    for (const member of members) if (keyOf(member) === key) return true;
+    return false;
+  }
+}
+
+let serials = 0;
+
+/** An instance of the population, or one that an expression has built. */
+export class EntityValue {
+  /** In the graph; -1 for one that was built. */
+  readonly node: number;
+  readonly serial = serials++;
+  /** By slot, as far as they have been asked for. */
+  readonly values: (Datum | undefined)[];
+  /** What USEDIN has given, by role. */
+  users: Map<string, Aggregate> | undefined;
+  readonly #shape: Shape | undefined;
+
+  constructor(node: number, shape: Shape | undefined, values: (Datum | undefined)[] = []) {
+    this.node = node;
+    this.#shape = shape;
+    this.values = values;
+  }
+
+  get shape(): Shape {
+    return this.#shape ?? giveUp('it needs an instance that is missing, or does not fit the schema');
+  }
+}
+
+/** Two values are instance equal exactly when their keys are identical. */
+export function keyOf(datum: Datum): unknown {
+  if (typeof datum !== 'object' || datum === null || datum instanceof EntityValue) return datum;
+  if (datum instanceof Typed) return keyOf(datum.value);
+  return `\0${spelling(datum)}`;
+}
+
+export function spelling(datum: Datum): string {
+  const value = plain(datum);
+  if (value instanceof EntityValue) return `#${value.serial}`;
+  if (value instanceof Item) return `.${value.name}.`;
+  if (value instanceof Bits) return `%${value.digits}`;
+  if (!(value instanceof Aggregate)) return typeof value === 'string' ? JSON.stringify(value) : String(value);
+  const members = value.members.map(spelling);
+  return `[${isOrdered(value) ? members : members.sort()}]`;
+}
+
+export function isOrdered({ kind }: Aggregate): boolean {
+  return kind !== 'SET' && kind !== 'BAG';
+}
+
+export function distinct(members: Datum[]): Datum[] {
+  const seen = new Set<unknown>();
+  return members.filter((member) => seen.size < seen.add(keyOf(member)).size);
+}
+
+export function asLogical(datum: Datum): Logical {
+  const value = plain(datum);
+  if (typeof value === 'boolean' || typeof value === 'symbol') return value;
+  return value === null ? UNKNOWN : mismatch('a logical value', value);
+}
+
+export function asNumber(datum: Datum): number | null {
+  const value = plain(datum);
+  return typeof value === 'number' || value === null ? value : mismatch('a number', value);
+}
+
+export function asString(datum: Datum): string | null {
+  const value = plain(datum);
+  return typeof value === 'string' || value === null ? value : mismatch('a string', value);
+}
+
+export function asAggregate(datum: Datum): Aggregate | null {
+  const value = plain(datum);
+  return value instanceof Aggregate || value === null ? value : mismatch('an aggregate', value);
+}
+
+export function mismatch(wanted: string, found: Plain): never {
+  const kinds = [
+    [Aggregate, 'an aggregate'],
+    [EntityValue, 'an instance'],
+    [Item, 'an enumeration item'],
+    [Bits, 'a binary'],
+  ] as const;
+  const kind =
+    kinds.find(([type]) => found instanceof type)?.[1] ??
+    (typeof found === 'number' || typeof found === 'string' ? `a ${typeof found}` : 'a logical value');
+  return giveUp(`it has ${kind} where it needs ${wanted}`);
+}
