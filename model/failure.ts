@@ -33,6 +33,12 @@ export function isPassedOn(error: unknown): boolean {
   );
 }
 
+/** For `catch`, where a `Failure` only means that there is no result. */
+export function noneOnFailure(error: unknown): undefined {
+  if (error instanceof Failure) return undefined;
+  throw error;
+}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

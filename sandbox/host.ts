@@ -1,4 +1,4 @@
-import { Failure } from '../model/failure.ts';
+import { Failure, noneOnFailure } from '../model/failure.ts';
 import { raiseLimit } from '../model/limits.ts';
 import { absoluteAddress, withoutFragment } from '../model/link/address.ts';
 import type { Fragment } from '../model/link/fragment.ts';
@@ -7,7 +7,7 @@ import { addressesIn } from '../model/link/rebase.ts';
 import type { Resolver } from '../model/link/resolver.ts';
 import { loadScripts } from '../model/link/script/load.ts';
 import { trace } from '../model/link/trace.ts';
-import { is, partsOf } from '../model/p21/value.ts';
+import { is, partsOf, typeNameOf } from '../model/p21/value.ts';
 import type { ScriptLimits } from './limits.ts';
 import type { Answer, Inquiry, Opening, Pin, Reading, Request } from './protocol.ts';
 import { fromWire, malformed, toWire, wireAnchor, wireHeader, wireModel, wireReference } from './wire.ts';
@@ -105,9 +105,12 @@ export class Host {
     }
     reached.set(ending.holder.uri, ending.holder);
     if ('value' in ending) return { base: ending.holder.uri, value: toWire(ending.value) };
-    const parts = partsOf(ending.instance).map(({ type, parameters }) => ({
+    const schema = await this.#resolver.schemaOf(ending.holder).catch(noneOnFailure);
+    const names = schema?.shapeOf(typeNameOf(ending.instance), 'parts' in ending.instance)?.attributeNames();
+    const parts = partsOf(ending.instance).map(({ type, parameters }, at) => ({
       type,
       parameters: parameters.map(toWire),
+      ...(names?.[at]?.length === parameters.length && { names: names[at] }),
     }));
     return { base: ending.holder.uri, id: ending.instance.id, parts };
   }

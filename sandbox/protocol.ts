@@ -79,7 +79,7 @@ export type Request = { asker: number; granted: number[]; question: unknown } | 
 export type Reading =
   | null
   | { base: string; value: Wire }
-  | { base: string; id: string; parts: { type: string; parameters: Wire[] }[] };
+  | { base: string; id: string; parts: { type: string; parameters: Wire[]; names?: string[] }[] };
 
 export interface Pin {
   matches: boolean;

@@ -14,6 +14,8 @@ declare namespace P21 {
   interface Entity {
     type: string;
     parameters: Plain[];
+    /** The same values by name, as the schema spells them, if that is to be had. */
+    attributes?: Record<string, Plain>;
   }
   /** A complex instance has `parts`, and a simple one `type` and `parameters`. `uri` is the file that holds it. */
   interface Instance extends Partial<Entity> {

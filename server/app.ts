@@ -2,6 +2,7 @@ import express, { type Express, Router } from 'express';
 import { accountRoutes } from './accounts/routes.ts';
 import { auditRoutes } from './audits/routes.ts';
 import { changeRoutes } from './changes/routes.ts';
+import { conformanceRoutes } from './conformance/routes.ts';
 import { browseRoutes } from './files/browse.ts';
 import { serveFile } from './files/serve.ts';
 import { GIT_PATH, serveGit } from './git/routes.ts';
@@ -38,6 +39,7 @@ const ROUTES = [
   ...searchRoutes,
   ...browseRoutes,
   ...sceneRoutes,
+  ...conformanceRoutes,
 ];
 
 function api(services: Services): Router {

@@ -1,6 +1,8 @@
 import { randomBytes, type X509Certificate } from 'node:crypto';
 import { resolve } from 'node:path';
+import { lastSegment } from '../model/link/address.ts';
 import { RemoteCache } from '../model/link/remote/cache.ts';
+import { schemaFilesIn } from '../model/link/schema-source.ts';
 import { Sandbox } from '../sandbox/pool.ts';
 import { FolderBlobs } from '../storage/blobs/folder.ts';
 import { settle } from '../storage/catalog/settings.ts';
@@ -25,6 +27,9 @@ export interface ServiceOptions extends Places {
   auditSchedule?: string | undefined;
   publicUrl?: string | undefined;
   limits?: Partial<ServerLimits> | undefined;
+  schemaRepository?: string | undefined;
+  /** Folders. */
+  schemas?: string[] | undefined;
   signUp?: boolean | undefined;
   /** A level, or true for `info`. */
   log?: string | boolean | undefined;
@@ -51,6 +56,11 @@ export async function openServices(
   const cache = cacheIn(data);
   requireRunnableHook();
   nextRun(auditSchedule, limits.auditIntervalMs);
+  // Users see these names, and have no business with the server's paths.
+  const schemaFiles = (await schemaFilesIn(options.schemas ?? [])).map(({ uri, content }) => ({
+    uri: `schema:${lastSegment(uri)}`,
+    content,
+  }));
   const stores = await openInstallation({ ...options, limits });
   return {
     ...life,
@@ -75,6 +85,8 @@ export async function openServices(
     trust,
     publicUrl,
     auditSchedule,
+    schemaRepository: options.schemaRepository,
+    schemaFiles,
   };
 }
 

@@ -1,5 +1,6 @@
 import type { X509Certificate } from 'node:crypto';
 import type { Logger } from 'pino';
+import type { SchemaFile } from '../model/express/library.ts';
 import type { RemoteCache } from '../model/link/remote/cache.ts';
 import type { Sandbox } from '../sandbox/pool.ts';
 import type { User } from '../storage/catalog/accounts.ts';
@@ -29,6 +30,9 @@ export interface Services extends Stores {
   allowHosts: string[];
   credentials: HostCredential[];
   trust: X509Certificate[];
+  /** `OWNER/REPO`, and files on the server's disk: schemas for repositories that lack their own. */
+  schemaRepository: string | undefined;
+  schemaFiles: SchemaFile[];
   publicUrl: string | undefined;
   /** For repositories that have none of their own. */
   auditSchedule: string;
@@ -62,5 +66,5 @@ export interface Visit extends Viewer {
   /** Fires when nobody waits for the answer any more. Made on demand, since a signal is dear. */
   abandoned(): AbortSignal;
   /** Adds to the request's line in the log. */
-  note(facts: { repository: string }): void;
+  note(facts: { repository?: string; code?: string }): void;
 }

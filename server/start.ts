@@ -54,6 +54,8 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
   const server = createServer({ requestTimeout: 0, headersTimeout: 60_000, keepAliveTimeout: KEEP_ALIVE_MS });
   let closing: Promise<void> | undefined;
   const close = (): Promise<void> => {
+    if (!closing)
+      log.info({ waitsMs: limits.shutdownMs }, 'stopping, once the requests under way have ended');
     closing ??= drain(server, limits.shutdownMs).then(() => {
       stopping.abort();
       return closeServices(services, [indexed, jobs?.stop(), tidying?.stop()]);

@@ -1,12 +1,14 @@
+import { spawn } from 'node:child_process';
 import { createHash } from 'node:crypto';
+import { once } from 'node:events';
 import { existsSync, globSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { openInstallation, using as withStores } from '../storage/installation/open.ts';
 import { folderWith, PART, TRACKED, using } from './folder.ts';
-import { ALLOW_BROKEN, hosting } from './hosting.ts';
+import { ALLOW_BROKEN, eventually, hosting } from './hosting.ts';
 import { embeddedPlaces, sharedPlaces, variablesOf } from './places.ts';
-import { anchorage, git, remote, request } from './programs.ts';
+import { anchorage, git, LAUNCHER, remote, request } from './programs.ts';
 import { staticServer } from './static-server.ts';
 
 const hooks = await staticServer({ '/': '' });
@@ -192,4 +194,53 @@ test('a data folder of a newer format is refused by every command, untouched', a
       stderr: expect.stringContaining('has format 3'),
     });
   expect(digestOfFolder(server.data)).toBe(digest);
+});
+
+test('places that do not belong together are refused, since they would look like an empty installation', async () => {
+  const [{ places }, other, backup] = [
+    await hosting({ places: await sharedPlaces() }),
+    await hosting({ places: await sharedPlaces() }),
+    newFolder(),
+  ];
+  await run(places, 'backup', '-o', backup);
+  const copy = await sharedPlaces();
+  await run(copy, 'restore', backup);
+  const lost = { data: backup };
+  rmSync(join(backup, 'catalog.sqlite'));
+  for (const [wrong, said] of [
+    [{ ...places, database: (await sharedPlaces()).database }, 'The catalog is not that of'],
+    [{ ...places, data: copy.data }, 'The catalog is not that of'],
+    [{ ...places, s3: other.places.s3 }, 'is not the bucket of'],
+    [{ ...places, s3: (await sharedPlaces()).s3 }, 'no such bucket'],
+    [lost, 'has lost its catalog.sqlite'],
+  ])
+    for (const args of [['serve'], ['backup', '-o', newFolder()]])
+      expect((await run(wrong, ...args)).stderr).toContain(said);
+});
+
+test('what an interrupted restore left is no installation, and can be restored into again', async () => {
+  const [server, backup, places] = [
+    await filled(await embeddedPlaces()),
+    newFolder(),
+    await embeddedPlaces(),
+  ];
+  await run(server.places, 'backup', '-o', backup);
+  const child = spawn(process.execPath, [LAUNCHER, 'restore', backup, '--data', places.data]);
+  await vi.waitUntil(() => existsSync(join(places.data, 'repositories')), { interval: 1, timeout: 60_000 });
+  child.kill('SIGKILL');
+  await once(child, 'exit');
+  expect((await run(places, 'serve')).stderr).toContain('an interrupted backup or restore');
+  await eventually(async () => expect((await run(places, 'restore', backup)).code).toBe(0));
+  await server.expectSameAt(places);
+});
+
+test('an object that a backup finds damaged is mended by the push that it advises', async () => {
+  const { places, data, repository } = await hosting();
+  const work = await repository('ann/parts', { ...TRACKED, 'part.stp': PART });
+  writeFileSync(globSync(join(data, 'blobs/*/*'))[0], PART.replace('PART', 'TRAP'));
+  await work.change({ 'part.stp': null });
+  expect((await run(places, 'backup', '-o', newFolder())).code).toBe(1);
+  await work.git('remote', 'add', 'origin', work.to);
+  await work.git('lfs', 'push', '--all', 'origin');
+  expect((await run(places, 'backup', '-o', newFolder())).code).toBe(0);
 });

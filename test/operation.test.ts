@@ -62,7 +62,13 @@ test('variables configure the server, a flag wins, and the log has requests but 
     .split('\n')
     .map((line) => JSON.parse(line));
   expect(lines).toContainEqual(
-    expect.objectContaining({ method: 'POST', route: 'git', user: 'admin', status: 200 }),
+    expect.objectContaining({
+      method: 'POST',
+      route: 'git',
+      user: 'admin',
+      repository: 'admin/private-name',
+      code: 'push-accepted',
+    }),
   );
   expect(lines).toContainEqual(
     expect.objectContaining({ msg: expect.stringContaining('ANCHORAGE_DATABSE is not a setting') }),

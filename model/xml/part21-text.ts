@@ -1,4 +1,5 @@
 /** Part 21 text for values that the strict writer would refuse, since a translation must lose nothing. */
+import { randomUUID } from 'node:crypto';
 import type { Limits } from '../limits.ts';
 import { decodeInstance } from '../p21/decode.ts';
 import { encodeString } from '../p21/strings.ts';
@@ -19,8 +20,17 @@ export function spell(value: Value): string {
 export function literalIn(element: Element, limits: Limits): Value | undefined {
   const text = element.attributes.get('p21:value');
   if (text === undefined) return undefined;
-  const instance = decodeInstance(Buffer.from(`#1=A(${text});`), limits, {});
-  if (instance && 'parameters' in instance && instance.parameters.length === 1) return instance.parameters[0];
+  // Text that ends the record early never reaches the last parameter, and cannot guess it.
+  const last = randomUUID();
+  const written = Buffer.from(`#1=A(${text},'${last}');`);
+  const instance = decodeInstance(written, limits, {});
+  if (
+    instance &&
+    'parameters' in instance &&
+    instance.parameters.length === 2 &&
+    instance.parameters[1] === last
+  )
+    return instance.parameters[0];
   throw new XmlFault(
     'xml-syntax',
     'The attribute value is not one Part 21 value. Correct it, or remove it and give the element content.',

@@ -96,11 +96,18 @@ export function defineValues(ask: Ask, home: string): Values {
       }) as Reading;
       if (answer === null) return null;
       if ('value' in answer) return plain(answer.value, answer.base);
-      const parts = answer.parts.map(({ type, parameters }) => ({
-        type,
-        parameters: plain(parameters, answer.base),
-      }));
-      return { id: answer.id, uri: answer.base, ...(parts.length === 1 ? parts[0] : { parts }) };
+      const parts = answer.parts.map(({ type, parameters: wires, names }) => {
+        const parameters = plain(wires, answer.base) as unknown[];
+        return {
+          type,
+          parameters,
+          ...(names && { attributes: Object.fromEntries(names.map((name, at) => [name, parameters[at]])) }),
+        };
+      });
+      const all = parts.every(({ attributes }) => attributes) && {
+        attributes: Object.assign({}, ...parts.map(({ attributes }) => attributes)),
+      };
+      return { id: answer.id, uri: answer.base, ...(parts.length === 1 ? parts[0] : { parts, ...all }) };
     }
     override toJSON(): unknown {
       return { [this.kind]: this.text };

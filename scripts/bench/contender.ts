@@ -1,6 +1,8 @@
 /** One measurement, in a process of its own: `contender NAME FILE` prints a `Measurement`. */
 import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import type * as Library from '../../model/index.ts';
+import { CORPUS } from './grow.ts';
 
 export interface Measurement {
   milliseconds: number;
@@ -15,8 +17,20 @@ async function libraryFor(
   const library = await import('../../model/index.ts');
   return {
     library,
-    resolver: new library.Resolver({ source: library.defaultSource({ offline: true }) }),
+    resolver: new library.Resolver({
+      source: library.defaultSource({ offline: true }),
+      schemas: library.localSchemas([join(CORPUS, 'schemas')]),
+    }),
     uri: library.toUrl(path).href,
+  };
+}
+
+/** With the reading of the file, and the compiling of its schema. */
+async function checking(path: string, rules: boolean): Promise<() => Promise<() => number>> {
+  const { library, resolver, uri } = await libraryFor(path);
+  return async () => {
+    const { conformance } = await library.checkConformance(resolver, [uri], { rules });
+    return () => (conformance.checked ? (conformance.rules?.evaluated ?? 1) : 0);
   };
 }
 
@@ -61,6 +75,16 @@ const CONTENDERS: Record<string, (path: string) => Promise<() => Promise<() => n
       return () => instances[1] - instances[0];
     };
   },
+  async schema(path) {
+    const { resolver, uri } = await libraryFor(path);
+    const file = await resolver.open(uri);
+    return async () => {
+      const schema = await resolver.schemaOf(file);
+      return () => schema?.scope.names.size ?? 0;
+    };
+  },
+  structure: (path) => checking(path, false),
+  rules: (path) => checking(path, true),
   async population(path) {
     const { library, resolver, uri } = await libraryFor(path);
     return async () => {

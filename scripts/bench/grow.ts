@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { megabytes } from './measure.ts';
 
-const CORPUS = process.env.ANCHORAGE_CORPUS ?? '../shared/corpus';
+export const CORPUS = process.env.ANCHORAGE_CORPUS ?? '../shared/corpus';
 const SEEDS = { STEP: 'step/as1/as1-oc-214.stp', IFC: 'ifc/AC20-FZK-Haus.ifc' };
 
 export const END = 'ENDSEC;\nEND-ISO-10303-21;\n';

@@ -3,6 +3,7 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { benchConformance } from './conformance.ts';
 import { benchLargeFiles } from './large-files.ts';
 import { benchLoad } from './load.ts';
 import { benchModels, benchPopulations } from './models.ts';
@@ -16,6 +17,7 @@ const SUITES: Record<string, (folder: string, sizes: number[]) => Promise<void> 
   populations: benchPopulations,
   push: benchPush,
   scripts: benchScripts,
+  conformance: benchConformance,
   load: benchLoad,
   lfs: benchLargeFiles,
 };

@@ -7,8 +7,10 @@ import type { Source } from '../../model/link/source.ts';
 import { type Member, surveyFrom } from '../../model/link/survey.ts';
 import { type Diagnostic, wholeFileError } from '../../model/p21/diagnostics.ts';
 import { auditWithLinkers } from '../../sandbox/recheck.ts';
-import type { RepositoryName } from '../../storage/catalog/repositories.ts';
+import { enforcementOf, type RepositoryName } from '../../storage/catalog/repositories.ts';
 import { changedFiles, damageIn } from '../../storage/git/history.ts';
+import { conformanceOf } from '../conformance/findings.ts';
+import { hostedSchemas } from '../conformance/schemas.ts';
 import { fileUri, parseFileAddress } from '../files/address.ts';
 import { tidyIndex } from '../graph/indexer.ts';
 import { authorizationsOf, hostedSource } from '../links/hosted-resolver.ts';
@@ -22,6 +24,7 @@ export interface Examination {
   commit: string | undefined;
   files: number;
   findings: AuditFinding[];
+  conformance?: 'checked' | 'partly checked' | 'not checked';
   /** The SHA-256 of each file outside the branch, by its address, and the file that each `#UUID` led to. */
   targets: Record<string, string>;
   /** Whether a file may have been out of reach, so that its earlier findings are not known to be mended. */
@@ -84,11 +87,8 @@ export async function examine(
   if (damage.length > 0)
     return { commit, files: 0, findings: damage.slice(0, DAMAGE_LISTED), targets: earlierTargets };
   const restricted = new Set<string>();
-  const resolver = new Resolver({
-    limits: viewer.limits,
-    reader: viewer.reader,
-    source: watched(viewer, repository, restricted),
-  });
+  const reach = { source: watched(viewer, repository, restricted), schemas: hostedSchemas(viewer) };
+  const resolver = new Resolver({ limits: viewer.limits, reader: viewer.reader, ...reach });
   const roots: Fragment[] = [];
   for (const path of paths) {
     try {
@@ -110,6 +110,21 @@ export async function examine(
       .diagnostics,
     ...changed.map(([key, now]) => changeOf(key, now)),
   ];
+  const enforces = await enforcementOf(viewer.catalog, repository.id);
+  const { diagnostics: ofSchemas = [], conformance } =
+    (await conformanceOf(
+      viewer,
+      reach,
+      roots.map(({ uri }) => uri),
+      { enforces, rules: true },
+    ).catch((error: unknown) => {
+      if (!(error instanceof Failure)) throw error;
+      const unchecked = wholeFileError(top, error.code, `Conformance was not checked. ${error.message}`);
+      return {
+        diagnostics: [{ ...unchecked, severity: enforces === 'nothing' ? 'warning' : 'error' } as const],
+        conformance: undefined,
+      };
+    })) ?? {};
   const isRestricted = ({ uri, code, message }: Diagnostic): boolean =>
     restricted.size > 0 &&
     (!uri.startsWith(top) || code === 'link-refused' || /\bhttps?:\/\//.test(message.replaceAll(top, '')));
@@ -119,7 +134,20 @@ export async function examine(
   return {
     commit,
     files: members.length,
-    findings: all.map((finding) => (isRestricted(finding) ? { ...finding, restricted: true } : finding)),
+    findings: [
+      ...all.map(
+        (finding): AuditFinding => (isRestricted(finding) ? { ...finding, restricted: true } : finding),
+      ),
+      // Any rule may have looked at what is private.
+      ...ofSchemas.map(
+        (finding): AuditFinding => (restricted.size > 0 ? { ...finding, restricted: true } : finding),
+      ),
+    ],
+    conformance: conformance?.checked
+      ? 'checked'
+      : conformance?.files.some(({ schema }) => schema)
+        ? 'partly checked'
+        : 'not checked',
     wasMissed: (uri) => outOfReach && !seen.has(uri) && !uri.startsWith(top),
     targets: outOfReach ? { ...earlierTargets, ...targets } : targets,
   };

@@ -10,6 +10,7 @@ import { type AuditFinding, type Examination, examine } from './examine.ts';
 /** As it is stored. */
 interface Report {
   files: number;
+  conformance?: Examination['conformance'];
   /** The count of all findings, of which the errors are kept first. */
   found: number;
   diagnostics: (AuditFinding & { new: boolean })[];
@@ -88,7 +89,7 @@ function reportOf(audit: AuditRow | undefined): Report {
 }
 
 function compared(
-  { files, findings, wasMissed }: Examination,
+  { files, conformance, findings, wasMissed }: Examination,
   earlier: Report['diagnostics'],
   kept: number,
 ): Report {
@@ -99,6 +100,7 @@ function compared(
   const worstFirst = findings.toSorted((a, b) => Number(isError(b)) - Number(isError(a))).slice(0, kept);
   return {
     files,
+    conformance,
     found: findings.length,
     diagnostics: worstFirst.map((finding) => ({
       ...finding,
@@ -115,7 +117,7 @@ function compared(
 
 /** An audit as one caller may see it. */
 export function describeAudit(audit: AuditRow, callerId: string | undefined): object {
-  const { files, found, diagnostics, mended } = reportOf(audit);
+  const { files, conformance = 'not checked', found, diagnostics, mended } = reportOf(audit);
   const shown = ({ restricted, ...finding }: AuditFinding & { new?: boolean }): object => {
     if (!restricted || callerId === audit.auditor_id) return finding;
     const hidden = wholeFileError(
@@ -134,6 +136,7 @@ export function describeAudit(audit: AuditRow, callerId: string | undefined): ob
     commit: audit.head ?? null,
     ok: audit.status === 'done' ? audit.ok === 1 : null,
     files,
+    conformance,
     found,
     diagnostics: diagnostics.map(shown),
     mended: mended.map(shown),

@@ -16,7 +16,7 @@ import { fileUri, noSuchFile, parseFileAddress } from '../files/address.ts';
 import { Problem } from '../http/problem.ts';
 import { requireCaller } from '../http/visit.ts';
 import { withPointers } from '../lfs/tracking.ts';
-import { hostedSource } from '../links/hosted-resolver.ts';
+import { hostedReach, hostedSource, type Reach } from '../links/hosted-resolver.ts';
 import type { Visit } from '../services.ts';
 
 export interface FileRequest {
@@ -124,6 +124,10 @@ export class DraftFiles {
     };
   }
 
+  #reach(): Reach {
+    return { ...hostedReach(this.#visit), source: this.#source() };
+  }
+
   async #split(path: string): Promise<void> {
     const [folder, output] = [withoutEnding(path), join(this.#scratch, randomUUID())];
     const objects = this.#visit.git.objects(this.#repository.id);
@@ -134,7 +138,7 @@ export class DraftFiles {
       if (kind === 'file' && isPortablePath(name))
         await writeWhole(join(output, name), (await objects.file(id)).chunks());
     const work = { operation: 'split', uri: this.#uriOf(path), output, shownAs: folder } as const;
-    const { written, removed, files } = (await this.#visit.models.run(this.#visit, work, this.#source()))
+    const { written, removed, files } = (await this.#visit.models.run(this.#visit, work, this.#reach()))
       .summary as SplitResult;
     for (const onDisk of written) this.#set(`${folder}/${relative(output, onDisk)}`, { onDisk });
     for (const gone of removed) this.#set(`${folder}/${relative(output, gone)}`, null);
@@ -161,7 +165,7 @@ export class DraftFiles {
   async #expose(path: string): Promise<void> {
     const output = `${withoutEnding(path)}.interface.p21`;
     const work = { operation: 'expose', uri: this.#uriOf(path), output: this.#uriOf(output) } as const;
-    const { text, anchors, lost } = (await this.#visit.models.run(this.#visit, work, this.#source()))
+    const { text, anchors, lost } = (await this.#visit.models.run(this.#visit, work, this.#reach()))
       .summary as Exposed;
     this.#set(output, Buffer.from(text));
     this.notes.push(

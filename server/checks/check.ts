@@ -31,6 +31,8 @@ export interface PushFault {
 export interface Checked {
   faults: PushFault[];
   changes: FileChange[];
+  /** The paths of those that are models now. */
+  models: string[];
   /** Links from elsewhere to what changes, or to a file that uses it. */
   dependents: Dependent[];
   ownDependents: Dependent[];
@@ -98,6 +100,7 @@ export async function checkChange(
         : []),
     ],
     changes,
+    models: [...models].flatMap(([path, { facts }]) => (facts ? path : [])),
     ownDependents: all.filter(({ at }) => at === after),
     dependents: all.filter(({ at }) => at.repository.id !== repository.id),
   };

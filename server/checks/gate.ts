@@ -5,6 +5,7 @@ import type { Repository } from '../../storage/catalog/repositories.ts';
 import { changedFiles, hasReached, mergeBase } from '../../storage/git/history.ts';
 import type { GitObjects } from '../../storage/git/objects.ts';
 import type { RefUpdate } from '../../storage/git/pre-receive.ts';
+import { conformanceFaults } from '../conformance/change.ts';
 import { catchUp, indexChanges } from '../graph/indexer.ts';
 import { requireCaller } from '../http/visit.ts';
 import type { Visit } from '../services.ts';
@@ -61,13 +62,11 @@ export class Gate {
             await changedFiles(objects, defaultHead, base),
           );
       }
-      this.#passed.push({
-        update,
-        name,
-        isBranch,
-        commit,
-        checked: await checkChange(visit, { repository, objects, name, commit }, base, isBranch),
-      });
+      const after = { repository, objects, name, commit };
+      const checked = await checkChange(visit, after, base, isBranch);
+      if (isBranch && commit)
+        checked.faults = checked.faults.concat(await conformanceFaults(visit, after, base, checked));
+      this.#passed.push({ update, name, isBranch, commit, checked });
     }
     const faults = this.#passed.flatMap(({ checked }) => checked.faults);
     const accepted = this.#allowBroken || !faults.some(isError);

@@ -3,10 +3,10 @@ import { digestState, mismatchMessage } from '../../model/link/integrity.ts';
 import { Resolver } from '../../model/link/resolver.ts';
 import { endOf, isInstanceEnd, type KnownEnds, reasonOf } from '../../model/link/trace.ts';
 import type { LinkRow } from '../../storage/catalog/link-index.ts';
-import { fileUri, parseFileAddress } from '../files/address.ts';
-import { fileAt, storedFile } from '../files/snapshot.ts';
+import { fileUri } from '../files/address.ts';
 import type { Revision } from '../graph/dependents.ts';
 import type { Viewer } from '../services.ts';
+import { revisionSource } from './revision-source.ts';
 
 export interface Breach {
   code: string;
@@ -23,33 +23,13 @@ export class LinkState {
   readonly #known: KnownEnds = new Map();
 
   /** `aliases` are the names that mean this revision, such as HEAD. */
-  constructor({ limits, reader, origin, ownOrigins }: Viewer, revision: Revision, aliases: string[]) {
-    const { repository, objects, commit, name } = revision;
+  constructor(viewer: Viewer, revision: Revision, aliases: string[]) {
+    const [{ limits, reader, origin }, { repository, name }] = [viewer, revision];
     this.#top = `${fileUri(origin, { owner: repository.owner, repo: repository.name, revision: name, path: [] })}/`;
     this.#resolver = new Resolver({
       limits,
       reader,
-      source: {
-        async open(url) {
-          const address = ownOrigins.includes(url.origin) ? parseFileAddress(url.pathname) : undefined;
-          if (address?.owner !== repository.owner || address.repo !== repository.name)
-            throw new Failure('unreachable', `${url.href} is not checked.`);
-          const isThis = aliases.includes(address.revision);
-          const at = isThis ? commit : await objects.commitOf(address.revision);
-          const file = at && (await fileAt(objects, at, address.path));
-          if (!file)
-            throw new Failure(
-              'no-file',
-              `There is no file ${url.href}. Add it, or check the name, capitals included.`,
-            );
-          const uri = fileUri(origin, {
-            ...address,
-            revision: isThis ? name : address.revision,
-            path: file.path,
-          });
-          return storedFile(file, uri);
-        },
-      },
+      source: revisionSource(viewer, revision, aliases),
     });
   }
 

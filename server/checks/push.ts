@@ -1,3 +1,4 @@
+import { Failure } from '../../model/failure.ts';
 import { isError } from '../../model/p21/diagnostics.ts';
 import type { Judge } from '../../storage/git/pre-receive.ts';
 import { clearStaleLocks } from '../../storage/git/stale-locks.ts';
@@ -26,6 +27,7 @@ export function pushJudge(visit: Visit, repositoryId: string, gate: Gate, option
           objects.folder,
           updates.map(({ ref }) => ref),
         );
+      visit.note({ code: accepted ? 'push-accepted' : 'push-refused' });
       const closing = accepted
         ? `Accepted with ${ALLOW_BROKEN}, which has been recorded.`
         : `Refused. Mend the errors above, or push with -o ${ALLOW_BROKEN}.`;
@@ -43,7 +45,7 @@ export function pushJudge(visit: Visit, repositoryId: string, gate: Gate, option
       return {
         accepted: false,
         lines: [
-          outageOf(err)?.message ??
+          (err instanceof Failure ? err : outageOf(err))?.message ??
             "The push could not be checked. The server's log has the cause; tell its operator.",
         ],
       };

@@ -68,7 +68,7 @@ export const browseRoutes: Route[] = [
   route(
     { method: 'get', path: '/source', summary: "A page of a file's text, after so many lines", input: PAGED },
     async (visit, { uri, from = '0' }) => {
-      const { text, encoding } = await hostedResolver(visit).open(ownAddress(visit, uri));
+      const { xml, text, encoding } = await hostedResolver(visit).open(ownAddress(visit, uri));
       const lines: string[] = [];
       let [passed, rest] = [0, ''];
       const finish = (next: number | null): object => ({
@@ -77,7 +77,7 @@ export const browseRoutes: Route[] = [
       });
       const cut = (line: string): string =>
         line.length > LONGEST_LINE ? `${line.slice(0, LONGEST_LINE)} ...` : line;
-      for await (const chunk of text.chunks()) {
+      for await (const chunk of (xml?.original ?? text).chunks()) {
         // A CR at the end may be half of a line end.
         const parts = (rest + chunk.toString('latin1')).split(/\r\n|\n|\r(?!$)/);
         const open = parts.pop() as string;

@@ -21,7 +21,8 @@ export function serveFile(services: Services): RequestHandler {
     if (address.path.length > asked.path.length) return response.redirect(fileUri('', address));
 
     const etag = `"${content.key}"`;
-    const lifetime = address.revision === file.commit ? 'max-age=31536000, immutable' : 'no-cache';
+    const lifetime =
+      address.revision === file.commit && !content.awaits ? 'max-age=31536000, immutable' : 'no-cache';
     if (request.query.download !== undefined) response.attachment(address.path.at(-1));
     response
       .vary('Authorization')

@@ -45,7 +45,7 @@ export class Snapshot {
 
   /** Undefined alike for what is absent and what is not the caller's to see. */
   async find(address: FileAddress): Promise<HostedFile | undefined> {
-    const revision = await this.#revision(address);
+    const revision = await this.revision(address);
     const file =
       revision &&
       (await fileAt(this.#viewer.git.objects(revision.repository.id), revision.commit, address.path));
@@ -63,11 +63,12 @@ export class Snapshot {
 
   async agreesWith(sightings: Sighting[]): Promise<boolean> {
     for (const sighting of sightings)
-      if ((await this.#revision(sighting))?.commit !== sighting.commit) return false;
+      if ((await this.revision(sighting))?.commit !== sighting.commit) return false;
     return true;
   }
 
-  #revision({ owner, repo, revision }: RevisionName): Promise<Found> {
+  /** Undefined alike for what is absent and what is not the caller's to see. */
+  revision({ owner, repo, revision }: RevisionName): Promise<Found> {
     const [name, { caller, lookUps }] = [{ owner, repo, revision }, this.#viewer];
     const key = JSON.stringify([caller?.id, owner, repo, revision]);
     const known = this.#revisions.get(key) ?? { name, found: lookUps.shared(key, () => this.#lookUp(name)) };

@@ -8,7 +8,7 @@ import { commitChecked } from '../checks/commit.ts';
 import { fileUri, noSuchFile, parseFileAddress } from '../files/address.ts';
 import { Snapshot } from '../files/snapshot.ts';
 import { Problem } from '../http/problem.ts';
-import { hostedResolver, hostedSource, ownAddress } from '../links/hosted-resolver.ts';
+import { hostedReach, hostedResolver, ownAddress } from '../links/hosted-resolver.ts';
 import { findRepository, requireRepository } from '../repositories/access.ts';
 import type { Visit } from '../services.ts';
 import { orphansOf } from './backlinks.ts';
@@ -40,7 +40,7 @@ export async function adopt(
     );
 
   const [snapshot, objects] = [new Snapshot(visit), visit.git.objects(repository.id)];
-  const resolver = hostedResolver(visit, hostedSource(visit, snapshot));
+  const resolver = hostedResolver(visit, hostedReach(visit, snapshot));
   const model = await requireEditable(resolver, fileUri(visit.origin, { ...asked, revision: branch }));
   const members = new Set((await survey(resolver, model.uri)).map(({ fragment }) => fragment.uri));
   const wanted = new Set<string>();

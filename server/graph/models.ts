@@ -1,7 +1,8 @@
 /** The model files of a repository, as the link index and the push check see them. */
 
 import type { Content } from '../../model/content/content.ts';
-import { Failure } from '../../model/failure.ts';
+import { unwrap } from '../../model/content/unwrap.ts';
+import { Failure, noneOnFailure } from '../../model/failure.ts';
 import { absoluteAddress } from '../../model/link/address.ts';
 import type { Fragment } from '../../model/link/fragment.ts';
 import { type OutboundLink, outboundLinks } from '../../model/link/outbound.ts';
@@ -11,6 +12,7 @@ import { type Finding, locate, wholeFileError } from '../../model/p21/diagnostic
 import { percentDecoded } from '../../model/p21/tokens.ts';
 import { is } from '../../model/p21/value.ts';
 import { verifySignatures } from '../../model/signature/verify.ts';
+import { saysPart29 } from '../../model/xml/sniff.ts';
 import { type IndexEntry, isIndexable, type LinkRow } from '../../storage/catalog/link-index.ts';
 import type { RepositoryName } from '../../storage/catalog/repositories.ts';
 import { fileUri, parseFileAddress } from '../files/address.ts';
@@ -45,6 +47,7 @@ export async function readModelFile(
   const { path, blob, content, encoding } = file;
   const certain =
     hasModelName(path) ||
+    (/\.xml$/i.test(path) && (await unwrap(content, limits).then(saysPart29).catch(noneOnFailure))) ||
     /^(\xef\xbb\xbf)?\s*ISO-10303-21\s*;/.test((await content.read(0, 64)).toString('latin1'));
   if (!certain && !content.awaits && !/\.zip$/i.test(path)) return undefined;
   const uri = fileUri(HERE, {
@@ -115,7 +118,11 @@ export async function readModelFile(
         terms: await searchTerms(path, fragment),
         links: links.flatMap(({ rows }) => rows),
       },
-      findings: [...findings, ...(await voidSignatures(fragment, signatures, limits))],
+      // The index must hold whatever schemas there are, so it is made without.
+      findings: [
+        ...findings.filter(({ code }) => code !== 'xml-without-schema'),
+        ...(await voidSignatures(fragment, signatures, limits)),
+      ],
       links,
     };
   } catch (error) {

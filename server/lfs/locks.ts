@@ -79,7 +79,10 @@ export const lockRoutes: Route[] = [
     async (visit, input, parameters) => {
       // After a 404 the client would never ask again.
       if (await isUnborn(visit, parameters)) return { ours: [], theirs: [] };
-      const { locks, next_cursor } = await page(visit, (await toUpload(visit, parameters)).id, input);
+      const { id } = await toUpload(visit, parameters);
+      // To the client, a proposal changes every file. Locks are looked at when it is merged.
+      if (parameters.proposals) return { ours: [], theirs: [] };
+      const { locks, next_cursor } = await page(visit, id, input);
       const { ours = [], theirs = [] } = Object.groupBy(locks, ({ user_id }) =>
         user_id === visit.caller?.id ? 'ours' : 'theirs',
       );

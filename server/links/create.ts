@@ -7,7 +7,7 @@ import { Problem } from '../http/problem.ts';
 import { Reply } from '../http/route.ts';
 import { requireRepository } from '../repositories/access.ts';
 import type { Visit } from '../services.ts';
-import { hostedResolver, hostedSource, ownAddress, withOwnAddresses } from './hosted-resolver.ts';
+import { hostedReach, hostedResolver, ownAddress, withOwnAddresses } from './hosted-resolver.ts';
 
 interface LinkRequest extends Partial<Record<'workplan' | 'workpiece' | 'as' | 'linker', string>> {
   /** In place of the three above. */
@@ -51,7 +51,7 @@ export async function createLink(
     );
   const verdict = await link(
     visit.sandbox.for(visit.client),
-    hostedResolver(visit, hostedSource(visit, snapshot)),
+    hostedResolver(visit, hostedReach(visit, snapshot)),
     {
       linker: isStockLinker(linker) ? linker : ownAddress(visit, linker),
       args,

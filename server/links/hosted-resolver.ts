@@ -1,21 +1,28 @@
 import { REGISTRY_PATH } from '../../model/link/registry.ts';
 import { httpSource } from '../../model/link/remote/http-source.ts';
 import { Resolver } from '../../model/link/resolver.ts';
+import type { SchemaSource } from '../../model/link/schema-source.ts';
 import type { Source } from '../../model/link/source.ts';
 import { isModelArgument } from '../../sandbox/run.ts';
+import { hostedSchemas } from '../conformance/schemas.ts';
 import { fileUri, noSuchFile, parseFileAddress } from '../files/address.ts';
 import { Snapshot, storedFile } from '../files/snapshot.ts';
 import { lookUpUuid } from '../graph/registry.ts';
 import { Problem } from '../http/problem.ts';
 import type { Viewer, Visit } from '../services.ts';
 
-export function hostedResolver(viewer: Viewer, source = hostedSource(viewer)): Resolver {
-  return new Resolver({
-    limits: viewer.limits,
-    reader: viewer.reader,
-    source,
-    registry: viewer.origin,
-  });
+/** Where files and their schemas come from. */
+export interface Reach {
+  source: Source;
+  schemas: SchemaSource;
+}
+
+export function hostedReach(viewer: Viewer, snapshot = new Snapshot(viewer)): Reach {
+  return { source: hostedSource(viewer, snapshot), schemas: hostedSchemas(viewer, snapshot) };
+}
+
+export function hostedResolver(viewer: Viewer, reach = hostedReach(viewer)): Resolver {
+  return new Resolver({ limits: viewer.limits, reader: viewer.reader, registry: viewer.origin, ...reach });
 }
 
 /** By origin, the credentials that the operator has allowed this caller. */

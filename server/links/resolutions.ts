@@ -3,7 +3,7 @@ import { REGISTRY_PATH } from '../../model/link/registry.ts';
 import { type Sighting, Snapshot } from '../files/snapshot.ts';
 import { Problem } from '../http/problem.ts';
 import type { Viewer } from '../services.ts';
-import { hostedResolver, hostedSource } from './hosted-resolver.ts';
+import { hostedReach, hostedResolver } from './hosted-resolver.ts';
 
 /** Roughly what an entry takes in memory besides its text. */
 const ENTRY_BYTES = 500;
@@ -28,12 +28,18 @@ export class Resolutions {
     const [known, snapshot] = [this.#known.get(key), new Snapshot(viewer)];
     if (known && (await snapshot.agreesWith(known.sightings))) return known.json;
 
-    const source = hostedSource(viewer, snapshot);
+    const { source, schemas } = hostedReach(viewer, snapshot);
     let restsOnGit = true;
     const resolution = await hostedResolver(viewer, {
-      open(url) {
-        restsOnGit &&= viewer.ownOrigins.includes(url.origin) && !url.pathname.startsWith(REGISTRY_PATH);
-        return source.open(url);
+      source: {
+        open(url) {
+          restsOnGit &&= viewer.ownOrigins.includes(url.origin) && !url.pathname.startsWith(REGISTRY_PATH);
+          return source.open(url);
+        },
+      },
+      schemas(holder) {
+        restsOnGit = false;
+        return schemas(holder);
       },
     }).resolve(uri);
     if (resolution.status !== 'resolved')

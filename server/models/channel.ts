@@ -4,6 +4,10 @@ import { Failure, messageOf } from '../../model/failure.ts';
 
 export interface Calls {
   open(url: string): Promise<{ file: number; uri: string; size: number; encoding: string | undefined }>;
+  /** Equal `list` numbers mean the same files. */
+  schemas(
+    holder: string,
+  ): Promise<{ list: number; files: { file: number; uri: string; size: number; key: string | undefined }[] }>;
   read(file: number, start: number, end: number): Promise<Uint8Array>;
   /** A part of the result. */
   write(chunk: Uint8Array): Promise<void>;
@@ -47,6 +51,7 @@ export function callsOver(port: MessagePort): Calls {
   }
   return {
     open: (url) => call('open', url),
+    schemas: (holder) => call('schemas', holder),
     read: (file, start, end) => call('read', file, start, end),
     write: (chunk) => call('write', chunk),
   };

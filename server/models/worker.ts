@@ -1,8 +1,10 @@
 import type { MessagePort } from 'node:worker_threads';
-import { memoryContent, rangedContent } from '../../model/content/content.ts';
+import { type Content, memoryContent, rangedContent } from '../../model/content/content.ts';
+import type { SchemaFile } from '../../model/express/library.ts';
 import { Failure } from '../../model/failure.ts';
 import type { Limits } from '../../model/limits.ts';
 import { Incomplete } from '../../model/link/assemble.ts';
+import { type CheckOptions, checkConformance } from '../../model/link/conformance/check.ts';
 import { diff } from '../../model/link/diff/diff.ts';
 import { expose } from '../../model/link/expose/expose.ts';
 import { flatten } from '../../model/link/flatten.ts';
@@ -18,6 +20,7 @@ import { type Calls, callsOver } from './channel.ts';
 
 export type ModelWork = { partial?: boolean; vendor?: boolean; shallow?: boolean } & (
   | { operation: 'flatten' | 'pack'; uri: string }
+  | ({ operation: 'check'; uris: string[] } & CheckOptions)
   | { operation: 'diff'; a: string; b: string }
   | { operation: 'scene'; uri: string; also: string[]; root: string }
   | { operation: 'expose'; uri: string; output: string }
@@ -43,18 +46,29 @@ export default async function workOnModel({
   port,
 }: ModelTask): Promise<ModelOutcome> {
   const calls = callsOver(port);
+  const contentOf = (file: number, size: number, key?: string): Content =>
+    rangedContent(
+      size,
+      async (start, end) => {
+        const bytes = await calls.read(file, start, end);
+        return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+      },
+      key,
+    );
+  const lists: SchemaFile[][] = [];
   const resolver = new Resolver({
     limits,
     registry,
     source: {
       async open(url) {
         const { file, size, ...stored } = await calls.open(url.href);
-        const read = async (start: number, end: number): Promise<Buffer> => {
-          const bytes = await calls.read(file, start, end);
-          return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-        };
-        return { ...stored, content: rangedContent(size, read) };
+        return { ...stored, content: contentOf(file, size) };
       },
+    },
+    async schemas(holder) {
+      const { list, files } = await calls.schemas(holder);
+      lists[list] ??= files.map(({ uri, file, size, key }) => ({ uri, content: contentOf(file, size, key) }));
+      return lists[list];
     },
   });
   try {
@@ -74,6 +88,8 @@ export default async function workOnModel({
 
 async function perform(resolver: Resolver, work: ModelWork, calls: Calls): Promise<object> {
   switch (work.operation) {
+    case 'check':
+      return checkConformance(resolver, work.uris, work);
     case 'diff':
       return diff(resolver, work.a, work.b, work);
     case 'tolerances':

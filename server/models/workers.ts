@@ -5,13 +5,14 @@ import { MessageChannel } from 'node:worker_threads';
 import { Piscina } from 'piscina';
 import type { Content } from '../../model/content/content.ts';
 import { spool } from '../../model/content/spool.ts';
+import type { SchemaFile } from '../../model/express/library.ts';
 import { Failure } from '../../model/failure.ts';
 import { raiseLimit } from '../../model/limits.ts';
 import { Incomplete } from '../../model/link/assemble.ts';
 import type { ServerLimits } from '../limits.ts';
-import { hostedSource } from '../links/hosted-resolver.ts';
-import type { Visit } from '../services.ts';
-import { answerCalls } from './channel.ts';
+import { hostedReach } from '../links/hosted-resolver.ts';
+import type { Viewer, Visit } from '../services.ts';
+import { answerCalls, type Calls } from './channel.ts';
 import type { ModelOutcome, ModelTask, ModelWork } from './worker.ts';
 
 /** Work on whole models, off the event loop. */
@@ -26,11 +27,11 @@ export class ModelWorkers {
 
   /** The output is complete before any of it is sent, so that a failure is an answer and not a cut-off file. */
   async run(
-    visit: Visit,
+    visit: Viewer & Partial<Pick<Visit, 'abandoned'>>,
     work: ModelWork,
-    source = hostedSource(visit),
+    { source, schemas } = hostedReach(visit),
   ): Promise<{ summary: object; output: Content }> {
-    const [limits, abandoned, registry] = [this.#limits, visit.abandoned(), visit.origin];
+    const [limits, abandoned, registry] = [this.#limits, visit.abandoned?.() ?? visit.stopped, visit.origin];
     if (this.#underway >= limits.modelWorkers + limits.modelQueue)
       throw new Failure(
         'busy',
@@ -47,6 +48,7 @@ export class ModelWorkers {
     const written = new PassThrough();
     const output = spool(written);
     const files: Content[] = [];
+    const lists = new Map<SchemaFile[], Awaited<ReturnType<Calls['schemas']>>>();
     let fault: unknown;
     answerCalls(
       port1,
@@ -54,6 +56,20 @@ export class ModelWorkers {
         async open(url) {
           const { uri, content, encoding } = await source.open(new URL(url));
           return { file: files.push(content) - 1, uri, size: content.size as number, encoding };
+        },
+        async schemas(holder) {
+          const list = await schemas(holder);
+          const listed = lists.get(list) ?? {
+            list: lists.size,
+            files: list.map(({ uri, content }) => ({
+              file: files.push(content) - 1,
+              uri,
+              size: content.size as number,
+              key: content.key,
+            })),
+          };
+          lists.set(list, listed);
+          return listed;
         },
         // Copied, or the whole of the buffer behind the bytes would cross.
         read: async (file, start, end) => new Uint8Array(await (files[file] as Content).read(start, end)),

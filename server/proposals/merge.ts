@@ -4,6 +4,7 @@ import { type Draft, writeCommit } from '../../storage/git/commit.ts';
 import { changedFiles, mergeBase } from '../../storage/git/history.ts';
 import { checkChange } from '../checks/check.ts';
 import { commitChecked } from '../checks/commit.ts';
+import { conformanceFaults } from '../conformance/change.ts';
 import { holderUri } from '../graph/backlinks.ts';
 import { Problem } from '../http/problem.ts';
 import { readableBy } from '../repositories/access.ts';
@@ -43,26 +44,24 @@ export async function planMerge(
   return { target, base, conflicts, draft };
 }
 
-/** What merging would do: the conflicts or, if there are none, the link check and who is affected. */
+/** What merging would do: the conflicts or, if there are none, the link check, the faults against schemas, and who is affected. */
 export async function previewMerge(
   visit: Visit,
   repository: Repository,
   proposal: Proposal,
 ): Promise<object> {
   const { target, conflicts, draft } = await planMerge(visit, repository, proposal);
-  if (conflicts.length > 0) return { conflicts, faults: [], affected: [], hidden: 0 };
+  if (conflicts.length > 0) return { conflicts, faults: [], conformance: [], affected: [], hidden: 0 };
   const objects = visit.git.objects(repository.id);
   const commit = await writeCommit(objects, target, { ...draft, author: proposal.author });
-  const { faults, dependents, ownDependents } = await checkChange(
-    visit,
-    { repository, objects, name: proposal.branch, commit },
-    target,
-    true,
-  );
+  const after = { repository, objects, name: proposal.branch, commit };
+  const checked = await checkChange(visit, after, target, true);
+  const { faults, dependents, ownDependents } = checked;
+  const conformance = await conformanceFaults(visit, after, target, checked, { preview: true });
   const [mayRead, affected, hidden] = [readableBy(visit), new Set<string>(), new Set<string>()];
   for (const dependent of [...ownDependents, ...dependents])
     ((await mayRead(dependent.at.repository)) ? affected : hidden).add(holderUri(visit.origin, dependent));
-  return { conflicts, faults, affected: [...affected], hidden: hidden.size };
+  return { conflicts, faults, conformance, affected: [...affected], hidden: hidden.size };
 }
 
 export async function merge(

@@ -53,6 +53,7 @@ export async function createRepository(
 /** A private one of the caller's own, unless another push has just made it. */
 export async function createOnPush(visit: Visit, name: string): Promise<Repository> {
   const owner = requireCaller(visit);
+  visit.note({ repository: `${owner.name}/${name}` });
   try {
     return await createRepository(visit, owner, name, false);
   } catch (error) {

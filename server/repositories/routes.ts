@@ -21,7 +21,8 @@ const PAGE = 30;
 const ONE = '/repos/:owner/:repo';
 
 async function summary({ git }: Visit, { id, ownerId: _, ...repository }: Repository): Promise<object> {
-  return { ...repository, defaultBranch: await git.defaultBranch(id) };
+  // One whose folder is lost must not take the list of all with it.
+  return { ...repository, defaultBranch: await git.defaultBranch(id).catch(() => null) };
 }
 
 async function details(visit: Visit, repository: Repository): Promise<object> {

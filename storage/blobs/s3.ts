@@ -104,7 +104,7 @@ export class S3Blobs implements Blobs {
 
   async check(): Promise<void> {
     if (!(await asked(this.#client.bucketExists(this.#bucket))))
-      throw noBlobStore(new Error('The bucket is gone'));
+      throw noBlobStore(new Error('There is no such bucket'));
   }
 
   /** Another server may be making it at the same moment. */

@@ -1,5 +1,5 @@
 import type { User } from './accounts.ts';
-import type { Catalog } from './tables.ts';
+import type { Catalog, Tables } from './tables.ts';
 
 export type Access = 'read' | 'write' | 'owner';
 
@@ -108,4 +108,17 @@ export async function setCollaborator(
     .values({ repository_id, user_id, access })
     .onConflict((conflict) => conflict.columns(['repository_id', 'user_id']).doUpdateSet({ access }))
     .execute();
+}
+
+export type Enforcement = NonNullable<Tables['repositories']['enforces']>;
+
+export async function enforcementOf(catalog: Catalog, id: string): Promise<Enforcement> {
+  return (
+    (await catalog.selectFrom('repositories').select('enforces').where('id', '=', id).executeTakeFirst())
+      ?.enforces ?? 'nothing'
+  );
+}
+
+export async function setEnforcement(catalog: Catalog, id: string, enforces: Enforcement): Promise<void> {
+  await catalog.updateTable('repositories').set({ enforces }).where('id', '=', id).execute();
 }

@@ -16,3 +16,7 @@ export async function settle(catalog: Catalog, name: Name, value: string): Promi
     .execute();
   return (await settingOf(catalog, name)) as string;
 }
+
+export async function changeSetting(catalog: Catalog, name: Name, value: string): Promise<void> {
+  await catalog.updateTable('settings').set({ value }).where('name', '=', name).execute();
+}

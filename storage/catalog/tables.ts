@@ -35,6 +35,8 @@ export interface Tables {
     name: string;
     public: number;
     created_at: string;
+    /** Which faults against a schema are errors, and so block a push. */
+    enforces?: 'nothing' | 'structure' | 'rules';
     audit_schedule?: string | null;
     next_audit_at?: string | null;
   };

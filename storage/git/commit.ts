@@ -43,7 +43,9 @@ export function isPortablePath(path: string): boolean {
   return path
     .split('/')
     .every(
-      (name) => /^[^\p{Cc}\p{Cf}\\:*?"<>|]{1,200}(?<![. ])$/u.test(name) && !/^(\.git|git~\d)/i.test(name),
+      (name) =>
+        /^[^\p{Cc}\p{Cf}\\:*?"<>|]{1,200}(?<![. ])$/u.test(name) &&
+        !/^(\.git(?!attributes$|ignore$)|git~\d)/i.test(name),
     );
 }
 

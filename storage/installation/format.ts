@@ -1,10 +1,9 @@
 /** `anchorage.json`, which says what a data folder is. */
-import { randomUUID } from 'node:crypto';
-import { existsSync } from 'node:fs';
-import { link, mkdir, readFile, rm } from 'node:fs/promises';
+import { existsSync, readFileSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { writeWhole } from '../../model/content/file.ts';
-import { Failure, systemCode } from '../../model/failure.ts';
+import { Failure } from '../../model/failure.ts';
 
 /** Version 1 had no such file, and was always SQLite and a folder. */
 const FORMAT = 2;
@@ -26,11 +25,16 @@ export function isDataFolder(data: string): boolean {
 export async function readLayout(data: string): Promise<Layout | undefined> {
   const path = join(data, NAME);
   if (!existsSync(path)) return undefined;
-  const { format, id, catalog, blobs } = parsed(await readFile(path, 'utf8'));
+  const { format, unfinished, id, catalog, blobs } = parsed(await readFile(path, 'utf8'));
   if (typeof format === 'number' && format > FORMAT)
     throw new Failure(
       'newer-format',
       `${data} has format ${format}, and this release knows up to ${FORMAT}. It has not been touched. Run the release that wrote it, or a later one.`,
+    );
+  if (unfinished)
+    throw new Failure(
+      'unfinished',
+      `${data} is what an interrupted backup or restore left. Run that command again.`,
     );
   if (
     format === FORMAT &&
@@ -50,22 +54,15 @@ function parsed(text: string): Record<string, unknown> {
   }
 }
 
-export function writeLayout(data: string, layout: Layout, name = NAME): Promise<void> {
-  return writeWhole(join(data, name), `${JSON.stringify({ format: FORMAT, ...layout }, null, 2)}\n`);
+export function writeLayout(data: string, layout: Layout): Promise<void> {
+  return writeWhole(join(data, NAME), `${JSON.stringify({ format: FORMAT, ...layout }, null, 2)}\n`);
 }
 
-/** Gives the folder's layout, which is this one unless another server was first. */
-export async function settleLayout(data: string, layout: Layout): Promise<Layout> {
-  const draft = `.${randomUUID()}.partial`;
-  await mkdir(data, { recursive: true, mode: 0o700 });
-  await writeLayout(data, layout, draft);
-  try {
-    await link(join(data, draft), join(data, NAME));
-  } catch (error) {
-    // Some file systems have no hard links.
-    if (systemCode(error) !== 'EEXIST') await writeLayout(data, layout);
-  } finally {
-    await rm(join(data, draft));
-  }
-  return (await readLayout(data)) as Layout;
+/** Until `writeLayout`, nothing takes the folder for an installation. */
+export function markUnfinished(data: string): Promise<void> {
+  return writeWhole(join(data, NAME), JSON.stringify({ format: FORMAT, unfinished: true }));
+}
+
+export function isUnfinished(data: string): boolean {
+  return existsSync(join(data, NAME)) && parsed(readFileSync(join(data, NAME), 'utf8')).unfinished === true;
 }

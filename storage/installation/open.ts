@@ -1,17 +1,20 @@
 import { randomUUID } from 'node:crypto';
+import { existsSync } from 'node:fs';
 import { mkdir } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
+import { memoryContent } from '../../model/content/content.ts';
 import { Failure, messageOf, Outage, systemCode } from '../../model/failure.ts';
 import type { Blobs } from '../blobs/blobs.ts';
 import { FolderBlobs } from '../blobs/folder.ts';
 import type { Bucket } from '../blobs/s3.ts';
+import { hasUsers } from '../catalog/accounts.ts';
 import { settingOf, settle } from '../catalog/settings.ts';
 import { openSqlite } from '../catalog/sqlite.ts';
 import type { Catalog } from '../catalog/tables.ts';
 import { GitStore } from '../git/store.ts';
 import { LargeFiles } from '../lfs/large-files.ts';
 import { STORAGE_MS } from '../outages.ts';
-import { isDataFolder, type Layout, readLayout, SQLITE_FILE, settleLayout } from './format.ts';
+import { isDataFolder, type Layout, readLayout, SQLITE_FILE, writeLayout } from './format.ts';
 
 /** Where an installation keeps things. What is not named here is in the data folder. */
 export interface Places {
@@ -38,24 +41,41 @@ export async function openInstallation(places: Places): Promise<Stores> {
   const { data } = places;
   const known = await readLayout(data);
   if (isDataFolder(data)) requireKinds(places, known ?? kindsOf({ data }));
-  const stores = await openStores(places);
+  if (known?.catalog === 'sqlite' && !existsSync(join(data, SQLITE_FILE)))
+    throw new Failure('wrong-catalog', `${data} has lost its ${SQLITE_FILE}. Restore a backup.`);
+  const stores = await openStores(places, { makesBucket: !known });
   try {
-    const owner = await settingOf(stores.catalog, 'installation');
-    const adopts = !owner || !places.database;
-    const layout =
-      adopts && !known
-        ? await settleLayout(data, { id: owner ?? randomUUID(), ...kindsOf(places) })
-        : await readLayout(data);
-    if (!layout || layout.id !== (await settle(stores.catalog, 'installation', layout.id)))
+    const id = known?.id ?? (await enrol(places, stores));
+    if (id !== (await settingOf(stores.catalog, 'installation')))
       throw new Failure(
         'wrong-catalog',
-        `The catalog belongs to another data folder than ${data}. Servers that share a database must share that folder too.`,
+        `The catalog is not that of ${data}. Check --database. Servers that share a database must share that folder too.`,
       );
+    if (places.s3 && !(await stores.blobs.get(markOf(id as string))))
+      throw new Failure('wrong-bucket', `${places.s3.url} is not the bucket of ${data}. Check --s3.`);
     return stores;
   } catch (error) {
     await closeStores(stores);
     throw error;
   }
+}
+
+/** For a folder that says nothing of itself. Servers that start at once all arrive at the id that the catalog took first. */
+async function enrol(places: Places, stores: Stores): Promise<string | undefined> {
+  if (places.database && (await hasUsers(stores.catalog))) return (await readLayout(places.data))?.id;
+  const id = await settle(stores.catalog, 'installation', randomUUID());
+  await tie(places, stores, id);
+  return id;
+}
+
+/** Marks the bucket and, last of all, the folder with the catalog's id. */
+export async function tie(places: Places, { blobs }: Pick<Stores, 'blobs'>, id: string): Promise<void> {
+  if (places.s3) await blobs.put(markOf(id), memoryContent(id).chunks());
+  await writeLayout(places.data, { id, ...kindsOf(places) });
+}
+
+function markOf(id: string): string {
+  return `installations/${id}`;
 }
 
 function requireKinds(places: Places, kept: Omit<Layout, 'id'>): void {
@@ -76,13 +96,18 @@ function requireKinds(places: Places, kept: Omit<Layout, 'id'>): void {
 }
 
 /** Without asking whether they belong together. The drivers of PostgreSQL and S3 are loaded only if they are used. */
-export async function openStores({ data, database, s3, limits }: Places): Promise<Stores> {
+export async function openStores(
+  { data, database, s3, limits }: Places,
+  { makesBucket = true } = {},
+): Promise<Stores> {
   const patienceMs = limits?.storageMs ?? STORAGE_MS;
   await mkdir(data, { recursive: true, mode: 0o700 });
   let blobs: Blobs = new FolderBlobs(resolve(data, 'blobs'), { constant: true });
   if (s3) {
     const bucket = new (await import('../blobs/s3.ts')).S3Blobs(s3, patienceMs);
-    await bucket.makeBucket().catch(unusable(`The bucket ${s3.url}`, '--s3, the region and the keys'));
+    await (makesBucket ? bucket.makeBucket() : bucket.check()).catch(
+      unusable(`The bucket ${s3.url}`, '--s3, the region and the keys'),
+    );
     blobs = bucket;
   }
   const catalog = database

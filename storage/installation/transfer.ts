@@ -1,7 +1,7 @@
 /** Backing up, restoring and moving. A backup is itself a data folder, with SQLite and a folder of blobs. */
 import { randomUUID } from 'node:crypto';
-import { createReadStream, existsSync, readdirSync } from 'node:fs';
-import { mkdtemp, rename, rm, symlink } from 'node:fs/promises';
+import { createReadStream, existsSync, readdirSync, statSync } from 'node:fs';
+import { mkdir, mkdtemp, rm, symlink } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { writeWhole } from '../../model/content/file.ts';
@@ -10,11 +10,11 @@ import { hasUsers } from '../catalog/accounts.ts';
 import { copyCatalog } from '../catalog/copy.ts';
 import { isAloneInPostgres } from '../catalog/postgres.ts';
 import { allRepositories } from '../catalog/repositories.ts';
-import { settingOf } from '../catalog/settings.ts';
+import { changeSetting, settingOf } from '../catalog/settings.ts';
 import { takeSqlite } from '../catalog/sqlite.ts';
 import { copyRepository } from '../git/copy.ts';
 import type { Pointer } from '../lfs/pointer.ts';
-import { readLayout, SQLITE_FILE, writeLayout } from './format.ts';
+import { isUnfinished, markUnfinished, readLayout, SQLITE_FILE } from './format.ts';
 import {
   kindsOf,
   openInstallation,
@@ -22,6 +22,7 @@ import {
   type Places,
   requireDataFolder,
   type Stores,
+  tie,
   using,
 } from './open.ts';
 
@@ -35,25 +36,27 @@ export interface Transfer {
 /** The servers may be running. Whatever they had acknowledged when this began is in the backup. */
 export async function backUp(places: Places, output: string): Promise<Transfer> {
   requireDataFolder(places.data);
+  await readLayout(places.data);
   requireEmpty(output);
-  const partial = { data: `${resolve(output)}.${randomUUID()}.partial` };
+  // In place, since the folder may be a mount point.
+  const copy = { data: output };
   try {
-    const transfer = await using(openInstallation(places), (from) =>
-      using(openStores(partial), async (to) => {
+    await prepare(output);
+    return await using(openInstallation(places), (from) =>
+      using(openStores(copy), async (to) => {
         // In this order, each part has all that the one before it names.
         await copyCatalog(from.catalog, to.catalog);
         await copyRepositories(from, to, to);
         const copied = await copyLargeFiles(from, to, to);
         for (const { id } of await allRepositories(to.catalog))
           for (const pointer of copied.pointers.get(id) ?? []) await to.largeFiles.grant(id, pointer);
-        await seal(partial, to);
+        await seal(copy, to);
         return copied.transfer;
       }),
     );
-    await rename(partial.data, output);
-    return transfer;
-  } finally {
-    await rm(partial.data, { recursive: true, force: true });
+  } catch (error) {
+    await empty(output);
+    throw error;
   }
 }
 
@@ -70,6 +73,9 @@ export async function restore(backup: string, places: Places): Promise<Transfer>
   // Opening a catalog may migrate it, so a copy is opened.
   const view = await mkdtemp(join(tmpdir(), 'anchorage-'));
   try {
+    if (!existsSync(join(backup, SQLITE_FILE)))
+      throw new Failure('no-data', `${backup} has lost its ${SQLITE_FILE}. Use another backup.`);
+    await prepare(places.data);
     for (const name of [SQLITE_FILE, `${SQLITE_FILE}-wal`])
       if (existsSync(join(backup, name)))
         await writeWhole(join(view, name), createReadStream(join(backup, name)));
@@ -85,9 +91,7 @@ export async function restore(backup: string, places: Places): Promise<Transfer>
       }),
     );
   } catch (error) {
-    // It was empty, and a second try needs it so.
-    for (const name of existsSync(places.data) ? readdirSync(places.data) : [])
-      if (name !== 'lost+found') await rm(join(places.data, name), { recursive: true });
+    await empty(places.data);
     throw error;
   } finally {
     await rm(view, { recursive: true });
@@ -131,7 +135,7 @@ export async function move(places: Places): Promise<Transfer & { spare: string[]
           ? (await copyLargeFiles(from, to, from)).transfer
           : { repositories, largeFiles: 0, damaged: [] };
         if (movesCatalog) await copyCatalog(from.catalog, to.catalog);
-        await seal(places, from);
+        await tie(places, to, (await settingOf(from.catalog, 'installation')) as string);
         const spare = [movesCatalog && SQLITE_FILE, movesBlobs && 'blobs'].flatMap((name) =>
           name ? join(data, name) : [],
         );
@@ -141,9 +145,25 @@ export async function move(places: Places): Promise<Transfer & { spare: string[]
   ).finally(() => rm(scratch, { recursive: true }));
 }
 
+function contentsOf(folder: string): string[] {
+  return existsSync(folder) ? readdirSync(folder).filter((name) => name !== 'lost+found') : [];
+}
+
 function requireEmpty(folder: string): void {
-  if (existsSync(folder) && readdirSync(folder).some((name) => name !== 'lost+found'))
+  const isFile = statSync(folder, { throwIfNoEntry: false })?.isDirectory() === false;
+  if (isFile || (contentsOf(folder).length > 0 && !isUnfinished(folder)))
     throw new Failure('exists', `${folder} is not empty. Name a new folder.`);
+}
+
+async function empty(folder: string): Promise<void> {
+  for (const name of contentsOf(folder)) await rm(join(folder, name), { recursive: true });
+}
+
+/** What an interrupted run left goes. */
+async function prepare(folder: string): Promise<void> {
+  await mkdir(folder, { recursive: true, mode: 0o700 });
+  await empty(folder);
+  await markUnfinished(folder);
 }
 
 async function requireNoAccounts({ catalog }: Stores): Promise<void> {
@@ -151,11 +171,11 @@ async function requireNoAccounts({ catalog }: Stores): Promise<void> {
     throw new Failure('exists', 'The database has accounts already. Name an empty one.');
 }
 
-async function seal(places: Places, { catalog }: Stores): Promise<void> {
-  await writeLayout(places.data, {
-    id: (await settingOf(catalog, 'installation')) as string,
-    ...kindsOf(places),
-  });
+/** A copy is another installation, so that its folder and the original's database are never taken to belong together. */
+async function seal(places: Places, stores: Stores): Promise<void> {
+  const id = randomUUID();
+  await changeSetting(stores.catalog, 'installation', id);
+  await tie(places, stores, id);
 }
 
 async function copyRepositories(from: Stores, to: Stores, listed: Stores): Promise<void> {

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { digestOf } from '../../model/content/content.ts';
-import { Failure, Outage } from '../../model/failure.ts';
+import { Failure, noneOnFailure, Outage } from '../../model/failure.ts';
 import type { Blob, Blobs } from '../blobs/blobs.ts';
 import type { Catalog, Tables } from '../catalog/tables.ts';
 import type { Pointer } from './pointer.ts';
@@ -40,10 +40,10 @@ export class LargeFiles {
     const record = await this.recordOf(repositoryId, oid);
     if (!record) return undefined;
     const blob = await this.#blobs.get(keyOf(oid));
-    if (blob?.size === record.size) return { ...blob, key: `lfs-${oid}` };
+    if (blob?.size === record.size && record.damaged === 0) return { ...blob, key: `lfs-${oid}` };
     throw new Outage(
       'no-blob-store',
-      `The server's store has lost the large file ${oid}. Send it again with git lfs push --all, or tell the operator.`,
+      `The server's store has lost or damaged the large file ${oid}. Send it again with git lfs push --all, or tell the operator.`,
     );
   }
 
@@ -59,6 +59,7 @@ export class LargeFiles {
   async put(repositoryId: string, pointer: Pointer, chunks: AsyncIterable<Buffer>): Promise<void> {
     await this.#blobs.put(keyOf(pointer.oid), verified(pointer, chunks));
     await this.grant(repositoryId, pointer);
+    await this.#mark(pointer.oid, true);
   }
 
   /** For an object that is in the store, and that the repository's owner may read. */
@@ -66,7 +67,7 @@ export class LargeFiles {
     await this.#catalog
       .insertInto('large_files')
       .values({ repository_id, oid, size, damaged: 0 })
-      .onConflict((conflict) => conflict.columns(['repository_id', 'oid']).doUpdateSet({ damaged: 0 }))
+      .onConflict((conflict) => conflict.doNothing())
       .execute();
   }
 
@@ -74,21 +75,29 @@ export class LargeFiles {
   async isIntact(oid: string): Promise<boolean> {
     const blob = await this.#blobs.get(keyOf(oid));
     const intact = blob !== undefined && (await digestOf(blob, 'sha256')).toString('hex') === oid;
-    if (!intact)
-      await this.#catalog.updateTable('large_files').set({ damaged: 1 }).where('oid', '=', oid).execute();
+    await this.#mark(oid, intact);
     return intact;
   }
 
-  /** Copies an object to another store. False if it is lost or damaged here. */
+  /** Copies an object to another store. False, and marked as by `isIntact`, if it is lost or damaged here. */
   async copyTo(target: Blobs, pointer: Pointer): Promise<boolean> {
     const blob = await this.#blobs.get(keyOf(pointer.oid));
-    try {
-      if (blob) await target.put(keyOf(pointer.oid), verified(pointer, blob.chunks()));
-      return blob !== undefined;
-    } catch (error) {
-      if (error instanceof Failure) return false;
-      throw error;
-    }
+    const isCopied =
+      blob &&
+      (await target
+        .put(keyOf(pointer.oid), verified(pointer, blob.chunks()))
+        .then(() => true, noneOnFailure));
+    if (!isCopied) await this.#mark(pointer.oid, false);
+    return isCopied === true;
+  }
+
+  async #mark(oid: string, isIntact: boolean): Promise<void> {
+    await this.#catalog
+      .updateTable('large_files')
+      .set({ damaged: Number(!isIntact) })
+      .where('oid', '=', oid)
+      .where('damaged', '=', Number(isIntact))
+      .execute();
   }
 }
 

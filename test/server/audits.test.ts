@@ -212,7 +212,7 @@ test('a data folder from before the link index opens whole, and is indexed at th
   ))
     database.exec(`DROP TABLE ${table}`);
   database.exec(`DROP INDEX repositories_by_next_audit_at; ALTER TABLE repositories DROP next_audit_at; ALTER TABLE repositories DROP audit_schedule;
-    DELETE FROM kysely_migration WHERE name > '002'`);
+    ALTER TABLE repositories DROP enforces; DELETE FROM kysely_migration WHERE name > '002'`);
   for (const column of ['name', 'scope', 'expires_at', 'session'])
     database.exec(`ALTER TABLE tokens DROP ${column}`);
   database.exec('ALTER TABLE users DROP password');

@@ -141,6 +141,7 @@ describe('proposals', async () => {
     ];
     expect((await api(ann, route(first, '/check'))).body).toEqual({
       conflicts: [],
+      conformance: [],
       faults: [],
       affected: [own.at('frame.stp')],
       hidden: 1,

@@ -126,6 +126,8 @@ test("to know a hash gives no right to another repository's object, though the s
   await own.change({ 'a.stp': pointerTo(secret) }, ...ALLOW_BROKEN);
   expect(await resolve(bob, own.at('a.stp#shape'))).toMatchObject({ reason: 'no-file' });
   expect((await request(own.at('a.stp'), bob, '')).body).toBe(pointerTo(secret));
+  const pinned = own.at('a.stp').replace('main', (await own.git('rev-parse', 'HEAD')).stdout.trim());
+  expect((await request(pinned, bob, '')).headers.get('cache-control')).toBe('private, no-cache');
   const ask = async (operation) =>
     (
       await request(url, bob, '/bob/guess.git/info/lfs/objects/batch', {
@@ -166,10 +168,12 @@ test("the server's own commits put tracked files in LFS, so that a clone is clea
 test('a fork has the objects, and a reader proposes a change to one', async () => {
   const { at } = await repository('ann/open', { ...TRACKED, 'part.stp': PART }, ...PUBLIC);
   await api(bob, 'repos/ann/open/forks', {});
-  const { path, read, write } = await clone(bob, 'bob/open');
+  const { path, read, write, git } = await clone(bob, 'bob/open');
   expect(String(read('part.stp'))).toBe(PART);
   write({ 'part.stp': PART.replace('PART', 'BETTER') });
   expect((await push(path, remote(url, bob, 'ann/open'))).code).not.toBe(0);
+  await request(url, ann, '/ann/open.git/info/lfs/locks', { path: '.gitattributes' });
+  await git('config', 'lfs.locksverify', 'true');
   expect((await push(path, remote(url, bob, 'ann/open/proposals'))).code).toBe(0);
   const { head } = (await api(ann, 'repos/ann/open/proposals/1')).body;
   await api(ann, 'repos/ann/open/proposals/1/merge', { head });

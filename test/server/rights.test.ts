@@ -80,6 +80,8 @@ const API = {
       'instances',
       'references',
       'source',
+      'check',
+      'attributes',
       'scene',
     ].map((name) => [
       `GET /${name}`,
@@ -134,6 +136,8 @@ const API = {
   'GET R': [READERS],
   'PATCH R': [OWNER, { body: { public: false } }],
   'POST R/forks': [SIGNED_READERS, () => ({ body: { name: fresh() } })],
+  'GET R/enforcement': [READERS],
+  'PUT R/enforcement': [OWNER, { body: { enforces: 'nothing' } }],
   'GET R/tree': [READERS],
   'GET R/commits': [READERS],
   'GET R/commits/{id}': [READERS, { id: 'main' }],

@@ -226,6 +226,7 @@ export interface Audit {
   commit: string | null;
   ok: boolean | null;
   files: number;
+  conformance: string;
   found: number;
   diagnostics: Diagnostic[];
   mended: Diagnostic[];

@@ -26,6 +26,7 @@ interface Comment {
 interface Check {
   conflicts: string[];
   faults: Fault[];
+  conformance: Fault[];
   affected: string[];
   hidden: number;
 }
@@ -92,7 +93,7 @@ function Review({ proposal, route }: { proposal: Proposal; route: string }) {
 }
 
 function CheckResult({
-  check: { conflicts, faults, affected, hidden },
+  check: { conflicts, faults, conformance, affected, hidden },
   head,
 }: {
   check: Check;
@@ -117,11 +118,21 @@ function CheckResult({
         <span className={breaks ? 'badge bad' : 'badge good'}>
           {breaks ? 'Breaks links' : 'Every link holds'}
         </span>
+        {conformance.length > 0 && (
+          <span
+            className={conformance.some(({ severity }) => severity === 'error') ? 'badge bad' : 'badge warn'}
+          >
+            {count(conformance.length, 'schema finding')}
+          </span>
+        )}
         {count(affected.length + hidden, 'other file')} {affected.length + hidden === 1 ? 'uses' : 'use'} what
         it changes
         {hidden > 0 && `, ${hidden} of them in repositories that you cannot see`}.
       </p>
-      <DiagnosticTable diagnostics={faults.map((fault) => ({ ...fault, uri: uriOf(fault.file) }))} withFile />
+      <DiagnosticTable
+        diagnostics={[...faults, ...conformance].map((fault) => ({ ...fault, uri: uriOf(fault.file) }))}
+        withFile
+      />
       <Table columns={['Affected']} rows={affected}>
         {(uri) => (
           <td>

@@ -8,6 +8,7 @@ import { Loaded } from '../parts/loaded.tsx';
 import { QueryLink, useAddressWith, useParameter } from '../parts/query-link.tsx';
 import { byteSize } from '../quantity.ts';
 import { HostedModel } from '../viewer/hosted-model.tsx';
+import { ConformancePanel } from './conformance-panel.tsx';
 import { InstancesPanel } from './instances-panel.tsx';
 import { InterfaceView } from './interface-view.tsx';
 import { PopulationPanel } from './population-panel.tsx';
@@ -22,6 +23,7 @@ const TABS = {
   interface: 'Interface',
   users: 'Used by',
   population: 'Population',
+  conformance: 'Conformance',
   instances: 'Instances',
   source: 'Source',
   scripts: 'Scripts',
@@ -50,6 +52,7 @@ export function ExchangeFile({ place, commit, size }: { place: Place; commit: st
       <div className="stack tab-body">
         {tab === 'users' && <UsersPanel place={place} />}
         {tab === 'population' && <PopulationPanel address={address} />}
+        {tab === 'conformance' && <ConformancePanel address={address} />}
         {tab === 'instances' && <InstancesPanel address={address} />}
         {tab === 'source' && <SourcePanel address={address} />}
         {(tab === 'interface' || tab === 'scripts') && (

@@ -1,6 +1,8 @@
 import { Link, useLocation } from 'react-router';
 import { absolute, addressOf, baseName, type Place } from '../address.ts';
+import { useApi } from '../api/queries.ts';
 import { useSession } from '../api/session.ts';
+import type { FileInterface } from '../api/shapes.ts';
 import { CopyField } from '../parts/copy-field.tsx';
 import { PICTURE_NAME, Picture } from '../parts/picture.tsx';
 import { byteSize } from '../quantity.ts';
@@ -19,8 +21,15 @@ export function FileView({ place, commit, size }: { place: Place; commit: string
   const { hash } = useLocation();
   const [{ user }, { branches }] = [useSession(), useRepository()];
   const address = addressOf(place);
+  // Only its content tells Part 29 from other XML.
+  const mayBePart29 = !hash && /\.xml$/i.test(place.path);
+  const xml = useApi<FileInterface>('/interface', { uri: address }, { enabled: mayBePart29 });
+  const isPart29 =
+    mayBePart29 &&
+    xml.isSuccess &&
+    !xml.data.diagnostics.some(({ code }) => code === 'not-part-21' || code === 'html');
   const [isText, isPicture, isOther] = [PLAIN_TEXT, PICTURE_NAME, NOT_SHOWN].map(
-    (pattern) => !hash && pattern.test(place.path),
+    (pattern) => !hash && !isPart29 && pattern.test(place.path),
   );
   const isModel = !isText && !isPicture && !isOther;
   return (

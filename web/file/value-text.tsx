@@ -1,4 +1,5 @@
 import { Fragment, type ReactNode } from 'react';
+import { useApi } from '../api/queries.ts';
 import type { Instance, Tags, Value } from '../api/shapes.ts';
 import { AddressLink } from '../parts/address-link.tsx';
 
@@ -30,13 +31,22 @@ export function ValueText({ value, file }: { value: Value; file: string }): Reac
   return 'number' in value ? value.number : '*';
 }
 
-function ListText({ members, file }: { members: Value[]; file: string }) {
+function ListText({
+  members,
+  names,
+  file,
+}: {
+  members: Value[];
+  names?: string[] | undefined;
+  file: string;
+}) {
   return (
     <>
       (
       {members.slice(0, MAX_SHOWN_MEMBERS).map((member, index) => (
         <Fragment key={index}>
           {index > 0 && ', '}
+          {names?.length === members.length && <span className="quiet">{names[index]}: </span>}
           <ValueText value={member} file={file} />
         </Fragment>
       ))}
@@ -46,11 +56,14 @@ function ListText({ members, file }: { members: Value[]; file: string }) {
 }
 
 export function InstanceText({ instance, file }: { instance: Instance; file: string }) {
-  const text = ('parts' in instance ? instance.parts : [instance]).map(({ type, parameters }, index) => (
+  const parts = 'parts' in instance ? instance.parts : [instance];
+  const { data } = useApi<{ types: Record<string, string[][]> }>('/attributes', { uri: file });
+  const names = data?.types[parts.map(({ type }) => type).join('+')];
+  const text = parts.map(({ type, parameters }, index) => (
     <span key={type}>
       {index > 0 && ' '}
       <strong>{type}</strong>
-      <ValueText value={parameters} file={file} />
+      <ListText members={parameters} names={names?.[index]} file={file} />
     </span>
   ));
   return (

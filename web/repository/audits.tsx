@@ -81,11 +81,11 @@ function Result({ audit: { ok, status } }: { audit: Audit }) {
 }
 
 function Findings({ audit }: { audit: Audit }) {
-  const { at, files, found, diagnostics, mended } = audit;
+  const { at, files, conformance, found, diagnostics, mended } = audit;
   return (
     <Panel title="Findings" note={<Time at={at} />} actions={<Result audit={audit} />}>
       <p className="padded">
-        {count(found, 'finding')} in {count(files, 'file')}
+        {count(found, 'finding')} in {count(files, 'file')}, {conformance} against schemas
         {diagnostics.length < found && `, of which the first ${diagnostics.length} are kept`}.{' '}
         {mended.length > 0 && `${count(mended.length, 'finding')} of the audit before went away.`}
       </p>

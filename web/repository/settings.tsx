@@ -32,9 +32,34 @@ export function SettingsPage() {
             : 'Only you and the collaborators can see this repository.'}
         </p>
       </Panel>
+      <Enforcement />
       <Collaborators />
       <Webhooks />
     </>
+  );
+}
+
+function Enforcement() {
+  const route = routeOf(useRepository(), '/enforcement');
+  return (
+    <Panel title="Schemas" note="from the repository's .exp files, or else the server's">
+      <Loaded query={useApi<{ enforces: string }>(route)} what="the setting">
+        {({ enforces }) => (
+          <ActionForm
+            key={enforces}
+            submit="Save"
+            failure="The setting was not saved"
+            act={async (fields) => void (await change('PUT', route, fields))}
+          >
+            <Choice label="What blocks a push" name="enforces" defaultValue={enforces}>
+              <option value="nothing">Nothing: findings are warnings</option>
+              <option value="structure">Faults of structure, such as a link to the wrong type</option>
+              <option value="rules">Those, and broken WHERE and global rules</option>
+            </Choice>
+          </ActionForm>
+        )}
+      </Loaded>
+    </Panel>
   );
 }
 

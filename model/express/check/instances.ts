@@ -3,13 +3,16 @@ import type { Attribute, EntityType } from '../dictionary.ts';
 import type { Schema } from '../schema.ts';
 import type { Shape } from '../shape.ts';
 
+/** A misfit of this schema may be using an instance in any role. One of another schema is not of this population. */
+export const [OWN, FOREIGN] = [1, 2];
+
 /** The nodes of a graph as one schema sees them, and who uses whom. */
 export class Instances {
   readonly graph: InstanceGraph;
   readonly schema: Schema;
   /** For each link, the index of the slot that holds it. The structural check fills it in. */
   readonly slots: Uint16Array;
-  /** Set by the structural check where a node's parameters cannot be matched to attributes. */
+  /** Set by the structural check where a node's parameters cannot be matched to attributes: to `OWN` or to `FOREIGN`. */
   readonly misfits: Uint8Array;
   /** By type number: for simple instances, then for complex ones. Null where the schema lacks it. */
   readonly #shapes: (Shape | null)[] = [];
@@ -37,12 +40,20 @@ export class Instances {
   }
 
   shapeOf(node: number): Shape | undefined {
-    return this.misfits[node] === 1 ? undefined : this.namedShapeOf(node);
+    return this.misfits[node] === 0 ? this.namedShapeOf(node) : undefined;
   }
 
   useCount(node: number): number {
     const { starts } = this.#index();
     return (starts[node + 1] as number) - (starts[node] as number);
+  }
+
+  /** Whether a misfit that may be of this entity uses the node, so that its users in a role are not all known. */
+  isUsedByMisfit(node: number, entity: EntityType): boolean {
+    const { starts, users } = this.#index();
+    return users
+      .subarray(starts[node], starts[node + 1])
+      .some((user) => this.misfits[user] === OWN && this.namedShapeOf(user)?.entities.has(entity) !== false);
   }
 
   /** Each once per attribute in which it has the node or, with `repeats`, as often as it has it. */
@@ -56,7 +67,7 @@ export class Instances {
     for (let first = starts[node] as number, at = first; at < (starts[node + 1] as number); at++) {
       const [user, slot] = [users[at] as number, slots[at] as number];
       if (!repeats && at > first && users[at - 1] === user && slots[at - 1] === slot) continue;
-      const shape = role && (this.namedShapeOf(user) as Shape);
+      const shape = role && this.shapeOf(user);
       if (!role || (shape?.slots[slot]?.origin === role.attribute && shape.entities.has(role.user)))
         found.push(user);
     }
@@ -67,7 +78,7 @@ export class Instances {
     const { starts, users, slots } = this.#index();
     const roles = new Set<Attribute | undefined>();
     for (let at = starts[node] as number; at < (starts[node + 1] as number); at++)
-      roles.add(this.namedShapeOf(users[at] as number)?.slots[slots[at] as number]?.origin);
+      roles.add(this.shapeOf(users[at] as number)?.slots[slots[at] as number]?.origin);
     return [...roles].filter((role) => role !== undefined);
   }
 
@@ -78,7 +89,7 @@ export class Instances {
     const eachLink = (visit: (user: number, link: number, used: number) => void): void => {
       for (let user = 0; user < size; user++) {
         const [first, end] = [linkStarts[user] as number, linkStarts[user + 1] as number];
-        if (first < end && this.shapeOf(user))
+        if (first < end && (this.misfits[user] === OWN || this.shapeOf(user)))
           for (let link = first; link < end; link++) visit(user, link, links[link] as number);
       }
     };

@@ -3,7 +3,7 @@ import { invertedBy, namedAttribute } from '../compile.ts';
 import type { Attribute, EntityType } from '../dictionary.ts';
 import { domainOf } from '../domain.ts';
 import type { Evaluation } from '../run/evaluation.ts';
-import { spelling, Unevaluable } from '../run/values.ts';
+import { MISFIT, spelling, Unevaluable } from '../run/values.ts';
 import type { Shape } from '../shape.ts';
 import type { Report } from './report.ts';
 
@@ -52,6 +52,8 @@ function inverseCheck(attribute: Attribute, run: Evaluation, report: Report): No
     const count = run.instances.usersOf(node, role, domain.kind === 'BAG').length;
     const [low, high] = [bounds[0] ?? 0, bounds[1] ?? count];
     if (count >= low && count <= high) return;
+    if (count < low && run.instances.isUsedByMisfit(node, role.user))
+      return report.unevaluated(node, name, MISFIT);
     const [allowed, by] = [
       low === high ? low : count < low ? `at least ${low}` : `at most ${high}`,
       `${role.user.spelling}.${role.attribute.declaration.spelling}`,

@@ -124,18 +124,20 @@ function nameOf({ spelling }: { spelling: string }, { label }: WhereRule): strin
 
 const ruled = new WeakMap<Domain, boolean>();
 
-/** Whether any value of this type has a rule to meet. */
+/** Whether a value of this type may have a rule to meet. */
 function hasRules(domain: Domain): boolean {
   if (!ruled.has(domain)) {
     // A type may hold itself. Meanwhile yes is the safe answer.
     ruled.set(domain, true);
-    const parts = domain.aggregate
-      ? [domain.member]
-      : domain.kind === 'SELECT'
-        ? [...domain.options.types].map(domainOf)
-        : [];
-    const named = [...domain.chain, ...(domain.kind === 'SELECT' ? domain.options.selects : [])];
-    ruled.set(domain, named.some(({ declaration }) => declaration.rules.length > 0) || parts.some(hasRules));
+    const isSelect = domain.kind === 'SELECT';
+    const named = [...domain.chain, ...(isSelect ? domain.options.selects : [])];
+    ruled.set(
+      domain,
+      named.some(({ declaration }) => declaration.rules.length > 0) ||
+        // A select takes any specialization of its types, and those may bring rules of their own.
+        (isSelect && domain.options.types.size > 0) ||
+        (domain.aggregate !== undefined && hasRules(domain.member)),
+    );
   }
   return ruled.get(domain) as boolean;
 }

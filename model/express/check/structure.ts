@@ -4,7 +4,7 @@ import type { Evaluation } from '../run/evaluation.ts';
 import { Unevaluable } from '../run/values.ts';
 import type { Shape, Slot } from '../shape.ts';
 import { type ShapeFault, shapeFaults } from './combinations.ts';
-import type { Instances } from './instances.ts';
+import { FOREIGN, type Instances, OWN } from './instances.ts';
 import { CLOSE, DERIVED, UNSET } from './record-cursor.ts';
 import type { Report } from './report.ts';
 import { ValueCheck } from './value-check.ts';
@@ -24,6 +24,7 @@ export function checkStructure(instances: Instances, run: Evaluation, report: Re
     const shape = instances.namedShapeOf(node);
     if (shape) first.check(node, shape);
     else if (graph.isInstance(node) && report.isOwn(node)) {
+      instances.misfits[node] = OWN;
       const unknown = graph
         .typeOf(node)
         .split('+')
@@ -101,7 +102,7 @@ class InstanceCheck {
         for (const index = record[count]?.index ?? 0; link < values.link; link++) slots[link] = index;
       }
       if (count === record.length) continue;
-      misfits[node] = 1;
+      misfits[node] = isOwn ? OWN : FOREIGN;
       const [name, names] = [
         parts[part]?.spelling as string,
         record.map(({ effective }) => effective.declaration.spelling).join(', '),

@@ -2,6 +2,7 @@
 import type { Evaluation } from './evaluation.ts';
 import {
   Aggregate,
+  areOneMember,
   asAggregate,
   asString,
   Bits,
@@ -121,12 +122,12 @@ function ranks(a: Plain, b: Plain, typed: Datum[], run: Evaluation): [number, nu
 /** Each of `taken` removes one member at most. */
 export function difference(members: Datum[], taken: Datum[], run: Evaluation): Datum[] {
   run.spend(members.length + taken.length);
-  const counts = new Map<unknown, number>();
-  for (const each of taken) counts.set(keyOf(each), (counts.get(keyOf(each)) ?? 0) + 1);
+  const left = Map.groupBy(taken, keyOf);
   return members.filter((member) => {
-    const count = counts.get(keyOf(member)) ?? 0;
-    if (count > 0) counts.set(keyOf(member), count - 1);
-    return count === 0;
+    const twins = left.get(keyOf(member));
+    const at = twins?.findLastIndex((twin) => areOneMember(twin, member)) ?? -1;
+    if (at >= 0) twins?.splice(at, 1);
+    return at < 0;
   });
 }
 

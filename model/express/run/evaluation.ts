@@ -19,6 +19,7 @@ import {
   EntityValue,
   giveUp,
   Item,
+  MISFIT,
   plain,
   Typed,
   UNKNOWN,
@@ -154,6 +155,8 @@ export class Evaluation {
   conform(datum: Datum, domain: Domain, context: Frame | EntityValue | null): Datum {
     const { kind } = domain;
     if (datum === null || kind === 'entity' || kind === 'SELECT') return datum;
+    if (datum instanceof Aggregate && datum.kind === kind && kind !== 'ARRAY' && domain.chain.length === 0)
+      return datum;
     let value = plain(datum);
     if (value instanceof Aggregate && domain.aggregate && kind !== 'AGGREGATE') {
       const first =
@@ -257,6 +260,7 @@ export class Evaluation {
     if (!users) {
       const wanted = role === '' ? undefined : this.#role(role);
       users = new Aggregate('BAG', role === '' || wanted ? this.#users(entity, wanted, false) : []);
+      users.results = null;
       entity.users.set(role, users);
     }
     return users;
@@ -289,6 +293,7 @@ export class Evaluation {
   ): EntityValue[] {
     if (node < 0) return [];
     this.spend(this.instances.useCount(node) >> 2);
+    if (role && this.instances.isUsedByMisfit(node, role.user)) giveUp(MISFIT);
     return this.instances.usersOf(node, role, repeats).map((user) => this.entity(user));
   }
 

@@ -59,10 +59,10 @@ function sum(a: Plain, b: Plain, left: Datum, right: Datum, run: Evaluation): Da
   if (kind !== 'SET') return new Aggregate(kind, first.concat(second));
   if (!(a instanceof Aggregate && a.kind === 'SET'))
     return new Aggregate(kind, distinct(first.concat(second)));
-  const added = second.filter((member) => !a.has(keyOf(member)));
-  return added.length === 0
-    ? a
-    : new Aggregate(kind, first.concat(added.length > 1 ? distinct(added) : added));
+  const isSet = second.length === 1 || (b instanceof Aggregate && b.kind === 'SET');
+  return a.members.length === 0 && b instanceof Aggregate && b.kind === 'SET'
+    ? b
+    : a.union(isSet ? second : distinct(second));
 }
 
 function remainder(a: Plain, b: Plain, _: Datum, right: Datum, run: Evaluation): Datum {

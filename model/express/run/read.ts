@@ -41,7 +41,8 @@ function read(cursor: RecordCursor, domain: Domain | undefined, run: Evaluation,
     const value = read(cursor, type?.kind === 'type' ? domainOf(type) : undefined, run, entity);
     const constant = name === CONSTANT && run.schema.scope.find(cursor.textFrom(start).slice(1, -1));
     cursor.at++;
-    if (constant === false) return value;
+    if (constant === false)
+      return value instanceof Typed ? new Typed(value.domain, value.value, true) : value;
     return constant?.kind === 'constant'
       ? run.constant(constant)
       : giveUp('it needs a constant that the schema lacks');

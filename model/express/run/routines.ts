@@ -5,7 +5,7 @@ import type { Expression, Type } from '../syntax.ts';
 import { type Code, Environment, type Frame, frameAbove } from './environment.ts';
 import { compileExpression, faulty } from './expressions.ts';
 import { compileStatements } from './statements.ts';
-import { type Datum, EntityValue } from './values.ts';
+import { Aggregate, type Datum, EntityValue } from './values.ts';
 
 export interface CompiledRoutine {
   /** The frame's variables start as the arguments or, for a rule, as the populations that it is for. */
@@ -82,7 +82,7 @@ export function invocationOf(routine: Routine, names: Environment): (caller: Fra
   };
 }
 
-/** A schema's own function has no effect but its result, which is remembered where it depends on one or two instances alone. */
+/** A schema's own function has no effect but its result, which is remembered where it depends on one or two instances, or one's users, alone. */
 export function callOf(routine: Routine, args: Code[], names: Environment, line: number): Code {
   if (args.length !== routine.declaration.parameters.length)
     return faulty(names, line, `${routine.spelling} has the wrong count of arguments`);
@@ -99,6 +99,11 @@ export function callOf(routine: Routine, args: Code[], names: Environment, line:
     const a = first(frame);
     const b = second ? second(frame) : a;
     const variables = second ? [a, b] : [a];
+    if (a instanceof Aggregate && a.results !== undefined && !second) {
+      a.results ??= new Map();
+      if (!a.results.has(routine)) a.results.set(routine, invoke(frame, variables));
+      return a.results.get(routine) as Datum;
+    }
     if (!(a instanceof EntityValue && b instanceof EntityValue && a.node >= 0 && b.node >= 0))
       return invoke(frame, variables);
     const { results } = frame.run;

@@ -19,6 +19,8 @@ export class Unevaluable {
   }
 }
 
+export const MISFIT = 'it needs an instance that is missing, or does not fit the schema';
+
 export function giveUp(reason: string): never {
   throw new Unevaluable(reason);
 }
@@ -43,8 +45,11 @@ export class Bits {
 export class Typed {
   readonly domain: Domain;
   readonly value: Plain;
+  /** It named its type, as a value of a select does. Two such values of different types are different members. */
+  readonly isChosen: boolean;
 
-  constructor(domain: Domain, value: Plain) {
+  constructor(domain: Domain, value: Plain, isChosen = false) {
+    this.isChosen = isChosen;
     this.domain = domain;
     this.value = value;
   }
@@ -65,6 +70,8 @@ export class Aggregate {
   readonly first: number;
   /** As declared, where that is known. */
   readonly bounds: [number, number] | undefined;
+  /** What functions of one argument have made of it. Undefined unless it is kept, and so may be asked about again. */
+  results: Map<object, Datum> | null | undefined;
   #keys: Set<unknown> | undefined;
   #searches = 0;
 
@@ -75,9 +82,28 @@ export class Aggregate {
     this.bounds = bounds;
   }
 
+  /** This set and these members, which differ from each other. The index passes to the result, which is most often what is searched next. */
+  union(others: Datum[]): Aggregate {
+    const added = others.filter((member) => !this.has(keyOf(member)));
+    if (added.length === 0) return this;
+    const members = this.members.slice();
+    for (const member of added) {
+      members.push(member);
+      this.#keys?.add(keyOf(member));
+    }
+    const grown = new Aggregate('SET', members);
+    grown.#keys = this.#keys;
+    grown.#searches = this.#searches;
+    this.#keys = undefined;
+    return grown;
+  }
+
   /** Whether a member has this `keyOf`. */
   has(key: unknown): boolean {
     const { members } = this;
+    // An instance is its own key, and the engine looks for one faster than it hashes a few dozen.
+    if (key instanceof EntityValue && !this.#keys && (members.length < 64 || this.#searches++ < 4))
+      return members.includes(key);
     if (!this.#keys && members.length >= INDEXED_FROM && ++this.#searches > 2)
       this.#keys = new Set(members.map(keyOf));
     if (this.#keys) return this.#keys.has(key);
@@ -106,7 +132,7 @@ export class EntityValue {
   }
 
   get shape(): Shape {
-    return this.#shape ?? giveUp('it needs an instance that is missing, or does not fit the schema');
+    return this.#shape ?? giveUp(MISFIT);
   }
 }
 
@@ -131,9 +157,20 @@ export function isOrdered({ kind }: Aggregate): boolean {
   return kind !== 'SET' && kind !== 'BAG';
 }
 
+/** For values with one key. */
+export function areOneMember(a: Datum, b: Datum): boolean {
+  return !(a instanceof Typed && b instanceof Typed && a.isChosen && b.isChosen && a.domain !== b.domain);
+}
+
 export function distinct(members: Datum[]): Datum[] {
-  const seen = new Set<unknown>();
-  return members.filter((member) => seen.size < seen.add(keyOf(member)).size);
+  if (members.length < 2) return members;
+  const seen = new Map<unknown, Datum[]>();
+  return members.filter((member) => {
+    const twins = seen.get(keyOf(member)) ?? [];
+    if (twins.some((twin) => areOneMember(twin, member))) return false;
+    seen.set(keyOf(member), [...twins, member]);
+    return true;
+  });
 }
 
 export function asLogical(datum: Datum): Logical {

@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { Failure } from '../../../model/failure.ts';
 import { toUrl } from '../../../model/link/address.ts';
 import type { Conformance } from '../../../model/link/conformance/check.ts';
+import { schemaFilesIn } from '../../../model/link/schema-source.ts';
 import { type Diagnostic, isError } from '../../../model/p21/diagnostics.ts';
 import { type CommonOptions, command, resolverFor } from '../options.ts';
 import { diagnosticLines, print } from '../report.ts';
@@ -17,10 +18,12 @@ async function check(
 ): Promise<{ diagnostics: Diagnostic[]; conformance: Conformance }> {
   const resolver = resolverFor(options);
   const file = await resolver.open(toUrl(address).href);
+  // A schema that is there but faulty is the check's to report.
   const hasSchema = (): Promise<unknown> =>
     resolver
       .schemaOf(file)
       .catch((error: unknown) => (error instanceof Failure ? true : Promise.reject(error)));
+  if (options.schemas) await schemaFilesIn(options.schemas);
   if (options.schemas || (await hasSchema()))
     return (await import('../../../model/link/conformance/check.ts')).checkConformance(resolver, [file.uri], {
       rules: options.rules,

@@ -21,6 +21,7 @@ interface ServeOptions extends PlaceOptions {
   trust?: string[];
   credentials?: string;
   auditSchedule?: string;
+  schemaRepository?: string;
   logLevel: string;
   signUp?: string | false;
   demo?: boolean;
@@ -29,6 +30,11 @@ interface ServeOptions extends PlaceOptions {
 function parsePort(text: string): number {
   if (/^\d+$/.test(text) && Number(text) < 65_536) return Number(text);
   throw new InvalidArgumentError('Give a number from 0 to 65535.');
+}
+
+function parseRepository(text: string): string {
+  if (/^[^/]+\/[^/]+$/.test(text)) return text;
+  throw new InvalidArgumentError('Write it as OWNER/REPO.');
 }
 
 async function serve(options: ServeOptions, self: Command): Promise<void> {
@@ -81,6 +87,12 @@ export function addServerCommands(program: Command): void {
         '--allow-host <host:port>',
         'a non-public host that links may lead to; may be repeated',
       ).argParser(listOf((text) => /^.+:\d+$/.test(text), 'HOST:PORT')),
+    )
+    .addOption(
+      setting(
+        '--schema-repository <owner/repo>',
+        'a repository whose .exp files all others may use',
+      ).argParser(parseRepository),
     )
     .addOption(trustOption().env('ANCHORAGE_TRUST'))
     .addOption(setting('--credentials <file>', 'what to send to other hosts, and for which users'))

@@ -1,5 +1,6 @@
 import type { Migration } from 'kysely/migration';
 import * as accountsAndRepositories from './accounts-and-repositories.ts';
+import * as conformance from './conformance.ts';
 import * as largeFiles from './large-files.ts';
 import * as linksAndAudits from './links-and-audits.ts';
 import * as peopleAndProposals from './people-and-proposals.ts';
@@ -10,4 +11,5 @@ export const MIGRATIONS: Record<string, Migration> = {
   '002-links-and-audits': linksAndAudits,
   '003-people-and-proposals': peopleAndProposals,
   '004-large-files': largeFiles,
+  '005-conformance': conformance,
 };

@@ -25,6 +25,7 @@ export async function up({ schema }: Kysely<unknown>): Promise<void> {
     .addColumn('created_at', 'text', required)
     .addUniqueConstraint('locks_path', ['repository_id', 'path'])
     .execute();
+  await schema.createIndex('large_files_by_oid').on('large_files').column('oid').execute();
   await schema.alterTable('indexed_files').addColumn('awaits', 'text').execute();
   await schema.createIndex('indexed_files_by_awaits').on('indexed_files').column('awaits').execute();
 }

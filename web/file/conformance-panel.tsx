@@ -1,0 +1,83 @@
+import { useNavigate } from 'react-router';
+import { useApi } from '../api/queries.ts';
+import type { Diagnostic } from '../api/shapes.ts';
+import { DiagnosticTable } from '../parts/diagnostic-table.tsx';
+import { Tick } from '../parts/field.tsx';
+import { Loaded } from '../parts/loaded.tsx';
+import { Panel } from '../parts/panel.tsx';
+import { useAddressWith, useParameter } from '../parts/query-link.tsx';
+import { count } from '../quantity.ts';
+
+interface Checked {
+  diagnostics: Diagnostic[];
+  conformance: {
+    conforms: boolean | null;
+    files: { schema: string | null }[];
+    rules: { evaluated: number; broken: number; unevaluated: number } | null;
+    classes?: number[];
+  };
+}
+
+export function ConformancePanel({ address }: { address: string }) {
+  const [navigate, addressWith] = [useNavigate(), useAddressWith()];
+  const withRules = useParameter('rules') !== '0';
+  return (
+    <Panel
+      title="Conformance"
+      note="this file and all that it leads to, against their EXPRESS schemas"
+      actions={
+        <Tick
+          label="With rules"
+          checked={withRules}
+          onChange={() => navigate(addressWith({ rules: withRules ? '0' : null }))}
+        />
+      }
+    >
+      <Loaded
+        query={useApi<Checked>('/check', { uri: address, rules: withRules ? '1' : '0' })}
+        what="the check"
+      >
+        {({ diagnostics, conformance }) => (
+          <>
+            <Verdict {...conformance} />
+            <DiagnosticTable
+              diagnostics={diagnostics}
+              withFile={conformance.files.length > 1 || diagnostics.some(({ code }) => code === 'bad-schema')}
+            />
+          </>
+        )}
+      </Loaded>
+    </Panel>
+  );
+}
+
+function Verdict({ conforms, files, rules, classes }: Checked['conformance']) {
+  const schemas = [...new Set(files.flatMap(({ schema }) => schema ?? []))];
+  if (schemas.length === 0)
+    return (
+      <p className="padded row">
+        <span className="badge">Not checked</span>
+        {files.length > 0 ? 'No usable schema is at hand.' : 'There is no instance to check.'}
+      </p>
+    );
+  const [tone, verdict] =
+    conforms === null
+      ? ['warn', 'Partly checked']
+      : conforms
+        ? ['good', 'Conforms']
+        : ['bad', 'Does not conform'];
+  return (
+    <div className="padded stack">
+      <p className="row">
+        <span className={`badge ${tone}`}>{verdict}</span>
+        <code>{schemas.join(', ')}</code>
+      </p>
+      <p className="quiet">
+        {rules
+          ? `${count(rules.evaluated, 'rule')} evaluated, ${rules.broken.toLocaleString('en')} broken, ${rules.unevaluated.toLocaleString('en')} could not be evaluated.`
+          : 'Rules were left out.'}
+        {classes && ` Part 29 conformance classes: ${classes.join(', ') || 'none'}.`}
+      </p>
+    </div>
+  );
+}
