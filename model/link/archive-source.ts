@@ -6,6 +6,7 @@ import { Failure } from '../failure.ts';
 import { type Limits, raiseLimit } from '../limits.ts';
 import { readInterface } from '../p21/read.ts';
 import { percentDecoded } from '../p21/tokens.ts';
+import { saysPart29 } from '../xml/sniff.ts';
 import { withoutFragment } from './address.ts';
 import { MASTERS, type Source, type StoredFile } from './source.ts';
 
@@ -134,7 +135,8 @@ async function rootOf({ uri, members }: Archive, limits: Limits): Promise<string
 }
 
 async function isModel(content: Content, limits: Limits): Promise<boolean> {
-  return (await readInterface(await unwrap(content, limits), { limits })).header.length > 0;
+  const text = await unwrap(content, limits);
+  return (await saysPart29(text)) || (await readInterface(text, { limits })).header.length > 0;
 }
 
 /** The address of the outermost archive that holds a file, or else the file's own. */

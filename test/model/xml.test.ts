@@ -6,6 +6,7 @@ import {
   flatten,
   memoryContent,
   newHeader,
+  pack,
   population,
   readStructure,
   writeFile,
@@ -172,6 +173,24 @@ describe('a population', () => {
     await expect(flatten(resolver(), uri('user.stp'))).rejects.toThrow(
       'order and the types of attributes are not known',
     );
+  });
+
+  test('packs with its bytes unchanged, and conforms from the archive', async () => {
+    const { chunks, files: packed } = await pack(withSchemas(path), uri('root.xml'));
+    expect(packed).toEqual(['ISO-10303.p21', 'library.xml', 'more.xml', 'plain.stp', 'root.xml']);
+    const zip = folderWith({ 'kit.zip': Buffer.concat(await Array.fromAsync(chunks())) }).uri('kit.zip');
+    expect(await withSchemas(path).resolve(`${zip}#first`)).toMatchObject({ type: 'HOLE' });
+    expect(await checkConformance(withSchemas(path), [`${zip}!/root.xml`])).toMatchObject({
+      conformance: { classes: [3, 4] },
+    });
+  });
+
+  test('is not packed if a link in XML would have to change', async () => {
+    const absolute = document(hole(`<centre href="${uri('plain.stp')}#id-10"/>`), {
+      resources: [uri('plain.stp')],
+    });
+    const root = folderWith({ 'root.xml': absolute }).uri('root.xml');
+    await expect(pack(withSchemas(path), root)).rejects.toThrow('XML is not changed in place');
   });
 
   test('as Part 21 names instances by number and keeps ids as anchors', async () => {

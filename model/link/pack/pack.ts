@@ -171,6 +171,11 @@ class Archive {
   }
 
   async #rewritten(fragment: Fragment, moved: Interface): Promise<Content> {
+    if (fragment.xml)
+      throw new Failure(
+        'not-plain',
+        `The links of ${fragment.uri} would have to change, and XML is not changed in place. Make them relative, or convert it to Part 21.`,
+      );
     const [signature] = (await fragment.data()).signatures;
     if (signature) {
       const message =
