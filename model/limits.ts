@@ -36,6 +36,9 @@ export const defaultLimits = {
   ruleDepth: 400,
   ruleInstances: 3_000_000,
   rulesMs: 300_000,
+  workplanSteps: 100_000,
+  workplanMoves: 2_000_000,
+  stepPasses: 1000,
   xmlBytes: 512 * MiB,
   xmlNesting: 500,
 };

@@ -15,22 +15,22 @@ import {
 import { toPublishedForm } from '../model/p21/publish.ts';
 import { readStructure } from '../model/p21/read.ts';
 import { percentDecoded } from '../model/p21/tokens.ts';
-import { type Anchor, type Interface, is, leavesOf, type Reference } from '../model/p21/value.ts';
+import {
+  type Anchor,
+  type Instance,
+  type Interface,
+  is,
+  leavesOf,
+  partsOf,
+  type Reference,
+  type Value,
+} from '../model/p21/value.ts';
 import { writeFile } from '../model/p21/write.ts';
-import { fromWire, malformed } from './wire.ts';
+import { readAdditions } from './additions.ts';
+import { fromWire, listIn, textIn } from './wire.ts';
 
 function refuse(message: string): never {
   throw new Failure('invalid-change', message);
-}
-
-function listIn(value: unknown): Record<string, unknown>[] {
-  return Array.isArray(value) && value.every((member) => typeof member === 'object' && member !== null)
-    ? value
-    : malformed();
-}
-
-function textIn(value: unknown): string {
-  return typeof value === 'string' ? value : malformed();
 }
 
 /** `reported` is what the guest sent as its `WireModel`. A script can make that anything. */
@@ -38,7 +38,7 @@ export async function changedInterface(
   own: Fragment,
   reported: unknown,
   nesting: number,
-): Promise<Interface> {
+): Promise<Interface & { added: Instance[] }> {
   const [model] = listIn([reported]) as [Record<string, unknown>];
   const before = own.interface;
   const anchors = listIn(model.anchors).map(
@@ -66,18 +66,33 @@ export async function changedInterface(
   if (!isDeepStrictEqual(population, schemaPopulation(before))) header = withPopulation(header, population);
   if (textIn(model.name) !== fileName(before)) header = withFileName(header, textIn(model.name));
 
-  await requireInstances(own, [
+  const additions = await readAdditions(own, model.added, nesting);
+  const changed = [
     ...anchors.filter((anchor) => !isDeepStrictEqual(anchor, own.anchor(anchor.name))),
     ...references.filter(({ id }) => own.reference(id)?.item === null),
-  ]);
+  ];
+  await requireInstances(
+    own,
+    [
+      changed.map(({ item, tags }) => [item, Object.values(tags)]),
+      additions.instances.flatMap(partsOf).map(({ parameters }) => parameters),
+    ],
+    new Set([...additions.instances, ...additions.references].map(({ id }) => id)),
+  );
   requireSlotsFit(own, anchors);
-  return { header, anchors, references };
+  return {
+    header,
+    anchors,
+    references: [...references, ...additions.references],
+    added: additions.instances,
+  };
 }
 
-async function requireInstances(own: Fragment, changed: (Anchor | Reference)[]): Promise<void> {
-  for (const leaf of leavesOf(changed.map(({ item, tags }) => [item, Object.values(tags)]))) {
+async function requireInstances(own: Fragment, values: Value[], added: Set<string>): Promise<void> {
+  for (const leaf of leavesOf(values)) {
     if (
       is(leaf, 'ref') &&
+      !added.has(leaf.ref) &&
       !own.reference(leaf.ref) &&
       (await (await own.data()).offsetOf(leaf.ref)) === undefined
     )
@@ -105,16 +120,20 @@ function requireSlotsFit(own: Fragment, anchors: Anchor[]): void {
   }
 }
 
-/** The file with a new interface. The draft's open references have no published spelling, so such a file is converted whole. */
+/** The file with a new interface. The draft's open references have no published spelling, so such a file is written anew, as is one that gains instances. */
 export async function writeChanged(
   own: Fragment,
   after: Interface,
+  added: Instance[],
   limits: Limits,
 ): Promise<AsyncIterable<Buffer> | Iterable<Buffer>> {
   const { header, anchors, references, findings } = own.interface;
-  if (findings.some(({ code }) => code === 'draft-dialect')) {
+  if (added.length > 0 || findings.some(({ code }) => code === 'draft-dialect')) {
     const structure = await readStructure(own.text, { encoding: own.encoding, limits });
-    return [Buffer.from(writeFile(toPublishedForm({ ...structure, ...after })))];
+    const { parameters = [], instances = [] } = structure.data.at(-1) ?? {};
+    const last = { parameters, instances: [...instances, ...added] };
+    const data = added.length > 0 ? [...structure.data.slice(0, -1), last] : structure.data;
+    return [Buffer.from(writeFile(toPublishedForm({ ...structure, ...after, data })))];
   }
   const unchanged = isDeepStrictEqual(after, { header, anchors, references });
   return editInterface(unchanged ? own.text : await unsignedText(own, true), own.interface, after);

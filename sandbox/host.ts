@@ -7,7 +7,11 @@ import { addressesIn } from '../model/link/rebase.ts';
 import type { Resolver } from '../model/link/resolver.ts';
 import { loadScripts } from '../model/link/script/load.ts';
 import { trace } from '../model/link/trace.ts';
+import { type Outline, outlineOf } from '../model/nc/outline.ts';
+import { runWorkplan } from '../model/nc/run.ts';
+import { summarize } from '../model/nc/summary.ts';
 import { is, partsOf, typeNameOf } from '../model/p21/value.ts';
+import { highestNumberIn } from './additions.ts';
 import type { ScriptLimits } from './limits.ts';
 import type { Answer, Inquiry, Opening, Pin, Reading, Request } from './protocol.ts';
 import { fromWire, malformed, toWire, wireAnchor, wireHeader, wireModel, wireReference } from './wire.ts';
@@ -23,6 +27,7 @@ export class Host {
   /** Per model, the files that its scripts' reads have led to. */
   readonly #reached: Map<string, Fragment>[];
   readonly #written = new Map<Fragment, Set<string>>();
+  readonly #outlines = new Map<Fragment, Promise<Outline>>();
   #logChars = 0;
   #reads = 0;
   #readChars = 0;
@@ -62,7 +67,10 @@ export class Host {
 
   /** The question is as a script made it, so nothing about it is assumed. */
   async #answer({ asker, granted, question }: Extract<Request, { asker: number }>): Promise<unknown> {
-    const { log, read, pin, base, digest, model, inquiry } = question as Record<string, unknown>;
+    const { log, read, pin, base, digest, model, inquiry, highestNumber, workplan } = question as Record<
+      string,
+      unknown
+    >;
     if (typeof log === 'string') return this.#log(log);
     if (typeof model === 'number') return inquire(this.#models[model] ?? malformed(), inquiry as Inquiry);
 
@@ -72,6 +80,7 @@ export class Host {
         'limit',
         `The script read more than ${scriptReads} instances. ${raiseLimit('scriptReads')}`,
       );
+    if (highestNumber) return highestNumberIn(this.#models[asker] ?? malformed());
     const reached = this.#reached[asker] ?? malformed();
     for (const file of granted.flatMap((place) => this.#models[place] ?? [])) reached.set(file.uri, file);
     const holder = reached.get(base as string);
@@ -80,6 +89,7 @@ export class Host {
         'refused',
         'That value belongs to a file that the script was not given. Pass its model too.',
       );
+    if (workplan) return this.#workplan(holder);
     return typeof pin === 'string'
       ? this.#pin(holder, pin, typeof digest === 'string' ? digest : null, reached)
       : this.#read(holder, read, reached);
@@ -113,6 +123,18 @@ export class Host {
       ...(names?.[at]?.length === parameters.length && { names: names[at] }),
     }));
     return { base: ending.holder.uri, id: ending.instance.id, parts };
+  }
+
+  /** Each file is read once, and only if a script could have read as much itself. */
+  #workplan(holder: Fragment): Promise<Outline> {
+    const graphBytes = Math.min(this.#limits.scriptReadChars, this.#resolver.limits.graphBytes);
+    const outline =
+      this.#outlines.get(holder) ??
+      Array.fromAsync(runWorkplan(this.#resolver, holder.uri, { graphBytes }))
+        .then(summarize)
+        .then(outlineOf);
+    this.#outlines.set(holder, outline);
+    return outline;
   }
 
   async #pin(

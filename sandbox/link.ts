@@ -1,12 +1,10 @@
-import { fileURLToPath } from 'node:url';
-import { fileContent } from '../model/content/file.ts';
 import { Failure } from '../model/failure.ts';
 import { lastSegment, withoutFragment } from '../model/link/address.ts';
 import { outermost } from '../model/link/archive-source.ts';
 import type { Fragment } from '../model/link/fragment.ts';
 import { visitStamp } from '../model/link/integrity.ts';
 import { addressesIn, mapAddresses, rebase } from '../model/link/rebase.ts';
-import { Resolver } from '../model/link/resolver.ts';
+import type { Resolver } from '../model/link/resolver.ts';
 import { type Argument, withLinkArguments } from '../model/link/script/call-record.ts';
 import { scriptEntries } from '../model/link/script/header.ts';
 import { type PopulationEntry, schemaPopulation, withFileName, withPopulation } from '../model/p21/header.ts';
@@ -15,16 +13,7 @@ import { changedInterface, writeChanged } from './changes.ts';
 import type { Runner } from './pool.ts';
 import { argumentOf, callModel, orFailed } from './run.ts';
 import { requireSoundLinks } from './soundness.ts';
-
-/** By the names that `linker` takes beside addresses. */
-const STOCK_FILES = { workplan: 'linker.stp', tolerance: 'tolerance.stp' };
-const stock = new Resolver({
-  source: { open: async (url) => ({ uri: url.href, content: await fileContent(fileURLToPath(url)) }) },
-});
-
-export function isStockLinker(name: string): name is keyof typeof STOCK_FILES {
-  return Object.hasOwn(STOCK_FILES, name);
-}
+import { isStockLinker, openStock, STOCK_LINKERS } from './stock.ts';
 
 export interface LinkRequest {
   /** The name of a stock linker, or the address of a file with a `link` function. By default, `workplan`. */
@@ -62,21 +51,15 @@ export async function judge(
 /** The link file is the linker as its `link` function leaves it. */
 export async function link(sandbox: Runner, resolver: Resolver, request: LinkRequest): Promise<Verdict> {
   const { linker: name = 'workplan', output } = request;
-  const linker = await (isStockLinker(name)
-    ? stock.open(new URL(`./interfaces/${STOCK_FILES[name]}`, import.meta.url).href)
-    : resolver.open(name));
+  const linker = await (isStockLinker(name) ? openStock(STOCK_LINKERS[name]) : resolver.open(name));
   const args = request.args.map(argumentOf);
   const judged = await judge(sandbox, resolver, linker, args);
   const { logs } = judged;
   if ('reason' in judged) return { linked: false, reason: judged.reason, logs };
 
   const written = await orFailed(logs, async () => {
-    const after = rebase(
-      await changedInterface(linker, judged.model, resolver.limits.nesting),
-      linker.uri,
-      output,
-      () => false,
-    );
+    const changed = await changedInterface(linker, judged.model, resolver.limits.nesting);
+    const after = rebase(changed, linker.uri, output, () => false);
     const visible = await seenFromOutside(resolver, after, args);
     await requireSoundLinks(resolver, visible);
     const pinned = request.pin ? await withPins(resolver, visible, request.pin) : visible;
@@ -85,6 +68,7 @@ export async function link(sandbox: Runner, resolver: Resolver, request: LinkReq
     const file = await writeChanged(
       linker,
       rebase({ ...pinned, header }, output, output, request.relative),
+      changed.added,
       resolver.limits,
     );
     return { bytes: Buffer.concat(await Array.fromAsync(file)) };

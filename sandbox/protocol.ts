@@ -56,6 +56,8 @@ export interface Parcel {
 
 export interface Call {
   function: string;
+  /** Its absence is no error. */
+  optional?: boolean;
   args: ({ model: number } | { json: unknown } | { parcel: Parcel })[];
 }
 
@@ -68,6 +70,8 @@ export type Inquiry =
 /** From a guest. `base` is the file in which a value or an address was written. */
 export type Question =
   | { log: string }
+  | { highestNumber: true }
+  | { workplan: true; base: string }
   | { read: Wire; base: string }
   | { pin: string; base: string; digest: string | null }
   | { model: number; inquiry: Inquiry }
@@ -76,10 +80,15 @@ export type Question =
 /** From the child, which adds who asks: the place of that context's model, and of those it was given. */
 export type Request = { asker: number; granted: number[]; question: unknown } | { open: number };
 
+export interface WirePart {
+  type: string;
+  parameters: Wire[];
+}
+
 export type Reading =
   | null
   | { base: string; value: Wire }
-  | { base: string; id: string; parts: { type: string; parameters: Wire[]; names?: string[] }[] };
+  | { base: string; id: string; parts: (WirePart & { names?: string[] })[] };
 
 export interface Pin {
   matches: boolean;
@@ -90,4 +99,8 @@ export type Answer = { error: string } | { answer: unknown };
 
 export type Thrown = { error: string; stack?: string | undefined };
 
-export type Outcome = Thrown | { result: unknown; returnedItself: boolean; model: WireModel };
+/** `added` has the parts of each new instance. They are numbered on from the file's highest number. */
+export type Outcome =
+  | Thrown
+  | { absent: true }
+  | { result: unknown; returnedItself: boolean; model: WireModel & { added: WirePart[][] } };

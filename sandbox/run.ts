@@ -51,7 +51,7 @@ export async function runFunction(
     result,
     logs,
     ...(call.output && {
-      file: await writeChanged(own, rebase(after, own.uri, call.output), resolver.limits),
+      file: await writeChanged(own, rebase(after, own.uri, call.output), after.added, resolver.limits),
     }),
   };
 }
@@ -68,13 +68,14 @@ export async function orFailed<Result>(
   }
 }
 
-/** `model` is the script's own as it left it, not yet checked: see `changedInterface`. */
+/** `model` is the script's own as it left it, not yet checked: see `changedInterface`. It is undefined if an `optional` function is absent. */
 export async function callModel(
   sandbox: Runner,
   resolver: Resolver,
   own: Fragment,
   name: string,
   args: Argument[],
+  { optional = false } = {},
 ): Promise<Failed | { result: unknown; returnedItself: boolean; logs: string[]; model: unknown }> {
   const models = [own];
   const passed: Call['args'] = [];
@@ -100,7 +101,7 @@ export async function callModel(
       uri,
       scripted: scriptEntries(header).length > 0,
     })),
-    call: { function: name, args: passed },
+    call: { function: name, args: passed, optional },
   };
   const outcome = JSON.parse(await sandbox.run(job, (request) => host.answer(request))) ?? {};
   const { logs, tampering } = host;

@@ -101,6 +101,31 @@ declare namespace P21 {
     schema_population(): Population[];
     set_schema_population(entries: Population[] | null): void;
   }
+  /** Adds an instance to the script's own file. Another file's anchor or address becomes a reference. */
+  function add(type: string, ...parameters: Parameter[]): EID;
+  /** A complex instance, with the parameters of each part. */
+  function add(parts: Record<string, Parameter[]>): EID;
+  type Parameter = Assignable | Parameter[] | { type: string; value: Parameter } | { derived: true };
+
+  /** A model's workplan as it runs without scripts or corrections, in millimetres and minutes. */
+  function workplan(model: Model): {
+    name: string;
+    /** Why it could not be read whole. */
+    fault: string | null;
+    tools: { name: string; type: string; diameter?: number; length?: number; teeth?: number }[];
+    steps: {
+      name: string;
+      kind: string;
+      status: string;
+      process: string | null;
+      tool: string | null;
+      setup: string | null;
+      isTilted: boolean;
+      spindle: number | null;
+      box: [number[], number[]] | null;
+    }[];
+  };
+
   /** For `instanceof`. */
   const Model: { [Symbol.hasInstance](value: unknown): value is Model };
 }

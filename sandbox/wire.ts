@@ -21,6 +21,16 @@ export function malformed(): never {
   );
 }
 
+export function listIn(value: unknown): Record<string, unknown>[] {
+  return Array.isArray(value) && value.every((member) => typeof member === 'object' && member !== null)
+    ? value
+    : malformed();
+}
+
+export function textIn(value: unknown): string {
+  return typeof value === 'string' ? value : malformed();
+}
+
 /** Checks as it goes: a script can make its side send anything. */
 export function fromWire(wire: unknown, depthLeft: number): Value {
   if (wire === null || typeof wire === 'string') return wire;

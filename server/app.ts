@@ -44,8 +44,10 @@ const ROUTES = [
 
 function api(services: Services): Router {
   const signIns = perMinute(services.limits, 'signInsPerMinute');
+  const scriptRuns = perMinute(services.limits, 'scriptRunsPerMinute');
   const router = Router()
-    .post(['/run', '/links'], perMinute(services.limits, 'scriptRunsPerMinute'))
+    .post(['/run', '/links'], scriptRuns)
+    .get(['/nc', '/gcode'], scriptRuns)
     .post(['/session', '/sign-up'], signIns)
     .put('/user/password', signIns)
     .use(express.json({ limit: services.limits.requestBytes }));

@@ -21,6 +21,8 @@ export interface AssembleOptions extends SurveyOptions {
   also?: string[] | undefined;
   /** For comparing, not writing: an unresolved link counts by its address. */
   comparing?: boolean | undefined;
+  /** A lower bound than the resolver's. */
+  graphBytes?: number | undefined;
 }
 
 export interface Model {
@@ -31,6 +33,8 @@ export interface Model {
   diagnostics: Diagnostic[];
   /** An item of the root's interface, with its links followed. See `GraphFile.imports`. */
   resolve(item: Value): Promise<Value>;
+  /** Where an instance is written. */
+  placeOf(node: number): { fragment: Fragment; id: string; offset: number };
 }
 
 /** A refusal that lists all its causes. */
@@ -62,7 +66,7 @@ export async function assemble(
   const omissions = [...members.flatMap(faultsOf), ...clashes];
   if (omissions.length > 0 && !options.partial) throw new Incomplete(omissions);
 
-  const files = await graphFiles(usable, resolver.limits.graphBytes);
+  const files = await graphFiles(usable, options.graphBytes ?? resolver.limits.graphBytes);
   const inliner = new Inliner(resolver, files, options);
   for (const { fragment, imports } of usable) {
     const file = files.get(fragment) as GraphFile;
@@ -95,6 +99,13 @@ export async function assemble(
       ...new Set([...omissions, ...members.flatMap(({ diagnostics }) => diagnostics), ...warnings]),
     ],
     resolve: (item) => inliner.inline(item, root.fragment, replaced),
+    placeOf(node) {
+      const [fragment, { first, table }] = [...files].findLast(([, file]) => file.first <= node) as [
+        Fragment,
+        GraphFile,
+      ];
+      return { fragment, id: table.idOf(node - first), offset: table.rows.start(node - first) };
+    },
   };
 }
 

@@ -1,12 +1,9 @@
 import type { InstanceGraph } from '../graph/graph.ts';
 import { itemsOf, type Usage } from './assembly.ts';
+import { frameAt, IDENTITY, inverse, type Matrix, multiply, scaled, type Vector } from './motion.ts';
 
-/** A rigid motion as 16 numbers, column by column, in millimetres. */
-export type Matrix = number[];
-type Vector = [number, number, number];
-
-export const IDENTITY: Matrix = [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1];
-const MILLIMETRES: Record<string, number> = {
+/** A metre with each prefix. */
+export const MILLIMETRES: Record<string, number> = {
   $: 1000,
   '.KILO.': 1e6,
   '.DECI.': 100,
@@ -15,22 +12,6 @@ const MILLIMETRES: Record<string, number> = {
   '.MICRO.': 1e-3,
   '.NANO.': 1e-6,
 };
-
-export function multiply(a: Matrix, b: Matrix): Matrix {
-  return a.map((_, at) =>
-    [0, 1, 2, 3].reduce(
-      (sum, k) => sum + (a[k * 4 + (at % 4)] as number) * (b[(at >> 2) * 4 + k] as number),
-      0,
-    ),
-  );
-}
-
-function inverse(motion: Matrix): Matrix {
-  const turned = motion.map((_, at) =>
-    at % 4 < 3 && at < 12 ? (motion[(at % 4) * 4 + (at >> 2)] as number) : (IDENTITY[at] as number),
-  );
-  return multiply(turned, [...IDENTITY.slice(0, 12), ...motion.slice(12, 15).map((step) => -step), 1]);
-}
 
 /** Where an occurrence is in its assembly. */
 export function occurrenceMatrix(graph: InstanceGraph, { placing, transformation, child }: Usage): Matrix {
@@ -72,21 +53,8 @@ function frame(graph: InstanceGraph, placement: number, representation: number):
       ? (numbers as Vector)
       : fallback;
   };
-  const z = unit(vector(2, [0, 0, 1]));
-  const across = [vector(3, [1, 0, 0]), [1, 0, 0], [0, 0, 1]]
-    .map((x) => cross(z, x as Vector))
-    .find((y) => Math.hypot(...y) > 1e-12);
-  const y = unit(across as Vector);
-  const scale = millimetresIn(graph, representation);
-  return [...cross(y, z), 0, ...y, 0, ...z, 0, ...vector(1, [0, 0, 0]).map((step) => step * scale), 1];
-}
-
-function cross(a: Vector, b: Vector): Vector {
-  return [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
-}
-
-function unit(vector: Vector): Vector {
-  return vector.map((part) => part / Math.hypot(...vector)) as Vector;
+  const origin = scaled(vector(1, [0, 0, 0]), millimetresIn(graph, representation));
+  return frameAt(origin, vector(2, [0, 0, 1]), vector(3, [1, 0, 0]));
 }
 
 function millimetresIn(graph: InstanceGraph, representation: number): number {

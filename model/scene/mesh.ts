@@ -1,7 +1,7 @@
 /** Triangles from the files that `buildScene` makes. Both libraries are large, so each is loaded when it is first needed. */
 import { createRequire } from 'node:module';
 import { Failure } from '../failure.ts';
-import { multiply } from '../product/placement.ts';
+import { multiply } from '../product/motion.ts';
 import { type Colour, GltfBuilder } from './gltf.ts';
 
 interface OcctMesh {

@@ -5,7 +5,7 @@ import type { Resolver } from '../link/resolver.ts';
 import type { Diagnostic } from '../p21/diagnostics.ts';
 import { is } from '../p21/value.ts';
 import { isBuilding } from '../product/building.ts';
-import type { Matrix } from '../product/placement.ts';
+import type { Matrix } from '../product/motion.ts';
 import { buildingScene } from './building-scene.ts';
 import { Excerpts } from './excerpts.ts';
 import { productScene } from './product-scene.ts';

@@ -1,6 +1,6 @@
-import type { Wire, WireEntry, WireHeader } from '../protocol.ts';
+import type { Wire, WireEntry, WireHeader, WirePart } from '../protocol.ts';
 import type { Populations } from './population.ts';
-import type { Values } from './wrappers.ts';
+import type { Ask, Values } from './wrappers.ts';
 
 type Section = 'anchors' | 'references';
 
@@ -24,8 +24,10 @@ export interface Store {
 export function defineModels(
   { P21, wrap, plain, unwrap }: Values,
   populations: Populations,
-): (store: Store) => object {
-  const models = new WeakSet<object>();
+  ask: Ask,
+): { makeModel(store: Store): object; added: WirePart[][] } {
+  /** With their addresses. */
+  const models = new WeakMap<object, string>();
   const addresses = new WeakMap<object, string>();
   P21.Model = { [Symbol.hasInstance]: (value: object) => models.has(value) };
 
@@ -64,7 +66,30 @@ export function defineModels(
       ? { kind: 'uri', text: addresses.get(value as object) as string }
       : unwrap(value);
 
-  return (store) => {
+  const added: WirePart[][] = [];
+  let highest: number | undefined;
+  const parameterOf = (given: unknown): Wire => {
+    if (Array.isArray(given)) return given.map(parameterOf);
+    const { type, value, derived } = (addresses.has(given as object) ? {} : Object(given)) as Record<
+      string,
+      unknown
+    >;
+    if (derived === true) return { kind: 'derived', text: '' };
+    return typeof type === 'string' ? { type, value: parameterOf(value) } : incoming(given);
+  };
+  P21.add = (type: string | Record<string, unknown[]>, ...parameters: unknown[]): unknown => {
+    const parts = Object.entries(typeof type === 'string' ? { [type]: parameters } : type);
+    highest ??= ask({ highestNumber: true }) as number;
+    added.push(parts.map(([name, values]) => ({ type: name, parameters: values.map(parameterOf) })));
+    return new (P21.EID as new (name: number) => object)(highest + added.length);
+  };
+  P21.workplan = (model: object): unknown => {
+    const base = models.get(model);
+    if (base === undefined) throw new TypeError('P21.workplan takes a model.');
+    return ask({ workplan: true, base });
+  };
+
+  const makeModel = (store: Store): object => {
     const { base } = store;
     const writable = (): NonNullable<Store['entries']> => {
       if (store.entries) return store.entries;
@@ -171,7 +196,7 @@ export function defineModels(
         get,
         set: writable,
       });
-      models.add(model);
+      models.set(model, base);
       return model;
     }
 
@@ -214,7 +239,8 @@ export function defineModels(
           configurable: true,
         });
     }
-    models.add(globalThis);
+    models.set(globalThis, base);
     return globalThis;
   };
+  return { makeModel, added };
 }

@@ -45,7 +45,7 @@ export function startGuest(send: (json: string) => string, setting: string, part
   };
   const home = file.uri;
   const values = parts.defineValues(ask, home);
-  const makeModel = parts.defineModels(values, parts.definePopulations(values, ask, home));
+  const { makeModel, added } = parts.defineModels(values, parts.definePopulations(values, ask, home), ask);
 
   const byName = (list: WireEntry[]): Map<string, WireEntry> =>
     new Map(list.map((entry) => [entry.name, entry]));
@@ -168,12 +168,18 @@ export function startGuest(send: (json: string) => string, setting: string, part
         ...header,
         anchors: [...entries.anchors.values()],
         references: [...entries.references.values()],
+        added,
       },
     });
   };
   return {
     invoke(call) {
       try {
+        const { function: name, optional }: Call = parse(call);
+        if (optional && !functionNamed(name)) {
+          settled = () => ({ absent: true });
+          return;
+        }
         const result = apply(call);
         if (result instanceof Promise) result.then(succeed, fail);
         else succeed(result);

@@ -6,6 +6,7 @@ import { addDiffCommands } from './commands/diff.ts';
 import { addInstallationCommands } from './commands/installation.ts';
 import { addIntegrityCommands } from './commands/integrity.ts';
 import { addModelCommands } from './commands/models.ts';
+import { addNcCommand } from './commands/nc.ts';
 import { addReadCommands } from './commands/read.ts';
 import { addScriptCommands } from './commands/scripts.ts';
 import { addServerCommands } from './commands/server.ts';
@@ -21,6 +22,7 @@ for (const add of [
   addIntegrityCommands,
   addDiffCommands,
   addScriptCommands,
+  addNcCommand,
   addServerCommands,
   addInstallationCommands,
 ])

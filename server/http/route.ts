@@ -115,7 +115,8 @@ export function route<const Schema extends JSONSchema = { type: 'object' }, Inpu
       if (!(reply instanceof Download)) return void response.json(reply);
       if (reply.name) response.attachment(reply.name);
       // A badge is there to be shown on other sites.
-      else response.set('Cross-Origin-Resource-Policy', 'cross-origin');
+      else if (definition.produces?.startsWith('image/'))
+        response.set('Cross-Origin-Resource-Policy', 'cross-origin');
       response.set({
         'Content-Type': definition.produces,
         'Content-Length': String(reply.content.size),

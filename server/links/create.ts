@@ -1,4 +1,5 @@
-import { isStockLinker, link } from '../../sandbox/link.ts';
+import { link } from '../../sandbox/link.ts';
+import { isStockLinker } from '../../sandbox/stock.ts';
 import { isPortablePath } from '../../storage/git/commit.ts';
 import { commitChecked } from '../checks/commit.ts';
 import { fileUri, parseFileAddress } from '../files/address.ts';

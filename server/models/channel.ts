@@ -1,6 +1,7 @@
 /** Calls across a message port, so that a worker reads through the main thread and with the caller's rights. */
 import type { MessagePort } from 'node:worker_threads';
 import { Failure, messageOf } from '../../model/failure.ts';
+import type { Ask } from '../../model/nc/decisions.ts';
 
 export interface Calls {
   open(url: string): Promise<{ file: number; uri: string; size: number; encoding: string | undefined }>;
@@ -9,6 +10,8 @@ export interface Calls {
     holder: string,
   ): Promise<{ list: number; files: { file: number; uri: string; size: number; key: string | undefined }[] }>;
   read(file: number, start: number, end: number): Promise<Uint8Array>;
+  /** Scripts run from the main thread, in the caller's share of the sandbox. */
+  ask: Ask;
   /** A part of the result. */
   write(chunk: Uint8Array): Promise<void>;
 }
@@ -53,6 +56,7 @@ export function callsOver(port: MessagePort): Calls {
     open: (url) => call('open', url),
     schemas: (holder) => call('schemas', holder),
     read: (file, start, end) => call('read', file, start, end),
+    ask: (...args) => call('ask', ...args),
     write: (chunk) => call('write', chunk),
   };
 }

@@ -1,8 +1,11 @@
-import { lastSegment } from '../../model/link/address.ts';
+import type { Content } from '../../model/content/content.ts';
+import { lastSegment, withoutFragment } from '../../model/link/address.ts';
 import { MASTERS } from '../../model/link/source.ts';
+import { askingScripts } from '../../sandbox/workplan.ts';
 import { orphansOf } from '../graph/backlinks.ts';
-import { Download, isSet, QUERY_FLAG, type Route, route, TEXT } from '../http/route.ts';
-import { ownAddress } from '../links/hosted-resolver.ts';
+import { Download, isSet, QUERY_FLAG, type Route, route, TEXT, URI_INPUT } from '../http/route.ts';
+import { hostedReach, hostedResolver, ownAddress } from '../links/hosted-resolver.ts';
+import type { Visit } from '../services.ts';
 
 /** A master file is known by its folder. */
 function fileNameOf(uri: string): string {
@@ -10,7 +13,32 @@ function fileNameOf(uri: string): string {
   return MASTERS.includes(name) ? fileNameOf(new URL('.', uri).href) : name;
 }
 
+async function runOf(visit: Visit, operation: 'nc' | 'gcode', uri: string): Promise<Content> {
+  // One reach, so that the run and its scripts see the same commits.
+  const reach = hostedReach(visit);
+  const ask = askingScripts(visit.sandbox.for(visit.client), hostedResolver(visit, reach));
+  return (await visit.models.run(visit, { operation, uri: ownAddress(visit, uri) }, reach, ask)).output;
+}
+
 export const modelRoutes: Route[] = [
+  route(
+    { method: 'get', path: '/nc', summary: 'Run a workplan', produces: 'application/json', input: URI_INPUT },
+    async (visit, { uri }) => new Download(await runOf(visit, 'nc', uri)),
+  ),
+  route(
+    {
+      method: 'get',
+      path: '/gcode',
+      summary: 'A workplan as RS274 for a three-axis mill',
+      produces: 'text/plain',
+      input: URI_INPUT,
+    },
+    async (visit, { uri }) =>
+      new Download(
+        await runOf(visit, 'gcode', uri),
+        fileNameOf(withoutFragment(ownAddress(visit, uri))).replace(/(\.\w+)?$/, '.ngc'),
+      ),
+  ),
   route(
     {
       method: 'get',

@@ -12,6 +12,9 @@ import { pack } from '../../model/link/pack/pack.ts';
 import { Resolver } from '../../model/link/resolver.ts';
 import { split } from '../../model/link/split/split.ts';
 import { type ToleranceQuery, tolerances } from '../../model/link/tolerances.ts';
+import { writeGcode } from '../../model/nc/gcode.ts';
+import { runWorkplan } from '../../model/nc/run.ts';
+import { summarize } from '../../model/nc/summary.ts';
 import type { Diagnostic } from '../../model/p21/diagnostics.ts';
 import { buildScene } from '../../model/scene/scene.ts';
 import { FolderBlobs } from '../../storage/blobs/folder.ts';
@@ -19,7 +22,7 @@ import { excerptKey } from '../scenes/meshes.ts';
 import { type Calls, callsOver } from './channel.ts';
 
 export type ModelWork = { partial?: boolean; vendor?: boolean; shallow?: boolean } & (
-  | { operation: 'flatten' | 'pack'; uri: string }
+  | { operation: 'flatten' | 'pack' | 'nc' | 'gcode'; uri: string }
   | ({ operation: 'check'; uris: string[] } & CheckOptions)
   | { operation: 'diff'; a: string; b: string }
   | { operation: 'scene'; uri: string; also: string[]; root: string }
@@ -90,6 +93,17 @@ async function perform(resolver: Resolver, work: ModelWork, calls: Calls): Promi
   switch (work.operation) {
     case 'check':
       return checkConformance(resolver, work.uris, work);
+    case 'nc':
+    case 'gcode': {
+      const events = await Array.fromAsync(runWorkplan(resolver, work.uri, calls));
+      // As text, since millions of small objects cross between threads slowly.
+      await calls.write(
+        new TextEncoder().encode(
+          work.operation === 'nc' ? JSON.stringify(summarize(events)) : writeGcode(events),
+        ),
+      );
+      return {};
+    }
     case 'diff':
       return diff(resolver, work.a, work.b, work);
     case 'tolerances':

@@ -9,6 +9,7 @@ import type { SchemaFile } from '../../model/express/library.ts';
 import { Failure } from '../../model/failure.ts';
 import { raiseLimit } from '../../model/limits.ts';
 import { Incomplete } from '../../model/link/assemble.ts';
+import type { Ask } from '../../model/nc/decisions.ts';
 import type { ServerLimits } from '../limits.ts';
 import { hostedReach } from '../links/hosted-resolver.ts';
 import type { Viewer, Visit } from '../services.ts';
@@ -30,6 +31,7 @@ export class ModelWorkers {
     visit: Viewer & Partial<Pick<Visit, 'abandoned'>>,
     work: ModelWork,
     { source, schemas } = hostedReach(visit),
+    ask: Ask = async () => undefined,
   ): Promise<{ summary: object; output: Content }> {
     const [limits, abandoned, registry] = [this.#limits, visit.abandoned?.() ?? visit.stopped, visit.origin];
     if (this.#underway >= limits.modelWorkers + limits.modelQueue)
@@ -73,6 +75,7 @@ export class ModelWorkers {
         },
         // Copied, or the whole of the buffer behind the bytes would cross.
         read: async (file, start, end) => new Uint8Array(await (files[file] as Content).read(start, end)),
+        ask,
         async write(chunk) {
           if (!written.write(chunk)) await once(written, 'drain');
         },

@@ -5,7 +5,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, inject, test } from 'vitest';
 import { addUser } from '../../server/accounts/add-user.ts';
 import { folderWith, PART, using, WORKPLAN, workpiece } from '../folder.ts';
-import { clientOf, hosting } from '../hosting.ts';
+import { clientOf, eventually, hosting } from '../hosting.ts';
 import { newPlaces } from '../places.ts';
 import { git, push, remote, request } from '../programs.ts';
 import { freePort } from '../services/daemon.ts';
@@ -83,6 +83,9 @@ test(`${KILLS} kills lose nothing that was acknowledged (seed ${SEED})`, { timeo
         else if (alive && kind !== 'push') throw new Error(`A ${kind} was refused:\n${server.log()}`);
       }
     });
+    // However slow the machine, each kind of write has been acknowledged before the first kill.
+    const hasAll = () => expect(Object.values(acknowledged).map(({ length }) => length)).not.toContain(0);
+    await Promise.race([eventually(hasAll), Promise.all(writing)]);
     await Promise.race([sleep(50 + 1800 * random(`delay ${kill}`)), Promise.all(writing)]);
     alive = false;
     // The server alone, as the kernel does when memory runs out, or with its children, as with a container.
@@ -112,7 +115,6 @@ test(`${KILLS} kills lose nothing that was acknowledged (seed ${SEED})`, { timeo
       );
     }
   }
-  for (const [kind, commits] of Object.entries(acknowledged)) expect(commits.length, kind).toBeGreaterThan(0);
   expect(
     (await api(ann, `POST repos/${NAME}/audits?wait=1`)).body.diagnostics.filter(
       ({ severity }) => severity === 'error',

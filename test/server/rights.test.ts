@@ -10,6 +10,7 @@ import { folderWith, model, PART, scripted, using, WORKPLAN, workpiece } from '.
 import { hosting, PUBLIC } from '../hosting.ts';
 import { git, push, remote, request } from '../programs.ts';
 import { staticServer } from '../static-server.ts';
+import { example } from '../workplans.ts';
 
 const hooks = await staticServer();
 const server = await hosting({
@@ -23,6 +24,7 @@ const CALLERS = { anonymous: undefined, stranger, reader, writer, owner: ann };
 const UUID = 'aaaaaaaa-7a44-4d0e-9b6f-0c5d2e8a1b37';
 const open = await repository('bob/open', { 'part.stp': PART }, ...PUBLIC);
 const secret = await repository('ann/secret', {
+  'job.stp': example('workplan.stp'),
   'as1.stp': AS1,
   'plan.stp': WORKPLAN,
   'piece.stp': workpiece(),
@@ -88,6 +90,8 @@ const API = {
       [READERS, { query: `uri=${name === 'scene' ? '/ann/secret/at/main/as1.stp' : FILE}` }],
     ]),
   ),
+  'GET /nc': [READERS, { query: 'uri=/ann/secret/at/main/job.stp' }],
+  'GET /gcode': [READERS, { query: 'uri=/ann/secret/at/main/job.stp' }],
   'GET /resolve': [READERS, { query: `uri=${FILE}%23part` }],
   'GET /diff': [READERS, { query: `a=${open.at('part.stp')}&b=${FILE}` }],
   'GET /meshes/{id}': [READERS, async (account) => ({ id: (await meshOf(account)) ?? (await meshOf(ann)) })],

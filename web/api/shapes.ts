@@ -121,7 +121,43 @@ export interface Population {
   files: PopulationFile[];
 }
 
+type Point = [number, number, number];
+type Speeds = Partial<Record<'feed' | 'spindle', number | null>>;
+
+export interface RunStep {
+  name: string;
+  uri: string;
+  kind: string;
+  status: string;
+  pass: number;
+  feature: { name: string } | null;
+  operation: { process: string } | null;
+  tool: string | null;
+  technology: Speeds | null;
+  speeds: Speeds[];
+  workpiece: number[];
+  moves: (
+    | { kind: 'rapid' | 'line'; to: Point }
+    | { kind: 'arc'; to: Point; centre: Point; axis: Point; sweep: number }
+  )[];
+}
+
+export interface Run {
+  workplan: string;
+  tools: { name: string; diameter?: number }[];
+  steps: RunStep[];
+  corrections: { step: string; error: number; motion: number[] | null }[];
+  logs: string[];
+  stopped: string | null;
+  diagnostics: Diagnostic[];
+}
+
 export interface LinkRequest {
+  /** The name of a stock linker. */
+  linker: string;
+  machine: string;
+  holder: string;
+  item: string;
   workplan: string;
   workpiece: string;
   as: string;

@@ -5,7 +5,7 @@ import { ActionButton } from '../parts/action.tsx';
 const KEEP_BLOB_MS = 60_000;
 
 /** These can be refused, and a plain link would then lead to the refusal's JSON. */
-async function save(route: string, uri: string): Promise<void> {
+export async function save(route: string, uri: string): Promise<void> {
   const response = await request(withQuery(`/api/v1/${route}`, { uri }));
   const disposition = response.headers.get('content-disposition') ?? '';
   const encoded = /filename\*=UTF-8''([^;]+)/.exec(disposition)?.[1];

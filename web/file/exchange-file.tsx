@@ -16,11 +16,13 @@ import { ResolutionPanel } from './resolution-panel.tsx';
 import { ScriptsPanel } from './scripts-panel.tsx';
 import { SourcePanel } from './source-panel.tsx';
 import { UsersPanel, useBacklinks } from './users-panel.tsx';
+import { mayHaveWorkplan, WorkplanPanel } from './workplan-panel.tsx';
 
 /** A larger file is drawn only when asked. */
 const DRAWN_AT_ONCE_BYTES = 100_000_000;
 const TABS = {
   interface: 'Interface',
+  workplan: 'Workplan',
   users: 'Used by',
   population: 'Population',
   conformance: 'Conformance',
@@ -36,20 +38,23 @@ export function ExchangeFile({ place, commit, size }: { place: Place; commit: st
   const query = useApi<FileInterface>('/interface', { uri: address });
   return (
     <>
-      {query.isSuccess && <Drawing address={address} size={size} />}
+      {query.isSuccess && tab !== 'workplan' && <Drawing address={address} size={size} />}
       <Target address={address} />
       <nav className="tabs" aria-label="File">
-        {Object.entries(TABS).map(([name, label]) => (
-          <QueryLink
-            key={name}
-            changes={{ tab: name, from: null, line: null, type: null }}
-            aria-current={name === tab ? 'page' : undefined}
-          >
-            {label}
-          </QueryLink>
-        ))}
+        {Object.entries(TABS)
+          .filter(([name]) => name !== 'workplan' || (query.data && mayHaveWorkplan(query.data)))
+          .map(([name, label]) => (
+            <QueryLink
+              key={name}
+              changes={{ tab: name, from: null, line: null, type: null }}
+              aria-current={name === tab ? 'page' : undefined}
+            >
+              {label}
+            </QueryLink>
+          ))}
       </nav>
       <div className="stack tab-body">
+        {tab === 'workplan' && <WorkplanPanel address={address} />}
         {tab === 'users' && <UsersPanel place={place} />}
         {tab === 'population' && <PopulationPanel address={address} />}
         {tab === 'conformance' && <ConformancePanel address={address} />}

@@ -3,7 +3,17 @@ import { useSearchParams } from 'react-router';
 import type { LinkRequest } from '../api/shapes.ts';
 
 const KEY = 'anchorage.link-draft';
-const BLANK: LinkRequest = { workplan: '', workpiece: '', as: 'to-be', repo: '', path: '' };
+const BLANK: LinkRequest = {
+  linker: 'workplan',
+  machine: '',
+  holder: '',
+  item: '',
+  workplan: '',
+  workpiece: '',
+  as: 'to-be',
+  repo: '',
+  path: '',
+};
 
 /**
  * The form's fields. They last as long as the tab, so that one can fetch the workplan from one file's
@@ -14,6 +24,7 @@ export function useLinkDraft(): [LinkRequest, (change: Partial<LinkRequest>) => 
   const [draft, setDraft] = useState<LinkRequest>(() => ({
     ...BLANK,
     ...JSON.parse(sessionStorage.getItem(KEY) ?? '{}'),
+    ...(query.size > 0 && { linker: BLANK.linker }),
     ...Object.fromEntries([...query].filter(([field]) => Object.hasOwn(BLANK, field))),
   }));
   useEffect(() => sessionStorage.setItem(KEY, JSON.stringify(draft)), [draft]);

@@ -11,6 +11,7 @@ import { Notice } from '../parts/notice.tsx';
 import { Panel } from '../parts/panel.tsx';
 import { SignedIn } from '../parts/signed-in.tsx';
 import { useLinkDraft } from './link-draft.ts';
+import { LINKERS, linkerOf } from './linkers.ts';
 import { isAddress, ModelPicker } from './model-picker.tsx';
 
 interface FormProps {
@@ -20,29 +21,36 @@ interface FormProps {
 
 export function LinkPage() {
   const [draft, edit] = useLinkDraft();
+  const { title, about, models } = linkerOf(draft);
   return (
     <div className="stack">
       <title>New link · Anchorage</title>
-      <div>
-        <h1>Link a workplan to a workpiece</h1>
-        <p className="quiet">
-          The linker checks that the workpiece is a B-rep released for manufacturing, then writes a small file
-          that ties the two. Neither of them changes.
-        </p>
+      <div className="row">
+        <h1>{title}</h1>
+        <div className="segments last">
+          {Object.entries(LINKERS).map(([linker, { choice }]) => (
+            <button
+              key={linker}
+              type="button"
+              aria-pressed={linker === draft.linker}
+              onClick={() => edit({ linker })}
+            >
+              {choice}
+            </button>
+          ))}
+        </div>
       </div>
+      <p className="quiet">{about}</p>
       <div className="halves">
-        <ModelPicker
-          label="Workplan"
-          anchor="executable"
-          value={draft.workplan}
-          onChange={(workplan) => edit({ workplan })}
-        />
-        <ModelPicker
-          label="Workpiece"
-          anchor="shape"
-          value={draft.workpiece}
-          onChange={(workpiece) => edit({ workpiece })}
-        />
+        {models.map(([field, label, anchor]) => (
+          <ModelPicker
+            key={field}
+            label={label}
+            anchor={anchor}
+            value={draft[field]}
+            onChange={(value) => edit({ [field]: value })}
+          />
+        ))}
       </div>
       <SignedIn to="make a link">
         <Destination draft={draft} edit={edit} />
@@ -72,10 +80,12 @@ function Destination({ draft, edit }: FormProps) {
 function LinkForm({ draft, edit, writable }: FormProps & { writable: string[] }) {
   const [pin, setPin] = useState(false);
   const [checked, setChecked] = useState<{ asked: string; file: string }>();
+  const [first = '', second = ''] = linkerOf(draft).models.map(([field]) => draft[field].trim());
+  const hasRole = linkerOf(draft) === LINKERS.workplan;
   const body = {
-    workplan: draft.workplan.trim(),
-    workpiece: draft.workpiece.trim(),
-    as: draft.as,
+    ...(hasRole
+      ? { workplan: first, workpiece: second, as: draft.as }
+      : { linker: draft.linker, args: [{ model: first }, { model: second }] }),
     repo: writable.includes(draft.repo) ? draft.repo : writable[0],
     path: draft.path.trim(),
     pin,
@@ -91,7 +101,7 @@ function LinkForm({ draft, edit, writable }: FormProps & { writable: string[] })
         className="panel"
         submit="Check the link"
         failure="Refused: nothing was committed"
-        disabled={!isAddress(body.workplan) || !isAddress(body.workpiece)}
+        disabled={!isAddress(first) || !isAddress(second)}
         act={async () => {
           setChecked(undefined);
           setChecked({
@@ -101,10 +111,12 @@ function LinkForm({ draft, edit, writable }: FormProps & { writable: string[] })
         }}
       >
         <div className="pair">
-          <Choice label="Role" {...bind('as')}>
-            <option value="to-be">to-be: the shape after machining</option>
-            <option value="as-is">as-is: the stock before machining</option>
-          </Choice>
+          {hasRole && (
+            <Choice label="Role" {...bind('as')}>
+              <option value="to-be">to-be: the shape after machining</option>
+              <option value="as-is">as-is: the stock before machining</option>
+            </Choice>
+          )}
           <Choice label="Commit to" {...bind('repo')} value={body.repo}>
             {writable.map((name) => (
               <option key={name}>{name}</option>

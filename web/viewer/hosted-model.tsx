@@ -1,18 +1,14 @@
 import { lazy } from 'react';
 import { useApi } from '../api/queries.ts';
-import { request } from '../api/request.ts';
 import type { Scene } from '../api/shapes.ts';
 import { CrashGuard } from '../parts/crash-guard.tsx';
 import { DiagnosticTable } from '../parts/diagnostic-table.tsx';
 import { Loaded } from '../parts/loaded.tsx';
 import { Panel } from '../parts/panel.tsx';
+import { loadMesh } from './load-mesh.ts';
 import type { ModelViewProps } from './model-view.tsx';
-import type { MeshLoader } from './shown.ts';
 
 const ModelView = lazy(() => import('./model-view.tsx'));
-
-const loadMesh: MeshLoader = async (id, signal) =>
-  (await request(`/api/v1/meshes/${id}`, { signal })).arrayBuffer();
 
 /** Shows nothing, and loads no 3D code, for a model that has no geometry and lacks nothing. */
 export function HostedScene(props: Omit<ModelViewProps, 'loadMesh'>) {

@@ -2,6 +2,7 @@ import {
   Box3,
   DirectionalLight,
   HemisphereLight,
+  type Object3D,
   OrthographicCamera,
   Plane,
   Raycaster,
@@ -41,6 +42,7 @@ export class Stage {
   /** Until the camera is moved by hand, it follows the model as that fills in. */
   #follows = true;
   #frame = 0;
+  #overlay: { object: Object3D; box: Box3 } | undefined;
 
   constructor(canvas: HTMLCanvasElement) {
     this.#renderer = new WebGLRenderer({ canvas, antialias: true, alpha: true });
@@ -55,7 +57,7 @@ export class Stage {
     this.#controls = new OrbitControls(this.#camera, canvas);
     this.#controls.zoomToCursor = true;
     this.#controls.listenToKeyEvents(canvas);
-    this.#controls.addEventListener('change', () => this.#draw());
+    this.#controls.addEventListener('change', () => this.redraw());
     this.#controls.addEventListener('start', () => {
       this.#follows = false;
     });
@@ -74,13 +76,23 @@ export class Stage {
       this.#batches.push(batch);
     }
     if (this.#follows) this.fit();
-    else this.#draw();
+    else this.redraw();
+  }
+
+  /** Shows something besides the parts, in their coordinates. Only one thing can be. */
+  overlay(object: Object3D, box: Box3): void {
+    this.#origin ??= new Vector3();
+    object.position.copy(this.#origin).negate();
+    this.#overlay?.object.removeFromParent();
+    this.#overlay = { object, box: box.clone().translate(object.position) };
+    this.#scene.add(object);
+    this.fit();
   }
 
   restyle(lookOf: (node: number) => Look): void {
     this.#lookOf = lookOf;
     for (const batch of this.#batches) batch.restyle(lookOf);
-    this.#draw();
+    this.redraw();
   }
 
   /** Fills the picture with these nodes, or with all that shows, seen from `direction` or as before. */
@@ -98,14 +110,14 @@ export class Stage {
     camera.zoom = Math.min(camera.right / seen.x, camera.top / seen.y, 1e6) * (2 / MARGIN);
     camera.updateProjectionMatrix();
     this.#controls.update();
-    this.#draw();
+    this.redraw();
   }
 
   zoom(factor: number): void {
     this.#follows = false;
     this.#camera.zoom *= factor;
     this.#camera.updateProjectionMatrix();
-    this.#draw();
+    this.redraw();
   }
 
   cut(section: Section | undefined): void {
@@ -117,7 +129,7 @@ export class Stage {
         new Plane(normal, min.lerp(max, section.share).getComponent(section.axis)),
       ];
     }
-    this.#draw();
+    this.redraw();
   }
 
   /** The node at a point of the canvas, in pixels. */
@@ -139,7 +151,7 @@ export class Stage {
   }
 
   boxOf(isWanted: (node: number) => boolean): Box3 {
-    const box = new Box3();
+    const box = this.#overlay?.box.clone() ?? new Box3();
     for (const batch of this.#batches) batch.extend(box, isWanted);
     return box;
   }
@@ -160,10 +172,10 @@ export class Stage {
     Object.assign(this.#camera, { left: -clientWidth / clientHeight, right: clientWidth / clientHeight });
     this.#camera.updateProjectionMatrix();
     if (this.#follows) this.fit();
-    this.#draw();
+    this.redraw();
   }
 
-  #draw(): void {
+  redraw(): void {
     this.#frame ||= requestAnimationFrame(() => {
       this.#frame = 0;
       this.#renderer.render(this.#scene, this.#camera);

@@ -8,6 +8,7 @@ import { compareNames, safeName } from '../../product/names.ts';
 import { productOwners } from '../../product/product-owners.ts';
 import { nameProducts, type Product, productAnchors } from '../../product/products.ts';
 import { geometries, topProduct } from '../../product/shape.ts';
+import { toolSystems } from '../../product/tool-systems.ts';
 import { mainWorkplan, WORKINGSTEP, WORKPLAN } from '../../product/workplan.ts';
 
 export interface Candidate {
@@ -18,7 +19,7 @@ export interface Candidate {
 }
 
 export interface Offer {
-  /** The contract's `executable` and `shape`, which follow a role and not an instance. */
+  /** Such as `executable`, `shape` and `MCS`, which follow a role and not an instance. */
   roles: Map<string, number>;
   candidates: Candidate[];
   /** The kind of geometry behind each PRODUCT_DEFINITION_SHAPE. */
@@ -40,9 +41,22 @@ export function offerOf(analysis: Analysis, schemas: string[]): Offer {
   }
   const products = nameProducts(graph, hashes, readAssembly(graph));
   const kinds = geometries(graph, products);
+  const top = topProduct(products, kinds);
+  let owners: Int32Array | undefined;
+  const isOfTop = (node: number): boolean => {
+    owners ??= productOwners(graph, analysis.walk, products);
+    return products.length === 1 || products[owners[node] as number] === top;
+  };
+  const only = (type: RegExp): number | undefined => {
+    const [node, rival] = graph.nodesOf(type);
+    return rival === undefined ? node : undefined;
+  };
   const roles = {
     executable: mainWorkplan(graph),
-    shape: topProduct(products, kinds)?.definitions[0]?.shapes[0],
+    shape: top?.definitions[0]?.shapes[0],
+    machine: only(/^MACHINE_TOOL_SPECIFICATION$/),
+    requirements: only(/^MACHINE_TOOL_REQUIREMENTS$/),
+    ...Object.fromEntries(toolSystems(analysis, isOfTop)),
   };
   const steps = [
     ...namedNodes(analysis, WORKPLAN, 'workplan'),

@@ -18,6 +18,7 @@ import type { Resolver } from '../resolver.ts';
 import { type ScriptEntry, scriptEntries, withScript } from '../script/header.ts';
 import { planByProduct } from './by-product.ts';
 import { planByStorey } from './by-storey.ts';
+import { withModules } from './by-workplan.ts';
 import { Division, type Piece } from './division.ts';
 import { withSplitMark } from './mark.ts';
 import type { Plan } from './plan.ts';
@@ -51,7 +52,14 @@ export async function splitFragments(
   const model = await assemble(resolver, uri, { partial });
   const { graph } = model;
   const analysis = analyse(graph);
-  const plan = (isBuilding(model.schemas) ? planByStorey : planByProduct)(analysis);
+  const plan = isBuilding(model.schemas)
+    ? planByStorey(analysis)
+    : withModules(
+        graph,
+        planByProduct(analysis),
+        resolver.limits,
+        model.root.anchor('executable') !== undefined,
+      );
   const given = await givenAnchors(model, plan);
   const givenNodes = given.flatMap(({ item }) =>
     [...leavesOf(item)].flatMap((leaf) => (is(leaf, 'ref') ? [Number(leaf.ref)] : [])),

@@ -4,8 +4,9 @@ import { writeWhole } from '../../../model/content/file.ts';
 import { toUrl } from '../../../model/link/address.ts';
 import { embed } from '../../../model/link/script/embed.ts';
 import { tolerances } from '../../../model/link/tolerances.ts';
-import { isStockLinker, link } from '../../../sandbox/link.ts';
+import { link } from '../../../sandbox/link.ts';
 import { runFunction } from '../../../sandbox/run.ts';
+import { isStockLinker, STOCK_LINKERS } from '../../../sandbox/stock.ts';
 import { type CommonOptions, command, inSandbox, outputUrl, resolverFor } from '../options.ts';
 import { diagnosticLines, print, shortAddress } from '../report.ts';
 import { DROP_SIGNATURES, localUrl, requireNoInput, rewrite } from '../rewrite.ts';
@@ -18,6 +19,8 @@ interface LinkOptions extends CommonOptions {
   pin?: boolean;
   dryRun?: boolean;
 }
+
+const STOCK_NAMES = Object.keys(STOCK_LINKERS).join(', ');
 
 function parseArgument(text: string, earlier: unknown[] = []): unknown[] {
   if (text.startsWith('@')) return [...earlier, { model: toUrl(text.slice(1)).href }];
@@ -67,10 +70,7 @@ export function addScriptCommands(program: Command): void {
   command(program, 'link <models...>', 'run a linker: by default, that of a workplan and a workpiece')
     .option('--as <role>', 'as-is or to-be; the argument after the models')
     .option('--arg <json>', 'a further argument; may be repeated', parseArgument)
-    .option(
-      '--linker <address>',
-      'a file with a link function, or the stock linker "workplan" or "tolerance"',
-    )
+    .option('--linker <address>', `a file with a link function, or a stock linker: ${STOCK_NAMES}`)
     .requiredOption('-o, --output <file>', 'the link file')
     .option('--pin', 'pin the digests of the files that are linked')
     .option('--dry-run', 'show the verdict and the file, and write nothing')
@@ -138,7 +138,7 @@ async function runLinker(models: string[], options: LinkOptions, self: Command):
   if (linker === 'workplan' && (models.length !== 2 || role === undefined))
     self.error('error: give WORKPLAN WORKPIECE --as ROLE, or name another --linker');
   if (!isStockLinker(linker) && /^\w+$/.test(linker) && !existsSync(linker))
-    self.error(`error: there is no linker ${linker}. Name a file, "workplan" or "tolerance"`);
+    self.error(`error: there is no linker ${linker}. Name a file, or one of ${STOCK_NAMES}`);
   const resolver = resolverFor(options);
   const { logs, ...verdict } = await inSandbox(options, (sandbox) =>
     link(sandbox, resolver, {

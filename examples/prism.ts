@@ -1,0 +1,86 @@
+/** Writes simple solids with named coordinate systems, as a tool maker's CAD system would export them. */
+import { newHeader } from '../model/p21/header.ts';
+import { FILE_END, writeInterface, writeValue } from '../model/p21/write.ts';
+import { cross, plus, unit, type Vector } from '../model/product/motion.ts';
+
+export interface Prism {
+  name: string;
+  /** Of the regular polygon that is its base, at z = 0. */
+  corners: number;
+  radius: number;
+  height: number;
+  inInches?: boolean;
+  placements: Record<string, [origin: Vector, z: Vector, x: Vector]>;
+}
+
+export function prismFile({ name, corners, radius, height, inInches, placements }: Prism): string {
+  const lines: string[] = [];
+  const add = (record: string): string => `#${lines.push(`#${lines.length + 1}=${record};\n`)}`;
+  const triple = (type: string, numbers: Vector): string =>
+    add(`${type}('',${writeValue(numbers, 'record')})`);
+  const placement = (title: string, [origin, z, x]: [Vector, Vector, Vector]): string =>
+    add(
+      `AXIS2_PLACEMENT_3D('${title}',${triple('CARTESIAN_POINT', origin)},${triple('DIRECTION', z)},${triple('DIRECTION', x)})`,
+    );
+
+  const [low, high] = [0, height].map((z) =>
+    Array.from({ length: corners }, (_, at): Vector => {
+      const angle = (2 * Math.PI * (at + 0.5)) / corners;
+      return [radius * Math.cos(angle), radius * Math.sin(angle), z];
+    }),
+  ) as [Vector[], Vector[]];
+  const points = new Map([...low, ...high].map((point) => [point, triple('CARTESIAN_POINT', point)]));
+  const sides = low.map(
+    (point, at) => [point, low[(at + 1) % corners], high[(at + 1) % corners], high[at]] as Vector[],
+  );
+  const faces = [low.toReversed(), high, ...sides].map((loop) => {
+    const [a, b, c] = loop as [Vector, Vector, Vector];
+    const [u, v] = [unit(plus(b, a, -1)), plus(c, a, -1)];
+    const bound = add(
+      `FACE_OUTER_BOUND('',${add(`POLY_LOOP('',(${loop.map((point) => points.get(point))}))`)},.T.)`,
+    );
+    return add(
+      `FACE_SURFACE('',(${bound}),${add(`PLANE('',${placement('', [a, unit(cross(u, v)), u])})`)},.T.)`,
+    );
+  });
+
+  let length = add('(LENGTH_UNIT()NAMED_UNIT(*)SI_UNIT(.MILLI.,.METRE.))');
+  if (inInches) {
+    const inch = add(`LENGTH_MEASURE_WITH_UNIT(LENGTH_MEASURE(25.4),${length})`);
+    length = add(
+      `(CONVERSION_BASED_UNIT('INCH',${inch})LENGTH_UNIT()NAMED_UNIT(${add('DIMENSIONAL_EXPONENTS(1.,0.,0.,0.,0.,0.,0.)')}))`,
+    );
+  }
+  const units = [length, add('(NAMED_UNIT(*)PLANE_ANGLE_UNIT()SI_UNIT($,.RADIAN.))')];
+  const context = add(
+    `(GEOMETRIC_REPRESENTATION_CONTEXT(3)GLOBAL_UNIT_ASSIGNED_CONTEXT((${units}))REPRESENTATION_CONTEXT('','3D'))`,
+  );
+  const solid = add(`FACETED_BREP('',${add(`CLOSED_SHELL('',(${faces}))`)})`);
+  const shape = add(
+    `FACETED_BREP_SHAPE_REPRESENTATION('',(${placement('', [
+      [0, 0, 0],
+      [0, 0, 1],
+      [1, 0, 0],
+    ])},${solid}),${context})`,
+  );
+  const named = Object.entries(placements).map(([title, frame]) => placement(title, frame));
+  const systems = add(`CONSTRUCTIVE_GEOMETRY_REPRESENTATION('supplemental geometry',(${named}),${context})`);
+  add(`CONSTRUCTIVE_GEOMETRY_REPRESENTATION_RELATIONSHIP('supplemental geometry','',${shape},${systems})`);
+
+  const application = add("APPLICATION_CONTEXT('core data for automotive mechanical design processes')");
+  const product = add(
+    `PRODUCT('${name}','${name}','',(${add(`PRODUCT_CONTEXT('',${application},'mechanical')`)}))`,
+  );
+  const stage = add(`PRODUCT_DEFINITION_CONTEXT('part definition',${application},'design')`);
+  const definition = add(
+    `PRODUCT_DEFINITION('design','',${add(`PRODUCT_DEFINITION_FORMATION('','',${product})`)},${stage})`,
+  );
+  add(`SHAPE_DEFINITION_REPRESENTATION(${add(`PRODUCT_DEFINITION_SHAPE('','',${definition})`)},${shape})`);
+  const header = newHeader({
+    name,
+    description: name,
+    schemas: ['AUTOMOTIVE_DESIGN'],
+    stamp: new Date('2026-01-01'),
+  });
+  return `${writeInterface({ header, anchors: [], references: [] })}DATA;\n${lines.join('')}ENDSEC;\n${FILE_END}`;
+}

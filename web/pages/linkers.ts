@@ -1,0 +1,44 @@
+import type { LinkRequest } from '../api/shapes.ts';
+
+interface Linker {
+  choice: string;
+  title: string;
+  about: string;
+  /** Its arguments, each with the anchor by which to search for one. */
+  models: [field: keyof LinkRequest, label: string, anchor: string][];
+}
+
+export const LINKERS: Record<string, Linker> = {
+  workplan: {
+    choice: 'Workpiece',
+    title: 'Link a workplan to a workpiece',
+    about:
+      'The linker checks that the workpiece is a B-rep released for manufacturing, then writes a small file that ties the two. Neither of them changes.',
+    models: [
+      ['workplan', 'Workplan', 'executable'],
+      ['workpiece', 'Workpiece', 'shape'],
+    ],
+  },
+  machine: {
+    choice: 'Machine fit',
+    title: 'Link a workplan to a machine',
+    about: 'The linker compares what the workplan needs with what the machine has, and lists each shortfall.',
+    models: [
+      ['workplan', 'Workplan', 'executable'],
+      ['machine', 'Machine', 'machine'],
+    ],
+  },
+  tool: {
+    choice: 'Tool assembly',
+    title: 'Mount inserts or a tool on a holder',
+    about: "The linker puts the item's MCS onto each of the holder's CSWs, and writes the assembly.",
+    models: [
+      ['holder', 'Holder', 'shape'],
+      ['item', 'Insert or tool', 'MCS'],
+    ],
+  },
+};
+
+export function linkerOf({ linker }: LinkRequest): Linker {
+  return LINKERS[Object.hasOwn(LINKERS, linker) ? linker : 'workplan'] as Linker;
+}
