@@ -49,8 +49,11 @@ export function compileSchema(
       const entity = scope.entity(declaration.entity);
       entity.abstract ||= declaration.abstract;
       entity.constraints.push({ ...declaration, scope });
-      for (const subtype of [...declaration.totalOver, declaration.subtypes]) verifySubtypes(subtype, scope);
+      for (const subtype of declaration.totalOver) scope.entity(subtype);
     }
+  for (const entity of definitions.filter((each) => each.kind === 'entity'))
+    for (const { subtypes, scope } of entity.constraints)
+      warnings.push(...falseSubtypes(entity, subtypes, scope));
   return new Schema([...scopes.values()], definitions, warnings);
 }
 
@@ -192,7 +195,6 @@ function verify(definition: Definition): void {
     }
     for (const { attributes } of definition.declaration.unique)
       for (const name of attributes) namedAttribute(definition, name);
-    verifySubtypes(definition.declaration.subtypes, scope);
   } else if (definition.kind === 'type') {
     verifyDefinedType(definition);
   } else if (definition.kind === 'constant') verifyType(definition.declaration.type, scope);
@@ -229,7 +231,21 @@ function verifyType(type: Type, scope: Scope): void {
   else if ('of' in type) verifyType(type.of, scope);
 }
 
-function verifySubtypes(expression: SupertypeExpression | undefined, scope: Scope): void {
-  if (expression?.kind === 'named') scope.entity(expression);
-  else for (const operand of expression?.operands ?? []) verifySubtypes(operand, scope);
+/** Only warnings: long forms that were cut down still name subtypes that are gone, and no instance can be of those. */
+function falseSubtypes(
+  entity: EntityType,
+  expression: SupertypeExpression | undefined,
+  scope: Scope,
+): SchemaError[] {
+  if (expression?.kind !== 'named')
+    return expression?.operands.flatMap((operand) => falseSubtypes(entity, operand, scope)) ?? [];
+  const found = scope.find(expression.name);
+  if (found?.kind === 'entity' && found.lineage.has(entity)) return [];
+  return [
+    new SchemaError(
+      scope.schema.uri,
+      expression.line,
+      `${expression.name} is no subtype of ${entity.spelling}. Declare it as one, or remove it.`,
+    ),
+  ];
 }

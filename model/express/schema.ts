@@ -22,6 +22,8 @@ export class Schema {
   readonly warnings: SchemaError[];
   /** Clause 11.4.5: those of other schemas too, if all their entities are interfaced. */
   readonly rules: Routine[];
+  /** Of all entities. */
+  readonly attributeNames: Set<string>;
   /** By the names that a file uses: this schema's own, then those of what it interfaces implicitly. */
   readonly #types = new Map<string, EntityType | DefinedType>();
   /** `SCHEMA.NAME`, once for each schema that declares or USEs it. */
@@ -42,6 +44,11 @@ export class Schema {
       (each): each is Routine =>
         each.kind === 'rule' &&
         each.declaration.extents.every((extent) => visible.has(each.scope.entity(extent))),
+    );
+    this.attributeNames = new Set(
+      definitions.flatMap((each) =>
+        each.kind === 'entity' ? each.attributes.map(({ declaration }) => declaration.name) : [],
+      ),
     );
     this.#definedTypes = definitions.filter((each) => each.kind === 'type');
     for (const { schema, names } of scopes)

@@ -5,6 +5,7 @@ import type { Shape, Slot } from '../express/shape.ts';
 import type { Limits } from '../limits.ts';
 import type { Entity, Value } from '../p21/value.ts';
 import type { Element } from './elements.ts';
+import { keyword } from './names.ts';
 import type { Complain, Numbering } from './numbering.ts';
 import { literalIn } from './part21-text.ts';
 
@@ -169,9 +170,20 @@ export class InstanceReader {
   #members(element: Element, { member }: Domain, written: Domain): Value {
     this.#requireNoText(element);
     const isChoice = member.kind === 'entity' || member.kind === 'SELECT';
-    return element.children.map((child) =>
-      isChoice ? this.#choice(child, member) : this.#content(child, member, written.member),
-    );
+    const names = [...member.chain.map(({ name }) => name), member.aggregate ? 'AGGREGATE' : member.kind];
+    // An integer is a real, and both are numbers.
+    const allowed =
+      member.kind === 'NUMBER' || member.kind === 'REAL' ? [...names, 'REAL', 'INTEGER'] : names;
+    return element.children.map((child) => {
+      if (isChoice) return this.#choice(child, member);
+      if (!allowed.includes(child.name.toUpperCase()))
+        this.#sink.complain(
+          child,
+          'xml-element',
+          `${element.name} has no member of type ${child.name}. Call it ${keyword(names[0] as string)}.`,
+        );
+      return this.#content(child, member, written.member);
+    });
   }
 
   /** An element whose own name says what it is: an instance, a reference to one, or a value of a defined type. */

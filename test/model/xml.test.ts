@@ -347,3 +347,11 @@ test('the command refuses, and writes nothing, without a schema or for an instan
   ).toContain('#1 (BOLT)');
   expect((await anchorage(path, ['inspect', 'a.xml'])).stderr).toContain('no file');
 });
+
+test("an aggregate's members are called by their type", async () => {
+  const point = POINT('id-1').replace('<Distance>0.</Distance>', '<Banana>0.</Banana>');
+  const { diagnostics } = await checked({ 'a.xml': document(point), 's.exp': SHOP });
+  expect(diagnostics).toMatchObject([
+    { message: 'at has no member of type Banana. Call it Distance.', line: 4 },
+  ]);
+});

@@ -4,7 +4,7 @@ import { SHOP } from '../schemas.ts';
 import { document } from '../xml.ts';
 import { button, expectAccessible, field, follow, panel, shows, site } from './site.ts';
 
-const { visit, repository, commit, ann } = await site();
+const { visit, repository, commit, ann, expectAnswers } = await site();
 await repository('ann/shop', {
   's.exp': SHOP,
   'hole.stp': model({ references: '#1=<rack.xml#id-1>;', data: "#2=HOLE('bore',#1,1.,$);" }),
@@ -40,5 +40,6 @@ test('the owner makes findings block, and a proposal shows them', async () => {
   const proposal = await visit('/ann/shop/-/proposals/1', ann);
   await shows(proposal, '1 schema finding');
   await button(proposal, 'Merge').click();
-  await shows(proposal, 'The commit would break new.stp');
+  await shows(proposal.getByRole('alert'), 'has no entity BOLT');
+  expectAnswers(422);
 });

@@ -70,8 +70,8 @@ function presentIn(
 ): Set<EntityType> {
   if (expression.kind !== 'named')
     return new Set(expression.operands.flatMap((operand) => [...presentIn(operand, scope, entities)]));
-  const entity = scope.entity(expression);
-  return new Set(entities.has(entity) ? [entity] : []);
+  const entity = scope.find(expression.name);
+  return new Set(entity?.kind === 'entity' && entities.has(entity) ? [entity] : []);
 }
 
 /** For an expression of which some entity is present. An entity may stand in it more than once. */

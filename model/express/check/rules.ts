@@ -77,11 +77,15 @@ export function checkRules(run: Evaluation, report: Report, refusal: string | un
       const entities = [...shape.entities].filter(({ declaration }) => declaration.rules.length > 0);
       plans.set(shape, {
         entities,
-        slots: shape.records
-          .flat()
-          .filter(
-            ({ effective }) => effective.declaration.kind === 'explicit' && hasRules(domainOf(effective)),
-          ),
+        slots: shape.slots.filter(({ effective }) => {
+          const [{ kind }, domain] = [effective.declaration, domainOf(effective)];
+          // A derived select holds values of other attributes, which are judged there.
+          return (
+            hasRules(domain) &&
+            (kind === 'explicit' ||
+              (kind === 'derived' && (domain.aggregate ? domain.member : domain).kind !== 'SELECT'))
+          );
+        }),
       });
     }
     const { entities, slots } = plans.get(shape) as { entities: EntityType[]; slots: Slot[] };

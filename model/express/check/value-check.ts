@@ -168,7 +168,7 @@ export class ValueCheck extends RecordCursor {
     }
     this.at++;
     this.#count(count, 'members', domain);
-    if (count > 1 && (kind === 'SET' || aggregate?.unique) && this.#hasRepeat(start, link, count))
+    if (count > 1 && (kind === 'SET' || aggregate?.unique) && this.#hasRepeat(start, link, count, member))
       this.complain(
         'repeated-member',
         () => `the members of ${domain} must differ, and one is there twice. Remove it.`,
@@ -176,7 +176,7 @@ export class ValueCheck extends RecordCursor {
     return true;
   }
 
-  #hasRepeat(start: number, firstLink: number, count: number): boolean {
+  #hasRepeat(start: number, firstLink: number, count: number, member: Domain): boolean {
     const { links } = this.graph;
     if (this.at - start === 2 * count + 1 && this.link - firstLink === count) {
       if (count > FEW) return new Set(links.subarray(firstLink, this.link)).size < count;
@@ -186,11 +186,27 @@ export class ValueCheck extends RecordCursor {
     }
     const [again, seen] = [new RecordCursor(this.graph), new Set<string>()];
     for (again.at = start + 1, again.link = firstLink; again.byte !== CLOSE; again.pastComma()) {
-      const from = again.link;
-      const key = again.takeValue() + links.subarray(from, again.link);
+      const key = this.#keyOf(again, member);
       if (key !== '$' && seen.size === seen.add(key).size) return true;
     }
     return false;
+  }
+
+  /** The same for equal values: `1` and `1.`, `0.` and `-0.`, and sets in any order. */
+  #keyOf(cursor: RecordCursor, domain: Domain): string {
+    if (domain.aggregate && cursor.byte === OPEN) {
+      const keys: string[] = [];
+      for (cursor.at++; (cursor.byte as number) !== CLOSE; cursor.pastComma())
+        keys.push(this.#keyOf(cursor, domain.member));
+      cursor.at++;
+      return `(${domain.kind === 'SET' || domain.kind === 'BAG' ? keys.sort() : keys})`;
+    }
+    const from = cursor.link;
+    const text = cursor
+      .takeValue()
+      .replace(/^(-?\d+)\.$/, '$1')
+      .replace(/^-0$/, '0');
+    return text + this.graph.links.subarray(from, cursor.link);
   }
 
   #instance(domain: Domain): void {

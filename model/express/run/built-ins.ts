@@ -2,7 +2,7 @@
 import { not, or, valueEqual } from './comparison.ts';
 import type { Evaluation } from './evaluation.ts';
 import { formatNumber } from './format.ts';
-import { finite } from './operators.ts';
+import { computed, finite } from './operators.ts';
 import {
   Aggregate,
   asAggregate,
@@ -40,7 +40,7 @@ function of<Argument>(
 }
 
 const numeric = (compute: (value: number) => number): BuiltIn =>
-  of(asNumber, (value) => finite(compute(value)));
+  of(asNumber, (value) => computed(compute(value)));
 const lastIndex = ({ first, members }: Aggregate): number => first + members.length - 1;
 
 function valueIn(run: Evaluation, members: Datum[], wanted: Datum): Logical {
@@ -66,7 +66,7 @@ export const FUNCTIONS = new Map<string, BuiltIn>(
     TAN: numeric(Math.tan),
     ATAN(_, over, under) {
       const [y, x] = [asNumber(over), asNumber(under)];
-      return y === null || x === null ? null : finite(Math.atan(y / x));
+      return y === null || x === null ? null : computed(Math.atan(y / x));
     },
     ODD(_, datum) {
       const value = asNumber(datum);

@@ -74,8 +74,12 @@ function name({ name, line }: Of<'name'>, names: Environment): Code {
   const definition = names.scope.find(name);
   if (definition?.kind === 'constant') return ({ run }) => run.constant(definition);
   if (definition?.kind === 'function') return callOf(definition, [], names, line);
-  const [item, unknown] = [new Item(name), faulty(names, line, `${name} means nothing`)];
-  return ({ run }) => (run.schema.enumerationsWith(name).length > 0 ? item : unknown());
+  return item(name, names, line);
+}
+
+function item(name: string, names: Environment, line: number): Code {
+  const [value, unknown] = [new Item(name), faulty(names, line, `${name} means nothing`)];
+  return ({ run }) => (run.schema.enumerationsWith(name).length > 0 ? value : unknown());
 }
 
 function call({ name, args, line }: Of<'call'>, names: Environment): Code {
@@ -102,7 +106,7 @@ function call({ name, args, line }: Of<'call'>, names: Environment): Code {
 function attribute({ of, name }: Of<'attribute'>, names: Environment): Code {
   const isVariable =
     of.kind !== 'name' || names.find(of.name) || (names.entity && attributeOf(names.entity, of.name));
-  if (!isVariable && names.scope.find(of.name)?.kind === 'type') return constant(new Item(name));
+  if (!isVariable && names.scope.find(of.name)?.kind === 'type') return item(name, names, of.line);
   return access(compileExpression(of, names), name, declaredAttribute(of, name, names));
 }
 
@@ -159,6 +163,7 @@ function access(of: Code, name: string, declared: Attribute | undefined): Code {
     const entity = plain(of(frame));
     if (!(entity instanceof EntityValue)) return null;
     if (entity.shape !== shape) [shape, slot] = [entity.shape, slotIn(entity.shape, name, declared)];
+    if (!slot && !frame.run.schema.attributeNames.has(name)) giveUp(`no entity has the attribute ${name}`);
     return frame.run.attribute(entity, slot);
   };
 }

@@ -9,6 +9,7 @@ import {
   type Datum,
   distinct,
   EntityValue,
+  giveUp,
   keyOf,
   mismatch,
   type Plain,
@@ -18,15 +19,19 @@ import {
 
 export type Operator = (left: Datum, right: Datum, run: Evaluation) => Datum;
 
-/** What has no finite result, such as a division by zero, is indeterminate. */
 export function finite(value: number): number | null {
   return Number.isFinite(value) ? value : null;
+}
+
+/** An indeterminate result would let the rule pass. */
+export function computed(value: number): number {
+  return finite(value) ?? giveUp('its arithmetic has no result, as when dividing by zero');
 }
 
 function arithmetic(compute: (a: number, b: number) => number): Operator {
   return (left, right) => {
     const [a, b] = [asNumber(left), asNumber(right)];
-    return a === null || b === null ? null : finite(compute(a, b));
+    return a === null || b === null ? null : computed(compute(a, b));
   };
 }
 
@@ -36,7 +41,7 @@ function overloaded(
 ): Operator {
   return (left, right, run) => {
     const [a, b] = [plain(left), plain(right)];
-    if (typeof a === 'number' && typeof b === 'number') return finite(onNumbers(a, b));
+    if (typeof a === 'number' && typeof b === 'number') return computed(onNumbers(a, b));
     return a === null || b === null ? null : otherwise(a, b, left, right, run);
   };
 }

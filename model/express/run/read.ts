@@ -79,7 +79,9 @@ function readScalar(cursor: RecordCursor, domain: Domain | undefined): Plain {
   if (byte === QUOTE) return decodeDirectives(text.slice(1, -1).replaceAll("''", "'")).value;
   if (text[0] === '"') return new Bits(bitsOf(text));
   if (byte !== DOT)
-    return Number.isFinite(Number(text)) ? Number(text) : giveUp(`it needs the number ${text.slice(0, 40)}`);
+    return (text.includes('.') ? Number.isFinite : Number.isSafeInteger)(Number(text))
+      ? Number(text)
+      : giveUp(`it needs the number ${text.slice(0, 40)}`);
   const name = text.slice(1, -1);
   return (domain?.kind === 'ENUMERATION' ? undefined : LOGICALS.get(name)) ?? new Item(name);
 }

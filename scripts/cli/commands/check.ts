@@ -47,7 +47,7 @@ function verdictLines({ checked, conforms, files, rules, classes }: Conformance,
       ? `Rules: ${rules.evaluated} evaluated, ${rules.broken} broken, ${rules.unevaluated} could not be evaluated.`
       : 'Rules were not evaluated.',
     ...(classes ? [`Part 29 conformance classes: ${classes.join(', ') || 'none'}.`] : []),
-    conforms === false
+    conforms === false || failed
       ? 'The model does not conform.'
       : conforms && checked
         ? 'The model conforms.'

@@ -101,3 +101,15 @@ test('a damaged schema compiles, or is refused with a line', () => {
     { seed: 11, numRuns: 1500 },
   );
 });
+
+test('a listed subtype that is absent, or is none, is a warning', async () => {
+  const { diagnostics, conformance } = await checked({
+    'a.stp': model({ data: '#1=A();' }),
+    's.exp': schema('ENTITY a SUPERTYPE OF (ONEOF (b, gone)); END_ENTITY; ENTITY b; END_ENTITY;'),
+  });
+  expect([conformance.conforms, ...diagnostics.map(({ message }) => message.split('.')[0])]).toEqual([
+    true,
+    'B is no subtype of a',
+    'GONE is no subtype of a',
+  ]);
+});

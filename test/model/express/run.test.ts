@@ -82,8 +82,6 @@ test.each([
   "NOT EXISTS(VALUE('x'))",
   '[ABS(-2), SQRT(9), LOG2(8), LOG10(100), COS(0), SIN(0), TAN(0), ACOS(1), ASIN(0), LOG(CONST_E), EXP(0)] = [2, 3, 3, 2, 1, 0, 0, 0, 0, 1, 1]',
   'ATAN(1, 0) = PI / 2',
-  'NOT EXISTS(1 / 0)',
-  'NOT EXISTS(SQRT(-1))',
   "NVL(r.note, 'none') = 'none'",
   'NOT EXISTS(r.stops[4])',
   'NOT EXISTS(r.stops[2].x)',
@@ -179,4 +177,37 @@ test.each([
   expect(diagnostics).toMatchObject([
     { code: 'unevaluated', severity: 'warning', message: expect.stringContaining(said) },
   ]);
+});
+
+test.each([
+  ['SELF.typo > 5', '1', 'no entity has the attribute TYPO'],
+  ['side.left = side.middle', '1', 'MIDDLE means nothing on line 2'],
+  ['n / 0 > 1', '1', 'has no result'],
+  ['SQRT(-n) > 0', '1', 'has no result'],
+  ['n <> n - 1', '9007199254740993', 'needs the number 9007199254740993'],
+])('%s is neither passed nor broken', async (rule, n, reason) => {
+  const { conformance } = await checked({
+    'a.stp': model({ data: `#1=E(${n});` }),
+    's.exp': schema(
+      `TYPE side = ENUMERATION OF (left, right); END_TYPE; ENTITY e; n : INTEGER; WHERE ${rule}; END_ENTITY;`,
+    ),
+  });
+  expect(conformance).toMatchObject({
+    conforms: null,
+    unevaluated: [{ reason: expect.stringContaining(reason) }],
+  });
+});
+
+test.each([
+  ['n : INTEGER; DERIVE d : positive := n;', '-1', ['where-rule']],
+  ['n : INTEGER; DERIVE d : positive := n;', '1', []],
+  ['s : SET OF SET OF INTEGER;', '((1,2),(2,1))', ['repeated-member']],
+  ['s : SET OF LIST OF INTEGER;', '((1,2),(2,1))', []],
+  ['s : LIST OF UNIQUE REAL;', '(0.,-0.)', ['repeated-member']],
+  ['s : SET OF NUMBER;', '(1,1.)', ['repeated-member']],
+])('%s with %s gives %j', async (attributes, value, codes) => {
+  const declarations = `TYPE positive = INTEGER; WHERE SELF > 0; END_TYPE; ENTITY e; ${attributes} END_ENTITY;`;
+  expect(
+    (await checked({ 'a.stp': model({ data: `#1=E(${value});` }), 's.exp': schema(declarations) })).codes,
+  ).toEqual(codes);
 });

@@ -58,7 +58,8 @@ test("ex1E cuts as NIST's interpreter does, to 0.001 mm and at its speeds, also 
     const cut = cuts[place];
     expect([cut.kind, cut.feed, Math.abs(cut.spindle)]).toEqual([
       centre ? 'arc' : 'line',
-      expect.closeTo(FEED_RATE),
+      // NIST's listing sets no feed for the first operation, whose technology has 0.04 m/s.
+      expect.closeTo(FEED_RATE || 2400),
       expect.closeTo(SPINDLE_SPEED),
     ]);
     const pieces = written.splice(0, centre ? Math.ceil(cut.sweep / (1.9 * Math.PI)) : 1);
