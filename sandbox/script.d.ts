@@ -112,6 +112,8 @@ declare namespace P21 {
     name: string;
     /** Why it could not be read whole. */
     fault: string | null;
+    /** Whether it holds a MACHINE_TOOL_REQUIREMENTS. */
+    statesRequirements: boolean;
     tools: { name: string; type: string; diameter?: number; length?: number; teeth?: number }[];
     steps: {
       name: string;
@@ -121,7 +123,13 @@ declare namespace P21 {
       tool: string | null;
       setup: string | null;
       isTilted: boolean;
-      spindle: number | null;
+      /** Without their signs. */
+      spindles: number[];
+      /** The highest. */
+      feed: number;
+      /** The most that one cut moves. */
+      axesAtOnce: number;
+      /** The corners between which its moves stay. */
       box: [number[], number[]] | null;
     }[];
   };

@@ -5,7 +5,16 @@ import { reversed } from './arcs.ts';
 import { describersIn } from './describers.ts';
 import { type CurveReader, isUpright, placementOf, planeOf } from './geometry.ts';
 import { Item } from './item.ts';
-import type { Form, Setup, Step, Technology, Tool, Toolpath } from './program.ts';
+import {
+  type Form,
+  OTHER_COOLANT,
+  type Setup,
+  type Step,
+  type Technology,
+  type Tool,
+  type Toolpath,
+  type Warn,
+} from './program.ts';
 import { measured, scalesIn } from './units.ts';
 
 /** The properties of executables and toolpaths that are read, or that move nothing. Any other might. */
@@ -33,11 +42,19 @@ export class Ap238 implements Form {
   readonly #graph: InstanceGraph;
   readonly #curves: CurveReader;
   readonly #describers: Map<number, number[]>;
+  readonly #warn: Warn;
+  /** It might have belonged to any step. */
+  readonly #stray: Item | undefined;
 
-  constructor(graph: InstanceGraph, curves: CurveReader) {
+  constructor(graph: InstanceGraph, curves: CurveReader, warn: Warn) {
+    this.#warn = warn;
     this.#graph = graph;
     this.#curves = curves;
     this.#describers = describersIn(graph);
+    const stray = graph
+      .nodesOf(/^(MACHINING_(?!SETUP_|PROJECT_)\w+_RELATIONSHIP|ACTION_PROPERTY(_REPRESENTATION)?)$/)
+      .find((node) => !graph.isInstance(graph.linkAt(node, 2)));
+    this.#stray = stray === undefined ? undefined : new Item(graph, stray);
   }
 
   elementsOf(workplan: Item): Item[] {
@@ -73,6 +90,9 @@ export class Ap238 implements Form {
     }
     if (step.kind === 'message') step.text = this.#property(item, 'message text')?.link(1).string(1) ?? '';
     if (step.kind !== 'workingstep' && !isRapid) return;
+    this.#stray?.refuse(
+      'belongs to an instance that does not exist, so something is missing. Correct attribute 3.',
+    );
 
     const operation = isRapid
       ? item
@@ -126,6 +146,9 @@ export class Ap238 implements Form {
     const technology = this.#related(action, /^MACHINING_TECHNOLOGY_RELATIONSHIP$/);
     const functions = this.#related(action, /^MACHINING_FUNCTIONS_RELATIONSHIP$/);
     const coolant = functions && this.#property(functions, 'coolant')?.link(1).string(1);
+    const inner = functions && this.#property(functions, 'through spindle coolant')?.link(1).string(1);
+    if (functions && (!/^coolant (on|off)$/.test(coolant ?? 'coolant off') || inner?.endsWith(' on')))
+      this.#warn(functions, OTHER_COOLANT);
     return {
       technology: technology && this.#technology(technology),
       coolant: coolant === undefined ? undefined : coolant === 'coolant on',

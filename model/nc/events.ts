@@ -37,7 +37,14 @@ export interface Correction {
 }
 
 export type NcEvent =
-  | { event: 'start'; project: string | null; workplan: string; uri: string; tools: Tool[] }
+  | {
+      event: 'start';
+      project: string | null;
+      workplan: string;
+      uri: string;
+      tools: Tool[];
+      statesRequirements: boolean;
+    }
   | ({ event: 'step' } & StepStart)
   | { event: 'tool'; tool: Tool }
   /** A negative `spindle` is clockwise. Null is not known. */

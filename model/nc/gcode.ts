@@ -17,8 +17,11 @@ const LONGEST_COMMENT = 70;
 /** The whole program, or a refusal: half a program is of no use at a machine. */
 export function writeGcode(events: NcEvent[]): string {
   const end = events.at(-1) as Of<'end'>;
-  const fault = end.diagnostics.find(isError);
-  if (fault) refuse(end.stopped ?? `${fault.uri}, line ${fault.line}: ${fault.message}`);
+  const fault = end.diagnostics.find((each) => isError(each) && each.code !== 'stopped');
+  const reasons = [end.stopped, fault && `${fault.uri}, line ${fault.line}: ${fault.message}`].filter(
+    Boolean,
+  );
+  if (reasons.length > 0) refuse(reasons.join(' '));
   const writer = new GcodeWriter(events.flatMap((each) => (each.event === 'tool' ? each.tool.name : [])));
   for (const event of events) writer.write(event);
   return `${writer.lines.join('\n')}\n`;
@@ -110,6 +113,10 @@ class GcodeWriter {
       );
     this.lines.push(comment(step.status === 'skipped' ? 'skipped:' : 'step:', step.name));
     if (step.status !== 'run' || step.kind !== 'workingstep') return;
+    if (step.workplans.length === 0)
+      this.#refuse(
+        "is in no workplan here, so its setup is not known. Name it after its workplan's address and a #.",
+      );
     if (step.isTilted)
       this.#refuse('tilts the tool, and only three axes are written. Use a postprocessor for that machine.');
     const process = step.operation?.process ?? 'unknown';
@@ -143,6 +150,8 @@ class GcodeWriter {
   }
 
   #move(move: Of<'move'>): void {
+    // Without a tool's length, no height is safe. The first tool makes its own approach.
+    if (!this.#hasTool && move.kind === 'rapid') return;
     const [from, { to }] = [this.#position, move];
     this.#position = to;
     if (!from)

@@ -4,7 +4,16 @@ import { IDENTITY } from '../product/motion.ts';
 import { reversed } from './arcs.ts';
 import { type CurveReader, isUpright, placementOf, planeOf } from './geometry.ts';
 import { Item, NotUnderstood } from './item.ts';
-import type { Form, Setup, Step, Technology, Tool, Toolpath, Warn } from './program.ts';
+import {
+  type Form,
+  OTHER_COOLANT,
+  type Setup,
+  type Step,
+  type Technology,
+  type Tool,
+  type Toolpath,
+  type Warn,
+} from './program.ts';
 
 const SCALES = { length: 1, angle: Math.PI / 180 };
 const [METRES_A_SECOND, A_SECOND] = [60_000, 60];
@@ -85,7 +94,7 @@ export class Iso14649 implements Form {
       );
     step.tool = this.#tool(operation.link(5));
     step.technology = this.#technology(operation.link(6));
-    step.coolant = coolantOf(operation.optionalLink(7));
+    step.coolant = this.#coolant(operation.optionalLink(7));
     step.securityPlane = planeOf(item.link(1), 1);
     if (operation.has(0) && !placement) feature.refuse('has no placement for its toolpaths. Give it one.');
     step.toolpaths = this.#toolpaths(operation, 0);
@@ -115,6 +124,11 @@ export class Iso14649 implements Form {
     const times = (from: Item, at: number, factor: number): number | undefined =>
       from.has(at) ? from.number(at) * factor : undefined;
     const feed = times(item, 0, METRES_A_SECOND);
+    if (item.text(1) === '.CCP.')
+      this.#warn(
+        item,
+        "gives the feed at the contact point, and it is used for the tool's centre. Check it on tight arcs.",
+      );
     if (item.type === 'SINK_EDM_TECHNOLOGY')
       return { feed, spindle: times(item.shaped(/./, 'a technology', 5), 2, A_SECOND) };
     if (item.type === 'TURNING_TECHNOLOGY') {
@@ -136,6 +150,12 @@ export class Iso14649 implements Form {
     };
   }
 
+  #coolant(functions: Item | undefined): boolean | undefined {
+    if (functions?.type === 'MILLING_MACHINE_FUNCTIONS' && [2, 3].some((at) => functions.text(at) === '.T.'))
+      this.#warn(functions, OTHER_COOLANT);
+    return functions?.shaped(/_MACHINE_FUNCTIONS$/, 'machine functions').flag(0);
+  }
+
   /** The tool direction follows the list. */
   #toolpaths(operation: Item, at: number): Toolpath[] {
     const isTilted = operation.optionalLink(at + 1)?.is(/^(TWO|THREE)_AXES$/) === false;
@@ -145,7 +165,7 @@ export class Iso14649 implements Form {
       const common = {
         node: item.node,
         technology: technology && this.#technology(technology),
-        coolant: coolantOf(item.optionalLink(4)),
+        coolant: this.#coolant(item.optionalLink(4)),
       };
       if (item.type === 'FEEDSTOP') return { ...common, path: [], seconds: item.number(5) };
       item.shaped(/^CUTTER_LOCATION_TRAJECTORY$/, 'a cutter location trajectory or a feedstop', 9);
@@ -184,8 +204,4 @@ function dimensionsOf(tool: Item): Partial<Tool> {
   if (tool.type === 'TURNING_MACHINE_TOOL') return own;
   const dimensions = body.link(0).shaped(/TOOL_DIMENSION$/, "a tool's dimensions", 7);
   return { ...own, diameter: dimensions.number(0), teeth: body.optionalNumber(1) };
-}
-
-function coolantOf(functions: Item | undefined): boolean | undefined {
-  return functions?.shaped(/_MACHINE_FUNCTIONS$/, 'machine functions').flag(0);
 }

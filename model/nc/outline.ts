@@ -1,66 +1,44 @@
 import type { Vector } from '../product/motion.ts';
 import { chords } from './arcs.ts';
+import type { Move } from './events.ts';
 import { speedsOf, type Tool } from './program.ts';
 import type { RunSummary } from './summary.ts';
 
-export interface Outline {
+/** A run without its moves, small enough for a script. `P21.workplan` in `script.d.ts` describes it. */
+export interface Outline extends Pick<RunSummary, 'statesRequirements'> {
   name: string;
   tools: Tool[];
-  /** The first error, if the workplan could not be read whole. */
   fault: string | null;
-  steps: {
-    name: string;
-    kind: string;
-    status: string;
-    process: string | null;
-    tool: string | null;
-    setup: string | null;
-    isTilted: boolean;
-    /** The highest, without its sign. */
-    spindle: number | null;
-    /** The corners of the box that its moves stay in. */
-    box: [Vector, Vector] | null;
-  }[];
+  steps: object[];
 }
 
 /** In millimetres. */
-const BOX_TOLERANCE = 0.001;
+const TOLERANCE = 0.001;
+const MOST_CHORDS = 2000;
 
-/** A run without its moves, small enough for a script. */
-export function outlineOf({ workplan, tools, steps, diagnostics }: RunSummary): Outline {
+export function outlineOf({ workplan, tools, steps, diagnostics, statesRequirements }: RunSummary): Outline {
   let position: Vector | undefined;
   return {
     name: workplan,
     tools,
+    statesRequirements,
     // Only what spoils the reading: measurements need not have arrived.
     fault:
       diagnostics.find(({ severity, code }) => severity === 'error' && code === 'not-understood')?.message ??
       null,
     steps: steps.map(
       ({ name, kind, status, operation, tool, setup, isTilted, technology, speeds, moves }) => {
-        let box: [Vector, Vector] | null = null;
-        for (const move of moves) {
-          for (const point of move.kind === 'arc' && position
-            ? chords(position, move.to, move, BOX_TOLERANCE, 2000)
-            : [move.to]) {
-            const [low, high]: [Vector, Vector] = box ?? [point, point];
-            box = [
-              low.map((each, at) => Math.min(each, point[at] as number)),
-              high.map((each, at) => Math.max(each, point[at] as number)),
-            ] as [Vector, Vector];
-          }
-          position = move.to;
-        }
-        const spindle = [
-          speedsOf(
-            technology ?? {},
-            tools.find((each) => each.name === tool),
-          ),
-          ...speeds,
-        ].reduce<number | null>(
-          (most, { spindle }) => (spindle === null ? most : Math.max(most ?? 0, Math.abs(spindle))),
-          null,
-        );
+        const reach = reachOf(position, moves);
+        position = moves.at(-1)?.to ?? position;
+        const used =
+          speeds.length > 0
+            ? speeds
+            : [
+                speedsOf(
+                  technology ?? {},
+                  tools.find((each) => each.name === tool),
+                ),
+              ];
         return {
           name,
           kind,
@@ -69,10 +47,28 @@ export function outlineOf({ workplan, tools, steps, diagnostics }: RunSummary): 
           tool,
           setup,
           isTilted,
-          spindle,
-          box,
+          spindles: [...new Set(used.map(({ spindle }) => Math.abs(spindle ?? 0)))].filter(Boolean),
+          feed: used.reduce((most, { feed }) => Math.max(most, feed ?? 0), 0),
+          ...reach,
         };
       },
     ),
   };
+}
+
+function reachOf(start: Vector | undefined, moves: Move[]): { box: number[][] | null; axesAtOnce: number } {
+  const [low, high] = [Infinity, -Infinity].map((bound) => [bound, bound, bound]) as [Vector, Vector];
+  let [from, axesAtOnce] = [start, 0];
+  for (const move of moves)
+    for (const to of move.kind === 'arc' && from
+      ? chords(from, move.to, move, TOLERANCE, MOST_CHORDS)
+      : [move.to]) {
+      let moving = 0;
+      for (const axis of [0, 1, 2] as const) {
+        [low[axis], high[axis]] = [Math.min(low[axis], to[axis]), Math.max(high[axis], to[axis])];
+        if (move.kind !== 'rapid' && from && Math.abs(to[axis] - from[axis]) > 1e-6) moving++;
+      }
+      [from, axesAtOnce] = [to, Math.max(axesAtOnce, moving)];
+    }
+  return { box: moves.length > 0 ? [low, high] : null, axesAtOnce };
 }

@@ -68,6 +68,9 @@ export interface Form {
 
 export type Warn = (item: Item, message: string) => void;
 
+export const OTHER_COOLANT =
+  'asks for coolant other than flood, which is not switched. Switch it at the machine.';
+
 export function processOf(operationType: string): string {
   const processes: [RegExp, string][] = [
     [/EDM/, 'sink EDM'],

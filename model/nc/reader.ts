@@ -3,11 +3,11 @@ import type { InstanceGraph } from '../graph/graph.ts';
 import { type Limits, raiseLimit } from '../limits.ts';
 import type { Severity } from '../p21/diagnostics.ts';
 import { Names } from '../product/names.ts';
-import { WORKPLAN } from '../product/workplan.ts';
+import { mainWorkplan, WORKPLAN } from '../product/workplan.ts';
 import { Ap238 } from './ap238.ts';
 import { CurveReader } from './geometry.ts';
 import { Iso14649 } from './iso14649.ts';
-import { type Item, NotUnderstood } from './item.ts';
+import { Item, NotUnderstood } from './item.ts';
 import type { Form, Setup, Step, Tool } from './program.ts';
 
 export interface Note {
@@ -34,6 +34,8 @@ export class WorkplanReader {
   readonly #forms: [Form, Form];
   readonly #limits: Limits;
   readonly #steps = new Map<number, Step & { isUnderstood: boolean }>();
+  readonly #setups = new Map<number, Setup>();
+  readonly #setupNames = new Names();
   #tools: Map<string, Tool> | undefined;
   #visited = 0;
 
@@ -41,7 +43,7 @@ export class WorkplanReader {
     const curves = new CurveReader(limits);
     const warn = (item: Item, message: string): void =>
       this.note({ item, severity: 'warning', code: 'not-understood', message });
-    this.#forms = [new Iso14649(graph, curves, warn), new Ap238(graph, curves)];
+    this.#forms = [new Iso14649(graph, curves, warn), new Ap238(graph, curves, warn)];
     this.#limits = limits;
   }
 
@@ -59,6 +61,20 @@ export class WorkplanReader {
       this.note({ item: error.item, severity: 'error', code: 'not-understood', message: error.message });
       return false;
     }
+  }
+
+  /** The executables of a part of the main workplan keep their setup, and the compensations that come before them. */
+  inContext(top: Item): Iterable<Placed> {
+    const main = mainWorkplan(top.graph);
+    if (main === undefined || main === top.node) return this.executables(top);
+    const all = [...this.executables(new Item(top.graph, main))];
+    const isInside = ({ item, workplans }: Placed): boolean =>
+      [item, ...workplans].some(({ node }) => node === top.node);
+    const last = all.findLastIndex(isInside);
+    if (last < 0) return this.executables(top);
+    return all
+      .slice(0, last + 1)
+      .filter((each) => isInside(each) || each.item.type === 'COMPENSATION_WORKINGSTEP');
   }
 
   /** In the order in which they run. The innermost setup counts. */
@@ -79,7 +95,7 @@ export class WorkplanReader {
         item.refuse('holds itself. Remove that element.');
       if (around.workplans.length >= nesting) item.refuse(`is nested too deeply. ${raiseLimit('nesting')}`);
       elements = this.#formOf(item).elementsOf(item);
-      setup = this.#formOf(item).setupOf(item) ?? setup;
+      setup = this.#named(this.#formOf(item).setupOf(item)) ?? setup;
     });
     const inside = { workplans: [...around.workplans, item], setup, isSound: isSound && around.isSound };
     for (const element of elements) yield* this.executables(element, inside);
@@ -113,6 +129,13 @@ export class WorkplanReader {
     const names = new Names();
     this.#tools = new Map(distinct.map(([key, tool]) => [key, { ...tool, name: names.claim(tool.name) }]));
     return this.#tools;
+  }
+
+  /** Two setups that share a name must not pass for one. */
+  #named(setup: Setup | undefined): Setup | undefined {
+    if (setup && !this.#setups.has(setup.node))
+      this.#setups.set(setup.node, { ...setup, name: this.#setupNames.claim(setup.name) });
+    return setup && this.#setups.get(setup.node);
   }
 
   /** Both have a MACHINING_WORKINGSTEP, but all of AP238's executables have just four attributes. */

@@ -3,6 +3,7 @@ import { type Limits, raiseLimit } from '../limits.ts';
 import type { Model } from '../link/assemble.ts';
 import type { Resolver } from '../link/resolver.ts';
 import { scriptEntries } from '../link/script/header.ts';
+import type { Severity } from '../p21/diagnostics.ts';
 import {
   columnOf,
   distance,
@@ -15,7 +16,7 @@ import {
 } from '../product/motion.ts';
 import { movedVertex } from './arcs.ts';
 import { readCompensation } from './closed-loop.ts';
-import { Corrections } from './corrections.ts';
+import { Corrections, workpieceIn } from './corrections.ts';
 import { type Ask, correctionDecision, type StepDecision, Stop, stepDecision } from './decisions.ts';
 import type { NcEvent, StepStart } from './events.ts';
 import type { Item } from './item.ts';
@@ -70,24 +71,27 @@ class Run {
       workplan: top.string(0),
       uri,
       tools: this.#tools,
+      statesRequirements: this.#model.graph.nodesOf(/^MACHINE_TOOL_REQUIREMENTS$/).length > 0,
     };
     let stopped: string | null = null;
-    for (const placed of this.#reader.executables(top)) {
+    for (const placed of this.#reader.inContext(top)) {
       try {
         yield* this.#passesOf(placed);
       } catch (error) {
         if (!(error instanceof Failure) || !['stopped', 'script-failed'].includes(error.code)) throw error;
         stopped = `${placed.item.string(0)}: ${error.message}`;
-        this.#reader.note({
-          item: placed.item,
-          severity: 'error',
-          code: error.code,
-          message: `stops the run. ${error.message}`,
-        });
+        this.#fault(placed.item, error.code, `stops the run. ${error.message}`);
         break;
       }
     }
     yield* this.#machine.retract();
+    for (const { step } of stopped ? [] : this.#corrections.idle)
+      this.#fault(
+        step,
+        'idle-correction',
+        'corrects nothing that runs after it. Check its place, and what it names.',
+        'warning',
+      );
     const diagnostics = await diagnosticsOf(
       this.#model,
       this.#reader.notes.values(),
@@ -168,7 +172,12 @@ class Run {
   }
 
   async *#compensate(placed: Placed): AsyncGenerator<NcEvent> {
-    if (!this.#ask) return;
+    if (!this.#ask)
+      return this.#fault(
+        placed.item,
+        'not-corrected',
+        'was passed over, since no script can be asked. Give the run the option ask.',
+      );
     let read: ReturnType<typeof readCompensation> | undefined;
     this.#reader.attempt(() => {
       read = readCompensation(placed.item);
@@ -177,7 +186,7 @@ class Run {
     const { error, motion } = correctionDecision(
       yield* this.#answer('compensate', placed, read.compensation),
     );
-    if (motion) this.#corrections.add(motion, read.targets);
+    if (motion) this.#corrections.add(placed.item, motion, read.targets);
     yield {
       event: 'correction',
       step: placed.item.string(0),
@@ -196,7 +205,9 @@ class Run {
     const clearance = clearanceOf(step, frame, axis);
     if (step.kind === 'rapid' && step.toolpaths.length === 0) yield* machine.retract(clearance);
     for (const toolpath of step.toolpaths) {
-      const path = this.#corrections.pathOf(step, toolpath)?.map((vertex) => movedVertex(shifted, vertex));
+      const path = this.#corrections
+        .pathOf(setup, step, toolpath)
+        ?.map((vertex) => movedVertex(shifted, vertex));
       if (!path)
         throw new Stop(
           'A compensation moves one end of an arc and not the other. Choose both ends, or neither.',
@@ -208,15 +219,34 @@ class Run {
       }
       if (toolpath.seconds !== undefined) yield { event: 'dwell', seconds: toolpath.seconds };
       if (path[0] && machine.isStranded(path[0].to, clearance))
-        this.#reader.note({
+        this.#fault(
           item,
-          severity: 'error',
-          code: 'no-security-plane',
-          message:
-            'has a toolpath that starts away from the tool, and no security plane to travel on. Give it one.',
-        });
+          'no-security-plane',
+          'has a toolpath that starts away from the tool, and no security plane to travel on. Give it one.',
+        );
+      if (
+        clearance &&
+        path.length > 0 &&
+        !toolpath.isRapid &&
+        path.every(({ to }) => dot(to, axis) > clearance.height)
+      )
+        this.#fault(
+          item,
+          'no-security-plane',
+          'cuts above its security plane, so that is not safe to travel on. Raise it.',
+        );
+      if (setup && !workpieceIn(setup, step))
+        this.#fault(
+          item,
+          'not-understood',
+          'has toolpaths, and does not say on which workpiece of its setup. Give it a feature of one.',
+        );
       yield* machine.follow(path, toolpath.isRapid === true, clearance);
     }
+  }
+
+  #fault(item: Item, code: string, message: string, severity: Severity = 'error'): void {
+    this.#reader.note({ item, severity, code, message });
   }
 }
 

@@ -15,6 +15,7 @@ export interface RunSummary {
   workplan: string;
   uri: string;
   tools: Tool[];
+  statesRequirements: boolean;
   steps: RunStep[];
   corrections: Correction[];
   logs: string[];
@@ -29,6 +30,7 @@ export function summarize(events: Iterable<NcEvent>): RunSummary {
     workplan: '',
     uri: '',
     tools: [],
+    statesRequirements: false,
     steps: [],
     corrections: [],
     logs: [],

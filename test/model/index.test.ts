@@ -6,6 +6,6 @@ test('the package exports these names, and keeps them', async () => {
       .sort()
       .join(' '),
   ).toBe(
-    'Failure Incomplete Resolver audit checkConformance convert defaultLimits defaultSource diff editInterface embed expose fileContent flatten inspect localSchemas lock memoryContent newHeader pack population readCertificates readFile readInterface readStructure sign split splitFragments toJson toPublishedForm toUrl tolerances unwrap writeFile',
+    'Failure Incomplete Resolver audit checkConformance convert defaultLimits defaultSource diff editInterface embed expose fileContent flatten inspect localSchemas lock memoryContent newHeader pack population readCertificates readFile readInterface readStructure runWorkplan sign split splitFragments summarize toJson toPublishedForm toUrl tolerances unwrap writeFile writeGcode',
   );
 });

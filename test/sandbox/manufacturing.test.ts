@@ -85,6 +85,7 @@ describe('tool assembly', async () => {
     ['insert', 'insert', {}, 'The holder has no seat'],
     ['cutter', 'bare', {}, 'The item has no placement MCS'],
     ['cutter', 'insert-export', {}, 'The item has no shape'],
+    ['cutter', 'insert', { seat: ['CSW1_1'] }, 'no option seat'],
     ['cutter', 'insert', { seats: ['CSW9'] }, 'The holder has no placement CSW9'],
     ['cutter', 'insert', { seats: ['CSW1_1', 'CSW1_1'] }, 'named twice'],
   ])('%s refuses %s with %j', async (holder, item, options, reason) => {
@@ -153,6 +154,20 @@ describe('machine fit', () => {
       'Spindle speed: it needs 8000 rev/min, and the machine has 6000 rev/min.',
       'Tool places: it needs 2, and the machine has 1.',
       'Probing: it needs a probe, and the machine has none.',
+    ]);
+  });
+
+  test('a speed between ranges, a feed, simultaneous axes and requirements without an anchor count too', async () => {
+    const awkward = changed(MILL.replace('.METRIC.,3', '.METRIC.,1').replaceAll('0.05,', '0.001,'), {
+      22: 'SPINDLE_RANGE(200.,400.,1.,6.)',
+    });
+    expect((await fit(PLAN, awkward)).slice(1)).toEqual([
+      'Simultaneous axes: it needs 2, and the machine has 1.',
+      'Spindle speed: it needs 8000 rev/min, and the machine has 12000 to 24000 rev/min.',
+      'Feed: it needs 400 mm/min, and the machine has 60 mm/min.',
+    ]);
+    expect(await fit(DEMANDING.replace('<requirements>=#300;', ''))).toEqual([
+      expect.stringContaining('has no anchor requirements'),
     ]);
   });
 

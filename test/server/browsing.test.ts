@@ -35,8 +35,8 @@ test('search finds products, anchors and tags on default branches that the calle
     ['Деталь 100%.stp'],
     [],
   ]);
-  expect([await found(bob, 'anchor:executable'), await found(bob, 'ROD')]).toEqual([
-    ['workplan.stp'],
+  expect([await found(bob, 'anchor:executable anchor:rounding'), await found(bob, 'ROD')]).toEqual([
+    ['ISO-10303.p21', 'workplan.stp'],
     expect.arrayContaining(['rod.stp']),
   ]);
   expect([

@@ -30,7 +30,14 @@ function runLines({ workplan, steps, corrections, logs, diagnostics }: RunSummar
     ...logs,
     ...corrections.map(
       ({ step, error, motion }) =>
-        `${step}: the error is ${error.toFixed(4)} mm, ${motion ? 'and is corrected' : 'too small to correct'}.`,
+        `${step}: the error is ${error.toFixed(4)} mm, ${
+          motion
+            ? `and the correction moves the origin by ${motion
+                .slice(12, 15)
+                .map((each) => each.toFixed(4))
+                .join(', ')}`
+            : 'too small to correct'
+        }.`,
     ),
     ...diagnosticLines(diagnostics),
   ];

@@ -157,7 +157,10 @@ async function runLinker(models: string[], options: LinkOptions, self: Command):
     return print(
       {
         json: verdict,
-        lines: [...logs.filter((line) => line !== verdict.reason), `Refused: ${verdict.reason}`],
+        lines: [
+          ...logs.filter((line) => line !== verdict.reason),
+          ...`Refused: ${verdict.reason}`.split('\n'),
+        ],
         failed: true,
       },
       options.json,

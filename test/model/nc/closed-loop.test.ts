@@ -3,6 +3,8 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { Matrix4, Vector3 } from 'three';
 import { expect, test } from 'vitest';
+import { runWorkplan, writeGcode } from '../../../model/index.ts';
+import { resolver } from '../../exports.ts';
 import { folderWith, model } from '../../folder.ts';
 import { anchorage } from '../../programs.ts';
 import { changed, example, gap, ran, ranAt, readBack, withScript } from '../../workplans.ts';
@@ -138,7 +140,6 @@ test.each([
     { 22: "(COMPENSATION_DEFINITION('',$)FEATURE_PLACEMENT_COMPENSATION((#51))SETUP_COMPENSATION(#4))" },
     [5.6, 5.8, 7],
   ],
-  ['a step before the measurement stays', { 2: "WORKPLAN('',(#50,#20),$,#4,$)" }, [5, 5, 7]],
   ['passes add up', { 2: "WORKPLAN('',(#20,#20,#50),$,#4,$)", 23: 'SINGLE_PASS(.T.,0.25)' }, [5.15, 5.2, 7]],
   [
     'a sequence corrects its own error',
@@ -155,6 +156,28 @@ test.each([
 ])('%s', async (_, records, end) => {
   const run = await loop(records);
   expect([run.diagnostics, endOf(run)]).toEqual([[], near(end)]);
+});
+
+test.each([{ 2: "WORKPLAN('',(#50,#20),$,#4,$)" }, { 22: "TOOLPATH_COMPENSATION('',$,(#71),(#31))" }])(
+  'a correction that moves nothing is a warning: %j',
+  async (records) => {
+    const run = await loop(records);
+    expect([run.diagnostics.map(({ code }) => code), endOf(run)]).toEqual([['idle-correction'], [5, 5, 7]]);
+  },
+);
+
+test('a run that can ask no script writes no uncorrected G-code', async () => {
+  const { uri } = folderWith({ 'a.stp': PLAN, 'measured.stp': MEASURED });
+  const events = await Array.fromAsync(runWorkplan(resolver(), uri('a.stp')));
+  expect(() => writeGcode(events)).toThrow('was passed over');
+});
+
+test('a step that is run alone keeps its setup and its correction', async () => {
+  const { uri } = folderWith({
+    'a.stp': changed(PLAN, { 4: "SETUP('vice',#15,#14,(#5))" }),
+    'measured.stp': MEASURED,
+  });
+  expect(endOf(await ranAt(`${uri('a.stp')}#50`))).toEqual(near([5.3, 5.4, 27]));
 });
 
 test('only the chosen points of a toolpath move', async () => {
@@ -203,6 +226,10 @@ test.each([
   ],
   [{ 30: "AXIS2_PLACEMENT_3D('',#31,$,#13)" }, 'turned by over 10 degrees'],
   [{ 23: 'SINGLE_PASS(.T.,100.)' }, 'Give a fraction'],
+  [{ ...corner(200, 50), 23: 'SEQUENCE_PASS(.T.,#200,0.4,0.,1.,$)' }, '50.0000 mm is above the upper bound'],
+  [{ 20: "COMPENSATION_WORKINGSTEP('find',#14,#21,#22,2.,1.,#23)" }, 'is above the upper. Correct them'],
+  [{ 13: "DIRECTION('',(0.,1.,0.5))" }, 'over 10 degrees from its nominal'],
+  [testCut(0.1, -0.92), 'went past the reference'],
   [testCut(0.1, 1.1), 'which is no less'],
   [testCut(0.1, 0.92, '0.,0.45'), 'ratio 0.5000, outside 0 to 0.45'],
   [testCut(0.1, 0.5, '0.1,1.'), 'ratio 0.0800, outside'],

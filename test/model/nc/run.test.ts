@@ -167,6 +167,14 @@ describe('ISO 14649', () => {
     [{ 75: 'COMPOSITE_CURVE_SEGMENT(.CONTINUOUS.,.T.,#72)' }, 'holds itself'],
     [{ 2: "WORKPLAN('loop',(#50,#2),$,#4,$)" }, 'holds itself'],
     [{ 50: "IF_STATEMENT('maybe',$,$,$)" }, 'is an executable that is not run'],
+    [
+      {
+        4: "SETUP('vice',#10,#14,(#5,#200))",
+        200: 'WORKPIECE_SETUP(#1,#52,$,$,())',
+        51: "TOOLPATH_FEATURE('hole',$,(#60),#52,#32)",
+      },
+      'on which workpiece',
+    ],
     [{ 85: "CARTESIAN_POINT('',(0.,0.))" }, 'three coordinates'],
   ])('reports what it does not understand, and writes no G-code: %j', async (records, message) => {
     const run = await bore(records);
@@ -177,6 +185,16 @@ describe('ISO 14649', () => {
     ]);
     expect(fault.line).toBeGreaterThan(9);
     expect(run.gcode).toThrow('No G-code was written');
+  });
+
+  test.each([
+    [{ 64: 'MILLING_MACHINE_FUNCTIONS(.F.,$,.T.,.F.,$,(),.T.,$,$,())' }, 'coolant other than flood'],
+    [{ 63: 'MILLING_TECHNOLOGY(0.005,.CCP.,$,-150.,$,.F.,.F.,.F.,$)' }, 'at the contact point'],
+  ])('warns of %j', async (records, message) => {
+    expect(await bore(records)).toMatchObject({
+      ok: true,
+      diagnostics: [{ message: expect.stringContaining(message) }],
+    });
   });
 
   test('workplans and curves that double at each level meet a limit', async () => {
@@ -255,6 +273,11 @@ describe('AP238', () => {
       { 58: "MEASURE_REPRESENTATION_ITEM('feed speed',NUMERIC_MEASURE(400.),#34)" },
       'a unit of the wrong kind',
     ],
+    [
+      { 12: "MACHINING_PROCESS_SEQUENCE_RELATIONSHIP('','',#999,#200,2.)" },
+      'an instance that does not exist',
+    ],
+    [{ 73: "CARTESIAN_POINT('',(0.,0.,1.))" }, 'cuts above its security plane'],
     [{ 202: "DIRECTION('',(1.,0.,0.))" }, 'no security plane to travel on'],
   ])('reports %j', async (records, message) => {
     expect((await ap238(records)).gcode).toThrow(message);
@@ -308,6 +331,16 @@ describe('G-code', () => {
     expect([lines.length > 50, Math.max(...strays) < 0.001]).toEqual([true, true]);
   });
 
+  test('moves nothing before a tool is loaded', async () => {
+    const run = await bore({
+      2: "WORKPLAN('all',(#200,#50),$,#4,$)",
+      200: "RAPID_MOVEMENT('go',#14,#201,$)",
+      201: 'TOOLPATH_LIST((#202))',
+      202: trajectory('#78'),
+    });
+    expect([run.steps[0].moves.length, /^[GT][0-3] .*/m.exec(run.gcode())[0]]).toEqual([4, 'T2 M6']);
+  });
+
   test('keeps names inside comments', async () => {
     const name = 'a) G0 Z-99 (\\X2\\000A\\X0\\M30;%#<x>';
     const [plain, odd] = [await bore(), await bore({ 50: `MACHINING_WORKINGSTEP('${name}',#14,#51,#60,$)` })];
@@ -326,7 +359,7 @@ describe('G-code', () => {
       {
         2: "WORKPLAN('all',(#50,#200),$,#4,$)",
         200: "WORKPLAN('turned',(#50),$,#201,$)",
-        201: "SETUP('other',#10,#14,(#5))",
+        201: "SETUP('vice',#10,#14,(#5))",
       },
       'is in another setup',
     ],
@@ -365,6 +398,7 @@ describe('modules', () => {
       expect((await ranAt(uri(`parts/${names.at(-1)}.stp`))).steps.map(({ name }) => name)).toEqual([
         whole.steps.at(-1).name,
       ]);
+      expect((await ranAt(uri(`parts/${names.at(-1)}.stp`))).gcode).toThrow('its setup is not known');
       expect(await contentsOf(await flattened(uri('parts')))).toEqual(await contentsOf(Buffer.from(text)));
     },
   );
