@@ -91,6 +91,7 @@ export async function assemble(
   mergeCopies(graph, usable, files, replaced);
   const warnings: Diagnostic[] = [];
   replaceStubs(graph, stubsOf(usable, files, warnings), replaced);
+  const inOrder = [...files];
   return {
     graph,
     root: root.fragment,
@@ -100,7 +101,7 @@ export async function assemble(
     ],
     resolve: (item) => inliner.inline(item, root.fragment, replaced),
     placeOf(node) {
-      const [fragment, { first, table }] = [...files].findLast(([, file]) => file.first <= node) as [
+      const [fragment, { first, table }] = inOrder.findLast(([, file]) => file.first <= node) as [
         Fragment,
         GraphFile,
       ];

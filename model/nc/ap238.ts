@@ -7,6 +7,7 @@ import { type CurveReader, isUpright, placementOf, planeOf } from './geometry.ts
 import { Item } from './item.ts';
 import {
   type Form,
+  NOT_RUN,
   OTHER_COOLANT,
   type Setup,
   type Step,
@@ -82,8 +83,7 @@ export class Ap238 implements Form {
     if (item.type === 'MACHINING_NC_FUNCTION') step.kind = FUNCTIONS.get(item.string(1)) ?? 'unknown';
     else if (item.is(/^MACHINING_(WORKINGSTEP|TOUCH_PROBING)$/)) step.kind = 'workingstep';
     else if (isRapid) step.kind = 'rapid';
-    if (step.kind === 'unknown')
-      item.refuse('is an executable that is not run. Put workingsteps or workplans in its place.');
+    if (step.kind === 'unknown') item.refuse(NOT_RUN);
     if (item.is(/PROBING$/)) {
       step.operation = { name: item.string(0), type: item.type };
       return;
@@ -221,7 +221,7 @@ export class Ap238 implements Form {
 
   #sequence(item: Item, relationship: RegExp): Item[] {
     const members = this.#about(item, relationship)
-      .map((each) => ({ each, position: each.shaped(/./, 'a sequence', 5).number(4) }))
+      .map((each) => ({ each, position: each.counted(5).number(4) }))
       .sort((a, b) => a.position - b.position);
     return members.map(({ each, position }, at) =>
       position === members[at - 1]?.position

@@ -50,7 +50,7 @@ export interface Targets {
 const DEEPEST_FRAME = 8;
 
 export function readCompensation(step: Item): { compensation: Compensation; targets: Targets } {
-  const pass = step.shaped(/./, 'a compensation workingstep', 7).link(6);
+  const pass = step.counted(7).link(6);
   const isSequence = pass.type === 'SEQUENCE_PASS';
   pass.shaped(/^(SINGLE|SEQUENCE)_PASS$/, 'a single or sequence pass', isSequence ? 6 : 2);
   const cut = isSequence && pass.optionalLink(5)?.shaped(/^TEST_CUT$/, 'a test cut', 3);

@@ -117,8 +117,7 @@ function trimmed(curve: Item, scales: Scales): Vertex[] {
   const angle = (Math.atan2(dot(cross(a, b), about.axis), dot(a, b)) + TURN) % TURN;
   const rise = dot(plus(to, from, -1), about.axis);
   // NIST's HELIX(name, placement, radius, rise per turn) is of either hand, so the ends and the sense decide.
-  const pitch =
-    basis.type === 'HELIX' ? Math.abs(basis.shaped(/./, 'a helix', 4).number(3)) * scales.length : 0;
+  const pitch = basis.type === 'HELIX' ? Math.abs(basis.counted(4).number(3)) * scales.length : 0;
   const turns = pitch > 0 ? Math.round(Math.abs(rise) / pitch - angle / TURN) : 0;
   const sweep = pitch === 0 && distance(from, to) < 1e-9 ? TURN : angle + turns * TURN;
   const radius = basis.number(2) * scales.length;

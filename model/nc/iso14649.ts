@@ -1,11 +1,13 @@
 /** ISO 14649's own form, in millimetres, degrees, metres a second and revolutions a second. */
 import type { InstanceGraph } from '../graph/graph.ts';
 import { IDENTITY } from '../product/motion.ts';
+import { WORKINGSTEP } from '../product/workplan.ts';
 import { reversed } from './arcs.ts';
 import { type CurveReader, isUpright, placementOf, planeOf } from './geometry.ts';
 import { Item, NotUnderstood } from './item.ts';
 import {
   type Form,
+  NOT_RUN,
   OTHER_COOLANT,
   type Setup,
   type Step,
@@ -67,7 +69,7 @@ export class Iso14649 implements Form {
     if (step.kind !== 'unknown') return;
     if (item.type === 'RAPID_MOVEMENT') {
       step.kind = 'rapid';
-      step.securityPlane = planeOf(item.shaped(/./, 'a rapid movement', 4).link(1), 1);
+      step.securityPlane = planeOf(item.counted(4).link(1), 1);
       step.toolpaths = this.#toolpaths(item, 2).map((each) => ({ ...each, isRapid: true }));
       return;
     }
@@ -75,10 +77,9 @@ export class Iso14649 implements Form {
       Object.assign(step, { kind: 'workingstep', operation: { name: item.string(0), type: item.type } });
       return;
     }
-    if (!item.is(/^(MACHINING|TURNING)_WORKINGSTEP$/))
-      item.refuse('is an executable that is not run. Put workingsteps or workplans in its place.');
+    if (!item.is(WORKINGSTEP)) item.refuse(NOT_RUN);
     step.kind = 'workingstep';
-    const [feature, operation] = [item.shaped(/./, 'a workingstep', 5).link(2), item.link(3)];
+    const [feature, operation] = [item.counted(5).link(2), item.link(3)];
     step.operation = { name: operation.string(2), type: operation.type };
     const placement = feature.graph.is(feature.graph.linkAt(feature.node, 3), /^AXIS2_PLACEMENT_3D$/);
     step.feature = {
@@ -129,8 +130,7 @@ export class Iso14649 implements Form {
         item,
         "gives the feed at the contact point, and it is used for the tool's centre. Check it on tight arcs.",
       );
-    if (item.type === 'SINK_EDM_TECHNOLOGY')
-      return { feed, spindle: times(item.shaped(/./, 'a technology', 5), 2, A_SECOND) };
+    if (item.type === 'SINK_EDM_TECHNOLOGY') return { feed, spindle: times(item.counted(5), 2, A_SECOND) };
     if (item.type === 'TURNING_TECHNOLOGY') {
       const speed = item.link(2).shaped(/^CONST_(SPINDLE|CUTTING)_SPEED$/, 'a spindle or cutting speed');
       const [name, factor] = speed.is(/SPINDLE/) ? ['spindle', A_SECOND] : ['cuttingSpeed', METRES_A_SECOND];

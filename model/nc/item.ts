@@ -50,12 +50,16 @@ export class Item {
     throw new NotUnderstood(this, message);
   }
 
-  /** Editions with the same number of attributes have the same order. */
-  shaped(type: RegExp, what: string, ...counts: number[]): this {
+  shaped(type: RegExp, what: string, count?: number): this {
     if (!this.is(type)) this.refuse(`stands where ${what} is needed. Export it as one.`);
-    if (counts.length > 0 && !counts.includes(this.count))
+    return count === undefined ? this : this.counted(count);
+  }
+
+  /** Editions with the same number of attributes have the same order. */
+  counted(count: number): this {
+    if (this.count !== count)
       this.refuse(
-        `has ${this.count} attributes, and the editions that are known have ${counts.join(' or ')}. Export it in one of those.`,
+        `has ${this.count} attributes, and the editions that are known have ${count}. Export it in one of those.`,
       );
     return this;
   }

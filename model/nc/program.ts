@@ -68,6 +68,7 @@ export interface Form {
 
 export type Warn = (item: Item, message: string) => void;
 
+export const NOT_RUN = 'is an executable that is not run. Put workingsteps or workplans in its place.';
 export const OTHER_COOLANT =
   'asks for coolant other than flood, which is not switched. Switch it at the machine.';
 

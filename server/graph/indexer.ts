@@ -105,8 +105,10 @@ export async function reindex(services: Indexing, repository: RepositoryName): P
   await catchUp(services, repository);
 }
 
-/** A short outage is sat out; after a long one, a repository's next push or audit catches up.
- * A damaged repository is for its audit to report, and must not hold up the others. */
+/**
+ * A short outage is sat out; after a long one, a repository's next push or audit catches up.
+ * A damaged repository is for its audit to report, and must not hold up the others.
+ */
 export async function catchUpAll(services: Services, repositories: RepositoryName[]): Promise<void> {
   let setbacks = 0;
   for (const repository of repositories)

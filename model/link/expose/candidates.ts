@@ -43,10 +43,11 @@ export function offerOf(analysis: Analysis, schemas: string[]): Offer {
   const kinds = geometries(graph, products);
   const top = topProduct(products, kinds);
   let owners: Int32Array | undefined;
-  const isOfTop = (node: number): boolean => {
+  const ownerOf = (node: number): Product | undefined => {
     owners ??= productOwners(graph, analysis.walk, products);
-    return products.length === 1 || products[owners[node] as number] === top;
+    return products[owners[node] as number];
   };
+  const isOfTop = (node: number): boolean => products.length === 1 || ownerOf(node) === top;
   const only = (type: RegExp): number | undefined => {
     const [node, rival] = graph.nodesOf(type);
     return rival === undefined ? node : undefined;
@@ -66,7 +67,7 @@ export function offerOf(analysis: Analysis, schemas: string[]): Offer {
     roles: new Map(Object.entries(roles).filter((role): role is [string, number] => role[1] !== undefined)),
     candidates: [
       ...products.flatMap((product) => productCandidates(analysis, product)),
-      ...namedGeometry(analysis, products),
+      ...namedGeometry(analysis, products, ownerOf),
       ...steps,
     ],
     geometry: new Map(
@@ -101,7 +102,11 @@ function productCandidates({ graph, hashes }: Analysis, product: Product): Candi
 }
 
 /** Faces, and placements that are items of a representation, whose name no other in the product has. */
-function namedGeometry({ graph, walk }: Analysis, products: Product[]): Candidate[] {
+function namedGeometry(
+  { graph }: Analysis,
+  products: Product[],
+  ownerOf: (node: number) => Product | undefined,
+): Candidate[] {
   const items = new Set(graph.nodesOf(/REPRESENTATION$/).flatMap((node) => itemsOf(graph, node)));
   const nodes = [
     ...graph.nodesOf(/^(ADVANCED_FACE|FACE_SURFACE)$/),
@@ -110,9 +115,8 @@ function namedGeometry({ graph, walk }: Analysis, products: Product[]): Candidat
   const named = nodes
     .map((node) => ({ node, title: graph.stringAt(node, 0, 'REPRESENTATION_ITEM').trim() }))
     .filter(({ title }) => !NO_NAME.test(title));
-  const owners = named.length > 0 ? productOwners(graph, walk, products) : [];
   const candidates = named.map(({ node, title }) => {
-    const product = products[owners[node] as number];
+    const product = ownerOf(node);
     const prefix = product && products.length > 1 ? `${product.name}.` : '';
     return {
       name: prefix + safeName(title, 'item'),

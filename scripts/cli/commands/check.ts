@@ -34,7 +34,7 @@ async function check(
   };
 }
 
-function verdictLines({ checked, conforms, files, rules, classes }: Conformance, failed: boolean): string[] {
+function verdictLines({ conforms, files, rules, classes }: Conformance, failed: boolean): string[] {
   const schemas = [...new Set(files.flatMap(({ schema }) => schema ?? []))].join(', ');
   if (schemas === '')
     return [
@@ -49,7 +49,7 @@ function verdictLines({ checked, conforms, files, rules, classes }: Conformance,
     ...(classes ? [`Part 29 conformance classes: ${classes.join(', ') || 'none'}.`] : []),
     conforms === false || failed
       ? 'The model does not conform.'
-      : conforms && checked
+      : conforms
         ? 'The model conforms.'
         : 'No error was found, but not everything was checked.',
   ];
