@@ -1,17 +1,11 @@
-import { LRUCache } from 'lru-cache';
 import { Failure } from '../../model/failure.ts';
-import { type AttributesIn, gitEncoding } from '../../model/link/git-attributes.ts';
 import { MASTERS, type StoredFile } from '../../model/link/source.ts';
 import type { Repository } from '../../storage/catalog/repositories.ts';
 import type { FileContent, GitObjects } from '../../storage/git/objects.ts';
 import { findRepository } from '../repositories/access.ts';
 import type { Viewer } from '../services.ts';
 import type { FileAddress } from './address.ts';
-
-/** How much of a `.gitattributes` is read. */
-const ATTRIBUTES_BYTES = 65_536;
-/** By blob id. One is asked for with every file that is opened. */
-const attributeTexts = new LRUCache<string, string>({ max: 200 });
+import { encodingAt } from './attributes.ts';
 
 interface CommittedFile {
   /** Longer than the one asked for if that named a folder. */
@@ -112,20 +106,4 @@ export async function storedFile(
 
 export function notUploaded(name: string): string {
   return `${name} is in Git LFS, and its content has not been uploaded to this repository. Run git lfs push --all.`;
-}
-
-export function encodingAt(objects: GitObjects, commit: string, path: string[]): Promise<string | undefined> {
-  return gitEncoding(path, attributesAt(objects, commit, path));
-}
-
-export function attributesAt(objects: GitObjects, commit: string, path: string[]): AttributesIn {
-  return async (depth) => {
-    const entry = await objects.entryAt(commit, [...path.slice(0, depth), '.gitattributes']);
-    if (entry?.kind !== 'file') return undefined;
-    const text =
-      attributeTexts.get(entry.id) ??
-      (await (await objects.gitBlob(entry.id)).read(0, ATTRIBUTES_BYTES)).toString();
-    attributeTexts.set(entry.id, text);
-    return text;
-  };
 }

@@ -15,7 +15,7 @@ import type { RepositoryName } from '../../storage/catalog/repositories.ts';
 import { branchHeads, changedFiles, type FileChange } from '../../storage/git/history.ts';
 import type { GitObjects } from '../../storage/git/objects.ts';
 import { outageOf } from '../../storage/outages.ts';
-import { encodingAt } from '../files/snapshot.ts';
+import { encodingAt } from '../files/attributes.ts';
 import type { Services } from '../services.ts';
 import { hasModelName, type ModelFile, readModelFile } from './models.ts';
 

@@ -2,7 +2,7 @@ import { digestOf } from '../../model/content/content.ts';
 import { gitAttribute } from '../../model/link/git-attributes.ts';
 import { contentOf, type NewContent } from '../../storage/git/commit.ts';
 import { POINTER_BYTES, parsePointer, pointerText } from '../../storage/lfs/pointer.ts';
-import { attributesAt } from '../files/snapshot.ts';
+import { attributesAt } from '../files/attributes.ts';
 import type { Services } from '../services.ts';
 
 /** Does for the server's own commits what the client's filter does: a file that `commit` tracks goes to Git LFS. */
