@@ -10,6 +10,7 @@ import { addNcCommand } from './commands/nc.ts';
 import { addReadCommands } from './commands/read.ts';
 import { addScriptCommands } from './commands/scripts.ts';
 import { addServerCommands } from './commands/server.ts';
+import { addUserCommands } from './commands/user.ts';
 import { addWriteCommands } from './commands/write.ts';
 import { clearProgress, diagnosticLines, printable } from './report.ts';
 
@@ -24,6 +25,7 @@ for (const add of [
   addScriptCommands,
   addNcCommand,
   addServerCommands,
+  addUserCommands,
   addInstallationCommands,
 ])
   add(program);

@@ -113,19 +113,4 @@ export function addServerCommands(program: Command): void {
     )
     .option('--demo', 'add the demo repository on the first start')
     .action(serve);
-
-  withPlaces(
-    command(
-      program.command('user').description('manage accounts'),
-      'add <name>',
-      'make an account and print its token',
-    ),
-  ).action(async (name: string, options: PlaceOptions) => {
-    const { addUser } = await import('../../../server/accounts/add-user.ts');
-    const json = await addUser(placesOf(options), name);
-    print(
-      { json, lines: [`The account "${json.user}" has this token, which is not shown again: ${json.token}`] },
-      options.json,
-    );
-  });
 }
