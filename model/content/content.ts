@@ -6,6 +6,8 @@ export interface Content {
   readonly key?: string | undefined;
   /** Unknown for what has to be expanded or transcoded first. */
   readonly size?: number | undefined;
+  /** For what arrived compressed: its size then, which bounds what it may expand to in all. */
+  readonly storedSize?: number | undefined;
   chunks(start?: number, end?: number): AsyncIterable<Buffer>;
   /** See `borrowChunks`. */
   lendChunks?(): AsyncIterable<Buffer>;

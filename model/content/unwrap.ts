@@ -7,7 +7,7 @@ import { detectUtf16, fromUtf16 } from './utf16.ts';
 export async function unwrap(raw: Content, limits: Limits): Promise<Content> {
   const head = await raw.read(0, 4);
   const gzipped = head[0] === 0x1f && head[1] === 0x8b;
-  const plain = gzipped ? gunzip(raw, new ExpansionBudget(raw.size ?? 0, limits)) : raw;
+  const plain = gzipped ? gunzip(raw, new ExpansionBudget(raw.storedSize ?? raw.size ?? 0, limits)) : raw;
   const form = detectUtf16(gzipped ? await plain.read(0, 4) : head);
   return form ? fromUtf16(plain, form) : plain;
 }

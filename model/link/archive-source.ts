@@ -36,7 +36,8 @@ export function archiveSource(outer: Source, limits: Limits): ArchiveSource {
         `Archives are nested more than ${limits.archiveNesting} deep. ${raiseLimit('archiveNesting')}`,
       );
     }
-    const budget = file.budget ?? new ExpansionBudget(file.content.size ?? 0, limits);
+    const budget =
+      file.budget ?? new ExpansionBudget(file.content.storedSize ?? file.content.size ?? 0, limits);
     return { ...file, budget, members: await openZip(file.content, budget, limits) };
   }
 

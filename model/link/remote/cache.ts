@@ -14,6 +14,8 @@ export interface Copy {
 /** Dates, and the ETags that static servers make of them, miss a change within the same second or so. */
 const SETTLED_MS = 60_000;
 const LONGEST_HEAD = 4096;
+/** A copy without this mark may hold a body that was never decoded, and is fetched again. */
+const FORMAT = 2;
 
 /**
  * Downloads in a folder, each a line of JSON and then the bytes. A copy is used only after its host has
@@ -34,11 +36,16 @@ export class RemoteCache {
     try {
       const stored = await fileContent(this.#pathOf(name));
       const start = (await stored.read(0, LONGEST_HEAD)).indexOf('\n') + 1;
-      const { conditions, digest, size } = JSON.parse(String(await stored.read(0, start)));
-      if (stored.size !== start + size) return undefined;
+      const { format, conditions, digest, size, storedSize } = JSON.parse(
+        String(await stored.read(0, start)),
+      );
+      if (format !== FORMAT || stored.size !== start + size) return undefined;
       return {
         conditions,
-        content: rangedContent(size, (from, to) => stored.read(start + from, start + to), `sha256-${digest}`),
+        content: {
+          ...rangedContent(size, (from, to) => stored.read(start + from, start + to), `sha256-${digest}`),
+          storedSize,
+        },
       };
     } catch {
       // What is absent or damaged is fetched again.
@@ -50,7 +57,8 @@ export class RemoteCache {
     const conditions = conditionsOf(headers);
     const size = content.size as number;
     if (!conditions || size > this.#mostBytes / 2) return;
-    const head = `${JSON.stringify({ conditions, digest: (await digestOf(content, 'sha256')).toString('hex'), size })}\n`;
+    const digest = (await digestOf(content, 'sha256')).toString('hex');
+    const head = `${JSON.stringify({ format: FORMAT, conditions, digest, size, storedSize: content.storedSize })}\n`;
     async function* chunks(): AsyncIterable<Buffer> {
       yield Buffer.from(head);
       yield* content.chunks();

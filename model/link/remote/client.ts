@@ -40,7 +40,7 @@ export class Client {
   readonly deadline: Deadline;
   readonly #options: ClientOptions;
   readonly #hosts = new Map<string, Host>();
-  #received = 0;
+  #heldBytes = 0;
 
   constructor(options: ClientOptions) {
     this.#options = options;
@@ -89,10 +89,15 @@ export class Client {
 
   /** Accounts for a part of a body. */
   received(bytes: number): void {
-    const { remoteTotalBytes } = this.#options.limits;
     this.deadline.credit(bytes);
-    this.#received += bytes;
-    if (this.#received > remoteTotalBytes)
+    this.hold(bytes);
+  }
+
+  /** Accounts for bytes that take up room. Those that come of decoding earn no time. */
+  hold(bytes: number): void {
+    const { remoteTotalBytes } = this.#options.limits;
+    this.#heldBytes += bytes;
+    if (this.#heldBytes > remoteTotalBytes)
       throw new Failure(
         'refused',
         `More than ${remoteTotalBytes} bytes have come from other hosts. ${raiseLimit('remoteTotalBytes')}`,
@@ -131,6 +136,8 @@ export class Client {
     const authorization = authorizations?.[url.origin];
     const headers = {
       accept: 'model/step, */*;q=0.5',
+      // Only a body that is sent as it is can be read in part.
+      'accept-encoding': 'identity',
       ...conditions,
       ...(authorization && { authorization }),
     };

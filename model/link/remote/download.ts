@@ -21,7 +21,7 @@ export class Download {
   readonly #limits: Limits;
   readonly #url: URL;
   readonly #size: number | undefined;
-  readonly #etag: string | undefined;
+  readonly #version: string;
   readonly #spool = new Spool();
   readonly #turns = takingTurns(1);
   readonly #onWhole: (content: Content) => Promise<void>;
@@ -33,13 +33,13 @@ export class Download {
     client: Client,
     limits: Limits,
     { url, response }: Answer,
-    onWhole: (content: Content) => Promise<void>,
+    onWhole: (content: Content) => Promise<void> = async () => {},
   ) {
     this.#client = client;
     this.#limits = limits;
     this.#url = url;
     this.#size = announcedSize(response);
-    this.#etag = response.headers.etag;
+    this.#version = versionOf(response);
     this.#onWhole = onWhole;
     this.#connection = { response, chunks: response[Symbol.asyncIterator](), position: 0 };
   }
@@ -54,6 +54,11 @@ export class Download {
         return this.#spool.read(start, end);
       })
     );
+  }
+
+  async whole(): Promise<Content> {
+    await this.#fetchUpTo(Number.POSITIVE_INFINITY);
+    return this.#whole as Content;
   }
 
   #fetchUpTo(end: number): Promise<void> {
@@ -86,11 +91,7 @@ export class Download {
   async #pull(): Promise<void> {
     const connection = this.#connection ?? (await this.#reconnect());
     const { remoteBytes } = this.#limits;
-    if (Math.max(this.#size ?? 0, connection.position) > remoteBytes)
-      throw new Failure(
-        'refused',
-        `${this.#url.href} is larger than ${remoteBytes} bytes. ${raiseLimit('remoteBytes')}`,
-      );
+    if (Math.max(this.#size ?? 0, connection.position) > remoteBytes) throw tooLarge(this.#url, remoteBytes);
     const { done, value: chunk } = await connection.chunks.next();
     if (done) {
       if (connection.position !== this.#spool.size) throw this.#changed();
@@ -113,7 +114,7 @@ export class Download {
   async #reconnect(): Promise<{ chunks: AsyncIterator<Buffer>; position: number }> {
     const { response } = await this.#client.get(this.#url);
     this.#connection = { response, chunks: response[Symbol.asyncIterator](), position: 0 };
-    if (announcedSize(response) !== this.#size || response.headers.etag !== this.#etag) throw this.#changed();
+    if (versionOf(response) !== this.#version) throw this.#changed();
     return this.#connection;
   }
 
@@ -125,6 +126,18 @@ export class Download {
   #changed(): Failure {
     return new Failure('unreachable', `${this.#url.href} changed while it was being read. Try again.`);
   }
+}
+
+export function tooLarge(url: URL, remoteBytes: number): Failure {
+  return new Failure(
+    'refused',
+    `${url.href} is larger than ${remoteBytes} bytes. ${raiseLimit('remoteBytes')}`,
+  );
+}
+
+/** What must stay the same for two answers to be parts of one body. */
+function versionOf({ headers }: IncomingMessage): string {
+  return JSON.stringify([headers['content-length'], headers.etag, headers['content-encoding']]);
 }
 
 function announcedSize({ headers: { 'content-length': length } }: IncomingMessage): number | undefined {

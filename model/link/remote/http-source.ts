@@ -2,6 +2,7 @@ import { withoutFragment } from '../address.ts';
 import type { Source } from '../source.ts';
 import type { Copy, RemoteCache } from './cache.ts';
 import { Client, type ClientOptions } from './client.ts';
+import { codingsOf, decoded } from './content-encoding.ts';
 import { Download } from './download.ts';
 
 export interface HttpOptions extends ClientOptions {
@@ -29,7 +30,13 @@ export function httpSource(options: HttpOptions): Source {
       // A cache that cannot be written to only makes the next time slower.
       const keep = async (content: Copy['content']): Promise<void> =>
         cache?.put(nameOf(url), response.headers, content).catch(() => {});
-      return { uri, content: await new Download(client, limits, answer, keep).content() };
+      const codings = codingsOf(response.headers);
+      if (codings.length === 0)
+        return { uri, content: await new Download(client, limits, answer, keep).content() };
+      const body = await new Download(client, limits, answer).whole();
+      const content = await decoded({ asked: first, url, codings, body }, client, limits);
+      await keep(content);
+      return { uri, content };
     },
   };
 }
