@@ -3,6 +3,7 @@ import { isIP } from 'node:net';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { Failure } from '../../model/failure.ts';
 import type { ServerLimits } from '../../server/limits.ts';
+import { ROLE_KINDS, type RoleKind } from '../../storage/blobs/s3-roles.ts';
 import type { Places } from '../../storage/installation/open.ts';
 import type { CommonOptions } from './options.ts';
 
@@ -11,10 +12,19 @@ export interface PlaceOptions extends CommonOptions {
   database?: string;
   s3?: string;
   s3Region?: string;
+  s3Role?: RoleKind;
 }
 
 /** Read directly, not through a flag. Secrets are among them, since flags show in process lists. */
-const FLAGLESS = ['S3_ACCESS_KEY', 'S3_SECRET_KEY', 'METRICS_TOKEN', 'TOKENS', 'KEY_PASSPHRASE', 'CORPUS'];
+const FLAGLESS = [
+  'S3_ACCESS_KEY',
+  'S3_SECRET_KEY',
+  'S3_SESSION_TOKEN',
+  'METRICS_TOKEN',
+  'TOKENS',
+  'KEY_PASSPHRASE',
+  'CORPUS',
+];
 
 /** A flag that the variable of the same name can stand for: `ANCHORAGE_PUBLIC_URL` for `--public-url`. */
 export function setting(flags: string, description: string): Option {
@@ -49,7 +59,8 @@ export function withPlaces(command: Command): Command {
       setting('--database <url>', 'PostgreSQL for the catalog, as postgres://USER:PASSWORD@HOST/NAME'),
     )
     .addOption(setting('--s3 <url>', 'a bucket for large files, as https://HOST/BUCKET'))
-    .addOption(setting('--s3-region <name>', "the bucket's region, if it is not us-east-1"));
+    .addOption(setting('--s3-region <name>', "the bucket's region, if it is not us-east-1"))
+    .addOption(setting('--s3-role <kind>', "take the bucket's keys from an AWS role").choices(ROLE_KINDS));
 }
 
 /** No message repeats a value, which may hold a password. */
@@ -58,9 +69,11 @@ export function placesOf({
   database,
   s3,
   s3Region,
+  s3Role: role,
   limit,
 }: PlaceOptions): Places & { limits: Partial<ServerLimits> | undefined } {
   const { ANCHORAGE_S3_ACCESS_KEY: accessKey = '', ANCHORAGE_S3_SECRET_KEY: secretKey = '' } = process.env;
+  const sessionToken = process.env.ANCHORAGE_S3_SESSION_TOKEN || undefined;
   const faults = [
     database &&
       !(/^postgres(ql)?:\/\//.test(database) && URL.canParse(database.replace('@/', '@host/'))) &&
@@ -69,14 +82,20 @@ export function placesOf({
       !(/^https?:\/\/[^/@]+\/[a-z0-9][a-z0-9.-]{1,61}[a-z0-9]\/?$/.test(s3) && URL.canParse(s3)) &&
       '--s3 is not the address of a bucket. Write https://HOST/BUCKET, with a name of 3 to 63 small letters, digits, dots and dashes.',
     s3 &&
+      !role &&
       !(accessKey && secretKey) &&
-      '--s3 needs keys. Set ANCHORAGE_S3_ACCESS_KEY and ANCHORAGE_S3_SECRET_KEY.',
+      '--s3 needs keys. Set ANCHORAGE_S3_ACCESS_KEY and ANCHORAGE_S3_SECRET_KEY, or give --s3-role.',
+    s3 &&
+      role &&
+      (accessKey || secretKey || sessionToken) &&
+      '--s3-role takes the place of keys. Leave it out, or unset ANCHORAGE_S3_ACCESS_KEY, ANCHORAGE_S3_SECRET_KEY and ANCHORAGE_S3_SESSION_TOKEN.',
   ].filter(Boolean);
   if (faults.length > 0) throw new Failure('bad-setting', faults.join(' '));
+  const credentials = role ? { role } : { accessKey, secretKey, sessionToken };
   return {
     data,
     database: database || undefined,
-    s3: s3 ? { url: s3, accessKey, secretKey, region: s3Region || undefined } : undefined,
+    s3: s3 ? { url: s3, region: s3Region || undefined, ...credentials } : undefined,
     limits: limit,
   };
 }

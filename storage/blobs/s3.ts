@@ -1,62 +1,33 @@
 import { createHash } from 'node:crypto';
-import * as http from 'node:http';
-import * as https from 'node:https';
-import { Client } from 'minio';
-import { chunksAhead, collect, rangedContent } from '../../model/content/content.ts';
+import { chunksAhead, rangedContent } from '../../model/content/content.ts';
 import { systemCode } from '../../model/failure.ts';
-import { noBlobStore, outageOf } from '../outages.ts';
+import { noBlobStore } from '../outages.ts';
 import type { Blob, Blobs } from './blobs.ts';
-
-export interface Bucket {
-  /** `https://HOST:PORT/BUCKET`. */
-  url: string;
-  accessKey: string;
-  secretKey: string;
-  region?: string | undefined;
-}
+import { type Bucket, S3Connection } from './s3-connection.ts';
 
 /** An upload holds one part in memory. S3 takes 10,000 parts, so a blob may have 160 GiB. */
 const PART_BYTES = 16 * 2 ** 20;
 const CHUNK_BYTES = 4 * 2 ** 20;
 
 export class S3Blobs implements Blobs {
-  readonly #client: Client;
+  readonly #s3: S3Connection;
   readonly #bucket: string;
 
   /** `patienceMs` is how long the server may be silent. */
-  constructor({ url, region = 'us-east-1', ...keys }: Bucket, patienceMs: number) {
-    const { protocol, hostname, port, pathname } = new URL(url);
-    const useSSL = protocol === 'https:';
-    const { request, Agent } = useSSL ? https : http;
-    this.#bucket = pathname.replaceAll('/', '');
-    this.#client = new Client({
-      ...keys,
-      region,
-      useSSL,
-      endPoint: hostname.replace(/^\[|\]$/g, ''),
-      ...(port && { port: Number(port) }),
-      transportAgent: new Agent({ keepAlive: true, timeout: patienceMs }),
-      // The client would wait for ever.
-      transport: {
-        request(options: https.RequestOptions, answer: (response: http.IncomingMessage) => void) {
-          const asking = request(options, answer);
-          return asking.on('timeout', () => asking.destroy(new Error(`No answer in ${patienceMs} ms`)));
-        },
-      } as Pick<typeof http, 'request'>,
-    });
+  constructor(bucket: Bucket, patienceMs: number) {
+    this.#s3 = new S3Connection(bucket, patienceMs);
+    this.#bucket = new URL(bucket.url).pathname.replaceAll('/', '');
   }
 
   async get(key: string): Promise<Blob | undefined> {
-    const facts = await asked(
-      this.#client.statObject(this.#bucket, key).catch((error: unknown) => {
+    const facts = await this.#s3.ask((client) =>
+      client.statObject(this.#bucket, key).catch((error: unknown) => {
         if (systemCode(error) !== 'NotFound') throw error;
       }),
     );
     if (!facts) return undefined;
     const { size } = facts;
-    const { read } = rangedContent(size, (start, end) =>
-      asked(this.#client.getPartialObject(this.#bucket, key, start, end - start).then(collect)),
-    );
+    const { read } = rangedContent(size, (start, end) => this.#read(key, size, start, end));
     return {
       size,
       read,
@@ -64,62 +35,95 @@ export class S3Blobs implements Blobs {
     };
   }
 
+  /** An answer that breaks off is resumed from the byte that it reached. */
+  async #read(key: string, size: number, start: number, end: number): Promise<Buffer> {
+    const parts: Buffer[] = [];
+    let position = start;
+    while (position < end)
+      await this.#s3.insist(async (client) => {
+        const from = position;
+        const range = `${from}-${end - 1}`;
+        const response = await client.makeRequestAsync(
+          { method: 'GET', bucketName: this.#bucket, objectName: key, headers: { range: `bytes=${range}` } },
+          '',
+          [200, 206],
+        );
+        const { 'content-range': given = `bytes 0-${size - 1}/${size}` } = response.headers;
+        if (given !== `bytes ${range}/${size}`) {
+          response.destroy();
+          throw new Error(`It gives ${given} of ${key} for bytes ${range}/${size}`);
+        }
+        try {
+          for await (const chunk of response) {
+            parts.push(chunk);
+            position += chunk.length;
+          }
+        } catch (error) {
+          // After progress, the rest is a new question, with all the patience that one has.
+          if (position === from) throw error;
+          return;
+        }
+        if (position !== end) throw new Error(`It gives ${position - from} bytes of ${key} for ${range}`);
+      });
+    return Buffer.concat(parts);
+  }
+
   /** In parts by hand, because `putObject` resumes any unfinished upload of the key, someone else's too. */
   async put(key: string, chunks: AsyncIterable<Buffer>): Promise<void> {
-    const [client, bucket] = [this.#client, this.#bucket];
+    const [s3, bucket] = [this.#s3, this.#bucket];
     const parts: { part: number; etag: string }[] = [];
     let [held, heldBytes] = [[] as Buffer[], 0];
     let uploadID: string | undefined;
     const sendPart = async (): Promise<string> => {
       const bytes = Buffer.concat(held);
       [held, heldBytes] = [[], 0];
-      uploadID ??= await client.initiateNewMultipartUpload(bucket, key, {});
+      uploadID ??= await s3.ask((client) => client.initiateNewMultipartUpload(bucket, key, {}));
       const part = parts.length + 1;
-      const { headers } = await client.makeRequestAsyncOmit(
-        {
-          method: 'PUT',
-          bucketName: bucket,
-          objectName: key,
-          query: `partNumber=${part}&uploadId=${encodeURIComponent(uploadID)}`,
-          headers: { 'Content-MD5': createHash('md5').update(bytes).digest('base64') },
-        },
-        bytes,
-      );
+      const request = {
+        method: 'PUT',
+        bucketName: bucket,
+        objectName: key,
+        query: `partNumber=${part}&uploadId=${encodeURIComponent(uploadID)}`,
+        headers: { 'Content-MD5': createHash('md5').update(bytes).digest('base64') },
+      };
+      const { headers } = await s3.ask((client) => client.makeRequestAsyncOmit(request, bytes));
       parts.push({ part, etag: headers.etag ?? '' });
       return uploadID;
     };
     try {
       for await (const chunk of chunks) {
-        if (heldBytes >= PART_BYTES) await asked(sendPart());
+        if (heldBytes >= PART_BYTES) await sendPart();
         held.push(chunk);
         heldBytes += chunk.length;
       }
-      if (uploadID === undefined) await asked(client.putObject(bucket, key, Buffer.concat(held)));
-      else await asked(sendPart().then((id) => client.completeMultipartUpload(bucket, key, id, parts)));
+      if (uploadID === undefined)
+        await s3.ask((client) => client.putObject(bucket, key, Buffer.concat(held)));
+      else {
+        const id = await sendPart();
+        await s3.ask((client) => client.completeMultipartUpload(bucket, key, id, parts));
+      }
     } catch (error) {
-      if (uploadID) await client.abortMultipartUpload(bucket, key, uploadID).catch(() => {});
+      const id = uploadID;
+      if (id) await s3.ask((client) => client.abortMultipartUpload(bucket, key, id)).catch(() => {});
       throw error;
     }
   }
 
   async check(): Promise<void> {
-    if (!(await asked(this.#client.bucketExists(this.#bucket))))
-      throw noBlobStore(new Error('There is no such bucket'));
+    if (!(await this.#exists())) throw noBlobStore(new Error('There is no such bucket'));
   }
 
   /** Another server may be making it at the same moment. */
   async makeBucket(): Promise<void> {
-    if (await asked(this.#client.bucketExists(this.#bucket))) return;
-    await asked(
-      this.#client.makeBucket(this.#bucket).catch((error: unknown) => {
+    if (await this.#exists()) return;
+    await this.#s3.ask((client) =>
+      client.makeBucket(this.#bucket, this.#s3.region).catch((error: unknown) => {
         if (systemCode(error) !== 'BucketAlreadyOwnedByYou') throw error;
       }),
     );
   }
-}
 
-function asked<Answer>(question: Promise<Answer>): Promise<Answer> {
-  return question.catch((error: unknown) => {
-    throw outageOf(error) ?? noBlobStore(error);
-  });
+  #exists(): Promise<boolean> {
+    return this.#s3.ask((client) => client.bucketExists(this.#bucket));
+  }
 }

@@ -6,7 +6,7 @@ import { memoryContent } from '../../model/content/content.ts';
 import { Failure, messageOf, Outage, systemCode } from '../../model/failure.ts';
 import type { Blobs } from '../blobs/blobs.ts';
 import { FolderBlobs } from '../blobs/folder.ts';
-import type { Bucket } from '../blobs/s3.ts';
+import type { Bucket } from '../blobs/s3-connection.ts';
 import { hasUsers } from '../catalog/accounts.ts';
 import { settingOf, settle } from '../catalog/settings.ts';
 import { openSqlite } from '../catalog/sqlite.ts';
@@ -113,7 +113,7 @@ export async function openStores(
   const catalog = database
     ? await (await import('../catalog/postgres.ts'))
         .openPostgres(database, patienceMs)
-        .catch(unusable('The database', '--database, and that PostgreSQL is up'))
+        .catch(unusable('The database', "--database, its user's privileges, and that PostgreSQL is up"))
     : await openSqlite(join(data, SQLITE_FILE));
   const largeFiles = new LargeFiles(catalog, blobs);
   return { catalog, blobs, largeFiles, git: new GitStore(resolve(data, 'repositories'), largeFiles) };
