@@ -2,18 +2,24 @@ import { randomUUID } from 'node:crypto';
 import { Kysely, PostgresDialect, type PostgresPool, type PostgresPoolClient, sql } from 'kysely';
 import pg from 'pg';
 import { noDatabase, outageOf } from '../outages.ts';
+import { inspecting, poolOptions } from '../postgres/connection.ts';
+import { requireFitForCatalog } from '../postgres/requirements.ts';
 import { migrate } from './migrate.ts';
 import type { Catalog, Tables } from './tables.ts';
 
-/** SQLSTATE classes: connection, resources, an operator's intervention, the system; and a standby's refusal to write. */
-const NOT_THE_QUERY = /^(08|53|57|58|25006)/;
+/**
+ * SQLSTATE classes: connection, resources, an operator's intervention, the system; and a standby's refusal to
+ * write, and a missing privilege.
+ */
+const NOT_THE_QUERY = /^(08|53|57|58|25006|42501)/;
 
 /** Makes or migrates it, under a lock that other servers wait for. */
 export async function openPostgres(url: string, patienceMs: number): Promise<Catalog> {
+  const options = await poolOptions(url, patienceMs);
+  await inspecting(options, requireFitForCatalog);
   const pool = new pg.Pool({
-    connectionString: url,
+    ...options,
     application_name: `anchorage ${randomUUID()}`,
-    connectionTimeoutMillis: patienceMs,
     query_timeout: patienceMs,
     keepAlive: true,
   });

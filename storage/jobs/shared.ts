@@ -1,4 +1,6 @@
 import { PgBoss } from 'pg-boss';
+import { inspecting, poolOptions } from '../postgres/connection.ts';
+import { requireFitForJobs } from '../postgres/requirements.ts';
 import type { JobKind, JobQueue } from './jobs.ts';
 
 /** The least that pg-boss takes. A job whose worker is silent for this long goes to another. */
@@ -13,9 +15,11 @@ export async function sharedQueue(
   patienceMs: number,
   onError: (error: unknown) => void,
 ): Promise<JobQueue> {
+  const options = await poolOptions(url, patienceMs);
+  const { createSchema } = await inspecting(options, requireFitForJobs);
   const boss = new PgBoss({
-    connectionString: url,
-    connectionTimeoutMillis: patienceMs,
+    ...options,
+    createSchema,
     max: 4,
     schedule: false,
     superviseIntervalSeconds: SUPERVISE_SECONDS,

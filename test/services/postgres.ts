@@ -14,7 +14,8 @@ export async function ask(url, statement) {
   return (await client.query(statement).finally(() => client.end())).rows;
 }
 
-export async function startPostgres() {
+/** `files` go into its data folder, where `postgresql.auto.conf` and `pg_hba.conf` configure it. */
+export async function startPostgres(files = {}) {
   const folder = mkdtempSync(join(tmpdir(), 'anchorage-postgres-'));
   const [port, password] = [await freePort(), crypto.randomUUID()];
   // PostgreSQL refuses to run as root.
@@ -24,12 +25,17 @@ export async function startPostgres() {
   writeFileSync(join(folder, 'password'), password);
   const making = '-D data -U anchorage --pwfile password -A scram-sha-256 -E UTF8 --no-locale --no-sync';
   execFileSync(postgresProgram('initdb'), making.split(' '), as);
+  for (const [name, text] of Object.entries(files)) {
+    writeFileSync(join(folder, 'data', name), text, { mode: 0o600 });
+    if (as.uid) chownSync(join(folder, 'data', name), as.uid, as.gid);
+  }
   const serving = `-D data -h 127.0.0.1 -p ${port} -k ${folder} -N 300`;
   const stop = daemon(postgresProgram('postgres'), serving.split(' '), as, 'SIGQUIT');
   const url = `postgres://anchorage:${password}@127.0.0.1:${port}`;
   await untilItAnswers('PostgreSQL', () => ask(`${url}/postgres`, 'select'));
   return {
     url,
+    socketFolder: folder,
     async stop() {
       await stop();
       rmSync(folder, { recursive: true, maxRetries: 5 });
