@@ -61,12 +61,12 @@ test('the server follows links and delivers webhooks through the proxy', async (
   const env = { ...TRUSTING, HTTPS_PROXY: proxy.url };
   const running = await serving(await embeddedPlaces(), { env, flags: ['--allow-host', host] });
   const { admin } = running;
-  const { api, repository, auditNow } = clientOf(running.url, { admin });
+  const { api, repository } = clientOf(running.url, { admin });
   heard.length = 0;
   const { change } = await repository('admin/user', { 'notes.txt': '' });
   await api(admin, 'repos/admin/user/webhooks', { url: `${url}/hook`, events: ['push'] });
   await change({ 'a.stp': using(`${url}/a.stp`) });
-  await auditNow(admin, 'admin/user');
+  await api(admin, 'repos/admin/user/audits', {});
   await expect.poll(() => new Set(heard), { timeout: 60_000 }).toEqual(new Set(['GET /a.stp', 'POST /hook']));
   await running.signal('SIGTERM');
   expect(new Set(proxy.asked)).toEqual(new Set([`CONNECT ${host}`]));

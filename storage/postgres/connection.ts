@@ -20,7 +20,7 @@ export async function poolOptions(url: string, patienceMs: number): Promise<Pool
       super({ ...(options as pg.ClientConfig), ...way });
       // A server may start or stop taking TLS while this one runs. The next connection then goes the other way.
       const onFault = (error: unknown): void => {
-        if (systemCode(error) === '28000' || /does not support SSL/.test(messageOf(error)))
+        if (systemCode(error) === '28000' || offersNoTls(error))
           current = ways.find((other) => other !== way) ?? way;
       };
       this.connection.on('error', onFault).on('errorMessage', onFault);
@@ -53,7 +53,8 @@ async function firstThatWorks(ways: pg.ClientConfig[], patienceMs: number): Prom
       await client.connect();
       return way;
     } catch (error) {
-      faults.add(messageOf(error) || String(systemCode(error)));
+      // That the server has no TLS is not the cause where none is needed.
+      if (ways.length === 1 || !offersNoTls(error)) faults.add(messageOf(error) || String(systemCode(error)));
       // A silent server would be as silent the other way.
       if (/timeout/.test(messageOf(error))) break;
     } finally {
@@ -61,4 +62,9 @@ async function firstThatWorks(ways: pg.ClientConfig[], patienceMs: number): Prom
     }
   }
   throw noDatabase(new Error([...faults].join('; ')));
+}
+
+/** The driver gives this error no code. */
+function offersNoTls(error: unknown): boolean {
+  return messageOf(error).includes('does not support SSL');
 }
