@@ -5,6 +5,7 @@ import type { ExchangeFile, FileInterface } from '../p21/read.ts';
 import type { Anchor, Reference } from '../p21/value.ts';
 import type { Translation } from '../xml/translate.ts';
 import { absoluteAddress, withoutFragment } from './address.ts';
+import { anchorKey, isUuid } from './registry.ts';
 
 /** One opened file of a model. Its interface is in hand; the rest is read when first asked for. */
 export class Fragment {
@@ -20,6 +21,7 @@ export class Fragment {
   readonly #read: () => Promise<ExchangeFile>;
   #data: Promise<ExchangeFile> | undefined;
   #anchors: Map<string, Anchor> | undefined;
+  #uuidAnchors: Map<string, Anchor[]> | undefined;
   #references: Map<string, Reference> | undefined;
 
   constructor(
@@ -49,6 +51,15 @@ export class Fragment {
   anchor(name: string): Anchor | undefined {
     this.#anchors ??= new Map(this.interface.anchors.map((anchor) => [anchor.name, anchor]));
     return this.#anchors.get(name);
+  }
+
+  /** The anchor that a link by this name leads to. A UUID may be in another case, if only one anchor fits. */
+  linkedAnchor(name: string): Anchor | undefined {
+    const exact = this.anchor(name);
+    if (exact || !isUuid(name)) return exact;
+    this.#uuidAnchors ??= Map.groupBy(this.interface.anchors, (anchor) => anchorKey(anchor.name));
+    const [only, rival] = this.#uuidAnchors.get(anchorKey(name)) ?? [];
+    return rival ? undefined : only;
   }
 
   /** `#` and `@` share one number space. */

@@ -130,7 +130,7 @@ export class Resolver {
   target(holder: Fragment, address: string): string {
     const registered =
       isRegistryAddress(address) &&
-      !holder.anchor(address.slice(1)) &&
+      !holder.linkedAnchor(address.slice(1)) &&
       registryAddress(address.slice(1), holder.uri, this.#options.registry);
     if (registered) return registered;
     const target = absoluteAddress(address, holder.uri);

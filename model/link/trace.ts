@@ -168,7 +168,7 @@ class Path {
 }
 
 function bindingOf(holder: Fragment, name: string): { item: Value; tags: Tags } {
-  const anchor = holder.anchor(name);
+  const anchor = holder.linkedAnchor(name);
   if (anchor) return anchor;
   // `id-10` is Part 29's way to say instance 10.
   const id = `#${name.replace(/^id-/, '')}`;
