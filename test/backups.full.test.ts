@@ -135,10 +135,12 @@ test('damage in a backup is reported, and a failed restore leaves nothing behind
     stdout: expect.stringMatching(/ann\/parts \w{64} is lost or damaged/),
   });
   for (const pack of globSync(join(backup, 'repositories/*/objects/pack/*.pack'))) rmSync(pack);
-  expect(await run(places, 'restore', backup)).toMatchObject({
+  expect(await run(await embeddedPlaces(), 'restore', backup)).toMatchObject({
     code: 1,
-    stderr: expect.stringContaining('ann/parts, in'),
+    stdout: expect.stringContaining(`ann/parts, in ${backup}`),
   });
+  writeFileSync(join(backup, 'catalog.sqlite'), 'rot'.repeat(1000));
+  expect((await run(places, 'restore', backup)).code).toBe(1);
   expect(readdirSync(places.data)).toEqual([]);
 });
 

@@ -12,12 +12,16 @@ export const GIT_ENVIRONMENT = {
 /** By default git leaves loose objects and refs to the system's cache. */
 export const DURABLE = 'core.fsync=objects,reference,derived-metadata';
 
+/**
+ * Git is told that `folder` is the repository. If it had to find that out, it would refuse another account's
+ * folder, and would take a repository further up for one that is damaged.
+ */
 export function gitIn(
   folder: string,
   variables: Record<string, string> = {},
   input?: Buffer | string,
 ): SimpleGit {
-  const environment = { ...GIT_ENVIRONMENT, ...variables };
+  const environment = { ...GIT_ENVIRONMENT, GIT_DIR: '.', ...variables };
   return simpleGit({
     baseDir: folder,
     trimmed: true,

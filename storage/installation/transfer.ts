@@ -5,7 +5,7 @@ import { mkdir, mkdtemp, rm, symlink } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { writeWhole } from '../../model/content/file.ts';
-import { Failure } from '../../model/failure.ts';
+import { Failure, messageOf } from '../../model/failure.ts';
 import { hasUsers } from '../catalog/accounts.ts';
 import { copyCatalog } from '../catalog/copy.ts';
 import { isAloneInPostgres } from '../catalog/postgres.ts';
@@ -13,6 +13,7 @@ import { allRepositories } from '../catalog/repositories.ts';
 import { changeSetting, settingOf } from '../catalog/settings.ts';
 import { takeSqlite } from '../catalog/sqlite.ts';
 import { copyRepository } from '../git/copy.ts';
+import { isDamage, requireReadableRefs } from '../git/damage.ts';
 import type { Pointer } from '../lfs/pointer.ts';
 import { isUnfinished, markUnfinished, readLayout, SQLITE_FILE } from './format.ts';
 import {
@@ -25,16 +26,36 @@ import {
   tie,
   using,
 } from './open.ts';
+import { keepingOwner } from './ownership.ts';
 
 export interface Transfer {
   repositories: number;
   largeFiles: number;
   /** Large files that were lost or damaged at the source, as `OWNER/REPO OID`. All else has been copied. */
   damaged: string[];
+  /** For each repository that was lost or damaged at the source, a sentence that starts with `OWNER/REPO`. */
+  skipped: string[];
 }
 
 /** The servers may be running. Whatever they had acknowledged when this began is in the backup. */
-export async function backUp(places: Places, output: string): Promise<Transfer> {
+export function backUp(places: Places, output: string): Promise<Transfer> {
+  return keepingOwner(places.data, () => writeBackup(places, output));
+}
+
+/** Into an empty folder and an empty database. The backup is only read. */
+export function restore(backup: string, places: Places): Promise<Transfer> {
+  return keepingOwner(places.data, () => readBackup(backup, places));
+}
+
+/**
+ * Moves what the data folder still holds to the database and the bucket that are given. It takes effect in
+ * one last step, and deletes nothing.
+ */
+export function move(places: Places): Promise<Transfer & { spare: string[] }> {
+  return keepingOwner(places.data, () => moveOut(places));
+}
+
+async function writeBackup(places: Places, output: string): Promise<Transfer> {
   requireDataFolder(places.data);
   await readLayout(places.data);
   requireEmpty(output);
@@ -46,12 +67,12 @@ export async function backUp(places: Places, output: string): Promise<Transfer> 
       using(openStores(copy), async (to) => {
         // In this order, each part has all that the one before it names.
         await copyCatalog(from.catalog, to.catalog);
-        await copyRepositories(from, to, to);
-        const copied = await copyLargeFiles(from, to, to);
+        const repositories = await copyRepositories(from, to, to);
+        const { transfer, pointers } = await copyLargeFiles(from, to, to);
         for (const { id } of await allRepositories(to.catalog))
-          for (const pointer of copied.pointers.get(id) ?? []) await to.largeFiles.grant(id, pointer);
+          for (const pointer of pointers.get(id) ?? []) await to.largeFiles.grant(id, pointer);
         await seal(copy, to);
-        return copied.transfer;
+        return { ...repositories, ...transfer };
       }),
     );
   } catch (error) {
@@ -60,8 +81,7 @@ export async function backUp(places: Places, output: string): Promise<Transfer> 
   }
 }
 
-/** Into an empty folder and an empty database. The backup is only read. */
-export async function restore(backup: string, places: Places): Promise<Transfer> {
+async function readBackup(backup: string, places: Places): Promise<Transfer> {
   requireDataFolder(backup);
   const layout = await readLayout(backup);
   if (layout && (layout.catalog !== 'sqlite' || layout.blobs !== 'folder'))
@@ -83,11 +103,11 @@ export async function restore(backup: string, places: Places): Promise<Transfer>
     return await using(openInstallation({ data: view }), (from) =>
       using(openStores(places), async (to) => {
         await requireNoAccounts(to);
-        await copyRepositories(from, to, from);
+        const { repositories, skipped } = await copyRepositories(from, to, from);
         const { transfer } = await copyLargeFiles(from, to, from);
         await copyCatalog(from.catalog, to.catalog);
         await seal(places, to);
-        return transfer;
+        return { repositories, ...transfer, skipped: skipped.map((said) => said.replaceAll(view, backup)) };
       }),
     );
   } catch (error) {
@@ -98,11 +118,7 @@ export async function restore(backup: string, places: Places): Promise<Transfer>
   }
 }
 
-/**
- * Moves what the data folder still holds to the database and the bucket that are given. It takes effect in
- * one last step, and deletes nothing.
- */
-export async function move(places: Places): Promise<Transfer & { spare: string[] }> {
+async function moveOut(places: Places): Promise<Transfer & { spare: string[] }> {
   const { data, database, s3 } = places;
   requireDataFolder(data);
   const kept = (await readLayout(data)) ?? kindsOf({ data });
@@ -133,13 +149,13 @@ export async function move(places: Places): Promise<Transfer & { spare: string[]
         const repositories = (await allRepositories(from.catalog)).length;
         const transfer = movesBlobs
           ? (await copyLargeFiles(from, to, from)).transfer
-          : { repositories, largeFiles: 0, damaged: [] };
+          : { largeFiles: 0, damaged: [] };
         if (movesCatalog) await copyCatalog(from.catalog, to.catalog);
         await tie(places, to, (await settingOf(from.catalog, 'installation')) as string);
         const spare = [movesCatalog && SQLITE_FILE, movesBlobs && 'blobs'].flatMap((name) =>
           name ? join(data, name) : [],
         );
-        return { ...transfer, spare: spare.filter((path) => existsSync(path)) };
+        return { repositories, ...transfer, skipped: [], spare: spare.filter((path) => existsSync(path)) };
       },
     ),
   ).finally(() => rm(scratch, { recursive: true }));
@@ -178,9 +194,28 @@ async function seal(places: Places, stores: Stores): Promise<void> {
   await tie(places, stores, id);
 }
 
-async function copyRepositories(from: Stores, to: Stores, listed: Stores): Promise<void> {
-  for (const { id, owner, name } of await allRepositories(listed.catalog))
-    await copyRepository(from.git, to.git, id, `${owner}/${name}`);
+/** One that is skipped keeps its rows and gets no folder, so that it is not taken for an empty one. */
+async function copyRepositories(
+  from: Stores,
+  to: Stores,
+  listed: Stores,
+): Promise<Pick<Transfer, 'repositories' | 'skipped'>> {
+  const [all, skipped] = [await allRepositories(listed.catalog), [] as string[]];
+  for (const { id, owner, name } of all) {
+    try {
+      await requireReadableRefs(from.git.objects(id));
+      await copyRepository(from.git, to.git, id, `${owner}/${name}`);
+    } catch (error) {
+      if (error instanceof Failure && error.code === 'damaged-object') skipped.push(error.message);
+      else if (isDamage(error))
+        skipped.push(
+          `${owner}/${name}, in ${from.git.folderOf(id)}, cannot be read (${messageOf(error)}). Mend it from a clone or a backup.`,
+        );
+      else throw error;
+      await to.git.remove(id);
+    }
+  }
+  return { repositories: all.length - skipped.length, skipped };
 }
 
 /** Those of the `listed` repositories. Gives them too, by repository. */
@@ -188,7 +223,7 @@ async function copyLargeFiles(
   from: Stores,
   to: Stores,
   listed: Stores,
-): Promise<{ transfer: Transfer; pointers: Map<string, Pointer[]> }> {
+): Promise<{ transfer: Pick<Transfer, 'largeFiles' | 'damaged'>; pointers: Map<string, Pointer[]> }> {
   const [intact, pointers, damaged] = [
     new Map<string, boolean>(),
     new Map<string, Pointer[]>(),
@@ -202,5 +237,5 @@ async function copyLargeFiles(
     }
   }
   const largeFiles = [...intact.values()].filter(Boolean).length;
-  return { transfer: { repositories: pointers.size, largeFiles, damaged }, pointers };
+  return { transfer: { largeFiles, damaged }, pointers };
 }

@@ -13,12 +13,21 @@ async function rebuild(options: PlaceOptions): Promise<Rebuilt> {
 }
 
 function report(json: Partial<Transfer & Rebuilt>, summary: string[], options: PlaceOptions): void {
+  const { skipped = [], failed = [] } = json;
+  const isSkipped = (cause: string): boolean =>
+    skipped.some((said) => said.startsWith(`${cause.split(':')[0]},`));
   const faults = [
+    ...skipped.map((said) => `error: skipped: ${said}`),
     ...(json.damaged ?? []).map(
       (object) =>
         `error: ${object} is lost or damaged, and was not copied. Run git lfs push --all in a clone that has it.`,
     ),
-    ...(json.failed ?? []).map((cause) => `error: not indexed: ${cause}`),
+    ...failed
+      .filter((cause) => !isSkipped(cause))
+      .map(
+        (cause) =>
+          `error: not indexed: ${cause}. Mend it from a clone or a backup, and run anchorage reindex.`,
+      ),
   ];
   print({ json, lines: [...summary, ...faults], failed: faults.length > 0 }, options.json);
 }
@@ -38,7 +47,7 @@ export function addInstallationCommands(program: Command): void {
     async (backup: string, options: PlaceOptions) => {
       const done = await (await transfers()).restore(backup, placesOf(options));
       report(
-        { ...done, ...(await rebuild(options)) },
+        { ...done, failed: (await rebuild(options)).failed },
         [`Restored to ${options.data} (${counted(done)}).`],
         options,
       );
