@@ -1,6 +1,7 @@
 const LOOKS = {
   passing: '#1a7f37',
   failing: '#cf222e',
+  pending: '#9a6700',
   none: '#6e7781',
 };
 

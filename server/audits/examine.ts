@@ -12,6 +12,7 @@ import { changedFiles, damageIn } from '../../storage/git/history.ts';
 import { conformanceOf } from '../conformance/findings.ts';
 import { hostedSchemas } from '../conformance/schemas.ts';
 import { fileUri, parseFileAddress } from '../files/address.ts';
+import { logDamage } from '../graph/damage.ts';
 import { tidyIndex } from '../graph/indexer.ts';
 import { authorizationsOf, hostedSource } from '../links/hosted-resolver.ts';
 import { findRepository } from '../repositories/access.ts';
@@ -43,7 +44,8 @@ export async function examine(
   const place = {
     owner: repository.owner,
     repo: repository.name,
-    revision: await viewer.git.defaultBranch(repository.id),
+    // If it cannot be read, git has that to report below.
+    revision: await viewer.git.defaultBranch(repository.id).catch(() => 'HEAD'),
   };
   const uriOf = (path: string): string => fileUri(viewer.origin, { ...place, path: path.split('/') });
   const top = uriOf('');
@@ -57,7 +59,10 @@ export async function examine(
       ),
     );
   // What else would be found rests on these objects.
-  if (damage.length > 0) return { commit: undefined, files: 0, findings: damage, targets: earlierTargets };
+  if (damage.length > 0) {
+    logDamage(viewer, repository, damage[0]?.message);
+    return { commit: undefined, files: 0, findings: damage, targets: earlierTargets };
+  }
   const commit = await objects.commitOf('HEAD');
   if (!commit) return { commit, files: 0, findings: [], targets: {} };
 

@@ -1,6 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { memoryContent } from '../../model/content/content.ts';
-import { type AuditRow, auditPlan, auditsOf, planAudit, queueAudit } from '../../storage/catalog/audits.ts';
+import {
+  type AuditRow,
+  auditPlan,
+  auditsOf,
+  awaitsOverrideAudit,
+  planAudit,
+  queueAudit,
+} from '../../storage/catalog/audits.ts';
 import { overridesOf } from '../../storage/catalog/overrides.ts';
 import { Problem } from '../http/problem.ts';
 import { Download, isSet, QUERY_FLAG, type Route, route, TEXT } from '../http/route.ts';
@@ -111,12 +118,9 @@ export const auditRoutes: Route[] = [
       produces: 'image/svg+xml',
     },
     async (visit, _, { owner, repo }) => {
-      const [latest] = await auditsOf(
-        visit.catalog,
-        (await requireRepository(visit, owner, repo, 'read')).id,
-        { status: 'done' },
-        1,
-      );
+      const { id } = await requireRepository(visit, owner, repo, 'read');
+      if (await awaitsOverrideAudit(visit.catalog, id)) return new Download(memoryContent(badge('pending')));
+      const [latest] = await auditsOf(visit.catalog, id, { status: 'done' }, 1);
       return new Download(memoryContent(badge(latest ? (latest.ok === 1 ? 'passing' : 'failing') : 'none')));
     },
   ),

@@ -2,19 +2,20 @@
 import { isError, type Severity } from '../../model/p21/diagnostics.ts';
 import type { LinkRow } from '../../storage/catalog/link-index.ts';
 import { changedFiles, type FileChange } from '../../storage/git/history.ts';
-import { holderUri } from '../graph/backlinks.ts';
+import { fileAt } from '../files/snapshot.ts';
+import { DefaultBranches } from '../graph/default-branches.ts';
 import {
   type Dependent,
   dependentsOf,
   furtherDependents,
-  type Revision,
   thoseThatMayRead,
   withFolders,
 } from '../graph/dependents.ts';
 import { indexChanges, modelAt } from '../graph/indexer.ts';
-import type { ModelFile } from '../graph/models.ts';
-import { readableBy } from '../repositories/access.ts';
+import { climbsOut, type ModelFile } from '../graph/models.ts';
+import type { Revision } from '../graph/revision.ts';
 import type { Viewer } from '../services.ts';
+import { FaultList } from './fault-list.ts';
 import { type Breach, LinkState } from './link-state.ts';
 import { lockedByOthers } from './locks.ts';
 import { removedUuids, rivalUuids } from './uuids.ts';
@@ -38,12 +39,16 @@ export interface Checked {
   ownDependents: Dependent[];
 }
 
-/** `base` is what the revision is judged against. A tag's own files are not checked, only who relies on it. */
+/**
+ * `base` is what the revision is judged against. A tag's own files are not checked, only who relies on it.
+ * `holdsName` is false if links by the revision's name mean something else, before the change or after it.
+ */
 export async function checkChange(
   viewer: Viewer,
   after: Revision,
   base: string | undefined,
   isBranch: boolean,
+  holdsName = true,
 ): Promise<Checked> {
   const { repository, objects, commit } = after;
   const changes = await changedFiles(objects, base, commit);
@@ -57,26 +62,25 @@ export async function checkChange(
   for (const { path, before } of changes)
     if (before && (isDefault || models.has(path)))
       earlier.set(path, await modelAt(viewer, repository, objects, base as string, path, before));
-  const check = new Check(viewer, after, base, aliases);
+  const [faults, branches] = [new FaultList(viewer, after), new DefaultBranches(viewer)];
+  const check = new Check(viewer, after, base, aliases, faults);
 
   const touched = new Set(withFolders(changes.map(({ path }) => path)));
   for (const [path, model] of models) await check.file(path, model, earlier.get(path), touched);
   const uuids = isDefault ? await removedUuids(viewer, after, earlier) : new Map<string, string>();
   const paths = changes.flatMap(({ path, before }) => (before ? [path] : []));
-  const reaches = async (revision: string): Promise<boolean> => aliases.includes(revision);
-  const linked = await dependentsOf(viewer, after, { paths, uuids: [...uuids.keys()] }, async (revision) =>
-    aliases.includes(revision),
-  );
+  const reaches = async (revision: string): Promise<boolean> => holdsName && aliases.includes(revision);
+  const linked = await dependentsOf(viewer, branches, after, { paths, uuids: [...uuids.keys()] }, reaches);
   const dependents = await thoseThatMayRead(viewer, after, linked);
   const rechecked = new Set(models.keys());
   for (const dependent of dependents) {
     const isOwn = dependent.at === after;
-    if (isOwn && !isBranch) continue;
+    if (isOwn && !isBranch && dependent.link.revision === '') continue;
     const holding = dependent.link.repository === '' ? uuids.get(dependent.link.path) : undefined;
     if (holding)
-      await check.report(dependent, holding, {
+      await faults.addFor(dependent, holding, {
         code: 'no-anchor',
-        message: `${holding} no longer has the anchor <${dependent.link.path}>. Restore it.`,
+        message: `${holding} no longer has the anchor <${dependent.link.anchor}>. Restore it.`,
       });
     else if (isOwn && rechecked.has(dependent.holder.path)) continue;
     else if (isOwn && dependent.link.kind === 'external') {
@@ -87,18 +91,17 @@ export async function checkChange(
       rechecked.add(path);
     } else await check.dependent(dependent);
   }
-  const further = await furtherDependents(viewer, after, paths, dependents, reaches);
+  const further = await furtherDependents(viewer, branches, after, paths, dependents, reaches);
   const all = [...dependents, ...(await thoseThatMayRead(viewer, after, further))];
+  const ofDefault = isDefault
+    ? [
+        ...(await rivalUuids(viewer, branches, after, models, earlier)),
+        ...(await lockedByOthers(viewer, repository.id, changes)),
+      ]
+    : [];
+  await faults.addSkipped(branches);
   return {
-    faults: [
-      ...check.faults(),
-      ...(isDefault
-        ? [
-            ...(await rivalUuids(viewer, after, models, earlier)),
-            ...(await lockedByOthers(viewer, repository.id, changes)),
-          ]
-        : []),
-    ],
+    faults: [...faults.all(), ...ofDefault],
     changes,
     models: [...models].flatMap(([path, { facts }]) => (facts ? path : [])),
     ownDependents: all.filter(({ at }) => at === after),
@@ -112,26 +115,21 @@ class Check {
   readonly #aliases: string[];
   readonly #now: LinkState;
   readonly #then: LinkState;
-  readonly #mayRead: ReturnType<typeof readableBy>;
-  readonly #faults: PushFault[] = [];
-  /** Per breach, the dependent files that the caller may not know of. */
-  readonly #hidden = new Map<string, { fault: PushFault; files: Set<string> }>();
+  readonly #faults: FaultList;
 
-  constructor(viewer: Viewer, after: Revision, base: string | undefined, aliases: string[]) {
+  constructor(
+    viewer: Viewer,
+    after: Revision,
+    base: string | undefined,
+    aliases: string[],
+    faults: FaultList,
+  ) {
     this.#viewer = viewer;
     this.#after = after;
     this.#aliases = aliases;
     this.#now = new LinkState(viewer, after, aliases);
     this.#then = new LinkState(viewer, { ...after, commit: base }, aliases);
-    this.#mayRead = readableBy(viewer);
-  }
-
-  faults(): PushFault[] {
-    const counted = [...this.#hidden.values()].map(({ fault, files: { size } }) => ({
-      ...fault,
-      message: `${size} private ${size === 1 ? 'file relies' : 'files rely'} on this. ${fault.message}`,
-    }));
-    return [...this.#faults, ...counted];
+    this.#faults = faults;
   }
 
   /** A changed file must be readable, and no link of it that leads into the revision may be newly broken. */
@@ -142,17 +140,30 @@ class Check {
     touched: Set<string>,
   ): Promise<void> {
     for (const { severity, code, line, message } of findings)
-      this.#faults.push({ severity, code, file: path, line, message });
+      this.#faults.add({ severity, code, file: path, line, message });
     if (findings.some(isError)) return;
     const keyOf = ({ line: _, ...row }: LinkRow): string => JSON.stringify(row);
     const had = new Set(earlier?.entry.links.map(keyOf));
+    const written = new Set(earlier?.links.map(({ link }) => link.address));
     for (const { link, rows } of links) {
+      const isNewClimb = !written.has(link.address) && climbsOut(link.address, path);
+      if (isNewClimb && !(await this.#mayLeadSomewhere(rows))) {
+        const message = `<${link.address}> leads above the top of the repository, and to no file. If ${path} has moved, correct the link.`;
+        this.#faults.add({
+          severity: 'error',
+          code: 'leaves-revision',
+          file: path,
+          line: link.line,
+          message,
+        });
+        continue;
+      }
       const inside = rows.filter((row) => this.#leadsInside(row));
       const isOld = inside.every((row) => had.has(keyOf(row)));
       if (isOld && !inside.some((row) => touched.has(row.path))) continue;
       const breach = await allBroken(this.#now, inside, path);
       if (!breach || (isOld && (await allBroken(this.#then, inside, path)))) continue;
-      this.#faults.push({ severity: 'error', file: path, line: link.line, ...breach });
+      this.#faults.add({ severity: 'error', file: path, line: link.line, ...breach });
     }
   }
 
@@ -166,30 +177,22 @@ class Check {
         code: breach.code,
         message: `This would remove ${this.#after.name}, and with it ${link.path}. Keep it.`,
       };
-      await this.report(dependent, link.path, this.#after.commit ? breach : gone);
+      await this.#faults.addFor(dependent, link.path, this.#after.commit ? breach : gone);
     } else if (!breach && !(await this.#now.endsHere(link)) && (await this.#then.endsHere(link))) {
       const message = `${link.path}#${link.anchor} is now open, or leads out of the repository. Check that this is meant.`;
-      await this.report(dependent, link.path, { code: 'emptied', message });
+      await this.#faults.addFor(dependent, link.path, { code: 'emptied', message });
     }
   }
 
-  async report(dependent: Dependent, target: string, breach: Breach): Promise<void> {
-    const { link, holder, at } = dependent;
-    const isOwn = at === this.#after;
-    // A pin from elsewhere is there to notice changes, and must not let a stranger forbid them.
-    const severity =
-      (!isOwn && breach.code === 'digest-mismatch') || breach.code === 'emptied' ? 'warning' : 'error';
-    const file = isOwn ? holder.path : holderUri(this.#viewer.origin, dependent);
-    if (await this.#mayRead(at.repository)) {
-      this.#faults.push({ severity, file, line: link.line, ...breach });
-      return;
+  /** One `..` too many makes a folder's name pass for a revision's. Other repositories are not looked into. */
+  async #mayLeadSomewhere(rows: LinkRow[]): Promise<boolean> {
+    const { repository, objects } = this.#after;
+    for (const row of rows) {
+      if (row.repository !== `${repository.owner}/${repository.name}` || this.#leadsInside(row)) return true;
+      const commit = await objects.commitOf(row.revision);
+      if (commit && (await fileAt(objects, commit, row.path.split('/').filter(Boolean)))) return true;
     }
-    const hidden = this.#hidden.get(breach.message) ?? {
-      fault: { severity, file: target, line: 1, ...breach },
-      files: new Set(),
-    };
-    this.#hidden.set(breach.message, hidden);
-    hidden.files.add(file);
+    return false;
   }
 
   #leadsInside({ origin, repository, revision }: LinkRow): boolean {

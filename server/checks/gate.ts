@@ -2,15 +2,19 @@ import { isError } from '../../model/p21/diagnostics.ts';
 import { setIndexedHead } from '../../storage/catalog/link-index.ts';
 import { addOverride } from '../../storage/catalog/overrides.ts';
 import type { Repository } from '../../storage/catalog/repositories.ts';
+import { readableHead } from '../../storage/git/damage.ts';
 import { changedFiles, hasReached, mergeBase } from '../../storage/git/history.ts';
 import type { GitObjects } from '../../storage/git/objects.ts';
 import type { RefUpdate } from '../../storage/git/pre-receive.ts';
+import { auditAfterOverride } from '../audits/overrides.ts';
 import { conformanceFaults } from '../conformance/change.ts';
+import { namingDamage } from '../graph/damage.ts';
 import { catchUp, indexChanges } from '../graph/indexer.ts';
 import { requireCaller } from '../http/visit.ts';
 import type { Visit } from '../services.ts';
 import { announceChange } from '../webhooks/events.ts';
 import { type Checked, checkChange, type PushFault } from './check.ts';
+import { checkName } from './names.ts';
 
 const FAULTS_RECORDED = 200;
 
@@ -39,7 +43,9 @@ export class Gate {
     objects: GitObjects,
   ): Promise<{ accepted: boolean; faults: PushFault[] }> {
     const [visit, repository] = [this.#visit, this.#repository];
-    const heads = await catchUp(visit, repository);
+    const heads = await readableHead(objects)
+      .then(() => catchUp(visit, repository))
+      .catch(namingDamage(visit, repository));
     const defaultHead = heads.get(await visit.git.defaultBranch(repository.id));
     this.#passed = [];
     for (const update of updates) {
@@ -63,7 +69,10 @@ export class Gate {
           );
       }
       const after = { repository, objects, name, commit };
-      const checked = await checkChange(visit, after, base, isBranch);
+      const naming = await checkName(visit, after, update, updates);
+      const checked = await checkChange(visit, after, base, isBranch, naming.holdsName);
+      checked.faults = naming.faults.concat(checked.faults);
+      checked.dependents = naming.dependents.concat(checked.dependents);
       if (isBranch && commit)
         checked.faults = checked.faults.concat(await conformanceFaults(visit, after, base, checked));
       this.#passed.push({ update, name, isBranch, commit, checked });
@@ -81,6 +90,7 @@ export class Gate {
     for (const { update, name, isBranch, commit, checked } of this.#passed) {
       if (!(await hasReached(visit.git.objects(repository.id), update.ref, update.after))) continue;
       if (isBranch) await setIndexedHead(visit.catalog, repository.id, name, commit);
+      if (checked.faults.some(isError)) await auditAfterOverride(visit, repository, checked.dependents);
       await announceChange(visit, repository, update, checked);
     }
   }

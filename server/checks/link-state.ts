@@ -4,7 +4,7 @@ import { Resolver } from '../../model/link/resolver.ts';
 import { endOf, isInstanceEnd, type KnownEnds, reasonOf } from '../../model/link/trace.ts';
 import type { LinkRow } from '../../storage/catalog/link-index.ts';
 import { fileUri } from '../files/address.ts';
-import type { Revision } from '../graph/dependents.ts';
+import type { Revision } from '../graph/revision.ts';
 import type { Viewer } from '../services.ts';
 import { revisionSource } from './revision-source.ts';
 

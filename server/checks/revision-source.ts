@@ -2,7 +2,7 @@ import { Failure } from '../../model/failure.ts';
 import type { Source } from '../../model/link/source.ts';
 import { fileUri, parseFileAddress } from '../files/address.ts';
 import { fileAt, storedFile } from '../files/snapshot.ts';
-import type { Revision } from '../graph/dependents.ts';
+import type { Revision } from '../graph/revision.ts';
 import type { Viewer } from '../services.ts';
 
 /** A repository with one revision in a given state, which `aliases` all mean. `others` gives this server's other repositories. */

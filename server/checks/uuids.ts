@@ -1,8 +1,9 @@
 /** What a change to a default branch does to the registry. */
 import { registered } from '../../storage/catalog/link-index.ts';
 import { holderUri } from '../graph/backlinks.ts';
-import { defaultRevisions, isAt, type Revision } from '../graph/dependents.ts';
+import type { DefaultBranches } from '../graph/default-branches.ts';
 import type { ModelFile } from '../graph/models.ts';
+import { isAt, type Revision } from '../graph/revision.ts';
 import { readableBy } from '../repositories/access.ts';
 import type { Viewer } from '../services.ts';
 import type { PushFault } from './check.ts';
@@ -28,17 +29,18 @@ export async function removedUuids(
 /** A warning for each file that newly takes a UUID which a file that the caller may read has already. */
 export async function rivalUuids(
   viewer: Viewer,
+  branches: DefaultBranches,
   after: Revision,
   models: Map<string, ModelFile>,
   earlier: Map<string, ModelFile | undefined>,
 ): Promise<PushFault[]> {
-  const [defaultOf, mayRead] = [defaultRevisions(viewer), readableBy(viewer)];
+  const mayRead = readableBy(viewer);
   const rivalOf = async (path: string, uuids: string[]): Promise<PushFault[]> => {
     for (const uuid of uuids)
       for (const holder of await registered(viewer.catalog, uuid)) {
-        const at =
-          holder.repository_id === after.repository.id ? after : await defaultOf(holder.repository_id);
+        const at = holder.repository_id === after.repository.id ? after : await branches.holding(holder);
         if (
+          !at ||
           (at === after && holder.path === path) ||
           !(await mayRead(at.repository)) ||
           !(await isAt(at, holder))

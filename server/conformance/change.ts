@@ -3,7 +3,7 @@ import { enforcementOf } from '../../storage/catalog/repositories.ts';
 import type { Checked, PushFault } from '../checks/check.ts';
 import { revisionSource } from '../checks/revision-source.ts';
 import { fileUri, parseFileAddress } from '../files/address.ts';
-import type { Revision } from '../graph/dependents.ts';
+import type { Revision } from '../graph/revision.ts';
 import { hostedSource } from '../links/hosted-resolver.ts';
 import type { Viewer } from '../services.ts';
 import { conformanceOf } from './findings.ts';

@@ -4,10 +4,12 @@ import { outermost } from '../../model/link/archive-source.ts';
 import { isSchemaName, type SchemaSource } from '../../model/link/schema-source.ts';
 import { userIdOf } from '../../storage/catalog/accounts.ts';
 import { visibleRepositories } from '../../storage/catalog/repositories.ts';
+import { readableHead } from '../../storage/git/damage.ts';
 import type { GitObjects } from '../../storage/git/objects.ts';
 import { fileUri, parseFileAddress } from '../files/address.ts';
 import { Snapshot } from '../files/snapshot.ts';
-import type { Revision } from '../graph/dependents.ts';
+import { namingDamage } from '../graph/damage.ts';
+import type { Revision } from '../graph/revision.ts';
 import type { Viewer } from '../services.ts';
 
 /** The `.exp` files of a tree, by its id. A push changes few trees, so few are walked again. */
@@ -43,20 +45,17 @@ async function filesOf(
 }
 
 /** The operator has offered these to everyone, so they are read as their owner. */
-async function operatorsFiles({
-  catalog,
-  git,
-  origin,
-  schemaRepository,
-  schemaFiles,
-}: Viewer): Promise<SchemaFile[]> {
+async function operatorsFiles(viewer: Viewer): Promise<SchemaFile[]> {
+  const { catalog, git, origin, schemaRepository, schemaFiles } = viewer;
   const [owner = '', name = ''] = schemaRepository?.split('/') ?? [];
   const id = schemaRepository && (await userIdOf(catalog, owner));
   const [repository] = id ? await visibleRepositories(catalog, { id }, { owner, name }) : [];
-  const objects = repository && git.objects(repository.id);
-  const hosted = objects
-    ? await filesOf(origin, { repository, objects, name: 'HEAD', commit: await objects.commitOf('HEAD') })
-    : [];
+  if (!repository) return [...schemaFiles];
+  const objects = git.objects(repository.id);
+  // To go on without these schemas would pass what they forbid.
+  const hosted = await readableHead(objects)
+    .then((commit) => filesOf(origin, { repository, objects, name: 'HEAD', commit }))
+    .catch(namingDamage(viewer, repository));
   return [...hosted, ...schemaFiles];
 }
 

@@ -1,5 +1,5 @@
 import { Failure } from '../../model/failure.ts';
-import { isUuid } from '../../model/link/registry.ts';
+import { anchorKey, isUuid } from '../../model/link/registry.ts';
 import { MASTERS } from '../../model/link/source.ts';
 import { percentDecoded } from '../../model/p21/tokens.ts';
 import { fileUri, noSuchFile, parseFileAddress } from '../files/address.ts';
@@ -7,7 +7,10 @@ import { Snapshot } from '../files/snapshot.ts';
 import { hostedResolver } from '../links/hosted-resolver.ts';
 import { readableBy } from '../repositories/access.ts';
 import type { Viewer } from '../services.ts';
-import { type Dependent, dependentsOf, type Revision } from './dependents.ts';
+import { foundUnlessDamaged } from './damage.ts';
+import { DefaultBranches } from './default-branches.ts';
+import { type Dependent, dependentsOf } from './dependents.ts';
+import type { Revision } from './revision.ts';
 
 export interface Backlink {
   /** The file that has the link. */
@@ -33,10 +36,14 @@ export function holderUri(
 }
 
 /** Who uses a file, or one anchor of it, among the files that the caller may read. */
-export async function backlinks(viewer: Viewer, uri: string): Promise<Backlink[]> {
+export async function backlinks(
+  viewer: Viewer,
+  uri: string,
+  branches = new DefaultBranches(viewer),
+): Promise<Backlink[]> {
   const { pathname, hash } = new URL(uri);
   const address = parseFileAddress(pathname);
-  const file = address && (await new Snapshot(viewer).find(address));
+  const file = address && (await foundUnlessDamaged(viewer, address, new Snapshot(viewer).find(address)));
   if (!file) throw noSuchFile(uri);
   const { repository, commit } = file;
   const target = { repository, objects: viewer.git.objects(repository.id), name: address.revision, commit };
@@ -49,7 +56,7 @@ export async function backlinks(viewer: Viewer, uri: string): Promise<Backlink[]
   const mayRead = readableBy(viewer);
   const usersOf = async (at: Revision, path: string, uuids: string[]): Promise<Dependent[]> => {
     const visible: Dependent[] = [];
-    for (const dependent of await dependentsOf(viewer, at, { paths: [path], uuids }, (revision) =>
+    for (const dependent of await dependentsOf(viewer, branches, at, { paths: [path], uuids }, (revision) =>
       hasSameFile(at, revision, path),
     )) {
       const isItself = dependent.at.repository.id === at.repository.id && dependent.holder.path === path;
@@ -60,13 +67,19 @@ export async function backlinks(viewer: Viewer, uri: string): Promise<Backlink[]
 
   const found = new Map<string, Backlink>();
   const orphans = new Map<string, boolean>();
-  for (const dependent of await usersOf(target, file.address.path.join('/'), names.filter(isUuid))) {
+  for (const dependent of await usersOf(target, file.address.path.join('/'), [
+    ...new Set(names.filter(isUuid).map(anchorKey)),
+  ])) {
     const { link, holder, at } = dependent;
     const user = holderUri(viewer.origin, dependent);
-    if (hash !== '' && link.anchor !== percentDecoded(hash.slice(1))) continue;
+    if (hash !== '' && anchorKey(link.anchor) !== anchorKey(percentDecoded(hash.slice(1)))) continue;
     const couldBeOrphan = holder.relates === 1 && !MASTERS.includes(holder.path.replace(/.*\//s, ''));
     if (!orphans.has(user))
-      orphans.set(user, couldBeOrphan && (await usersOf(at, holder.path, [])).length === 0);
+      orphans.set(
+        user,
+        couldBeOrphan &&
+          (await branches.unlessDamaged(at.repository, () => usersOf(at, holder.path, [])))?.length === 0,
+      );
     const key = `${user}#${link.anchor}`;
     if (!found.has(key))
       found.set(key, {

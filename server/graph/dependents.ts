@@ -1,34 +1,14 @@
 import { MASTERS } from '../../model/link/source.ts';
-import {
-  type FileVersion,
-  type IndexedFile,
-  type LinkRow,
-  linksTo,
-} from '../../storage/catalog/link-index.ts';
-import {
-  allRepositories,
-  type RepositoryName,
-  visibleRepositories,
-} from '../../storage/catalog/repositories.ts';
-import type { GitObjects } from '../../storage/git/objects.ts';
+import { type IndexedFile, type LinkRow, linksTo } from '../../storage/catalog/link-index.ts';
+import { visibleRepositories } from '../../storage/catalog/repositories.ts';
 import type { Viewer } from '../services.ts';
-
-/** A revision of a repository. `commit` is undefined where it does not exist. */
-export interface Revision {
-  repository: RepositoryName;
-  objects: GitObjects;
-  name: string;
-  commit: string | undefined;
-}
+import type { DefaultBranches } from './default-branches.ts';
+import { isAt, type Revision } from './revision.ts';
 
 export interface Dependent {
   link: LinkRow;
   holder: IndexedFile;
   at: Revision;
-}
-
-export async function isAt({ objects, commit }: Revision, { path, blob }: FileVersion): Promise<boolean> {
-  return commit !== undefined && (await objects.entryAt(commit, path.split('/')))?.id === blob;
 }
 
 /** A master file also goes by its folder's path. */
@@ -38,27 +18,13 @@ export function withFolders(paths: string[]): string[] {
   );
 }
 
-/** The default branch of each repository, looked up once. */
-export function defaultRevisions({ catalog, git }: Viewer): (repositoryId: string) => Promise<Revision> {
-  const known = new Map<string, Promise<Revision>>();
-  const lookUp = async (id: string): Promise<Revision> => {
-    const [[repository], name] = [await allRepositories(catalog, id), await git.defaultBranch(id)];
-    return {
-      repository: repository as RepositoryName,
-      objects: git.objects(id),
-      name,
-      commit: await git.objects(id).commitOf('HEAD'),
-    };
-  };
-  return (id) => known.get(id) ?? (known.set(id, lookUp(id)).get(id) as Promise<Revision>);
-}
-
 /**
  * The links to some files of a revision, and to some UUIDs, whoever may see them: from that revision
  * itself, and from the default branch of any repository. `reaches` says which named revisions count.
  */
 export async function dependentsOf(
   viewer: Viewer,
+  branches: DefaultBranches,
   target: Revision,
   { paths, uuids }: { paths: string[]; uuids: string[] },
   reaches: (revision: string, path: string) => Promise<boolean>,
@@ -69,7 +35,6 @@ export async function dependentsOf(
     ...(await linksTo(viewer.catalog, `${owner}/${name}`, withFolders(paths))),
     ...(await linksTo(viewer.catalog, '', uuids)),
   ];
-  const defaultOf = defaultRevisions(viewer);
   const found: Dependent[] = [];
   for (const { holder, ...link } of rows) {
     if (link.origin !== '' && !viewer.ownOrigins.includes(link.origin)) continue;
@@ -77,14 +42,9 @@ export async function dependentsOf(
     if (!relative && link.repository !== '' && !(await reaches(link.revision, link.path))) continue;
     const isOwn = holder.repository_id === id;
     const at =
-      isOwn && (await isAt(target, holder))
-        ? target
-        : relative
-          ? undefined
-          : await defaultOf(holder.repository_id);
+      isOwn && (await isAt(target, holder)) ? target : relative ? undefined : await branches.holding(holder);
     // Where the revision is the default branch, git may still have that branch's old files.
-    if (at === target || (at && !(isOwn && at.name === target.name) && (await isAt(at, holder))))
-      found.push({ link, holder, at });
+    if (at === target || (at && !(isOwn && at.name === target.name))) found.push({ link, holder, at });
   }
   return found;
 }
@@ -92,6 +52,7 @@ export async function dependentsOf(
 /** Who reaches the `paths` only through the revision's own files among the `direct` dependents. */
 export async function furtherDependents(
   viewer: Viewer,
+  branches: DefaultBranches,
   target: Revision,
   paths: string[],
   direct: Dependent[],
@@ -104,7 +65,7 @@ export async function furtherDependents(
     );
     if (next.size === 0) return found.flat();
     for (const path of next) asked.add(path);
-    last = await dependentsOf(viewer, target, { paths: [...next], uuids: [] }, reaches);
+    last = await dependentsOf(viewer, branches, target, { paths: [...next], uuids: [] }, reaches);
     found.push(last);
   }
 }

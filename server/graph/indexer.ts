@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { wholeFileError } from '../../model/p21/diagnostics.ts';
 import {
   addToIndex,
+  foldStoredUuids,
   forgetIndexedHeads,
   type IndexEntry,
   indexedFiles,
@@ -12,11 +13,13 @@ import {
   setIndexedHead,
 } from '../../storage/catalog/link-index.ts';
 import type { RepositoryName } from '../../storage/catalog/repositories.ts';
+import { readableHead, requireReadableRefs } from '../../storage/git/damage.ts';
 import { branchHeads, changedFiles, type FileChange } from '../../storage/git/history.ts';
 import type { GitObjects } from '../../storage/git/objects.ts';
 import { outageOf } from '../../storage/outages.ts';
 import { encodingAt } from '../files/attributes.ts';
 import type { Services } from '../services.ts';
+import { logFacts } from './damage.ts';
 import { hasModelName, type ModelFile, readModelFile } from './models.ts';
 
 /** Files that are read at once, and written to the index together. */
@@ -101,6 +104,9 @@ export async function catchUp(services: Indexing, repository: RepositoryName): P
 
 /** Reads every file of every branch again. */
 export async function reindex(services: Indexing, repository: RepositoryName): Promise<void> {
+  const objects = services.git.objects(repository.id);
+  await requireReadableRefs(objects);
+  await readableHead(objects);
   await forgetIndexedHeads(services.catalog, repository.id);
   await catchUp(services, repository);
 }
@@ -111,15 +117,19 @@ export async function reindex(services: Indexing, repository: RepositoryName): P
  */
 export async function catchUpAll(services: Services, repositories: RepositoryName[]): Promise<void> {
   let setbacks = 0;
-  for (const repository of repositories)
+  const patiently = async (step: () => Promise<unknown>, facts = {}): Promise<void> => {
     for (let again = true; again && !services.stopped.aborted; ) {
       again = false;
-      await catchUp(services, repository).catch(async (err: unknown) => {
-        services.log.error({ err, repositoryId: repository.id }, 'indexing failed');
+      await step().catch(async (err: unknown) => {
+        services.log.error({ err, ...facts }, 'indexing failed');
         again = outageOf(err) !== undefined && ++setbacks < MOST_SETBACKS;
         if (again) await sleep(PAUSE_MS, undefined, { signal: services.stopped }).catch(() => {});
       });
     }
+  };
+  await patiently(() => foldStoredUuids(services.catalog));
+  for (const repository of repositories)
+    await patiently(() => catchUp(services, repository), logFacts(repository));
 }
 
 /** Forgets the versions that no branch has any more, and gives the paths of the models at `commit`. */

@@ -6,7 +6,7 @@ import { Failure, noneOnFailure } from '../../model/failure.ts';
 import { absoluteAddress } from '../../model/link/address.ts';
 import type { Fragment } from '../../model/link/fragment.ts';
 import { type OutboundLink, outboundLinks } from '../../model/link/outbound.ts';
-import { isRegistryAddress, isUuid } from '../../model/link/registry.ts';
+import { anchorKey, isRegistryAddress, isUuid } from '../../model/link/registry.ts';
 import { Resolver } from '../../model/link/resolver.ts';
 import { type Finding, locate, wholeFileError } from '../../model/p21/diagnostics.ts';
 import { percentDecoded } from '../../model/p21/tokens.ts';
@@ -92,16 +92,25 @@ export async function readModelFile(
     const links = written.map((link) => ({
       link,
       rows: (link.alternatives ?? [link.address]).flatMap((address) => {
-        const registered = isRegistryAddress(address) && !fragment.anchor(address.slice(1));
+        const registered = isRegistryAddress(address) && !fragment.linkedAnchor(address.slice(1));
         const target = registered
-          ? { origin: '', repository: '', revision: '', path: address.slice(1), anchor: address.slice(1) }
+          ? {
+              origin: '',
+              repository: '',
+              revision: '',
+              path: anchorKey(address.slice(1)),
+              anchor: address.slice(1),
+            }
           : targetOf(address, uri);
         return target ? [{ ...target, kind: link.kind, digest: link.digest, line: link.line }] : [];
       }),
     }));
     const uuids = anchors
-      .filter(({ name, item }) => isUuid(name) && !(is(item, 'uri') && item.uri.endsWith(`#${name}`)))
-      .map(({ name }) => name);
+      .filter(
+        ({ name, item }) =>
+          isUuid(name) && !(is(item, 'uri') && item.uri.toLowerCase().endsWith(`#${anchorKey(name)}`)),
+      )
+      .map(({ name }) => anchorKey(name));
     const relates = Number(instances > 0 && references.length > 0);
     const facts = {
       instances,
@@ -143,6 +152,14 @@ async function voidSignatures(
     text,
     faults.filter(({ code }) => code === 'signature-invalid'),
   );
+}
+
+/** Whether an address, written in the file at `path`, goes by `..` above the top of that file's revision. */
+export function climbsOut(address: string, path: string): boolean {
+  if (URL.canParse(address) || address.startsWith('/')) return false;
+  const place = { owner: 'owner', repo: 'repo', revision: SAME_REVISION };
+  const target = absoluteAddress(address, fileUri(HERE, { ...place, path: path.split('/') }));
+  return target?.startsWith(`${fileUri(HERE, { ...place, path: [] })}/`) === false;
 }
 
 function targetOf(address: string, holder: string): Omit<LinkRow, 'kind' | 'digest' | 'line'> | undefined {

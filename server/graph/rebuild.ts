@@ -2,6 +2,7 @@ import { rm } from 'node:fs/promises';
 import { messageOf } from '../../model/failure.ts';
 import { allRepositories } from '../../storage/catalog/repositories.ts';
 import { openInstallation, type Places, requireDataFolder, using } from '../../storage/installation/open.ts';
+import { keepingOwner } from '../../storage/installation/ownership.ts';
 import { IndexingReader } from '../indexing/reader.ts';
 import { defaultServerLimits, type ServerLimits } from '../limits.ts';
 import { cacheIn } from '../open-services.ts';
@@ -16,16 +17,18 @@ export interface Rebuilt {
 /** Makes all that is derived from git anew. The servers may be running. */
 export function rebuild(places: Places & { limits?: Partial<ServerLimits> | undefined }): Promise<Rebuilt> {
   requireDataFolder(places.data);
-  return using(openInstallation(places), async (stores) => {
-    const [limits, cache] = [{ ...defaultServerLimits, ...places.limits }, cacheIn(places.data)];
-    await rm(cache.root, { recursive: true, force: true, maxRetries: 3 });
-    const [repositories, failed] = [await allRepositories(stores.catalog), [] as string[]];
-    const reader = new IndexingReader(cache, limits);
-    for (const repository of repositories)
-      await reindex({ ...stores, reader, limits }, repository).catch((error: unknown) =>
-        failed.push(`${repository.owner}/${repository.name}: ${messageOf(error)}`),
-      );
-    await reader.close();
-    return { repositories: repositories.length, failed };
-  });
+  return keepingOwner(places.data, () =>
+    using(openInstallation(places), async (stores) => {
+      const [limits, cache] = [{ ...defaultServerLimits, ...places.limits }, cacheIn(places.data)];
+      await rm(cache.root, { recursive: true, force: true, maxRetries: 3 });
+      const [repositories, failed] = [await allRepositories(stores.catalog), [] as string[]];
+      const reader = new IndexingReader(cache, limits);
+      for (const repository of repositories)
+        await reindex({ ...stores, reader, limits }, repository).catch((error: unknown) =>
+          failed.push(`${repository.owner}/${repository.name}: ${messageOf(error).trim()}`),
+        );
+      await reader.close();
+      return { repositories: repositories.length, failed };
+    }),
+  );
 }

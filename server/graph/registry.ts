@@ -3,7 +3,8 @@ import { registered } from '../../storage/catalog/link-index.ts';
 import { fileUri } from '../files/address.ts';
 import { readableBy } from '../repositories/access.ts';
 import type { Viewer } from '../services.ts';
-import { defaultRevisions, isAt } from './dependents.ts';
+import { damageMessage } from './damage.ts';
+import { DefaultBranches } from './default-branches.ts';
 
 /**
  * The address of the file, on a default branch that the caller may read, that has an anchor of this name.
@@ -11,18 +12,23 @@ import { defaultRevisions, isAt } from './dependents.ts';
  */
 export async function lookUpUuid(viewer: Viewer, uuid: string, near: string | undefined): Promise<string> {
   await viewer.indexed();
-  const [defaultOf, mayRead] = [defaultRevisions(viewer), readableBy(viewer)];
+  const [branches, mayRead] = [new DefaultBranches(viewer), readableBy(viewer)];
   const found: { uri: string; isNear: boolean }[] = [];
   for (const file of await registered(viewer.catalog, uuid)) {
-    const at = await defaultOf(file.repository_id);
+    const at = await branches.holding(file);
+    if (!at || !(await mayRead(at.repository))) continue;
     const { owner, name: repo } = at.repository;
-    if ((await mayRead(at.repository)) && (await isAt(at, file)))
-      found.push({
-        uri: fileUri(viewer.origin, { owner, repo, revision: at.name, path: file.path.split('/') }),
-        isNear: near === `${owner}/${repo}`,
-      });
+    found.push({
+      uri: fileUri(viewer.origin, { owner, repo, revision: at.name, path: file.path.split('/') }),
+      isNear: near === `${owner}/${repo}`,
+    });
   }
-  const [only, rival] = found.some(({ isNear }) => isNear) ? found.filter(({ isNear }) => isNear) : found;
+  const nearby = found.filter(({ isNear }) => isNear);
+  // To pass over a damaged repository that has had the UUID would hand its links to a rival.
+  const [damaged] = nearby.length > 0 ? [] : (await branches.skipped()).names;
+  if (damaged)
+    throw new Failure('unreachable', `The anchor <${uuid}> cannot be looked up. ${damageMessage(damaged)}`);
+  const [only, rival] = nearby.length > 0 ? nearby : found;
   if (!only)
     throw new Failure('no-file', `No file that you may read has the anchor <${uuid}>. Check your token.`);
   if (rival)

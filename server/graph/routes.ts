@@ -2,14 +2,19 @@ import { FLAG, Redirect, type Route, route, TEXT, URI_INPUT } from '../http/rout
 import { ownAddress } from '../links/hosted-resolver.ts';
 import { adopt } from './adopt.ts';
 import { backlinks } from './backlinks.ts';
+import { DefaultBranches } from './default-branches.ts';
 import { lookUpUuid } from './registry.ts';
 
 export const graphRoutes: Route[] = [
   route(
     { method: 'get', path: '/backlinks', summary: 'Who uses a file or an anchor', input: URI_INPUT },
-    async (visit, { uri }) => ({
-      backlinks: await backlinks(visit, ownAddress(visit, uri)),
-    }),
+    async (visit, { uri }) => {
+      const branches = new DefaultBranches(visit);
+      return {
+        backlinks: await backlinks(visit, ownAddress(visit, uri), branches),
+        ...(await branches.notice()),
+      };
+    },
   ),
   route(
     {

@@ -7,6 +7,7 @@ import { isModelArgument } from '../../sandbox/run.ts';
 import { hostedSchemas } from '../conformance/schemas.ts';
 import { fileUri, noSuchFile, parseFileAddress } from '../files/address.ts';
 import { Snapshot, storedFile } from '../files/snapshot.ts';
+import { foundUnlessDamaged } from '../graph/damage.ts';
 import { lookUpUuid } from '../graph/registry.ts';
 import { Problem } from '../http/problem.ts';
 import type { Viewer, Visit } from '../services.ts';
@@ -49,7 +50,7 @@ export function hostedSource(viewer: Viewer, snapshot = new Snapshot(viewer)): S
         ? new URL(await lookUpUuid(viewer, uuid, asked.searchParams.get('near') ?? undefined))
         : asked;
       const address = parseFileAddress(url.pathname);
-      const file = address && (await snapshot.find(address));
+      const file = address && (await foundUnlessDamaged(viewer, address, snapshot.find(address)));
       if (!file) throw noSuchFile(url.href);
       return storedFile(file, fileUri(viewer.origin, file.address));
     },

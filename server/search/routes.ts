@@ -1,7 +1,7 @@
 import { visibleRepositories } from '../../storage/catalog/repositories.ts';
 import { filesMatching, termsMatching, type Wanted } from '../../storage/catalog/search.ts';
 import { holderUri } from '../graph/backlinks.ts';
-import { defaultRevisions, isAt } from '../graph/dependents.ts';
+import { DefaultBranches } from '../graph/default-branches.ts';
 import { COUNT, type Route, route } from '../http/route.ts';
 import type { Visit } from '../services.ts';
 import { folded } from './terms.ts';
@@ -32,7 +32,7 @@ async function search(visit: Visit, { q, from = '0' }: { q: string; from?: strin
     from === '0'
       ? named.slice(0, PAGE).map(({ owner, name, public: isPublic }) => ({ owner, name, public: isPublic }))
       : [];
-  const [files, defaultOf] = [[] as object[], defaultRevisions(visit)];
+  const [files, branches] = [[] as object[], new DefaultBranches(visit)];
   for (let offset = Number(from); wanted.length > 0 && visible.length > 0; ) {
     const candidates = await filesMatching(
       visit.catalog,
@@ -43,9 +43,9 @@ async function search(visit: Visit, { q, from = '0' }: { q: string; from?: strin
     );
     if (candidates.length === 0) break;
     for (const file of candidates) {
-      const at = await defaultOf(file.repository_id);
-      if (await isAt(at, file)) {
-        if (files.length === PAGE) return { repos, files, next: offset };
+      const at = await branches.holding(file);
+      if (at) {
+        if (files.length === PAGE) return { repos, files, next: offset, ...(await branches.notice()) };
         files.push({
           uri: holderUri(visit.origin, { at, holder: file }),
           matches: await termsMatching(visit.catalog, file.id, wanted, MATCHES_SHOWN),
@@ -54,7 +54,7 @@ async function search(visit: Visit, { q, from = '0' }: { q: string; from?: strin
       offset++;
     }
   }
-  return { repos, files, next: null };
+  return { repos, files, next: null, ...(await branches.notice()) };
 }
 
 export const searchRoutes: Route[] = [

@@ -5,6 +5,7 @@
  */
 
 import { randomUUID } from 'node:crypto';
+import { sql } from 'kysely';
 import type { SearchTerm } from './search.ts';
 import type { Catalog, Tables } from './tables.ts';
 
@@ -24,7 +25,7 @@ export interface IndexedFile extends FileVersion {
 export interface IndexEntry extends IndexedFile {
   awaits: string | null;
   links: LinkRow[];
-  /** Its anchors that are UUIDs and forward nowhere. */
+  /** Its anchors that are UUIDs and forward nowhere, in lower case. */
   uuids: string[];
   terms: SearchTerm[];
 }
@@ -99,7 +100,7 @@ export async function isAwaited(catalog: Catalog, repositoryId: string, oid: str
   return rows.length > 0;
 }
 
-/** The links to these paths of `OWNER/REPO`. With `repository` '', the links to these UUIDs. */
+/** The links to these paths of `OWNER/REPO`. With `repository` '', the links to these UUIDs in lower case. */
 export async function linksTo(
   catalog: Catalog,
   repository: string,
@@ -128,7 +129,33 @@ export function registered(catalog: Catalog, uuid: string): Promise<FileVersion[
     .selectFrom('registry')
     .innerJoin('indexed_files', 'id', 'file_id')
     .select(['repository_id', 'path', 'blob'])
-    .where('uuid', '=', uuid)
+    .distinct()
+    .where('uuid', '=', uuid.toLowerCase())
+    .execute();
+}
+
+export async function registeredIn(
+  catalog: Catalog,
+  { repository_id, path, blob }: FileVersion,
+): Promise<string[]> {
+  const rows = await catalog
+    .selectFrom('registry')
+    .innerJoin('indexed_files', 'id', 'file_id')
+    .select('uuid')
+    .where((row) => row.and({ repository_id, path, blob }))
+    .execute();
+  return rows.map(({ uuid }) => uuid);
+}
+
+/** An earlier release stored UUIDs as they were written, and the database's indexes find only one spelling. */
+export async function foldStoredUuids(catalog: Catalog): Promise<void> {
+  const [uuid, path] = [sql<string>`lower(uuid)`, sql<string>`lower(path)`];
+  await catalog.updateTable('registry').set({ uuid }).where('uuid', '!=', uuid).execute();
+  await catalog
+    .updateTable('links')
+    .set({ path })
+    .where('repository', '=', '')
+    .where('path', '!=', path)
     .execute();
 }
 
