@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { type Content, digestOf, memoryContent } from '../../content/content.ts';
 import { spool } from '../../content/spool.ts';
-import { writeZip } from '../../content/write-zip.ts';
+import { needsUnicodeFlag, writeZip } from '../../content/write-zip.ts';
 import { Failure } from '../../failure.ts';
 import { type Diagnostic, isError, wholeFileError } from '../../p21/diagnostics.ts';
 import { editInterface } from '../../p21/edit.ts';
@@ -25,7 +25,7 @@ import { archivePaths, encodedPath } from './paths.ts';
 export interface Packed {
   /** Paths in the archive, the master file first. */
   files: string[];
-  /** What was let pass under `partial`, and the signatures that had to go. */
+  /** What was let pass under `partial`, the signatures that had to go, and names that some readers refuse. */
   diagnostics: Diagnostic[];
   chunks(): AsyncIterable<Buffer>;
 }
@@ -58,6 +58,11 @@ export async function pack(
   const archive = new Archive(resolver, inside, diagnostics);
   const entries = new Map<string, Content>();
   for (const [fragment, path] of archive.paths) entries.set(path, await archive.contentOf(fragment));
+  const [unusual, name] = [...archive.paths].find(([, path]) => needsUnicodeFlag(path)) ?? [];
+  if (unusual) {
+    const message = `The name ${name} is not ASCII, so some other readers refuse the archive. Rename such files if those must open it.`;
+    diagnostics.push({ ...wholeFileError(unusual.uri, 'unicode-name', message), severity: 'warning' });
+  }
   const root = (members[0] as Member).fragment;
   const master = MASTERS[0] as string;
   if (!entries.has(master))
