@@ -4,7 +4,7 @@ import { Failure } from '../failure.ts';
 import { describeFinding } from './diagnostics.ts';
 import { level, withLevel } from './header.ts';
 import type { EntrySpan, SectionLayout, Span } from './layout.ts';
-import { requiredLevel } from './levels.ts';
+import { levelToWrite, requiredLevel } from './levels.ts';
 import type { FileInterface } from './read.ts';
 import type { Entity, Interface } from './value.ts';
 import { requireUniqueNames, writeAnchor, writeHeaderEntity, writeReference, writeValue } from './write.ts';
@@ -28,7 +28,12 @@ export function editInterface(
   const { header = before.header, anchors = before.anchors, references = before.references } = changes;
   const after = { header, anchors, references };
   requireUniqueNames(after);
-  const required = requiredLevel(after);
+  // An edit that changes nothing must not void a signature for the sake of other readers.
+  const isIdle = isDeepStrictEqual(
+    [header, anchors, references],
+    [before.header, before.anchors, before.references],
+  );
+  const required = isIdle ? requiredLevel(after) : levelToWrite(after);
   if (required > '2;1' && required > level(after)) after.header = withLevel(header, required);
   const { layout } = before;
   return spliced(text, [

@@ -1,5 +1,13 @@
 import { type ExchangeStructure, type Interface, is, leavesOf, partsOf, type Value } from './value.ts';
 
+/** Anchors and signatures need only `4;1`, but some readers refuse them below this level. */
+export const PORTABLE_LEVEL = '4;2';
+
+export function levelToWrite(file: Interface & Partial<ExchangeStructure>): string {
+  const required = requiredLevel(file);
+  return file.anchors.length > 0 && required < PORTABLE_LEVEL ? PORTABLE_LEVEL : required;
+}
+
 /** The lowest implementation level that has every feature in use. Levels sort as text. */
 export function requiredLevel(file: Interface & Partial<ExchangeStructure>): string {
   const { header, anchors, references, data = [] } = file;

@@ -53,7 +53,11 @@ function signatureSection(cursor: Cursor): SignatureSection | undefined {
   cursor.takeLiteral(';');
   const body = cursor.takeWhile(SIGNATURE_BODY).replace(/\s/g, '');
   if (!cursor.takeLiteral(';') || !/ENDSEC$/i.test(body)) {
-    cursor.warn('signature-form', 'This signature has no ENDSEC;. Sign the file again.', start);
+    cursor.warn(
+      'signature-form',
+      'This signature has no ENDSEC;. Replace it with anchorage sign --drop-signatures.',
+      start,
+    );
   }
   return { start, end: cursor.offset, text: body.replace(/ENDSEC$/i, '') };
 }

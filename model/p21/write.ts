@@ -1,7 +1,7 @@
 /** Writes the published form only, in ASCII, and refuses what has no conforming spelling. */
 import { Failure } from '../failure.ts';
 import { withLevel } from './header.ts';
-import { requiredLevel } from './levels.ts';
+import { levelToWrite } from './levels.ts';
 import { encodeString, MAX_STRING_BYTES } from './strings.ts';
 import {
   type Anchor,
@@ -143,7 +143,7 @@ export function writeInterface(file: Interface): string {
     lines.length > 0 ? `${name};\n${lines.join('\n')}\nENDSEC;\n` : '';
   return [
     'ISO-10303-21;\n',
-    optional('HEADER', withLevel(file.header, requiredLevel(file)).map(writeHeaderEntity)),
+    optional('HEADER', withLevel(file.header, levelToWrite(file)).map(writeHeaderEntity)),
     optional('ANCHOR', file.anchors.map(writeAnchor)),
     optional('REFERENCE', file.references.map(writeReference)),
   ].join('');

@@ -1,5 +1,13 @@
 /** Detached CMS signatures (RFC 5652). pkijs reads and writes the structure; Node's crypto, which streams, does the rest. */
-import { constants, createHash, createVerify, type KeyObject, sign, X509Certificate } from 'node:crypto';
+import {
+  constants,
+  createHash,
+  createPublicKey,
+  createVerify,
+  type KeyObject,
+  sign,
+  X509Certificate,
+} from 'node:crypto';
 import { Null, ObjectIdentifier, OctetString, UTCTime } from 'asn1js';
 import {
   AlgorithmIdentifier,
@@ -8,12 +16,14 @@ import {
   ContentInfo,
   EncapsulatedContentInfo,
   IssuerAndSerialNumber,
+  PublicKeyInfo,
   RSASSAPSSParams,
   SignedAndUnsignedAttributes,
   SignedData,
   SignerInfo,
 } from 'pkijs';
 import type { Content } from '../content/content.ts';
+import { DIGESTS, RSA_PSS, SHA256 } from './algorithms.ts';
 import { feedSignedText } from './signed-text.ts';
 
 const DATA = '1.2.840.113549.1.7.1';
@@ -22,20 +32,10 @@ const CONTENT_TYPE = '1.2.840.113549.1.9.3';
 const MESSAGE_DIGEST = '1.2.840.113549.1.9.4';
 const SIGNING_TIME = '1.2.840.113549.1.9.5';
 const RSA = '1.2.840.113549.1.1.1';
-const RSA_PSS = '1.2.840.113549.1.1.10';
 const ECDSA_WITH_SHA256 = '1.2.840.10045.4.3.2';
-const SHA256 = '2.16.840.1.101.3.4.2.1';
 const SUBJECT_KEY_IDENTIFIER = '2.5.29.14';
 /** Signed attributes are stored under an implicit tag, but signed as the SET OF that they are. */
 const SET_OF = 0x31;
-
-const DIGESTS = new Map([
-  ['1.3.14.3.2.26', 'sha1'],
-  ['2.16.840.1.101.3.4.2.4', 'sha224'],
-  [SHA256, 'sha256'],
-  ['2.16.840.1.101.3.4.2.2', 'sha384'],
-  ['2.16.840.1.101.3.4.2.3', 'sha512'],
-]);
 
 export type Verdict =
   | { state: 'invalid' | 'unsupported'; why: string }
@@ -110,6 +110,7 @@ async function holds(
   try {
     const { algorithmId, algorithmParams: schema } = info.signatureAlgorithm;
     const padding = algorithmId === RSA_PSS && {
+      key: boundToPss(key, info.signatureAlgorithm),
       padding: constants.RSA_PKCS1_PSS_PADDING,
       saltLength: new RSASSAPSSParams({ schema }).saltLength,
     };
@@ -117,6 +118,16 @@ async function holds(
   } catch {
     return false;
   }
+}
+
+/** PSS may mask with another digest than it signs with. Node takes that digest only from a key's own parameters. */
+function boundToPss(key: KeyObject, algorithm: AlgorithmIdentifier): KeyObject {
+  if (key.asymmetricKeyDetails?.mgf1HashAlgorithm) return key;
+  const { subjectPublicKey } = PublicKeyInfo.fromBER(
+    Uint8Array.from(key.export({ type: 'spki', format: 'der' })),
+  );
+  const bound = new PublicKeyInfo({ algorithm, subjectPublicKey }).toSchema().toBER();
+  return createPublicKey({ key: Buffer.from(bound), type: 'spki', format: 'der' });
 }
 
 function asSet(attributes: ArrayBuffer): Buffer {

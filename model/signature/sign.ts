@@ -2,11 +2,13 @@ import { createPrivateKey, type KeyObject, type X509Certificate } from 'node:cry
 import type { Content } from '../content/content.ts';
 import { spool } from '../content/spool.ts';
 import { Failure, messageOf } from '../failure.ts';
-import { requireEditable } from '../link/editable.ts';
+import { requireEditable, unsignedText } from '../link/editable.ts';
 import type { Resolver } from '../link/resolver.ts';
 import { describeFinding } from '../p21/diagnostics.ts';
 import { editInterface } from '../p21/edit.ts';
-import { level, withLevel } from '../p21/header.ts';
+import { level, schemas, withLevel } from '../p21/header.ts';
+import { PORTABLE_LEVEL } from '../p21/levels.ts';
+import { isBuilding } from '../product/building.ts';
 import { readCertificates, subjectOf } from './certificates.ts';
 
 export interface Signer {
@@ -17,15 +19,20 @@ export interface Signer {
   certificates: string;
 }
 
-/** The lowest level that has signatures. */
-const SIGNED_LEVEL = '4;1';
+export interface Signed {
+  signer: string;
+  /** Why no audit will trust the signature, if the signer's certificate already shows that. */
+  warning?: string;
+  chunks(): AsyncIterable<Buffer>;
+}
 
-/** The file with a signature appended, which covers any earlier ones. A first signature raises the level if it must. */
+/** The file with a signature appended, which covers any earlier ones, or with `dropSignatures` replaces them. */
 export async function sign(
   resolver: Resolver,
   uri: string,
   signer: Signer,
-): Promise<{ signer: string; chunks(): AsyncIterable<Buffer> }> {
+  { dropSignatures }: { dropSignatures?: boolean | undefined } = {},
+): Promise<Signed> {
   const key = privateKeyOf(signer);
   const all = readCertificates(signer.certificates, 'The certificate file');
   const own = all.find((certificate) => certificate.checkPrivateKey(key));
@@ -34,7 +41,11 @@ export async function sign(
       'bad-key',
       'No certificate in the file belongs to this key. Give the pair that was issued together.',
     );
-  const [{ signCms }, { isCurrent }] = [await import('./cms.ts'), await import('./chain.ts')];
+  const [{ signCms }, { isCurrent }, { flawOf }] = [
+    await import('./cms.ts'),
+    await import('./chain.ts'),
+    await import('./fitness.ts'),
+  ];
   if (!isCurrent(own))
     throw new Failure(
       'bad-certificate',
@@ -44,25 +55,36 @@ export async function sign(
   const file = await requireEditable(resolver, uri);
   const { signatures, findings } = await file.data();
   // A reader stops at such text, and would never see the signature.
-  const stray = findings.find(({ code }) => code === 'trailing-text' || code === 'signature-form');
+  const stray = findings.find(
+    ({ code }) => code === 'trailing-text' || (code === 'signature-form' && !dropSignatures),
+  );
   if (stray) throw new Failure('unreadable', `${file.uri}, ${describeFinding(stray)}`);
   const { header } = file.interface;
-  const raises = signatures.length === 0 && level({ header }) < SIGNED_LEVEL;
-  const text: Content = raises
-    ? await spool(editInterface(file.text, file.interface, { header: withLevel(header, SIGNED_LEVEL) }))
-    : file.text;
+  // IFC is bound to Edition 2, so it keeps its level and has its signatures in comments.
+  const commented = isBuilding(schemas({ header }));
+  const isFirst = dropSignatures || signatures.length === 0;
+  const kept = dropSignatures ? await unsignedText(file, true) : file.text;
+  const text: Content =
+    isFirst && !commented && level({ header }) < PORTABLE_LEVEL
+      ? await spool(editInterface(kept, file.interface, { header: withLevel(header, PORTABLE_LEVEL) }))
+      : kept;
   const size = text.size as number;
   const chain: X509Certificate[] = [own, ...all.filter((certificate) => certificate !== own)];
   const lines = (await signCms(text, size, key, chain)).toString('base64').match(/.{1,76}/g) ?? [];
   const tail = (await text.read(Math.max(size - 256, 0), size)).toString('latin1');
-  const section = [...(tail.endsWith('\n') ? [] : ['']), 'SIGNATURE;', ...lines, 'ENDSEC;', ''].join(
-    tail.includes('\r\n') ? '\r\n' : '\n',
-  );
+  const section = ['SIGNATURE;', ...lines, 'ENDSEC;'];
+  const appended = [
+    ...(tail.endsWith('\n') ? [] : ['']),
+    ...(commented ? ['/*', ...section, '*/'] : section),
+    '',
+  ].join(tail.includes('\r\n') ? '\r\n' : '\n');
+  const flaw = flawOf(own, { signs: true, isRoot: own.checkIssued(own) });
   return {
     signer: subjectOf(own),
+    ...(flaw && { warning: `${flaw} No audit will trust this signature.` }),
     async *chunks() {
       yield* text.chunks();
-      yield Buffer.from(section);
+      yield Buffer.from(appended);
     },
   };
 }

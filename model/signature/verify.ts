@@ -16,6 +16,8 @@ export interface SignatureReport {
 }
 
 const WORST_FIRST: SignatureState[] = ['invalid', 'unsupported', 'untrusted', 'trusted'];
+/** A further signature would not help, since a file has the worst state of all. */
+const REPLACE = 'replace the signatures with anchorage sign --drop-signatures.';
 
 /** An `untrusted` signature shows that the text is intact, but not who signed it. Once there are roots, that is an error. */
 export async function verifySignatures(
@@ -27,7 +29,7 @@ export async function verifySignatures(
   const last = sections.at(-1);
   if (!last) return { state: 'none', signers: [], faults: [] };
   // Loaded on demand: they are large, and few files are signed.
-  const [{ verifyCms }, { isCurrent, pathToRoot }] = [await import('./cms.ts'), await import('./chain.ts')];
+  const [{ verifyCms }, { chainOf, isCurrent }] = [await import('./cms.ts'), await import('./chain.ts')];
   const [states, signers, faults] = [new Set<SignatureState>(), [] as string[], [] as Fault[]];
   const doubt = roots.length > 0 ? error : warning;
   let allowance = limits.signatures;
@@ -53,18 +55,20 @@ export async function verifySignatures(
     for (const verdict of verdicts) {
       if (verdict.state !== 'intact') {
         const invalid = verdict.state === 'invalid';
-        const message = `This signature ${invalid ? 'is invalid' : 'cannot be checked'}: ${verdict.why}. Restore the file, or have it signed again.`;
+        const message = `This signature ${invalid ? 'is invalid' : 'cannot be checked'}: ${verdict.why}. Restore the file, or ${REPLACE}`;
         report(verdict.state, invalid ? error : doubt, `signature-${verdict.state}`, message);
         continue;
       }
       const signer = subjectOf(verdict.signer);
-      const path = pathToRoot(verdict.signer, verdict.carried, roots);
-      const lapsed = (path ?? [verdict.signer]).find((certificate) => !isCurrent(certificate));
+      const { path, reachesRoot, flaw } = chainOf(verdict.signer, verdict.carried, roots);
+      const lapsed = path.find((certificate) => !isCurrent(certificate));
       signers.push(signer);
       if (lapsed) {
-        const message = `The certificate of ${subjectOf(lapsed)} is valid only from ${lapsed.validFrom} to ${lapsed.validTo}. Have the file signed again.`;
+        const message = `The certificate of ${subjectOf(lapsed)} is valid only from ${lapsed.validFrom} to ${lapsed.validTo}. Renew it, and ${REPLACE}`;
         report('untrusted', doubt, 'signature-expired', message);
-      } else if (!path) {
+      } else if (flaw) {
+        report('untrusted', doubt, 'signature-untrusted', `${flaw} Get another certificate, and ${REPLACE}`);
+      } else if (!reachesRoot) {
         report(
           'untrusted',
           doubt,
@@ -76,7 +80,7 @@ export async function verifySignatures(
           'untrusted',
           doubt,
           'signature-untrusted',
-          `${signer} signed with SHA-1, which can be forged. Have the file signed with SHA-256.`,
+          `${signer} signed with SHA-1, which can be forged. To have SHA-256, ${REPLACE}`,
         );
       } else states.add('trusted');
     }

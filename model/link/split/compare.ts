@@ -22,7 +22,7 @@ async function digestOf(chunks: Iterable<Buffer> | AsyncIterable<Buffer>): Promi
 
 async function withoutSignatures(content: Content): Promise<Content | undefined> {
   const start = Math.max(0, (content.size as number) - TAIL_BYTES);
-  const end = /END-ISO-10303-21;\s*(?=SIGNATURE)/.exec(
+  const end = /END-ISO-10303-21;\s*(?=(\/\*\s*)?SIGNATURE)/.exec(
     (await content.read(start, start + TAIL_BYTES)).toString('latin1'),
   );
   return end ? rangedContent(start + end.index + end[0].length, content.read) : undefined;

@@ -73,16 +73,31 @@ export function addIntegrityCommands(program: Command): void {
   command(program, 'sign <file>', 'append a signature')
     .requiredOption('--key <pem>', 'an RSA or ECDSA private key')
     .requiredOption('--cert <pem>', "the key's certificate, and those of its issuers")
-    .action(async (file: string, options: CommonOptions & { key: string; cert: string }) => {
-      const resolver = resolverFor(options);
-      const { uri } = await resolver.open(localUrl(file));
-      const [key, certificates] = [await readFile(options.key, 'utf8'), await readFile(options.cert, 'utf8')];
-      const { signer, chunks } = await sign(resolver, uri, {
-        key,
-        certificates,
-        passphrase: process.env.ANCHORAGE_KEY_PASSPHRASE,
-      });
-      await rewrite(uri, chunks());
-      print({ json: { signer }, lines: [`Signed ${shortAddress(uri)} as ${signer}.`] }, options.json);
-    });
+    .option('--drop-signatures', 'replace the signatures that the file has')
+    .action(
+      async (
+        file: string,
+        options: CommonOptions & { key: string; cert: string; dropSignatures?: boolean },
+      ) => {
+        const resolver = resolverFor(options);
+        const { uri } = await resolver.open(localUrl(file));
+        const [key, certificates] = [
+          await readFile(options.key, 'utf8'),
+          await readFile(options.cert, 'utf8'),
+        ];
+        const { chunks, ...json } = await sign(
+          resolver,
+          uri,
+          {
+            key,
+            certificates,
+            passphrase: process.env.ANCHORAGE_KEY_PASSPHRASE,
+          },
+          options,
+        );
+        await rewrite(uri, chunks());
+        const warnings = json.warning ? [`warning: ${json.warning}`] : [];
+        print({ json, lines: [...warnings, `Signed ${shortAddress(uri)} as ${json.signer}.`] }, options.json);
+      },
+    );
 }

@@ -17,7 +17,7 @@ describe('writing', () => {
   test.each([
     ['2;1', {}],
     ['3;1', { data: [{ parameters: ['a', ['S']], instances: [] }] }],
-    ['4;1', { anchors: [anchor('a', { ref: '#1' })] }],
+    ['4;2', { anchors: [anchor('a', { ref: '#1' })] }],
     ['4;2', { references: [reference('#2')] }],
     ['4;2', { header: withPopulation(header, [{ uri: 'a.stp', stamp: null, digest: null }]) }],
     ['4;3', { references: [reference('@2')] }],

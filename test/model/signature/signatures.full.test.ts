@@ -23,12 +23,12 @@ async function signed(bytes, ...by) {
   return result;
 }
 
-function signedByOpenSsl(name, flags = '') {
-  write({ 'covered.bin': covered(FILE) });
+function signedByOpenSsl(name, flags = '', file = FILE) {
+  write({ 'covered.bin': covered(file) });
   const der = openssl(
     `cms -sign -binary -in covered.bin -signer ${name}.pem -inkey ${name}.key -outform DER ${flags}`.trim(),
   );
-  return `${FILE}SIGNATURE;\n${der.toString('base64')}\nENDSEC;\n`;
+  return `${file}SIGNATURE;\n${der.toString('base64')}\nENDSEC;\n`;
 }
 
 async function verdict(bytes, trusted = root.certificates) {
@@ -51,7 +51,7 @@ test('OpenSSL verifies each of our signatures, and so do we', async () => {
     expect(verified.length).toBe(covered(twice.slice(0, index)).length);
   }
   expect(await verdict(twice)).toEqual([true, 'trusted']);
-  expect(twice.startsWith(AS1.replace("'2;1'", "'4;1'"))).toBe(true);
+  expect(twice.startsWith(AS1.replace("'2;1'", "'4;2'"))).toBe(true);
 });
 
 test.each([
@@ -140,4 +140,44 @@ test('lock, sign and audit work from the command line', async () => {
   ]);
   write({ 'part.stp': `${readFileSync(join(path, 'part.stp'))} ` });
   expect(await code('audit top.stp --trust root.pem')).toBe(1);
+});
+
+test('an expired signature is replaced as its message advises', async () => {
+  issue('lapsed', { by: 'root', days: -1 });
+  write({ 'renew.stp': signedByOpenSsl('lapsed') });
+  const run = (line) => anchorage(path, line.split(' '));
+  expect((await run('audit renew.stp --trust root.pem')).stdout).toContain('sign --drop-signatures');
+  await run('sign renew.stp --key ec.key --cert ec.pem --drop-signatures');
+  expect(await verdict(text('renew.stp'))).toEqual([true, 'trusted']);
+  expect(text('renew.stp').split('SIGNATURE;')).toEqual([FILE, expect.any(String)]);
+});
+
+test('signing with an unfit certificate warns', async () => {
+  issue('web', { by: 'root', extensions: 'extendedKeyUsage=serverAuth' });
+  write({ 'web.stp': FILE });
+  const { stdout } = await anchorage(path, 'sign web.stp --key web.key --cert web.pem'.split(' '));
+  expect(stdout).toMatch(/^warning: .*emailProtection.*\nSigned/);
+});
+
+test('IFC keeps its level, and has its signatures in comments that OpenSSL verifies', async () => {
+  const ifc = FILE.replace(/FILE_SCHEMA.*?;/, "FILE_SCHEMA(('IFC4'));")
+    .replace(/ANCHOR;.*?ENDSEC;\s*/s, '')
+    .replace(/'4;\d'/, "'2;1'");
+  const twice = await signed(ifc, signers.rsa, signers.ec);
+  const comment = /\/\*\nSIGNATURE;([^;]+)ENDSEC;\n\*\/\n/g;
+  expect(twice.replace(comment, '')).toBe(ifc);
+  const lengths = [...twice.matchAll(comment)].map(({ index, 1: base64 }) => {
+    write({ 'covered.bin': covered(twice.slice(0, index)), 'signature.der': Buffer.from(base64, 'base64') });
+    return openssl('cms -verify -inform DER -in signature.der -content covered.bin -CAfile root.pem').length;
+  });
+  expect(lengths).toEqual([covered(ifc).length, expect.any(Number)]);
+  expect(await verdict(twice)).toEqual([true, 'trusted']);
+  const { chunks } = await sign(resolver(), uri('signed.stp'), signers.ec, { dropSignatures: true });
+  expect(String(await collect(chunks())).replace(comment, '<signature>')).toBe(`${ifc}<signature>`);
+});
+
+test('a file that was signed at level 4;1 takes a further signature as it is', async () => {
+  const low = FILE.replace(/'4;\d'/, "'4;1'");
+  const twice = await signed(signedByOpenSsl('rsa', '', low), signers.ec);
+  expect([twice.startsWith(low), await verdict(twice)]).toEqual([true, [true, 'trusted']]);
 });
