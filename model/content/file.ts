@@ -1,10 +1,10 @@
-import { randomUUID } from 'node:crypto';
 import { closeSync, fstatSync, openSync, readFileSync, readSync, statSync } from 'node:fs';
-import { type FileHandle, mkdir, open, rename, rm, writeFile } from 'node:fs/promises';
-import { basename, dirname, join } from 'node:path';
+import { type FileHandle, mkdir, open, rename, writeFile } from 'node:fs/promises';
+import { dirname } from 'node:path';
 import { Failure } from '../failure.ts';
 import { returnBuffer, takeBuffer } from './buffer-pool.ts';
 import { type Content, chunksAhead, FIRST_CHUNK_BYTES, memoryContent, rangedContent } from './content.ts';
+import { openReplacement, stagingPath, withStaging } from './staging.ts';
 
 /** One system call reads less than 2 GiB. */
 const LARGEST_READ = 2 ** 30;
@@ -83,7 +83,7 @@ export async function fileContent(path: string, key?: string, { constant = false
 /** Fills an open file itself, or has another process do so. */
 export type Filler = (descriptor: number) => Promise<void>;
 
-/** Writes a file so that it appears whole or not at all. */
+/** Writes a file so that it appears whole or not at all. One that it replaces passes on its permissions. */
 export async function writeWhole(
   path: string,
   data: string | Uint8Array | Iterable<Uint8Array> | AsyncIterable<Uint8Array> | Filler,
@@ -91,17 +91,15 @@ export async function writeWhole(
   if (statSync(path, { throwIfNoEntry: false })?.isDirectory())
     throw new Failure('not-a-file', `${path} is a folder. Name a file.`);
   await mkdir(dirname(path), { recursive: true });
-  const partial = join(dirname(path), `.${basename(path).slice(0, 40)}.${randomUUID()}.partial`);
-  try {
-    const file = await open(partial, 'w');
+  const staging = stagingPath(path);
+  await withStaging([staging], async () => {
+    const file = await openReplacement(staging, path);
     try {
       await (typeof data === 'function' ? data(file.fd) : writeFile(file, data));
       await file.sync();
     } finally {
       await file.close();
     }
-    await rename(partial, path);
-  } finally {
-    await rm(partial, { force: true });
-  }
+    await rename(staging, path);
+  });
 }

@@ -1,4 +1,7 @@
+import { createRequire, findPackageJSON } from 'node:module';
+import { inspect } from 'node:util';
 import { Command, CommanderError } from 'commander';
+import { discardStagingOnSignals, stopBy } from '../../model/content/staging.ts';
 import { isPassedOn, messageOf, systemCode } from '../../model/failure.ts';
 import { Incomplete } from '../../model/link/assemble.ts';
 import { addCheckCommand } from './commands/check.ts';
@@ -12,9 +15,27 @@ import { addScriptCommands } from './commands/scripts.ts';
 import { addServerCommands } from './commands/server.ts';
 import { addUserCommands } from './commands/user.ts';
 import { addWriteCommands } from './commands/write.ts';
-import { clearProgress, diagnosticLines, printable } from './report.ts';
+import { assignStandardOutput } from './output.ts';
+import { clearProgress, diagnosticLines, printJson, printOnStandardError } from './report.ts';
+import { writeStandardOutput } from './standard-output.ts';
 
-const program = new Command('anchorage').description('Linked STEP, IFC and STEP-NC models').exitOverride();
+const { version } = createRequire(import.meta.url)(findPackageJSON(import.meta.url) as string);
+
+const program = new Command('anchorage')
+  .description('Linked STEP, IFC and STEP-NC models')
+  // With no short form, which would catch a file name such as -V2.stp that git passes to git-diff.
+  .version(version, '--version', 'print the version')
+  .exitOverride()
+  .configureOutput({
+    writeOut: (text) => void writeStandardOutput(text),
+    // Only a suggestion starts a line of its own. Any other line break is from an argument.
+    outputError: (text) => printOnStandardError(text.replace(/\n$/, '').split(/\n(?=\(Did you mean )/)),
+  })
+  .hook('preAction', (_, command) => {
+    assignStandardOutput(command);
+    // The server finishes its requests before it stops.
+    if (command.name() !== 'serve') discardStagingOnSignals();
+  });
 for (const add of [
   addReadCommands,
   addCheckCommand,
@@ -30,15 +51,13 @@ for (const add of [
 ])
   add(program);
 
-// A reader such as `head` may leave early.
-process.stdout.on('error', (error) => {
-  if (systemCode(error) !== 'EPIPE') throw error;
-});
+// Each write to standard output sees its own fault, and one of standard error cannot be told to anyone.
+for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
 
 // The launcher can pass on every signal but SIGKILL, which closes this channel instead.
 if (process.env.ANCHORAGE_LAUNCHED) {
   delete process.env.ANCHORAGE_LAUNCHED;
-  process.on('disconnect', () => process.kill(process.pid, 'SIGKILL')).channel?.unref();
+  process.on('disconnect', () => stopBy('SIGKILL')).channel?.unref();
 }
 
 try {
@@ -50,13 +69,11 @@ try {
     clearProgress();
     const diagnostics = error instanceof Incomplete ? error.diagnostics : undefined;
     if (process.argv.includes('--json'))
-      console.log(JSON.stringify({ error: messageOf(error), code: systemCode(error), diagnostics }));
-    else
-      console.error(
-        [`error: ${messageOf(error)}`, ...diagnosticLines(diagnostics ?? [])].map(printable).join('\n'),
-      );
+      printJson({ error: messageOf(error), code: systemCode(error), diagnostics });
+    else printOnStandardError([`error: ${messageOf(error)}`, ...diagnosticLines(diagnostics ?? [])]);
     process.exitCode = 1;
   } else {
-    throw error;
+    printOnStandardError(inspect(error).split('\n'));
+    process.exit(1);
   }
 }

@@ -1,7 +1,7 @@
 import type { X509Certificate } from 'node:crypto';
-import { readFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { readTextFile } from '../../model/content/text-file.ts';
 import { messageOf } from '../../model/failure.ts';
 import { defaultSource } from '../../model/link/default-source.ts';
 import { Resolver } from '../../model/link/resolver.ts';
@@ -10,6 +10,8 @@ import { canonicalEncoding } from '../../model/p21/strings.ts';
 import { readCertificates } from '../../model/signature/certificates.ts';
 import { Sandbox } from '../../sandbox/pool.ts';
 import { defaultServerLimits, type ServerLimits } from '../../server/limits.ts';
+import { notingInputs } from './inputs.ts';
+import { isStandardOutput } from './output.ts';
 import { showProgress } from './report.ts';
 
 export interface CommonOptions {
@@ -65,7 +67,7 @@ export function trustOption(): Option {
 }
 
 export function trustRoots(paths: string[] = []): X509Certificate[] {
-  return paths.flatMap((path) => readCertificates(readFileSync(path, 'utf8'), path));
+  return paths.flatMap((path) => readCertificates(readTextFile(path), path));
 }
 
 /** A command with the flags that all of them take. */
@@ -105,7 +107,7 @@ function tokensByOrigin(): Record<string, string> {
 export function resolverFor({ offline, encoding, limit, cache, registry, schemas }: CommonOptions): Resolver {
   const limits = { ...defaultServerLimits, ...limit };
   return new Resolver({
-    source: defaultSource({ offline, limits, cache, tokens: tokensByOrigin() }),
+    source: notingInputs(defaultSource({ offline, limits, cache, tokens: tokensByOrigin() })),
     limits,
     encoding,
     registry,
@@ -114,8 +116,9 @@ export function resolverFor({ offline, encoding, limit, cache, registry, schemas
   });
 }
 
+/** A file on standard output is taken to be in the current folder, which its relative links start from. */
 export function outputUrl(path: string): string {
-  return pathToFileURL(path).href;
+  return pathToFileURL(isStandardOutput(path) ? '-' : path).href;
 }
 
 export async function inSandbox<Result>(

@@ -1,6 +1,8 @@
 import { relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Diagnostic } from '../../model/p21/diagnostics.ts';
+import { printable, printableJson } from '../../model/printable.ts';
+import { writeStandardOutput } from './standard-output.ts';
 
 /** What a command found, for programs and for people. */
 export interface Report {
@@ -9,9 +11,11 @@ export interface Report {
   failed?: boolean;
 }
 
-/** Text from a file must not be able to drive the terminal. */
-export function printable(text: string): string {
-  return text.replace(/\p{Cc}/gu, (control) => `\\x${control.charCodeAt(0).toString(16).padStart(2, '0')}`);
+let reportsOnStandardError = false;
+
+/** For when standard output carries a file. */
+export function reportOnStandardError(): void {
+  reportsOnStandardError = true;
 }
 
 export function clearProgress(): void {
@@ -23,9 +27,23 @@ export function showProgress(bytes: number): void {
     process.stderr.write(`\rRead ${Math.round(bytes / 1e6)} MB\x1b[K`);
 }
 
+export function printJson(value: unknown): void {
+  void writeStandardOutput(`${printableJson(JSON.stringify(value))}\n`);
+}
+
+export function printOnStandardError(lines: string[]): void {
+  process.stderr.write(textOf(lines));
+}
+
+function textOf(lines: string[]): string {
+  return `${lines.map(printable).join('\n')}\n`;
+}
+
 export function print({ json, lines, failed }: Report, asJson: boolean | undefined): void {
   clearProgress();
-  process.stdout.write(`${asJson ? JSON.stringify(json) : lines.map(printable).join('\n')}\n`);
+  if (asJson) printJson(json);
+  else if (reportsOnStandardError) printOnStandardError(lines);
+  else void writeStandardOutput(textOf(lines));
   if (failed) process.exitCode = 1;
 }
 

@@ -1,10 +1,7 @@
-import { chmod, realpath, stat } from 'node:fs/promises';
 import { fileURLToPath } from 'node:url';
-import { writeWhole } from '../../model/content/file.ts';
 import { Failure } from '../../model/failure.ts';
 import { toUrl } from '../../model/link/address.ts';
-import type { Resolver } from '../../model/link/resolver.ts';
-import { outputUrl } from './options.ts';
+import { writeOutput } from './output.ts';
 
 export const DROP_SIGNATURES = ['--drop-signatures', 'remove the signatures that the change voids'] as const;
 
@@ -17,18 +14,6 @@ export function localUrl(file: string): string {
   );
 }
 
-/** Replaces a file's bytes, and keeps its permissions and any symbolic link to it. */
-export async function rewrite(uri: string, chunks: AsyncIterable<Buffer>): Promise<void> {
-  const path = await realpath(fileURLToPath(uri));
-  const { mode } = await stat(path);
-  await writeWhole(path, chunks);
-  await chmod(path, mode);
-}
-
-export function requireNoInput(resolver: Resolver, output: string): void {
-  if (resolver.hasOpened(outputUrl(output)))
-    throw new Failure(
-      'same-file',
-      `${output} is a file of the model, and would be lost. Give the output another name.`,
-    );
+export function rewrite(uri: string, chunks: AsyncIterable<Buffer>): Promise<void> {
+  return writeOutput(fileURLToPath(uri), chunks);
 }

@@ -1,5 +1,5 @@
-import { readFileSync } from 'node:fs';
 import { Ajv } from 'ajv';
+import { readTextFile } from '../../model/content/text-file.ts';
 import { Failure, messageOf } from '../../model/failure.ts';
 
 /** What the server sends to one other host, on behalf of these users only. */
@@ -26,7 +26,7 @@ const SCHEMA = {
 
 export function readCredentials(path: string): HostCredential[] {
   const ajv = new Ajv();
-  const text = readFileSync(path, 'utf8');
+  const text = readTextFile(path);
   try {
     const list: HostCredential[] = JSON.parse(text);
     if (!ajv.validate(SCHEMA, list)) throw new Error(ajv.errorsText(ajv.errors, { dataVar: 'list' }));

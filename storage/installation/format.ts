@@ -1,8 +1,8 @@
 /** `anchorage.json`, which says what a data folder is. */
-import { existsSync, readFileSync } from 'node:fs';
-import { readFile } from 'node:fs/promises';
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { writeWhole } from '../../model/content/file.ts';
+import { readTextFile } from '../../model/content/text-file.ts';
 import { Failure } from '../../model/failure.ts';
 
 /** Version 1 had no such file, and was always SQLite and a folder. */
@@ -25,7 +25,7 @@ export function isDataFolder(data: string): boolean {
 export async function readLayout(data: string): Promise<Layout | undefined> {
   const path = join(data, NAME);
   if (!existsSync(path)) return undefined;
-  const { format, unfinished, id, catalog, blobs } = parsed(await readFile(path, 'utf8'));
+  const { format, unfinished, id, catalog, blobs } = parsed(readTextFile(path));
   if (typeof format === 'number' && format > FORMAT)
     throw new Failure(
       'newer-format',
@@ -64,5 +64,5 @@ export function markUnfinished(data: string): Promise<void> {
 }
 
 export function isUnfinished(data: string): boolean {
-  return existsSync(join(data, NAME)) && parsed(readFileSync(join(data, NAME), 'utf8')).unfinished === true;
+  return existsSync(join(data, NAME)) && parsed(readTextFile(join(data, NAME))).unfinished === true;
 }

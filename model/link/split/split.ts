@@ -1,8 +1,9 @@
-import { statSync } from 'node:fs';
-import { mkdir, mkdtemp, readdir, rename, rm, writeFile } from 'node:fs/promises';
+import { renameSync, rmSync, statSync } from 'node:fs';
+import { mkdir, readdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { fileContent } from '../../content/file.ts';
+import { behindLinks, openReplacement, stagingPath, withStaging } from '../../content/staging.ts';
 import { Failure } from '../../failure.ts';
 import { type Diagnostic, wholeFileError } from '../../p21/diagnostics.ts';
 import { schemaPopulation } from '../../p21/header.ts';
@@ -91,12 +92,10 @@ export async function split(
   const verdicts = await Promise.all(files.slice(0, -1).map((file) => turns(() => differs(file))));
   verdicts.push(await differs(files.at(-1) as SplitFile));
   const changed = files.filter((_, at) => verdicts[at]);
-  await writeTogether(output, changed);
   for (const { name } of files) fragments.delete(name);
-  for (const name of fragments) await rm(join(output, name));
-
   const pathOf = ({ name }: { name: string }): string => join(output, name);
   const removed = [...fragments].map((name) => pathOf({ name }));
+  await writeTogether(output, changed, removed);
   return {
     root: pathOf(files.at(-1) as SplitFile),
     files: files.map(pathOf),
@@ -107,19 +106,28 @@ export async function split(
 }
 
 /** Nothing takes its place until all are written, and the last goes last. */
-async function writeTogether(folder: string, files: SplitFile[]): Promise<void> {
+async function writeTogether(folder: string, files: SplitFile[], removed: string[]): Promise<void> {
   await mkdir(folder, { recursive: true });
-  const staging = await mkdtemp(join(folder, '.split-'));
-  const forEach = async (some: SplitFile[], work: (file: SplitFile) => Promise<void>): Promise<void> => {
-    const turns = takingTurns(FILES_AT_ONCE);
-    const outcomes = await Promise.allSettled(some.map((file) => turns(() => work(file))));
-    for (const outcome of outcomes) if (outcome.status === 'rejected') throw outcome.reason;
-  };
-  try {
-    await forEach(files, (file) => writeFile(join(staging, file.name), file.chunks(true)));
-    for (const some of [files.slice(0, -1), files.slice(-1)])
-      await forEach(some, ({ name }) => rename(join(staging, name), join(folder, name)));
-  } finally {
-    await rm(staging, { recursive: true, force: true });
-  }
+  const writes = files.map((file) => {
+    const path = behindLinks(join(folder, file.name));
+    return { file, path, staging: stagingPath(path) };
+  });
+  await withStaging(
+    writes.map(({ staging }) => staging),
+    async () => {
+      const turns = takingTurns(FILES_AT_ONCE);
+      const outcomes = await Promise.allSettled(
+        writes.map(({ file, path, staging }) =>
+          turns(async () => {
+            const handle = await openReplacement(staging, path);
+            await writeFile(handle, file.chunks(true)).finally(() => handle.close());
+          }),
+        ),
+      );
+      for (const outcome of outcomes) if (outcome.status === 'rejected') throw outcome.reason;
+      // Without a pause, so that an interruption cannot leave a mix of two splits.
+      for (const { staging, path } of writes) renameSync(staging, path);
+      for (const path of removed) rmSync(path);
+    },
+  );
 }

@@ -1,5 +1,5 @@
-import { readFile } from 'node:fs/promises';
 import type { Command } from 'commander';
+import { readTextFile } from '../../../model/content/text-file.ts';
 import { toUrl } from '../../../model/link/address.ts';
 import { lock } from '../../../model/link/lock.ts';
 import { type Population, population } from '../../../model/link/population.ts';
@@ -81,10 +81,7 @@ export function addIntegrityCommands(program: Command): void {
       ) => {
         const resolver = resolverFor(options);
         const { uri } = await resolver.open(localUrl(file));
-        const [key, certificates] = [
-          await readFile(options.key, 'utf8'),
-          await readFile(options.cert, 'utf8'),
-        ];
+        const [key, certificates] = [readTextFile(options.key), readTextFile(options.cert)];
         const { chunks, ...json } = await sign(
           resolver,
           uri,

@@ -1,12 +1,12 @@
 import type { Command } from 'commander';
-import { writeWhole } from '../../../model/content/file.ts';
 import { toUrl } from '../../../model/link/address.ts';
 import { flatten } from '../../../model/link/flatten.ts';
 import { pack } from '../../../model/link/pack/pack.ts';
 import { split } from '../../../model/link/split/split.ts';
+import { requireNoInput } from '../inputs.ts';
 import { type CommonOptions, command, resolverFor } from '../options.ts';
+import { outputName, writeOutput } from '../output.ts';
 import { diagnosticLines, print } from '../report.ts';
-import { requireNoInput } from '../rewrite.ts';
 
 type Options = CommonOptions & { output: string; partial?: boolean };
 
@@ -33,14 +33,14 @@ export function addModelCommands(program: Command): void {
     .action(async (address: string, options: Options) => {
       const resolver = resolverFor(options);
       const { chunks, ...json } = await flatten(resolver, toUrl(address).href, options);
-      requireNoInput(resolver, options.output);
-      await writeWhole(options.output, chunks(true));
+      requireNoInput(options.output);
+      await writeOutput(options.output, chunks(true));
       print(
         {
           json,
           lines: [
             ...diagnosticLines(json.diagnostics),
-            `Wrote ${json.instances} instances to ${options.output}.`,
+            `Wrote ${json.instances} instances to ${outputName(options.output)}.`,
           ],
         },
         options.json,
@@ -59,14 +59,14 @@ export function addModelCommands(program: Command): void {
         ? await (await import('../../../server/scenes/standalone.ts')).standaloneViewer(resolver, uri)
         : undefined;
       const { chunks, ...json } = await pack(resolver, uri, { ...options, page });
-      requireNoInput(resolver, options.output);
-      await writeWhole(options.output, chunks());
+      requireNoInput(options.output);
+      await writeOutput(options.output, chunks());
       print(
         {
           json,
           lines: [
             ...diagnosticLines(json.diagnostics),
-            `Wrote ${json.files.length} files to ${options.output}.`,
+            `Wrote ${json.files.length} files to ${outputName(options.output)}.`,
           ],
         },
         options.json,

@@ -1,5 +1,4 @@
 import type { Command } from 'commander';
-import { writeWhole } from '../../../model/content/file.ts';
 import { toUrl } from '../../../model/link/address.ts';
 import { correctionFile } from '../../../model/nc/correction-file.ts';
 import type { NcEvent } from '../../../model/nc/events.ts';
@@ -7,9 +6,10 @@ import { writeGcode } from '../../../model/nc/gcode.ts';
 import { runWorkplan } from '../../../model/nc/run.ts';
 import { type RunStep, type RunSummary, summarize } from '../../../model/nc/summary.ts';
 import { askingScripts } from '../../../sandbox/workplan.ts';
+import { requireNoInput } from '../inputs.ts';
 import { type CommonOptions, command, inSandbox, outputUrl, resolverFor } from '../options.ts';
-import { diagnosticLines, print } from '../report.ts';
-import { requireNoInput } from '../rewrite.ts';
+import { outputName, writeOutput } from '../output.ts';
+import { diagnosticLines, print, printJson } from '../report.ts';
 
 type Options = CommonOptions & { gcode?: string; correction?: string; events?: boolean };
 
@@ -53,7 +53,7 @@ export function addNcCommand(program: Command): void {
       await inSandbox(options, async (sandbox) => {
         for await (const event of runWorkplan(resolver, uri, { ask: askingScripts(sandbox, resolver) })) {
           events.push(event);
-          if (options.events) console.log(JSON.stringify(event));
+          if (options.events) printJson(event);
         }
       });
       const run = summarize(events);
@@ -62,14 +62,14 @@ export function addNcCommand(program: Command): void {
       if (gcode) outputs.push([gcode, writeGcode(events)]);
       if (correction)
         outputs.push([correction, await correctionFile(resolver, uri, run, outputUrl(correction))]);
-      for (const [path] of outputs) requireNoInput(resolver, path);
-      for (const [path, text] of outputs) await writeWhole(path, Buffer.from(text));
+      for (const [path] of outputs) requireNoInput(path);
+      for (const [path, text] of outputs) await writeOutput(path, text);
       if (options.events) process.exitCode = run.ok ? 0 : 1;
       else
         print(
           {
             json: run,
-            lines: [...runLines(run), ...outputs.map(([path]) => `Wrote ${path}.`)],
+            lines: [...runLines(run), ...outputs.map(([path]) => `Wrote ${outputName(path)}.`)],
             failed: !run.ok,
           },
           options.json,

@@ -1,15 +1,16 @@
 import { existsSync } from 'node:fs';
 import { type Command, InvalidArgumentError } from 'commander';
-import { writeWhole } from '../../../model/content/file.ts';
 import { toUrl } from '../../../model/link/address.ts';
 import { embed } from '../../../model/link/script/embed.ts';
 import { tolerances } from '../../../model/link/tolerances.ts';
 import { link } from '../../../sandbox/link.ts';
 import { runFunction } from '../../../sandbox/run.ts';
 import { isStockLinker, STOCK_LINKERS } from '../../../sandbox/stock.ts';
+import { requireNoInput } from '../inputs.ts';
 import { type CommonOptions, command, inSandbox, outputUrl, resolverFor } from '../options.ts';
+import { outputName, writeOutput } from '../output.ts';
 import { diagnosticLines, print, shortAddress } from '../report.ts';
-import { DROP_SIGNATURES, localUrl, requireNoInput, rewrite } from '../rewrite.ts';
+import { DROP_SIGNATURES, localUrl, rewrite } from '../rewrite.ts';
 
 interface LinkOptions extends CommonOptions {
   as?: string;
@@ -60,8 +61,8 @@ export function addScriptCommands(program: Command): void {
         const { result, logs, file } = outcome;
         if (file && options.output) {
           // A file may be changed where it is.
-          if (call.output !== (await resolver.open(call.uri)).uri) requireNoInput(resolver, options.output);
-          await writeWhole(options.output, file);
+          requireNoInput(options.output, (await resolver.open(call.uri)).uri);
+          await writeOutput(options.output, file);
         }
         print({ json: { result, logs }, lines: [...logs, JSON.stringify(result)] }, options.json);
       },
@@ -152,7 +153,7 @@ async function runLinker(models: string[], options: LinkOptions, self: Command):
       pin: options.pin ? async (uri) => uri : undefined,
     }),
   );
-  requireNoInput(resolver, output);
+  requireNoInput(output);
   if (!verdict.linked)
     return print(
       {
@@ -170,10 +171,14 @@ async function runLinker(models: string[], options: LinkOptions, self: Command):
     return print(
       {
         json: { linked: true, file },
-        lines: [...logs, ...file.split(/\r?\n/), `The linker accepts. ${output} was not written.`],
+        lines: [
+          ...logs,
+          ...file.split(/\r?\n/),
+          `The linker accepts. Nothing was written to ${outputName(output)}.`,
+        ],
       },
       options.json,
     );
-  await writeWhole(output, verdict.bytes);
-  print({ json: { linked: true }, lines: [...logs, `Wrote ${output}.`] }, options.json);
+  await writeOutput(output, verdict.bytes);
+  print({ json: { linked: true }, lines: [...logs, `Wrote ${outputName(output)}.`] }, options.json);
 }

@@ -1,6 +1,8 @@
+import { resolve } from 'node:path';
 import type { Command } from 'commander';
+import { isDataFolder } from '../../../storage/installation/format.ts';
 import { command } from '../options.ts';
-import { print } from '../report.ts';
+import { print, printOnStandardError } from '../report.ts';
 import { type PlaceOptions, placesOf, withPlaces } from '../settings.ts';
 
 export function addUserCommands(program: Command): void {
@@ -12,7 +14,15 @@ export function addUserCommands(program: Command): void {
     ),
   ).action(async (name: string, options: PlaceOptions) => {
     const { addUser } = await import('../../../server/accounts/add-user.ts');
-    const json = await addUser(placesOf(options), name);
+    const places = placesOf(options);
+    const existed = isDataFolder(places.data);
+    // The installation is made even if the name is then refused.
+    const json = await addUser(places, name).finally(() => {
+      if (!existed && isDataFolder(places.data))
+        printOnStandardError([
+          `note: ${resolve(places.data)} held no installation, so a new one was made. If you meant another, name its folder with --data.`,
+        ]);
+    });
     print(
       { json, lines: [`The account "${json.user}" has this token, which is not shown again: ${json.token}`] },
       options.json,

@@ -1,8 +1,9 @@
 import type { Command } from 'commander';
-import { writeWhole } from '../../../model/content/file.ts';
 import { toUrl } from '../../../model/link/address.ts';
 import { expose } from '../../../model/link/expose/expose.ts';
+import { requireNoInput } from '../inputs.ts';
 import { type CommonOptions, command, outputUrl, repeated, resolverFor } from '../options.ts';
+import { isStandardOutput, outputName, writeOutput } from '../output.ts';
 import { diagnosticLines, print } from '../report.ts';
 import { anchorLines } from './read.ts';
 
@@ -20,18 +21,21 @@ export function addWriteCommands(program: Command): void {
     .option('--fresh', 'keep nothing of an earlier interface file')
     .action(
       async (file: string, options: Options & { anchor?: string[][]; tag?: string[][]; fresh?: boolean }) => {
+        const fresh = options.fresh || isStandardOutput(options.output);
         const { text, anchors, lost } = await expose(resolverFor(options), toUrl(file).href, {
           output: outputUrl(options.output),
-          fresh: options.fresh,
+          fresh,
           anchors: Object.fromEntries((options.anchor ?? []).map(([name, number]) => [name, `#${number}`])),
           tags: options.tag?.map(([anchor = '', tag = '', text = '']) => ({ anchor, tag, text })),
         });
-        await writeWhole(options.output, text);
+        // Otherwise the output has been read, and found to be an interface file.
+        if (fresh) requireNoInput(options.output);
+        await writeOutput(options.output, text);
         const losses = lost.map(
           (name) =>
             `lost       <${name}> was not found again for certain, and is now $. Bind it with --anchor ${name}=#N.`,
         );
-        const lines = [...anchorLines(anchors), ...losses, `Wrote ${options.output}.`];
+        const lines = [...anchorLines(anchors), ...losses, `Wrote ${outputName(options.output)}.`];
         print({ json: { anchors, lost }, lines, failed: lost.length > 0 }, options.json);
       },
     );
@@ -49,10 +53,10 @@ export function addWriteCommands(program: Command): void {
         toUrl(address).href,
         outputUrl(options.output),
       );
-      if (text) await writeWhole(options.output, inBlocks(text));
+      if (text) await writeOutput(options.output, inBlocks(text));
       const lines = [
         ...diagnosticLines(diagnostics),
-        text ? `Wrote ${options.output}.` : 'Nothing was written.',
+        text ? `Wrote ${outputName(options.output)}.` : 'Nothing was written.',
       ];
       print({ json: { diagnostics }, lines, failed: !text }, options.json);
     });
