@@ -1,12 +1,13 @@
-import { existsSync, statSync } from 'node:fs';
-import { readFile, stat } from 'node:fs/promises';
-import { dirname, join, relative, sep } from 'node:path';
+import { statSync } from 'node:fs';
+import { stat } from 'node:fs/promises';
+import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { fileContent } from '../content/file.ts';
 import { Failure, messageOf, systemCode } from '../failure.ts';
 import { takingTurns } from '../turns.ts';
-import { gitEncoding } from './git-attributes.ts';
+import { encodingIn } from './git-attributes.ts';
 import { MASTERS, type Source, type StoredFile } from './source.ts';
+import { workTreeAttributes } from './work-tree.ts';
 
 const OPENED_AT_ONCE = 16;
 
@@ -38,7 +39,7 @@ async function openPath(path: string): Promise<StoredFile> {
     return {
       uri: pathToFileURL(path).href,
       content: await fileContent(path),
-      encoding: await encodingOf(path),
+      encoding: encodingIn(await workTreeAttributes(path)),
     };
   for (const master of found.isDirectory() ? MASTERS : []) {
     if ((await stat(join(path, master)).catch(() => undefined))?.isFile())
@@ -48,14 +49,4 @@ async function openPath(path: string): Promise<StoredFile> {
     'no-file',
     `${path} is neither a file nor a folder with an ${MASTERS[0]}. Name a model file.`,
   );
-}
-
-async function encodingOf(path: string): Promise<string | undefined> {
-  let top = dirname(path);
-  for (; !existsSync(join(top, '.git')); top = dirname(top)) if (top === dirname(top)) return undefined;
-  const names = relative(top, path).split(sep);
-  return gitEncoding(names, async (depth) => {
-    const attributes = join(top, ...names.slice(0, depth), '.gitattributes');
-    return existsSync(attributes) ? readFile(attributes, 'utf8').catch(() => undefined) : undefined;
-  });
 }

@@ -1,11 +1,10 @@
 import { digestOf } from '../../model/content/content.ts';
-import { gitAttribute } from '../../model/link/git-attributes.ts';
 import { contentOf, type NewContent } from '../../storage/git/commit.ts';
 import { POINTER_BYTES, parsePointer, pointerText } from '../../storage/lfs/pointer.ts';
-import { attributesAt } from '../files/attributes.ts';
+import { attributesAfter } from '../files/attributes.ts';
 import type { Services } from '../services.ts';
 
-/** Does for the server's own commits what the client's filter does: a file that `commit` tracks goes to Git LFS. */
+/** Does for the server's own commits what the client's filter does: a tracked file goes to Git LFS. */
 export async function withPointers(
   { git, largeFiles }: Services,
   repositoryId: string,
@@ -14,12 +13,9 @@ export async function withPointers(
 ): Promise<Map<string, NewContent>> {
   const stored = new Map(files);
   for (const [path, file] of files) {
-    const names = path.split('/');
-    if (!commit || !file || 'blob' in file || names.at(-1) === '.gitattributes') continue;
-    if (
-      (await gitAttribute('filter', names, attributesAt(git.objects(repositoryId), commit, names))) !== 'lfs'
-    )
-      continue;
+    if (!file || 'blob' in file || path.split('/').at(-1) === '.gitattributes') continue;
+    const attributes = await attributesAfter(git.objects(repositoryId), commit, files, path);
+    if (attributes.get('filter') !== 'lfs') continue;
     const content = await contentOf(file);
     // An empty file is its own pointer.
     if (content.size === 0 || parsePointer(await content.read(0, POINTER_BYTES))) continue;
