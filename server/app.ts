@@ -9,6 +9,7 @@ import { GIT_PATH, serveGit } from './git/routes.ts';
 import { graphRoutes } from './graph/routes.ts';
 import { guardingHeaders } from './http/headers.ts';
 import { openApiDocument } from './http/openapi.ts';
+import { readableFrom } from './http/other-origins.ts';
 import { answerProblems, Problem } from './http/problem.ts';
 import { perMinute } from './http/rate-limits.ts';
 import { lfs } from './lfs/router.ts';
@@ -42,6 +43,8 @@ const ROUTES = [
   ...conformanceRoutes,
 ];
 
+const FILE_PATH = /^\/[^/]+\/[^/]+\/at\/./;
+
 function api(services: Services): Router {
   const signIns = perMinute(services.limits, 'signInsPerMinute');
   const scriptRuns = perMinute(services.limits, 'scriptRunsPerMinute');
@@ -55,8 +58,13 @@ function api(services: Services): Router {
   return router.get('/openapi.json', (_, response) => response.json(openApiDocument(ROUTES)));
 }
 
-/** `proxies` are the addresses whose X-Forwarded headers are believed. */
-export function createApp(services: Services, operation: Operation, proxies: string[]): Express {
+/** `proxies` are the addresses whose X-Forwarded headers are believed. Pages of `allowOrigins` may read. */
+export function createApp(
+  services: Services,
+  operation: Operation,
+  proxies: string[],
+  allowOrigins: string[] = [],
+): Express {
   const writes = perMinute(services.limits, 'writesPerMinute');
   return express()
     .disable('x-powered-by')
@@ -64,6 +72,7 @@ export function createApp(services: Services, operation: Operation, proxies: str
     .use(observe(services.log, operation.metrics))
     .use(guardingHeaders())
     .get(['/healthz', '/readyz', '/metrics'], operationRoutes(services, operation))
+    .all([/^\/api\/v1\//, FILE_PATH], readableFrom(allowOrigins))
     .use(perMinute(services.limits, 'requestsPerMinute'))
     .use((request, response, next) =>
       request.method === 'GET' || request.method === 'HEAD' ? next() : writes(request, response, next),
@@ -72,7 +81,7 @@ export function createApp(services: Services, operation: Operation, proxies: str
     .use(lfs(services))
     .all(GIT_PATH, named('git'), serveGit(services))
     .use(webApp())
-    .get(/^\/[^/]+\/[^/]+\/at\/./, named('file'), serveFile(services))
+    .get(FILE_PATH, named('file'), serveFile(services))
     .use(() => {
       throw new Problem(404, 'no-route', 'Nothing is served at this address. See /api/v1/openapi.json.');
     })

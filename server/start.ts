@@ -18,6 +18,8 @@ export interface ServerOptions extends ServiceOptions {
   port: number;
   host: string;
   trustProxy?: string[] | undefined;
+  /** Origins whose pages may read files and the API, or `*` for all. */
+  allowOrigins?: string[] | undefined;
   metricsToken?: string | undefined;
   demo?: boolean | undefined;
   /** About the settings, for the log. */
@@ -63,7 +65,7 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
     return closing;
   };
   try {
-    server.on('request', createApp(services, { metrics, metricsToken }, trustProxy));
+    server.on('request', createApp(services, { metrics, metricsToken }, trustProxy, options.allowOrigins));
     await git.create(EMPTY_REPOSITORY);
     indexed = catchUpAll(services, await allRepositories(catalog));
     // The port is taken first, so that a start that fails does not use up the admin's one token.

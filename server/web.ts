@@ -1,7 +1,14 @@
-import express, { Router } from 'express';
+import express, { type Request, Router } from 'express';
 import { BUILT } from './built.ts';
 
 const PAGES = /^\/(-\/.*|(?!api\/)[^/]+\/[^/]+(\/|\/(at|-)\/.*)?)?$/;
+
+/** A browser's first choice is HTML. A program that merely puts up with HTML wants the file. */
+function wantsPage(request: Request): boolean {
+  // Java up to version 18 puts HTML first whatever it fetches. It is known by a lone `*`, which is no media range.
+  if (/(^|,)\s*\*\s*(;|,|$)/.test(request.get('accept') ?? '')) return false;
+  return /^(text\/html|application\/xhtml\+xml)$/i.test(request.accepts()[0] ?? '');
+}
 
 /** The web app, at the same addresses as the files, for requests that prefer HTML. */
 export function webApp(): Router {
@@ -13,8 +20,7 @@ export function webApp(): Router {
     .get(PAGES, (request, response, next) => {
       response.vary('Accept');
       if (request.query.download !== undefined) return next();
-      if (request.path !== '/' && request.accepts('application/octet-stream', 'text/html') !== 'text/html')
-        return next();
+      if (request.path !== '/' && !wantsPage(request)) return next();
       response.set('Cache-Control', 'no-cache').sendFile('index.html', { root: BUILT });
     });
 }

@@ -1,4 +1,5 @@
-import type { RequestHandler } from 'express';
+import type { Request, RequestHandler } from 'express';
+import { isHeldByClient, requireMatch } from '../http/preconditions.ts';
 import { Problem } from '../http/problem.ts';
 import { sendChunks } from '../http/send.ts';
 import { visitOf } from '../http/visit.ts';
@@ -36,20 +37,28 @@ export function serveFile(services: Services): RequestHandler {
         'Accept-Ranges': 'bytes',
         ETag: etag,
       });
-    if (request.get('if-none-match')?.includes(etag)) return void response.status(304).end();
+    requireMatch(request, etag);
+    if (isHeldByClient(request, etag)) return void response.status(304).end();
 
-    const ranges =
-      (request.get('if-range') ?? etag) === etag ? request.range(content.size, { combine: true }) : undefined;
+    const ranges = wantsPart(request, etag, content.size)
+      ? request.range(content.size, { combine: true })
+      : undefined;
     if (ranges === -1) {
       response.set('Content-Range', `bytes */${content.size}`);
       throw new Problem(416, 'bad-range', `The file has ${content.size} bytes. Ask for a range within them.`);
     }
-    const range =
-      typeof ranges === 'object' && ranges.type === 'bytes' && ranges.length === 1 ? ranges[0] : undefined;
+    const range = typeof ranges === 'object' && ranges.length === 1 ? ranges[0] : undefined;
     const { start, end } = range ?? { start: 0, end: content.size - 1 };
     if (range) response.status(206).set('Content-Range', `bytes ${start}-${end}/${content.size}`);
     response.set('Content-Length', String(end + 1 - start));
     if (request.method === 'HEAD') return void response.end();
     await sendChunks(content.chunks(start, end + 1), response);
   };
+}
+
+/** Units other than bytes are ignored, and asking for more last bytes than there are means the whole file. */
+function wantsPart(request: Request, etag: string, size: number): boolean {
+  const range = request.get('range') ?? '';
+  const lastBytes = Number(/^bytes=-(\d+)$/.exec(range)?.[1] ?? 0);
+  return range.startsWith('bytes=') && lastBytes <= size && (request.get('if-range') ?? etag) === etag;
 }

@@ -3,6 +3,7 @@ import type { RequestHandler } from 'express';
 import type { FromSchema, JSONSchema } from 'json-schema-to-ts';
 import type { Content } from '../../model/content/content.ts';
 import type { Services, Visit } from '../services.ts';
+import { isHeldByClient, requireMatch } from './preconditions.ts';
 import { Problem } from './problem.ts';
 import { sendChunks } from './send.ts';
 import { visitOf } from './visit.ts';
@@ -101,6 +102,7 @@ export function route<const Schema extends JSONSchema = { type: 'object' }, Inpu
             : ajv.errorsText(validate.errors, { dataVar: place });
         throw new Problem(400, 'invalid-request', `${cause}. See /api/v1/openapi.json.`);
       }
+      requireMatch(request);
       const parameters = {
         ...Object.fromEntries(inQuery.map((name) => [name, sent.query[name]])),
         ...request.params,
@@ -113,6 +115,7 @@ export function route<const Schema extends JSONSchema = { type: 'object' }, Inpu
         return void response.set('Content-Type', 'application/json; charset=utf-8').send(reply);
       if (reply instanceof Redirect) return void response.location(reply.location).end();
       if (!(reply instanceof Download)) return void response.json(reply);
+      if (definition.method === 'get' && isHeldByClient(request)) return void response.status(304).end();
       if (reply.name) response.attachment(reply.name);
       // A badge is there to be shown on other sites.
       else if (definition.produces?.startsWith('image/'))

@@ -16,6 +16,7 @@ interface ServeOptions extends PlaceOptions {
   port: number;
   host: string;
   allowHost?: string[];
+  allowOrigin?: string[];
   publicUrl?: string;
   trustProxy?: string[];
   trust?: string[];
@@ -37,6 +38,13 @@ function parseRepository(text: string): string {
   throw new InvalidArgumentError('Write it as OWNER/REPO.');
 }
 
+function parseOrigins(text: string, earlier: string[] = []): string[] {
+  const origins = text.split(/[\s,]+/).filter(Boolean);
+  if (origins.some((origin) => origin !== '*' && origin.includes('*')))
+    throw new InvalidArgumentError('Name each origin in full, or give * alone for all.');
+  return [...earlier, ...origins.map((origin) => (origin === '*' ? origin : parseOrigin(origin)))];
+}
+
 async function serve(options: ServeOptions, self: Command): Promise<void> {
   // After a spell of slow requests V8 would make every request's objects in the old heap, which doubles
   // the server's memory and costs a third of its speed.
@@ -49,6 +57,7 @@ async function serve(options: ServeOptions, self: Command): Promise<void> {
     ...places,
     s3: places.s3,
     allowHosts: options.allowHost,
+    allowOrigins: options.allowOrigin,
     trust: trustRoots(options.trust),
     credentials: options.credentials ? readCredentials(options.credentials) : [],
     signUp: options.signUp !== false && options.signUp !== 'off',
@@ -87,6 +96,12 @@ export function addServerCommands(program: Command): void {
         '--allow-host <host:port>',
         'a non-public host that links may lead to; may be repeated',
       ).argParser(listOf((text) => /^.+:\d+$/.test(text), 'HOST:PORT')),
+    )
+    .addOption(
+      setting(
+        '--allow-origin <origin>',
+        'an origin whose pages may read, without cookies, or * for all; may be repeated',
+      ).argParser(parseOrigins),
     )
     .addOption(
       setting(
