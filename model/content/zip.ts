@@ -10,6 +10,7 @@ import { streamedContent } from './spool.ts';
 
 const STORED = 0;
 const DEFLATED = 8;
+const UNICODE_PATH_FIELD = 0x7075;
 
 /** The files of an archive by their paths. Nothing is ever extracted to disk. */
 export type Members = Map<string, () => Promise<Content>>;
@@ -26,7 +27,13 @@ function damaged(cause: string): Failure {
   );
 }
 
-export async function openZip(archive: Content, budget: ExpansionBudget, limits: Limits): Promise<Members> {
+/** `encoding` is that of names which the archive does not give in Unicode. Without it they are in code page 437. */
+export async function openZip(
+  archive: Content,
+  budget: ExpansionBudget,
+  limits: Limits,
+  encoding?: string,
+): Promise<Members> {
   // Loaded on demand, since most files are not archives.
   const yauzl = await import('yauzl');
   class ContentReader extends yauzl.RandomAccessReader {
@@ -52,10 +59,16 @@ export async function openZip(archive: Content, budget: ExpansionBudget, limits:
       );
     }
     for await (const entry of zip.eachEntry()) {
+      const isLegacy =
+        !isUtf8(entry.fileNameRaw) && !entry.extraFields.some(({ id }) => id === UNICODE_PATH_FIELD);
+      const name =
+        encoding && isLegacy
+          ? Buffer.from(new TextDecoder(encoding).decode(entry.fileNameRaw))
+          : entry.fileNameRaw;
       // Many tools write UTF-8 names without setting the flag that says so.
-      const flags = entry.generalPurposeBitFlag | (isUtf8(entry.fileNameRaw) ? 0x800 : 0);
+      const flags = entry.generalPurposeBitFlag | (isUtf8(name) ? 0x800 : 0);
       const path = yauzl
-        .getFileNameLowLevel(flags, entry.fileNameRaw, entry.extraFields, false)
+        .getFileNameLowLevel(flags, name, entry.extraFields, false)
         .replace(/^\.\//, '')
         .normalize();
       if (path.endsWith('/')) continue;

@@ -1,23 +1,30 @@
 /** Turns what a person asks for in the web app into the files of one commit. */
 import { createHash, randomUUID } from 'node:crypto';
 import { join, relative } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { ExpansionBudget } from '../../model/content/expansion.ts';
 import { writeWhole } from '../../model/content/file.ts';
 import { openZip } from '../../model/content/zip.ts';
 import { requireEditable, unsignedText } from '../../model/link/editable.ts';
 import type { Exposed } from '../../model/link/expose/expose.ts';
+import { type AttributeValue, encodingIn } from '../../model/link/git-attributes.ts';
 import { Resolver } from '../../model/link/resolver.ts';
 import type { Source } from '../../model/link/source.ts';
 import type { SplitResult } from '../../model/link/split/split.ts';
+import type { Diagnostic, Finding } from '../../model/p21/diagnostics.ts';
 import { editInterface } from '../../model/p21/edit.ts';
 import type { Repository } from '../../storage/catalog/repositories.ts';
 import { contentOf, isPortablePath, type NewContent } from '../../storage/git/commit.ts';
+import type { GitObjects } from '../../storage/git/objects.ts';
 import { fileUri, noSuchFile, parseFileAddress } from '../files/address.ts';
+import { attributesAfter } from '../files/attributes.ts';
 import { Problem } from '../http/problem.ts';
 import { requireCaller } from '../http/visit.ts';
 import { withPointers } from '../lfs/tracking.ts';
 import { hostedReach, hostedSource, type Reach } from '../links/hosted-resolver.ts';
 import type { Visit } from '../services.ts';
+import { needsLineFeeds, withLineFeeds } from './line-ends.ts';
+import { requireStoredEncoding } from './working-tree-encoding.ts';
 
 export interface FileRequest {
   path: string;
@@ -34,12 +41,16 @@ export class DraftFiles {
   readonly files = new Map<string, NewContent>();
   /** For the person to read. */
   readonly notes: string[] = [];
+  /** The warnings of splitting and exposing. A file outside the repository has its address as its path. */
+  readonly diagnostics: (Finding & { path: string })[] = [];
+  readonly #objects: GitObjects;
   readonly #visit: Visit;
   readonly #repository: Repository;
   readonly #base: string | undefined;
   readonly #scratch: string;
 
   constructor(visit: Visit, repository: Repository, base: string | undefined, scratch: string) {
+    this.#objects = visit.git.objects(repository.id);
     this.#visit = visit;
     this.#repository = repository;
     this.#base = base;
@@ -47,17 +58,18 @@ export class DraftFiles {
   }
 
   async add(requests: FileRequest[]): Promise<void> {
-    // All uploads first, since an assembly may name the others.
+    // All files first, since an assembly may name the others, and a `.gitattributes` says how they are read.
     for (const { path, upload, remove } of requests) {
       if (upload)
         this.#set(path, { onDisk: this.#visit.uploads.pathOf(requireCaller(this.#visit).id, upload) });
       else if (remove && (await this.#blobAt(path))) this.#set(path, null);
     }
-    const replaced: string[] = [];
+    for (const { path, as } of requests) if (as === 'unpack') await this.#unpack(path);
+    const replaced = requests.filter(({ as }) => as === 'split' || as === 'unpack').map(({ path }) => path);
+    // Before any digest is taken.
+    await this.#storeAsGitWould([...this.files.keys()].filter((path) => !replaced.includes(path)));
     for (const { path, as, anchor, tags } of requests) {
-      if (as === 'split' || as === 'unpack') replaced.push(path);
       if (as === 'split') await this.#split(path);
-      if (as === 'unpack') await this.#unpack(path);
       if (as === 'expose') await this.#expose(path);
       if (anchor !== undefined) await this.#tag(path, anchor, tags ?? {});
     }
@@ -96,10 +108,48 @@ export class DraftFiles {
 
   async #blobAt(path: string): Promise<string | undefined> {
     const entry =
-      this.#base === undefined
-        ? undefined
-        : await this.#visit.git.objects(this.#repository.id).entryAt(this.#base, path.split('/'));
+      this.#base === undefined ? undefined : await this.#objects.entryAt(this.#base, path.split('/'));
     return entry?.kind === 'file' ? entry.id : undefined;
+  }
+
+  #attributesOf(path: string): Promise<Map<string, AttributeValue>> {
+    return attributesAfter(this.#objects, this.#base, this.files, path);
+  }
+
+  /** Files that are stored otherwise than by `git add` would show as modified in every clone. */
+  async #storeAsGitWould(paths: string[]): Promise<void> {
+    const converted: string[] = [];
+    for (const path of paths) {
+      const [file, attributes] = [this.files.get(path), await this.#attributesOf(path)];
+      if (!file || 'blob' in file || attributes.get('filter') === 'lfs') continue;
+      const [content, old] = [await contentOf(file), await this.#blobAt(path)];
+      await requireStoredEncoding(path, attributes, content);
+      if (
+        !(await needsLineFeeds(attributes, content, async () =>
+          old ? this.#objects.gitBlob(old) : undefined,
+        ))
+      )
+        continue;
+      const onDisk = join(this.#scratch, randomUUID());
+      await writeWhole(onDisk, withLineFeeds(content));
+      this.#set(path, { onDisk });
+      converted.push(path);
+    }
+    if (converted.length > 0)
+      this.notes.push(
+        `Line ends were changed from CR LF to LF, as .gitattributes asks, in ${converted.join(', ')}. Mark a file -text there to keep its bytes.`,
+      );
+  }
+
+  #report(diagnostics: Diagnostic[]): void {
+    for (const { uri, ...finding } of diagnostics)
+      this.diagnostics.push({ ...finding, path: this.#pathOf(uri) ?? uri });
+  }
+
+  #pathOf(uri: string): string | undefined {
+    return uri.startsWith(this.#uriOf(''))
+      ? parseFileAddress(new URL(uri).pathname)?.path.join('/')
+      : undefined;
   }
 
   #uriOf(path: string): string {
@@ -112,14 +162,12 @@ export class DraftFiles {
     const hosted = hostedSource(this.#visit);
     return {
       open: async (url) => {
-        const path = parseFileAddress(url.pathname)?.path.join('/') ?? '';
-        const own = url.href.startsWith(this.#uriOf('')) ? this.files.get(path) : undefined;
-        if (own === undefined) return hosted.open(url);
-        if (own === null || 'blob' in own) throw noSuchFile(url.href);
-        return {
-          uri: this.#uriOf(path),
-          content: await contentOf(own),
-        };
+        const path = this.#pathOf(url.href);
+        if (path === undefined) return hosted.open(url);
+        const own = this.files.get(path);
+        if (own === null || (own && 'blob' in own)) throw noSuchFile(url.href);
+        const file = own ? { uri: this.#uriOf(path), content: await contentOf(own) } : await hosted.open(url);
+        return { ...file, encoding: encodingIn(await this.#attributesOf(this.#pathOf(file.uri) ?? path)) };
       },
     };
   }
@@ -130,7 +178,7 @@ export class DraftFiles {
 
   async #split(path: string): Promise<void> {
     const [folder, output] = [withoutEnding(path), join(this.#scratch, randomUUID())];
-    const objects = this.#visit.git.objects(this.#repository.id);
+    const objects = this.#objects;
     const earlier =
       this.#base === undefined ? undefined : await objects.entryAt(this.#base, folder.split('/'));
     // An earlier split is laid out, so that what has not changed is left alone.
@@ -138,10 +186,18 @@ export class DraftFiles {
       if (kind === 'file' && isPortablePath(name))
         await writeWhole(join(output, name), (await objects.file(id)).chunks());
     const work = { operation: 'split', uri: this.#uriOf(path), output, shownAs: folder } as const;
-    const { written, removed, files } = (await this.#visit.models.run(this.#visit, work, this.#reach()))
-      .summary as SplitResult;
+    const { written, removed, files, diagnostics } = (
+      await this.#visit.models.run(this.#visit, work, this.#reach())
+    ).summary as SplitResult;
     for (const onDisk of written) this.#set(`${folder}/${relative(output, onDisk)}`, { onDisk });
     for (const gone of removed) this.#set(`${folder}/${relative(output, gone)}`, null);
+    const laidOut = `${pathToFileURL(output).href}/`;
+    this.#report(
+      diagnostics.map((each) => ({
+        ...each,
+        uri: each.uri.replace(laidOut, () => `${this.#uriOf(folder)}/`),
+      })),
+    );
     this.notes.push(
       `${path} was split into ${files.length} files in ${folder}, of which ${written.length} are new or changed.`,
     );
@@ -149,13 +205,18 @@ export class DraftFiles {
 
   async #unpack(path: string): Promise<void> {
     const { limits } = this.#visit;
-    const { content } = await this.#source().open(new URL(this.#uriOf(path)));
+    const { content, encoding = this.#visit.encoding } = await this.#source().open(
+      new URL(this.#uriOf(path)),
+    );
+    // Where Windows has one of these for text, it writes the names in an archive in a DOS code page.
+    const ofNames = /^(windows-125|iso-8859|utf-8)/.test(encoding ?? '') ? undefined : encoding;
     for (const [name, open] of await openZip(
       content,
       new ExpansionBudget(content.size ?? 0, limits),
       limits,
+      ofNames,
     )) {
-      if (/(^|\/)(__MACOSX\/|\.git)/.test(name)) continue;
+      if (/(^|\/)(__MACOSX\/|\.git(?!attributes$))/.test(name)) continue;
       const onDisk = join(this.#scratch, randomUUID());
       this.#set(`${withoutEnding(path)}/${name}`, { onDisk });
       await writeWhole(onDisk, (await open()).chunks());
@@ -165,8 +226,10 @@ export class DraftFiles {
   async #expose(path: string): Promise<void> {
     const output = `${withoutEnding(path)}.interface.p21`;
     const work = { operation: 'expose', uri: this.#uriOf(path), output: this.#uriOf(output) } as const;
-    const { text, anchors, lost } = (await this.#visit.models.run(this.#visit, work, this.#reach()))
-      .summary as Exposed;
+    const { text, anchors, lost, diagnostics } = (
+      await this.#visit.models.run(this.#visit, work, this.#reach())
+    ).summary as Exposed & { diagnostics: Diagnostic[] };
+    this.#report(diagnostics);
     this.#set(output, Buffer.from(text));
     this.notes.push(
       `${output} has ${anchors.length} anchors.${lost.length > 0 ? ` These were not found again, and are now open: ${lost.join(', ')}.` : ''}`,
@@ -189,7 +252,7 @@ export class DraftFiles {
       : [...file.interface.anchors, anchor];
     const onDisk = join(this.#scratch, randomUUID());
     await writeWhole(onDisk, editInterface(await unsignedText(file, false), file.interface, { anchors }));
-    this.#set(parseFileAddress(new URL(file.uri).pathname)?.path.join('/') as string, { onDisk });
+    this.#set(this.#pathOf(file.uri) as string, { onDisk });
   }
 }
 

@@ -1,9 +1,9 @@
 import { rm } from 'node:fs/promises';
-import { fileContent } from '../../model/content/file.ts';
-import { isZip } from '../../model/content/zip.ts';
+import { encodingIn } from '../../model/link/git-attributes.ts';
 import { writeCommit } from '../../storage/git/commit.ts';
+import type { GitObjects } from '../../storage/git/objects.ts';
 import { commitChecked } from '../checks/commit.ts';
-import { readModelFile } from '../graph/models.ts';
+import { attributesAfter } from '../files/attributes.ts';
 import { Problem } from '../http/problem.ts';
 import { FLAG, type PathParameters, type Route, route, TEXT } from '../http/route.ts';
 import { requireCaller } from '../http/visit.ts';
@@ -13,6 +13,7 @@ import { propose } from '../proposals/propose.ts';
 import { requireRepository } from '../repositories/access.ts';
 import type { Visit } from '../services.ts';
 import { DraftFiles, type FileRequest } from './draft.ts';
+import { checkUpload } from './upload-check.ts';
 
 interface CommitRequest {
   message: string;
@@ -22,6 +23,13 @@ interface CommitRequest {
   branch?: string;
   propose?: boolean;
   allowBroken?: boolean;
+}
+
+async function requireBase(objects: GitObjects, base: CommitRequest['base']): Promise<string | undefined> {
+  if (!base) return undefined;
+  const commit = await objects.commitOf(base);
+  if (commit) return commit;
+  throw new Problem(400, 'invalid-request', 'The base is no commit of this repository. Load the page again.');
 }
 
 async function commit(
@@ -40,20 +48,14 @@ async function commit(
       'not-a-branch',
       `${branch} is not a branch, so nothing can be committed to it. Choose one.`,
     );
-  const base = request.base ? await objects.commitOf(request.base) : undefined;
-  if (request.base && !base)
-    throw new Problem(
-      400,
-      'invalid-request',
-      'The base is no commit of this repository. Load the page again.',
-    );
+  const base = await requireBase(objects, request.base);
 
   await requireDiskRoom(visit);
   const scratch = await visit.uploads.scratch();
   try {
     const draft = new DraftFiles(visit, repository, base, scratch);
     await draft.add(request.files);
-    const { files, notes } = draft;
+    const { files, notes, diagnostics } = draft;
     const change = { message, files, replaces: await draft.replaces() };
     let made: { commit: string | null; proposal?: number } = { commit: null };
     if (files.size > 0 && request.propose) {
@@ -74,7 +76,7 @@ async function commit(
       };
     for (const upload of new Set(request.files.flatMap((file) => file.upload ?? [])))
       await rm(visit.uploads.pathOf(userId, upload));
-    return { ...made, paths: [...files.keys()], notes };
+    return { ...made, paths: [...files.keys()], notes, diagnostics };
   } finally {
     await rm(scratch, { recursive: true });
   }
@@ -99,19 +101,40 @@ export const changeRoutes: Route[] = [
           'The body was sent as JSON. Send it as application/octet-stream.',
         );
       await requireDiskRoom(visit);
-      const id = await visit.uploads.add(userId, visit.body);
-      const content = await fileContent(visit.uploads.pathOf(userId, id), `upload-${id}`);
-      const model = await readModelFile(
-        visit,
-        { id: '', owner: '-', ownerId: '', name: '-' },
-        { path: name, blob: '', content, encoding: undefined },
+      return checkUpload(visit, await visit.uploads.add(userId, visit.body), name);
+    },
+  ),
+  route(
+    {
+      method: 'post',
+      path: '/repos/:owner/:repo/upload-checks',
+      summary: 'Check uploads again, under the git attributes that they would have if committed on base',
+      input: {
+        type: 'object',
+        properties: {
+          base: { type: ['string', 'null'] },
+          files: {
+            type: 'array',
+            items: { type: 'object', properties: { path: TEXT, upload: TEXT }, required: ['path', 'upload'] },
+          },
+        },
+        required: ['files'],
+      },
+    },
+    async (visit, { base, files }, { owner, repo }) => {
+      const { id: userId } = requireCaller(visit);
+      const repository = await requireRepository(visit, owner, repo, 'read');
+      const objects = visit.git.objects(repository.id);
+      const parent = await requireBase(objects, base);
+      const placed = new Map(
+        files.map(({ path, upload }) => [path, { onDisk: visit.uploads.pathOf(userId, upload) }]),
       );
-      return {
-        id,
-        size: content.size,
-        isArchive: await isZip(content),
-        model: model ? { ...model.facts, diagnostics: model.findings } : null,
-      };
+      const uploads: object[] = [];
+      for (const { path, upload } of files) {
+        const encoding = encodingIn(await attributesAfter(objects, parent, placed, path));
+        uploads.push(await checkUpload(visit, upload, path, encoding));
+      }
+      return { uploads };
     },
   ),
   route(

@@ -108,8 +108,12 @@ async function perform(resolver: Resolver, work: ModelWork, calls: Calls): Promi
       return diff(resolver, work.a, work.b, work);
     case 'tolerances':
       return tolerances(resolver, work.uri, work);
-    case 'expose':
-      return expose(resolver, work.uri, work);
+    case 'expose': {
+      const exposed = await expose(resolver, work.uri, work);
+      const source = await resolver.open(work.uri);
+      const { findings } = await source.data();
+      return { ...exposed, diagnostics: findings.map((finding) => ({ ...finding, uri: source.uri })) };
+    }
     case 'split':
       return split(resolver, work.uri, work);
     case 'scene': {

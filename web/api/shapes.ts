@@ -211,6 +211,7 @@ export interface Committed {
   proposal?: number;
   paths: string[];
   notes: string[];
+  diagnostics: (Omit<Diagnostic, 'uri'> & { path: string })[];
 }
 
 export interface Commit {

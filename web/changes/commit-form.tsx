@@ -4,9 +4,11 @@ import { pageOf, routeOf } from '../address.ts';
 import { change } from '../api/queries.ts';
 import type { Committed } from '../api/shapes.ts';
 import { ActionForm, type Fields } from '../parts/action.tsx';
+import { DiagnosticTable } from '../parts/diagnostic-table.tsx';
 import { Field, Tick } from '../parts/field.tsx';
 import { Notice } from '../parts/notice.tsx';
 import { useParameter } from '../parts/query-link.tsx';
+import { count } from '../quantity.ts';
 import { useRepository } from '../repository/frame.tsx';
 
 interface Props {
@@ -27,6 +29,7 @@ export function CommitForm({ branch, base, message, files, onCommit, disabled, b
   const repository = useRepository();
   const navigate = useNavigate();
   const [seen] = useState(base);
+  const [warned, setWarned] = useState<Committed>();
   const mayWrite = repository.access !== 'read';
   const [propose, setPropose] = useState(useParameter('propose') !== '' || !mayWrite);
 
@@ -40,12 +43,37 @@ export function CommitForm({ branch, base, message, files, onCommit, disabled, b
       files: files(fields),
     });
     if (!made.commit)
-      return <Notice tone="plain" title="Nothing differs from what is there, so nothing was committed" />;
-    if (made.proposal) await navigate(pageOf(repository, `proposals/${made.proposal}`));
-    else onCommit(made);
+      return (
+        <Notice tone="plain" title="Nothing differs from what is there, so nothing was committed">
+          <DiagnosticTable diagnostics={made.diagnostics} />
+        </Notice>
+      );
+    if (made.diagnostics.length > 0) setWarned(made);
+    else await goOn(made);
     return null;
   }
 
+  async function goOn(made: Committed): Promise<void> {
+    if (made.proposal) await navigate(pageOf(repository, `proposals/${made.proposal}`));
+    else onCommit(made);
+  }
+
+  if (warned)
+    return (
+      <div className="form">
+        <Notice
+          tone="plain"
+          title={`${warned.proposal ? 'Proposed' : 'Committed'}, with ${count(warned.diagnostics.length, 'warning')}`}
+        >
+          <DiagnosticTable diagnostics={warned.diagnostics} />
+        </Notice>
+        <div className="row">
+          <button type="button" className="primary" onClick={() => goOn(warned)}>
+            Continue
+          </button>
+        </div>
+      </div>
+    );
   return (
     <ActionForm
       submit={propose ? 'Propose' : `Commit to ${branch}`}

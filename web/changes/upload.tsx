@@ -15,6 +15,7 @@ import { MASTER } from '../repository/folder-view.tsx';
 import { useRepository } from '../repository/frame.tsx';
 import { CommitForm } from './commit-form.tsx';
 import { DropZone } from './drop-zone.tsx';
+import { usePlacedChecks } from './placed-checks.ts';
 import { type Item, useUploadQueue } from './upload-queue.ts';
 
 const WAYS = {
@@ -63,6 +64,7 @@ function Uploads({
       .join('/'),
   };
   const taken = new Set(into.path === place.path ? tree.entries.map(({ name }) => name) : []);
+  const checked = usePlacedChecks(items, into, tree.commit);
   const arrived = items.filter(({ uploaded }) => uploaded).length;
   return (
     <>
@@ -73,7 +75,7 @@ function Uploads({
       >
         {items.length === 0 && <p className="padded quiet">No file is chosen yet.</p>}
         <ul className="list">
-          {items.map((item) => (
+          {checked.map((item) => (
             <li key={item.path}>
               <Row
                 item={item}

@@ -4,15 +4,19 @@ import { AddressLink } from './address-link.tsx';
 import { Table } from './table.tsx';
 
 interface Props {
-  diagnostics: (Pick<Diagnostic, 'severity' | 'line' | 'message'> & { uri?: string; new?: boolean })[];
+  diagnostics: (Pick<Diagnostic, 'severity' | 'line' | 'message'> & {
+    uri?: string;
+    path?: string;
+    new?: boolean;
+  })[];
   withFile?: boolean;
 }
 
 export function DiagnosticTable({ diagnostics, withFile }: Props) {
   return (
     <Table columns={['Severity', 'Place', 'Message']} rows={diagnostics} className="findings">
-      {({ severity, uri, line, message, new: isNew }) => {
-        const place = [withFile && uri && readable(uri), line > 0 && `line ${line}`]
+      {({ severity, uri, path, line, message, new: isNew }) => {
+        const place = [path, withFile && uri && readable(uri), line > 0 && `line ${line}`]
           .filter(Boolean)
           .join(', ');
         return (

@@ -1,0 +1,42 @@
+import { useEffect, useState } from 'react';
+import { childOf, type Place, routeOf } from '../address.ts';
+import { send } from '../api/request.ts';
+import type { Uploaded } from '../api/shapes.ts';
+import type { Item } from './upload-queue.ts';
+
+/** Long enough that typing a folder's name asks once. */
+const PAUSE_MS = 300;
+
+function dependsOnPlace({ uploaded }: Item): boolean {
+  return uploaded?.model?.diagnostics.some(({ code }) => code.endsWith('-encoding')) ?? false;
+}
+
+/** The items, with those that are not UTF-8 checked again under the `.gitattributes` of the place they go to. */
+export function usePlacedChecks(items: Item[], into: Place, base: string | null): Item[] {
+  const [answer, setAnswer] = useState<{ question: string; uploads: Uploaded[] }>();
+  const files = items
+    .filter((item) => dependsOnPlace(item) || (item.uploaded && /(^|\/)\.gitattributes$/.test(item.path)))
+    .map(({ path, uploaded }) => ({ path: childOf(into, path).path, upload: uploaded?.id }));
+  const question = items.some(dependsOnPlace) ? JSON.stringify({ base, files }) : '';
+  const route = routeOf(into, '/upload-checks');
+  useEffect(() => {
+    if (!question) return;
+    let isLatest = true;
+    const pause = setTimeout(() => {
+      send<{ uploads: Uploaded[] }>('POST', route, JSON.parse(question)).then(
+        ({ uploads }) => isLatest && setAnswer({ question, uploads }),
+        // The check on arrival stays on the page, and the commit reports whatever went wrong here.
+        () => {},
+      );
+    }, PAUSE_MS);
+    return () => {
+      isLatest = false;
+      clearTimeout(pause);
+    };
+  }, [route, question]);
+  const placed = new Map(answer?.question === question ? answer.uploads.map((each) => [each.id, each]) : []);
+  return items.map((item) => {
+    const uploaded = placed.get(item.uploaded?.id ?? '');
+    return uploaded ? { ...item, uploaded } : item;
+  });
+}
