@@ -3,6 +3,7 @@ import { resolve } from 'node:path';
 import { lastSegment } from '../model/link/address.ts';
 import { RemoteCache } from '../model/link/remote/cache.ts';
 import { schemaFilesIn } from '../model/link/schema-source.ts';
+import { canonicalEncoding } from '../model/p21/strings.ts';
 import { Sandbox } from '../sandbox/pool.ts';
 import { FolderBlobs } from '../storage/blobs/folder.ts';
 import { settle } from '../storage/catalog/settings.ts';
@@ -22,6 +23,11 @@ import type { Services } from './services.ts';
 
 export interface ServiceOptions extends Places {
   allowHosts?: string[] | undefined;
+  offline?: boolean | undefined;
+  encoding?: string | undefined;
+  registry?: string | undefined;
+  /** A folder for downloads from other hosts, in place of one in the data folder. */
+  cache?: string | undefined;
   credentials?: HostCredential[] | undefined;
   trust?: X509Certificate[] | undefined;
   auditSchedule?: string | undefined;
@@ -54,6 +60,7 @@ export async function openServices(
   } = options;
   const limits = { ...defaultServerLimits, ...options.limits };
   const cache = cacheIn(data);
+  const encoding = options.encoding && canonicalEncoding(options.encoding);
   requireRunnableHook();
   nextRun(auditSchedule, limits.auditIntervalMs);
   // Users see these names, and have no business with the server's paths.
@@ -66,7 +73,7 @@ export async function openServices(
     ...life,
     ...stores,
     sandbox: new Sandbox({ limits }),
-    reader: new IndexingReader(cache, limits),
+    reader: new IndexingReader(cache, limits, encoding),
     models: new ModelWorkers(limits),
     meshes: new Meshes(
       cache,
@@ -77,10 +84,13 @@ export async function openServices(
     lookUps: new LookUps(),
     resolutions: new Resolutions(Math.ceil(limits.cacheBytes / 8)),
     signUp: options.signUp ?? true,
-    remoteCache: new RemoteCache(resolve(data, 'downloads'), limits.remoteCacheBytes),
+    remoteCache: new RemoteCache(options.cache || resolve(data, 'downloads'), limits.remoteCacheBytes),
     log: openLog(log === true ? 'info' : log || 'silent'),
     limits,
     allowHosts,
+    offline: options.offline ?? false,
+    encoding,
+    registry: options.registry,
     credentials,
     trust,
     publicUrl,

@@ -28,6 +28,12 @@ export interface Services extends Stores {
   limits: ServerLimits;
   log: Logger;
   allowHosts: string[];
+  /** No link to another host is followed, and no webhook is sent. */
+  offline: boolean;
+  /** Of raw text that is not UTF-8, in files that have no `encoding` attribute. */
+  encoding: string | undefined;
+  /** The origin to ask for `<#UUID>` in files that no Anchorage server hosts, if that is not this one. */
+  registry: string | undefined;
   credentials: HostCredential[];
   trust: X509Certificate[];
   /** `OWNER/REPO`, and files on the server's disk: schemas for repositories that lack their own. */

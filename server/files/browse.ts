@@ -68,7 +68,11 @@ export const browseRoutes: Route[] = [
   route(
     { method: 'get', path: '/source', summary: "A page of a file's text, after so many lines", input: PAGED },
     async (visit, { uri, from = '0' }) => {
-      const { xml, text, encoding } = await hostedResolver(visit).open(ownAddress(visit, uri));
+      const {
+        xml,
+        text,
+        encoding = visit.encoding,
+      } = await hostedResolver(visit).open(ownAddress(visit, uri));
       const lines: string[] = [];
       let [passed, rest] = [0, ''];
       const finish = (next: number | null): object => ({

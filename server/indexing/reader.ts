@@ -57,12 +57,15 @@ function weightOf({ header, anchors, references, layout }: FileInterface): numbe
 export class IndexingReader implements Reader {
   readonly #blobs: FolderBlobs;
   readonly #limits: Limits;
+  /** For files that name none. */
+  readonly #encoding: string | undefined;
   readonly #interfaces: LRUCache<string, FileInterface>;
   readonly #files: LRUCache<string, Reading>;
   readonly #underway = new Map<string, Promise<unknown>>();
   readonly #workers = new IndexingWorkers();
 
-  constructor(blobs: FolderBlobs, limits: ServerLimits) {
+  constructor(blobs: FolderBlobs, limits: ServerLimits, encoding?: string) {
+    this.#encoding = encoding;
     this.#limits = limits;
     this.#blobs = blobs;
     const maxSize = Math.ceil(limits.cacheBytes / 2);
@@ -73,7 +76,8 @@ export class IndexingReader implements Reader {
     });
   }
 
-  async readInterface(text: Content, options: ReadOptions = {}): Promise<FileInterface> {
+  async readInterface(text: Content, given: ReadOptions = {}): Promise<FileInterface> {
+    const options = { ...given, encoding: given.encoding ?? this.#encoding };
     if (text.key === undefined) return readInterface(text, options);
     const key = `${text.key} ${options.encoding}`;
     const read = this.#interfaces.get(key) ?? (await readInterface(text, options));
@@ -81,7 +85,8 @@ export class IndexingReader implements Reader {
     return read;
   }
 
-  async readFile(text: Content, options: ReadOptions = {}): Promise<ExchangeFile> {
+  async readFile(text: Content, given: ReadOptions = {}): Promise<ExchangeFile> {
+    const options = { ...given, encoding: given.encoding ?? this.#encoding };
     if (text.key === undefined) return readFile(text, options);
     const key = `${text.key} ${options.encoding}`;
     const known = this.#files.get(key);
@@ -104,7 +109,7 @@ export class IndexingReader implements Reader {
    * its checksum. True if they had to go.
    */
   async discardIfDamaged(key: string): Promise<boolean> {
-    const keys = [`text/${key}`, indexKeyOf(key, undefined, this.#limits)];
+    const keys = [`text/${key}`, indexKeyOf(key, this.#encoding, this.#limits)];
     const [text, index] = await Promise.all(keys.map((each) => this.#blobs.get(each)));
     const hash = key.startsWith('lfs-')
       ? createHash('sha256')

@@ -1,3 +1,4 @@
+import { Failure } from '../../model/failure.ts';
 import { REGISTRY_PATH } from '../../model/link/registry.ts';
 import { httpSource } from '../../model/link/remote/http-source.ts';
 import { Resolver } from '../../model/link/resolver.ts';
@@ -23,7 +24,8 @@ export function hostedReach(viewer: Viewer, snapshot = new Snapshot(viewer)): Re
 }
 
 export function hostedResolver(viewer: Viewer, reach = hostedReach(viewer)): Resolver {
-  return new Resolver({ limits: viewer.limits, reader: viewer.reader, registry: viewer.origin, ...reach });
+  const { limits, reader, registry = viewer.origin } = viewer;
+  return new Resolver({ limits, reader, registry, ...reach });
 }
 
 /** By origin, the credentials that the operator has allowed this caller. */
@@ -44,7 +46,13 @@ export function hostedSource(viewer: Viewer, snapshot = new Snapshot(viewer)): S
   });
   return {
     async open(asked) {
-      if (!viewer.ownOrigins.includes(asked.origin)) return remote.open(asked);
+      if (!viewer.ownOrigins.includes(asked.origin)) {
+        if (!viewer.offline) return remote.open(asked);
+        throw new Failure(
+          'unreachable',
+          `${asked.href} is not fetched, since this server runs with --offline. Host the file here, or ask the operator.`,
+        );
+      }
       const uuid = asked.pathname.startsWith(REGISTRY_PATH) && asked.pathname.slice(REGISTRY_PATH.length);
       const url = uuid
         ? new URL(await lookUpUuid(viewer, uuid, asked.searchParams.get('near') ?? undefined))

@@ -33,7 +33,8 @@ export class ModelWorkers {
     { source, schemas } = hostedReach(visit),
     ask: Ask = async () => undefined,
   ): Promise<{ summary: object; output: Content }> {
-    const [limits, abandoned, registry] = [this.#limits, visit.abandoned?.() ?? visit.stopped, visit.origin];
+    const [limits, abandoned] = [this.#limits, visit.abandoned?.() ?? visit.stopped];
+    const registry = visit.registry ?? visit.origin;
     if (this.#underway >= limits.modelWorkers + limits.modelQueue)
       throw new Failure(
         'busy',
@@ -56,7 +57,7 @@ export class ModelWorkers {
       port1,
       {
         async open(url) {
-          const { uri, content, encoding } = await source.open(new URL(url));
+          const { uri, content, encoding = visit.encoding } = await source.open(new URL(url));
           return { file: files.push(content) - 1, uri, size: content.size as number, encoding };
         },
         async schemas(holder) {

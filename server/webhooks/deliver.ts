@@ -7,13 +7,15 @@ import type { Services } from '../services.ts';
 const BACKOFF = 4;
 
 /** Makes one attempt at a delivery, if it is due. Redirects are not followed. */
-export async function deliver({ catalog, limits, allowHosts, stopped }: Services, id: string): Promise<void> {
+export async function deliver(services: Services, id: string): Promise<void> {
+  const { catalog, limits, allowHosts, offline, stopped } = services;
   const delivery = await claimDelivery(catalog, id, new Date(Date.now() + 2 * limits.webhookMs));
   if (!delivery) return;
   const { url, secret, event, body } = delivery;
   const attempts = delivery.attempts + 1;
   let [delivered, again, outcome] = [false, attempts < limits.webhookAttempts, ''];
   try {
+    if (offline) throw new Failure('refused', 'Nothing was sent, since this server runs with --offline.');
     const response = await send(new URL(url), {
       guard: { allowHosts },
       signal: AbortSignal.any([stopped, AbortSignal.timeout(limits.webhookMs)]),
