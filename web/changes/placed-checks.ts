@@ -13,11 +13,13 @@ function dependsOnPlace({ uploaded }: Item): boolean {
 
 /** The items, with those that are not UTF-8 checked again under the `.gitattributes` of the place they go to. */
 export function usePlacedChecks(items: Item[], into: Place, base: string | null): Item[] {
+  // The commit is made on the first base that the page showed.
+  const [seen] = useState(base);
   const [answer, setAnswer] = useState<{ question: string; uploads: Uploaded[] }>();
   const files = items
     .filter((item) => dependsOnPlace(item) || (item.uploaded && /(^|\/)\.gitattributes$/.test(item.path)))
     .map(({ path, uploaded }) => ({ path: childOf(into, path).path, upload: uploaded?.id }));
-  const question = items.some(dependsOnPlace) ? JSON.stringify({ base, files }) : '';
+  const question = items.some(dependsOnPlace) ? JSON.stringify({ base: seen, files }) : '';
   const route = routeOf(into, '/upload-checks');
   useEffect(() => {
     if (!question) return;
