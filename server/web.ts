@@ -2,11 +2,12 @@ import express, { type Request, Router } from 'express';
 import { BUILT } from './built.ts';
 
 const PAGES = /^\/(-\/.*|(?!api\/)[^/]+\/[^/]+(\/|\/(at|-)\/.*)?)?$/;
+/** How `Accept` starts when Java's HttpURLConnection fetches anything. The rest differs between versions. */
+const JAVA_DEFAULT = 'text/html, image/gif, image/jpeg,';
 
 /** A browser's first choice is HTML. A program that merely puts up with HTML wants the file. */
 function wantsPage(request: Request): boolean {
-  // Java up to version 18 puts HTML first whatever it fetches. It is known by a lone `*`, which is no media range.
-  if (/(^|,)\s*\*\s*(;|,|$)/.test(request.get('accept') ?? '')) return false;
+  if (request.get('accept')?.startsWith(JAVA_DEFAULT)) return false;
   return /^(text\/html|application\/xhtml\+xml)$/i.test(request.accepts()[0] ?? '');
 }
 

@@ -16,6 +16,7 @@ describe('Accept', () => {
     'application/x-step, text/html;q=0.9',
     'model/*, text/*;q=0.5',
     'text/html, image/gif, image/jpeg, *; q=.2, */*; q=.2',
+    'text/html, image/gif, image/jpeg, */*; q=0.2',
     'text/html;q=0, */*',
     'text/*',
     '*/*',
