@@ -20,13 +20,13 @@ import { Reply, type Route, route, TEXT } from '../http/route.ts';
 import { requireCaller } from '../http/visit.ts';
 import type { Visit } from '../services.ts';
 import { hashPassword, passwordMatches } from './passwords.ts';
-import { sessionCookie } from './session.ts';
+import { sessionCookie, startSession } from './session.ts';
 
 const PASSWORD = { type: 'string', minLength: 10, maxLength: 1000 } as const;
 const DAY_MS = 24 * 3_600_000;
 
-async function signedIn(visit: Visit, userId: string, user: string): Promise<Reply> {
-  return new Reply(201, { user }, await sessionCookie(visit, userId));
+async function signedIn(visit: Visit, userId: string, user: string, proof?: string): Promise<Reply> {
+  return new Reply(201, { user }, sessionCookie(visit, await startSession(visit, userId, proof)));
 }
 
 async function identified(
@@ -112,13 +112,13 @@ export const accountRoutes: Route[] = [
     },
     async (visit, input) => {
       const { id, name } = await identified(visit, input);
-      return signedIn(visit, id, name);
+      return signedIn(visit, id, name, input.token);
     },
   ),
   route({ method: 'delete', path: '/session', summary: 'Sign out' }, async (visit) => {
     if (visit.caller && visit.session)
       await removeToken(visit.catalog, visit.caller.id, tokenId(visit.session));
-    return new Reply(200, { user: null }, await sessionCookie(visit));
+    return new Reply(200, { user: null }, sessionCookie(visit));
   }),
   route(
     {
@@ -138,8 +138,9 @@ export const accountRoutes: Route[] = [
       if (visit.session && stored !== null && !(await passwordMatches(current, stored)))
         throw new Problem(403, 'bad-password', 'The present password is wrong. Try again.');
       await setPassword(visit.catalog, id, await hashPassword(password));
-      await endSessions(visit.catalog, id);
-      return new Reply(200, { user: name }, visit.session ? await sessionCookie(visit, id) : {});
+      const renewed = visit.session && (await startSession(visit, id, visit.session));
+      await endSessions(visit.catalog, id, renewed);
+      return new Reply(200, { user: name }, renewed ? sessionCookie(visit, renewed) : {});
     },
   ),
   route({ method: 'get', path: '/user/tokens', summary: "The caller's tokens" }, async (visit) => ({

@@ -1,5 +1,5 @@
 import type { Request } from 'express';
-import { createToken } from '../../storage/catalog/tokens.ts';
+import { createSession } from '../../storage/catalog/tokens.ts';
 import { Problem } from '../http/problem.ts';
 import type { Visit } from '../services.ts';
 
@@ -25,15 +25,15 @@ export function requireSameSite(request: Request, ownOrigins: string[]): void {
   );
 }
 
-/** Gives the header that starts a session or, without a user, ends it. */
-export async function sessionCookie(
-  { catalog, origin }: Visit,
-  userId?: string,
-): Promise<Record<string, string>> {
-  const token =
-    userId === undefined
-      ? ''
-      : await createToken(catalog, userId, { session: true, lifetimeMs: LIFETIME_MS });
+/** `proof` is the token or the earlier session that stood in for a password. */
+export async function startSession({ catalog }: Visit, userId: string, proof?: string): Promise<string> {
+  const token = await createSession(catalog, userId, LIFETIME_MS, proof);
+  if (token) return token;
+  throw new Problem(401, 'bad-token', 'That token has just been revoked. Sign in another way.');
+}
+
+/** Gives the header that hands a session to the browser or, without one, takes it away. */
+export function sessionCookie({ origin }: Visit, token = ''): Record<string, string> {
   const secure = origin.startsWith('https:') ? '; Secure' : '';
   return {
     'Set-Cookie': `${COOKIE}=${token}; Path=/; HttpOnly; SameSite=Lax; Max-Age=${token ? LIFETIME_MS / 1000 : 0}${secure}`,

@@ -1,6 +1,6 @@
 import type { Catalog, Tables } from './tables.ts';
 
-/** Each table with its key, after those that it refers to. The link index has none: it is made again from git. */
+/** Each table with its key, after those that it refers to. Derived tables have none, and are not copied. */
 const KEYS: { [Table in keyof Tables]: (keyof Tables[Table])[] } = {
   settings: ['name'],
   users: ['id'],
@@ -20,6 +20,7 @@ const KEYS: { [Table in keyof Tables]: (keyof Tables[Table])[] } = {
   search_terms: [],
   registry: [],
   links: [],
+  meshes: [],
 };
 const PAGE = 500;
 

@@ -12,6 +12,8 @@ export interface Tables {
     scope: 'read' | 'write' | 'full';
     expires_at: string | null;
     session: number;
+    /** The token that a session was started with: its hash, or `unknown` if that was not recorded. */
+    started_by: string | null;
   };
   proposals: {
     id: string;
@@ -39,10 +41,21 @@ export interface Tables {
     enforces?: 'nothing' | 'structure' | 'rules';
     audit_schedule?: string | null;
     next_audit_at?: string | null;
+    /** It was made for a first push, which has not been accepted yet. */
+    provisional?: number;
   };
   collaborators: { repository_id: string; user_id: string; access: 'read' | 'write' };
   /** The Git LFS objects that have been uploaded to a repository. */
-  large_files: { repository_id: string; oid: string; size: number; damaged: number };
+  large_files: {
+    repository_id: string;
+    oid: string;
+    size: number;
+    damaged: number;
+    /** No ref reached it when the repository went public, so only collaborators may read it. */
+    withheld: number;
+  };
+  /** The cached meshes that were made with a repository's files, so that a purge can find them. */
+  meshes: { repository_id: string; hash: string };
   locks: { id: string; repository_id: string; user_id: string; path: string; created_at: string };
   overrides: {
     id: string;

@@ -66,7 +66,7 @@ export class LargeFiles {
   async grant(repository_id: string, { oid, size }: Pointer): Promise<void> {
     await this.#catalog
       .insertInto('large_files')
-      .values({ repository_id, oid, size, damaged: 0 })
+      .values({ repository_id, oid, size, damaged: 0, withheld: 0 })
       .onConflict((conflict) => conflict.doNothing())
       .execute();
   }

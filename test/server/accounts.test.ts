@@ -111,3 +111,22 @@ test('pages allow only their own scripts, and what users store is never served a
     });
   }
 });
+
+test('a session ends with the token that started it, even after a change of password', async () => {
+  const make = async (days?) => (await api(ann, 'user/tokens', { name: 'laptop', scope: 'full', days })).body;
+  const signIn = async ({ token }) => cookieOf(await api(undefined, 'session', { token }));
+  const [revoked, expiring, kept] = [await make(), await make(1), await make()];
+  const renewed = cookieOf(
+    await withCookie(await signIn(revoked), 'PUT user/password', { password: PASSWORD }),
+  );
+  const sessions = [renewed, await signIn(revoked), await signIn(expiring), await signIn(kept)];
+  const users = () => Promise.all(sessions.map(userOf));
+  expect(await users()).toEqual(['ann', 'ann', 'ann', 'ann']);
+
+  await api(ann, `DELETE user/tokens/${revoked.id}`);
+  expect(await users()).toEqual([null, null, 'ann', 'ann']);
+  expect((await withCookie(renewed, 'user/tokens', { name: 'more', scope: 'full' })).status).toBe(401);
+
+  vi.useFakeTimers({ toFake: ['Date'], now: Date.now() + 25 * 3_600_000 });
+  expect(await users().finally(() => vi.useRealTimers())).toEqual([null, null, null, 'ann']);
+});

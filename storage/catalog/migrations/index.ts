@@ -4,6 +4,8 @@ import * as conformance from './conformance.ts';
 import * as largeFiles from './large-files.ts';
 import * as linksAndAudits from './links-and-audits.ts';
 import * as peopleAndProposals from './people-and-proposals.ts';
+import * as sessionOrigins from './session-origins.ts';
+import * as withdrawal from './withdrawal.ts';
 
 /** Applied in the order of their names. A released migration never changes. */
 export const MIGRATIONS: Record<string, Migration> = {
@@ -12,4 +14,6 @@ export const MIGRATIONS: Record<string, Migration> = {
   '003-people-and-proposals': peopleAndProposals,
   '004-large-files': largeFiles,
   '005-conformance': conformance,
+  '006-session-origins': sessionOrigins,
+  '007-withdrawal': withdrawal,
 };
