@@ -15,6 +15,7 @@ import { perMinute } from './http/rate-limits.ts';
 import { lfs } from './lfs/router.ts';
 import { linkRoutes } from './links/routes.ts';
 import { modelRoutes } from './models/routes.ts';
+import { explainDamage } from './operation/damage.ts';
 import { named, observe } from './operation/observe.ts';
 import { type Operation, operationRoutes } from './operation/routes.ts';
 import { proposalRoutes } from './proposals/routes.ts';
@@ -85,5 +86,6 @@ export function createApp(
     .use(() => {
       throw new Problem(404, 'no-route', 'Nothing is served at this address. See /api/v1/openapi.json.');
     })
+    .use(explainDamage(services))
     .use(answerProblems(services.log));
 }

@@ -7,6 +7,7 @@ import { runAudit } from './audits/run.ts';
 import { queueDueAudits } from './audits/schedule.ts';
 import { Background } from './background.ts';
 import type { Metrics } from './operation/metrics.ts';
+import { repackAll } from './repack.ts';
 import type { Services, Viewer } from './services.ts';
 import { deliver } from './webhooks/deliver.ts';
 
@@ -22,7 +23,7 @@ export interface Jobs {
   stop(): Promise<void>;
 }
 
-/** Audits and webhook deliveries: through pg-boss if there is a `database`, else in this process alone. */
+/** Starts audits, webhook deliveries and repacking. With a `database`, pg-boss shares out the first two. */
 export async function startJobs(
   services: Services,
   origins: Pick<Viewer, 'origin' | 'ownOrigins'>,
@@ -74,10 +75,11 @@ export async function startJobs(
     await queueDueAudits(services);
     for (const each of kinds) await queue.offer(each, await each.due(OFFERED_AT_ONCE));
   });
+  const repacking = new Background(log, limits.repackMs, () => repackAll(services));
   return {
     wake: () => dispatcher.wake(),
     async stop() {
-      await dispatcher.stop();
+      await Promise.all([dispatcher.stop(), repacking.stop()]);
       await queue.close();
     },
   };

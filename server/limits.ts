@@ -35,6 +35,9 @@ export const defaultServerLimits = {
   writesPerMinute: 30_000,
   storageMs: STORAGE_MS,
   shutdownMs: 25_000,
+  repackMs: 3_600_000,
+  looseObjects: 1000,
+  packs: 30,
 };
 
 export type ServerLimits = typeof defaultServerLimits;

@@ -5,7 +5,7 @@ import { RemoteCache } from '../model/link/remote/cache.ts';
 import { schemaFilesIn } from '../model/link/schema-source.ts';
 import { canonicalEncoding } from '../model/p21/strings.ts';
 import { Sandbox } from '../sandbox/pool.ts';
-import { FolderBlobs } from '../storage/blobs/folder.ts';
+import { DiskCache } from '../storage/blobs/cache.ts';
 import { settle } from '../storage/catalog/settings.ts';
 import { requireRunnableHook } from '../storage/git/pre-receive.ts';
 import { closeStores, openInstallation, type Places } from '../storage/installation/open.ts';
@@ -41,8 +41,8 @@ export interface ServiceOptions extends Places {
   log?: string | boolean | undefined;
 }
 
-export function cacheIn(data: string): FolderBlobs {
-  return new FolderBlobs(resolve(data, 'cache'));
+export function cacheIn(data: string): DiskCache {
+  return new DiskCache(resolve(data, 'cache'));
 }
 
 export async function openServices(

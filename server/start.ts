@@ -7,7 +7,7 @@ import { allRepositories } from '../storage/catalog/repositories.ts';
 import { createApp } from './app.ts';
 import { Background } from './background.ts';
 import { firstStart } from './first-start.ts';
-import { EMPTY_REPOSITORY } from './git/routes.ts';
+import { EMPTY_REPOSITORY } from './git/receive.ts';
 import { catchUpAll } from './graph/indexer.ts';
 import { loopbackOrigins } from './http/visit.ts';
 import { type Jobs, startJobs } from './jobs.ts';

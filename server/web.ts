@@ -1,7 +1,8 @@
 import express, { type Request, Router } from 'express';
 import { BUILT } from './built.ts';
 
-const PAGES = /^\/(-\/.*|(?!api\/)[^/]+\/[^/]+(\/|\/(at|-)\/.*)?)?$/;
+/** It captures nothing, since Express refuses a captured part whose escapes are not UTF-8. */
+const PAGES = /^\/(?:-\/.*|(?!api\/)[^/]+\/[^/]+(?:\/|\/(?:at|-)\/.*)?)?$/;
 /** How `Accept` starts when Java's HttpURLConnection fetches anything. The rest differs between versions. */
 const JAVA_DEFAULT = 'text/html, image/gif, image/jpeg,';
 

@@ -13,6 +13,7 @@ export function setup() {
     spawnSync('occt-draw', ['-b', '-c', 'exit']).error && 'OpenCASCADE is not on PATH: see .ci/run.',
     spawnSync('openssl', ['version']).error && 'OpenSSL is not on PATH: apt-get install openssl.',
     spawnSync('git-lfs', ['version']).error && 'Git LFS is not on PATH: apt-get install git-lfs.',
+    spawnSync('jgit', ['version']).error && 'JGit is not on PATH: apt-get install jgit-cli.',
     spawnSync(postgresProgram('postgres'), ['--version']).error &&
       'PostgreSQL is missing: apt-get install postgresql.',
     spawnSync('radosgw', ['--version']).error &&

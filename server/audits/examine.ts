@@ -93,7 +93,12 @@ export async function examine(
     return { commit, files: 0, findings: damage.slice(0, DAMAGE_LISTED), targets: earlierTargets };
   const restricted = new Set<string>();
   const reach = { source: watched(viewer, repository, restricted), schemas: hostedSchemas(viewer) };
-  const resolver = new Resolver({ limits: viewer.limits, reader: viewer.reader, ...reach });
+  const resolver = new Resolver({
+    limits: viewer.limits,
+    reader: viewer.reader,
+    registry: viewer.registry,
+    ...reach,
+  });
   const roots: Fragment[] = [];
   for (const path of paths) {
     try {

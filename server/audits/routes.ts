@@ -9,6 +9,7 @@ import {
   queueAudit,
 } from '../../storage/catalog/audits.ts';
 import { overridesOf } from '../../storage/catalog/overrides.ts';
+import type { Repository } from '../../storage/catalog/repositories.ts';
 import { Problem } from '../http/problem.ts';
 import { Download, isSet, QUERY_FLAG, type Route, route, TEXT } from '../http/route.ts';
 import { requireCaller } from '../http/visit.ts';
@@ -25,15 +26,36 @@ const LIMIT = {
 } as const;
 const POLL_MS = 50;
 
+function noSuchAudit(): Problem {
+  return new Problem(
+    404,
+    'no-audit',
+    'The repository has no such audit, or no longer keeps it. List its audits.',
+  );
+}
+
 async function auditWithId({ catalog }: Visit, repositoryId: string, id: string): Promise<AuditRow> {
   const [audit] = await auditsOf(catalog, repositoryId, { id }, 1);
-  if (!audit)
-    throw new Problem(
-      404,
-      'no-audit',
-      'The repository has no such audit, or no longer keeps it. List its audits.',
-    );
+  if (!audit) throw noSuchAudit();
   return audit;
+}
+
+async function isWithheld(
+  { git }: Visit,
+  { id, collaborates }: Repository,
+  commit: string | null | undefined,
+): Promise<boolean> {
+  return !collaborates && git.hasWithheld(id) && !(commit && (await git.objects(id).commitOf(commit)));
+}
+
+/** Leaves out the audits of withheld commits, and what an audit quotes from the one before it, which may be such. */
+async function shownTo(visit: Visit, repository: Repository, audits: AuditRow[]): Promise<object[]> {
+  const shown: object[] = [];
+  const hidesMended = await isWithheld(visit, repository, undefined);
+  for (const audit of audits)
+    if (!(await isWithheld(visit, repository, audit.head)))
+      shown.push({ ...describeAudit(audit, visit.caller?.id), ...(hidesMended && { mended: [] }) });
+  return shown;
 }
 
 async function scheduleOf({ catalog, auditSchedule }: Visit, repositoryId: string): Promise<object> {
@@ -76,18 +98,22 @@ export const auditRoutes: Route[] = [
       input: LIMIT,
     },
     async (visit, { limit = '20' }, { owner, repo }) => {
-      const { id } = await requireRepository(visit, owner, repo, 'read');
-      const audits = (await auditsOf(visit.catalog, id, {}, Number(limit))).map((audit) =>
-        describeAudit(audit, visit.caller?.id),
+      const repository = await requireRepository(visit, owner, repo, 'read');
+      const audits = await shownTo(
+        visit,
+        repository,
+        await auditsOf(visit.catalog, repository.id, {}, Number(limit)),
       );
-      return { audits, ...(await scheduleOf(visit, id)) };
+      return { audits, ...(await scheduleOf(visit, repository.id)) };
     },
   ),
   route(
     { method: 'get', path: `${REPOSITORY}/audits/:id`, summary: 'One audit' },
     async (visit, _, { owner, repo, id }) => {
       const repository = await requireRepository(visit, owner, repo, 'read');
-      return describeAudit(await auditWithId(visit, repository.id, id), visit.caller?.id);
+      const [audit] = await shownTo(visit, repository, [await auditWithId(visit, repository.id, id)]);
+      if (!audit) throw noSuchAudit();
+      return audit;
     },
   ),
   route(
@@ -132,13 +158,12 @@ export const auditRoutes: Route[] = [
       input: LIMIT,
     },
     async (visit, { limit = '20' }, { owner, repo }) => {
-      const { id } = await requireRepository(visit, owner, repo, 'read');
-      return {
-        overrides: (await overridesOf(visit.catalog, id, Number(limit))).map((override) => ({
-          ...override,
-          faults: JSON.parse(override.faults),
-        })),
-      };
+      const repository = await requireRepository(visit, owner, repo, 'read');
+      const overrides: object[] = [];
+      for (const override of await overridesOf(visit.catalog, repository.id, Number(limit)))
+        if (!(await isWithheld(visit, repository, override.commit)))
+          overrides.push({ ...override, faults: JSON.parse(override.faults) });
+      return { overrides };
     },
   ),
 ];

@@ -1,6 +1,5 @@
 import { rm } from 'node:fs/promises';
 import { encodingIn } from '../../model/link/git-attributes.ts';
-import { writeCommit } from '../../storage/git/commit.ts';
 import type { GitObjects } from '../../storage/git/objects.ts';
 import { commitChecked } from '../checks/commit.ts';
 import { attributesAfter } from '../files/attributes.ts';
@@ -9,7 +8,7 @@ import { FLAG, type PathParameters, type Route, route, TEXT } from '../http/rout
 import { requireCaller } from '../http/visit.ts';
 import { withPointers } from '../lfs/tracking.ts';
 import { requireDiskRoom } from '../operation/disk.ts';
-import { propose } from '../proposals/propose.ts';
+import { proposeCommit } from '../proposals/propose.ts';
 import { requireRepository } from '../repositories/access.ts';
 import type { Visit } from '../services.ts';
 import { DraftFiles, type FileRequest } from './draft.ts';
@@ -60,12 +59,12 @@ async function commit(
     let made: { commit: string | null; proposal?: number } = { commit: null };
     if (files.size > 0 && request.propose) {
       const parent = base ?? (await objects.commitOf(branch));
-      const head = await writeCommit(objects, parent, {
-        ...change,
-        files: await withPointers(visit, repository.id, parent, files),
-        author,
+      const stored = await withPointers(visit, repository.id, parent, files);
+      made = await proposeCommit(visit, repository, {
+        branch,
+        parent,
+        draft: { ...change, files: stored, author },
       });
-      made = { commit: head, proposal: await propose(visit, repository, { branch, head, topic: head }) };
     } else if (files.size > 0)
       made = {
         commit: await commitChecked(visit, repository, {

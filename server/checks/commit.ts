@@ -20,8 +20,8 @@ export async function commitChecked(
     ...change,
     files: await withPointers(visit, repository.id, head, change.files),
     author: requireCaller(visit).name,
-    async approve(update) {
-      const { accepted, faults } = await gate.check([update], visit.git.objects(repository.id));
+    async approve(update, objects) {
+      const { accepted, faults } = await gate.check([update], objects);
       const first = faults.find(({ severity }) => severity === 'error');
       if (accepted || !first) return;
       const reason = `The commit would break ${first.file}, line ${first.line}: ${first.message}`;

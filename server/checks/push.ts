@@ -1,23 +1,15 @@
-import { Failure } from '../../model/failure.ts';
 import { isError } from '../../model/p21/diagnostics.ts';
 import type { Judge } from '../../storage/git/pre-receive.ts';
 import { clearStaleLocks } from '../../storage/git/stale-locks.ts';
-import { outageOf } from '../../storage/outages.ts';
 import type { Visit } from '../services.ts';
 import type { PushFault } from './check.ts';
 import type { Gate } from './gate.ts';
 
 export const ALLOW_BROKEN = 'allow-broken';
-const OPTIONS = ['public', 'private', ALLOW_BROKEN];
 const SHOWN = { error: 50, warning: 10 };
 
 /** The check as git's pre-receive hook asks for it. */
-export function pushJudge(visit: Visit, repositoryId: string, gate: Gate, options: string[]): Judge {
-  const unknown = options
-    .filter((option) => !OPTIONS.includes(option))
-    .map(
-      (option) => `warning: -o ${JSON.stringify(option)} is ignored. The options are ${OPTIONS.join(', ')}.`,
-    );
+export function pushJudge(visit: Visit, repositoryId: string, gate: Gate): Judge {
   return async (updates, quarantine) => {
     const objects = visit.git.withQuarantine(repositoryId, quarantine);
     try {
@@ -34,19 +26,9 @@ export function pushJudge(visit: Visit, repositoryId: string, gate: Gate, option
       return {
         accepted,
         lines: [
-          ...unknown,
           ...faultLines(faults, 'warning'),
           ...faultLines(faults, 'error'),
           ...(faults.some(isError) ? [closing] : []),
-        ],
-      };
-    } catch (err) {
-      visit.log.error({ err, repositoryId }, 'a push could not be checked');
-      return {
-        accepted: false,
-        lines: [
-          (err instanceof Failure ? err : outageOf(err))?.message ??
-            "The push could not be checked. The server's log has the cause; tell its operator.",
         ],
       };
     } finally {

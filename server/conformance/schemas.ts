@@ -77,7 +77,7 @@ export function hostedSchemas(
       if (pushed?.repository.owner === owner && pushed.repository.name === repo && pushed.name === name)
         return filesOf(viewer.origin, pushed);
       const at = await snapshot.revision(address);
-      return at ? filesOf(viewer.origin, { ...at, name, objects: viewer.git.objects(at.repository.id) }) : [];
+      return at ? filesOf(viewer.origin, { ...at, name }) : [];
     };
     const key = JSON.stringify([owner, repo, name]);
     const files = lists.get(key) ?? Promise.all([own(), shared]).then((both) => both.flat());

@@ -1,5 +1,6 @@
 import { Failure } from '../../model/failure.ts';
 import { percentDecoded } from '../../model/p21/tokens.ts';
+import { decodeName } from '../../storage/git/names.ts';
 
 /** `/OWNER/REPO/at/REV/PATH`, decoded. */
 export interface FileAddress {
@@ -9,8 +10,16 @@ export interface FileAddress {
   path: string[];
 }
 
+/** Escapes that are not UTF-8 stand for the bytes of a name that is not. */
+function decodeSegment(segment: string): string {
+  const text = percentDecoded(segment);
+  if (text !== segment || !/%[89a-f][0-9a-f]/i.test(segment)) return text;
+  const parts = segment.split(/%([0-9a-f]{2})/i);
+  return decodeName(Buffer.concat(parts.map((part, at) => Buffer.from(part, at % 2 ? 'hex' : 'utf8'))));
+}
+
 export function parseFileAddress(pathname: string): FileAddress | undefined {
-  const [, owner, repo, at, revision, ...path] = pathname.split('/').map(percentDecoded);
+  const [, owner, repo, at, revision, ...path] = pathname.split('/').map(decodeSegment);
   return owner && repo && at === 'at' && revision
     ? { owner, repo, revision, path: path.filter(Boolean) }
     : undefined;

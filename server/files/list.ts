@@ -1,4 +1,5 @@
 import type { Repository } from '../../storage/catalog/repositories.ts';
+import { readableHead } from '../../storage/git/damage.ts';
 import { Problem } from '../http/problem.ts';
 import type { Services } from '../services.ts';
 
@@ -8,8 +9,8 @@ export async function listFolder(
   revision: string,
   path: string,
 ): Promise<object> {
-  const objects = git.objects(repository.id);
-  const commit = await objects.commitOf(revision);
+  const objects = git.objectsFor(repository);
+  const commit = revision === 'HEAD' ? await readableHead(objects) : await objects.commitOf(revision);
   if (!commit && path === '' && (await git.branches(repository.id)).length === 0)
     return { commit: null, entries: [] };
   const folder = commit ? await objects.entryAt(commit, path.split('/').filter(Boolean)) : undefined;

@@ -18,7 +18,7 @@ export function serveFile(services: Services): RequestHandler {
         'no-file',
         'There is no such file, or it is private. Check the address and your token.',
       );
-    const { address, content, repository } = file;
+    const { address, content } = file;
     if (address.path.length > asked.path.length) return response.redirect(fileUri('', address));
 
     const etag = `"${content.key}"`;
@@ -33,7 +33,7 @@ export function serveFile(services: Services): RequestHandler {
           ? 'model/step'
           : 'application/octet-stream',
         'Content-Security-Policy': "default-src 'none'; sandbox",
-        'Cache-Control': `${repository.public ? 'public' : 'private'}, ${lifetime}`,
+        'Cache-Control': `${file.isPublic ? 'public' : 'private'}, ${lifetime}`,
         'Accept-Ranges': 'bytes',
         ETag: etag,
       });

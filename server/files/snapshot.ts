@@ -15,17 +15,25 @@ interface CommittedFile {
 }
 
 type RevisionName = Omit<FileAddress, 'path'>;
-type Found = { repository: Repository; commit: string } | undefined;
+
+interface HostedRevision {
+  repository: Repository;
+  /** Those that have the commit. */
+  objects: GitObjects;
+  commit: string;
+  /** Whether a caller without an account may read it. */
+  isPublic: boolean;
+}
+
+type Found = HostedRevision | undefined;
 
 /** The commit that a revision was, if the caller could see it. */
 export interface Sighting extends RevisionName {
   commit: string | undefined;
 }
 
-export interface HostedFile extends Omit<CommittedFile, 'path'> {
+export interface HostedFile extends HostedRevision, Omit<CommittedFile, 'path'> {
   address: FileAddress;
-  repository: Repository;
-  commit: string;
 }
 
 /** The hosted files as one caller sees them during one operation: each revision is one commit throughout. */
@@ -40,9 +48,7 @@ export class Snapshot {
   /** Undefined alike for what is absent and what is not the caller's to see. */
   async find(address: FileAddress): Promise<HostedFile | undefined> {
     const revision = await this.revision(address);
-    const file =
-      revision &&
-      (await fileAt(this.#viewer.git.objects(revision.repository.id), revision.commit, address.path));
+    const file = revision && (await fileAt(revision.objects, revision.commit, address.path));
     return revision && file && { ...revision, ...file, address: { ...address, path: file.path } };
   }
 
@@ -53,6 +59,12 @@ export class Snapshot {
         commit: (await found)?.commit,
       })),
     );
+  }
+
+  /** Those that have been read from so far. */
+  async repositoryIds(): Promise<string[]> {
+    const revisions = await Promise.all([...this.#revisions.values()].map(({ found }) => found));
+    return [...new Set(revisions.flatMap((revision) => revision?.repository.id ?? []))];
   }
 
   async agreesWith(sightings: Sighting[]): Promise<boolean> {
@@ -72,8 +84,13 @@ export class Snapshot {
 
   async #lookUp({ owner, repo, revision }: RevisionName): Promise<Found> {
     const repository = await findRepository(this.#viewer, owner, repo);
-    const commit = repository && (await this.#viewer.git.objects(repository.id).commitOf(revision));
-    return repository && commit ? { repository, commit } : undefined;
+    if (!repository) return undefined;
+    const published = this.#viewer.git.objects(repository.id);
+    const commit = await published.commitOf(revision);
+    if (commit) return { repository, objects: published, commit, isPublic: repository.public };
+    const objects = this.#viewer.git.objectsFor(repository);
+    const withheld = objects === published ? undefined : await objects.commitOf(revision);
+    return withheld ? { repository, objects, commit: withheld, isPublic: false } : undefined;
   }
 }
 

@@ -45,8 +45,8 @@ export async function backlinks(
   const address = parseFileAddress(pathname);
   const file = address && (await foundUnlessDamaged(viewer, address, new Snapshot(viewer).find(address)));
   if (!file) throw noSuchFile(uri);
-  const { repository, commit } = file;
-  const target = { repository, objects: viewer.git.objects(repository.id), name: address.revision, commit };
+  const { repository, objects, commit } = file;
+  const target = { repository, objects, name: address.revision, commit };
   const names = await hostedResolver(viewer)
     .open(uri)
     .then(

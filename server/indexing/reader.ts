@@ -15,7 +15,7 @@ import {
 } from '../../model/p21/read.ts';
 import { INDEX_VERSION, isIntact, loadIndex } from '../../model/p21/stored-index.ts';
 import type { Blob } from '../../storage/blobs/blobs.ts';
-import type { FolderBlobs } from '../../storage/blobs/folder.ts';
+import type { DiskCache } from '../../storage/blobs/cache.ts';
 import type { ServerLimits } from '../limits.ts';
 import { IndexingWorkers } from './workers.ts';
 
@@ -55,7 +55,7 @@ function weightOf({ header, anchors, references, layout }: FileInterface): numbe
  * a worker makes once. From then on an instance costs a few small reads, across restarts too.
  */
 export class IndexingReader implements Reader {
-  readonly #blobs: FolderBlobs;
+  readonly #blobs: DiskCache;
   readonly #limits: Limits;
   /** For files that name none. */
   readonly #encoding: string | undefined;
@@ -64,7 +64,7 @@ export class IndexingReader implements Reader {
   readonly #underway = new Map<string, Promise<unknown>>();
   readonly #workers = new IndexingWorkers();
 
-  constructor(blobs: FolderBlobs, limits: ServerLimits, encoding?: string) {
+  constructor(blobs: DiskCache, limits: ServerLimits, encoding?: string) {
     this.#encoding = encoding;
     this.#limits = limits;
     this.#blobs = blobs;

@@ -45,12 +45,15 @@ async function batch(
   { operation, objects }: { operation: 'download' | 'upload'; objects: Pointer[] },
   parameters: PathParameters,
 ): Promise<object> {
-  const { id, owner, name } = await (operation === 'upload' ? toUpload : toRead)(visit, parameters);
+  const { id, owner, name, collaborates } = await (operation === 'upload' ? toUpload : toRead)(
+    visit,
+    parameters,
+  );
   // The client sends its credentials only to the origin that it asked.
   const top = `${visit.askedOrigin}/${owner}/${name}${parameters.proposals ? '/proposals' : ''}.git/info/lfs/objects`;
   const stepsFor = async ({ oid, size }: Pointer): Promise<object> => {
     if (operation === 'download')
-      return (await visit.largeFiles.recordOf(id, oid))
+      return (await visit.largeFiles.recordOf(id, oid, { withheldToo: collaborates }))
         ? { actions: { download: { href: `${top}/${oid}` } } }
         : refusal(absent());
     if (await visit.largeFiles.has(id, { oid, size })) return {};
@@ -134,7 +137,8 @@ export const objectRoutes: Route[] = [
       produces: 'application/octet-stream',
     },
     async (visit, _, parameters) => {
-      const blob = await visit.largeFiles.get((await toRead(visit, parameters)).id, parameters.oid);
+      const { id, collaborates } = await toRead(visit, parameters);
+      const blob = await visit.largeFiles.get(id, parameters.oid, { withheldToo: collaborates });
       if (!blob) throw absent();
       return new Download(blob, parameters.oid);
     },

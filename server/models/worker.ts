@@ -17,7 +17,7 @@ import { runWorkplan } from '../../model/nc/run.ts';
 import { summarize } from '../../model/nc/summary.ts';
 import type { Diagnostic } from '../../model/p21/diagnostics.ts';
 import { buildScene } from '../../model/scene/scene.ts';
-import { FolderBlobs } from '../../storage/blobs/folder.ts';
+import { DiskCache } from '../../storage/blobs/cache.ts';
 import { excerptKey } from '../scenes/meshes.ts';
 import { type Calls, callsOver } from './channel.ts';
 
@@ -117,7 +117,7 @@ async function perform(resolver: Resolver, work: ModelWork, calls: Calls): Promi
     case 'split':
       return split(resolver, work.uri, work);
     case 'scene': {
-      const blobs = new FolderBlobs(work.root);
+      const blobs = new DiskCache(work.root);
       const keep = async (key: string, file: Buffer): Promise<void> => {
         if (!(await blobs.get(excerptKey(key))))
           await blobs.put(excerptKey(key), memoryContent(file).chunks());

@@ -1,5 +1,6 @@
 import { destination, type Logger, pino } from 'pino';
 import { messageOf, systemCode } from '../../model/failure.ts';
+import { printableJson } from '../../model/printable.ts';
 
 /** Only these parts, since a library's error may carry its connection, password and all. */
 function describe(error: unknown): object {
@@ -17,5 +18,5 @@ function describe(error: unknown): object {
 export function openLog(level: string): Logger {
   // A log that cannot be written must not stop the server.
   const stderr = destination({ fd: 2, maxLength: 2 ** 20 }).on('error', () => {});
-  return pino({ level, serializers: { err: describe } }, stderr);
+  return pino({ level, serializers: { err: describe }, hooks: { streamWrite: printableJson } }, stderr);
 }

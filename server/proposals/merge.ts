@@ -24,7 +24,7 @@ export async function planMerge(
   repository: Repository,
   { branch, head, number, title, author }: Proposal,
 ): Promise<Merge> {
-  const objects = git.objects(repository.id);
+  const objects = git.objectsFor(repository);
   const target = await objects.refTarget(`refs/heads/${branch}`);
   const base = target && (await mergeBase(objects, target, head));
   const draft = {
@@ -52,12 +52,16 @@ export async function previewMerge(
 ): Promise<object> {
   const { target, conflicts, draft } = await planMerge(visit, repository, proposal);
   if (conflicts.length > 0) return { conflicts, faults: [], conformance: [], affected: [], hidden: 0 };
-  const objects = visit.git.objects(repository.id);
-  const commit = await writeCommit(objects, target, { ...draft, author: proposal.author });
-  const after = { repository, objects, name: proposal.branch, commit };
-  const checked = await checkChange(visit, after, target, true);
+  const { checked, conformance } = await visit.git.inQuarantine(repository.id, async (objects) => {
+    const commit = await writeCommit(objects, target, { ...draft, author: proposal.author });
+    const after = { repository, objects, name: proposal.branch, commit };
+    const checked = await checkChange(visit, after, target, true);
+    return {
+      checked,
+      conformance: await conformanceFaults(visit, after, target, checked, { preview: true }),
+    };
+  });
   const { faults, dependents, ownDependents } = checked;
-  const conformance = await conformanceFaults(visit, after, target, checked, { preview: true });
   const [mayRead, affected, hidden] = [readableBy(visit), new Set<string>(), new Set<string>()];
   for (const dependent of [...ownDependents, ...dependents])
     ((await mayRead(dependent.at.repository)) ? affected : hidden).add(holderUri(visit.origin, dependent));

@@ -2,10 +2,11 @@ import { Failure } from '../../model/failure.ts';
 import { raiseLimit } from '../../model/limits.ts';
 import { addProposal, proposalsOf, updateProposal } from '../../storage/catalog/proposals.ts';
 import type { Repository } from '../../storage/catalog/repositories.ts';
+import { type Draft, writeCommit } from '../../storage/git/commit.ts';
 import { commitsOf, setRef } from '../../storage/git/history.ts';
 import type { Judge, RefUpdate } from '../../storage/git/pre-receive.ts';
+import { admitObjects } from '../../storage/git/quarantine.ts';
 import { clearStaleLocks } from '../../storage/git/stale-locks.ts';
-import { outageOf } from '../../storage/outages.ts';
 import { requireCaller } from '../http/visit.ts';
 import type { Visit } from '../services.ts';
 
@@ -21,8 +22,22 @@ async function requireRoom(visit: Visit, repository: Repository, topics: string[
     );
 }
 
+/** Proposes one commit that the server makes. Gives its id and the proposal's number. */
+export function proposeCommit(
+  visit: Visit,
+  repository: Repository,
+  { branch, parent, draft }: { branch: string; parent: string | undefined; draft: Draft },
+): Promise<{ commit: string; proposal: number }> {
+  return visit.git.inQuarantine(repository.id, async (objects) => {
+    const head = await writeCommit(objects, parent, draft);
+    await requireRoom(visit, repository, [head]);
+    await admitObjects(objects.extraObjects, objects.folder);
+    return { commit: head, proposal: await propose(visit, repository, { branch, head, topic: head }) };
+  });
+}
+
 /** Opens a proposal, or moves the caller's open one of the same topic. Gives its number. */
-export async function propose(
+async function propose(
   visit: Visit,
   repository: Repository,
   { branch, head, topic }: Record<'branch' | 'head' | 'topic', string>,
@@ -32,7 +47,6 @@ export async function propose(
     requireCaller(visit).id,
     visit.git.objects(repository.id),
   ];
-  await requireRoom(visit, repository, [topic]);
   const [open] = await proposalsOf(catalog, repository.id, { author_id, topic, state: 'open' });
   if (open) await updateProposal(catalog, open.id, { head });
   const title = (await commitsOf(objects, head, { count: 1 }))[0]?.subject || topic;
@@ -58,22 +72,13 @@ export class ProposalPush {
 
   readonly judge: Judge = async (updates) => {
     const { owner, name } = this.#repository;
-    try {
-      if (updates.some(({ ref }) => !ref.startsWith('refs/heads/')))
-        throw new Failure('refused', 'Only a branch can be proposed. Leave out the tags.');
-      await requireRoom(
-        this.#visit,
-        this.#repository,
-        updates.filter(({ after }) => after).map(({ ref }) => ref),
-      );
-    } catch (error) {
-      const known = error instanceof Failure ? error : outageOf(error);
-      if (!known) this.#visit.log.error({ err: error }, 'a proposal could not be checked');
-      return {
-        accepted: false,
-        lines: [known?.message ?? 'The server failed. Its log has the cause; tell its operator.'],
-      };
-    }
+    if (updates.some(({ ref }) => !ref.startsWith('refs/heads/')))
+      throw new Failure('refused', 'Only a branch can be proposed. Leave out the tags.');
+    await requireRoom(
+      this.#visit,
+      this.#repository,
+      updates.filter(({ after }) => after).map(({ ref }) => ref),
+    );
     await clearStaleLocks(
       this.#visit.git.folderOf(this.#repository.id),
       updates.map(({ ref }) => `refs/namespaces/${this.namespace}/${ref}`),

@@ -21,6 +21,15 @@ function summary({ number, title, author, state, branch, head, created_at: at }:
   return { number, title, author, state, branch, head, at };
 }
 
+/** One whose commits have been withheld from the caller, or purged, is gone with them. */
+async function isVisible(
+  { git }: Visit,
+  repository: Repository,
+  { state, head }: Proposal,
+): Promise<boolean> {
+  return state === 'open' || (await git.objectsFor(repository).commitOf(head)) !== undefined;
+}
+
 async function find(
   visit: Visit,
   { owner, repo, id }: PathParameters,
@@ -30,7 +39,8 @@ async function find(
   const [proposal] = /^\d{1,9}$/.test(id)
     ? await proposalsOf(visit.catalog, repository.id, { number: Number(id) })
     : [];
-  if (!proposal) throw new Problem(404, 'no-proposal', 'The repository has no such proposal. List them.');
+  if (!proposal || !(await isVisible(visit, repository, proposal)))
+    throw new Problem(404, 'no-proposal', 'The repository has no such proposal. List them.');
   return [repository, proposal];
 }
 
@@ -48,10 +58,19 @@ export const proposalRoutes: Route[] = [
       input: { type: 'object', properties: { state: { enum: ['open', 'merged', 'closed'] }, from: COUNT } },
     },
     async (visit, { state, from = '0' }, { owner, repo }) => {
-      const { id } = await requireRepository(visit, owner, repo, 'read');
-      const found = await proposalsOf(visit.catalog, id, state ? { state } : {}, Number(from), PAGE + 1);
+      const repository = await requireRepository(visit, owner, repo, 'read');
+      const found = await proposalsOf(
+        visit.catalog,
+        repository.id,
+        state ? { state } : {},
+        Number(from),
+        PAGE + 1,
+      );
+      const proposals: object[] = [];
+      for (const proposal of found.slice(0, PAGE))
+        if (await isVisible(visit, repository, proposal)) proposals.push(summary(proposal));
       return {
-        proposals: found.slice(0, PAGE).map(summary),
+        proposals,
         next: found.length > PAGE ? Number(from) + PAGE : null,
       };
     },
@@ -64,7 +83,7 @@ export const proposalRoutes: Route[] = [
         proposal.state === 'merged'
           ? (proposal.base ?? undefined)
           : (await planMerge(visit, repository, proposal)).base;
-      const changes = await describeChanges(visit.git.objects(repository.id), base, proposal.head);
+      const changes = await describeChanges(visit.git.objectsFor(repository), base, proposal.head);
       return { ...summary(proposal), changes, comments: await commentsOf(visit.catalog, proposal.id) };
     },
   ),

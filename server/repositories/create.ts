@@ -1,7 +1,13 @@
 import { randomUUID } from 'node:crypto';
 import { Failure } from '../../model/failure.ts';
 import type { User } from '../../storage/catalog/accounts.ts';
-import { addRepository, type Repository } from '../../storage/catalog/repositories.ts';
+import {
+  addRepository,
+  isProvisional,
+  type Repository,
+  removeRepository,
+} from '../../storage/catalog/repositories.ts';
+import { allRefs } from '../../storage/git/unreachable.ts';
 import { LargeFiles } from '../../storage/lfs/large-files.ts';
 import type { Pointer } from '../../storage/lfs/pointer.ts';
 import { requireCaller } from '../http/visit.ts';
@@ -16,13 +22,19 @@ export function requireRepositoryName(name: string): void {
   );
 }
 
-/** `fill` gives the repository its content before anyone can see it, and names its large files. */
+interface Origin {
+  /** Gives the repository its content before anyone can see it, and names its large files. */
+  fill?(id: string): Promise<Pointer[]>;
+  /** It is made for a first push, and goes again if that is refused. */
+  provisional?: boolean;
+}
+
 export async function createRepository(
   { catalog, git, blobs }: Services,
   owner: User,
   name: string,
   isPublic: boolean,
-  fill?: (id: string) => Promise<Pointer[]>,
+  { fill, provisional }: Origin = {},
 ): Promise<Repository> {
   requireRepositoryName(name);
   const repository: Repository = {
@@ -32,6 +44,7 @@ export async function createRepository(
     name,
     public: isPublic,
     access: 'owner',
+    collaborates: true,
   };
   // The folder comes first, so that the catalog never names one that is not there.
   await git.create(repository.id);
@@ -40,7 +53,7 @@ export async function createRepository(
     throw error;
   });
   const isAdded = await catalog.transaction().execute(async (transaction) => {
-    if (!(await addRepository(transaction, owner, repository))) return false;
+    if (!(await addRepository(transaction, owner, repository, provisional))) return false;
     const largeFiles = new LargeFiles(transaction, blobs);
     for (const pointer of pointers ?? []) await largeFiles.grant(repository.id, pointer);
     return true;
@@ -55,10 +68,22 @@ export async function createOnPush(visit: Visit, name: string): Promise<Reposito
   const owner = requireCaller(visit);
   visit.note({ repository: `${owner.name}/${name}` });
   try {
-    return await createRepository(visit, owner, name, false);
+    return await createRepository(visit, owner, name, false, { provisional: true });
   } catch (error) {
     if (error instanceof Failure && error.code === 'exists')
       return requireRepository(visit, owner.name, name, 'write');
     throw error;
   }
+}
+
+/** After a refused push, removes the repository if it was made for that push and has nothing in it. */
+export async function removeIfUnused({ catalog, git, largeFiles }: Services, id: string): Promise<void> {
+  if (!(await isProvisional(catalog, id))) return;
+  // Another first push may be landing.
+  await git.whileLocked(id, 'exclusive', async () => {
+    if ((await allRefs(git.objects(id))).size > 0) return;
+    for (const { oid } of await largeFiles.list(id)) await largeFiles.revoke(id, oid);
+    await removeRepository(catalog, id);
+    await git.remove(id);
+  });
 }

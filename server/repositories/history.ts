@@ -56,7 +56,7 @@ export const historyRoutes: Route[] = [
       },
     },
     async (visit, { rev, path, from = '0' }, { owner, repo }) => {
-      const objects = visit.git.objects((await requireRepository(visit, owner, repo, 'read')).id);
+      const objects = visit.git.objectsFor(await requireRepository(visit, owner, repo, 'read'));
       const head = rev ? await requireCommit(objects, rev) : await objects.commitOf('HEAD');
       const commits = head
         ? await commitsOf(objects, head, { path, skip: Number(from), count: PAGE + 1 })
@@ -67,7 +67,7 @@ export const historyRoutes: Route[] = [
   route(
     { method: 'get', path: `${COMMITS}/:id`, summary: 'A commit, and how it differs from its first parent' },
     async (visit, _, { owner, repo, id }) => {
-      const objects = visit.git.objects((await requireRepository(visit, owner, repo, 'read')).id);
+      const objects = visit.git.objectsFor(await requireRepository(visit, owner, repo, 'read'));
       const head = await requireCommit(objects, id);
       const [commit] = await commitsOf(objects, head, { count: 1 });
       return { ...commit, changes: await describeChanges(objects, commit?.parents[0], head) };

@@ -6,7 +6,7 @@ import {
   setPublic,
   visibleRepositories,
 } from '../../storage/catalog/repositories.ts';
-import { copyBranches, tagNames } from '../../storage/git/history.ts';
+import { tagNames } from '../../storage/git/history.ts';
 import { listFolder } from '../files/list.ts';
 import { catchUp } from '../graph/indexer.ts';
 import { Problem } from '../http/problem.ts';
@@ -14,13 +14,19 @@ import { COUNT, FLAG, type Route, route, TEXT } from '../http/route.ts';
 import { requireCaller } from '../http/visit.ts';
 import { requireDiskRoom } from '../operation/disk.ts';
 import type { Visit } from '../services.ts';
+import { publish } from '../withdrawal/publish.ts';
+import { purgeRoutes } from '../withdrawal/routes.ts';
 import { requireRepository } from './access.ts';
 import { createRepository } from './create.ts';
+import { createFork } from './fork.ts';
 
 const PAGE = 30;
 const ONE = '/repos/:owner/:repo';
 
-async function summary({ git }: Visit, { id, ownerId: _, ...repository }: Repository): Promise<object> {
+async function summary(
+  { git }: Visit,
+  { id, ownerId: _, collaborates: __, ...repository }: Repository,
+): Promise<object> {
   // One whose folder is lost must not take the list of all with it.
   return { ...repository, defaultBranch: await git.defaultBranch(id).catch(() => null) };
 }
@@ -46,6 +52,7 @@ async function share(
 }
 
 export const repositoryRoutes: Route[] = [
+  ...purgeRoutes,
   route(
     {
       method: 'get',
@@ -86,14 +93,7 @@ export const repositoryRoutes: Route[] = [
       const caller = requireCaller(visit);
       const source = await requireRepository(visit, owner, repo, 'read');
       await requireDiskRoom(visit);
-      const fork = await createRepository(visit, caller, name ?? source.name, source.public, async (id) => {
-        await copyBranches(
-          visit.git.objects(source.id),
-          visit.git.objects(id),
-          await visit.git.defaultBranch(source.id),
-        );
-        return visit.largeFiles.list(source.id);
-      });
+      const fork = await createFork(visit, caller, source, name ?? source.name);
       await catchUp(visit, fork);
       return details(visit, fork);
     },
@@ -111,7 +111,8 @@ export const repositoryRoutes: Route[] = [
     },
     async (visit, input, { owner, repo }) => {
       const repository = await requireRepository(visit, owner, repo, 'owner');
-      await setPublic(visit.catalog, repository.id, input.public);
+      if (!input.public) await setPublic(visit.catalog, repository.id, false);
+      else if (!repository.public) await publish(visit, repository.id);
       return details(visit, { ...repository, public: input.public });
     },
   ),

@@ -1,7 +1,7 @@
 import { collect, memoryContent } from '../../model/content/content.ts';
 import { Failure } from '../../model/failure.ts';
 import { meshOf } from '../../model/scene/mesh.ts';
-import { FolderBlobs } from '../../storage/blobs/folder.ts';
+import { DiskCache } from '../../storage/blobs/cache.ts';
 
 export interface MeshTask {
   root: string;
@@ -11,7 +11,7 @@ export interface MeshTask {
 
 /** Gives the reason if there is no mesh. */
 export default async function meshBlob({ root, from, to }: MeshTask): Promise<string | undefined> {
-  const blobs = new FolderBlobs(root);
+  const blobs = new DiskCache(root);
   const file = await blobs.get(from);
   try {
     await blobs.put(

@@ -5,7 +5,7 @@ import type { Content } from '../../model/content/content.ts';
 import { Failure } from '../../model/failure.ts';
 import { raiseLimit } from '../../model/limits.ts';
 import { takingTurns } from '../../model/turns.ts';
-import type { FolderBlobs } from '../../storage/blobs/folder.ts';
+import type { DiskCache } from '../../storage/blobs/cache.ts';
 import type { ServerLimits } from '../limits.ts';
 import type { MeshTask } from './mesh-worker.ts';
 
@@ -19,7 +19,7 @@ export function excerptKey(key: string): string {
 
 /** Makes each mesh once, in a worker thread, and keeps it under the hash of what it was made from. */
 export class Meshes {
-  readonly blobs: FolderBlobs;
+  readonly blobs: DiskCache;
   readonly #limits: ServerLimits;
   readonly #secret: string;
   readonly #underway = new Map<string, Promise<void>>();
@@ -27,7 +27,7 @@ export class Meshes {
   #pool: Piscina<MeshTask, string | undefined> | undefined;
 
   /** `secret` is the same on every server of an installation. */
-  constructor(blobs: FolderBlobs, limits: ServerLimits, secret: string) {
+  constructor(blobs: DiskCache, limits: ServerLimits, secret: string) {
     this.#secret = secret;
     this.blobs = blobs;
     this.#limits = limits;

@@ -1,7 +1,9 @@
 import type { Scene } from '../../model/scene/scene.ts';
+import { recordMeshes } from '../../storage/catalog/withdrawal.ts';
+import { Snapshot } from '../files/snapshot.ts';
 import { orphansOf } from '../graph/backlinks.ts';
 import { Download, isSet, QUERY_FLAG, type Route, route, TEXT } from '../http/route.ts';
-import { ownAddress } from '../links/hosted-resolver.ts';
+import { hostedReach, ownAddress } from '../links/hosted-resolver.ts';
 
 export const sceneRoutes: Route[] = [
   route(
@@ -14,9 +16,11 @@ export const sceneRoutes: Route[] = [
     async (visit, input) => {
       const uri = ownAddress(visit, input.uri);
       const also = isSet(input.orphans) ? await orphansOf(visit, uri) : [];
-      const scene = (
-        await visit.models.run(visit, { operation: 'scene', uri, also, root: visit.meshes.blobs.root })
-      ).summary as Scene;
+      const snapshot = new Snapshot(visit);
+      const work = { operation: 'scene', uri, also, root: visit.meshes.blobs.root } as const;
+      const scene = (await visit.models.run(visit, work, hostedReach(visit, snapshot))).summary as Scene;
+      const meshes = new Set(scene.nodes.flatMap(({ mesh }) => mesh ?? []));
+      await recordMeshes(visit.catalog, await snapshot.repositoryIds(), [...meshes]);
       for (const node of scene.nodes)
         if (node.mesh) node.mesh = visit.meshes.pass(node.mesh, visit.caller?.id);
       return scene;

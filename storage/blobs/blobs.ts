@@ -14,6 +14,8 @@ export interface Blobs {
   get(key: string): Promise<Blob | undefined>;
   /** The blob appears whole and durable, or not at all: not if `chunks` throws, even after its last chunk. */
   put(key: string, chunks: AsyncIterable<Buffer>): Promise<void>;
+  /** A key that is absent is no fault. */
+  remove(key: string): Promise<void>;
   /** Throws unless the store answers. */
   check(): Promise<void>;
 }

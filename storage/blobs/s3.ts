@@ -109,6 +109,10 @@ export class S3Blobs implements Blobs {
     }
   }
 
+  async remove(key: string): Promise<void> {
+    await this.#s3.ask((client) => client.removeObject(this.#bucket, key));
+  }
+
   async check(): Promise<void> {
     if (!(await this.#exists())) throw noBlobStore(new Error('There is no such bucket'));
   }

@@ -1,19 +1,18 @@
 import { randomUUID } from 'node:crypto';
 import type { Catalog, Tables } from './tables.ts';
 
-export type AuditRow = Omit<Tables['audits'], 'cause'> & { cause: Tables['audits']['cause'] | 'override' };
+export type AuditRow = Tables['audits'];
 
 export async function queueAudit(
   catalog: Catalog,
   audit: Pick<AuditRow, 'repository_id' | 'auditor_id' | 'cause'>,
 ): Promise<string> {
-  const cause = audit.cause as Tables['audits']['cause'];
   const waiting = await catalog
     .selectFrom('audits')
     .select('id')
     .where('repository_id', '=', audit.repository_id)
     .where('auditor_id', '=', audit.auditor_id)
-    .where('cause', '=', cause)
+    .where('cause', '=', audit.cause)
     .where('status', '=', 'queued')
     .executeTakeFirst();
   // One that has not begun will see all that a second would.
@@ -21,7 +20,7 @@ export async function queueAudit(
   const id = randomUUID();
   await catalog
     .insertInto('audits')
-    .values({ ...audit, cause, id, status: 'queued', created_at: new Date().toISOString() })
+    .values({ ...audit, id, status: 'queued', created_at: new Date().toISOString() })
     .execute();
   return id;
 }
@@ -95,13 +94,14 @@ export function auditsOf(
 
 /** Whether the audit that an override called for has yet to end. */
 export async function awaitsOverrideAudit(catalog: Catalog, repositoryId: string): Promise<boolean> {
-  const unfinished: Pick<AuditRow, 'cause'>[] = await catalog
+  const unfinished = await catalog
     .selectFrom('audits')
-    .select('cause')
+    .select('id')
     .where('repository_id', '=', repositoryId)
+    .where('cause', '=', 'override')
     .where('status', '!=', 'done')
     .execute();
-  return unfinished.some(({ cause }) => cause === 'override');
+  return unfinished.length > 0;
 }
 
 /** Those whose next audit is due, and those that have none planned. A schedule is null where the server's applies. */

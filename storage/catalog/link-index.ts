@@ -6,6 +6,7 @@
 
 import { randomUUID } from 'node:crypto';
 import { sql } from 'kysely';
+import { batches } from './batches.ts';
 import type { SearchTerm } from './search.ts';
 import type { Catalog, Tables } from './tables.ts';
 
@@ -28,13 +29,6 @@ export interface IndexEntry extends IndexedFile {
   /** Its anchors that are UUIDs and forward nowhere, in lower case. */
   uuids: string[];
   terms: SearchTerm[];
-}
-
-/** Keeps a statement below the databases' bounds on parameters. */
-const BATCH = 1000;
-
-function* batches<Item>(items: Item[]): Iterable<Item[]> {
-  for (let at = 0; at < items.length; at += BATCH) yield items.slice(at, at + BATCH);
 }
 
 /** What PostgreSQL can index, with room to spare. */

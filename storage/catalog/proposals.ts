@@ -25,6 +25,10 @@ export function proposalsOf(
     .execute();
 }
 
+export function allProposals(catalog: Catalog, repositoryId: string): Promise<Proposal[]> {
+  return proposalsOf(catalog, repositoryId, {}, 0, Number.MAX_SAFE_INTEGER);
+}
+
 /** Gives its number. */
 export async function addProposal(
   catalog: Catalog,

@@ -14,6 +14,8 @@ export interface RepositoryName {
 export interface Repository extends RepositoryName {
   public: boolean;
   access: Access;
+  /** The caller is the owner or a collaborator, and does not merely read what is public. */
+  collaborates: boolean;
 }
 
 /** The one place that decides who sees what. `only` narrows it to one repository. */
@@ -43,6 +45,7 @@ export async function visibleRepositories(
     name,
     public: row.public === 1,
     access: row.owner_id === callerId ? 'owner' : (row.access ?? 'read'),
+    collaborates: row.owner_id === callerId || row.access !== null,
   }));
 }
 
@@ -60,14 +63,48 @@ export async function addRepository(
   catalog: Catalog,
   owner: User,
   { id, name, public: isPublic }: Pick<Repository, 'id' | 'name' | 'public'>,
+  provisional = false,
 ): Promise<boolean> {
   const added = await catalog
     .insertInto('repositories')
-    .values({ id, owner_id: owner.id, name, public: Number(isPublic), created_at: new Date().toISOString() })
+    .values({
+      id,
+      owner_id: owner.id,
+      name,
+      public: Number(isPublic),
+      provisional: Number(provisional),
+      created_at: new Date().toISOString(),
+    })
     .onConflict((conflict) => conflict.doNothing())
     .returning('id')
     .executeTakeFirst();
   return added !== undefined;
+}
+
+/** Says that a push has been accepted, so the repository is there to stay. */
+export async function confirmRepository(catalog: Catalog, id: string): Promise<void> {
+  await catalog
+    .updateTable('repositories')
+    .set({ provisional: 0 })
+    .where('id', '=', id)
+    .where('provisional', '=', 1)
+    .execute();
+}
+
+/** Whether it was made for a first push that has not been accepted, and its owner has done nothing else with it. */
+export async function isProvisional(catalog: Catalog, id: string): Promise<boolean> {
+  let query = catalog
+    .selectFrom('repositories')
+    .select('id')
+    .where('id', '=', id)
+    .where('provisional', '=', 1);
+  for (const table of ['collaborators', 'webhooks', 'proposals', 'locks'] as const)
+    query = query.where('id', 'not in', catalog.selectFrom(table).select('repository_id'));
+  return (await query.executeTakeFirst()) !== undefined;
+}
+
+export async function removeRepository(catalog: Catalog, id: string): Promise<void> {
+  await catalog.deleteFrom('repositories').where('id', '=', id).execute();
 }
 
 export async function setPublic(catalog: Catalog, id: string, isPublic: boolean): Promise<void> {

@@ -11,6 +11,8 @@ export async function openSqlite(path: string): Promise<Catalog> {
   database.pragma('journal_mode = WAL');
   database.pragma('synchronous = FULL');
   database.pragma('foreign_keys = ON');
+  // Or what a purge deletes would stay in the file's free pages.
+  database.pragma('secure_delete = ON');
   // Preparing a look-up costs more than running it.
   const statements = new LRUCache<string, Database.Statement>({
     max: 100,

@@ -70,7 +70,7 @@ export interface Tables {
     id: string;
     repository_id: string;
     auditor_id: string;
-    cause: 'schedule' | 'request';
+    cause: 'schedule' | 'request' | 'override';
     status: 'queued' | 'running' | 'done';
     created_at: string;
     finished_at?: string | null;

@@ -6,8 +6,10 @@ import { fileContent } from '../../model/content/file.ts';
 import { Failure, messageOf } from '../../model/failure.ts';
 import { outageOf } from '../outages.ts';
 import { gitIn } from './environment.ts';
+import { encodeName } from './names.ts';
 import type { GitObjects } from './objects.ts';
 import type { RefUpdate } from './pre-receive.ts';
+import { admitObjects } from './quarantine.ts';
 import { clearStaleLocks } from './stale-locks.ts';
 
 /** Bytes, a file on the server's disk, a blob that git has, or null to remove the path. */
@@ -30,9 +32,12 @@ export interface Draft {
 
 export interface Change extends Draft {
   branch: string;
-  /** Called before the branch moves, and may throw. */
-  approve?(update: RefUpdate): Promise<void>;
+  /** Called before the branch moves, with objects that include the new commit. It may throw. */
+  approve?(update: RefUpdate, objects: GitObjects): Promise<void>;
 }
+
+/** A repository's objects, with a folder in which new ones wait until they are admitted or thrown away. */
+export type Quarantine = GitObjects & { extraObjects: string };
 
 /** Each that fails has lost to a writer who succeeded. */
 const ATTEMPTS = 100;
@@ -50,12 +55,13 @@ export function isPortablePath(path: string): boolean {
 }
 
 /** Commits files. It never replaces one unseen, and starts again if a push moves the branch meanwhile. */
-export async function commitFiles(objects: GitObjects, change: Change): Promise<string> {
+export async function commitFiles(objects: Quarantine, change: Change): Promise<string> {
   const ref = `refs/heads/${change.branch}`;
   for (let attempt = 1; ; attempt++) {
     const parent = await objects.refTarget(ref);
     const commit = await writeCommit(objects, parent, change);
-    await change.approve?.({ ref, before: parent, after: commit });
+    await change.approve?.({ ref, before: parent, after: commit }, objects);
+    await admitObjects(objects.extraObjects, objects.folder);
     await clearStaleLocks(objects.folder, [ref]);
     try {
       await gitIn(objects.folder).raw(['update-ref', ref, commit, parent ?? NO_OBJECT]);
@@ -68,9 +74,9 @@ export async function commitFiles(objects: GitObjects, change: Change): Promise<
   }
 }
 
-/** Makes a commit that no ref names yet. */
+/** Makes a commit in the quarantine. */
 export async function writeCommit(
-  objects: GitObjects,
+  objects: Quarantine,
   parent: string | undefined,
   { author, message, files, replaces, merges }: Draft,
 ): Promise<string> {
@@ -87,6 +93,8 @@ export async function writeCommit(
   const email = `${author}@users.anchorage.invalid`;
   const variables = {
     GIT_INDEX_FILE: index,
+    GIT_OBJECT_DIRECTORY: objects.extraObjects,
+    GIT_ALTERNATE_OBJECT_DIRECTORIES: JSON.stringify(join(objects.folder, 'objects')),
     GIT_AUTHOR_NAME: author,
     GIT_AUTHOR_EMAIL: email,
     GIT_COMMITTER_NAME: author,
@@ -110,7 +118,7 @@ export async function writeCommit(
 async function indexEntries(
   files: Draft['files'],
   git: (command: string[], input?: Buffer | string) => Promise<string>,
-): Promise<string> {
+): Promise<Buffer> {
   const onDisk = [...files.values()].flatMap((content) =>
     content && 'onDisk' in content ? [`${content.onDisk}\n`] : [],
   );
@@ -129,7 +137,7 @@ async function indexEntries(
         `100644 ${'onDisk' in content ? ids.pop() : await git(['hash-object', '-w', '--stdin'], content)}\t${path}\0`,
       );
   }
-  return [...removals, ...additions].join('');
+  return encodeName([...removals, ...additions].join(''));
 }
 
 async function requireFree(

@@ -1,9 +1,9 @@
 /** Tells a repository that cannot be read from one that is empty, and from a fault of the machine. */
-import { execFile } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { systemCode } from '../../model/failure.ts';
 import { outageOf } from '../outages.ts';
 import type { GitObjects } from './objects.ts';
+import { runGit } from './run.ts';
 
 const UNREADABLE = new Set<unknown>(['ENOENT', 'ENOTDIR', 'EISDIR', 'EACCES', 'EIO']);
 
@@ -42,16 +42,4 @@ async function isUnborn(objects: GitObjects): Promise<boolean> {
     !(await runGit(objects, ['symbolic-ref', 'HEAD'])).failed &&
     (await runGit(objects, ['rev-parse', '--verify', 'HEAD'])).failed
   );
-}
-
-function runGit(
-  { folder, environment }: GitObjects,
-  args: string[],
-): Promise<{ failed: boolean; errors: string }> {
-  return new Promise((resolve, reject) => {
-    const options = { env: environment, maxBuffer: Number.POSITIVE_INFINITY };
-    execFile('git', ['--git-dir', folder, ...args], options, (error, _, errors) =>
-      typeof error?.code === 'string' ? reject(error) : resolve({ failed: error !== null, errors }),
-    );
-  });
 }

@@ -1,7 +1,7 @@
-/** Questions about commits and refs. Git is run directly, since it has to answer within a push. */
-import { execFile } from 'node:child_process';
-import { DURABLE } from './environment.ts';
+/** Questions about commits and refs. */
+import { decodeName, encodeName } from './names.ts';
 import type { GitObjects } from './objects.ts';
+import { bytesFromGit, runGit, textFromGit } from './run.ts';
 import { clearStaleLocks } from './stale-locks.ts';
 
 const EMPTY_TREE = '4b825dc642cb6eb9a060e54bf8d69288fbee4904';
@@ -14,29 +14,6 @@ export interface FileChange {
   mode: string;
 }
 
-function git(
-  { folder, environment }: GitObjects,
-  args: string[],
-): Promise<{ failed: boolean; output: string; errors: string }> {
-  return new Promise((resolve, reject) => {
-    execFile(
-      'git',
-      ['-c', DURABLE, '--git-dir', folder, ...args],
-      { env: environment, maxBuffer: 2 ** 29 },
-      (error, output, errors) => {
-        if (typeof error?.code === 'string') reject(error);
-        else resolve({ failed: error !== null, output, errors });
-      },
-    );
-  });
-}
-
-async function outputOf(objects: GitObjects, args: string[]): Promise<string> {
-  const { failed, output, errors } = await git(objects, args);
-  if (failed) throw new Error(`git ${args[0]} failed: ${errors}`);
-  return output;
-}
-
 /** Between two commit ids. Undefined stands for no files at all. */
 export async function changedFiles(
   objects: GitObjects,
@@ -44,7 +21,7 @@ export async function changedFiles(
   to: string | undefined,
 ): Promise<FileChange[]> {
   if (from === to) return [];
-  const listed = await outputOf(objects, [
+  const listed = await bytesFromGit(objects, [
     'diff-tree',
     '-r',
     '-z',
@@ -53,9 +30,9 @@ export async function changedFiles(
     to ?? EMPTY_TREE,
   ]);
   const blob = (mode = '', id = ''): string | undefined => (mode.startsWith('100') ? id : undefined);
-  return [...listed.matchAll(/:(\d+) (\d+) (\w+) (\w+) \w+\0([^\0]*)\0/g)]
+  return [...listed.toString('latin1').matchAll(/:(\d+) (\d+) (\w+) (\w+) \w+\0([^\0]*)\0/g)]
     .map(([, oldMode, newMode, oldId, newId, path = '']) => ({
-      path,
+      path: decodeName(Buffer.from(path, 'latin1')),
       before: blob(oldMode, oldId),
       after: blob(newMode, newId),
       mode: newMode as string,
@@ -65,7 +42,7 @@ export async function changedFiles(
 
 /** Commit ids by branch name. */
 export async function branchHeads(objects: GitObjects): Promise<Map<string, string>> {
-  const listed = await outputOf(objects, [
+  const listed = await textFromGit(objects, [
     'for-each-ref',
     '--format=%(refname:strip=2) %(objectname)',
     'refs/heads',
@@ -79,7 +56,7 @@ export async function branchHeads(objects: GitObjects): Promise<Map<string, stri
 }
 
 export async function mergeBase(objects: GitObjects, a: string, b: string): Promise<string | undefined> {
-  return (await git(objects, ['merge-base', a, b])).output.trim() || undefined;
+  return String((await runGit(objects, ['merge-base', a, b])).output).trim() || undefined;
 }
 
 /** Whether a ref has been moved to an object, though a later push may have moved it on. */
@@ -87,20 +64,25 @@ export async function hasReached(objects: GitObjects, ref: string, id: string | 
   const target = await objects.refTarget(ref);
   return (
     target === id ||
-    (!!target && !!id && !(await git(objects, ['merge-base', '--is-ancestor', id, target])).failed)
+    (!!target && !!id && !(await runGit(objects, ['merge-base', '--is-ancestor', id, target])).failed)
   );
 }
 
 /** What `git fsck` has to say about missing and corrupt objects. */
 export async function damageIn(objects: GitObjects): Promise<string[]> {
-  const { failed, output, errors } = await git(objects, ['fsck', '--full', '--no-dangling', '--no-progress']);
+  const { failed, output, errors } = await runGit(objects, [
+    'fsck',
+    '--full',
+    '--no-dangling',
+    '--no-progress',
+  ]);
   const lines = `${errors}\n${output}`.replaceAll(objects.folder, '.').split('\n');
   return failed ? lines.filter((line) => line && !/^(notice|warning)/.test(line)) : [];
 }
 
 export async function tagNames(objects: GitObjects): Promise<string[]> {
   return (
-    await outputOf(objects, [
+    await textFromGit(objects, [
       'for-each-ref',
       '--format=%(refname:strip=2)',
       '--sort=-creatordate',
@@ -131,18 +113,16 @@ export async function commitsOf(
     ?.split('/')
     .filter((name) => name && name !== '..')
     .join('/');
+  // A line break would start a second path.
+  if (inside?.includes('\n')) return [];
   const format = '--format=%H%x00%P%x00%an%x00%aI%x00%s%x00%b';
+  // The path goes in as input, since an argument cannot hold bytes that are not UTF-8.
   const fields = (
-    await outputOf(objects, [
-      'log',
-      '-z',
-      format,
-      `--skip=${skip}`,
-      `--max-count=${count}`,
-      head,
-      '--',
-      ...(inside ? [`:(literal)${inside}`] : []),
-    ])
+    await textFromGit(
+      objects,
+      ['log', '-z', format, `--skip=${skip}`, `--max-count=${count}`, '--stdin'],
+      encodeName(`${head}\n${inside ? `--\n:(literal)${inside}\n` : ''}`),
+    )
   ).split('\0');
   return Array.from({ length: Math.floor(fields.length / 6) }, (_, at) => {
     const [id = '', parents = '', author = '', time = '', subject = '', body = ''] = fields.slice(
@@ -155,17 +135,19 @@ export async function commitsOf(
 
 export async function setRef(objects: GitObjects, ref: string, id: string): Promise<void> {
   await clearStaleLocks(objects.folder, [ref]);
-  await outputOf(objects, ['update-ref', ref, id]);
+  await textFromGit(objects, ['update-ref', ref, id]);
 }
 
 /** Only what the branches and tags reach is copied, so no proposal and no refused push is. */
 export async function copyBranches(from: GitObjects, to: GitObjects, defaultBranch: string): Promise<void> {
-  await outputOf(to, [
+  await textFromGit(to, [
     'fetch',
     '--quiet',
+    '--no-auto-gc',
+    '--no-write-fetch-head',
     from.folder,
     'refs/heads/*:refs/heads/*',
     'refs/tags/*:refs/tags/*',
   ]);
-  await outputOf(to, ['symbolic-ref', 'HEAD', `refs/heads/${defaultBranch}`]);
+  await textFromGit(to, ['symbolic-ref', 'HEAD', `refs/heads/${defaultBranch}`]);
 }

@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
 import type { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { LRUCache } from 'lru-cache';
@@ -10,6 +10,7 @@ import type { Blob } from '../blobs/blobs.ts';
 import { POINTER_BYTES, type Pointer, parsePointer } from '../lfs/pointer.ts';
 import { CatFile } from './cat-file.ts';
 import { GIT_ENVIRONMENT } from './environment.ts';
+import { decodeName, onlyLookalike } from './names.ts';
 
 export interface TreeEntry {
   id: string;
@@ -21,6 +22,11 @@ export interface FileContent extends Blob {
   /** It is a pointer to this object, which the repository does not have. */
   awaits?: string;
 }
+
+/** In a repository's folder: the objects that only collaborators may read. */
+export const WITHHELD_FOLDER = 'withheld';
+/** In a repository's folder: a file that is replaced whenever objects are taken out. */
+export const GENERATION_FILE = 'anchorage-generation';
 
 const HOT_BLOB_BYTES = 2 ** 20;
 /** By object id, and so valid in every repository that has the object. */
@@ -37,24 +43,34 @@ function isPlainRevision(name: string): boolean {
 /** Reads one repository. Paths are looked up in parsed trees, so git never sees one as an option or pattern. */
 export class GitObjects {
   readonly folder: string;
+  readonly extraObjects: string | undefined;
   readonly environment: NodeJS.ProcessEnv;
   readonly #rootTrees = new LRUCache<string, string>({ max: 100 });
   readonly #treesUnderway = new Map<string, Promise<Map<string, TreeEntry>>>();
   readonly #facts: CatFile;
   readonly #contents: CatFile;
   readonly #largeFile: (oid: string) => Promise<Blob | undefined>;
+  #generation: string;
 
-  /** `quarantine` is a folder of further objects. */
-  constructor(folder: string, largeFile: (oid: string) => Promise<Blob | undefined>, quarantine?: string) {
+  /** `extraObjects` is a folder of further objects: a quarantine, or the withheld ones. */
+  constructor(folder: string, largeFile: (oid: string) => Promise<Blob | undefined>, extraObjects?: string) {
     this.folder = folder;
+    this.extraObjects = extraObjects;
     this.#largeFile = largeFile;
+    this.#generation = this.generation();
     // Quoted, since git would take a colon in the path for a separator.
     this.environment = {
       ...GIT_ENVIRONMENT,
-      ...(quarantine && { GIT_ALTERNATE_OBJECT_DIRECTORIES: JSON.stringify(quarantine) }),
+      ...(extraObjects && { GIT_ALTERNATE_OBJECT_DIRECTORIES: JSON.stringify(extraObjects) }),
     };
     this.#facts = new CatFile(folder, this.environment, '--batch-check');
     this.#contents = new CatFile(folder, this.environment, '--batch');
+  }
+
+  /** Changes whenever any server takes objects out of the repository. */
+  generation(): string {
+    const file = statSync(`${this.folder}/${GENERATION_FILE}`, { throwIfNoEntry: false });
+    return file ? `${file.ino} ${file.mtimeMs}` : '';
   }
 
   /** `ref` is a full name, as git gave it. */
@@ -68,6 +84,7 @@ export class GitObjects {
     const exact = revision === 'HEAD' || /^[0-9a-f]{40}$/.test(revision);
     const head = exact ? undefined : this.#looseHead(revision);
     if (head) return head;
+    this.#forgetRemovedObjects();
     const names = exact ? [revision] : [`refs/heads/${revision}`, `refs/tags/${revision}`];
     if (/^[0-9a-f]{7,39}$/.test(revision)) names.push(revision);
     for (const name of names) {
@@ -82,8 +99,11 @@ export class GitObjects {
     const root = this.#rootTrees.get(commit) ?? (await this.#facts.ask(`${commit}^{tree}`))?.id;
     if (root) this.#rootTrees.set(commit, root);
     let entry: TreeEntry | undefined = root === undefined ? root : { id: root, kind: 'folder' };
-    for (const name of path)
-      entry = entry?.kind === 'folder' ? (await this.tree(entry.id)).get(name) : undefined;
+    for (const name of path) {
+      if (entry?.kind !== 'folder') return undefined;
+      const tree = await this.tree(entry.id);
+      entry = tree.get(name) ?? tree.get(onlyLookalike(name, tree.keys()) ?? name);
+    }
     return entry;
   }
 
@@ -104,7 +124,7 @@ export class GitObjects {
       const mode = Number.parseInt(bytes.toString('latin1', at, space), 8);
       at = nul + 21;
       if (mode === 0o160000) continue;
-      tree.set(bytes.toString('utf8', space + 1, nul), {
+      tree.set(decodeName(bytes.subarray(space + 1, nul)), {
         id: bytes.toString('hex', nul + 1, at),
         kind: mode === 0o40000 ? 'folder' : 'file',
       });
@@ -147,7 +167,16 @@ export class GitObjects {
     this.#contents.close();
   }
 
-  /** A branch that has moved since the last garbage collection is a file, which is far quicker to ask than git. */
+  /** A running git still reads a pack that has been deleted. */
+  #forgetRemovedObjects(): void {
+    const generation = this.generation();
+    if (generation === this.#generation) return;
+    this.#generation = generation;
+    this.#rootTrees.clear();
+    this.close();
+  }
+
+  /** A branch is nearly always a file, which is far quicker to read than git is to ask. */
   #looseHead(branch: string): string | undefined {
     if (!/^[\w-]+(?:[./][\w-]+)*$/.test(branch) || branch.endsWith('.lock')) return undefined;
     try {

@@ -4,6 +4,7 @@ import { createInterface } from 'node:readline';
 import type { Duplex } from 'node:stream';
 import { fileURLToPath } from 'node:url';
 import { Failure } from '../../model/failure.ts';
+import { printable } from '../../model/printable.ts';
 
 export const HOOKS = fileURLToPath(new URL('./hooks', import.meta.url));
 
@@ -51,7 +52,7 @@ export async function answerHook(channel: Duplex, judge: Judge): Promise<void> {
     .map(([before, after, ref = '']) => ({ ref, before: present(before), after: present(after) }));
   const verdict = await judge(updates, quarantine || undefined);
   // Text from files must not drive the pusher's terminal, nor pass for a verdict.
-  const said = verdict.lines.map((line) => `say ${line.replace(/\p{Cc}/gu, ' ')}\n`).join('');
+  const said = verdict.lines.map((line) => `say ${printable(line)}\n`).join('');
   await new Promise((written) =>
     channel.write(`${said}${verdict.accepted ? 'accept' : 'refuse'}\n`, written),
   );

@@ -4,13 +4,16 @@ import { glob, mkdir, readFile, rename, rm, stat } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { LRUCache } from 'lru-cache';
 import type { LargeFiles } from '../lfs/large-files.ts';
-import { type Change, commitFiles } from './commit.ts';
-import { gitIn } from './environment.ts';
+import { type Change, commitFiles, type Quarantine } from './commit.ts';
+import { GIT_ENVIRONMENT, gitIn } from './environment.ts';
 import { branchHeads } from './history.ts';
-import { GitObjects } from './objects.ts';
+import { GitObjects, WITHHELD_FOLDER } from './objects.ts';
+import { forbidPruning } from './repack.ts';
+import { type LockKind, lockRepository, type Unlock } from './repository-lock.ts';
 
 const OPEN_REPOSITORIES = 64;
 const DAY_MS = 24 * 3_600_000;
+const LOCK_WAIT_MS = 120_000;
 
 /** Bare repositories in folders named by id, so that no user's text is ever part of a path. */
 export class GitStore {
@@ -37,7 +40,14 @@ export class GitStore {
     const partial = join(this.root, `${randomUUID()}.partial`);
     try {
       await mkdir(partial, { recursive: true });
-      await gitIn(partial).raw(['init', '--bare', '--initial-branch=main']);
+      // Git's defaults for both formats are due to change, and older releases of it lack the flag for refs.
+      await gitIn(partial, { GIT_DEFAULT_REF_FORMAT: 'files' }).raw([
+        'init',
+        '--bare',
+        '--initial-branch=main',
+        '--object-format=sha1',
+      ]);
+      await forbidPruning({ folder: partial, environment: GIT_ENVIRONMENT });
       await rename(partial, this.folderOf(id));
     } catch (error) {
       await rm(partial, { recursive: true, force: true });
@@ -59,10 +69,49 @@ export class GitStore {
     return rm(this.folderOf(id), { recursive: true, force: true });
   }
 
+  /** What every reader may see. All that the refs reach is among it. */
   objects(id: string): GitObjects {
     const objects = this.#open.get(id) ?? this.withQuarantine(id, undefined);
     this.#open.set(id, objects);
     return objects;
+  }
+
+  /** A collaborator also sees what was withheld when the repository went public. */
+  objectsFor({ id, collaborates }: { id: string; collaborates: boolean }): GitObjects {
+    if (!collaborates || !this.hasWithheld(id)) return this.objects(id);
+    const [key, folder] = [`${id} ${WITHHELD_FOLDER}`, this.folderOf(id)];
+    const largeFile = (oid: string) => this.#largeFiles.get(id, oid, { withheldToo: true });
+    const objects = this.#open.get(key) ?? new GitObjects(folder, largeFile, join(folder, WITHHELD_FOLDER));
+    this.#open.set(key, objects);
+    return objects;
+  }
+
+  hasWithheld(id: string): boolean {
+    return existsSync(join(this.folderOf(id), WITHHELD_FOLDER));
+  }
+
+  lock(id: string, kind: LockKind, waitMs = LOCK_WAIT_MS): Promise<Unlock> {
+    return lockRepository(this.folderOf(id), kind, waitMs);
+  }
+
+  async whileLocked<Result>(id: string, kind: LockKind, work: () => Promise<Result>): Promise<Result> {
+    const unlock = await this.lock(id, kind);
+    return work().finally(unlock);
+  }
+
+  /** For the server's own commits. Nothing is ever pruned, so what `work` does not admit is thrown away here. */
+  inQuarantine<Result>(id: string, work: (objects: Quarantine) => Promise<Result>): Promise<Result> {
+    return this.whileLocked(id, 'shared', async () => {
+      const folder = join(this.folderOf(id), 'objects', `tmp_objdir-${randomUUID()}`);
+      await mkdir(join(folder, 'pack'), { recursive: true });
+      const objects = this.withQuarantine(id, folder) as Quarantine;
+      try {
+        return await work(objects);
+      } finally {
+        objects.close();
+        await rm(folder, { recursive: true, force: true });
+      }
+    });
   }
 
   /** For the time of one push. The caller closes it. */
@@ -93,7 +142,7 @@ export class GitStore {
   /** Commits to one repository take turns. */
   commit(id: string, change: Change): Promise<string> {
     const turn = (this.#writing.get(id) ?? Promise.resolve()).then(() =>
-      commitFiles(this.objects(id), change),
+      this.inQuarantine(id, (objects) => commitFiles(objects, change)),
     );
     this.#writing.set(
       id,

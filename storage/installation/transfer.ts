@@ -5,6 +5,7 @@ import { mkdir, mkdtemp, rm, symlink } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { writeWhole } from '../../model/content/file.ts';
+import { withStaging } from '../../model/content/staging.ts';
 import { Failure, messageOf } from '../../model/failure.ts';
 import { hasUsers } from '../catalog/accounts.ts';
 import { copyCatalog } from '../catalog/copy.ts';
@@ -91,7 +92,10 @@ async function readBackup(backup: string, places: Places): Promise<Transfer> {
     );
   requireEmpty(places.data);
   // Opening a catalog may migrate it, so a copy is opened.
-  const view = await mkdtemp(join(tmpdir(), 'anchorage-'));
+  return inScratchFolder((view) => restoreThrough(view, backup, places));
+}
+
+async function restoreThrough(view: string, backup: string, places: Places): Promise<Transfer> {
   try {
     if (!existsSync(join(backup, SQLITE_FILE)))
       throw new Failure('no-data', `${backup} has lost its ${SQLITE_FILE}. Use another backup.`);
@@ -113,9 +117,12 @@ async function readBackup(backup: string, places: Places): Promise<Transfer> {
   } catch (error) {
     await empty(places.data);
     throw error;
-  } finally {
-    await rm(view, { recursive: true });
   }
+}
+
+async function inScratchFolder<Result>(work: (folder: string) => Promise<Result>): Promise<Result> {
+  const folder = await mkdtemp(join(tmpdir(), 'anchorage-'));
+  return withStaging([folder], () => work(folder));
 }
 
 async function moveOut(places: Places): Promise<Transfer & { spare: string[] }> {
@@ -135,30 +142,31 @@ async function moveOut(places: Places): Promise<Transfer & { spare: string[] }> 
   };
   const isEmbedded = kept.catalog === 'sqlite';
   // The SQLite file is about to be locked, so the target must not be that file too.
-  const scratch = await mkdtemp(join(tmpdir(), 'anchorage-'));
-  return using(openInstallation(before), (from) =>
-    using(
-      openStores({ ...places, data: scratch, database: movesCatalog ? database : undefined }),
-      async (to) => {
-        if (!(await (isEmbedded ? takeSqlite : isAloneInPostgres)(from.catalog)))
-          throw new Failure(
-            'in-use',
-            `A server is using ${data}, and what it wrote meanwhile would be left behind. Stop it first.`,
+  return inScratchFolder((scratch) =>
+    using(openInstallation(before), (from) =>
+      using(
+        openStores({ ...places, data: scratch, database: movesCatalog ? database : undefined }),
+        async (to) => {
+          if (!(await (isEmbedded ? takeSqlite : isAloneInPostgres)(from.catalog)))
+            throw new Failure(
+              'in-use',
+              `A server is using ${data}, and what it wrote meanwhile would be left behind. Stop it first.`,
+            );
+          await requireNoAccounts(to);
+          const repositories = (await allRepositories(from.catalog)).length;
+          const transfer = movesBlobs
+            ? (await copyLargeFiles(from, to, from)).transfer
+            : { largeFiles: 0, damaged: [] };
+          if (movesCatalog) await copyCatalog(from.catalog, to.catalog);
+          await tie(places, to, (await settingOf(from.catalog, 'installation')) as string);
+          const spare = [movesCatalog && SQLITE_FILE, movesBlobs && 'blobs'].flatMap((name) =>
+            name ? join(data, name) : [],
           );
-        await requireNoAccounts(to);
-        const repositories = (await allRepositories(from.catalog)).length;
-        const transfer = movesBlobs
-          ? (await copyLargeFiles(from, to, from)).transfer
-          : { largeFiles: 0, damaged: [] };
-        if (movesCatalog) await copyCatalog(from.catalog, to.catalog);
-        await tie(places, to, (await settingOf(from.catalog, 'installation')) as string);
-        const spare = [movesCatalog && SQLITE_FILE, movesBlobs && 'blobs'].flatMap((name) =>
-          name ? join(data, name) : [],
-        );
-        return { repositories, ...transfer, skipped: [], spare: spare.filter((path) => existsSync(path)) };
-      },
+          return { repositories, ...transfer, skipped: [], spare: spare.filter((path) => existsSync(path)) };
+        },
+      ),
     ),
-  ).finally(() => rm(scratch, { recursive: true }));
+  );
 }
 
 function contentsOf(folder: string): string[] {

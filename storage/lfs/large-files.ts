@@ -5,6 +5,11 @@ import type { Blob, Blobs } from '../blobs/blobs.ts';
 import type { Catalog, Tables } from '../catalog/tables.ts';
 import type { Pointer } from './pointer.ts';
 
+interface Reader {
+  /** For a collaborator. To anyone else, a withheld object is one that the repository does not have. */
+  withheldToo?: boolean;
+}
+
 /**
  * Git LFS objects. Each is stored once, under its hash, but a repository has only those that were
  * uploaded to it: to know a hash gives no right to the bytes.
@@ -19,25 +24,32 @@ export class LargeFiles {
   }
 
   /** What the catalog says, without asking the store. */
-  recordOf(repositoryId: string, oid: string): Promise<Tables['large_files'] | undefined> {
+  recordOf(
+    repositoryId: string,
+    oid: string,
+    { withheldToo }: Reader = {},
+  ): Promise<Tables['large_files'] | undefined> {
     return this.#catalog
       .selectFrom('large_files')
       .selectAll()
       .where('repository_id', '=', repositoryId)
       .where('oid', '=', oid)
+      .where('withheld', '<=', Number(withheldToo === true))
       .executeTakeFirst();
   }
 
+  /** Withheld ones too. */
   list(repositoryId: string): Promise<Pointer[]> {
     return this.#catalog
       .selectFrom('large_files')
       .select(['oid', 'size'])
       .where('repository_id', '=', repositoryId)
+      .orderBy('oid')
       .execute();
   }
 
-  async get(repositoryId: string, oid: string): Promise<Blob | undefined> {
-    const record = await this.recordOf(repositoryId, oid);
+  async get(repositoryId: string, oid: string, reader: Reader = {}): Promise<Blob | undefined> {
+    const record = await this.recordOf(repositoryId, oid, reader);
     if (!record) return undefined;
     const blob = await this.#blobs.get(keyOf(oid));
     if (blob?.size === record.size && record.damaged === 0) return { ...blob, key: `lfs-${oid}` };
@@ -58,8 +70,37 @@ export class LargeFiles {
   /** Keeps nothing unless the bytes are the ones that the pointer names. */
   async put(repositoryId: string, pointer: Pointer, chunks: AsyncIterable<Buffer>): Promise<void> {
     await this.#blobs.put(keyOf(pointer.oid), verified(pointer, chunks));
-    await this.grant(repositoryId, pointer);
+    await this.#excludingDeletion(async (catalog) => {
+      await new LargeFiles(catalog, this.#blobs).grant(repositoryId, pointer);
+      await setWithheld(catalog, repositoryId, pointer.oid, false);
+    });
+    if (!(await this.#blobs.get(keyOf(pointer.oid))))
+      throw new Failure(
+        'busy',
+        `${pointer.oid} was purged from the store just as it arrived. Send it again.`,
+      );
     await this.#mark(pointer.oid, true);
+  }
+
+  withhold(repositoryId: string, oid: string): Promise<void> {
+    return setWithheld(this.#catalog, repositoryId, oid, true);
+  }
+
+  /** Takes an object from a repository, and deletes its bytes unless another repository has it. */
+  revoke(repositoryId: string, oid: string): Promise<void> {
+    return this.#excludingDeletion(async (catalog) => {
+      await catalog
+        .deleteFrom('large_files')
+        .where('repository_id', '=', repositoryId)
+        .where('oid', '=', oid)
+        .execute();
+      const other = await catalog
+        .selectFrom('large_files')
+        .select('oid')
+        .where('oid', '=', oid)
+        .executeTakeFirst();
+      if (!other) await this.#blobs.remove(keyOf(oid));
+    });
   }
 
   /** For an object that is in the store, and that the repository's owner may read. */
@@ -91,6 +132,21 @@ export class LargeFiles {
     return isCopied === true;
   }
 
+  /**
+   * Runs a transaction that no other of its kind overlaps, on any server, by writing one row first. So an
+   * upload is either seen by a deletion, or sees that the bytes have gone.
+   */
+  #excludingDeletion(work: (catalog: Catalog) => Promise<void>): Promise<void> {
+    return this.#catalog.transaction().execute(async (transaction) => {
+      await transaction
+        .updateTable('settings')
+        .set(({ ref }) => ({ value: ref('value') }))
+        .where('name', '=', 'installation')
+        .execute();
+      await work(transaction);
+    });
+  }
+
   async #mark(oid: string, isIntact: boolean): Promise<void> {
     await this.#catalog
       .updateTable('large_files')
@@ -99,6 +155,20 @@ export class LargeFiles {
       .where('damaged', '=', Number(isIntact))
       .execute();
   }
+}
+
+async function setWithheld(
+  catalog: Catalog,
+  repositoryId: string,
+  oid: string,
+  withheld: boolean,
+): Promise<void> {
+  await catalog
+    .updateTable('large_files')
+    .set({ withheld: Number(withheld) })
+    .where('repository_id', '=', repositoryId)
+    .where('oid', '=', oid)
+    .execute();
 }
 
 function keyOf(oid: string): string {

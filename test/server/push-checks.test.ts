@@ -230,14 +230,11 @@ test('a link from someone who cannot read its target holds up nothing', async ()
   expect(await own.change({ 'bolt.stp': null })).toEqual({ code: 0, said: [] });
 });
 
-test('emptying a used anchor, and a mistyped option, are warnings', async () => {
+test('emptying a used anchor is a warning', async () => {
   const { change } = await repository('ann/emptied', { 'bolt.stp': BOLT, 'a.stp': using('bolt.stp#bolt') });
-  expect(await change({ 'bolt.stp': BOLT.replace('<bolt>=#1', '<bolt>=$') }, '-o', 'publc')).toEqual({
+  expect(await change({ 'bolt.stp': BOLT.replace('<bolt>=#1', '<bolt>=$') })).toEqual({
     code: 0,
-    said: [
-      expect.stringContaining('-o "publc" is ignored'),
-      expect.stringMatching(/^a\.stp:8: warning: .*\[emptied\]$/),
-    ],
+    said: [expect.stringMatching(/^a\.stp:8: warning: .*\[emptied\]$/)],
   });
 });
 

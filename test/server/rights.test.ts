@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { addUser } from '../../server/accounts/add-user.ts';
 import { LFS_ROUTES } from '../../server/lfs/router.ts';
+import { pointerText } from '../../storage/lfs/pointer.ts';
 import { AS1 } from '../exports.ts';
 import { folderWith, model, PART, scripted, using, WORKPLAN, workpiece } from '../folder.ts';
 import { hosting, PUBLIC } from '../hosting.ts';
@@ -51,6 +52,7 @@ const proposal = async () => (await commit(ann, 'ann/secret', { [fresh()]: '' },
 const webhook = () => ownerAsks(`${REPO}/webhooks`, { url: hooks.url, events: ['dependency'] });
 const OBJECT = { oid: createHash('sha256').update('"CLASSIFIED"').digest('hex'), size: 12 };
 await ask(ann, `PUT ${LFS}/objects/${OBJECT.oid}?size=12`, 'CLASSIFIED');
+await commit(ann, 'ann/secret', { 'large.bin': pointerText(OBJECT) });
 const [first, audit, hook] = [
   await proposal(),
   await ownerAsks(`POST ${REPO}/audits?wait=1`),
@@ -140,6 +142,8 @@ const API = {
   'GET R': [READERS],
   'PATCH R': [OWNER, { body: { public: false } }],
   'POST R/forks': [SIGNED_READERS, () => ({ body: { name: fresh() } })],
+  'GET R/purge': [OWNER],
+  'POST R/purge': [OWNER, async () => ({ body: { plan: (await ownerAsks(`${REPO}/purge`)).plan } })],
   'GET R/enforcement': [READERS],
   'PUT R/enforcement': [OWNER, { body: { enforces: 'nothing' } }],
   'GET R/tree': [READERS],

@@ -7,6 +7,7 @@ import { Notice } from '../parts/notice.tsx';
 import { Panel } from '../parts/panel.tsx';
 import { Table } from '../parts/table.tsx';
 import { useRepository } from './frame.tsx';
+import { Purge } from './purge.tsx';
 import { Webhooks } from './webhooks.tsx';
 
 export function SettingsPage() {
@@ -16,7 +17,9 @@ export function SettingsPage() {
   const toggle = async (): Promise<void> => {
     if (
       repository.public ||
-      confirm('Anyone will be able to read and copy every file and its history. Make it public?')
+      confirm(
+        'Anyone will be able to read and copy every branch, tag and open proposal, with its history. Make it public?',
+      )
     )
       await change('PATCH', routeOf(repository), { public: !repository.public });
   };
@@ -35,6 +38,7 @@ export function SettingsPage() {
       <Enforcement />
       <Collaborators />
       <Webhooks />
+      <Purge />
     </>
   );
 }

@@ -1,0 +1,23 @@
+import { setPublic } from '../../storage/catalog/repositories.ts';
+import { deleteRefs, withholdObjects } from '../../storage/git/unreachable.ts';
+import type { Services } from '../services.ts';
+import { leftoversOf } from './leftovers.ts';
+
+/** Makes a private repository public. What no ref reaches at this moment stays with its collaborators. */
+export function publish(
+  services: Pick<Services, 'catalog' | 'git' | 'largeFiles'>,
+  id: string,
+): Promise<void> {
+  const { catalog, git, largeFiles } = services;
+  return git.whileLocked(id, 'exclusive', async () => {
+    const objects = git.objects(id);
+    const leftovers = await leftoversOf(services, id, objects);
+    for (const { oid } of leftovers.largeFiles) await largeFiles.withhold(id, oid);
+    if (leftovers.objects.length > 0) {
+      await deleteRefs(objects, leftovers.refs);
+      await withholdObjects(objects, leftovers.objects, [...leftovers.tips.values()]);
+    }
+    // Last, so that a crash on the way leaves it private.
+    await setPublic(catalog, id, true);
+  });
+}

@@ -1,0 +1,88 @@
+import { useState } from 'react';
+import { routeOf } from '../address.ts';
+import { change } from '../api/queries.ts';
+import { request } from '../api/request.ts';
+import { ActionButton, ActionForm } from '../parts/action.tsx';
+import { AddressLink } from '../parts/address-link.tsx';
+import { Tick } from '../parts/field.tsx';
+import { Notice } from '../parts/notice.tsx';
+import { Panel } from '../parts/panel.tsx';
+import { Table } from '../parts/table.tsx';
+import { count } from '../quantity.ts';
+import { useRepository } from './frame.tsx';
+
+interface PurgePlan {
+  plan: string;
+  isEmpty: boolean;
+  commits: string[];
+  paths: string[];
+  largeFiles: string[];
+  proposals: number[];
+  links: { uri: string; line: number; target: string }[];
+  hiddenLinks: number;
+  keptBy: { ref: string; commits: number }[];
+}
+
+export function Purge() {
+  const route = routeOf(useRepository(), '/purge');
+  const [shown, setShown] = useState<{ plan: PurgePlan; isDone: boolean }>();
+  const list = async (): Promise<void> =>
+    setShown({ plan: await (await request(`/api/v1${route}`)).json(), isDone: false });
+  const purge = async (plan: string): Promise<void> =>
+    setShown({ plan: await change<PurgePlan>('POST', route, { plan }), isDone: true });
+  return (
+    <Panel title="Purge" actions={<ActionButton act={list}>List what would go</ActionButton>}>
+      <p className="padded">
+        Every commit is kept, even after a force push, because links may pin it. To withdraw a file, take it
+        out of the history of every branch and tag, and then purge what is left over.
+      </p>
+      {shown?.plan.keptBy.map(({ ref, commits }) => (
+        <p key={ref} className="padded">
+          <code>{ref}</code> keeps {count(commits, 'commit')} that no branch or tag has. To purge those too,{' '}
+          {ref.startsWith('refs/proposals/') ? 'close that proposal' : 'delete that ref'} first.
+        </p>
+      ))}
+      {shown?.isDone && <Notice tone="good" title={`Purged ${summaryOf(shown.plan)}`} />}
+      {shown?.plan.isEmpty && <Notice tone="plain" title="There is nothing to purge" />}
+      {shown && !shown.isDone && !shown.plan.isEmpty && (
+        <>
+          <Losses plan={shown.plan} />
+          <ActionForm submit="Purge" failure="Nothing was purged" act={() => purge(shown.plan.plan)}>
+            <Tick name="sure" required label={`Delete ${summaryOf(shown.plan)} for good.`} />
+          </ActionForm>
+        </>
+      )}
+    </Panel>
+  );
+}
+
+function summaryOf({ commits, largeFiles, proposals }: PurgePlan): string {
+  return `${count(commits.length, 'commit')}, ${count(largeFiles.length, 'large file')} and ${count(proposals.length, 'closed proposal')}`;
+}
+
+function Losses({ plan: { paths, links, hiddenLinks } }: { plan: PurgePlan }) {
+  return (
+    <>
+      <Table columns={['Files that lose versions']} rows={paths}>
+        {(path) => <td className="code">{path}</td>}
+      </Table>
+      <Table columns={['Links that would break', 'They lead to']} rows={links}>
+        {({ uri, line, target }) => (
+          <>
+            <td>
+              <AddressLink uri={uri} />, line {line}
+            </td>
+            <td>
+              <AddressLink uri={target} />
+            </td>
+          </>
+        )}
+      </Table>
+      <p className="padded quiet">
+        {hiddenLinks > 0 && `${count(hiddenLinks, 'link')} from private files would break too. `}
+        {links.length + hiddenLinks === 0 && 'No link on this server would break. '}
+        Links on other servers are not known here.
+      </p>
+    </>
+  );
+}
