@@ -2,9 +2,9 @@ import { readFile } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import { memoryContent } from '../model/content/content.ts';
 import { Failure } from '../model/failure.ts';
-import { expose } from '../model/link/expose/expose.ts';
-import { Resolver } from '../model/link/resolver.ts';
-import { splitFragments } from '../model/link/split/fragments.ts';
+import { expose } from '../model/operations/expose/expose.ts';
+import { splitFragments } from '../model/operations/split/fragments.ts';
+import { Resolver } from '../model/resolve/resolver.ts';
 import { prismFile } from './prism.ts';
 import { CUTTER, INSERT } from './tools.ts';
 

@@ -1,5 +1,5 @@
 /** The instances that a script makes with `P21.add`. */
-import type { Fragment } from '../model/link/fragment.ts';
+
 import {
   type Entity,
   type Instance,
@@ -8,6 +8,7 @@ import {
   type Reference,
   type Value,
 } from '../model/p21/value.ts';
+import type { Fragment } from '../model/resolve/fragment.ts';
 import { fromWire, listIn, malformed, textIn } from './wire.ts';
 
 export async function highestNumberIn(file: Fragment): Promise<number> {

@@ -2,8 +2,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { Failure } from '../model/failure.ts';
 import type { Limits } from '../model/limits.ts';
-import { unsignedText } from '../model/link/editable.ts';
-import type { Fragment } from '../model/link/fragment.ts';
 import { editInterface } from '../model/p21/edit.ts';
 import {
   fileName,
@@ -26,6 +24,8 @@ import {
   type Value,
 } from '../model/p21/value.ts';
 import { writeFile } from '../model/p21/write.ts';
+import { unsignedText } from '../model/resolve/editable.ts';
+import type { Fragment } from '../model/resolve/fragment.ts';
 import { readAdditions } from './additions.ts';
 import { fromWire, listIn, textIn } from './wire.ts';
 

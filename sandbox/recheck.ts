@@ -1,14 +1,14 @@
 import type { X509Certificate } from 'node:crypto';
 import { Failure } from '../model/failure.ts';
-import { withoutFragment } from '../model/link/address.ts';
-import type { Fragment } from '../model/link/fragment.ts';
-import { auditMembers } from '../model/link/population.ts';
-import type { Resolver } from '../model/link/resolver.ts';
-import { type Argument, linkArguments } from '../model/link/script/call-record.ts';
-import { scriptEntries } from '../model/link/script/header.ts';
-import type { Member } from '../model/link/survey.ts';
+import { auditMembers } from '../model/operations/population.ts';
+import { type Argument, linkArguments } from '../model/p21/call-record.ts';
 import { type Diagnostic, wholeFileError } from '../model/p21/diagnostics.ts';
+import { scriptEntries } from '../model/p21/script-header.ts';
 import { is } from '../model/p21/value.ts';
+import type { Fragment } from '../model/resolve/fragment.ts';
+import type { Resolver } from '../model/resolve/resolver.ts';
+import type { Member } from '../model/resolve/survey.ts';
+import { withoutFragment } from '../model/sources/address.ts';
 import { judge } from './link.ts';
 import type { Runner } from './pool.ts';
 

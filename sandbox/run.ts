@@ -1,11 +1,11 @@
 import { Failure } from '../model/failure.ts';
-import type { Fragment } from '../model/link/fragment.ts';
-import { rebase } from '../model/link/rebase.ts';
-import type { Resolver } from '../model/link/resolver.ts';
-import type { Argument } from '../model/link/script/call-record.ts';
-import { scriptEntries } from '../model/link/script/header.ts';
-import { requirePins } from '../model/link/trace.ts';
+import type { Argument } from '../model/p21/call-record.ts';
 import { describeFinding, isError } from '../model/p21/diagnostics.ts';
+import { scriptEntries } from '../model/p21/script-header.ts';
+import type { Fragment } from '../model/resolve/fragment.ts';
+import { rebase } from '../model/resolve/rebase.ts';
+import type { Resolver } from '../model/resolve/resolver.ts';
+import { requirePins } from '../model/resolve/trace.ts';
 import { changedInterface, writeChanged } from './changes.ts';
 import { Host } from './host.ts';
 import type { Runner } from './pool.ts';

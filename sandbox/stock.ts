@@ -1,7 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import { fileContent } from '../model/content/file.ts';
-import type { Fragment } from '../model/link/fragment.ts';
-import { Resolver } from '../model/link/resolver.ts';
+import type { Fragment } from '../model/resolve/fragment.ts';
+import { Resolver } from '../model/resolve/resolver.ts';
 
 /** By the names that `linker` takes beside addresses. */
 export const STOCK_LINKERS = {

@@ -1,7 +1,7 @@
 import { Failure } from '../model/failure.ts';
-import type { Fragment } from '../model/link/fragment.ts';
 import { fileName, schemaPopulation } from '../model/p21/header.ts';
 import type { Anchor, Reference, Value } from '../model/p21/value.ts';
+import type { Fragment } from '../model/resolve/fragment.ts';
 import type { Wire, WireEntry, WireHeader, WireKind, WireModel } from './protocol.ts';
 
 export function toWire(value: Value): Wire {

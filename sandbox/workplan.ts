@@ -1,6 +1,6 @@
 import { Failure } from '../model/failure.ts';
-import type { Resolver } from '../model/link/resolver.ts';
 import type { Ask } from '../model/nc/decisions.ts';
+import type { Resolver } from '../model/resolve/resolver.ts';
 import type { Runner } from './pool.ts';
 import { callModel } from './run.ts';
 import { openStock } from './stock.ts';

@@ -1,9 +1,9 @@
 import { randomBytes, type X509Certificate } from 'node:crypto';
 import { resolve } from 'node:path';
-import { lastSegment } from '../model/link/address.ts';
-import { RemoteCache } from '../model/link/remote/cache.ts';
-import { schemaFilesIn } from '../model/link/schema-source.ts';
 import { canonicalEncoding } from '../model/p21/strings.ts';
+import { schemaFilesIn } from '../model/resolve/schema-source.ts';
+import { lastSegment } from '../model/sources/address.ts';
+import { RemoteCache } from '../model/sources/remote/cache.ts';
 import { Sandbox } from '../sandbox/pool.ts';
 import { DiskCache } from '../storage/blobs/cache.ts';
 import { settle } from '../storage/catalog/settings.ts';

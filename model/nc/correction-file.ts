@@ -1,14 +1,14 @@
 import { Failure } from '../failure.ts';
-import { lastSegment, withoutFragment } from '../link/address.ts';
-import { outermost } from '../link/archive-source.ts';
-import { visitStamp } from '../link/integrity.ts';
-import { rebase } from '../link/rebase.ts';
-import type { Resolver } from '../link/resolver.ts';
-import { survey } from '../link/survey.ts';
 import { newHeader, type PopulationEntry, schemas, withPopulation } from '../p21/header.ts';
 import type { Anchor, Instance, Value } from '../p21/value.ts';
 import { writeFile } from '../p21/write.ts';
 import { columnOf, IDENTITY } from '../product/motion.ts';
+import { visitStamp } from '../resolve/integrity.ts';
+import { rebase } from '../resolve/rebase.ts';
+import type { Resolver } from '../resolve/resolver.ts';
+import { survey } from '../resolve/survey.ts';
+import { lastSegment, withoutFragment } from '../sources/address.ts';
+import { outermost } from '../sources/archive-source.ts';
 import type { RunSummary } from './summary.ts';
 
 /** A fragment that records a run's corrections. It pins every file that they rest on, so running it repeats that run or fails. */

@@ -1,11 +1,11 @@
 import { Failure } from '../failure.ts';
-import { withoutFragment } from '../link/address.ts';
-import { assemble, type Model } from '../link/assemble.ts';
-import type { Fragment } from '../link/fragment.ts';
-import type { Resolver } from '../link/resolver.ts';
 import { type Diagnostic, type Fault, locate } from '../p21/diagnostics.ts';
 import { is } from '../p21/value.ts';
 import { mainWorkplan, WORKINGSTEP, WORKPLAN } from '../product/workplan.ts';
+import { assemble, type Model } from '../resolve/assemble.ts';
+import type { Fragment } from '../resolve/fragment.ts';
+import type { Resolver } from '../resolve/resolver.ts';
+import { withoutFragment } from '../sources/address.ts';
 import { Item } from './item.ts';
 import type { Note } from './reader.ts';
 

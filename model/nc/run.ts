@@ -1,9 +1,7 @@
 import { Failure } from '../failure.ts';
 import { type Limits, raiseLimit } from '../limits.ts';
-import type { Model } from '../link/assemble.ts';
-import type { Resolver } from '../link/resolver.ts';
-import { scriptEntries } from '../link/script/header.ts';
 import type { Severity } from '../p21/diagnostics.ts';
+import { scriptEntries } from '../p21/script-header.ts';
 import {
   columnOf,
   distance,
@@ -14,6 +12,8 @@ import {
   plus,
   type Vector,
 } from '../product/motion.ts';
+import type { Model } from '../resolve/assemble.ts';
+import type { Resolver } from '../resolve/resolver.ts';
 import { movedVertex } from './arcs.ts';
 import { readCompensation } from './closed-loop.ts';
 import { Corrections, workpieceIn } from './corrections.ts';

@@ -1,11 +1,11 @@
 /** A model as a tree of placed things, and the small plain files from which their meshes are made. */
 import { analyse } from '../graph/analysis.ts';
-import { type AssembleOptions, assemble } from '../link/assemble.ts';
-import type { Resolver } from '../link/resolver.ts';
 import type { Diagnostic } from '../p21/diagnostics.ts';
 import { is } from '../p21/value.ts';
 import { isBuilding } from '../product/building.ts';
 import type { Matrix } from '../product/motion.ts';
+import { type AssembleOptions, assemble } from '../resolve/assemble.ts';
+import type { Resolver } from '../resolve/resolver.ts';
 import { buildingScene } from './building-scene.ts';
 import { Excerpts } from './excerpts.ts';
 import { productScene } from './product-scene.ts';

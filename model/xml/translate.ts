@@ -1,21 +1,21 @@
 /** Turns a Part 29 document into Part 21 text, so that all the rest of the product can work on it. */
 import { LRUCache } from 'lru-cache';
 import { type Content, memoryContent } from '../content/content.ts';
+import { saysPart29 } from '../content/sniff-xml.ts';
 import type { Schema } from '../express/schema.ts';
 import { type Limits, raiseLimit } from '../limits.ts';
-import { withoutFragment } from '../link/address.ts';
 import type { Finding, Severity } from '../p21/diagnostics.ts';
 import { HEADER_ORDER, schemaPopulation, withLevel, withPopulation } from '../p21/header.ts';
 import { requiredLevel } from '../p21/levels.ts';
 import { type Entity, is } from '../p21/value.ts';
 import { FILE_END, writeAnchor, writeReference } from '../p21/write.ts';
+import { withoutFragment } from '../sources/address.ts';
 import { armEntity } from './arm.ts';
 import { type Element, type Place, partsOf, XmlFault } from './elements.ts';
 import { readHeader } from './header.ts';
 import { Numbering } from './numbering.ts';
 import { spell } from './part21-text.ts';
 import { InstanceReader } from './read-instances.ts';
-import { saysPart29 } from './sniff.ts';
 import { surveyXml, type XmlSurvey } from './survey.ts';
 
 export interface Translation {

@@ -3,7 +3,6 @@ import { type Domain, domainOf } from '../express/domain.ts';
 import type { Schema } from '../express/schema.ts';
 import type { Shape } from '../express/shape.ts';
 import { Failure } from '../failure.ts';
-import { withoutFragment } from '../link/address.ts';
 import { HEADER_ORDER, schemaPopulation, schemas } from '../p21/header.ts';
 import {
   type Entity,
@@ -15,6 +14,7 @@ import {
   type Value,
 } from '../p21/value.ts';
 import { writeInterface, writeValue } from '../p21/write.ts';
+import { withoutFragment } from '../sources/address.ts';
 import { applicationObject } from './arm.ts';
 import { ARM, EXTENSION, elementName, HEADER, HEADER_ENTITIES, hrefOf, keyword } from './names.ts';
 import { spell } from './part21-text.ts';

@@ -3,7 +3,7 @@ import { statSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { behindLinks } from '../../model/content/staging.ts';
 import { Failure } from '../../model/failure.ts';
-import type { Source } from '../../model/link/source.ts';
+import type { Source } from '../../model/sources/source.ts';
 import { isStandardOutput } from './output.ts';
 
 const inputs = new Set<string>();

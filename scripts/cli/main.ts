@@ -3,7 +3,7 @@ import { inspect } from 'node:util';
 import { Command, CommanderError } from 'commander';
 import { discardStagingOnSignals, stopBy } from '../../model/content/staging.ts';
 import { isPassedOn, messageOf, systemCode } from '../../model/failure.ts';
-import { Incomplete } from '../../model/link/assemble.ts';
+import { Incomplete } from '../../model/resolve/assemble.ts';
 import { addCheckCommand } from './commands/check.ts';
 import { addDiffCommands } from './commands/diff.ts';
 import { addInstallationCommands } from './commands/installation.ts';

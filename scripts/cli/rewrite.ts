@@ -1,6 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import { Failure } from '../../model/failure.ts';
-import { toUrl } from '../../model/link/address.ts';
+import { toUrl } from '../../model/sources/address.ts';
 import { writeOutput } from './output.ts';
 
 export const DROP_SIGNATURES = ['--drop-signatures', 'remove the signatures that the change voids'] as const;

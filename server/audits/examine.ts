@@ -1,11 +1,11 @@
 import { Failure, messageOf } from '../../model/failure.ts';
-import { outermost } from '../../model/link/archive-source.ts';
-import type { Fragment } from '../../model/link/fragment.ts';
-import { isRegistryAddress } from '../../model/link/registry.ts';
-import { Resolver } from '../../model/link/resolver.ts';
-import type { Source } from '../../model/link/source.ts';
-import { type Member, surveyFrom } from '../../model/link/survey.ts';
 import { type Diagnostic, wholeFileError } from '../../model/p21/diagnostics.ts';
+import type { Fragment } from '../../model/resolve/fragment.ts';
+import { isRegistryAddress } from '../../model/resolve/registry.ts';
+import { Resolver } from '../../model/resolve/resolver.ts';
+import { type Member, surveyFrom } from '../../model/resolve/survey.ts';
+import { outermost } from '../../model/sources/archive-source.ts';
+import type { Source } from '../../model/sources/source.ts';
 import { auditWithLinkers } from '../../sandbox/recheck.ts';
 import { enforcementOf, type RepositoryName } from '../../storage/catalog/repositories.ts';
 import { changedFiles, damageIn } from '../../storage/git/history.ts';

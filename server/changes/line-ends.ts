@@ -1,6 +1,6 @@
 /** What `git add` does to line ends under the attributes `text`, `eol` and `crlf`. */
 import type { Content } from '../../model/content/content.ts';
-import type { AttributeValue } from '../../model/link/git-attributes.ts';
+import type { AttributeValue } from '../../model/sources/git-attributes.ts';
 
 const [NUL, LF, CR, END_OF_FILE, DELETE] = [0, 10, 13, 26, 127];
 /** Backspace, tab, form feed and escape, which git counts as printable. */

@@ -1,5 +1,5 @@
 import { rm } from 'node:fs/promises';
-import { encodingIn } from '../../model/link/git-attributes.ts';
+import { encodingIn } from '../../model/sources/git-attributes.ts';
 import type { GitObjects } from '../../storage/git/objects.ts';
 import { commitChecked } from '../checks/commit.ts';
 import { attributesAfter } from '../files/attributes.ts';

@@ -1,6 +1,6 @@
 import type { Content } from '../../model/content/content.ts';
 import { Failure } from '../../model/failure.ts';
-import type { AttributeValue } from '../../model/link/git-attributes.ts';
+import type { AttributeValue } from '../../model/sources/git-attributes.ts';
 
 /** Git stores a file that has a `working-tree-encoding` as UTF-8, and cannot check it out if it is not. */
 export async function requireStoredEncoding(

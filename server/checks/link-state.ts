@@ -1,7 +1,7 @@
 import { Failure } from '../../model/failure.ts';
-import { digestState, mismatchMessage } from '../../model/link/integrity.ts';
-import { Resolver } from '../../model/link/resolver.ts';
-import { endOf, isInstanceEnd, type KnownEnds, reasonOf } from '../../model/link/trace.ts';
+import { digestState, mismatchMessage } from '../../model/resolve/integrity.ts';
+import { Resolver } from '../../model/resolve/resolver.ts';
+import { endOf, isInstanceEnd, type KnownEnds, reasonOf } from '../../model/resolve/trace.ts';
 import type { LinkRow } from '../../storage/catalog/link-index.ts';
 import { fileUri } from '../files/address.ts';
 import type { Revision } from '../graph/revision.ts';

@@ -1,5 +1,5 @@
 import { Failure } from '../../model/failure.ts';
-import type { Source } from '../../model/link/source.ts';
+import type { Source } from '../../model/sources/source.ts';
 import { fileUri, parseFileAddress } from '../files/address.ts';
 import { fileAt, storedFile } from '../files/snapshot.ts';
 import type { Revision } from '../graph/revision.ts';

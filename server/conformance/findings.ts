@@ -1,4 +1,4 @@
-import type { checkConformance } from '../../model/link/conformance/check.ts';
+import type { checkConformance } from '../../model/operations/check/check.ts';
 import { type Diagnostic, isError } from '../../model/p21/diagnostics.ts';
 import type { Enforcement } from '../../storage/catalog/repositories.ts';
 import type { Reach } from '../links/hosted-resolver.ts';

@@ -1,7 +1,7 @@
 import { LRUCache } from 'lru-cache';
 import type { SchemaFile } from '../../model/express/library.ts';
-import { outermost } from '../../model/link/archive-source.ts';
-import { isSchemaName, type SchemaSource } from '../../model/link/schema-source.ts';
+import { isSchemaName, type SchemaSource } from '../../model/resolve/schema-source.ts';
+import { outermost } from '../../model/sources/archive-source.ts';
 import { userIdOf } from '../../storage/catalog/accounts.ts';
 import { visibleRepositories } from '../../storage/catalog/repositories.ts';
 import { readableHead } from '../../storage/git/damage.ts';

@@ -7,7 +7,7 @@ import {
   encodingIn,
   gitAttributes,
   parseAttributes,
-} from '../../model/link/git-attributes.ts';
+} from '../../model/sources/git-attributes.ts';
 import { contentOf, type NewContent } from '../../storage/git/commit.ts';
 import type { GitObjects } from '../../storage/git/objects.ts';
 

@@ -1,8 +1,9 @@
 /** Pages of what is in one file, however large it is. */
-import { jsonInstance } from '../../model/link/resolution.ts';
-import { endOf } from '../../model/link/trace.ts';
+
 import { decodeBytes } from '../../model/p21/strings.ts';
 import { is, typeNameOf } from '../../model/p21/value.ts';
+import { jsonInstance } from '../../model/resolve/resolution.ts';
+import { endOf } from '../../model/resolve/trace.ts';
 import { COUNT, type Route, route, TEXT } from '../http/route.ts';
 import { hostedResolver, ownAddress } from '../links/hosted-resolver.ts';
 

@@ -1,5 +1,5 @@
 import { Failure } from '../../model/failure.ts';
-import { MASTERS, type StoredFile } from '../../model/link/source.ts';
+import { MASTERS, type StoredFile } from '../../model/sources/source.ts';
 import type { Repository } from '../../storage/catalog/repositories.ts';
 import type { FileContent, GitObjects } from '../../storage/git/objects.ts';
 import { findRepository } from '../repositories/access.ts';

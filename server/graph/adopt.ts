@@ -1,9 +1,9 @@
 import { collect } from '../../model/content/content.ts';
-import { relativeAddress, withoutFragment } from '../../model/link/address.ts';
-import { requireEditable, unsignedText } from '../../model/link/editable.ts';
-import { survey } from '../../model/link/survey.ts';
 import { editInterface } from '../../model/p21/edit.ts';
 import { schemaPopulation, withPopulation } from '../../model/p21/header.ts';
+import { requireEditable, unsignedText } from '../../model/resolve/editable.ts';
+import { survey } from '../../model/resolve/survey.ts';
+import { relativeAddress, withoutFragment } from '../../model/sources/address.ts';
 import { commitChecked } from '../checks/commit.ts';
 import { fileUri, noSuchFile, parseFileAddress } from '../files/address.ts';
 import { Snapshot } from '../files/snapshot.ts';

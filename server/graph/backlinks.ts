@@ -1,7 +1,7 @@
 import { Failure } from '../../model/failure.ts';
-import { anchorKey, isUuid } from '../../model/link/registry.ts';
-import { MASTERS } from '../../model/link/source.ts';
 import { percentDecoded } from '../../model/p21/tokens.ts';
+import { anchorKey, isUuid } from '../../model/resolve/registry.ts';
+import { MASTERS } from '../../model/sources/source.ts';
 import { fileUri, noSuchFile, parseFileAddress } from '../files/address.ts';
 import { Snapshot } from '../files/snapshot.ts';
 import { hostedResolver } from '../links/hosted-resolver.ts';

@@ -1,4 +1,4 @@
-import { MASTERS } from '../../model/link/source.ts';
+import { MASTERS } from '../../model/sources/source.ts';
 import { type IndexedFile, type LinkRow, linksTo } from '../../storage/catalog/link-index.ts';
 import { visibleRepositories } from '../../storage/catalog/repositories.ts';
 import type { Viewer } from '../services.ts';

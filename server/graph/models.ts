@@ -1,18 +1,18 @@
 /** The model files of a repository, as the link index and the push check see them. */
 
 import type { Content } from '../../model/content/content.ts';
+import { saysPart29 } from '../../model/content/sniff-xml.ts';
 import { unwrap } from '../../model/content/unwrap.ts';
 import { Failure, noneOnFailure } from '../../model/failure.ts';
-import { absoluteAddress } from '../../model/link/address.ts';
-import type { Fragment } from '../../model/link/fragment.ts';
-import { type OutboundLink, outboundLinks } from '../../model/link/outbound.ts';
-import { anchorKey, isRegistryAddress, isUuid } from '../../model/link/registry.ts';
-import { Resolver } from '../../model/link/resolver.ts';
 import { type Finding, locate, wholeFileError } from '../../model/p21/diagnostics.ts';
 import { percentDecoded } from '../../model/p21/tokens.ts';
 import { is } from '../../model/p21/value.ts';
+import type { Fragment } from '../../model/resolve/fragment.ts';
+import { type OutboundLink, outboundLinks } from '../../model/resolve/outbound.ts';
+import { anchorKey, isRegistryAddress, isUuid } from '../../model/resolve/registry.ts';
+import { Resolver } from '../../model/resolve/resolver.ts';
 import { verifySignatures } from '../../model/signature/verify.ts';
-import { saysPart29 } from '../../model/xml/sniff.ts';
+import { absoluteAddress } from '../../model/sources/address.ts';
 import { type IndexEntry, isIndexable, type LinkRow } from '../../storage/catalog/link-index.ts';
 import type { RepositoryName } from '../../storage/catalog/repositories.ts';
 import { fileUri, parseFileAddress } from '../files/address.ts';

@@ -3,7 +3,7 @@ import { STATUS_CODES } from 'node:http';
 import type { ErrorRequestHandler } from 'express';
 import type { Logger } from 'pino';
 import { Failure, messageOf } from '../../model/failure.ts';
-import { Incomplete } from '../../model/link/assemble.ts';
+import { Incomplete } from '../../model/resolve/assemble.ts';
 import { outageOf } from '../../storage/outages.ts';
 
 export const LFS_TYPE = 'application/vnd.git-lfs+json';

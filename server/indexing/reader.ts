@@ -4,7 +4,6 @@ import { LRUCache } from 'lru-cache';
 import { borrowChunks, type Content, collect, digestOf, memoryContent } from '../../model/content/content.ts';
 import { type Filler, fileContent } from '../../model/content/file.ts';
 import { defaultLimits, type Limits } from '../../model/limits.ts';
-import type { Reader } from '../../model/link/resolver.ts';
 import { openIndexed } from '../../model/p21/indexed-file.ts';
 import {
   type ExchangeFile,
@@ -14,6 +13,7 @@ import {
   readInterface,
 } from '../../model/p21/read.ts';
 import { INDEX_VERSION, isIntact, loadIndex } from '../../model/p21/stored-index.ts';
+import type { Reader } from '../../model/resolve/resolver.ts';
 import type { Blob } from '../../storage/blobs/blobs.ts';
 import type { DiskCache } from '../../storage/blobs/cache.ts';
 import type { ServerLimits } from '../limits.ts';

@@ -3,7 +3,7 @@ import { extname } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { Piscina } from 'piscina';
-import { takingTurns } from '../../model/turns.ts';
+import { takingTurns } from '../../model/semaphore.ts';
 import type { IndexingTask } from './worker.ts';
 
 /** From here on, indexing takes far longer than starting a process. */

@@ -1,9 +1,9 @@
 import { Failure } from '../../model/failure.ts';
-import { REGISTRY_PATH } from '../../model/link/registry.ts';
-import { httpSource } from '../../model/link/remote/http-source.ts';
-import { Resolver } from '../../model/link/resolver.ts';
-import type { SchemaSource } from '../../model/link/schema-source.ts';
-import type { Source } from '../../model/link/source.ts';
+import { REGISTRY_PATH } from '../../model/resolve/registry.ts';
+import { Resolver } from '../../model/resolve/resolver.ts';
+import type { SchemaSource } from '../../model/resolve/schema-source.ts';
+import { httpSource } from '../../model/sources/remote/http-source.ts';
+import type { Source } from '../../model/sources/source.ts';
 import { isModelArgument } from '../../sandbox/run.ts';
 import { hostedSchemas } from '../conformance/schemas.ts';
 import { fileUri, noSuchFile, parseFileAddress } from '../files/address.ts';

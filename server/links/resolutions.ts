@@ -1,5 +1,5 @@
 import { LRUCache } from 'lru-cache';
-import { REGISTRY_PATH } from '../../model/link/registry.ts';
+import { REGISTRY_PATH } from '../../model/resolve/registry.ts';
 import { type Sighting, Snapshot } from '../files/snapshot.ts';
 import { Problem } from '../http/problem.ts';
 import type { Viewer } from '../services.ts';

@@ -1,5 +1,5 @@
-import { inspect } from '../../model/link/inspect.ts';
-import { population } from '../../model/link/population.ts';
+import { inspect } from '../../model/operations/inspect.ts';
+import { population } from '../../model/operations/population.ts';
 import { runFunction } from '../../sandbox/run.ts';
 import { Problem } from '../http/problem.ts';
 import { FLAG, isSet, QUERY_FLAG, type Route, route, TEXT, URI_INPUT } from '../http/route.ts';

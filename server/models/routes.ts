@@ -1,6 +1,6 @@
 import type { Content } from '../../model/content/content.ts';
-import { lastSegment, withoutFragment } from '../../model/link/address.ts';
-import { MASTERS } from '../../model/link/source.ts';
+import { lastSegment, withoutFragment } from '../../model/sources/address.ts';
+import { MASTERS } from '../../model/sources/source.ts';
 import { askingScripts } from '../../sandbox/workplan.ts';
 import { orphansOf } from '../graph/backlinks.ts';
 import { Download, isSet, QUERY_FLAG, type Route, route, TEXT, URI_INPUT } from '../http/route.ts';

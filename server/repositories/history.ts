@@ -1,4 +1,4 @@
-import { MASTERS } from '../../model/link/source.ts';
+import { MASTERS } from '../../model/sources/source.ts';
 import { changedFiles, commitsOf } from '../../storage/git/history.ts';
 import type { GitObjects } from '../../storage/git/objects.ts';
 import { hasModelName } from '../graph/models.ts';

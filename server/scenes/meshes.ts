@@ -4,7 +4,7 @@ import { Piscina } from 'piscina';
 import type { Content } from '../../model/content/content.ts';
 import { Failure } from '../../model/failure.ts';
 import { raiseLimit } from '../../model/limits.ts';
-import { takingTurns } from '../../model/turns.ts';
+import { takingTurns } from '../../model/semaphore.ts';
 import type { DiskCache } from '../../storage/blobs/cache.ts';
 import type { ServerLimits } from '../limits.ts';
 import type { MeshTask } from './mesh-worker.ts';

@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { Failure } from '../../model/failure.ts';
-import { inspect } from '../../model/link/inspect.ts';
-import type { Resolver } from '../../model/link/resolver.ts';
+import { inspect } from '../../model/operations/inspect.ts';
+import type { Resolver } from '../../model/resolve/resolver.ts';
 import { meshOf } from '../../model/scene/mesh.ts';
 import { buildScene } from '../../model/scene/scene.ts';
 import { BUILT } from '../built.ts';

@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { Fragment } from '../../model/link/fragment.ts';
 import { is, partsOf } from '../../model/p21/value.ts';
+import type { Fragment } from '../../model/resolve/fragment.ts';
 import type { SearchTerm } from '../../storage/catalog/search.ts';
 
 /** Per file and kind. The rest of a generated file is found by its other terms. */

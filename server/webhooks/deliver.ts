@@ -1,6 +1,6 @@
 import { createHmac } from 'node:crypto';
 import { Failure, messageOf } from '../../model/failure.ts';
-import { send } from '../../model/link/remote/request.ts';
+import { send } from '../../model/sources/remote/request.ts';
 import { claimDelivery, recordAttempt } from '../../storage/catalog/webhooks.ts';
 import type { Services } from '../services.ts';
 

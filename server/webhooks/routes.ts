@@ -1,6 +1,6 @@
 import { randomBytes, randomUUID } from 'node:crypto';
 import { raiseLimit } from '../../model/limits.ts';
-import { guardedLookup } from '../../model/link/remote/address-guard.ts';
+import { guardedLookup } from '../../model/sources/remote/address-guard.ts';
 import {
   addWebhook,
   deliveriesOf,

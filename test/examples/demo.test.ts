@@ -4,11 +4,11 @@ import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { demoFiles } from '../../examples/demo.ts';
-import { flatten } from '../../model/link/flatten.ts';
-import { folderSource } from '../../model/link/folder-source.ts';
-import { inspect } from '../../model/link/inspect.ts';
-import { population } from '../../model/link/population.ts';
-import { Resolver } from '../../model/link/resolver.ts';
+import { flatten } from '../../model/operations/flatten.ts';
+import { inspect } from '../../model/operations/inspect.ts';
+import { population } from '../../model/operations/population.ts';
+import { Resolver } from '../../model/resolve/resolver.ts';
+import { folderSource } from '../../model/sources/folder-source.ts';
 import { link } from '../../sandbox/link.ts';
 import { Sandbox } from '../../sandbox/pool.ts';
 

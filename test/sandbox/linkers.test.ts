@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { inspect, population, split, tolerances } from '../../model/index.ts';
-import { survey } from '../../model/link/survey.ts';
+import { survey } from '../../model/resolve/survey.ts';
 import { link } from '../../sandbox/link.ts';
 import { auditWithLinkers } from '../../sandbox/recheck.ts';
 import { AS1, assemblyOf, changedFiles, filesIn, flattened, resolver } from '../exports.ts';

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { CUTTER, INSERT } from '../../examples/tools.ts';
 import { expose, inspect } from '../../model/index.ts';
-import { survey } from '../../model/link/survey.ts';
+import { survey } from '../../model/resolve/survey.ts';
 import { link } from '../../sandbox/link.ts';
 import { auditWithLinkers } from '../../sandbox/recheck.ts';
 import { runFunction } from '../../sandbox/run.ts';

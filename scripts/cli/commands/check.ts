@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
 import { Failure } from '../../../model/failure.ts';
-import { toUrl } from '../../../model/link/address.ts';
-import type { Conformance } from '../../../model/link/conformance/check.ts';
-import { schemaFilesIn } from '../../../model/link/schema-source.ts';
+import type { Conformance } from '../../../model/operations/check/check.ts';
 import { type Diagnostic, isError } from '../../../model/p21/diagnostics.ts';
+import { schemaFilesIn } from '../../../model/resolve/schema-source.ts';
+import { toUrl } from '../../../model/sources/address.ts';
 import { type CommonOptions, command, resolverFor } from '../options.ts';
 import { diagnosticLines, print } from '../report.ts';
 
@@ -25,7 +25,7 @@ async function check(
       .catch((error: unknown) => (error instanceof Failure ? true : Promise.reject(error)));
   if (options.schemas) await schemaFilesIn(options.schemas);
   if (options.schemas || (await hasSchema()))
-    return (await import('../../../model/link/conformance/check.ts')).checkConformance(resolver, [file.uri], {
+    return (await import('../../../model/operations/check/check.ts')).checkConformance(resolver, [file.uri], {
       rules: options.rules,
     });
   return {

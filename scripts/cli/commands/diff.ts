@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { Failure } from '../../../model/failure.ts';
-import { toUrl } from '../../../model/link/address.ts';
-import { type Difference, diff } from '../../../model/link/diff/diff.ts';
+import { type Difference, diff } from '../../../model/operations/diff/diff.ts';
+import { toUrl } from '../../../model/sources/address.ts';
 import { type CommonOptions, command, resolverFor } from '../options.ts';
 import { diagnosticLines, print } from '../report.ts';
 

@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
 import { readTextFile } from '../../../model/content/text-file.ts';
-import { toUrl } from '../../../model/link/address.ts';
-import { lock } from '../../../model/link/lock.ts';
-import { type Population, population } from '../../../model/link/population.ts';
-import { survey } from '../../../model/link/survey.ts';
-import { sign } from '../../../model/signature/sign.ts';
+import { lock } from '../../../model/operations/lock.ts';
+import { type Population, population } from '../../../model/operations/population.ts';
+import { sign } from '../../../model/operations/sign.ts';
+import { survey } from '../../../model/resolve/survey.ts';
+import { toUrl } from '../../../model/sources/address.ts';
 import { auditWithLinkers } from '../../../sandbox/recheck.ts';
 import { type CommonOptions, command, inSandbox, resolverFor, trustOption, trustRoots } from '../options.ts';
 import { diagnosticLines, print, shortAddress } from '../report.ts';

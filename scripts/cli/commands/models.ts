@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
-import { toUrl } from '../../../model/link/address.ts';
-import { flatten } from '../../../model/link/flatten.ts';
-import { pack } from '../../../model/link/pack/pack.ts';
-import { split } from '../../../model/link/split/split.ts';
+import { flatten } from '../../../model/operations/flatten.ts';
+import { pack } from '../../../model/operations/pack/pack.ts';
+import { split } from '../../../model/operations/split/split.ts';
+import { toUrl } from '../../../model/sources/address.ts';
 import { requireNoInput } from '../inputs.ts';
 import { type CommonOptions, command, resolverFor } from '../options.ts';
 import { outputName, writeOutput } from '../output.ts';

@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
-import { toUrl } from '../../../model/link/address.ts';
 import { correctionFile } from '../../../model/nc/correction-file.ts';
 import type { NcEvent } from '../../../model/nc/events.ts';
 import { writeGcode } from '../../../model/nc/gcode.ts';
 import { runWorkplan } from '../../../model/nc/run.ts';
 import { type RunStep, type RunSummary, summarize } from '../../../model/nc/summary.ts';
+import { toUrl } from '../../../model/sources/address.ts';
 import { askingScripts } from '../../../sandbox/workplan.ts';
 import { requireNoInput } from '../inputs.ts';
 import { type CommonOptions, command, inSandbox, outputUrl, resolverFor } from '../options.ts';

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
-import { toUrl } from '../../../model/link/address.ts';
-import { type Inspection, inspect } from '../../../model/link/inspect.ts';
-import type { Resolution } from '../../../model/link/resolution.ts';
+import { type Inspection, inspect } from '../../../model/operations/inspect.ts';
 import { isError } from '../../../model/p21/diagnostics.ts';
+import type { Resolution } from '../../../model/resolve/resolution.ts';
+import { toUrl } from '../../../model/sources/address.ts';
 import { type CommonOptions, command, resolverFor } from '../options.ts';
 import { diagnosticLines, print, shortAddress } from '../report.ts';
 

@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { type Command, InvalidArgumentError } from 'commander';
-import { toUrl } from '../../../model/link/address.ts';
-import { embed } from '../../../model/link/script/embed.ts';
-import { tolerances } from '../../../model/link/tolerances.ts';
+import { embed } from '../../../model/operations/embed.ts';
+import { tolerances } from '../../../model/operations/tolerances.ts';
+import { toUrl } from '../../../model/sources/address.ts';
 import { link } from '../../../sandbox/link.ts';
 import { runFunction } from '../../../sandbox/run.ts';
 import { isStockLinker, STOCK_LINKERS } from '../../../sandbox/stock.ts';

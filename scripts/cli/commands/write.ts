@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { toUrl } from '../../../model/link/address.ts';
-import { expose } from '../../../model/link/expose/expose.ts';
+import { expose } from '../../../model/operations/expose/expose.ts';
+import { toUrl } from '../../../model/sources/address.ts';
 import { requireNoInput } from '../inputs.ts';
 import { type CommonOptions, command, outputUrl, repeated, resolverFor } from '../options.ts';
 import { isStandardOutput, outputName, writeOutput } from '../output.ts';
@@ -47,7 +47,7 @@ export function addWriteCommands(program: Command): void {
   )
     .requiredOption('-o, --output <file>', 'the new file; XML if it ends in .xml')
     .action(async (address: string, options: Options) => {
-      const { convert } = await import('../../../model/link/convert.ts');
+      const { convert } = await import('../../../model/operations/convert.ts');
       const { diagnostics, text } = await convert(
         resolverFor(options),
         toUrl(address).href,

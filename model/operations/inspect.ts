@@ -1,0 +1,61 @@
+import { Failure } from '../failure.ts';
+import { type Diagnostic, wholeFileError } from '../p21/diagnostics.ts';
+import { fileName, level, schemas } from '../p21/header.ts';
+import { type ScriptEntry, scriptEntries } from '../p21/script-header.ts';
+import { type Anchor, is, type JsonValue, mapTags, toJson } from '../p21/value.ts';
+import type { Resolver } from '../resolve/resolver.ts';
+import { declaredFunctions, type InterfaceFunction } from '../script/functions.ts';
+import { loadScripts } from '../script/load.ts';
+
+export interface Inspection {
+  uri: string;
+  name: string;
+  schemas: string[];
+  level: string;
+  /** Absent, with `types`, when only the interface was read. */
+  instances?: number;
+  types?: Record<string, number>;
+  anchors: { name: string; item: JsonValue; tags: Record<string, JsonValue> }[];
+  /** `uri` is as written. The 2013 draft may bind a `value` instead. */
+  references: { id: string; uri: string | null; value?: JsonValue }[];
+  /** One that is embedded has its `source`, and one that is referenced its `address` and `digest`. */
+  scripts: ScriptEntry[];
+  functions: InterfaceFunction[];
+  diagnostics: Diagnostic[];
+}
+
+export function jsonAnchor({ name, item, tags }: Anchor): Inspection['anchors'][number] {
+  return { name, item: toJson(item), tags: mapTags(tags, toJson) };
+}
+
+export async function inspect(
+  resolver: Resolver,
+  uri: string,
+  { interfaceOnly = false, listFunctions = true } = {},
+): Promise<Inspection> {
+  const fragment = await resolver.open(uri);
+  const data = interfaceOnly ? undefined : await fragment.data();
+  const file = data?.interface ?? fragment.interface;
+  const diagnostics = file.findings.map((finding) => ({ ...finding, uri: fragment.uri }));
+  let functions: InterfaceFunction[] = [];
+  try {
+    if (listFunctions) functions = await declaredFunctions(await loadScripts(resolver, fragment));
+  } catch (error) {
+    if (!(error instanceof Failure)) throw error;
+    diagnostics.push({ ...wholeFileError(fragment.uri, error.code, error.message), severity: 'warning' });
+  }
+  return {
+    uri: fragment.uri,
+    name: fileName(file),
+    schemas: schemas(file),
+    level: level(file),
+    ...(data && { instances: data.instances, types: data.types }),
+    anchors: file.anchors.map(jsonAnchor),
+    references: file.references.map(({ id, item }) =>
+      is(item, 'uri') ? { id, uri: item.uri } : { id, uri: null, value: toJson(item) },
+    ),
+    scripts: scriptEntries(file.header),
+    functions,
+    diagnostics,
+  };
+}

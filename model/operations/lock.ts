@@ -1,0 +1,105 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { Content } from '../content/content.ts';
+import { spool } from '../content/spool.ts';
+import { Failure } from '../failure.ts';
+import { isError } from '../p21/diagnostics.ts';
+import { editInterface } from '../p21/edit.ts';
+import { type PopulationEntry, schemaPopulation, withPopulation } from '../p21/header.ts';
+import { Incomplete } from '../resolve/assemble.ts';
+import { requireEditable, unsignedText } from '../resolve/editable.ts';
+import type { Fragment } from '../resolve/fragment.ts';
+import { digestState, mismatchMessage, stampState, visitStamp } from '../resolve/integrity.ts';
+import { addressesIn } from '../resolve/rebase.ts';
+import type { Resolver } from '../resolve/resolver.ts';
+import { type Member, survey } from '../resolve/survey.ts';
+import { relativeAddress, withoutFragment } from '../sources/address.ts';
+import { outermost } from '../sources/archive-source.ts';
+import { type Population, population } from './population.ts';
+
+export interface Locked {
+  /** The file that was locked, which for a folder is its master. */
+  uri: string;
+  /** Undefined if the file has these stamps and digests already. */
+  content: Content | undefined;
+  population: Population;
+}
+
+/** Records the stamp and the digest of every other file of a population in its root's header. */
+export async function lock(
+  resolver: Resolver,
+  uri: string,
+  options: { dropSignatures?: boolean | undefined } = {},
+): Promise<Locked> {
+  const root = await requireEditable(resolver, uri);
+  const earlier = schemaPopulation(root.interface);
+  await requireNumbersHold(resolver, root, earlier);
+  const edited = (text: Content, entries: PopulationEntry[]): Promise<Content> =>
+    spool(editInterface(text, root.interface, { header: withPopulation(root.interface.header, entries) }));
+
+  const unpinned = resolver.with(
+    root.uri,
+    await edited(
+      root.text,
+      earlier.map(({ uri }) => ({ uri, stamp: null, digest: null })),
+    ),
+  );
+  const [first, ...others] = (await survey(unpinned, root.uri)) as [Member, ...Member[]];
+  const pinsBack = others.find(({ fragment }) =>
+    fragment.pins.get(root.uri)?.some(({ digest }) => digest !== null),
+  );
+  if (pinsBack) {
+    const message = `${pinsBack.fragment.uri} pins the digest of ${root.uri}. Files cannot pin each other in a circle: writing either digest changes the other. Remove that pin, and lock only the file that people start from.`;
+    throw new Failure('digest-circle', message);
+  }
+  const faults = [first, ...others].flatMap(({ diagnostics }) => diagnostics.filter(isError));
+  if (faults.length > 0) throw new Incomplete(faults, 'Mend that before locking it.');
+
+  // An address that the root has stays as it is written. An archive is pinned whole.
+  const written = [...first.named].filter(([address]) => !address.startsWith('#'));
+  const named = new Set(written.map(([, { fragment }]) => outermost(fragment.uri)));
+  const further = others.map(({ fragment }) => outermost(fragment.uri)).filter((file) => !named.has(file));
+  const addresses = new Set([
+    ...written.map(([address]) => address),
+    ...further.map((file) => relativeAddress(file, root.uri)),
+  ]);
+  const kept = new Map(earlier.map((entry) => [entry.uri, entry]));
+  const locked: PopulationEntry[] = [];
+  for (const address of addresses) {
+    const target = unpinned.target(first.fragment, address);
+    const [fragment, digest] = [
+      await unpinned.open(target),
+      (await unpinned.digest(target, 'sha256')).toString('base64'),
+    ];
+    const old = kept.get(address);
+    const current =
+      old?.digest === digest && old.stamp !== null && stampState(old.stamp, fragment) !== 'stale';
+    if (fragment !== first.fragment)
+      locked.push(current ? old : { uri: address, stamp: visitStamp(fragment), digest });
+  }
+  const content = isDeepStrictEqual(locked, earlier)
+    ? undefined
+    : await edited(await unsignedText(root, options.dropSignatures), locked);
+  return {
+    uri: root.uri,
+    content,
+    population: await population(unpinned.with(root.uri, content ?? root.text), root.uri),
+  };
+}
+
+/** A new digest on a changed file would bless instance numbers that may now mean something else. */
+async function requireNumbersHold(
+  resolver: Resolver,
+  root: Fragment,
+  entries: PopulationEntry[],
+): Promise<void> {
+  const byNumber = new Set(
+    addressesIn(root.interface)
+      .filter((address) => /#\d+$/.test(address))
+      .map((address) => resolver.target(root, withoutFragment(address))),
+  );
+  for (const { uri, digest } of byNumber.size > 0 ? entries : []) {
+    const target = resolver.target(root, uri);
+    if (byNumber.has(target) && (await digestState(resolver, target, digest)) === 'mismatch')
+      throw new Failure('digest-mismatch', await mismatchMessage(resolver, root, target, digest));
+  }
+}

@@ -1,0 +1,81 @@
+import type { Content } from '../content/content.ts';
+import type { Finding } from '../p21/diagnostics.ts';
+import { type PopulationEntry, schemaPopulation } from '../p21/header.ts';
+import type { ExchangeFile, FileInterface } from '../p21/read.ts';
+import type { Anchor, Reference } from '../p21/value.ts';
+import { absoluteAddress, withoutFragment } from '../sources/address.ts';
+import type { Translation } from '../xml/translate.ts';
+import { anchorKey, isUuid } from './registry.ts';
+
+/** One opened file of a model. Its interface is in hand; the rest is read when first asked for. */
+export class Fragment {
+  readonly uri: string;
+  /** Always Part 21. */
+  readonly text: Content;
+  /** If the file is Part 29 XML, of which `text` is a translation. */
+  readonly xml: Translation | undefined;
+  readonly interface: FileInterface;
+  readonly encoding: string | undefined;
+  /** The entries of its SCHEMA_POPULATION, by absolute address. */
+  readonly pins = new Map<string, PopulationEntry[]>();
+  readonly #read: () => Promise<ExchangeFile>;
+  #data: Promise<ExchangeFile> | undefined;
+  #anchors: Map<string, Anchor> | undefined;
+  #uuidAnchors: Map<string, Anchor[]> | undefined;
+  #references: Map<string, Reference> | undefined;
+
+  constructor(
+    file: Pick<Fragment, 'uri' | 'text' | 'interface' | 'encoding' | 'xml'>,
+    read: () => Promise<ExchangeFile>,
+  ) {
+    this.uri = file.uri;
+    this.text = file.text;
+    this.xml = file.xml;
+    this.interface = withFindingsOf(file.xml, file.interface);
+    this.encoding = file.encoding;
+    this.#read = read;
+    for (const entry of schemaPopulation(file.interface)) {
+      const target = withoutFragment(absoluteAddress(entry.uri, file.uri) ?? '');
+      this.pins.set(target, [...(this.pins.get(target) ?? []), entry]);
+    }
+  }
+
+  data(): Promise<ExchangeFile> {
+    const { xml } = this;
+    this.#data ??= this.#read().then((data) =>
+      xml ? { ...withFindingsOf(xml, data), interface: withFindingsOf(xml, data.interface) } : data,
+    );
+    return this.#data;
+  }
+
+  anchor(name: string): Anchor | undefined {
+    this.#anchors ??= new Map(this.interface.anchors.map((anchor) => [anchor.name, anchor]));
+    return this.#anchors.get(name);
+  }
+
+  /** The anchor that a link by this name leads to. A UUID may be in another case, if only one anchor fits. */
+  linkedAnchor(name: string): Anchor | undefined {
+    const exact = this.anchor(name);
+    if (exact || !isUuid(name)) return exact;
+    this.#uuidAnchors ??= Map.groupBy(this.interface.anchors, (anchor) => anchorKey(anchor.name));
+    const [only, rival] = this.#uuidAnchors.get(anchorKey(name)) ?? [];
+    return rival ? undefined : only;
+  }
+
+  /** `#` and `@` share one number space. */
+  reference(id: string): Reference | undefined {
+    this.#references ??= new Map(
+      this.interface.references.map((reference) => [reference.id.slice(1), reference]),
+    );
+    return this.#references.get(id.slice(1));
+  }
+}
+
+function withFindingsOf<Read extends { findings: Finding[] }>(
+  xml: Translation | undefined,
+  read: Read,
+): Read {
+  return xml
+    ? { ...read, findings: [...xml.findings, ...read.findings], ...(xml.fatal && { fatal: xml.fatal }) }
+    : read;
+}

@@ -1,0 +1,57 @@
+import { locate, warning } from '../p21/diagnostics.ts';
+import { schemaPopulation } from '../p21/header.ts';
+import { scriptEntries } from '../p21/script-header.ts';
+import { is, leavesOf, type Value } from '../p21/value.ts';
+import { externalReferences } from '../product/external-references.ts';
+import type { Fragment } from './fragment.ts';
+
+/** A link as it is written. */
+export interface OutboundLink {
+  /** `instance` and `value` are references; a `member` is an entry of SCHEMA_POPULATION, or a script. */
+  kind: 'instance' | 'value' | 'forwarding' | 'member' | 'external';
+  address: string;
+  digest: string | null;
+  line: number;
+  /** For an external reference, every address at which its file may be. */
+  alternatives?: string[];
+}
+
+/** A URI without a fragment names a picture or a document, not an instance. */
+export function forwardings(item: Value): string[] {
+  return [...leavesOf(item)].flatMap((leaf) => (is(leaf, 'uri') && leaf.uri.includes('#') ? [leaf.uri] : []));
+}
+
+export async function outboundLinks(fragment: Fragment): Promise<OutboundLink[]> {
+  const { header, anchors, references, layout } = fragment.interface;
+  const found: [link: Omit<OutboundLink, 'line'>, offset: number | undefined][] = [];
+  const listedAt = layout.header.entries[header.findIndex(({ type }) => type === 'SCHEMA_POPULATION')]?.start;
+  for (const { uri: address, digest } of schemaPopulation({ header }))
+    found.push([{ kind: 'member', address, digest }, listedAt]);
+  for (const [at, entity] of header.entries())
+    for (const script of scriptEntries([entity]))
+      if ('address' in script)
+        found.push([
+          { kind: 'member', address: script.address, digest: script.digest },
+          layout.header.entries[at]?.start,
+        ]);
+  for (const [at, { item }] of anchors.entries())
+    for (const address of forwardings(item))
+      found.push([{ kind: 'forwarding', address, digest: null }, layout.anchors.entries[at]?.start]);
+  for (const [at, { id, item }] of references.entries()) {
+    // The 2013 draft's names say nothing of the kind.
+    const kind = /^#\d+$/.test(id) ? 'instance' : id.startsWith('@') ? 'value' : 'forwarding';
+    if (is(item, 'uri'))
+      found.push([{ kind, address: item.uri, digest: null }, layout.references.entries[at]?.start]);
+  }
+  const data = await fragment.data();
+  for (const { document, addresses } of data.fatal ? [] : await externalReferences(data))
+    found.push([
+      { kind: 'external', address: addresses[0] as string, digest: null, alternatives: addresses },
+      await data.offsetOf(document),
+    ]);
+  const places = await locate(
+    fragment.text,
+    found.map(([, offset = 0]) => warning('', '', offset)),
+  );
+  return found.map(([link], at) => ({ ...link, line: places[at]?.line ?? 1 }));
+}

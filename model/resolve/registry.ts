@@ -1,0 +1,35 @@
+/**
+ * The standard lets `<#UUID>` name an anchor in some other file, to be found through a registry, and gives
+ * no protocol. Here a registry is an address that redirects to the file.
+ */
+import { withoutFragment } from '../sources/address.ts';
+
+export const REGISTRY_PATH = '/api/v1/registry/';
+
+export function isUuid(name: string): boolean {
+  return /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i.test(name);
+}
+
+/** What two anchor names share if they are the same. Case counts in every name but a UUID. */
+export function anchorKey(name: string): string {
+  return isUuid(name) ? name.toLowerCase() : name;
+}
+
+export function isRegistryAddress(address: string): boolean {
+  return address.startsWith('#') && isUuid(address.slice(1));
+}
+
+/** The part of an address that decides which file it leads to. */
+export function filePart(address: string): string {
+  return isRegistryAddress(address) ? address : withoutFragment(address);
+}
+
+/** The registry is the server that hosts the file, which then looks in that file's repository first, or else `origin`. */
+export function registryAddress(
+  uuid: string,
+  holder: string,
+  origin: string | undefined,
+): string | undefined {
+  const [, host = origin, repository] = /^(https?:\/\/[^/]+)\/([^/]+\/[^/]+)\/at\//.exec(holder) ?? [];
+  return host && `${host}${REGISTRY_PATH}${uuid}${repository ? `?near=${repository}` : ''}#${uuid}`;
+}

@@ -1,0 +1,218 @@
+/** Finds the files of a population and checks their links. All that reads a whole model starts here. */
+
+import { memoryContent } from '../content/content.ts';
+import { Failure } from '../failure.ts';
+import { type Diagnostic, error, FaultLog, type Finding, locate, warning } from '../p21/diagnostics.ts';
+import { type PopulationEntry, schemaPopulation } from '../p21/header.ts';
+import type { ExchangeFile } from '../p21/read.ts';
+import { is, type Value } from '../p21/value.ts';
+import { type ExternalReference, externalReferences } from '../product/external-references.ts';
+import { takingTurns } from '../semaphore.ts';
+import type { Fragment } from './fragment.ts';
+import { checkEntry, type DigestState, type StampState } from './integrity.ts';
+import { forwardings } from './outbound.ts';
+import { filePart } from './registry.ts';
+import type { Resolver } from './resolver.ts';
+import { type End, endOf, type KnownEnds, reasonOf } from './trace.ts';
+
+export interface Member {
+  fragment: Fragment;
+  /** Absent if the file cannot be read at all. */
+  data?: ExchangeFile;
+  /** The worst verdicts among the entries that name it. */
+  digest: DigestState;
+  stamp: StampState;
+  /** The files that it names, by the address as it is written. */
+  named: Map<string, Member>;
+  /** Where each of its references ends. */
+  imports: Map<string, End>;
+  externals: (ExternalReference & { target?: Member })[];
+  diagnostics: Diagnostic[];
+}
+
+export interface SurveyOptions {
+  /** Leaves the links alone, so that the file is the only member. */
+  shallow?: boolean | undefined;
+}
+
+const READS_AT_ONCE = 4;
+
+/** The root comes first, then the others by their distance from it. Each counts once. */
+export async function survey(
+  resolver: Resolver,
+  uri: string,
+  options: SurveyOptions = {},
+): Promise<Member[]> {
+  return surveyFrom(resolver, [await resolver.open(uri)], options);
+}
+
+export async function surveyFrom(
+  resolver: Resolver,
+  roots: Fragment[],
+  { shallow }: SurveyOptions = {},
+): Promise<Member[]> {
+  const visits = new Map<Fragment, Visit>();
+  const underway: Promise<void>[] = [];
+  const reading = takingTurns(READS_AT_ONCE);
+  const enrol = (fragment: Fragment): Member => {
+    let visit = visits.get(fragment);
+    if (!visit) {
+      const started = new Visit(resolver, fragment, shallow ? undefined : enrol);
+      visits.set(fragment, started);
+      // Every file is opened as soon as it is known, so that a slow host holds up nothing else.
+      const work = Promise.all([
+        started.openNamedFiles(),
+        reading(() => started.read()).then(() => started.openExternals()),
+      ]);
+      const settled = work.then(() => {});
+      settled.catch(() => {});
+      underway.push(settled);
+      visit = started;
+    }
+    return visit.member;
+  };
+  const members = new Set(roots.map(enrol));
+  for (const work of underway) await work;
+
+  const known: KnownEnds = new Map();
+  // A set's iterator also visits what is added on the way.
+  for (const { fragment, named } of members) {
+    await visits.get(fragment)?.check(known);
+    for (const target of named.values()) members.add(target);
+  }
+  return [...members];
+}
+
+/** The work on one file. */
+class Visit {
+  readonly member: Member;
+  readonly #resolver: Resolver;
+  readonly #enrol: ((fragment: Fragment) => Member) | undefined;
+  readonly #log: FaultLog;
+  readonly #opened = new Map<string, Member | Failure>();
+  #findings: Finding[] = [];
+
+  constructor(resolver: Resolver, fragment: Fragment, enrol: ((fragment: Fragment) => Member) | undefined) {
+    const links = { named: new Map(), imports: new Map(), externals: [] };
+    this.member = { fragment, digest: 'none', stamp: 'none', diagnostics: [], ...links };
+    this.#resolver = resolver;
+    this.#enrol = enrol;
+    this.#log = new FaultLog(resolver.limits.diagnosticsPerCode);
+  }
+
+  async read(): Promise<void> {
+    try {
+      this.member.data = await this.member.fragment.data();
+      this.#findings = this.member.data.findings;
+    } catch (thrown) {
+      if (!(thrown instanceof Failure)) throw thrown;
+      this.#log.add(error(thrown.code, thrown.message, 0));
+    }
+  }
+
+  async openNamedFiles(): Promise<void> {
+    const { anchors, references, header } = this.member.fragment.interface;
+    const addresses = new Set(schemaPopulation({ header }).map(({ uri }) => uri));
+    for (const { item } of references) if (is(item, 'uri')) addresses.add(filePart(item.uri));
+    for (const { item } of anchors) for (const uri of forwardings(item)) addresses.add(filePart(uri));
+    await Promise.all([...addresses].map((address) => this.#open(address)));
+  }
+
+  async openExternals(): Promise<void> {
+    const { data } = this.member;
+    if (!data || data.fatal || !this.#enrol) return;
+    this.member.externals = await externalReferences(data);
+    await Promise.all(
+      this.member.externals.map(async (external) => {
+        for (const address of external.addresses) {
+          const found = await this.#open(address);
+          if (found instanceof Failure) continue;
+          external.target = found;
+          return;
+        }
+      }),
+    );
+  }
+
+  /** Once every file is open. */
+  async check(known: KnownEnds): Promise<void> {
+    const { fragment, imports, externals, data } = this.member;
+    const { anchors, references, header, layout } = fragment.interface;
+    if (this.#enrol) {
+      const listed = layout.header.entries[header.findIndex(({ type }) => type === 'SCHEMA_POPULATION')];
+      for (const entry of schemaPopulation({ header })) await this.#checkEntry(entry, listed?.start ?? 0);
+      for (const [at, { id }] of references.entries())
+        imports.set(
+          id,
+          await this.#checkLink(
+            { ref: id },
+            references[at]?.item,
+            layout.references.entries[at]?.start,
+            known,
+          ),
+        );
+      for (const [at, { item }] of anchors.entries())
+        for (const uri of forwardings(item))
+          await this.#checkLink({ uri }, { uri }, layout.anchors.entries[at]?.start, known);
+    }
+    for (const { document, addresses, target } of externals) {
+      const address = addresses.find((each) => this.#opened.get(each) === target) ?? (addresses[0] as string);
+      this.#named(address, (await data?.offsetOf(document)) ?? 0);
+    }
+    // If the host has gone meanwhile, the faults stand without their lines.
+    const findings = [
+      ...this.#findings,
+      ...(await locate(fragment.text, this.#log.faults()).catch(() =>
+        locate(memoryContent(''), this.#log.faults()),
+      )),
+    ];
+    this.member.diagnostics = findings.map((finding) => ({ ...finding, uri: fragment.uri }));
+  }
+
+  async #checkEntry(entry: PopulationEntry, offset: number): Promise<void> {
+    const target = this.#named(entry.uri, offset);
+    if (!target) return;
+    try {
+      const { digest, stamp, faults } = await checkEntry(this.#resolver, this.member.fragment, entry, offset);
+      if (digest !== 'none' && target.digest !== 'mismatch') target.digest = digest;
+      if (stamp !== 'none' && target.stamp !== 'stale') target.stamp = stamp;
+      for (const fault of faults) this.#log.add(fault);
+    } catch (thrown) {
+      if (!(thrown instanceof Failure)) throw thrown;
+      this.#log.add(error(reasonOf(thrown), thrown.message, offset));
+    }
+  }
+
+  async #checkLink(link: Value, item: Value | undefined, offset = 0, known?: KnownEnds): Promise<End> {
+    const reported = is(item, 'uri') && !this.#named(filePart(item.uri), offset);
+    const end = await endOf(this.#resolver, link, this.member.fragment, known);
+    // The entry that pins a changed file says so once.
+    if ('reason' in end && !reported && !end.tampered)
+      this.#log.add((end.reason === 'open' ? warning : error)(end.reason, end.message, offset));
+    return end;
+  }
+
+  /** Records a file as named, or reports why it is not to be had. */
+  #named(address: string, offset: number): Member | undefined {
+    const found = this.#opened.get(address) as Member | Failure;
+    if (found instanceof Failure) {
+      this.#log.add(error(reasonOf(found), found.message, offset));
+      return undefined;
+    }
+    this.member.named.set(address, found);
+    return found;
+  }
+
+  async #open(address: string): Promise<Member | Failure> {
+    if (!this.#enrol) return this.member;
+    let found: Member | Failure;
+    try {
+      found = this.#enrol(await this.#resolver.follow(this.member.fragment, address));
+    } catch (thrown) {
+      if (!(thrown instanceof Failure)) throw thrown;
+      found = thrown;
+    }
+    this.#opened.set(address, found);
+    return found;
+  }
+}
