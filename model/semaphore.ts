@@ -1,7 +1,7 @@
-export type Turns = <Result>(work: () => Promise<Result>) => Promise<Result>;
+export type Semaphore = <Result>(work: () => Promise<Result>) => Promise<Result>;
 
 /** Runs at most so many pieces of work at once, and the others in the order that they came. */
-export function takingTurns(atOnce: number): Turns {
+export function semaphore(atOnce: number): Semaphore {
   let waiting: (() => void)[] = [];
   let next: (() => void)[] = [];
   let running = 0;

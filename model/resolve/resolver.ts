@@ -7,7 +7,7 @@ import { Failure } from '../failure.ts';
 import { defaultLimits, type Limits, raiseLimit } from '../limits.ts';
 import { schemas } from '../p21/header.ts';
 import { type ReadOptions, readFile, readInterface } from '../p21/read.ts';
-import { takingTurns } from '../semaphore.ts';
+import { semaphore } from '../semaphore.ts';
 import { absoluteAddress, withoutFragment } from '../sources/address.ts';
 import { type ArchiveSource, archiveBreach, archiveSource } from '../sources/archive-source.ts';
 import type { Source, StoredFile } from '../sources/source.ts';
@@ -45,7 +45,7 @@ export class Resolver {
   readonly #reader: Reader;
   readonly #byAddress = new Map<string, Promise<Fragment>>();
   readonly #byFinalAddress = new Map<string, Promise<Fragment>>();
-  readonly #reading = takingTurns(READS_AT_ONCE);
+  readonly #reading = semaphore(READS_AT_ONCE);
   readonly #stored = new Map<string, StoredFile>();
   readonly #digests = new Map<string, Promise<Buffer>>();
   readonly #schemas = new Map<SchemaFile[], Map<string, Promise<Schema | undefined>>>();

@@ -7,7 +7,7 @@ import { type PopulationEntry, schemaPopulation } from '../p21/header.ts';
 import type { ExchangeFile } from '../p21/read.ts';
 import { is, type Value } from '../p21/value.ts';
 import { type ExternalReference, externalReferences } from '../product/external-references.ts';
-import { takingTurns } from '../semaphore.ts';
+import { semaphore } from '../semaphore.ts';
 import type { Fragment } from './fragment.ts';
 import { checkEntry, type DigestState, type StampState } from './integrity.ts';
 import { forwardings } from './outbound.ts';
@@ -53,7 +53,7 @@ export async function surveyFrom(
 ): Promise<Member[]> {
   const visits = new Map<Fragment, Visit>();
   const underway: Promise<void>[] = [];
-  const reading = takingTurns(READS_AT_ONCE);
+  const reading = semaphore(READS_AT_ONCE);
   const enrol = (fragment: Fragment): Member => {
     let visit = visits.get(fragment);
     if (!visit) {

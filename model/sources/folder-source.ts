@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { fileContent } from '../content/file.ts';
 import { Failure, messageOf, systemCode } from '../failure.ts';
-import { takingTurns } from '../semaphore.ts';
+import { semaphore } from '../semaphore.ts';
 import { encodingIn } from './git-attributes.ts';
 import { MASTERS, type Source, type StoredFile } from './source.ts';
 import { workTreeAttributes } from './work-tree.ts';
@@ -13,7 +13,7 @@ const OPENED_AT_ONCE = 16;
 
 /** The local file system. A folder's address gives its master file. */
 export function folderSource(): Source {
-  const opening = takingTurns(OPENED_AT_ONCE);
+  const opening = semaphore(OPENED_AT_ONCE);
   return {
     async open(url) {
       try {

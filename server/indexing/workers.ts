@@ -3,7 +3,7 @@ import { extname } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { Piscina } from 'piscina';
-import { takingTurns } from '../../model/semaphore.ts';
+import { semaphore } from '../../model/semaphore.ts';
 import type { IndexingTask } from './worker.ts';
 
 /** From here on, indexing takes far longer than starting a process. */
@@ -17,14 +17,14 @@ const beside = (name: string): URL => new URL(name + extname(import.meta.url), i
  * memory back, and is what the system stops if there is too little.
  */
 export class IndexingWorkers {
-  readonly #turns = takingTurns(PROCESSES);
+  readonly #limited = semaphore(PROCESSES);
   readonly #closing = new AbortController();
   #threads: Piscina<IndexingTask, void> | undefined;
 
   async run(task: IndexingTask, bytes: number): Promise<void> {
     if (bytes >= HUGE_BYTES) {
       const args = [fileURLToPath(beside('process')), JSON.stringify(task)];
-      await this.#turns(() =>
+      await this.#limited(() =>
         promisify(execFile)(process.execPath, args, { env: {}, signal: this.#closing.signal }),
       );
       return;

@@ -4,7 +4,7 @@ import { Piscina } from 'piscina';
 import type { Content } from '../../model/content/content.ts';
 import { Failure } from '../../model/failure.ts';
 import { raiseLimit } from '../../model/limits.ts';
-import { takingTurns } from '../../model/semaphore.ts';
+import { semaphore } from '../../model/semaphore.ts';
 import type { DiskCache } from '../../storage/blobs/cache.ts';
 import type { ServerLimits } from '../limits.ts';
 import type { MeshTask } from './mesh-worker.ts';
@@ -23,7 +23,7 @@ export class Meshes {
   readonly #limits: ServerLimits;
   readonly #secret: string;
   readonly #underway = new Map<string, Promise<void>>();
-  readonly #turns: ReturnType<typeof takingTurns>;
+  readonly #limited: ReturnType<typeof semaphore>;
   #pool: Piscina<MeshTask, string | undefined> | undefined;
 
   /** `secret` is the same on every server of an installation. */
@@ -31,7 +31,7 @@ export class Meshes {
     this.#secret = secret;
     this.blobs = blobs;
     this.#limits = limits;
-    this.#turns = takingTurns(limits.meshWorkers);
+    this.#limited = semaphore(limits.meshWorkers);
   }
 
   /**
@@ -67,7 +67,7 @@ export class Meshes {
         );
       this.#underway.set(
         key,
-        this.#turns(() => this.#make(excerptKey(key), to)).finally(() => this.#underway.delete(key)),
+        this.#limited(() => this.#make(excerptKey(key), to)).finally(() => this.#underway.delete(key)),
       );
     }
     await this.#underway.get(key);

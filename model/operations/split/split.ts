@@ -10,7 +10,7 @@ import { schemaPopulation } from '../../p21/header.ts';
 import { type FileInterface, readInterface } from '../../p21/read.ts';
 import { type ScriptEntry, scriptEntries } from '../../p21/script-header.ts';
 import type { Resolver } from '../../resolve/resolver.ts';
-import { takingTurns } from '../../semaphore.ts';
+import { semaphore } from '../../semaphore.ts';
 import { MASTERS } from '../../sources/source.ts';
 import { compare } from './compare.ts';
 import { type SplitFile, splitFragments } from './fragments.ts';
@@ -36,7 +36,7 @@ export async function split(
   uri: string,
   { output, partial }: { output: string; partial?: boolean | undefined },
 ): Promise<SplitResult> {
-  const turns = takingTurns(FILES_AT_ONCE);
+  const limited = semaphore(FILES_AT_ONCE);
   const place = statSync(output, { throwIfNoEntry: false });
   if (place?.isFile()) throw new Failure('not-a-folder', `${output} is a file. Name a folder.`);
   const present = new Set(place ? await readdir(output) : []);
@@ -52,7 +52,7 @@ export async function split(
   const master = await earlier(MASTERS[0] as string);
   const listed = master ? schemaPopulation(master) : [];
   const wasFragment = await Promise.all(
-    listed.map(({ uri }) => turns(async () => (await earlier(uri)) !== undefined)),
+    listed.map(({ uri }) => limited(async () => (await earlier(uri)) !== undefined)),
   );
   const fragments = new Set(listed.filter((_, at) => wasFragment[at]).map(({ uri }) => uri));
   // A name beside the master with no file was a fragment that someone deleted.
@@ -89,7 +89,7 @@ export async function split(
     return state !== 'same';
   };
   // The master file comes last, since it keeps its pins only on fragments that stay as they are.
-  const verdicts = await Promise.all(files.slice(0, -1).map((file) => turns(() => differs(file))));
+  const verdicts = await Promise.all(files.slice(0, -1).map((file) => limited(() => differs(file))));
   verdicts.push(await differs(files.at(-1) as SplitFile));
   const changed = files.filter((_, at) => verdicts[at]);
   for (const { name } of files) fragments.delete(name);
@@ -115,10 +115,10 @@ async function writeTogether(folder: string, files: SplitFile[], removed: string
   await withStaging(
     writes.map(({ staging }) => staging),
     async () => {
-      const turns = takingTurns(FILES_AT_ONCE);
+      const limited = semaphore(FILES_AT_ONCE);
       const outcomes = await Promise.allSettled(
         writes.map(({ file, path, staging }) =>
-          turns(async () => {
+          limited(async () => {
             const handle = await openReplacement(staging, path);
             await writeFile(handle, file.chunks(true)).finally(() => handle.close());
           }),

@@ -2,10 +2,10 @@ import type { IncomingMessage, OutgoingHttpHeaders } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Failure, messageOf, systemCode } from '../../failure.ts';
 import { type Limits, raiseLimit } from '../../limits.ts';
-import { type Turns, takingTurns } from '../../semaphore.ts';
+import { type Semaphore, semaphore } from '../../semaphore.ts';
 import type { Guard } from './address-guard.ts';
 import { Deadline } from './deadline.ts';
-import { Silence, send } from './request.ts';
+import { IdleTimeout, send } from './request.ts';
 
 export interface ClientOptions {
   limits: Limits;
@@ -28,7 +28,7 @@ const HOST_IS_DOWN = new Set(['ECONNREFUSED', 'ENOTFOUND', 'EHOSTUNREACH', 'ENET
 const FIRST_PAUSE_MS = 200;
 
 interface Host {
-  turns: Turns;
+  limited: Semaphore;
   /** Set by Retry-After, for all requests to the host. */
   notBefore: number;
   /** Why its other files need not be tried. */
@@ -106,7 +106,7 @@ export class Client {
 
   async #withRetries(url: URL, conditions: OutgoingHttpHeaders): Promise<IncomingMessage> {
     const { limits } = this.#options;
-    const host = this.#hosts.get(url.origin) ?? { turns: takingTurns(limits.remotePerHost), notBefore: 0 };
+    const host = this.#hosts.get(url.origin) ?? { limited: semaphore(limits.remotePerHost), notBefore: 0 };
     this.#hosts.set(url.origin, host);
     for (let attempt = 1; ; attempt++) {
       const isLast = attempt >= limits.remoteAttempts;
@@ -119,10 +119,13 @@ export class Client {
         host.notBefore = Math.max(host.notBefore, Date.now() + pause);
       } catch (error) {
         const hopeless =
-          error instanceof Failure || error instanceof Silence || this.deadline.signal.aborted || host.down;
+          error instanceof Failure ||
+          error instanceof IdleTimeout ||
+          this.deadline.signal.aborted ||
+          host.down;
         if (
           (isLast && HOST_IS_DOWN.has(String(systemCode(error)))) ||
-          (error instanceof Silence && !error.connected)
+          (error instanceof IdleTimeout && !error.connected)
         )
           host.down = error;
         if (isLast || hopeless) throw error;
@@ -142,7 +145,7 @@ export class Client {
       ...(authorization && { authorization }),
     };
     return new Promise((resolve, reject) => {
-      const turn = host.turns(async () => {
+      const turn = host.limited(async () => {
         if (host.down) throw host.down;
         this.deadline.signal.throwIfAborted();
         while (host.notBefore > Date.now()) await this.#pause(host.notBefore - Date.now());

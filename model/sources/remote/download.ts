@@ -3,9 +3,9 @@ import { type Content, rangedContent } from '../../content/content.ts';
 import { Spool } from '../../content/spool.ts';
 import { Failure } from '../../failure.ts';
 import { type Limits, raiseLimit } from '../../limits.ts';
-import { takingTurns } from '../../semaphore.ts';
+import { semaphore } from '../../semaphore.ts';
 import type { Answer, Client } from './client.ts';
-import { Silence } from './request.ts';
+import { IdleTimeout } from './request.ts';
 
 /** Up to this size, a second request would cost more than reading on. */
 const SMALL_BYTES = 256 * 1024;
@@ -23,7 +23,7 @@ export class Download {
   readonly #size: number | undefined;
   readonly #version: string;
   readonly #spool = new Spool();
-  readonly #turns = takingTurns(1);
+  readonly #limited = semaphore(1);
   readonly #onWhole: (content: Content) => Promise<void>;
   #connection: { response: IncomingMessage; chunks: AsyncIterator<Buffer>; position: number } | undefined;
   #linger: NodeJS.Timeout | undefined;
@@ -62,7 +62,7 @@ export class Download {
   }
 
   #fetchUpTo(end: number): Promise<void> {
-    return this.#turns(async () => {
+    return this.#limited(async () => {
       clearTimeout(this.#linger);
       try {
         await this.#client.waitingFor(this.#url, () => this.#pullWithRetries(end));
@@ -81,7 +81,11 @@ export class Download {
         while (!this.#whole && (this.#spool.size < end || end === this.#size)) await this.#pull();
         return;
       } catch (error) {
-        if (error instanceof Failure || error instanceof Silence || attempt >= this.#limits.remoteAttempts)
+        if (
+          error instanceof Failure ||
+          error instanceof IdleTimeout ||
+          attempt >= this.#limits.remoteAttempts
+        )
           throw error;
         this.#hangUp();
       }

@@ -16,7 +16,7 @@ export interface Outbound {
 }
 
 /** The host said nothing for too long. */
-export class Silence extends Error {
+export class IdleTimeout extends Error {
   readonly connected: boolean;
 
   constructor(idleMs: number, connected: boolean) {
@@ -69,7 +69,7 @@ function exchange(
       resolve(answer);
     });
     request.on('timeout', () =>
-      (response ?? request).destroy(new Silence(idleMs, request.socket?.connecting === false)),
+      (response ?? request).destroy(new IdleTimeout(idleMs, request.socket?.connecting === false)),
     );
     request.on('error', reject).end(body);
   });
@@ -103,7 +103,7 @@ function tunnel(url: URL, host: string, proxy: HttpProxy, { signal, idleMs }: Ou
       const cause = status === 407 ? WANTS_PASSWORD : `it answers ${status} for ${target}${remedy}`;
       reject(blaming(proxy, new Error(cause)));
     });
-    request.on('timeout', () => request.destroy(new Silence(idleMs, false)));
+    request.on('timeout', () => request.destroy(new IdleTimeout(idleMs, false)));
     request.on('error', (error) => reject(blaming(proxy, error))).end();
   });
 }
