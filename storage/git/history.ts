@@ -113,17 +113,14 @@ export async function commitsOf(
     ?.split('/')
     .filter((name) => name && name !== '..')
     .join('/');
-  // A line break would start a second path.
-  if (inside?.includes('\n')) return [];
   const format = '--format=%H%x00%P%x00%an%x00%aI%x00%s%x00%b';
-  // The path goes in as input, since an argument cannot hold bytes that are not UTF-8.
-  const fields = (
-    await textFromGit(
-      objects,
-      ['log', '-z', format, `--skip=${skip}`, `--max-count=${count}`, '--stdin'],
-      encodeName(`${head}\n${inside ? `--\n:(literal)${inside}\n` : ''}`),
-    )
-  ).split('\0');
+  const log = ['log', '-z', format, `--skip=${skip}`, `--max-count=${count}`, head];
+  const paths = inside ? [`:(literal)${inside}`] : [];
+  // An argument cannot hold bytes that are not UTF-8, and a line of input cannot hold a line break.
+  const listed = await (inside?.includes('\n')
+    ? textFromGit(objects, [...log, '--', ...paths])
+    : textFromGit(objects, [...log, '--stdin'], encodeName(['--', ...paths, ''].join('\n'))));
+  const fields = listed.split('\0');
   return Array.from({ length: Math.floor(fields.length / 6) }, (_, at) => {
     const [id = '', parents = '', author = '', time = '', subject = '', body = ''] = fields.slice(
       at * 6,

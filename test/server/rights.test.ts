@@ -144,6 +144,7 @@ const API = {
   'POST R/forks': [SIGNED_READERS, () => ({ body: { name: fresh() } })],
   'GET R/purge': [OWNER],
   'POST R/purge': [OWNER, async () => ({ body: { plan: (await ownerAsks(`${REPO}/purge`)).plan } })],
+  'POST R/upload-checks': [SIGNED_READERS, { body: { files: [] } }],
   'GET R/enforcement': [READERS],
   'PUT R/enforcement': [OWNER, { body: { enforces: 'nothing' } }],
   'GET R/tree': [READERS],
