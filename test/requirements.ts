@@ -1,14 +1,9 @@
 import { spawnSync } from 'node:child_process';
-import { existsSync } from 'node:fs';
-import { fileURLToPath } from 'node:url';
 import { postgresProgram } from './services/postgres.ts';
 
-export const CORPUS = fileURLToPath(new URL('../../shared/corpus/', import.meta.url));
-
-/** The full suite fails, and never skips, when something that it needs is missing. */
+/** The full and corpus suites fail, and never skip, when a program that they need is missing. */
 export function setup() {
   const missing = [
-    !existsSync(CORPUS) && `The corpus of public STEP and IFC files belongs at ${CORPUS}.`,
     spawnSync('chromium', ['--version']).error && 'Chromium is not on PATH: apt-get install chromium.',
     spawnSync('occt-draw', ['-b', '-c', 'exit']).error && 'OpenCASCADE is not on PATH: see .ci/run.',
     spawnSync('openssl', ['version']).error && 'OpenSSL is not on PATH: apt-get install openssl.',

@@ -7,6 +7,22 @@ import { resolver } from './exports.ts';
 import { folderWith } from './folder.ts';
 import { sandbox } from './workplans.ts';
 
+/** Its seat is 3 inches up and turned over, so what it holds lies above that. */
+export const ADAPTOR = {
+  name: 'adaptor',
+  corners: 6,
+  radius: 1,
+  height: 2,
+  inInches: true,
+  placements: {
+    csw: [
+      [1, 0, 3],
+      [0, 0, -1],
+      [1, 0, 0],
+    ],
+  },
+};
+
 /** A folder in which each prism is exported, and exposed as `NAME.stp`. */
 export async function toolShop(prisms) {
   const { path, uri } = folderWith(

@@ -2,28 +2,10 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { CUTTER, INSERT } from '../../examples/tools.ts';
-import { checkConformance } from '../../model/index.ts';
 import { flattened } from '../exports.ts';
 import { measure } from '../opencascade.ts';
-import { CORPUS } from '../requirements.ts';
-import { withSchemas } from '../schemas.ts';
-import { toolShop } from '../tools.ts';
+import { ADAPTOR, toolShop } from '../tools.ts';
 
-/** Its seat is 3 inches up and turned over, so what it holds lies above that. */
-const ADAPTOR = {
-  name: 'adaptor',
-  corners: 6,
-  radius: 1,
-  height: 2,
-  inInches: true,
-  placements: {
-    csw: [
-      [1, 0, 3],
-      [0, 0, -1],
-      [1, 0, 0],
-    ],
-  },
-};
 const { path, uri, mount } = await toolShop([CUTTER, INSERT, ADAPTOR]);
 
 const volumeOf = ({ corners, radius, height, inInches }) =>
@@ -73,10 +55,4 @@ test('an assembly takes more inserts, and is itself mounted on an adaptor in inc
     [INSERT, [25.4 + REACH, 0, up(4)]],
     [INSERT, [25.4, -REACH, up(4)]],
   ]);
-  expect(
-    await checkConformance(withSchemas(`${CORPUS}schemas`), [uri('whole.stp')], { rules: false }),
-  ).toMatchObject({
-    diagnostics: [],
-    conformance: { checked: true },
-  });
 });

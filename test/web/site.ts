@@ -9,6 +9,7 @@ export const field = (scope, label) => scope.getByLabel(label, { exact: true });
 export const panel = (scope, name) => scope.getByRole('region', { name, exact: true });
 export const follow = (scope, name) => scope.getByRole('link', { name, exact: true }).click();
 export const shows = (scope, text) => scope.getByText(text).first().waitFor();
+export const drawn = (page, count) => page.getByText(`${count} parts drawn`, { exact: true }).waitFor();
 
 export async function expectAccessible(page) {
   await page.waitForFunction(() => !document.querySelector('.loading, [aria-busy=true]'));

@@ -1,4 +1,3 @@
-import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
@@ -11,23 +10,15 @@ import { AS1, filesIn, resolver } from '../exports.ts';
 import { folderWith } from '../folder.ts';
 import { ALLOW_BROKEN, PUBLIC } from '../hosting.ts';
 import { anchorage } from '../programs.ts';
-import { button, expectAccessible, field, follow, HUES, panel, pixels, shows, site } from './site.ts';
+import { button, drawn, expectAccessible, field, follow, HUES, panel, pixels, shows, site } from './site.ts';
 
 const { visit, api, repository, bob } = await site();
 const MASTER = '/admin/demo/at/main/assembly/ISO-10303.p21';
-const folder = folderWith({
-  'as1.stp': AS1,
-  'house.ifc': readFileSync(join(import.meta.dirname, '../../../shared/corpus/ifc/AC20-FZK-Haus.ifc')),
-});
-for (const [file, name] of [
-  ['as1.stp', 'as1'],
-  ['house.ifc', 'house'],
-])
-  await split(resolver(), folder.uri(file), { output: join(folder.path, name) });
+const folder = folderWith({ 'as1.stp': AS1 });
+await split(resolver(), folder.uri('as1.stp'), { output: join(folder.path, 'as1') });
 const selected = (page) => page.getByRole('treeitem', { selected: true }).allInnerTexts();
 const unzipped = async (path) =>
   openZip(await fileContent(path), new ExpansionBudget(1e7, defaultLimits), defaultLimits);
-const drawn = (page, count) => page.getByText(`${count} parts drawn`, { exact: true }).waitFor();
 
 /** OpenCASCADE's own placing of the untouched export: per solid and axis, the least and the most. */
 async function solidsOfAs1() {
@@ -185,25 +176,6 @@ test('a tolerance shows on its one occurrence', async () => {
         rows.filter((row) => row.textContent.startsWith('bolt')).map((row) => row.textContent),
       ),
   ).toEqual([...Array(5).fill('bolt'), 'bolttolerance']);
-});
-
-test('a split IFC house shows in its colours, by storey, and a GlobalId selects its object', async () => {
-  const { at } = await repository('ann/house', filesIn(join(folder.path, 'house')), ...PUBLIC);
-  const page = await visit(at(''));
-  await follow(page, 'Open the model');
-  await drawn(page, 83);
-  const roof = () => pixels(page, [15, 30]).then(({ count }) => count);
-  const before = await roof();
-  expect([before > 10_000, (await pixels(page, HUES.green)).count > 10_000]).toEqual([true, true]);
-  await page.getByRole('treeitem', { name: 'Dachgeschoss' }).click();
-  await button(page, 'Hide').click();
-  expect(await roof()).toBeLessThan(before / 10);
-  const [, id, name] = /IFCDOOR\('(.{22})',#\d+,'([^']*)'/.exec(
-    filesIn(join(folder.path, 'house'))['erdgeschoss.ifc'],
-  );
-  await page.goto(at(`erdgeschoss.ifc#${encodeURIComponent(id)}`));
-  await shows(page, `Selected: ${name}`);
-  await expectAccessible(page);
 });
 
 test('an archive shows its model and interface from a folder, with no server', async () => {

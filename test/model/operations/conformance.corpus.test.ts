@@ -5,8 +5,8 @@ import { compileSchema } from '../../../model/express/compile.ts';
 import { parseSchemas } from '../../../model/express/parse.ts';
 import { checkConformance, convert, readStructure, split, toUrl } from '../../../model/index.ts';
 import { folderWith } from '../../folder.ts';
-import { CORPUS } from '../../requirements.ts';
 import { withSchemas } from '../../schemas.ts';
+import { CORPUS } from '../../support/corpus.ts';
 
 const SCHEMAS = join(CORPUS, 'schemas');
 const inCorpus = (name) => toUrl(join(CORPUS, name)).href;

@@ -5,9 +5,10 @@ import { expose } from '../../model/index.ts';
 import { resolver } from '../exports.ts';
 import { folderWith } from '../folder.ts';
 import { PUBLIC } from '../hosting.ts';
+import { CORPUS } from '../support/corpus.ts';
 import { button, expectAccessible, field, follow, panel, shows, site } from './site.ts';
 
-const fromCorpus = (path) => readFileSync(join(import.meta.dirname, '../../../shared/corpus', path));
+const fromCorpus = (path) => readFileSync(CORPUS + path);
 const PROGRAM = fromCorpus('stepnc/ap238/test_program.stpnc');
 const WORKPIECE = '/ann/parts/at/main/block.stp';
 const WORKPLAN = '/bob/plans/at/main/plan.stp';

@@ -1,5 +1,4 @@
 import { readFileSync } from 'node:fs';
-import { fileURLToPath } from 'node:url';
 import { isDeepStrictEqual } from 'node:util';
 import { expect, test } from 'vitest';
 import { memoryContent } from '../../../model/content/content.ts';
@@ -8,10 +7,10 @@ import { toPublishedForm } from '../../../model/p21/publish.ts';
 import { readStructure } from '../../../model/p21/read.ts';
 import { writeFile } from '../../../model/p21/write.ts';
 import { verifySignatures } from '../../../model/signature/verify.ts';
+import { CORPUS } from '../../support/corpus.ts';
 import { codes, read } from './text.ts';
 
-const bytes = (path) =>
-  readFileSync(fileURLToPath(new URL('../../../../shared/corpus/', import.meta.url)) + path);
+const bytes = (path) => readFileSync(CORPUS + path);
 const table = (path) =>
   bytes(path)
     .toString()

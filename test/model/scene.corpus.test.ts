@@ -8,8 +8,8 @@ import { expect, test } from 'vitest';
 import { meshOf } from '../../model/scene/mesh.ts';
 import { buildScene } from '../../model/scene/scene.ts';
 import { flattened, resolver } from '../exports.ts';
+import { CORPUS } from '../support/corpus.ts';
 
-const CORPUS = join(import.meta.dirname, '../../../shared/corpus');
 const MODELS = globSync(['ifc/*.ifc', 'step/{as1,exporters,cax-if,nist}/*.{stp,step}'], {
   cwd: CORPUS,
 }).sort();

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
 import { defaultSource, expose, inspect, population, Resolver } from '../../../model/index.ts';
-import { CORPUS } from '../../requirements.ts';
+import { CORPUS } from '../../support/corpus.ts';
 
 const resolver = () => new Resolver({ source: defaultSource({ offline: true }) });
 const at = (path) => pathToFileURL(CORPUS + path).href;

@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { expect, onTestFinished, test } from 'vitest';
 import { folderWith } from './folder.ts';
 import { anchorage, git, LAUNCHER, push, remote, request } from './programs.ts';
-import { CORPUS } from './requirements.ts';
+import { CORPUS } from './support/corpus.ts';
 
 test('two users push real exports, link them, and follow the link from a clone', async () => {
   const data = folderWith().path;

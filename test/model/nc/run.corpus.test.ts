@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { pack, split, toUrl } from '../../../model/index.ts';
 import { resolver } from '../../exports.ts';
 import { folderWith } from '../../folder.ts';
-import { CORPUS } from '../../requirements.ts';
+import { CORPUS } from '../../support/corpus.ts';
 import { gap, ranAt, readBack, sweepOf } from '../../workplans.ts';
 
 const at = (name) => toUrl(`${CORPUS}stepnc/${name}`).href;
