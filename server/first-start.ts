@@ -1,8 +1,8 @@
 import { Failure } from '../model/failure.ts';
 import { createUser, hasUsers } from '../storage/catalog/accounts.ts';
 import { userWithToken } from '../storage/catalog/tokens.ts';
-import { catchUp } from './graph/indexer.ts';
-import { createRepository } from './repositories/create.ts';
+import { createRepository } from './hosted/create-repository.ts';
+import { catchUp } from './link-index/indexer.ts';
 import type { Services } from './services.ts';
 
 /** Makes the admin, and the demo if asked, when there is no account yet. */

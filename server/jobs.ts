@@ -3,13 +3,13 @@ import { unfinishedAudits } from '../storage/catalog/audits.ts';
 import { dueDeliveries } from '../storage/catalog/webhooks.ts';
 import type { JobKind } from '../storage/jobs/jobs.ts';
 import { LocalQueue } from '../storage/jobs/local.ts';
-import { runAudit } from './audits/run.ts';
-import { queueDueAudits } from './audits/schedule.ts';
-import { Background } from './background.ts';
-import type { Metrics } from './operation/metrics.ts';
-import { repackAll } from './repack.ts';
+import { runAudit } from './features/audits/run.ts';
+import { queueDueAudits } from './features/audits/schedule.ts';
+import type { Metrics } from './features/monitoring/metrics.ts';
+import { deliver } from './features/webhooks/deliver.ts';
 import type { Services, Viewer } from './services.ts';
-import { deliver } from './webhooks/deliver.ts';
+import { Background } from './work/background.ts';
+import { repackAll } from './work/repack.ts';
 
 /** So that one slow host holds up neither every audit nor every webhook. */
 const AUDITS_AT_ONCE = 2;

@@ -9,17 +9,17 @@ import { DiskCache } from '../storage/blobs/cache.ts';
 import { settle } from '../storage/catalog/settings.ts';
 import { requireRunnableHook } from '../storage/git/pre-receive.ts';
 import { closeStores, openInstallation, type Places } from '../storage/installation/open.ts';
-import { DAILY, nextRun } from './audits/schedule.ts';
-import { Uploads } from './changes/uploads.ts';
-import { IndexingReader } from './indexing/reader.ts';
+import { Uploads } from './commits/uploads.ts';
+import { DAILY, nextRun } from './features/audits/schedule.ts';
+import type { HostCredential } from './hosted/credentials.ts';
+import { Resolutions } from './hosted/resolutions.ts';
 import { defaultServerLimits, type ServerLimits } from './limits.ts';
-import type { HostCredential } from './links/credentials.ts';
-import { Resolutions } from './links/resolutions.ts';
-import { LookUps } from './look-ups.ts';
-import { ModelWorkers } from './models/workers.ts';
-import { openLog } from './operation/log.ts';
-import { Meshes } from './scenes/meshes.ts';
 import type { Services } from './services.ts';
+import { IndexingReader } from './work/indexing/reader.ts';
+import { openLog } from './work/log.ts';
+import { LookUps } from './work/look-ups.ts';
+import { Meshes } from './work/meshes/meshes.ts';
+import { ModelWorkers } from './work/models/workers.ts';
 
 export interface ServiceOptions extends Places {
   allowHosts?: string[] | undefined;

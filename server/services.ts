@@ -5,14 +5,14 @@ import type { RemoteCache } from '../model/sources/remote/cache.ts';
 import type { Sandbox } from '../sandbox/pool.ts';
 import type { User } from '../storage/catalog/accounts.ts';
 import type { Stores } from '../storage/installation/open.ts';
-import type { Uploads } from './changes/uploads.ts';
-import type { IndexingReader } from './indexing/reader.ts';
+import type { Uploads } from './commits/uploads.ts';
+import type { HostCredential } from './hosted/credentials.ts';
+import type { Resolutions } from './hosted/resolutions.ts';
 import type { ServerLimits } from './limits.ts';
-import type { HostCredential } from './links/credentials.ts';
-import type { Resolutions } from './links/resolutions.ts';
-import type { LookUps } from './look-ups.ts';
-import type { ModelWorkers } from './models/workers.ts';
-import type { Meshes } from './scenes/meshes.ts';
+import type { IndexingReader } from './work/indexing/reader.ts';
+import type { LookUps } from './work/look-ups.ts';
+import type { Meshes } from './work/meshes/meshes.ts';
+import type { ModelWorkers } from './work/models/workers.ts';
 
 export interface Services extends Stores {
   sandbox: Sandbox;

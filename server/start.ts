@@ -5,14 +5,14 @@ import { Failure, messageOf } from '../model/failure.ts';
 import { FolderBlobs } from '../storage/blobs/folder.ts';
 import { allRepositories } from '../storage/catalog/repositories.ts';
 import { createApp } from './app.ts';
-import { Background } from './background.ts';
+import { EMPTY_REPOSITORY } from './features/git/receive.ts';
+import { Metrics } from './features/monitoring/metrics.ts';
 import { firstStart } from './first-start.ts';
-import { EMPTY_REPOSITORY } from './git/receive.ts';
-import { catchUpAll } from './graph/indexer.ts';
-import { loopbackOrigins } from './http/visit.ts';
+import { loopbackOrigins } from './http/request.ts';
 import { type Jobs, startJobs } from './jobs.ts';
+import { catchUpAll } from './link-index/indexer.ts';
 import { cacheIn, closeServices, openServices, type ServiceOptions } from './open-services.ts';
-import { Metrics } from './operation/metrics.ts';
+import { Background } from './work/background.ts';
 
 export interface ServerOptions extends ServiceOptions {
   port: number;

@@ -1,7 +1,7 @@
 import { lchownSync, lstatSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { rebuild } from '../server/graph/rebuild.ts';
+import { rebuild } from '../server/rebuild.ts';
 import { backUp, restore } from '../storage/installation/transfer.ts';
 import { corrupt, DAMAGE, folderOf } from './damage.ts';
 import { folderWith, PART } from './folder.ts';

@@ -1,7 +1,7 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, vi } from 'vitest';
-import { addUser } from '../server/accounts/add-user.ts';
+import { addUser } from '../server/features/accounts/add-user.ts';
 import { startServer } from '../server/start.ts';
 import { folderWith } from './folder.ts';
 import { newPlaces } from './places.ts';

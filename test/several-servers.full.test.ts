@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { addUser } from '../server/accounts/add-user.ts';
+import { addUser } from '../server/features/accounts/add-user.ts';
 import { AS1 } from './exports.ts';
 import { folderWith, PART, TRACKED, using } from './folder.ts';
 import { clientOf, eventually } from './hosting.ts';

@@ -5,8 +5,8 @@ import type { Content } from '../../model/content/content.ts';
 import type { Services, Visit } from '../services.ts';
 import { isHeldByClient, requireMatch } from './preconditions.ts';
 import { Problem } from './problem.ts';
+import { visitOf } from './request.ts';
 import { sendChunks } from './send.ts';
-import { visitOf } from './visit.ts';
 
 export const TEXT = { type: 'string', minLength: 1 } as const;
 

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { readCredentials } from '../../server/links/credentials.ts';
+import { readCredentials } from '../../server/hosted/credentials.ts';
 import { readLayout } from '../../storage/installation/format.ts';
 import { folderWith } from '../folder.ts';
 import { anchorage } from '../programs.ts';

@@ -3,7 +3,7 @@ import { globSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, inject, test } from 'vitest';
-import { addUser } from '../../server/accounts/add-user.ts';
+import { addUser } from '../../server/features/accounts/add-user.ts';
 import { folderWith, PART, using, WORKPLAN, workpiece } from '../folder.ts';
 import { clientOf, eventually, hosting } from '../hosting.ts';
 import { newPlaces } from '../places.ts';

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
 import { split } from '../../model/index.ts';
-import { addUser } from '../../server/accounts/add-user.ts';
+import { addUser } from '../../server/features/accounts/add-user.ts';
 import { startServer } from '../../server/start.ts';
 import { AS1, contentsOf, resolver, WITH_OTHER_BOLT } from '../exports.ts';
 import { folderWith, model } from '../folder.ts';

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
-import { addUser } from '../../server/accounts/add-user.ts';
+import { addUser } from '../../server/features/accounts/add-user.ts';
 import { startServer } from '../../server/start.ts';
 import { openSqlite } from '../../storage/catalog/sqlite.ts';
 import { tokenId } from '../../storage/catalog/tokens.ts';

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { collect, memoryContent } from '../../model/content/content.ts';
 import { writeZip } from '../../model/content/write-zip.ts';
-import { withLineFeeds } from '../../server/changes/line-ends.ts';
+import { withLineFeeds } from '../../server/features/changes/line-ends.ts';
 import { assemblyOf } from '../exports.ts';
 import { model, PART, TRACKED } from '../folder.ts';
 import { hosting, PUBLIC } from '../hosting.ts';

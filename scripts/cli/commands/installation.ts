@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { Rebuilt } from '../../../server/graph/rebuild.ts';
+import type { Rebuilt } from '../../../server/rebuild.ts';
 import type { Transfer } from '../../../storage/installation/transfer.ts';
 import { command } from '../options.ts';
 import { print } from '../report.ts';
@@ -9,7 +9,7 @@ const transfers = (): Promise<typeof import('../../../storage/installation/trans
   import('../../../storage/installation/transfer.ts');
 
 async function rebuild(options: PlaceOptions): Promise<Rebuilt> {
-  return (await import('../../../server/graph/rebuild.ts')).rebuild(placesOf(options));
+  return (await import('../../../server/rebuild.ts')).rebuild(placesOf(options));
 }
 
 function report(json: Partial<Transfer & Rebuilt>, summary: string[], options: PlaceOptions): void {

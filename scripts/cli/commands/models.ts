@@ -56,7 +56,10 @@ export function addModelCommands(program: Command): void {
       const resolver = resolverFor(options);
       const uri = toUrl(address).href;
       const page = options.viewer
-        ? await (await import('../../../server/scenes/standalone.ts')).standaloneViewer(resolver, uri)
+        ? await (await import('../../../server/features/scenes/standalone.ts')).standaloneViewer(
+            resolver,
+            uri,
+          )
         : undefined;
       const { chunks, ...json } = await pack(resolver, uri, { ...options, page });
       requireNoInput(options.output);

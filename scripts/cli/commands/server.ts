@@ -51,7 +51,7 @@ async function serve(options: ServeOptions, self: Command): Promise<void> {
   setFlagsFromString('--no-allocation-site-pretenuring');
   const places = placesOf(options);
   const { startServer } = await import('../../../server/start.ts');
-  const { readCredentials } = await import('../../../server/links/credentials.ts');
+  const { readCredentials } = await import('../../../server/hosted/credentials.ts');
   const { close, url, admin } = await startServer({
     ...options,
     ...places,

@@ -13,7 +13,7 @@ export function addUserCommands(program: Command): void {
       'make an account and print its token',
     ),
   ).action(async (name: string, options: PlaceOptions) => {
-    const { addUser } = await import('../../../server/accounts/add-user.ts');
+    const { addUser } = await import('../../../server/features/accounts/add-user.ts');
     const places = placesOf(options);
     const existed = isDataFolder(places.data);
     // The installation is made even if the name is then refused.

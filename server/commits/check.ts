@@ -1,0 +1,217 @@
+/** What a change to a branch or a tag would break. */
+import { isError, type Severity } from '../../model/p21/diagnostics.ts';
+import type { LinkRow } from '../../storage/catalog/link-index.ts';
+import { changedFiles, type FileChange } from '../../storage/git/history.ts';
+import { DefaultBranches } from '../hosted/default-branches.ts';
+import type { Revision } from '../hosted/revision.ts';
+import { fileAt } from '../hosted/snapshot.ts';
+import {
+  type Dependent,
+  dependentsOf,
+  furtherDependents,
+  thoseThatMayRead,
+  withFolders,
+} from '../link-index/dependents.ts';
+import { indexChanges, modelAt } from '../link-index/indexer.ts';
+import { climbsOut, type ModelFile } from '../link-index/model-file.ts';
+import type { Viewer } from '../services.ts';
+import { FaultList } from './fault-list.ts';
+import { type Breach, LinkState } from './link-state.ts';
+import { lockedByOthers } from './locks.ts';
+import { removedUuids, rivalUuids } from './uuids.ts';
+
+export interface PushFault {
+  severity: Severity;
+  code: string;
+  /** A path of the repository, or the address of a dependent file elsewhere. */
+  file: string;
+  line: number;
+  message: string;
+}
+
+export interface Checked {
+  faults: PushFault[];
+  changes: FileChange[];
+  /** The paths of those that are models now. */
+  models: string[];
+  /** Links from elsewhere to what changes, or to a file that uses it. */
+  dependents: Dependent[];
+  ownDependents: Dependent[];
+}
+
+/**
+ * `base` is what the revision is judged against. A tag's own files are not checked, only who relies on it.
+ * `holdsName` is false if links by the revision's name mean something else, before the change or after it.
+ */
+export async function checkChange(
+  viewer: Viewer,
+  after: Revision,
+  base: string | undefined,
+  isBranch: boolean,
+  holdsName = true,
+): Promise<Checked> {
+  const { repository, objects, commit } = after;
+  const changes = await changedFiles(objects, base, commit);
+  const isDefault = isBranch && after.name === (await viewer.git.defaultBranch(repository.id));
+  const aliases = isDefault ? [after.name, 'HEAD'] : [after.name];
+  const models =
+    isBranch && commit
+      ? await indexChanges(viewer, repository, objects, commit, changes)
+      : new Map<string, ModelFile>();
+  const earlier = new Map<string, ModelFile | undefined>();
+  for (const { path, before } of changes)
+    if (before && (isDefault || models.has(path)))
+      earlier.set(path, await modelAt(viewer, repository, objects, base as string, path, before));
+  const [faults, branches] = [new FaultList(viewer, after), new DefaultBranches(viewer)];
+  const check = new Check(viewer, after, base, aliases, faults);
+
+  const touched = new Set(withFolders(changes.map(({ path }) => path)));
+  for (const [path, model] of models) await check.file(path, model, earlier.get(path), touched);
+  const uuids = isDefault ? await removedUuids(viewer, after, earlier) : new Map<string, string>();
+  const paths = changes.flatMap(({ path, before }) => (before ? [path] : []));
+  const reaches = async (revision: string): Promise<boolean> => holdsName && aliases.includes(revision);
+  const linked = await dependentsOf(viewer, branches, after, { paths, uuids: [...uuids.keys()] }, reaches);
+  const dependents = await thoseThatMayRead(viewer, after, linked);
+  const rechecked = new Set(models.keys());
+  for (const dependent of dependents) {
+    const isOwn = dependent.at === after;
+    if (isOwn && !isBranch && dependent.link.revision === '') continue;
+    const holding = dependent.link.repository === '' ? uuids.get(dependent.link.path) : undefined;
+    if (holding)
+      await faults.addFor(dependent, holding, {
+        code: 'no-anchor',
+        message: `${holding} no longer has the anchor <${dependent.link.anchor}>. Restore it.`,
+      });
+    else if (isOwn && rechecked.has(dependent.holder.path)) continue;
+    else if (isOwn && dependent.link.kind === 'external') {
+      // Its file may now be in another of the places to look, and only the holder knows them all.
+      const { path, blob } = dependent.holder;
+      const holder = await modelAt(viewer, repository, objects, commit as string, path, blob);
+      if (holder) await check.file(path, { ...holder, findings: [] }, holder, touched);
+      rechecked.add(path);
+    } else await check.dependent(dependent);
+  }
+  const further = await furtherDependents(viewer, branches, after, paths, dependents, reaches);
+  const all = [...dependents, ...(await thoseThatMayRead(viewer, after, further))];
+  const ofDefault = isDefault
+    ? [
+        ...(await rivalUuids(viewer, branches, after, models, earlier)),
+        ...(await lockedByOthers(viewer, repository.id, changes)),
+      ]
+    : [];
+  await faults.addSkipped(branches);
+  return {
+    faults: [...faults.all(), ...ofDefault],
+    changes,
+    models: [...models].flatMap(([path, { facts }]) => (facts ? path : [])),
+    ownDependents: all.filter(({ at }) => at === after),
+    dependents: all.filter(({ at }) => at.repository.id !== repository.id),
+  };
+}
+
+class Check {
+  readonly #viewer: Viewer;
+  readonly #after: Revision;
+  readonly #aliases: string[];
+  readonly #now: LinkState;
+  readonly #then: LinkState;
+  readonly #faults: FaultList;
+
+  constructor(
+    viewer: Viewer,
+    after: Revision,
+    base: string | undefined,
+    aliases: string[],
+    faults: FaultList,
+  ) {
+    this.#viewer = viewer;
+    this.#after = after;
+    this.#aliases = aliases;
+    this.#now = new LinkState(viewer, after, aliases);
+    this.#then = new LinkState(viewer, { ...after, commit: base }, aliases);
+    this.#faults = faults;
+  }
+
+  /** A changed file must be readable, and no link of it that leads into the revision may be newly broken. */
+  async file(
+    path: string,
+    { findings, links }: ModelFile,
+    earlier: ModelFile | undefined,
+    touched: Set<string>,
+  ): Promise<void> {
+    for (const { severity, code, line, message } of findings)
+      this.#faults.add({ severity, code, file: path, line, message });
+    if (findings.some(isError)) return;
+    const keyOf = ({ line: _, ...row }: LinkRow): string => JSON.stringify(row);
+    const had = new Set(earlier?.entry.links.map(keyOf));
+    const written = new Set(earlier?.links.map(({ link }) => link.address));
+    for (const { link, rows } of links) {
+      const isNewClimb = !written.has(link.address) && climbsOut(link.address, path);
+      if (isNewClimb && !(await this.#mayLeadSomewhere(rows))) {
+        const message = `<${link.address}> leads above the top of the repository, and to no file. If ${path} has moved, correct the link.`;
+        this.#faults.add({
+          severity: 'error',
+          code: 'leaves-revision',
+          file: path,
+          line: link.line,
+          message,
+        });
+        continue;
+      }
+      const inside = rows.filter((row) => this.#leadsInside(row));
+      const isOld = inside.every((row) => had.has(keyOf(row)));
+      if (isOld && !inside.some((row) => touched.has(row.path))) continue;
+      const breach = await allBroken(this.#now, inside, path);
+      if (!breach || (isOld && (await allBroken(this.#then, inside, path)))) continue;
+      this.#faults.add({ severity: 'error', file: path, line: link.line, ...breach });
+    }
+  }
+
+  /** A link from a file that does not change must not break. */
+  async dependent(dependent: Dependent): Promise<void> {
+    const { link, holder, at } = dependent;
+    const name = at === this.#after ? holder.path : 'a dependent';
+    const breach = await this.#now.breach(link, name);
+    if (breach && !(await this.#then.breach(link, name))) {
+      const gone = {
+        code: breach.code,
+        message: `This would remove ${this.#after.name}, and with it ${link.path}. Keep it.`,
+      };
+      await this.#faults.addFor(dependent, link.path, this.#after.commit ? breach : gone);
+    } else if (!breach && !(await this.#now.endsHere(link)) && (await this.#then.endsHere(link))) {
+      const message = `${link.path}#${link.anchor} is now open, or leads out of the repository. Check that this is meant.`;
+      await this.#faults.addFor(dependent, link.path, { code: 'emptied', message });
+    }
+  }
+
+  /** One `..` too many makes a folder's name pass for a revision's. Other repositories are not looked into. */
+  async #mayLeadSomewhere(rows: LinkRow[]): Promise<boolean> {
+    const { repository, objects } = this.#after;
+    for (const row of rows) {
+      if (row.repository !== `${repository.owner}/${repository.name}` || this.#leadsInside(row)) return true;
+      const commit = await objects.commitOf(row.revision);
+      if (commit && (await fileAt(objects, commit, row.path.split('/').filter(Boolean)))) return true;
+    }
+    return false;
+  }
+
+  #leadsInside({ origin, repository, revision }: LinkRow): boolean {
+    const { owner, name } = this.#after.repository;
+    return (
+      (origin === '' || this.#viewer.ownOrigins.includes(origin)) &&
+      repository === `${owner}/${name}` &&
+      (revision === '' || this.#aliases.includes(revision))
+    );
+  }
+}
+
+/** The first row's breach, if every row has one. An external reference has a row per place to look. */
+async function allBroken(state: LinkState, rows: LinkRow[], holderPath: string): Promise<Breach | undefined> {
+  let first: Breach | undefined;
+  for (const row of rows) {
+    const breach = await state.breach(row, holderPath);
+    if (!breach) return undefined;
+    first ??= breach;
+  }
+  return first;
+}

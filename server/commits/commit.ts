@@ -1,0 +1,33 @@
+import type { Repository } from '../../storage/catalog/repositories.ts';
+import type { Change } from '../../storage/git/commit.ts';
+import { Problem } from '../http/problem.ts';
+import { requireCaller } from '../http/request.ts';
+import type { Visit } from '../services.ts';
+import { requireDiskRoom } from '../work/disk-room.ts';
+import { Gate } from './gate.ts';
+import { withPointers } from './lfs-pointers.ts';
+
+/** Commits as the caller, under the same checks as a push. */
+export async function commitChecked(
+  visit: Visit,
+  repository: Repository,
+  change: Omit<Change, 'author' | 'approve'> & { allowBroken?: boolean | undefined },
+): Promise<string> {
+  await requireDiskRoom(visit);
+  const head = await visit.git.objects(repository.id).refTarget(`refs/heads/${change.branch}`);
+  const gate = new Gate(visit, repository, change.allowBroken === true);
+  const commit = await visit.git.commit(repository.id, {
+    ...change,
+    files: await withPointers(visit, repository.id, head, change.files),
+    author: requireCaller(visit).name,
+    async approve(update, objects) {
+      const { accepted, faults } = await gate.check([update], objects);
+      const first = faults.find(({ severity }) => severity === 'error');
+      if (accepted || !first) return;
+      const reason = `The commit would break ${first.file}, line ${first.line}: ${first.message}`;
+      throw new Problem(422, 'would-break', reason, { reason, faults });
+    },
+  });
+  await gate.finish();
+  return commit;
+}

@@ -1,0 +1,115 @@
+import { isError } from '../../model/p21/diagnostics.ts';
+import { setIndexedHead } from '../../storage/catalog/link-index.ts';
+import { addOverride } from '../../storage/catalog/overrides.ts';
+import type { Repository } from '../../storage/catalog/repositories.ts';
+import { readableHead } from '../../storage/git/damage.ts';
+import { changedFiles, hasReached, mergeBase } from '../../storage/git/history.ts';
+import type { GitObjects } from '../../storage/git/objects.ts';
+import type { RefUpdate } from '../../storage/git/pre-receive.ts';
+import { namingDamage } from '../hosted/damage.ts';
+import { requireCaller } from '../http/request.ts';
+import { catchUp, indexChanges } from '../link-index/indexer.ts';
+import type { Visit } from '../services.ts';
+import { announceChange } from './announce.ts';
+import { type Checked, checkChange, type PushFault } from './check.ts';
+import { conformanceFaults } from './conformance.ts';
+import { checkName } from './names.ts';
+import { auditAfterOverride } from './override-audits.ts';
+
+const FAULTS_RECORDED = 200;
+
+/** Every change of a branch or a tag passes here, whether it is pushed or made by the server. */
+export class Gate {
+  readonly #visit: Visit;
+  readonly #repository: Repository;
+  readonly #allowBroken: boolean;
+  #passed: {
+    update: RefUpdate;
+    name: string;
+    isBranch: boolean;
+    commit: string | undefined;
+    checked: Checked;
+  }[] = [];
+
+  constructor(visit: Visit, repository: Repository, allowBroken: boolean) {
+    this.#visit = visit;
+    this.#repository = repository;
+    this.#allowBroken = allowBroken;
+  }
+
+  /** Before the refs move. `objects` must see the new commits. */
+  async check(
+    updates: RefUpdate[],
+    objects: GitObjects,
+  ): Promise<{ accepted: boolean; faults: PushFault[] }> {
+    const [visit, repository] = [this.#visit, this.#repository];
+    const heads = await readableHead(objects)
+      .then(() => catchUp(visit, repository))
+      .catch(namingDamage(visit, repository));
+    const defaultHead = heads.get(await visit.git.defaultBranch(repository.id));
+    this.#passed = [];
+    for (const update of updates) {
+      const [, kind, name] = /^refs\/(heads|tags)\/(.+)$/.exec(update.ref) ?? [];
+      if (!name) continue;
+      const isBranch = kind === 'heads';
+      const commit = update.after && (await objects.commitOf(update.after));
+      // If the ref has left `before` meanwhile, git refuses the update.
+      let base = update.before && (await objects.commitOf(update.before));
+      if (!base && !isBranch) base = commit;
+      if (!base && commit && defaultHead) {
+        // A new branch answers for what it adds. What it has from older commits only needs indexing.
+        base = await mergeBase(objects, defaultHead, commit);
+        if (base)
+          await indexChanges(
+            visit,
+            repository,
+            objects,
+            base,
+            await changedFiles(objects, defaultHead, base),
+          );
+      }
+      const after = { repository, objects, name, commit };
+      const naming = await checkName(visit, after, update, updates);
+      const checked = await checkChange(visit, after, base, isBranch, naming.holdsName);
+      checked.faults = naming.faults.concat(checked.faults);
+      checked.dependents = naming.dependents.concat(checked.dependents);
+      if (isBranch && commit)
+        checked.faults = checked.faults.concat(await conformanceFaults(visit, after, base, checked));
+      this.#passed.push({ update, name, isBranch, commit, checked });
+    }
+    const faults = this.#passed.flatMap(({ checked }) => checked.faults);
+    const accepted = this.#allowBroken || !faults.some(isError);
+    if (accepted) await this.#recordOverrides();
+    else this.#passed = [];
+    return { accepted, faults };
+  }
+
+  /** After git has had its say, which may still have refused a ref. */
+  async finish(): Promise<void> {
+    const [visit, repository] = [this.#visit, this.#repository];
+    for (const { update, name, isBranch, commit, checked } of this.#passed) {
+      if (!(await hasReached(visit.git.objects(repository.id), update.ref, update.after))) continue;
+      if (isBranch) await setIndexedHead(visit.catalog, repository.id, name, commit);
+      if (checked.faults.some(isError)) await auditAfterOverride(visit, repository, checked.dependents);
+      await announceChange(visit, repository, update, checked);
+    }
+  }
+
+  async #recordOverrides(): Promise<void> {
+    for (const { update, commit, checked } of this.#passed) {
+      const errors = checked.faults.filter(isError);
+      if (errors.length === 0) continue;
+      // Others will read the record, and may not see every dependent that the caller did.
+      const faults = errors
+        .slice(0, FAULTS_RECORDED)
+        .map((fault) => (URL.canParse(fault.file) ? { ...fault, file: 'a file elsewhere', line: 1 } : fault));
+      await addOverride(this.#visit.catalog, {
+        repository_id: this.#repository.id,
+        user_id: requireCaller(this.#visit).id,
+        ref: update.ref,
+        head: commit ?? null,
+        faults: JSON.stringify(faults),
+      });
+    }
+  }
+}

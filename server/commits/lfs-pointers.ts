@@ -1,0 +1,31 @@
+import { digestOf } from '../../model/content/content.ts';
+import { contentOf, type NewContent } from '../../storage/git/commit.ts';
+import { POINTER_BYTES, parsePointer, pointerText } from '../../storage/lfs/pointer.ts';
+import { attributesAfter } from '../hosted/attributes.ts';
+import type { Services } from '../services.ts';
+
+/** Does for the server's own commits what the client's filter does: a tracked file goes to Git LFS. */
+export async function withPointers(
+  { git, largeFiles }: Services,
+  repositoryId: string,
+  commit: string | undefined,
+  files: Map<string, NewContent>,
+): Promise<Map<string, NewContent>> {
+  const stored = new Map(files);
+  for (const [path, file] of files) {
+    if (!file || 'blob' in file || path.split('/').at(-1) === '.gitattributes') continue;
+    const attributes = await attributesAfter(git.objects(repositoryId), commit, files, path);
+    if (attributes.get('filter') !== 'lfs') continue;
+    const content = await contentOf(file);
+    // An empty file is its own pointer.
+    if (content.size === 0 || parsePointer(await content.read(0, POINTER_BYTES))) continue;
+    const pointer = {
+      oid: (await digestOf(content, 'sha256')).toString('hex'),
+      size: content.size as number,
+    };
+    if (!(await largeFiles.has(repositoryId, pointer)))
+      await largeFiles.put(repositoryId, pointer, content.chunks());
+    stored.set(path, pointerText(pointer));
+  }
+  return stored;
+}

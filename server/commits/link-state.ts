@@ -1,0 +1,90 @@
+import { Failure } from '../../model/failure.ts';
+import { digestState, mismatchMessage } from '../../model/resolve/integrity.ts';
+import { Resolver } from '../../model/resolve/resolver.ts';
+import { endOf, isInstanceEnd, type KnownEnds, reasonOf } from '../../model/resolve/trace.ts';
+import type { LinkRow } from '../../storage/catalog/link-index.ts';
+import { fileUri } from '../hosted/address.ts';
+import type { Revision } from '../hosted/revision.ts';
+import type { Viewer } from '../services.ts';
+import { revisionSource } from './revision-source.ts';
+
+export interface Breach {
+  code: string;
+  message: string;
+}
+
+/**
+ * Tries links against one state of one revision. All beyond the repository is out of reach, so a check
+ * neither waits for a host nor shows what is in another repository.
+ */
+export class LinkState {
+  readonly #top: string;
+  readonly #resolver: Resolver;
+  readonly #known: KnownEnds = new Map();
+
+  /** `aliases` are the names that mean this revision, such as HEAD. */
+  constructor(viewer: Viewer, revision: Revision, aliases: string[]) {
+    const [{ limits, reader, origin }, { repository, name }] = [viewer, revision];
+    this.#top = `${fileUri(origin, { owner: repository.owner, repo: repository.name, revision: name, path: [] })}/`;
+    this.#resolver = new Resolver({
+      limits,
+      reader,
+      source: revisionSource(viewer, revision, aliases),
+    });
+  }
+
+  /** What is wrong with a link into this revision, if anything is. Open slots and other hosts are not. */
+  async breach({ path, anchor, kind, digest }: LinkRow, holderPath: string): Promise<Breach | undefined> {
+    const uri = this.#uriOf(path);
+    try {
+      const target = await this.#resolver.open(uri);
+      if (kind === 'member' || kind === 'external') {
+        if ((await digestState(this.#resolver, uri, digest)) !== 'mismatch') return undefined;
+        return this.#worded(
+          'digest-mismatch',
+          await mismatchMessage(this.#resolver, { uri: this.#top + holderPath }, uri, digest),
+        );
+      }
+      const end = await this.#endOf(path, anchor);
+      if ('reason' in end)
+        return end.reason === 'open' || end.reason === 'unreachable' || end.tampered
+          ? undefined
+          : this.#worded(end.reason, end.message);
+      const found = isInstanceEnd(end) ? 'instance' : 'value';
+      return kind === 'forwarding' || kind === found
+        ? undefined
+        : this.#worded(
+            'wrong-kind',
+            `${target.uri}#${anchor} is no ${kind}. Import instances with # and values with @.`,
+          );
+    } catch (error) {
+      if (!(error instanceof Failure)) throw error;
+      return this.#worded(reasonOf(error), error.message);
+    }
+  }
+
+  /** Whether a link reaches an instance or a value without leaving the repository. */
+  async endsHere({ path, anchor, kind }: LinkRow): Promise<boolean> {
+    return kind === 'member' || kind === 'external' || !('reason' in (await this.#endOf(path, anchor)));
+  }
+
+  #uriOf(path: string): string {
+    return (
+      this.#top +
+      path
+        .split('/')
+        .map((name) => encodeURIComponent(name.toWellFormed()))
+        .join('/')
+    );
+  }
+
+  #endOf(path: string, anchor: string): ReturnType<typeof endOf> {
+    const uri = `${this.#uriOf(path)}#${encodeURIComponent(anchor.toWellFormed())}`;
+    return endOf(this.#resolver, { uri }, undefined, this.#known);
+  }
+
+  /** Files of the revision go by their paths. */
+  #worded(code: string, message: string): Breach {
+    return { code, message: message.replaceAll(this.#top, '') };
+  }
+}

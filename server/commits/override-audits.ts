@@ -1,0 +1,34 @@
+import { queueAudit } from '../../storage/catalog/audits.ts';
+import { registeredIn } from '../../storage/catalog/link-index.ts';
+import type { RepositoryName } from '../../storage/catalog/repositories.ts';
+import { DefaultBranches } from '../hosted/default-branches.ts';
+import { type Dependent, dependentsOf, thoseThatMayRead } from '../link-index/dependents.ts';
+import type { Viewer } from '../services.ts';
+
+/**
+ * Queues an audit, with its owner's rights, of a repository whose checks were overridden, and of each that
+ * uses what changed, however indirectly. Their last audits say nothing of the present state.
+ */
+export async function auditAfterOverride(
+  viewer: Viewer,
+  repository: RepositoryName,
+  dependents: Dependent[],
+): Promise<void> {
+  const [owners, seen] = [new Map([[repository.id, repository.ownerId]]), new Set<string>()];
+  const [branches, waiting] = [new DefaultBranches(viewer), [...dependents]];
+  for (const { at, holder } of waiting) {
+    const { id, ownerId } = at.repository;
+    if (seen.has(`${id} ${holder.path}`)) continue;
+    seen.add(`${id} ${holder.path}`);
+    owners.set(id, ownerId);
+    const used = { paths: [holder.path], uuids: await registeredIn(viewer.catalog, holder) };
+    // A link to another revision of that file may lead on to what changed too.
+    const users = await branches.unlessDamaged(at.repository, () =>
+      dependentsOf(viewer, branches, at, used, async () => true),
+    );
+    for (const user of await thoseThatMayRead(viewer, at, users ?? [])) waiting.push(user);
+  }
+  for (const [repository_id, auditor_id] of owners)
+    await queueAudit(viewer.catalog, { repository_id, auditor_id, cause: 'override' });
+  viewer.wake();
+}

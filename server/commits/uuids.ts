@@ -1,0 +1,65 @@
+/** What a change to a default branch does to the registry. */
+import { registered } from '../../storage/catalog/link-index.ts';
+import { readableBy } from '../hosted/access.ts';
+import type { DefaultBranches } from '../hosted/default-branches.ts';
+import { isAt, type Revision } from '../hosted/revision.ts';
+import { holderUri } from '../link-index/backlinks.ts';
+import type { ModelFile } from '../link-index/model-file.ts';
+import type { Viewer } from '../services.ts';
+import type { PushFault } from './check.ts';
+
+/** The UUIDs that no file of the revision has any more, each with the path that had it. */
+export async function removedUuids(
+  viewer: Viewer,
+  after: Revision,
+  earlier: Map<string, ModelFile | undefined>,
+): Promise<Map<string, string>> {
+  const removed = new Map<string, string>();
+  for (const [path, model] of earlier) {
+    for (const uuid of model?.entry.uuids ?? []) {
+      const own = (await registered(viewer.catalog, uuid)).filter(
+        ({ repository_id }) => repository_id === after.repository.id,
+      );
+      if (!(await Promise.all(own.map((file) => isAt(after, file)))).includes(true)) removed.set(uuid, path);
+    }
+  }
+  return removed;
+}
+
+/** A warning for each file that newly takes a UUID which a file that the caller may read has already. */
+export async function rivalUuids(
+  viewer: Viewer,
+  branches: DefaultBranches,
+  after: Revision,
+  models: Map<string, ModelFile>,
+  earlier: Map<string, ModelFile | undefined>,
+): Promise<PushFault[]> {
+  const mayRead = readableBy(viewer);
+  const rivalOf = async (path: string, uuids: string[]): Promise<PushFault[]> => {
+    for (const uuid of uuids)
+      for (const holder of await registered(viewer.catalog, uuid)) {
+        const at = holder.repository_id === after.repository.id ? after : await branches.holding(holder);
+        if (
+          !at ||
+          (at === after && holder.path === path) ||
+          !(await mayRead(at.repository)) ||
+          !(await isAt(at, holder))
+        )
+          continue;
+        const message = `${holderUri(viewer.origin, { at, holder })} has the anchor <${uuid}> too, so links by that UUID alone will be refused. Give one a new UUID.`;
+        return [{ severity: 'warning', code: 'rival-uuid', file: path, line: 1, message }];
+      }
+    return [];
+  };
+  const faults: PushFault[] = [];
+  for (const [path, { entry }] of models) {
+    const had = new Set(earlier.get(path)?.entry.uuids);
+    faults.push(
+      ...(await rivalOf(
+        path,
+        entry.uuids.filter((uuid) => !had.has(uuid)),
+      )),
+    );
+  }
+  return faults;
+}

@@ -1,0 +1,182 @@
+import {
+  addUser,
+  createUser,
+  passwordOf,
+  setPassword,
+  type User,
+  userIdOf,
+} from '../../../storage/catalog/accounts.ts';
+import {
+  createToken,
+  endSessions,
+  removeToken,
+  SCOPES,
+  tokenId,
+  tokensOf,
+  userWithToken,
+} from '../../../storage/catalog/tokens.ts';
+import { Problem } from '../../http/problem.ts';
+import { requireCaller } from '../../http/request.ts';
+import { Reply, type Route, route, TEXT } from '../../http/route.ts';
+import { sessionCookie, startSession } from '../../http/session.ts';
+import type { Visit } from '../../services.ts';
+import { hashPassword, passwordMatches } from './passwords.ts';
+
+const PASSWORD = { type: 'string', minLength: 10, maxLength: 1000 } as const;
+const DAY_MS = 24 * 3_600_000;
+
+async function signedIn(visit: Visit, userId: string, user: string, proof?: string): Promise<Reply> {
+  return new Reply(201, { user }, sessionCookie(visit, await startSession(visit, userId, proof)));
+}
+
+async function identified(
+  { catalog }: Visit,
+  { name = '', password = '', token }: Partial<Record<'name' | 'password' | 'token', string>>,
+): Promise<Pick<User, 'id' | 'name'>> {
+  if (token !== undefined) {
+    const user = await userWithToken(catalog, token);
+    // A session can do all, so a lesser token must not start one.
+    if (user?.scope === 'full') return user;
+    throw new Problem(
+      401,
+      'bad-token',
+      'No account has this token with full scope. Check that you pasted all of it.',
+    );
+  }
+  const id = await userIdOf(catalog, name.toLowerCase());
+  if ((await passwordMatches(password, id && (await passwordOf(catalog, id)))) && id)
+    return { id, name: name.toLowerCase() };
+  throw new Problem(
+    401,
+    'bad-password',
+    'The name or the password is wrong. Try again, or sign in with a token.',
+  );
+}
+
+export const accountRoutes: Route[] = [
+  route({ method: 'get', path: '/user', summary: 'Whose token this is' }, async (visit) => {
+    const { name, admin } = requireCaller(visit, 'read');
+    return { user: name, admin };
+  }),
+  route(
+    {
+      method: 'post',
+      path: '/users',
+      summary: 'Make an account (admin only)',
+      status: 201,
+      input: { type: 'object', properties: { name: TEXT }, required: ['name'] },
+    },
+    async (visit, { name }) => {
+      if (!requireCaller(visit, 'full').admin)
+        throw new Problem(403, 'forbidden', 'Only an admin makes accounts. Ask one.');
+      return createUser(visit.catalog, name, false);
+    },
+  ),
+  route(
+    {
+      method: 'post',
+      path: '/sign-up',
+      summary: "Make one's own account, and start a session",
+      status: 201,
+      input: {
+        type: 'object',
+        properties: { name: TEXT, password: PASSWORD },
+        required: ['name', 'password'],
+      },
+    },
+    async (visit, { name, password }) => {
+      if (!visit.signUp)
+        throw new Problem(
+          403,
+          'no-sign-up',
+          "Signing up is switched off here. Ask the server's operator for an account.",
+        );
+      return signedIn(visit, await addUser(visit.catalog, name, false, await hashPassword(password)), name);
+    },
+  ),
+  route(
+    { method: 'get', path: '/session', summary: 'Who is signed in, if anyone, and whether signing up is on' },
+    async ({ caller, signUp, catalog }) => ({
+      user: caller?.name ?? null,
+      hasPassword: caller !== undefined && (await passwordOf(catalog, caller.id)) !== null,
+      signUp,
+    }),
+  ),
+  route(
+    {
+      method: 'post',
+      path: '/session',
+      summary: 'Sign in with a name and a password, or with a token, for a cookie',
+      status: 201,
+      input: { type: 'object', properties: { name: TEXT, password: TEXT, token: TEXT } },
+    },
+    async (visit, input) => {
+      const { id, name } = await identified(visit, input);
+      return signedIn(visit, id, name, input.token);
+    },
+  ),
+  route({ method: 'delete', path: '/session', summary: 'Sign out' }, async (visit) => {
+    if (visit.caller && visit.session)
+      await removeToken(visit.catalog, visit.caller.id, tokenId(visit.session));
+    return new Reply(200, { user: null }, sessionCookie(visit));
+  }),
+  route(
+    {
+      method: 'put',
+      path: '/user/password',
+      summary: 'Set a password, which ends every other session',
+      input: {
+        type: 'object',
+        properties: { password: PASSWORD, current: { type: 'string' } },
+        required: ['password'],
+      },
+    },
+    async (visit, { password, current = '' }) => {
+      const { id, name } = requireCaller(visit, 'full');
+      const stored = await passwordOf(visit.catalog, id);
+      // A token is proof enough, so that it can replace a forgotten password. An open browser is not.
+      if (visit.session && stored !== null && !(await passwordMatches(current, stored)))
+        throw new Problem(403, 'bad-password', 'The present password is wrong. Try again.');
+      await setPassword(visit.catalog, id, await hashPassword(password));
+      const renewed = visit.session && (await startSession(visit, id, visit.session));
+      await endSessions(visit.catalog, id, renewed);
+      return new Reply(200, { user: name }, renewed ? sessionCookie(visit, renewed) : {});
+    },
+  ),
+  route({ method: 'get', path: '/user/tokens', summary: "The caller's tokens" }, async (visit) => ({
+    tokens: await tokensOf(visit.catalog, requireCaller(visit, 'full').id),
+  })),
+  route(
+    {
+      method: 'post',
+      path: '/user/tokens',
+      summary: 'Make a token. It is shown this once.',
+      status: 201,
+      input: {
+        type: 'object',
+        properties: {
+          name: { ...TEXT, maxLength: 100 },
+          scope: { enum: SCOPES },
+          days: { type: 'number', exclusiveMinimum: 0, maximum: 36_500 },
+        },
+        required: ['name', 'scope'],
+      },
+    },
+    async (visit, { name, scope, days }) => {
+      const token = await createToken(visit.catalog, requireCaller(visit, 'full').id, {
+        name,
+        scope,
+        lifetimeMs: days && days * DAY_MS,
+      });
+      return { id: tokenId(token), token };
+    },
+  ),
+  route(
+    { method: 'delete', path: '/user/tokens/:id', summary: 'Revoke a token' },
+    async (visit, _, { id }) => {
+      const userId = requireCaller(visit, 'full').id;
+      await removeToken(visit.catalog, userId, id);
+      return { tokens: await tokensOf(visit.catalog, userId) };
+    },
+  ),
+];

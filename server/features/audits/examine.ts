@@ -1,0 +1,214 @@
+import { Failure, messageOf } from '../../../model/failure.ts';
+import { type Diagnostic, wholeFileError } from '../../../model/p21/diagnostics.ts';
+import type { Fragment } from '../../../model/resolve/fragment.ts';
+import { isRegistryAddress } from '../../../model/resolve/registry.ts';
+import { Resolver } from '../../../model/resolve/resolver.ts';
+import { type Member, surveyFrom } from '../../../model/resolve/survey.ts';
+import { outermost } from '../../../model/sources/archive-source.ts';
+import type { Source } from '../../../model/sources/source.ts';
+import { auditWithLinkers } from '../../../sandbox/recheck.ts';
+import { enforcementOf, type RepositoryName } from '../../../storage/catalog/repositories.ts';
+import { changedFiles, damageIn } from '../../../storage/git/history.ts';
+import { findRepository } from '../../hosted/access.ts';
+import { fileUri, parseFileAddress } from '../../hosted/address.ts';
+import { conformanceOf } from '../../hosted/conformance.ts';
+import { logDamage } from '../../hosted/damage.ts';
+import { authorizationsOf, hostedSource } from '../../hosted/resolver.ts';
+import { hostedSchemas } from '../../hosted/schemas.ts';
+import { tidyIndex } from '../../link-index/indexer.ts';
+import type { Viewer } from '../../services.ts';
+
+/** `restricted` if it may tell of something that the auditor can read and the repository's readers cannot. */
+export type AuditFinding = Diagnostic & { restricted?: true };
+
+export interface Examination {
+  commit: string | undefined;
+  files: number;
+  findings: AuditFinding[];
+  conformance?: 'checked' | 'partly checked' | 'not checked';
+  /** The SHA-256 of each file outside the branch, by its address, and the file that each `#UUID` led to. */
+  targets: Record<string, string>;
+  /** Whether a file may have been out of reach, so that its earlier findings are not known to be mended. */
+  wasMissed?: (uri: string) => boolean;
+}
+
+const DAMAGE_LISTED = 20;
+
+/** Checks the stored objects, and every model on the default branch with all that it links to. Nothing comes from the cache of downloads. */
+export async function examine(
+  viewer: Viewer,
+  repository: RepositoryName,
+  earlierTargets: Record<string, string>,
+): Promise<Examination> {
+  const objects = viewer.git.objects(repository.id);
+  const place = {
+    owner: repository.owner,
+    repo: repository.name,
+    // If it cannot be read, git has that to report below.
+    revision: await viewer.git.defaultBranch(repository.id).catch(() => 'HEAD'),
+  };
+  const uriOf = (path: string): string => fileUri(viewer.origin, { ...place, path: path.split('/') });
+  const top = uriOf('');
+  const damage = (await damageIn(objects))
+    .slice(0, DAMAGE_LISTED)
+    .map((line) =>
+      wholeFileError(
+        top,
+        'damaged-object',
+        `Git reports: ${line}. Restore the repository from a backup or a clone.`,
+      ),
+    );
+  // What else would be found rests on these objects.
+  if (damage.length > 0) {
+    logDamage(viewer, repository, damage[0]?.message);
+    return { commit: undefined, files: 0, findings: damage, targets: earlierTargets };
+  }
+  const commit = await objects.commitOf('HEAD');
+  if (!commit) return { commit, files: 0, findings: [], targets: {} };
+
+  const findings: AuditFinding[] = [];
+  const paths = new Set(await tidyIndex(viewer, repository, commit));
+  for (const { path, after } of await changedFiles(objects, undefined, commit)) {
+    const pointer = await objects.pointerIn(after as string);
+    const isLarge = pointer && (await viewer.largeFiles.recordOf(repository.id, pointer.oid));
+    if (isLarge && !(await viewer.largeFiles.isIntact(pointer.oid))) {
+      const message =
+        'Its Git LFS object is lost or damaged. Run git lfs push --all in a clone that has it, or restore a backup.';
+      damage.push(wholeFileError(uriOf(path), 'damaged-object', message));
+    }
+    if (
+      !paths.has(path) ||
+      !(await viewer.reader.discardIfDamaged(isLarge ? `lfs-${pointer.oid}` : (after as string)))
+    )
+      continue;
+    findings.push(
+      wholeFileError(
+        uriOf(path),
+        'damaged-blob',
+        "The stored copy of this file or of its index was damaged, and has been made again from git. Check the server's disk.",
+      ),
+    );
+  }
+  if (damage.length > 0)
+    return { commit, files: 0, findings: damage.slice(0, DAMAGE_LISTED), targets: earlierTargets };
+  const restricted = new Set<string>();
+  const reach = { source: watched(viewer, repository, restricted), schemas: hostedSchemas(viewer) };
+  const resolver = new Resolver({
+    limits: viewer.limits,
+    reader: viewer.reader,
+    registry: viewer.registry,
+    ...reach,
+  });
+  const roots: Fragment[] = [];
+  for (const path of paths) {
+    try {
+      roots.push(await resolver.open(uriOf(path)));
+    } catch (error) {
+      if (!(error instanceof Failure)) throw error;
+      findings.push(wholeFileError(uriOf(path), error.code, messageOf(error)));
+    }
+  }
+  const members = await surveyFrom(resolver, roots);
+  const outside = members.filter(({ fragment }) => !fragment.uri.startsWith(top));
+  const targets = { ...(await digestsOf(resolver, outside)), ...uuidTargets(members) };
+  const changed = Object.entries(targets).filter(
+    ([key, now]) => (earlierTargets[key] ?? now) !== now && !now.startsWith(top),
+  );
+  const all = [
+    ...findings,
+    ...(await auditWithLinkers(viewer.sandbox.for(repository.ownerId), resolver, members, viewer.trust))
+      .diagnostics,
+    ...changed.map(([key, now]) => changeOf(key, now)),
+  ];
+  const enforces = await enforcementOf(viewer.catalog, repository.id);
+  const { diagnostics: ofSchemas = [], conformance } =
+    (await conformanceOf(
+      viewer,
+      reach,
+      roots.map(({ uri }) => uri),
+      { enforces, rules: true },
+    ).catch((error: unknown) => {
+      if (!(error instanceof Failure)) throw error;
+      const unchecked = wholeFileError(top, error.code, `Conformance was not checked. ${error.message}`);
+      return {
+        diagnostics: [{ ...unchecked, severity: enforces === 'nothing' ? 'warning' : 'error' } as const],
+        conformance: undefined,
+      };
+    })) ?? {};
+  const isRestricted = ({ uri, code, message }: Diagnostic): boolean =>
+    restricted.size > 0 &&
+    (!uri.startsWith(top) || code === 'link-refused' || /\bhttps?:\/\//.test(message.replaceAll(top, '')));
+  // A file that is away for one audit must not hide a change that is made to it meanwhile.
+  const outOfReach = all.some(({ code }) => ['unreachable', 'no-file', 'refused'].includes(code));
+  const seen = new Set(members.map(({ fragment }) => fragment.uri));
+  return {
+    commit,
+    files: members.length,
+    findings: [
+      ...all.map(
+        (finding): AuditFinding => (isRestricted(finding) ? { ...finding, restricted: true } : finding),
+      ),
+      // Any rule may have looked at what is private.
+      ...ofSchemas.map(
+        (finding): AuditFinding => (restricted.size > 0 ? { ...finding, restricted: true } : finding),
+      ),
+    ],
+    conformance: conformance?.checked
+      ? 'checked'
+      : conformance?.files.some(({ schema }) => schema)
+        ? 'partly checked'
+        : 'not checked',
+    wasMissed: (uri) => outOfReach && !seen.has(uri) && !uri.startsWith(top),
+    targets: outOfReach ? { ...earlierTargets, ...targets } : targets,
+  };
+}
+
+/** The auditor's source. It notes each address that only the auditor's rights or credentials can open. */
+function watched(viewer: Viewer, own: RepositoryName, restricted: Set<string>): Source {
+  const source = hostedSource({ ...viewer, remoteCache: undefined });
+  const withCredentials = authorizationsOf(viewer);
+  return {
+    async open(url) {
+      if (withCredentials[url.origin]) restricted.add(url.href);
+      const file = await source.open(url);
+      const final = new URL(file.uri);
+      const address = viewer.ownOrigins.includes(final.origin) ? parseFileAddress(final.pathname) : undefined;
+      const isOther = address && (address.owner !== own.owner || address.repo !== own.name);
+      if (
+        withCredentials[final.origin] ||
+        (isOther && !(await findRepository(viewer, address.owner, address.repo))?.public)
+      )
+        restricted.add(file.uri);
+      return file;
+    },
+  };
+}
+
+async function digestsOf(resolver: Resolver, members: Member[]): Promise<Record<string, string>> {
+  const digests: Record<string, string> = {};
+  for (const { fragment, data } of members) {
+    const uri = outermost(fragment.uri);
+    if (data) digests[uri] = (await resolver.digest(uri, 'sha256')).toString('base64');
+  }
+  return digests;
+}
+
+function uuidTargets(members: Member[]): Record<string, string> {
+  return Object.fromEntries(
+    members.flatMap(({ fragment, named }) =>
+      [...named].flatMap(([address, target]) =>
+        isRegistryAddress(address) && target.fragment !== fragment
+          ? [[fragment.uri + address, target.fragment.uri]]
+          : [],
+      ),
+    ),
+  );
+}
+
+function changeOf(key: string, now: string): Diagnostic {
+  const [uri = '', uuid] = key.split('#');
+  const message = uuid
+    ? `Since the last audit, <#${uuid}> has come to lead to ${now}. Review that, or link by address.`
+    : `${uri} has changed since the last audit. Review it, or pin it with anchorage lock.`;
+  return { ...wholeFileError(uri, 'target-changed', message), severity: 'warning' };
+}

@@ -1,0 +1,144 @@
+import { isError, wholeFileError } from '../../../model/p21/diagnostics.ts';
+import { userWithId } from '../../../storage/catalog/accounts.ts';
+import { type AuditRow, auditsOf, beginAudit, finishAudit } from '../../../storage/catalog/audits.ts';
+import { allRepositories, type RepositoryName } from '../../../storage/catalog/repositories.ts';
+import { outageOf } from '../../../storage/outages.ts';
+import { announce, LISTED } from '../../commits/announce.ts';
+import type { Services, Viewer } from '../../services.ts';
+import { type AuditFinding, type Examination, examine } from './examine.ts';
+
+/** As it is stored. */
+interface Report {
+  files: number;
+  conformance?: Examination['conformance'];
+  /** The count of all findings, of which the errors are kept first. */
+  found: number;
+  diagnostics: (AuditFinding & { new: boolean })[];
+  mended: AuditFinding[];
+}
+
+const NOTHING: Report = { files: 0, found: 0, diagnostics: [], mended: [] };
+
+/** With its auditor's rights. One that an outage or a shutdown cuts short stays unfinished, and is run again. */
+export async function runAudit(
+  services: Services,
+  origins: Pick<Viewer, 'origin' | 'ownOrigins'>,
+  id: string,
+): Promise<void> {
+  const { catalog, limits } = services;
+  const audit = await beginAudit(catalog, id);
+  if (!audit) return;
+  const [repository] = (await allRepositories(catalog, audit.repository_id)) as [RepositoryName];
+  const viewer = { ...services, ...origins, caller: await userWithId(catalog, audit.auditor_id) };
+  // Another auditor may see other files, and so other faults.
+  const [previous] = await auditsOf(
+    catalog,
+    repository.id,
+    { auditor_id: audit.auditor_id, status: 'done' },
+    1,
+  );
+  const earlierTargets = JSON.parse(previous?.targets ?? '{}');
+  const examination = await examine(viewer, repository, earlierTargets).catch((err: unknown): Examination => {
+    if (outageOf(err)) throw err;
+    services.log.error({ err, repositoryId: repository.id }, 'an audit failed');
+    const failure = wholeFileError(
+      viewer.origin,
+      'internal',
+      "The audit could not be finished. The server's log has the cause; tell its operator.",
+    );
+    return { commit: undefined, files: 0, findings: [failure], targets: earlierTargets };
+  });
+  if (services.stopped.aborted) return;
+
+  const { commit, findings, targets } = examination;
+  const report = compared(examination, reportOf(previous).diagnostics, limits.auditFindings);
+  const ok = !findings.some(isError);
+  const isFirst = await finishAudit(
+    catalog,
+    audit,
+    {
+      head: commit ?? null,
+      ok: Number(ok),
+      report: JSON.stringify(report),
+      targets: JSON.stringify(targets),
+    },
+    limits.auditHistory,
+  );
+  if (!isFirst || audit.auditor_id !== repository.ownerId) return;
+  const fresh = report.diagnostics.filter((finding) => finding.new);
+  if (fresh.length > 0 || report.mended.length > 0)
+    await announce(services, repository, 'audit', {
+      audit: audit.id,
+      ok,
+      new: fresh.slice(0, LISTED),
+      mended: report.mended.slice(0, LISTED),
+    });
+  // A change on this server was announced when it was pushed.
+  const changed = findings
+    .filter(({ code, uri }) => code === 'target-changed' && !uri.startsWith(`${viewer.origin}/`))
+    .map(({ uri }) => ({ uri }));
+  if (changed.length > 0)
+    await announce(services, repository, 'dependency', {
+      audit: audit.id,
+      changed: changed.slice(0, LISTED),
+    });
+}
+
+function reportOf(audit: AuditRow | undefined): Report {
+  return audit?.report ? JSON.parse(audit.report) : NOTHING;
+}
+
+function compared(
+  { files, conformance, findings, wasMissed }: Examination,
+  earlier: Report['diagnostics'],
+  kept: number,
+): Report {
+  // Lines move, and a host fails in different words from day to day.
+  const keyOf = ({ uri, code, message }: AuditFinding): string =>
+    `${uri} ${code} ${message.replace(/ \(.*/s, '')}`;
+  const [before, now] = [new Set(earlier.map(keyOf)), new Set(findings.map(keyOf))];
+  const worstFirst = findings.toSorted((a, b) => Number(isError(b)) - Number(isError(a))).slice(0, kept);
+  return {
+    files,
+    conformance,
+    found: findings.length,
+    diagnostics: worstFirst.map((finding) => ({
+      ...finding,
+      new: finding.code === 'target-changed' || !before.has(keyOf(finding)),
+    })),
+    mended: earlier
+      .filter(
+        (finding) =>
+          finding.code !== 'target-changed' && !now.has(keyOf(finding)) && !wasMissed?.(finding.uri),
+      )
+      .map(({ new: _, ...finding }) => finding),
+  };
+}
+
+/** An audit as one caller may see it. */
+export function describeAudit(audit: AuditRow, callerId: string | undefined): object {
+  const { files, conformance = 'not checked', found, diagnostics, mended } = reportOf(audit);
+  const shown = ({ restricted, ...finding }: AuditFinding & { new?: boolean }): object => {
+    if (!restricted || callerId === audit.auditor_id) return finding;
+    const hidden = wholeFileError(
+      '',
+      'restricted',
+      'This concerns files that only the auditor may be able to read. Run an audit of your own.',
+    );
+    return { ...hidden, severity: finding.severity, new: finding.new };
+  };
+  return {
+    id: audit.id,
+    status: audit.status,
+    cause: audit.cause,
+    at: audit.created_at,
+    finishedAt: audit.finished_at ?? null,
+    commit: audit.head ?? null,
+    ok: audit.status === 'done' ? audit.ok === 1 : null,
+    files,
+    conformance,
+    found,
+    diagnostics: diagnostics.map(shown),
+    mended: mended.map(shown),
+  };
+}

@@ -1,0 +1,48 @@
+import { DefaultBranches } from '../../hosted/default-branches.ts';
+import { lookUpUuid } from '../../hosted/registry.ts';
+import { ownAddress } from '../../hosted/resolver.ts';
+import { FLAG, Redirect, type Route, route, TEXT, URI_INPUT } from '../../http/route.ts';
+import { backlinks } from '../../link-index/backlinks.ts';
+import { adopt } from './adopt.ts';
+
+export const graphRoutes: Route[] = [
+  route(
+    { method: 'get', path: '/backlinks', summary: 'Who uses a file or an anchor', input: URI_INPUT },
+    async (visit, { uri }) => {
+      const branches = new DefaultBranches(visit);
+      return {
+        backlinks: await backlinks(visit, ownAddress(visit, uri), branches),
+        ...(await branches.notice()),
+      };
+    },
+  ),
+  route(
+    {
+      method: 'get',
+      path: '/registry/:uuid',
+      summary: 'Redirect to the file that has an anchor named by a UUID',
+      status: 302,
+      input: { type: 'object', properties: { near: TEXT } },
+    },
+    async (visit, { near }, { uuid }) => new Redirect(await lookUpUuid(visit, uuid, near)),
+  ),
+  route(
+    {
+      method: 'post',
+      path: '/adoptions',
+      summary: "Add orphan link files to a model's SCHEMA_POPULATION, and commit that",
+      input: {
+        type: 'object',
+        properties: {
+          uri: TEXT,
+          files: { type: 'array', items: TEXT },
+          dryRun: FLAG,
+          dropSignatures: FLAG,
+          allowBroken: FLAG,
+        },
+        required: ['uri'],
+      },
+    },
+    adopt,
+  ),
+];

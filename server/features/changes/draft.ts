@@ -1,0 +1,270 @@
+/** Turns what a person asks for in the web app into the files of one commit. */
+import { createHash, randomUUID } from 'node:crypto';
+import { join, relative } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { ExpansionBudget } from '../../../model/content/expansion.ts';
+import { writeWhole } from '../../../model/content/file.ts';
+import { openZip } from '../../../model/content/zip.ts';
+import type { Exposed } from '../../../model/operations/expose/expose.ts';
+import type { SplitResult } from '../../../model/operations/split/split.ts';
+import type { Diagnostic, Finding } from '../../../model/p21/diagnostics.ts';
+import { editInterface } from '../../../model/p21/edit.ts';
+import { requireEditable, unsignedText } from '../../../model/resolve/editable.ts';
+import { Resolver } from '../../../model/resolve/resolver.ts';
+import { type AttributeValue, encodingIn } from '../../../model/sources/git-attributes.ts';
+import type { Source } from '../../../model/sources/source.ts';
+import type { Repository } from '../../../storage/catalog/repositories.ts';
+import { contentOf, isPortablePath, type NewContent } from '../../../storage/git/commit.ts';
+import type { GitObjects } from '../../../storage/git/objects.ts';
+import { withPointers } from '../../commits/lfs-pointers.ts';
+import { fileUri, noSuchFile, parseFileAddress } from '../../hosted/address.ts';
+import { attributesAfter } from '../../hosted/attributes.ts';
+import { hostedReach, hostedSource, type Reach } from '../../hosted/resolver.ts';
+import { Problem } from '../../http/problem.ts';
+import { requireCaller } from '../../http/request.ts';
+import type { Visit } from '../../services.ts';
+import { needsLineFeeds, withLineFeeds } from './line-ends.ts';
+import { requireStoredEncoding } from './working-tree-encoding.ts';
+
+export interface FileRequest {
+  path: string;
+  upload?: string;
+  /** With `split` and `unpack`, a folder takes the file's place. With `expose`, an interface file is put beside it. */
+  as?: 'file' | 'split' | 'expose' | 'unpack';
+  /** Sets tags of an anchor, which is made if need be. Null removes one. */
+  anchor?: string;
+  tags?: Record<string, string | null>;
+  remove?: boolean;
+}
+
+export class DraftFiles {
+  readonly files = new Map<string, NewContent>();
+  /** For the person to read. */
+  readonly notes: string[] = [];
+  /** The warnings of splitting and exposing. A file outside the repository has its address as its path. */
+  readonly diagnostics: (Finding & { path: string })[] = [];
+  readonly #objects: GitObjects;
+  readonly #visit: Visit;
+  readonly #repository: Repository;
+  readonly #base: string | undefined;
+  readonly #scratch: string;
+
+  constructor(visit: Visit, repository: Repository, base: string | undefined, scratch: string) {
+    this.#objects = visit.git.objects(repository.id);
+    this.#visit = visit;
+    this.#repository = repository;
+    this.#base = base;
+    this.#scratch = scratch;
+  }
+
+  async add(requests: FileRequest[]): Promise<void> {
+    // All files first, since an assembly may name the others, and a `.gitattributes` says how they are read.
+    for (const { path, upload, remove } of requests) {
+      if (upload)
+        this.#set(path, { onDisk: this.#visit.uploads.pathOf(requireCaller(this.#visit).id, upload) });
+      else if (remove && (await this.#blobAt(path))) this.#set(path, null);
+    }
+    for (const { path, as } of requests) if (as === 'unpack') await this.#unpack(path);
+    const replaced = requests.filter(({ as }) => as === 'split' || as === 'unpack').map(({ path }) => path);
+    // Before any digest is taken.
+    await this.#storeAsGitWould([...this.files.keys()].filter((path) => !replaced.includes(path)));
+    for (const { path, as, anchor, tags } of requests) {
+      if (as === 'split') await this.#split(path);
+      if (as === 'expose') await this.#expose(path);
+      if (anchor !== undefined) await this.#tag(path, anchor, tags ?? {});
+    }
+    for (const path of replaced) this.files.delete(path);
+    for (const [path, content] of await withPointers(
+      this.#visit,
+      this.#repository.id,
+      this.#base,
+      this.files,
+    )) {
+      const old = await this.#blobAt(path);
+      if (old && old === (await blobIdOf(content))) this.files.delete(path);
+      else this.files.set(path, content);
+    }
+  }
+
+  /** What each path had when the person saw it. */
+  async replaces(): Promise<Map<string, string>> {
+    const blobs = new Map<string, string>();
+    for (const path of this.files.keys()) {
+      const blob = await this.#blobAt(path);
+      if (blob) blobs.set(path, blob);
+    }
+    return blobs;
+  }
+
+  #set(path: string, content: NewContent): void {
+    if (!isPortablePath(path))
+      throw new Problem(
+        400,
+        'invalid-path',
+        `${JSON.stringify(path)} cannot be checked out on every system. Rename it.`,
+      );
+    this.files.set(path, content);
+  }
+
+  async #blobAt(path: string): Promise<string | undefined> {
+    const entry =
+      this.#base === undefined ? undefined : await this.#objects.entryAt(this.#base, path.split('/'));
+    return entry?.kind === 'file' ? entry.id : undefined;
+  }
+
+  #attributesOf(path: string): Promise<Map<string, AttributeValue>> {
+    return attributesAfter(this.#objects, this.#base, this.files, path);
+  }
+
+  /** Files that are stored otherwise than by `git add` would show as modified in every clone. */
+  async #storeAsGitWould(paths: string[]): Promise<void> {
+    const converted: string[] = [];
+    for (const path of paths) {
+      const [file, attributes] = [this.files.get(path), await this.#attributesOf(path)];
+      if (!file || 'blob' in file || attributes.get('filter') === 'lfs') continue;
+      const [content, old] = [await contentOf(file), await this.#blobAt(path)];
+      await requireStoredEncoding(path, attributes, content);
+      if (
+        !(await needsLineFeeds(attributes, content, async () =>
+          old ? this.#objects.gitBlob(old) : undefined,
+        ))
+      )
+        continue;
+      const onDisk = join(this.#scratch, randomUUID());
+      await writeWhole(onDisk, withLineFeeds(content));
+      this.#set(path, { onDisk });
+      converted.push(path);
+    }
+    if (converted.length > 0)
+      this.notes.push(
+        `Line ends were changed from CR LF to LF, as .gitattributes asks, in ${converted.join(', ')}. Mark a file -text there to keep its bytes.`,
+      );
+  }
+
+  #report(diagnostics: Diagnostic[]): void {
+    for (const { uri, ...finding } of diagnostics)
+      this.diagnostics.push({ ...finding, path: this.#pathOf(uri) ?? uri });
+  }
+
+  #pathOf(uri: string): string | undefined {
+    return uri.startsWith(this.#uriOf(''))
+      ? parseFileAddress(new URL(uri).pathname)?.path.join('/')
+      : undefined;
+  }
+
+  #uriOf(path: string): string {
+    const { owner, name: repo } = this.#repository;
+    return fileUri(this.#visit.origin, { owner, repo, revision: this.#base ?? 'new', path: path.split('/') });
+  }
+
+  /** The repository at the base, with the draft's files in their places. */
+  #source(): Source {
+    const hosted = hostedSource(this.#visit);
+    return {
+      open: async (url) => {
+        const path = this.#pathOf(url.href);
+        if (path === undefined) return hosted.open(url);
+        const own = this.files.get(path);
+        if (own === null || (own && 'blob' in own)) throw noSuchFile(url.href);
+        const file = own ? { uri: this.#uriOf(path), content: await contentOf(own) } : await hosted.open(url);
+        return { ...file, encoding: encodingIn(await this.#attributesOf(this.#pathOf(file.uri) ?? path)) };
+      },
+    };
+  }
+
+  #reach(): Reach {
+    return { ...hostedReach(this.#visit), source: this.#source() };
+  }
+
+  async #split(path: string): Promise<void> {
+    const [folder, output] = [withoutEnding(path), join(this.#scratch, randomUUID())];
+    const objects = this.#objects;
+    const earlier =
+      this.#base === undefined ? undefined : await objects.entryAt(this.#base, folder.split('/'));
+    // An earlier split is laid out, so that what has not changed is left alone.
+    for (const [name, { id, kind }] of earlier?.kind === 'folder' ? await objects.tree(earlier.id) : [])
+      if (kind === 'file' && isPortablePath(name))
+        await writeWhole(join(output, name), (await objects.file(id)).chunks());
+    const work = { operation: 'split', uri: this.#uriOf(path), output, shownAs: folder } as const;
+    const { written, removed, files, diagnostics } = (
+      await this.#visit.models.run(this.#visit, work, this.#reach())
+    ).summary as SplitResult;
+    for (const onDisk of written) this.#set(`${folder}/${relative(output, onDisk)}`, { onDisk });
+    for (const gone of removed) this.#set(`${folder}/${relative(output, gone)}`, null);
+    const laidOut = `${pathToFileURL(output).href}/`;
+    this.#report(
+      diagnostics.map((each) => ({
+        ...each,
+        uri: each.uri.replace(laidOut, () => `${this.#uriOf(folder)}/`),
+      })),
+    );
+    this.notes.push(
+      `${path} was split into ${files.length} files in ${folder}, of which ${written.length} are new or changed.`,
+    );
+  }
+
+  async #unpack(path: string): Promise<void> {
+    const { limits } = this.#visit;
+    const { content, encoding = this.#visit.encoding } = await this.#source().open(
+      new URL(this.#uriOf(path)),
+    );
+    // Where Windows has one of these for text, it writes the names in an archive in a DOS code page.
+    const ofNames = /^(windows-125|iso-8859|utf-8)/.test(encoding ?? '') ? undefined : encoding;
+    for (const [name, open] of await openZip(
+      content,
+      new ExpansionBudget(content.size ?? 0, limits),
+      limits,
+      ofNames,
+    )) {
+      if (/(^|\/)(__MACOSX\/|\.git(?!attributes$))/.test(name)) continue;
+      const onDisk = join(this.#scratch, randomUUID());
+      this.#set(`${withoutEnding(path)}/${name}`, { onDisk });
+      await writeWhole(onDisk, (await open()).chunks());
+    }
+  }
+
+  async #expose(path: string): Promise<void> {
+    const output = `${withoutEnding(path)}.interface.p21`;
+    const work = { operation: 'expose', uri: this.#uriOf(path), output: this.#uriOf(output) } as const;
+    const { text, anchors, lost, diagnostics } = (
+      await this.#visit.models.run(this.#visit, work, this.#reach())
+    ).summary as Exposed & { diagnostics: Diagnostic[] };
+    this.#report(diagnostics);
+    this.#set(output, Buffer.from(text));
+    this.notes.push(
+      `${output} has ${anchors.length} anchors.${lost.length > 0 ? ` These were not found again, and are now open: ${lost.join(', ')}.` : ''}`,
+    );
+  }
+
+  async #tag(path: string, name: string, changes: Record<string, string | null>): Promise<void> {
+    const { limits, reader } = this.#visit;
+    const file = await requireEditable(
+      new Resolver({ limits, reader, source: this.#source() }),
+      this.#uriOf(path),
+    );
+    const old = file.anchor(name);
+    const tags = Object.fromEntries(
+      Object.entries({ ...old?.tags, ...changes }).filter(([tag]) => changes[tag] !== null),
+    );
+    const anchor = { name, item: old?.item ?? null, tags };
+    const anchors = old
+      ? file.interface.anchors.map((each) => (each === old ? anchor : each))
+      : [...file.interface.anchors, anchor];
+    const onDisk = join(this.#scratch, randomUUID());
+    await writeWhole(onDisk, editInterface(await unsignedText(file, false), file.interface, { anchors }));
+    this.#set(this.#pathOf(file.uri) as string, { onDisk });
+  }
+}
+
+/** As git would name it. */
+async function blobIdOf(content: NewContent): Promise<string | undefined> {
+  if (content === null || 'blob' in content) return content?.blob;
+  const bytes = await contentOf(content);
+  const hash = createHash('sha1').update(`blob ${bytes.size}\0`);
+  for await (const chunk of bytes.chunks()) hash.update(chunk);
+  return hash.digest('hex');
+}
+
+function withoutEnding(path: string): string {
+  return /[^/]\.\w+$/.test(path) ? path.replace(/\.\w+$/, '') : `${path}-parts`;
+}

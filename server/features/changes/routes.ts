@@ -1,0 +1,176 @@
+import { rm } from 'node:fs/promises';
+import { encodingIn } from '../../../model/sources/git-attributes.ts';
+import type { GitObjects } from '../../../storage/git/objects.ts';
+import { commitChecked } from '../../commits/commit.ts';
+import { withPointers } from '../../commits/lfs-pointers.ts';
+import { proposeCommit } from '../../commits/propose.ts';
+import { requireRepository } from '../../hosted/access.ts';
+import { attributesAfter } from '../../hosted/attributes.ts';
+import { Problem } from '../../http/problem.ts';
+import { requireCaller } from '../../http/request.ts';
+import { FLAG, type PathParameters, type Route, route, TEXT } from '../../http/route.ts';
+import type { Visit } from '../../services.ts';
+import { requireDiskRoom } from '../../work/disk-room.ts';
+import { DraftFiles, type FileRequest } from './draft.ts';
+import { checkUpload } from './upload-check.ts';
+
+interface CommitRequest {
+  message: string;
+  files: FileRequest[];
+  /** The commit that the person was looking at. Without it, no file may exist yet. */
+  base?: string | null;
+  branch?: string;
+  propose?: boolean;
+  allowBroken?: boolean;
+}
+
+async function requireBase(objects: GitObjects, base: CommitRequest['base']): Promise<string | undefined> {
+  if (!base) return undefined;
+  const commit = await objects.commitOf(base);
+  if (commit) return commit;
+  throw new Problem(400, 'invalid-request', 'The base is no commit of this repository. Load the page again.');
+}
+
+async function commit(
+  visit: Visit,
+  request: CommitRequest,
+  { owner, repo }: PathParameters,
+): Promise<object> {
+  const { id: userId, name: author } = requireCaller(visit);
+  const repository = await requireRepository(visit, owner, repo, request.propose ? 'read' : 'write');
+  const objects = visit.git.objects(repository.id);
+  const defaultBranch = await visit.git.defaultBranch(repository.id);
+  const { branch = defaultBranch, message } = request;
+  if (branch !== defaultBranch && !(await visit.git.branches(repository.id)).includes(branch))
+    throw new Problem(
+      400,
+      'not-a-branch',
+      `${branch} is not a branch, so nothing can be committed to it. Choose one.`,
+    );
+  const base = await requireBase(objects, request.base);
+
+  await requireDiskRoom(visit);
+  const scratch = await visit.uploads.scratch();
+  try {
+    const draft = new DraftFiles(visit, repository, base, scratch);
+    await draft.add(request.files);
+    const { files, notes, diagnostics } = draft;
+    const change = { message, files, replaces: await draft.replaces() };
+    let made: { commit: string | null; proposal?: number } = { commit: null };
+    if (files.size > 0 && request.propose) {
+      const parent = base ?? (await objects.commitOf(branch));
+      const stored = await withPointers(visit, repository.id, parent, files);
+      made = await proposeCommit(visit, repository, {
+        branch,
+        parent,
+        draft: { ...change, files: stored, author },
+      });
+    } else if (files.size > 0)
+      made = {
+        commit: await commitChecked(visit, repository, {
+          ...change,
+          branch,
+          allowBroken: request.allowBroken,
+        }),
+      };
+    for (const upload of new Set(request.files.flatMap((file) => file.upload ?? [])))
+      await rm(visit.uploads.pathOf(userId, upload));
+    return { ...made, paths: [...files.keys()], notes, diagnostics };
+  } finally {
+    await rm(scratch, { recursive: true });
+  }
+}
+
+export const changeRoutes: Route[] = [
+  route(
+    {
+      method: 'post',
+      path: '/uploads',
+      summary:
+        'Take the body, sent as application/octet-stream, as a file to commit within a day, and check it',
+      status: 201,
+      query: { type: 'object', properties: { name: TEXT }, required: ['name'] },
+    },
+    async (visit, body, { name }) => {
+      const { id: userId } = requireCaller(visit);
+      if (body !== undefined)
+        throw new Problem(
+          400,
+          'invalid-request',
+          'The body was sent as JSON. Send it as application/octet-stream.',
+        );
+      await requireDiskRoom(visit);
+      return checkUpload(visit, await visit.uploads.add(userId, visit.body), name);
+    },
+  ),
+  route(
+    {
+      method: 'post',
+      path: '/repos/:owner/:repo/upload-checks',
+      summary: 'Check uploads again, under the git attributes that they would have if committed on base',
+      input: {
+        type: 'object',
+        properties: {
+          base: { type: ['string', 'null'] },
+          files: {
+            type: 'array',
+            items: { type: 'object', properties: { path: TEXT, upload: TEXT }, required: ['path', 'upload'] },
+          },
+        },
+        required: ['files'],
+      },
+    },
+    async (visit, { base, files }, { owner, repo }) => {
+      const { id: userId } = requireCaller(visit);
+      const repository = await requireRepository(visit, owner, repo, 'read');
+      const objects = visit.git.objects(repository.id);
+      const parent = await requireBase(objects, base);
+      const placed = new Map(
+        files.map(({ path, upload }) => [path, { onDisk: visit.uploads.pathOf(userId, upload) }]),
+      );
+      const uploads: object[] = [];
+      for (const { path, upload } of files) {
+        const encoding = encodingIn(await attributesAfter(objects, parent, placed, path));
+        uploads.push(await checkUpload(visit, upload, path, encoding));
+      }
+      return { uploads };
+    },
+  ),
+  route(
+    {
+      method: 'post',
+      path: '/repos/:owner/:repo/commits',
+      summary:
+        'Commit or propose uploads, removals and tags. A file that has changed since base is a conflict.',
+      status: 201,
+      input: {
+        type: 'object',
+        properties: {
+          message: TEXT,
+          base: { type: ['string', 'null'] },
+          branch: TEXT,
+          propose: FLAG,
+          allowBroken: FLAG,
+          files: {
+            type: 'array',
+            minItems: 1,
+            items: {
+              type: 'object',
+              properties: {
+                path: TEXT,
+                upload: TEXT,
+                as: { enum: ['file', 'split', 'expose', 'unpack'] },
+                anchor: TEXT,
+                tags: { type: 'object', additionalProperties: { type: ['string', 'null'] } },
+                remove: FLAG,
+              },
+              required: ['path'],
+            },
+          },
+        },
+        required: ['message', 'files'],
+      },
+    },
+    (visit, input, parameters) => commit(visit, input as CommitRequest, parameters),
+  ),
+];

@@ -1,0 +1,71 @@
+import { noneOnFailure } from '../../../model/failure.ts';
+import { enforcementOf, setEnforcement } from '../../../storage/catalog/repositories.ts';
+import { requireRepository } from '../../hosted/access.ts';
+import { hostedResolver, ownAddress } from '../../hosted/resolver.ts';
+import { isSet, QUERY_FLAG, type Route, route, TEXT, URI_INPUT } from '../../http/route.ts';
+
+const ENFORCEMENT = '/repos/:owner/:repo/enforcement';
+
+export const conformanceRoutes: Route[] = [
+  route(
+    {
+      method: 'get',
+      path: '/check',
+      summary: 'Check a population against its schemas',
+      input: { type: 'object', properties: { uri: TEXT, rules: QUERY_FLAG }, required: ['uri'] },
+    },
+    async (visit, { uri, rules = '1' }) =>
+      (
+        await visit.models.run(visit, {
+          operation: 'check',
+          uris: [ownAddress(visit, uri)],
+          rules: isSet(rules),
+        })
+      ).summary,
+  ),
+  route(
+    {
+      method: 'get',
+      path: '/attributes',
+      summary: "For each type in a file, the names of each part's attributes",
+      input: URI_INPUT,
+    },
+    async (visit, { uri }) => {
+      const resolver = hostedResolver(visit);
+      const file = await resolver.open(ownAddress(visit, uri));
+      // The check says what is wrong with a schema. Here it only means that there are no names.
+      const schema = await resolver.schemaOf(file).catch(noneOnFailure);
+      const types = schema ? Object.keys((await file.data()).types) : [];
+      return {
+        schema: schema?.name ?? null,
+        types: Object.fromEntries(types.map((type) => [type, schema?.shapeOf(type)?.attributeNames()])),
+      };
+    },
+  ),
+  route(
+    { method: 'get', path: ENFORCEMENT, summary: 'Which faults against a schema block a push' },
+    async (visit, _, { owner, repo }) => ({
+      enforces: await enforcementOf(visit.catalog, (await requireRepository(visit, owner, repo, 'read')).id),
+    }),
+  ),
+  route(
+    {
+      method: 'put',
+      path: ENFORCEMENT,
+      summary: 'Make faults of structure, or of rules too, block pushes and fail audits',
+      input: {
+        type: 'object',
+        properties: { enforces: { enum: ['nothing', 'structure', 'rules'] } },
+        required: ['enforces'],
+      },
+    },
+    async (visit, { enforces }, { owner, repo }) => {
+      await setEnforcement(
+        visit.catalog,
+        (await requireRepository(visit, owner, repo, 'owner')).id,
+        enforces,
+      );
+      return { enforces };
+    },
+  ),
+];

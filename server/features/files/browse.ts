@@ -1,0 +1,99 @@
+/** Pages of what is in one file, however large it is. */
+
+import { decodeBytes } from '../../../model/p21/strings.ts';
+import { is, typeNameOf } from '../../../model/p21/value.ts';
+import { jsonInstance } from '../../../model/resolve/resolution.ts';
+import { endOf } from '../../../model/resolve/trace.ts';
+import { hostedResolver, ownAddress } from '../../hosted/resolver.ts';
+import { COUNT, type Route, route, TEXT } from '../../http/route.ts';
+
+const PAGE = 50;
+const LINES = 200;
+const LONGEST_LINE = 2000;
+/** An instance with more JSON than this is listed without its parameters. */
+const LONGEST_LISTED = 20_000;
+
+const PAGED = {
+  type: 'object',
+  properties: { uri: TEXT, from: COUNT, type: TEXT },
+  required: ['uri'],
+} as const;
+
+export const browseRoutes: Route[] = [
+  route(
+    {
+      method: 'get',
+      path: '/instances',
+      summary: "A page of a file's instances, of one type or of all",
+      input: PAGED,
+    },
+    async (visit, { uri, from = '0', type }) => {
+      const data = await (await hostedResolver(visit).open(ownAddress(visit, uri))).data();
+      const { ids, next } = await data.page(Number(from), PAGE, type);
+      const instances: object[] = [];
+      for (const id of ids) {
+        const instance = await data.instance(id);
+        const json = instance && jsonInstance(instance);
+        if (json)
+          instances.push(
+            JSON.stringify(json).length > LONGEST_LISTED
+              ? { id, type: typeNameOf(instance), parameters: [], cut: true }
+              : json,
+          );
+      }
+      return { total: data.instances, types: data.types, instances, next: next ?? null };
+    },
+  ),
+  route(
+    {
+      method: 'get',
+      path: '/references',
+      summary: "A page of a file's references, each with whether it resolves",
+      input: PAGED,
+    },
+    async (visit, { uri, from = '0' }) => {
+      const resolver = hostedResolver(visit);
+      const file = await resolver.open(ownAddress(visit, uri));
+      const [all, end] = [file.interface.references, Number(from) + PAGE];
+      const states = all.slice(Number(from), end).map(async ({ id, item }) => {
+        const found = await endOf(resolver, { ref: id }, file);
+        return {
+          id,
+          uri: is(item, 'uri') ? item.uri : null,
+          ...('reason' in found ? { state: found.reason, message: found.message } : { state: 'resolved' }),
+        };
+      });
+      return { references: await Promise.all(states), next: end < all.length ? end : null };
+    },
+  ),
+  route(
+    { method: 'get', path: '/source', summary: "A page of a file's text, after so many lines", input: PAGED },
+    async (visit, { uri, from = '0' }) => {
+      const {
+        xml,
+        text,
+        encoding = visit.encoding,
+      } = await hostedResolver(visit).open(ownAddress(visit, uri));
+      const lines: string[] = [];
+      let [passed, rest] = [0, ''];
+      const finish = (next: number | null): object => ({
+        lines: lines.map((line) => decodeBytes(Buffer.from(line, 'latin1'), { encoding }).text),
+        next,
+      });
+      const cut = (line: string): string =>
+        line.length > LONGEST_LINE ? `${line.slice(0, LONGEST_LINE)} ...` : line;
+      for await (const chunk of (xml?.original ?? text).chunks()) {
+        // A CR at the end may be half of a line end.
+        const parts = (rest + chunk.toString('latin1')).split(/\r\n|\n|\r(?!$)/);
+        const open = parts.pop() as string;
+        rest = open.length > LONGEST_LINE ? open.slice(0, LONGEST_LINE) + open.slice(-1) : open;
+        for (const line of parts) {
+          if (lines.length === LINES) return finish(passed);
+          if (passed++ >= Number(from)) lines.push(cut(line));
+        }
+      }
+      if (rest && passed >= Number(from)) lines.push(cut(rest.replace(/\r$/, '')));
+      return finish(null);
+    },
+  ),
+];

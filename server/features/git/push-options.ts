@@ -1,0 +1,33 @@
+/** What `git push -o` asks for. An option that cannot be honoured refuses the push. */
+import type { Repository } from '../../../storage/catalog/repositories.ts';
+import { ALLOW_BROKEN } from '../../commits/push.ts';
+import type { Visit } from '../../services.ts';
+import type { Push } from './push-request.ts';
+
+const OPTIONS = ['public', 'private', ALLOW_BROKEN];
+
+/** True for public and false for private, if the push says. */
+export function wantsPublic({ options }: Push): boolean | undefined {
+  return options.includes('public') || (options.includes('private') ? false : undefined);
+}
+
+/** `repository` is undefined if the push would make it. */
+export async function faultInOptions(
+  { git, caller }: Visit,
+  push: Push,
+  repository: Repository | undefined,
+): Promise<string | undefined> {
+  const unknown = push.options.find((option) => !OPTIONS.includes(option));
+  if (unknown !== undefined)
+    return `There is no option -o ${JSON.stringify(unknown.slice(0, 100))}. The options are ${OPTIONS.join(', ')}.`;
+  if (push.options.includes('public') && push.options.includes('private'))
+    return 'A repository cannot be both -o public and -o private. Give one of them.';
+  const wanted = wantsPublic(push);
+  if (!repository || wanted === undefined || wanted === repository.public) return undefined;
+  const option = `-o ${wanted ? 'public' : 'private'}`;
+  if (repository.access !== 'owner')
+    return `Only ${repository.owner} may change who sees this repository. Ask them, or push without ${option}.`;
+  // Git LFS makes the repository before git's first push reaches it.
+  if (caller?.scope === 'full' || (await git.branches(repository.id)).length === 0) return undefined;
+  return `After the first push, ${option} needs a token of scope full, and this one has ${caller?.scope}. Use another, or change it in the repository's settings.`;
+}

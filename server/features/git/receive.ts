@@ -1,0 +1,152 @@
+/** A push: what is refused before git sees it, and what follows once git has had its say. */
+import type { Request, Response } from 'express';
+import { confirmRepository, type Repository, setPublic } from '../../../storage/catalog/repositories.ts';
+import { hasReached } from '../../../storage/git/history.ts';
+import type { Judge } from '../../../storage/git/pre-receive.ts';
+import { Gate } from '../../commits/gate.ts';
+import { ProposalPush } from '../../commits/propose.ts';
+import { ALLOW_BROKEN, pushJudge } from '../../commits/push.ts';
+import { createOnPush, removeIfUnused } from '../../hosted/create-repository.ts';
+import { publish } from '../../hosted/publish.ts';
+import type { Visit } from '../../services.ts';
+import { runBackend, SERVER_REFS } from './backend.ts';
+import { refusalOf } from './packets.ts';
+import { faultInOptions, wantsPublic } from './push-options.ts';
+import { type Push, readPush } from './push-request.ts';
+
+const service = 'git-receive-pack';
+
+/** Stands in for a repository that a push is about to make, so that a dry run makes none. */
+export const EMPTY_REPOSITORY = 'empty';
+
+const NOT_SHA_1 =
+  'This server keeps SHA-1 repositories only, since addresses name their commits, and yours uses SHA-256. ' +
+  'Copy its history with: git init --object-format=sha1 ../copy && git fast-export --all | git -C ../copy fast-import';
+
+const isServerRef = (ref: string): boolean => ref.startsWith(`${SERVER_REFS}/`);
+
+function pushIn(visit: Visit, request: Request): Promise<Push> {
+  return readPush(visit.body, request.get('content-encoding'), visit.limits.pushCommandBytes);
+}
+
+function faultInFormat({ updates }: Push): string | undefined {
+  return [...updates.values()].some((id) => id.length !== 40) ? NOT_SHA_1 : undefined;
+}
+
+/** Git tries a name under `refs/` and `refs/remotes/` too, so such a ref could pass for a branch, a tag or a commit. */
+function faultInNames({ updates }: Push): string | undefined {
+  const [ref] =
+    [...updates].find(
+      ([ref, id]) => !/^0+$/.test(id) && /^refs\/(remotes\/)?(refs\/|[0-9a-f]{7,40}(\/HEAD)?$)/.test(ref),
+    ) ?? [];
+  return ref && `${ref} could be taken for another revision in an address. Give it another name.`;
+}
+
+/** A mirror pushes proposals' refs along with its own. A push that only tries to move them is a mistake. */
+async function faultInRefs(
+  { git }: Visit,
+  { updates }: Push,
+  { id }: Repository,
+): Promise<string | undefined> {
+  if (![...updates.keys()].every(isServerRef)) return undefined;
+  for (const [ref, wanted] of updates)
+    if (wanted !== ((await git.objects(id).refTarget(ref)) ?? wanted))
+      return `${ref} follows its proposal, and cannot be pushed to. Push to proposals.git to change a proposal.`;
+  return undefined;
+}
+
+async function refuse(visit: Visit, response: Response, push: Push, reason: string): Promise<void> {
+  visit.note({ code: 'push-refused' });
+  response.set({ 'Content-Type': `application/x-${service}-result`, 'Cache-Control': 'no-cache' });
+  response.write(refusalOf(push, reason));
+  // The rest of the request is thrown away undecoded.
+  await push.body[Symbol.asyncIterator]().return?.();
+}
+
+/** `existing` is undefined if this push is to make the repository. */
+export async function receive(
+  visit: Visit,
+  request: Request,
+  response: Response,
+  name: string,
+  existing?: Repository,
+): Promise<void> {
+  const push = await pushIn(visit, request);
+  const fault =
+    faultInFormat(push) ??
+    faultInNames(push) ??
+    (await faultInOptions(visit, push, existing)) ??
+    (existing && (await faultInRefs(visit, push, existing)));
+  if (fault) {
+    if (existing) await removeIfUnused(visit, existing.id);
+    return refuse(visit, response, push, fault);
+  }
+  // Git asks what the server has, and probes before a large push. Nothing that it sent may reach the shared stand-in.
+  if (push.updates.size === 0)
+    return runBackend(visit, request, response, {
+      repositoryId: existing?.id ?? EMPTY_REPOSITORY,
+      service,
+      body: [Buffer.from('0000')],
+    });
+
+  const repository = existing ?? (await createOnPush(visit, name));
+  const gate = new Gate(visit, repository, push.options.includes(ALLOW_BROKEN));
+  const check = pushJudge(visit, repository.id, gate);
+  const judge: Judge = async (updates, quarantine) => {
+    const verdict = await check(updates, quarantine);
+    // Before the refs move, or what is pushed would be public for a moment.
+    if (verdict.accepted && wantsPublic(push) === false) await setPublic(visit.catalog, repository.id, false);
+    if (updates.some(({ ref }) => isServerRef(ref)))
+      verdict.lines.unshift(
+        `warning: ${SERVER_REFS}/* belong to this server's proposals, and are left as they are.`,
+      );
+    return verdict;
+  };
+  try {
+    await runBackend(visit, request, response, {
+      repositoryId: repository.id,
+      service,
+      body: push.body,
+      judge,
+    });
+  } finally {
+    // A ref may have moved although the client has gone.
+    await visit.git.adoptDefaultBranch(repository.id);
+    await gate.finish();
+    if (await hasLanded(visit, repository, push)) {
+      await confirmRepository(visit.catalog, repository.id);
+      if (wantsPublic(push) && !repository.public) await publish(visit, repository.id);
+    } else await removeIfUnused(visit, repository.id);
+  }
+}
+
+export async function receiveProposal(
+  visit: Visit,
+  request: Request,
+  response: Response,
+  repository: Repository,
+): Promise<void> {
+  const push = await pushIn(visit, request);
+  const fault =
+    faultInFormat(push) ??
+    (push.options.length > 0 ? 'A proposal takes no options. Push it without -o.' : undefined);
+  if (fault) return refuse(visit, response, push, fault);
+  const proposal = new ProposalPush(visit, repository);
+  await runBackend(visit, request, response, {
+    repositoryId: repository.id,
+    service,
+    body: push.body,
+    judge: proposal.judge,
+    namespace: proposal.namespace,
+    afterwards: () => proposal.finish(),
+  });
+}
+
+async function hasLanded({ git }: Visit, { id }: Repository, { updates }: Push): Promise<boolean> {
+  for (const [ref, wanted] of updates) {
+    const isDeletion = /^0+$/.test(wanted);
+    if (isDeletion && (await git.branches(id)).length === 0) continue;
+    if (await hasReached(git.objects(id), ref, isDeletion ? undefined : wanted)) return true;
+  }
+  return false;
+}

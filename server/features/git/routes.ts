@@ -1,0 +1,70 @@
+import type { Request, RequestHandler } from 'express';
+import { raiseLimit } from '../../../model/limits.ts';
+import { readableHead } from '../../../storage/git/damage.ts';
+import { findRepository, requireRepository } from '../../hosted/access.ts';
+import { requireRepositoryName } from '../../hosted/create-repository.ts';
+import { Problem } from '../../http/problem.ts';
+import { requireCaller, visitOf } from '../../http/request.ts';
+import type { Services, Visit } from '../../services.ts';
+import { requireDiskRoom } from '../../work/disk-room.ts';
+import { runBackend } from './backend.ts';
+import { receive, receiveProposal } from './receive.ts';
+
+export const GIT_PATH =
+  /^\/([^/]+)\/([^/]+?)(?:\.git|(\/proposals\.git))?\/(info\/refs|git-upload-pack|git-receive-pack)$/;
+
+export function serveGit(services: Services): RequestHandler {
+  return async (request, response) => {
+    const [, owner = '', name = '', proposals, endpoint] = GIT_PATH.exec(request.path) ?? [];
+    const service = endpoint === 'info/refs' ? request.query.service : endpoint;
+    if (
+      (service !== 'git-upload-pack' && service !== 'git-receive-pack') ||
+      request.method !== (endpoint === service ? 'POST' : 'GET')
+    ) {
+      throw new Problem(
+        400,
+        'invalid-request',
+        "Only git's smart HTTP protocol is served. Use git clone, fetch or push.",
+      );
+    }
+    const visit = await visitOf(services, request);
+    const existing = await findRepository(visit, owner, name);
+    // Git sends credentials only after a 401.
+    if (!existing) requireCaller(visit, 'read');
+    // Git would call a damaged repository absent, or empty.
+    else await readableHead(visit.git.objects(existing.id));
+    if (service === 'git-receive-pack' && visit.caller) await requireRoomFor(visit, request);
+    if (service === 'git-upload-pack') {
+      const repository = await requireRepository(visit, owner, name, 'read');
+      await runBackend(visit, request, response, {
+        repositoryId: repository.id,
+        objects: visit.git.objectsFor(repository),
+        service,
+        body: request,
+        contentEncoding: request.get('content-encoding'),
+      });
+    } else if (proposals) {
+      await receiveProposal(visit, request, response, await requireRepository(visit, owner, name, 'read'));
+    } else if (!existing && owner === requireCaller(visit).name) {
+      requireRepositoryName(name);
+      await receive(visit, request, response, name);
+    } else {
+      await receive(visit, request, response, name, await requireRepository(visit, owner, name, 'write'));
+    }
+    response.end();
+    // Git may have refused a push without reading all of it.
+    request.resume();
+  };
+}
+
+/** A pack whose length is not said is stopped by git, at the same limit. */
+async function requireRoomFor(visit: Visit, request: Request): Promise<void> {
+  const [bytes, { pushBytes }] = [Number(request.get('content-length') ?? 0), visit.limits];
+  if (bytes > pushBytes)
+    throw new Problem(
+      413,
+      'too-large',
+      `The push has more than ${pushBytes} bytes. Keep large files in Git LFS. ${raiseLimit('pushBytes')}`,
+    );
+  await requireDiskRoom(visit, bytes);
+}

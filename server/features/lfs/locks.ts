@@ -1,0 +1,113 @@
+import { isIndexable } from '../../../storage/catalog/link-index.ts';
+import { addLock, type Lock, locksOf, removeLock } from '../../../storage/catalog/locks.ts';
+import { requireRepository } from '../../hosted/access.ts';
+import { Problem } from '../../http/problem.ts';
+import { requireCaller } from '../../http/request.ts';
+import { COUNT, FLAG, type Route, route } from '../../http/route.ts';
+import type { Visit } from '../../services.ts';
+import { isUnborn, toRead, toUpload } from './access.ts';
+
+const PAGE = 500;
+const STRING = { type: 'string' } as const;
+
+function described({ id, path, created_at, holder }: Lock): object {
+  return { id, path, locked_at: created_at.replace(/\.\d+/, ''), owner: { name: holder } };
+}
+
+/** The cursor is the path that the next page starts with. */
+async function page(
+  { catalog }: Visit,
+  repositoryId: string,
+  { cursor, limit, ...only }: { cursor?: string; limit?: string | number; id?: string; path?: string },
+): Promise<{ locks: Lock[]; next_cursor: string | undefined }> {
+  const count = Math.min(Number(limit) || PAGE, PAGE);
+  const locks = await locksOf(catalog, repositoryId, { ...only, from: cursor, limit: count + 1 });
+  return { locks: locks.slice(0, count), next_cursor: locks[count]?.path };
+}
+
+export const lockRoutes: Route[] = [
+  route(
+    {
+      method: 'get',
+      path: '/locks',
+      summary: 'List locks',
+      input: { type: 'object', properties: { path: STRING, id: STRING, cursor: STRING, limit: COUNT } },
+    },
+    async (visit, query, parameters) => {
+      const { locks, next_cursor } = await page(visit, (await toRead(visit, parameters)).id, query);
+      return { locks: locks.map(described), next_cursor };
+    },
+  ),
+  route(
+    {
+      method: 'post',
+      path: '/locks',
+      summary: 'Lock a path',
+      status: 201,
+      input: {
+        type: 'object',
+        properties: { path: { type: 'string', pattern: '^[^\\p{Cc}]+$' } },
+        required: ['path'],
+      },
+    },
+    async (visit, { path }, { owner, repo }) => {
+      const { id } = await requireRepository(visit, owner, repo, 'write');
+      if (!isIndexable(path))
+        throw new Problem(400, 'invalid-path', 'The path is too long to be locked. Shorten it.');
+      const isNew = await addLock(visit.catalog, {
+        repository_id: id,
+        user_id: requireCaller(visit).id,
+        path,
+      });
+      const [lock] = await locksOf(visit.catalog, id, { path });
+      if (isNew && lock) return { lock: described(lock) };
+      throw new Problem(
+        409,
+        'locked',
+        `${lock?.holder ?? 'Someone'} has locked ${path} already. Ask them to unlock it.`,
+        { lock: lock && described(lock) },
+      );
+    },
+  ),
+  route(
+    {
+      method: 'post',
+      path: '/locks/verify',
+      summary: "List the caller's locks and those of others, before a push",
+      input: { type: 'object', properties: { cursor: STRING, limit: { type: 'integer', minimum: 0 } } },
+    },
+    async (visit, input, parameters) => {
+      // After a 404 the client would never ask again.
+      if (await isUnborn(visit, parameters)) return { ours: [], theirs: [] };
+      const { id } = await toUpload(visit, parameters);
+      // To the client, a proposal changes every file. Locks are looked at when it is merged.
+      if (parameters.proposals) return { ours: [], theirs: [] };
+      const { locks, next_cursor } = await page(visit, id, input);
+      const { ours = [], theirs = [] } = Object.groupBy(locks, ({ user_id }) =>
+        user_id === visit.caller?.id ? 'ours' : 'theirs',
+      );
+      return { ours: ours.map(described), theirs: theirs.map(described), next_cursor };
+    },
+  ),
+  route(
+    {
+      method: 'post',
+      path: '/locks/:id/unlock',
+      summary: "Remove one's own lock or, as the owner and with force, anyone's",
+      input: { type: 'object', properties: { force: FLAG } },
+    },
+    async (visit, { force }, { owner, repo, id }) => {
+      const repository = await requireRepository(visit, owner, repo, 'write');
+      const [lock] = await locksOf(visit.catalog, repository.id, { id });
+      if (!lock) throw new Problem(404, 'no-lock', 'The repository has no such lock. List its locks.');
+      if (lock.user_id !== visit.caller?.id && !(force && repository.access === 'owner'))
+        throw new Problem(
+          403,
+          'forbidden',
+          `This lock is ${lock.holder}'s. Ask them to remove it, or ${owner} to do so with --force.`,
+        );
+      await removeLock(visit.catalog, id);
+      return { lock: described(lock) };
+    },
+  ),
+];

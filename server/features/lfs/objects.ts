@@ -1,0 +1,146 @@
+/** The batch API and the basic transfer. All bytes pass through the server, which hashes them. */
+import { raiseLimit } from '../../../model/limits.ts';
+import { FolderBlobs } from '../../../storage/blobs/folder.ts';
+import { isAwaited } from '../../../storage/catalog/link-index.ts';
+import type { Pointer } from '../../../storage/lfs/pointer.ts';
+import { Problem } from '../../http/problem.ts';
+import { Download, type PathParameters, type Route, route } from '../../http/route.ts';
+import { reindex } from '../../link-index/indexer.ts';
+import type { Visit } from '../../services.ts';
+import { requireDiskRoom } from '../../work/disk-room.ts';
+import { toRead, toUpload } from './access.ts';
+
+const OID = { type: 'string', pattern: '^[0-9a-f]{64}$' } as const;
+const POINTER = {
+  type: 'object',
+  properties: { oid: OID, size: { type: 'integer', minimum: 0, maximum: Number.MAX_SAFE_INTEGER } },
+  required: ['oid', 'size'],
+} as const;
+/** The client sends 100 unless it is told otherwise. */
+const BATCH = 5000;
+
+const absent = (): Problem =>
+  new Problem(
+    404,
+    'no-object',
+    'The repository does not have this object. Whoever has the file must run git lfs push --all.',
+  );
+
+function tooLarge({ limits: { largeFileBytes } }: Visit, size: number): Problem | undefined {
+  return size > largeFileBytes
+    ? new Problem(
+        413,
+        'too-large',
+        `The file has more than ${largeFileBytes} bytes. ${raiseLimit('largeFileBytes')}`,
+      )
+    : undefined;
+}
+
+function refusal({ status, message }: Problem): object {
+  return { error: { code: status, message } };
+}
+
+async function batch(
+  visit: Visit,
+  { operation, objects }: { operation: 'download' | 'upload'; objects: Pointer[] },
+  parameters: PathParameters,
+): Promise<object> {
+  const { id, owner, name, collaborates } = await (operation === 'upload' ? toUpload : toRead)(
+    visit,
+    parameters,
+  );
+  // The client sends its credentials only to the origin that it asked.
+  const top = `${visit.askedOrigin}/${owner}/${name}${parameters.proposals ? '/proposals' : ''}.git/info/lfs/objects`;
+  const stepsFor = async ({ oid, size }: Pointer): Promise<object> => {
+    if (operation === 'download')
+      return (await visit.largeFiles.recordOf(id, oid, { withheldToo: collaborates }))
+        ? { actions: { download: { href: `${top}/${oid}` } } }
+        : refusal(absent());
+    if (await visit.largeFiles.has(id, { oid, size })) return {};
+    const problem = tooLarge(visit, size);
+    return problem
+      ? refusal(problem)
+      : { actions: { upload: { href: `${top}/${oid}?size=${size}` }, verify: { href: `${top}/verify` } } };
+  };
+  const answers: object[] = [];
+  for (const { oid, size } of objects) answers.push({ oid, size, ...(await stepsFor({ oid, size })) });
+  return { transfer: 'basic', hash_algo: 'sha256', objects: answers };
+}
+
+async function upload(
+  visit: Visit,
+  _: unknown,
+  parameters: PathParameters & { size?: string },
+): Promise<object> {
+  const repository = await toUpload(visit, parameters);
+  const pointer = { oid: parameters.oid, size: Number(parameters.size) };
+  if (!new RegExp(OID.pattern).test(pointer.oid))
+    throw new Problem(
+      400,
+      'invalid-request',
+      'An object is named by its SHA-256. Use the address that the batch gave.',
+    );
+  const problem = tooLarge(visit, pointer.size);
+  if (problem) throw problem;
+  if (visit.blobs instanceof FolderBlobs) await requireDiskRoom(visit, pointer.size);
+  await visit.largeFiles.put(repository.id, pointer, visit.body);
+  // Its pointer was pushed first, so its links are not known yet.
+  if (await isAwaited(visit.catalog, repository.id, pointer.oid)) await reindex(visit, repository);
+  return pointer;
+}
+
+export const objectRoutes: Route[] = [
+  route(
+    {
+      method: 'post',
+      path: '/objects/batch',
+      summary: 'Say how to send or fetch objects',
+      input: {
+        type: 'object',
+        properties: {
+          operation: { enum: ['download', 'upload'] },
+          objects: { type: 'array', items: POINTER, maxItems: BATCH },
+          transfers: { type: 'array', contains: { const: 'basic' } },
+          hash_algo: { enum: ['sha256', ''] },
+        },
+        required: ['operation', 'objects'],
+      },
+    },
+    batch,
+  ),
+  route(
+    { method: 'post', path: '/objects/verify', summary: 'Confirm an upload', input: POINTER },
+    async (visit, { oid, size }, parameters) => {
+      if (await visit.largeFiles.has((await toUpload(visit, parameters)).id, { oid, size }))
+        return { oid, size };
+      throw absent();
+    },
+  ),
+  route(
+    {
+      method: 'put',
+      path: '/objects/:oid',
+      summary: 'Send an object',
+      query: {
+        type: 'object',
+        properties: { size: { type: 'string', pattern: '^\\d{1,15}$' } },
+        required: ['size'],
+      },
+    },
+    upload,
+  ),
+  route(
+    {
+      method: 'get',
+      path: '/objects/:oid',
+      summary: 'Fetch an object',
+      produces: 'application/octet-stream',
+    },
+    async (visit, _, parameters) => {
+      const { id, collaborates } = await toRead(visit, parameters);
+      const blob = await visit.largeFiles.get(id, parameters.oid, { withheldToo: collaborates });
+      if (!blob) throw absent();
+      return new Download(blob, parameters.oid);
+    },
+  ),
+];

@@ -1,0 +1,88 @@
+import { link } from '../../../sandbox/link.ts';
+import { isStockLinker } from '../../../sandbox/stock.ts';
+import { isPortablePath } from '../../../storage/git/commit.ts';
+import { commitChecked } from '../../commits/commit.ts';
+import { requireRepository } from '../../hosted/access.ts';
+import { fileUri, parseFileAddress } from '../../hosted/address.ts';
+import { hostedReach, hostedResolver, ownAddress, withOwnAddresses } from '../../hosted/resolver.ts';
+import { Snapshot } from '../../hosted/snapshot.ts';
+import { Problem } from '../../http/problem.ts';
+import { Reply } from '../../http/route.ts';
+import type { Visit } from '../../services.ts';
+
+interface LinkRequest extends Partial<Record<'workplan' | 'workpiece' | 'as' | 'linker', string>> {
+  /** In place of the three above. */
+  args?: unknown[];
+  repo: string;
+  path: string;
+  pin?: boolean;
+  dryRun?: boolean;
+}
+
+export async function createLink(
+  visit: Visit,
+  request: LinkRequest,
+): Promise<{ uri: string; commit: string } | Reply> {
+  const [owner = '', repo = ''] = request.repo.split('/');
+  const repository = await requireRepository(visit, owner, repo, 'write');
+  if (!isPortablePath(request.path))
+    throw new Problem(
+      400,
+      'invalid-path',
+      `${JSON.stringify(request.path)} cannot be checked out on every system. Give a relative path such as links/op10.stp.`,
+    );
+  const { workplan, workpiece, as: role, linker = 'workplan' } = request;
+  if (!request.args && !(workplan && workpiece && role))
+    throw new Problem(
+      400,
+      'invalid-request',
+      'The body needs workplan, workpiece and as, or else args. See /api/v1/openapi.json.',
+    );
+  const args = withOwnAddresses(visit, request.args ?? [{ model: workplan }, { model: workpiece }, role]);
+
+  const branch = await visit.git.defaultBranch(repository.id);
+  const root = { owner, repo, revision: branch, path: [] };
+  const uri = fileUri(visit.origin, { ...root, path: request.path.split('/') });
+  const snapshot = new Snapshot(visit);
+  if (await snapshot.find({ ...root, path: request.path.split('/') }))
+    throw new Problem(
+      409,
+      'exists',
+      `${request.path} exists already. Choose another path, or remove it first.`,
+    );
+  const verdict = await link(
+    visit.sandbox.for(visit.client),
+    hostedResolver(visit, hostedReach(visit, snapshot)),
+    {
+      linker: isStockLinker(linker) ? linker : ownAddress(visit, linker),
+      args,
+      output: uri,
+      // A relative address that left the branch would lead nowhere in a clone.
+      relative: (target) => target.startsWith(`${fileUri(visit.origin, root)}/`),
+      pin: request.pin ? (target) => atItsCommit(visit, snapshot, target) : undefined,
+    },
+  );
+  const { logs } = verdict;
+  if (!verdict.linked)
+    throw new Problem(422, 'link-refused', verdict.reason, { linked: false, reason: verdict.reason, logs });
+  if (request.dryRun) return new Reply(200, { linked: true, uri, file: String(verdict.bytes), logs });
+  const message = request.args
+    ? `Add the link ${request.path}\n\nLinker: ${linker}\nArguments: ${JSON.stringify(args)}`
+    : `Link the ${role} workpiece in ${request.path}\n\nWorkplan: ${ownAddress(visit, workplan)}\nWorkpiece: ${ownAddress(visit, workpiece)}`;
+  return {
+    uri,
+    commit: await commitChecked(visit, repository, {
+      branch,
+      message,
+      files: new Map([[request.path, verdict.bytes]]),
+    }),
+  };
+}
+
+/** A file on another host has no commit that this server knows, and is pinned by its digest alone. */
+async function atItsCommit({ origin, ownOrigins }: Visit, snapshot: Snapshot, uri: string): Promise<string> {
+  const url = new URL(uri);
+  const address = ownOrigins.includes(url.origin) ? parseFileAddress(url.pathname) : undefined;
+  const file = address && (await snapshot.find(address));
+  return file ? fileUri(origin, { ...file.address, revision: file.commit }) : uri;
+}

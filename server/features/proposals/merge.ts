@@ -1,0 +1,96 @@
+import { type Proposal, updateProposal } from '../../../storage/catalog/proposals.ts';
+import type { Repository } from '../../../storage/catalog/repositories.ts';
+import { type Draft, writeCommit } from '../../../storage/git/commit.ts';
+import { changedFiles, mergeBase } from '../../../storage/git/history.ts';
+import { checkChange } from '../../commits/check.ts';
+import { commitChecked } from '../../commits/commit.ts';
+import { conformanceFaults } from '../../commits/conformance.ts';
+import { readableBy } from '../../hosted/access.ts';
+import { Problem } from '../../http/problem.ts';
+import { holderUri } from '../../link-index/backlinks.ts';
+import type { Visit } from '../../services.ts';
+
+interface Merge {
+  /** The head of the branch, and where the proposal left it. */
+  target: string | undefined;
+  base: string | undefined;
+  /** Paths that both sides have changed, differently. No file is ever merged as text. */
+  conflicts: string[];
+  draft: Omit<Draft, 'author'>;
+}
+
+export async function planMerge(
+  { git }: Visit,
+  repository: Repository,
+  { branch, head, number, title, author }: Proposal,
+): Promise<Merge> {
+  const objects = git.objectsFor(repository);
+  const target = await objects.refTarget(`refs/heads/${branch}`);
+  const base = target && (await mergeBase(objects, target, head));
+  const draft = {
+    message: `Merge proposal ${number} by ${author}: ${title}`,
+    files: new Map(),
+    replaces: new Map(),
+    merges: head,
+  };
+  const conflicts: string[] = [];
+  for (const { path, before, after, mode } of await changedFiles(objects, base, head)) {
+    const present = target && (await objects.entryAt(target, path.split('/')))?.id;
+    if (present === after) continue;
+    if (present !== before) conflicts.push(path);
+    draft.files.set(path, after ? { blob: after, mode } : null);
+    if (before) draft.replaces.set(path, before);
+  }
+  return { target, base, conflicts, draft };
+}
+
+/** What merging would do: the conflicts or, if there are none, the link check, the faults against schemas, and who is affected. */
+export async function previewMerge(
+  visit: Visit,
+  repository: Repository,
+  proposal: Proposal,
+): Promise<object> {
+  const { target, conflicts, draft } = await planMerge(visit, repository, proposal);
+  if (conflicts.length > 0) return { conflicts, faults: [], conformance: [], affected: [], hidden: 0 };
+  const { checked, conformance } = await visit.git.inQuarantine(repository.id, async (objects) => {
+    const commit = await writeCommit(objects, target, { ...draft, author: proposal.author });
+    const after = { repository, objects, name: proposal.branch, commit };
+    const checked = await checkChange(visit, after, target, true);
+    return {
+      checked,
+      conformance: await conformanceFaults(visit, after, target, checked, { preview: true }),
+    };
+  });
+  const { faults, dependents, ownDependents } = checked;
+  const [mayRead, affected, hidden] = [readableBy(visit), new Set<string>(), new Set<string>()];
+  for (const dependent of [...ownDependents, ...dependents])
+    ((await mayRead(dependent.at.repository)) ? affected : hidden).add(holderUri(visit.origin, dependent));
+  return { conflicts, faults, conformance, affected: [...affected], hidden: hidden.size };
+}
+
+export async function merge(
+  visit: Visit,
+  repository: Repository,
+  proposal: Proposal,
+  allowBroken: boolean | undefined,
+): Promise<string> {
+  const { target, base, conflicts, draft } = await planMerge(visit, repository, proposal);
+  if (conflicts.length > 0)
+    throw new Problem(
+      409,
+      'conflict',
+      `${conflicts.join(', ')} changed on ${proposal.branch} too. Its author must start from that version, and propose again.`,
+      { conflicts },
+    );
+  const isIn = target !== undefined && base === proposal.head;
+  // The base is noted first. Should the server stop after the commit, a second merge has only to say so.
+  if (!isIn) await updateProposal(visit.catalog, proposal.id, { base: base ?? null });
+  const commit = isIn
+    ? target
+    : await commitChecked(visit, repository, { ...draft, branch: proposal.branch, allowBroken });
+  await updateProposal(visit.catalog, proposal.id, {
+    state: 'merged',
+    ...(isIn && { base: proposal.base ?? base }),
+  });
+  return commit;
+}

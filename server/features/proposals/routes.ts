@@ -1,0 +1,152 @@
+import {
+  addComment,
+  commentsOf,
+  type Proposal,
+  proposalsOf,
+  updateProposal,
+} from '../../../storage/catalog/proposals.ts';
+import type { Access, Repository } from '../../../storage/catalog/repositories.ts';
+import { requireRepository } from '../../hosted/access.ts';
+import { Problem } from '../../http/problem.ts';
+import { requireCaller } from '../../http/request.ts';
+import { COUNT, FLAG, type PathParameters, type Route, route, TEXT } from '../../http/route.ts';
+import type { Visit } from '../../services.ts';
+import { describeChanges } from '../repositories/history.ts';
+import { merge, planMerge, previewMerge } from './merge.ts';
+
+const ALL = '/repos/:owner/:repo/proposals';
+const PAGE = 30;
+
+function summary({ number, title, author, state, branch, head, created_at: at }: Proposal): object {
+  return { number, title, author, state, branch, head, at };
+}
+
+/** One whose commits have been withheld from the caller, or purged, is gone with them. */
+async function isVisible(
+  { git }: Visit,
+  repository: Repository,
+  { state, head }: Proposal,
+): Promise<boolean> {
+  return state === 'open' || (await git.objectsFor(repository).commitOf(head)) !== undefined;
+}
+
+async function find(
+  visit: Visit,
+  { owner, repo, id }: PathParameters,
+  needed: Access,
+): Promise<[Repository, Proposal]> {
+  const repository = await requireRepository(visit, owner, repo, needed);
+  const [proposal] = /^\d{1,9}$/.test(id)
+    ? await proposalsOf(visit.catalog, repository.id, { number: Number(id) })
+    : [];
+  if (!proposal || !(await isVisible(visit, repository, proposal)))
+    throw new Problem(404, 'no-proposal', 'The repository has no such proposal. List them.');
+  return [repository, proposal];
+}
+
+function requireOpen({ state }: Proposal): void {
+  if (state !== 'open')
+    throw new Problem(409, 'not-open', `The proposal is ${state} already. Load the page again.`);
+}
+
+export const proposalRoutes: Route[] = [
+  route(
+    {
+      method: 'get',
+      path: ALL,
+      summary: "A page of a repository's proposals",
+      input: { type: 'object', properties: { state: { enum: ['open', 'merged', 'closed'] }, from: COUNT } },
+    },
+    async (visit, { state, from = '0' }, { owner, repo }) => {
+      const repository = await requireRepository(visit, owner, repo, 'read');
+      const found = await proposalsOf(
+        visit.catalog,
+        repository.id,
+        state ? { state } : {},
+        Number(from),
+        PAGE + 1,
+      );
+      const proposals: object[] = [];
+      for (const proposal of found.slice(0, PAGE))
+        if (await isVisible(visit, repository, proposal)) proposals.push(summary(proposal));
+      return {
+        proposals,
+        next: found.length > PAGE ? Number(from) + PAGE : null,
+      };
+    },
+  ),
+  route(
+    { method: 'get', path: `${ALL}/:id`, summary: 'A proposal, its changes and its comments' },
+    async (visit, _, parameters) => {
+      const [repository, proposal] = await find(visit, parameters, 'read');
+      const base =
+        proposal.state === 'merged'
+          ? (proposal.base ?? undefined)
+          : (await planMerge(visit, repository, proposal)).base;
+      const changes = await describeChanges(visit.git.objectsFor(repository), base, proposal.head);
+      return { ...summary(proposal), changes, comments: await commentsOf(visit.catalog, proposal.id) };
+    },
+  ),
+  route(
+    { method: 'get', path: `${ALL}/:id/check`, summary: 'What merging would conflict with, break or affect' },
+    async (visit, _, parameters) => {
+      requireCaller(visit, 'read');
+      const [repository, proposal] = await find(visit, parameters, 'read');
+      requireOpen(proposal);
+      return previewMerge(visit, repository, proposal);
+    },
+  ),
+  route(
+    {
+      method: 'post',
+      path: `${ALL}/:id/comments`,
+      summary: 'Comment on a proposal',
+      status: 201,
+      input: {
+        type: 'object',
+        properties: { text: { ...TEXT, maxLength: 10_000, pattern: '^[^\\x00]*$' } },
+        required: ['text'],
+      },
+    },
+    async (visit, { text }, parameters) => {
+      const author_id = requireCaller(visit).id;
+      const [, { id }] = await find(visit, parameters, 'read');
+      await addComment(visit.catalog, { proposal_id: id, author_id, text });
+      return { comments: await commentsOf(visit.catalog, id) };
+    },
+  ),
+  route(
+    {
+      method: 'post',
+      path: `${ALL}/:id/merge`,
+      summary: 'Merge a proposal, if its head is still the one that was reviewed',
+      input: { type: 'object', properties: { head: TEXT, allowBroken: FLAG }, required: ['head'] },
+    },
+    async (visit, { head, allowBroken }, parameters) => {
+      const [repository, proposal] = await find(visit, parameters, 'write');
+      requireOpen(proposal);
+      if (head !== proposal.head)
+        throw new Problem(
+          409,
+          'conflict',
+          'The proposal has changed since you looked at it. Review it again.',
+        );
+      return { commit: await merge(visit, repository, proposal, allowBroken) };
+    },
+  ),
+  route(
+    {
+      method: 'post',
+      path: `${ALL}/:id/close`,
+      summary: "Close a proposal: one's own, or any with write access",
+    },
+    async (visit, _, parameters) => {
+      const caller = requireCaller(visit);
+      const [, proposal] = await find(visit, parameters, 'read');
+      if (proposal.author_id !== caller.id) await find(visit, parameters, 'write');
+      requireOpen(proposal);
+      await updateProposal(visit.catalog, proposal.id, { state: 'closed' });
+      return summary({ ...proposal, state: 'closed' });
+    },
+  ),
+];

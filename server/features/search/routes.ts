@@ -1,0 +1,74 @@
+import { visibleRepositories } from '../../../storage/catalog/repositories.ts';
+import { filesMatching, termsMatching, type Wanted } from '../../../storage/catalog/search.ts';
+import { DefaultBranches } from '../../hosted/default-branches.ts';
+import { COUNT, type Route, route } from '../../http/route.ts';
+import { holderUri } from '../../link-index/backlinks.ts';
+import { folded } from '../../link-index/search-terms.ts';
+import type { Visit } from '../../services.ts';
+
+const PAGE = 20;
+const MOST_WORDS = 8;
+const MATCHES_SHOWN = 8;
+
+/** `anchor:NAME` asks for an anchor, any other `TAG:VALUE` for a tag. Quotes keep words together. */
+function wantedBy(query: string): Wanted[] {
+  const words = (query.match(/(?:"[^"]*"|[^\s"])+/g) ?? [])
+    .map((word) => folded(word.replaceAll('"', '')))
+    .filter(Boolean);
+  return words.slice(0, MOST_WORDS).map((term) => {
+    if (term.startsWith('anchor:')) return { kind: 'anchor', term: term.slice('anchor:'.length) };
+    return /^\w+:./.test(term) ? { kind: 'tag', term } : { term };
+  });
+}
+
+async function search(visit: Visit, { q, from = '0' }: { q: string; from?: string }): Promise<object> {
+  await visit.indexed();
+  const wanted = wantedBy(q);
+  const visible = await visibleRepositories(visit.catalog, visit.caller);
+  const named = visible.filter(({ owner, name }) =>
+    wanted.every(({ kind, term }) => !kind && folded(`${owner}/${name}`).includes(term)),
+  );
+  const repos =
+    from === '0'
+      ? named.slice(0, PAGE).map(({ owner, name, public: isPublic }) => ({ owner, name, public: isPublic }))
+      : [];
+  const [files, branches] = [[] as object[], new DefaultBranches(visit)];
+  for (let offset = Number(from); wanted.length > 0 && visible.length > 0; ) {
+    const candidates = await filesMatching(
+      visit.catalog,
+      visible.map(({ id }) => id),
+      wanted,
+      offset,
+      10 * PAGE,
+    );
+    if (candidates.length === 0) break;
+    for (const file of candidates) {
+      const at = await branches.holding(file);
+      if (at) {
+        if (files.length === PAGE) return { repos, files, next: offset, ...(await branches.notice()) };
+        files.push({
+          uri: holderUri(visit.origin, { at, holder: file }),
+          matches: await termsMatching(visit.catalog, file.id, wanted, MATCHES_SHOWN),
+        });
+      }
+      offset++;
+    }
+  }
+  return { repos, files, next: null, ...(await branches.notice()) };
+}
+
+export const searchRoutes: Route[] = [
+  route(
+    {
+      method: 'get',
+      path: '/search',
+      summary: 'Repositories, and models on default branches, by words, anchor:NAME and TAG:VALUE',
+      input: {
+        type: 'object',
+        properties: { q: { type: 'string', maxLength: 500 }, from: COUNT },
+        required: ['q'],
+      },
+    },
+    search,
+  ),
+];

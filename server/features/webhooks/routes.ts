@@ -1,0 +1,113 @@
+import { randomBytes, randomUUID } from 'node:crypto';
+import { raiseLimit } from '../../../model/limits.ts';
+import { guardedLookup } from '../../../model/sources/remote/address-guard.ts';
+import {
+  addWebhook,
+  deliveriesOf,
+  removeWebhook,
+  type Webhook,
+  webhooksOf,
+} from '../../../storage/catalog/webhooks.ts';
+import { DELIVERIES_KEPT, EVENTS } from '../../commits/announce.ts';
+import { requireRepository } from '../../hosted/access.ts';
+import { Problem } from '../../http/problem.ts';
+import { type PathParameters, type Route, route, TEXT } from '../../http/route.ts';
+import type { Visit } from '../../services.ts';
+
+const ALL = '/repos/:owner/:repo/webhooks';
+
+function described({ id, url, events }: Webhook): object {
+  return { id, url, events: events.split(',') };
+}
+
+async function owned(
+  visit: Visit,
+  { owner, repo }: PathParameters,
+): Promise<{ repositoryId: string; webhooks: Webhook[] }> {
+  const { id } = await requireRepository(visit, owner, repo, 'owner');
+  return { repositoryId: id, webhooks: await webhooksOf(visit.catalog, id) };
+}
+
+async function named(visit: Visit, parameters: PathParameters): Promise<Webhook> {
+  const webhook = (await owned(visit, parameters)).webhooks.find(({ id }) => id === parameters.id);
+  if (!webhook)
+    throw new Problem(404, 'no-webhook', 'The repository has no such webhook. List them to find its id.');
+  return webhook;
+}
+
+export const webhookRoutes: Route[] = [
+  route({ method: 'get', path: ALL, summary: "A repository's webhooks" }, async (visit, _, parameters) => ({
+    webhooks: (await owned(visit, parameters)).webhooks.map(described),
+  })),
+  route(
+    {
+      method: 'post',
+      path: ALL,
+      summary: 'Add a webhook. Its secret is shown this once.',
+      status: 201,
+      input: {
+        type: 'object',
+        properties: {
+          url: TEXT,
+          secret: { type: 'string', minLength: 16 },
+          events: { type: 'array', items: { enum: EVENTS }, minItems: 1 },
+        },
+        required: ['url'],
+      },
+    },
+    async (
+      visit,
+      { url, secret = randomBytes(32).toString('base64url'), events = [...EVENTS] },
+      parameters,
+    ) => {
+      const { repositoryId, webhooks } = await owned(visit, parameters);
+      const target = URL.parse(url);
+      if (!target || !/^https?:$/.test(target.protocol))
+        throw new Problem(400, 'invalid-request', 'The url is not an http or https address. Correct it.');
+      // A literal address is refused at once. A name is judged at each delivery, by what it then resolves to.
+      guardedLookup(target, visit);
+      if (webhooks.length >= visit.limits.webhooks)
+        throw new Problem(
+          422,
+          'limit',
+          `The repository has ${webhooks.length} webhooks. ${raiseLimit('webhooks')}`,
+        );
+      const webhook = {
+        id: randomUUID(),
+        repository_id: repositoryId,
+        url: target.href,
+        secret,
+        events: events.join(),
+        created_at: new Date().toISOString(),
+      };
+      await addWebhook(visit.catalog, webhook);
+      return { ...described(webhook), secret };
+    },
+  ),
+  route(
+    { method: 'get', path: `${ALL}/:id`, summary: 'A webhook and its latest deliveries' },
+    async (visit, _, parameters) => {
+      const webhook = await named(visit, parameters);
+      const deliveries = (await deliveriesOf(visit.catalog, webhook.id, DELIVERIES_KEPT)).map(
+        ({ id, event, created_at, attempts, delivered, outcome, next_at }) => ({
+          id,
+          event,
+          at: created_at,
+          attempts,
+          delivered: delivered === 1,
+          outcome,
+          nextAt: next_at,
+        }),
+      );
+      return { ...described(webhook), deliveries };
+    },
+  ),
+  route(
+    { method: 'delete', path: `${ALL}/:id`, summary: 'Remove a webhook' },
+    async (visit, _, parameters) => {
+      const webhook = await named(visit, parameters);
+      await removeWebhook(visit.catalog, webhook.id);
+      return described(webhook);
+    },
+  ),
+];

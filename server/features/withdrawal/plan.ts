@@ -1,0 +1,119 @@
+/** What a purge would delete and break, for its owner to read first. */
+import { createHash } from 'node:crypto';
+import type { FileVersion } from '../../../storage/catalog/link-index.ts';
+import { allRepositories, type Repository } from '../../../storage/catalog/repositories.ts';
+import { linksPinning } from '../../../storage/catalog/withdrawal.ts';
+import { branchHeads } from '../../../storage/git/history.ts';
+import type { GitObjects } from '../../../storage/git/objects.ts';
+import { countOwnCommits, pathsOfUnreachable } from '../../../storage/git/unreachable.ts';
+import { readableBy } from '../../hosted/access.ts';
+import { fileUri } from '../../hosted/address.ts';
+import { DefaultBranches } from '../../hosted/default-branches.ts';
+import { type Leftovers, leftoversOf } from '../../hosted/leftovers.ts';
+import { isAt, type Revision } from '../../hosted/revision.ts';
+import { holderUri } from '../../link-index/backlinks.ts';
+import type { Viewer } from '../../services.ts';
+
+export interface BrokenLink {
+  /** The file that has the link. */
+  uri: string;
+  line: number;
+  target: string;
+}
+
+export interface PurgePlan {
+  /** Names this list. A purge is refused if the list has changed since. */
+  plan: string;
+  /** Whether a purge would delete anything. */
+  isEmpty: boolean;
+  commits: string[];
+  paths: string[];
+  largeFiles: string[];
+  proposals: number[];
+  /** The links on this server that would break. Those in files that the owner may not read are only counted. */
+  links: BrokenLink[];
+  hiddenLinks: number;
+  /** Open proposals and other refs that keep commits which no branch or tag reaches. */
+  keptBy: { ref: string; commits: number }[];
+}
+
+export async function planPurge(
+  viewer: Viewer,
+  repository: Repository,
+): Promise<{ plan: PurgePlan; leftovers: Leftovers }> {
+  const objects = viewer.git.objectsFor(repository);
+  const leftovers = await leftoversOf(viewer, repository.id, objects);
+  const largeFiles = leftovers.largeFiles.map(({ oid }) => oid);
+  const broken = await linksInto(viewer, repository, objects, new Set(leftovers.commits));
+  const plan = {
+    plan: createHash('sha256')
+      .update(JSON.stringify([leftovers.objects, largeFiles, broken]))
+      .digest('hex'),
+    isEmpty: leftovers.objects.length + largeFiles.length === 0,
+    commits: leftovers.commits,
+    paths: await pathsOfUnreachable(objects, leftovers),
+    largeFiles,
+    proposals: leftovers.proposals.map(({ number }) => number),
+    ...broken,
+    keptBy: await keepers(objects, leftovers.tips),
+  };
+  return { plan, leftovers };
+}
+
+async function keepers(objects: GitObjects, tips: Map<string, string>): Promise<PurgePlan['keptBy']> {
+  const { named = [], others = [] } = Object.groupBy(tips, ([ref]) =>
+    /^refs\/(heads|tags)\//.test(ref) ? 'named' : 'others',
+  );
+  const [branchesAndTags, found] = [named.map(([, id]) => id), [] as PurgePlan['keptBy']];
+  for (const [ref, id] of others) {
+    const commits = await countOwnCommits(objects, id, branchesAndTags);
+    if (commits > 0) found.push({ ref: Buffer.from(ref, 'latin1').toString(), commits });
+  }
+  return found;
+}
+
+/** The links that pin one of the commits, from any branch of any repository here. */
+async function linksInto(
+  viewer: Viewer,
+  { owner, name: repo }: Repository,
+  objects: GitObjects,
+  commits: Set<string>,
+): Promise<Pick<PurgePlan, 'links' | 'hiddenLinks'>> {
+  await viewer.indexed();
+  const [branchWith, mayRead] = [branchFinder(viewer), readableBy(viewer)];
+  const found = { links: [] as BrokenLink[], hiddenLinks: 0 };
+  for (const { holder, origin, revision, path, anchor, line } of await linksPinning(
+    viewer.catalog,
+    `${owner}/${repo}`,
+  )) {
+    if (origin !== '' && !viewer.ownOrigins.includes(origin)) continue;
+    if (!commits.has((await objects.commitOf(revision)) ?? '')) continue;
+    const at = await branchWith(holder);
+    if (!at) continue;
+    const target =
+      fileUri(viewer.origin, { owner, repo, revision, path: path.split('/') }) + (anchor && `#${anchor}`);
+    if (await mayRead(at.repository))
+      found.links.push({ uri: holderUri(viewer.origin, { at, holder }), line, target });
+    else found.hiddenLinks++;
+  }
+  return found;
+}
+
+/** Finds a branch that has a version of a file, the default one if it does. A damaged repository is skipped. */
+function branchFinder(viewer: Viewer): (file: FileVersion) => Promise<Revision | undefined> {
+  const [defaults, heads] = [new DefaultBranches(viewer), new Map<string, Map<string, string>>()];
+  return async (file) => {
+    const onDefault = await defaults.holding(file);
+    const [repository] = onDefault ? [] : await allRepositories(viewer.catalog, file.repository_id);
+    if (!repository) return onDefault;
+    return defaults.unlessDamaged(repository, async () => {
+      const objects = viewer.git.objects(repository.id);
+      heads.set(repository.id, heads.get(repository.id) ?? (await branchHeads(objects)));
+      for (const [name, commit] of heads.get(repository.id) ?? []) {
+        const branch = { repository, objects, name, commit };
+        if (await isAt(branch, file)) return branch;
+      }
+      return undefined;
+    });
+  };
+}

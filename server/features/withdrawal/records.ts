@@ -1,0 +1,46 @@
+/** What the catalog says about purged commits and files: in proposals, overrides, webhook deliveries and audits. */
+import { queueAudit } from '../../../storage/catalog/audits.ts';
+import type { Repository } from '../../../storage/catalog/repositories.ts';
+import {
+  blankProposals,
+  forgetCommits,
+  replaceReport,
+  reportsMentioning,
+} from '../../../storage/catalog/withdrawal.ts';
+import { parseFileAddress } from '../../hosted/address.ts';
+import type { Viewer } from '../../services.ts';
+import type { PurgePlan } from './plan.ts';
+
+/** The part of an audit's stored report that quotes files. */
+interface Findings {
+  diagnostics: { uri: string }[];
+  mended: { uri: string }[];
+}
+
+export async function forgetRecords(viewer: Viewer, repository: Repository, plan: PurgePlan): Promise<void> {
+  const { catalog } = viewer;
+  const { id, owner, name, ownerId } = repository;
+  await blankProposals(catalog, id, plan.proposals);
+  await forgetCommits(catalog, id, plan.commits);
+
+  const paths = new Set(plan.paths);
+  const isKept = ({ uri }: { uri: string }): boolean => {
+    const address = parseFileAddress(URL.parse(uri)?.pathname.replace(/!\/.*/, '') ?? '');
+    if (address?.owner !== owner || address.repo !== name) return true;
+    return (
+      !paths.has(address.path.join('/')) &&
+      !plan.commits.some((commit) => commit.startsWith(address.revision))
+    );
+  };
+  for (const audit of await reportsMentioning(catalog, `/${owner}/${name}/at/`)) {
+    const report: Findings = JSON.parse(audit.report);
+    // The repository's remaining audits are of commits that stay, but each quotes what the one before it found.
+    const kept: Findings =
+      audit.repository_id === id
+        ? { diagnostics: report.diagnostics, mended: [] }
+        : { diagnostics: report.diagnostics.filter(isKept), mended: report.mended.filter(isKept) };
+    await replaceReport(catalog, audit.id, JSON.stringify({ ...report, ...kept }));
+  }
+  await queueAudit(catalog, { repository_id: id, auditor_id: ownerId, cause: 'request' });
+  viewer.wake();
+}

@@ -1,0 +1,24 @@
+import { requireRepository } from '../../hosted/access.ts';
+import { type Route, route, TEXT } from '../../http/route.ts';
+import { planPurge } from './plan.ts';
+import { purge } from './purge.ts';
+
+const PURGE = '/repos/:owner/:repo/purge';
+
+export const purgeRoutes: Route[] = [
+  route(
+    { method: 'get', path: PURGE, summary: 'What a purge would delete, and the links that it would break' },
+    async (visit, _, { owner, repo }) =>
+      (await planPurge(visit, await requireRepository(visit, owner, repo, 'owner'))).plan,
+  ),
+  route(
+    {
+      method: 'post',
+      path: PURGE,
+      summary: 'Delete for good what no branch or tag reaches, if that is still as the plan listed it',
+      input: { type: 'object', properties: { plan: TEXT }, required: ['plan'] },
+    },
+    async (visit, { plan }, { owner, repo }) =>
+      purge(visit, await requireRepository(visit, owner, repo, 'owner'), plan),
+  ),
+];

@@ -1,0 +1,89 @@
+import { randomUUID } from 'node:crypto';
+import { Failure } from '../../model/failure.ts';
+import type { User } from '../../storage/catalog/accounts.ts';
+import {
+  addRepository,
+  isProvisional,
+  type Repository,
+  removeRepository,
+} from '../../storage/catalog/repositories.ts';
+import { allRefs } from '../../storage/git/unreachable.ts';
+import { LargeFiles } from '../../storage/lfs/large-files.ts';
+import type { Pointer } from '../../storage/lfs/pointer.ts';
+import { requireCaller } from '../http/request.ts';
+import type { Services, Visit } from '../services.ts';
+import { requireRepository } from './access.ts';
+
+export function requireRepositoryName(name: string): void {
+  if (/^\w[\w.-]{0,99}$/.test(name) && !name.endsWith('.git')) return;
+  throw new Failure(
+    'invalid-name',
+    `${JSON.stringify(name)} cannot be a repository's name. Use up to 100 letters, digits, ".", "-" and "_".`,
+  );
+}
+
+interface Origin {
+  /** Gives the repository its content before anyone can see it, and names its large files. */
+  fill?(id: string): Promise<Pointer[]>;
+  /** It is made for a first push, and goes again if that is refused. */
+  provisional?: boolean;
+}
+
+export async function createRepository(
+  { catalog, git, blobs }: Services,
+  owner: User,
+  name: string,
+  isPublic: boolean,
+  { fill, provisional }: Origin = {},
+): Promise<Repository> {
+  requireRepositoryName(name);
+  const repository: Repository = {
+    id: randomUUID(),
+    owner: owner.name,
+    ownerId: owner.id,
+    name,
+    public: isPublic,
+    access: 'owner',
+    collaborates: true,
+  };
+  // The folder comes first, so that the catalog never names one that is not there.
+  await git.create(repository.id);
+  const pointers = await fill?.(repository.id).catch(async (error: unknown) => {
+    await git.remove(repository.id);
+    throw error;
+  });
+  const isAdded = await catalog.transaction().execute(async (transaction) => {
+    if (!(await addRepository(transaction, owner, repository, provisional))) return false;
+    const largeFiles = new LargeFiles(transaction, blobs);
+    for (const pointer of pointers ?? []) await largeFiles.grant(repository.id, pointer);
+    return true;
+  });
+  if (isAdded) return repository;
+  await git.remove(repository.id);
+  throw new Failure('exists', `${owner.name}/${name} exists already. Choose another name.`);
+}
+
+/** A private one of the caller's own, unless another push has just made it. */
+export async function createOnPush(visit: Visit, name: string): Promise<Repository> {
+  const owner = requireCaller(visit);
+  visit.note({ repository: `${owner.name}/${name}` });
+  try {
+    return await createRepository(visit, owner, name, false, { provisional: true });
+  } catch (error) {
+    if (error instanceof Failure && error.code === 'exists')
+      return requireRepository(visit, owner.name, name, 'write');
+    throw error;
+  }
+}
+
+/** After a refused push, removes the repository if it was made for that push and has nothing in it. */
+export async function removeIfUnused({ catalog, git, largeFiles }: Services, id: string): Promise<void> {
+  if (!(await isProvisional(catalog, id))) return;
+  // Another first push may be landing.
+  await git.whileLocked(id, 'exclusive', async () => {
+    if ((await allRefs(git.objects(id))).size > 0) return;
+    for (const { oid } of await largeFiles.list(id)) await largeFiles.revoke(id, oid);
+    await removeRepository(catalog, id);
+    await git.remove(id);
+  });
+}

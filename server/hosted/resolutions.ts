@@ -1,0 +1,53 @@
+import { LRUCache } from 'lru-cache';
+import { REGISTRY_PATH } from '../../model/resolve/registry.ts';
+import { Problem } from '../http/problem.ts';
+import type { Viewer } from '../services.ts';
+import { hostedReach, hostedResolver } from './resolver.ts';
+import { type Sighting, Snapshot } from './snapshot.ts';
+
+/** Roughly what an entry takes in memory besides its text. */
+const ENTRY_BYTES = 500;
+
+/**
+ * Remembers resolutions. One is given again only to a caller who, now, sees the same commit at each
+ * revision that it passed through.
+ */
+export class Resolutions {
+  readonly #known: LRUCache<string, { json: Buffer; sightings: Sighting[] }>;
+
+  constructor(mostBytes: number) {
+    this.#known = new LRUCache({
+      maxSize: mostBytes,
+      sizeCalculation: ({ json }, key) => json.length + key.length + ENTRY_BYTES,
+    });
+  }
+
+  /** As JSON. Throws if it is unresolved. */
+  async resolve(viewer: Viewer, uri: string): Promise<Buffer> {
+    const key = `${viewer.ownOrigins} ${uri}`;
+    const [known, snapshot] = [this.#known.get(key), new Snapshot(viewer)];
+    if (known && (await snapshot.agreesWith(known.sightings))) return known.json;
+
+    const { source, schemas } = hostedReach(viewer, snapshot);
+    let restsOnGit = true;
+    const resolution = await hostedResolver(viewer, {
+      source: {
+        open(url) {
+          restsOnGit &&= viewer.ownOrigins.includes(url.origin) && !url.pathname.startsWith(REGISTRY_PATH);
+          return source.open(url);
+        },
+      },
+      schemas(holder) {
+        restsOnGit = false;
+        return schemas(holder);
+      },
+    }).resolve(uri);
+    if (resolution.status !== 'resolved')
+      throw new Problem(404, resolution.reason, resolution.message, resolution);
+    const text = JSON.stringify(resolution);
+    // Not from Buffer's pool, of which it would hold a whole slab.
+    const json = Buffer.alloc(Buffer.byteLength(text), text);
+    if (restsOnGit) this.#known.set(key, { json, sightings: await snapshot.sightings() });
+    return json;
+  }
+}

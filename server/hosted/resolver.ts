@@ -1,0 +1,81 @@
+import { Failure } from '../../model/failure.ts';
+import { REGISTRY_PATH } from '../../model/resolve/registry.ts';
+import { Resolver } from '../../model/resolve/resolver.ts';
+import type { SchemaSource } from '../../model/resolve/schema-source.ts';
+import { httpSource } from '../../model/sources/remote/http-source.ts';
+import type { Source } from '../../model/sources/source.ts';
+import { isModelArgument } from '../../sandbox/run.ts';
+import { Problem } from '../http/problem.ts';
+import type { Viewer, Visit } from '../services.ts';
+import { fileUri, noSuchFile, parseFileAddress } from './address.ts';
+import { foundUnlessDamaged } from './damage.ts';
+import { lookUpUuid } from './registry.ts';
+import { hostedSchemas } from './schemas.ts';
+import { Snapshot, storedFile } from './snapshot.ts';
+
+/** Where files and their schemas come from. */
+export interface Reach {
+  source: Source;
+  schemas: SchemaSource;
+}
+
+export function hostedReach(viewer: Viewer, snapshot = new Snapshot(viewer)): Reach {
+  return { source: hostedSource(viewer, snapshot), schemas: hostedSchemas(viewer, snapshot) };
+}
+
+export function hostedResolver(viewer: Viewer, reach = hostedReach(viewer)): Resolver {
+  const { limits, reader, registry = viewer.origin } = viewer;
+  return new Resolver({ limits, reader, registry, ...reach });
+}
+
+/** By origin, the credentials that the operator has allowed this caller. */
+export function authorizationsOf({ credentials, caller }: Viewer): Record<string, string> {
+  const allowed = credentials.filter(({ users }) => caller && users.includes(caller.name));
+  return Object.fromEntries(allowed.map(({ origin, authorization }) => [origin, authorization]));
+}
+
+/** Reads this server's files from git with the caller's rights, and other servers' through the guard. */
+export function hostedSource(viewer: Viewer, snapshot = new Snapshot(viewer)): Source {
+  const { limits, allowHosts, remoteCache: cache, stopped: signal } = viewer;
+  const remote = httpSource({
+    limits,
+    guard: { allowHosts },
+    authorizations: authorizationsOf(viewer),
+    cache,
+    signal,
+  });
+  return {
+    async open(asked) {
+      if (!viewer.ownOrigins.includes(asked.origin)) {
+        if (!viewer.offline) return remote.open(asked);
+        throw new Failure(
+          'unreachable',
+          `${asked.href} is not fetched, since this server runs with --offline. Host the file here, or ask the operator.`,
+        );
+      }
+      const uuid = asked.pathname.startsWith(REGISTRY_PATH) && asked.pathname.slice(REGISTRY_PATH.length);
+      const url = uuid
+        ? new URL(await lookUpUuid(viewer, uuid, asked.searchParams.get('near') ?? undefined))
+        : asked;
+      const address = parseFileAddress(url.pathname);
+      const file = address && (await foundUnlessDamaged(viewer, address, snapshot.find(address)));
+      if (!file) throw noSuchFile(url.href);
+      return storedFile(file, fileUri(viewer.origin, file.address));
+    },
+  };
+}
+
+/** A request starts on this server, so that it cannot be used to fetch from others at will. */
+export function ownAddress({ origin, ownOrigins }: Visit, uri: unknown): string {
+  const url = typeof uri === 'string' ? URL.parse(uri, origin) : null;
+  if (url && ownOrigins.includes(url.origin)) return url.href;
+  throw new Problem(
+    400,
+    'foreign-uri',
+    `${JSON.stringify(uri)} is not an address on this server. Give ${origin}/OWNER/REPO/at/REV/PATH.`,
+  );
+}
+
+export function withOwnAddresses(visit: Visit, args: unknown[]): unknown[] {
+  return args.map((arg) => (isModelArgument(arg) ? { model: ownAddress(visit, arg.model) } : arg));
+}

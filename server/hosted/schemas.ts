@@ -1,0 +1,87 @@
+import { LRUCache } from 'lru-cache';
+import type { SchemaFile } from '../../model/express/library.ts';
+import { isSchemaName, type SchemaSource } from '../../model/resolve/schema-source.ts';
+import { outermost } from '../../model/sources/archive-source.ts';
+import { userIdOf } from '../../storage/catalog/accounts.ts';
+import { visibleRepositories } from '../../storage/catalog/repositories.ts';
+import { readableHead } from '../../storage/git/damage.ts';
+import type { GitObjects } from '../../storage/git/objects.ts';
+import type { Viewer } from '../services.ts';
+import { fileUri, parseFileAddress } from './address.ts';
+import { namingDamage } from './damage.ts';
+import type { Revision } from './revision.ts';
+import { Snapshot } from './snapshot.ts';
+
+/** The `.exp` files of a tree, by its id. A push changes few trees, so few are walked again. */
+const found = new LRUCache<string, { path: string[]; blob: string }[]>({ max: 100_000 });
+/** In one repository. A tree may name another many times over. */
+const MOST_FILES = 5000;
+
+async function schemasIn(objects: GitObjects, tree: string): Promise<{ path: string[]; blob: string }[]> {
+  let files = found.get(tree);
+  if (files) return files;
+  files = [];
+  for (const [name, { id, kind }] of await objects.tree(tree)) {
+    if (kind === 'file' && isSchemaName(name)) files.push({ path: [name], blob: id });
+    if (kind === 'folder' && files.length < MOST_FILES)
+      for (const { path, blob } of await schemasIn(objects, id)) files.push({ path: [name, ...path], blob });
+  }
+  files.length = Math.min(files.length, MOST_FILES);
+  found.set(tree, files);
+  return files;
+}
+
+async function filesOf(
+  origin: string,
+  { repository, objects, name, commit }: Revision,
+): Promise<SchemaFile[]> {
+  const [root, files] = [commit && (await objects.entryAt(commit, [])), [] as SchemaFile[]];
+  for (const { path, blob } of root ? await schemasIn(objects, root.id) : [])
+    files.push({
+      uri: fileUri(origin, { owner: repository.owner, repo: repository.name, revision: name, path }),
+      content: await objects.file(blob),
+    });
+  return files;
+}
+
+/** The operator has offered these to everyone, so they are read as their owner. */
+async function operatorsFiles(viewer: Viewer): Promise<SchemaFile[]> {
+  const { catalog, git, origin, schemaRepository, schemaFiles } = viewer;
+  const [owner = '', name = ''] = schemaRepository?.split('/') ?? [];
+  const id = schemaRepository && (await userIdOf(catalog, owner));
+  const [repository] = id ? await visibleRepositories(catalog, { id }, { owner, name }) : [];
+  if (!repository) return [...schemaFiles];
+  const objects = git.objects(repository.id);
+  // To go on without these schemas would pass what they forbid.
+  const hosted = await readableHead(objects)
+    .then((commit) => filesOf(origin, { repository, objects, name: 'HEAD', commit }))
+    .catch(namingDamage(viewer, repository));
+  return [...hosted, ...schemaFiles];
+}
+
+/** A file's own revision has the first say, then the operator. `pushed` is a revision that git has yet to take. */
+export function hostedSchemas(
+  viewer: Viewer,
+  snapshot = new Snapshot(viewer),
+  pushed?: Revision,
+): SchemaSource {
+  const lists = new Map<string, Promise<SchemaFile[]>>();
+  let shared: Promise<SchemaFile[]> | undefined;
+  return (holder) => {
+    shared ??= operatorsFiles(viewer);
+    const url = new URL(outermost(holder));
+    const address = viewer.ownOrigins.includes(url.origin) ? parseFileAddress(url.pathname) : undefined;
+    if (!address) return shared;
+    const { owner, repo, revision: name } = address;
+    const own = async (): Promise<SchemaFile[]> => {
+      if (pushed?.repository.owner === owner && pushed.repository.name === repo && pushed.name === name)
+        return filesOf(viewer.origin, pushed);
+      const at = await snapshot.revision(address);
+      return at ? filesOf(viewer.origin, { ...at, name }) : [];
+    };
+    const key = JSON.stringify([owner, repo, name]);
+    const files = lists.get(key) ?? Promise.all([own(), shared]).then((both) => both.flat());
+    lists.set(key, files);
+    return files;
+  };
+}

@@ -1,0 +1,126 @@
+import { Failure } from '../../model/failure.ts';
+import { MASTERS, type StoredFile } from '../../model/sources/source.ts';
+import type { Repository } from '../../storage/catalog/repositories.ts';
+import type { FileContent, GitObjects } from '../../storage/git/objects.ts';
+import type { Viewer } from '../services.ts';
+import { findRepository } from './access.ts';
+import type { FileAddress } from './address.ts';
+import { encodingAt } from './attributes.ts';
+
+interface CommittedFile {
+  /** Longer than the one asked for if that named a folder. */
+  path: string[];
+  content: FileContent;
+  encoding(): Promise<string | undefined>;
+}
+
+type RevisionName = Omit<FileAddress, 'path'>;
+
+interface HostedRevision {
+  repository: Repository;
+  /** Those that have the commit. */
+  objects: GitObjects;
+  commit: string;
+  /** Whether a caller without an account may read it. */
+  isPublic: boolean;
+}
+
+type Found = HostedRevision | undefined;
+
+/** The commit that a revision was, if the caller could see it. */
+export interface Sighting extends RevisionName {
+  commit: string | undefined;
+}
+
+export interface HostedFile extends HostedRevision, Omit<CommittedFile, 'path'> {
+  address: FileAddress;
+}
+
+/** The hosted files as one caller sees them during one operation: each revision is one commit throughout. */
+export class Snapshot {
+  readonly #viewer: Viewer;
+  readonly #revisions = new Map<string, { name: RevisionName; found: Promise<Found> }>();
+
+  constructor(viewer: Viewer) {
+    this.#viewer = viewer;
+  }
+
+  /** Undefined alike for what is absent and what is not the caller's to see. */
+  async find(address: FileAddress): Promise<HostedFile | undefined> {
+    const revision = await this.revision(address);
+    const file = revision && (await fileAt(revision.objects, revision.commit, address.path));
+    return revision && file && { ...revision, ...file, address: { ...address, path: file.path } };
+  }
+
+  sightings(): Promise<Sighting[]> {
+    return Promise.all(
+      [...this.#revisions.values()].map(async ({ name, found }) => ({
+        ...name,
+        commit: (await found)?.commit,
+      })),
+    );
+  }
+
+  /** Those that have been read from so far. */
+  async repositoryIds(): Promise<string[]> {
+    const revisions = await Promise.all([...this.#revisions.values()].map(({ found }) => found));
+    return [...new Set(revisions.flatMap((revision) => revision?.repository.id ?? []))];
+  }
+
+  async agreesWith(sightings: Sighting[]): Promise<boolean> {
+    for (const sighting of sightings)
+      if ((await this.revision(sighting))?.commit !== sighting.commit) return false;
+    return true;
+  }
+
+  /** Undefined alike for what is absent and what is not the caller's to see. */
+  revision({ owner, repo, revision }: RevisionName): Promise<Found> {
+    const [name, { caller, lookUps }] = [{ owner, repo, revision }, this.#viewer];
+    const key = JSON.stringify([caller?.id, owner, repo, revision]);
+    const known = this.#revisions.get(key) ?? { name, found: lookUps.shared(key, () => this.#lookUp(name)) };
+    this.#revisions.set(key, known);
+    return known.found;
+  }
+
+  async #lookUp({ owner, repo, revision }: RevisionName): Promise<Found> {
+    const repository = await findRepository(this.#viewer, owner, repo);
+    if (!repository) return undefined;
+    const published = this.#viewer.git.objects(repository.id);
+    const commit = await published.commitOf(revision);
+    if (commit) return { repository, objects: published, commit, isPublic: repository.public };
+    const objects = this.#viewer.git.objectsFor(repository);
+    const withheld = objects === published ? undefined : await objects.commitOf(revision);
+    return withheld ? { repository, objects, commit: withheld, isPublic: false } : undefined;
+  }
+}
+
+/** A folder gives its master file. */
+export async function fileAt(
+  objects: GitObjects,
+  commit: string,
+  asked: string[],
+): Promise<CommittedFile | undefined> {
+  for (const path of [asked, ...MASTERS.map((master) => [...asked, master])]) {
+    const entry = await objects.entryAt(commit, path);
+    if (entry?.kind === 'file')
+      return {
+        path,
+        content: await objects.file(entry.id),
+        encoding: () => encodingAt(objects, commit, path),
+      };
+  }
+  return undefined;
+}
+
+/** For a resolver, which has no use for a pointer to nothing. */
+export async function storedFile(
+  { content, encoding }: Omit<CommittedFile, 'path'>,
+  uri: string,
+): Promise<StoredFile> {
+  if (content.awaits) throw new Failure('no-file', notUploaded(uri));
+  return { uri, content, encoding: await encoding() };
+}
+
+export function notUploaded(name: string): string {
+  return `${name} is in Git LFS, and its content has not been uploaded to this repository. Run git lfs push --all.`;
+}

@@ -1,0 +1,85 @@
+import type { Request, Response } from 'express';
+import type { User } from '../../storage/catalog/accounts.ts';
+import { SCOPES, type Scope, userWithToken } from '../../storage/catalog/tokens.ts';
+import type { Services, Visit } from '../services.ts';
+import { Problem } from './problem.ts';
+import { requireSameSite, sessionToken } from './session.ts';
+
+export async function visitOf(services: Services, request: Request): Promise<Visit> {
+  const asked = `${request.protocol}://${request.host}`;
+  if (!URL.canParse(asked))
+    throw new Problem(400, 'invalid-request', 'The Host header is not a host. Correct it.');
+  const seen = new URL(asked);
+  const own = services.publicUrl ? new URL(services.publicUrl) : seen;
+  const { origin } = own;
+  const ownOrigins = [origin, seen.origin, ...loopbackOrigins(request.socket.localPort)];
+  const session = request.get('authorization') === undefined ? sessionToken(request) : undefined;
+  // A session that has ended leaves a visitor, who can still see what is public and sign in again.
+  const caller = session ? await holderOf(services, session) : await callerOf(services, request);
+  if (session && caller) requireSameSite(request, ownOrigins);
+  const response = request.res as Response;
+  response.locals.user = caller?.name;
+  let hangUp: AbortController | undefined;
+  return {
+    ...services,
+    abandoned() {
+      if (!hangUp) {
+        hangUp = new AbortController();
+        if (response.closed) hangUp.abort();
+        else response.once('close', () => hangUp?.abort());
+      }
+      return hangUp.signal;
+    },
+    note: (facts) => Object.assign(response.locals, facts),
+    // A proxy that is not trusted hides whether the client used TLS.
+    askedOrigin: seen.host === own.host ? origin : seen.origin,
+    caller,
+    client: caller?.id ?? request.ip ?? '',
+    origin,
+    ownOrigins,
+    session,
+    // A refusal halfway must leave the connection open for its answer.
+    body: { [Symbol.asyncIterator]: () => request.iterator({ destroyOnReturn: false }) },
+  };
+}
+
+export function loopbackOrigins(port: number | undefined): string[] {
+  return ['127.0.0.1', 'localhost', '[::1]'].map((host) => `http://${host}:${port}`);
+}
+
+function holderOf({ catalog, lookUps }: Services, token: string): Promise<User | undefined> {
+  return lookUps.shared(`token ${token}`, () => userWithToken(catalog, token));
+}
+
+/** A bearer token, or git's Basic form with the token as the password. */
+async function callerOf(services: Services, request: Request): Promise<User | undefined> {
+  const header = request.get('authorization');
+  if (header === undefined) return undefined;
+  const [scheme = '', credentials = ''] = header.split(/ +/);
+  const token =
+    scheme.toLowerCase() === 'basic'
+      ? Buffer.from(credentials, 'base64')
+          .toString()
+          .replace(/^[^:]*:/, '')
+      : credentials;
+  const user = await holderOf(services, token);
+  if (!user)
+    throw new Problem(401, 'bad-token', 'This token is not known here. Check that it was copied whole.');
+  return user;
+}
+
+export function requireCaller({ caller }: Visit, needed: Scope = 'write'): User {
+  if (!caller)
+    throw new Problem(
+      401,
+      'unauthenticated',
+      'This needs an account. Send your token: as Bearer, or as the password in git.',
+    );
+  if (SCOPES.indexOf(caller.scope ?? 'full') < SCOPES.indexOf(needed))
+    throw new Problem(
+      403,
+      'scope',
+      `This needs a token of scope ${needed}, and this one has ${caller.scope}. Make another in your settings.`,
+    );
+  return caller;
+}

@@ -1,0 +1,41 @@
+import type { Request } from 'express';
+import { createSession } from '../../storage/catalog/tokens.ts';
+import type { Visit } from '../services.ts';
+import { Problem } from './problem.ts';
+
+const COOKIE = 'anchorage_session';
+const LIFETIME_MS = 30 * 24 * 3_600_000;
+
+export function sessionToken(request: Request): string | undefined {
+  return new RegExp(`(?:^|; *)${COOKIE}=([\\w-]+)`).exec(request.get('cookie') ?? '')?.[1];
+}
+
+/** A browser sends the cookie whoever asks it to, but says truly which site asked. */
+export function requireSameSite(request: Request, ownOrigins: string[]): void {
+  if (
+    request.method === 'GET' ||
+    request.method === 'HEAD' ||
+    ownOrigins.includes(request.get('origin') ?? '')
+  )
+    return;
+  throw new Problem(
+    403,
+    'cross-site',
+    "A session is good only for requests from this server's own pages. From elsewhere, send a token.",
+  );
+}
+
+/** `proof` is the token or the earlier session that stood in for a password. */
+export async function startSession({ catalog }: Visit, userId: string, proof?: string): Promise<string> {
+  const token = await createSession(catalog, userId, LIFETIME_MS, proof);
+  if (token) return token;
+  throw new Problem(401, 'bad-token', 'That token has just been revoked. Sign in another way.');
+}
+
+/** Gives the header that hands a session to the browser or, without one, takes it away. */
+export function sessionCookie({ origin }: Visit, token = ''): Record<string, string> {
+  const secure = origin.startsWith('https:') ? '; Secure' : '';
+  return {
+    'Set-Cookie': `${COOKIE}=${token}; Path=/; HttpOnly; SameSite=Lax; Max-Age=${token ? LIFETIME_MS / 1000 : 0}${secure}`,
+  };
+}

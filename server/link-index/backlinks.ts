@@ -1,0 +1,107 @@
+import { Failure } from '../../model/failure.ts';
+import { percentDecoded } from '../../model/p21/tokens.ts';
+import { anchorKey, isUuid } from '../../model/resolve/registry.ts';
+import { MASTERS } from '../../model/sources/source.ts';
+import { readableBy } from '../hosted/access.ts';
+import { fileUri, noSuchFile, parseFileAddress } from '../hosted/address.ts';
+import { foundUnlessDamaged } from '../hosted/damage.ts';
+import { DefaultBranches } from '../hosted/default-branches.ts';
+import { hostedResolver } from '../hosted/resolver.ts';
+import type { Revision } from '../hosted/revision.ts';
+import { Snapshot } from '../hosted/snapshot.ts';
+import type { Viewer } from '../services.ts';
+import { type Dependent, dependentsOf } from './dependents.ts';
+
+export interface Backlink {
+  /** The file that has the link. */
+  uri: string;
+  /** Null for a link to the whole file. */
+  anchor: string | null;
+  kind: string;
+  line: number;
+  /** That file ties instances together, and nothing links to it: no population has it. */
+  orphan: boolean;
+}
+
+export function holderUri(
+  origin: string,
+  { at, holder }: { at: Revision; holder: { path: string } },
+): string {
+  return fileUri(origin, {
+    owner: at.repository.owner,
+    repo: at.repository.name,
+    revision: at.name,
+    path: holder.path.split('/'),
+  });
+}
+
+/** Who uses a file, or one anchor of it, among the files that the caller may read. */
+export async function backlinks(
+  viewer: Viewer,
+  uri: string,
+  branches = new DefaultBranches(viewer),
+): Promise<Backlink[]> {
+  const { pathname, hash } = new URL(uri);
+  const address = parseFileAddress(pathname);
+  const file = address && (await foundUnlessDamaged(viewer, address, new Snapshot(viewer).find(address)));
+  if (!file) throw noSuchFile(uri);
+  const { repository, objects, commit } = file;
+  const target = { repository, objects, name: address.revision, commit };
+  const names = await hostedResolver(viewer)
+    .open(uri)
+    .then(
+      (fragment) => fragment.interface.anchors.map(({ name }) => name),
+      (error: unknown) => (error instanceof Failure ? [] : Promise.reject(error)),
+    );
+  const mayRead = readableBy(viewer);
+  const usersOf = async (at: Revision, path: string, uuids: string[]): Promise<Dependent[]> => {
+    const visible: Dependent[] = [];
+    for (const dependent of await dependentsOf(viewer, branches, at, { paths: [path], uuids }, (revision) =>
+      hasSameFile(at, revision, path),
+    )) {
+      const isItself = dependent.at.repository.id === at.repository.id && dependent.holder.path === path;
+      if (!isItself && (await mayRead(dependent.at.repository))) visible.push(dependent);
+    }
+    return visible;
+  };
+
+  const found = new Map<string, Backlink>();
+  const orphans = new Map<string, boolean>();
+  for (const dependent of await usersOf(target, file.address.path.join('/'), [
+    ...new Set(names.filter(isUuid).map(anchorKey)),
+  ])) {
+    const { link, holder, at } = dependent;
+    const user = holderUri(viewer.origin, dependent);
+    if (hash !== '' && anchorKey(link.anchor) !== anchorKey(percentDecoded(hash.slice(1)))) continue;
+    const couldBeOrphan = holder.relates === 1 && !MASTERS.includes(holder.path.replace(/.*\//s, ''));
+    if (!orphans.has(user))
+      orphans.set(
+        user,
+        couldBeOrphan &&
+          (await branches.unlessDamaged(at.repository, () => usersOf(at, holder.path, [])))?.length === 0,
+      );
+    const key = `${user}#${link.anchor}`;
+    if (!found.has(key))
+      found.set(key, {
+        uri: user,
+        anchor: link.anchor || null,
+        kind: link.kind,
+        line: link.line,
+        orphan: orphans.get(user) === true,
+      });
+  }
+  return [...found.values()];
+}
+
+export async function orphansOf(viewer: Viewer, uri: string): Promise<string[]> {
+  return [
+    ...new Set((await backlinks(viewer, uri)).filter(({ orphan }) => orphan).map((backlink) => backlink.uri)),
+  ];
+}
+
+/** A link that pins an older commit still uses this file if the file has not changed since. */
+async function hasSameFile({ objects, commit }: Revision, revision: string, path: string): Promise<boolean> {
+  const blobAt = async (at: string | undefined): Promise<string | undefined> =>
+    at && (await objects.entryAt(at, path.split('/')))?.id;
+  return (await blobAt(commit)) === (await blobAt(await objects.commitOf(revision)));
+}

@@ -1,0 +1,83 @@
+import { MASTERS } from '../../model/sources/source.ts';
+import { type IndexedFile, type LinkRow, linksTo } from '../../storage/catalog/link-index.ts';
+import { visibleRepositories } from '../../storage/catalog/repositories.ts';
+import type { DefaultBranches } from '../hosted/default-branches.ts';
+import { isAt, type Revision } from '../hosted/revision.ts';
+import type { Viewer } from '../services.ts';
+
+export interface Dependent {
+  link: LinkRow;
+  holder: IndexedFile;
+  at: Revision;
+}
+
+/** A master file also goes by its folder's path. */
+export function withFolders(paths: string[]): string[] {
+  return paths.flatMap((path) =>
+    MASTERS.includes(path.replace(/.*\//s, '')) ? [path, path.replace(/\/?[^/]*$/, '')] : [path],
+  );
+}
+
+/**
+ * The links to some files of a revision, and to some UUIDs, whoever may see them: from that revision
+ * itself, and from the default branch of any repository. `reaches` says which named revisions count.
+ */
+export async function dependentsOf(
+  viewer: Viewer,
+  branches: DefaultBranches,
+  target: Revision,
+  { paths, uuids }: { paths: string[]; uuids: string[] },
+  reaches: (revision: string, path: string) => Promise<boolean>,
+): Promise<Dependent[]> {
+  await viewer.indexed();
+  const { id, owner, name } = target.repository;
+  const rows = [
+    ...(await linksTo(viewer.catalog, `${owner}/${name}`, withFolders(paths))),
+    ...(await linksTo(viewer.catalog, '', uuids)),
+  ];
+  const found: Dependent[] = [];
+  for (const { holder, ...link } of rows) {
+    if (link.origin !== '' && !viewer.ownOrigins.includes(link.origin)) continue;
+    const relative = link.revision === '' && link.repository !== '';
+    if (!relative && link.repository !== '' && !(await reaches(link.revision, link.path))) continue;
+    const isOwn = holder.repository_id === id;
+    const at =
+      isOwn && (await isAt(target, holder)) ? target : relative ? undefined : await branches.holding(holder);
+    // Where the revision is the default branch, git may still have that branch's old files.
+    if (at === target || (at && !(isOwn && at.name === target.name))) found.push({ link, holder, at });
+  }
+  return found;
+}
+
+/** Who reaches the `paths` only through the revision's own files among the `direct` dependents. */
+export async function furtherDependents(
+  viewer: Viewer,
+  branches: DefaultBranches,
+  target: Revision,
+  paths: string[],
+  direct: Dependent[],
+  reaches: (revision: string) => Promise<boolean>,
+): Promise<Dependent[]> {
+  const [asked, found] = [new Set(paths), [] as Dependent[][]];
+  for (let last = direct; ; ) {
+    const next = new Set(
+      last.flatMap(({ at, holder: { path } }) => (at === target && !asked.has(path) ? path : [])),
+    );
+    if (next.size === 0) return found.flat();
+    for (const path of next) asked.add(path);
+    last = await dependentsOf(viewer, branches, target, { paths: [...next], uuids: [] }, reaches);
+    found.push(last);
+  }
+}
+
+/** A link to what its repository's owner cannot read never worked, and must not let a stranger hold up a push. */
+export async function thoseThatMayRead(
+  { catalog }: Viewer,
+  { repository }: Revision,
+  dependents: Dependent[],
+): Promise<Dependent[]> {
+  const allowed: Dependent[][] = [];
+  for (const [id, theirs] of Map.groupBy(dependents, ({ at }) => at.repository.ownerId))
+    if ((await visibleRepositories(catalog, { id }, repository)).length > 0) allowed.push(theirs);
+  return allowed.flat();
+}

@@ -1,0 +1,153 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { wholeFileError } from '../../model/p21/diagnostics.ts';
+import {
+  addToIndex,
+  foldStoredUuids,
+  forgetIndexedHeads,
+  type IndexEntry,
+  indexedFiles,
+  indexedHeads,
+  isIndexable,
+  LONGEST_PATH_BYTES,
+  removeFromIndex,
+  setIndexedHead,
+} from '../../storage/catalog/link-index.ts';
+import type { RepositoryName } from '../../storage/catalog/repositories.ts';
+import { readableHead, requireReadableRefs } from '../../storage/git/damage.ts';
+import { branchHeads, changedFiles, type FileChange } from '../../storage/git/history.ts';
+import type { GitObjects } from '../../storage/git/objects.ts';
+import { outageOf } from '../../storage/outages.ts';
+import { encodingAt } from '../hosted/attributes.ts';
+import { logFacts } from '../hosted/damage.ts';
+import type { Services } from '../services.ts';
+import { hasModelName, type ModelFile, readModelFile } from './model-file.ts';
+
+/** Files that are read at once, and written to the index together. */
+const BATCH = 200;
+/** Far longer than a push takes between indexing a file and moving its ref. */
+const GRACE_MS = 24 * 3_600_000;
+const MOST_SETBACKS = 30;
+const PAUSE_MS = 2000;
+
+export type Indexing = Pick<Services, 'catalog' | 'git' | 'reader' | 'limits'>;
+
+/** Reads the changed files that are models, as they are at `commit`, and indexes them. */
+export async function indexChanges(
+  services: Indexing,
+  repository: RepositoryName,
+  objects: GitObjects,
+  commit: string,
+  changes: FileChange[],
+): Promise<Map<string, ModelFile>> {
+  const models = new Map<string, ModelFile>();
+  for (let first = 0; first < changes.length; first += BATCH) {
+    const entries: IndexEntry[] = [];
+    for (const { path, after } of changes.slice(first, first + BATCH)) {
+      const model = after && (await modelAt(services, repository, objects, commit, path, after));
+      if (!model) continue;
+      models.set(path, model);
+      if (isIndexable(path)) entries.push(model.entry);
+      else
+        model.findings.push(
+          wholeFileError(
+            path,
+            'long-path',
+            `A path of over ${LONGEST_PATH_BYTES} bytes is left out of search, backlinks and audits. Shorten it.`,
+          ),
+        );
+    }
+    await addToIndex(services.catalog, entries);
+  }
+  return models;
+}
+
+export async function modelAt(
+  services: Indexing,
+  repository: RepositoryName,
+  objects: GitObjects,
+  commit: string,
+  path: string,
+  blob: string,
+): Promise<ModelFile | undefined> {
+  const [content, encoding] = await Promise.all([
+    objects.file(blob),
+    encodingAt(objects, commit, path.split('/')),
+  ]);
+  return readModelFile(services, repository, { path, blob, content, encoding });
+}
+
+/**
+ * Brings the index up to every branch's head, and gives those. There is nothing to do unless the server
+ * stopped at a bad moment, or the repository is older than the index.
+ */
+export async function catchUp(services: Indexing, repository: RepositoryName): Promise<Map<string, string>> {
+  const objects = services.git.objects(repository.id);
+  const [heads, indexed] = await Promise.all([
+    branchHeads(objects),
+    indexedHeads(services.catalog, repository.id),
+  ]);
+  for (const branch of new Set([...heads.keys(), ...indexed.keys()])) {
+    const [head, known] = [heads.get(branch), indexed.get(branch)];
+    if (head === known) continue;
+    if (head)
+      await indexChanges(
+        services,
+        repository,
+        objects,
+        head,
+        await changedFiles(objects, known && (await objects.commitOf(known)), head),
+      );
+    await setIndexedHead(services.catalog, repository.id, branch, head);
+  }
+  return heads;
+}
+
+/** Reads every file of every branch again. */
+export async function reindex(services: Indexing, repository: RepositoryName): Promise<void> {
+  const objects = services.git.objects(repository.id);
+  await requireReadableRefs(objects);
+  await readableHead(objects);
+  await forgetIndexedHeads(services.catalog, repository.id);
+  await catchUp(services, repository);
+}
+
+/**
+ * A short outage is sat out; after a long one, a repository's next push or audit catches up.
+ * A damaged repository is for its audit to report, and must not hold up the others.
+ */
+export async function catchUpAll(services: Services, repositories: RepositoryName[]): Promise<void> {
+  let setbacks = 0;
+  const patiently = async (step: () => Promise<unknown>, facts = {}): Promise<void> => {
+    for (let again = true; again && !services.stopped.aborted; ) {
+      again = false;
+      await step().catch(async (err: unknown) => {
+        services.log.error({ err, ...facts }, 'indexing failed');
+        again = outageOf(err) !== undefined && ++setbacks < MOST_SETBACKS;
+        if (again) await sleep(PAUSE_MS, undefined, { signal: services.stopped }).catch(() => {});
+      });
+    }
+  };
+  await patiently(() => foldStoredUuids(services.catalog));
+  for (const repository of repositories)
+    await patiently(() => catchUp(services, repository), logFacts(repository));
+}
+
+/** Forgets the versions that no branch has any more, and gives the paths of the models at `commit`. */
+export async function tidyIndex(
+  services: Services,
+  repository: RepositoryName,
+  commit: string,
+): Promise<string[]> {
+  const objects = services.git.objects(repository.id);
+  const heads = new Set((await catchUp(services, repository)).values());
+  const [models, stale] = [[] as string[], [] as string[]];
+  for (const { id, path, blob, awaits } of await indexedFiles(services.catalog, repository.id)) {
+    const isAt = async (head: string): Promise<boolean> =>
+      (await objects.entryAt(head, path.split('/')))?.id === blob;
+    if (await isAt(commit)) {
+      if (!awaits || hasModelName(path)) models.push(path);
+    } else if (!(await Promise.all([...heads].map(isAt))).includes(true)) stale.push(id);
+  }
+  await removeFromIndex(services.catalog, stale, new Date(Date.now() - GRACE_MS));
+  return models.sort();
+}

@@ -1,0 +1,178 @@
+/** The model files of a repository, as the link index and the push check see them. */
+
+import type { Content } from '../../model/content/content.ts';
+import { saysPart29 } from '../../model/content/sniff-xml.ts';
+import { unwrap } from '../../model/content/unwrap.ts';
+import { Failure, noneOnFailure } from '../../model/failure.ts';
+import { type Finding, locate, wholeFileError } from '../../model/p21/diagnostics.ts';
+import { percentDecoded } from '../../model/p21/tokens.ts';
+import { is } from '../../model/p21/value.ts';
+import type { Fragment } from '../../model/resolve/fragment.ts';
+import { type OutboundLink, outboundLinks } from '../../model/resolve/outbound.ts';
+import { anchorKey, isRegistryAddress, isUuid } from '../../model/resolve/registry.ts';
+import { Resolver } from '../../model/resolve/resolver.ts';
+import { verifySignatures } from '../../model/signature/verify.ts';
+import { absoluteAddress } from '../../model/sources/address.ts';
+import { type IndexEntry, isIndexable, type LinkRow } from '../../storage/catalog/link-index.ts';
+import type { RepositoryName } from '../../storage/catalog/repositories.ts';
+import { fileUri, parseFileAddress } from '../hosted/address.ts';
+import { notUploaded } from '../hosted/snapshot.ts';
+import type { Services } from '../services.ts';
+import { searchTerms } from './search-terms.ts';
+
+const MODEL_NAME = /\.(stp|step|p21|ifc|stpnc|stpz|ifczip)$/i;
+
+/** Stand for this server, and for the revision of the file that holds a link. Git allows no `~` in a name. */
+const HERE = 'http://here.invalid';
+const SAME_REVISION = '~';
+
+export function hasModelName(path: string): boolean {
+  return MODEL_NAME.test(path);
+}
+
+export interface ModelFile {
+  facts?: { instances: number; anchors: number; occurrences: number; storeys: number };
+  entry: IndexEntry;
+  findings: Finding[];
+  /** Each with the index's rows for it: several for an external reference, none for a link to another kind of host. */
+  links: { link: OutboundLink; rows: LinkRow[] }[];
+}
+
+/** Undefined for a file that is no model: not by its name, nor by how it starts, nor an archive of one. */
+export async function readModelFile(
+  { limits, reader }: Pick<Services, 'limits' | 'reader'>,
+  repository: RepositoryName,
+  file: { path: string; blob: string; content: Content & { awaits?: string }; encoding: string | undefined },
+): Promise<ModelFile | undefined> {
+  const { path, blob, content, encoding } = file;
+  const certain =
+    hasModelName(path) ||
+    (/\.xml$/i.test(path) && (await unwrap(content, limits).then(saysPart29).catch(noneOnFailure))) ||
+    /^(\xef\xbb\xbf)?\s*ISO-10303-21\s*;/.test((await content.read(0, 64)).toString('latin1'));
+  if (!certain && !content.awaits && !/\.zip$/i.test(path)) return undefined;
+  const uri = fileUri(HERE, {
+    owner: repository.owner,
+    repo: repository.name,
+    revision: SAME_REVISION,
+    path: path.split('/'),
+  });
+  const entry: IndexEntry = {
+    repository_id: repository.id,
+    path,
+    blob,
+    relates: 0,
+    awaits: content.awaits ?? null,
+    links: [],
+    uuids: [],
+    terms: [],
+  };
+  if (content.awaits) {
+    // Other files may be kept on another LFS server.
+    const finding = wholeFileError(uri, 'not-uploaded', notUploaded(path));
+    return { entry, findings: [certain ? finding : { ...finding, severity: 'warning' }], links: [] };
+  }
+  try {
+    const fragment = await new Resolver({
+      limits,
+      reader,
+      source: { open: async () => ({ uri, content, encoding }) },
+    }).open(uri);
+    const {
+      findings,
+      types,
+      instances,
+      signatures,
+      interface: { header, anchors, references },
+    } = await fragment.data();
+    if (!certain && header.length === 0) return undefined;
+    // What an archive's root links to inside the archive is not in the repository.
+    const written = (await outboundLinks(fragment)).filter(
+      ({ address }) => fragment.uri === uri || URL.canParse(address),
+    );
+    const links = written.map((link) => ({
+      link,
+      rows: (link.alternatives ?? [link.address]).flatMap((address) => {
+        const registered = isRegistryAddress(address) && !fragment.linkedAnchor(address.slice(1));
+        const target = registered
+          ? {
+              origin: '',
+              repository: '',
+              revision: '',
+              path: anchorKey(address.slice(1)),
+              anchor: address.slice(1),
+            }
+          : targetOf(address, uri);
+        return target ? [{ ...target, kind: link.kind, digest: link.digest, line: link.line }] : [];
+      }),
+    }));
+    const uuids = anchors
+      .filter(
+        ({ name, item }) =>
+          isUuid(name) && !(is(item, 'uri') && item.uri.toLowerCase().endsWith(`#${anchorKey(name)}`)),
+      )
+      .map(({ name }) => anchorKey(name));
+    const relates = Number(instances > 0 && references.length > 0);
+    const facts = {
+      instances,
+      anchors: anchors.length,
+      occurrences: types.NEXT_ASSEMBLY_USAGE_OCCURRENCE ?? 0,
+      storeys: types.IFCBUILDINGSTOREY ?? 0,
+    };
+    return {
+      facts,
+      entry: {
+        ...entry,
+        relates,
+        uuids,
+        terms: await searchTerms(path, fragment),
+        links: links.flatMap(({ rows }) => rows),
+      },
+      // The index must hold whatever schemas there are, so it is made without.
+      findings: [
+        ...findings.filter(({ code }) => code !== 'xml-without-schema'),
+        ...(await voidSignatures(fragment, signatures, limits)),
+      ],
+      links,
+    };
+  } catch (error) {
+    if (!(error instanceof Failure)) throw error;
+    const message = error.message.replaceAll(uri, path);
+    return certain ? { entry, findings: [wholeFileError(uri, error.code, message)], links: [] } : undefined;
+  }
+}
+
+/** Whom to trust is for an audit to say. Here it only counts that the text is what was signed. */
+async function voidSignatures(
+  { text }: Fragment,
+  signatures: Parameters<typeof verifySignatures>[1],
+  limits: Services['limits'],
+): Promise<Finding[]> {
+  const { faults } = await verifySignatures(text, signatures, [], limits);
+  return locate(
+    text,
+    faults.filter(({ code }) => code === 'signature-invalid'),
+  );
+}
+
+/** Whether an address, written in the file at `path`, goes by `..` above the top of that file's revision. */
+export function climbsOut(address: string, path: string): boolean {
+  if (URL.canParse(address) || address.startsWith('/')) return false;
+  const place = { owner: 'owner', repo: 'repo', revision: SAME_REVISION };
+  const target = absoluteAddress(address, fileUri(HERE, { ...place, path: path.split('/') }));
+  return target?.startsWith(`${fileUri(HERE, { ...place, path: [] })}/`) === false;
+}
+
+function targetOf(address: string, holder: string): Omit<LinkRow, 'kind' | 'digest' | 'line'> | undefined {
+  const url = URL.parse(absoluteAddress(address, holder) ?? '');
+  const file = url && /^https?:$/.test(url.protocol) && parseFileAddress(url.pathname);
+  // No file of the index has such a name.
+  if (!file || /%00/.test(url.href) || !isIndexable(`${file.owner}${file.repo}${file.path.join('/')}`))
+    return undefined;
+  return {
+    origin: url.origin === HERE ? '' : url.origin,
+    repository: `${file.owner}/${file.repo}`,
+    revision: file.revision === SAME_REVISION ? '' : file.revision,
+    path: file.path.join('/'),
+    anchor: percentDecoded(url.hash.slice(1)),
+  };
+}

@@ -1,0 +1,34 @@
+import { rm } from 'node:fs/promises';
+import { messageOf } from '../model/failure.ts';
+import { allRepositories } from '../storage/catalog/repositories.ts';
+import { openInstallation, type Places, requireDataFolder, using } from '../storage/installation/open.ts';
+import { keepingOwner } from '../storage/installation/ownership.ts';
+import { defaultServerLimits, type ServerLimits } from './limits.ts';
+import { reindex } from './link-index/indexer.ts';
+import { cacheIn } from './open-services.ts';
+import { IndexingReader } from './work/indexing/reader.ts';
+
+export interface Rebuilt {
+  repositories: number;
+  /** `OWNER/REPO: cause`. The others have been done. */
+  failed: string[];
+}
+
+/** Makes all that is derived from git anew. The servers may be running. */
+export function rebuild(places: Places & { limits?: Partial<ServerLimits> | undefined }): Promise<Rebuilt> {
+  requireDataFolder(places.data);
+  return keepingOwner(places.data, () =>
+    using(openInstallation(places), async (stores) => {
+      const [limits, cache] = [{ ...defaultServerLimits, ...places.limits }, cacheIn(places.data)];
+      await rm(cache.root, { recursive: true, force: true, maxRetries: 3 });
+      const [repositories, failed] = [await allRepositories(stores.catalog), [] as string[]];
+      const reader = new IndexingReader(cache, limits);
+      for (const repository of repositories)
+        await reindex({ ...stores, reader, limits }, repository).catch((error: unknown) =>
+          failed.push(`${repository.owner}/${repository.name}: ${messageOf(error).trim()}`),
+        );
+      await reader.close();
+      return { repositories: repositories.length, failed };
+    }),
+  );
+}

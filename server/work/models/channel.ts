@@ -1,0 +1,62 @@
+/** Calls across a message port, so that a worker reads through the main thread and with the caller's rights. */
+import type { MessagePort } from 'node:worker_threads';
+import { Failure, messageOf } from '../../../model/failure.ts';
+import type { Ask } from '../../../model/nc/decisions.ts';
+
+export interface Calls {
+  open(url: string): Promise<{ file: number; uri: string; size: number; encoding: string | undefined }>;
+  /** Equal `list` numbers mean the same files. */
+  schemas(
+    holder: string,
+  ): Promise<{ list: number; files: { file: number; uri: string; size: number; key: string | undefined }[] }>;
+  read(file: number, start: number, end: number): Promise<Uint8Array>;
+  /** Scripts run from the main thread, in the caller's share of the sandbox. */
+  ask: Ask;
+  /** A part of the result. */
+  write(chunk: Uint8Array): Promise<void>;
+}
+
+interface Question {
+  id: number;
+  name: keyof Calls;
+  args: unknown[];
+}
+
+type Answer = { id: number } & ({ result: unknown } | { code: string | undefined; message: string });
+
+/** An error that is no `Failure` crosses as its message alone, so `onFault` is given it whole. */
+export function answerCalls(port: MessagePort, calls: Calls, onFault: (error: unknown) => void): void {
+  port.on('message', async ({ id, name, args }: Question) => {
+    try {
+      port.postMessage({ id, result: await Reflect.apply(calls[name], calls, args) } satisfies Answer);
+    } catch (error) {
+      if (!(error instanceof Failure)) onFault(error);
+      port.postMessage({
+        id,
+        code: error instanceof Failure ? error.code : undefined,
+        message: messageOf(error),
+      } satisfies Answer);
+    }
+  });
+}
+
+export function callsOver(port: MessagePort): Calls {
+  const waiting = new Map<number, (answer: Answer) => void>();
+  let lastId = 0;
+  port.on('message', (answer: Answer) => waiting.get(answer.id)?.(answer));
+  async function call<Result>(name: keyof Calls, ...args: unknown[]): Promise<Result> {
+    const id = ++lastId;
+    port.postMessage({ id, name, args } satisfies Question);
+    const answer = await new Promise<Answer>((resolve) => waiting.set(id, resolve));
+    waiting.delete(id);
+    if ('result' in answer) return answer.result as Result;
+    throw answer.code ? new Failure(answer.code, answer.message) : new Error(answer.message);
+  }
+  return {
+    open: (url) => call('open', url),
+    schemas: (holder) => call('schemas', holder),
+    read: (file, start, end) => call('read', file, start, end),
+    ask: (...args) => call('ask', ...args),
+    write: (chunk) => call('write', chunk),
+  };
+}

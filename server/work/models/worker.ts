@@ -1,0 +1,137 @@
+import type { MessagePort } from 'node:worker_threads';
+import { type Content, memoryContent, rangedContent } from '../../../model/content/content.ts';
+import type { SchemaFile } from '../../../model/express/library.ts';
+import { Failure } from '../../../model/failure.ts';
+import type { Limits } from '../../../model/limits.ts';
+import { writeGcode } from '../../../model/nc/gcode.ts';
+import { runWorkplan } from '../../../model/nc/run.ts';
+import { summarize } from '../../../model/nc/summary.ts';
+import { type CheckOptions, checkConformance } from '../../../model/operations/check/check.ts';
+import { diff } from '../../../model/operations/diff/diff.ts';
+import { expose } from '../../../model/operations/expose/expose.ts';
+import { flatten } from '../../../model/operations/flatten.ts';
+import { pack } from '../../../model/operations/pack/pack.ts';
+import { split } from '../../../model/operations/split/split.ts';
+import { type ToleranceQuery, tolerances } from '../../../model/operations/tolerances.ts';
+import type { Diagnostic } from '../../../model/p21/diagnostics.ts';
+import { Incomplete } from '../../../model/resolve/assemble.ts';
+import { Resolver } from '../../../model/resolve/resolver.ts';
+import { buildScene } from '../../../model/scene/scene.ts';
+import { DiskCache } from '../../../storage/blobs/cache.ts';
+import { excerptKey } from '../meshes/meshes.ts';
+import { type Calls, callsOver } from './channel.ts';
+
+export type ModelWork = { partial?: boolean; vendor?: boolean; shallow?: boolean } & (
+  | { operation: 'flatten' | 'pack' | 'nc' | 'gcode'; uri: string }
+  | ({ operation: 'check'; uris: string[] } & CheckOptions)
+  | { operation: 'diff'; a: string; b: string }
+  | { operation: 'scene'; uri: string; also: string[]; root: string }
+  | { operation: 'expose'; uri: string; output: string }
+  | { operation: 'split'; uri: string; output: string; shownAs: string }
+  | ({ operation: 'tolerances'; uri: string } & ToleranceQuery)
+);
+
+export interface ModelTask {
+  work: ModelWork;
+  limits: Limits;
+  registry: string;
+  port: MessagePort;
+}
+
+/** A `Failure` would lose its class and code between threads. */
+export type ModelOutcome =
+  { summary: object } | { code: string; message: string; diagnostics?: Diagnostic[] };
+
+export default async function workOnModel({
+  work,
+  limits,
+  registry,
+  port,
+}: ModelTask): Promise<ModelOutcome> {
+  const calls = callsOver(port);
+  const contentOf = (file: number, size: number, key?: string): Content =>
+    rangedContent(
+      size,
+      async (start, end) => {
+        const bytes = await calls.read(file, start, end);
+        return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+      },
+      key,
+    );
+  const lists: SchemaFile[][] = [];
+  const resolver = new Resolver({
+    limits,
+    registry,
+    source: {
+      async open(url) {
+        const { file, size, ...stored } = await calls.open(url.href);
+        return { ...stored, content: contentOf(file, size) };
+      },
+    },
+    async schemas(holder) {
+      const { list, files } = await calls.schemas(holder);
+      lists[list] ??= files.map(({ uri, file, size, key }) => ({ uri, content: contentOf(file, size, key) }));
+      return lists[list];
+    },
+  });
+  try {
+    return { summary: await perform(resolver, work, calls) };
+  } catch (error) {
+    if (!(error instanceof Failure)) throw error;
+    return {
+      code: error.code,
+      message:
+        work.operation === 'split' ? error.message.replaceAll(work.output, work.shownAs) : error.message,
+      ...(error instanceof Incomplete && { diagnostics: error.diagnostics }),
+    };
+  } finally {
+    port.close();
+  }
+}
+
+async function perform(resolver: Resolver, work: ModelWork, calls: Calls): Promise<object> {
+  switch (work.operation) {
+    case 'check':
+      return checkConformance(resolver, work.uris, work);
+    case 'nc':
+    case 'gcode': {
+      const events = await Array.fromAsync(runWorkplan(resolver, work.uri, calls));
+      // As text, since millions of small objects cross between threads slowly.
+      await calls.write(
+        new TextEncoder().encode(
+          work.operation === 'nc' ? JSON.stringify(summarize(events)) : writeGcode(events),
+        ),
+      );
+      return {};
+    }
+    case 'diff':
+      return diff(resolver, work.a, work.b, work);
+    case 'tolerances':
+      return tolerances(resolver, work.uri, work);
+    case 'expose': {
+      const exposed = await expose(resolver, work.uri, work);
+      const source = await resolver.open(work.uri);
+      const { findings } = await source.data();
+      return { ...exposed, diagnostics: findings.map((finding) => ({ ...finding, uri: source.uri })) };
+    }
+    case 'split':
+      return split(resolver, work.uri, work);
+    case 'scene': {
+      const blobs = new DiskCache(work.root);
+      const keep = async (key: string, file: Buffer): Promise<void> => {
+        if (!(await blobs.get(excerptKey(key))))
+          await blobs.put(excerptKey(key), memoryContent(file).chunks());
+      };
+      return buildScene(resolver, work.uri, keep, work);
+    }
+    default: {
+      const { chunks, ...summary } = await (work.operation === 'pack' ? pack : flatten)(
+        resolver,
+        work.uri,
+        work,
+      );
+      for await (const chunk of chunks(true)) await calls.write(new Uint8Array(chunk));
+      return summary;
+    }
+  }
+}

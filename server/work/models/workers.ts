@@ -1,0 +1,116 @@
+import { once } from 'node:events';
+import { extname } from 'node:path';
+import { PassThrough } from 'node:stream';
+import { MessageChannel } from 'node:worker_threads';
+import { Piscina } from 'piscina';
+import type { Content } from '../../../model/content/content.ts';
+import { spool } from '../../../model/content/spool.ts';
+import type { SchemaFile } from '../../../model/express/library.ts';
+import { Failure } from '../../../model/failure.ts';
+import { raiseLimit } from '../../../model/limits.ts';
+import type { Ask } from '../../../model/nc/decisions.ts';
+import { Incomplete } from '../../../model/resolve/assemble.ts';
+import { hostedReach } from '../../hosted/resolver.ts';
+import type { ServerLimits } from '../../limits.ts';
+import type { Viewer, Visit } from '../../services.ts';
+import { answerCalls, type Calls } from './channel.ts';
+import type { ModelOutcome, ModelTask, ModelWork } from './worker.ts';
+
+/** Work on whole models, off the event loop. */
+export class ModelWorkers {
+  readonly #limits: ServerLimits;
+  #pool: Piscina<ModelTask, ModelOutcome> | undefined;
+  #underway = 0;
+
+  constructor(limits: ServerLimits) {
+    this.#limits = limits;
+  }
+
+  /** The output is complete before any of it is sent, so that a failure is an answer and not a cut-off file. */
+  async run(
+    visit: Viewer & Partial<Pick<Visit, 'abandoned'>>,
+    work: ModelWork,
+    { source, schemas } = hostedReach(visit),
+    ask: Ask = async () => undefined,
+  ): Promise<{ summary: object; output: Content }> {
+    const [limits, abandoned] = [this.#limits, visit.abandoned?.() ?? visit.stopped];
+    const registry = visit.registry ?? visit.origin;
+    if (this.#underway >= limits.modelWorkers + limits.modelQueue)
+      throw new Failure(
+        'busy',
+        `${limits.modelQueue} models are waiting already. Try again soon. ${raiseLimit('modelQueue')}`,
+      );
+    this.#pool ??= new Piscina({
+      filename: new URL(`./worker${extname(import.meta.url)}`, import.meta.url).href,
+      minThreads: 0,
+      maxThreads: limits.modelWorkers,
+      idleTimeout: 10_000,
+      execArgv: [],
+    });
+    const { port1, port2: port } = new MessageChannel();
+    const written = new PassThrough();
+    const output = spool(written);
+    const files: Content[] = [];
+    const lists = new Map<SchemaFile[], Awaited<ReturnType<Calls['schemas']>>>();
+    let fault: unknown;
+    answerCalls(
+      port1,
+      {
+        async open(url) {
+          const { uri, content, encoding = visit.encoding } = await source.open(new URL(url));
+          return { file: files.push(content) - 1, uri, size: content.size as number, encoding };
+        },
+        async schemas(holder) {
+          const list = await schemas(holder);
+          const listed = lists.get(list) ?? {
+            list: lists.size,
+            files: list.map(({ uri, content }) => ({
+              file: files.push(content) - 1,
+              uri,
+              size: content.size as number,
+              key: content.key,
+            })),
+          };
+          lists.set(list, listed);
+          return listed;
+        },
+        // Copied, or the whole of the buffer behind the bytes would cross.
+        read: async (file, start, end) => new Uint8Array(await (files[file] as Content).read(start, end)),
+        ask,
+        async write(chunk) {
+          if (!written.write(chunk)) await once(written, 'drain');
+        },
+      },
+      (error) => {
+        fault ??= error;
+      },
+    );
+    const late = AbortSignal.timeout(limits.modelMs);
+    this.#underway++;
+    try {
+      const running = this.#pool.run(
+        { work, limits, registry, port },
+        { transferList: [port], signal: AbortSignal.any([late, abandoned]) },
+      );
+      const [outcome, content] = await Promise.all([running.finally(() => written.end()), output]);
+      if ('summary' in outcome) return { summary: outcome.summary, output: content };
+      throw outcome.diagnostics
+        ? new Incomplete(outcome.diagnostics)
+        : new Failure(outcome.code, outcome.message);
+    } catch (error) {
+      if (fault) throw fault;
+      if (!late.aborted && !abandoned.aborted) throw error;
+      throw new Failure(
+        'limit',
+        `The work was stopped, at the latest after ${limits.modelMs} ms. ${raiseLimit('modelMs')}`,
+      );
+    } finally {
+      this.#underway--;
+      port1.close();
+    }
+  }
+
+  async close(): Promise<void> {
+    await this.#pool?.destroy();
+  }
+}
