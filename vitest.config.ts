@@ -4,7 +4,10 @@ import { defineConfig } from 'vitest/config';
 const FULL = 'test/**/*.full.test.ts';
 const CORPUS = 'test/**/*.corpus.test.ts';
 const patience = { testTimeout: 120_000, hookTimeout: 120_000 };
-const withServices = { ...patience, globalSetup: ['test/requirements.ts', 'test/services/setup.ts'] };
+const withServices = {
+  ...patience,
+  globalSetup: ['test/support/requirements.ts', 'test/support/services/setup.ts'],
+};
 
 export default defineConfig({
   test: {
@@ -13,7 +16,14 @@ export default defineConfig({
     projects: [
       { test: { ...patience, name: 'quick', include: ['test/**/*.test.ts'], exclude: [FULL, CORPUS] } },
       { test: { ...withServices, name: 'full', include: [FULL] } },
-      { test: { ...patience, name: 'corpus', include: [CORPUS], globalSetup: ['test/requirements.ts'] } },
+      {
+        test: {
+          ...patience,
+          name: 'corpus',
+          include: [CORPUS],
+          globalSetup: ['test/support/requirements.ts'],
+        },
+      },
       // The server's tests once more, on PostgreSQL and S3.
       {
         test: {

@@ -3,9 +3,9 @@ import { mkdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { expect, test } from 'vitest';
 import { split } from '../../model/index.ts';
-import { AS1, resolver } from '../exports.ts';
-import { folderWith, model, workpiece } from '../folder.ts';
-import { LAUNCHER } from '../programs.ts';
+import { AS1, resolver } from '../support/exports.ts';
+import { folderWith, model, workpiece } from '../support/folder.ts';
+import { LAUNCHER } from '../support/programs.ts';
 
 const guide = readFileSync('docs/scripts.md', 'utf8');
 const scripts = Object.fromEntries(

@@ -1,9 +1,9 @@
 import { readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { folderWith, model, PART } from '../folder.ts';
-import { ALLOW_BROKEN, eventually, hosting } from '../hosting.ts';
-import { JAPANESE, SHIFT_JIS } from '../legacy-text.ts';
-import { staticServer } from '../static-server.ts';
+import { folderWith, model, PART } from '../support/folder.ts';
+import { ALLOW_BROKEN, eventually, hosting } from '../support/hosting.ts';
+import { JAPANESE, SHIFT_JIS } from '../support/legacy-text.ts';
+import { staticServer } from '../support/static-server.ts';
 
 const inGbk = Buffer.from(new TextDecoder('gbk').decode(Buffer.from(SHIFT_JIS, 'latin1')), 'utf16le')
   .swap16()

@@ -4,12 +4,12 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, inject, test } from 'vitest';
 import { addUser } from '../../server/features/accounts/add-user.ts';
-import { folderWith, PART, using, WORKPLAN, workpiece } from '../folder.ts';
-import { clientOf, eventually, hosting } from '../hosting.ts';
-import { newPlaces } from '../places.ts';
-import { git, push, remote, request } from '../programs.ts';
-import { freePort } from '../services/daemon.ts';
-import { serving } from '../serving.ts';
+import { folderWith, PART, using, WORKPLAN, workpiece } from '../support/folder.ts';
+import { clientOf, eventually, hosting } from '../support/hosting.ts';
+import { newPlaces } from '../support/places.ts';
+import { git, push, remote, request } from '../support/programs.ts';
+import { freePort } from '../support/services/daemon.ts';
+import { serving } from '../support/serving.ts';
 
 const KILLS = inject('shared') ? 10 : 50;
 const SEED = process.env.SEED ?? '1';

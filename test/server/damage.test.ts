@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { DAMAGE, folderOf } from '../damage.ts';
-import { model, PART, using } from '../folder.ts';
-import { hosting, PUBLIC } from '../hosting.ts';
+import { DAMAGE, folderOf } from '../support/damage.ts';
+import { model, PART, using } from '../support/folder.ts';
+import { hosting, PUBLIC } from '../support/hosting.ts';
 
 const { repository, api, ann, bob, places, stop, start } = await hosting();
 const UUID = '3f2b8c1e-7a44-4d0e-9b6f-0c5d2e8a1b3';

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { corrupt, DAMAGE, folderOf } from '../damage.ts';
-import { PART } from '../folder.ts';
-import { hosting } from '../hosting.ts';
-import { request } from '../programs.ts';
+import { corrupt, DAMAGE, folderOf } from '../support/damage.ts';
+import { PART } from '../support/folder.ts';
+import { hosting } from '../support/hosting.ts';
+import { request } from '../support/programs.ts';
 
 const { repository, api, commit, ann, bob, url, places, stop, start } = await hosting();
 const kinds = { ...DAMAGE, 'bad-blob': corrupt('HEAD:part.stp') };

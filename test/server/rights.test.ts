@@ -6,12 +6,12 @@ import { describe, expect, test } from 'vitest';
 import { addUser } from '../../server/features/accounts/add-user.ts';
 import { LFS_ROUTES } from '../../server/features/lfs/router.ts';
 import { pointerText } from '../../storage/lfs/pointer.ts';
-import { AS1 } from '../exports.ts';
-import { folderWith, model, PART, scripted, using, WORKPLAN, workpiece } from '../folder.ts';
-import { hosting, PUBLIC } from '../hosting.ts';
-import { git, push, remote, request } from '../programs.ts';
-import { staticServer } from '../static-server.ts';
-import { example } from '../workplans.ts';
+import { AS1 } from '../support/exports.ts';
+import { folderWith, model, PART, scripted, using, WORKPLAN, workpiece } from '../support/folder.ts';
+import { hosting, PUBLIC } from '../support/hosting.ts';
+import { git, push, remote, request } from '../support/programs.ts';
+import { staticServer } from '../support/static-server.ts';
+import { example } from '../support/workplans.ts';
 
 const hooks = await staticServer();
 const server = await hosting({

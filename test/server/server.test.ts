@@ -6,9 +6,9 @@ import { addUser } from '../../server/features/accounts/add-user.ts';
 import { startServer } from '../../server/start.ts';
 import { openSqlite } from '../../storage/catalog/sqlite.ts';
 import { tokenId } from '../../storage/catalog/tokens.ts';
-import { folderWith, model, scripted, WORKPLAN, workpiece } from '../folder.ts';
-import { newPlaces, rowsOf } from '../places.ts';
-import { anchorage, git, push, remote, request } from '../programs.ts';
+import { folderWith, model, scripted, WORKPLAN, workpiece } from '../support/folder.ts';
+import { newPlaces, rowsOf } from '../support/places.ts';
+import { anchorage, git, push, remote, request } from '../support/programs.ts';
 
 const places = await newPlaces();
 const { data } = places;

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { model } from '../folder.ts';
-import { SHOP } from '../schemas.ts';
-import { document } from '../xml.ts';
-import { button, expectAccessible, field, follow, panel, shows, site } from './site.ts';
+import { model } from '../support/folder.ts';
+import { SHOP } from '../support/schemas.ts';
+import { button, expectAccessible, field, follow, panel, shows, site } from '../support/site.ts';
+import { document } from '../support/xml.ts';
 
 const { visit, repository, commit, ann, expectAnswers } = await site();
 await repository('ann/shop', {

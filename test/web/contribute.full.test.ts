@@ -1,11 +1,21 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { AS1, assemblyOf, WITH_OTHER_BOLT } from '../exports.ts';
-import { folderWith, model, scripted, workpiece } from '../folder.ts';
-import { ALLOW_BROKEN, PUBLIC } from '../hosting.ts';
-import { request } from '../programs.ts';
-import { staticServer } from '../static-server.ts';
-import { button, expectAccessible, field, follow, HUES, panel, pixels, shows, site } from './site.ts';
+import { AS1, assemblyOf, WITH_OTHER_BOLT } from '../support/exports.ts';
+import { folderWith, model, scripted, workpiece } from '../support/folder.ts';
+import { ALLOW_BROKEN, PUBLIC } from '../support/hosting.ts';
+import { request } from '../support/programs.ts';
+import {
+  button,
+  expectAccessible,
+  field,
+  follow,
+  HUES,
+  panel,
+  pixels,
+  shows,
+  site,
+} from '../support/site.ts';
+import { staticServer } from '../support/static-server.ts';
 
 const listener = await staticServer({ '/hook': 'ok' });
 const { visit, expectAnswers, repository, api, upload, url, ann, bob } = await site({

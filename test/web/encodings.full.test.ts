@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { PUBLIC } from '../hosting.ts';
-import { AS_JAPANESE, JAPANESE } from '../legacy-text.ts';
-import { button, expectAccessible, field, shows, site } from './site.ts';
+import { PUBLIC } from '../support/hosting.ts';
+import { AS_JAPANESE, JAPANESE } from '../support/legacy-text.ts';
+import { button, expectAccessible, field, shows, site } from '../support/site.ts';
 
 const { visit, repository, ann, bob } = await site({ demo: false });
 await repository('ann/kit', { 'jp/.gitattributes': AS_JAPANESE }, ...PUBLIC);

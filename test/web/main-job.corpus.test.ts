@@ -2,11 +2,11 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { expose } from '../../model/index.ts';
-import { resolver } from '../exports.ts';
-import { folderWith } from '../folder.ts';
-import { PUBLIC } from '../hosting.ts';
 import { CORPUS } from '../support/corpus.ts';
-import { button, expectAccessible, field, follow, panel, shows, site } from './site.ts';
+import { resolver } from '../support/exports.ts';
+import { folderWith } from '../support/folder.ts';
+import { PUBLIC } from '../support/hosting.ts';
+import { button, expectAccessible, field, follow, panel, shows, site } from '../support/site.ts';
 
 const fromCorpus = (path) => readFileSync(CORPUS + path);
 const PROGRAM = fromCorpus('stepnc/ap238/test_program.stpnc');

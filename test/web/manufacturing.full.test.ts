@@ -1,7 +1,17 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { readBack } from '../workplans.ts';
-import { button, expectAccessible, field, follow, HUES, panel, pixels, shows, site } from './site.ts';
+import {
+  button,
+  expectAccessible,
+  field,
+  follow,
+  HUES,
+  panel,
+  pixels,
+  shows,
+  site,
+} from '../support/site.ts';
+import { readBack } from '../support/workplans.ts';
 
 const { visit, repository, api, ann, expectAnswers } = await site();
 await repository('ann/shop', { 'README.txt': 'Jobs' });

@@ -1,11 +1,11 @@
 import { afterAll, expect, test } from 'vitest';
-import { PART } from '../folder.ts';
-import { clientOf, PUBLIC } from '../hosting.ts';
-import { newPlaces } from '../places.ts';
-import { anchorage } from '../programs.ts';
-import { serving } from '../serving.ts';
-import { staticServer } from '../static-server.ts';
-import { launchChromium } from './browser.ts';
+import { launchChromium } from '../support/browser.ts';
+import { PART } from '../support/folder.ts';
+import { clientOf, PUBLIC } from '../support/hosting.ts';
+import { newPlaces } from '../support/places.ts';
+import { anchorage } from '../support/programs.ts';
+import { serving } from '../support/serving.ts';
+import { staticServer } from '../support/static-server.ts';
 
 const blank = {
   '/': (_, response) => response.setHeader('content-type', 'text/html').end('<title>Tool</title>'),

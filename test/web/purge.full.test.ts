@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { PART, using } from '../folder.ts';
-import { PUBLIC } from '../hosting.ts';
-import { button, expectAccessible, panel, shows, site } from './site.ts';
+import { PART, using } from '../support/folder.ts';
+import { PUBLIC } from '../support/hosting.ts';
+import { button, expectAccessible, panel, shows, site } from '../support/site.ts';
 
 const { visit, repository, url, ann } = await site({ demo: false });
 

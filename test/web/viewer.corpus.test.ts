@@ -2,11 +2,11 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
 import { split } from '../../model/index.ts';
-import { filesIn, resolver } from '../exports.ts';
-import { folderWith } from '../folder.ts';
-import { PUBLIC } from '../hosting.ts';
 import { CORPUS } from '../support/corpus.ts';
-import { button, drawn, expectAccessible, follow, HUES, pixels, shows, site } from './site.ts';
+import { filesIn, resolver } from '../support/exports.ts';
+import { folderWith } from '../support/folder.ts';
+import { PUBLIC } from '../support/hosting.ts';
+import { button, drawn, expectAccessible, follow, HUES, pixels, shows, site } from '../support/site.ts';
 
 const { visit, repository } = await site();
 const folder = folderWith();

@@ -6,11 +6,22 @@ import { ExpansionBudget } from '../../model/content/expansion.ts';
 import { fileContent } from '../../model/content/file.ts';
 import { openZip } from '../../model/content/zip.ts';
 import { defaultLimits, split } from '../../model/index.ts';
-import { AS1, filesIn, resolver } from '../exports.ts';
-import { folderWith } from '../folder.ts';
-import { ALLOW_BROKEN, PUBLIC } from '../hosting.ts';
-import { anchorage } from '../programs.ts';
-import { button, drawn, expectAccessible, field, follow, HUES, panel, pixels, shows, site } from './site.ts';
+import { AS1, filesIn, resolver } from '../support/exports.ts';
+import { folderWith } from '../support/folder.ts';
+import { ALLOW_BROKEN, PUBLIC } from '../support/hosting.ts';
+import { anchorage } from '../support/programs.ts';
+import {
+  button,
+  drawn,
+  expectAccessible,
+  field,
+  follow,
+  HUES,
+  panel,
+  pixels,
+  shows,
+  site,
+} from '../support/site.ts';
 
 const { visit, api, repository, bob } = await site();
 const MASTER = '/admin/demo/at/main/assembly/ISO-10303.p21';

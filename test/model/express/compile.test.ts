@@ -3,8 +3,8 @@ import { expect, test } from 'vitest';
 import { compileSchema } from '../../../model/express/compile.ts';
 import { parseSchemas } from '../../../model/express/parse.ts';
 import { SchemaError } from '../../../model/express/tokens.ts';
-import { folderWith, model } from '../../folder.ts';
-import { checked, SHOP, schema, withSchemas } from '../../schemas.ts';
+import { folderWith, model } from '../../support/folder.ts';
+import { checked, SHOP, schema, withSchemas } from '../../support/schemas.ts';
 
 test.each([
   ['ENTITY a;\nb : REAL\nEND_ENTITY;', 4, 'Expected ";"'],

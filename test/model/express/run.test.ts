@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { model } from '../../folder.ts';
-import { checked, schema } from '../../schemas.ts';
+import { model } from '../../support/folder.ts';
+import { checked, schema } from '../../support/schemas.ts';
 
 const DECLARATIONS = `
 CONSTANT home : spot := named('home') || spot(1, 2); END_CONSTANT;

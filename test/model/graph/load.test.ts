@@ -5,7 +5,7 @@ import { analyse } from '../../../model/graph/analysis.ts';
 import { hashOfText, hexOf, placeHashes } from '../../../model/graph/hash.ts';
 import { loadGraph } from '../../../model/graph/load.ts';
 import { readFile } from '../../../model/p21/read.ts';
-import { bytesOf, cutAt, fileWith } from '../p21/text.ts';
+import { bytesOf, cutAt, fileWith } from '../../support/p21-text.ts';
 
 async function graphOf(data, text = memoryContent(bytesOf(fileWith(data)))) {
   const table = await (await readFile(text)).table();

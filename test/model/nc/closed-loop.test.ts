@@ -4,10 +4,10 @@ import fc from 'fast-check';
 import { Matrix4, Vector3 } from 'three';
 import { expect, test } from 'vitest';
 import { runWorkplan, writeGcode } from '../../../model/index.ts';
-import { resolver } from '../../exports.ts';
-import { folderWith, model } from '../../folder.ts';
-import { anchorage } from '../../programs.ts';
-import { changed, example, gap, ran, ranAt, readBack, withScript } from '../../workplans.ts';
+import { resolver } from '../../support/exports.ts';
+import { folderWith, model } from '../../support/folder.ts';
+import { anchorage } from '../../support/programs.ts';
+import { changed, example, gap, ran, ranAt, readBack, withScript } from '../../support/workplans.ts';
 
 const [PLAN, MEASURED] = ['workplan', 'measured'].map((name) => example(`closed-loop/${name}.stp`));
 const loop = (records = {}, measured = MEASURED) =>

@@ -2,10 +2,10 @@ import { globSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { pack, split, toUrl } from '../../../model/index.ts';
-import { resolver } from '../../exports.ts';
-import { folderWith } from '../../folder.ts';
 import { CORPUS } from '../../support/corpus.ts';
-import { gap, ranAt, readBack, sweepOf } from '../../workplans.ts';
+import { resolver } from '../../support/exports.ts';
+import { folderWith } from '../../support/folder.ts';
+import { gap, ranAt, readBack, sweepOf } from '../../support/workplans.ts';
 
 const at = (name) => toUrl(`${CORPUS}stepnc/${name}`).href;
 

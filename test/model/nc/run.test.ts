@@ -3,10 +3,10 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { pack, split } from '../../../model/index.ts';
-import { contentsOf, flattened, resolver } from '../../exports.ts';
-import { folderWith } from '../../folder.ts';
-import { anchorage } from '../../programs.ts';
-import { changed, example, gap, ran, ranAt, readBack, sweepOf, withScript } from '../../workplans.ts';
+import { contentsOf, flattened, resolver } from '../../support/exports.ts';
+import { folderWith } from '../../support/folder.ts';
+import { anchorage } from '../../support/programs.ts';
+import { changed, example, gap, ran, ranAt, readBack, sweepOf, withScript } from '../../support/workplans.ts';
 
 const AP238 = example('workplan.stp');
 /** The closed-loop example without its measuring step. */

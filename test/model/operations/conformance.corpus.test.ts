@@ -4,9 +4,9 @@ import { expect, test } from 'vitest';
 import { compileSchema } from '../../../model/express/compile.ts';
 import { parseSchemas } from '../../../model/express/parse.ts';
 import { checkConformance, convert, readStructure, split, toUrl } from '../../../model/index.ts';
-import { folderWith } from '../../folder.ts';
-import { withSchemas } from '../../schemas.ts';
 import { CORPUS } from '../../support/corpus.ts';
+import { folderWith } from '../../support/folder.ts';
+import { withSchemas } from '../../support/schemas.ts';
 
 const SCHEMAS = join(CORPUS, 'schemas');
 const inCorpus = (name) => toUrl(join(CORPUS, name)).href;

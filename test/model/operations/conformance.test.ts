@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { folderWith, model } from '../../folder.ts';
-import { anchorage, git } from '../../programs.ts';
-import { checked, SHOP, schema } from '../../schemas.ts';
+import { folderWith, model } from '../../support/folder.ts';
+import { anchorage, git } from '../../support/programs.ts';
+import { checked, SHOP, schema } from '../../support/schemas.ts';
 
 const POINT = "#1=POINT('p',(0.,1.E-7));";
 const bag = (things, rest = '.T.,.U.,"0FF",.T.') => `#2=BAG_OF(${rest},(${things}));`;

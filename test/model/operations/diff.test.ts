@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { diff } from '../../../model/index.ts';
-import { AS1, assemblyOf, reexported, resolver, WITH_OTHER_BOLT } from '../../exports.ts';
-import { folderWith, model } from '../../folder.ts';
+import { AS1, assemblyOf, reexported, resolver, WITH_OTHER_BOLT } from '../../support/exports.ts';
+import { folderWith, model } from '../../support/folder.ts';
 
 /** The lists of a difference that are not empty, by name. */
 async function between(a, b, options?) {

@@ -2,8 +2,8 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { collect } from '../../../model/content/content.ts';
 import { audit, embed, inspect } from '../../../model/index.ts';
-import { resolver } from '../../exports.ts';
-import { folderWith, model } from '../../folder.ts';
+import { resolver } from '../../support/exports.ts';
+import { folderWith, model } from '../../support/folder.ts';
 
 const PLAIN = model({ data: '#1=A( /* kept */ );' });
 const { uri, write } = folderWith();

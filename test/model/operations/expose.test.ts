@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import { expect, test } from 'vitest';
 import { expose } from '../../../model/index.ts';
-import { AS1, assemblyOf, reexported, resolver } from '../../exports.ts';
-import { folderWith, model } from '../../folder.ts';
+import { AS1, assemblyOf, reexported, resolver } from '../../support/exports.ts';
+import { folderWith, model } from '../../support/folder.ts';
 
 function exposing() {
   const { uri, write } = folderWith();

@@ -2,8 +2,8 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
 import { defaultLimits, flatten, inspect, population } from '../../../model/index.ts';
-import { filesIn, flattened, packaged, resolver } from '../../exports.ts';
-import { folderWith, model } from '../../folder.ts';
+import { filesIn, flattened, packaged, resolver } from '../../support/exports.ts';
+import { folderWith, model } from '../../support/folder.ts';
 
 const inSchema = (schema, text) => text.replace("(('S'))", `(('${schema}'))`);
 const stub = (name) =>

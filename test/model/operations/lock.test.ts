@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { collect } from '../../../model/content/content.ts';
 import { audit, flatten, lock } from '../../../model/index.ts';
-import { resolver } from '../../exports.ts';
-import { folderWith, model } from '../../folder.ts';
+import { resolver } from '../../support/exports.ts';
+import { folderWith, model } from '../../support/folder.ts';
 
 const LEAF = model({ anchors: '<end>=#1;', data: "#1=LEAF('a');" }).replace('2026-01-01', '2999-01-01');
 

@@ -4,9 +4,9 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { collect } from '../../../model/content/content.ts';
 import { defaultSource, pack, population, Resolver, split } from '../../../model/index.ts';
-import { AS1, flattened, resolver as offline } from '../../exports.ts';
-import { folderWith, model } from '../../folder.ts';
-import { staticServer } from '../../static-server.ts';
+import { AS1, flattened, resolver as offline } from '../../support/exports.ts';
+import { folderWith, model } from '../../support/folder.ts';
+import { staticServer } from '../../support/static-server.ts';
 
 const online = () => new Resolver({ source: defaultSource() });
 const pin = (address, text) =>

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { compare } from '../../../model/operations/split/compare.ts';
-import { folderWith, PART } from '../../folder.ts';
+import { folderWith, PART } from '../../support/folder.ts';
 
 test.each(['SIGNATURE;\nAAAA\nENDSEC;\n', '/*\nSIGNATURE;\nAAAA\nENDSEC;\n*/\n'])(
   'split sees past the signature %j of a fragment',

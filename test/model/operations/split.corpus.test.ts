@@ -2,11 +2,11 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { population } from '../../../model/index.ts';
-import { filesIn, flattened, resolver } from '../../exports.ts';
-import { measure } from '../../opencascade.ts';
 import { CORPUS } from '../../support/corpus.ts';
+import { filesIn, flattened, resolver } from '../../support/exports.ts';
+import { measure } from '../../support/opencascade.ts';
 
-import { expectStableSplit, near, splitOf } from './splitting.ts';
+import { expectStableSplit, near, splitOf } from '../../support/splitting.ts';
 
 const listed = readFileSync(`${CORPUS}INSTANCES.tsv`, 'utf8')
   .trim()

@@ -2,11 +2,11 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
 import { population } from '../../../model/index.ts';
-import { filesIn, flattened, packaged, resolver } from '../../exports.ts';
-import { folderWith } from '../../folder.ts';
-import { measure } from '../../opencascade.ts';
+import { filesIn, flattened, packaged, resolver } from '../../support/exports.ts';
+import { folderWith } from '../../support/folder.ts';
+import { measure } from '../../support/opencascade.ts';
 
-import { expectStableSplit, near, splitOf } from './splitting.ts';
+import { expectStableSplit, near, splitOf } from '../../support/splitting.ts';
 
 test.each(['as1-tu-203.stp', 'as1_pe_203.stp', 'dm1-oc-214.stp', 'dm1-pe-214.stp', 'io1-tu-203.stp'])(
   '%s survives split and flatten, and its re-export changes no fragment',

@@ -14,8 +14,8 @@ import {
   reexported,
   resolver,
   WITH_OTHER_BOLT,
-} from '../../exports.ts';
-import { folderWith, model } from '../../folder.ts';
+} from '../../support/exports.ts';
+import { folderWith, model } from '../../support/folder.ts';
 
 async function splitOf(text) {
   const folder = folderWith();

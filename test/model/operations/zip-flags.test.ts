@@ -2,8 +2,8 @@ import { expect, test } from 'vitest';
 import { fromBufferPromise } from 'yauzl';
 import { collect } from '../../../model/content/content.ts';
 import { pack } from '../../../model/index.ts';
-import { resolver } from '../../exports.ts';
-import { folderWith, model } from '../../folder.ts';
+import { resolver } from '../../support/exports.ts';
+import { folderWith, model } from '../../support/folder.ts';
 
 test('only a name that is not ASCII has the Unicode flag, and a warning', async () => {
   const part = model({ anchors: '<a>=#1;', data: '#1=PART();' });

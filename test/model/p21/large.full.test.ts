@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { rangedContent } from '../../../model/content/content.ts';
 import { readFile } from '../../../model/p21/read.ts';
-import { fileWith } from './text.ts';
+import { fileWith } from '../../support/p21-text.ts';
 
 test('a file of more than 4 GiB is indexed, and its last instance and fault are found', async () => {
   const [head, tail] = fileWith('|#999999=LAST(#1,#888888);').split('|');

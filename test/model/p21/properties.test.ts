@@ -5,7 +5,7 @@ import { editInterface } from '../../../model/p21/edit.ts';
 import { newHeader } from '../../../model/p21/header.ts';
 import { readFile, readInterface, readStructure } from '../../../model/p21/read.ts';
 import { writeFile } from '../../../model/p21/write.ts';
-import { codes, cutAt, everything, fileWith, read } from './text.ts';
+import { codes, cutAt, everything, fileWith, read } from '../../support/p21-text.ts';
 
 const holds = (property, numRuns = 200) => fc.assert(property, { seed: 10303, numRuns });
 const plain = { noNullPrototype: true };

@@ -8,7 +8,7 @@ import { readStructure } from '../../../model/p21/read.ts';
 import { writeFile } from '../../../model/p21/write.ts';
 import { verifySignatures } from '../../../model/signature/verify.ts';
 import { CORPUS } from '../../support/corpus.ts';
-import { codes, read } from './text.ts';
+import { codes, read } from '../../support/p21-text.ts';
 
 const bytes = (path) => readFileSync(CORPUS + path);
 const table = (path) =>

@@ -5,7 +5,7 @@ import { unwrap } from '../../../model/content/unwrap.ts';
 import { defaultLimits } from '../../../model/limits.ts';
 import { readFile, readInterface } from '../../../model/p21/read.ts';
 import { toJson } from '../../../model/p21/value.ts';
-import { bytesOf, codes, cutAt, everything, fileWith, HEADER, read } from './text.ts';
+import { bytesOf, codes, cutAt, everything, fileWith, HEADER, read } from '../../support/p21-text.ts';
 
 const r = String.raw;
 

@@ -5,7 +5,7 @@ import { IndexRows, ROW_BYTES } from '../../../model/p21/index-rows.ts';
 import { openIndexed } from '../../../model/p21/indexed-file.ts';
 import { indexFile } from '../../../model/p21/read.ts';
 import { loadIndex, storeIndex } from '../../../model/p21/stored-index.ts';
-import { fileWith } from './text.ts';
+import { fileWith } from '../../support/p21-text.ts';
 
 test('a stored index gives one instance for a few small reads', async () => {
   const data = Array.from({ length: 70_000 }, (_, at) => `#${at + 1}=A(${at},#named);`).join('\n');

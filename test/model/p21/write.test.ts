@@ -5,7 +5,7 @@ import { level, newHeader, schemaPopulation, withPopulation } from '../../../mod
 import { toPublishedForm } from '../../../model/p21/publish.ts';
 import { readInterface, readStructure } from '../../../model/p21/read.ts';
 import { writeFile } from '../../../model/p21/write.ts';
-import { bytesOf, codes, fileWith, read } from './text.ts';
+import { bytesOf, codes, fileWith, read } from '../../support/p21-text.ts';
 
 const header = newHeader({ name: 'n', description: '', schemas: ['S'], stamp: new Date(0) });
 const holding = (...parameters) => [{ parameters: [], instances: [{ id: '#1', type: 'A', parameters }] }];

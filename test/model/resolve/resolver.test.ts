@@ -6,7 +6,7 @@ import { defaultLimits, defaultSource, expose, population, Resolver } from '../.
 import { relativeAddress } from '../../../model/sources/address.ts';
 import { isPublicAddress } from '../../../model/sources/remote/address-guard.ts';
 import { httpSource } from '../../../model/sources/remote/http-source.ts';
-import { folderWith, model } from '../../folder.ts';
+import { folderWith, model } from '../../support/folder.ts';
 
 const resolver = (options = {}) => new Resolver({ source: defaultSource(options) });
 const PART = model({

@@ -2,10 +2,10 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { audit, split } from '../../../model/index.ts';
-import { authority } from '../../certificates.ts';
-import { AS1, filesIn, reexported, resolver, WITH_OTHER_BOLT } from '../../exports.ts';
-import { hosting } from '../../hosting.ts';
-import { anchorage } from '../../programs.ts';
+import { authority } from '../../support/certificates.ts';
+import { AS1, filesIn, reexported, resolver, WITH_OTHER_BOLT } from '../../support/exports.ts';
+import { hosting } from '../../support/hosting.ts';
+import { anchorage } from '../../support/programs.ts';
 
 const { path, uri, write, issue } = authority();
 issue('me');

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { audit, readCertificates } from '../../../model/index.ts';
-import { authority, CA } from '../../certificates.ts';
-import { resolver } from '../../exports.ts';
-import { model } from '../../folder.ts';
+import { authority, CA } from '../../support/certificates.ts';
+import { resolver } from '../../support/exports.ts';
+import { model } from '../../support/folder.ts';
 
 const FILE = model({ data: "#1=PART('M8');" });
 const RSA = { key: 'rsa:2048' };

@@ -3,10 +3,10 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { collect } from '../../../model/content/content.ts';
 import { audit, readCertificates, sign } from '../../../model/index.ts';
-import { authority, CA } from '../../certificates.ts';
-import { AS1, resolver } from '../../exports.ts';
-import { model } from '../../folder.ts';
-import { anchorage } from '../../programs.ts';
+import { authority, CA } from '../../support/certificates.ts';
+import { AS1, resolver } from '../../support/exports.ts';
+import { model } from '../../support/folder.ts';
+import { anchorage } from '../../support/programs.ts';
 
 const { issue, openssl, write, uri, text, path } = authority();
 const root = issue('root', CA);

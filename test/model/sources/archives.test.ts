@@ -11,7 +11,7 @@ import {
   population,
   Resolver,
 } from '../../../model/index.ts';
-import { folderWith, model } from '../../folder.ts';
+import { folderWith, model } from '../../support/folder.ts';
 
 function zip(members, compress = true) {
   const archive = new ZipFile();

@@ -3,8 +3,8 @@ import { readdirSync } from 'node:fs';
 import { brotliCompressSync, deflateRawSync, deflateSync, gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { defaultSource, Resolver } from '../../../model/index.ts';
-import { folderWith, model, PART } from '../../folder.ts';
-import { staticServer } from '../../static-server.ts';
+import { folderWith, model, PART } from '../../support/folder.ts';
+import { staticServer } from '../../support/static-server.ts';
 
 const resolver = (limits = {}, options = {}) =>
   new Resolver({ limits, source: defaultSource({ limits, ...options }) });

@@ -7,8 +7,8 @@ import { expect, test } from 'vitest';
 import { folderSource } from '../../../model/sources/folder-source.ts';
 import { gitPattern } from '../../../model/sources/git-pattern.ts';
 import { workTreeAttributes } from '../../../model/sources/work-tree.ts';
-import { folderWith } from '../../folder.ts';
-import { git } from '../../programs.ts';
+import { folderWith } from '../../support/folder.ts';
+import { git } from '../../support/programs.ts';
 
 async function workTree(files = {}) {
   const folder = folderWith(files);

@@ -4,9 +4,9 @@ import { Resolver } from '../../../model/index.ts';
 import { defaultLimits } from '../../../model/limits.ts';
 import { httpSource } from '../../../model/sources/remote/http-source.ts';
 import { proxyFor } from '../../../model/sources/remote/proxy.ts';
-import { PART } from '../../folder.ts';
-import { proxyTo } from '../../services/proxy.ts';
-import { staticServer } from '../../static-server.ts';
+import { PART } from '../../support/folder.ts';
+import { proxyTo } from '../../support/services/proxy.ts';
+import { staticServer } from '../../support/static-server.ts';
 
 // No name is really looked up, and every one that exists is this machine.
 vi.mock('node:dns', () => ({

@@ -3,8 +3,8 @@ import { readdirSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { defaultSource, inspect, population, Resolver } from '../../../model/index.ts';
-import { folderWith, model } from '../../folder.ts';
-import { staticServer } from '../../static-server.ts';
+import { folderWith, model } from '../../support/folder.ts';
+import { staticServer } from '../../support/static-server.ts';
 
 const resolver = (limits = {}, options = {}) =>
   new Resolver({ source: defaultSource({ limits, ...options }) });

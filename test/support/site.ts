@@ -1,0 +1,101 @@
+/** A server and a browser. Any console error, exception or request to another origin fails the test. */
+import axe from 'axe-core';
+import { afterAll, afterEach, expect } from 'vitest';
+import { launchChromium } from './browser.ts';
+import { hosting } from './hosting.ts';
+
+export const button = (scope, name) => scope.getByRole('button', { name, exact: true });
+export const field = (scope, label) => scope.getByLabel(label, { exact: true });
+export const panel = (scope, name) => scope.getByRole('region', { name, exact: true });
+export const follow = (scope, name) => scope.getByRole('link', { name, exact: true }).click();
+export const shows = (scope, text) => scope.getByText(text).first().waitFor();
+export const drawn = (page, count) => page.getByText(`${count} parts drawn`, { exact: true }).waitFor();
+
+export async function expectAccessible(page) {
+  await page.waitForFunction(() => !document.querySelector('.loading, [aria-busy=true]'));
+  await page.evaluate(axe.source);
+  const { violations } = await page.evaluate('axe.run()');
+  const serious = violations.filter(({ impact }) => impact === 'serious' || impact === 'critical');
+  expect(serious.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${page.url()} ${id} ${html}`))).toEqual(
+    [],
+  );
+}
+
+export async function site(options = {}) {
+  const server = await hosting({
+    demo: true,
+    limits: { signInsPerMinute: 1000, scriptMs: 30_000 },
+    ...options,
+  });
+  const browser = await launchChromium();
+  let complaints = [];
+  afterEach(async () => {
+    for (const context of browser.contexts()) await context.close();
+    expect(complaints.splice(0)).toEqual([]);
+  });
+  afterAll(() => browser.close());
+
+  return {
+    ...server,
+    async visit(address, account?, settings = {}) {
+      const page = await browser.newPage({ viewport: { width: 1280, height: 900 }, ...settings });
+      const url = new URL(address, server.url);
+      page.setDefaultTimeout(45_000);
+      page.on('pageerror', (error) => complaints.push(error.message));
+      page.on('console', (message) => message.type() === 'error' && complaints.push(message.text()));
+      page.on(
+        'request',
+        (request) => new URL(request.url()).origin !== url.origin && complaints.push(request.url()),
+      );
+      if (account)
+        await page.request.post(`${server.url}/api/v1/session`, { data: { token: account.token } });
+      await page.goto(url.href);
+      return page;
+    },
+
+    /** Chromium logs every 4xx answer, also one that the page expects and explains. */
+    expectAnswers(status) {
+      const others = complaints.filter((text) => !text.includes(`responded with a status of ${status}`));
+      expect(others.length).toBeLessThan(complaints.length);
+      complaints = others;
+    },
+  };
+}
+
+/** How many pixels of the 3D view have a hue, in degrees, and their bounds. The grey background has none. */
+export async function pixels(page, [least, most] = [0, 360]) {
+  await page.evaluate(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))));
+  const picture = [...(await page.locator('canvas').screenshot())];
+  return page.evaluate(
+    async ([bytes, least, most]) => {
+      const image = await createImageBitmap(new Blob([new Uint8Array(bytes)]));
+      const context = new OffscreenCanvas(image.width, image.height).getContext('2d');
+      context.drawImage(image, 0, 0);
+      const { data } = context.getImageData(0, 0, image.width, image.height);
+      const found = { count: 0, left: 1e9, right: -1, top: 1e9, bottom: -1 };
+      for (let at = 0; at < data.length; at += 4) {
+        const [r, g, b] = data.subarray(at, at + 3);
+        const hue = ((Math.atan2(Math.sqrt(3) * (g - b), 2 * r - g - b) * 180) / Math.PI + 360) % 360;
+        if (Math.max(r, g, b) - Math.min(r, g, b) < 50 || hue < least || hue > most) continue;
+        const [x, y] = [(at / 4) % image.width, Math.floor(at / 4 / image.width)];
+        Object.assign(found, {
+          count: found.count + 1,
+          left: Math.min(found.left, x),
+          right: Math.max(found.right, x + 1),
+          top: Math.min(found.top, y),
+          bottom: Math.max(found.bottom, y + 1),
+        });
+      }
+      return found;
+    },
+    [picture, least, most],
+  );
+}
+
+export const HUES = {
+  selected: [305, 335],
+  blue: [225, 255],
+  green: [105, 155],
+  amber: [30, 50],
+  red: [0, 10],
+};
