@@ -4,7 +4,7 @@ import { canonicalEncoding } from '../model/p21/strings.ts';
 import { schemaFilesIn } from '../model/resolve/schema-source.ts';
 import { lastSegment } from '../model/sources/address.ts';
 import { RemoteCache } from '../model/sources/remote/cache.ts';
-import { Sandbox } from '../sandbox/pool.ts';
+import { Sandbox } from '../sandbox/isolate/pool.ts';
 import { DiskCache } from '../storage/blobs/cache.ts';
 import { settle } from '../storage/catalog/settings.ts';
 import { requireRunnableHook } from '../storage/git/pre-receive.ts';

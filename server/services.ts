@@ -2,7 +2,7 @@ import type { X509Certificate } from 'node:crypto';
 import type { Logger } from 'pino';
 import type { SchemaFile } from '../model/express/library.ts';
 import type { RemoteCache } from '../model/sources/remote/cache.ts';
-import type { Sandbox } from '../sandbox/pool.ts';
+import type { Sandbox } from '../sandbox/isolate/pool.ts';
 import type { User } from '../storage/catalog/accounts.ts';
 import type { Stores } from '../storage/installation/open.ts';
 import type { Uploads } from './commits/uploads.ts';

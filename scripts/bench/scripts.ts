@@ -4,8 +4,8 @@ import { dirname, extname, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { demoFiles } from '../../examples/demo.ts';
 import { defaultSource, Resolver } from '../../model/index.ts';
-import { link } from '../../sandbox/link.ts';
-import { Sandbox } from '../../sandbox/pool.ts';
+import { Sandbox } from '../../sandbox/isolate/pool.ts';
+import { link } from '../../sandbox/linkers/link.ts';
 import { medianMs, printHeading, printRow } from './measure.ts';
 
 /** The stock linker on the demo's files, from opening them to the finished link file, beside a bare isolate. */

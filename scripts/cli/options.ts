@@ -8,7 +8,7 @@ import { Resolver } from '../../model/resolve/resolver.ts';
 import { localSchemas } from '../../model/resolve/schema-source.ts';
 import { readCertificates } from '../../model/signature/certificates.ts';
 import { defaultSource } from '../../model/sources/default-source.ts';
-import { Sandbox } from '../../sandbox/pool.ts';
+import { Sandbox } from '../../sandbox/isolate/pool.ts';
 import { defaultServerLimits, type ServerLimits } from '../../server/limits.ts';
 import { notingInputs } from './inputs.ts';
 import { isStandardOutput } from './output.ts';

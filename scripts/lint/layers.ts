@@ -26,7 +26,7 @@ export const LAYERS: Layers = {
     'index.ts',
   ],
   'storage/': [OTHER_FILES, ['blobs/', 'postgres/'], ['catalog/', 'jobs/'], 'lfs/', 'git/', 'installation/'],
-  'sandbox/': [OTHER_FILES, 'guest/', 'isolate/', 'linkers/', 'index.ts'],
+  'sandbox/': [OTHER_FILES, 'guest/', 'isolate/', 'calls/', 'linkers/', 'index.ts'],
   'server/': ['limits.ts', 'work/', 'http/', 'hosted/', 'link-index/', 'commits/', 'features/', OTHER_FILES],
   'server/features/': [OTHER_FOLDERS],
   'web/': [

@@ -4,7 +4,7 @@ import { Resolver } from '../../model/resolve/resolver.ts';
 import type { SchemaSource } from '../../model/resolve/schema-source.ts';
 import { httpSource } from '../../model/sources/remote/http-source.ts';
 import type { Source } from '../../model/sources/source.ts';
-import { isModelArgument } from '../../sandbox/run.ts';
+import { isModelArgument } from '../../sandbox/calls/run.ts';
 import { Problem } from '../http/problem.ts';
 import type { Viewer, Visit } from '../services.ts';
 import { fileUri, noSuchFile, parseFileAddress } from './address.ts';

@@ -9,8 +9,8 @@ import { inspect } from '../../model/operations/inspect.ts';
 import { population } from '../../model/operations/population.ts';
 import { Resolver } from '../../model/resolve/resolver.ts';
 import { folderSource } from '../../model/sources/folder-source.ts';
-import { link } from '../../sandbox/link.ts';
-import { Sandbox } from '../../sandbox/pool.ts';
+import { Sandbox } from '../../sandbox/isolate/pool.ts';
+import { link } from '../../sandbox/linkers/link.ts';
 
 const resolver = new Resolver({ source: folderSource() });
 const sandbox = new Sandbox({});

@@ -5,7 +5,7 @@ import { type Population, population } from '../../../model/operations/populatio
 import { sign } from '../../../model/operations/sign.ts';
 import { survey } from '../../../model/resolve/survey.ts';
 import { toUrl } from '../../../model/sources/address.ts';
-import { auditWithLinkers } from '../../../sandbox/recheck.ts';
+import { auditWithLinkers } from '../../../sandbox/linkers/recheck.ts';
 import { type CommonOptions, command, inSandbox, resolverFor, trustOption, trustRoots } from '../options.ts';
 import { diagnosticLines, print, shortAddress } from '../report.ts';
 import { DROP_SIGNATURES, localUrl, rewrite } from '../rewrite.ts';

@@ -5,7 +5,7 @@ import { writeGcode } from '../../../model/nc/gcode.ts';
 import { runWorkplan } from '../../../model/nc/run.ts';
 import { type RunStep, type RunSummary, summarize } from '../../../model/nc/summary.ts';
 import { toUrl } from '../../../model/sources/address.ts';
-import { askingScripts } from '../../../sandbox/workplan.ts';
+import { askingScripts } from '../../../sandbox/linkers/workplan.ts';
 import { requireNoInput } from '../inputs.ts';
 import { type CommonOptions, command, inSandbox, outputUrl, resolverFor } from '../options.ts';
 import { outputName, writeOutput } from '../output.ts';

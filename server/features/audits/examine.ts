@@ -6,7 +6,7 @@ import { Resolver } from '../../../model/resolve/resolver.ts';
 import { type Member, surveyFrom } from '../../../model/resolve/survey.ts';
 import { outermost } from '../../../model/sources/archive-source.ts';
 import type { Source } from '../../../model/sources/source.ts';
-import { auditWithLinkers } from '../../../sandbox/recheck.ts';
+import { auditWithLinkers } from '../../../sandbox/linkers/recheck.ts';
 import { enforcementOf, type RepositoryName } from '../../../storage/catalog/repositories.ts';
 import { changedFiles, damageIn } from '../../../storage/git/history.ts';
 import { findRepository } from '../../hosted/access.ts';

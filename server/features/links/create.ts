@@ -1,5 +1,5 @@
-import { link } from '../../../sandbox/link.ts';
-import { isStockLinker } from '../../../sandbox/stock.ts';
+import { link } from '../../../sandbox/linkers/link.ts';
+import { isStockLinker } from '../../../sandbox/linkers/stock.ts';
 import { isPortablePath } from '../../../storage/git/commit.ts';
 import { commitChecked } from '../../commits/commit.ts';
 import { requireRepository } from '../../hosted/access.ts';

@@ -1,6 +1,6 @@
 import { inspect } from '../../../model/operations/inspect.ts';
 import { population } from '../../../model/operations/population.ts';
-import { runFunction } from '../../../sandbox/run.ts';
+import { runFunction } from '../../../sandbox/calls/run.ts';
 import { hostedResolver, ownAddress, withOwnAddresses } from '../../hosted/resolver.ts';
 import { Problem } from '../../http/problem.ts';
 import { FLAG, isSet, QUERY_FLAG, type Route, route, TEXT, URI_INPUT } from '../../http/route.ts';

@@ -1,7 +1,7 @@
 import type { Content } from '../../../model/content/content.ts';
 import { lastSegment, withoutFragment } from '../../../model/sources/address.ts';
 import { MASTERS } from '../../../model/sources/source.ts';
-import { askingScripts } from '../../../sandbox/workplan.ts';
+import { askingScripts } from '../../../sandbox/linkers/workplan.ts';
 import { hostedReach, hostedResolver, ownAddress } from '../../hosted/resolver.ts';
 import { Download, isSet, QUERY_FLAG, type Route, route, TEXT, URI_INPUT } from '../../http/route.ts';
 import { orphansOf } from '../../link-index/backlinks.ts';

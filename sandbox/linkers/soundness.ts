@@ -1,8 +1,8 @@
-import { Failure } from '../model/failure.ts';
-import { percentDecoded } from '../model/p21/tokens.ts';
-import { type Interface, is, type Value } from '../model/p21/value.ts';
-import type { Resolver } from '../model/resolve/resolver.ts';
-import { endOf, isInstanceEnd } from '../model/resolve/trace.ts';
+import { Failure } from '../../model/failure.ts';
+import { percentDecoded } from '../../model/p21/tokens.ts';
+import { type Interface, is, type Value } from '../../model/p21/value.ts';
+import type { Resolver } from '../../model/resolve/resolver.ts';
+import { endOf, isInstanceEnd } from '../../model/resolve/trace.ts';
 
 /** A file may be private, and a host may be down. These are wrong whoever asks. */
 const WRONG = ['no-anchor', 'no-instance', 'loop', 'wrong-kind'];

@@ -1,9 +1,9 @@
 /** One job inside the child: a fresh isolate, with a context for each file whose scripts run. */
 import type Ivm from 'isolated-vm';
-import type { Guest } from './guest/start.ts';
-import type { FreshIsolate } from './isolate.ts';
+import type { Guest } from '../guest/start.ts';
+import type { Answer, Call, Job, Opening, Parcel, Request, Thrown } from '../protocol.ts';
+import type { FreshIsolate } from './fresh-isolate.ts';
 import { ivm } from './isolated-vm.ts';
-import type { Answer, Call, Job, Opening, Parcel, Request, Thrown } from './protocol.ts';
 
 const DEEPEST_CALL = 32;
 const LONGEST_ERROR = 2000;

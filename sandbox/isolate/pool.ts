@@ -1,8 +1,8 @@
-import { Failure } from '../model/failure.ts';
+import { Failure } from '../../model/failure.ts';
+import { defaultScriptLimits, type ScriptLimits } from '../limits.ts';
+import type { Job } from '../protocol.ts';
 import { FairQueue } from './fair-queue.ts';
-import { defaultScriptLimits, type ScriptLimits } from './limits.ts';
 import { SandboxProcess } from './process.ts';
-import type { Job } from './protocol.ts';
 
 /** Far above any reading that the host does for a script. */
 const ORPHAN_MARGIN_MS = 600_000;

@@ -1,8 +1,8 @@
-import { Failure } from '../model/failure.ts';
-import type { Ask } from '../model/nc/decisions.ts';
-import type { Resolver } from '../model/resolve/resolver.ts';
-import type { Runner } from './pool.ts';
-import { callModel } from './run.ts';
+import { Failure } from '../../model/failure.ts';
+import type { Ask } from '../../model/nc/decisions.ts';
+import type { Resolver } from '../../model/resolve/resolver.ts';
+import { callModel } from '../calls/run.ts';
+import type { Runner } from '../isolate/pool.ts';
 import { openStock } from './stock.ts';
 
 /** Puts a run's questions to its modules' scripts. A compensation that none of them decides goes to the stock script. */

@@ -13,6 +13,8 @@ function foldersOf(name: string, user: string): string[] {
 const HERE = fileURLToPath(import.meta.url);
 export const ISOLATED_VM = foldersOf('isolated-vm', HERE)[0] as string;
 const ITS_LOADER = foldersOf('node-gyp-build', `${ISOLATED_VM}/`);
+/** The child runs code from this folder and from the guest's, and imports only types from elsewhere. */
+const OWN_CODE = [dirname(HERE), join(dirname(HERE), '../guest')];
 
 /**
  * A second wall, behind the isolate: Node's permission model lets the child read its own code, and neither
@@ -22,7 +24,7 @@ export const CONFINING_FLAGS = [
   '--no-node-snapshot',
   '--permission',
   '--allow-addons',
-  ...[...new Set([dirname(HERE), ISOLATED_VM, ...ITS_LOADER])].map((folder) => `--allow-fs-read=${folder}`),
+  ...[...new Set([...OWN_CODE, ISOLATED_VM, ...ITS_LOADER])].map((folder) => `--allow-fs-read=${folder}`),
   // The loader asks whether this exists, to choose its binary.
   '--allow-fs-read=/etc/alpine-release',
 ];

@@ -1,19 +1,19 @@
-import { Failure, noneOnFailure } from '../model/failure.ts';
-import { raiseLimit } from '../model/limits.ts';
-import { type Outline, outlineOf } from '../model/nc/outline.ts';
-import { runWorkplan } from '../model/nc/run.ts';
-import { summarize } from '../model/nc/summary.ts';
-import { is, partsOf, typeNameOf } from '../model/p21/value.ts';
-import type { Fragment } from '../model/resolve/fragment.ts';
-import { digestState } from '../model/resolve/integrity.ts';
-import { addressesIn } from '../model/resolve/rebase.ts';
-import type { Resolver } from '../model/resolve/resolver.ts';
-import { trace } from '../model/resolve/trace.ts';
-import { loadScripts } from '../model/script/load.ts';
-import { absoluteAddress, withoutFragment } from '../model/sources/address.ts';
+import { Failure, noneOnFailure } from '../../model/failure.ts';
+import { raiseLimit } from '../../model/limits.ts';
+import { type Outline, outlineOf } from '../../model/nc/outline.ts';
+import { runWorkplan } from '../../model/nc/run.ts';
+import { summarize } from '../../model/nc/summary.ts';
+import { is, partsOf, typeNameOf } from '../../model/p21/value.ts';
+import type { Fragment } from '../../model/resolve/fragment.ts';
+import { digestState } from '../../model/resolve/integrity.ts';
+import { addressesIn } from '../../model/resolve/rebase.ts';
+import type { Resolver } from '../../model/resolve/resolver.ts';
+import { trace } from '../../model/resolve/trace.ts';
+import { loadScripts } from '../../model/script/load.ts';
+import { absoluteAddress, withoutFragment } from '../../model/sources/address.ts';
+import type { ScriptLimits } from '../limits.ts';
+import type { Answer, Inquiry, Opening, Pin, Reading, Request } from '../protocol.ts';
 import { highestNumberIn } from './additions.ts';
-import type { ScriptLimits } from './limits.ts';
-import type { Answer, Inquiry, Opening, Pin, Reading, Request } from './protocol.ts';
 import { fromWire, malformed, toWire, wireAnchor, wireHeader, wireModel, wireReference } from './wire.ts';
 
 /** Answers what one run of a script asks, with the rights of the resolver and no more. */

@@ -1,15 +1,15 @@
-import { Failure } from '../model/failure.ts';
-import type { Argument } from '../model/p21/call-record.ts';
-import { describeFinding, isError } from '../model/p21/diagnostics.ts';
-import { scriptEntries } from '../model/p21/script-header.ts';
-import type { Fragment } from '../model/resolve/fragment.ts';
-import { rebase } from '../model/resolve/rebase.ts';
-import type { Resolver } from '../model/resolve/resolver.ts';
-import { requirePins } from '../model/resolve/trace.ts';
+import { Failure } from '../../model/failure.ts';
+import type { Argument } from '../../model/p21/call-record.ts';
+import { describeFinding, isError } from '../../model/p21/diagnostics.ts';
+import { scriptEntries } from '../../model/p21/script-header.ts';
+import type { Fragment } from '../../model/resolve/fragment.ts';
+import { rebase } from '../../model/resolve/rebase.ts';
+import type { Resolver } from '../../model/resolve/resolver.ts';
+import { requirePins } from '../../model/resolve/trace.ts';
+import type { Runner } from '../isolate/pool.ts';
+import type { Call } from '../protocol.ts';
 import { changedInterface, writeChanged } from './changes.ts';
 import { Host } from './host.ts';
-import type { Runner } from './pool.ts';
-import type { Call } from './protocol.ts';
 
 export interface FunctionCall {
   uri: string;

@@ -7,8 +7,8 @@ import {
   mapInstance,
   type Reference,
   type Value,
-} from '../model/p21/value.ts';
-import type { Fragment } from '../model/resolve/fragment.ts';
+} from '../../model/p21/value.ts';
+import type { Fragment } from '../../model/resolve/fragment.ts';
 import { fromWire, listIn, malformed, textIn } from './wire.ts';
 
 export async function highestNumberIn(file: Fragment): Promise<number> {

@@ -1,17 +1,22 @@
-import { Failure } from '../model/failure.ts';
-import { type Argument, withLinkArguments } from '../model/p21/call-record.ts';
-import { type PopulationEntry, schemaPopulation, withFileName, withPopulation } from '../model/p21/header.ts';
-import { scriptEntries } from '../model/p21/script-header.ts';
-import type { Interface } from '../model/p21/value.ts';
-import type { Fragment } from '../model/resolve/fragment.ts';
-import { visitStamp } from '../model/resolve/integrity.ts';
-import { addressesIn, mapAddresses, rebase } from '../model/resolve/rebase.ts';
-import type { Resolver } from '../model/resolve/resolver.ts';
-import { lastSegment, withoutFragment } from '../model/sources/address.ts';
-import { outermost } from '../model/sources/archive-source.ts';
-import { changedInterface, writeChanged } from './changes.ts';
-import type { Runner } from './pool.ts';
-import { argumentOf, callModel, orFailed } from './run.ts';
+import { Failure } from '../../model/failure.ts';
+import { type Argument, withLinkArguments } from '../../model/p21/call-record.ts';
+import {
+  type PopulationEntry,
+  schemaPopulation,
+  withFileName,
+  withPopulation,
+} from '../../model/p21/header.ts';
+import { scriptEntries } from '../../model/p21/script-header.ts';
+import type { Interface } from '../../model/p21/value.ts';
+import type { Fragment } from '../../model/resolve/fragment.ts';
+import { visitStamp } from '../../model/resolve/integrity.ts';
+import { addressesIn, mapAddresses, rebase } from '../../model/resolve/rebase.ts';
+import type { Resolver } from '../../model/resolve/resolver.ts';
+import { lastSegment, withoutFragment } from '../../model/sources/address.ts';
+import { outermost } from '../../model/sources/archive-source.ts';
+import { changedInterface, writeChanged } from '../calls/changes.ts';
+import { argumentOf, callModel, orFailed } from '../calls/run.ts';
+import type { Runner } from '../isolate/pool.ts';
 import { requireSoundLinks } from './soundness.ts';
 import { isStockLinker, openStock, STOCK_LINKERS } from './stock.ts';
 

@@ -1,18 +1,18 @@
 /** Takes a script's changes to its own model: all of them, or, if one is not allowed, none. */
 import { isDeepStrictEqual } from 'node:util';
-import { Failure } from '../model/failure.ts';
-import type { Limits } from '../model/limits.ts';
-import { editInterface } from '../model/p21/edit.ts';
+import { Failure } from '../../model/failure.ts';
+import type { Limits } from '../../model/limits.ts';
+import { editInterface } from '../../model/p21/edit.ts';
 import {
   fileName,
   type PopulationEntry,
   schemaPopulation,
   withFileName,
   withPopulation,
-} from '../model/p21/header.ts';
-import { toPublishedForm } from '../model/p21/publish.ts';
-import { readStructure } from '../model/p21/read.ts';
-import { percentDecoded } from '../model/p21/tokens.ts';
+} from '../../model/p21/header.ts';
+import { toPublishedForm } from '../../model/p21/publish.ts';
+import { readStructure } from '../../model/p21/read.ts';
+import { percentDecoded } from '../../model/p21/tokens.ts';
 import {
   type Anchor,
   type Instance,
@@ -22,10 +22,10 @@ import {
   partsOf,
   type Reference,
   type Value,
-} from '../model/p21/value.ts';
-import { writeFile } from '../model/p21/write.ts';
-import { unsignedText } from '../model/resolve/editable.ts';
-import type { Fragment } from '../model/resolve/fragment.ts';
+} from '../../model/p21/value.ts';
+import { writeFile } from '../../model/p21/write.ts';
+import { unsignedText } from '../../model/resolve/editable.ts';
+import type { Fragment } from '../../model/resolve/fragment.ts';
 import { readAdditions } from './additions.ts';
 import { fromWire, listIn, textIn } from './wire.ts';
 

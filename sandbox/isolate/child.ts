@@ -4,9 +4,9 @@
  */
 
 import { readSync, writeSync } from 'node:fs';
+import type { Job, Request } from '../protocol.ts';
 import { Contexts } from './contexts.ts';
-import { FreshIsolate } from './isolate.ts';
-import type { Job, Request } from './protocol.ts';
+import { FreshIsolate } from './fresh-isolate.ts';
 
 const chunk = Buffer.alloc(65_536);
 

@@ -3,10 +3,10 @@ import { extname } from 'node:path';
 import { createInterface } from 'node:readline';
 import type { Readable, Writable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
-import { Failure } from '../model/failure.ts';
-import { raiseLimit } from '../model/limits.ts';
+import { Failure } from '../../model/failure.ts';
+import { raiseLimit } from '../../model/limits.ts';
+import type { Job } from '../protocol.ts';
 import { CONFINING_FLAGS, ISOLATED_VM } from './confinement.ts';
-import type { Job } from './protocol.ts';
 
 const CHILD = fileURLToPath(new URL(`./child${extname(import.meta.url)}`, import.meta.url));
 

@@ -1,8 +1,8 @@
-import { Failure } from '../model/failure.ts';
-import { fileName, schemaPopulation } from '../model/p21/header.ts';
-import type { Anchor, Reference, Value } from '../model/p21/value.ts';
-import type { Fragment } from '../model/resolve/fragment.ts';
-import type { Wire, WireEntry, WireHeader, WireKind, WireModel } from './protocol.ts';
+import { Failure } from '../../model/failure.ts';
+import { fileName, schemaPopulation } from '../../model/p21/header.ts';
+import type { Anchor, Reference, Value } from '../../model/p21/value.ts';
+import type { Fragment } from '../../model/resolve/fragment.ts';
+import type { Wire, WireEntry, WireHeader, WireKind, WireModel } from '../protocol.ts';
 
 export function toWire(value: Value): Wire {
   if (value === null || typeof value === 'string') return value;

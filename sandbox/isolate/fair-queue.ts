@@ -1,6 +1,6 @@
-import { Failure } from '../model/failure.ts';
-import { raiseLimit } from '../model/limits.ts';
-import type { ScriptLimits } from './limits.ts';
+import { Failure } from '../../model/failure.ts';
+import { raiseLimit } from '../../model/limits.ts';
+import type { ScriptLimits } from '../limits.ts';
 
 /** Gives out turns, one user after another, so that a user with many calls waiting delays each other user by one at most. */
 export class FairQueue {

@@ -1,7 +1,7 @@
 import { fileURLToPath } from 'node:url';
-import { fileContent } from '../model/content/file.ts';
-import type { Fragment } from '../model/resolve/fragment.ts';
-import { Resolver } from '../model/resolve/resolver.ts';
+import { fileContent } from '../../model/content/file.ts';
+import type { Fragment } from '../../model/resolve/fragment.ts';
+import { Resolver } from '../../model/resolve/resolver.ts';
 
 /** By the names that `linker` takes beside addresses. */
 export const STOCK_LINKERS = {
@@ -20,5 +20,5 @@ export function isStockLinker(name: string): name is keyof typeof STOCK_LINKERS 
 }
 
 export function openStock(file: string): Promise<Fragment> {
-  return stock.open(new URL(`./interfaces/${file}`, import.meta.url).href);
+  return stock.open(new URL(`./stock/${file}`, import.meta.url).href);
 }

@@ -1,16 +1,16 @@
 import type { X509Certificate } from 'node:crypto';
-import { Failure } from '../model/failure.ts';
-import { auditMembers } from '../model/operations/population.ts';
-import { type Argument, linkArguments } from '../model/p21/call-record.ts';
-import { type Diagnostic, wholeFileError } from '../model/p21/diagnostics.ts';
-import { scriptEntries } from '../model/p21/script-header.ts';
-import { is } from '../model/p21/value.ts';
-import type { Fragment } from '../model/resolve/fragment.ts';
-import type { Resolver } from '../model/resolve/resolver.ts';
-import type { Member } from '../model/resolve/survey.ts';
-import { withoutFragment } from '../model/sources/address.ts';
+import { Failure } from '../../model/failure.ts';
+import { auditMembers } from '../../model/operations/population.ts';
+import { type Argument, linkArguments } from '../../model/p21/call-record.ts';
+import { type Diagnostic, wholeFileError } from '../../model/p21/diagnostics.ts';
+import { scriptEntries } from '../../model/p21/script-header.ts';
+import { is } from '../../model/p21/value.ts';
+import type { Fragment } from '../../model/resolve/fragment.ts';
+import type { Resolver } from '../../model/resolve/resolver.ts';
+import type { Member } from '../../model/resolve/survey.ts';
+import { withoutFragment } from '../../model/sources/address.ts';
+import type { Runner } from '../isolate/pool.ts';
 import { judge } from './link.ts';
-import type { Runner } from './pool.ts';
 
 /** An audit that also asks the linker of each link file whether it would still make that link. */
 export async function auditWithLinkers(

@@ -1,8 +1,8 @@
 import type Ivm from 'isolated-vm';
-import { defineModels } from './guest/model.ts';
-import { definePopulations } from './guest/population.ts';
-import { startGuest } from './guest/start.ts';
-import { defineValues } from './guest/wrappers.ts';
+import { defineModels } from '../guest/model.ts';
+import { definePopulations } from '../guest/population.ts';
+import { startGuest } from '../guest/start.ts';
+import { defineValues } from '../guest/wrappers.ts';
 import { ivm } from './isolated-vm.ts';
 
 const GUEST = `'use strict'; ((start, parts) => (send, setting) => start(send, setting, parts))(${startGuest}, {
