@@ -1,6 +1,6 @@
 import { afterAll } from 'vitest';
-import { Sandbox } from '../../sandbox/pool.ts';
-import { runFunction } from '../../sandbox/run.ts';
+import { runFunction } from '../../sandbox/calls/run.ts';
+import { Sandbox } from '../../sandbox/isolate/pool.ts';
 import { resolver } from './exports.ts';
 import { folderWith, scripted, WORKPLAN, workpiece } from './folder.ts';
 

@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { prismFile } from '../../examples/prism.ts';
 import { expose } from '../../model/index.ts';
-import { link } from '../../sandbox/link.ts';
+import { link } from '../../sandbox/linkers/link.ts';
 import { resolver } from './exports.ts';
 import { folderWith } from './folder.ts';
 import { sandbox } from './workplans.ts';

@@ -2,8 +2,8 @@ import { readFileSync } from 'node:fs';
 import Toolpath from 'gcode-toolpath';
 import { afterAll } from 'vitest';
 import { defaultLimits, runWorkplan, summarize, writeGcode } from '../../model/index.ts';
-import { Sandbox } from '../../sandbox/pool.ts';
-import { askingScripts } from '../../sandbox/workplan.ts';
+import { Sandbox } from '../../sandbox/isolate/pool.ts';
+import { askingScripts } from '../../sandbox/linkers/workplan.ts';
 import { resolver } from './exports.ts';
 import { folderWith } from './folder.ts';
 
