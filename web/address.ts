@@ -6,6 +6,9 @@ export interface Place {
   path: string;
 }
 
+/** Matches the path of a master file, which is the root of a split model. */
+export const MASTER = /(^|\/)ISO-10303(\.p21|-21\.txt)$/;
+
 export function repositoryAddress({ owner, name }: Pick<Place, 'owner' | 'name'>): string {
   return `/${encodeURIComponent(owner)}/${encodeURIComponent(name)}`;
 }

@@ -31,13 +31,12 @@ export const LAYERS: Layers = {
   'server/features/': [OTHER_FOLDERS],
   'web/': [
     OTHER_FILES,
-    'api/',
-    'parts/',
-    'viewer/',
-    'repository/',
+    ['api/', 'styles/'],
+    'components/',
+    ['viewer/', 'repository/'],
     'changes/',
     'file/',
-    'pages/',
+    ['browse/', 'pages/'],
     'main.tsx',
   ],
 };

@@ -1,11 +1,10 @@
 import { Link } from 'react-router';
-import { addressOf } from '../address.ts';
+import { addressOf, MASTER } from '../address.ts';
 import type { Changes } from '../api/shapes.ts';
-import { Panel } from '../parts/panel.tsx';
-import { QueryLink, useParameter } from '../parts/query-link.tsx';
-import { Table } from '../parts/table.tsx';
+import { Panel } from '../components/panel.tsx';
+import { QueryLink, useParameter } from '../components/query-link.tsx';
+import { Table } from '../components/table.tsx';
 import { count } from '../quantity.ts';
-import { MASTER } from '../repository/folder-view.tsx';
 import { useRepository } from '../repository/frame.tsx';
 import { ModelDiff } from './model-diff.tsx';
 

@@ -3,11 +3,11 @@ import { useNavigate } from 'react-router';
 import { pageOf, routeOf } from '../address.ts';
 import { change } from '../api/queries.ts';
 import type { Committed } from '../api/shapes.ts';
-import { ActionForm, type Fields } from '../parts/action.tsx';
-import { DiagnosticTable } from '../parts/diagnostic-table.tsx';
-import { Field, Tick } from '../parts/field.tsx';
-import { Notice } from '../parts/notice.tsx';
-import { useParameter } from '../parts/query-link.tsx';
+import { ActionForm, type Fields } from '../components/action.tsx';
+import { DiagnosticTable } from '../components/diagnostic-table.tsx';
+import { Field, Tick } from '../components/field.tsx';
+import { Notice } from '../components/notice.tsx';
+import { useParameter } from '../components/query-link.tsx';
 import { count } from '../quantity.ts';
 import { useRepository } from '../repository/frame.tsx';
 

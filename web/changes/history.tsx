@@ -2,10 +2,10 @@ import { Link, useParams } from 'react-router';
 import { addressOf, pageOf, routeOf } from '../address.ts';
 import { useApi } from '../api/queries.ts';
 import type { Changes, Commit, Paged } from '../api/shapes.ts';
-import { Loaded } from '../parts/loaded.tsx';
-import { Panel } from '../parts/panel.tsx';
-import { Pager, useParameter } from '../parts/query-link.tsx';
-import { Time } from '../parts/time.tsx';
+import { Loaded } from '../components/loaded.tsx';
+import { Panel } from '../components/panel.tsx';
+import { Pager, useParameter } from '../components/query-link.tsx';
+import { Time } from '../components/time.tsx';
 import { useRepository } from '../repository/frame.tsx';
 import { ChangesView } from './changes-view.tsx';
 

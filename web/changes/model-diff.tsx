@@ -1,11 +1,11 @@
 import { useMemo } from 'react';
 import { useApi } from '../api/queries.ts';
 import type { Difference, FileInterface, Scene, Tags } from '../api/shapes.ts';
-import { TagList } from '../file/value-text.tsx';
-import { DiagnosticTable } from '../parts/diagnostic-table.tsx';
-import { Loaded } from '../parts/loaded.tsx';
-import { Panel } from '../parts/panel.tsx';
-import { Table } from '../parts/table.tsx';
+import { DiagnosticTable } from '../components/diagnostic-table.tsx';
+import { Loaded } from '../components/loaded.tsx';
+import { Panel } from '../components/panel.tsx';
+import { Table } from '../components/table.tsx';
+import { TagList } from '../components/value-text.tsx';
 import { compareScenes } from '../viewer/compare.ts';
 import { HostedScene } from '../viewer/hosted-model.tsx';
 

@@ -2,11 +2,11 @@ import { Link } from 'react-router';
 import { absolute, pageOf, repositoryAddress, routeOf } from '../address.ts';
 import { useApi } from '../api/queries.ts';
 import type { Paged, Proposal } from '../api/shapes.ts';
-import { CopyField } from '../parts/copy-field.tsx';
-import { Loaded } from '../parts/loaded.tsx';
-import { Panel } from '../parts/panel.tsx';
-import { Pager, QueryLink, useParameter } from '../parts/query-link.tsx';
-import { Time } from '../parts/time.tsx';
+import { CopyField } from '../components/copy-field.tsx';
+import { Loaded } from '../components/loaded.tsx';
+import { Panel } from '../components/panel.tsx';
+import { Pager, QueryLink, useParameter } from '../components/query-link.tsx';
+import { Time } from '../components/time.tsx';
 import { useRepository } from '../repository/frame.tsx';
 
 export function ProposalsPage() {

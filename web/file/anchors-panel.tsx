@@ -4,15 +4,15 @@ import { absolute, addressOf, type Place } from '../address.ts';
 import { withQuery } from '../api/request.ts';
 import { useSession } from '../api/session.ts';
 import type { FileInterface, Value } from '../api/shapes.ts';
-import { AddressLink } from '../parts/address-link.tsx';
-import { CopyButton } from '../parts/copy-field.tsx';
-import { Panel } from '../parts/panel.tsx';
-import { Picture } from '../parts/picture.tsx';
-import { Table } from '../parts/table.tsx';
+import { AddressLink } from '../components/address-link.tsx';
+import { CopyButton } from '../components/copy-field.tsx';
+import { Panel } from '../components/panel.tsx';
+import { Picture } from '../components/picture.tsx';
+import { Table } from '../components/table.tsx';
+import { TagList, ValueText } from '../components/value-text.tsx';
 import { useRepository } from '../repository/frame.tsx';
 import { ExposeForm } from './file-changes.tsx';
 import { type TagEdit, TagEditor } from './tag-editor.tsx';
-import { TagList, ValueText } from './value-text.tsx';
 
 /** The anchors by which a file offers itself to the linker. */
 const OFFERS = { workplan: 'executable', workpiece: 'shape' };

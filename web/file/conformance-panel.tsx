@@ -1,11 +1,11 @@
 import { useNavigate } from 'react-router';
 import { useApi } from '../api/queries.ts';
 import type { Diagnostic } from '../api/shapes.ts';
-import { DiagnosticTable } from '../parts/diagnostic-table.tsx';
-import { Tick } from '../parts/field.tsx';
-import { Loaded } from '../parts/loaded.tsx';
-import { Panel } from '../parts/panel.tsx';
-import { useAddressWith, useParameter } from '../parts/query-link.tsx';
+import { DiagnosticTable } from '../components/diagnostic-table.tsx';
+import { Tick } from '../components/field.tsx';
+import { Loaded } from '../components/loaded.tsx';
+import { Panel } from '../components/panel.tsx';
+import { useAddressWith, useParameter } from '../components/query-link.tsx';
 import { count } from '../quantity.ts';
 
 interface Checked {

@@ -1,5 +1,5 @@
 import { request, withQuery } from '../api/request.ts';
-import { ActionButton } from '../parts/action.tsx';
+import { ActionButton } from '../components/action.tsx';
 
 /** Long enough for any browser to have begun saving. */
 const KEEP_BLOB_MS = 60_000;

@@ -3,11 +3,12 @@ import { useLocation, useNavigate, useNavigationType } from 'react-router';
 import { addressOf, decoded, type Place } from '../address.ts';
 import { useApi } from '../api/queries.ts';
 import type { FileInterface } from '../api/shapes.ts';
-import { Tick } from '../parts/field.tsx';
-import { Loaded } from '../parts/loaded.tsx';
-import { QueryLink, useAddressWith, useParameter } from '../parts/query-link.tsx';
+import { Tick } from '../components/field.tsx';
+import { Loaded } from '../components/loaded.tsx';
+import { QueryLink, useAddressWith, useParameter } from '../components/query-link.tsx';
 import { byteSize } from '../quantity.ts';
 import { HostedModel } from '../viewer/hosted-model.tsx';
+import { UsersPanel, useBacklinks } from './backlinks-panel.tsx';
 import { ConformancePanel } from './conformance-panel.tsx';
 import { InstancesPanel } from './instances-panel.tsx';
 import { InterfaceView } from './interface-view.tsx';
@@ -15,7 +16,6 @@ import { PopulationPanel } from './population-panel.tsx';
 import { ResolutionPanel } from './resolution-panel.tsx';
 import { ScriptsPanel } from './scripts-panel.tsx';
 import { SourcePanel } from './source-panel.tsx';
-import { UsersPanel, useBacklinks } from './users-panel.tsx';
 import { mayHaveWorkplan, WorkplanPanel } from './workplan-panel.tsx';
 
 /** A larger file is drawn only when asked. */

@@ -1,11 +1,11 @@
 import { useLocation, useNavigate } from 'react-router';
 import { useApi } from '../api/queries.ts';
 import type { Instance, Paged } from '../api/shapes.ts';
-import { Loaded } from '../parts/loaded.tsx';
-import { Panel } from '../parts/panel.tsx';
-import { Pager, useAddressWith, useParameter } from '../parts/query-link.tsx';
+import { Loaded } from '../components/loaded.tsx';
+import { Panel } from '../components/panel.tsx';
+import { Pager, useAddressWith, useParameter } from '../components/query-link.tsx';
+import { InstanceText } from '../components/value-text.tsx';
 import { count } from '../quantity.ts';
-import { InstanceText } from './value-text.tsx';
 
 interface Instances extends Paged {
   total: number;

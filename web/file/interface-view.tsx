@@ -1,12 +1,12 @@
 import { addressOf, type Place } from '../address.ts';
 import { useApi } from '../api/queries.ts';
 import type { FileInterface, Paged } from '../api/shapes.ts';
-import { AddressLink } from '../parts/address-link.tsx';
-import { DiagnosticTable } from '../parts/diagnostic-table.tsx';
-import { Loaded } from '../parts/loaded.tsx';
-import { Panel } from '../parts/panel.tsx';
-import { Pager, useParameter } from '../parts/query-link.tsx';
-import { Table } from '../parts/table.tsx';
+import { AddressLink } from '../components/address-link.tsx';
+import { DiagnosticTable } from '../components/diagnostic-table.tsx';
+import { Loaded } from '../components/loaded.tsx';
+import { Panel } from '../components/panel.tsx';
+import { Pager, useParameter } from '../components/query-link.tsx';
+import { Table } from '../components/table.tsx';
 import { AnchorsPanel } from './anchors-panel.tsx';
 
 interface Reference {

@@ -1,12 +1,12 @@
 import { lazy, useMemo, useState } from 'react';
 import { useApi } from '../api/queries.ts';
 import type { Population } from '../api/shapes.ts';
-import { AddressLink } from '../parts/address-link.tsx';
-import { CrashGuard } from '../parts/crash-guard.tsx';
-import { DiagnosticTable } from '../parts/diagnostic-table.tsx';
-import { Loaded } from '../parts/loaded.tsx';
-import { Panel } from '../parts/panel.tsx';
-import { Table } from '../parts/table.tsx';
+import { AddressLink } from '../components/address-link.tsx';
+import { CrashGuard } from '../components/crash-guard.tsx';
+import { DiagnosticTable } from '../components/diagnostic-table.tsx';
+import { Loaded } from '../components/loaded.tsx';
+import { Panel } from '../components/panel.tsx';
+import { Table } from '../components/table.tsx';
 import { count } from '../quantity.ts';
 import { type Box, boxesOf, INTEGRITIES, integrityIn } from './population-boxes.ts';
 

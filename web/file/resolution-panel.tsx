@@ -1,11 +1,11 @@
 import { readable } from '../address.ts';
 import { useResolution } from '../api/queries.ts';
 import type { Resolved } from '../api/shapes.ts';
-import { AddressLink } from '../parts/address-link.tsx';
-import { Loaded } from '../parts/loaded.tsx';
-import { Notice } from '../parts/notice.tsx';
-import { Panel } from '../parts/panel.tsx';
-import { InstanceText, TagList, ValueText } from './value-text.tsx';
+import { AddressLink } from '../components/address-link.tsx';
+import { Loaded } from '../components/loaded.tsx';
+import { Notice } from '../components/notice.tsx';
+import { Panel } from '../components/panel.tsx';
+import { InstanceText, TagList, ValueText } from '../components/value-text.tsx';
 
 /** What the `#fragment` of the page's address leads to. */
 export function ResolutionPanel({ address, hash }: { address: string; hash: string }) {

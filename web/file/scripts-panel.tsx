@@ -1,10 +1,10 @@
 import { send } from '../api/request.ts';
 import type { FileInterface, InterfaceFunction } from '../api/shapes.ts';
-import { ActionForm } from '../parts/action.tsx';
-import { AddressLink } from '../parts/address-link.tsx';
-import { Field } from '../parts/field.tsx';
-import { Notice } from '../parts/notice.tsx';
-import { Panel } from '../parts/panel.tsx';
+import { ActionForm } from '../components/action.tsx';
+import { AddressLink } from '../components/address-link.tsx';
+import { Field } from '../components/field.tsx';
+import { Notice } from '../components/notice.tsx';
+import { Panel } from '../components/panel.tsx';
 
 export function ScriptsPanel({
   file: { scripts, functions, uri },

@@ -1,8 +1,8 @@
 import { useApi } from '../api/queries.ts';
 import type { Paged } from '../api/shapes.ts';
-import { Loaded } from '../parts/loaded.tsx';
-import { Panel } from '../parts/panel.tsx';
-import { Pager, QueryLink, useParameter } from '../parts/query-link.tsx';
+import { Loaded } from '../components/loaded.tsx';
+import { Panel } from '../components/panel.tsx';
+import { Pager, QueryLink, useParameter } from '../components/query-link.tsx';
 
 const LINES_BEFORE = 20;
 

@@ -1,12 +1,12 @@
 import { lazy } from 'react';
 import { addressOf, baseName, type Place } from '../address.ts';
 import { useText } from '../api/queries.ts';
-import { CrashGuard } from '../parts/crash-guard.tsx';
-import { Loaded } from '../parts/loaded.tsx';
-import { Panel } from '../parts/panel.tsx';
+import { CrashGuard } from '../components/crash-guard.tsx';
+import { Loaded } from '../components/loaded.tsx';
+import { Panel } from '../components/panel.tsx';
 import { byteSize } from '../quantity.ts';
 
-const Markdown = lazy(() => import('../parts/markdown.tsx'));
+const Markdown = lazy(() => import('../components/markdown.tsx'));
 
 const MAX_SHOWN_BYTES = 500_000;
 

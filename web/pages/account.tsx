@@ -1,14 +1,14 @@
 import { change, useApi } from '../api/queries.ts';
 import { useSession } from '../api/session.ts';
-import { ActionButton, ActionForm } from '../parts/action.tsx';
-import { CopyField } from '../parts/copy-field.tsx';
-import { Choice, Field } from '../parts/field.tsx';
-import { Loaded } from '../parts/loaded.tsx';
-import { Notice } from '../parts/notice.tsx';
-import { Panel } from '../parts/panel.tsx';
-import { SignedIn } from '../parts/signed-in.tsx';
-import { Table } from '../parts/table.tsx';
-import { Time } from '../parts/time.tsx';
+import { ActionButton, ActionForm } from '../components/action.tsx';
+import { CopyField } from '../components/copy-field.tsx';
+import { Choice, Field } from '../components/field.tsx';
+import { Loaded } from '../components/loaded.tsx';
+import { Notice } from '../components/notice.tsx';
+import { Panel } from '../components/panel.tsx';
+import { SignedIn } from '../components/signed-in.tsx';
+import { Table } from '../components/table.tsx';
+import { Time } from '../components/time.tsx';
 import { NewPassword } from './sign-in.tsx';
 
 interface Token {

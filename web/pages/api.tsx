@@ -1,9 +1,9 @@
 import { useState } from 'react';
 import { absolute } from '../address.ts';
 import { useApi } from '../api/queries.ts';
-import { CopyField } from '../parts/copy-field.tsx';
-import { Loaded } from '../parts/loaded.tsx';
-import { Table } from '../parts/table.tsx';
+import { CopyField } from '../components/copy-field.tsx';
+import { Loaded } from '../components/loaded.tsx';
+import { Table } from '../components/table.tsx';
 
 interface Schema {
   type?: string | string[];

@@ -4,11 +4,11 @@ import { useApi } from '../api/queries.ts';
 import { withQuery } from '../api/request.ts';
 import { useSession } from '../api/session.ts';
 import type { Found, Paged, Repository } from '../api/shapes.ts';
-import { AddressLink } from '../parts/address-link.tsx';
-import { Loaded } from '../parts/loaded.tsx';
-import { Panel } from '../parts/panel.tsx';
-import { Pager, useParameter } from '../parts/query-link.tsx';
-import { Visibility } from '../parts/visibility.tsx';
+import { AddressLink } from '../components/address-link.tsx';
+import { Loaded } from '../components/loaded.tsx';
+import { Panel } from '../components/panel.tsx';
+import { Pager, useParameter } from '../components/query-link.tsx';
+import { Visibility } from '../components/visibility.tsx';
 
 const ACCESS = { owner: 'Yours', write: 'You can write', read: '' };
 const SUGGESTIONS = {

@@ -2,11 +2,11 @@ import { useEffect, useState } from 'react';
 import { readable } from '../address.ts';
 import { useApi } from '../api/queries.ts';
 import type { FileInterface, Found } from '../api/shapes.ts';
+import { AddressLink } from '../components/address-link.tsx';
+import { Field } from '../components/field.tsx';
+import { Loaded } from '../components/loaded.tsx';
+import { TagList } from '../components/value-text.tsx';
 import { ResolutionPanel } from '../file/resolution-panel.tsx';
-import { TagList } from '../file/value-text.tsx';
-import { AddressLink } from '../parts/address-link.tsx';
-import { Field } from '../parts/field.tsx';
-import { Loaded } from '../parts/loaded.tsx';
 import { HostedModel } from '../viewer/hosted-model.tsx';
 
 const PAUSE_MS = 250;

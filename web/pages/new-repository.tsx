@@ -2,10 +2,10 @@ import { useNavigate } from 'react-router';
 import { repositoryAddress, routeOf } from '../address.ts';
 import { change } from '../api/queries.ts';
 import type { Repository } from '../api/shapes.ts';
-import { ActionForm } from '../parts/action.tsx';
-import { Field, Tick } from '../parts/field.tsx';
-import { Panel } from '../parts/panel.tsx';
-import { SignedIn } from '../parts/signed-in.tsx';
+import { ActionForm } from '../components/action.tsx';
+import { Field, Tick } from '../components/field.tsx';
+import { Panel } from '../components/panel.tsx';
+import { SignedIn } from '../components/signed-in.tsx';
 import { useRepository } from '../repository/frame.tsx';
 
 const NAME_HINT = "Letters, digits, dots, hyphens and underscores. It is part of its files' addresses.";

@@ -1,9 +1,9 @@
 import { Link, Navigate, useLocation } from 'react-router';
 import { changeSession, useSession } from '../api/session.ts';
-import { ActionForm } from '../parts/action.tsx';
-import { Field } from '../parts/field.tsx';
-import { Notice } from '../parts/notice.tsx';
-import { QueryLink, useParameter } from '../parts/query-link.tsx';
+import { ActionForm } from '../components/action.tsx';
+import { Field } from '../components/field.tsx';
+import { Notice } from '../components/notice.tsx';
+import { QueryLink, useParameter } from '../components/query-link.tsx';
 
 export function SignInPage() {
   const { user, signUp } = useSession();

@@ -2,9 +2,9 @@ import { Link, NavLink, Outlet, useLocation, useOutletContext, useParams } from 
 import { pageOf, repositoryAddress, routeOf } from '../address.ts';
 import { useApi } from '../api/queries.ts';
 import type { Audit, RepositoryDetail } from '../api/shapes.ts';
-import { NotFoundPage } from '../pages/not-found.tsx';
-import { Loaded } from '../parts/loaded.tsx';
-import { Visibility } from '../parts/visibility.tsx';
+import { Loaded } from '../components/loaded.tsx';
+import { NotFoundPage } from '../components/not-found.tsx';
+import { Visibility } from '../components/visibility.tsx';
 
 export function useRepository(): RepositoryDetail {
   return useOutletContext();

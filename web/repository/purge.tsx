@@ -2,12 +2,12 @@ import { useState } from 'react';
 import { routeOf } from '../address.ts';
 import { change } from '../api/queries.ts';
 import { request } from '../api/request.ts';
-import { ActionButton, ActionForm } from '../parts/action.tsx';
-import { AddressLink } from '../parts/address-link.tsx';
-import { Tick } from '../parts/field.tsx';
-import { Notice } from '../parts/notice.tsx';
-import { Panel } from '../parts/panel.tsx';
-import { Table } from '../parts/table.tsx';
+import { ActionButton, ActionForm } from '../components/action.tsx';
+import { AddressLink } from '../components/address-link.tsx';
+import { Tick } from '../components/field.tsx';
+import { Notice } from '../components/notice.tsx';
+import { Panel } from '../components/panel.tsx';
+import { Table } from '../components/table.tsx';
 import { count } from '../quantity.ts';
 import { useRepository } from './frame.tsx';
 

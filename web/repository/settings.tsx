@@ -1,11 +1,11 @@
 import { routeOf } from '../address.ts';
 import { change, useApi } from '../api/queries.ts';
-import { ActionButton, ActionForm } from '../parts/action.tsx';
-import { Choice, Field } from '../parts/field.tsx';
-import { Loaded } from '../parts/loaded.tsx';
-import { Notice } from '../parts/notice.tsx';
-import { Panel } from '../parts/panel.tsx';
-import { Table } from '../parts/table.tsx';
+import { ActionButton, ActionForm } from '../components/action.tsx';
+import { Choice, Field } from '../components/field.tsx';
+import { Loaded } from '../components/loaded.tsx';
+import { Notice } from '../components/notice.tsx';
+import { Panel } from '../components/panel.tsx';
+import { Table } from '../components/table.tsx';
 import { useRepository } from './frame.tsx';
 import { Purge } from './purge.tsx';
 import { Webhooks } from './webhooks.tsx';

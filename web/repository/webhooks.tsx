@@ -1,14 +1,14 @@
 import { useState } from 'react';
 import { routeOf } from '../address.ts';
 import { change, useApi } from '../api/queries.ts';
-import { ActionButton, ActionForm } from '../parts/action.tsx';
-import { CopyField } from '../parts/copy-field.tsx';
-import { Field, Tick } from '../parts/field.tsx';
-import { Loaded } from '../parts/loaded.tsx';
-import { Notice } from '../parts/notice.tsx';
-import { Panel } from '../parts/panel.tsx';
-import { Table } from '../parts/table.tsx';
-import { Time } from '../parts/time.tsx';
+import { ActionButton, ActionForm } from '../components/action.tsx';
+import { CopyField } from '../components/copy-field.tsx';
+import { Field, Tick } from '../components/field.tsx';
+import { Loaded } from '../components/loaded.tsx';
+import { Notice } from '../components/notice.tsx';
+import { Panel } from '../components/panel.tsx';
+import { Table } from '../components/table.tsx';
+import { Time } from '../components/time.tsx';
 import { useRepository } from './frame.tsx';
 
 const EVENTS = {

@@ -1,10 +1,10 @@
 import { lazy } from 'react';
 import { useApi } from '../api/queries.ts';
 import type { Scene } from '../api/shapes.ts';
-import { CrashGuard } from '../parts/crash-guard.tsx';
-import { DiagnosticTable } from '../parts/diagnostic-table.tsx';
-import { Loaded } from '../parts/loaded.tsx';
-import { Panel } from '../parts/panel.tsx';
+import { CrashGuard } from '../components/crash-guard.tsx';
+import { DiagnosticTable } from '../components/diagnostic-table.tsx';
+import { Loaded } from '../components/loaded.tsx';
+import { Panel } from '../components/panel.tsx';
 import { loadMesh } from './load-mesh.ts';
 import type { ModelViewProps } from './model-view.tsx';
 

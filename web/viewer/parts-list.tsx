@@ -1,5 +1,5 @@
 import { useMemo } from 'react';
-import { Table } from '../parts/table.tsx';
+import { Table } from '../components/table.tsx';
 import { placesWhere, type ShownNode } from './shown.ts';
 
 /** Products by name, and IFC objects by type. */

@@ -1,6 +1,6 @@
 import { Link } from 'react-router';
 import { useSession } from '../api/session.ts';
-import { SignInLink } from '../parts/sign-in-link.tsx';
+import { SignInLink } from './sign-in-link.tsx';
 
 export function NotFoundPage() {
   const { user } = useSession();

@@ -9,13 +9,13 @@ import {
   repositoryAddress,
 } from '../address.ts';
 import { withQuery } from '../api/request.ts';
+import { Breadcrumbs } from '../components/breadcrumbs.tsx';
+import { CopyField } from '../components/copy-field.tsx';
+import { Loaded } from '../components/loaded.tsx';
+import { Notice } from '../components/notice.tsx';
 import { FileView } from '../file/file-view.tsx';
-import { Breadcrumbs } from '../parts/breadcrumbs.tsx';
-import { CopyField } from '../parts/copy-field.tsx';
-import { Loaded } from '../parts/loaded.tsx';
-import { Notice } from '../parts/notice.tsx';
+import { useRepository } from '../repository/frame.tsx';
 import { FolderView, useTree } from './folder-view.tsx';
-import { useRepository } from './frame.tsx';
 
 /** A repository's root, one of its folders or one of its files. */
 export function FilesPage() {

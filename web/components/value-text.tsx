@@ -1,7 +1,7 @@
 import { Fragment, type ReactNode } from 'react';
 import { useApi } from '../api/queries.ts';
 import type { Instance, Tags, Value } from '../api/shapes.ts';
-import { AddressLink } from '../parts/address-link.tsx';
+import { AddressLink } from './address-link.tsx';
 
 /** One list of a tessellated shape can hold millions of members. */
 const MAX_SHOWN_MEMBERS = 100;

@@ -2,11 +2,11 @@ import type { UseQueryResult } from '@tanstack/react-query';
 import { addressOf, lineOf, type Place } from '../address.ts';
 import { change, useApi } from '../api/queries.ts';
 import type { Backlink } from '../api/shapes.ts';
-import { ActionButton } from '../parts/action.tsx';
-import { AddressLink } from '../parts/address-link.tsx';
-import { Loaded } from '../parts/loaded.tsx';
-import { Panel } from '../parts/panel.tsx';
-import { Table } from '../parts/table.tsx';
+import { ActionButton } from '../components/action.tsx';
+import { AddressLink } from '../components/address-link.tsx';
+import { Loaded } from '../components/loaded.tsx';
+import { Panel } from '../components/panel.tsx';
+import { Table } from '../components/table.tsx';
 import { useRepository } from '../repository/frame.tsx';
 
 const ANCHORS_SHOWN = 12;

@@ -1,19 +1,18 @@
 import type { UseQueryResult } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
 import { Link, Navigate, useLocation } from 'react-router';
-import { addressOf, childOf, type Place, pageOf, routeOf } from '../address.ts';
+import { addressOf, childOf, MASTER, type Place, pageOf, routeOf } from '../address.ts';
 import { useApi } from '../api/queries.ts';
 import { withQuery } from '../api/request.ts';
 import type { Entry, Tree } from '../api/shapes.ts';
+import { Loaded } from '../components/loaded.tsx';
+import { Panel } from '../components/panel.tsx';
+import { Table } from '../components/table.tsx';
 import { TextPanel } from '../file/text-panel.tsx';
-import { Loaded } from '../parts/loaded.tsx';
-import { Panel } from '../parts/panel.tsx';
-import { Table } from '../parts/table.tsx';
 import { byteSize } from '../quantity.ts';
-import { useRepository } from './frame.tsx';
+import { useRepository } from '../repository/frame.tsx';
 
 const README = /^readme(\.md|\.txt)?$/i;
-export const MASTER = /(^|\/)ISO-10303(\.p21|-21\.txt)$/;
 
 export function useTree(place: Place): UseQueryResult<Tree> {
   return useApi(routeOf(place, '/tree'), { rev: place.rev, path: place.path });
