@@ -1,5 +1,5 @@
 /** A file or a folder at a revision. No part is percent-encoded; the root's path is empty. */
-export interface Place {
+export interface RepositoryPath {
   owner: string;
   name: string;
   rev: string;
@@ -9,17 +9,17 @@ export interface Place {
 /** Matches the path of a master file, which is the root of a split model. */
 export const MASTER = /(^|\/)ISO-10303(\.p21|-21\.txt)$/;
 
-export function repositoryAddress({ owner, name }: Pick<Place, 'owner' | 'name'>): string {
+export function repositoryAddress({ owner, name }: Pick<RepositoryPath, 'owner' | 'name'>): string {
   return `/${encodeURIComponent(owner)}/${encodeURIComponent(name)}`;
 }
 
 /** One of a repository's own pages, such as `history`. */
-export function pageOf(repository: Pick<Place, 'owner' | 'name'>, page: string): string {
+export function pageOf(repository: Pick<RepositoryPath, 'owner' | 'name'>, page: string): string {
   return `${repositoryAddress(repository)}/-/${page}`;
 }
 
 /** A repository's route in the API. */
-export function routeOf(repository: Pick<Place, 'owner' | 'name'>, rest = ''): string {
+export function routeOf(repository: Pick<RepositoryPath, 'owner' | 'name'>, rest = ''): string {
   return `/repos${repositoryAddress(repository)}${rest}`;
 }
 
@@ -28,20 +28,20 @@ export function lineOf(uri: string, line: number): string {
   return line > 0 ? `${uri.replace(/#.*/s, '')}?tab=source&line=${line}` : uri;
 }
 
-export function addressOf(place: Place): string {
+export function addressOf(place: RepositoryPath): string {
   const path = place.path.split('/').map(encodeURIComponent).join('/');
   return `${repositoryAddress(place)}/at/${encodeURIComponent(place.rev)}/${path}`;
 }
 
-export function childOf(place: Place, name: string): Place {
+export function childOf(place: RepositoryPath, name: string): RepositoryPath {
   return { ...place, path: place.path ? `${place.path}/${name}` : name };
 }
 
-export function parentOf(place: Place): Place {
+export function parentOf(place: RepositoryPath): RepositoryPath {
   return { ...place, path: place.path.split('/').slice(0, -1).join('/') };
 }
 
-export function baseName(place: Place): string {
+export function baseName(place: RepositoryPath): string {
   return place.path.slice(place.path.lastIndexOf('/') + 1);
 }
 

@@ -4,7 +4,7 @@ const COMMON: BuildEnvironmentOptions = {
   emptyOutDir: true,
   // The content security policy need not allow data: addresses.
   assetsInlineLimit: 0,
-  // Of three, which is loaded only where a model is drawn.
+  // The largest chunk is three.js, which is loaded only where a model is drawn.
   chunkSizeWarningLimit: 800,
   rolldownOptions: {
     // The libraries' "use client" marks mean nothing in an app that runs only in the browser.

@@ -10,7 +10,7 @@ interface ProblemBody {
   logs?: string[];
 }
 
-/** The server answered, and said no. */
+/** An answer of the server with an error status. */
 export class Problem extends Error {
   readonly status: number;
   readonly body: ProblemBody;
@@ -30,7 +30,7 @@ export function isNotFound(error: unknown): error is Problem {
 
 export type Query = Record<string, string | number | null | undefined>;
 
-/** Leaves out what is empty. */
+/** Adds a query string to a path, leaving out parameters that are empty. */
 export function withQuery(path: string, query: Query = {}): string {
   const given = Object.entries(query).flatMap(([name, value]) => (value ? [[name, String(value)]] : []));
   return given.length > 0 ? `${path}?${new URLSearchParams(given)}` : path;

@@ -6,7 +6,7 @@ const tabs = new BroadcastChannel('anchorage.session');
 // What one account may see must not stay on the screen for the next, in any tab.
 tabs.onmessage = () => void queryClient.resetQueries();
 
-/** The frame shows no page until this is known. */
+/** Says who is signed in. The frame waits for the answer before it shows a page, so pages need not. */
 export function useSession(): Session {
   return useApi<Session>('/session').data ?? { user: null, hasPassword: false, signUp: false };
 }

@@ -192,6 +192,7 @@ export interface Scene {
 }
 
 export interface Found extends Paged {
+  damaged?: string[];
   repos: Pick<Repository, 'owner' | 'name' | 'public'>[];
   files: { uri: string; matches: { kind: string; name: string; term: string }[] }[];
 }

@@ -1,7 +1,7 @@
 import { Problem, UNREACHABLE, withQuery } from './request.ts';
 import type { Uploaded } from './shapes.ts';
 
-/** `fetch` does not tell how much it has sent. */
+/** Sends a file with XMLHttpRequest, because `fetch` does not report how much it has sent. */
 export function upload(file: File, onProgress: (share: number) => void): Promise<Uploaded> {
   return new Promise((resolve, reject) => {
     const sending = new XMLHttpRequest();

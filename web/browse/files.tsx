@@ -3,9 +3,9 @@ import {
   absolute,
   addressOf,
   baseName,
-  type Place,
   pageOf,
   parentOf,
+  type RepositoryPath,
   repositoryAddress,
 } from '../address.ts';
 import { withQuery } from '../api/request.ts';
@@ -70,7 +70,7 @@ function EmptyRepository() {
   );
 }
 
-function Revisions({ place }: { place: Place }) {
+function Revisions({ place }: { place: RepositoryPath }) {
   const { branches, tags } = useRepository();
   const navigate = useNavigate();
   const { hash } = useLocation();
@@ -100,8 +100,8 @@ function Revisions({ place }: { place: Place }) {
   );
 }
 
-/** An address does not say which of the two it names; its parent's listing does. */
-function FileOrFolder({ place }: { place: Place }) {
+/** An address does not say whether it names a file or a folder, so this looks in the parent's listing. */
+function FileOrFolder({ place }: { place: RepositoryPath }) {
   const absent = <Absent place={place} />;
   return (
     <Loaded query={useTree(parentOf(place))} what={baseName(place)} missing={absent}>
@@ -115,7 +115,7 @@ function FileOrFolder({ place }: { place: Place }) {
   );
 }
 
-function Absent({ place }: { place: Place }) {
+function Absent({ place }: { place: RepositoryPath }) {
   return (
     <Notice tone="bad" title="Not found">
       This repository has {place.path ? `no ${place.path}` : 'nothing'} at <code>{place.rev}</code>. Check the

@@ -1,7 +1,7 @@
 import type { UseQueryResult } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
 import { Link, Navigate, useLocation } from 'react-router';
-import { addressOf, childOf, MASTER, type Place, pageOf, routeOf } from '../address.ts';
+import { addressOf, childOf, MASTER, pageOf, type RepositoryPath, routeOf } from '../address.ts';
 import { useApi } from '../api/queries.ts';
 import { withQuery } from '../api/request.ts';
 import type { Entry, Tree } from '../api/shapes.ts';
@@ -14,11 +14,11 @@ import { useRepository } from '../repository/frame.tsx';
 
 const README = /^readme(\.md|\.txt)?$/i;
 
-export function useTree(place: Place): UseQueryResult<Tree> {
+export function useTree(place: RepositoryPath): UseQueryResult<Tree> {
   return useApi(routeOf(place, '/tree'), { rev: place.rev, path: place.path });
 }
 
-export function FolderView({ place, missing }: { place: Place; missing: ReactNode }) {
+export function FolderView({ place, missing }: { place: RepositoryPath; missing: ReactNode }) {
   const { branches, access } = useRepository();
   const { hash } = useLocation();
   return (
@@ -27,7 +27,7 @@ export function FolderView({ place, missing }: { place: Place; missing: ReactNod
         const [readme, master] = [README, MASTER].map((pattern) =>
           entries.find(({ name, kind }) => kind === 'file' && pattern.test(name)),
         );
-        // For tools too, a folder's anchors are those of its master file.
+        // An anchor on a folder's address means that anchor of its master file, as it does for the resolver.
         if (master && hash) return <Navigate replace to={addressOf(childOf(place, master.name)) + hash} />;
         const actions = (
           <>

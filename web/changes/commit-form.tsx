@@ -5,7 +5,7 @@ import { change } from '../api/queries.ts';
 import type { Committed } from '../api/shapes.ts';
 import { ActionForm, type Fields } from '../components/action.tsx';
 import { DiagnosticTable } from '../components/diagnostic-table.tsx';
-import { Field, Tick } from '../components/field.tsx';
+import { Checkbox, Field } from '../components/field.tsx';
 import { Notice } from '../components/notice.tsx';
 import { useParameter } from '../components/query-link.tsx';
 import { count } from '../quantity.ts';
@@ -15,7 +15,7 @@ interface Props {
   branch: string;
   /** The commit on the screen. Only its first value counts: what has changed since is a conflict. */
   base: string | null;
-  /** Suggested. */
+  /** The commit message that is used if the person writes none. */
   message: string;
   files: (fields: Fields) => object[];
   onCommit: (made: Committed) => void;
@@ -24,7 +24,7 @@ interface Props {
   children?: ReactNode;
 }
 
-/** Commits, or proposes for one who may not write or would rather ask. */
+/** Commits the files, or proposes them if the person may not write or wants a review. */
 export function CommitForm({ branch, base, message, files, onCommit, disabled, beside, children }: Props) {
   const repository = useRepository();
   const navigate = useNavigate();
@@ -85,7 +85,7 @@ export function CommitForm({ branch, base, message, files, onCommit, disabled, b
       {children}
       <Field label="What this change does" name="message" required={false} spellCheck placeholder={message} />
       {mayWrite && seen && (
-        <Tick
+        <Checkbox
           label="Propose it for review."
           hint="The branch changes only when it is merged."
           checked={propose}

@@ -5,7 +5,7 @@ export interface Chosen {
   file: File;
 }
 
-/** What systems leave in folders, and git's own. */
+/** Files that operating systems and git leave in folders are not uploaded. */
 const CLUTTER = /(^|\/)(\.git|\.DS_Store|Thumbs\.db|__MACOSX)(\/|$)/;
 
 async function filesIn(entry: FileSystemEntry): Promise<Chosen[]> {

@@ -90,7 +90,7 @@ function Meaning({ difference, before, after }: { difference: Difference; before
   );
 }
 
-/** A release is only a change of tags, and a reviewer must see to what. */
+/** Lists old and new tags. Releasing a part changes only its tags, so a reviewer must see their values. */
 function TagChanges({ before, after }: { before: string; after: string }) {
   const old = useApi<FileInterface>('/interface', { uri: before }).data;
   const now = useApi<FileInterface>('/interface', { uri: after }).data;

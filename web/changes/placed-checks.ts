@@ -1,18 +1,22 @@
 import { useEffect, useState } from 'react';
-import { childOf, type Place, routeOf } from '../address.ts';
+import { childOf, type RepositoryPath, routeOf } from '../address.ts';
 import { send } from '../api/request.ts';
 import type { Uploaded } from '../api/shapes.ts';
-import type { Item } from './upload-queue.ts';
+import type { QueuedUpload } from './upload-queue.ts';
 
-/** Long enough that typing a folder's name asks once. */
+/** The check waits this long, so that typing a folder's name sends one request and not one per letter. */
 const PAUSE_MS = 300;
 
-function dependsOnPlace({ uploaded }: Item): boolean {
+function dependsOnPlace({ uploaded }: QueuedUpload): boolean {
   return uploaded?.model?.diagnostics.some(({ code }) => code.endsWith('-encoding')) ?? false;
 }
 
 /** The items, with those that are not UTF-8 checked again under the `.gitattributes` of the place they go to. */
-export function usePlacedChecks(items: Item[], into: Place, base: string | null): Item[] {
+export function usePlacedChecks(
+  items: QueuedUpload[],
+  into: RepositoryPath,
+  base: string | null,
+): QueuedUpload[] {
   // The commit is made on the first base that the page showed.
   const [seen] = useState(base);
   const [answer, setAnswer] = useState<{ question: string; uploads: Uploaded[] }>();

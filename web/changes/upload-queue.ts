@@ -3,7 +3,7 @@ import type { Uploaded } from '../api/shapes.ts';
 import { upload } from '../api/upload.ts';
 import type { Chosen } from './drop-zone.tsx';
 
-export interface Item extends Chosen {
+export interface QueuedUpload extends Chosen {
   sent: number;
   as: 'file' | 'split' | 'expose' | 'unpack';
   uploaded?: Uploaded;
@@ -11,15 +11,15 @@ export interface Item extends Chosen {
 }
 
 interface UploadQueue {
-  items: Item[];
+  items: QueuedUpload[];
   add(files: Chosen[]): void;
-  update(file: File, changes: Partial<Item>): void;
+  update(file: File, changes: Partial<QueuedUpload>): void;
   remove(file: File): void;
 }
 
 /** Sends one file at a time. A second file of the same path takes the first one's place. */
 export function useUploadQueue(): UploadQueue {
-  const [items, setItems] = useState<Item[]>([]);
+  const [items, setItems] = useState<QueuedUpload[]>([]);
   const last = useRef(Promise.resolve());
   const update: UploadQueue['update'] = (file, changes) =>
     setItems((all) => all.map((item) => (item.file === file ? { ...item, ...changes } : item)));
@@ -36,7 +36,7 @@ export function useUploadQueue(): UploadQueue {
       const paths = new Set(files.map(({ path }) => path));
       setItems((all) => [
         ...all.filter(({ path }) => !paths.has(path)),
-        ...files.map((chosen): Item => ({ ...chosen, sent: 0, as: 'file' })),
+        ...files.map((chosen): QueuedUpload => ({ ...chosen, sent: 0, as: 'file' })),
       ]);
       for (const { file } of files) last.current = last.current.then(() => send(file));
     },

@@ -1,6 +1,6 @@
 import { useState } from 'react';
 import { Link } from 'react-router';
-import { addressOf, childOf, MASTER, type Place, pageOf, routeOf } from '../address.ts';
+import { addressOf, childOf, MASTER, pageOf, type RepositoryPath, routeOf } from '../address.ts';
 import { useApi } from '../api/queries.ts';
 import type { Committed, Tree } from '../api/shapes.ts';
 import { DiagnosticTable } from '../components/diagnostic-table.tsx';
@@ -15,7 +15,7 @@ import { useRepository } from '../repository/frame.tsx';
 import { CommitForm } from './commit-form.tsx';
 import { DropZone } from './drop-zone.tsx';
 import { usePlacedChecks } from './placed-checks.ts';
-import { type Item, useUploadQueue } from './upload-queue.ts';
+import { type QueuedUpload, useUploadQueue } from './upload-queue.ts';
 
 const WAYS = {
   file: 'Keep it as it is',
@@ -48,7 +48,7 @@ function Uploads({
   tree,
   onCommit,
 }: {
-  place: Place;
+  place: RepositoryPath;
   tree: Tree;
   onCommit: (made: Committed) => void;
 }) {
@@ -112,7 +112,7 @@ function Uploads({
   );
 }
 
-function waysFor({ uploaded }: Item): Item['as'][] {
+function waysFor({ uploaded }: QueuedUpload): QueuedUpload['as'][] {
   if (uploaded?.isArchive) return ['file', 'unpack'];
   const model = uploaded?.model;
   if (!model?.instances || model.anchors) return ['file'];
@@ -120,9 +120,9 @@ function waysFor({ uploaded }: Item): Item['as'][] {
 }
 
 interface RowProps {
-  item: Item;
+  item: QueuedUpload;
   replaces: boolean;
-  choose: (as: Item['as']) => void;
+  choose: (as: QueuedUpload['as']) => void;
   remove: () => void;
 }
 
@@ -145,7 +145,7 @@ function Row({ item, replaces, choose, remove }: RowProps) {
           <select
             aria-label={`What to do with ${path}`}
             value={item.as}
-            onChange={(event) => choose(event.target.value as Item['as'])}
+            onChange={(event) => choose(event.target.value as QueuedUpload['as'])}
           >
             {ways.map((way) => (
               <option key={way} value={way}>
@@ -174,7 +174,7 @@ function commonFolder([first = '', ...others]: string[]): string {
   return names.join('/');
 }
 
-function Done({ made: { commit, paths, notes }, place }: { made: Committed; place: Place }) {
+function Done({ made: { commit, paths, notes }, place }: { made: Committed; place: RepositoryPath }) {
   const main =
     paths.find((path) => MASTER.test(path) || path.endsWith('.interface.p21')) ??
     (paths.length === 1 ? paths[0] : undefined);

@@ -2,7 +2,7 @@ import { useMutation } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
 import { Problem } from '../api/request.ts';
 import { DiagnosticTable } from './diagnostic-table.tsx';
-import { Tick } from './field.tsx';
+import { Checkbox } from './field.tsx';
 import { Notice } from './notice.tsx';
 
 /** A form's values by name. A box that is not ticked is absent. */
@@ -13,12 +13,12 @@ interface FormProps {
   submit: string;
   /** The heading of an error. */
   failure: string;
-  /** What it gives is shown below the form. */
+  /** Runs when the form is submitted. What it returns is shown below the form. */
   act: (fields: Fields) => Promise<ReactNode> | Promise<void>;
   /** Empties the fields after a success. */
   resets?: boolean;
   disabled?: boolean;
-  /** Beside the button. */
+  /** What is shown beside the button. */
   beside?: ReactNode;
   className?: string;
   children?: ReactNode;
@@ -75,7 +75,9 @@ function Refusal({ title, error }: { title: string; error: Error }) {
       ))}
       <DiagnosticTable diagnostics={diagnostics} withFile />
       {logs.join('\n') !== error.message && <pre>{logs.join('\n')}</pre>}
-      {code === 'would-break' && <Tick name="allowBroken" label="Do it anyway." hint="That is recorded." />}
+      {code === 'would-break' && (
+        <Checkbox name="allowBroken" label="Do it anyway." hint="That is recorded." />
+      )}
     </Notice>
   );
 }

@@ -1,9 +1,9 @@
 import { Fragment } from 'react';
 import { Link } from 'react-router';
-import { addressOf, type Place } from '../address.ts';
+import { addressOf, type RepositoryPath } from '../address.ts';
 
 /** The repository, then each folder as a link. */
-export function Breadcrumbs({ place }: { place: Place }) {
+export function Breadcrumbs({ place }: { place: RepositoryPath }) {
   const segments = place.path ? place.path.split('/') : [];
   const crumbs = [place.name, ...segments].map((label, depth) => ({
     label,

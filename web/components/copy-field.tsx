@@ -8,7 +8,7 @@ export function CopyButton({ label, text }: { label?: string; text: string }) {
       await navigator.clipboard.writeText(text);
       setCopied(text);
     } catch {
-      // Plain HTTP has no clipboard.
+      // Browsers give no clipboard to a page that is served over plain HTTP.
       prompt('Copy this with the keyboard:', text);
     }
   }

@@ -1,7 +1,7 @@
 import { Component, type ReactNode, Suspense } from 'react';
 import { Notice } from './notice.tsx';
 
-/** Around code that is loaded on demand, which is gone if the server has been upgraded meanwhile. */
+/** Catches errors of code that is loaded on demand, whose files are gone once the server has been upgraded. */
 export class CrashGuard extends Component<{ children: ReactNode }, { error?: Error }> {
   override state: { error?: Error } = {};
 

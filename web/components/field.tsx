@@ -15,7 +15,7 @@ function Frame({ id, label, hint, children }: Labelled & { id: string; children:
   );
 }
 
-/** Required unless it says otherwise. */
+/** A labelled input, which is required unless `required` is false. */
 export function Field({ label, hint, ...input }: Labelled & ComponentProps<'input'>) {
   const id = useId();
   return (
@@ -41,7 +41,7 @@ export function Choice({ label, hint, ...select }: Labelled & ComponentProps<'se
   );
 }
 
-export function Tick({ label, hint, ...input }: Labelled & ComponentProps<'input'>) {
+export function Checkbox({ label, hint, ...input }: Labelled & ComponentProps<'input'>) {
   return (
     <label className="tick">
       <input type="checkbox" {...input} />

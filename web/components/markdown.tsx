@@ -11,7 +11,7 @@ export default function Markdown({ text, address }: { text: string; address: str
         remarkPlugins={[remarkGfm]}
         urlTransform={(uri) => followable(uri, address)?.href}
         components={{
-          // The page has its own first two levels.
+          // The page itself uses h1 and h2, so the text's headings move down.
           h1: 'h3',
           h2: 'h4',
           h3: 'h5',

@@ -1,13 +1,13 @@
 import { type ReactNode, useState } from 'react';
 
-/** A generated file can have a hundred thousand anchors. */
+/** Rows are shown this many at a time, because a generated file can have a hundred thousand anchors. */
 const ROWS_AT_A_TIME = 200;
 
 interface Props<Row> {
   columns: string[];
   rows: Row[];
   className?: string;
-  /** Said in place of a table without rows. */
+  /** The text that is shown if there are no rows. */
   empty?: ReactNode;
   /** The cells of one row. */
   children: (row: Row) => ReactNode;

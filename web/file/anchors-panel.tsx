@@ -1,6 +1,6 @@
 import { useState } from 'react';
 import { Link } from 'react-router';
-import { absolute, addressOf, type Place } from '../address.ts';
+import { absolute, addressOf, type RepositoryPath } from '../address.ts';
 import { withQuery } from '../api/request.ts';
 import { useSession } from '../api/session.ts';
 import type { FileInterface, Value } from '../api/shapes.ts';
@@ -25,7 +25,7 @@ export function AnchorsPanel({
   commit,
 }: {
   file: FileInterface;
-  place: Place;
+  place: RepositoryPath;
   commit: string;
 }) {
   const address = addressOf(place);

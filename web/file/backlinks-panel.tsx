@@ -1,9 +1,10 @@
 import type { UseQueryResult } from '@tanstack/react-query';
-import { addressOf, lineOf, type Place } from '../address.ts';
+import { addressOf, lineOf, type RepositoryPath } from '../address.ts';
 import { change, useApi } from '../api/queries.ts';
 import type { Backlink } from '../api/shapes.ts';
 import { ActionButton } from '../components/action.tsx';
 import { AddressLink } from '../components/address-link.tsx';
+import { DamageNotice } from '../components/damage-notice.tsx';
 import { Loaded } from '../components/loaded.tsx';
 import { Panel } from '../components/panel.tsx';
 import { Table } from '../components/table.tsx';
@@ -11,47 +12,50 @@ import { useRepository } from '../repository/frame.tsx';
 
 const ANCHORS_SHOWN = 12;
 
-export function useBacklinks(uri: string): UseQueryResult<{ backlinks: Backlink[] }> {
+export function useBacklinks(uri: string): UseQueryResult<{ backlinks: Backlink[]; damaged?: string[] }> {
   return useApi('/backlinks', { uri });
 }
 
-export function UsersPanel({ place }: { place: Place }) {
+export function BacklinksPanel({ place }: { place: RepositoryPath }) {
   const { access, branches } = useRepository();
   const mayAdopt = access !== 'read' && branches.includes(place.rev);
   const address = addressOf(place);
   return (
     <Panel title="Used by" note="files on this server that you may see">
       <Loaded query={useBacklinks(address)} what="the links to this file">
-        {({ backlinks }) => (
-          <Table
-            columns={['File', 'Uses']}
-            rows={[...Map.groupBy(backlinks, ({ uri }) => uri)]}
-            className="wide"
-            empty="No file links here."
-          >
-            {([uri, links]) => (
-              <>
-                <td>
-                  <AddressLink uri={uri} /> {links[0]?.orphan && <span className="badge">in no model</span>}{' '}
-                  {links[0]?.orphan && mayAdopt && (
-                    <ActionButton act={() => change('POST', '/adoptions', { uri: address, files: [uri] })}>
-                      Add to this model
-                    </ActionButton>
-                  )}
-                </td>
-                <td>
-                  <span className="tags">
-                    {links.slice(0, ANCHORS_SHOWN).map(({ anchor, line }) => (
-                      <span key={anchor} className="tag">
-                        <AddressLink uri={lineOf(uri, line)}>{anchor ?? 'the whole file'}</AddressLink>
-                      </span>
-                    ))}
-                    {links.length > ANCHORS_SHOWN && `and ${links.length - ANCHORS_SHOWN} more`}
-                  </span>
-                </td>
-              </>
-            )}
-          </Table>
+        {({ backlinks, damaged }) => (
+          <>
+            <DamageNotice damaged={damaged} />
+            <Table
+              columns={['File', 'Uses']}
+              rows={[...Map.groupBy(backlinks, ({ uri }) => uri)]}
+              className="wide"
+              empty="No file links here."
+            >
+              {([uri, links]) => (
+                <>
+                  <td>
+                    <AddressLink uri={uri} /> {links[0]?.orphan && <span className="badge">in no model</span>}{' '}
+                    {links[0]?.orphan && mayAdopt && (
+                      <ActionButton act={() => change('POST', '/adoptions', { uri: address, files: [uri] })}>
+                        Add to this model
+                      </ActionButton>
+                    )}
+                  </td>
+                  <td>
+                    <span className="tags">
+                      {links.slice(0, ANCHORS_SHOWN).map(({ anchor, line }) => (
+                        <span key={anchor} className="tag">
+                          <AddressLink uri={lineOf(uri, line)}>{anchor ?? 'the whole file'}</AddressLink>
+                        </span>
+                      ))}
+                      {links.length > ANCHORS_SHOWN && `and ${links.length - ANCHORS_SHOWN} more`}
+                    </span>
+                  </td>
+                </>
+              )}
+            </Table>
+          </>
         )}
       </Loaded>
     </Panel>

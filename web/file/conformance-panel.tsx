@@ -2,7 +2,7 @@ import { useNavigate } from 'react-router';
 import { useApi } from '../api/queries.ts';
 import type { Diagnostic } from '../api/shapes.ts';
 import { DiagnosticTable } from '../components/diagnostic-table.tsx';
-import { Tick } from '../components/field.tsx';
+import { Checkbox } from '../components/field.tsx';
 import { Loaded } from '../components/loaded.tsx';
 import { Panel } from '../components/panel.tsx';
 import { useAddressWith, useParameter } from '../components/query-link.tsx';
@@ -26,7 +26,7 @@ export function ConformancePanel({ address }: { address: string }) {
       title="Conformance"
       note="this file and all that it leads to, against their EXPRESS schemas"
       actions={
-        <Tick
+        <Checkbox
           label="With rules"
           checked={withRules}
           onChange={() => navigate(addressWith({ rules: withRules ? '0' : null }))}

@@ -1,10 +1,10 @@
 import { request, withQuery } from '../api/request.ts';
 import { ActionButton } from '../components/action.tsx';
 
-/** Long enough for any browser to have begun saving. */
+/** The download stays in memory this long, by when any browser has begun to save it. */
 const KEEP_BLOB_MS = 60_000;
 
-/** These can be refused, and a plain link would then lead to the refusal's JSON. */
+/** Fetches a download and then saves it. The server can refuse, and a plain link would then show the refusal's JSON. */
 export async function save(route: string, uri: string): Promise<void> {
   const response = await request(withQuery(`/api/v1/${route}`, { uri }));
   const disposition = response.headers.get('content-disposition') ?? '';
@@ -16,7 +16,7 @@ export async function save(route: string, uri: string): Promise<void> {
   setTimeout(() => URL.revokeObjectURL(link.href), KEEP_BLOB_MS);
 }
 
-/** The whole population, in the two forms that travel. */
+/** Offers the model with all the files that it links to, as one plain file or as an archive. */
 export function Downloads({ address }: { address: string }) {
   return (
     <>

@@ -1,14 +1,14 @@
 import { useEffect, useRef, useState } from 'react';
 import { useLocation, useNavigate, useNavigationType } from 'react-router';
-import { addressOf, decoded, type Place } from '../address.ts';
+import { addressOf, decoded, type RepositoryPath } from '../address.ts';
 import { useApi } from '../api/queries.ts';
 import type { FileInterface } from '../api/shapes.ts';
-import { Tick } from '../components/field.tsx';
+import { Checkbox } from '../components/field.tsx';
 import { Loaded } from '../components/loaded.tsx';
 import { QueryLink, useAddressWith, useParameter } from '../components/query-link.tsx';
 import { byteSize } from '../quantity.ts';
 import { HostedModel } from '../viewer/hosted-model.tsx';
-import { UsersPanel, useBacklinks } from './backlinks-panel.tsx';
+import { BacklinksPanel, useBacklinks } from './backlinks-panel.tsx';
 import { ConformancePanel } from './conformance-panel.tsx';
 import { InstancesPanel } from './instances-panel.tsx';
 import { InterfaceView } from './interface-view.tsx';
@@ -31,7 +31,15 @@ const TABS = {
   scripts: 'Scripts',
 };
 
-export function ExchangeFile({ place, commit, size }: { place: Place; commit: string; size: number }) {
+export function ExchangeFile({
+  place,
+  commit,
+  size,
+}: {
+  place: RepositoryPath;
+  commit: string;
+  size: number;
+}) {
   const address = addressOf(place);
   const asked = useParameter('tab');
   const tab = Object.hasOwn(TABS, asked) ? asked : 'interface';
@@ -55,7 +63,7 @@ export function ExchangeFile({ place, commit, size }: { place: Place; commit: st
       </nav>
       <div className="stack tab-body">
         {tab === 'workplan' && <WorkplanPanel address={address} />}
-        {tab === 'users' && <UsersPanel place={place} />}
+        {tab === 'users' && <BacklinksPanel place={place} />}
         {tab === 'population' && <PopulationPanel address={address} />}
         {tab === 'conformance' && <ConformancePanel address={address} />}
         {tab === 'instances' && <InstancesPanel address={address} />}
@@ -91,7 +99,7 @@ function Drawing({ address, size }: { address: string; size: number }) {
     <>
       <HostedModel address={address} withOrphans={withOrphans} anchor={decoded(hash.slice(1))} />
       {(hasOrphans || withOrphans) && (
-        <Tick
+        <Checkbox
           label="Show what others have linked to this model,"
           hint="such as tolerances. It is not part of the model."
           checked={withOrphans}
@@ -102,7 +110,7 @@ function Drawing({ address, size }: { address: string; size: number }) {
   );
 }
 
-/** What the address's `#fragment` names. It comes into view when a link on the page changes that. */
+/** Shows what the address's `#fragment` names, and scrolls to it when a link on the page changes the fragment. */
 function Target({ address }: { address: string }) {
   const { hash } = useLocation();
   const wasFollowed = useNavigationType() === 'PUSH';

@@ -1,8 +1,8 @@
 import { useNavigate } from 'react-router';
-import { addressOf, baseName, type Place } from '../address.ts';
+import { addressOf, baseName, type RepositoryPath } from '../address.ts';
 import { CommitForm } from '../changes/commit-form.tsx';
 
-export function ExposeForm({ place, commit }: { place: Place; commit: string }) {
+export function ExposeForm({ place, commit }: { place: RepositoryPath; commit: string }) {
   const navigate = useNavigate();
   return (
     <details className="route">
@@ -18,7 +18,7 @@ export function ExposeForm({ place, commit }: { place: Place; commit: string }) 
   );
 }
 
-export function RemoveForm({ place, commit }: { place: Place; commit: string }) {
+export function RemoveForm({ place, commit }: { place: RepositoryPath; commit: string }) {
   const navigate = useNavigate();
   return (
     <details className="route panel">

@@ -1,5 +1,5 @@
 import { Link, useLocation } from 'react-router';
-import { absolute, addressOf, baseName, type Place } from '../address.ts';
+import { absolute, addressOf, baseName, type RepositoryPath } from '../address.ts';
 import { useApi } from '../api/queries.ts';
 import { useSession } from '../api/session.ts';
 import type { FileInterface } from '../api/shapes.ts';
@@ -17,7 +17,7 @@ const PLAIN_TEXT =
   /(^|\/)(readme|licen[cs]e|\.git\w+)$|(?<!ISO-10303-21)\.(md|txt|csv|tsv|json|js|xml|html?|svg|ya?ml|exp|nc|gcode|pem)$/i;
 const NOT_SHOWN = /\.(pdf|docx?|xlsx?|dwg|dxf|stl|jt|sldprt|sldasm)$/i;
 
-export function FileView({ place, commit, size }: { place: Place; commit: string; size: number }) {
+export function FileView({ place, commit, size }: { place: RepositoryPath; commit: string; size: number }) {
   const { hash } = useLocation();
   const [{ user }, { branches }] = [useSession(), useRepository()];
   const address = addressOf(place);

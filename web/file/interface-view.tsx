@@ -1,4 +1,4 @@
-import { addressOf, type Place } from '../address.ts';
+import { addressOf, type RepositoryPath } from '../address.ts';
 import { useApi } from '../api/queries.ts';
 import type { FileInterface, Paged } from '../api/shapes.ts';
 import { AddressLink } from '../components/address-link.tsx';
@@ -24,7 +24,7 @@ export function InterfaceView({
   commit,
 }: {
   file: FileInterface;
-  place: Place;
+  place: RepositoryPath;
   commit: string;
 }) {
   return (

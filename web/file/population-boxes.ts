@@ -2,7 +2,7 @@
 import { decoded } from '../address.ts';
 import type { Population, PopulationFile } from '../api/shapes.ts';
 
-/** From the worst to the best. */
+/** The states are ordered from the worst to the best. */
 export const INTEGRITIES = {
   bad: 'Broken',
   warn: 'Stale or untrusted',
@@ -15,7 +15,7 @@ export interface Box {
   label: string;
   integrity: Integrity;
   files: PopulationFile[];
-  /** Places in the list of boxes. */
+  /** The boxes that this one links to, by their indexes in the list of boxes. */
   uses: Set<number>;
 }
 

@@ -13,14 +13,7 @@ export function ScriptsPanel({
   file: FileInterface;
   address: string;
 }) {
-  if (scripts.length === 0)
-    return (
-      <p className="panel empty">
-        <span>
-          This file has no script. <code>anchorage embed</code> puts one into it.
-        </span>
-      </p>
-    );
+  if (scripts.length === 0) return <p className="panel empty">This file has no script in its header.</p>;
   return (
     <>
       {functions.map((declared) => (

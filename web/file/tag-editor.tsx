@@ -1,5 +1,5 @@
 import { useEffect, useId, useRef, useState } from 'react';
-import { baseName, type Place } from '../address.ts';
+import { baseName, type RepositoryPath } from '../address.ts';
 import type { Tags } from '../api/shapes.ts';
 import { CommitForm } from '../changes/commit-form.tsx';
 
@@ -17,7 +17,7 @@ export function TagEditor({
   close,
 }: {
   edit: TagEdit;
-  place: Place;
+  place: RepositoryPath;
   commit: string;
   close: () => void;
 }) {

@@ -1,5 +1,5 @@
 import { lazy } from 'react';
-import { addressOf, baseName, type Place } from '../address.ts';
+import { addressOf, baseName, type RepositoryPath } from '../address.ts';
 import { useText } from '../api/queries.ts';
 import { CrashGuard } from '../components/crash-guard.tsx';
 import { Loaded } from '../components/loaded.tsx';
@@ -10,7 +10,7 @@ const Markdown = lazy(() => import('../components/markdown.tsx'));
 
 const MAX_SHOWN_BYTES = 500_000;
 
-export function TextPanel({ place, size }: { place: Place; size: number }) {
+export function TextPanel({ place, size }: { place: RepositoryPath; size: number }) {
   return (
     <Panel title={baseName(place)}>
       {size > MAX_SHOWN_BYTES ? (

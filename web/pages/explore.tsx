@@ -5,6 +5,7 @@ import { withQuery } from '../api/request.ts';
 import { useSession } from '../api/session.ts';
 import type { Found, Paged, Repository } from '../api/shapes.ts';
 import { AddressLink } from '../components/address-link.tsx';
+import { DamageNotice } from '../components/damage-notice.tsx';
 import { Loaded } from '../components/loaded.tsx';
 import { Panel } from '../components/panel.tsx';
 import { Pager, useParameter } from '../components/query-link.tsx';
@@ -108,8 +109,9 @@ function RepositoryList({
 function Results({ q }: { q: string }) {
   return (
     <Loaded query={useApi<Found>('/search', { q, from: useParameter('from') })} what="the results">
-      {({ repos, files, next }) => (
+      {({ repos, files, next, damaged }) => (
         <>
+          <DamageNotice damaged={damaged} />
           {repos.length > 0 && (
             <Panel title="Repositories">
               <RepositoryList repositories={repos} />

@@ -5,7 +5,7 @@ import { send } from '../api/request.ts';
 import type { LinkRequest, Repository } from '../api/shapes.ts';
 import { ActionForm } from '../components/action.tsx';
 import { AddressLink } from '../components/address-link.tsx';
-import { Choice, Field, Tick } from '../components/field.tsx';
+import { Checkbox, Choice, Field } from '../components/field.tsx';
 import { Loaded } from '../components/loaded.tsx';
 import { Notice } from '../components/notice.tsx';
 import { Panel } from '../components/panel.tsx';
@@ -129,7 +129,7 @@ function LinkForm({ draft, edit, writable }: FormProps & { writable: string[] })
             {...bind('path')}
           />
         </div>
-        <Tick
+        <Checkbox
           label="Pin both as they are now."
           hint="Later changes then do not reach the link."
           checked={pin}

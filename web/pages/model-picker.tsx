@@ -3,6 +3,7 @@ import { readable } from '../address.ts';
 import { useApi } from '../api/queries.ts';
 import type { FileInterface, Found } from '../api/shapes.ts';
 import { AddressLink } from '../components/address-link.tsx';
+import { DamageNotice } from '../components/damage-notice.tsx';
 import { Field } from '../components/field.tsx';
 import { Loaded } from '../components/loaded.tsx';
 import { TagList } from '../components/value-text.tsx';
@@ -15,7 +16,7 @@ interface Props {
   label: string;
   /** The anchor by which a file offers itself for this part of a link. */
   anchor: string;
-  /** An address, or words to search for. */
+  /** The field's text, which is an address or words to search for. */
   value: string;
   onChange: (value: string) => void;
 }
@@ -52,22 +53,25 @@ export function ModelPicker({ label, anchor, value, onChange }: Props) {
 function Candidates({ q, choose }: { q: string; choose: (address: string) => void }) {
   return (
     <Loaded query={useApi<Found>('/search', { q })} what="the matches">
-      {({ files, next }) => (
-        <ul className="panel list">
-          {files.map(({ uri }) => (
-            <li key={uri}>
-              <button type="button" className="plain code" onClick={() => choose(new URL(uri).pathname)}>
-                {readable(uri)}
-              </button>
-            </li>
-          ))}
-          {files.length === 0 && (
-            <li className="quiet">
-              Nothing matches. To offer an export for linking, choose “Expose” when you upload it.
-            </li>
-          )}
-          {next !== null && <li className="quiet">There are more. Type a word to narrow them down.</li>}
-        </ul>
+      {({ files, next, damaged }) => (
+        <>
+          <DamageNotice damaged={damaged} />
+          <ul className="panel list">
+            {files.map(({ uri }) => (
+              <li key={uri}>
+                <button type="button" className="plain code" onClick={() => choose(new URL(uri).pathname)}>
+                  {readable(uri)}
+                </button>
+              </li>
+            ))}
+            {files.length === 0 && (
+              <li className="quiet">
+                Nothing matches. To offer an export for linking, choose “Expose” when you upload it.
+              </li>
+            )}
+            {next !== null && <li className="quiet">There are more. Type a word to narrow them down.</li>}
+          </ul>
+        </>
       )}
     </Loaded>
   );

@@ -3,7 +3,7 @@ import { repositoryAddress, routeOf } from '../address.ts';
 import { change } from '../api/queries.ts';
 import type { Repository } from '../api/shapes.ts';
 import { ActionForm } from '../components/action.tsx';
-import { Field, Tick } from '../components/field.tsx';
+import { Checkbox, Field } from '../components/field.tsx';
 import { Panel } from '../components/panel.tsx';
 import { SignedIn } from '../components/signed-in.tsx';
 import { useRepository } from '../repository/frame.tsx';
@@ -29,7 +29,7 @@ export function NewRepositoryPage() {
           act={(fields) => create('/repos', { name: fields.name, public: 'public' in fields })}
         >
           <Field label="Name" name="name" hint={NAME_HINT} />
-          <Tick name="public" label="Public." hint="Anyone can read it and link to it." />
+          <Checkbox name="public" label="Public." hint="Anyone can read it and link to it." />
         </ActionForm>
       </SignedIn>
     </div>

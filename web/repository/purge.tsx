@@ -4,7 +4,7 @@ import { change } from '../api/queries.ts';
 import { request } from '../api/request.ts';
 import { ActionButton, ActionForm } from '../components/action.tsx';
 import { AddressLink } from '../components/address-link.tsx';
-import { Tick } from '../components/field.tsx';
+import { Checkbox } from '../components/field.tsx';
 import { Notice } from '../components/notice.tsx';
 import { Panel } from '../components/panel.tsx';
 import { Table } from '../components/table.tsx';
@@ -48,7 +48,7 @@ export function Purge() {
         <>
           <Losses plan={shown.plan} />
           <ActionForm submit="Purge" failure="Nothing was purged" act={() => purge(shown.plan.plan)}>
-            <Tick name="sure" required label={`Delete ${summaryOf(shown.plan)} for good.`} />
+            <Checkbox name="sure" required label={`Delete ${summaryOf(shown.plan)} for good.`} />
           </ActionForm>
         </>
       )}

@@ -3,7 +3,7 @@ import { routeOf } from '../address.ts';
 import { change, useApi } from '../api/queries.ts';
 import { ActionButton, ActionForm } from '../components/action.tsx';
 import { CopyField } from '../components/copy-field.tsx';
-import { Field, Tick } from '../components/field.tsx';
+import { Checkbox, Field } from '../components/field.tsx';
 import { Loaded } from '../components/loaded.tsx';
 import { Notice } from '../components/notice.tsx';
 import { Panel } from '../components/panel.tsx';
@@ -68,7 +68,7 @@ export function Webhooks() {
         <fieldset>
           <legend>Events</legend>
           {Object.entries(EVENTS).map(([event, meaning]) => (
-            <Tick key={event} name={event} label={`${event}:`} hint={meaning} defaultChecked />
+            <Checkbox key={event} name={event} label={`${event}:`} hint={meaning} defaultChecked />
           ))}
         </fieldset>
       </ActionForm>

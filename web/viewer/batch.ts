@@ -22,7 +22,7 @@ export interface Placement {
 export type Look = { colour?: Color | undefined; isGhost?: boolean | undefined } | 'hidden';
 
 const CREASE_DEGREES = 30;
-/** Finding the edges of more would hold up the page. */
+/** Larger meshes are drawn without edges, because finding them would hold up the page. */
 const MOST_EDGED_TRIANGLES = 50_000;
 const GHOST_OPACITY = 0.14;
 
@@ -48,7 +48,7 @@ const LINES = new ShaderMaterial({
 
 const materials = new Map<number, MeshStandardMaterial>();
 
-/** White, since each instance brings its colour. */
+/** The material is white, because each instance multiplies it by its own colour. */
 function materialWith(opacity: number): MeshStandardMaterial {
   const material =
     materials.get(opacity) ??
@@ -59,7 +59,7 @@ function materialWith(opacity: number): MeshStandardMaterial {
       side: DoubleSide,
       forceSinglePass: true,
       roughness: 0.6,
-      // Lets the edges win over the faces that they lie on.
+      // The offset keeps edges in front of the faces that they lie on.
       polygonOffset: true,
       polygonOffsetFactor: 1,
       polygonOffsetUnits: 1,

@@ -8,7 +8,7 @@ function ownerOf(piece: Object3D): string | undefined {
   return piece.userData.object ?? piece.parent?.userData.object;
 }
 
-/** Turns one mesh file into batches for the nodes that use it, which are given by their places. */
+/** Turns one mesh file into batches for the nodes that use it, which are given by their indexes. */
 export async function batchesOf(file: ArrayBuffer, nodes: SceneNode[], users: number[]): Promise<Batch[]> {
   const { scene } = await new GLTFLoader().parseAsync(file, '');
   scene.updateMatrixWorld();

@@ -1,7 +1,7 @@
 import type { Difference, Scene, SceneNode } from '../api/shapes.ts';
 import type { ShownNode, ShownScene } from './shown.ts';
 
-/** To a thousandth of a millimetre. */
+/** Positions are compared to a thousandth of a millimetre. */
 function placeOf({ name, matrix }: SceneNode): string {
   return `${name} ${matrix?.map((value) => Math.round(value * 1000))}`;
 }

@@ -12,7 +12,7 @@ import './viewer.css';
 const SELECTED = new Color('#ff2fb4');
 const CHANGES = { added: new Color('#22b55a'), removed: new Color('#e5372b'), changed: new Color('#f5a70a') };
 const UNCHANGED = new Color('#8a979c');
-/** A pointer that moves further is turning the model. */
+/** A pointer that moves further than this while pressed is turning the model, and not clicking on it. */
 const CLICK_PIXELS = 4;
 
 export interface ModelViewProps {
@@ -20,7 +20,7 @@ export interface ModelViewProps {
   loadMesh: MeshLoader;
   /** An anchor of the model, whose nodes are selected. */
   anchor?: string | undefined;
-  /** The picture alone. */
+  /** Shows only the picture, without the tree and the tools. */
   compact?: boolean | undefined;
 }
 

@@ -2,7 +2,7 @@ import { useMemo } from 'react';
 import { Table } from '../components/table.tsx';
 import { placesWhere, type ShownNode } from './shown.ts';
 
-/** Products by name, and IFC objects by type. */
+/** Counts products by name, and IFC objects by type. */
 export function PartsList({
   nodes,
   selected,

@@ -6,7 +6,7 @@ import { useStage } from './use-stage.ts';
 import './viewer.css';
 
 const PLAY_MS = 20_000;
-/** Of the slider. */
+/** The slider has this many positions. */
 const NOTCHES = 1000;
 
 interface Props {

@@ -8,7 +8,7 @@ export interface ShownNode extends SceneNode {
 
 export interface ShownScene extends Scene {
   nodes: ShownNode[];
-  /** What has no `change` is then drawn as a ghost. */
+  /** In a comparison of two versions, nodes without a `change` are drawn translucent. */
   isComparison?: boolean;
 }
 

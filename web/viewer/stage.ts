@@ -15,12 +15,12 @@ import {
 import { OrbitControls } from 'three/addons/controls/OrbitControls.js';
 import type { Batch, Look } from './batch.ts';
 
-/** Where the camera stands. Straight above, it would not know which way is up. */
+/** The direction of the camera in each view. The top view is slightly tilted, or the camera would have no up direction. */
 export const VIEWS = { Corner: [1, -1.3, 0.9], Top: [0, -1e-5, 1], Front: [0, -1, 0], Side: [1, 0, 0] };
 
 export interface Section {
   axis: number;
-  /** Of the model's extent along the axis. What lies beyond is cut away. */
+  /** Where the cut lies, as a share of the model's extent along the axis. What lies beyond is cut away. */
   share: number;
 }
 
@@ -28,7 +28,7 @@ const MARGIN = 1.1;
 
 /** The canvas, the camera and the batches. It draws only when something has changed. */
 export class Stage {
-  /** Called after each picture. */
+  /** This is called after each frame is drawn. */
   onDraw = (): void => {};
   readonly #renderer: WebGLRenderer;
   readonly #scene = new Scene();
@@ -36,7 +36,7 @@ export class Stage {
   readonly #controls: OrbitControls;
   readonly #resizes = new ResizeObserver(() => this.#resize());
   readonly #batches: Batch[] = [];
-  /** Taken off every position: the graphics card's numbers are too short for map coordinates in millimetres. */
+  /** This is subtracted from every position, because 32-bit floats cannot hold map coordinates in millimetres. */
   #origin: Vector3 | undefined;
   #lookOf = (_node: number): Look => ({});
   /** Until the camera is moved by hand, it follows the model as that fills in. */
@@ -79,7 +79,7 @@ export class Stage {
     else this.redraw();
   }
 
-  /** Shows something besides the parts, in their coordinates. Only one thing can be. */
+  /** Shows one object besides the parts, in their coordinates. */
   overlay(object: Object3D, box: Box3): void {
     this.#origin ??= new Vector3();
     object.position.copy(this.#origin).negate();

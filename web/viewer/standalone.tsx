@@ -13,7 +13,7 @@ import type { MeshLoader } from './shown.ts';
 
 interface Packed extends Pick<FileInterface, 'name' | 'schemas' | 'anchors' | 'references'> {
   scene: Scene;
-  /** In Base64. */
+  /** The meshes are encoded in Base64. */
   meshes: Record<string, string>;
 }
 

@@ -3,7 +3,7 @@ import { Vector3 } from 'three';
 import { below, placesWhere, type ShownNode } from './shown.ts';
 import type { Stage } from './stage.ts';
 
-/** More would hide the model. The tree marks them all. */
+/** More labels than this would hide the model. The tree still marks every occurrence with a tolerance. */
 const MOST_LABELS = 20;
 const MOST_LINES = 3;
 
@@ -13,7 +13,7 @@ interface Props {
   isHidden: (node: number) => boolean;
 }
 
-/** A flag on each occurrence that has tolerances. To be shown once the meshes are in. */
+/** Labels each occurrence that has tolerances. The meshes must have loaded, since they give the positions. */
 export function ToleranceLabels({ stage, nodes, isHidden }: Props) {
   const labels = useMemo(
     () =>

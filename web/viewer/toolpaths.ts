@@ -18,7 +18,7 @@ const [CUTTING, RAPID] = [new Color('#22b55a'), new Color('#f5a70a')];
 const CHORD_RADIANS = Math.PI / 24;
 const MOST_CHORDS = 2000;
 
-interface Place {
+interface ToolPosition {
   /** How many lines are done. */
   lines: number;
   step: number;
@@ -46,7 +46,7 @@ function pointsOf(from: Vector3, move: RunStep['moves'][number]): Vector3[] {
 /** A run's moves and its tool, in the workpiece's coordinates. */
 export class Toolpaths extends Group {
   readonly box = new Box3();
-  /** Per line. `reached` is the length of the run up to its end. */
+  /** There is one entry for each line. `reached` is the length of the run up to that line's end. */
   readonly #lines: { from: Vector3; to: Vector3; step: number; reached: number }[] = [];
   readonly #done = new BufferGeometry();
   readonly #tool = new Mesh(
@@ -88,8 +88,8 @@ export class Toolpaths extends Group {
     );
   }
 
-  /** `share` is of the run's length. */
-  placeAt(share: number): Place {
+  /** Finds where the tool is at a point of the run, given as a share of the run's length. */
+  placeAt(share: number): ToolPosition {
     const wanted = share * (this.#lines.at(-1)?.reached ?? 0);
     const at = this.#lines.findIndex(({ reached }) => reached >= wanted);
     const { from, to, step, reached } = this.#lines[at] as {
@@ -102,7 +102,7 @@ export class Toolpaths extends Group {
     return { lines: left === 0 ? at + 1 : at, step, tip: to.clone().lerp(from, left) };
   }
 
-  show({ lines, tip }: Place, diameter = this.box.getSize(new Vector3()).length() / 30): void {
+  show({ lines, tip }: ToolPosition, diameter = this.box.getSize(new Vector3()).length() / 30): void {
     this.#done.setDrawRange(0, 2 * lines);
     this.#tool.position.copy(tip);
     this.#tool.scale.setScalar(diameter);

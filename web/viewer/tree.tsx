@@ -1,7 +1,7 @@
 import { type KeyboardEvent, useEffect, useId, useMemo, useRef, useState } from 'react';
 import { ancestorsOf, placesWhere, type ShownNode } from './shown.ts';
 
-/** Only the rows in view are in the page, so all have one height. */
+/** All rows have this height, so that the rows in view can be worked out and only those are rendered. */
 const ROW_PIXELS = 28;
 const ROWS_IN_VIEW = 80;
 const ROWS_ABOVE = 25;
@@ -16,7 +16,7 @@ interface Props {
 
 type Children = Map<number, number[]>;
 
-/** As many whole levels as make a short list, and always the first. */
+/** At first the tree opens as many whole levels as keep the list short, and at least one. */
 function openAtFirst(children: Children): Set<number> {
   const open = new Set<number>();
   let level = children.get(-1) ?? [];

@@ -5,13 +5,13 @@ const ZOOM_STEP = 1.4;
 
 interface Props {
   stage: Stage;
-  /** What Fit is to show, if not all. */
+  /** The nodes that the Fit button zooms to, if not the whole model. */
   isSelected: ((node: number) => boolean) | undefined;
-  /** Grows as the model fills in, and the section follows. */
+  /** This grows as meshes arrive, so that the section plane is placed again. */
   drawn: number;
 }
 
-/** The camera and the section. */
+/** The controls for the camera and for the section plane. */
 export function ViewTools({ stage, isSelected, drawn }: Props) {
   const [axis, setAxis] = useState(-1);
   const [percent, setPercent] = useState(50);
@@ -50,7 +50,7 @@ export function ViewTools({ stage, isSelected, drawn }: Props) {
       {axis >= 0 && (
         <input
           type="range"
-          aria-label="Place of the section"
+          aria-label="RepositoryPath of the section"
           value={percent}
           onChange={(event) => setPercent(event.target.valueAsNumber)}
         />
