@@ -50,7 +50,7 @@ export function ViewTools({ stage, isSelected, drawn }: Props) {
       {axis >= 0 && (
         <input
           type="range"
-          aria-label="RepositoryPath of the section"
+          aria-label="Place of the section"
           value={percent}
           onChange={(event) => setPercent(event.target.valueAsNumber)}
         />
