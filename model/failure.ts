@@ -1,12 +1,14 @@
+import type { FailureCode, OutageCode } from './failure-codes.ts';
+
 /**
  * An operation could not be done because of its input. The code is stable; the message gives the
  * place, the cause and the remedy. Faults inside a file are not failures: see `Diagnostic`.
  */
 export class Failure extends Error {
   override readonly name = 'Failure';
-  readonly code: string;
+  readonly code: FailureCode;
 
-  constructor(code: string, message: string) {
+  constructor(code: FailureCode, message: string) {
     super(message);
     this.code = code;
   }
@@ -18,9 +20,9 @@ export class Failure extends Error {
  */
 export class Outage extends Error {
   override readonly name = 'Outage';
-  readonly code: 'disk-full' | 'no-database' | 'no-blob-store';
+  readonly code: OutageCode;
 
-  constructor(code: Outage['code'], message: string, cause?: unknown) {
+  constructor(code: OutageCode, message: string, cause?: unknown) {
     super(message, { cause });
     this.code = code;
   }

@@ -1,6 +1,8 @@
 /** Calls across a message port, so that a worker reads through the main thread and with the caller's rights. */
+
 import type { MessagePort } from 'node:worker_threads';
 import { Failure, messageOf } from '../../../model/failure.ts';
+import type { FailureCode } from '../../../model/failure-codes.ts';
 import type { Ask } from '../../../model/nc/decisions.ts';
 
 export interface Calls {
@@ -22,7 +24,7 @@ interface Question {
   args: unknown[];
 }
 
-type Answer = { id: number } & ({ result: unknown } | { code: string | undefined; message: string });
+type Answer = { id: number } & ({ result: unknown } | { code: FailureCode | undefined; message: string });
 
 /** An error that is no `Failure` crosses as its message alone, so `onFault` is given it whole. */
 export function answerCalls(port: MessagePort, calls: Calls, onFault: (error: unknown) => void): void {

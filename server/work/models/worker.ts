@@ -2,6 +2,7 @@ import type { MessagePort } from 'node:worker_threads';
 import { type Content, memoryContent, rangedContent } from '../../../model/content/content.ts';
 import type { SchemaFile } from '../../../model/express/library.ts';
 import { Failure } from '../../../model/failure.ts';
+import type { FailureCode } from '../../../model/failure-codes.ts';
 import type { Limits } from '../../../model/limits.ts';
 import { writeGcode } from '../../../model/nc/gcode.ts';
 import { runWorkplan } from '../../../model/nc/run.ts';
@@ -40,7 +41,7 @@ export interface ModelTask {
 
 /** A `Failure` would lose its class and code between threads. */
 export type ModelOutcome =
-  { summary: object } | { code: string; message: string; diagnostics?: Diagnostic[] };
+  { summary: object } | { code: FailureCode; message: string; diagnostics?: Diagnostic[] };
 
 export default async function workOnModel({
   work,

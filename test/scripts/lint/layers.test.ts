@@ -19,7 +19,11 @@ test.each([
     'features/git/ may not import from server/features/lfs/',
   ],
   ['server/hosted/a.ts', "import type { B } from '../start.ts';", 'may not import from server/start.ts'],
-  ['web/parts/a.tsx', "import { B } from '../pages/b.tsx';", 'web/parts/ may not import from web/pages/'],
+  [
+    'web/components/a.tsx',
+    "import { B } from '../pages/b.tsx';",
+    'web/components/ may not import from web/pages/',
+  ],
   ['web/a.ts', "import { b } from '../server/api.ts';", 'talks only HTTP'],
   ['web/a.ts', "import type { B } from '../model/index.ts';", 'talks only HTTP'],
   ['model/new/a.ts', "import { b } from '../p21/b.ts';", 'model/new/ has no layer'],
