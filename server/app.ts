@@ -1,7 +1,7 @@
 import express, { type Express, Router } from 'express';
 import { accountRoutes } from './features/accounts/routes.ts';
 import { auditRoutes } from './features/audits/routes.ts';
-import { graphRoutes } from './features/backlinks/routes.ts';
+import { backlinkRoutes } from './features/backlinks/routes.ts';
 import { changeRoutes } from './features/changes/routes.ts';
 import { conformanceRoutes } from './features/conformance/routes.ts';
 import { browseRoutes } from './features/files/browse.ts';
@@ -9,10 +9,10 @@ import { serveFile } from './features/files/serve.ts';
 import { GIT_PATH, serveGit } from './features/git/routes.ts';
 import { lfs } from './features/lfs/router.ts';
 import { linkRoutes } from './features/links/routes.ts';
-import { modelRoutes } from './features/models/routes.ts';
 import { explainDamage } from './features/monitoring/damage.ts';
 import { named, observe } from './features/monitoring/observe.ts';
-import { type Operation, operationRoutes } from './features/monitoring/routes.ts';
+import { type Monitoring, monitoringRoutes } from './features/monitoring/routes.ts';
+import { operationRoutes } from './features/operations/routes.ts';
 import { proposalRoutes } from './features/proposals/routes.ts';
 import { historyRoutes } from './features/repositories/history.ts';
 import { repositoryRoutes } from './features/repositories/routes.ts';
@@ -31,8 +31,8 @@ const ROUTES = [
   ...linkRoutes,
   ...accountRoutes,
   ...repositoryRoutes,
-  ...modelRoutes,
-  ...graphRoutes,
+  ...operationRoutes,
+  ...backlinkRoutes,
   ...auditRoutes,
   ...webhookRoutes,
   ...historyRoutes,
@@ -62,7 +62,7 @@ function api(services: Services): Router {
 /** `proxies` are the addresses whose X-Forwarded headers are believed. Pages of `allowOrigins` may read. */
 export function createApp(
   services: Services,
-  operation: Operation,
+  monitoring: Monitoring,
   proxies: string[],
   allowOrigins: string[] = [],
 ): Express {
@@ -70,9 +70,9 @@ export function createApp(
   return express()
     .disable('x-powered-by')
     .set('trust proxy', proxies.length > 0 && proxies)
-    .use(observe(services.log, operation.metrics))
+    .use(observe(services.log, monitoring.metrics))
     .use(guardingHeaders())
-    .get(['/healthz', '/readyz', '/metrics'], operationRoutes(services, operation))
+    .get(['/healthz', '/readyz', '/metrics'], monitoringRoutes(services, monitoring))
     .all([/^\/api\/v1\//, FILE_PATH], readableFrom(allowOrigins))
     .use(perMinute(services.limits, 'requestsPerMinute'))
     .use((request, response, next) =>

@@ -8,7 +8,7 @@ import { Sandbox } from '../sandbox/isolate/pool.ts';
 import { DiskCache } from '../storage/blobs/cache.ts';
 import { settle } from '../storage/catalog/settings.ts';
 import { requireRunnableHook } from '../storage/git/pre-receive.ts';
-import { closeStores, openInstallation, type Places } from '../storage/installation/open.ts';
+import { closeStores, openInstallation, type StorageLocations } from '../storage/installation/open.ts';
 import { Uploads } from './commits/uploads.ts';
 import { DAILY, nextRun } from './features/audits/schedule.ts';
 import type { HostCredential } from './hosted/credentials.ts';
@@ -21,7 +21,7 @@ import { LookUps } from './work/look-ups.ts';
 import { Meshes } from './work/meshes/meshes.ts';
 import { ModelWorkers } from './work/models/workers.ts';
 
-export interface ServiceOptions extends Places {
+export interface ServiceOptions extends StorageLocations {
   allowHosts?: string[] | undefined;
   offline?: boolean | undefined;
   encoding?: string | undefined;
@@ -74,7 +74,7 @@ export async function openServices(
     ...stores,
     sandbox: new Sandbox({ limits }),
     reader: new IndexingReader(cache, limits, encoding),
-    models: new ModelWorkers(limits),
+    modelWorkers: new ModelWorkers(limits),
     meshes: new Meshes(
       cache,
       limits,
@@ -102,7 +102,7 @@ export async function openServices(
 
 /** `users` are what may still need the stores, and end once the workers have. */
 export async function closeServices(services: Services, users: unknown[]): Promise<void> {
-  const { sandbox, reader, models, meshes } = services;
-  await Promise.allSettled([...users, sandbox.close(), reader.close(), models.close(), meshes.close()]);
+  const { sandbox, reader, modelWorkers, meshes } = services;
+  await Promise.allSettled([...users, sandbox.close(), reader.close(), modelWorkers.close(), meshes.close()]);
   await closeStores(services);
 }

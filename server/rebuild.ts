@@ -1,7 +1,12 @@
 import { rm } from 'node:fs/promises';
 import { messageOf } from '../model/failure.ts';
 import { allRepositories } from '../storage/catalog/repositories.ts';
-import { openInstallation, type Places, requireDataFolder, using } from '../storage/installation/open.ts';
+import {
+  openInstallation,
+  requireDataFolder,
+  type StorageLocations,
+  using,
+} from '../storage/installation/open.ts';
 import { keepingOwner } from '../storage/installation/ownership.ts';
 import { defaultServerLimits, type ServerLimits } from './limits.ts';
 import { reindex } from './link-index/indexer.ts';
@@ -15,11 +20,13 @@ export interface Rebuilt {
 }
 
 /** Makes all that is derived from git anew. The servers may be running. */
-export function rebuild(places: Places & { limits?: Partial<ServerLimits> | undefined }): Promise<Rebuilt> {
-  requireDataFolder(places.data);
-  return keepingOwner(places.data, () =>
-    using(openInstallation(places), async (stores) => {
-      const [limits, cache] = [{ ...defaultServerLimits, ...places.limits }, cacheIn(places.data)];
+export function rebuild(
+  locations: StorageLocations & { limits?: Partial<ServerLimits> | undefined },
+): Promise<Rebuilt> {
+  requireDataFolder(locations.data);
+  return keepingOwner(locations.data, () =>
+    using(openInstallation(locations), async (stores) => {
+      const [limits, cache] = [{ ...defaultServerLimits, ...locations.limits }, cacheIn(locations.data)];
       await rm(cache.root, { recursive: true, force: true, maxRetries: 3 });
       const [repositories, failed] = [await allRepositories(stores.catalog), [] as string[]];
       const reader = new IndexingReader(cache, limits);

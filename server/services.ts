@@ -17,7 +17,7 @@ import type { ModelWorkers } from './work/models/workers.ts';
 export interface Services extends Stores {
   sandbox: Sandbox;
   reader: IndexingReader;
-  models: ModelWorkers;
+  modelWorkers: ModelWorkers;
   meshes: Meshes;
   uploads: Uploads;
   lookUps: LookUps;
@@ -60,7 +60,7 @@ export interface Viewer extends Services {
 }
 
 /** One request. */
-export interface Visit extends Viewer {
+export interface RequestContext extends Viewer {
   /** The origin that the client used, as far as is known. */
   askedOrigin: string;
   /** Who takes turns with others: the account, or else the network address. */

@@ -4,7 +4,7 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import { Failure } from '../../model/failure.ts';
 import type { ServerLimits } from '../../server/limits.ts';
 import { ROLE_KINDS, type RoleKind } from '../../storage/blobs/s3-roles.ts';
-import type { Places } from '../../storage/installation/open.ts';
+import type { StorageLocations } from '../../storage/installation/open.ts';
 import type { CommonOptions } from './options.ts';
 
 export interface PlaceOptions extends CommonOptions {
@@ -71,7 +71,7 @@ export function placesOf({
   s3Region,
   s3Role: role,
   limit,
-}: PlaceOptions): Places & { limits: Partial<ServerLimits> | undefined } {
+}: PlaceOptions): StorageLocations & { limits: Partial<ServerLimits> | undefined } {
   const { ANCHORAGE_S3_ACCESS_KEY: accessKey = '', ANCHORAGE_S3_SECRET_KEY: secretKey = '' } = process.env;
   const sessionToken = process.env.ANCHORAGE_S3_SESSION_TOKEN || undefined;
   const faults = [

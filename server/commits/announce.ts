@@ -6,7 +6,7 @@ import type { RefUpdate } from '../../storage/git/pre-receive.ts';
 import { fileUri } from '../hosted/address.ts';
 import { holderUri } from '../link-index/backlinks.ts';
 import type { Services, Viewer } from '../services.ts';
-import type { Checked } from './check.ts';
+import type { CheckResult } from './check.ts';
 
 export const EVENTS = ['push', 'audit', 'dependency'] as const;
 export const DELIVERIES_KEPT = 100;
@@ -42,33 +42,33 @@ export async function announce(
 
 /** Tells the repository of its push, and each that depends on what changed, if its owner may see that. */
 export async function announceChange(
-  viewer: Viewer,
+  context: Viewer,
   repository: RepositoryName,
   { ref, before, after }: RefUpdate,
-  { changes, dependents }: Checked,
+  { changes, dependents }: CheckResult,
 ): Promise<void> {
   const paths = changes.slice(0, LISTED).map(({ path }) => path);
-  await announce(viewer, repository, 'push', {
+  await announce(context, repository, 'push', {
     ref,
     before: before ?? null,
     after: after ?? null,
-    user: viewer.caller?.name,
+    user: context.caller?.name,
     paths,
   });
   for (const links of Map.groupBy(dependents, ({ at }) => at.repository.id).values()) {
     const dependent = links[0]?.at.repository as RepositoryName;
-    const owner = await userWithId(viewer.catalog, dependent.ownerId);
-    if ((await visibleRepositories(viewer.catalog, owner, repository)).length === 0) continue;
+    const owner = await userWithId(context.catalog, dependent.ownerId);
+    if ((await visibleRepositories(context.catalog, owner, repository)).length === 0) continue;
     const source = `${repository.owner}/${repository.name}`;
     const changed = links.slice(0, LISTED).map((each) => ({
-      uri: fileUri(viewer.origin, {
+      uri: fileUri(context.origin, {
         owner: repository.owner,
         repo: repository.name,
         revision: each.link.revision || 'HEAD',
         path: each.link.path.split('/'),
       }),
-      usedBy: holderUri(viewer.origin, each),
+      usedBy: holderUri(context.origin, each),
     }));
-    await announce(viewer, dependent, 'dependency', { source, commit: after ?? null, changed });
+    await announce(context, dependent, 'dependency', { source, commit: after ?? null, changed });
   }
 }

@@ -16,11 +16,11 @@ import { indexChanges, modelAt } from '../link-index/indexer.ts';
 import { climbsOut, type ModelFile } from '../link-index/model-file.ts';
 import type { Viewer } from '../services.ts';
 import { FaultList } from './fault-list.ts';
-import { type Breach, LinkState } from './link-state.ts';
+import { type LinkFault, LinkTester } from './link-tester.ts';
 import { lockedByOthers } from './locks.ts';
 import { removedUuids, rivalUuids } from './uuids.ts';
 
-export interface PushFault {
+export interface ChangeFault {
   severity: Severity;
   code: string;
   /** A path of the repository, or the address of a dependent file elsewhere. */
@@ -29,11 +29,11 @@ export interface PushFault {
   message: string;
 }
 
-export interface Checked {
-  faults: PushFault[];
+export interface CheckResult {
+  faults: ChangeFault[];
   changes: FileChange[];
   /** The paths of those that are models now. */
-  models: string[];
+  modelPaths: string[];
   /** Links from elsewhere to what changes, or to a file that uses it. */
   dependents: Dependent[];
   ownDependents: Dependent[];
@@ -44,35 +44,35 @@ export interface Checked {
  * `holdsName` is false if links by the revision's name mean something else, before the change or after it.
  */
 export async function checkChange(
-  viewer: Viewer,
+  context: Viewer,
   after: Revision,
   base: string | undefined,
   isBranch: boolean,
   holdsName = true,
-): Promise<Checked> {
+): Promise<CheckResult> {
   const { repository, objects, commit } = after;
   const changes = await changedFiles(objects, base, commit);
-  const isDefault = isBranch && after.name === (await viewer.git.defaultBranch(repository.id));
+  const isDefault = isBranch && after.name === (await context.git.defaultBranch(repository.id));
   const aliases = isDefault ? [after.name, 'HEAD'] : [after.name];
-  const models =
+  const modelFiles =
     isBranch && commit
-      ? await indexChanges(viewer, repository, objects, commit, changes)
+      ? await indexChanges(context, repository, objects, commit, changes)
       : new Map<string, ModelFile>();
   const earlier = new Map<string, ModelFile | undefined>();
   for (const { path, before } of changes)
-    if (before && (isDefault || models.has(path)))
-      earlier.set(path, await modelAt(viewer, repository, objects, base as string, path, before));
-  const [faults, branches] = [new FaultList(viewer, after), new DefaultBranches(viewer)];
-  const check = new Check(viewer, after, base, aliases, faults);
+    if (before && (isDefault || modelFiles.has(path)))
+      earlier.set(path, await modelAt(context, repository, objects, base as string, path, before));
+  const [faults, branches] = [new FaultList(context, after), new DefaultBranches(context)];
+  const check = new Check(context, after, base, aliases, faults);
 
   const touched = new Set(withFolders(changes.map(({ path }) => path)));
-  for (const [path, model] of models) await check.file(path, model, earlier.get(path), touched);
-  const uuids = isDefault ? await removedUuids(viewer, after, earlier) : new Map<string, string>();
+  for (const [path, model] of modelFiles) await check.file(path, model, earlier.get(path), touched);
+  const uuids = isDefault ? await removedUuids(context, after, earlier) : new Map<string, string>();
   const paths = changes.flatMap(({ path, before }) => (before ? [path] : []));
   const reaches = async (revision: string): Promise<boolean> => holdsName && aliases.includes(revision);
-  const linked = await dependentsOf(viewer, branches, after, { paths, uuids: [...uuids.keys()] }, reaches);
-  const dependents = await thoseThatMayRead(viewer, after, linked);
-  const rechecked = new Set(models.keys());
+  const linked = await dependentsOf(context, branches, after, { paths, uuids: [...uuids.keys()] }, reaches);
+  const dependents = await thoseThatMayRead(context, after, linked);
+  const rechecked = new Set(modelFiles.keys());
   for (const dependent of dependents) {
     const isOwn = dependent.at === after;
     if (isOwn && !isBranch && dependent.link.revision === '') continue;
@@ -86,49 +86,49 @@ export async function checkChange(
     else if (isOwn && dependent.link.kind === 'external') {
       // Its file may now be in another of the places to look, and only the holder knows them all.
       const { path, blob } = dependent.holder;
-      const holder = await modelAt(viewer, repository, objects, commit as string, path, blob);
+      const holder = await modelAt(context, repository, objects, commit as string, path, blob);
       if (holder) await check.file(path, { ...holder, findings: [] }, holder, touched);
       rechecked.add(path);
     } else await check.dependent(dependent);
   }
-  const further = await furtherDependents(viewer, branches, after, paths, dependents, reaches);
-  const all = [...dependents, ...(await thoseThatMayRead(viewer, after, further))];
+  const further = await furtherDependents(context, branches, after, paths, dependents, reaches);
+  const all = [...dependents, ...(await thoseThatMayRead(context, after, further))];
   const ofDefault = isDefault
     ? [
-        ...(await rivalUuids(viewer, branches, after, models, earlier)),
-        ...(await lockedByOthers(viewer, repository.id, changes)),
+        ...(await rivalUuids(context, branches, after, modelFiles, earlier)),
+        ...(await lockedByOthers(context, repository.id, changes)),
       ]
     : [];
   await faults.addSkipped(branches);
   return {
     faults: [...faults.all(), ...ofDefault],
     changes,
-    models: [...models].flatMap(([path, { facts }]) => (facts ? path : [])),
+    modelPaths: [...modelFiles].flatMap(([path, { facts }]) => (facts ? path : [])),
     ownDependents: all.filter(({ at }) => at === after),
     dependents: all.filter(({ at }) => at.repository.id !== repository.id),
   };
 }
 
 class Check {
-  readonly #viewer: Viewer;
+  readonly #context: Viewer;
   readonly #after: Revision;
   readonly #aliases: string[];
-  readonly #now: LinkState;
-  readonly #then: LinkState;
+  readonly #now: LinkTester;
+  readonly #then: LinkTester;
   readonly #faults: FaultList;
 
   constructor(
-    viewer: Viewer,
+    context: Viewer,
     after: Revision,
     base: string | undefined,
     aliases: string[],
     faults: FaultList,
   ) {
-    this.#viewer = viewer;
+    this.#context = context;
     this.#after = after;
     this.#aliases = aliases;
-    this.#now = new LinkState(viewer, after, aliases);
-    this.#then = new LinkState(viewer, { ...after, commit: base }, aliases);
+    this.#now = new LinkTester(context, after, aliases);
+    this.#then = new LinkTester(context, { ...after, commit: base }, aliases);
     this.#faults = faults;
   }
 
@@ -161,9 +161,9 @@ class Check {
       const inside = rows.filter((row) => this.#leadsInside(row));
       const isOld = inside.every((row) => had.has(keyOf(row)));
       if (isOld && !inside.some((row) => touched.has(row.path))) continue;
-      const breach = await allBroken(this.#now, inside, path);
-      if (!breach || (isOld && (await allBroken(this.#then, inside, path)))) continue;
-      this.#faults.add({ severity: 'error', file: path, line: link.line, ...breach });
+      const linkFault = await allBroken(this.#now, inside, path);
+      if (!linkFault || (isOld && (await allBroken(this.#then, inside, path)))) continue;
+      this.#faults.add({ severity: 'error', file: path, line: link.line, ...linkFault });
     }
   }
 
@@ -171,14 +171,14 @@ class Check {
   async dependent(dependent: Dependent): Promise<void> {
     const { link, holder, at } = dependent;
     const name = at === this.#after ? holder.path : 'a dependent';
-    const breach = await this.#now.breach(link, name);
-    if (breach && !(await this.#then.breach(link, name))) {
+    const linkFault = await this.#now.faultOf(link, name);
+    if (linkFault && !(await this.#then.faultOf(link, name))) {
       const gone = {
-        code: breach.code,
+        code: linkFault.code,
         message: `This would remove ${this.#after.name}, and with it ${link.path}. Keep it.`,
       };
-      await this.#faults.addFor(dependent, link.path, this.#after.commit ? breach : gone);
-    } else if (!breach && !(await this.#now.endsHere(link)) && (await this.#then.endsHere(link))) {
+      await this.#faults.addFor(dependent, link.path, this.#after.commit ? linkFault : gone);
+    } else if (!linkFault && !(await this.#now.endsHere(link)) && (await this.#then.endsHere(link))) {
       const message = `${link.path}#${link.anchor} is now open, or leads out of the repository. Check that this is meant.`;
       await this.#faults.addFor(dependent, link.path, { code: 'emptied', message });
     }
@@ -198,7 +198,7 @@ class Check {
   #leadsInside({ origin, repository, revision }: LinkRow): boolean {
     const { owner, name } = this.#after.repository;
     return (
-      (origin === '' || this.#viewer.ownOrigins.includes(origin)) &&
+      (origin === '' || this.#context.ownOrigins.includes(origin)) &&
       repository === `${owner}/${name}` &&
       (revision === '' || this.#aliases.includes(revision))
     );
@@ -206,12 +206,16 @@ class Check {
 }
 
 /** The first row's breach, if every row has one. An external reference has a row per place to look. */
-async function allBroken(state: LinkState, rows: LinkRow[], holderPath: string): Promise<Breach | undefined> {
-  let first: Breach | undefined;
+async function allBroken(
+  tester: LinkTester,
+  rows: LinkRow[],
+  holderPath: string,
+): Promise<LinkFault | undefined> {
+  let first: LinkFault | undefined;
   for (const row of rows) {
-    const breach = await state.breach(row, holderPath);
-    if (!breach) return undefined;
-    first ??= breach;
+    const linkFault = await tester.faultOf(row, holderPath);
+    if (!linkFault) return undefined;
+    first ??= linkFault;
   }
   return first;
 }

@@ -2,24 +2,24 @@ import type { Repository } from '../../storage/catalog/repositories.ts';
 import type { Change } from '../../storage/git/commit.ts';
 import { Problem } from '../http/problem.ts';
 import { requireCaller } from '../http/request.ts';
-import type { Visit } from '../services.ts';
+import type { RequestContext } from '../services.ts';
 import { requireDiskRoom } from '../work/disk-room.ts';
 import { Gate } from './gate.ts';
 import { withPointers } from './lfs-pointers.ts';
 
 /** Commits as the caller, under the same checks as a push. */
 export async function commitChecked(
-  visit: Visit,
+  context: RequestContext,
   repository: Repository,
   change: Omit<Change, 'author' | 'approve'> & { allowBroken?: boolean | undefined },
 ): Promise<string> {
-  await requireDiskRoom(visit);
-  const head = await visit.git.objects(repository.id).refTarget(`refs/heads/${change.branch}`);
-  const gate = new Gate(visit, repository, change.allowBroken === true);
-  const commit = await visit.git.commit(repository.id, {
+  await requireDiskRoom(context);
+  const head = await context.git.objects(repository.id).refTarget(`refs/heads/${change.branch}`);
+  const gate = new Gate(context, repository, change.allowBroken === true);
+  const commit = await context.git.commit(repository.id, {
     ...change,
-    files: await withPointers(visit, repository.id, head, change.files),
-    author: requireCaller(visit).name,
+    files: await withPointers(context, repository.id, head, change.files),
+    author: requireCaller(context).name,
     async approve(update, objects) {
       const { accepted, faults } = await gate.check([update], objects);
       const first = faults.find(({ severity }) => severity === 'error');

@@ -6,7 +6,7 @@ import { hostedSource } from '../hosted/resolver.ts';
 import type { Revision } from '../hosted/revision.ts';
 import { hostedSchemas } from '../hosted/schemas.ts';
 import type { Viewer } from '../services.ts';
-import type { Checked, PushFault } from './check.ts';
+import type { ChangeFault, CheckResult } from './check.ts';
 import { revisionSource } from './revision-source.ts';
 
 /**
@@ -14,38 +14,38 @@ import { revisionSource } from './revision-source.ts';
  * that use them. A push is checked as far as the repository enforces; a `preview` in full.
  */
 export async function conformanceFaults(
-  viewer: Viewer,
+  context: Viewer,
   after: Revision,
   base: string | undefined,
-  { faults, models, ownDependents }: Checked,
+  { faults, modelPaths, ownDependents }: CheckResult,
   { preview = false } = {},
-): Promise<PushFault[]> {
+): Promise<ChangeFault[]> {
   const { repository, objects, name } = after;
-  const enforces = await enforcementOf(viewer.catalog, repository.id);
+  const enforces = await enforcementOf(context.catalog, repository.id);
   if ((enforces === 'nothing' && !preview) || faults.some(isError)) return [];
-  const top = `${fileUri(viewer.origin, { owner: repository.owner, repo: repository.name, revision: name, path: [] })}/`;
+  const top = `${fileUri(context.origin, { owner: repository.owner, repo: repository.name, revision: name, path: [] })}/`;
   const pathOf = ({ uri }: Diagnostic): string | undefined =>
     uri.startsWith(top) ? parseFileAddress(new URL(uri).pathname)?.path.join('/') : undefined;
-  const paths = new Set([...models, ...ownDependents.map(({ holder }) => holder.path)]);
+  const paths = new Set([...modelPaths, ...ownDependents.map(({ holder }) => holder.path)]);
   // Others will read these findings, so nothing private of another repository goes into them.
-  const anonymous = { ...viewer, caller: undefined };
+  const anonymous = { ...context, caller: undefined };
 
   async function findingsAt(commit: string | undefined): Promise<Diagnostic[]> {
     const [revision, uris] = [{ ...after, commit }, [] as string[]];
     for (const path of commit ? paths : [])
       if (await objects.entryAt(commit as string, path.split('/')))
         uris.push(top + path.split('/').map(encodeURIComponent).join('/'));
-    const reach = {
-      source: revisionSource(viewer, revision, [name], hostedSource(anonymous)),
+    const inputs = {
+      source: revisionSource(context, revision, [name], hostedSource(anonymous)),
       schemas: hostedSchemas(anonymous, undefined, revision),
     };
     return (
-      (await conformanceOf(viewer, reach, uris, { enforces, rules: preview || enforces === 'rules' }))
+      (await conformanceOf(context, inputs, uris, { enforces, rules: preview || enforces === 'rules' }))
         ?.diagnostics ?? []
     );
   }
 
-  const changed = new Set<string | undefined>(models);
+  const changed = new Set<string | undefined>(modelPaths);
   const findings = await findingsAt(after.commit);
   const isInChanged = (finding: Diagnostic): boolean => changed.has(pathOf(finding)?.replace(/!\/.*/s, ''));
   const keyOf = ({ uri, code, line, message }: Diagnostic): string => `${uri} ${code} ${line} ${message}`;

@@ -5,25 +5,25 @@ import type { Revision } from '../hosted/revision.ts';
 import { holderUri } from '../link-index/backlinks.ts';
 import type { Dependent } from '../link-index/dependents.ts';
 import type { Viewer } from '../services.ts';
-import type { PushFault } from './check.ts';
-import type { Breach } from './link-state.ts';
+import type { ChangeFault } from './check.ts';
+import type { LinkFault } from './link-tester.ts';
 
 /** The faults of a change to one revision, as the caller may know of them. */
 export class FaultList {
-  readonly #viewer: Viewer;
+  readonly #context: Viewer;
   readonly #after: Revision;
   readonly #mayRead: ReturnType<typeof readableBy>;
-  readonly #faults: PushFault[] = [];
+  readonly #faults: ChangeFault[] = [];
   /** Per breach, the dependent files that the caller may not know of. */
-  readonly #hidden = new Map<string, { fault: PushFault; files: Set<string> }>();
+  readonly #hidden = new Map<string, { fault: ChangeFault; files: Set<string> }>();
 
-  constructor(viewer: Viewer, after: Revision) {
-    this.#viewer = viewer;
+  constructor(context: Viewer, after: Revision) {
+    this.#context = context;
     this.#after = after;
-    this.#mayRead = readableBy(viewer);
+    this.#mayRead = readableBy(context);
   }
 
-  all(): PushFault[] {
+  all(): ChangeFault[] {
     const counted = [...this.#hidden.values()].map(({ fault, files: { size } }) => ({
       ...fault,
       message: `${size} private ${size === 1 ? 'file relies' : 'files rely'} on this. ${fault.message}`,
@@ -31,26 +31,26 @@ export class FaultList {
     return [...this.#faults, ...counted];
   }
 
-  add(fault: PushFault): void {
+  add(fault: ChangeFault): void {
     this.#faults.push(fault);
   }
 
-  async addFor(dependent: Dependent, target: string, breach: Breach): Promise<void> {
+  async addFor(dependent: Dependent, target: string, linkFault: LinkFault): Promise<void> {
     const { link, holder, at } = dependent;
     const isOwn = at === this.#after;
     // A pin from elsewhere is there to notice changes, and must not let a stranger forbid them.
     const severity =
-      (!isOwn && breach.code === 'digest-mismatch') || breach.code === 'emptied' ? 'warning' : 'error';
-    const file = isOwn ? holder.path : holderUri(this.#viewer.origin, dependent);
+      (!isOwn && linkFault.code === 'digest-mismatch') || linkFault.code === 'emptied' ? 'warning' : 'error';
+    const file = isOwn ? holder.path : holderUri(this.#context.origin, dependent);
     if (await this.#mayRead(at.repository)) {
-      this.#faults.push({ severity, file, line: link.line, ...breach });
+      this.#faults.push({ severity, file, line: link.line, ...linkFault });
       return;
     }
-    const hidden = this.#hidden.get(breach.message) ?? {
-      fault: { severity, file: target, line: 1, ...breach },
+    const hidden = this.#hidden.get(linkFault.message) ?? {
+      fault: { severity, file: target, line: 1, ...linkFault },
       files: new Set(),
     };
-    this.#hidden.set(breach.message, hidden);
+    this.#hidden.set(linkFault.message, hidden);
     hidden.files.add(file);
   }
 

@@ -9,9 +9,9 @@ import type { RefUpdate } from '../../storage/git/pre-receive.ts';
 import { namingDamage } from '../hosted/damage.ts';
 import { requireCaller } from '../http/request.ts';
 import { catchUp, indexChanges } from '../link-index/indexer.ts';
-import type { Visit } from '../services.ts';
+import type { RequestContext } from '../services.ts';
 import { announceChange } from './announce.ts';
-import { type Checked, checkChange, type PushFault } from './check.ts';
+import { type ChangeFault, type CheckResult, checkChange } from './check.ts';
 import { conformanceFaults } from './conformance.ts';
 import { checkName } from './names.ts';
 import { auditAfterOverride } from './override-audits.ts';
@@ -20,7 +20,7 @@ const FAULTS_RECORDED = 200;
 
 /** Every change of a branch or a tag passes here, whether it is pushed or made by the server. */
 export class Gate {
-  readonly #visit: Visit;
+  readonly #context: RequestContext;
   readonly #repository: Repository;
   readonly #allowBroken: boolean;
   #passed: {
@@ -28,11 +28,11 @@ export class Gate {
     name: string;
     isBranch: boolean;
     commit: string | undefined;
-    checked: Checked;
+    checked: CheckResult;
   }[] = [];
 
-  constructor(visit: Visit, repository: Repository, allowBroken: boolean) {
-    this.#visit = visit;
+  constructor(context: RequestContext, repository: Repository, allowBroken: boolean) {
+    this.#context = context;
     this.#repository = repository;
     this.#allowBroken = allowBroken;
   }
@@ -41,12 +41,12 @@ export class Gate {
   async check(
     updates: RefUpdate[],
     objects: GitObjects,
-  ): Promise<{ accepted: boolean; faults: PushFault[] }> {
-    const [visit, repository] = [this.#visit, this.#repository];
+  ): Promise<{ accepted: boolean; faults: ChangeFault[] }> {
+    const [context, repository] = [this.#context, this.#repository];
     const heads = await readableHead(objects)
-      .then(() => catchUp(visit, repository))
-      .catch(namingDamage(visit, repository));
-    const defaultHead = heads.get(await visit.git.defaultBranch(repository.id));
+      .then(() => catchUp(context, repository))
+      .catch(namingDamage(context, repository));
+    const defaultHead = heads.get(await context.git.defaultBranch(repository.id));
     this.#passed = [];
     for (const update of updates) {
       const [, kind, name] = /^refs\/(heads|tags)\/(.+)$/.exec(update.ref) ?? [];
@@ -61,7 +61,7 @@ export class Gate {
         base = await mergeBase(objects, defaultHead, commit);
         if (base)
           await indexChanges(
-            visit,
+            context,
             repository,
             objects,
             base,
@@ -69,12 +69,12 @@ export class Gate {
           );
       }
       const after = { repository, objects, name, commit };
-      const naming = await checkName(visit, after, update, updates);
-      const checked = await checkChange(visit, after, base, isBranch, naming.holdsName);
+      const naming = await checkName(context, after, update, updates);
+      const checked = await checkChange(context, after, base, isBranch, naming.holdsName);
       checked.faults = naming.faults.concat(checked.faults);
       checked.dependents = naming.dependents.concat(checked.dependents);
       if (isBranch && commit)
-        checked.faults = checked.faults.concat(await conformanceFaults(visit, after, base, checked));
+        checked.faults = checked.faults.concat(await conformanceFaults(context, after, base, checked));
       this.#passed.push({ update, name, isBranch, commit, checked });
     }
     const faults = this.#passed.flatMap(({ checked }) => checked.faults);
@@ -86,12 +86,12 @@ export class Gate {
 
   /** After git has had its say, which may still have refused a ref. */
   async finish(): Promise<void> {
-    const [visit, repository] = [this.#visit, this.#repository];
+    const [context, repository] = [this.#context, this.#repository];
     for (const { update, name, isBranch, commit, checked } of this.#passed) {
-      if (!(await hasReached(visit.git.objects(repository.id), update.ref, update.after))) continue;
-      if (isBranch) await setIndexedHead(visit.catalog, repository.id, name, commit);
-      if (checked.faults.some(isError)) await auditAfterOverride(visit, repository, checked.dependents);
-      await announceChange(visit, repository, update, checked);
+      if (!(await hasReached(context.git.objects(repository.id), update.ref, update.after))) continue;
+      if (isBranch) await setIndexedHead(context.catalog, repository.id, name, commit);
+      if (checked.faults.some(isError)) await auditAfterOverride(context, repository, checked.dependents);
+      await announceChange(context, repository, update, checked);
     }
   }
 
@@ -103,9 +103,9 @@ export class Gate {
       const faults = errors
         .slice(0, FAULTS_RECORDED)
         .map((fault) => (URL.canParse(fault.file) ? { ...fault, file: 'a file elsewhere', line: 1 } : fault));
-      await addOverride(this.#visit.catalog, {
+      await addOverride(this.#context.catalog, {
         repository_id: this.#repository.id,
-        user_id: requireCaller(this.#visit).id,
+        user_id: requireCaller(this.#context).id,
         ref: update.ref,
         head: commit ?? null,
         faults: JSON.stringify(faults),

@@ -1,14 +1,14 @@
 import { locksOf } from '../../storage/catalog/locks.ts';
 import type { FileChange } from '../../storage/git/history.ts';
 import type { Viewer } from '../services.ts';
-import type { PushFault } from './check.ts';
+import type { ChangeFault } from './check.ts';
 
 /** Git LFS leaves locks to the client, which by default only warns, and the web app is no such client. */
 export async function lockedByOthers(
   { catalog, caller }: Viewer,
   repositoryId: string,
   changes: FileChange[],
-): Promise<PushFault[]> {
+): Promise<ChangeFault[]> {
   const changed = new Set(changes.map(({ path }) => path));
   return (await locksOf(catalog, repositoryId))
     .filter(({ path, user_id }) => changed.has(path) && user_id !== caller?.id)

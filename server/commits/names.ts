@@ -6,7 +6,7 @@ import { DefaultBranches } from '../hosted/default-branches.ts';
 import type { Revision } from '../hosted/revision.ts';
 import { dependentsOf, thoseThatMayRead } from '../link-index/dependents.ts';
 import type { Viewer } from '../services.ts';
-import type { Checked } from './check.ts';
+import type { CheckResult } from './check.ts';
 import { FaultList } from './fault-list.ts';
 
 interface Meaning {
@@ -16,15 +16,15 @@ interface Meaning {
 
 /** `holdsName` if links by this name mean this ref, and nothing else, before and after all of the push's `updates`. */
 export async function checkName(
-  viewer: Viewer,
+  context: Viewer,
   revision: Revision,
   update: RefUpdate,
   updates: RefUpdate[],
-): Promise<Pick<Checked, 'faults' | 'dependents'> & { holdsName: boolean }> {
+): Promise<Pick<CheckResult, 'faults' | 'dependents'> & { holdsName: boolean }> {
   const { objects, name } = revision;
   const kind = update.ref.startsWith('refs/heads/') ? 'branch' : 'tag';
   const [before, after] = [await meaningOf(objects, name, []), await meaningOf(objects, name, updates)];
-  const faults = new FaultList(viewer, revision);
+  const faults = new FaultList(context, revision);
   // Git also looks for a full name such as refs/heads/v1 among the branches and the tags.
   const isMisleading = isReserved(name) || name.startsWith('refs/') || before?.kind === 'commit';
   if (isMisleading && !update.before && update.after) {
@@ -36,18 +36,18 @@ export async function checkName(
   const uncovers = after && before?.kind === kind && after.kind !== kind && after.commit !== before.commit;
   if (!before || !after || !(hides || uncovers)) return { holdsName, faults: faults.all(), dependents: [] };
 
-  const branches = new DefaultBranches(viewer);
+  const branches = new DefaultBranches(context);
   const paths = (await changedFiles(objects, undefined, before.commit)).map(({ path }) => path);
   // With no commit of its own, the revision has only the users that are on default branches.
   const gone = { ...revision, commit: undefined };
   const linked = await dependentsOf(
-    viewer,
+    context,
     branches,
     gone,
     { paths, uuids: [] },
     async (used) => used === name,
   );
-  const dependents = await thoseThatMayRead(viewer, revision, linked);
+  const dependents = await thoseThatMayRead(context, revision, linked);
   const remedy = hides ? `Give the ${kind} another name.` : `Keep the ${kind}.`;
   const message = `Links to the ${before.kind} ${name} would lead to the ${after.kind} ${name} instead. ${remedy}`;
   for (const dependent of dependents)

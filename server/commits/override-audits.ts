@@ -10,25 +10,25 @@ import type { Viewer } from '../services.ts';
  * uses what changed, however indirectly. Their last audits say nothing of the present state.
  */
 export async function auditAfterOverride(
-  viewer: Viewer,
+  context: Viewer,
   repository: RepositoryName,
   dependents: Dependent[],
 ): Promise<void> {
   const [owners, seen] = [new Map([[repository.id, repository.ownerId]]), new Set<string>()];
-  const [branches, waiting] = [new DefaultBranches(viewer), [...dependents]];
+  const [branches, waiting] = [new DefaultBranches(context), [...dependents]];
   for (const { at, holder } of waiting) {
     const { id, ownerId } = at.repository;
     if (seen.has(`${id} ${holder.path}`)) continue;
     seen.add(`${id} ${holder.path}`);
     owners.set(id, ownerId);
-    const used = { paths: [holder.path], uuids: await registeredIn(viewer.catalog, holder) };
+    const used = { paths: [holder.path], uuids: await registeredIn(context.catalog, holder) };
     // A link to another revision of that file may lead on to what changed too.
     const users = await branches.unlessDamaged(at.repository, () =>
-      dependentsOf(viewer, branches, at, used, async () => true),
+      dependentsOf(context, branches, at, used, async () => true),
     );
-    for (const user of await thoseThatMayRead(viewer, at, users ?? [])) waiting.push(user);
+    for (const user of await thoseThatMayRead(context, at, users ?? [])) waiting.push(user);
   }
   for (const [repository_id, auditor_id] of owners)
-    await queueAudit(viewer.catalog, { repository_id, auditor_id, cause: 'override' });
-  viewer.wake();
+    await queueAudit(context.catalog, { repository_id, auditor_id, cause: 'override' });
+  context.wake();
 }

@@ -8,44 +8,44 @@ import type { Judge, RefUpdate } from '../../storage/git/pre-receive.ts';
 import { admitObjects } from '../../storage/git/quarantine.ts';
 import { clearStaleLocks } from '../../storage/git/stale-locks.ts';
 import { requireCaller } from '../http/request.ts';
-import type { Visit } from '../services.ts';
+import type { RequestContext } from '../services.ts';
 
-async function requireRoom(visit: Visit, repository: Repository, topics: string[]): Promise<void> {
-  const open = await proposalsOf(visit.catalog, repository.id, {
-    author_id: requireCaller(visit).id,
+async function requireRoom(context: RequestContext, repository: Repository, topics: string[]): Promise<void> {
+  const open = await proposalsOf(context.catalog, repository.id, {
+    author_id: requireCaller(context).id,
     state: 'open',
   });
-  if (new Set([...open.map(({ topic }) => topic), ...topics]).size > visit.limits.openProposals)
+  if (new Set([...open.map(({ topic }) => topic), ...topics]).size > context.limits.openProposals)
     throw new Failure(
       'limit',
-      `You would have more than ${visit.limits.openProposals} open proposals here. Close some. ${raiseLimit('openProposals')}`,
+      `You would have more than ${context.limits.openProposals} open proposals here. Close some. ${raiseLimit('openProposals')}`,
     );
 }
 
 /** Proposes one commit that the server makes. Gives its id and the proposal's number. */
 export function proposeCommit(
-  visit: Visit,
+  context: RequestContext,
   repository: Repository,
   { branch, parent, draft }: { branch: string; parent: string | undefined; draft: Draft },
 ): Promise<{ commit: string; proposal: number }> {
-  return visit.git.inQuarantine(repository.id, async (objects) => {
+  return context.git.inQuarantine(repository.id, async (objects) => {
     const head = await writeCommit(objects, parent, draft);
-    await requireRoom(visit, repository, [head]);
+    await requireRoom(context, repository, [head]);
     await admitObjects(objects.extraObjects, objects.folder);
-    return { commit: head, proposal: await propose(visit, repository, { branch, head, topic: head }) };
+    return { commit: head, proposal: await propose(context, repository, { branch, head, topic: head }) };
   });
 }
 
 /** Opens a proposal, or moves the caller's open one of the same topic. Gives its number. */
 async function propose(
-  visit: Visit,
+  context: RequestContext,
   repository: Repository,
   { branch, head, topic }: Record<'branch' | 'head' | 'topic', string>,
 ): Promise<number> {
   const [{ catalog }, author_id, objects] = [
-    visit,
-    requireCaller(visit).id,
-    visit.git.objects(repository.id),
+    context,
+    requireCaller(context).id,
+    context.git.objects(repository.id),
   ];
   const [open] = await proposalsOf(catalog, repository.id, { author_id, topic, state: 'open' });
   if (open) await updateProposal(catalog, open.id, { head });
@@ -60,13 +60,13 @@ async function propose(
 /** A push to `OWNER/REPO/proposals.git`. Git keeps its branches in a namespace of the caller's own, so it can move no other ref. */
 export class ProposalPush {
   readonly namespace: string;
-  readonly #visit: Visit;
+  readonly #context: RequestContext;
   readonly #repository: Repository;
   #updates: RefUpdate[] = [];
 
-  constructor(visit: Visit, repository: Repository) {
-    this.namespace = requireCaller(visit).id;
-    this.#visit = visit;
+  constructor(context: RequestContext, repository: Repository) {
+    this.namespace = requireCaller(context).id;
+    this.#context = context;
     this.#repository = repository;
   }
 
@@ -75,26 +75,26 @@ export class ProposalPush {
     if (updates.some(({ ref }) => !ref.startsWith('refs/heads/')))
       throw new Failure('refused', 'Only a branch can be proposed. Leave out the tags.');
     await requireRoom(
-      this.#visit,
+      this.#context,
       this.#repository,
       updates.filter(({ after }) => after).map(({ ref }) => ref),
     );
     await clearStaleLocks(
-      this.#visit.git.folderOf(this.#repository.id),
+      this.#context.git.folderOf(this.#repository.id),
       updates.map(({ ref }) => `refs/namespaces/${this.namespace}/${ref}`),
     );
     this.#updates = updates;
-    return { accepted: true, lines: [`See ${this.#visit.origin}/${owner}/${name}/-/proposals`] };
+    return { accepted: true, lines: [`See ${this.#context.origin}/${owner}/${name}/-/proposals`] };
   };
 
   async finish(): Promise<void> {
-    const [{ git }, { id }] = [this.#visit, this.#repository];
+    const [{ git }, { id }] = [this.#context, this.#repository];
     for (const { ref, after } of this.#updates) {
       if (!after || (await git.objects(id).refTarget(`refs/namespaces/${this.namespace}/${ref}`)) !== after)
         continue;
       const head = await git.objects(id).commitOf(after);
       if (head)
-        await propose(this.#visit, this.#repository, {
+        await propose(this.#context, this.#repository, {
           branch: await git.defaultBranch(id),
           head,
           topic: ref,

@@ -1,17 +1,17 @@
 import { isError } from '../../model/p21/diagnostics.ts';
 import type { Judge } from '../../storage/git/pre-receive.ts';
 import { clearStaleLocks } from '../../storage/git/stale-locks.ts';
-import type { Visit } from '../services.ts';
-import type { PushFault } from './check.ts';
+import type { RequestContext } from '../services.ts';
+import type { ChangeFault } from './check.ts';
 import type { Gate } from './gate.ts';
 
 export const ALLOW_BROKEN = 'allow-broken';
 const SHOWN = { error: 50, warning: 10 };
 
 /** The check as git's pre-receive hook asks for it. */
-export function pushJudge(visit: Visit, repositoryId: string, gate: Gate): Judge {
+export function pushJudge(context: RequestContext, repositoryId: string, gate: Gate): Judge {
   return async (updates, quarantine) => {
-    const objects = visit.git.withQuarantine(repositoryId, quarantine);
+    const objects = context.git.withQuarantine(repositoryId, quarantine);
     try {
       const { accepted, faults } = await gate.check(updates, objects);
       if (accepted)
@@ -19,7 +19,7 @@ export function pushJudge(visit: Visit, repositoryId: string, gate: Gate): Judge
           objects.folder,
           updates.map(({ ref }) => ref),
         );
-      visit.note({ code: accepted ? 'push-accepted' : 'push-refused' });
+      context.note({ code: accepted ? 'push-accepted' : 'push-refused' });
       const closing = accepted
         ? `Accepted with ${ALLOW_BROKEN}, which has been recorded.`
         : `Refused. Mend the errors above, or push with -o ${ALLOW_BROKEN}.`;
@@ -37,7 +37,7 @@ export function pushJudge(visit: Visit, repositoryId: string, gate: Gate): Judge
   };
 }
 
-function faultLines(all: PushFault[], severity: PushFault['severity']): string[] {
+function faultLines(all: ChangeFault[], severity: ChangeFault['severity']): string[] {
   const faults = all.filter((fault) => fault.severity === severity);
   const rest = faults.length - SHOWN[severity];
   return [

@@ -6,18 +6,18 @@ import { isAt, type Revision } from '../hosted/revision.ts';
 import { holderUri } from '../link-index/backlinks.ts';
 import type { ModelFile } from '../link-index/model-file.ts';
 import type { Viewer } from '../services.ts';
-import type { PushFault } from './check.ts';
+import type { ChangeFault } from './check.ts';
 
 /** The UUIDs that no file of the revision has any more, each with the path that had it. */
 export async function removedUuids(
-  viewer: Viewer,
+  context: Viewer,
   after: Revision,
   earlier: Map<string, ModelFile | undefined>,
 ): Promise<Map<string, string>> {
   const removed = new Map<string, string>();
   for (const [path, model] of earlier) {
     for (const uuid of model?.entry.uuids ?? []) {
-      const own = (await registered(viewer.catalog, uuid)).filter(
+      const own = (await registered(context.catalog, uuid)).filter(
         ({ repository_id }) => repository_id === after.repository.id,
       );
       if (!(await Promise.all(own.map((file) => isAt(after, file)))).includes(true)) removed.set(uuid, path);
@@ -28,16 +28,16 @@ export async function removedUuids(
 
 /** A warning for each file that newly takes a UUID which a file that the caller may read has already. */
 export async function rivalUuids(
-  viewer: Viewer,
+  context: Viewer,
   branches: DefaultBranches,
   after: Revision,
-  models: Map<string, ModelFile>,
+  modelFiles: Map<string, ModelFile>,
   earlier: Map<string, ModelFile | undefined>,
-): Promise<PushFault[]> {
-  const mayRead = readableBy(viewer);
-  const rivalOf = async (path: string, uuids: string[]): Promise<PushFault[]> => {
+): Promise<ChangeFault[]> {
+  const mayRead = readableBy(context);
+  const rivalOf = async (path: string, uuids: string[]): Promise<ChangeFault[]> => {
     for (const uuid of uuids)
-      for (const holder of await registered(viewer.catalog, uuid)) {
+      for (const holder of await registered(context.catalog, uuid)) {
         const at = holder.repository_id === after.repository.id ? after : await branches.holding(holder);
         if (
           !at ||
@@ -46,13 +46,13 @@ export async function rivalUuids(
           !(await isAt(at, holder))
         )
           continue;
-        const message = `${holderUri(viewer.origin, { at, holder })} has the anchor <${uuid}> too, so links by that UUID alone will be refused. Give one a new UUID.`;
+        const message = `${holderUri(context.origin, { at, holder })} has the anchor <${uuid}> too, so links by that UUID alone will be refused. Give one a new UUID.`;
         return [{ severity: 'warning', code: 'rival-uuid', file: path, line: 1, message }];
       }
     return [];
   };
-  const faults: PushFault[] = [];
-  for (const [path, { entry }] of models) {
+  const faults: ChangeFault[] = [];
+  for (const [path, { entry }] of modelFiles) {
     const had = new Set(earlier.get(path)?.entry.uuids);
     faults.push(
       ...(await rivalOf(

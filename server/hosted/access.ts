@@ -6,43 +6,43 @@ import {
 } from '../../storage/catalog/repositories.ts';
 import { Problem } from '../http/problem.ts';
 import { requireCaller } from '../http/request.ts';
-import type { Viewer, Visit } from '../services.ts';
+import type { RequestContext, Viewer } from '../services.ts';
 
 const RANK: Access[] = ['read', 'write', 'owner'];
 
 export async function findRepository(
-  visit: Viewer,
+  context: Viewer,
   owner: string,
   name: string,
 ): Promise<Repository | undefined> {
-  return (await visibleRepositories(visit.catalog, visit.caller, { owner, name }))[0];
+  return (await visibleRepositories(context.catalog, context.caller, { owner, name }))[0];
 }
 
 /** Asks once per repository. */
-export function readableBy(viewer: Viewer): (repository: RepositoryName) => Promise<boolean> {
+export function readableBy(context: Viewer): (repository: RepositoryName) => Promise<boolean> {
   const known = new Map<string, boolean>();
   return async ({ id, owner, name }) => {
-    if (!known.has(id)) known.set(id, (await findRepository(viewer, owner, name)) !== undefined);
+    if (!known.has(id)) known.set(id, (await findRepository(context, owner, name)) !== undefined);
     return known.get(id) === true;
   };
 }
 
 /** A repository that the caller may not see is answered exactly like one that does not exist. */
 export async function requireRepository(
-  visit: Visit,
+  context: RequestContext,
   owner: string,
   name: string,
   needed: Access,
 ): Promise<Repository> {
-  if (needed !== 'read') requireCaller(visit, needed === 'owner' ? 'full' : 'write');
-  const repository = await findRepository(visit, owner, name);
+  if (needed !== 'read') requireCaller(context, needed === 'owner' ? 'full' : 'write');
+  const repository = await findRepository(context, owner, name);
   if (!repository)
     throw new Problem(
       404,
       'no-repository',
       'There is no such repository, or it is private. Check its name and your token.',
     );
-  visit.note({ repository: `${owner}/${name}` });
+  context.note({ repository: `${owner}/${name}` });
   if (RANK.indexOf(repository.access) < RANK.indexOf(needed)) {
     throw new Problem(403, 'forbidden', `This needs ${needed} access to ${owner}/${name}. Ask ${owner}.`);
   }

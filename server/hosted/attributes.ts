@@ -28,7 +28,9 @@ export async function encodingAt(
   commit: string,
   path: string[],
 ): Promise<string | undefined> {
-  return encodingIn(await gitAttributes(path, (depth) => committed(objects, commit, placeOf(path, depth))));
+  return encodingIn(
+    await gitAttributes(path, (depth) => committed(objects, commit, attributesPathAt(path, depth))),
+  );
 }
 
 /** The attributes that a path will have once `files` are committed on top of `parent`. */
@@ -40,28 +42,30 @@ export function attributesAfter(
 ): Promise<Map<string, AttributeValue>> {
   const names = path.split('/');
   return gitAttributes(names, async (depth) => {
-    const place = placeOf(names, depth);
-    const change = files.get(place.join('/'));
-    const file = await (change === undefined ? committed(objects, parent, place) : changed(objects, change));
+    const attributesPath = attributesPathAt(names, depth);
+    const change = files.get(attributesPath.join('/'));
+    const file = await (change === undefined
+      ? committed(objects, parent, attributesPath)
+      : changed(objects, change));
     if (file && file.size > ATTRIBUTES_BYTES)
       throw new Failure(
         'limit',
-        `${place.join('/')} has over ${ATTRIBUTES_BYTES} bytes, which is more than the server follows. Shorten it with patterns, or commit with git.`,
+        `${attributesPath.join('/')} has over ${ATTRIBUTES_BYTES} bytes, which is more than the server follows. Shorten it with patterns, or commit with git.`,
       );
     return file;
   });
 }
 
-function placeOf(path: string[], depth: number): string[] {
+function attributesPathAt(path: string[], depth: number): string[] {
   return [...path.slice(0, depth), '.gitattributes'];
 }
 
 async function committed(
   objects: GitObjects,
   commit: string | undefined,
-  place: string[],
+  attributesPath: string[],
 ): Promise<Parsed | undefined> {
-  const entry = commit === undefined ? undefined : await objects.entryAt(commit, place);
+  const entry = commit === undefined ? undefined : await objects.entryAt(commit, attributesPath);
   return entry?.kind === 'file' ? inBlob(objects, entry.id) : undefined;
 }
 

@@ -11,7 +11,7 @@ import { allRefs } from '../../storage/git/unreachable.ts';
 import { LargeFiles } from '../../storage/lfs/large-files.ts';
 import type { Pointer } from '../../storage/lfs/pointer.ts';
 import { requireCaller } from '../http/request.ts';
-import type { Services, Visit } from '../services.ts';
+import type { RequestContext, Services } from '../services.ts';
 import { requireRepository } from './access.ts';
 
 export function requireRepositoryName(name: string): void {
@@ -22,7 +22,7 @@ export function requireRepositoryName(name: string): void {
   );
 }
 
-interface Origin {
+interface CreationOptions {
   /** Gives the repository its content before anyone can see it, and names its large files. */
   fill?(id: string): Promise<Pointer[]>;
   /** It is made for a first push, and goes again if that is refused. */
@@ -34,7 +34,7 @@ export async function createRepository(
   owner: User,
   name: string,
   isPublic: boolean,
-  { fill, provisional }: Origin = {},
+  { fill, provisional }: CreationOptions = {},
 ): Promise<Repository> {
   requireRepositoryName(name);
   const repository: Repository = {
@@ -64,14 +64,14 @@ export async function createRepository(
 }
 
 /** A private one of the caller's own, unless another push has just made it. */
-export async function createOnPush(visit: Visit, name: string): Promise<Repository> {
-  const owner = requireCaller(visit);
-  visit.note({ repository: `${owner.name}/${name}` });
+export async function createOnPush(context: RequestContext, name: string): Promise<Repository> {
+  const owner = requireCaller(context);
+  context.note({ repository: `${owner.name}/${name}` });
   try {
-    return await createRepository(visit, owner, name, false, { provisional: true });
+    return await createRepository(context, owner, name, false, { provisional: true });
   } catch (error) {
     if (error instanceof Failure && error.code === 'exists')
-      return requireRepository(visit, owner.name, name, 'write');
+      return requireRepository(context, owner.name, name, 'write');
     throw error;
   }
 }

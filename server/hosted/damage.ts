@@ -29,15 +29,15 @@ export function namingDamage(services: Services, repository: RepositoryName): (e
 
 /** Waits for a look-up in a repository. If that is damaged, a caller who may see it is told so, and not that nothing is there. */
 export async function foundUnlessDamaged<Found>(
-  viewer: Viewer,
+  context: Viewer,
   { owner, repo }: { owner: string; repo: string },
   finding: Promise<Found | undefined>,
 ): Promise<Found | undefined> {
   const found = await finding.catch(() => undefined);
-  const repository = found ? undefined : await findRepository(viewer, owner, repo);
+  const repository = found ? undefined : await findRepository(context, owner, repo);
   if (repository)
     await finding
-      .then(() => readableHead(viewer.git.objects(repository.id)))
-      .catch(namingDamage(viewer, repository));
+      .then(() => readableHead(context.git.objects(repository.id)))
+      .catch(namingDamage(context, repository));
   return finding;
 }

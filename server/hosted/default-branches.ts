@@ -8,12 +8,12 @@ import { isAt, type Revision } from './revision.ts';
 
 /** The default branches during one operation, each looked up once. A damaged repository is skipped, logged and noted. */
 export class DefaultBranches {
-  readonly #viewer: Viewer;
+  readonly #context: Viewer;
   readonly #known = new Map<string, Promise<Revision | undefined>>();
   readonly #damaged = new Map<string, RepositoryName>();
 
-  constructor(viewer: Viewer) {
-    this.#viewer = viewer;
+  constructor(context: Viewer) {
+    this.#context = context;
   }
 
   /** The default branch of the file's repository, if it has this version of the file. */
@@ -33,7 +33,7 @@ export class DefaultBranches {
       return await read();
     } catch (error) {
       if (!isDamage(error)) throw error;
-      if (!this.#damaged.has(repository.id)) logDamage(this.#viewer, repository, error);
+      if (!this.#damaged.has(repository.id)) logDamage(this.#context, repository, error);
       this.#damaged.set(repository.id, repository);
       return undefined;
     }
@@ -41,7 +41,7 @@ export class DefaultBranches {
 
   /** The repositories skipped so far: as `OWNER/REPO` those that the caller may read, and a count of the others. */
   async skipped(): Promise<{ names: string[]; hidden: number }> {
-    const [mayRead, names] = [readableBy(this.#viewer), [] as string[]];
+    const [mayRead, names] = [readableBy(this.#context), [] as string[]];
     for (const repository of this.#damaged.values())
       if (await mayRead(repository)) names.push(`${repository.owner}/${repository.name}`);
     return { names: names.sort(), hidden: this.#damaged.size - names.length };
@@ -54,7 +54,7 @@ export class DefaultBranches {
   }
 
   async #lookUp(id: string): Promise<Revision | undefined> {
-    const { catalog, git } = this.#viewer;
+    const { catalog, git } = this.#context;
     const [[repository], objects] = [await allRepositories(catalog, id), git.objects(id)];
     return (
       repository &&

@@ -10,16 +10,16 @@ import { DefaultBranches } from './default-branches.ts';
  * The address of the file, on a default branch that the caller may read, that has an anchor of this name.
  * Anyone can publish any UUID, so the repository `near` comes first, and rivals are refused, never chosen among.
  */
-export async function lookUpUuid(viewer: Viewer, uuid: string, near: string | undefined): Promise<string> {
-  await viewer.indexed();
-  const [branches, mayRead] = [new DefaultBranches(viewer), readableBy(viewer)];
+export async function lookUpUuid(context: Viewer, uuid: string, near: string | undefined): Promise<string> {
+  await context.indexed();
+  const [branches, mayRead] = [new DefaultBranches(context), readableBy(context)];
   const found: { uri: string; isNear: boolean }[] = [];
-  for (const file of await registered(viewer.catalog, uuid)) {
+  for (const file of await registered(context.catalog, uuid)) {
     const at = await branches.holding(file);
     if (!at || !(await mayRead(at.repository))) continue;
     const { owner, name: repo } = at.repository;
     found.push({
-      uri: fileUri(viewer.origin, { owner, repo, revision: at.name, path: file.path.split('/') }),
+      uri: fileUri(context.origin, { owner, repo, revision: at.name, path: file.path.split('/') }),
       isNear: near === `${owner}/${repo}`,
     });
   }

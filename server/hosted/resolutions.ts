@@ -2,8 +2,8 @@ import { LRUCache } from 'lru-cache';
 import { REGISTRY_PATH } from '../../model/resolve/registry.ts';
 import { Problem } from '../http/problem.ts';
 import type { Viewer } from '../services.ts';
-import { hostedReach, hostedResolver } from './resolver.ts';
-import { type Sighting, Snapshot } from './snapshot.ts';
+import { hostedInputs, hostedResolver } from './resolver.ts';
+import { type SeenRevision, Snapshot } from './snapshot.ts';
 
 /** Roughly what an entry takes in memory besides its text. */
 const ENTRY_BYTES = 500;
@@ -13,7 +13,7 @@ const ENTRY_BYTES = 500;
  * revision that it passed through.
  */
 export class Resolutions {
-  readonly #known: LRUCache<string, { json: Buffer; sightings: Sighting[] }>;
+  readonly #known: LRUCache<string, { json: Buffer; seenRevisions: SeenRevision[] }>;
 
   constructor(mostBytes: number) {
     this.#known = new LRUCache({
@@ -23,17 +23,17 @@ export class Resolutions {
   }
 
   /** As JSON. Throws if it is unresolved. */
-  async resolve(viewer: Viewer, uri: string): Promise<Buffer> {
-    const key = `${viewer.ownOrigins} ${uri}`;
-    const [known, snapshot] = [this.#known.get(key), new Snapshot(viewer)];
-    if (known && (await snapshot.agreesWith(known.sightings))) return known.json;
+  async resolve(context: Viewer, uri: string): Promise<Buffer> {
+    const key = `${context.ownOrigins} ${uri}`;
+    const [known, snapshot] = [this.#known.get(key), new Snapshot(context)];
+    if (known && (await snapshot.agreesWith(known.seenRevisions))) return known.json;
 
-    const { source, schemas } = hostedReach(viewer, snapshot);
+    const { source, schemas } = hostedInputs(context, snapshot);
     let restsOnGit = true;
-    const resolution = await hostedResolver(viewer, {
+    const resolution = await hostedResolver(context, {
       source: {
         open(url) {
-          restsOnGit &&= viewer.ownOrigins.includes(url.origin) && !url.pathname.startsWith(REGISTRY_PATH);
+          restsOnGit &&= context.ownOrigins.includes(url.origin) && !url.pathname.startsWith(REGISTRY_PATH);
           return source.open(url);
         },
       },
@@ -47,7 +47,7 @@ export class Resolutions {
     const text = JSON.stringify(resolution);
     // Not from Buffer's pool, of which it would hold a whole slab.
     const json = Buffer.alloc(Buffer.byteLength(text), text);
-    if (restsOnGit) this.#known.set(key, { json, sightings: await snapshot.sightings() });
+    if (restsOnGit) this.#known.set(key, { json, seenRevisions: await snapshot.seenRevisions() });
     return json;
   }
 }

@@ -6,7 +6,7 @@ import { httpSource } from '../../model/sources/remote/http-source.ts';
 import type { Source } from '../../model/sources/source.ts';
 import { isModelArgument } from '../../sandbox/calls/run.ts';
 import { Problem } from '../http/problem.ts';
-import type { Viewer, Visit } from '../services.ts';
+import type { RequestContext, Viewer } from '../services.ts';
 import { fileUri, noSuchFile, parseFileAddress } from './address.ts';
 import { foundUnlessDamaged } from './damage.ts';
 import { lookUpUuid } from './registry.ts';
@@ -14,18 +14,18 @@ import { hostedSchemas } from './schemas.ts';
 import { Snapshot, storedFile } from './snapshot.ts';
 
 /** Where files and their schemas come from. */
-export interface Reach {
+export interface ResolverInputs {
   source: Source;
   schemas: SchemaSource;
 }
 
-export function hostedReach(viewer: Viewer, snapshot = new Snapshot(viewer)): Reach {
-  return { source: hostedSource(viewer, snapshot), schemas: hostedSchemas(viewer, snapshot) };
+export function hostedInputs(context: Viewer, snapshot = new Snapshot(context)): ResolverInputs {
+  return { source: hostedSource(context, snapshot), schemas: hostedSchemas(context, snapshot) };
 }
 
-export function hostedResolver(viewer: Viewer, reach = hostedReach(viewer)): Resolver {
-  const { limits, reader, registry = viewer.origin } = viewer;
-  return new Resolver({ limits, reader, registry, ...reach });
+export function hostedResolver(context: Viewer, inputs = hostedInputs(context)): Resolver {
+  const { limits, reader, registry = context.origin } = context;
+  return new Resolver({ limits, reader, registry, ...inputs });
 }
 
 /** By origin, the credentials that the operator has allowed this caller. */
@@ -35,19 +35,19 @@ export function authorizationsOf({ credentials, caller }: Viewer): Record<string
 }
 
 /** Reads this server's files from git with the caller's rights, and other servers' through the guard. */
-export function hostedSource(viewer: Viewer, snapshot = new Snapshot(viewer)): Source {
-  const { limits, allowHosts, remoteCache: cache, stopped: signal } = viewer;
+export function hostedSource(context: Viewer, snapshot = new Snapshot(context)): Source {
+  const { limits, allowHosts, remoteCache: cache, stopped: signal } = context;
   const remote = httpSource({
     limits,
     guard: { allowHosts },
-    authorizations: authorizationsOf(viewer),
+    authorizations: authorizationsOf(context),
     cache,
     signal,
   });
   return {
     async open(asked) {
-      if (!viewer.ownOrigins.includes(asked.origin)) {
-        if (!viewer.offline) return remote.open(asked);
+      if (!context.ownOrigins.includes(asked.origin)) {
+        if (!context.offline) return remote.open(asked);
         throw new Failure(
           'unreachable',
           `${asked.href} is not fetched, since this server runs with --offline. Host the file here, or ask the operator.`,
@@ -55,18 +55,18 @@ export function hostedSource(viewer: Viewer, snapshot = new Snapshot(viewer)): S
       }
       const uuid = asked.pathname.startsWith(REGISTRY_PATH) && asked.pathname.slice(REGISTRY_PATH.length);
       const url = uuid
-        ? new URL(await lookUpUuid(viewer, uuid, asked.searchParams.get('near') ?? undefined))
+        ? new URL(await lookUpUuid(context, uuid, asked.searchParams.get('near') ?? undefined))
         : asked;
       const address = parseFileAddress(url.pathname);
-      const file = address && (await foundUnlessDamaged(viewer, address, snapshot.find(address)));
+      const file = address && (await foundUnlessDamaged(context, address, snapshot.find(address)));
       if (!file) throw noSuchFile(url.href);
-      return storedFile(file, fileUri(viewer.origin, file.address));
+      return storedFile(file, fileUri(context.origin, file.address));
     },
   };
 }
 
 /** A request starts on this server, so that it cannot be used to fetch from others at will. */
-export function ownAddress({ origin, ownOrigins }: Visit, uri: unknown): string {
+export function ownAddress({ origin, ownOrigins }: RequestContext, uri: unknown): string {
   const url = typeof uri === 'string' ? URL.parse(uri, origin) : null;
   if (url && ownOrigins.includes(url.origin)) return url.href;
   throw new Problem(
@@ -76,6 +76,6 @@ export function ownAddress({ origin, ownOrigins }: Visit, uri: unknown): string 
   );
 }
 
-export function withOwnAddresses(visit: Visit, args: unknown[]): unknown[] {
-  return args.map((arg) => (isModelArgument(arg) ? { model: ownAddress(visit, arg.model) } : arg));
+export function withOwnAddresses(context: RequestContext, args: unknown[]): unknown[] {
+  return args.map((arg) => (isModelArgument(arg) ? { model: ownAddress(context, arg.model) } : arg));
 }

@@ -45,8 +45,8 @@ async function filesOf(
 }
 
 /** The operator has offered these to everyone, so they are read as their owner. */
-async function operatorsFiles(viewer: Viewer): Promise<SchemaFile[]> {
-  const { catalog, git, origin, schemaRepository, schemaFiles } = viewer;
+async function operatorsFiles(context: Viewer): Promise<SchemaFile[]> {
+  const { catalog, git, origin, schemaRepository, schemaFiles } = context;
   const [owner = '', name = ''] = schemaRepository?.split('/') ?? [];
   const id = schemaRepository && (await userIdOf(catalog, owner));
   const [repository] = id ? await visibleRepositories(catalog, { id }, { owner, name }) : [];
@@ -55,29 +55,29 @@ async function operatorsFiles(viewer: Viewer): Promise<SchemaFile[]> {
   // To go on without these schemas would pass what they forbid.
   const hosted = await readableHead(objects)
     .then((commit) => filesOf(origin, { repository, objects, name: 'HEAD', commit }))
-    .catch(namingDamage(viewer, repository));
+    .catch(namingDamage(context, repository));
   return [...hosted, ...schemaFiles];
 }
 
 /** A file's own revision has the first say, then the operator. `pushed` is a revision that git has yet to take. */
 export function hostedSchemas(
-  viewer: Viewer,
-  snapshot = new Snapshot(viewer),
+  context: Viewer,
+  snapshot = new Snapshot(context),
   pushed?: Revision,
 ): SchemaSource {
   const lists = new Map<string, Promise<SchemaFile[]>>();
   let shared: Promise<SchemaFile[]> | undefined;
   return (holder) => {
-    shared ??= operatorsFiles(viewer);
+    shared ??= operatorsFiles(context);
     const url = new URL(outermost(holder));
-    const address = viewer.ownOrigins.includes(url.origin) ? parseFileAddress(url.pathname) : undefined;
+    const address = context.ownOrigins.includes(url.origin) ? parseFileAddress(url.pathname) : undefined;
     if (!address) return shared;
     const { owner, repo, revision: name } = address;
     const own = async (): Promise<SchemaFile[]> => {
       if (pushed?.repository.owner === owner && pushed.repository.name === repo && pushed.name === name)
-        return filesOf(viewer.origin, pushed);
+        return filesOf(context.origin, pushed);
       const at = await snapshot.revision(address);
-      return at ? filesOf(viewer.origin, { ...at, name }) : [];
+      return at ? filesOf(context.origin, { ...at, name }) : [];
     };
     const key = JSON.stringify([owner, repo, name]);
     const files = lists.get(key) ?? Promise.all([own(), shared]).then((both) => both.flat());

@@ -28,7 +28,7 @@ interface HostedRevision {
 type Found = HostedRevision | undefined;
 
 /** The commit that a revision was, if the caller could see it. */
-export interface Sighting extends RevisionName {
+export interface SeenRevision extends RevisionName {
   commit: string | undefined;
 }
 
@@ -38,11 +38,11 @@ export interface HostedFile extends HostedRevision, Omit<CommittedFile, 'path'> 
 
 /** The hosted files as one caller sees them during one operation: each revision is one commit throughout. */
 export class Snapshot {
-  readonly #viewer: Viewer;
+  readonly #context: Viewer;
   readonly #revisions = new Map<string, { name: RevisionName; found: Promise<Found> }>();
 
-  constructor(viewer: Viewer) {
-    this.#viewer = viewer;
+  constructor(context: Viewer) {
+    this.#context = context;
   }
 
   /** Undefined alike for what is absent and what is not the caller's to see. */
@@ -52,7 +52,7 @@ export class Snapshot {
     return revision && file && { ...revision, ...file, address: { ...address, path: file.path } };
   }
 
-  sightings(): Promise<Sighting[]> {
+  seenRevisions(): Promise<SeenRevision[]> {
     return Promise.all(
       [...this.#revisions.values()].map(async ({ name, found }) => ({
         ...name,
@@ -67,15 +67,14 @@ export class Snapshot {
     return [...new Set(revisions.flatMap((revision) => revision?.repository.id ?? []))];
   }
 
-  async agreesWith(sightings: Sighting[]): Promise<boolean> {
-    for (const sighting of sightings)
-      if ((await this.revision(sighting))?.commit !== sighting.commit) return false;
+  async agreesWith(seenRevisions: SeenRevision[]): Promise<boolean> {
+    for (const seen of seenRevisions) if ((await this.revision(seen))?.commit !== seen.commit) return false;
     return true;
   }
 
   /** Undefined alike for what is absent and what is not the caller's to see. */
   revision({ owner, repo, revision }: RevisionName): Promise<Found> {
-    const [name, { caller, lookUps }] = [{ owner, repo, revision }, this.#viewer];
+    const [name, { caller, lookUps }] = [{ owner, repo, revision }, this.#context];
     const key = JSON.stringify([caller?.id, owner, repo, revision]);
     const known = this.#revisions.get(key) ?? { name, found: lookUps.shared(key, () => this.#lookUp(name)) };
     this.#revisions.set(key, known);
@@ -83,12 +82,12 @@ export class Snapshot {
   }
 
   async #lookUp({ owner, repo, revision }: RevisionName): Promise<Found> {
-    const repository = await findRepository(this.#viewer, owner, repo);
+    const repository = await findRepository(this.#context, owner, repo);
     if (!repository) return undefined;
-    const published = this.#viewer.git.objects(repository.id);
+    const published = this.#context.git.objects(repository.id);
     const commit = await published.commitOf(revision);
     if (commit) return { repository, objects: published, commit, isPublic: repository.public };
-    const objects = this.#viewer.git.objectsFor(repository);
+    const objects = this.#context.git.objectsFor(repository);
     const withheld = objects === published ? undefined : await objects.commitOf(revision);
     return withheld ? { repository, objects, commit: withheld, isPublic: false } : undefined;
   }

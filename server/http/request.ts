@@ -1,11 +1,11 @@
 import type { Request, Response } from 'express';
 import type { User } from '../../storage/catalog/accounts.ts';
 import { SCOPES, type Scope, userWithToken } from '../../storage/catalog/tokens.ts';
-import type { Services, Visit } from '../services.ts';
+import type { RequestContext, Services } from '../services.ts';
 import { Problem } from './problem.ts';
 import { requireSameSite, sessionToken } from './session.ts';
 
-export async function visitOf(services: Services, request: Request): Promise<Visit> {
+export async function contextOf(services: Services, request: Request): Promise<RequestContext> {
   const asked = `${request.protocol}://${request.host}`;
   if (!URL.canParse(asked))
     throw new Problem(400, 'invalid-request', 'The Host header is not a host. Correct it.');
@@ -68,7 +68,7 @@ async function callerOf(services: Services, request: Request): Promise<User | un
   return user;
 }
 
-export function requireCaller({ caller }: Visit, needed: Scope = 'write'): User {
+export function requireCaller({ caller }: RequestContext, needed: Scope = 'write'): User {
   if (!caller)
     throw new Problem(
       401,

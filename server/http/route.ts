@@ -2,10 +2,10 @@ import { Ajv, type SchemaObject } from 'ajv';
 import type { RequestHandler } from 'express';
 import type { FromSchema, JSONSchema } from 'json-schema-to-ts';
 import type { Content } from '../../model/content/content.ts';
-import type { Services, Visit } from '../services.ts';
+import type { RequestContext, Services } from '../services.ts';
 import { isHeldByClient, requireMatch } from './preconditions.ts';
 import { Problem } from './problem.ts';
-import { visitOf } from './request.ts';
+import { contextOf } from './request.ts';
 import { sendChunks } from './send.ts';
 
 export const TEXT = { type: 'string', minLength: 1 } as const;
@@ -79,27 +79,27 @@ const ajv = new Ajv({ allowUnionTypes: true });
 /** One schema validates the input, types it, and describes it in the OpenAPI document. A `Buffer` answer is JSON text. */
 export function route<const Schema extends JSONSchema = { type: 'object' }, Input = FromSchema<Schema>>(
   definition: Omit<Route, 'handler' | 'input'> & { input?: Schema },
-  answer: (visit: Visit, input: NoInfer<Input>, parameters: PathParameters) => Promise<object>,
+  answer: (context: RequestContext, input: NoInfer<Input>, parameters: PathParameters) => Promise<object>,
 ): Route {
   const schema = definition.input as SchemaObject | undefined;
   const inQuery = Object.keys(definition.query?.properties ?? {});
   const checks = [
-    { place: definition.method === 'get' ? 'query' : 'body', validate: ajv.compile(schema ?? {}) },
-    { place: 'query', validate: ajv.compile(definition.query ?? {}) },
+    { part: definition.method === 'get' ? 'query' : 'body', validate: ajv.compile(schema ?? {}) },
+    { part: 'query', validate: ajv.compile(definition.query ?? {}) },
   ] as const;
   return {
     ...definition,
     input: schema,
     handler: (services) => async (request, response) => {
-      const visit = await visitOf(services, request);
+      const context = await contextOf(services, request);
       // Express parses the query anew each time it is asked for.
       const sent = { query: request.query, body: request.body };
-      for (const { place, validate } of checks) {
-        if (validate(sent[place])) continue;
+      for (const { part, validate } of checks) {
+        if (validate(sent[part])) continue;
         const cause =
-          sent[place] === undefined
+          sent[part] === undefined
             ? 'The body must be JSON, sent as application/json'
-            : ajv.errorsText(validate.errors, { dataVar: place });
+            : ajv.errorsText(validate.errors, { dataVar: part });
         throw new Problem(400, 'invalid-request', `${cause}. See /api/v1/openapi.json.`);
       }
       requireMatch(request);
@@ -107,7 +107,7 @@ export function route<const Schema extends JSONSchema = { type: 'object' }, Inpu
         ...Object.fromEntries(inQuery.map((name) => [name, sent.query[name]])),
         ...request.params,
       };
-      const reply = await answer(visit, sent[checks[0].place] as Input, parameters as PathParameters);
+      const reply = await answer(context, sent[checks[0].part] as Input, parameters as PathParameters);
       response.status(definition.status ?? 200).set('Cache-Control', 'private, no-cache');
       if (reply instanceof Reply)
         return void response.status(reply.status).set(reply.headers).json(reply.body);

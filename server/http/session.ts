@@ -1,6 +1,6 @@
 import type { Request } from 'express';
 import { createSession } from '../../storage/catalog/tokens.ts';
-import type { Visit } from '../services.ts';
+import type { RequestContext } from '../services.ts';
 import { Problem } from './problem.ts';
 
 const COOKIE = 'anchorage_session';
@@ -26,14 +26,18 @@ export function requireSameSite(request: Request, ownOrigins: string[]): void {
 }
 
 /** `proof` is the token or the earlier session that stood in for a password. */
-export async function startSession({ catalog }: Visit, userId: string, proof?: string): Promise<string> {
+export async function startSession(
+  { catalog }: RequestContext,
+  userId: string,
+  proof?: string,
+): Promise<string> {
   const token = await createSession(catalog, userId, LIFETIME_MS, proof);
   if (token) return token;
   throw new Problem(401, 'bad-token', 'That token has just been revoked. Sign in another way.');
 }
 
 /** Gives the header that hands a session to the browser or, without one, takes it away. */
-export function sessionCookie({ origin }: Visit, token = ''): Record<string, string> {
+export function sessionCookie({ origin }: RequestContext, token = ''): Record<string, string> {
   const secure = origin.startsWith('https:') ? '; Secure' : '';
   return {
     'Set-Cookie': `${COOKIE}=${token}; Path=/; HttpOnly; SameSite=Lax; Max-Age=${token ? LIFETIME_MS / 1000 : 0}${secure}`,

@@ -37,26 +37,26 @@ export function holderUri(
 
 /** Who uses a file, or one anchor of it, among the files that the caller may read. */
 export async function backlinks(
-  viewer: Viewer,
+  context: Viewer,
   uri: string,
-  branches = new DefaultBranches(viewer),
+  branches = new DefaultBranches(context),
 ): Promise<Backlink[]> {
   const { pathname, hash } = new URL(uri);
   const address = parseFileAddress(pathname);
-  const file = address && (await foundUnlessDamaged(viewer, address, new Snapshot(viewer).find(address)));
+  const file = address && (await foundUnlessDamaged(context, address, new Snapshot(context).find(address)));
   if (!file) throw noSuchFile(uri);
   const { repository, objects, commit } = file;
   const target = { repository, objects, name: address.revision, commit };
-  const names = await hostedResolver(viewer)
+  const names = await hostedResolver(context)
     .open(uri)
     .then(
-      (fragment) => fragment.interface.anchors.map(({ name }) => name),
+      (opened) => opened.interface.anchors.map(({ name }) => name),
       (error: unknown) => (error instanceof Failure ? [] : Promise.reject(error)),
     );
-  const mayRead = readableBy(viewer);
+  const mayRead = readableBy(context);
   const usersOf = async (at: Revision, path: string, uuids: string[]): Promise<Dependent[]> => {
     const visible: Dependent[] = [];
-    for (const dependent of await dependentsOf(viewer, branches, at, { paths: [path], uuids }, (revision) =>
+    for (const dependent of await dependentsOf(context, branches, at, { paths: [path], uuids }, (revision) =>
       hasSameFile(at, revision, path),
     )) {
       const isItself = dependent.at.repository.id === at.repository.id && dependent.holder.path === path;
@@ -71,7 +71,7 @@ export async function backlinks(
     ...new Set(names.filter(isUuid).map(anchorKey)),
   ])) {
     const { link, holder, at } = dependent;
-    const user = holderUri(viewer.origin, dependent);
+    const user = holderUri(context.origin, dependent);
     if (hash !== '' && anchorKey(link.anchor) !== anchorKey(percentDecoded(hash.slice(1)))) continue;
     const couldBeOrphan = holder.relates === 1 && !MASTERS.includes(holder.path.replace(/.*\//s, ''));
     if (!orphans.has(user))
@@ -93,9 +93,11 @@ export async function backlinks(
   return [...found.values()];
 }
 
-export async function orphansOf(viewer: Viewer, uri: string): Promise<string[]> {
+export async function orphansOf(context: Viewer, uri: string): Promise<string[]> {
   return [
-    ...new Set((await backlinks(viewer, uri)).filter(({ orphan }) => orphan).map((backlink) => backlink.uri)),
+    ...new Set(
+      (await backlinks(context, uri)).filter(({ orphan }) => orphan).map((backlink) => backlink.uri),
+    ),
   ];
 }
 

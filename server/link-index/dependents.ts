@@ -23,21 +23,21 @@ export function withFolders(paths: string[]): string[] {
  * itself, and from the default branch of any repository. `reaches` says which named revisions count.
  */
 export async function dependentsOf(
-  viewer: Viewer,
+  context: Viewer,
   branches: DefaultBranches,
   target: Revision,
   { paths, uuids }: { paths: string[]; uuids: string[] },
   reaches: (revision: string, path: string) => Promise<boolean>,
 ): Promise<Dependent[]> {
-  await viewer.indexed();
+  await context.indexed();
   const { id, owner, name } = target.repository;
   const rows = [
-    ...(await linksTo(viewer.catalog, `${owner}/${name}`, withFolders(paths))),
-    ...(await linksTo(viewer.catalog, '', uuids)),
+    ...(await linksTo(context.catalog, `${owner}/${name}`, withFolders(paths))),
+    ...(await linksTo(context.catalog, '', uuids)),
   ];
   const found: Dependent[] = [];
   for (const { holder, ...link } of rows) {
-    if (link.origin !== '' && !viewer.ownOrigins.includes(link.origin)) continue;
+    if (link.origin !== '' && !context.ownOrigins.includes(link.origin)) continue;
     const relative = link.revision === '' && link.repository !== '';
     if (!relative && link.repository !== '' && !(await reaches(link.revision, link.path))) continue;
     const isOwn = holder.repository_id === id;
@@ -51,7 +51,7 @@ export async function dependentsOf(
 
 /** Who reaches the `paths` only through the revision's own files among the `direct` dependents. */
 export async function furtherDependents(
-  viewer: Viewer,
+  context: Viewer,
   branches: DefaultBranches,
   target: Revision,
   paths: string[],
@@ -65,7 +65,7 @@ export async function furtherDependents(
     );
     if (next.size === 0) return found.flat();
     for (const path of next) asked.add(path);
-    last = await dependentsOf(viewer, branches, target, { paths: [...next], uuids: [] }, reaches);
+    last = await dependentsOf(context, branches, target, { paths: [...next], uuids: [] }, reaches);
     found.push(last);
   }
 }

@@ -72,7 +72,7 @@ export async function readModelFile(
     return { entry, findings: [certain ? finding : { ...finding, severity: 'warning' }], links: [] };
   }
   try {
-    const fragment = await new Resolver({
+    const opened = await new Resolver({
       limits,
       reader,
       source: { open: async () => ({ uri, content, encoding }) },
@@ -83,16 +83,16 @@ export async function readModelFile(
       instances,
       signatures,
       interface: { header, anchors, references },
-    } = await fragment.data();
+    } = await opened.data();
     if (!certain && header.length === 0) return undefined;
     // What an archive's root links to inside the archive is not in the repository.
-    const written = (await outboundLinks(fragment)).filter(
-      ({ address }) => fragment.uri === uri || URL.canParse(address),
+    const written = (await outboundLinks(opened)).filter(
+      ({ address }) => opened.uri === uri || URL.canParse(address),
     );
     const links = written.map((link) => ({
       link,
       rows: (link.alternatives ?? [link.address]).flatMap((address) => {
-        const registered = isRegistryAddress(address) && !fragment.linkedAnchor(address.slice(1));
+        const registered = isRegistryAddress(address) && !opened.linkedAnchor(address.slice(1));
         const target = registered
           ? {
               origin: '',
@@ -124,13 +124,13 @@ export async function readModelFile(
         ...entry,
         relates,
         uuids,
-        terms: await searchTerms(path, fragment),
+        terms: await searchTerms(path, opened),
         links: links.flatMap(({ rows }) => rows),
       },
       // The index must hold whatever schemas there are, so it is made without.
       findings: [
         ...findings.filter(({ code }) => code !== 'xml-without-schema'),
-        ...(await voidSignatures(fragment, signatures, limits)),
+        ...(await voidSignatures(opened, signatures, limits)),
       ],
       links,
     };
@@ -157,9 +157,9 @@ async function voidSignatures(
 /** Whether an address, written in the file at `path`, goes by `..` above the top of that file's revision. */
 export function climbsOut(address: string, path: string): boolean {
   if (URL.canParse(address) || address.startsWith('/')) return false;
-  const place = { owner: 'owner', repo: 'repo', revision: SAME_REVISION };
-  const target = absoluteAddress(address, fileUri(HERE, { ...place, path: path.split('/') }));
-  return target?.startsWith(`${fileUri(HERE, { ...place, path: [] })}/`) === false;
+  const revisionName = { owner: 'owner', repo: 'repo', revision: SAME_REVISION };
+  const target = absoluteAddress(address, fileUri(HERE, { ...revisionName, path: path.split('/') }));
+  return target?.startsWith(`${fileUri(HERE, { ...revisionName, path: [] })}/`) === false;
 }
 
 function targetOf(address: string, holder: string): Omit<LinkRow, 'kind' | 'digest' | 'line'> | undefined {

@@ -13,14 +13,14 @@ export function folded(text: string): string {
   return text.normalize('NFKC').toLowerCase().replaceAll('\0', '').slice(0, LONGEST_TERM);
 }
 
-export async function searchTerms(path: string, fragment: Fragment): Promise<SearchTerm[]> {
+export async function searchTerms(path: string, opened: Fragment): Promise<SearchTerm[]> {
   const terms: SearchTerm[] = [];
   const add = (kind: SearchTerm['kind'], name: string, term = name): void => {
     terms.push({ kind, name: name.replaceAll('\0', '').slice(0, LONGEST_TERM), term: folded(term) });
   };
   add('path', path);
   // A master file repeats the anchors of its fragments, which are found there.
-  const own = fragment.interface.anchors.filter(
+  const own = opened.interface.anchors.filter(
     ({ name, item, tags }) =>
       Object.keys(tags).length > 0 ||
       !(is(item, 'uri') && item.uri.endsWith(`#${name.replace(/.*\./, '')}`)) ||
@@ -31,7 +31,7 @@ export async function searchTerms(path: string, fragment: Fragment): Promise<Sea
     for (const [tag, value] of Object.entries(tags))
       if (typeof value !== 'object') add('tag', name, `${tag}:${value}`);
   }
-  const data = await fragment.data();
+  const data = await opened.data();
   for (const [at, id] of (await data.page(0, MOST_TERMS, 'PRODUCT')).ids.entries()) {
     if (at % READS_PER_TURN === READS_PER_TURN - 1) await nextTurn();
     const instance = await data.instance(id);

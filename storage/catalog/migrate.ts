@@ -4,7 +4,7 @@ import { MIGRATIONS } from './migrations/index.ts';
 import type { Catalog } from './tables.ts';
 
 /** Closes a catalog that cannot be brought up to date, which leaves it as it was. */
-export async function migrate(catalog: Catalog, place: string): Promise<void> {
+export async function migrate(catalog: Catalog, location: string): Promise<void> {
   const { error } = await new Migrator({
     db: catalog,
     provider: { getMigrations: async () => MIGRATIONS },
@@ -14,6 +14,6 @@ export async function migrate(catalog: Catalog, place: string): Promise<void> {
   if (error instanceof Outage) throw error;
   throw new Failure(
     'catalog',
-    `The catalog ${place} cannot be used (${messageOf(error)}). If a newer release wrote it, run that release.`,
+    `The catalog ${location} cannot be used (${messageOf(error)}). If a newer release wrote it, run that release.`,
   );
 }

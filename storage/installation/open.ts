@@ -17,7 +17,7 @@ import { STORAGE_MS } from '../outages.ts';
 import { isDataFolder, type Layout, readLayout, SQLITE_FILE, writeLayout } from './format.ts';
 
 /** Where an installation keeps things. What is not named here is in the data folder. */
-export interface Places {
+export interface StorageLocations {
   data: string;
   /** A PostgreSQL URL. */
   database?: string | undefined;
@@ -32,27 +32,27 @@ export interface Stores {
   git: GitStore;
 }
 
-export function kindsOf({ database, s3 }: Places): Omit<Layout, 'id'> {
+export function kindsOf({ database, s3 }: StorageLocations): Omit<Layout, 'id'> {
   return { catalog: database ? 'postgres' : 'sqlite', blobs: s3 ? 's3' : 'folder' };
 }
 
 /** Makes or upgrades an installation. Refuses places that do not belong together, which would look like lost data. */
-export async function openInstallation(places: Places): Promise<Stores> {
-  const { data } = places;
+export async function openInstallation(locations: StorageLocations): Promise<Stores> {
+  const { data } = locations;
   const known = await readLayout(data);
-  if (isDataFolder(data)) requireKinds(places, known ?? kindsOf({ data }));
+  if (isDataFolder(data)) requireKinds(locations, known ?? kindsOf({ data }));
   if (known?.catalog === 'sqlite' && !existsSync(join(data, SQLITE_FILE)))
     throw new Failure('wrong-catalog', `${data} has lost its ${SQLITE_FILE}. Restore a backup.`);
-  const stores = await openStores(places, { makesBucket: !known });
+  const stores = await openStores(locations, { makesBucket: !known });
   try {
-    const id = known?.id ?? (await enrol(places, stores));
+    const id = known?.id ?? (await enrol(locations, stores));
     if (id !== (await settingOf(stores.catalog, 'installation')))
       throw new Failure(
         'wrong-catalog',
         `The catalog is not that of ${data}. Check --database. Servers that share a database must share that folder too.`,
       );
-    if (places.s3 && !(await stores.blobs.get(markOf(id as string))))
-      throw new Failure('wrong-bucket', `${places.s3.url} is not the bucket of ${data}. Check --s3.`);
+    if (locations.s3 && !(await stores.blobs.get(markOf(id as string))))
+      throw new Failure('wrong-bucket', `${locations.s3.url} is not the bucket of ${data}. Check --s3.`);
     return stores;
   } catch (error) {
     await closeStores(stores);
@@ -61,25 +61,29 @@ export async function openInstallation(places: Places): Promise<Stores> {
 }
 
 /** For a folder that says nothing of itself. Servers that start at once all arrive at the id that the catalog took first. */
-async function enrol(places: Places, stores: Stores): Promise<string | undefined> {
-  if (places.database && (await hasUsers(stores.catalog))) return (await readLayout(places.data))?.id;
+async function enrol(locations: StorageLocations, stores: Stores): Promise<string | undefined> {
+  if (locations.database && (await hasUsers(stores.catalog))) return (await readLayout(locations.data))?.id;
   const id = await settle(stores.catalog, 'installation', randomUUID());
-  await tie(places, stores, id);
+  await tie(locations, stores, id);
   return id;
 }
 
 /** Marks the bucket and, last of all, the folder with the catalog's id. */
-export async function tie(places: Places, { blobs }: Pick<Stores, 'blobs'>, id: string): Promise<void> {
-  if (places.s3) await blobs.put(markOf(id), memoryContent(id).chunks());
-  await writeLayout(places.data, { id, ...kindsOf(places) });
+export async function tie(
+  locations: StorageLocations,
+  { blobs }: Pick<Stores, 'blobs'>,
+  id: string,
+): Promise<void> {
+  if (locations.s3) await blobs.put(markOf(id), memoryContent(id).chunks());
+  await writeLayout(locations.data, { id, ...kindsOf(locations) });
 }
 
 function markOf(id: string): string {
   return `installations/${id}`;
 }
 
-function requireKinds(places: Places, kept: Omit<Layout, 'id'>): void {
-  const given = kindsOf(places);
+function requireKinds(locations: StorageLocations, kept: Omit<Layout, 'id'>): void {
+  const given = kindsOf(locations);
   for (const [part, what, flag] of [
     ['catalog', 'its catalog in PostgreSQL', '--database'],
     ['blobs', 'its large files in S3', '--s3'],
@@ -89,15 +93,15 @@ function requireKinds(places: Places, kept: Omit<Layout, 'id'>): void {
     throw new Failure(
       'wrong-places',
       isOutside
-        ? `${places.data} keeps ${what}. Give ${flag}.`
-        : `${places.data} does not keep ${what}. Leave out ${flag}, or run anchorage move first.`,
+        ? `${locations.data} keeps ${what}. Give ${flag}.`
+        : `${locations.data} does not keep ${what}. Leave out ${flag}, or run anchorage move first.`,
     );
   }
 }
 
 /** Without asking whether they belong together. The drivers of PostgreSQL and S3 are loaded only if they are used. */
 export async function openStores(
-  { data, database, s3, limits }: Places,
+  { data, database, s3, limits }: StorageLocations,
   { makesBucket = true } = {},
 ): Promise<Stores> {
   const patienceMs = limits?.storageMs ?? STORAGE_MS;

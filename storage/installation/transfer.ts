@@ -21,8 +21,8 @@ import {
   kindsOf,
   openInstallation,
   openStores,
-  type Places,
   requireDataFolder,
+  type StorageLocations,
   type Stores,
   tie,
   using,
@@ -39,32 +39,32 @@ export interface Transfer {
 }
 
 /** The servers may be running. Whatever they had acknowledged when this began is in the backup. */
-export function backUp(places: Places, output: string): Promise<Transfer> {
-  return keepingOwner(places.data, () => writeBackup(places, output));
+export function backUp(locations: StorageLocations, output: string): Promise<Transfer> {
+  return keepingOwner(locations.data, () => writeBackup(locations, output));
 }
 
 /** Into an empty folder and an empty database. The backup is only read. */
-export function restore(backup: string, places: Places): Promise<Transfer> {
-  return keepingOwner(places.data, () => readBackup(backup, places));
+export function restore(backup: string, locations: StorageLocations): Promise<Transfer> {
+  return keepingOwner(locations.data, () => readBackup(backup, locations));
 }
 
 /**
  * Moves what the data folder still holds to the database and the bucket that are given. It takes effect in
  * one last step, and deletes nothing.
  */
-export function move(places: Places): Promise<Transfer & { spare: string[] }> {
-  return keepingOwner(places.data, () => moveOut(places));
+export function move(locations: StorageLocations): Promise<Transfer & { spare: string[] }> {
+  return keepingOwner(locations.data, () => moveOut(locations));
 }
 
-async function writeBackup(places: Places, output: string): Promise<Transfer> {
-  requireDataFolder(places.data);
-  await readLayout(places.data);
+async function writeBackup(locations: StorageLocations, output: string): Promise<Transfer> {
+  requireDataFolder(locations.data);
+  await readLayout(locations.data);
   requireEmpty(output);
   // In place, since the folder may be a mount point.
   const copy = { data: output };
   try {
     await prepare(output);
-    return await using(openInstallation(places), (from) =>
+    return await using(openInstallation(locations), (from) =>
       using(openStores(copy), async (to) => {
         // In this order, each part has all that the one before it names.
         await copyCatalog(from.catalog, to.catalog);
@@ -82,7 +82,7 @@ async function writeBackup(places: Places, output: string): Promise<Transfer> {
   }
 }
 
-async function readBackup(backup: string, places: Places): Promise<Transfer> {
+async function readBackup(backup: string, locations: StorageLocations): Promise<Transfer> {
   requireDataFolder(backup);
   const layout = await readLayout(backup);
   if (layout && (layout.catalog !== 'sqlite' || layout.blobs !== 'folder'))
@@ -90,32 +90,32 @@ async function readBackup(backup: string, places: Places): Promise<Transfer> {
       'no-data',
       `${backup} is a data folder that relies on other services, not a backup. Make one with anchorage backup.`,
     );
-  requireEmpty(places.data);
+  requireEmpty(locations.data);
   // Opening a catalog may migrate it, so a copy is opened.
-  return inScratchFolder((view) => restoreThrough(view, backup, places));
+  return inScratchFolder((view) => restoreThrough(view, backup, locations));
 }
 
-async function restoreThrough(view: string, backup: string, places: Places): Promise<Transfer> {
+async function restoreThrough(view: string, backup: string, locations: StorageLocations): Promise<Transfer> {
   try {
     if (!existsSync(join(backup, SQLITE_FILE)))
       throw new Failure('no-data', `${backup} has lost its ${SQLITE_FILE}. Use another backup.`);
-    await prepare(places.data);
+    await prepare(locations.data);
     for (const name of [SQLITE_FILE, `${SQLITE_FILE}-wal`])
       if (existsSync(join(backup, name)))
         await writeWhole(join(view, name), createReadStream(join(backup, name)));
     for (const name of ['repositories', 'blobs']) await symlink(resolve(backup, name), join(view, name));
     return await using(openInstallation({ data: view }), (from) =>
-      using(openStores(places), async (to) => {
+      using(openStores(locations), async (to) => {
         await requireNoAccounts(to);
         const { repositories, skipped } = await copyRepositories(from, to, from);
         const { transfer } = await copyLargeFiles(from, to, from);
         await copyCatalog(from.catalog, to.catalog);
-        await seal(places, to);
+        await seal(locations, to);
         return { repositories, ...transfer, skipped: skipped.map((said) => said.replaceAll(view, backup)) };
       }),
     );
   } catch (error) {
-    await empty(places.data);
+    await empty(locations.data);
     throw error;
   }
 }
@@ -125,8 +125,8 @@ async function inScratchFolder<Result>(work: (folder: string) => Promise<Result>
   return withStaging([folder], () => work(folder));
 }
 
-async function moveOut(places: Places): Promise<Transfer & { spare: string[] }> {
-  const { data, database, s3 } = places;
+async function moveOut(locations: StorageLocations): Promise<Transfer & { spare: string[] }> {
+  const { data, database, s3 } = locations;
   requireDataFolder(data);
   const kept = (await readLayout(data)) ?? kindsOf({ data });
   const [movesCatalog, movesBlobs] = [database && kept.catalog === 'sqlite', s3 && kept.blobs === 'folder'];
@@ -136,7 +136,7 @@ async function moveOut(places: Places): Promise<Transfer & { spare: string[] }> 
       `Nothing of ${data} would move. Give --database or --s3 for a part that is still in it.`,
     );
   const before = {
-    ...places,
+    ...locations,
     database: movesCatalog ? undefined : database,
     s3: movesBlobs ? undefined : s3,
   };
@@ -145,7 +145,7 @@ async function moveOut(places: Places): Promise<Transfer & { spare: string[] }> 
   return inScratchFolder((scratch) =>
     using(openInstallation(before), (from) =>
       using(
-        openStores({ ...places, data: scratch, database: movesCatalog ? database : undefined }),
+        openStores({ ...locations, data: scratch, database: movesCatalog ? database : undefined }),
         async (to) => {
           if (!(await (isEmbedded ? takeSqlite : isAloneInPostgres)(from.catalog)))
             throw new Failure(
@@ -158,7 +158,7 @@ async function moveOut(places: Places): Promise<Transfer & { spare: string[] }> 
             ? (await copyLargeFiles(from, to, from)).transfer
             : { largeFiles: 0, damaged: [] };
           if (movesCatalog) await copyCatalog(from.catalog, to.catalog);
-          await tie(places, to, (await settingOf(from.catalog, 'installation')) as string);
+          await tie(locations, to, (await settingOf(from.catalog, 'installation')) as string);
           const spare = [movesCatalog && SQLITE_FILE, movesBlobs && 'blobs'].flatMap((name) =>
             name ? join(data, name) : [],
           );
@@ -196,10 +196,10 @@ async function requireNoAccounts({ catalog }: Stores): Promise<void> {
 }
 
 /** A copy is another installation, so that its folder and the original's database are never taken to belong together. */
-async function seal(places: Places, stores: Stores): Promise<void> {
+async function seal(locations: StorageLocations, stores: Stores): Promise<void> {
   const id = randomUUID();
   await changeSetting(stores.catalog, 'installation', id);
-  await tie(places, stores, id);
+  await tie(locations, stores, id);
 }
 
 /** One that is skipped keeps its rows and gets no folder, so that it is not taken for an empty one. */

@@ -1,8 +1,11 @@
 import { createUser } from '../../../storage/catalog/accounts.ts';
-import { openInstallation, type Places, using } from '../../../storage/installation/open.ts';
+import { openInstallation, type StorageLocations, using } from '../../../storage/installation/open.ts';
 
 /** Works with the server up or down. The token is given once; only its hash is kept. `where` may be a data folder. */
-export function addUser(where: string | Places, name: string): Promise<{ user: string; token: string }> {
-  const places = typeof where === 'string' ? { data: where } : where;
-  return using(openInstallation(places), ({ catalog }) => createUser(catalog, name, false));
+export function addUser(
+  where: string | StorageLocations,
+  name: string,
+): Promise<{ user: string; token: string }> {
+  const locations = typeof where === 'string' ? { data: where } : where;
+  return using(openInstallation(locations), ({ catalog }) => createUser(catalog, name, false));
 }

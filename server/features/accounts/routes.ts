@@ -19,18 +19,23 @@ import { Problem } from '../../http/problem.ts';
 import { requireCaller } from '../../http/request.ts';
 import { Reply, type Route, route, TEXT } from '../../http/route.ts';
 import { sessionCookie, startSession } from '../../http/session.ts';
-import type { Visit } from '../../services.ts';
+import type { RequestContext } from '../../services.ts';
 import { hashPassword, passwordMatches } from './passwords.ts';
 
 const PASSWORD = { type: 'string', minLength: 10, maxLength: 1000 } as const;
 const DAY_MS = 24 * 3_600_000;
 
-async function signedIn(visit: Visit, userId: string, user: string, proof?: string): Promise<Reply> {
-  return new Reply(201, { user }, sessionCookie(visit, await startSession(visit, userId, proof)));
+async function signedIn(
+  context: RequestContext,
+  userId: string,
+  user: string,
+  proof?: string,
+): Promise<Reply> {
+  return new Reply(201, { user }, sessionCookie(context, await startSession(context, userId, proof)));
 }
 
 async function identified(
-  { catalog }: Visit,
+  { catalog }: RequestContext,
   { name = '', password = '', token }: Partial<Record<'name' | 'password' | 'token', string>>,
 ): Promise<Pick<User, 'id' | 'name'>> {
   if (token !== undefined) {
@@ -54,8 +59,8 @@ async function identified(
 }
 
 export const accountRoutes: Route[] = [
-  route({ method: 'get', path: '/user', summary: 'Whose token this is' }, async (visit) => {
-    const { name, admin } = requireCaller(visit, 'read');
+  route({ method: 'get', path: '/user', summary: 'Whose token this is' }, async (context) => {
+    const { name, admin } = requireCaller(context, 'read');
     return { user: name, admin };
   }),
   route(
@@ -66,10 +71,10 @@ export const accountRoutes: Route[] = [
       status: 201,
       input: { type: 'object', properties: { name: TEXT }, required: ['name'] },
     },
-    async (visit, { name }) => {
-      if (!requireCaller(visit, 'full').admin)
+    async (context, { name }) => {
+      if (!requireCaller(context, 'full').admin)
         throw new Problem(403, 'forbidden', 'Only an admin makes accounts. Ask one.');
-      return createUser(visit.catalog, name, false);
+      return createUser(context.catalog, name, false);
     },
   ),
   route(
@@ -84,14 +89,18 @@ export const accountRoutes: Route[] = [
         required: ['name', 'password'],
       },
     },
-    async (visit, { name, password }) => {
-      if (!visit.signUp)
+    async (context, { name, password }) => {
+      if (!context.signUp)
         throw new Problem(
           403,
           'no-sign-up',
           "Signing up is switched off here. Ask the server's operator for an account.",
         );
-      return signedIn(visit, await addUser(visit.catalog, name, false, await hashPassword(password)), name);
+      return signedIn(
+        context,
+        await addUser(context.catalog, name, false, await hashPassword(password)),
+        name,
+      );
     },
   ),
   route(
@@ -110,15 +119,15 @@ export const accountRoutes: Route[] = [
       status: 201,
       input: { type: 'object', properties: { name: TEXT, password: TEXT, token: TEXT } },
     },
-    async (visit, input) => {
-      const { id, name } = await identified(visit, input);
-      return signedIn(visit, id, name, input.token);
+    async (context, input) => {
+      const { id, name } = await identified(context, input);
+      return signedIn(context, id, name, input.token);
     },
   ),
-  route({ method: 'delete', path: '/session', summary: 'Sign out' }, async (visit) => {
-    if (visit.caller && visit.session)
-      await removeToken(visit.catalog, visit.caller.id, tokenId(visit.session));
-    return new Reply(200, { user: null }, sessionCookie(visit));
+  route({ method: 'delete', path: '/session', summary: 'Sign out' }, async (context) => {
+    if (context.caller && context.session)
+      await removeToken(context.catalog, context.caller.id, tokenId(context.session));
+    return new Reply(200, { user: null }, sessionCookie(context));
   }),
   route(
     {
@@ -131,20 +140,20 @@ export const accountRoutes: Route[] = [
         required: ['password'],
       },
     },
-    async (visit, { password, current = '' }) => {
-      const { id, name } = requireCaller(visit, 'full');
-      const stored = await passwordOf(visit.catalog, id);
+    async (context, { password, current = '' }) => {
+      const { id, name } = requireCaller(context, 'full');
+      const stored = await passwordOf(context.catalog, id);
       // A token is proof enough, so that it can replace a forgotten password. An open browser is not.
-      if (visit.session && stored !== null && !(await passwordMatches(current, stored)))
+      if (context.session && stored !== null && !(await passwordMatches(current, stored)))
         throw new Problem(403, 'bad-password', 'The present password is wrong. Try again.');
-      await setPassword(visit.catalog, id, await hashPassword(password));
-      const renewed = visit.session && (await startSession(visit, id, visit.session));
-      await endSessions(visit.catalog, id, renewed);
-      return new Reply(200, { user: name }, renewed ? sessionCookie(visit, renewed) : {});
+      await setPassword(context.catalog, id, await hashPassword(password));
+      const renewed = context.session && (await startSession(context, id, context.session));
+      await endSessions(context.catalog, id, renewed);
+      return new Reply(200, { user: name }, renewed ? sessionCookie(context, renewed) : {});
     },
   ),
-  route({ method: 'get', path: '/user/tokens', summary: "The caller's tokens" }, async (visit) => ({
-    tokens: await tokensOf(visit.catalog, requireCaller(visit, 'full').id),
+  route({ method: 'get', path: '/user/tokens', summary: "The caller's tokens" }, async (context) => ({
+    tokens: await tokensOf(context.catalog, requireCaller(context, 'full').id),
   })),
   route(
     {
@@ -162,8 +171,8 @@ export const accountRoutes: Route[] = [
         required: ['name', 'scope'],
       },
     },
-    async (visit, { name, scope, days }) => {
-      const token = await createToken(visit.catalog, requireCaller(visit, 'full').id, {
+    async (context, { name, scope, days }) => {
+      const token = await createToken(context.catalog, requireCaller(context, 'full').id, {
         name,
         scope,
         lifetimeMs: days && days * DAY_MS,
@@ -173,10 +182,10 @@ export const accountRoutes: Route[] = [
   ),
   route(
     { method: 'delete', path: '/user/tokens/:id', summary: 'Revoke a token' },
-    async (visit, _, { id }) => {
-      const userId = requireCaller(visit, 'full').id;
-      await removeToken(visit.catalog, userId, id);
-      return { tokens: await tokensOf(visit.catalog, userId) };
+    async (context, _, { id }) => {
+      const userId = requireCaller(context, 'full').id;
+      await removeToken(context.catalog, userId, id);
+      return { tokens: await tokensOf(context.catalog, userId) };
     },
   ),
 ];

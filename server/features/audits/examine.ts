@@ -36,18 +36,18 @@ const DAMAGE_LISTED = 20;
 
 /** Checks the stored objects, and every model on the default branch with all that it links to. Nothing comes from the cache of downloads. */
 export async function examine(
-  viewer: Viewer,
+  context: Viewer,
   repository: RepositoryName,
   earlierTargets: Record<string, string>,
 ): Promise<Examination> {
-  const objects = viewer.git.objects(repository.id);
-  const place = {
+  const objects = context.git.objects(repository.id);
+  const revisionName = {
     owner: repository.owner,
     repo: repository.name,
     // If it cannot be read, git has that to report below.
-    revision: await viewer.git.defaultBranch(repository.id).catch(() => 'HEAD'),
+    revision: await context.git.defaultBranch(repository.id).catch(() => 'HEAD'),
   };
-  const uriOf = (path: string): string => fileUri(viewer.origin, { ...place, path: path.split('/') });
+  const uriOf = (path: string): string => fileUri(context.origin, { ...revisionName, path: path.split('/') });
   const top = uriOf('');
   const damage = (await damageIn(objects))
     .slice(0, DAMAGE_LISTED)
@@ -60,25 +60,25 @@ export async function examine(
     );
   // What else would be found rests on these objects.
   if (damage.length > 0) {
-    logDamage(viewer, repository, damage[0]?.message);
+    logDamage(context, repository, damage[0]?.message);
     return { commit: undefined, files: 0, findings: damage, targets: earlierTargets };
   }
   const commit = await objects.commitOf('HEAD');
   if (!commit) return { commit, files: 0, findings: [], targets: {} };
 
   const findings: AuditFinding[] = [];
-  const paths = new Set(await tidyIndex(viewer, repository, commit));
+  const paths = new Set(await tidyIndex(context, repository, commit));
   for (const { path, after } of await changedFiles(objects, undefined, commit)) {
     const pointer = await objects.pointerIn(after as string);
-    const isLarge = pointer && (await viewer.largeFiles.recordOf(repository.id, pointer.oid));
-    if (isLarge && !(await viewer.largeFiles.isIntact(pointer.oid))) {
+    const isLarge = pointer && (await context.largeFiles.recordOf(repository.id, pointer.oid));
+    if (isLarge && !(await context.largeFiles.isIntact(pointer.oid))) {
       const message =
         'Its Git LFS object is lost or damaged. Run git lfs push --all in a clone that has it, or restore a backup.';
       damage.push(wholeFileError(uriOf(path), 'damaged-object', message));
     }
     if (
       !paths.has(path) ||
-      !(await viewer.reader.discardIfDamaged(isLarge ? `lfs-${pointer.oid}` : (after as string)))
+      !(await context.reader.discardIfDamaged(isLarge ? `lfs-${pointer.oid}` : (after as string)))
     )
       continue;
     findings.push(
@@ -92,12 +92,12 @@ export async function examine(
   if (damage.length > 0)
     return { commit, files: 0, findings: damage.slice(0, DAMAGE_LISTED), targets: earlierTargets };
   const restricted = new Set<string>();
-  const reach = { source: watched(viewer, repository, restricted), schemas: hostedSchemas(viewer) };
+  const inputs = { source: watched(context, repository, restricted), schemas: hostedSchemas(context) };
   const resolver = new Resolver({
-    limits: viewer.limits,
-    reader: viewer.reader,
-    registry: viewer.registry,
-    ...reach,
+    limits: context.limits,
+    reader: context.reader,
+    registry: context.registry,
+    ...inputs,
   });
   const roots: Fragment[] = [];
   for (const path of paths) {
@@ -116,15 +116,15 @@ export async function examine(
   );
   const all = [
     ...findings,
-    ...(await auditWithLinkers(viewer.sandbox.for(repository.ownerId), resolver, members, viewer.trust))
+    ...(await auditWithLinkers(context.sandbox.for(repository.ownerId), resolver, members, context.trust))
       .diagnostics,
     ...changed.map(([key, now]) => changeOf(key, now)),
   ];
-  const enforces = await enforcementOf(viewer.catalog, repository.id);
+  const enforces = await enforcementOf(context.catalog, repository.id);
   const { diagnostics: ofSchemas = [], conformance } =
     (await conformanceOf(
-      viewer,
-      reach,
+      context,
+      inputs,
       roots.map(({ uri }) => uri),
       { enforces, rules: true },
     ).catch((error: unknown) => {
@@ -164,19 +164,21 @@ export async function examine(
 }
 
 /** The auditor's source. It notes each address that only the auditor's rights or credentials can open. */
-function watched(viewer: Viewer, own: RepositoryName, restricted: Set<string>): Source {
-  const source = hostedSource({ ...viewer, remoteCache: undefined });
-  const withCredentials = authorizationsOf(viewer);
+function watched(context: Viewer, own: RepositoryName, restricted: Set<string>): Source {
+  const source = hostedSource({ ...context, remoteCache: undefined });
+  const withCredentials = authorizationsOf(context);
   return {
     async open(url) {
       if (withCredentials[url.origin]) restricted.add(url.href);
       const file = await source.open(url);
       const final = new URL(file.uri);
-      const address = viewer.ownOrigins.includes(final.origin) ? parseFileAddress(final.pathname) : undefined;
+      const address = context.ownOrigins.includes(final.origin)
+        ? parseFileAddress(final.pathname)
+        : undefined;
       const isOther = address && (address.owner !== own.owner || address.repo !== own.name);
       if (
         withCredentials[final.origin] ||
-        (isOther && !(await findRepository(viewer, address.owner, address.repo))?.public)
+        (isOther && !(await findRepository(context, address.owner, address.repo))?.public)
       )
         restricted.add(file.uri);
       return file;

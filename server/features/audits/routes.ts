@@ -14,7 +14,7 @@ import { requireRepository } from '../../hosted/access.ts';
 import { Problem } from '../../http/problem.ts';
 import { requireCaller } from '../../http/request.ts';
 import { Download, isSet, QUERY_FLAG, type Route, route, TEXT } from '../../http/route.ts';
-import type { Visit } from '../../services.ts';
+import type { RequestContext } from '../../services.ts';
 import { badge } from './badge.ts';
 import { describeAudit } from './run.ts';
 import { NEVER, nextRun } from './schedule.ts';
@@ -34,14 +34,14 @@ function noSuchAudit(): Problem {
   );
 }
 
-async function auditWithId({ catalog }: Visit, repositoryId: string, id: string): Promise<AuditRow> {
+async function auditWithId({ catalog }: RequestContext, repositoryId: string, id: string): Promise<AuditRow> {
   const [audit] = await auditsOf(catalog, repositoryId, { id }, 1);
   if (!audit) throw noSuchAudit();
   return audit;
 }
 
 async function isWithheld(
-  { git }: Visit,
+  { git }: RequestContext,
   { id, collaborates }: Repository,
   commit: string | null | undefined,
 ): Promise<boolean> {
@@ -49,16 +49,20 @@ async function isWithheld(
 }
 
 /** Leaves out the audits of withheld commits, and what an audit quotes from the one before it, which may be such. */
-async function shownTo(visit: Visit, repository: Repository, audits: AuditRow[]): Promise<object[]> {
+async function shownTo(
+  context: RequestContext,
+  repository: Repository,
+  audits: AuditRow[],
+): Promise<object[]> {
   const shown: object[] = [];
-  const hidesMended = await isWithheld(visit, repository, undefined);
+  const hidesMended = await isWithheld(context, repository, undefined);
   for (const audit of audits)
-    if (!(await isWithheld(visit, repository, audit.head)))
-      shown.push({ ...describeAudit(audit, visit.caller?.id), ...(hidesMended && { mended: [] }) });
+    if (!(await isWithheld(context, repository, audit.head)))
+      shown.push({ ...describeAudit(audit, context.caller?.id), ...(hidesMended && { mended: [] }) });
   return shown;
 }
 
-async function scheduleOf({ catalog, auditSchedule }: Visit, repositoryId: string): Promise<object> {
+async function scheduleOf({ catalog, auditSchedule }: RequestContext, repositoryId: string): Promise<object> {
   const plan = await auditPlan(catalog, repositoryId);
   const schedule = plan.audit_schedule ?? auditSchedule;
   const next = plan.next_audit_at ?? nextRun(schedule, 0);
@@ -73,19 +77,19 @@ export const auditRoutes: Route[] = [
       summary: "Audit a repository now, with the caller's rights",
       query: { type: 'object', properties: { wait: QUERY_FLAG } },
     },
-    async (visit, _, { owner, repo, wait }) => {
-      const { id: repositoryId } = await requireRepository(visit, owner, repo, 'write');
-      const callerId = requireCaller(visit).id;
-      const id = await queueAudit(visit.catalog, {
+    async (context, _, { owner, repo, wait }) => {
+      const { id: repositoryId } = await requireRepository(context, owner, repo, 'write');
+      const callerId = requireCaller(context).id;
+      const id = await queueAudit(context.catalog, {
         repository_id: repositoryId,
         auditor_id: callerId,
         cause: 'request',
       });
-      visit.wake();
-      let audit = await auditWithId(visit, repositoryId, id);
-      while (isSet(wait) && audit.status !== 'done' && !visit.abandoned().aborted) {
+      context.wake();
+      let audit = await auditWithId(context, repositoryId, id);
+      while (isSet(wait) && audit.status !== 'done' && !context.abandoned().aborted) {
         await sleep(POLL_MS);
-        if (!visit.abandoned().aborted) audit = await auditWithId(visit, repositoryId, id);
+        if (!context.abandoned().aborted) audit = await auditWithId(context, repositoryId, id);
       }
       return describeAudit(audit, callerId);
     },
@@ -97,21 +101,21 @@ export const auditRoutes: Route[] = [
       summary: 'The latest audits, and the schedule',
       input: LIMIT,
     },
-    async (visit, { limit = '20' }, { owner, repo }) => {
-      const repository = await requireRepository(visit, owner, repo, 'read');
+    async (context, { limit = '20' }, { owner, repo }) => {
+      const repository = await requireRepository(context, owner, repo, 'read');
       const audits = await shownTo(
-        visit,
+        context,
         repository,
-        await auditsOf(visit.catalog, repository.id, {}, Number(limit)),
+        await auditsOf(context.catalog, repository.id, {}, Number(limit)),
       );
-      return { audits, ...(await scheduleOf(visit, repository.id)) };
+      return { audits, ...(await scheduleOf(context, repository.id)) };
     },
   ),
   route(
     { method: 'get', path: `${REPOSITORY}/audits/:id`, summary: 'One audit' },
-    async (visit, _, { owner, repo, id }) => {
-      const repository = await requireRepository(visit, owner, repo, 'read');
-      const [audit] = await shownTo(visit, repository, [await auditWithId(visit, repository.id, id)]);
+    async (context, _, { owner, repo, id }) => {
+      const repository = await requireRepository(context, owner, repo, 'read');
+      const [audit] = await shownTo(context, repository, [await auditWithId(context, repository.id, id)]);
       if (!audit) throw noSuchAudit();
       return audit;
     },
@@ -127,13 +131,13 @@ export const auditRoutes: Route[] = [
         required: ['schedule'],
       },
     },
-    async (visit, { schedule }, { owner, repo }) => {
-      const { id } = await requireRepository(visit, owner, repo, 'owner');
-      await planAudit(visit.catalog, id, {
+    async (context, { schedule }, { owner, repo }) => {
+      const { id } = await requireRepository(context, owner, repo, 'owner');
+      await planAudit(context.catalog, id, {
         audit_schedule: schedule,
-        next_audit_at: nextRun(schedule ?? visit.auditSchedule, visit.limits.auditIntervalMs),
+        next_audit_at: nextRun(schedule ?? context.auditSchedule, context.limits.auditIntervalMs),
       });
-      return scheduleOf(visit, id);
+      return scheduleOf(context, id);
     },
   ),
   route(
@@ -143,10 +147,11 @@ export const auditRoutes: Route[] = [
       summary: 'The result of the latest audit',
       produces: 'image/svg+xml',
     },
-    async (visit, _, { owner, repo }) => {
-      const { id } = await requireRepository(visit, owner, repo, 'read');
-      if (await awaitsOverrideAudit(visit.catalog, id)) return new Download(memoryContent(badge('pending')));
-      const [latest] = await auditsOf(visit.catalog, id, { status: 'done' }, 1);
+    async (context, _, { owner, repo }) => {
+      const { id } = await requireRepository(context, owner, repo, 'read');
+      if (await awaitsOverrideAudit(context.catalog, id))
+        return new Download(memoryContent(badge('pending')));
+      const [latest] = await auditsOf(context.catalog, id, { status: 'done' }, 1);
       return new Download(memoryContent(badge(latest ? (latest.ok === 1 ? 'passing' : 'failing') : 'none')));
     },
   ),
@@ -157,11 +162,11 @@ export const auditRoutes: Route[] = [
       summary: 'The changes that were taken past the checks',
       input: LIMIT,
     },
-    async (visit, { limit = '20' }, { owner, repo }) => {
-      const repository = await requireRepository(visit, owner, repo, 'read');
+    async (context, { limit = '20' }, { owner, repo }) => {
+      const repository = await requireRepository(context, owner, repo, 'read');
       const overrides: object[] = [];
-      for (const override of await overridesOf(visit.catalog, repository.id, Number(limit)))
-        if (!(await isWithheld(visit, repository, override.commit)))
+      for (const override of await overridesOf(context.catalog, repository.id, Number(limit)))
+        if (!(await isWithheld(context, repository, override.commit)))
           overrides.push({ ...override, faults: JSON.parse(override.faults) });
       return { overrides };
     },

@@ -29,7 +29,7 @@ export async function runAudit(
   const audit = await beginAudit(catalog, id);
   if (!audit) return;
   const [repository] = (await allRepositories(catalog, audit.repository_id)) as [RepositoryName];
-  const viewer = { ...services, ...origins, caller: await userWithId(catalog, audit.auditor_id) };
+  const context = { ...services, ...origins, caller: await userWithId(catalog, audit.auditor_id) };
   // Another auditor may see other files, and so other faults.
   const [previous] = await auditsOf(
     catalog,
@@ -38,16 +38,18 @@ export async function runAudit(
     1,
   );
   const earlierTargets = JSON.parse(previous?.targets ?? '{}');
-  const examination = await examine(viewer, repository, earlierTargets).catch((err: unknown): Examination => {
-    if (outageOf(err)) throw err;
-    services.log.error({ err, repositoryId: repository.id }, 'an audit failed');
-    const failure = wholeFileError(
-      viewer.origin,
-      'internal',
-      "The audit could not be finished. The server's log has the cause; tell its operator.",
-    );
-    return { commit: undefined, files: 0, findings: [failure], targets: earlierTargets };
-  });
+  const examination = await examine(context, repository, earlierTargets).catch(
+    (err: unknown): Examination => {
+      if (outageOf(err)) throw err;
+      services.log.error({ err, repositoryId: repository.id }, 'an audit failed');
+      const failure = wholeFileError(
+        context.origin,
+        'internal',
+        "The audit could not be finished. The server's log has the cause; tell its operator.",
+      );
+      return { commit: undefined, files: 0, findings: [failure], targets: earlierTargets };
+    },
+  );
   if (services.stopped.aborted) return;
 
   const { commit, findings, targets } = examination;
@@ -75,7 +77,7 @@ export async function runAudit(
     });
   // A change on this server was announced when it was pushed.
   const changed = findings
-    .filter(({ code, uri }) => code === 'target-changed' && !uri.startsWith(`${viewer.origin}/`))
+    .filter(({ code, uri }) => code === 'target-changed' && !uri.startsWith(`${context.origin}/`))
     .map(({ uri }) => ({ uri }));
   if (changed.length > 0)
     await announce(services, repository, 'dependency', {

@@ -7,11 +7,11 @@ import { relativeAddress, withoutFragment } from '../../../model/sources/address
 import { commitChecked } from '../../commits/commit.ts';
 import { findRepository, requireRepository } from '../../hosted/access.ts';
 import { fileUri, noSuchFile, parseFileAddress } from '../../hosted/address.ts';
-import { hostedReach, hostedResolver, ownAddress } from '../../hosted/resolver.ts';
+import { hostedInputs, hostedResolver, ownAddress } from '../../hosted/resolver.ts';
 import { Snapshot } from '../../hosted/snapshot.ts';
 import { Problem } from '../../http/problem.ts';
 import { orphansOf } from '../../link-index/backlinks.ts';
-import type { Visit } from '../../services.ts';
+import type { RequestContext } from '../../services.ts';
 
 export interface Adoption {
   uri: string;
@@ -24,33 +24,33 @@ export interface Adoption {
 
 /** Adds link files to a model's SCHEMA_POPULATION, in one commit. */
 export async function adopt(
-  visit: Visit,
+  context: RequestContext,
   request: Adoption,
 ): Promise<{ added: string[]; commit: string | null }> {
-  const uri = ownAddress(visit, request.uri);
+  const uri = ownAddress(context, request.uri);
   const asked = parseFileAddress(new URL(uri).pathname);
   if (!asked) throw noSuchFile(uri);
-  const repository = await requireRepository(visit, asked.owner, asked.repo, 'write');
-  const branch = asked.revision === 'HEAD' ? await visit.git.defaultBranch(repository.id) : asked.revision;
-  if (!(await visit.git.branches(repository.id)).includes(branch))
+  const repository = await requireRepository(context, asked.owner, asked.repo, 'write');
+  const branch = asked.revision === 'HEAD' ? await context.git.defaultBranch(repository.id) : asked.revision;
+  if (!(await context.git.branches(repository.id)).includes(branch))
     throw new Problem(
       400,
       'not-a-branch',
       `${asked.revision} is not a branch, so nothing can be committed to it. Give the model's address on one.`,
     );
 
-  const [snapshot, objects] = [new Snapshot(visit), visit.git.objects(repository.id)];
-  const resolver = hostedResolver(visit, hostedReach(visit, snapshot));
-  const model = await requireEditable(resolver, fileUri(visit.origin, { ...asked, revision: branch }));
+  const [snapshot, objects] = [new Snapshot(context), context.git.objects(repository.id)];
+  const resolver = hostedResolver(context, hostedInputs(context, snapshot));
+  const model = await requireEditable(resolver, fileUri(context.origin, { ...asked, revision: branch }));
   const members = new Set((await survey(resolver, model.uri)).map(({ fragment }) => fragment.uri));
   const wanted = new Set<string>();
   for (const file of request.files ?? [])
-    wanted.add((await resolver.stored(withoutFragment(ownAddress(visit, file)))).uri);
+    wanted.add((await resolver.stored(withoutFragment(ownAddress(context, file)))).uri);
   for (const member of request.files ? [] : members) {
-    if (!member.startsWith(`${visit.origin}/`) || member.includes('!/')) continue;
-    for (const orphan of await orphansOf(visit, member)) {
+    if (!member.startsWith(`${context.origin}/`) || member.includes('!/')) continue;
+    for (const orphan of await orphansOf(context, member)) {
       const { owner, repo } = parseFileAddress(new URL(orphan).pathname) ?? asked;
-      const home = await findRepository(visit, owner, repo);
+      const home = await findRepository(context, owner, repo);
       if (home?.public || home?.id === repository.id) wanted.add(orphan);
     }
   }
@@ -58,7 +58,7 @@ export async function adopt(
   if (added.length === 0 || request.dryRun) return { added, commit: null };
 
   // A relative address that left the branch would lead nowhere in a clone.
-  const top = `${fileUri(visit.origin, { ...asked, revision: branch, path: [] })}/`;
+  const top = `${fileUri(context.origin, { ...asked, revision: branch, path: [] })}/`;
   const entries = added.map((file) => ({
     uri: file.startsWith(top) ? relativeAddress(file, model.uri) : file,
     stamp: null,
@@ -67,7 +67,7 @@ export async function adopt(
   const header = withPopulation(model.interface.header, [...schemaPopulation(model.interface), ...entries]);
   const path = parseFileAddress(new URL(model.uri).pathname)?.path.join('/') as string;
   const head = (await snapshot.find({ ...asked, revision: branch }))?.commit as string;
-  const commit = await commitChecked(visit, repository, {
+  const commit = await commitChecked(context, repository, {
     branch,
     message: `Add link files to the population of ${path}\n\n${added.join('\n')}`,
     files: new Map([

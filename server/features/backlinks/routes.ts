@@ -5,13 +5,13 @@ import { FLAG, Redirect, type Route, route, TEXT, URI_INPUT } from '../../http/r
 import { backlinks } from '../../link-index/backlinks.ts';
 import { adopt } from './adopt.ts';
 
-export const graphRoutes: Route[] = [
+export const backlinkRoutes: Route[] = [
   route(
     { method: 'get', path: '/backlinks', summary: 'Who uses a file or an anchor', input: URI_INPUT },
-    async (visit, { uri }) => {
-      const branches = new DefaultBranches(visit);
+    async (context, { uri }) => {
+      const branches = new DefaultBranches(context);
       return {
-        backlinks: await backlinks(visit, ownAddress(visit, uri), branches),
+        backlinks: await backlinks(context, ownAddress(context, uri), branches),
         ...(await branches.notice()),
       };
     },
@@ -24,7 +24,7 @@ export const graphRoutes: Route[] = [
       status: 302,
       input: { type: 'object', properties: { near: TEXT } },
     },
-    async (visit, { near }, { uuid }) => new Redirect(await lookUpUuid(visit, uuid, near)),
+    async (context, { near }, { uuid }) => new Redirect(await lookUpUuid(context, uuid, near)),
   ),
   route(
     {

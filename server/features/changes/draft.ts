@@ -19,10 +19,10 @@ import type { GitObjects } from '../../../storage/git/objects.ts';
 import { withPointers } from '../../commits/lfs-pointers.ts';
 import { fileUri, noSuchFile, parseFileAddress } from '../../hosted/address.ts';
 import { attributesAfter } from '../../hosted/attributes.ts';
-import { hostedReach, hostedSource, type Reach } from '../../hosted/resolver.ts';
+import { hostedInputs, hostedSource, type ResolverInputs } from '../../hosted/resolver.ts';
 import { Problem } from '../../http/problem.ts';
 import { requireCaller } from '../../http/request.ts';
-import type { Visit } from '../../services.ts';
+import type { RequestContext } from '../../services.ts';
 import { needsLineFeeds, withLineFeeds } from './line-ends.ts';
 import { requireStoredEncoding } from './working-tree-encoding.ts';
 
@@ -44,14 +44,14 @@ export class DraftFiles {
   /** The warnings of splitting and exposing. A file outside the repository has its address as its path. */
   readonly diagnostics: (Finding & { path: string })[] = [];
   readonly #objects: GitObjects;
-  readonly #visit: Visit;
+  readonly #context: RequestContext;
   readonly #repository: Repository;
   readonly #base: string | undefined;
   readonly #scratch: string;
 
-  constructor(visit: Visit, repository: Repository, base: string | undefined, scratch: string) {
-    this.#objects = visit.git.objects(repository.id);
-    this.#visit = visit;
+  constructor(context: RequestContext, repository: Repository, base: string | undefined, scratch: string) {
+    this.#objects = context.git.objects(repository.id);
+    this.#context = context;
     this.#repository = repository;
     this.#base = base;
     this.#scratch = scratch;
@@ -61,7 +61,7 @@ export class DraftFiles {
     // All files first, since an assembly may name the others, and a `.gitattributes` says how they are read.
     for (const { path, upload, remove } of requests) {
       if (upload)
-        this.#set(path, { onDisk: this.#visit.uploads.pathOf(requireCaller(this.#visit).id, upload) });
+        this.#set(path, { onDisk: this.#context.uploads.pathOf(requireCaller(this.#context).id, upload) });
       else if (remove && (await this.#blobAt(path))) this.#set(path, null);
     }
     for (const { path, as } of requests) if (as === 'unpack') await this.#unpack(path);
@@ -75,7 +75,7 @@ export class DraftFiles {
     }
     for (const path of replaced) this.files.delete(path);
     for (const [path, content] of await withPointers(
-      this.#visit,
+      this.#context,
       this.#repository.id,
       this.#base,
       this.files,
@@ -154,12 +154,17 @@ export class DraftFiles {
 
   #uriOf(path: string): string {
     const { owner, name: repo } = this.#repository;
-    return fileUri(this.#visit.origin, { owner, repo, revision: this.#base ?? 'new', path: path.split('/') });
+    return fileUri(this.#context.origin, {
+      owner,
+      repo,
+      revision: this.#base ?? 'new',
+      path: path.split('/'),
+    });
   }
 
   /** The repository at the base, with the draft's files in their places. */
   #source(): Source {
-    const hosted = hostedSource(this.#visit);
+    const hosted = hostedSource(this.#context);
     return {
       open: async (url) => {
         const path = this.#pathOf(url.href);
@@ -172,8 +177,8 @@ export class DraftFiles {
     };
   }
 
-  #reach(): Reach {
-    return { ...hostedReach(this.#visit), source: this.#source() };
+  #inputs(): ResolverInputs {
+    return { ...hostedInputs(this.#context), source: this.#source() };
   }
 
   async #split(path: string): Promise<void> {
@@ -187,7 +192,7 @@ export class DraftFiles {
         await writeWhole(join(output, name), (await objects.file(id)).chunks());
     const work = { operation: 'split', uri: this.#uriOf(path), output, shownAs: folder } as const;
     const { written, removed, files, diagnostics } = (
-      await this.#visit.models.run(this.#visit, work, this.#reach())
+      await this.#context.modelWorkers.run(this.#context, work, this.#inputs())
     ).summary as SplitResult;
     for (const onDisk of written) this.#set(`${folder}/${relative(output, onDisk)}`, { onDisk });
     for (const gone of removed) this.#set(`${folder}/${relative(output, gone)}`, null);
@@ -204,8 +209,8 @@ export class DraftFiles {
   }
 
   async #unpack(path: string): Promise<void> {
-    const { limits } = this.#visit;
-    const { content, encoding = this.#visit.encoding } = await this.#source().open(
+    const { limits } = this.#context;
+    const { content, encoding = this.#context.encoding } = await this.#source().open(
       new URL(this.#uriOf(path)),
     );
     // Where Windows has one of these for text, it writes the names in an archive in a DOS code page.
@@ -227,7 +232,7 @@ export class DraftFiles {
     const output = `${withoutEnding(path)}.interface.p21`;
     const work = { operation: 'expose', uri: this.#uriOf(path), output: this.#uriOf(output) } as const;
     const { text, anchors, lost, diagnostics } = (
-      await this.#visit.models.run(this.#visit, work, this.#reach())
+      await this.#context.modelWorkers.run(this.#context, work, this.#inputs())
     ).summary as Exposed & { diagnostics: Diagnostic[] };
     this.#report(diagnostics);
     this.#set(output, Buffer.from(text));
@@ -237,7 +242,7 @@ export class DraftFiles {
   }
 
   async #tag(path: string, name: string, changes: Record<string, string | null>): Promise<void> {
-    const { limits, reader } = this.#visit;
+    const { limits, reader } = this.#context;
     const file = await requireEditable(
       new Resolver({ limits, reader, source: this.#source() }),
       this.#uriOf(path),

@@ -9,7 +9,7 @@ import { attributesAfter } from '../../hosted/attributes.ts';
 import { Problem } from '../../http/problem.ts';
 import { requireCaller } from '../../http/request.ts';
 import { FLAG, type PathParameters, type Route, route, TEXT } from '../../http/route.ts';
-import type { Visit } from '../../services.ts';
+import type { RequestContext } from '../../services.ts';
 import { requireDiskRoom } from '../../work/disk-room.ts';
 import { DraftFiles, type FileRequest } from './draft.ts';
 import { checkUpload } from './upload-check.ts';
@@ -32,16 +32,16 @@ async function requireBase(objects: GitObjects, base: CommitRequest['base']): Pr
 }
 
 async function commit(
-  visit: Visit,
+  context: RequestContext,
   request: CommitRequest,
   { owner, repo }: PathParameters,
 ): Promise<object> {
-  const { id: userId, name: author } = requireCaller(visit);
-  const repository = await requireRepository(visit, owner, repo, request.propose ? 'read' : 'write');
-  const objects = visit.git.objects(repository.id);
-  const defaultBranch = await visit.git.defaultBranch(repository.id);
+  const { id: userId, name: author } = requireCaller(context);
+  const repository = await requireRepository(context, owner, repo, request.propose ? 'read' : 'write');
+  const objects = context.git.objects(repository.id);
+  const defaultBranch = await context.git.defaultBranch(repository.id);
   const { branch = defaultBranch, message } = request;
-  if (branch !== defaultBranch && !(await visit.git.branches(repository.id)).includes(branch))
+  if (branch !== defaultBranch && !(await context.git.branches(repository.id)).includes(branch))
     throw new Problem(
       400,
       'not-a-branch',
@@ -49,32 +49,32 @@ async function commit(
     );
   const base = await requireBase(objects, request.base);
 
-  await requireDiskRoom(visit);
-  const scratch = await visit.uploads.scratch();
+  await requireDiskRoom(context);
+  const scratch = await context.uploads.scratch();
   try {
-    const draft = new DraftFiles(visit, repository, base, scratch);
+    const draft = new DraftFiles(context, repository, base, scratch);
     await draft.add(request.files);
     const { files, notes, diagnostics } = draft;
     const change = { message, files, replaces: await draft.replaces() };
     let made: { commit: string | null; proposal?: number } = { commit: null };
     if (files.size > 0 && request.propose) {
       const parent = base ?? (await objects.commitOf(branch));
-      const stored = await withPointers(visit, repository.id, parent, files);
-      made = await proposeCommit(visit, repository, {
+      const stored = await withPointers(context, repository.id, parent, files);
+      made = await proposeCommit(context, repository, {
         branch,
         parent,
         draft: { ...change, files: stored, author },
       });
     } else if (files.size > 0)
       made = {
-        commit: await commitChecked(visit, repository, {
+        commit: await commitChecked(context, repository, {
           ...change,
           branch,
           allowBroken: request.allowBroken,
         }),
       };
     for (const upload of new Set(request.files.flatMap((file) => file.upload ?? [])))
-      await rm(visit.uploads.pathOf(userId, upload));
+      await rm(context.uploads.pathOf(userId, upload));
     return { ...made, paths: [...files.keys()], notes, diagnostics };
   } finally {
     await rm(scratch, { recursive: true });
@@ -91,16 +91,16 @@ export const changeRoutes: Route[] = [
       status: 201,
       query: { type: 'object', properties: { name: TEXT }, required: ['name'] },
     },
-    async (visit, body, { name }) => {
-      const { id: userId } = requireCaller(visit);
+    async (context, body, { name }) => {
+      const { id: userId } = requireCaller(context);
       if (body !== undefined)
         throw new Problem(
           400,
           'invalid-request',
           'The body was sent as JSON. Send it as application/octet-stream.',
         );
-      await requireDiskRoom(visit);
-      return checkUpload(visit, await visit.uploads.add(userId, visit.body), name);
+      await requireDiskRoom(context);
+      return checkUpload(context, await context.uploads.add(userId, context.body), name);
     },
   ),
   route(
@@ -120,18 +120,18 @@ export const changeRoutes: Route[] = [
         required: ['files'],
       },
     },
-    async (visit, { base, files }, { owner, repo }) => {
-      const { id: userId } = requireCaller(visit);
-      const repository = await requireRepository(visit, owner, repo, 'read');
-      const objects = visit.git.objects(repository.id);
+    async (context, { base, files }, { owner, repo }) => {
+      const { id: userId } = requireCaller(context);
+      const repository = await requireRepository(context, owner, repo, 'read');
+      const objects = context.git.objects(repository.id);
       const parent = await requireBase(objects, base);
       const placed = new Map(
-        files.map(({ path, upload }) => [path, { onDisk: visit.uploads.pathOf(userId, upload) }]),
+        files.map(({ path, upload }) => [path, { onDisk: context.uploads.pathOf(userId, upload) }]),
       );
       const uploads: object[] = [];
       for (const { path, upload } of files) {
         const encoding = encodingIn(await attributesAfter(objects, parent, placed, path));
-        uploads.push(await checkUpload(visit, upload, path, encoding));
+        uploads.push(await checkUpload(context, upload, path, encoding));
       }
       return { uploads };
     },
@@ -171,6 +171,6 @@ export const changeRoutes: Route[] = [
         required: ['message', 'files'],
       },
     },
-    (visit, input, parameters) => commit(visit, input as CommitRequest, parameters),
+    (context, input, parameters) => commit(context, input as CommitRequest, parameters),
   ),
 ];

@@ -2,18 +2,18 @@ import { fileContent } from '../../../model/content/file.ts';
 import { isZip } from '../../../model/content/zip.ts';
 import { requireCaller } from '../../http/request.ts';
 import { readModelFile } from '../../link-index/model-file.ts';
-import type { Visit } from '../../services.ts';
+import type { RequestContext } from '../../services.ts';
 
 /** What one of the caller's uploads is, and what is wrong with it. */
 export async function checkUpload(
-  visit: Visit,
+  context: RequestContext,
   id: string,
   path: string,
   encoding?: string,
 ): Promise<object> {
-  const content = await fileContent(visit.uploads.pathOf(requireCaller(visit).id, id), `upload-${id}`);
+  const content = await fileContent(context.uploads.pathOf(requireCaller(context).id, id), `upload-${id}`);
   const model = await readModelFile(
-    visit,
+    context,
     { id: '', owner: '-', ownerId: '', name: '-' },
     { path, blob: '', content, encoding },
   );

@@ -14,11 +14,11 @@ export const conformanceRoutes: Route[] = [
       summary: 'Check a population against its schemas',
       input: { type: 'object', properties: { uri: TEXT, rules: QUERY_FLAG }, required: ['uri'] },
     },
-    async (visit, { uri, rules = '1' }) =>
+    async (context, { uri, rules = '1' }) =>
       (
-        await visit.models.run(visit, {
+        await context.modelWorkers.run(context, {
           operation: 'check',
-          uris: [ownAddress(visit, uri)],
+          uris: [ownAddress(context, uri)],
           rules: isSet(rules),
         })
       ).summary,
@@ -30,9 +30,9 @@ export const conformanceRoutes: Route[] = [
       summary: "For each type in a file, the names of each part's attributes",
       input: URI_INPUT,
     },
-    async (visit, { uri }) => {
-      const resolver = hostedResolver(visit);
-      const file = await resolver.open(ownAddress(visit, uri));
+    async (context, { uri }) => {
+      const resolver = hostedResolver(context);
+      const file = await resolver.open(ownAddress(context, uri));
       // The check says what is wrong with a schema. Here it only means that there are no names.
       const schema = await resolver.schemaOf(file).catch(noneOnFailure);
       const types = schema ? Object.keys((await file.data()).types) : [];
@@ -44,8 +44,11 @@ export const conformanceRoutes: Route[] = [
   ),
   route(
     { method: 'get', path: ENFORCEMENT, summary: 'Which faults against a schema block a push' },
-    async (visit, _, { owner, repo }) => ({
-      enforces: await enforcementOf(visit.catalog, (await requireRepository(visit, owner, repo, 'read')).id),
+    async (context, _, { owner, repo }) => ({
+      enforces: await enforcementOf(
+        context.catalog,
+        (await requireRepository(context, owner, repo, 'read')).id,
+      ),
     }),
   ),
   route(
@@ -59,10 +62,10 @@ export const conformanceRoutes: Route[] = [
         required: ['enforces'],
       },
     },
-    async (visit, { enforces }, { owner, repo }) => {
+    async (context, { enforces }, { owner, repo }) => {
       await setEnforcement(
-        visit.catalog,
-        (await requireRepository(visit, owner, repo, 'owner')).id,
+        context.catalog,
+        (await requireRepository(context, owner, repo, 'owner')).id,
         enforces,
       );
       return { enforces };

@@ -27,8 +27,8 @@ export const browseRoutes: Route[] = [
       summary: "A page of a file's instances, of one type or of all",
       input: PAGED,
     },
-    async (visit, { uri, from = '0', type }) => {
-      const data = await (await hostedResolver(visit).open(ownAddress(visit, uri))).data();
+    async (context, { uri, from = '0', type }) => {
+      const data = await (await hostedResolver(context).open(ownAddress(context, uri))).data();
       const { ids, next } = await data.page(Number(from), PAGE, type);
       const instances: object[] = [];
       for (const id of ids) {
@@ -51,9 +51,9 @@ export const browseRoutes: Route[] = [
       summary: "A page of a file's references, each with whether it resolves",
       input: PAGED,
     },
-    async (visit, { uri, from = '0' }) => {
-      const resolver = hostedResolver(visit);
-      const file = await resolver.open(ownAddress(visit, uri));
+    async (context, { uri, from = '0' }) => {
+      const resolver = hostedResolver(context);
+      const file = await resolver.open(ownAddress(context, uri));
       const [all, end] = [file.interface.references, Number(from) + PAGE];
       const states = all.slice(Number(from), end).map(async ({ id, item }) => {
         const found = await endOf(resolver, { ref: id }, file);
@@ -68,12 +68,12 @@ export const browseRoutes: Route[] = [
   ),
   route(
     { method: 'get', path: '/source', summary: "A page of a file's text, after so many lines", input: PAGED },
-    async (visit, { uri, from = '0' }) => {
+    async (context, { uri, from = '0' }) => {
       const {
         xml,
         text,
-        encoding = visit.encoding,
-      } = await hostedResolver(visit).open(ownAddress(visit, uri));
+        encoding = context.encoding,
+      } = await hostedResolver(context).open(ownAddress(context, uri));
       const lines: string[] = [];
       let [passed, rest] = [0, ''];
       const finish = (next: number | null): object => ({

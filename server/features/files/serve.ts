@@ -3,7 +3,7 @@ import { fileUri, parseFileAddress } from '../../hosted/address.ts';
 import { Snapshot } from '../../hosted/snapshot.ts';
 import { isHeldByClient, requireMatch } from '../../http/preconditions.ts';
 import { Problem } from '../../http/problem.ts';
-import { visitOf } from '../../http/request.ts';
+import { contextOf } from '../../http/request.ts';
 import { sendChunks } from '../../http/send.ts';
 import type { Services } from '../../services.ts';
 
@@ -11,7 +11,7 @@ import type { Services } from '../../services.ts';
 export function serveFile(services: Services): RequestHandler {
   return async (request, response) => {
     const asked = parseFileAddress(request.path);
-    const file = asked && (await new Snapshot(await visitOf(services, request)).find(asked));
+    const file = asked && (await new Snapshot(await contextOf(services, request)).find(asked));
     if (!file)
       throw new Problem(
         404,

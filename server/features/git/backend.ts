@@ -7,7 +7,7 @@ import type { Request, Response } from 'express';
 import { DURABLE } from '../../../storage/git/environment.ts';
 import type { GitObjects } from '../../../storage/git/objects.ts';
 import { answerHook, HOOKS, type Judge } from '../../../storage/git/pre-receive.ts';
-import type { Visit } from '../../services.ts';
+import type { RequestContext } from '../../services.ts';
 import { invitingSha256 } from './packets.ts';
 import { PushLock } from './push-lock.ts';
 
@@ -31,18 +31,18 @@ export interface Exchange {
 
 /** Runs `git http-backend` as a CGI program. The caller ends the response, and has checked the rights. */
 export async function runBackend(
-  visit: Visit,
+  context: RequestContext,
   request: Request,
   response: Response,
   exchange: Exchange,
 ): Promise<void> {
-  const { repositoryId, service, body, namespace, objects = visit.git.objects(repositoryId) } = exchange;
+  const { repositoryId, service, body, namespace, objects = context.git.objects(repositoryId) } = exchange;
   const advertises = request.method !== 'POST';
   const settings = [
     'receive.advertisePushOptions=true',
     'receive.fsckObjects=true',
     'receive.autoGc=false',
-    `receive.maxInputSize=${visit.limits.pushBytes}`,
+    `receive.maxInputSize=${context.limits.pushBytes}`,
     // For partial clones. What a reader must not have is not among the objects at all.
     'uploadpack.allowFilter=true',
     'uploadpack.allowAnySHA1InWant=true',
@@ -52,18 +52,18 @@ export async function runBackend(
     `receive.${advertises ? 'hideRefs' : 'procReceiveRefs'}=${SERVER_REFS}`,
     `core.hooksPath=${HOOKS}`,
   ];
-  const lock = new PushLock(visit, repositoryId);
+  const lock = new PushLock(context, repositoryId);
   const child = spawn('git', [...settings.flatMap((setting) => ['-c', setting]), 'http-backend'], {
     stdio: ['pipe', 'pipe', 'pipe', 'pipe'],
     env: {
       ...objects.environment,
-      GIT_PROJECT_ROOT: visit.git.root,
+      GIT_PROJECT_ROOT: context.git.root,
       ...(namespace && { GIT_NAMESPACE: namespace }),
       GIT_HTTP_EXPORT_ALL: '1',
       PATH_INFO: `/${repositoryId}.git/${advertises ? 'info/refs' : service}`,
       QUERY_STRING: advertises ? `service=${service}` : '',
       REQUEST_METHOD: request.method,
-      REMOTE_USER: visit.caller?.name ?? '',
+      REMOTE_USER: context.caller?.name ?? '',
       CONTENT_TYPE: request.get('content-type') ?? '',
       HTTP_CONTENT_ENCODING: exchange.contentEncoding ?? '',
       HTTP_GIT_PROTOCOL: request.get('git-protocol') ?? '',
@@ -78,7 +78,7 @@ export async function runBackend(
   );
   // A child that git leaves running would hold the descriptor open.
   void exited.finally(() => hook.push(null));
-  child.stderr.on('data', (text: Buffer) => visit.log.warn({ repositoryId }, text.toString()));
+  child.stderr.on('data', (text: Buffer) => context.log.warn({ repositoryId }, text.toString()));
   // Git may stop reading to refuse, and then says why in its answer.
   pipeline(body, child.stdin).catch(() => {});
   async function* withoutHead(output: AsyncIterable<Buffer>): AsyncIterable<Buffer> {

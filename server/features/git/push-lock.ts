@@ -2,28 +2,28 @@ import { Failure } from '../../../model/failure.ts';
 import type { Judge } from '../../../storage/git/pre-receive.ts';
 import type { Unlock } from '../../../storage/git/repository-lock.ts';
 import { outageOf } from '../../../storage/outages.ts';
-import type { Visit } from '../../services.ts';
+import type { RequestContext } from '../../services.ts';
 
 /**
  * Keeps a purge from removing objects that a push relies on. The lock is taken only once the pack has
  * arrived, so that a slow client holds up nobody. A push that a purge has overtaken by then is refused.
  */
 export class PushLock {
-  readonly #visit: Visit;
+  readonly #context: RequestContext;
   readonly #repositoryId: string;
   readonly #generation: string;
   #unlock: Unlock | undefined;
 
   /** Must be made before git starts. */
-  constructor(visit: Visit, repositoryId: string) {
-    this.#visit = visit;
+  constructor(context: RequestContext, repositoryId: string) {
+    this.#context = context;
     this.#repositoryId = repositoryId;
-    this.#generation = visit.git.objects(repositoryId).generation();
+    this.#generation = context.git.objects(repositoryId).generation();
   }
 
   /** The judge that is given back never throws, since git waits for its verdict. */
   around(judge: Judge): Judge {
-    const [{ git, log }, repositoryId] = [this.#visit, this.#repositoryId];
+    const [{ git, log }, repositoryId] = [this.#context, this.#repositoryId];
     return async (updates, quarantine) => {
       try {
         this.#unlock = await git.lock(repositoryId, 'shared');

@@ -1,7 +1,7 @@
 /** What `git push -o` asks for. An option that cannot be honoured refuses the push. */
 import type { Repository } from '../../../storage/catalog/repositories.ts';
 import { ALLOW_BROKEN } from '../../commits/push.ts';
-import type { Visit } from '../../services.ts';
+import type { RequestContext } from '../../services.ts';
 import type { Push } from './push-request.ts';
 
 const OPTIONS = ['public', 'private', ALLOW_BROKEN];
@@ -12,8 +12,8 @@ export function wantsPublic({ options }: Push): boolean | undefined {
 }
 
 /** `repository` is undefined if the push would make it. */
-export async function faultInOptions(
-  { git, caller }: Visit,
+export async function objectionToOptions(
+  { git, caller }: RequestContext,
   push: Push,
   repository: Repository | undefined,
 ): Promise<string | undefined> {

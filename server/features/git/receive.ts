@@ -8,10 +8,10 @@ import { ProposalPush } from '../../commits/propose.ts';
 import { ALLOW_BROKEN, pushJudge } from '../../commits/push.ts';
 import { createOnPush, removeIfUnused } from '../../hosted/create-repository.ts';
 import { publish } from '../../hosted/publish.ts';
-import type { Visit } from '../../services.ts';
+import type { RequestContext } from '../../services.ts';
 import { runBackend, SERVER_REFS } from './backend.ts';
 import { refusalOf } from './packets.ts';
-import { faultInOptions, wantsPublic } from './push-options.ts';
+import { objectionToOptions, wantsPublic } from './push-options.ts';
 import { type Push, readPush } from './push-request.ts';
 
 const service = 'git-receive-pack';
@@ -25,16 +25,16 @@ const NOT_SHA_1 =
 
 const isServerRef = (ref: string): boolean => ref.startsWith(`${SERVER_REFS}/`);
 
-function pushIn(visit: Visit, request: Request): Promise<Push> {
-  return readPush(visit.body, request.get('content-encoding'), visit.limits.pushCommandBytes);
+function pushIn(context: RequestContext, request: Request): Promise<Push> {
+  return readPush(context.body, request.get('content-encoding'), context.limits.pushCommandBytes);
 }
 
-function faultInFormat({ updates }: Push): string | undefined {
+function objectionToFormat({ updates }: Push): string | undefined {
   return [...updates.values()].some((id) => id.length !== 40) ? NOT_SHA_1 : undefined;
 }
 
 /** Git tries a name under `refs/` and `refs/remotes/` too, so such a ref could pass for a branch, a tag or a commit. */
-function faultInNames({ updates }: Push): string | undefined {
+function objectionToNames({ updates }: Push): string | undefined {
   const [ref] =
     [...updates].find(
       ([ref, id]) => !/^0+$/.test(id) && /^refs\/(remotes\/)?(refs\/|[0-9a-f]{7,40}(\/HEAD)?$)/.test(ref),
@@ -43,8 +43,8 @@ function faultInNames({ updates }: Push): string | undefined {
 }
 
 /** A mirror pushes proposals' refs along with its own. A push that only tries to move them is a mistake. */
-async function faultInRefs(
-  { git }: Visit,
+async function objectionToRefs(
+  { git }: RequestContext,
   { updates }: Push,
   { id }: Repository,
 ): Promise<string | undefined> {
@@ -55,8 +55,13 @@ async function faultInRefs(
   return undefined;
 }
 
-async function refuse(visit: Visit, response: Response, push: Push, reason: string): Promise<void> {
-  visit.note({ code: 'push-refused' });
+async function refuse(
+  context: RequestContext,
+  response: Response,
+  push: Push,
+  reason: string,
+): Promise<void> {
+  context.note({ code: 'push-refused' });
   response.set({ 'Content-Type': `application/x-${service}-result`, 'Cache-Control': 'no-cache' });
   response.write(refusalOf(push, reason));
   // The rest of the request is thrown away undecoded.
@@ -65,37 +70,38 @@ async function refuse(visit: Visit, response: Response, push: Push, reason: stri
 
 /** `existing` is undefined if this push is to make the repository. */
 export async function receive(
-  visit: Visit,
+  context: RequestContext,
   request: Request,
   response: Response,
   name: string,
   existing?: Repository,
 ): Promise<void> {
-  const push = await pushIn(visit, request);
-  const fault =
-    faultInFormat(push) ??
-    faultInNames(push) ??
-    (await faultInOptions(visit, push, existing)) ??
-    (existing && (await faultInRefs(visit, push, existing)));
-  if (fault) {
-    if (existing) await removeIfUnused(visit, existing.id);
-    return refuse(visit, response, push, fault);
+  const push = await pushIn(context, request);
+  const objection =
+    objectionToFormat(push) ??
+    objectionToNames(push) ??
+    (await objectionToOptions(context, push, existing)) ??
+    (existing && (await objectionToRefs(context, push, existing)));
+  if (objection) {
+    if (existing) await removeIfUnused(context, existing.id);
+    return refuse(context, response, push, objection);
   }
   // Git asks what the server has, and probes before a large push. Nothing that it sent may reach the shared stand-in.
   if (push.updates.size === 0)
-    return runBackend(visit, request, response, {
+    return runBackend(context, request, response, {
       repositoryId: existing?.id ?? EMPTY_REPOSITORY,
       service,
       body: [Buffer.from('0000')],
     });
 
-  const repository = existing ?? (await createOnPush(visit, name));
-  const gate = new Gate(visit, repository, push.options.includes(ALLOW_BROKEN));
-  const check = pushJudge(visit, repository.id, gate);
+  const repository = existing ?? (await createOnPush(context, name));
+  const gate = new Gate(context, repository, push.options.includes(ALLOW_BROKEN));
+  const check = pushJudge(context, repository.id, gate);
   const judge: Judge = async (updates, quarantine) => {
     const verdict = await check(updates, quarantine);
     // Before the refs move, or what is pushed would be public for a moment.
-    if (verdict.accepted && wantsPublic(push) === false) await setPublic(visit.catalog, repository.id, false);
+    if (verdict.accepted && wantsPublic(push) === false)
+      await setPublic(context.catalog, repository.id, false);
     if (updates.some(({ ref }) => isServerRef(ref)))
       verdict.lines.unshift(
         `warning: ${SERVER_REFS}/* belong to this server's proposals, and are left as they are.`,
@@ -103,7 +109,7 @@ export async function receive(
     return verdict;
   };
   try {
-    await runBackend(visit, request, response, {
+    await runBackend(context, request, response, {
       repositoryId: repository.id,
       service,
       body: push.body,
@@ -111,28 +117,28 @@ export async function receive(
     });
   } finally {
     // A ref may have moved although the client has gone.
-    await visit.git.adoptDefaultBranch(repository.id);
+    await context.git.adoptDefaultBranch(repository.id);
     await gate.finish();
-    if (await hasLanded(visit, repository, push)) {
-      await confirmRepository(visit.catalog, repository.id);
-      if (wantsPublic(push) && !repository.public) await publish(visit, repository.id);
-    } else await removeIfUnused(visit, repository.id);
+    if (await hasLanded(context, repository, push)) {
+      await confirmRepository(context.catalog, repository.id);
+      if (wantsPublic(push) && !repository.public) await publish(context, repository.id);
+    } else await removeIfUnused(context, repository.id);
   }
 }
 
 export async function receiveProposal(
-  visit: Visit,
+  context: RequestContext,
   request: Request,
   response: Response,
   repository: Repository,
 ): Promise<void> {
-  const push = await pushIn(visit, request);
-  const fault =
-    faultInFormat(push) ??
+  const push = await pushIn(context, request);
+  const objection =
+    objectionToFormat(push) ??
     (push.options.length > 0 ? 'A proposal takes no options. Push it without -o.' : undefined);
-  if (fault) return refuse(visit, response, push, fault);
-  const proposal = new ProposalPush(visit, repository);
-  await runBackend(visit, request, response, {
+  if (objection) return refuse(context, response, push, objection);
+  const proposal = new ProposalPush(context, repository);
+  await runBackend(context, request, response, {
     repositoryId: repository.id,
     service,
     body: push.body,
@@ -142,7 +148,7 @@ export async function receiveProposal(
   });
 }
 
-async function hasLanded({ git }: Visit, { id }: Repository, { updates }: Push): Promise<boolean> {
+async function hasLanded({ git }: RequestContext, { id }: Repository, { updates }: Push): Promise<boolean> {
   for (const [ref, wanted] of updates) {
     const isDeletion = /^0+$/.test(wanted);
     if (isDeletion && (await git.branches(id)).length === 0) continue;

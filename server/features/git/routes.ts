@@ -4,8 +4,8 @@ import { readableHead } from '../../../storage/git/damage.ts';
 import { findRepository, requireRepository } from '../../hosted/access.ts';
 import { requireRepositoryName } from '../../hosted/create-repository.ts';
 import { Problem } from '../../http/problem.ts';
-import { requireCaller, visitOf } from '../../http/request.ts';
-import type { Services, Visit } from '../../services.ts';
+import { contextOf, requireCaller } from '../../http/request.ts';
+import type { RequestContext, Services } from '../../services.ts';
 import { requireDiskRoom } from '../../work/disk-room.ts';
 import { runBackend } from './backend.ts';
 import { receive, receiveProposal } from './receive.ts';
@@ -27,29 +27,34 @@ export function serveGit(services: Services): RequestHandler {
         "Only git's smart HTTP protocol is served. Use git clone, fetch or push.",
       );
     }
-    const visit = await visitOf(services, request);
-    const existing = await findRepository(visit, owner, name);
+    const context = await contextOf(services, request);
+    const existing = await findRepository(context, owner, name);
     // Git sends credentials only after a 401.
-    if (!existing) requireCaller(visit, 'read');
+    if (!existing) requireCaller(context, 'read');
     // Git would call a damaged repository absent, or empty.
-    else await readableHead(visit.git.objects(existing.id));
-    if (service === 'git-receive-pack' && visit.caller) await requireRoomFor(visit, request);
+    else await readableHead(context.git.objects(existing.id));
+    if (service === 'git-receive-pack' && context.caller) await requireRoomFor(context, request);
     if (service === 'git-upload-pack') {
-      const repository = await requireRepository(visit, owner, name, 'read');
-      await runBackend(visit, request, response, {
+      const repository = await requireRepository(context, owner, name, 'read');
+      await runBackend(context, request, response, {
         repositoryId: repository.id,
-        objects: visit.git.objectsFor(repository),
+        objects: context.git.objectsFor(repository),
         service,
         body: request,
         contentEncoding: request.get('content-encoding'),
       });
     } else if (proposals) {
-      await receiveProposal(visit, request, response, await requireRepository(visit, owner, name, 'read'));
-    } else if (!existing && owner === requireCaller(visit).name) {
+      await receiveProposal(
+        context,
+        request,
+        response,
+        await requireRepository(context, owner, name, 'read'),
+      );
+    } else if (!existing && owner === requireCaller(context).name) {
       requireRepositoryName(name);
-      await receive(visit, request, response, name);
+      await receive(context, request, response, name);
     } else {
-      await receive(visit, request, response, name, await requireRepository(visit, owner, name, 'write'));
+      await receive(context, request, response, name, await requireRepository(context, owner, name, 'write'));
     }
     response.end();
     // Git may have refused a push without reading all of it.
@@ -58,13 +63,13 @@ export function serveGit(services: Services): RequestHandler {
 }
 
 /** A pack whose length is not said is stopped by git, at the same limit. */
-async function requireRoomFor(visit: Visit, request: Request): Promise<void> {
-  const [bytes, { pushBytes }] = [Number(request.get('content-length') ?? 0), visit.limits];
+async function requireRoomFor(context: RequestContext, request: Request): Promise<void> {
+  const [bytes, { pushBytes }] = [Number(request.get('content-length') ?? 0), context.limits];
   if (bytes > pushBytes)
     throw new Problem(
       413,
       'too-large',
       `The push has more than ${pushBytes} bytes. Keep large files in Git LFS. ${raiseLimit('pushBytes')}`,
     );
-  await requireDiskRoom(visit, bytes);
+  await requireDiskRoom(context, bytes);
 }

@@ -3,23 +3,26 @@ import { findRepository, requireRepository } from '../../hosted/access.ts';
 import { createOnPush } from '../../hosted/create-repository.ts';
 import { requireCaller } from '../../http/request.ts';
 import type { PathParameters } from '../../http/route.ts';
-import type { Visit } from '../../services.ts';
+import type { RequestContext } from '../../services.ts';
 
-export async function toRead(visit: Visit, { owner, repo }: PathParameters): Promise<Repository> {
+export async function toRead(context: RequestContext, { owner, repo }: PathParameters): Promise<Repository> {
   // The client sends credentials only after a 401.
-  if (!(await findRepository(visit, owner, repo))) requireCaller(visit, 'read');
-  return requireRepository(visit, owner, repo, 'read');
+  if (!(await findRepository(context, owner, repo))) requireCaller(context, 'read');
+  return requireRepository(context, owner, repo, 'read');
 }
 
 /** Whether this is the caller's own repository, which their first push is about to make. */
-export async function isUnborn(visit: Visit, { owner, repo, proposals }: PathParameters): Promise<boolean> {
-  return !proposals && owner === requireCaller(visit).name && !(await findRepository(visit, owner, repo));
+export async function isUnborn(
+  context: RequestContext,
+  { owner, repo, proposals }: PathParameters,
+): Promise<boolean> {
+  return !proposals && owner === requireCaller(context).name && !(await findRepository(context, owner, repo));
 }
 
 /** The client uploads before git pushes, so it is the first to need the repository. A reader may upload for a proposal. */
-export async function toUpload(visit: Visit, parameters: PathParameters): Promise<Repository> {
+export async function toUpload(context: RequestContext, parameters: PathParameters): Promise<Repository> {
   const { owner, repo, proposals } = parameters;
-  requireCaller(visit);
-  if (await isUnborn(visit, parameters)) return createOnPush(visit, repo);
-  return requireRepository(visit, owner, repo, proposals ? 'read' : 'write');
+  requireCaller(context);
+  if (await isUnborn(context, parameters)) return createOnPush(context, repo);
+  return requireRepository(context, owner, repo, proposals ? 'read' : 'write');
 }

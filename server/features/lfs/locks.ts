@@ -4,7 +4,7 @@ import { requireRepository } from '../../hosted/access.ts';
 import { Problem } from '../../http/problem.ts';
 import { requireCaller } from '../../http/request.ts';
 import { COUNT, FLAG, type Route, route } from '../../http/route.ts';
-import type { Visit } from '../../services.ts';
+import type { RequestContext } from '../../services.ts';
 import { isUnborn, toRead, toUpload } from './access.ts';
 
 const PAGE = 500;
@@ -16,7 +16,7 @@ function described({ id, path, created_at, holder }: Lock): object {
 
 /** The cursor is the path that the next page starts with. */
 async function page(
-  { catalog }: Visit,
+  { catalog }: RequestContext,
   repositoryId: string,
   { cursor, limit, ...only }: { cursor?: string; limit?: string | number; id?: string; path?: string },
 ): Promise<{ locks: Lock[]; next_cursor: string | undefined }> {
@@ -33,8 +33,8 @@ export const lockRoutes: Route[] = [
       summary: 'List locks',
       input: { type: 'object', properties: { path: STRING, id: STRING, cursor: STRING, limit: COUNT } },
     },
-    async (visit, query, parameters) => {
-      const { locks, next_cursor } = await page(visit, (await toRead(visit, parameters)).id, query);
+    async (context, query, parameters) => {
+      const { locks, next_cursor } = await page(context, (await toRead(context, parameters)).id, query);
       return { locks: locks.map(described), next_cursor };
     },
   ),
@@ -50,16 +50,16 @@ export const lockRoutes: Route[] = [
         required: ['path'],
       },
     },
-    async (visit, { path }, { owner, repo }) => {
-      const { id } = await requireRepository(visit, owner, repo, 'write');
+    async (context, { path }, { owner, repo }) => {
+      const { id } = await requireRepository(context, owner, repo, 'write');
       if (!isIndexable(path))
         throw new Problem(400, 'invalid-path', 'The path is too long to be locked. Shorten it.');
-      const isNew = await addLock(visit.catalog, {
+      const isNew = await addLock(context.catalog, {
         repository_id: id,
-        user_id: requireCaller(visit).id,
+        user_id: requireCaller(context).id,
         path,
       });
-      const [lock] = await locksOf(visit.catalog, id, { path });
+      const [lock] = await locksOf(context.catalog, id, { path });
       if (isNew && lock) return { lock: described(lock) };
       throw new Problem(
         409,
@@ -76,15 +76,15 @@ export const lockRoutes: Route[] = [
       summary: "List the caller's locks and those of others, before a push",
       input: { type: 'object', properties: { cursor: STRING, limit: { type: 'integer', minimum: 0 } } },
     },
-    async (visit, input, parameters) => {
+    async (context, input, parameters) => {
       // After a 404 the client would never ask again.
-      if (await isUnborn(visit, parameters)) return { ours: [], theirs: [] };
-      const { id } = await toUpload(visit, parameters);
+      if (await isUnborn(context, parameters)) return { ours: [], theirs: [] };
+      const { id } = await toUpload(context, parameters);
       // To the client, a proposal changes every file. Locks are looked at when it is merged.
       if (parameters.proposals) return { ours: [], theirs: [] };
-      const { locks, next_cursor } = await page(visit, id, input);
+      const { locks, next_cursor } = await page(context, id, input);
       const { ours = [], theirs = [] } = Object.groupBy(locks, ({ user_id }) =>
-        user_id === visit.caller?.id ? 'ours' : 'theirs',
+        user_id === context.caller?.id ? 'ours' : 'theirs',
       );
       return { ours: ours.map(described), theirs: theirs.map(described), next_cursor };
     },
@@ -96,17 +96,17 @@ export const lockRoutes: Route[] = [
       summary: "Remove one's own lock or, as the owner and with force, anyone's",
       input: { type: 'object', properties: { force: FLAG } },
     },
-    async (visit, { force }, { owner, repo, id }) => {
-      const repository = await requireRepository(visit, owner, repo, 'write');
-      const [lock] = await locksOf(visit.catalog, repository.id, { id });
+    async (context, { force }, { owner, repo, id }) => {
+      const repository = await requireRepository(context, owner, repo, 'write');
+      const [lock] = await locksOf(context.catalog, repository.id, { id });
       if (!lock) throw new Problem(404, 'no-lock', 'The repository has no such lock. List its locks.');
-      if (lock.user_id !== visit.caller?.id && !(force && repository.access === 'owner'))
+      if (lock.user_id !== context.caller?.id && !(force && repository.access === 'owner'))
         throw new Problem(
           403,
           'forbidden',
           `This lock is ${lock.holder}'s. Ask them to remove it, or ${owner} to do so with --force.`,
         );
-      await removeLock(visit.catalog, id);
+      await removeLock(context.catalog, id);
       return { lock: described(lock) };
     },
   ),

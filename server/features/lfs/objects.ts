@@ -6,7 +6,7 @@ import type { Pointer } from '../../../storage/lfs/pointer.ts';
 import { Problem } from '../../http/problem.ts';
 import { Download, type PathParameters, type Route, route } from '../../http/route.ts';
 import { reindex } from '../../link-index/indexer.ts';
-import type { Visit } from '../../services.ts';
+import type { RequestContext } from '../../services.ts';
 import { requireDiskRoom } from '../../work/disk-room.ts';
 import { toRead, toUpload } from './access.ts';
 
@@ -26,7 +26,7 @@ const absent = (): Problem =>
     'The repository does not have this object. Whoever has the file must run git lfs push --all.',
   );
 
-function tooLarge({ limits: { largeFileBytes } }: Visit, size: number): Problem | undefined {
+function tooLarge({ limits: { largeFileBytes } }: RequestContext, size: number): Problem | undefined {
   return size > largeFileBytes
     ? new Problem(
         413,
@@ -41,23 +41,23 @@ function refusal({ status, message }: Problem): object {
 }
 
 async function batch(
-  visit: Visit,
+  context: RequestContext,
   { operation, objects }: { operation: 'download' | 'upload'; objects: Pointer[] },
   parameters: PathParameters,
 ): Promise<object> {
   const { id, owner, name, collaborates } = await (operation === 'upload' ? toUpload : toRead)(
-    visit,
+    context,
     parameters,
   );
   // The client sends its credentials only to the origin that it asked.
-  const top = `${visit.askedOrigin}/${owner}/${name}${parameters.proposals ? '/proposals' : ''}.git/info/lfs/objects`;
+  const top = `${context.askedOrigin}/${owner}/${name}${parameters.proposals ? '/proposals' : ''}.git/info/lfs/objects`;
   const stepsFor = async ({ oid, size }: Pointer): Promise<object> => {
     if (operation === 'download')
-      return (await visit.largeFiles.recordOf(id, oid, { withheldToo: collaborates }))
+      return (await context.largeFiles.recordOf(id, oid, { withheldToo: collaborates }))
         ? { actions: { download: { href: `${top}/${oid}` } } }
         : refusal(absent());
-    if (await visit.largeFiles.has(id, { oid, size })) return {};
-    const problem = tooLarge(visit, size);
+    if (await context.largeFiles.has(id, { oid, size })) return {};
+    const problem = tooLarge(context, size);
     return problem
       ? refusal(problem)
       : { actions: { upload: { href: `${top}/${oid}?size=${size}` }, verify: { href: `${top}/verify` } } };
@@ -68,11 +68,11 @@ async function batch(
 }
 
 async function upload(
-  visit: Visit,
+  context: RequestContext,
   _: unknown,
   parameters: PathParameters & { size?: string },
 ): Promise<object> {
-  const repository = await toUpload(visit, parameters);
+  const repository = await toUpload(context, parameters);
   const pointer = { oid: parameters.oid, size: Number(parameters.size) };
   if (!new RegExp(OID.pattern).test(pointer.oid))
     throw new Problem(
@@ -80,12 +80,12 @@ async function upload(
       'invalid-request',
       'An object is named by its SHA-256. Use the address that the batch gave.',
     );
-  const problem = tooLarge(visit, pointer.size);
+  const problem = tooLarge(context, pointer.size);
   if (problem) throw problem;
-  if (visit.blobs instanceof FolderBlobs) await requireDiskRoom(visit, pointer.size);
-  await visit.largeFiles.put(repository.id, pointer, visit.body);
+  if (context.blobs instanceof FolderBlobs) await requireDiskRoom(context, pointer.size);
+  await context.largeFiles.put(repository.id, pointer, context.body);
   // Its pointer was pushed first, so its links are not known yet.
-  if (await isAwaited(visit.catalog, repository.id, pointer.oid)) await reindex(visit, repository);
+  if (await isAwaited(context.catalog, repository.id, pointer.oid)) await reindex(context, repository);
   return pointer;
 }
 
@@ -110,8 +110,8 @@ export const objectRoutes: Route[] = [
   ),
   route(
     { method: 'post', path: '/objects/verify', summary: 'Confirm an upload', input: POINTER },
-    async (visit, { oid, size }, parameters) => {
-      if (await visit.largeFiles.has((await toUpload(visit, parameters)).id, { oid, size }))
+    async (context, { oid, size }, parameters) => {
+      if (await context.largeFiles.has((await toUpload(context, parameters)).id, { oid, size }))
         return { oid, size };
       throw absent();
     },
@@ -136,9 +136,9 @@ export const objectRoutes: Route[] = [
       summary: 'Fetch an object',
       produces: 'application/octet-stream',
     },
-    async (visit, _, parameters) => {
-      const { id, collaborates } = await toRead(visit, parameters);
-      const blob = await visit.largeFiles.get(id, parameters.oid, { withheldToo: collaborates });
+    async (context, _, parameters) => {
+      const { id, collaborates } = await toRead(context, parameters);
+      const blob = await context.largeFiles.get(id, parameters.oid, { withheldToo: collaborates });
       if (!blob) throw absent();
       return new Download(blob, parameters.oid);
     },

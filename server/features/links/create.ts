@@ -4,11 +4,11 @@ import { isPortablePath } from '../../../storage/git/commit.ts';
 import { commitChecked } from '../../commits/commit.ts';
 import { requireRepository } from '../../hosted/access.ts';
 import { fileUri, parseFileAddress } from '../../hosted/address.ts';
-import { hostedReach, hostedResolver, ownAddress, withOwnAddresses } from '../../hosted/resolver.ts';
+import { hostedInputs, hostedResolver, ownAddress, withOwnAddresses } from '../../hosted/resolver.ts';
 import { Snapshot } from '../../hosted/snapshot.ts';
 import { Problem } from '../../http/problem.ts';
 import { Reply } from '../../http/route.ts';
-import type { Visit } from '../../services.ts';
+import type { RequestContext } from '../../services.ts';
 
 interface LinkRequest extends Partial<Record<'workplan' | 'workpiece' | 'as' | 'linker', string>> {
   /** In place of the three above. */
@@ -20,11 +20,11 @@ interface LinkRequest extends Partial<Record<'workplan' | 'workpiece' | 'as' | '
 }
 
 export async function createLink(
-  visit: Visit,
+  context: RequestContext,
   request: LinkRequest,
 ): Promise<{ uri: string; commit: string } | Reply> {
   const [owner = '', repo = ''] = request.repo.split('/');
-  const repository = await requireRepository(visit, owner, repo, 'write');
+  const repository = await requireRepository(context, owner, repo, 'write');
   if (!isPortablePath(request.path))
     throw new Problem(
       400,
@@ -38,12 +38,12 @@ export async function createLink(
       'invalid-request',
       'The body needs workplan, workpiece and as, or else args. See /api/v1/openapi.json.',
     );
-  const args = withOwnAddresses(visit, request.args ?? [{ model: workplan }, { model: workpiece }, role]);
+  const args = withOwnAddresses(context, request.args ?? [{ model: workplan }, { model: workpiece }, role]);
 
-  const branch = await visit.git.defaultBranch(repository.id);
+  const branch = await context.git.defaultBranch(repository.id);
   const root = { owner, repo, revision: branch, path: [] };
-  const uri = fileUri(visit.origin, { ...root, path: request.path.split('/') });
-  const snapshot = new Snapshot(visit);
+  const uri = fileUri(context.origin, { ...root, path: request.path.split('/') });
+  const snapshot = new Snapshot(context);
   if (await snapshot.find({ ...root, path: request.path.split('/') }))
     throw new Problem(
       409,
@@ -51,15 +51,15 @@ export async function createLink(
       `${request.path} exists already. Choose another path, or remove it first.`,
     );
   const verdict = await link(
-    visit.sandbox.for(visit.client),
-    hostedResolver(visit, hostedReach(visit, snapshot)),
+    context.sandbox.for(context.client),
+    hostedResolver(context, hostedInputs(context, snapshot)),
     {
-      linker: isStockLinker(linker) ? linker : ownAddress(visit, linker),
+      linker: isStockLinker(linker) ? linker : ownAddress(context, linker),
       args,
       output: uri,
       // A relative address that left the branch would lead nowhere in a clone.
-      relative: (target) => target.startsWith(`${fileUri(visit.origin, root)}/`),
-      pin: request.pin ? (target) => atItsCommit(visit, snapshot, target) : undefined,
+      relative: (target) => target.startsWith(`${fileUri(context.origin, root)}/`),
+      pin: request.pin ? (target) => atItsCommit(context, snapshot, target) : undefined,
     },
   );
   const { logs } = verdict;
@@ -68,10 +68,10 @@ export async function createLink(
   if (request.dryRun) return new Reply(200, { linked: true, uri, file: String(verdict.bytes), logs });
   const message = request.args
     ? `Add the link ${request.path}\n\nLinker: ${linker}\nArguments: ${JSON.stringify(args)}`
-    : `Link the ${role} workpiece in ${request.path}\n\nWorkplan: ${ownAddress(visit, workplan)}\nWorkpiece: ${ownAddress(visit, workpiece)}`;
+    : `Link the ${role} workpiece in ${request.path}\n\nWorkplan: ${ownAddress(context, workplan)}\nWorkpiece: ${ownAddress(context, workpiece)}`;
   return {
     uri,
-    commit: await commitChecked(visit, repository, {
+    commit: await commitChecked(context, repository, {
       branch,
       message,
       files: new Map([[request.path, verdict.bytes]]),
@@ -80,7 +80,11 @@ export async function createLink(
 }
 
 /** A file on another host has no commit that this server knows, and is pinned by its digest alone. */
-async function atItsCommit({ origin, ownOrigins }: Visit, snapshot: Snapshot, uri: string): Promise<string> {
+async function atItsCommit(
+  { origin, ownOrigins }: RequestContext,
+  snapshot: Snapshot,
+  uri: string,
+): Promise<string> {
   const url = new URL(uri);
   const address = ownOrigins.includes(url.origin) ? parseFileAddress(url.pathname) : undefined;
   const file = address && (await snapshot.find(address));

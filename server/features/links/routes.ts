@@ -9,7 +9,7 @@ import { createLink } from './create.ts';
 export const linkRoutes: Route[] = [
   route(
     { method: 'get', path: '/resolve', summary: 'Follow an anchor to its end', input: URI_INPUT },
-    (visit, { uri }) => visit.resolutions.resolve(visit, ownAddress(visit, uri)),
+    (context, { uri }) => context.resolutions.resolve(context, ownAddress(context, uri)),
   ),
   route(
     {
@@ -18,7 +18,7 @@ export const linkRoutes: Route[] = [
       summary: "A file's header, anchors and references",
       input: URI_INPUT,
     },
-    (visit, { uri }) => inspect(hostedResolver(visit), ownAddress(visit, uri), { interfaceOnly: true }),
+    (context, { uri }) => inspect(hostedResolver(context), ownAddress(context, uri), { interfaceOnly: true }),
   ),
   route(
     {
@@ -27,9 +27,9 @@ export const linkRoutes: Route[] = [
       summary: "A file's schema population",
       input: { type: 'object', properties: { uri: TEXT, uses: QUERY_FLAG }, required: ['uri'] },
     },
-    (visit, { uri, uses }) =>
-      population(hostedResolver(visit), ownAddress(visit, uri), {
-        trust: visit.trust,
+    (context, { uri, uses }) =>
+      population(hostedResolver(context), ownAddress(context, uri), {
+        trust: context.trust,
         withUses: isSet(uses),
       }),
   ),
@@ -44,10 +44,10 @@ export const linkRoutes: Route[] = [
         required: ['uri', 'function'],
       },
     },
-    async (visit, call) => {
-      const args = withOwnAddresses(visit, call.args ?? []);
-      const outcome = await runFunction(visit.sandbox.for(visit.client), hostedResolver(visit), {
-        uri: ownAddress(visit, call.uri),
+    async (context, call) => {
+      const args = withOwnAddresses(context, call.args ?? []);
+      const outcome = await runFunction(context.sandbox.for(context.client), hostedResolver(context), {
+        uri: ownAddress(context, call.uri),
         function: call.function,
         args,
       });

@@ -6,7 +6,7 @@ import { damageIn } from '../../../storage/git/history.ts';
 import { findRepository } from '../../hosted/access.ts';
 import { damageMessage, logDamage } from '../../hosted/damage.ts';
 import { Problem } from '../../http/problem.ts';
-import { visitOf } from '../../http/request.ts';
+import { contextOf } from '../../http/request.ts';
 import type { Services } from '../../services.ts';
 
 /** Git reads every object to give its verdict, so failing requests share one. */
@@ -25,7 +25,7 @@ export function explainDamage(services: Services): ErrorRequestHandler {
     const isAbsence = ABSENT.has(systemCode(error));
     const [owner, name] = repositoryAskedFor(request, response);
     if (!owner || !name || !(isAbsence || isDamage(error))) return error;
-    const repository = await findRepository(await visitOf(services, request), owner, name);
+    const repository = await findRepository(await contextOf(services, request), owner, name);
     if (!repository) return error;
     const isDamaged =
       (await readableHead(services.git.objects(repository.id)).then(() => false, isDamage)) ||

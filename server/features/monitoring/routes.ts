@@ -7,7 +7,7 @@ import type { Services } from '../../services.ts';
 import { requireDiskRoom } from '../../work/disk-room.ts';
 import type { Metrics } from './metrics.ts';
 
-export interface Operation {
+export interface Monitoring {
   metrics: Metrics;
   /** Without one, anyone may read the metrics. */
   metricsToken: string | undefined;
@@ -16,7 +16,7 @@ export interface Operation {
 const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
 
 /** What a load balancer and Prometheus ask. */
-export function operationRoutes(services: Services, { metrics, metricsToken }: Operation): Router {
+export function monitoringRoutes(services: Services, { metrics, metricsToken }: Monitoring): Router {
   const stateOf = (check: Promise<unknown>): Promise<string> =>
     check.then(
       () => 'ok',

@@ -8,7 +8,7 @@ import { conformanceFaults } from '../../commits/conformance.ts';
 import { readableBy } from '../../hosted/access.ts';
 import { Problem } from '../../http/problem.ts';
 import { holderUri } from '../../link-index/backlinks.ts';
-import type { Visit } from '../../services.ts';
+import type { RequestContext } from '../../services.ts';
 
 interface Merge {
   /** The head of the branch, and where the proposal left it. */
@@ -20,7 +20,7 @@ interface Merge {
 }
 
 export async function planMerge(
-  { git }: Visit,
+  { git }: RequestContext,
   repository: Repository,
   { branch, head, number, title, author }: Proposal,
 ): Promise<Merge> {
@@ -46,35 +46,35 @@ export async function planMerge(
 
 /** What merging would do: the conflicts or, if there are none, the link check, the faults against schemas, and who is affected. */
 export async function previewMerge(
-  visit: Visit,
+  context: RequestContext,
   repository: Repository,
   proposal: Proposal,
 ): Promise<object> {
-  const { target, conflicts, draft } = await planMerge(visit, repository, proposal);
+  const { target, conflicts, draft } = await planMerge(context, repository, proposal);
   if (conflicts.length > 0) return { conflicts, faults: [], conformance: [], affected: [], hidden: 0 };
-  const { checked, conformance } = await visit.git.inQuarantine(repository.id, async (objects) => {
+  const { checked, conformance } = await context.git.inQuarantine(repository.id, async (objects) => {
     const commit = await writeCommit(objects, target, { ...draft, author: proposal.author });
     const after = { repository, objects, name: proposal.branch, commit };
-    const checked = await checkChange(visit, after, target, true);
+    const checked = await checkChange(context, after, target, true);
     return {
       checked,
-      conformance: await conformanceFaults(visit, after, target, checked, { preview: true }),
+      conformance: await conformanceFaults(context, after, target, checked, { preview: true }),
     };
   });
   const { faults, dependents, ownDependents } = checked;
-  const [mayRead, affected, hidden] = [readableBy(visit), new Set<string>(), new Set<string>()];
+  const [mayRead, affected, hidden] = [readableBy(context), new Set<string>(), new Set<string>()];
   for (const dependent of [...ownDependents, ...dependents])
-    ((await mayRead(dependent.at.repository)) ? affected : hidden).add(holderUri(visit.origin, dependent));
+    ((await mayRead(dependent.at.repository)) ? affected : hidden).add(holderUri(context.origin, dependent));
   return { conflicts, faults, conformance, affected: [...affected], hidden: hidden.size };
 }
 
 export async function merge(
-  visit: Visit,
+  context: RequestContext,
   repository: Repository,
   proposal: Proposal,
   allowBroken: boolean | undefined,
 ): Promise<string> {
-  const { target, base, conflicts, draft } = await planMerge(visit, repository, proposal);
+  const { target, base, conflicts, draft } = await planMerge(context, repository, proposal);
   if (conflicts.length > 0)
     throw new Problem(
       409,
@@ -84,11 +84,11 @@ export async function merge(
     );
   const isIn = target !== undefined && base === proposal.head;
   // The base is noted first. Should the server stop after the commit, a second merge has only to say so.
-  if (!isIn) await updateProposal(visit.catalog, proposal.id, { base: base ?? null });
+  if (!isIn) await updateProposal(context.catalog, proposal.id, { base: base ?? null });
   const commit = isIn
     ? target
-    : await commitChecked(visit, repository, { ...draft, branch: proposal.branch, allowBroken });
-  await updateProposal(visit.catalog, proposal.id, {
+    : await commitChecked(context, repository, { ...draft, branch: proposal.branch, allowBroken });
+  await updateProposal(context.catalog, proposal.id, {
     state: 'merged',
     ...(isIn && { base: proposal.base ?? base }),
   });

@@ -10,7 +10,7 @@ import { requireRepository } from '../../hosted/access.ts';
 import { Problem } from '../../http/problem.ts';
 import { requireCaller } from '../../http/request.ts';
 import { COUNT, FLAG, type PathParameters, type Route, route, TEXT } from '../../http/route.ts';
-import type { Visit } from '../../services.ts';
+import type { RequestContext } from '../../services.ts';
 import { describeChanges } from '../repositories/history.ts';
 import { merge, planMerge, previewMerge } from './merge.ts';
 
@@ -23,7 +23,7 @@ function summary({ number, title, author, state, branch, head, created_at: at }:
 
 /** One whose commits have been withheld from the caller, or purged, is gone with them. */
 async function isVisible(
-  { git }: Visit,
+  { git }: RequestContext,
   repository: Repository,
   { state, head }: Proposal,
 ): Promise<boolean> {
@@ -31,15 +31,15 @@ async function isVisible(
 }
 
 async function find(
-  visit: Visit,
+  context: RequestContext,
   { owner, repo, id }: PathParameters,
   needed: Access,
 ): Promise<[Repository, Proposal]> {
-  const repository = await requireRepository(visit, owner, repo, needed);
+  const repository = await requireRepository(context, owner, repo, needed);
   const [proposal] = /^\d{1,9}$/.test(id)
-    ? await proposalsOf(visit.catalog, repository.id, { number: Number(id) })
+    ? await proposalsOf(context.catalog, repository.id, { number: Number(id) })
     : [];
-  if (!proposal || !(await isVisible(visit, repository, proposal)))
+  if (!proposal || !(await isVisible(context, repository, proposal)))
     throw new Problem(404, 'no-proposal', 'The repository has no such proposal. List them.');
   return [repository, proposal];
 }
@@ -57,10 +57,10 @@ export const proposalRoutes: Route[] = [
       summary: "A page of a repository's proposals",
       input: { type: 'object', properties: { state: { enum: ['open', 'merged', 'closed'] }, from: COUNT } },
     },
-    async (visit, { state, from = '0' }, { owner, repo }) => {
-      const repository = await requireRepository(visit, owner, repo, 'read');
+    async (context, { state, from = '0' }, { owner, repo }) => {
+      const repository = await requireRepository(context, owner, repo, 'read');
       const found = await proposalsOf(
-        visit.catalog,
+        context.catalog,
         repository.id,
         state ? { state } : {},
         Number(from),
@@ -68,7 +68,7 @@ export const proposalRoutes: Route[] = [
       );
       const proposals: object[] = [];
       for (const proposal of found.slice(0, PAGE))
-        if (await isVisible(visit, repository, proposal)) proposals.push(summary(proposal));
+        if (await isVisible(context, repository, proposal)) proposals.push(summary(proposal));
       return {
         proposals,
         next: found.length > PAGE ? Number(from) + PAGE : null,
@@ -77,23 +77,23 @@ export const proposalRoutes: Route[] = [
   ),
   route(
     { method: 'get', path: `${ALL}/:id`, summary: 'A proposal, its changes and its comments' },
-    async (visit, _, parameters) => {
-      const [repository, proposal] = await find(visit, parameters, 'read');
+    async (context, _, parameters) => {
+      const [repository, proposal] = await find(context, parameters, 'read');
       const base =
         proposal.state === 'merged'
           ? (proposal.base ?? undefined)
-          : (await planMerge(visit, repository, proposal)).base;
-      const changes = await describeChanges(visit.git.objectsFor(repository), base, proposal.head);
-      return { ...summary(proposal), changes, comments: await commentsOf(visit.catalog, proposal.id) };
+          : (await planMerge(context, repository, proposal)).base;
+      const changes = await describeChanges(context.git.objectsFor(repository), base, proposal.head);
+      return { ...summary(proposal), changes, comments: await commentsOf(context.catalog, proposal.id) };
     },
   ),
   route(
     { method: 'get', path: `${ALL}/:id/check`, summary: 'What merging would conflict with, break or affect' },
-    async (visit, _, parameters) => {
-      requireCaller(visit, 'read');
-      const [repository, proposal] = await find(visit, parameters, 'read');
+    async (context, _, parameters) => {
+      requireCaller(context, 'read');
+      const [repository, proposal] = await find(context, parameters, 'read');
       requireOpen(proposal);
-      return previewMerge(visit, repository, proposal);
+      return previewMerge(context, repository, proposal);
     },
   ),
   route(
@@ -108,11 +108,11 @@ export const proposalRoutes: Route[] = [
         required: ['text'],
       },
     },
-    async (visit, { text }, parameters) => {
-      const author_id = requireCaller(visit).id;
-      const [, { id }] = await find(visit, parameters, 'read');
-      await addComment(visit.catalog, { proposal_id: id, author_id, text });
-      return { comments: await commentsOf(visit.catalog, id) };
+    async (context, { text }, parameters) => {
+      const author_id = requireCaller(context).id;
+      const [, { id }] = await find(context, parameters, 'read');
+      await addComment(context.catalog, { proposal_id: id, author_id, text });
+      return { comments: await commentsOf(context.catalog, id) };
     },
   ),
   route(
@@ -122,8 +122,8 @@ export const proposalRoutes: Route[] = [
       summary: 'Merge a proposal, if its head is still the one that was reviewed',
       input: { type: 'object', properties: { head: TEXT, allowBroken: FLAG }, required: ['head'] },
     },
-    async (visit, { head, allowBroken }, parameters) => {
-      const [repository, proposal] = await find(visit, parameters, 'write');
+    async (context, { head, allowBroken }, parameters) => {
+      const [repository, proposal] = await find(context, parameters, 'write');
       requireOpen(proposal);
       if (head !== proposal.head)
         throw new Problem(
@@ -131,7 +131,7 @@ export const proposalRoutes: Route[] = [
           'conflict',
           'The proposal has changed since you looked at it. Review it again.',
         );
-      return { commit: await merge(visit, repository, proposal, allowBroken) };
+      return { commit: await merge(context, repository, proposal, allowBroken) };
     },
   ),
   route(
@@ -140,12 +140,12 @@ export const proposalRoutes: Route[] = [
       path: `${ALL}/:id/close`,
       summary: "Close a proposal: one's own, or any with write access",
     },
-    async (visit, _, parameters) => {
-      const caller = requireCaller(visit);
-      const [, proposal] = await find(visit, parameters, 'read');
-      if (proposal.author_id !== caller.id) await find(visit, parameters, 'write');
+    async (context, _, parameters) => {
+      const caller = requireCaller(context);
+      const [, proposal] = await find(context, parameters, 'read');
+      if (proposal.author_id !== caller.id) await find(context, parameters, 'write');
       requireOpen(proposal);
-      await updateProposal(visit.catalog, proposal.id, { state: 'closed' });
+      await updateProposal(context.catalog, proposal.id, { state: 'closed' });
       return summary({ ...proposal, state: 'closed' });
     },
   ),

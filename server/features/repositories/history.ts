@@ -55,8 +55,8 @@ export const historyRoutes: Route[] = [
         properties: { rev: TEXT, path: { type: 'string', pattern: '^[^\\x00]*$' }, from: COUNT },
       },
     },
-    async (visit, { rev, path, from = '0' }, { owner, repo }) => {
-      const objects = visit.git.objectsFor(await requireRepository(visit, owner, repo, 'read'));
+    async (context, { rev, path, from = '0' }, { owner, repo }) => {
+      const objects = context.git.objectsFor(await requireRepository(context, owner, repo, 'read'));
       const head = rev ? await requireCommit(objects, rev) : await objects.commitOf('HEAD');
       const commits = head
         ? await commitsOf(objects, head, { path, skip: Number(from), count: PAGE + 1 })
@@ -66,8 +66,8 @@ export const historyRoutes: Route[] = [
   ),
   route(
     { method: 'get', path: `${COMMITS}/:id`, summary: 'A commit, and how it differs from its first parent' },
-    async (visit, _, { owner, repo, id }) => {
-      const objects = visit.git.objectsFor(await requireRepository(visit, owner, repo, 'read'));
+    async (context, _, { owner, repo, id }) => {
+      const objects = context.git.objectsFor(await requireRepository(context, owner, repo, 'read'));
       const head = await requireCommit(objects, id);
       const [commit] = await commitsOf(objects, head, { count: 1 });
       return { ...commit, changes: await describeChanges(objects, commit?.parents[0], head) };

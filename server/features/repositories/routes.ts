@@ -14,7 +14,7 @@ import { Problem } from '../../http/problem.ts';
 import { requireCaller } from '../../http/request.ts';
 import { COUNT, FLAG, type Route, route, TEXT } from '../../http/route.ts';
 import { catchUp } from '../../link-index/indexer.ts';
-import type { Visit } from '../../services.ts';
+import type { RequestContext } from '../../services.ts';
 import { requireDiskRoom } from '../../work/disk-room.ts';
 import { purgeRoutes } from '../withdrawal/routes.ts';
 import { createFork } from './fork.ts';
@@ -24,31 +24,31 @@ const PAGE = 30;
 const ONE = '/repos/:owner/:repo';
 
 async function summary(
-  { git }: Visit,
+  { git }: RequestContext,
   { id, ownerId: _, collaborates: __, ...repository }: Repository,
 ): Promise<object> {
   // One whose folder is lost must not take the list of all with it.
   return { ...repository, defaultBranch: await git.defaultBranch(id).catch(() => null) };
 }
 
-async function details(visit: Visit, repository: Repository): Promise<object> {
+async function details(context: RequestContext, repository: Repository): Promise<object> {
   return {
-    ...(await summary(visit, repository)),
-    branches: await visit.git.branches(repository.id),
-    tags: await tagNames(visit.git.objects(repository.id)),
+    ...(await summary(context, repository)),
+    branches: await context.git.branches(repository.id),
+    tags: await tagNames(context.git.objects(repository.id)),
   };
 }
 
 async function share(
-  visit: Visit,
+  context: RequestContext,
   { owner, repo, user }: Record<'owner' | 'repo' | 'user', string>,
   access?: 'read' | 'write',
 ): Promise<object> {
-  const { id } = await requireRepository(visit, owner, repo, 'owner');
-  const userId = await userIdOf(visit.catalog, user);
+  const { id } = await requireRepository(context, owner, repo, 'owner');
+  const userId = await userIdOf(context.catalog, user);
   if (!userId) throw new Problem(404, 'no-user', `There is no user ${user}. Check the name.`);
-  await setCollaborator(visit.catalog, id, userId, access);
-  return { collaborators: await collaboratorsOf(visit.catalog, id) };
+  await setCollaborator(context.catalog, id, userId, access);
+  return { collaborators: await collaboratorsOf(context.catalog, id) };
 }
 
 export const repositoryRoutes: Route[] = [
@@ -60,12 +60,12 @@ export const repositoryRoutes: Route[] = [
       summary: 'The repositories that the caller may read: all, or with from a page',
       input: { type: 'object', properties: { from: COUNT } },
     },
-    async (visit, { from }) => {
-      const all = await visibleRepositories(visit.catalog, visit.caller);
+    async (context, { from }) => {
+      const all = await visibleRepositories(context.catalog, context.caller);
       const end = from === undefined ? all.length : Number(from) + PAGE;
       const repos: object[] = [];
       for (const repository of all.slice(Number(from ?? 0), end))
-        repos.push(await summary(visit, repository));
+        repos.push(await summary(context, repository));
       return { repos, next: end < all.length ? end : null };
     },
   ),
@@ -77,8 +77,11 @@ export const repositoryRoutes: Route[] = [
       status: 201,
       input: { type: 'object', properties: { name: TEXT, public: FLAG }, required: ['name'] },
     },
-    async (visit, input) =>
-      details(visit, await createRepository(visit, requireCaller(visit), input.name, input.public ?? false)),
+    async (context, input) =>
+      details(
+        context,
+        await createRepository(context, requireCaller(context), input.name, input.public ?? false),
+      ),
   ),
   route(
     {
@@ -89,18 +92,19 @@ export const repositoryRoutes: Route[] = [
       status: 201,
       input: { type: 'object', properties: { name: TEXT } },
     },
-    async (visit, { name }, { owner, repo }) => {
-      const caller = requireCaller(visit);
-      const source = await requireRepository(visit, owner, repo, 'read');
-      await requireDiskRoom(visit);
-      const fork = await createFork(visit, caller, source, name ?? source.name);
-      await catchUp(visit, fork);
-      return details(visit, fork);
+    async (context, { name }, { owner, repo }) => {
+      const caller = requireCaller(context);
+      const source = await requireRepository(context, owner, repo, 'read');
+      await requireDiskRoom(context);
+      const fork = await createFork(context, caller, source, name ?? source.name);
+      await catchUp(context, fork);
+      return details(context, fork);
     },
   ),
   route(
     { method: 'get', path: ONE, summary: 'A repository and its branches' },
-    async (visit, _, { owner, repo }) => details(visit, await requireRepository(visit, owner, repo, 'read')),
+    async (context, _, { owner, repo }) =>
+      details(context, await requireRepository(context, owner, repo, 'read')),
   ),
   route(
     {
@@ -109,11 +113,11 @@ export const repositoryRoutes: Route[] = [
       summary: 'Make a repository public or private',
       input: { type: 'object', properties: { public: FLAG }, required: ['public'] },
     },
-    async (visit, input, { owner, repo }) => {
-      const repository = await requireRepository(visit, owner, repo, 'owner');
-      if (!input.public) await setPublic(visit.catalog, repository.id, false);
-      else if (!repository.public) await publish(visit, repository.id);
-      return details(visit, { ...repository, public: input.public });
+    async (context, input, { owner, repo }) => {
+      const repository = await requireRepository(context, owner, repo, 'owner');
+      if (!input.public) await setPublic(context.catalog, repository.id, false);
+      else if (!repository.public) await publish(context, repository.id);
+      return details(context, { ...repository, public: input.public });
     },
   ),
   route(
@@ -123,15 +127,15 @@ export const repositoryRoutes: Route[] = [
       summary: 'The entries of a folder',
       input: { type: 'object', properties: { rev: { type: 'string' }, path: { type: 'string' } } },
     },
-    async (visit, { rev, path = '' }, { owner, repo }) =>
-      listFolder(visit, await requireRepository(visit, owner, repo, 'read'), rev || 'HEAD', path),
+    async (context, { rev, path = '' }, { owner, repo }) =>
+      listFolder(context, await requireRepository(context, owner, repo, 'read'), rev || 'HEAD', path),
   ),
   route(
     { method: 'get', path: `${ONE}/collaborators`, summary: 'Who has access' },
-    async (visit, _, { owner, repo }) => ({
+    async (context, _, { owner, repo }) => ({
       collaborators: await collaboratorsOf(
-        visit.catalog,
-        (await requireRepository(visit, owner, repo, 'owner')).id,
+        context.catalog,
+        (await requireRepository(context, owner, repo, 'owner')).id,
       ),
     }),
   ),
@@ -142,10 +146,10 @@ export const repositoryRoutes: Route[] = [
       summary: 'Give a user access',
       input: { type: 'object', properties: { access: { enum: ['read', 'write'] } }, required: ['access'] },
     },
-    (visit, { access }, parameters) => share(visit, parameters, access),
+    (context, { access }, parameters) => share(context, parameters, access),
   ),
   route(
     { method: 'delete', path: `${ONE}/collaborators/:user`, summary: "End a user's access" },
-    (visit, _, parameters) => share(visit, parameters),
+    (context, _, parameters) => share(context, parameters),
   ),
 ];

@@ -4,7 +4,7 @@ import { DefaultBranches } from '../../hosted/default-branches.ts';
 import { COUNT, type Route, route } from '../../http/route.ts';
 import { holderUri } from '../../link-index/backlinks.ts';
 import { folded } from '../../link-index/search-terms.ts';
-import type { Visit } from '../../services.ts';
+import type { RequestContext } from '../../services.ts';
 
 const PAGE = 20;
 const MOST_WORDS = 8;
@@ -21,10 +21,13 @@ function wantedBy(query: string): Wanted[] {
   });
 }
 
-async function search(visit: Visit, { q, from = '0' }: { q: string; from?: string }): Promise<object> {
-  await visit.indexed();
+async function search(
+  context: RequestContext,
+  { q, from = '0' }: { q: string; from?: string },
+): Promise<object> {
+  await context.indexed();
   const wanted = wantedBy(q);
-  const visible = await visibleRepositories(visit.catalog, visit.caller);
+  const visible = await visibleRepositories(context.catalog, context.caller);
   const named = visible.filter(({ owner, name }) =>
     wanted.every(({ kind, term }) => !kind && folded(`${owner}/${name}`).includes(term)),
   );
@@ -32,10 +35,10 @@ async function search(visit: Visit, { q, from = '0' }: { q: string; from?: strin
     from === '0'
       ? named.slice(0, PAGE).map(({ owner, name, public: isPublic }) => ({ owner, name, public: isPublic }))
       : [];
-  const [files, branches] = [[] as object[], new DefaultBranches(visit)];
+  const [files, branches] = [[] as object[], new DefaultBranches(context)];
   for (let offset = Number(from); wanted.length > 0 && visible.length > 0; ) {
     const candidates = await filesMatching(
-      visit.catalog,
+      context.catalog,
       visible.map(({ id }) => id),
       wanted,
       offset,
@@ -47,8 +50,8 @@ async function search(visit: Visit, { q, from = '0' }: { q: string; from?: strin
       if (at) {
         if (files.length === PAGE) return { repos, files, next: offset, ...(await branches.notice()) };
         files.push({
-          uri: holderUri(visit.origin, { at, holder: file }),
-          matches: await termsMatching(visit.catalog, file.id, wanted, MATCHES_SHOWN),
+          uri: holderUri(context.origin, { at, holder: file }),
+          matches: await termsMatching(context.catalog, file.id, wanted, MATCHES_SHOWN),
         });
       }
       offset++;

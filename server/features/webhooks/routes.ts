@@ -12,7 +12,7 @@ import { DELIVERIES_KEPT, EVENTS } from '../../commits/announce.ts';
 import { requireRepository } from '../../hosted/access.ts';
 import { Problem } from '../../http/problem.ts';
 import { type PathParameters, type Route, route, TEXT } from '../../http/route.ts';
-import type { Visit } from '../../services.ts';
+import type { RequestContext } from '../../services.ts';
 
 const ALL = '/repos/:owner/:repo/webhooks';
 
@@ -21,23 +21,23 @@ function described({ id, url, events }: Webhook): object {
 }
 
 async function owned(
-  visit: Visit,
+  context: RequestContext,
   { owner, repo }: PathParameters,
 ): Promise<{ repositoryId: string; webhooks: Webhook[] }> {
-  const { id } = await requireRepository(visit, owner, repo, 'owner');
-  return { repositoryId: id, webhooks: await webhooksOf(visit.catalog, id) };
+  const { id } = await requireRepository(context, owner, repo, 'owner');
+  return { repositoryId: id, webhooks: await webhooksOf(context.catalog, id) };
 }
 
-async function named(visit: Visit, parameters: PathParameters): Promise<Webhook> {
-  const webhook = (await owned(visit, parameters)).webhooks.find(({ id }) => id === parameters.id);
+async function named(context: RequestContext, parameters: PathParameters): Promise<Webhook> {
+  const webhook = (await owned(context, parameters)).webhooks.find(({ id }) => id === parameters.id);
   if (!webhook)
     throw new Problem(404, 'no-webhook', 'The repository has no such webhook. List them to find its id.');
   return webhook;
 }
 
 export const webhookRoutes: Route[] = [
-  route({ method: 'get', path: ALL, summary: "A repository's webhooks" }, async (visit, _, parameters) => ({
-    webhooks: (await owned(visit, parameters)).webhooks.map(described),
+  route({ method: 'get', path: ALL, summary: "A repository's webhooks" }, async (context, _, parameters) => ({
+    webhooks: (await owned(context, parameters)).webhooks.map(described),
   })),
   route(
     {
@@ -56,17 +56,17 @@ export const webhookRoutes: Route[] = [
       },
     },
     async (
-      visit,
+      context,
       { url, secret = randomBytes(32).toString('base64url'), events = [...EVENTS] },
       parameters,
     ) => {
-      const { repositoryId, webhooks } = await owned(visit, parameters);
+      const { repositoryId, webhooks } = await owned(context, parameters);
       const target = URL.parse(url);
       if (!target || !/^https?:$/.test(target.protocol))
         throw new Problem(400, 'invalid-request', 'The url is not an http or https address. Correct it.');
       // A literal address is refused at once. A name is judged at each delivery, by what it then resolves to.
-      guardedLookup(target, visit);
-      if (webhooks.length >= visit.limits.webhooks)
+      guardedLookup(target, context);
+      if (webhooks.length >= context.limits.webhooks)
         throw new Problem(
           422,
           'limit',
@@ -80,15 +80,15 @@ export const webhookRoutes: Route[] = [
         events: events.join(),
         created_at: new Date().toISOString(),
       };
-      await addWebhook(visit.catalog, webhook);
+      await addWebhook(context.catalog, webhook);
       return { ...described(webhook), secret };
     },
   ),
   route(
     { method: 'get', path: `${ALL}/:id`, summary: 'A webhook and its latest deliveries' },
-    async (visit, _, parameters) => {
-      const webhook = await named(visit, parameters);
-      const deliveries = (await deliveriesOf(visit.catalog, webhook.id, DELIVERIES_KEPT)).map(
+    async (context, _, parameters) => {
+      const webhook = await named(context, parameters);
+      const deliveries = (await deliveriesOf(context.catalog, webhook.id, DELIVERIES_KEPT)).map(
         ({ id, event, created_at, attempts, delivered, outcome, next_at }) => ({
           id,
           event,
@@ -104,9 +104,9 @@ export const webhookRoutes: Route[] = [
   ),
   route(
     { method: 'delete', path: `${ALL}/:id`, summary: 'Remove a webhook' },
-    async (visit, _, parameters) => {
-      const webhook = await named(visit, parameters);
-      await removeWebhook(visit.catalog, webhook.id);
+    async (context, _, parameters) => {
+      const webhook = await named(context, parameters);
+      await removeWebhook(context.catalog, webhook.id);
       return described(webhook);
     },
   ),

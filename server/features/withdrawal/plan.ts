@@ -38,13 +38,13 @@ export interface PurgePlan {
 }
 
 export async function planPurge(
-  viewer: Viewer,
+  context: Viewer,
   repository: Repository,
 ): Promise<{ plan: PurgePlan; leftovers: Leftovers }> {
-  const objects = viewer.git.objectsFor(repository);
-  const leftovers = await leftoversOf(viewer, repository.id, objects);
+  const objects = context.git.objectsFor(repository);
+  const leftovers = await leftoversOf(context, repository.id, objects);
   const largeFiles = leftovers.largeFiles.map(({ oid }) => oid);
-  const broken = await linksInto(viewer, repository, objects, new Set(leftovers.commits));
+  const broken = await linksInto(context, repository, objects, new Set(leftovers.commits));
   const plan = {
     plan: createHash('sha256')
       .update(JSON.stringify([leftovers.objects, largeFiles, broken]))
@@ -74,40 +74,40 @@ async function keepers(objects: GitObjects, tips: Map<string, string>): Promise<
 
 /** The links that pin one of the commits, from any branch of any repository here. */
 async function linksInto(
-  viewer: Viewer,
+  context: Viewer,
   { owner, name: repo }: Repository,
   objects: GitObjects,
   commits: Set<string>,
 ): Promise<Pick<PurgePlan, 'links' | 'hiddenLinks'>> {
-  await viewer.indexed();
-  const [branchWith, mayRead] = [branchFinder(viewer), readableBy(viewer)];
+  await context.indexed();
+  const [branchWith, mayRead] = [branchFinder(context), readableBy(context)];
   const found = { links: [] as BrokenLink[], hiddenLinks: 0 };
   for (const { holder, origin, revision, path, anchor, line } of await linksPinning(
-    viewer.catalog,
+    context.catalog,
     `${owner}/${repo}`,
   )) {
-    if (origin !== '' && !viewer.ownOrigins.includes(origin)) continue;
+    if (origin !== '' && !context.ownOrigins.includes(origin)) continue;
     if (!commits.has((await objects.commitOf(revision)) ?? '')) continue;
     const at = await branchWith(holder);
     if (!at) continue;
     const target =
-      fileUri(viewer.origin, { owner, repo, revision, path: path.split('/') }) + (anchor && `#${anchor}`);
+      fileUri(context.origin, { owner, repo, revision, path: path.split('/') }) + (anchor && `#${anchor}`);
     if (await mayRead(at.repository))
-      found.links.push({ uri: holderUri(viewer.origin, { at, holder }), line, target });
+      found.links.push({ uri: holderUri(context.origin, { at, holder }), line, target });
     else found.hiddenLinks++;
   }
   return found;
 }
 
 /** Finds a branch that has a version of a file, the default one if it does. A damaged repository is skipped. */
-function branchFinder(viewer: Viewer): (file: FileVersion) => Promise<Revision | undefined> {
-  const [defaults, heads] = [new DefaultBranches(viewer), new Map<string, Map<string, string>>()];
+function branchFinder(context: Viewer): (file: FileVersion) => Promise<Revision | undefined> {
+  const [defaults, heads] = [new DefaultBranches(context), new Map<string, Map<string, string>>()];
   return async (file) => {
     const onDefault = await defaults.holding(file);
-    const [repository] = onDefault ? [] : await allRepositories(viewer.catalog, file.repository_id);
+    const [repository] = onDefault ? [] : await allRepositories(context.catalog, file.repository_id);
     if (!repository) return onDefault;
     return defaults.unlessDamaged(repository, async () => {
-      const objects = viewer.git.objects(repository.id);
+      const objects = context.git.objects(repository.id);
       heads.set(repository.id, heads.get(repository.id) ?? (await branchHeads(objects)));
       for (const [name, commit] of heads.get(repository.id) ?? []) {
         const branch = { repository, objects, name, commit };

@@ -14,39 +14,39 @@ import { forgetRecords } from './records.ts';
  * Deletes for good what no ref reaches, if that is still what the owner was shown as `approved`. Git's objects
  * go last: until then a purge that was cut short can be planned and run again.
  */
-export function purge(viewer: Viewer, repository: Repository, approved: string): Promise<PurgePlan> {
-  const { git, largeFiles } = viewer;
+export function purge(context: Viewer, repository: Repository, approved: string): Promise<PurgePlan> {
+  const { git, largeFiles } = context;
   return git.whileLocked(repository.id, 'exclusive', async () => {
-    const { plan, leftovers } = await planPurge(viewer, repository);
+    const { plan, leftovers } = await planPurge(context, repository);
     if (plan.plan !== approved)
       throw new Problem(
         409,
         'conflict',
         'What a purge would delete or break has changed. Look at the list again.',
       );
-    await forgetIndexedVersions(viewer, repository);
+    await forgetIndexedVersions(context, repository);
     if (plan.isEmpty) return plan;
-    await forgetRecords(viewer, repository, plan);
-    await forgetCached(viewer, repository, leftovers);
+    await forgetRecords(context, repository, plan);
+    await forgetCached(context, repository, leftovers);
     for (const oid of plan.largeFiles) await largeFiles.revoke(repository.id, oid);
     await deleteRefs(git.objects(repository.id), leftovers.refs);
     await deleteUnreachable(git.objects(repository.id), [...leftovers.tips.values()]);
     // A request may have filled the cache again meanwhile.
-    await forgetCached(viewer, repository, leftovers);
+    await forgetCached(context, repository, leftovers);
     return plan;
   });
 }
 
 /** Leaves the link index with the files that a branch has now. That also drops what refused pushes put there. */
-async function forgetIndexedVersions(viewer: Viewer, repository: Repository): Promise<void> {
-  const objects = viewer.git.objects(repository.id);
-  await catchUp(viewer, repository);
+async function forgetIndexedVersions(context: Viewer, repository: Repository): Promise<void> {
+  const objects = context.git.objects(repository.id);
+  await catchUp(context, repository);
   const [heads, stale] = [new Set((await branchHeads(objects)).values()), [] as string[]];
-  for (const { id, path, blob } of await indexedFiles(viewer.catalog, repository.id)) {
+  for (const { id, path, blob } of await indexedFiles(context.catalog, repository.id)) {
     const entries = await Promise.all([...heads].map((head) => objects.entryAt(head, path.split('/'))));
     if (!entries.some((entry) => entry?.id === blob)) stale.push(id);
   }
-  await removeFromIndex(viewer.catalog, stale, new Date());
+  await removeFromIndex(context.catalog, stale, new Date());
 }
 
 /** A mesh cannot be traced to one commit, so all of the repository's go. They are made again on demand. */

@@ -17,8 +17,8 @@ interface Findings {
   mended: { uri: string }[];
 }
 
-export async function forgetRecords(viewer: Viewer, repository: Repository, plan: PurgePlan): Promise<void> {
-  const { catalog } = viewer;
+export async function forgetRecords(context: Viewer, repository: Repository, plan: PurgePlan): Promise<void> {
+  const { catalog } = context;
   const { id, owner, name, ownerId } = repository;
   await blankProposals(catalog, id, plan.proposals);
   await forgetCommits(catalog, id, plan.commits);
@@ -42,5 +42,5 @@ export async function forgetRecords(viewer: Viewer, repository: Repository, plan
     await replaceReport(catalog, audit.id, JSON.stringify({ ...report, ...kept }));
   }
   await queueAudit(catalog, { repository_id: id, auditor_id: ownerId, cause: 'request' });
-  viewer.wake();
+  context.wake();
 }

@@ -8,8 +8,8 @@ const PURGE = '/repos/:owner/:repo/purge';
 export const purgeRoutes: Route[] = [
   route(
     { method: 'get', path: PURGE, summary: 'What a purge would delete, and the links that it would break' },
-    async (visit, _, { owner, repo }) =>
-      (await planPurge(visit, await requireRepository(visit, owner, repo, 'owner'))).plan,
+    async (context, _, { owner, repo }) =>
+      (await planPurge(context, await requireRepository(context, owner, repo, 'owner'))).plan,
   ),
   route(
     {
@@ -18,7 +18,7 @@ export const purgeRoutes: Route[] = [
       summary: 'Delete for good what no branch or tag reaches, if that is still as the plan listed it',
       input: { type: 'object', properties: { plan: TEXT }, required: ['plan'] },
     },
-    async (visit, { plan }, { owner, repo }) =>
-      purge(visit, await requireRepository(visit, owner, repo, 'owner'), plan),
+    async (context, { plan }, { owner, repo }) =>
+      purge(context, await requireRepository(context, owner, repo, 'owner'), plan),
   ),
 ];

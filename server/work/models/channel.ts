@@ -27,12 +27,12 @@ interface Question {
 type Answer = { id: number } & ({ result: unknown } | { code: FailureCode | undefined; message: string });
 
 /** An error that is no `Failure` crosses as its message alone, so `onFault` is given it whole. */
-export function answerCalls(port: MessagePort, calls: Calls, onFault: (error: unknown) => void): void {
+export function answerCalls(port: MessagePort, calls: Calls, onUnexpected: (error: unknown) => void): void {
   port.on('message', async ({ id, name, args }: Question) => {
     try {
       port.postMessage({ id, result: await Reflect.apply(calls[name], calls, args) } satisfies Answer);
     } catch (error) {
-      if (!(error instanceof Failure)) onFault(error);
+      if (!(error instanceof Failure)) onUnexpected(error);
       port.postMessage({
         id,
         code: error instanceof Failure ? error.code : undefined,

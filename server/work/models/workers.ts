@@ -10,9 +10,9 @@ import { Failure } from '../../../model/failure.ts';
 import { raiseLimit } from '../../../model/limits.ts';
 import type { Ask } from '../../../model/nc/decisions.ts';
 import { Incomplete } from '../../../model/resolve/assemble.ts';
-import { hostedReach } from '../../hosted/resolver.ts';
+import { hostedInputs } from '../../hosted/resolver.ts';
 import type { ServerLimits } from '../../limits.ts';
-import type { Viewer, Visit } from '../../services.ts';
+import type { RequestContext, Viewer } from '../../services.ts';
 import { answerCalls, type Calls } from './channel.ts';
 import type { ModelOutcome, ModelTask, ModelWork } from './worker.ts';
 
@@ -28,13 +28,13 @@ export class ModelWorkers {
 
   /** The output is complete before any of it is sent, so that a failure is an answer and not a cut-off file. */
   async run(
-    visit: Viewer & Partial<Pick<Visit, 'abandoned'>>,
+    context: Viewer & Partial<Pick<RequestContext, 'abandoned'>>,
     work: ModelWork,
-    { source, schemas } = hostedReach(visit),
+    { source, schemas } = hostedInputs(context),
     ask: Ask = async () => undefined,
   ): Promise<{ summary: object; output: Content }> {
-    const [limits, abandoned] = [this.#limits, visit.abandoned?.() ?? visit.stopped];
-    const registry = visit.registry ?? visit.origin;
+    const [limits, abandoned] = [this.#limits, context.abandoned?.() ?? context.stopped];
+    const registry = context.registry ?? context.origin;
     if (this.#underway >= limits.modelWorkers + limits.modelQueue)
       throw new Failure(
         'busy',
@@ -52,12 +52,12 @@ export class ModelWorkers {
     const output = spool(written);
     const files: Content[] = [];
     const lists = new Map<SchemaFile[], Awaited<ReturnType<Calls['schemas']>>>();
-    let fault: unknown;
+    let unexpected: unknown;
     answerCalls(
       port1,
       {
         async open(url) {
-          const { uri, content, encoding = visit.encoding } = await source.open(new URL(url));
+          const { uri, content, encoding = context.encoding } = await source.open(new URL(url));
           return { file: files.push(content) - 1, uri, size: content.size as number, encoding };
         },
         async schemas(holder) {
@@ -82,7 +82,7 @@ export class ModelWorkers {
         },
       },
       (error) => {
-        fault ??= error;
+        unexpected ??= error;
       },
     );
     const late = AbortSignal.timeout(limits.modelMs);
@@ -98,7 +98,7 @@ export class ModelWorkers {
         ? new Incomplete(outcome.diagnostics)
         : new Failure(outcome.code, outcome.message);
     } catch (error) {
-      if (fault) throw fault;
+      if (unexpected) throw unexpected;
       if (!late.aborted && !abandoned.aborted) throw error;
       throw new Failure(
         'limit',

@@ -8,7 +8,7 @@ import type { Revision } from '../hosted/revision.ts';
 import type { Viewer } from '../services.ts';
 import { revisionSource } from './revision-source.ts';
 
-export interface Breach {
+export interface LinkFault {
   code: string;
   message: string;
 }
@@ -17,24 +17,24 @@ export interface Breach {
  * Tries links against one state of one revision. All beyond the repository is out of reach, so a check
  * neither waits for a host nor shows what is in another repository.
  */
-export class LinkState {
+export class LinkTester {
   readonly #top: string;
   readonly #resolver: Resolver;
   readonly #known: KnownEnds = new Map();
 
   /** `aliases` are the names that mean this revision, such as HEAD. */
-  constructor(viewer: Viewer, revision: Revision, aliases: string[]) {
-    const [{ limits, reader, origin }, { repository, name }] = [viewer, revision];
+  constructor(context: Viewer, revision: Revision, aliases: string[]) {
+    const [{ limits, reader, origin }, { repository, name }] = [context, revision];
     this.#top = `${fileUri(origin, { owner: repository.owner, repo: repository.name, revision: name, path: [] })}/`;
     this.#resolver = new Resolver({
       limits,
       reader,
-      source: revisionSource(viewer, revision, aliases),
+      source: revisionSource(context, revision, aliases),
     });
   }
 
   /** What is wrong with a link into this revision, if anything is. Open slots and other hosts are not. */
-  async breach({ path, anchor, kind, digest }: LinkRow, holderPath: string): Promise<Breach | undefined> {
+  async faultOf({ path, anchor, kind, digest }: LinkRow, holderPath: string): Promise<LinkFault | undefined> {
     const uri = this.#uriOf(path);
     try {
       const target = await this.#resolver.open(uri);
@@ -84,7 +84,7 @@ export class LinkState {
   }
 
   /** Files of the revision go by their paths. */
-  #worded(code: string, message: string): Breach {
+  #worded(code: string, message: string): LinkFault {
     return { code, message: message.replaceAll(this.#top, '') };
   }
 }

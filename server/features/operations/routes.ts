@@ -1,11 +1,11 @@
 import type { Content } from '../../../model/content/content.ts';
 import { lastSegment, withoutFragment } from '../../../model/sources/address.ts';
 import { MASTERS } from '../../../model/sources/source.ts';
-import { askingScripts } from '../../../sandbox/linkers/workplan.ts';
-import { hostedReach, hostedResolver, ownAddress } from '../../hosted/resolver.ts';
+import { askingScripts } from '../../../sandbox/workplan.ts';
+import { hostedInputs, hostedResolver, ownAddress } from '../../hosted/resolver.ts';
 import { Download, isSet, QUERY_FLAG, type Route, route, TEXT, URI_INPUT } from '../../http/route.ts';
 import { orphansOf } from '../../link-index/backlinks.ts';
-import type { Visit } from '../../services.ts';
+import type { RequestContext } from '../../services.ts';
 
 /** A master file is known by its folder. */
 function fileNameOf(uri: string): string {
@@ -13,17 +13,18 @@ function fileNameOf(uri: string): string {
   return MASTERS.includes(name) ? fileNameOf(new URL('.', uri).href) : name;
 }
 
-async function runOf(visit: Visit, operation: 'nc' | 'gcode', uri: string): Promise<Content> {
+async function runOf(context: RequestContext, operation: 'nc' | 'gcode', uri: string): Promise<Content> {
   // One reach, so that the run and its scripts see the same commits.
-  const reach = hostedReach(visit);
-  const ask = askingScripts(visit.sandbox.for(visit.client), hostedResolver(visit, reach));
-  return (await visit.models.run(visit, { operation, uri: ownAddress(visit, uri) }, reach, ask)).output;
+  const inputs = hostedInputs(context);
+  const ask = askingScripts(context.sandbox.for(context.client), hostedResolver(context, inputs));
+  return (await context.modelWorkers.run(context, { operation, uri: ownAddress(context, uri) }, inputs, ask))
+    .output;
 }
 
-export const modelRoutes: Route[] = [
+export const operationRoutes: Route[] = [
   route(
     { method: 'get', path: '/nc', summary: 'Run a workplan', produces: 'application/json', input: URI_INPUT },
-    async (visit, { uri }) => new Download(await runOf(visit, 'nc', uri)),
+    async (context, { uri }) => new Download(await runOf(context, 'nc', uri)),
   ),
   route(
     {
@@ -33,10 +34,10 @@ export const modelRoutes: Route[] = [
       produces: 'text/plain',
       input: URI_INPUT,
     },
-    async (visit, { uri }) =>
+    async (context, { uri }) =>
       new Download(
-        await runOf(visit, 'gcode', uri),
-        fileNameOf(withoutFragment(ownAddress(visit, uri))).replace(/(\.\w+)?$/, '.ngc'),
+        await runOf(context, 'gcode', uri),
+        fileNameOf(withoutFragment(ownAddress(context, uri))).replace(/(\.\w+)?$/, '.ngc'),
       ),
   ),
   route(
@@ -47,13 +48,13 @@ export const modelRoutes: Route[] = [
       produces: 'model/step',
       input: { type: 'object', properties: { uri: TEXT, partial: QUERY_FLAG }, required: ['uri'] },
     },
-    async (visit, input) => {
+    async (context, input) => {
       const work = {
         operation: 'flatten',
-        uri: ownAddress(visit, input.uri),
+        uri: ownAddress(context, input.uri),
         partial: isSet(input.partial),
       } as const;
-      const { output } = await visit.models.run(visit, work);
+      const { output } = await context.modelWorkers.run(context, work);
       const isBuilding = /^FILE_SCHEMA\(\('IFC/im.test((await output.read(0, 65_536)).toString('latin1'));
       return new Download(output, fileNameOf(work.uri).replace(/(\.\w+)?$/, isBuilding ? '.ifc' : '.stp'));
     },
@@ -70,14 +71,14 @@ export const modelRoutes: Route[] = [
         required: ['uri'],
       },
     },
-    async (visit, { uri, partial, vendor }) => {
+    async (context, { uri, partial, vendor }) => {
       const work = {
         operation: 'pack',
-        uri: ownAddress(visit, uri),
+        uri: ownAddress(context, uri),
         partial: isSet(partial),
         vendor: isSet(vendor),
       } as const;
-      const { output } = await visit.models.run(visit, work);
+      const { output } = await context.modelWorkers.run(context, work);
       return new Download(output, fileNameOf(work.uri).replace(/(\.\w+)?$/, '.zip'));
     },
   ),
@@ -88,14 +89,14 @@ export const modelRoutes: Route[] = [
       summary: 'Compare two models by meaning',
       input: { type: 'object', properties: { a: TEXT, b: TEXT, shallow: QUERY_FLAG }, required: ['a', 'b'] },
     },
-    async (visit, { a, b, shallow }) => {
+    async (context, { a, b, shallow }) => {
       const work = {
         operation: 'diff',
-        a: ownAddress(visit, a),
-        b: ownAddress(visit, b),
+        a: ownAddress(context, a),
+        b: ownAddress(context, b),
         shallow: isSet(shallow),
       } as const;
-      return (await visit.models.run(visit, work)).summary;
+      return (await context.modelWorkers.run(context, work)).summary;
     },
   ),
   route(
@@ -109,9 +110,9 @@ export const modelRoutes: Route[] = [
         required: ['uri'],
       },
     },
-    async (visit, input) => {
-      const uri = ownAddress(visit, input.uri);
-      const also = isSet(input.orphans) ? await orphansOf(visit, uri) : [];
+    async (context, input) => {
+      const uri = ownAddress(context, input.uri);
+      const also = isSet(input.orphans) ? await orphansOf(context, uri) : [];
       const work = {
         operation: 'tolerances',
         uri,
@@ -119,7 +120,7 @@ export const modelRoutes: Route[] = [
         occurrence: input.occurrence?.split('/'),
         partial: isSet(input.partial),
       } as const;
-      return (await visit.models.run(visit, work)).summary;
+      return (await context.modelWorkers.run(context, work)).summary;
     },
   ),
 ];
