@@ -19,6 +19,7 @@ import { repositoryRoutes } from './features/repositories/routes.ts';
 import { sceneRoutes } from './features/scenes/routes.ts';
 import { searchRoutes } from './features/search/routes.ts';
 import { webhookRoutes } from './features/webhooks/routes.ts';
+import { purgeRoutes } from './features/withdrawal/routes.ts';
 import { guardingHeaders } from './http/headers.ts';
 import { openApiDocument } from './http/openapi.ts';
 import { readableFrom } from './http/other-origins.ts';
@@ -30,6 +31,7 @@ import { webApp } from './web.ts';
 const ROUTES = [
   ...linkRoutes,
   ...accountRoutes,
+  ...purgeRoutes,
   ...repositoryRoutes,
   ...operationRoutes,
   ...backlinkRoutes,

@@ -7,7 +7,8 @@ import { runAudit } from './features/audits/run.ts';
 import { queueDueAudits } from './features/audits/schedule.ts';
 import type { Metrics } from './features/monitoring/metrics.ts';
 import { deliver } from './features/webhooks/deliver.ts';
-import type { Services, Viewer } from './services.ts';
+import type { Origins } from './http/request.ts';
+import type { Services } from './services.ts';
 import { Background } from './work/background.ts';
 import { repackAll } from './work/repack.ts';
 
@@ -26,7 +27,7 @@ export interface Jobs {
 /** Starts audits, webhook deliveries and repacking. With a `database`, pg-boss shares out the first two. */
 export async function startJobs(
   services: Services,
-  origins: Pick<Viewer, 'origin' | 'ownOrigins'>,
+  origins: Origins,
   metrics: Metrics,
   database: string | undefined,
 ): Promise<Jobs> {

@@ -2,6 +2,7 @@
 import { isError, type Severity } from '../../model/p21/diagnostics.ts';
 import type { LinkRow } from '../../storage/catalog/link-index.ts';
 import { changedFiles, type FileChange } from '../../storage/git/history.ts';
+import type { ReadContext, ResolverContext } from '../hosted/context.ts';
 import { DefaultBranches } from '../hosted/default-branches.ts';
 import type { Revision } from '../hosted/revision.ts';
 import { fileAt } from '../hosted/snapshot.ts';
@@ -14,7 +15,6 @@ import {
 } from '../link-index/dependents.ts';
 import { indexChanges, modelAt } from '../link-index/indexer.ts';
 import { climbsOut, type ModelFile } from '../link-index/model-file.ts';
-import type { Viewer } from '../services.ts';
 import { FaultList } from './fault-list.ts';
 import { type LinkFault, LinkTester } from './link-tester.ts';
 import { lockedByOthers } from './locks.ts';
@@ -44,7 +44,7 @@ export interface CheckResult {
  * `holdsName` is false if links by the revision's name mean something else, before the change or after it.
  */
 export async function checkChange(
-  context: Viewer,
+  context: ReadContext & Pick<ResolverContext, 'limits' | 'reader'>,
   after: Revision,
   base: string | undefined,
   isBranch: boolean,
@@ -109,8 +109,10 @@ export async function checkChange(
   };
 }
 
+type CheckContext = Pick<ResolverContext, 'limits' | 'origin' | 'ownOrigins' | 'reader'>;
+
 class Check {
-  readonly #context: Viewer;
+  readonly #context: CheckContext;
   readonly #after: Revision;
   readonly #aliases: string[];
   readonly #now: LinkTester;
@@ -118,7 +120,7 @@ class Check {
   readonly #faults: FaultList;
 
   constructor(
-    context: Viewer,
+    context: CheckContext,
     after: Revision,
     base: string | undefined,
     aliases: string[],

@@ -2,14 +2,14 @@ import type { Repository } from '../../storage/catalog/repositories.ts';
 import type { Change } from '../../storage/git/commit.ts';
 import { Problem } from '../http/problem.ts';
 import { requireCaller } from '../http/request.ts';
-import type { RequestContext } from '../services.ts';
 import { requireDiskRoom } from '../work/disk-room.ts';
+import type { CommitContext } from './context.ts';
 import { Gate } from './gate.ts';
 import { withPointers } from './lfs-pointers.ts';
 
 /** Commits as the caller, under the same checks as a push. */
 export async function commitChecked(
-  context: RequestContext,
+  context: CommitContext,
   repository: Repository,
   change: Omit<Change, 'author' | 'approve'> & { allowBroken?: boolean | undefined },
 ): Promise<string> {

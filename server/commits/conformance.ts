@@ -2,10 +2,10 @@ import { type Diagnostic, isError } from '../../model/p21/diagnostics.ts';
 import { enforcementOf } from '../../storage/catalog/repositories.ts';
 import { fileUri, parseFileAddress } from '../hosted/address.ts';
 import { conformanceOf } from '../hosted/conformance.ts';
+import type { ModelContext } from '../hosted/context.ts';
 import { hostedSource } from '../hosted/resolver.ts';
 import type { Revision } from '../hosted/revision.ts';
 import { hostedSchemas } from '../hosted/schemas.ts';
-import type { Viewer } from '../services.ts';
 import type { ChangeFault, CheckResult } from './check.ts';
 import { revisionSource } from './revision-source.ts';
 
@@ -14,7 +14,7 @@ import { revisionSource } from './revision-source.ts';
  * that use them. A push is checked as far as the repository enforces; a `preview` in full.
  */
 export async function conformanceFaults(
-  context: Viewer,
+  context: ModelContext,
   after: Revision,
   base: string | undefined,
   { faults, modelPaths, ownDependents }: CheckResult,

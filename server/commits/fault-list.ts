@@ -1,23 +1,25 @@
 import { readableBy } from '../hosted/access.ts';
+import type { ReadContext } from '../hosted/context.ts';
 import { damageMessage } from '../hosted/damage.ts';
 import type { DefaultBranches } from '../hosted/default-branches.ts';
 import type { Revision } from '../hosted/revision.ts';
 import { holderUri } from '../link-index/backlinks.ts';
 import type { Dependent } from '../link-index/dependents.ts';
-import type { Viewer } from '../services.ts';
 import type { ChangeFault } from './check.ts';
 import type { LinkFault } from './link-tester.ts';
 
+type FaultListContext = Pick<ReadContext, 'caller' | 'catalog' | 'origin'>;
+
 /** The faults of a change to one revision, as the caller may know of them. */
 export class FaultList {
-  readonly #context: Viewer;
+  readonly #context: FaultListContext;
   readonly #after: Revision;
   readonly #mayRead: ReturnType<typeof readableBy>;
   readonly #faults: ChangeFault[] = [];
   /** Per breach, the dependent files that the caller may not know of. */
   readonly #hidden = new Map<string, { fault: ChangeFault; files: Set<string> }>();
 
-  constructor(context: Viewer, after: Revision) {
+  constructor(context: FaultListContext, after: Revision) {
     this.#context = context;
     this.#after = after;
     this.#mayRead = readableBy(context);

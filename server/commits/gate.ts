@@ -9,10 +9,10 @@ import type { RefUpdate } from '../../storage/git/pre-receive.ts';
 import { namingDamage } from '../hosted/damage.ts';
 import { requireCaller } from '../http/request.ts';
 import { catchUp, indexChanges } from '../link-index/indexer.ts';
-import type { RequestContext } from '../services.ts';
 import { announceChange } from './announce.ts';
 import { type ChangeFault, type CheckResult, checkChange } from './check.ts';
 import { conformanceFaults } from './conformance.ts';
+import type { CommitContext } from './context.ts';
 import { checkName } from './names.ts';
 import { auditAfterOverride } from './override-audits.ts';
 
@@ -20,7 +20,7 @@ const FAULTS_RECORDED = 200;
 
 /** Every change of a branch or a tag passes here, whether it is pushed or made by the server. */
 export class Gate {
-  readonly #context: RequestContext;
+  readonly #context: CommitContext;
   readonly #repository: Repository;
   readonly #allowBroken: boolean;
   #passed: {
@@ -31,7 +31,7 @@ export class Gate {
     checked: CheckResult;
   }[] = [];
 
-  constructor(context: RequestContext, repository: Repository, allowBroken: boolean) {
+  constructor(context: CommitContext, repository: Repository, allowBroken: boolean) {
     this.#context = context;
     this.#repository = repository;
     this.#allowBroken = allowBroken;

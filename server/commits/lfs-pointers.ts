@@ -1,12 +1,12 @@
 import { digestOf } from '../../model/content/content.ts';
 import { contentOf, type NewContent } from '../../storage/git/commit.ts';
+import type { Stores } from '../../storage/installation/open.ts';
 import { POINTER_BYTES, parsePointer, pointerText } from '../../storage/lfs/pointer.ts';
 import { attributesAfter } from '../hosted/attributes.ts';
-import type { Services } from '../services.ts';
 
 /** Does for the server's own commits what the client's filter does: a tracked file goes to Git LFS. */
 export async function withPointers(
-  { git, largeFiles }: Services,
+  { git, largeFiles }: Pick<Stores, 'git' | 'largeFiles'>,
   repositoryId: string,
   commit: string | undefined,
   files: Map<string, NewContent>,

@@ -4,14 +4,16 @@ import { Resolver } from '../../model/resolve/resolver.ts';
 import { endOf, isInstanceEnd, type KnownEnds, reasonOf } from '../../model/resolve/trace.ts';
 import type { LinkRow } from '../../storage/catalog/link-index.ts';
 import { fileUri } from '../hosted/address.ts';
+import type { ResolverContext } from '../hosted/context.ts';
 import type { Revision } from '../hosted/revision.ts';
-import type { Viewer } from '../services.ts';
 import { revisionSource } from './revision-source.ts';
 
 export interface LinkFault {
   code: string;
   message: string;
 }
+
+type LinkTesterContext = Pick<ResolverContext, 'limits' | 'origin' | 'ownOrigins' | 'reader'>;
 
 /**
  * Tries links against one state of one revision. All beyond the repository is out of reach, so a check
@@ -23,7 +25,7 @@ export class LinkTester {
   readonly #known: KnownEnds = new Map();
 
   /** `aliases` are the names that mean this revision, such as HEAD. */
-  constructor(context: Viewer, revision: Revision, aliases: string[]) {
+  constructor(context: LinkTesterContext, revision: Revision, aliases: string[]) {
     const [{ limits, reader, origin }, { repository, name }] = [context, revision];
     this.#top = `${fileUri(origin, { owner: repository.owner, repo: repository.name, revision: name, path: [] })}/`;
     this.#resolver = new Resolver({

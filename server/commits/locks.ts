@@ -1,11 +1,11 @@
 import { locksOf } from '../../storage/catalog/locks.ts';
 import type { FileChange } from '../../storage/git/history.ts';
-import type { Viewer } from '../services.ts';
+import type { AccessContext } from '../hosted/context.ts';
 import type { ChangeFault } from './check.ts';
 
 /** Git LFS leaves locks to the client, which by default only warns, and the web app is no such client. */
 export async function lockedByOthers(
-  { catalog, caller }: Viewer,
+  { catalog, caller }: AccessContext,
   repositoryId: string,
   changes: FileChange[],
 ): Promise<ChangeFault[]> {

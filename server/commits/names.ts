@@ -2,10 +2,10 @@
 import { changedFiles } from '../../storage/git/history.ts';
 import type { GitObjects } from '../../storage/git/objects.ts';
 import type { RefUpdate } from '../../storage/git/pre-receive.ts';
+import type { ReadContext } from '../hosted/context.ts';
 import { DefaultBranches } from '../hosted/default-branches.ts';
 import type { Revision } from '../hosted/revision.ts';
 import { dependentsOf, thoseThatMayRead } from '../link-index/dependents.ts';
-import type { Viewer } from '../services.ts';
 import type { CheckResult } from './check.ts';
 import { FaultList } from './fault-list.ts';
 
@@ -16,7 +16,7 @@ interface Meaning {
 
 /** `holdsName` if links by this name mean this ref, and nothing else, before and after all of the push's `updates`. */
 export async function checkName(
-  context: Viewer,
+  context: ReadContext,
   revision: Revision,
   update: RefUpdate,
   updates: RefUpdate[],

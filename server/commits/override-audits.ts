@@ -1,16 +1,17 @@
 import { queueAudit } from '../../storage/catalog/audits.ts';
 import { registeredIn } from '../../storage/catalog/link-index.ts';
 import type { RepositoryName } from '../../storage/catalog/repositories.ts';
+import type { ReadContext } from '../hosted/context.ts';
 import { DefaultBranches } from '../hosted/default-branches.ts';
 import { type Dependent, dependentsOf, thoseThatMayRead } from '../link-index/dependents.ts';
-import type { Viewer } from '../services.ts';
+import type { CommitContext } from './context.ts';
 
 /**
  * Queues an audit, with its owner's rights, of a repository whose checks were overridden, and of each that
  * uses what changed, however indirectly. Their last audits say nothing of the present state.
  */
 export async function auditAfterOverride(
-  context: Viewer,
+  context: ReadContext & Pick<CommitContext, 'wake'>,
   repository: RepositoryName,
   dependents: Dependent[],
 ): Promise<void> {

@@ -7,10 +7,14 @@ import { commitsOf, setRef } from '../../storage/git/history.ts';
 import type { Judge, RefUpdate } from '../../storage/git/pre-receive.ts';
 import { admitObjects } from '../../storage/git/quarantine.ts';
 import { clearStaleLocks } from '../../storage/git/stale-locks.ts';
+import type { ReadContext, ResolverContext } from '../hosted/context.ts';
 import { requireCaller } from '../http/request.ts';
-import type { RequestContext } from '../services.ts';
 
-async function requireRoom(context: RequestContext, repository: Repository, topics: string[]): Promise<void> {
+async function requireRoom(
+  context: Pick<ResolverContext, 'caller' | 'catalog' | 'limits'>,
+  repository: Repository,
+  topics: string[],
+): Promise<void> {
   const open = await proposalsOf(context.catalog, repository.id, {
     author_id: requireCaller(context).id,
     state: 'open',
@@ -24,7 +28,7 @@ async function requireRoom(context: RequestContext, repository: Repository, topi
 
 /** Proposes one commit that the server makes. Gives its id and the proposal's number. */
 export function proposeCommit(
-  context: RequestContext,
+  context: Pick<ResolverContext, 'caller' | 'catalog' | 'git' | 'limits'>,
   repository: Repository,
   { branch, parent, draft }: { branch: string; parent: string | undefined; draft: Draft },
 ): Promise<{ commit: string; proposal: number }> {
@@ -38,7 +42,7 @@ export function proposeCommit(
 
 /** Opens a proposal, or moves the caller's open one of the same topic. Gives its number. */
 async function propose(
-  context: RequestContext,
+  context: Pick<ReadContext, 'caller' | 'catalog' | 'git'>,
   repository: Repository,
   { branch, head, topic }: Record<'branch' | 'head' | 'topic', string>,
 ): Promise<number> {
@@ -57,14 +61,16 @@ async function propose(
   return number;
 }
 
+type ProposalPushContext = Pick<ResolverContext, 'caller' | 'catalog' | 'git' | 'limits' | 'origin'>;
+
 /** A push to `OWNER/REPO/proposals.git`. Git keeps its branches in a namespace of the caller's own, so it can move no other ref. */
 export class ProposalPush {
   readonly namespace: string;
-  readonly #context: RequestContext;
+  readonly #context: ProposalPushContext;
   readonly #repository: Repository;
   #updates: RefUpdate[] = [];
 
-  constructor(context: RequestContext, repository: Repository) {
+  constructor(context: ProposalPushContext, repository: Repository) {
     this.namespace = requireCaller(context).id;
     this.#context = context;
     this.#repository = repository;

@@ -1,7 +1,8 @@
 import { isError } from '../../model/p21/diagnostics.ts';
 import type { Judge } from '../../storage/git/pre-receive.ts';
 import { clearStaleLocks } from '../../storage/git/stale-locks.ts';
-import type { RequestContext } from '../services.ts';
+import type { Stores } from '../../storage/installation/open.ts';
+import type { RequestFacts } from '../http/request.ts';
 import type { ChangeFault } from './check.ts';
 import type { Gate } from './gate.ts';
 
@@ -9,7 +10,11 @@ export const ALLOW_BROKEN = 'allow-broken';
 const SHOWN = { error: 50, warning: 10 };
 
 /** The check as git's pre-receive hook asks for it. */
-export function pushJudge(context: RequestContext, repositoryId: string, gate: Gate): Judge {
+export function pushJudge(
+  context: Pick<Stores, 'git'> & Pick<RequestFacts, 'note'>,
+  repositoryId: string,
+  gate: Gate,
+): Judge {
   return async (updates, quarantine) => {
     const objects = context.git.withQuarantine(repositoryId, quarantine);
     try {

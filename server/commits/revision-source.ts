@@ -3,11 +3,11 @@ import type { Source } from '../../model/sources/source.ts';
 import { fileUri, parseFileAddress } from '../hosted/address.ts';
 import type { Revision } from '../hosted/revision.ts';
 import { fileAt, storedFile } from '../hosted/snapshot.ts';
-import type { Viewer } from '../services.ts';
+import type { RequestFacts } from '../http/request.ts';
 
 /** A repository with one revision in a given state, which `aliases` all mean. `others` gives this server's other repositories. */
 export function revisionSource(
-  { origin, ownOrigins }: Viewer,
+  { origin, ownOrigins }: Pick<RequestFacts, 'origin' | 'ownOrigins'>,
   { repository, objects, commit, name }: Revision,
   aliases: string[],
   others?: Source,

@@ -1,16 +1,17 @@
 /** What a change to a default branch does to the registry. */
 import { registered } from '../../storage/catalog/link-index.ts';
+import type { Stores } from '../../storage/installation/open.ts';
 import { readableBy } from '../hosted/access.ts';
+import type { ReadContext } from '../hosted/context.ts';
 import type { DefaultBranches } from '../hosted/default-branches.ts';
 import { isAt, type Revision } from '../hosted/revision.ts';
 import { holderUri } from '../link-index/backlinks.ts';
 import type { ModelFile } from '../link-index/model-file.ts';
-import type { Viewer } from '../services.ts';
 import type { ChangeFault } from './check.ts';
 
 /** The UUIDs that no file of the revision has any more, each with the path that had it. */
 export async function removedUuids(
-  context: Viewer,
+  context: Pick<Stores, 'catalog'>,
   after: Revision,
   earlier: Map<string, ModelFile | undefined>,
 ): Promise<Map<string, string>> {
@@ -28,7 +29,7 @@ export async function removedUuids(
 
 /** A warning for each file that newly takes a UUID which a file that the caller may read has already. */
 export async function rivalUuids(
-  context: Viewer,
+  context: Pick<ReadContext, 'caller' | 'catalog' | 'origin'>,
   branches: DefaultBranches,
   after: Revision,
   modelFiles: Map<string, ModelFile>,

@@ -5,13 +5,14 @@ import {
   visibleRepositories,
 } from '../../storage/catalog/repositories.ts';
 import { Problem } from '../http/problem.ts';
+import type { RequestFacts } from '../http/request.ts';
 import { requireCaller } from '../http/request.ts';
-import type { RequestContext, Viewer } from '../services.ts';
+import type { AccessContext } from './context.ts';
 
 const RANK: Access[] = ['read', 'write', 'owner'];
 
 export async function findRepository(
-  context: Viewer,
+  context: AccessContext,
   owner: string,
   name: string,
 ): Promise<Repository | undefined> {
@@ -19,7 +20,7 @@ export async function findRepository(
 }
 
 /** Asks once per repository. */
-export function readableBy(context: Viewer): (repository: RepositoryName) => Promise<boolean> {
+export function readableBy(context: AccessContext): (repository: RepositoryName) => Promise<boolean> {
   const known = new Map<string, boolean>();
   return async ({ id, owner, name }) => {
     if (!known.has(id)) known.set(id, (await findRepository(context, owner, name)) !== undefined);
@@ -29,7 +30,7 @@ export function readableBy(context: Viewer): (repository: RepositoryName) => Pro
 
 /** A repository that the caller may not see is answered exactly like one that does not exist. */
 export async function requireRepository(
-  context: RequestContext,
+  context: AccessContext & Pick<RequestFacts, 'note'>,
   owner: string,
   name: string,
   needed: Access,

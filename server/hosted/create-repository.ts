@@ -8,11 +8,13 @@ import {
   removeRepository,
 } from '../../storage/catalog/repositories.ts';
 import { allRefs } from '../../storage/git/unreachable.ts';
+import type { Stores } from '../../storage/installation/open.ts';
 import { LargeFiles } from '../../storage/lfs/large-files.ts';
 import type { Pointer } from '../../storage/lfs/pointer.ts';
+import type { RequestFacts } from '../http/request.ts';
 import { requireCaller } from '../http/request.ts';
-import type { RequestContext, Services } from '../services.ts';
 import { requireRepository } from './access.ts';
+import type { AccessContext } from './context.ts';
 
 export function requireRepositoryName(name: string): void {
   if (/^\w[\w.-]{0,99}$/.test(name) && !name.endsWith('.git')) return;
@@ -30,7 +32,7 @@ interface CreationOptions {
 }
 
 export async function createRepository(
-  { catalog, git, blobs }: Services,
+  { catalog, git, blobs }: Pick<Stores, 'blobs' | 'catalog' | 'git'>,
   owner: User,
   name: string,
   isPublic: boolean,
@@ -64,7 +66,10 @@ export async function createRepository(
 }
 
 /** A private one of the caller's own, unless another push has just made it. */
-export async function createOnPush(context: RequestContext, name: string): Promise<Repository> {
+export async function createOnPush(
+  context: AccessContext & Pick<Stores, 'blobs' | 'git'> & Pick<RequestFacts, 'note'>,
+  name: string,
+): Promise<Repository> {
   const owner = requireCaller(context);
   context.note({ repository: `${owner.name}/${name}` });
   try {
@@ -77,7 +82,10 @@ export async function createOnPush(context: RequestContext, name: string): Promi
 }
 
 /** After a refused push, removes the repository if it was made for that push and has nothing in it. */
-export async function removeIfUnused({ catalog, git, largeFiles }: Services, id: string): Promise<void> {
+export async function removeIfUnused(
+  { catalog, git, largeFiles }: Pick<Stores, 'catalog' | 'git' | 'largeFiles'>,
+  id: string,
+): Promise<void> {
   if (!(await isProvisional(catalog, id))) return;
   // Another first push may be landing.
   await git.whileLocked(id, 'exclusive', async () => {

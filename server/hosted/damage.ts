@@ -2,14 +2,14 @@
 import { Failure } from '../../model/failure.ts';
 import type { RepositoryName } from '../../storage/catalog/repositories.ts';
 import { isDamage, readableHead } from '../../storage/git/damage.ts';
-import type { Services, Viewer } from '../services.ts';
 import { findRepository } from './access.ts';
+import type { ReadContext } from './context.ts';
 
 export function logFacts({ id, owner, name }: RepositoryName): object {
   return { repository: `${owner}/${name}`, repositoryId: id };
 }
 
-export function logDamage({ log }: Pick<Services, 'log'>, repository: RepositoryName, err: unknown): void {
+export function logDamage({ log }: Pick<ReadContext, 'log'>, repository: RepositoryName, err: unknown): void {
   log.error({ err, ...logFacts(repository) }, 'a repository is damaged');
 }
 
@@ -19,7 +19,10 @@ export function damageMessage(name: string): string {
 }
 
 /** For `catch`, around the reading of one repository that the caller may know of. */
-export function namingDamage(services: Services, repository: RepositoryName): (error: unknown) => never {
+export function namingDamage(
+  services: Pick<ReadContext, 'log'>,
+  repository: RepositoryName,
+): (error: unknown) => never {
   return (error) => {
     if (!isDamage(error)) throw error;
     logDamage(services, repository, error);
@@ -29,7 +32,7 @@ export function namingDamage(services: Services, repository: RepositoryName): (e
 
 /** Waits for a look-up in a repository. If that is damaged, a caller who may see it is told so, and not that nothing is there. */
 export async function foundUnlessDamaged<Found>(
-  context: Viewer,
+  context: Pick<ReadContext, 'caller' | 'catalog' | 'git' | 'log'>,
   { owner, repo }: { owner: string; repo: string },
   finding: Promise<Found | undefined>,
 ): Promise<Found | undefined> {

@@ -1,18 +1,20 @@
 import type { FileVersion } from '../../storage/catalog/link-index.ts';
 import { allRepositories, type RepositoryName } from '../../storage/catalog/repositories.ts';
 import { isDamage, readableHead } from '../../storage/git/damage.ts';
-import type { Viewer } from '../services.ts';
 import { readableBy } from './access.ts';
+import type { ReadContext } from './context.ts';
 import { logDamage } from './damage.ts';
 import { isAt, type Revision } from './revision.ts';
 
+type DefaultBranchesContext = Pick<ReadContext, 'caller' | 'catalog' | 'git' | 'log'>;
+
 /** The default branches during one operation, each looked up once. A damaged repository is skipped, logged and noted. */
 export class DefaultBranches {
-  readonly #context: Viewer;
+  readonly #context: DefaultBranchesContext;
   readonly #known = new Map<string, Promise<Revision | undefined>>();
   readonly #damaged = new Map<string, RepositoryName>();
 
-  constructor(context: Viewer) {
+  constructor(context: DefaultBranchesContext) {
     this.#context = context;
   }
 

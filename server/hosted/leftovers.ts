@@ -1,8 +1,8 @@
 import { allProposals, type Proposal } from '../../storage/catalog/proposals.ts';
 import type { GitObjects } from '../../storage/git/objects.ts';
 import { allRefs, findUnreachable, type Unreachable } from '../../storage/git/unreachable.ts';
+import type { Stores } from '../../storage/installation/open.ts';
 import type { Pointer } from '../../storage/lfs/pointer.ts';
-import type { Services } from '../services.ts';
 
 /** What a repository holds that none of its refs or open proposals needs. */
 export interface Leftovers extends Unreachable {
@@ -19,7 +19,7 @@ export interface Leftovers extends Unreachable {
 const PROPOSAL_REF = /^refs\/(proposals|namespaces)\//;
 
 export async function leftoversOf(
-  { catalog, largeFiles }: Pick<Services, 'catalog' | 'largeFiles'>,
+  { catalog, largeFiles }: Pick<Stores, 'catalog' | 'largeFiles'>,
   repositoryId: string,
   objects: GitObjects,
 ): Promise<Leftovers> {

@@ -1,13 +1,10 @@
 import { setPublic } from '../../storage/catalog/repositories.ts';
 import { deleteRefs, withholdObjects } from '../../storage/git/unreachable.ts';
-import type { Services } from '../services.ts';
+import type { Stores } from '../../storage/installation/open.ts';
 import { leftoversOf } from './leftovers.ts';
 
 /** Makes a private repository public. What no ref reaches at this moment stays with its collaborators. */
-export function publish(
-  services: Pick<Services, 'catalog' | 'git' | 'largeFiles'>,
-  id: string,
-): Promise<void> {
+export function publish(services: Pick<Stores, 'catalog' | 'git' | 'largeFiles'>, id: string): Promise<void> {
   const { catalog, git, largeFiles } = services;
   return git.whileLocked(id, 'exclusive', async () => {
     const objects = git.objects(id);

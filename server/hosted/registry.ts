@@ -1,8 +1,8 @@
 import { Failure } from '../../model/failure.ts';
 import { registered } from '../../storage/catalog/link-index.ts';
-import type { Viewer } from '../services.ts';
 import { readableBy } from './access.ts';
 import { fileUri } from './address.ts';
+import type { ReadContext } from './context.ts';
 import { damageMessage } from './damage.ts';
 import { DefaultBranches } from './default-branches.ts';
 
@@ -10,7 +10,11 @@ import { DefaultBranches } from './default-branches.ts';
  * The address of the file, on a default branch that the caller may read, that has an anchor of this name.
  * Anyone can publish any UUID, so the repository `near` comes first, and rivals are refused, never chosen among.
  */
-export async function lookUpUuid(context: Viewer, uuid: string, near: string | undefined): Promise<string> {
+export async function lookUpUuid(
+  context: ReadContext,
+  uuid: string,
+  near: string | undefined,
+): Promise<string> {
   await context.indexed();
   const [branches, mayRead] = [new DefaultBranches(context), readableBy(context)];
   const found: { uri: string; isNear: boolean }[] = [];

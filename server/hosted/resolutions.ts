@@ -1,7 +1,7 @@
 import { LRUCache } from 'lru-cache';
 import { REGISTRY_PATH } from '../../model/resolve/registry.ts';
 import { Problem } from '../http/problem.ts';
-import type { Viewer } from '../services.ts';
+import type { ResolverContext } from './context.ts';
 import { hostedInputs, hostedResolver } from './resolver.ts';
 import { type SeenRevision, Snapshot } from './snapshot.ts';
 
@@ -23,7 +23,7 @@ export class Resolutions {
   }
 
   /** As JSON. Throws if it is unresolved. */
-  async resolve(context: Viewer, uri: string): Promise<Buffer> {
+  async resolve(context: ResolverContext, uri: string): Promise<Buffer> {
     const key = `${context.ownOrigins} ${uri}`;
     const [known, snapshot] = [this.#known.get(key), new Snapshot(context)];
     if (known && (await snapshot.agreesWith(known.seenRevisions))) return known.json;

@@ -1,41 +1,39 @@
 import { Failure } from '../../model/failure.ts';
 import { REGISTRY_PATH } from '../../model/resolve/registry.ts';
 import { Resolver } from '../../model/resolve/resolver.ts';
-import type { SchemaSource } from '../../model/resolve/schema-source.ts';
 import { httpSource } from '../../model/sources/remote/http-source.ts';
 import type { Source } from '../../model/sources/source.ts';
 import { isModelArgument } from '../../sandbox/calls/run.ts';
 import { Problem } from '../http/problem.ts';
-import type { RequestContext, Viewer } from '../services.ts';
+import type { RequestFacts } from '../http/request.ts';
+import type { ResolverInputs } from '../work/models/workers.ts';
 import { fileUri, noSuchFile, parseFileAddress } from './address.ts';
+import type { ResolverContext } from './context.ts';
 import { foundUnlessDamaged } from './damage.ts';
 import { lookUpUuid } from './registry.ts';
 import { hostedSchemas } from './schemas.ts';
 import { Snapshot, storedFile } from './snapshot.ts';
 
-/** Where files and their schemas come from. */
-export interface ResolverInputs {
-  source: Source;
-  schemas: SchemaSource;
-}
-
-export function hostedInputs(context: Viewer, snapshot = new Snapshot(context)): ResolverInputs {
+export function hostedInputs(context: ResolverContext, snapshot = new Snapshot(context)): ResolverInputs {
   return { source: hostedSource(context, snapshot), schemas: hostedSchemas(context, snapshot) };
 }
 
-export function hostedResolver(context: Viewer, inputs = hostedInputs(context)): Resolver {
+export function hostedResolver(context: ResolverContext, inputs = hostedInputs(context)): Resolver {
   const { limits, reader, registry = context.origin } = context;
   return new Resolver({ limits, reader, registry, ...inputs });
 }
 
 /** By origin, the credentials that the operator has allowed this caller. */
-export function authorizationsOf({ credentials, caller }: Viewer): Record<string, string> {
+export function authorizationsOf({
+  credentials,
+  caller,
+}: Pick<ResolverContext, 'caller' | 'credentials'>): Record<string, string> {
   const allowed = credentials.filter(({ users }) => caller && users.includes(caller.name));
   return Object.fromEntries(allowed.map(({ origin, authorization }) => [origin, authorization]));
 }
 
 /** Reads this server's files from git with the caller's rights, and other servers' through the guard. */
-export function hostedSource(context: Viewer, snapshot = new Snapshot(context)): Source {
+export function hostedSource(context: ResolverContext, snapshot = new Snapshot(context)): Source {
   const { limits, allowHosts, remoteCache: cache, stopped: signal } = context;
   const remote = httpSource({
     limits,
@@ -66,7 +64,10 @@ export function hostedSource(context: Viewer, snapshot = new Snapshot(context)):
 }
 
 /** A request starts on this server, so that it cannot be used to fetch from others at will. */
-export function ownAddress({ origin, ownOrigins }: RequestContext, uri: unknown): string {
+export function ownAddress(
+  { origin, ownOrigins }: Pick<RequestFacts, 'origin' | 'ownOrigins'>,
+  uri: unknown,
+): string {
   const url = typeof uri === 'string' ? URL.parse(uri, origin) : null;
   if (url && ownOrigins.includes(url.origin)) return url.href;
   throw new Problem(
@@ -76,6 +77,9 @@ export function ownAddress({ origin, ownOrigins }: RequestContext, uri: unknown)
   );
 }
 
-export function withOwnAddresses(context: RequestContext, args: unknown[]): unknown[] {
+export function withOwnAddresses(
+  context: Pick<RequestFacts, 'origin' | 'ownOrigins'>,
+  args: unknown[],
+): unknown[] {
   return args.map((arg) => (isModelArgument(arg) ? { model: ownAddress(context, arg.model) } : arg));
 }

@@ -6,8 +6,8 @@ import { userIdOf } from '../../storage/catalog/accounts.ts';
 import { visibleRepositories } from '../../storage/catalog/repositories.ts';
 import { readableHead } from '../../storage/git/damage.ts';
 import type { GitObjects } from '../../storage/git/objects.ts';
-import type { Viewer } from '../services.ts';
 import { fileUri, parseFileAddress } from './address.ts';
+import type { ReadContext, ResolverContext } from './context.ts';
 import { namingDamage } from './damage.ts';
 import type { Revision } from './revision.ts';
 import { Snapshot } from './snapshot.ts';
@@ -45,7 +45,9 @@ async function filesOf(
 }
 
 /** The operator has offered these to everyone, so they are read as their owner. */
-async function operatorsFiles(context: Viewer): Promise<SchemaFile[]> {
+async function operatorsFiles(
+  context: ReadContext & Pick<ResolverContext, 'schemaFiles' | 'schemaRepository'>,
+): Promise<SchemaFile[]> {
   const { catalog, git, origin, schemaRepository, schemaFiles } = context;
   const [owner = '', name = ''] = schemaRepository?.split('/') ?? [];
   const id = schemaRepository && (await userIdOf(catalog, owner));
@@ -61,7 +63,7 @@ async function operatorsFiles(context: Viewer): Promise<SchemaFile[]> {
 
 /** A file's own revision has the first say, then the operator. `pushed` is a revision that git has yet to take. */
 export function hostedSchemas(
-  context: Viewer,
+  context: ReadContext & Pick<ResolverContext, 'schemaFiles' | 'schemaRepository'>,
   snapshot = new Snapshot(context),
   pushed?: Revision,
 ): SchemaSource {

@@ -2,10 +2,10 @@ import { Failure } from '../../model/failure.ts';
 import { MASTERS, type StoredFile } from '../../model/sources/source.ts';
 import type { Repository } from '../../storage/catalog/repositories.ts';
 import type { FileContent, GitObjects } from '../../storage/git/objects.ts';
-import type { Viewer } from '../services.ts';
 import { findRepository } from './access.ts';
 import type { FileAddress } from './address.ts';
 import { encodingAt } from './attributes.ts';
+import type { ReadContext } from './context.ts';
 
 interface CommittedFile {
   /** Longer than the one asked for if that named a folder. */
@@ -36,12 +36,14 @@ export interface HostedFile extends HostedRevision, Omit<CommittedFile, 'path'> 
   address: FileAddress;
 }
 
+type SnapshotContext = Pick<ReadContext, 'caller' | 'catalog' | 'git' | 'lookUps'>;
+
 /** The hosted files as one caller sees them during one operation: each revision is one commit throughout. */
 export class Snapshot {
-  readonly #context: Viewer;
+  readonly #context: SnapshotContext;
   readonly #revisions = new Map<string, { name: RevisionName; found: Promise<Found> }>();
 
-  constructor(context: Viewer) {
+  constructor(context: SnapshotContext) {
     this.#context = context;
   }
 

@@ -1,4 +1,4 @@
-import type { Route } from './route.ts';
+import type { RouteDefinition } from './route.ts';
 
 function operation({
   method,
@@ -8,7 +8,7 @@ function operation({
   produces = 'application/json',
   input,
   query,
-}: Route): object {
+}: RouteDefinition): object {
   const inPath = [...path.matchAll(/:(\w+)/g)].map(([, name]) => ({
     name,
     in: 'path',
@@ -35,7 +35,7 @@ function operation({
   };
 }
 
-export function openApiDocument(routes: Route[]): object {
+export function openApiDocument(routes: RouteDefinition[]): object {
   const paths: Record<string, object> = {};
   for (const route of routes) {
     const path = `/api/v1${route.path.replace(/:(\w+)/g, '{$1}')}`;

@@ -1,11 +1,49 @@
 import type { Request, Response } from 'express';
 import type { User } from '../../storage/catalog/accounts.ts';
+import type { Catalog } from '../../storage/catalog/tables.ts';
 import { SCOPES, type Scope, userWithToken } from '../../storage/catalog/tokens.ts';
-import type { RequestContext, Services } from '../services.ts';
+import type { LookUps } from '../work/look-ups.ts';
 import { Problem } from './problem.ts';
 import { requireSameSite, sessionToken } from './session.ts';
 
-export async function contextOf(services: Services, request: Request): Promise<RequestContext> {
+/** What this server is called. */
+export interface Origins {
+  /** The origin of the addresses that the server gives out. */
+  origin: string;
+  /** Every origin that means this server. */
+  ownOrigins: string[];
+}
+
+/** Who sent a request, and how. */
+export interface RequestFacts extends Origins {
+  /** The user whose rights apply. It is undefined for someone who is not signed in. */
+  caller: User | undefined;
+  /** The origin that the client used, as far as is known. */
+  askedOrigin: string;
+  /** The name under which the request waits in queues: the account's id, or else the network address. */
+  client: string;
+  /** The token in the cookie, if the request came with no other. */
+  session: string | undefined;
+  /** The bytes of the body. A JSON body has been parsed already, and is not here. */
+  body: AsyncIterable<Buffer>;
+  /** Gives a signal that fires when the client hangs up. It is made on demand, since signals are slow to make. */
+  abandoned(): AbortSignal;
+  /** Adds to the request's line in the log. */
+  note(facts: { repository?: string; code?: string }): void;
+}
+
+/** What it takes to find out the facts of a request. */
+export interface RequestServices {
+  catalog: Catalog;
+  lookUps: LookUps;
+  publicUrl: string | undefined;
+}
+
+/** Authenticates a request, and gives its facts together with the services, whatever those are. */
+export async function contextOf<Services extends RequestServices>(
+  services: Services,
+  request: Request,
+): Promise<Services & RequestFacts> {
   const asked = `${request.protocol}://${request.host}`;
   if (!URL.canParse(asked))
     throw new Problem(400, 'invalid-request', 'The Host header is not a host. Correct it.');
@@ -47,12 +85,12 @@ export function loopbackOrigins(port: number | undefined): string[] {
   return ['127.0.0.1', 'localhost', '[::1]'].map((host) => `http://${host}:${port}`);
 }
 
-function holderOf({ catalog, lookUps }: Services, token: string): Promise<User | undefined> {
+function holderOf({ catalog, lookUps }: RequestServices, token: string): Promise<User | undefined> {
   return lookUps.shared(`token ${token}`, () => userWithToken(catalog, token));
 }
 
 /** A bearer token, or git's Basic form with the token as the password. */
-async function callerOf(services: Services, request: Request): Promise<User | undefined> {
+async function callerOf(services: RequestServices, request: Request): Promise<User | undefined> {
   const header = request.get('authorization');
   if (header === undefined) return undefined;
   const [scheme = '', credentials = ''] = header.split(/ +/);
@@ -68,7 +106,7 @@ async function callerOf(services: Services, request: Request): Promise<User | un
   return user;
 }
 
-export function requireCaller({ caller }: RequestContext, needed: Scope = 'write'): User {
+export function requireCaller({ caller }: Pick<RequestFacts, 'caller'>, needed: Scope = 'write'): User {
   if (!caller)
     throw new Problem(
       401,

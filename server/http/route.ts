@@ -2,9 +2,9 @@ import { Ajv, type SchemaObject } from 'ajv';
 import type { RequestHandler } from 'express';
 import type { FromSchema, JSONSchema } from 'json-schema-to-ts';
 import type { Content } from '../../model/content/content.ts';
-import type { RequestContext, Services } from '../services.ts';
 import { isHeldByClient, requireMatch } from './preconditions.ts';
 import { Problem } from './problem.ts';
+import type { RequestFacts, RequestServices } from './request.ts';
 import { contextOf } from './request.ts';
 import { sendChunks } from './send.ts';
 
@@ -51,7 +51,7 @@ export class Redirect {
   }
 }
 
-export interface Route {
+export interface RouteDefinition {
   method: 'get' | 'post' | 'put' | 'patch' | 'delete';
   /** Below `/api/v1`. */
   path: string;
@@ -64,6 +64,9 @@ export interface Route {
   input?: SchemaObject;
   /** Describes the query of anything but a GET. It reaches the route with the parameters of the path. */
   query?: SchemaObject;
+}
+
+export interface HttpRoute<Services> extends RouteDefinition {
   handler(services: Services): RequestHandler;
 }
 
@@ -77,10 +80,29 @@ export type PathParameters = Record<
 const ajv = new Ajv({ allowUnionTypes: true });
 
 /** One schema validates the input, types it, and describes it in the OpenAPI document. A `Buffer` answer is JSON text. */
-export function route<const Schema extends JSONSchema = { type: 'object' }, Input = FromSchema<Schema>>(
-  definition: Omit<Route, 'handler' | 'input'> & { input?: Schema },
-  answer: (context: RequestContext, input: NoInfer<Input>, parameters: PathParameters) => Promise<object>,
-): Route {
+export type DeclareRoute<Services> = <
+  const Schema extends JSONSchema = { type: 'object' },
+  Input = FromSchema<Schema>,
+>(
+  definition: Omit<RouteDefinition, 'input'> & { input?: Schema },
+  answer: Answer<Services, NoInfer<Input>>,
+) => HttpRoute<Services>;
+
+type Answer<Services, Input> = (
+  context: Services & RequestFacts,
+  input: Input,
+  parameters: PathParameters,
+) => Promise<object>;
+
+/** Gives the function that declares routes over one kind of services, which this layer need not know. */
+export function routesOver<Services extends RequestServices>(): DeclareRoute<Services> {
+  return declareRoute;
+}
+
+function declareRoute<Services extends RequestServices, Input>(
+  definition: Omit<RouteDefinition, 'input'> & { input?: JSONSchema },
+  answer: Answer<Services, Input>,
+): HttpRoute<Services> {
   const schema = definition.input as SchemaObject | undefined;
   const inQuery = Object.keys(definition.query?.properties ?? {});
   const checks = [

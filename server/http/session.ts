@@ -1,6 +1,6 @@
 import type { Request } from 'express';
+import type { Catalog } from '../../storage/catalog/tables.ts';
 import { createSession } from '../../storage/catalog/tokens.ts';
-import type { RequestContext } from '../services.ts';
 import { Problem } from './problem.ts';
 
 const COOKIE = 'anchorage_session';
@@ -27,7 +27,7 @@ export function requireSameSite(request: Request, ownOrigins: string[]): void {
 
 /** `proof` is the token or the earlier session that stood in for a password. */
 export async function startSession(
-  { catalog }: RequestContext,
+  { catalog }: { catalog: Catalog },
   userId: string,
   proof?: string,
 ): Promise<string> {
@@ -37,7 +37,7 @@ export async function startSession(
 }
 
 /** Gives the header that hands a session to the browser or, without one, takes it away. */
-export function sessionCookie({ origin }: RequestContext, token = ''): Record<string, string> {
+export function sessionCookie({ origin }: { origin: string }, token = ''): Record<string, string> {
   const secure = origin.startsWith('https:') ? '; Secure' : '';
   return {
     'Set-Cookie': `${COOKIE}=${token}; Path=/; HttpOnly; SameSite=Lax; Max-Age=${token ? LIFETIME_MS / 1000 : 0}${secure}`,

@@ -4,12 +4,12 @@ import { anchorKey, isUuid } from '../../model/resolve/registry.ts';
 import { MASTERS } from '../../model/sources/source.ts';
 import { readableBy } from '../hosted/access.ts';
 import { fileUri, noSuchFile, parseFileAddress } from '../hosted/address.ts';
+import type { ResolverContext } from '../hosted/context.ts';
 import { foundUnlessDamaged } from '../hosted/damage.ts';
 import { DefaultBranches } from '../hosted/default-branches.ts';
 import { hostedResolver } from '../hosted/resolver.ts';
 import type { Revision } from '../hosted/revision.ts';
 import { Snapshot } from '../hosted/snapshot.ts';
-import type { Viewer } from '../services.ts';
 import { type Dependent, dependentsOf } from './dependents.ts';
 
 export interface Backlink {
@@ -37,7 +37,7 @@ export function holderUri(
 
 /** Who uses a file, or one anchor of it, among the files that the caller may read. */
 export async function backlinks(
-  context: Viewer,
+  context: ResolverContext,
   uri: string,
   branches = new DefaultBranches(context),
 ): Promise<Backlink[]> {
@@ -93,7 +93,7 @@ export async function backlinks(
   return [...found.values()];
 }
 
-export async function orphansOf(context: Viewer, uri: string): Promise<string[]> {
+export async function orphansOf(context: ResolverContext, uri: string): Promise<string[]> {
   return [
     ...new Set(
       (await backlinks(context, uri)).filter(({ orphan }) => orphan).map((backlink) => backlink.uri),

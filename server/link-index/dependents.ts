@@ -1,9 +1,10 @@
 import { MASTERS } from '../../model/sources/source.ts';
 import { type IndexedFile, type LinkRow, linksTo } from '../../storage/catalog/link-index.ts';
 import { visibleRepositories } from '../../storage/catalog/repositories.ts';
+import type { Stores } from '../../storage/installation/open.ts';
+import type { ReadContext } from '../hosted/context.ts';
 import type { DefaultBranches } from '../hosted/default-branches.ts';
 import { isAt, type Revision } from '../hosted/revision.ts';
-import type { Viewer } from '../services.ts';
 
 export interface Dependent {
   link: LinkRow;
@@ -23,7 +24,7 @@ export function withFolders(paths: string[]): string[] {
  * itself, and from the default branch of any repository. `reaches` says which named revisions count.
  */
 export async function dependentsOf(
-  context: Viewer,
+  context: Pick<ReadContext, 'catalog' | 'indexed' | 'ownOrigins'>,
   branches: DefaultBranches,
   target: Revision,
   { paths, uuids }: { paths: string[]; uuids: string[] },
@@ -51,7 +52,7 @@ export async function dependentsOf(
 
 /** Who reaches the `paths` only through the revision's own files among the `direct` dependents. */
 export async function furtherDependents(
-  context: Viewer,
+  context: Pick<ReadContext, 'catalog' | 'indexed' | 'ownOrigins'>,
   branches: DefaultBranches,
   target: Revision,
   paths: string[],
@@ -72,7 +73,7 @@ export async function furtherDependents(
 
 /** A link to what its repository's owner cannot read never worked, and must not let a stranger hold up a push. */
 export async function thoseThatMayRead(
-  { catalog }: Viewer,
+  { catalog }: Pick<Stores, 'catalog'>,
   { repository }: Revision,
   dependents: Dependent[],
 ): Promise<Dependent[]> {

@@ -18,8 +18,8 @@ import { branchHeads, changedFiles, type FileChange } from '../../storage/git/hi
 import type { GitObjects } from '../../storage/git/objects.ts';
 import { outageOf } from '../../storage/outages.ts';
 import { encodingAt } from '../hosted/attributes.ts';
+import type { ResolverContext } from '../hosted/context.ts';
 import { logFacts } from '../hosted/damage.ts';
-import type { Services } from '../services.ts';
 import { hasModelName, type ModelFile, readModelFile } from './model-file.ts';
 
 /** Files that are read at once, and written to the index together. */
@@ -29,11 +29,11 @@ const GRACE_MS = 24 * 3_600_000;
 const MOST_SETBACKS = 30;
 const PAUSE_MS = 2000;
 
-export type Indexing = Pick<Services, 'catalog' | 'git' | 'reader' | 'limits'>;
+export type IndexingContext = Pick<ResolverContext, 'catalog' | 'git' | 'reader' | 'limits'>;
 
 /** Reads the changed files that are models, as they are at `commit`, and indexes them. */
 export async function indexChanges(
-  services: Indexing,
+  services: IndexingContext,
   repository: RepositoryName,
   objects: GitObjects,
   commit: string,
@@ -62,7 +62,7 @@ export async function indexChanges(
 }
 
 export async function modelAt(
-  services: Indexing,
+  services: IndexingContext,
   repository: RepositoryName,
   objects: GitObjects,
   commit: string,
@@ -80,7 +80,10 @@ export async function modelAt(
  * Brings the index up to every branch's head, and gives those. There is nothing to do unless the server
  * stopped at a bad moment, or the repository is older than the index.
  */
-export async function catchUp(services: Indexing, repository: RepositoryName): Promise<Map<string, string>> {
+export async function catchUp(
+  services: IndexingContext,
+  repository: RepositoryName,
+): Promise<Map<string, string>> {
   const objects = services.git.objects(repository.id);
   const [heads, indexed] = await Promise.all([
     branchHeads(objects),
@@ -103,7 +106,7 @@ export async function catchUp(services: Indexing, repository: RepositoryName): P
 }
 
 /** Reads every file of every branch again. */
-export async function reindex(services: Indexing, repository: RepositoryName): Promise<void> {
+export async function reindex(services: IndexingContext, repository: RepositoryName): Promise<void> {
   const objects = services.git.objects(repository.id);
   await requireReadableRefs(objects);
   await readableHead(objects);
@@ -115,7 +118,10 @@ export async function reindex(services: Indexing, repository: RepositoryName): P
  * A short outage is sat out; after a long one, a repository's next push or audit catches up.
  * A damaged repository is for its audit to report, and must not hold up the others.
  */
-export async function catchUpAll(services: Services, repositories: RepositoryName[]): Promise<void> {
+export async function catchUpAll(
+  services: IndexingContext & Pick<ResolverContext, 'log' | 'stopped'>,
+  repositories: RepositoryName[],
+): Promise<void> {
   let setbacks = 0;
   const patiently = async (step: () => Promise<unknown>, facts = {}): Promise<void> => {
     for (let again = true; again && !services.stopped.aborted; ) {
@@ -134,7 +140,7 @@ export async function catchUpAll(services: Services, repositories: RepositoryNam
 
 /** Forgets the versions that no branch has any more, and gives the paths of the models at `commit`. */
 export async function tidyIndex(
-  services: Services,
+  services: IndexingContext,
   repository: RepositoryName,
   commit: string,
 ): Promise<string[]> {

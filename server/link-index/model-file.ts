@@ -16,8 +16,9 @@ import { absoluteAddress } from '../../model/sources/address.ts';
 import { type IndexEntry, isIndexable, type LinkRow } from '../../storage/catalog/link-index.ts';
 import type { RepositoryName } from '../../storage/catalog/repositories.ts';
 import { fileUri, parseFileAddress } from '../hosted/address.ts';
+import type { ResolverContext } from '../hosted/context.ts';
 import { notUploaded } from '../hosted/snapshot.ts';
-import type { Services } from '../services.ts';
+import type { ServerLimits } from '../limits.ts';
 import { searchTerms } from './search-terms.ts';
 
 const MODEL_NAME = /\.(stp|step|p21|ifc|stpnc|stpz|ifczip)$/i;
@@ -40,7 +41,7 @@ export interface ModelFile {
 
 /** Undefined for a file that is no model: not by its name, nor by how it starts, nor an archive of one. */
 export async function readModelFile(
-  { limits, reader }: Pick<Services, 'limits' | 'reader'>,
+  { limits, reader }: Pick<ResolverContext, 'limits' | 'reader'>,
   repository: RepositoryName,
   file: { path: string; blob: string; content: Content & { awaits?: string }; encoding: string | undefined },
 ): Promise<ModelFile | undefined> {
@@ -145,7 +146,7 @@ export async function readModelFile(
 async function voidSignatures(
   { text }: Fragment,
   signatures: Parameters<typeof verifySignatures>[1],
-  limits: Services['limits'],
+  limits: ServerLimits,
 ): Promise<Finding[]> {
   const { faults } = await verifySignatures(text, signatures, [], limits);
   return locate(

@@ -1,10 +1,18 @@
+import type { Logger } from 'pino';
 import { Failure } from '../../model/failure.ts';
 import { allRepositories } from '../../storage/catalog/repositories.ts';
 import { countObjectFiles, repack } from '../../storage/git/repack.ts';
-import type { Services } from '../services.ts';
+import type { Stores } from '../../storage/installation/open.ts';
+import type { ServerLimits } from '../limits.ts';
+
+interface RepackContext extends Pick<Stores, 'catalog' | 'git'> {
+  limits: ServerLimits;
+  log: Logger;
+  stopped: AbortSignal;
+}
 
 /** Repacks each repository whose objects lie in too many files, however they got there. */
-export async function repackAll({ catalog, git, limits, log, stopped }: Services): Promise<void> {
+export async function repackAll({ catalog, git, limits, log, stopped }: RepackContext): Promise<void> {
   for (const { id } of await allRepositories(catalog)) {
     if (stopped.aborted) return;
     try {

@@ -15,18 +15,20 @@ import {
   tokensOf,
   userWithToken,
 } from '../../../storage/catalog/tokens.ts';
+import type { Stores } from '../../../storage/installation/open.ts';
+import type { ReadContext } from '../../hosted/context.ts';
 import { Problem } from '../../http/problem.ts';
 import { requireCaller } from '../../http/request.ts';
-import { Reply, type Route, route, TEXT } from '../../http/route.ts';
+import { Reply, TEXT } from '../../http/route.ts';
 import { sessionCookie, startSession } from '../../http/session.ts';
-import type { RequestContext } from '../../services.ts';
+import { type Route, route } from '../../route.ts';
 import { hashPassword, passwordMatches } from './passwords.ts';
 
 const PASSWORD = { type: 'string', minLength: 10, maxLength: 1000 } as const;
 const DAY_MS = 24 * 3_600_000;
 
 async function signedIn(
-  context: RequestContext,
+  context: Pick<ReadContext, 'catalog' | 'origin'>,
   userId: string,
   user: string,
   proof?: string,
@@ -35,7 +37,7 @@ async function signedIn(
 }
 
 async function identified(
-  { catalog }: RequestContext,
+  { catalog }: Pick<Stores, 'catalog'>,
   { name = '', password = '', token }: Partial<Record<'name' | 'password' | 'token', string>>,
 ): Promise<Pick<User, 'id' | 'name'>> {
   if (token !== undefined) {

@@ -12,11 +12,12 @@ import { changedFiles, damageIn } from '../../../storage/git/history.ts';
 import { findRepository } from '../../hosted/access.ts';
 import { fileUri, parseFileAddress } from '../../hosted/address.ts';
 import { conformanceOf } from '../../hosted/conformance.ts';
+import type { ModelContext, ResolverContext } from '../../hosted/context.ts';
 import { logDamage } from '../../hosted/damage.ts';
 import { authorizationsOf, hostedSource } from '../../hosted/resolver.ts';
 import { hostedSchemas } from '../../hosted/schemas.ts';
 import { tidyIndex } from '../../link-index/indexer.ts';
-import type { Viewer } from '../../services.ts';
+import type { Services } from '../../services.ts';
 
 /** `restricted` if it may tell of something that the auditor can read and the repository's readers cannot. */
 export type AuditFinding = Diagnostic & { restricted?: true };
@@ -32,11 +33,13 @@ export interface Examination {
   wasMissed?: (uri: string) => boolean;
 }
 
+export type AuditContext = ModelContext & Pick<Services, 'largeFiles' | 'sandbox' | 'trust'>;
+
 const DAMAGE_LISTED = 20;
 
 /** Checks the stored objects, and every model on the default branch with all that it links to. Nothing comes from the cache of downloads. */
 export async function examine(
-  context: Viewer,
+  context: AuditContext,
   repository: RepositoryName,
   earlierTargets: Record<string, string>,
 ): Promise<Examination> {
@@ -164,7 +167,7 @@ export async function examine(
 }
 
 /** The auditor's source. It notes each address that only the auditor's rights or credentials can open. */
-function watched(context: Viewer, own: RepositoryName, restricted: Set<string>): Source {
+function watched(context: ResolverContext, own: RepositoryName, restricted: Set<string>): Source {
   const source = hostedSource({ ...context, remoteCache: undefined });
   const withCredentials = authorizationsOf(context);
   return {

@@ -10,11 +10,14 @@ import {
 } from '../../../storage/catalog/audits.ts';
 import { overridesOf } from '../../../storage/catalog/overrides.ts';
 import type { Repository } from '../../../storage/catalog/repositories.ts';
+import type { Stores } from '../../../storage/installation/open.ts';
 import { requireRepository } from '../../hosted/access.ts';
+import type { ReadContext } from '../../hosted/context.ts';
 import { Problem } from '../../http/problem.ts';
 import { requireCaller } from '../../http/request.ts';
-import { Download, isSet, QUERY_FLAG, type Route, route, TEXT } from '../../http/route.ts';
-import type { RequestContext } from '../../services.ts';
+import { Download, isSet, QUERY_FLAG, TEXT } from '../../http/route.ts';
+import { type Route, route } from '../../route.ts';
+import type { Services } from '../../services.ts';
 import { badge } from './badge.ts';
 import { describeAudit } from './run.ts';
 import { NEVER, nextRun } from './schedule.ts';
@@ -34,14 +37,18 @@ function noSuchAudit(): Problem {
   );
 }
 
-async function auditWithId({ catalog }: RequestContext, repositoryId: string, id: string): Promise<AuditRow> {
+async function auditWithId(
+  { catalog }: Pick<Stores, 'catalog'>,
+  repositoryId: string,
+  id: string,
+): Promise<AuditRow> {
   const [audit] = await auditsOf(catalog, repositoryId, { id }, 1);
   if (!audit) throw noSuchAudit();
   return audit;
 }
 
 async function isWithheld(
-  { git }: RequestContext,
+  { git }: Pick<Stores, 'git'>,
   { id, collaborates }: Repository,
   commit: string | null | undefined,
 ): Promise<boolean> {
@@ -50,7 +57,7 @@ async function isWithheld(
 
 /** Leaves out the audits of withheld commits, and what an audit quotes from the one before it, which may be such. */
 async function shownTo(
-  context: RequestContext,
+  context: Pick<ReadContext, 'caller' | 'git'>,
   repository: Repository,
   audits: AuditRow[],
 ): Promise<object[]> {
@@ -62,7 +69,10 @@ async function shownTo(
   return shown;
 }
 
-async function scheduleOf({ catalog, auditSchedule }: RequestContext, repositoryId: string): Promise<object> {
+async function scheduleOf(
+  { catalog, auditSchedule }: Pick<Services, 'auditSchedule' | 'catalog'>,
+  repositoryId: string,
+): Promise<object> {
   const plan = await auditPlan(catalog, repositoryId);
   const schedule = plan.audit_schedule ?? auditSchedule;
   const next = plan.next_audit_at ?? nextRun(schedule, 0);

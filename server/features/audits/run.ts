@@ -3,8 +3,10 @@ import { userWithId } from '../../../storage/catalog/accounts.ts';
 import { type AuditRow, auditsOf, beginAudit, finishAudit } from '../../../storage/catalog/audits.ts';
 import { allRepositories, type RepositoryName } from '../../../storage/catalog/repositories.ts';
 import { outageOf } from '../../../storage/outages.ts';
-import { announce, LISTED } from '../../commits/announce.ts';
-import type { Services, Viewer } from '../../services.ts';
+import type { Origins } from '../../http/request.ts';
+import type { Services } from '../../services.ts';
+import { announce, LISTED } from '../../work/webhook-queue.ts';
+import type { AuditContext } from './examine.ts';
 import { type AuditFinding, type Examination, examine } from './examine.ts';
 
 /** As it is stored. */
@@ -21,8 +23,8 @@ const NOTHING: Report = { files: 0, found: 0, diagnostics: [], mended: [] };
 
 /** With its auditor's rights. One that an outage or a shutdown cuts short stays unfinished, and is run again. */
 export async function runAudit(
-  services: Services,
-  origins: Pick<Viewer, 'origin' | 'ownOrigins'>,
+  services: Omit<AuditContext, keyof Origins | 'caller'> & Pick<Services, 'wake'>,
+  origins: Origins,
   id: string,
 ): Promise<void> {
   const { catalog, limits } = services;

@@ -35,7 +35,10 @@ export function nextRun(schedule: string, shortestMs: number): string {
 }
 
 /** The next run is kept in the catalog, so one that fell due while the server was down is due at its start. */
-export async function queueDueAudits({ catalog, auditSchedule }: Services): Promise<void> {
+export async function queueDueAudits({
+  catalog,
+  auditSchedule,
+}: Pick<Services, 'auditSchedule' | 'catalog'>): Promise<void> {
   for (const repository of await dueRepositories(catalog))
     await advanceSchedule(catalog, repository, nextRun(repository.audit_schedule ?? auditSchedule, 0));
 }

@@ -5,13 +5,14 @@ import { requireEditable, unsignedText } from '../../../model/resolve/editable.t
 import { survey } from '../../../model/resolve/survey.ts';
 import { relativeAddress, withoutFragment } from '../../../model/sources/address.ts';
 import { commitChecked } from '../../commits/commit.ts';
+import type { CommitContext } from '../../commits/context.ts';
 import { findRepository, requireRepository } from '../../hosted/access.ts';
 import { fileUri, noSuchFile, parseFileAddress } from '../../hosted/address.ts';
 import { hostedInputs, hostedResolver, ownAddress } from '../../hosted/resolver.ts';
 import { Snapshot } from '../../hosted/snapshot.ts';
 import { Problem } from '../../http/problem.ts';
+import type { RequestFacts } from '../../http/request.ts';
 import { orphansOf } from '../../link-index/backlinks.ts';
-import type { RequestContext } from '../../services.ts';
 
 export interface Adoption {
   uri: string;
@@ -24,7 +25,7 @@ export interface Adoption {
 
 /** Adds link files to a model's SCHEMA_POPULATION, in one commit. */
 export async function adopt(
-  context: RequestContext,
+  context: CommitContext & Pick<RequestFacts, 'note'>,
   request: Adoption,
 ): Promise<{ added: string[]; commit: string | null }> {
   const uri = ownAddress(context, request.uri);

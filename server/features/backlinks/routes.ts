@@ -1,8 +1,9 @@
 import { DefaultBranches } from '../../hosted/default-branches.ts';
 import { lookUpUuid } from '../../hosted/registry.ts';
 import { ownAddress } from '../../hosted/resolver.ts';
-import { FLAG, Redirect, type Route, route, TEXT, URI_INPUT } from '../../http/route.ts';
+import { FLAG, Redirect, TEXT, URI_INPUT } from '../../http/route.ts';
 import { backlinks } from '../../link-index/backlinks.ts';
+import { type Route, route } from '../../route.ts';
 import { adopt } from './adopt.ts';
 
 export const backlinkRoutes: Route[] = [

@@ -19,10 +19,13 @@ import type { GitObjects } from '../../../storage/git/objects.ts';
 import { withPointers } from '../../commits/lfs-pointers.ts';
 import { fileUri, noSuchFile, parseFileAddress } from '../../hosted/address.ts';
 import { attributesAfter } from '../../hosted/attributes.ts';
-import { hostedInputs, hostedSource, type ResolverInputs } from '../../hosted/resolver.ts';
+import type { ModelContext } from '../../hosted/context.ts';
+import { runModelWork } from '../../hosted/model-work.ts';
+import { hostedInputs, hostedSource } from '../../hosted/resolver.ts';
 import { Problem } from '../../http/problem.ts';
 import { requireCaller } from '../../http/request.ts';
-import type { RequestContext } from '../../services.ts';
+import type { Services } from '../../services.ts';
+import type { ResolverInputs } from '../../work/models/workers.ts';
 import { needsLineFeeds, withLineFeeds } from './line-ends.ts';
 import { requireStoredEncoding } from './working-tree-encoding.ts';
 
@@ -37,6 +40,8 @@ export interface FileRequest {
   remove?: boolean;
 }
 
+type DraftFilesContext = ModelContext & Pick<Services, 'largeFiles' | 'uploads'>;
+
 export class DraftFiles {
   readonly files = new Map<string, NewContent>();
   /** For the person to read. */
@@ -44,12 +49,12 @@ export class DraftFiles {
   /** The warnings of splitting and exposing. A file outside the repository has its address as its path. */
   readonly diagnostics: (Finding & { path: string })[] = [];
   readonly #objects: GitObjects;
-  readonly #context: RequestContext;
+  readonly #context: DraftFilesContext;
   readonly #repository: Repository;
   readonly #base: string | undefined;
   readonly #scratch: string;
 
-  constructor(context: RequestContext, repository: Repository, base: string | undefined, scratch: string) {
+  constructor(context: DraftFilesContext, repository: Repository, base: string | undefined, scratch: string) {
     this.#objects = context.git.objects(repository.id);
     this.#context = context;
     this.#repository = repository;
@@ -191,9 +196,8 @@ export class DraftFiles {
       if (kind === 'file' && isPortablePath(name))
         await writeWhole(join(output, name), (await objects.file(id)).chunks());
     const work = { operation: 'split', uri: this.#uriOf(path), output, shownAs: folder } as const;
-    const { written, removed, files, diagnostics } = (
-      await this.#context.modelWorkers.run(this.#context, work, this.#inputs())
-    ).summary as SplitResult;
+    const { written, removed, files, diagnostics } = (await runModelWork(this.#context, work, this.#inputs()))
+      .summary as SplitResult;
     for (const onDisk of written) this.#set(`${folder}/${relative(output, onDisk)}`, { onDisk });
     for (const gone of removed) this.#set(`${folder}/${relative(output, gone)}`, null);
     const laidOut = `${pathToFileURL(output).href}/`;
@@ -231,9 +235,8 @@ export class DraftFiles {
   async #expose(path: string): Promise<void> {
     const output = `${withoutEnding(path)}.interface.p21`;
     const work = { operation: 'expose', uri: this.#uriOf(path), output: this.#uriOf(output) } as const;
-    const { text, anchors, lost, diagnostics } = (
-      await this.#context.modelWorkers.run(this.#context, work, this.#inputs())
-    ).summary as Exposed & { diagnostics: Diagnostic[] };
+    const { text, anchors, lost, diagnostics } = (await runModelWork(this.#context, work, this.#inputs()))
+      .summary as Exposed & { diagnostics: Diagnostic[] };
     this.#report(diagnostics);
     this.#set(output, Buffer.from(text));
     this.notes.push(

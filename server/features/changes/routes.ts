@@ -2,13 +2,15 @@ import { rm } from 'node:fs/promises';
 import { encodingIn } from '../../../model/sources/git-attributes.ts';
 import type { GitObjects } from '../../../storage/git/objects.ts';
 import { commitChecked } from '../../commits/commit.ts';
+import type { CommitContext } from '../../commits/context.ts';
 import { withPointers } from '../../commits/lfs-pointers.ts';
 import { proposeCommit } from '../../commits/propose.ts';
 import { requireRepository } from '../../hosted/access.ts';
 import { attributesAfter } from '../../hosted/attributes.ts';
 import { Problem } from '../../http/problem.ts';
 import { requireCaller } from '../../http/request.ts';
-import { FLAG, type PathParameters, type Route, route, TEXT } from '../../http/route.ts';
+import { FLAG, type PathParameters, TEXT } from '../../http/route.ts';
+import { type Route, route } from '../../route.ts';
 import type { RequestContext } from '../../services.ts';
 import { requireDiskRoom } from '../../work/disk-room.ts';
 import { DraftFiles, type FileRequest } from './draft.ts';
@@ -32,7 +34,7 @@ async function requireBase(objects: GitObjects, base: CommitRequest['base']): Pr
 }
 
 async function commit(
-  context: RequestContext,
+  context: CommitContext & Pick<RequestContext, 'note' | 'uploads'>,
   request: CommitRequest,
   { owner, repo }: PathParameters,
 ): Promise<object> {

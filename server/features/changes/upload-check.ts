@@ -6,7 +6,7 @@ import type { RequestContext } from '../../services.ts';
 
 /** What one of the caller's uploads is, and what is wrong with it. */
 export async function checkUpload(
-  context: RequestContext,
+  context: Pick<RequestContext, 'caller' | 'limits' | 'reader' | 'uploads'>,
   id: string,
   path: string,
   encoding?: string,

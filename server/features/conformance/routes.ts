@@ -1,8 +1,10 @@
 import { noneOnFailure } from '../../../model/failure.ts';
 import { enforcementOf, setEnforcement } from '../../../storage/catalog/repositories.ts';
 import { requireRepository } from '../../hosted/access.ts';
+import { runModelWork } from '../../hosted/model-work.ts';
 import { hostedResolver, ownAddress } from '../../hosted/resolver.ts';
-import { isSet, QUERY_FLAG, type Route, route, TEXT, URI_INPUT } from '../../http/route.ts';
+import { isSet, QUERY_FLAG, TEXT, URI_INPUT } from '../../http/route.ts';
+import { type Route, route } from '../../route.ts';
 
 const ENFORCEMENT = '/repos/:owner/:repo/enforcement';
 
@@ -16,7 +18,7 @@ export const conformanceRoutes: Route[] = [
     },
     async (context, { uri, rules = '1' }) =>
       (
-        await context.modelWorkers.run(context, {
+        await runModelWork(context, {
           operation: 'check',
           uris: [ownAddress(context, uri)],
           rules: isSet(rules),

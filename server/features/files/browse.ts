@@ -5,7 +5,8 @@ import { is, typeNameOf } from '../../../model/p21/value.ts';
 import { jsonInstance } from '../../../model/resolve/resolution.ts';
 import { endOf } from '../../../model/resolve/trace.ts';
 import { hostedResolver, ownAddress } from '../../hosted/resolver.ts';
-import { COUNT, type Route, route, TEXT } from '../../http/route.ts';
+import { COUNT, TEXT } from '../../http/route.ts';
+import { type Route, route } from '../../route.ts';
 
 const PAGE = 50;
 const LINES = 200;

@@ -7,7 +7,7 @@ import type { Request, Response } from 'express';
 import { DURABLE } from '../../../storage/git/environment.ts';
 import type { GitObjects } from '../../../storage/git/objects.ts';
 import { answerHook, HOOKS, type Judge } from '../../../storage/git/pre-receive.ts';
-import type { RequestContext } from '../../services.ts';
+import type { ResolverContext } from '../../hosted/context.ts';
 import { invitingSha256 } from './packets.ts';
 import { PushLock } from './push-lock.ts';
 
@@ -31,7 +31,7 @@ export interface Exchange {
 
 /** Runs `git http-backend` as a CGI program. The caller ends the response, and has checked the rights. */
 export async function runBackend(
-  context: RequestContext,
+  context: Pick<ResolverContext, 'caller' | 'git' | 'limits' | 'log'>,
   request: Request,
   response: Response,
   exchange: Exchange,

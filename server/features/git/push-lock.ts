@@ -2,20 +2,22 @@ import { Failure } from '../../../model/failure.ts';
 import type { Judge } from '../../../storage/git/pre-receive.ts';
 import type { Unlock } from '../../../storage/git/repository-lock.ts';
 import { outageOf } from '../../../storage/outages.ts';
-import type { RequestContext } from '../../services.ts';
+import type { ReadContext } from '../../hosted/context.ts';
+
+type PushLockContext = Pick<ReadContext, 'git' | 'log'>;
 
 /**
  * Keeps a purge from removing objects that a push relies on. The lock is taken only once the pack has
  * arrived, so that a slow client holds up nobody. A push that a purge has overtaken by then is refused.
  */
 export class PushLock {
-  readonly #context: RequestContext;
+  readonly #context: PushLockContext;
   readonly #repositoryId: string;
   readonly #generation: string;
   #unlock: Unlock | undefined;
 
   /** Must be made before git starts. */
-  constructor(context: RequestContext, repositoryId: string) {
+  constructor(context: PushLockContext, repositoryId: string) {
     this.#context = context;
     this.#repositoryId = repositoryId;
     this.#generation = context.git.objects(repositoryId).generation();

@@ -1,7 +1,7 @@
 /** What `git push -o` asks for. An option that cannot be honoured refuses the push. */
 import type { Repository } from '../../../storage/catalog/repositories.ts';
 import { ALLOW_BROKEN } from '../../commits/push.ts';
-import type { RequestContext } from '../../services.ts';
+import type { ReadContext } from '../../hosted/context.ts';
 import type { Push } from './push-request.ts';
 
 const OPTIONS = ['public', 'private', ALLOW_BROKEN];
@@ -13,7 +13,7 @@ export function wantsPublic({ options }: Push): boolean | undefined {
 
 /** `repository` is undefined if the push would make it. */
 export async function objectionToOptions(
-  { git, caller }: RequestContext,
+  { git, caller }: Pick<ReadContext, 'caller' | 'git'>,
   push: Push,
   repository: Repository | undefined,
 ): Promise<string | undefined> {

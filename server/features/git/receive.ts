@@ -3,11 +3,15 @@ import type { Request, Response } from 'express';
 import { confirmRepository, type Repository, setPublic } from '../../../storage/catalog/repositories.ts';
 import { hasReached } from '../../../storage/git/history.ts';
 import type { Judge } from '../../../storage/git/pre-receive.ts';
+import type { Stores } from '../../../storage/installation/open.ts';
+import type { CommitContext } from '../../commits/context.ts';
 import { Gate } from '../../commits/gate.ts';
 import { ProposalPush } from '../../commits/propose.ts';
 import { ALLOW_BROKEN, pushJudge } from '../../commits/push.ts';
+import type { ReadContext } from '../../hosted/context.ts';
 import { createOnPush, removeIfUnused } from '../../hosted/create-repository.ts';
 import { publish } from '../../hosted/publish.ts';
+import type { RequestFacts } from '../../http/request.ts';
 import type { RequestContext } from '../../services.ts';
 import { runBackend, SERVER_REFS } from './backend.ts';
 import { refusalOf } from './packets.ts';
@@ -25,7 +29,7 @@ const NOT_SHA_1 =
 
 const isServerRef = (ref: string): boolean => ref.startsWith(`${SERVER_REFS}/`);
 
-function pushIn(context: RequestContext, request: Request): Promise<Push> {
+function pushIn(context: Pick<RequestContext, 'body' | 'limits'>, request: Request): Promise<Push> {
   return readPush(context.body, request.get('content-encoding'), context.limits.pushCommandBytes);
 }
 
@@ -44,7 +48,7 @@ function objectionToNames({ updates }: Push): string | undefined {
 
 /** A mirror pushes proposals' refs along with its own. A push that only tries to move them is a mistake. */
 async function objectionToRefs(
-  { git }: RequestContext,
+  { git }: Pick<Stores, 'git'>,
   { updates }: Push,
   { id }: Repository,
 ): Promise<string | undefined> {
@@ -56,7 +60,7 @@ async function objectionToRefs(
 }
 
 async function refuse(
-  context: RequestContext,
+  context: Pick<RequestFacts, 'note'>,
   response: Response,
   push: Push,
   reason: string,
@@ -70,7 +74,7 @@ async function refuse(
 
 /** `existing` is undefined if this push is to make the repository. */
 export async function receive(
-  context: RequestContext,
+  context: CommitContext & Pick<RequestContext, 'blobs' | 'body' | 'note'>,
   request: Request,
   response: Response,
   name: string,
@@ -127,7 +131,7 @@ export async function receive(
 }
 
 export async function receiveProposal(
-  context: RequestContext,
+  context: ReadContext & Pick<RequestContext, 'body' | 'limits' | 'note'>,
   request: Request,
   response: Response,
   repository: Repository,
@@ -148,7 +152,11 @@ export async function receiveProposal(
   });
 }
 
-async function hasLanded({ git }: RequestContext, { id }: Repository, { updates }: Push): Promise<boolean> {
+async function hasLanded(
+  { git }: Pick<Stores, 'git'>,
+  { id }: Repository,
+  { updates }: Push,
+): Promise<boolean> {
   for (const [ref, wanted] of updates) {
     const isDeletion = /^0+$/.test(wanted);
     if (isDeletion && (await git.branches(id)).length === 0) continue;

@@ -2,10 +2,11 @@ import type { Request, RequestHandler } from 'express';
 import { raiseLimit } from '../../../model/limits.ts';
 import { readableHead } from '../../../storage/git/damage.ts';
 import { findRepository, requireRepository } from '../../hosted/access.ts';
+import type { ResolverContext } from '../../hosted/context.ts';
 import { requireRepositoryName } from '../../hosted/create-repository.ts';
 import { Problem } from '../../http/problem.ts';
 import { contextOf, requireCaller } from '../../http/request.ts';
-import type { RequestContext, Services } from '../../services.ts';
+import type { Services } from '../../services.ts';
 import { requireDiskRoom } from '../../work/disk-room.ts';
 import { runBackend } from './backend.ts';
 import { receive, receiveProposal } from './receive.ts';
@@ -63,7 +64,10 @@ export function serveGit(services: Services): RequestHandler {
 }
 
 /** A pack whose length is not said is stopped by git, at the same limit. */
-async function requireRoomFor(context: RequestContext, request: Request): Promise<void> {
+async function requireRoomFor(
+  context: Pick<ResolverContext, 'git' | 'limits'>,
+  request: Request,
+): Promise<void> {
   const [bytes, { pushBytes }] = [Number(request.get('content-length') ?? 0), context.limits];
   if (bytes > pushBytes)
     throw new Problem(

@@ -1,11 +1,15 @@
 import type { Repository } from '../../../storage/catalog/repositories.ts';
 import { findRepository, requireRepository } from '../../hosted/access.ts';
+import type { AccessContext } from '../../hosted/context.ts';
 import { createOnPush } from '../../hosted/create-repository.ts';
 import { requireCaller } from '../../http/request.ts';
 import type { PathParameters } from '../../http/route.ts';
 import type { RequestContext } from '../../services.ts';
 
-export async function toRead(context: RequestContext, { owner, repo }: PathParameters): Promise<Repository> {
+export async function toRead(
+  context: Pick<RequestContext, 'caller' | 'catalog' | 'note'>,
+  { owner, repo }: PathParameters,
+): Promise<Repository> {
   // The client sends credentials only after a 401.
   if (!(await findRepository(context, owner, repo))) requireCaller(context, 'read');
   return requireRepository(context, owner, repo, 'read');
@@ -13,14 +17,17 @@ export async function toRead(context: RequestContext, { owner, repo }: PathParam
 
 /** Whether this is the caller's own repository, which their first push is about to make. */
 export async function isUnborn(
-  context: RequestContext,
+  context: AccessContext,
   { owner, repo, proposals }: PathParameters,
 ): Promise<boolean> {
   return !proposals && owner === requireCaller(context).name && !(await findRepository(context, owner, repo));
 }
 
 /** The client uploads before git pushes, so it is the first to need the repository. A reader may upload for a proposal. */
-export async function toUpload(context: RequestContext, parameters: PathParameters): Promise<Repository> {
+export async function toUpload(
+  context: Pick<RequestContext, 'blobs' | 'caller' | 'catalog' | 'git' | 'note'>,
+  parameters: PathParameters,
+): Promise<Repository> {
   const { owner, repo, proposals } = parameters;
   requireCaller(context);
   if (await isUnborn(context, parameters)) return createOnPush(context, repo);

@@ -1,10 +1,11 @@
 import { isIndexable } from '../../../storage/catalog/link-index.ts';
 import { addLock, type Lock, locksOf, removeLock } from '../../../storage/catalog/locks.ts';
+import type { Stores } from '../../../storage/installation/open.ts';
 import { requireRepository } from '../../hosted/access.ts';
 import { Problem } from '../../http/problem.ts';
 import { requireCaller } from '../../http/request.ts';
-import { COUNT, FLAG, type Route, route } from '../../http/route.ts';
-import type { RequestContext } from '../../services.ts';
+import { COUNT, FLAG } from '../../http/route.ts';
+import { type Route, route } from '../../route.ts';
 import { isUnborn, toRead, toUpload } from './access.ts';
 
 const PAGE = 500;
@@ -16,7 +17,7 @@ function described({ id, path, created_at, holder }: Lock): object {
 
 /** The cursor is the path that the next page starts with. */
 async function page(
-  { catalog }: RequestContext,
+  { catalog }: Pick<Stores, 'catalog'>,
   repositoryId: string,
   { cursor, limit, ...only }: { cursor?: string; limit?: string | number; id?: string; path?: string },
 ): Promise<{ locks: Lock[]; next_cursor: string | undefined }> {

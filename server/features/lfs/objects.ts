@@ -3,9 +3,11 @@ import { raiseLimit } from '../../../model/limits.ts';
 import { FolderBlobs } from '../../../storage/blobs/folder.ts';
 import { isAwaited } from '../../../storage/catalog/link-index.ts';
 import type { Pointer } from '../../../storage/lfs/pointer.ts';
+import type { AccessContext, ResolverContext } from '../../hosted/context.ts';
 import { Problem } from '../../http/problem.ts';
-import { Download, type PathParameters, type Route, route } from '../../http/route.ts';
+import { Download, type PathParameters } from '../../http/route.ts';
 import { reindex } from '../../link-index/indexer.ts';
+import { type Route, route } from '../../route.ts';
 import type { RequestContext } from '../../services.ts';
 import { requireDiskRoom } from '../../work/disk-room.ts';
 import { toRead, toUpload } from './access.ts';
@@ -26,7 +28,10 @@ const absent = (): Problem =>
     'The repository does not have this object. Whoever has the file must run git lfs push --all.',
   );
 
-function tooLarge({ limits: { largeFileBytes } }: RequestContext, size: number): Problem | undefined {
+function tooLarge(
+  { limits: { largeFileBytes } }: Pick<ResolverContext, 'limits'>,
+  size: number,
+): Problem | undefined {
   return size > largeFileBytes
     ? new Problem(
         413,
@@ -41,7 +46,8 @@ function refusal({ status, message }: Problem): object {
 }
 
 async function batch(
-  context: RequestContext,
+  context: AccessContext &
+    Pick<RequestContext, 'askedOrigin' | 'blobs' | 'git' | 'largeFiles' | 'limits' | 'note'>,
   { operation, objects }: { operation: 'download' | 'upload'; objects: Pointer[] },
   parameters: PathParameters,
 ): Promise<object> {
@@ -68,7 +74,8 @@ async function batch(
 }
 
 async function upload(
-  context: RequestContext,
+  context: AccessContext &
+    Pick<RequestContext, 'blobs' | 'body' | 'git' | 'largeFiles' | 'limits' | 'note' | 'reader'>,
   _: unknown,
   parameters: PathParameters & { size?: string },
 ): Promise<object> {

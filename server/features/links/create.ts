@@ -2,11 +2,13 @@ import { link } from '../../../sandbox/linkers/link.ts';
 import { isStockLinker } from '../../../sandbox/linkers/stock.ts';
 import { isPortablePath } from '../../../storage/git/commit.ts';
 import { commitChecked } from '../../commits/commit.ts';
+import type { CommitContext } from '../../commits/context.ts';
 import { requireRepository } from '../../hosted/access.ts';
 import { fileUri, parseFileAddress } from '../../hosted/address.ts';
 import { hostedInputs, hostedResolver, ownAddress, withOwnAddresses } from '../../hosted/resolver.ts';
 import { Snapshot } from '../../hosted/snapshot.ts';
 import { Problem } from '../../http/problem.ts';
+import type { RequestFacts } from '../../http/request.ts';
 import { Reply } from '../../http/route.ts';
 import type { RequestContext } from '../../services.ts';
 
@@ -20,7 +22,7 @@ interface LinkRequest extends Partial<Record<'workplan' | 'workpiece' | 'as' | '
 }
 
 export async function createLink(
-  context: RequestContext,
+  context: CommitContext & Pick<RequestContext, 'client' | 'note' | 'sandbox'>,
   request: LinkRequest,
 ): Promise<{ uri: string; commit: string } | Reply> {
   const [owner = '', repo = ''] = request.repo.split('/');
@@ -81,7 +83,7 @@ export async function createLink(
 
 /** A file on another host has no commit that this server knows, and is pinned by its digest alone. */
 async function atItsCommit(
-  { origin, ownOrigins }: RequestContext,
+  { origin, ownOrigins }: Pick<RequestFacts, 'origin' | 'ownOrigins'>,
   snapshot: Snapshot,
   uri: string,
 ): Promise<string> {

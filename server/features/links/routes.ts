@@ -3,7 +3,8 @@ import { population } from '../../../model/operations/population.ts';
 import { runFunction } from '../../../sandbox/calls/run.ts';
 import { hostedResolver, ownAddress, withOwnAddresses } from '../../hosted/resolver.ts';
 import { Problem } from '../../http/problem.ts';
-import { FLAG, isSet, QUERY_FLAG, type Route, route, TEXT, URI_INPUT } from '../../http/route.ts';
+import { FLAG, isSet, QUERY_FLAG, TEXT, URI_INPUT } from '../../http/route.ts';
+import { type Route, route } from '../../route.ts';
 import { createLink } from './create.ts';
 
 export const linkRoutes: Route[] = [

@@ -1,10 +1,13 @@
 import type { Content } from '../../../model/content/content.ts';
 import { lastSegment, withoutFragment } from '../../../model/sources/address.ts';
 import { MASTERS } from '../../../model/sources/source.ts';
-import { askingScripts } from '../../../sandbox/workplan.ts';
+import { askingScripts } from '../../../sandbox/linkers/workplan.ts';
+import type { ModelContext } from '../../hosted/context.ts';
+import { runModelWork } from '../../hosted/model-work.ts';
 import { hostedInputs, hostedResolver, ownAddress } from '../../hosted/resolver.ts';
-import { Download, isSet, QUERY_FLAG, type Route, route, TEXT, URI_INPUT } from '../../http/route.ts';
+import { Download, isSet, QUERY_FLAG, TEXT, URI_INPUT } from '../../http/route.ts';
 import { orphansOf } from '../../link-index/backlinks.ts';
+import { type Route, route } from '../../route.ts';
 import type { RequestContext } from '../../services.ts';
 
 /** A master file is known by its folder. */
@@ -13,12 +16,15 @@ function fileNameOf(uri: string): string {
   return MASTERS.includes(name) ? fileNameOf(new URL('.', uri).href) : name;
 }
 
-async function runOf(context: RequestContext, operation: 'nc' | 'gcode', uri: string): Promise<Content> {
+async function runOf(
+  context: ModelContext & Pick<RequestContext, 'client' | 'sandbox'>,
+  operation: 'nc' | 'gcode',
+  uri: string,
+): Promise<Content> {
   // One reach, so that the run and its scripts see the same commits.
   const inputs = hostedInputs(context);
   const ask = askingScripts(context.sandbox.for(context.client), hostedResolver(context, inputs));
-  return (await context.modelWorkers.run(context, { operation, uri: ownAddress(context, uri) }, inputs, ask))
-    .output;
+  return (await runModelWork(context, { operation, uri: ownAddress(context, uri) }, inputs, ask)).output;
 }
 
 export const operationRoutes: Route[] = [
@@ -54,7 +60,7 @@ export const operationRoutes: Route[] = [
         uri: ownAddress(context, input.uri),
         partial: isSet(input.partial),
       } as const;
-      const { output } = await context.modelWorkers.run(context, work);
+      const { output } = await runModelWork(context, work);
       const isBuilding = /^FILE_SCHEMA\(\('IFC/im.test((await output.read(0, 65_536)).toString('latin1'));
       return new Download(output, fileNameOf(work.uri).replace(/(\.\w+)?$/, isBuilding ? '.ifc' : '.stp'));
     },
@@ -78,7 +84,7 @@ export const operationRoutes: Route[] = [
         partial: isSet(partial),
         vendor: isSet(vendor),
       } as const;
-      const { output } = await context.modelWorkers.run(context, work);
+      const { output } = await runModelWork(context, work);
       return new Download(output, fileNameOf(work.uri).replace(/(\.\w+)?$/, '.zip'));
     },
   ),
@@ -96,7 +102,7 @@ export const operationRoutes: Route[] = [
         b: ownAddress(context, b),
         shallow: isSet(shallow),
       } as const;
-      return (await context.modelWorkers.run(context, work)).summary;
+      return (await runModelWork(context, work)).summary;
     },
   ),
   route(
@@ -120,7 +126,7 @@ export const operationRoutes: Route[] = [
         occurrence: input.occurrence?.split('/'),
         partial: isSet(input.partial),
       } as const;
-      return (await context.modelWorkers.run(context, work)).summary;
+      return (await runModelWork(context, work)).summary;
     },
   ),
 ];

@@ -2,13 +2,15 @@ import { type Proposal, updateProposal } from '../../../storage/catalog/proposal
 import type { Repository } from '../../../storage/catalog/repositories.ts';
 import { type Draft, writeCommit } from '../../../storage/git/commit.ts';
 import { changedFiles, mergeBase } from '../../../storage/git/history.ts';
+import type { Stores } from '../../../storage/installation/open.ts';
 import { checkChange } from '../../commits/check.ts';
 import { commitChecked } from '../../commits/commit.ts';
 import { conformanceFaults } from '../../commits/conformance.ts';
+import type { CommitContext } from '../../commits/context.ts';
 import { readableBy } from '../../hosted/access.ts';
+import type { ModelContext } from '../../hosted/context.ts';
 import { Problem } from '../../http/problem.ts';
 import { holderUri } from '../../link-index/backlinks.ts';
-import type { RequestContext } from '../../services.ts';
 
 interface Merge {
   /** The head of the branch, and where the proposal left it. */
@@ -20,7 +22,7 @@ interface Merge {
 }
 
 export async function planMerge(
-  { git }: RequestContext,
+  { git }: Pick<Stores, 'git'>,
   repository: Repository,
   { branch, head, number, title, author }: Proposal,
 ): Promise<Merge> {
@@ -46,7 +48,7 @@ export async function planMerge(
 
 /** What merging would do: the conflicts or, if there are none, the link check, the faults against schemas, and who is affected. */
 export async function previewMerge(
-  context: RequestContext,
+  context: ModelContext,
   repository: Repository,
   proposal: Proposal,
 ): Promise<object> {
@@ -69,7 +71,7 @@ export async function previewMerge(
 }
 
 export async function merge(
-  context: RequestContext,
+  context: CommitContext,
   repository: Repository,
   proposal: Proposal,
   allowBroken: boolean | undefined,

@@ -6,12 +6,14 @@ import {
   updateProposal,
 } from '../../../storage/catalog/proposals.ts';
 import type { Access, Repository } from '../../../storage/catalog/repositories.ts';
+import type { Stores } from '../../../storage/installation/open.ts';
+import { describeChanges } from '../../commits/describe-changes.ts';
 import { requireRepository } from '../../hosted/access.ts';
 import { Problem } from '../../http/problem.ts';
 import { requireCaller } from '../../http/request.ts';
-import { COUNT, FLAG, type PathParameters, type Route, route, TEXT } from '../../http/route.ts';
+import { COUNT, FLAG, type PathParameters, TEXT } from '../../http/route.ts';
+import { type Route, route } from '../../route.ts';
 import type { RequestContext } from '../../services.ts';
-import { describeChanges } from '../repositories/history.ts';
 import { merge, planMerge, previewMerge } from './merge.ts';
 
 const ALL = '/repos/:owner/:repo/proposals';
@@ -23,7 +25,7 @@ function summary({ number, title, author, state, branch, head, created_at: at }:
 
 /** One whose commits have been withheld from the caller, or purged, is gone with them. */
 async function isVisible(
-  { git }: RequestContext,
+  { git }: Pick<Stores, 'git'>,
   repository: Repository,
   { state, head }: Proposal,
 ): Promise<boolean> {
@@ -31,7 +33,7 @@ async function isVisible(
 }
 
 async function find(
-  context: RequestContext,
+  context: Pick<RequestContext, 'caller' | 'catalog' | 'git' | 'note'>,
   { owner, repo, id }: PathParameters,
   needed: Access,
 ): Promise<[Repository, Proposal]> {

@@ -2,13 +2,13 @@ import type { User } from '../../../storage/catalog/accounts.ts';
 import type { Repository } from '../../../storage/catalog/repositories.ts';
 import { copyBranches } from '../../../storage/git/history.ts';
 import { allRefs, findUnreachable } from '../../../storage/git/unreachable.ts';
+import type { Stores } from '../../../storage/installation/open.ts';
 import type { Pointer } from '../../../storage/lfs/pointer.ts';
 import { createRepository } from '../../hosted/create-repository.ts';
-import type { Services } from '../../services.ts';
 
 /** Copies the branches and tags, with the large files that they use and no others. */
 export function createFork(
-  services: Services,
+  services: Stores,
   owner: User,
   source: Repository,
   name: string,

@@ -1,42 +1,13 @@
-import { MASTERS } from '../../../model/sources/source.ts';
-import { changedFiles, commitsOf } from '../../../storage/git/history.ts';
+import { commitsOf } from '../../../storage/git/history.ts';
 import type { GitObjects } from '../../../storage/git/objects.ts';
+import { describeChanges } from '../../commits/describe-changes.ts';
 import { requireRepository } from '../../hosted/access.ts';
 import { Problem } from '../../http/problem.ts';
-import { COUNT, type Route, route, TEXT } from '../../http/route.ts';
-import { hasModelName } from '../../link-index/model-file.ts';
+import { COUNT, TEXT } from '../../http/route.ts';
+import { type Route, route } from '../../route.ts';
 
 const COMMITS = '/repos/:owner/:repo/commits';
 const PAGE = 30;
-const FILES_LISTED = 1000;
-
-/** The files that differ, and the models to compare for them: a fragment's is its folder's master file. */
-export async function describeChanges(
-  objects: GitObjects,
-  base: string | undefined,
-  head: string,
-): Promise<object> {
-  const changes = await changedFiles(objects, base, head);
-  const has = async (commit: string | undefined, path: string): Promise<boolean> =>
-    commit !== undefined && (await objects.entryAt(commit, path.split('/')))?.kind === 'file';
-  const how = (before: unknown, after: unknown): string =>
-    before ? (after ? 'changed' : 'removed') : 'added';
-  const models = new Map<string, string>();
-  for (const { path } of changes.filter((change) => hasModelName(change.path)).slice(0, FILES_LISTED)) {
-    const master = path.replace(/[^/]*$/, MASTERS[0] as string);
-    const model = (await has(head, master)) || (await has(base, master)) ? master : path;
-    models.set(model, how(await has(base, model), await has(head, model)));
-  }
-  return {
-    base: base ?? null,
-    head,
-    count: changes.length,
-    files: changes
-      .slice(0, FILES_LISTED)
-      .map(({ path, before, after }) => ({ path, change: how(before, after) })),
-    models: [...models].map(([path, change]) => ({ path, change })),
-  };
-}
 
 async function requireCommit(objects: GitObjects, revision: string): Promise<string> {
   const commit = await objects.commitOf(revision);

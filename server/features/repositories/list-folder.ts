@@ -1,10 +1,10 @@
 import type { Repository } from '../../../storage/catalog/repositories.ts';
 import { readableHead } from '../../../storage/git/damage.ts';
+import type { Stores } from '../../../storage/installation/open.ts';
 import { Problem } from '../../http/problem.ts';
-import type { Services } from '../../services.ts';
 
 export async function listFolder(
-  { git }: Services,
+  { git }: Pick<Stores, 'git'>,
   repository: Repository,
   revision: string,
   path: string,

@@ -7,16 +7,17 @@ import {
   visibleRepositories,
 } from '../../../storage/catalog/repositories.ts';
 import { tagNames } from '../../../storage/git/history.ts';
+import type { Stores } from '../../../storage/installation/open.ts';
 import { requireRepository } from '../../hosted/access.ts';
 import { createRepository } from '../../hosted/create-repository.ts';
 import { publish } from '../../hosted/publish.ts';
 import { Problem } from '../../http/problem.ts';
 import { requireCaller } from '../../http/request.ts';
-import { COUNT, FLAG, type Route, route, TEXT } from '../../http/route.ts';
+import { COUNT, FLAG, TEXT } from '../../http/route.ts';
 import { catchUp } from '../../link-index/indexer.ts';
+import { type Route, route } from '../../route.ts';
 import type { RequestContext } from '../../services.ts';
 import { requireDiskRoom } from '../../work/disk-room.ts';
-import { purgeRoutes } from '../withdrawal/routes.ts';
 import { createFork } from './fork.ts';
 import { listFolder } from './list-folder.ts';
 
@@ -24,14 +25,14 @@ const PAGE = 30;
 const ONE = '/repos/:owner/:repo';
 
 async function summary(
-  { git }: RequestContext,
+  { git }: Pick<Stores, 'git'>,
   { id, ownerId: _, collaborates: __, ...repository }: Repository,
 ): Promise<object> {
   // One whose folder is lost must not take the list of all with it.
   return { ...repository, defaultBranch: await git.defaultBranch(id).catch(() => null) };
 }
 
-async function details(context: RequestContext, repository: Repository): Promise<object> {
+async function details(context: Pick<Stores, 'git'>, repository: Repository): Promise<object> {
   return {
     ...(await summary(context, repository)),
     branches: await context.git.branches(repository.id),
@@ -40,7 +41,7 @@ async function details(context: RequestContext, repository: Repository): Promise
 }
 
 async function share(
-  context: RequestContext,
+  context: Pick<RequestContext, 'caller' | 'catalog' | 'note'>,
   { owner, repo, user }: Record<'owner' | 'repo' | 'user', string>,
   access?: 'read' | 'write',
 ): Promise<object> {
@@ -52,7 +53,6 @@ async function share(
 }
 
 export const repositoryRoutes: Route[] = [
-  ...purgeRoutes,
   route(
     {
       method: 'get',

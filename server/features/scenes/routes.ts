@@ -1,9 +1,11 @@
 import type { Scene } from '../../../model/scene/scene.ts';
 import { recordMeshes } from '../../../storage/catalog/withdrawal.ts';
+import { runModelWork } from '../../hosted/model-work.ts';
 import { hostedInputs, ownAddress } from '../../hosted/resolver.ts';
 import { Snapshot } from '../../hosted/snapshot.ts';
-import { Download, isSet, QUERY_FLAG, type Route, route, TEXT } from '../../http/route.ts';
+import { Download, isSet, QUERY_FLAG, TEXT } from '../../http/route.ts';
 import { orphansOf } from '../../link-index/backlinks.ts';
+import { type Route, route } from '../../route.ts';
 
 export const sceneRoutes: Route[] = [
   route(
@@ -18,8 +20,7 @@ export const sceneRoutes: Route[] = [
       const also = isSet(input.orphans) ? await orphansOf(context, uri) : [];
       const snapshot = new Snapshot(context);
       const work = { operation: 'scene', uri, also, root: context.meshes.blobs.root } as const;
-      const scene = (await context.modelWorkers.run(context, work, hostedInputs(context, snapshot)))
-        .summary as Scene;
+      const scene = (await runModelWork(context, work, hostedInputs(context, snapshot))).summary as Scene;
       const meshes = new Set(scene.nodes.flatMap(({ mesh }) => mesh ?? []));
       await recordMeshes(context.catalog, await snapshot.repositoryIds(), [...meshes]);
       for (const node of scene.nodes)

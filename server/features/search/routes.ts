@@ -1,10 +1,11 @@
 import { visibleRepositories } from '../../../storage/catalog/repositories.ts';
 import { filesMatching, termsMatching, type Wanted } from '../../../storage/catalog/search.ts';
+import type { ReadContext } from '../../hosted/context.ts';
 import { DefaultBranches } from '../../hosted/default-branches.ts';
-import { COUNT, type Route, route } from '../../http/route.ts';
+import { COUNT } from '../../http/route.ts';
 import { holderUri } from '../../link-index/backlinks.ts';
 import { folded } from '../../link-index/search-terms.ts';
-import type { RequestContext } from '../../services.ts';
+import { type Route, route } from '../../route.ts';
 
 const PAGE = 20;
 const MOST_WORDS = 8;
@@ -22,7 +23,7 @@ function wantedBy(query: string): Wanted[] {
 }
 
 async function search(
-  context: RequestContext,
+  context: ReadContext,
   { q, from = '0' }: { q: string; from?: string },
 ): Promise<object> {
   await context.indexed();

@@ -2,12 +2,15 @@ import { createHmac } from 'node:crypto';
 import { Failure, messageOf } from '../../../model/failure.ts';
 import { send } from '../../../model/sources/remote/request.ts';
 import { claimDelivery, recordAttempt } from '../../../storage/catalog/webhooks.ts';
-import type { Services } from '../../services.ts';
+import type { ResolverContext } from '../../hosted/context.ts';
 
 const BACKOFF = 4;
 
 /** Makes one attempt at a delivery, if it is due. Redirects are not followed. */
-export async function deliver(services: Services, id: string): Promise<void> {
+export async function deliver(
+  services: Pick<ResolverContext, 'allowHosts' | 'catalog' | 'limits' | 'offline' | 'stopped'>,
+  id: string,
+): Promise<void> {
   const { catalog, limits, allowHosts, offline, stopped } = services;
   const delivery = await claimDelivery(catalog, id, new Date(Date.now() + 2 * limits.webhookMs));
   if (!delivery) return;

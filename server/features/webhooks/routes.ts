@@ -8,11 +8,12 @@ import {
   type Webhook,
   webhooksOf,
 } from '../../../storage/catalog/webhooks.ts';
-import { DELIVERIES_KEPT, EVENTS } from '../../commits/announce.ts';
 import { requireRepository } from '../../hosted/access.ts';
 import { Problem } from '../../http/problem.ts';
-import { type PathParameters, type Route, route, TEXT } from '../../http/route.ts';
+import { type PathParameters, TEXT } from '../../http/route.ts';
+import { type Route, route } from '../../route.ts';
 import type { RequestContext } from '../../services.ts';
+import { DELIVERIES_KEPT, EVENTS } from '../../work/webhook-queue.ts';
 
 const ALL = '/repos/:owner/:repo/webhooks';
 
@@ -21,14 +22,17 @@ function described({ id, url, events }: Webhook): object {
 }
 
 async function owned(
-  context: RequestContext,
+  context: Pick<RequestContext, 'caller' | 'catalog' | 'note'>,
   { owner, repo }: PathParameters,
 ): Promise<{ repositoryId: string; webhooks: Webhook[] }> {
   const { id } = await requireRepository(context, owner, repo, 'owner');
   return { repositoryId: id, webhooks: await webhooksOf(context.catalog, id) };
 }
 
-async function named(context: RequestContext, parameters: PathParameters): Promise<Webhook> {
+async function named(
+  context: Pick<RequestContext, 'caller' | 'catalog' | 'note'>,
+  parameters: PathParameters,
+): Promise<Webhook> {
   const webhook = (await owned(context, parameters)).webhooks.find(({ id }) => id === parameters.id);
   if (!webhook)
     throw new Problem(404, 'no-webhook', 'The repository has no such webhook. List them to find its id.');

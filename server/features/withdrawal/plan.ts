@@ -6,13 +6,14 @@ import { linksPinning } from '../../../storage/catalog/withdrawal.ts';
 import { branchHeads } from '../../../storage/git/history.ts';
 import type { GitObjects } from '../../../storage/git/objects.ts';
 import { countOwnCommits, pathsOfUnreachable } from '../../../storage/git/unreachable.ts';
+import type { Stores } from '../../../storage/installation/open.ts';
 import { readableBy } from '../../hosted/access.ts';
 import { fileUri } from '../../hosted/address.ts';
+import type { ReadContext } from '../../hosted/context.ts';
 import { DefaultBranches } from '../../hosted/default-branches.ts';
 import { type Leftovers, leftoversOf } from '../../hosted/leftovers.ts';
 import { isAt, type Revision } from '../../hosted/revision.ts';
 import { holderUri } from '../../link-index/backlinks.ts';
-import type { Viewer } from '../../services.ts';
 
 export interface BrokenLink {
   /** The file that has the link. */
@@ -38,7 +39,7 @@ export interface PurgePlan {
 }
 
 export async function planPurge(
-  context: Viewer,
+  context: ReadContext & Pick<Stores, 'largeFiles'>,
   repository: Repository,
 ): Promise<{ plan: PurgePlan; leftovers: Leftovers }> {
   const objects = context.git.objectsFor(repository);
@@ -74,7 +75,7 @@ async function keepers(objects: GitObjects, tips: Map<string, string>): Promise<
 
 /** The links that pin one of the commits, from any branch of any repository here. */
 async function linksInto(
-  context: Viewer,
+  context: ReadContext,
   { owner, name: repo }: Repository,
   objects: GitObjects,
   commits: Set<string>,
@@ -100,7 +101,9 @@ async function linksInto(
 }
 
 /** Finds a branch that has a version of a file, the default one if it does. A damaged repository is skipped. */
-function branchFinder(context: Viewer): (file: FileVersion) => Promise<Revision | undefined> {
+function branchFinder(
+  context: Pick<ReadContext, 'caller' | 'catalog' | 'git' | 'log'>,
+): (file: FileVersion) => Promise<Revision | undefined> {
   const [defaults, heads] = [new DefaultBranches(context), new Map<string, Map<string, string>>()];
   return async (file) => {
     const onDefault = await defaults.holding(file);

@@ -3,10 +3,11 @@ import type { Repository } from '../../../storage/catalog/repositories.ts';
 import { takeMeshRecords } from '../../../storage/catalog/withdrawal.ts';
 import { branchHeads } from '../../../storage/git/history.ts';
 import { deleteRefs, deleteUnreachable } from '../../../storage/git/unreachable.ts';
+import type { ReadContext, ResolverContext } from '../../hosted/context.ts';
 import type { Leftovers } from '../../hosted/leftovers.ts';
 import { Problem } from '../../http/problem.ts';
 import { catchUp } from '../../link-index/indexer.ts';
-import type { Viewer } from '../../services.ts';
+import type { Services } from '../../services.ts';
 import { type PurgePlan, planPurge } from './plan.ts';
 import { forgetRecords } from './records.ts';
 
@@ -14,7 +15,11 @@ import { forgetRecords } from './records.ts';
  * Deletes for good what no ref reaches, if that is still what the owner was shown as `approved`. Git's objects
  * go last: until then a purge that was cut short can be planned and run again.
  */
-export function purge(context: Viewer, repository: Repository, approved: string): Promise<PurgePlan> {
+export function purge(
+  context: ReadContext & Pick<Services, 'largeFiles' | 'limits' | 'meshes' | 'reader' | 'wake'>,
+  repository: Repository,
+  approved: string,
+): Promise<PurgePlan> {
   const { git, largeFiles } = context;
   return git.whileLocked(repository.id, 'exclusive', async () => {
     const { plan, leftovers } = await planPurge(context, repository);
@@ -38,7 +43,10 @@ export function purge(context: Viewer, repository: Repository, approved: string)
 }
 
 /** Leaves the link index with the files that a branch has now. That also drops what refused pushes put there. */
-async function forgetIndexedVersions(context: Viewer, repository: Repository): Promise<void> {
+async function forgetIndexedVersions(
+  context: Pick<ResolverContext, 'catalog' | 'git' | 'limits' | 'reader'>,
+  repository: Repository,
+): Promise<void> {
   const objects = context.git.objects(repository.id);
   await catchUp(context, repository);
   const [heads, stale] = [new Set((await branchHeads(objects)).values()), [] as string[]];
@@ -51,7 +59,7 @@ async function forgetIndexedVersions(context: Viewer, repository: Repository): P
 
 /** A mesh cannot be traced to one commit, so all of the repository's go. They are made again on demand. */
 async function forgetCached(
-  { catalog, meshes }: Viewer,
+  { catalog, meshes }: Pick<Services, 'catalog' | 'meshes'>,
   { id }: Repository,
   leftovers: Leftovers,
 ): Promise<void> {

@@ -7,8 +7,8 @@ import {
   replaceReport,
   reportsMentioning,
 } from '../../../storage/catalog/withdrawal.ts';
+import type { CommitContext } from '../../commits/context.ts';
 import { parseFileAddress } from '../../hosted/address.ts';
-import type { Viewer } from '../../services.ts';
 import type { PurgePlan } from './plan.ts';
 
 /** The part of an audit's stored report that quotes files. */
@@ -17,7 +17,11 @@ interface Findings {
   mended: { uri: string }[];
 }
 
-export async function forgetRecords(context: Viewer, repository: Repository, plan: PurgePlan): Promise<void> {
+export async function forgetRecords(
+  context: Pick<CommitContext, 'catalog' | 'wake'>,
+  repository: Repository,
+  plan: PurgePlan,
+): Promise<void> {
   const { catalog } = context;
   const { id, owner, name, ownerId } = repository;
   await blankProposals(catalog, id, plan.proposals);

@@ -1,5 +1,6 @@
 import { requireRepository } from '../../hosted/access.ts';
-import { type Route, route, TEXT } from '../../http/route.ts';
+import { TEXT } from '../../http/route.ts';
+import { type Route, route } from '../../route.ts';
 import { planPurge } from './plan.ts';
 import { purge } from './purge.ts';
 

@@ -10,11 +10,27 @@ import { Failure } from '../../../model/failure.ts';
 import { raiseLimit } from '../../../model/limits.ts';
 import type { Ask } from '../../../model/nc/decisions.ts';
 import { Incomplete } from '../../../model/resolve/assemble.ts';
-import { hostedInputs } from '../../hosted/resolver.ts';
+import type { SchemaSource } from '../../../model/resolve/schema-source.ts';
+import type { Source } from '../../../model/sources/source.ts';
 import type { ServerLimits } from '../../limits.ts';
-import type { RequestContext, Viewer } from '../../services.ts';
 import { answerCalls, type Calls } from './channel.ts';
 import type { ModelOutcome, ModelTask, ModelWork } from './worker.ts';
+
+/** Where files and their schemas come from. */
+export interface ResolverInputs {
+  source: Source;
+  schemas: SchemaSource;
+}
+
+export interface ModelWorkContext {
+  origin: string;
+  registry: string | undefined;
+  /** The encoding of raw text that is not UTF-8, in files that have no `encoding` attribute. */
+  encoding: string | undefined;
+  stopped: AbortSignal;
+  /** Work for a request ends when its client hangs up. Other work goes on until the server has `stopped`. */
+  abandoned?(): AbortSignal;
+}
 
 /** Work on whole models, off the event loop. */
 export class ModelWorkers {
@@ -28,9 +44,9 @@ export class ModelWorkers {
 
   /** The output is complete before any of it is sent, so that a failure is an answer and not a cut-off file. */
   async run(
-    context: Viewer & Partial<Pick<RequestContext, 'abandoned'>>,
+    context: ModelWorkContext,
     work: ModelWork,
-    { source, schemas } = hostedInputs(context),
+    { source, schemas }: ResolverInputs,
     ask: Ask = async () => undefined,
   ): Promise<{ summary: object; output: Content }> {
     const [limits, abandoned] = [this.#limits, context.abandoned?.() ?? context.stopped];
