@@ -1,11 +1,12 @@
 /** Checks each instance against its entities: all that needs no other instance's values. */
+
+import { CLOSE, DERIVED, UNSET } from '../../graph/record-cursor.ts';
 import { type Domain, domainOf } from '../domain.ts';
+import { FOREIGN, type Instances, OWN } from '../instances.ts';
 import type { Evaluation } from '../run/evaluation.ts';
 import { Unevaluable } from '../run/values.ts';
 import type { Shape, Slot } from '../shape.ts';
 import { type ShapeFault, shapeFaults } from './combinations.ts';
-import { FOREIGN, type Instances, OWN } from './instances.ts';
-import { CLOSE, DERIVED, UNSET } from './record-cursor.ts';
 import type { Report } from './report.ts';
 import { ValueCheck } from './value-check.ts';
 

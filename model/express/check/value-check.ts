@@ -1,9 +1,9 @@
+import { CLOSE, COMMA, CONSTANT, DOT, OPEN, QUOTE, RecordCursor, UNSET } from '../../graph/record-cursor.ts';
 import { decodeDirectives } from '../../p21/strings.ts';
 import type { Attribute, EntityType } from '../dictionary.ts';
 import { type Bound, type Domain, domainOf } from '../domain.ts';
+import type { Instances } from '../instances.ts';
 import { bitsOf } from '../run/read.ts';
-import type { Instances } from './instances.ts';
-import { CLOSE, COMMA, CONSTANT, DOT, OPEN, QUOTE, RecordCursor, UNSET } from './record-cursor.ts';
 import type { Report } from './report.ts';
 
 const [DOUBLE_QUOTE, MINUS, ZERO, NINE, EXPONENT, PLUS] = [0x22, 0x2d, 0x30, 0x39, 0x45, 0x2b];

@@ -1,8 +1,8 @@
 import { type Limits, raiseLimit } from '../../limits.ts';
-import type { Instances } from '../check/instances.ts';
 import { invertedBy } from '../compile.ts';
 import { type Attribute, attributeOf, type Constant, type EntityType, type Scope } from '../dictionary.ts';
 import { type Bound, Domain, domainOf } from '../domain.ts';
+import type { Instances } from '../instances.ts';
 import type { Schema } from '../schema.ts';
 import type { Shape, Slot } from '../shape.ts';
 import type { Expression } from '../syntax.ts';

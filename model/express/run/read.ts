@@ -1,6 +1,7 @@
 /** From a node's text to the value of one of its attributes. */
+
+import { CLOSE, CONSTANT, DOT, OPEN, QUOTE, RecordCursor } from '../../graph/record-cursor.ts';
 import { decodeDirectives } from '../../p21/strings.ts';
-import { CLOSE, CONSTANT, DOT, OPEN, QUOTE, RecordCursor } from '../check/record-cursor.ts';
 import { type Domain, domainOf } from '../domain.ts';
 import type { Slot } from '../shape.ts';
 import type { Evaluation } from './evaluation.ts';

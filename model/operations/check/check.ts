@@ -1,7 +1,7 @@
-import { Instances } from '../../express/check/instances.ts';
 import { checkRelations } from '../../express/check/relations.ts';
 import { checkRules } from '../../express/check/rules.ts';
 import { checkStructure } from '../../express/check/structure.ts';
+import { Instances } from '../../express/instances.ts';
 import { Evaluation } from '../../express/run/evaluation.ts';
 import type { Schema } from '../../express/schema.ts';
 import { SchemaError } from '../../express/tokens.ts';

@@ -1,6 +1,7 @@
 /** What Part 29 says of instances outside their records: the types in reference elements, and the paths of application objects. */
-import type { Instances } from '../../express/check/instances.ts';
+
 import type { Report } from '../../express/check/report.ts';
+import type { Instances } from '../../express/instances.ts';
 import type { Diagnostic } from '../../p21/diagnostics.ts';
 import type { Fragment } from '../../resolve/fragment.ts';
 import { type ApplicationObject, applicationObject } from '../../xml/arm.ts';

@@ -1,7 +1,8 @@
 /** Which files are judged together, and which of their instances. */
-import { CONSTANT } from '../../express/check/record-cursor.ts';
+
 import type { InstanceGraph } from '../../graph/graph.ts';
 import { type GraphFile, loadGraph } from '../../graph/load.ts';
+import { CONSTANT } from '../../graph/record-cursor.ts';
 import { finalReplacement } from '../../graph/walk.ts';
 import { schemaPopulation } from '../../p21/header.ts';
 import { is } from '../../p21/value.ts';

@@ -1,4 +1,4 @@
-import { type InstanceGraph, LINK } from '../../graph/graph.ts';
+import { type InstanceGraph, LINK } from './graph.ts';
 
 export const [QUOTE, OPEN, CLOSE, COMMA, DOT, UNSET, DERIVED] = [0x27, 0x28, 0x29, 0x2c, 0x2e, 0x24, 0x2a];
 

@@ -1,7 +1,7 @@
-import type { InstanceGraph } from '../../graph/graph.ts';
-import type { Attribute, EntityType } from '../dictionary.ts';
-import type { Schema } from '../schema.ts';
-import type { Shape } from '../shape.ts';
+import type { InstanceGraph } from '../graph/graph.ts';
+import type { Attribute, EntityType } from './dictionary.ts';
+import type { Schema } from './schema.ts';
+import type { Shape } from './shape.ts';
 
 /** A misfit of this schema may be using an instance in any role. One of another schema is not of this population. */
 export const [OWN, FOREIGN] = [1, 2];
