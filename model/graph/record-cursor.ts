@@ -44,6 +44,20 @@ export class RecordCursor {
     return false;
   }
 
+  /** Moves to a parameter of one of the node's records. It returns false if that record has too few. */
+  seekInRecord(node: number, record: number, parameter: number): boolean {
+    this.start(node);
+    for (let passed = 0; passed < record; passed++) {
+      for (this.enterRecord(); this.byte !== CLOSE; this.pastComma()) this.skipValue();
+    }
+    this.enterRecord();
+    for (let passed = 0; passed < parameter && this.byte !== CLOSE; passed++) {
+      this.skipValue();
+      this.pastComma();
+    }
+    return this.byte !== CLOSE;
+  }
+
   pastComma(): void {
     if (this.text[this.at] === COMMA) this.at++;
   }

@@ -1,5 +1,8 @@
 /** The product structure of a STEP model, from the entities that all application protocols share. */
+
+import type { AttributeName } from '../graph/attributes.ts';
 import { type InstanceGraph, NO_NODE } from '../graph/graph.ts';
+import { nodeAt, nodesAt, numbersAt } from '../graph/records.ts';
 
 export interface Definition {
   node: number;
@@ -32,7 +35,6 @@ export interface Assembly {
   related: Map<number, number[]>;
 }
 
-const RELATIONSHIP = 'REPRESENTATION_RELATIONSHIP';
 const WITH_TRANSFORMATION = 'REPRESENTATION_RELATIONSHIP_WITH_TRANSFORMATION';
 const FORMATION = /^PRODUCT_DEFINITION_FORMATION(_WITH_SPECIFIED_SOURCE)?$/;
 
@@ -40,8 +42,8 @@ export function readAssembly(graph: InstanceGraph): Assembly {
   const definitions = new Map<number, Definition>();
   const definitionAt = (node: number): Definition | undefined => {
     if (definitions.has(node)) return definitions.get(node);
-    const formation = graph.linkAt(node, 2, 'PRODUCT_DEFINITION');
-    const product = graph.linkAt(formation, 2, 'PRODUCT_DEFINITION_FORMATION');
+    const formation = nodeAt(graph, node, 'PRODUCT_DEFINITION.formation');
+    const product = nodeAt(graph, formation, 'PRODUCT_DEFINITION_FORMATION.of_product');
     if (!graph.is(formation, FORMATION) || !graph.isInstance(product)) return undefined;
     const lists = { shapes: [], ties: [], representations: [], components: [], uses: [] };
     return definitions.set(node, { node, formation, product, ...lists }).get(node);
@@ -49,8 +51,11 @@ export function readAssembly(graph: InstanceGraph): Assembly {
 
   const usages = new Map<number, Usage>();
   for (const node of graph.nodesOf(/^NEXT_ASSEMBLY_USAGE_OCCURRENCE$/)) {
-    const [parent, child] = [3, 4].map((end) =>
-      definitionAt(graph.linkAt(node, end, 'PRODUCT_DEFINITION_RELATIONSHIP')),
+    const parent = definitionAt(
+      nodeAt(graph, node, 'PRODUCT_DEFINITION_RELATIONSHIP.relating_product_definition'),
+    );
+    const child = definitionAt(
+      nodeAt(graph, node, 'PRODUCT_DEFINITION_RELATIONSHIP.related_product_definition'),
     );
     if (!parent || !child) continue;
     const usage = { node, parent, child, placing: [], transformation: NO_NODE };
@@ -61,11 +66,12 @@ export function readAssembly(graph: InstanceGraph): Assembly {
 
   const subjects = new Map<number, number>();
   for (const shape of graph.nodesOf(/^PRODUCT_DEFINITION_SHAPE$/)) {
-    subjects.set(shape, graph.linkAt(shape, 2, 'PROPERTY_DEFINITION'));
+    subjects.set(shape, nodeAt(graph, shape, 'PROPERTY_DEFINITION.definition'));
     definitionAt(subjects.get(shape) as number)?.shapes.push(shape);
   }
   for (const tie of graph.nodesOf(/^SHAPE_DEFINITION_REPRESENTATION$/)) {
-    const [shape = NO_NODE, representation = NO_NODE] = graph.linksOf(tie);
+    const shape = nodeAt(graph, tie, 'PROPERTY_DEFINITION_REPRESENTATION.definition');
+    const representation = nodeAt(graph, tie, 'PROPERTY_DEFINITION_REPRESENTATION.used_representation');
     const subject = subjects.get(shape) ?? NO_NODE;
     if (!graph.isInstance(representation)) continue;
     definitions.get(subject)?.ties.push(tie);
@@ -78,15 +84,16 @@ export function readAssembly(graph: InstanceGraph): Assembly {
       );
   }
   for (const node of graph.nodesOf(/^CONTEXT_DEPENDENT_SHAPE_REPRESENTATION$/)) {
-    const [relationship = NO_NODE, shape = NO_NODE] = graph.linksOf(node);
+    const relationship = nodeAt(
+      graph,
+      node,
+      'CONTEXT_DEPENDENT_SHAPE_REPRESENTATION.representation_relation',
+    );
+    const shape = nodeAt(graph, node, 'CONTEXT_DEPENDENT_SHAPE_REPRESENTATION.represented_product_relation');
     const usage = usages.get(subjects.get(shape) ?? NO_NODE);
     if (!usage || !graph.isInstance(relationship)) continue;
     usage.placing.push(node, relationship);
-    usage.transformation = graph.linkAt(
-      relationship,
-      graph.isComplex(relationship) ? 0 : 4,
-      WITH_TRANSFORMATION,
-    );
+    usage.transformation = nodeAt(graph, relationship, `${WITH_TRANSFORMATION}.transformation_operator`);
   }
   return {
     definitions: [...definitions.values()],
@@ -98,7 +105,7 @@ export function readAssembly(graph: InstanceGraph): Assembly {
 function relatedRepresentations(graph: InstanceGraph): Map<number, number[]> {
   const related = new Map<number, number[]>();
   for (const node of graph.nodesOf(/^SHAPE_REPRESENTATION_RELATIONSHIP$/)) {
-    const ends = [2, 3].map((end) => graph.linkAt(node, end, RELATIONSHIP)) as [number, number];
+    const ends = relationshipEnds(graph, node);
     if (graph.typeOf(node).includes(WITH_TRANSFORMATION) || !ends.every((end) => graph.isInstance(end)))
       continue;
     for (const [from, to] of [ends, ends.toReversed() as typeof ends])
@@ -107,15 +114,23 @@ function relatedRepresentations(graph: InstanceGraph): Map<number, number[]> {
   return related;
 }
 
+/** The two representations that a REPRESENTATION_RELATIONSHIP relates. */
+export function relationshipEnds(graph: InstanceGraph, relationship: number): [number, number] {
+  return [
+    nodeAt(graph, relationship, 'REPRESENTATION_RELATIONSHIP.rep_1'),
+    nodeAt(graph, relationship, 'REPRESENTATION_RELATIONSHIP.rep_2'),
+  ];
+}
+
 export function itemsOf(graph: InstanceGraph, representation: number): number[] {
-  return graph.linksAt(representation, 1, 'REPRESENTATION');
+  return nodesAt(graph, representation, 'REPRESENTATION.items');
 }
 
 /** The placements that together say where an occurrence is. */
 export function placementsOf(graph: InstanceGraph, { placing, transformation }: Usage): number[] {
   const targets = placing
     .filter((node) => graph.is(node, /^MAPPED_ITEM$/))
-    .map((item) => graph.linkAt(item, 2));
+    .map((item) => nodeAt(graph, item, 'MAPPED_ITEM.mapping_target'));
   if (!graph.is(transformation, /^ITEM_DEFINED_TRANSFORMATION$/))
     return transformation === NO_NODE ? targets : [transformation];
   return [...graph.linksOf(transformation)];
@@ -124,9 +139,18 @@ export function placementsOf(graph: InstanceGraph, { placing, transformation }: 
 /** Whether a placement is the origin with the usual axes. */
 export function isOrigin(graph: InstanceGraph, placement: number): boolean {
   if (graph.typeOf(placement) !== 'AXIS2_PLACEMENT_3D') return false;
-  const signs = (parameter: number): string => {
-    const numbers = graph.textAt(graph.linkAt(placement, parameter), 1).match(/[^(),]+/g) ?? [];
-    return numbers.map((number) => Math.sign(Number(number)) || 0).join('');
+  const signs = (numbers: number[]): string => numbers.map((number) => Math.sign(number) || 0).join('');
+  const { location, z, x } = axesOf(graph, placement);
+  return signs(location) === '000' && ['', '001'].includes(signs(z)) && ['', '100'].includes(signs(x));
+}
+
+/** The numbers of an AXIS2_PLACEMENT_3D as the model gives them. A direction that is left out has none. */
+export function axesOf(graph: InstanceGraph, placement: number): Record<'location' | 'z' | 'x', number[]> {
+  const ratios = (direction: AttributeName): number[] =>
+    numbersAt(graph, nodeAt(graph, placement, direction), 'DIRECTION.direction_ratios');
+  return {
+    location: numbersAt(graph, nodeAt(graph, placement, 'PLACEMENT.location'), 'CARTESIAN_POINT.coordinates'),
+    z: ratios('AXIS2_PLACEMENT_3D.axis'),
+    x: ratios('AXIS2_PLACEMENT_3D.ref_direction'),
   };
-  return signs(1) === '000' && ['', '001'].includes(signs(2)) && ['', '100'].includes(signs(3));
 }

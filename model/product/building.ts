@@ -1,6 +1,9 @@
 /** The objects of an IFC model and their spatial structure, told by their shape and not by a schema. */
+
+import type { AttributeName } from '../graph/attributes.ts';
 import type { InstanceGraph } from '../graph/graph.ts';
 import type { Hashes } from '../graph/hash.ts';
+import { nodeAt, nodesAt, stringAt } from '../graph/records.ts';
 import { compareNames, Names } from './names.ts';
 
 /** `('` and 22 characters, of which the first holds two bits. */
@@ -13,10 +16,19 @@ const ABOUT_OBJECTS = /^IFC(REL|PROPERTYSET|ELEMENTQUANTITY|\w+PROPERTIES$)/;
 const NEVER_ROOTED =
   /^IFC(PROPERTY\w+VALUE|COMPLEXPROPERTY|QUANTITY|MATERIAL|CLASSIFICATION|PRESENTATION|SURFACESTYLE|CURVESTYLE|PERSON|ORGANIZATION|SHAPEREP|CARTESIAN)/;
 
-/** Per relationship, the parameters that hold the whole and its members. */
-const HOLDS: [relationship: RegExp, whole: number, members: number][] = [
-  [/^IFCRELCONTAINEDINSPATIALSTRUCTURE$/, 5, 4],
-  [/^IFCREL(AGGREGATES|NESTS|VOIDSELEMENT|PROJECTSELEMENT)$/, 4, 5],
+/** The relationships by which one object holds others, with the attributes that name each side. */
+const HOLDS: [relationship: RegExp, whole: AttributeName, members: AttributeName][] = [
+  [
+    /^IFCRELCONTAINEDINSPATIALSTRUCTURE$/,
+    'IFCRELCONTAINEDINSPATIALSTRUCTURE.RelatingStructure',
+    'IFCRELCONTAINEDINSPATIALSTRUCTURE.RelatedElements',
+  ],
+  // These four give the whole and its members at the same positions, so one pair of names reads them all.
+  [
+    /^IFCREL(AGGREGATES|NESTS|VOIDSELEMENT|PROJECTSELEMENT)$/,
+    'IFCRELAGGREGATES.RelatingObject',
+    'IFCRELAGGREGATES.RelatedObjects',
+  ],
 ];
 
 export function isBuilding(schemas: string[]): boolean {
@@ -54,8 +66,8 @@ export function containers(graph: InstanceGraph, hashes: Hashes): Map<number, nu
   const held = new Map<number, number>();
   for (const [relationship, whole, members] of HOLDS) {
     for (const node of graph.nodesOf(relationship).sort((a, b) => hashes.compare(a, b))) {
-      const container = graph.linkAt(node, whole);
-      for (const member of graph.linksAt(node, members))
+      const container = nodeAt(graph, node, whole);
+      for (const member of nodesAt(graph, node, members))
         if (!held.has(member) && graph.isInstance(container)) held.set(member, container);
     }
   }
@@ -63,5 +75,5 @@ export function containers(graph: InstanceGraph, hashes: Hashes): Map<number, nu
 }
 
 export function objectName(graph: InstanceGraph, node: number): string {
-  return graph.stringAt(node, 2);
+  return stringAt(graph, node, 'IFCROOT.Name');
 }

@@ -3,8 +3,10 @@
  * product, and a DOCUMENT_FILE that names the file with the real one. Vendors word their roles
  * differently, so no role is looked at.
  */
+
+import { valueAt } from '../graph/records.ts';
 import type { ExchangeFile } from '../p21/read.ts';
-import { is, leavesOf, partsOf, type Value } from '../p21/value.ts';
+import { type Instance, is, leavesOf, type Value } from '../p21/value.ts';
 
 export interface ExternalReference {
   /** The DOCUMENT_FILE. */
@@ -17,31 +19,39 @@ export interface ExternalReference {
 
 /** Documents of other kinds, such as drawings and native models, are no part of a population. */
 const MODEL_NAME = /\.(stp|step|p21|stpz)$/i;
+const WITH_DOCUMENTS = 'PRODUCT_DEFINITION_WITH_ASSOCIATED_DOCUMENTS';
+const ASSIGNMENT = 'APPLIED_EXTERNAL_IDENTIFICATION_ASSIGNMENT';
 
 export async function externalReferences(file: ExchangeFile): Promise<ExternalReference[]> {
-  const documents = await recordsOf(file, 'DOCUMENT_FILE');
+  const documents = await instancesOf(file, 'DOCUMENT_FILE');
   if (documents.size === 0) return [];
   const definitions = new Set([
     ...(await file.idsOfType('PRODUCT_DEFINITION')),
-    ...(await file.idsOfType('PRODUCT_DEFINITION_WITH_ASSOCIATED_DOCUMENTS')),
+    ...(await file.idsOfType(WITH_DOCUMENTS)),
   ]);
   const stubs = new Map([...documents.keys()].map((id) => [id, [] as string[]]));
-  for (const [document, , items] of (await recordsOf(file, 'APPLIED_DOCUMENT_REFERENCE')).values())
-    stubs.get(idsIn(document)[0] ?? '')?.push(...idsIn(items).filter((id) => definitions.has(id)));
-  for (const [id, parameters] of await recordsOf(file, 'PRODUCT_DEFINITION_WITH_ASSOCIATED_DOCUMENTS'))
-    for (const document of idsIn(parameters.at(-1))) stubs.get(document)?.push(id);
+  for (const reference of (await instancesOf(file, 'APPLIED_DOCUMENT_REFERENCE')).values()) {
+    const [document = ''] = idsIn(valueAt(reference, 'DOCUMENT_REFERENCE.assigned_document'));
+    const items = idsIn(valueAt(reference, 'APPLIED_DOCUMENT_REFERENCE.items'));
+    stubs.get(document)?.push(...items.filter((id) => definitions.has(id)));
+  }
+  for (const [id, definition] of await instancesOf(file, WITH_DOCUMENTS))
+    for (const document of idsIn(valueAt(definition, `${WITH_DOCUMENTS}.documentation_ids`)))
+      stubs.get(document)?.push(id);
 
   const names = new Map([...documents.keys()].map((id) => [id, [] as string[]]));
-  const sources = await recordsOf(file, 'EXTERNAL_SOURCE');
-  for (const [assigned, , source, items] of (
-    await recordsOf(file, 'APPLIED_EXTERNAL_IDENTIFICATION_ASSIGNMENT')
-  ).values()) {
-    const [name, place] = [textIn(assigned), textIn(sources.get(idsIn(source)[0] ?? '')?.[0])];
+  const sources = await instancesOf(file, 'EXTERNAL_SOURCE');
+  for (const assignment of (await instancesOf(file, ASSIGNMENT)).values()) {
+    const name = textIn(valueAt(assignment, `${ASSIGNMENT}.assigned_id`));
+    const source = sources.get(idsIn(valueAt(assignment, `${ASSIGNMENT}.source`))[0] ?? '');
+    const place = textIn(source && valueAt(source, 'EXTERNAL_SOURCE.source_id'));
     const inFolder =
       name && place && !MODEL_NAME.test(place) ? [`${place.replace(/[\\/]$/, '')}/${name}`] : [];
-    for (const document of idsIn(items)) names.get(document)?.push(name, place, ...inFolder);
+    for (const document of idsIn(valueAt(assignment, `${ASSIGNMENT}.items`)))
+      names.get(document)?.push(name, place, ...inFolder);
   }
-  return [...documents].flatMap(([document, [id]]) => {
+  return [...documents].flatMap(([document, instance]) => {
+    const id = valueAt(instance, 'DOCUMENT.id');
     const models = [...(names.get(document) ?? []), textIn(id)].filter((name) => MODEL_NAME.test(name));
     const addresses = [...new Set(models.flatMap(addressesOf))];
     const behind = stubs.get(document) ?? [];
@@ -66,14 +76,13 @@ function addressesOf(name: string): string[] {
   return [...(absolute ? [] : [steps.join('/')]), last, ...otherCases];
 }
 
-async function recordsOf(file: ExchangeFile, type: string): Promise<Map<string, Value[]>> {
-  const records = new Map<string, Value[]>();
+async function instancesOf(file: ExchangeFile, type: string): Promise<Map<string, Instance>> {
+  const instances = new Map<string, Instance>();
   for (const id of await file.idsOfType(type)) {
     const instance = await file.instance(id);
-    const part = instance && partsOf(instance).find((each) => each.type === type);
-    if (part) records.set(id, part.parameters);
+    if (instance) instances.set(id, instance);
   }
-  return records;
+  return instances;
 }
 
 function idsIn(value: Value = null): string[] {

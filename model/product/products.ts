@@ -1,6 +1,7 @@
 /** Products and their occurrences, under names that do not depend on how a file is numbered or ordered. */
 import { type InstanceGraph, NO_NODE } from '../graph/graph.ts';
 import { type Hash, type Hashes, hashOfWords, hexOf, plus } from '../graph/hash.ts';
+import { stringAt } from '../graph/records.ts';
 import { type Assembly, type Definition, isOrigin, itemsOf, placementsOf, type Usage } from './assembly.ts';
 import { compareNames, Names, safeName } from './names.ts';
 
@@ -113,10 +114,8 @@ function newProduct(
   const representations = new Set(definitions.flatMap((definition) => definition.representations));
   for (const representation of representations)
     for (const other of related.get(representation) ?? []) representations.add(other);
-  const [id, title] = [0, 1].map((parameter) => graph.stringAt(node, parameter, 'PRODUCT').trim()) as [
-    string,
-    string,
-  ];
+  const id = stringAt(graph, node, 'PRODUCT.id').trim();
+  const title = stringAt(graph, node, 'PRODUCT.name').trim();
   return {
     name: '',
     title: title || id,
@@ -130,7 +129,10 @@ function newProduct(
 }
 
 function labelsOf(graph: InstanceGraph, { node }: Usage): string[] {
-  return [1, 0].map((parameter) => graph.stringAt(node, parameter, 'PRODUCT_DEFINITION_RELATIONSHIP'));
+  return [
+    stringAt(graph, node, 'PRODUCT_DEFINITION_RELATIONSHIP.name'),
+    stringAt(graph, node, 'PRODUCT_DEFINITION_RELATIONSHIP.id'),
+  ];
 }
 
 function sortedBy<Item>(items: Item[], keyOf: (item: Item) => string[]): Item[] {

@@ -1,4 +1,5 @@
 import type { InstanceGraph } from '../graph/graph.ts';
+import { nodeAt, stringAt } from '../graph/records.ts';
 import { bottomUp, finalReplacement, replaceNodes, useCounts } from '../graph/walk.ts';
 import { type Definition, isOrigin, itemsOf, readAssembly } from './assembly.ts';
 
@@ -30,8 +31,10 @@ export function replaceStubs(graph: InstanceGraph, references: Stubs[], replaced
     const offered = tops.slice(firstFrom(tops, first), firstFrom(tops, end));
     for (const stub of nodes.flatMap((node) => byNode.get(node) ?? [])) {
       const real =
-        offered.find(({ product }) => graph.stringAt(product, 0) === graph.stringAt(stub.product, 0)) ??
-        (offered.length === 1 ? offered[0] : undefined);
+        offered.find(
+          ({ product }) =>
+            stringAt(graph, product, 'PRODUCT.id') === stringAt(graph, stub.product, 'PRODUCT.id'),
+        ) ?? (offered.length === 1 ? offered[0] : undefined);
       // A product that has geometry of its own only cites the file.
       if (!real || hasGeometry(graph, stub, related)) continue;
       const [wanted, found] = [namesOf(graph, stub), namesOf(graph, real)];
@@ -51,7 +54,9 @@ export function replaceStubs(graph: InstanceGraph, references: Stubs[], replaced
 }
 
 function namesOf(graph: InstanceGraph, { product }: Definition): string[] {
-  return [0, 1].flatMap((parameter) => graph.stringAt(product, parameter)?.trim() || []);
+  return (['PRODUCT.id', 'PRODUCT.name'] as const).flatMap(
+    (name) => stringAt(graph, product, name).trim() || [],
+  );
 }
 
 function firstFrom(sorted: Definition[], node: number): number {
@@ -96,7 +101,8 @@ function replaceStub(
   // An origin that others use too must stay theirs.
   const usedByOccurrences = (origin: number): number =>
     stub.uses.filter(
-      ({ transformation }) => transformation >= 0 && graph.linksOf(transformation)[0] === origin,
+      ({ transformation }) =>
+        nodeAt(graph, transformation, 'ITEM_DEFINED_TRANSFORMATION.transform_item_1') === origin,
     ).length;
   replace(
     origins(stub.representations).filter((origin) => uses[origin] === usedByOccurrences(origin) + 1),

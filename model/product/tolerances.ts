@@ -1,4 +1,6 @@
 import { type InstanceGraph, NO_NODE } from '../graph/graph.ts';
+import { nodeAt, nodesAt, stringAt } from '../graph/records.ts';
+import { measureOf, unitName } from '../graph/units.ts';
 
 export interface Tolerance {
   type: string;
@@ -11,12 +13,12 @@ export interface Tolerance {
   chain: number[];
 }
 
-const DECLARER = 'GEOMETRIC_TOLERANCE';
+const SUPERTYPE = 'GEOMETRIC_TOLERANCE';
 const USAGE = /^NEXT_ASSEMBLY_USAGE_OCCURRENCE$/;
 
 export function readTolerances(graph: InstanceGraph): Tolerance[] {
   return graph.nodesOf(/^(?!PLUS_MINUS)\w+_TOLERANCE$/).flatMap((node) => {
-    const target = graph.linkAt(node, 3, DECLARER);
+    const target = nodeAt(graph, node, 'GEOMETRIC_TOLERANCE.toleranced_shape_aspect');
     if (target === NO_NODE) return [];
     const subject = subjectOf(graph, target);
     const chain = chainOf(graph, subject);
@@ -24,14 +26,13 @@ export function readTolerances(graph: InstanceGraph): Tolerance[] {
       graph
         .typeOf(node)
         .split('+')
-        .find((part) => part.endsWith('_TOLERANCE') && !part.includes(DECLARER)) ?? DECLARER;
-    const measure = graph.linkAt(node, 2, DECLARER);
-    const magnitude = Number.parseFloat(graph.textAt(measure, 0, 'MEASURE_WITH_UNIT').replace(/^\w+\(/, ''));
+        .find((part) => part.endsWith('_TOLERANCE') && !part.includes(SUPERTYPE)) ?? SUPERTYPE;
+    const { value, unit } = measureOf(graph, nodeAt(graph, node, 'GEOMETRIC_TOLERANCE.magnitude'));
     return {
       type,
-      name: graph.stringAt(node, 0, DECLARER),
-      magnitude: Number.isNaN(magnitude) ? null : magnitude,
-      unit: unitName(graph, graph.linkAt(measure, 1, 'MEASURE_WITH_UNIT')),
+      name: stringAt(graph, node, 'GEOMETRIC_TOLERANCE.name'),
+      magnitude: value ?? null,
+      unit: unitName(graph, unit) ?? null,
       definition: chain.length > 0 ? NO_NODE : subject,
       chain,
     };
@@ -53,35 +54,30 @@ export function appliesTo(
 function subjectOf(graph: InstanceGraph, target: number): number {
   let node = target;
   if (graph.is(node, /^DIMENSIONAL_SIZE/) && !graph.is(node, /FEATURE$|SHAPE_ASPECT$/))
-    node = graph.linkAt(node, 0, 'DIMENSIONAL_SIZE');
-  else if (graph.is(node, /_LOCATION$/)) node = graph.linkAt(node, 2, 'SHAPE_ASPECT_RELATIONSHIP');
+    node = nodeAt(graph, node, 'DIMENSIONAL_SIZE.applies_to');
+  else if (graph.is(node, /_LOCATION$/))
+    node = nodeAt(graph, node, 'SHAPE_ASPECT_RELATIONSHIP.relating_shape_aspect');
   if (graph.is(node, /^COMPONENT_PATH_SHAPE_ASPECT$/))
-    return graph.linkAt(node, graph.isComplex(node) ? 0 : 4, 'COMPONENT_PATH_SHAPE_ASPECT');
-  const shape = graph.is(node, /^PRODUCT_DEFINITION_SHAPE$/) ? node : graph.linkAt(node, 2, 'SHAPE_ASPECT');
-  return graph.linkAt(shape, 2, 'PROPERTY_DEFINITION');
+    return nodeAt(graph, node, 'COMPONENT_PATH_SHAPE_ASPECT.location');
+  const shape = graph.is(node, /^PRODUCT_DEFINITION_SHAPE$/)
+    ? node
+    : nodeAt(graph, node, 'SHAPE_ASPECT.of_shape');
+  return nodeAt(graph, shape, 'PROPERTY_DEFINITION.definition');
 }
 
 /** AP242 lists the usages. AP203 and AP214, and the paper, nest them. */
 function chainOf(graph: InstanceGraph, subject: number): number[] {
-  if (graph.is(subject, /^MULTI_LEVEL_REFERENCE_DESIGNATOR$/)) return graph.linksAt(subject, 6);
+  if (graph.is(subject, /^MULTI_LEVEL_REFERENCE_DESIGNATOR$/))
+    return nodesAt(graph, subject, 'MULTI_LEVEL_REFERENCE_DESIGNATOR.location');
   const [below, passed] = [[] as number[], new Set<number>()];
   let node = subject;
   for (
     ;
     graph.is(node, /^SPECIFIED_HIGHER_USAGE_OCCURRENCE$/) && !passed.has(node);
-    node = graph.linkAt(node, 6)
+    node = nodeAt(graph, node, 'SPECIFIED_HIGHER_USAGE_OCCURRENCE.upper_usage')
   ) {
     passed.add(node);
-    below.push(graph.linkAt(node, 7));
+    below.push(nodeAt(graph, node, 'SPECIFIED_HIGHER_USAGE_OCCURRENCE.next_usage'));
   }
   return graph.is(node, USAGE) ? [node, ...below.reverse()] : [];
-}
-
-function unitName(graph: InstanceGraph, unit: number): string | null {
-  if (graph.is(unit, /^CONVERSION_BASED_UNIT$/))
-    return graph.stringAt(unit, 0, 'CONVERSION_BASED_UNIT').toLowerCase();
-  const [prefix, name] = [0, 1].map((parameter) =>
-    graph.textAt(unit, parameter, 'SI_UNIT').replace(/[.$]/g, ''),
-  );
-  return name ? `${prefix}${name}`.toLowerCase() : null;
 }

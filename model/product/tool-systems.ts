@@ -1,4 +1,5 @@
 import type { Analysis } from '../graph/analysis.ts';
+import { stringAt } from '../graph/records.ts';
 
 /** ISO 13399's names. CAD systems add a `_` after CSW, or say whose system it is. */
 const SYSTEM = /^(MCS|PCS|CIP|CSW)_?(\d*(?:_\d+)?)(?:_?(?:INSERT|TOOL))?$/;
@@ -9,7 +10,8 @@ export function toolSystems(
   belongs: (node: number) => boolean,
 ): [string, number][] {
   const named = graph.nodesOf(/^AXIS2_PLACEMENT_3D$/).flatMap((node) => {
-    const [, kind, number] = SYSTEM.exec(graph.stringAt(node, 0).trim().toUpperCase()) ?? [];
+    const [, kind, number] =
+      SYSTEM.exec(stringAt(graph, node, 'REPRESENTATION_ITEM.name').trim().toUpperCase()) ?? [];
     return kind && belongs(node) ? { name: kind + number, node } : [];
   });
   return [...Map.groupBy(named, ({ name }) => name)]

@@ -1,5 +1,6 @@
 import { Failure } from '../failure.ts';
 import type { Analysis } from '../graph/analysis.ts';
+import { nodeAt, nodesAt } from '../graph/records.ts';
 import { raiseLimit } from '../limits.ts';
 import { containers, nameObjects, objectName } from '../product/building.ts';
 import { type Excerpts, usersBy } from './excerpts.ts';
@@ -17,7 +18,8 @@ export async function buildingScene(
   const identities = nameObjects(graph, hashes);
   const holders = containers(graph, hashes);
   const hasShape = (node: number): boolean =>
-    graph.typeOf(graph.linkAt(node, 6)) === 'IFCPRODUCTDEFINITIONSHAPE' && !UNSEEN.test(graph.typeOf(node));
+    graph.typeOf(nodeAt(graph, node, 'IFCPRODUCT.Representation')) === 'IFCPRODUCTDEFINITIONSHAPE' &&
+    !UNSEEN.test(graph.typeOf(node));
   const members = Map.groupBy(identities.keys(), (node) =>
     identities.has(holders.get(node) ?? -1) ? holders.get(node) : undefined,
   );
@@ -55,14 +57,18 @@ export async function buildingScene(
   }
 
   const [voidsOf, stylesOf] = [
-    usersBy(graph, /^IFCRELVOIDSELEMENT$/, 4),
-    usersBy(graph, /^IFCSTYLEDITEM$/, 0),
+    usersBy(graph, /^IFCRELVOIDSELEMENT$/, 'IFCRELVOIDSELEMENT.RelatingBuildingElement'),
+    usersBy(graph, /^IFCSTYLEDITEM$/, 'IFCSTYLEDITEM.Item'),
   ];
-  const looksOf = usersBy(graph, /^IFCMATERIALDEFINITIONREPRESENTATION$/, 3);
+  const looksOf = usersBy(
+    graph,
+    /^IFCMATERIALDEFINITIONREPRESENTATION$/,
+    'IFCMATERIALDEFINITIONREPRESENTATION.RepresentedMaterial',
+  );
   const materials = new Map(
     graph.nodesOf(/^IFCRELASSOCIATESMATERIAL$/).flatMap((node) => {
-      const material = graph.linkAt(node, 5);
-      return graph.linksAt(node, 4).map((object) => [object, material]);
+      const material = nodeAt(graph, node, 'IFCRELASSOCIATESMATERIAL.RelatingMaterial');
+      return nodesAt(graph, node, 'IFCRELASSOCIATES.RelatedObjects').map((object) => [object, material]);
     }),
   );
   const projects = graph.nodesOf(/^IFCPROJECT$/).slice(0, 1);

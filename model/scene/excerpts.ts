@@ -1,5 +1,7 @@
 import { createHash } from 'node:crypto';
+import type { AttributeName } from '../graph/attributes.ts';
 import { type InstanceGraph, LINK } from '../graph/graph.ts';
+import { nodeAt } from '../graph/records.ts';
 import { GraphWriter } from '../graph/write.ts';
 import { newHeader } from '../p21/header.ts';
 
@@ -67,13 +69,12 @@ export class Excerpts {
   }
 }
 
-/** Instances of a type, by what one of their parameters names. */
+/** Returns a function that finds the instances of `type` whose `attribute` points to any of some nodes. */
 export function usersBy(
   graph: InstanceGraph,
   type: RegExp,
-  parameter: number,
-  part = '',
+  attribute: AttributeName,
 ): (nodes: readonly number[]) => number[] {
-  const users = Map.groupBy(graph.nodesOf(type), (node) => graph.linkAt(node, parameter, part));
+  const users = Map.groupBy(graph.nodesOf(type), (node) => nodeAt(graph, node, attribute));
   return (nodes) => nodes.flatMap((node) => users.get(node) ?? []);
 }

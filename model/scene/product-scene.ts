@@ -1,5 +1,6 @@
 import { Failure } from '../failure.ts';
 import type { Analysis } from '../graph/analysis.ts';
+import { nodeAt } from '../graph/records.ts';
 import { raiseLimit } from '../limits.ts';
 import { itemsOf, readAssembly } from '../product/assembly.ts';
 import { IDENTITY, type Matrix, multiply } from '../product/motion.ts';
@@ -97,10 +98,9 @@ async function meshKeys(
   const relationshipsOf = usersBy(
     graph,
     /^SHAPE_REPRESENTATION_RELATIONSHIP$/,
-    2,
-    'REPRESENTATION_RELATIONSHIP',
+    'REPRESENTATION_RELATIONSHIP.rep_1',
   );
-  const stylesOf = usersBy(graph, /^(OVER_RIDING_)?STYLED_ITEM$/, 2, 'STYLED_ITEM');
+  const stylesOf = usersBy(graph, /^(OVER_RIDING_)?STYLED_ITEM$/, 'STYLED_ITEM.item');
   const keys = new Map<Product, string>();
   for (const product of products) {
     const { definitions, representations, occurrences } = product;
@@ -112,7 +112,7 @@ async function meshKeys(
       relationshipsOf(representations).filter((node) => !graph.typeOf(node).includes('TRANSFORMATION')),
     );
     // The model may list the colours of all its parts in one place, so each part gets a list of its own.
-    const context = graph.linkAt(representations[0] as number, 2, 'REPRESENTATION');
+    const context = nodeAt(graph, representations[0] as number, 'REPRESENTATION.context_of_items');
     excerpts.addNew(
       'MECHANICAL_DESIGN_GEOMETRIC_PRESENTATION_REPRESENTATION',
       "('',(…),#)",

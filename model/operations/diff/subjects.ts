@@ -9,6 +9,7 @@ import {
   hexOf,
   plus,
 } from '../../graph/hash.ts';
+import { nodeAt, nodesAt } from '../../graph/records.ts';
 import { unusedInGroup, useCounts } from '../../graph/walk.ts';
 import { placementsOf, readAssembly } from '../../product/assembly.ts';
 import { containers, GLOBAL_ID_BYTES, globalIdOf, nameObjects, objectName } from '../../product/building.ts';
@@ -121,7 +122,7 @@ export function objectSubjects({ graph, walk, hashes }: Analysis): Subjects {
     local.compute(node);
     const content = hexOf(plus(local.get(node), attached.get(node) ?? [0, 0]));
     local.set(node, ...identity);
-    const placement = graph.linkAt(node, 5);
+    const placement = nodeAt(graph, node, 'IFCPRODUCT.ObjectPlacement');
     const where = graph.typeOf(placement).endsWith('PLACEMENT') ? hashes.hex(placement) : '';
     const place = `${objects.get(holders.get(node) ?? -1) ?? ''} ${where}`;
     byName.set(name, {
@@ -139,8 +140,11 @@ export function objectSubjects({ graph, walk, hashes }: Analysis): Subjects {
 function attachments(graph: Analysis['graph'], local: Hashes): Map<number, Hash> {
   const attached = new Map<number, Hash>();
   for (const relationship of graph.nodesOf(/^IFCREL(DEFINES|ASSOCIATES)/)) {
-    const what = hashOfWords(...local.sum(graph.linksAt(relationship, 5)));
-    for (const object of graph.linksAt(relationship, 4))
+    // All of these relationships give their two sides at the same positions.
+    const what = hashOfWords(
+      ...local.sum(nodesAt(graph, relationship, 'IFCRELDEFINESBYPROPERTIES.RelatingPropertyDefinition')),
+    );
+    for (const object of nodesAt(graph, relationship, 'IFCRELDEFINESBYPROPERTIES.RelatedObjects'))
       attached.set(object, plus(attached.get(object) ?? [0, 0], what));
   }
   return attached;

@@ -2,6 +2,7 @@
 
 import type { Analysis } from '../../graph/analysis.ts';
 import { hexOf } from '../../graph/hash.ts';
+import { stringAt } from '../../graph/records.ts';
 import { itemsOf, placementsOf, readAssembly } from '../../product/assembly.ts';
 import { globalIdOf, isBuilding, nameObjects } from '../../product/building.ts';
 import { compareNames, safeName } from '../../product/names.ts';
@@ -113,7 +114,7 @@ function namedGeometry(
     ...[...items].filter((item) => graph.is(item, /^AXIS2_PLACEMENT/)),
   ];
   const named = nodes
-    .map((node) => ({ node, title: graph.stringAt(node, 0, 'REPRESENTATION_ITEM').trim() }))
+    .map((node) => ({ node, title: stringAt(graph, node, 'REPRESENTATION_ITEM.name').trim() }))
     .filter(({ title }) => !NO_NAME.test(title));
   const candidates = named.map(({ node, title }) => {
     const product = ownerOf(node);
@@ -135,9 +136,9 @@ function namedNodes({ graph, hashes }: Analysis, type: RegExp, kind: string): Ca
   return graph
     .nodesOf(type)
     .map((node) => ({
-      name: safeName(graph.stringAt(node, 0), kind),
+      name: safeName(stringAt(graph, node, 'EXECUTABLE.its_id'), kind),
       node,
-      labels: [`${kind} ${graph.stringAt(node, 0)}`],
+      labels: [`${kind} ${stringAt(graph, node, 'EXECUTABLE.its_id')}`],
     }))
     .sort((a, b) => compareNames(a.name, b.name) || hashes.compare(a.node, b.node));
 }

@@ -9,6 +9,7 @@
  */
 import type { Analysis } from '../../graph/analysis.ts';
 import { type Hashes, hashOfText, hexOf, placeHashes } from '../../graph/hash.ts';
+import { parametersOf } from '../../graph/records.ts';
 import type { Entity } from '../../p21/value.ts';
 import type { Candidate, Offer } from './candidates.ts';
 
@@ -99,7 +100,7 @@ export class Fingerprints {
     const start = graph.textStarts[node] as number;
     // Most instances have no name, which shows without decoding.
     if (graph.text[start + 1] !== 0x27 || graph.text[start + 2] === 0x27) return undefined;
-    return `N${hexOf(hashOfText(`${graph.typeOf(node)} ${graph.textAt(node, 0)}`))}`;
+    return `N${hexOf(hashOfText(`${graph.typeOf(node)} ${parametersOf(graph, node)[0] ?? ''}`))}`;
   }
 
   /** Looks for many fingerprints in one pass. */

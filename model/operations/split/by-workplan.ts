@@ -1,5 +1,6 @@
 import type { InstanceGraph } from '../../graph/graph.ts';
 import { UNOWNED } from '../../graph/ownership.ts';
+import { nodeAt } from '../../graph/records.ts';
 import type { Limits } from '../../limits.ts';
 import { describersIn } from '../../nc/describers.ts';
 import { Item } from '../../nc/item.ts';
@@ -45,8 +46,8 @@ export function withModules(graph: InstanceGraph, plan: Plan, limits: Limits, ha
     forwarded.push({ name: anchorNames.claim(name), fragment: own, anchor: 'executable', tags: {} });
     if (feature) seed(feature.node, resources);
     // ISO 14649's features list all their operations, which would otherwise be shared.
-    if (item.is(WORKINGSTEP) && graph.isInstance(graph.linkAt(item.node, 3)))
-      seed(graph.linkAt(item.node, 3), own);
+    const operation = nodeAt(graph, item.node, 'MACHINING_WORKINGSTEP.its_operation');
+    if (item.is(WORKINGSTEP) && graph.isInstance(operation)) seed(operation, own);
     const paths = toolpaths.length > 0 ? module(`${name}.toolpaths`) : own;
     for (const [at, { node }] of toolpaths.entries()) seed(node, paths, `toolpath_${at + 1}`);
   }

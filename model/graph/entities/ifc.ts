@@ -1,0 +1,60 @@
+/** The entities of IFC, as IFC4 declares them. `attributes.ts` explains the form of the table. */
+export const IFC_ENTITIES = {
+  // Objects.
+  IFCROOT: { attributes: ['GlobalId', 'OwnerHistory', 'Name', 'Description'] },
+  IFCOBJECT: { supertypes: ['IFCROOT'], attributes: ['ObjectType'] },
+  IFCPRODUCT: { supertypes: ['IFCOBJECT'], attributes: ['ObjectPlacement', 'Representation'] },
+  IFCCONTEXT: {
+    supertypes: ['IFCROOT'],
+    attributes: ['ObjectType', 'LongName', 'Phase', 'RepresentationContexts', 'UnitsInContext'],
+  },
+
+  // Relationships.
+  IFCRELAGGREGATES: { supertypes: ['IFCROOT'], attributes: ['RelatingObject', 'RelatedObjects'] },
+  IFCRELNESTS: { supertypes: ['IFCROOT'], attributes: ['RelatingObject', 'RelatedObjects'] },
+  IFCRELVOIDSELEMENT: {
+    supertypes: ['IFCROOT'],
+    attributes: ['RelatingBuildingElement', 'RelatedOpeningElement'],
+  },
+  IFCRELPROJECTSELEMENT: {
+    supertypes: ['IFCROOT'],
+    attributes: ['RelatingElement', 'RelatedFeatureElement'],
+  },
+  IFCRELCONTAINEDINSPATIALSTRUCTURE: {
+    supertypes: ['IFCROOT'],
+    attributes: ['RelatedElements', 'RelatingStructure'],
+  },
+  IFCRELDEFINESBYPROPERTIES: {
+    supertypes: ['IFCROOT'],
+    attributes: ['RelatedObjects', 'RelatingPropertyDefinition'],
+  },
+  IFCRELASSOCIATES: { supertypes: ['IFCROOT'], attributes: ['RelatedObjects'] },
+  IFCRELASSOCIATESMATERIAL: { supertypes: ['IFCRELASSOCIATES'], attributes: ['RelatingMaterial'] },
+
+  // Appearance.
+  IFCSTYLEDITEM: { attributes: ['Item', 'Styles', 'Name'] },
+  IFCPRODUCTREPRESENTATION: { attributes: ['Name', 'Description', 'Representations'] },
+  IFCMATERIALDEFINITIONREPRESENTATION: {
+    supertypes: ['IFCPRODUCTREPRESENTATION'],
+    attributes: ['RepresentedMaterial'],
+  },
+
+  // Units and precision.
+  IFCUNITASSIGNMENT: { attributes: ['Units'] },
+  IFCNAMEDUNIT: { attributes: ['Dimensions', 'UnitType'] },
+  IFCSIUNIT: { supertypes: ['IFCNAMEDUNIT'], attributes: ['Prefix', 'Name'] },
+  IFCCONVERSIONBASEDUNIT: { supertypes: ['IFCNAMEDUNIT'], attributes: ['Name', 'ConversionFactor'] },
+  IFCCONTEXTDEPENDENTUNIT: { supertypes: ['IFCNAMEDUNIT'], attributes: ['Name'] },
+  IFCDERIVEDUNIT: { attributes: ['Elements', 'UnitType', 'UserDefinedType'] },
+  IFCDERIVEDUNITELEMENT: { attributes: ['Unit', 'Exponent'] },
+  IFCMEASUREWITHUNIT: { attributes: ['ValueComponent', 'UnitComponent'] },
+  IFCREPRESENTATIONCONTEXT: { attributes: ['ContextIdentifier', 'ContextType'] },
+  IFCGEOMETRICREPRESENTATIONCONTEXT: {
+    supertypes: ['IFCREPRESENTATIONCONTEXT'],
+    attributes: ['CoordinateSpaceDimension', 'Precision', 'WorldCoordinateSystem', 'TrueNorth'],
+  },
+  IFCGEOMETRICREPRESENTATIONSUBCONTEXT: {
+    supertypes: ['IFCGEOMETRICREPRESENTATIONCONTEXT'],
+    attributes: ['ParentContext', 'TargetScale', 'TargetView', 'UserDefinedTargetView'],
+  },
+} as const;
