@@ -14,7 +14,7 @@ interface Props {
 
 export function DiagnosticTable({ diagnostics, withFile }: Props) {
   return (
-    <Table columns={['Severity', 'RepositoryPath', 'Message']} rows={diagnostics} className="findings">
+    <Table columns={['Severity', 'Place', 'Message']} rows={diagnostics} className="findings">
       {({ severity, uri, path, line, message, new: isNew }) => {
         const place = [path, withFile && uri && readable(uri), line > 0 && `line ${line}`]
           .filter(Boolean)
