@@ -12,7 +12,7 @@ import type { Services } from './services.ts';
 import { Background } from './work/background.ts';
 import { repackAll } from './work/repack.ts';
 
-/** So that one slow host holds up neither every audit nor every webhook. */
+/** Several jobs run at once, so that one slow host holds up neither every audit nor every webhook. */
 const AUDITS_AT_ONCE = 2;
 const DELIVERIES_AT_ONCE = 4;
 const OFFERED_AT_ONCE = 200;
@@ -46,7 +46,7 @@ export async function startJobs(
         log.error({ err, kind: name, id }, 'a job failed, and will be run again');
         await sleep(PAUSE_AFTER_FAILURE_MS, undefined, { signal: stopped }).catch(() => {});
       }
-      // Later, when the queue knows that there is room.
+      // The dispatcher is woken on the next turn, when the queue has seen this job end.
       setImmediate(services.wake);
     },
   });

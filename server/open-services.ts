@@ -34,10 +34,10 @@ export interface ServiceOptions extends StorageLocations {
   publicUrl?: string | undefined;
   limits?: Partial<ServerLimits> | undefined;
   schemaRepository?: string | undefined;
-  /** Folders. */
+  /** Folders that hold EXPRESS schemas. */
   schemas?: string[] | undefined;
   signUp?: boolean | undefined;
-  /** A level, or true for `info`. */
+  /** The log level, or true for `info`. */
   log?: string | boolean | undefined;
 }
 
@@ -100,7 +100,10 @@ export async function openServices(
   };
 }
 
-/** `users` are what may still need the stores, and end once the workers have. */
+/**
+ * Closes the workers, and then the stores. `users` are promises of work that needs the stores, and are
+ * awaited first.
+ */
 export async function closeServices(services: Services, users: unknown[]): Promise<void> {
   const { sandbox, reader, modelWorkers, meshes } = services;
   await Promise.allSettled([...users, sandbox.close(), reader.close(), modelWorkers.close(), meshes.close()]);

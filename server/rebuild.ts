@@ -15,7 +15,7 @@ import { IndexingReader } from './work/indexing/reader.ts';
 
 export interface Rebuilt {
   repositories: number;
-  /** `OWNER/REPO: cause`. The others have been done. */
+  /** The repositories that could not be indexed, each as `OWNER/REPO: cause`. All others have been. */
   failed: string[];
 }
 

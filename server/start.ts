@@ -22,13 +22,13 @@ export interface ServerOptions extends ServiceOptions {
   allowOrigins?: string[] | undefined;
   metricsToken?: string | undefined;
   demo?: boolean | undefined;
-  /** About the settings, for the log. */
+  /** Warnings about the settings, which are logged at the start. */
   warnings?: string[];
 }
 
 export interface RunningServer {
   url: string;
-  /** Only on the start that made the first account. */
+  /** The admin's name and token. They are given only by the start that made this first account. */
   admin?: { user: string; token: string };
   /** Takes no new connection, and gives the requests under way `shutdownMs` to finish. */
   close(): Promise<void>;

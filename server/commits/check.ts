@@ -32,7 +32,7 @@ export interface ChangeFault {
 export interface CheckResult {
   faults: ChangeFault[];
   changes: FileChange[];
-  /** The paths of those that are models now. */
+  /** The paths of the changed files that are models after the change. */
   modelPaths: string[];
   /** Links from elsewhere to what changes, or to a file that uses it. */
   dependents: Dependent[];
@@ -84,7 +84,7 @@ export async function checkChange(
       });
     else if (isOwn && rechecked.has(dependent.holder.path)) continue;
     else if (isOwn && dependent.link.kind === 'external') {
-      // Its file may now be in another of the places to look, and only the holder knows them all.
+      // An external reference can be found at several paths, and only the file that holds it lists them all.
       const { path, blob } = dependent.holder;
       const holder = await modelAt(context, repository, objects, commit as string, path, blob);
       if (holder) await check.file(path, { ...holder, findings: [] }, holder, touched);
@@ -207,7 +207,10 @@ class Check {
   }
 }
 
-/** The first row's breach, if every row has one. An external reference has a row per place to look. */
+/**
+ * Gives the first row's fault, if every row has one. An external reference has a row for each path that it
+ * may mean.
+ */
 async function allBroken(
   tester: LinkTester,
   rows: LinkRow[],

@@ -16,7 +16,7 @@ export class FaultList {
   readonly #after: Revision;
   readonly #mayRead: ReturnType<typeof readableBy>;
   readonly #faults: ChangeFault[] = [];
-  /** Per breach, the dependent files that the caller may not know of. */
+  /** For each fault's message, the dependent files that the caller may not know of. */
   readonly #hidden = new Map<string, { fault: ChangeFault; files: Set<string> }>();
 
   constructor(context: FaultListContext, after: Revision) {

@@ -37,7 +37,7 @@ export class Gate {
     this.#allowBroken = allowBroken;
   }
 
-  /** Before the refs move. `objects` must see the new commits. */
+  /** Call this before the refs move. `objects` must include the new commits. */
   async check(
     updates: RefUpdate[],
     objects: GitObjects,
@@ -57,7 +57,8 @@ export class Gate {
       let base = update.before && (await objects.commitOf(update.before));
       if (!base && !isBranch) base = commit;
       if (!base && commit && defaultHead) {
-        // A new branch answers for what it adds. What it has from older commits only needs indexing.
+        // A new branch is checked only for what it adds. The files that it has from older commits are only
+        // indexed.
         base = await mergeBase(objects, defaultHead, commit);
         if (base)
           await indexChanges(
@@ -84,7 +85,10 @@ export class Gate {
     return { accepted, faults };
   }
 
-  /** After git has had its say, which may still have refused a ref. */
+  /**
+   * Call this once git has finished. It indexes and announces the refs that moved, since git may still have
+   * refused some.
+   */
   async finish(): Promise<void> {
     const [context, repository] = [this.#context, this.#repository];
     for (const { update, name, isBranch, commit, checked } of this.#passed) {

@@ -35,7 +35,10 @@ export class LinkTester {
     });
   }
 
-  /** What is wrong with a link into this revision, if anything is. Open slots and other hosts are not. */
+  /**
+   * Says what is wrong with a link into this revision. An open anchor, or one that leads to another host, is
+   * no fault.
+   */
   async faultOf({ path, anchor, kind, digest }: LinkRow, holderPath: string): Promise<LinkFault | undefined> {
     const uri = this.#uriOf(path);
     try {
@@ -85,7 +88,7 @@ export class LinkTester {
     return endOf(this.#resolver, { uri }, undefined, this.#known);
   }
 
-  /** Files of the revision go by their paths. */
+  /** Shortens the addresses of the revision's own files in a message to their paths. */
   #worded(code: string, message: string): LinkFault {
     return { code, message: message.replaceAll(this.#top, '') };
   }

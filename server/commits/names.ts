@@ -14,7 +14,10 @@ interface Meaning {
   commit: string;
 }
 
-/** `holdsName` if links by this name mean this ref, and nothing else, before and after all of the push's `updates`. */
+/**
+ * `holdsName` is true if links by this name mean this ref, and nothing else, before and after all of the
+ * push's `updates`.
+ */
 export async function checkName(
   context: ReadContext,
   revision: Revision,
@@ -83,7 +86,8 @@ async function meaningOf(
     if (commit) return { kind, commit };
     hasRef ||= present !== undefined;
   }
-  // Git would answer with the ref that is about to go, so its going counts as the loss of the name.
+  // While the ref exists git resolves the name to it, so a name whose ref is being deleted is taken to mean
+  // nothing.
   const commit = hasRef ? undefined : await objects.commitOf(name);
   return commit === undefined ? undefined : { kind: 'commit', commit };
 }

@@ -9,7 +9,7 @@ import type { Gate } from './gate.ts';
 export const ALLOW_BROKEN = 'allow-broken';
 const SHOWN = { error: 50, warning: 10 };
 
-/** The check as git's pre-receive hook asks for it. */
+/** Adapts the gate to git's pre-receive hook, which wants a verdict and lines of text. */
 export function pushJudge(
   context: Pick<Stores, 'git'> & Pick<RequestFacts, 'note'>,
   repositoryId: string,

@@ -5,7 +5,10 @@ import type { Revision } from '../hosted/revision.ts';
 import { fileAt, storedFile } from '../hosted/snapshot.ts';
 import type { RequestFacts } from '../http/request.ts';
 
-/** A repository with one revision in a given state, which `aliases` all mean. `others` gives this server's other repositories. */
+/**
+ * Reads a repository as if the names in `aliases` all meant the given revision's commit. `others` gives this
+ * server's other repositories.
+ */
 export function revisionSource(
   { origin, ownOrigins }: Pick<RequestFacts, 'origin' | 'ownOrigins'>,
   { repository, objects, commit, name }: Revision,

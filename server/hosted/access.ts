@@ -19,7 +19,7 @@ export async function findRepository(
   return (await visibleRepositories(context.catalog, context.caller, { owner, name }))[0];
 }
 
-/** Asks once per repository. */
+/** Gives a test of whether the caller may read a repository. It asks the catalog once for each. */
 export function readableBy(context: AccessContext): (repository: RepositoryName) => Promise<boolean> {
   const known = new Map<string, boolean>();
   return async ({ id, owner, name }) => {

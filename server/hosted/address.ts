@@ -32,7 +32,7 @@ export function fileUri(origin: string, { owner, repo, revision, path }: FileAdd
   ].join('/');
 }
 
-/** The same for a file that is absent and one that is not the caller's to see. */
+/** The error is the same for an absent file and a private one, so that it does not reveal which exist. */
 export function noSuchFile(uri: string): Failure {
   return new Failure(
     'no-file',

@@ -85,7 +85,7 @@ async function inBlob(objects: GitObjects, id: string): Promise<Parsed> {
 
 async function parse(content: Content): Promise<Parsed> {
   const [bytes, size] = [await content.read(0, ATTRIBUTES_BYTES), content.size as number];
-  // Half a line could mean something else.
+  // A line that the limit cuts short is dropped, since its first half could match other files.
   const lines = size > bytes.length ? bytes.subarray(0, bytes.lastIndexOf('\n') + 1) : bytes;
   return { ...parseAttributes(lines), size };
 }

@@ -27,7 +27,7 @@ export function requireRepositoryName(name: string): void {
 interface CreationOptions {
   /** Gives the repository its content before anyone can see it, and names its large files. */
   fill?(id: string): Promise<Pointer[]>;
-  /** It is made for a first push, and goes again if that is refused. */
+  /** Whether the repository is made for a first push, and is to be removed if that is refused. */
   provisional?: boolean;
 }
 
@@ -65,7 +65,7 @@ export async function createRepository(
   throw new Failure('exists', `${owner.name}/${name} exists already. Choose another name.`);
 }
 
-/** A private one of the caller's own, unless another push has just made it. */
+/** Makes a private repository for the caller, unless another push has just made it. */
 export async function createOnPush(
   context: AccessContext & Pick<Stores, 'blobs' | 'git'> & Pick<RequestFacts, 'note'>,
   name: string,

@@ -18,7 +18,10 @@ export function damageMessage(name: string): string {
   return `${name} is damaged on this server. Ask its operator to restore the repository from a backup or a clone.`;
 }
 
-/** For `catch`, around the reading of one repository that the caller may know of. */
+/**
+ * Gives a `catch` handler that logs damage and throws an error naming the repository. The caller must be
+ * allowed to know of it.
+ */
 export function namingDamage(
   services: Pick<ReadContext, 'log'>,
   repository: RepositoryName,

@@ -26,7 +26,7 @@ export class DefaultBranches {
     return at && (await this.unlessDamaged(at.repository, () => isAt(at, file))) ? at : undefined;
   }
 
-  /** Undefined if `read` meets damage, which is put down to this repository. */
+  /** Runs `read`. If that meets damage, this repository is noted as damaged and the result is undefined. */
   async unlessDamaged<Result>(
     repository: RepositoryName,
     read: () => Promise<Result>,
@@ -49,7 +49,7 @@ export class DefaultBranches {
     return { names: names.sort(), hidden: this.#damaged.size - names.length };
   }
 
-  /** For an answer, which says so if it may be incomplete. */
+  /** Gives the field that tells an API client which damaged repositories its answer leaves out. */
   async notice(): Promise<{ damaged?: string[] }> {
     const { names } = await this.skipped();
     return names.length > 0 ? { damaged: names } : {};

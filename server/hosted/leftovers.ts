@@ -6,7 +6,7 @@ import type { Pointer } from '../../storage/lfs/pointer.ts';
 
 /** What a repository holds that none of its refs or open proposals needs. */
 export interface Leftovers extends Unreachable {
-  /** By ref, the objects that stay with all that they reach. */
+  /** The id that each remaining ref points to. These objects stay, with all that they reach. */
   tips: Map<string, string>;
   /** The server's own refs to leftover commits. */
   refs: string[];

@@ -14,7 +14,7 @@ export function publish(services: Pick<Stores, 'catalog' | 'git' | 'largeFiles'>
       await deleteRefs(objects, leftovers.refs);
       await withholdObjects(objects, leftovers.objects, [...leftovers.tips.values()]);
     }
-    // Last, so that a crash on the way leaves it private.
+    // This comes last, so that a crash on the way leaves the repository private.
     await setPublic(catalog, id, true);
   });
 }

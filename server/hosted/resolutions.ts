@@ -22,7 +22,7 @@ export class Resolutions {
     });
   }
 
-  /** As JSON. Throws if it is unresolved. */
+  /** Resolves an address, and gives the resolution as JSON text. Throws if it is unresolved. */
   async resolve(context: ResolverContext, uri: string): Promise<Buffer> {
     const key = `${context.ownOrigins} ${uri}`;
     const [known, snapshot] = [this.#known.get(key), new Snapshot(context)];
@@ -45,7 +45,7 @@ export class Resolutions {
     if (resolution.status !== 'resolved')
       throw new Problem(404, resolution.reason, resolution.message, resolution);
     const text = JSON.stringify(resolution);
-    // Not from Buffer's pool, of which it would hold a whole slab.
+    // The buffer is not taken from Node's pool, since a cached slice would keep a whole slab in memory.
     const json = Buffer.alloc(Buffer.byteLength(text), text);
     if (restsOnGit) this.#known.set(key, { json, seenRevisions: await snapshot.seenRevisions() });
     return json;

@@ -23,7 +23,7 @@ export function hostedResolver(context: ResolverContext, inputs = hostedInputs(c
   return new Resolver({ limits, reader, registry, ...inputs });
 }
 
-/** By origin, the credentials that the operator has allowed this caller. */
+/** Gives, by origin, the credentials that the operator has allowed this caller. */
 export function authorizationsOf({
   credentials,
   caller,

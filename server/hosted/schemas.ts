@@ -14,7 +14,9 @@ import { Snapshot } from './snapshot.ts';
 
 /** The `.exp` files of a tree, by its id. A push changes few trees, so few are walked again. */
 const found = new LRUCache<string, { path: string[]; blob: string }[]>({ max: 100_000 });
-/** In one repository. A tree may name another many times over. */
+/**
+ * The most schemas that are read from one repository. A small git tree can repeat a subtree without bound.
+ */
 const MOST_FILES = 5000;
 
 async function schemasIn(objects: GitObjects, tree: string): Promise<{ path: string[]; blob: string }[]> {
@@ -61,7 +63,10 @@ async function operatorsFiles(
   return [...hosted, ...schemaFiles];
 }
 
-/** A file's own revision has the first say, then the operator. `pushed` is a revision that git has yet to take. */
+/**
+ * Lists the schemas of a file's own revision, and then the operator's. `pushed` is a revision that git has
+ * yet to accept.
+ */
 export function hostedSchemas(
   context: ReadContext & Pick<ResolverContext, 'schemaFiles' | 'schemaRepository'>,
   snapshot = new Snapshot(context),

@@ -8,7 +8,7 @@ import { encodingAt } from './attributes.ts';
 import type { ReadContext } from './context.ts';
 
 interface CommittedFile {
-  /** Longer than the one asked for if that named a folder. */
+  /** The file's path. If a folder was asked for, this is the path of its master file. */
   path: string[];
   content: FileContent;
   encoding(): Promise<string | undefined>;
@@ -18,7 +18,7 @@ type RevisionName = Omit<FileAddress, 'path'>;
 
 interface HostedRevision {
   repository: Repository;
-  /** Those that have the commit. */
+  /** The git objects that include the commit. For a collaborator these may be the withheld ones. */
   objects: GitObjects;
   commit: string;
   /** Whether a caller without an account may read it. */
@@ -27,7 +27,7 @@ interface HostedRevision {
 
 type Found = HostedRevision | undefined;
 
-/** The commit that a revision was, if the caller could see it. */
+/** A revision that an operation looked up, with the commit that it found, if the caller could see one. */
 export interface SeenRevision extends RevisionName {
   commit: string | undefined;
 }
@@ -47,7 +47,7 @@ export class Snapshot {
     this.#context = context;
   }
 
-  /** Undefined alike for what is absent and what is not the caller's to see. */
+  /** Gives undefined both for what is absent and for what the caller may not see. */
   async find(address: FileAddress): Promise<HostedFile | undefined> {
     const revision = await this.revision(address);
     const file = revision && (await fileAt(revision.objects, revision.commit, address.path));
@@ -63,7 +63,7 @@ export class Snapshot {
     );
   }
 
-  /** Those that have been read from so far. */
+  /** Gives the ids of the repositories that have been read from so far. */
   async repositoryIds(): Promise<string[]> {
     const revisions = await Promise.all([...this.#revisions.values()].map(({ found }) => found));
     return [...new Set(revisions.flatMap((revision) => revision?.repository.id ?? []))];
@@ -74,7 +74,7 @@ export class Snapshot {
     return true;
   }
 
-  /** Undefined alike for what is absent and what is not the caller's to see. */
+  /** Gives undefined both for what is absent and for what the caller may not see. */
   revision({ owner, repo, revision }: RevisionName): Promise<Found> {
     const [name, { caller, lookUps }] = [{ owner, repo, revision }, this.#context];
     const key = JSON.stringify([caller?.id, owner, repo, revision]);
@@ -95,7 +95,7 @@ export class Snapshot {
   }
 }
 
-/** A folder gives its master file. */
+/** Finds a file at a commit. If the path names a folder, that folder's master file is given. */
 export async function fileAt(
   objects: GitObjects,
   commit: string,
@@ -113,7 +113,7 @@ export async function fileAt(
   return undefined;
 }
 
-/** For a resolver, which has no use for a pointer to nothing. */
+/** Prepares a file for a resolver. Throws if it is a Git LFS pointer whose content has not been uploaded. */
 export async function storedFile(
   { content, encoding }: Omit<CommittedFile, 'path'>,
   uri: string,

@@ -2,7 +2,10 @@
 import type { Request } from 'express';
 import { Problem } from './problem.ts';
 
-/** Each with its quotes, and with `W/` if it is weak. A tag may hold commas. */
+/**
+ * Lists the entity tags in a header, each with its quotes, and with `W/` if it is weak. A tag may hold
+ * commas.
+ */
 function tagsIn(header: string): string[] {
   return header.match(/(?:W\/)?"[^"]*"/g) ?? [];
 }

@@ -11,7 +11,7 @@ const COUNTED = {
   signInsPerMinute: 'passwords were tried',
 };
 
-/** Per client address, on this server. */
+/** Limits how many requests each client address may send to this server in a minute. */
 export function perMinute(limits: ServerLimits, name: keyof typeof COUNTED): RequestHandler {
   const tooMany = new Problem(
     429,
@@ -22,7 +22,7 @@ export function perMinute(limits: ServerLimits, name: keyof typeof COUNTED): Req
     windowMs: 60_000,
     limit: limits[name],
     validate: false,
-    // Every request passes the first, and headers cost time.
+    // Every request counts against `requestsPerMinute`, so that limit saves the time of setting headers.
     legacyHeaders: name !== 'requestsPerMinute',
     handler(_request, response, next) {
       if (!response.get('Retry-After')) response.set('Retry-After', '60');

@@ -53,10 +53,10 @@ export class Redirect {
 
 export interface RouteDefinition {
   method: 'get' | 'post' | 'put' | 'patch' | 'delete';
-  /** Below `/api/v1`. */
+  /** The path below `/api/v1`. */
   path: string;
   summary: string;
-  /** Of a success. */
+  /** The HTTP status of a success, if that is not 200. */
   status?: number;
   /** The media type of a success, if that is not JSON. */
   produces?: string;

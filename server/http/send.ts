@@ -10,7 +10,7 @@ export async function sendChunks(chunks: AsyncIterable<Buffer>, response: Respon
   response.write(first.value);
   await pipeline({ [Symbol.asyncIterator]: () => rest }, response)
     .catch((error: unknown) => {
-      // A client that has the interface may well hang up.
+      // A client that wants only a file's interface hangs up once it has that, which is no error.
       if (
         systemCode(error) !== 'ERR_STREAM_PREMATURE_CLOSE' &&
         systemCode(error) !== 'ERR_STREAM_UNABLE_TO_PIPE'

@@ -10,7 +10,10 @@ export function sessionToken(request: Request): string | undefined {
   return new RegExp(`(?:^|; *)${COOKIE}=([\\w-]+)`).exec(request.get('cookie') ?? '')?.[1];
 }
 
-/** A browser sends the cookie whoever asks it to, but says truly which site asked. */
+/**
+ * Refuses a change that another site's page asks for. A browser sends the cookie along with it, but names
+ * that site in `Origin`.
+ */
 export function requireSameSite(request: Request, ownOrigins: string[]): void {
   if (
     request.method === 'GET' ||

@@ -15,11 +15,11 @@ import { type Dependent, dependentsOf } from './dependents.ts';
 export interface Backlink {
   /** The file that has the link. */
   uri: string;
-  /** Null for a link to the whole file. */
+  /** The anchor that is used, or null for a link to the whole file. */
   anchor: string | null;
   kind: string;
   line: number;
-  /** That file ties instances together, and nothing links to it: no population has it. */
+  /** Whether the file is a link file that nothing links to, so that no population includes it. */
   orphan: boolean;
 }
 

@@ -50,7 +50,10 @@ export async function dependentsOf(
   return found;
 }
 
-/** Who reaches the `paths` only through the revision's own files among the `direct` dependents. */
+/**
+ * Finds the indirect dependents of `paths`: those that link to one of the revision's own files that depend on
+ * them.
+ */
 export async function furtherDependents(
   context: Pick<ReadContext, 'catalog' | 'indexed' | 'ownOrigins'>,
   branches: DefaultBranches,

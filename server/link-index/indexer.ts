@@ -24,7 +24,10 @@ import { hasModelName, type ModelFile, readModelFile } from './model-file.ts';
 
 /** Files that are read at once, and written to the index together. */
 const BATCH = 200;
-/** Far longer than a push takes between indexing a file and moving its ref. */
+/**
+ * An index row is kept at least this long, which is far longer than a push takes between indexing a file and
+ * moving its ref.
+ */
 const GRACE_MS = 24 * 3_600_000;
 const MOST_SETBACKS = 30;
 const PAUSE_MS = 2000;

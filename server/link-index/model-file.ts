@@ -23,7 +23,10 @@ import { searchTerms } from './search-terms.ts';
 
 const MODEL_NAME = /\.(stp|step|p21|ifc|stpnc|stpz|ifczip)$/i;
 
-/** Stand for this server, and for the revision of the file that holds a link. Git allows no `~` in a name. */
+/**
+ * These placeholders stand for this server, and for the revision of the file that holds a link. Git allows no
+ * `~` in a name.
+ */
 const HERE = 'http://here.invalid';
 const SAME_REVISION = '~';
 
@@ -35,11 +38,17 @@ export interface ModelFile {
   facts?: { instances: number; anchors: number; occurrences: number; storeys: number };
   entry: IndexEntry;
   findings: Finding[];
-  /** Each with the index's rows for it: several for an external reference, none for a link to another kind of host. */
+  /**
+   * The file's links, each with its rows in the index. There are several for an external reference, and none
+   * for a link to another kind of host.
+   */
   links: { link: OutboundLink; rows: LinkRow[] }[];
 }
 
-/** Undefined for a file that is no model: not by its name, nor by how it starts, nor an archive of one. */
+/**
+ * Reads a file for the index. Gives undefined unless its name or its first bytes show it to be a model, or it
+ * is an archive of one.
+ */
 export async function readModelFile(
   { limits, reader }: Pick<ResolverContext, 'limits' | 'reader'>,
   repository: RepositoryName,
@@ -128,7 +137,7 @@ export async function readModelFile(
         terms: await searchTerms(path, opened),
         links: links.flatMap(({ rows }) => rows),
       },
-      // The index must hold whatever schemas there are, so it is made without.
+      // The index must stay valid when schemas change, so files are read without any, and that is no finding.
       findings: [
         ...findings.filter(({ code }) => code !== 'xml-without-schema'),
         ...(await voidSignatures(opened, signatures, limits)),
@@ -142,7 +151,7 @@ export async function readModelFile(
   }
 }
 
-/** Whom to trust is for an audit to say. Here it only counts that the text is what was signed. */
+/** Finds the signatures that do not match the text. Whether a signer is trusted is left to audits. */
 async function voidSignatures(
   { text }: Fragment,
   signatures: Parameters<typeof verifySignatures>[1],

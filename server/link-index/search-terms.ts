@@ -3,10 +3,10 @@ import { is, partsOf } from '../../model/p21/value.ts';
 import type { Fragment } from '../../model/resolve/fragment.ts';
 import type { SearchTerm } from '../../storage/catalog/search.ts';
 
-/** Per file and kind. The rest of a generated file is found by its other terms. */
+/** The most anchors, and the most products, that are indexed for one file. */
 const MOST_TERMS = 5000;
 const LONGEST_TERM = 200;
-/** Small reads do not let other requests in by themselves. */
+/** Reads from memory never yield to the event loop, so the loop yields after this many. */
 const READS_PER_TURN = 50;
 
 export function folded(text: string): string {

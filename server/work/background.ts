@@ -36,7 +36,7 @@ export class Background {
         await this.#step();
         wasFailing = false;
       } catch (err) {
-        // An outage is one line, not one each second.
+        // Only the first failure is logged, or an outage would add a line each second.
         if (!wasFailing) this.#log.error({ err }, 'background work failed');
         wasFailing = true;
       }

@@ -11,7 +11,7 @@ export class FolderBlobs implements Blobs {
   readonly root: string;
   readonly #constant: boolean;
 
-  /** `constant` if a key always has the same bytes. */
+  /** `constant` is true if a key always has the same bytes. */
   constructor(root: string, { constant = false } = {}) {
     this.root = root;
     this.#constant = constant;
@@ -60,7 +60,7 @@ export class FolderBlobs implements Blobs {
     let kept = 0;
     for (const { path, size, usedAt } of files.sort((a, b) => b.usedAt - a.usedAt)) {
       const isSpare = path.endsWith('.partial') || kept + size > mostBytes;
-      // A request may be about to read what is new.
+      // New blobs are spared, since a request may be about to read them.
       if (isSpare && usedAt < Date.now() - HOUR_MS) await rm(path, { force: true });
       else kept += size;
     }

@@ -61,7 +61,7 @@ export class S3Connection {
     return this.#attempt(question, ATTEMPTS);
   }
 
-  /** For work that is under way. It goes on trying for as long as the server may be silent. */
+  /** Use this for work that is under way. It goes on trying for as long as the server may be silent. */
   insist<Answer>(question: (client: Client) => Promise<Answer>): Promise<Answer> {
     return this.#attempt(question, Number.POSITIVE_INFINITY);
   }

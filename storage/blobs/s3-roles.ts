@@ -113,12 +113,12 @@ function required(name: string, variables = process.env): string {
   return value;
 }
 
-/** Read anew each time, since the platform replaces the token. */
+/** The token is read anew each time, since the platform replaces the token. */
 async function tokenIn(file: string): Promise<string> {
   return (await readFile(file, 'utf8')).trim();
 }
 
-/** Enough for keys, dates and error codes, which hold no markup. */
+/** Reads an element's text. This is enough for keys, dates and error codes, which hold no markup. */
 function elementOf(xml: string, name: string): string | undefined {
   return new RegExp(`<${name}>([^<]*)</`).exec(xml)?.[1]?.trim();
 }

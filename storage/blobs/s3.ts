@@ -59,7 +59,7 @@ export class S3Blobs implements Blobs {
             position += chunk.length;
           }
         } catch (error) {
-          // After progress, the rest is a new question, with all the patience that one has.
+          // If some bytes arrived, the rest is asked for anew, with a fresh timeout.
           if (position === from) throw error;
           return;
         }
@@ -68,7 +68,10 @@ export class S3Blobs implements Blobs {
     return Buffer.concat(parts);
   }
 
-  /** In parts by hand, because `putObject` resumes any unfinished upload of the key, someone else's too. */
+  /**
+   * Uploads the parts itself, because `putObject` resumes any unfinished upload of the key, someone else's
+   * too.
+   */
   async put(key: string, chunks: AsyncIterable<Buffer>): Promise<void> {
     const [s3, bucket] = [this.#s3, this.#bucket];
     const parts: { part: number; etag: string }[] = [];
@@ -117,7 +120,7 @@ export class S3Blobs implements Blobs {
     if (!(await this.#exists())) throw noBlobStore(new Error('There is no such bucket'));
   }
 
-  /** Another server may be making it at the same moment. */
+  /** Makes the bucket. Another server may be making it at the same moment. */
   async makeBucket(): Promise<void> {
     if (await this.#exists()) return;
     await this.#s3.ask((client) =>

@@ -7,14 +7,14 @@ export interface User {
   id: string;
   name: string;
   admin: boolean;
-  /** Of the token that the user came with. */
+  /** The scope of the token that the user authenticated with. */
   scope?: Scope;
 }
 
-/** The first segments of the server's own routes. */
+/** No user may have these names, since the server's own routes start with them. */
 const RESERVED = new Set(['api', 'healthz', 'readyz', 'metrics']);
 
-/** An account with a first token, of full scope. */
+/** Makes an account with a first token, of full scope. */
 export function createUser(
   catalog: Catalog,
   name: string,
@@ -26,7 +26,7 @@ export function createUser(
   }));
 }
 
-/** Gives its id. `password` is a hash. */
+/** Adds a user, and gives their id. `password` is a hash. */
 export async function addUser(
   catalog: Catalog,
   name: string,

@@ -15,7 +15,7 @@ export async function queueAudit(
     .where('cause', '=', audit.cause)
     .where('status', '=', 'queued')
     .executeTakeFirst();
-  // One that has not begun will see all that a second would.
+  // A queued audit that has not begun will see all that a second one would.
   if (waiting) return waiting.id;
   const id = randomUUID();
   await catalog
@@ -25,7 +25,7 @@ export async function queueAudit(
   return id;
 }
 
-/** The oldest first, with those whose server stopped halfway. */
+/** Lists the ids of unfinished audits, oldest first, including those whose server stopped halfway. */
 export async function unfinishedAudits(catalog: Catalog, limit: number): Promise<string[]> {
   const rows = await catalog
     .selectFrom('audits')
@@ -37,7 +37,7 @@ export async function unfinishedAudits(catalog: Catalog, limit: number): Promise
   return rows.map(({ id }) => id);
 }
 
-/** Marks it as running, unless it is done. */
+/** Marks an audit as running, unless it is done. */
 export function beginAudit(catalog: Catalog, id: string): Promise<AuditRow | undefined> {
   return catalog
     .updateTable('audits')
@@ -48,7 +48,10 @@ export function beginAudit(catalog: Catalog, id: string): Promise<AuditRow | und
     .executeTakeFirst();
 }
 
-/** Keeps the repository's latest `kept` audits. False if another server has finished it. */
+/**
+ * Records an audit's result, and keeps the repository's latest `kept` audits. Gives false if another server
+ * has finished it.
+ */
 export async function finishAudit(
   catalog: Catalog,
   { id, repository_id }: AuditRow,
@@ -76,7 +79,7 @@ export async function finishAudit(
   return numUpdatedRows > 0n;
 }
 
-/** The newest first. */
+/** Lists the newest first. */
 export function auditsOf(
   catalog: Catalog,
   repositoryId: string,
@@ -104,7 +107,10 @@ export async function awaitsOverrideAudit(catalog: Catalog, repositoryId: string
   return unfinished.length > 0;
 }
 
-/** Those whose next audit is due, and those that have none planned. A schedule is null where the server's applies. */
+/**
+ * Lists the repositories whose next audit is due, and those that have none planned. A schedule is null where
+ * the server's applies.
+ */
 export function dueRepositories(
   catalog: Catalog,
 ): Promise<

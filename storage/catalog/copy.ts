@@ -1,6 +1,9 @@
 import type { Catalog, Tables } from './tables.ts';
 
-/** Each table with its key, after those that it refers to. Derived tables have none, and are not copied. */
+/**
+ * Each table is listed with its key, after those that it refers to. Derived tables have none, and are not
+ * copied.
+ */
 const KEYS: { [Table in keyof Tables]: (keyof Tables[Table])[] } = {
   settings: ['name'],
   users: ['id'],

@@ -19,19 +19,19 @@ export interface FileVersion {
 }
 
 export interface IndexedFile extends FileVersion {
-  /** It has references, and data that uses them. */
+  /** This is 1 if the file has both references and instances, as a link file does, and otherwise 0. */
   relates: number;
 }
 
 export interface IndexEntry extends IndexedFile {
   awaits: string | null;
   links: LinkRow[];
-  /** Its anchors that are UUIDs and forward nowhere, in lower case. */
+  /** The file's anchors that are UUIDs and forward nowhere, in lower case. */
   uuids: string[];
   terms: SearchTerm[];
 }
 
-/** What PostgreSQL can index, with room to spare. */
+/** The longest path that PostgreSQL can index, with room to spare. */
 export const LONGEST_PATH_BYTES = 2000;
 
 export function isIndexable(path: string): boolean {
@@ -164,7 +164,9 @@ export function indexedFiles(
     .execute();
 }
 
-/** Spares those seen since `before`: a push under way may rely on them. */
+/**
+ * Removes files from the index, except those seen since `before`, since a push under way may rely on them.
+ */
 export async function removeFromIndex(catalog: Catalog, ids: string[], before: Date): Promise<void> {
   for (const some of batches(ids))
     await catalog
@@ -174,7 +176,7 @@ export async function removeFromIndex(catalog: Catalog, ids: string[], before: D
       .execute();
 }
 
-/** By branch, the commit whose every file is in the index. */
+/** Gives, for each branch, the commit whose every file is in the index. */
 export async function indexedHeads(catalog: Catalog, repositoryId: string): Promise<Map<string, string>> {
   const rows = await catalog
     .selectFrom('indexed_heads')
@@ -204,7 +206,7 @@ export async function setIndexedHead(
       .execute();
 }
 
-/** So that every file is read again. Its rows stay until then, and go on guarding pushes. */
+/** Makes the next indexing read every file again. The old rows stay until then, and go on guarding pushes. */
 export async function forgetIndexedHeads(catalog: Catalog, repositoryId: string): Promise<void> {
   await catalog.deleteFrom('indexed_heads').where('repository_id', '=', repositoryId).execute();
 }

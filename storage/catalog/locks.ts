@@ -3,7 +3,7 @@ import type { Catalog, Tables } from './tables.ts';
 
 export type Lock = Tables['locks'] & { holder: string };
 
-/** In the order of their paths, from the path `from` on. */
+/** Lists locks in the order of their paths, from the path `from` on. */
 export function locksOf(
   catalog: Catalog,
   repositoryId: string,
@@ -22,7 +22,7 @@ export function locksOf(
   return (limit ? query.limit(limit) : query).execute();
 }
 
-/** False if the path is locked already. */
+/** Adds a lock. Gives false if the path is locked already. */
 export async function addLock(
   catalog: Catalog,
   lock: Pick<Lock, 'repository_id' | 'user_id' | 'path'>,

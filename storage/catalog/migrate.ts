@@ -3,7 +3,7 @@ import { Failure, messageOf, Outage } from '../../model/failure.ts';
 import { MIGRATIONS } from './migrations/index.ts';
 import type { Catalog } from './tables.ts';
 
-/** Closes a catalog that cannot be brought up to date, which leaves it as it was. */
+/** Brings a catalog's tables up to date. If that fails, the catalog is closed unchanged. */
 export async function migrate(catalog: Catalog, location: string): Promise<void> {
   const { error } = await new Migrator({
     db: catalog,

@@ -12,7 +12,7 @@ export async function addOverride(
     .execute();
 }
 
-/** The newest first. */
+/** Lists the newest first. */
 export function overridesOf(
   catalog: Catalog,
   repositoryId: string,

@@ -13,7 +13,7 @@ import type { Catalog, Tables } from './tables.ts';
  */
 const NOT_THE_QUERY = /^(08|53|57|58|25006|42501)/;
 
-/** Makes or migrates it, under a lock that other servers wait for. */
+/** Opens a catalog in PostgreSQL, making or migrating its tables under a lock that other servers wait for. */
 export async function openPostgres(url: string, patienceMs: number): Promise<Catalog> {
   const options = await poolOptions(url, patienceMs);
   await inspecting(options, requireFitForCatalog);
@@ -23,7 +23,8 @@ export async function openPostgres(url: string, patienceMs: number): Promise<Cat
     query_timeout: patienceMs,
     keepAlive: true,
   });
-  // A lost connection fails its query, or leaves the pool. Unheard, the event would end the process.
+  // A lost connection fails its query, or leaves the pool. Without a listener, its error event would end the
+  // process.
   pool.on('error', () => {}).on('connect', (client) => client.on('error', () => {}));
   const catalog = new Kysely<Tables>({ dialect: new PostgresDialect({ pool: withOutages(pool) }) });
   await migrate(catalog, 'in PostgreSQL');

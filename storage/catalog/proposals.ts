@@ -5,7 +5,7 @@ export type Proposal = Tables['proposals'] & { author: string };
 
 type Filter = Partial<Pick<Proposal, 'number' | 'state' | 'author_id' | 'topic'>>;
 
-/** The newest first. */
+/** Lists the newest first. */
 export function proposalsOf(
   catalog: Catalog,
   repositoryId: string,
@@ -29,7 +29,7 @@ export function allProposals(catalog: Catalog, repositoryId: string): Promise<Pr
   return proposalsOf(catalog, repositoryId, {}, 0, Number.MAX_SAFE_INTEGER);
 }
 
-/** Gives its number. */
+/** Adds a proposal, and gives its number. */
 export async function addProposal(
   catalog: Catalog,
   proposal: Pick<Proposal, 'repository_id' | 'author_id' | 'title' | 'topic' | 'branch' | 'head'>,

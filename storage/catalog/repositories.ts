@@ -49,7 +49,7 @@ export async function visibleRepositories(
   }));
 }
 
-/** For the server's own work, whoever may see them. `id` narrows it to one. */
+/** Lists repositories regardless of who may see them, for the server's own work. `id` narrows it to one. */
 export function allRepositories(catalog: Catalog, id?: string): Promise<RepositoryName[]> {
   const query = catalog
     .selectFrom('repositories as r')
@@ -58,7 +58,7 @@ export function allRepositories(catalog: Catalog, id?: string): Promise<Reposito
   return (id === undefined ? query : query.where('r.id', '=', id)).execute();
 }
 
-/** False if the owner has one of that name. */
+/** Adds a repository. Gives false if the owner has one of that name already. */
 export async function addRepository(
   catalog: Catalog,
   owner: User,
@@ -125,7 +125,7 @@ export function collaboratorsOf(catalog: Catalog, id: string): Promise<{ user: s
     .execute();
 }
 
-/** Without `access`, removes the collaborator. */
+/** Sets a collaborator's access. Without `access`, the collaborator is removed. */
 export async function setCollaborator(
   catalog: Catalog,
   repository_id: string,

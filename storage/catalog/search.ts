@@ -4,13 +4,18 @@ import type { Catalog, Tables } from './tables.ts';
 
 export type SearchTerm = Omit<Tables['search_terms'], 'file_id'>;
 
-/** With a kind, the whole term must match. Without, it may be part of any. */
+/**
+ * A term of a search. With a `kind` it must equal a stored term of that kind. Without one, it may be part of
+ * any stored term.
+ */
 export interface Wanted {
   kind?: SearchTerm['kind'];
   term: string;
 }
 
-/** Each file must match all. Versions that no branch has any more are among them. */
+/**
+ * Finds the files that match every wanted term. The result may include versions that no branch has any more.
+ */
 export function filesMatching(
   catalog: Catalog,
   repositoryIds: string[],

@@ -7,7 +7,7 @@ export async function settingOf(catalog: Catalog, name: Name): Promise<string | 
     ?.value;
 }
 
-/** Gives the value that it has, which is this one unless another server was first. */
+/** Stores a setting unless it has a value already, and gives the value that it then has. */
 export async function settle(catalog: Catalog, name: Name, value: string): Promise<string> {
   await catalog
     .insertInto('settings')

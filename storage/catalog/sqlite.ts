@@ -5,13 +5,13 @@ import { systemCode } from '../../model/failure.ts';
 import { migrate } from './migrate.ts';
 import type { Catalog, Tables } from './tables.ts';
 
-/** Makes or migrates it. Several processes may have it open. */
+/** Opens a catalog in SQLite, making or migrating its tables. Several processes may have it open. */
 export async function openSqlite(path: string): Promise<Catalog> {
   const database = new Database(path);
   database.pragma('journal_mode = WAL');
   database.pragma('synchronous = FULL');
   database.pragma('foreign_keys = ON');
-  // Or what a purge deletes would stay in the file's free pages.
+  // Without this, what a purge deletes would stay in the file's free pages.
   database.pragma('secure_delete = ON');
   // Preparing a look-up costs more than running it.
   const statements = new LRUCache<string, Database.Statement>({
@@ -30,7 +30,7 @@ export async function openSqlite(path: string): Promise<Catalog> {
   return catalog;
 }
 
-/** False if another process has it open. Otherwise none can open it from now on. */
+/** Locks the SQLite file against all other processes. Gives false if another has it open. */
 export async function takeSqlite(catalog: Catalog): Promise<boolean> {
   try {
     for (const statement of [

@@ -25,7 +25,7 @@ export interface Tables {
     topic: string;
     branch: string;
     head: string;
-    /** Where it left the branch, once it is merged. */
+    /** The commit at which the proposal diverged from its branch. It is recorded on merging. */
     base: string | null;
     state: 'open' | 'merged' | 'closed';
     created_at: string;
@@ -41,7 +41,7 @@ export interface Tables {
     enforces?: 'nothing' | 'structure' | 'rules';
     audit_schedule?: string | null;
     next_audit_at?: string | null;
-    /** It was made for a first push, which has not been accepted yet. */
+    /** This is 1 if the repository was made for a first push, which has not been accepted yet. */
     provisional?: number;
   };
   collaborators: { repository_id: string; user_id: string; access: 'read' | 'write' };
@@ -51,7 +51,10 @@ export interface Tables {
     oid: string;
     size: number;
     damaged: number;
-    /** No ref reached it when the repository went public, so only collaborators may read it. */
+    /**
+     * This is 1 if no ref reached the object when the repository went public, so only collaborators may read
+     * it.
+     */
     withheld: number;
   };
   /** The cached meshes that were made with a repository's files, so that a purge can find them. */
@@ -76,7 +79,7 @@ export interface Tables {
     finished_at?: string | null;
     head?: string | null;
     ok?: number | null;
-    /** JSON, both. */
+    /** The report and the targets are both JSON text. */
     report?: string | null;
     targets?: string | null;
   };
@@ -96,7 +99,7 @@ export interface Tables {
     created_at: string;
     attempts: number;
     delivered: number;
-    /** Null once it is delivered or given up. */
+    /** The time of the next attempt, or null once the delivery has succeeded or been given up. */
     next_at: string | null;
     outcome: string | null;
   };
@@ -118,11 +121,14 @@ export interface Tables {
   links: {
     file_id: string;
     kind: 'instance' | 'value' | 'forwarding' | 'member' | 'external';
-    /** Empty if the address names no host. */
+    /** The origin that the link leads to. It is empty if the address names no host. */
     origin: string;
-    /** `OWNER/REPO`. Empty for `<#UUID>`, whose `path` is then the UUID. */
+    /**
+     * The repository that the link leads to, as `OWNER/REPO`. It is empty for `<#UUID>`, whose `path` is then
+     * the UUID.
+     */
     repository: string;
-    /** Empty for the revision of the file that has the link. */
+    /** The revision that the link leads to. It is empty for the revision of the file that has the link. */
     revision: string;
     path: string;
     anchor: string;

@@ -2,7 +2,10 @@ import { createHash, randomBytes } from 'node:crypto';
 import type { User } from './accounts.ts';
 import type { Catalog, Tables } from './tables.ts';
 
-/** In rising order. `write` can push and commit; only `full` can change settings, tokens and passwords. */
+/**
+ * The scopes of tokens, from the least to the most. `write` can push and commit; only `full` can change
+ * settings, tokens and passwords.
+ */
 export const SCOPES = ['read', 'write', 'full'] as const;
 export type Scope = (typeof SCOPES)[number];
 

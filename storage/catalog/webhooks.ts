@@ -20,7 +20,7 @@ export async function removeWebhook(catalog: Catalog, id: string): Promise<void>
   await catalog.deleteFrom('webhooks').where('id', '=', id).execute();
 }
 
-/** Of those that are over, the webhook's latest `kept` stay. */
+/** Queues a delivery. Of the webhook's finished deliveries, only the latest `kept` stay. */
 export async function addDelivery(catalog: Catalog, delivery: Delivery, kept: number): Promise<void> {
   await catalog.insertInto('deliveries').values(delivery).execute();
   const latest = catalog
@@ -37,7 +37,7 @@ export async function addDelivery(catalog: Catalog, delivery: Delivery, kept: nu
     .execute();
 }
 
-/** Those that have been due longest. */
+/** Lists the ids of the deliveries that have been due longest. */
 export async function dueDeliveries(catalog: Catalog, limit: number): Promise<string[]> {
   const rows = await catalog
     .selectFrom('deliveries')
@@ -49,7 +49,7 @@ export async function dueDeliveries(catalog: Catalog, limit: number): Promise<st
   return rows.map(({ id }) => id);
 }
 
-/** Unless it is not due. It falls due again at `until`, should its sender die. */
+/** Claims a delivery for one attempt, if it is due. It falls due again at `until`, should its sender die. */
 export async function claimDelivery(
   catalog: Catalog,
   id: string,
@@ -80,7 +80,7 @@ export async function recordAttempt(
   await catalog.updateTable('deliveries').set(attempt).where('id', '=', id).execute();
 }
 
-/** The newest first. */
+/** Lists the newest first. */
 export function deliveriesOf(catalog: Catalog, webhookId: string, limit: number): Promise<Delivery[]> {
   return catalog
     .selectFrom('deliveries')

@@ -27,7 +27,9 @@ export async function linksPinning(
     }));
 }
 
-/** The rows stay, so that their numbers are never given to other proposals. */
+/**
+ * Erases the content of proposals. The rows stay, so that their numbers are never given to other proposals.
+ */
 export async function blankProposals(
   catalog: Catalog,
   repositoryId: string,
@@ -74,7 +76,7 @@ export async function forgetCommits(
     .select(['d.id', 'd.event', 'd.body'])
     .where('w.repository_id', '=', repositoryId)
     .execute();
-  // That of an audit quotes findings, and does not say of which commit.
+  // The delivery about an audit quotes findings, and does not say of which commit.
   const telling = deliveries.filter(
     ({ event, body }) => event === 'audit' || body.match(/\b[0-9a-f]{40}\b/g)?.some((id) => gone.has(id)),
   );
@@ -105,7 +107,7 @@ export async function recordMeshes(
   repositoryIds: string[],
   hashes: string[],
 ): Promise<void> {
-  // Sorted, so that two such statements cannot wait for each other.
+  // The rows are sorted, so that two such statements cannot wait for each other.
   for (const repository_id of repositoryIds)
     for (const some of batches(hashes.toSorted()))
       await catalog

@@ -5,7 +5,7 @@ export interface GitObject {
   id: string;
   type: string;
   size: number;
-  /** Empty under `--batch-check`. */
+  /** The object's content. It is empty under `--batch-check`. */
   bytes: Buffer;
 }
 

@@ -22,28 +22,28 @@ export async function contentOf(content: Buffer | { onDisk: string }): Promise<C
 export interface Draft {
   author: string;
   message: string;
-  /** By path. */
+  /** The new content of each path. */
   files: Map<string, NewContent>;
   /** The blob that a path must have. A path that is not here must be free. */
   replaces?: Map<string, string>;
-  /** A second parent. */
+  /** The id of a second parent, for a merge commit. */
   merges?: string;
 }
 
 export interface Change extends Draft {
   branch: string;
-  /** Called before the branch moves, with objects that include the new commit. It may throw. */
+  /** This is called before the branch moves, with objects that include the new commit. It may throw. */
   approve?(update: RefUpdate, objects: GitObjects): Promise<void>;
 }
 
 /** A repository's objects, with a folder in which new ones wait until they are admitted or thrown away. */
 export type Quarantine = GitObjects & { extraObjects: string };
 
-/** Each that fails has lost to a writer who succeeded. */
+/** How often a commit is tried. An attempt fails only when another writer has moved the branch first. */
 const ATTEMPTS = 100;
 const NO_OBJECT = '0'.repeat(40);
 
-/** Paths that every system can check out. */
+/** Whether every operating system can check out this path. */
 export function isPortablePath(path: string): boolean {
   return path
     .split('/')

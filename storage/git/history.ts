@@ -8,13 +8,13 @@ const EMPTY_TREE = '4b825dc642cb6eb9a060e54bf8d69288fbee4904';
 
 export interface FileChange {
   path: string;
-  /** Blob ids. A symbolic link or a submodule counts as no file. */
+  /** `before` and `after` are blob ids. A symbolic link or a submodule counts as no file. */
   before: string | undefined;
   after: string | undefined;
   mode: string;
 }
 
-/** Between two commit ids. Undefined stands for no files at all. */
+/** Lists the files that differ between two commit ids. Undefined stands for no files at all. */
 export async function changedFiles(
   objects: GitObjects,
   from: string | undefined,
@@ -40,7 +40,7 @@ export async function changedFiles(
     .filter(({ before, after }) => before !== after);
 }
 
-/** Commit ids by branch name. */
+/** Gives the commit id of each branch, by its name. */
 export async function branchHeads(objects: GitObjects): Promise<Map<string, string>> {
   const listed = await textFromGit(objects, [
     'for-each-ref',
@@ -96,14 +96,14 @@ export async function tagNames(objects: GitObjects): Promise<string[]> {
 export interface Commit {
   id: string;
   parents: string[];
-  /** As the commit says, which nothing has checked. */
+  /** The author that the commit names. Nothing has verified this. */
   author: string;
   at: string;
   subject: string;
   body: string;
 }
 
-/** `head` is a commit id. */
+/** Lists the history of `head`, which is a commit id. */
 export async function commitsOf(
   objects: GitObjects,
   head: string,

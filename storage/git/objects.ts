@@ -19,17 +19,17 @@ export interface TreeEntry {
 
 /** A file's bytes, from git or from Git LFS. */
 export interface FileContent extends Blob {
-  /** It is a pointer to this object, which the repository does not have. */
+  /** If the file is a pointer to a Git LFS object that has not been uploaded, this is that object's hash. */
   awaits?: string;
 }
 
-/** In a repository's folder: the objects that only collaborators may read. */
+/** This folder, inside a repository's, holds the objects that only collaborators may read. */
 export const WITHHELD_FOLDER = 'withheld';
-/** In a repository's folder: a file that is replaced whenever objects are taken out. */
+/** This file, in a repository's folder, is replaced whenever objects are taken out. */
 export const GENERATION_FILE = 'anchorage-generation';
 
 const HOT_BLOB_BYTES = 2 ** 20;
-/** By object id, and so valid in every repository that has the object. */
+/** Parsed trees are cached by object id, so an entry is valid in every repository that has the object. */
 const trees = new LRUCache<string, Map<string, TreeEntry>>({
   maxSize: 500_000,
   sizeCalculation: (tree) => tree.size + 1,
@@ -58,7 +58,7 @@ export class GitObjects {
     this.extraObjects = extraObjects;
     this.#largeFile = largeFile;
     this.#generation = this.generation();
-    // Quoted, since git would take a colon in the path for a separator.
+    // The path is quoted, since git would take a colon in the path for a separator.
     this.environment = {
       ...GIT_ENVIRONMENT,
       ...(extraObjects && { GIT_ALTERNATE_OBJECT_DIRECTORIES: JSON.stringify(extraObjects) }),
@@ -67,7 +67,7 @@ export class GitObjects {
     this.#contents = new CatFile(folder, this.environment, '--batch');
   }
 
-  /** Changes whenever any server takes objects out of the repository. */
+  /** Gives a value that changes whenever any server takes objects out of the repository. */
   generation(): string {
     const file = statSync(`${this.folder}/${GENERATION_FILE}`, { throwIfNoEntry: false });
     return file ? `${file.ino} ${file.mtimeMs}` : '';
@@ -133,7 +133,7 @@ export class GitObjects {
     return tree;
   }
 
-  /** Of the file, wherever it is kept. */
+  /** Gives the size of a file, whether git or Git LFS holds its bytes. */
   async sizeOf(id: string): Promise<number> {
     const { size } = await this.#required(this.#facts, id);
     return (size < POINTER_BYTES && (await this.pointerIn(id))?.size) || size;
@@ -150,7 +150,7 @@ export class GitObjects {
     return (await this.#largeFile(pointer.oid)) ?? { ...blob, awaits: pointer.oid };
   }
 
-  /** As git has it, pointer or not. */
+  /** Gives the blob as git stores it, without following a Git LFS pointer. */
   async gitBlob(id: string): Promise<Blob> {
     const { size } = await this.#required(this.#facts, id);
     if (size <= HOT_BLOB_BYTES)
@@ -167,7 +167,9 @@ export class GitObjects {
     this.#contents.close();
   }
 
-  /** A running git still reads a pack that has been deleted. */
+  /**
+   * Restarts git after objects were removed, since a running git still reads a pack that has been deleted.
+   */
   #forgetRemovedObjects(): void {
     const generation = this.generation();
     if (generation === this.#generation) return;

@@ -17,7 +17,7 @@ export interface RefUpdate {
 
 export interface Verdict {
   accepted: boolean;
-  /** For the person who pushes. */
+  /** These lines are shown to the person who pushes. */
   lines: string[];
 }
 

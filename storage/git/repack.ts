@@ -27,9 +27,9 @@ export async function countObjectFiles({ folder }: GitFolder): Promise<{ loose: 
 export async function repack(repository: GitFolder, signal: AbortSignal): Promise<void> {
   const packing = ['repack', '-d', '-n', '--quiet', '--no-write-bitmap-index'];
   await forbidPruning(repository);
-  // First the loose objects that refs reach, since their paths lead git to good deltas.
+  // The loose objects that refs reach are packed first, since their paths lead git to good deltas.
   await textFromGit(repository, packing, '', signal);
-  // Then the other loose objects and the small packs, reachable or not. Large packs are left alone.
+  // The other loose objects and the small packs follow, reachable or not. Large packs are left alone.
   await textFromGit(repository, [...packing, '--geometric=2'], '', signal);
   // Branches stay loose, which is how they are looked up fastest.
   await textFromGit(repository, ['pack-refs'], '', signal);

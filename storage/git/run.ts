@@ -35,14 +35,14 @@ export async function runGit(
   return { ...outcome, output };
 }
 
-/** Throws if git fails. */
+/** Runs git and gives its output. Throws if git fails. */
 export async function bytesFromGit(...call: Parameters<typeof runGit>): Promise<Buffer> {
   const { failed, output, errors } = await runGit(...call);
   if (failed) throw new Error(`git ${call[1][0]} failed: ${errors}`);
   return output;
 }
 
-/** Throws if git fails. */
+/** Runs git and gives its output. Throws if git fails. */
 export async function textFromGit(...call: Parameters<typeof runGit>): Promise<string> {
   return String(await bytesFromGit(...call));
 }

@@ -15,7 +15,7 @@ export async function clearStaleLocks(folder: string, refs: string[]): Promise<v
     for (;;) {
       const lock = await stat(path).catch(() => undefined);
       if (!lock?.isFile()) break;
-      // Timed here, since a shared volume's clock may differ.
+      // The lock's age is measured by this machine's clock, since a shared volume's clock may differ.
       const identity = `${lock.ino} ${lock.mtimeMs}`;
       if (identity !== seen) [seen, since] = [identity, performance.now()];
       if (performance.now() - since > STALE_MS) await rm(path, { force: true });

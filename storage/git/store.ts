@@ -34,7 +34,10 @@ export class GitStore {
     return join(this.root, `${id}.git`);
   }
 
-  /** Made aside and moved into place, so that neither a crash nor a second server leaves half of one. */
+  /**
+   * Makes a repository under another name and then renames it, so that neither a crash nor a second server
+   * leaves half of one.
+   */
   async create(id: string): Promise<void> {
     if (existsSync(this.folderOf(id))) return;
     const partial = join(this.root, `${randomUUID()}.partial`);
@@ -69,7 +72,7 @@ export class GitStore {
     return rm(this.folderOf(id), { recursive: true, force: true });
   }
 
-  /** What every reader may see. All that the refs reach is among it. */
+  /** Gives the objects that every reader may see. They include all that the refs reach. */
   objects(id: string): GitObjects {
     const objects = this.#open.get(id) ?? this.withQuarantine(id, undefined);
     this.#open.set(id, objects);
@@ -99,7 +102,10 @@ export class GitStore {
     return work().finally(unlock);
   }
 
-  /** For the server's own commits. Nothing is ever pruned, so what `work` does not admit is thrown away here. */
+  /**
+   * Runs `work` with a quarantine, for the server's own commits. Nothing is ever pruned, so what `work` does
+   * not admit is thrown away here.
+   */
   inQuarantine<Result>(id: string, work: (objects: Quarantine) => Promise<Result>): Promise<Result> {
     return this.whileLocked(id, 'shared', async () => {
       const folder = join(this.folderOf(id), 'objects', `tmp_objdir-${randomUUID()}`);
@@ -114,7 +120,7 @@ export class GitStore {
     });
   }
 
-  /** For the time of one push. The caller closes it. */
+  /** Gives a repository's objects together with those of one push. The caller closes the result. */
   withQuarantine(id: string, quarantine: string | undefined): GitObjects {
     return new GitObjects(
       this.folderOf(id),

@@ -24,7 +24,7 @@ export interface Unreachable {
 
 const asLines = (items: string[]): string => items.map((item) => `${item}\n`).join('');
 
-/** Object ids by full ref name. Names are in Latin-1, which keeps any bytes apart. */
+/** Gives the object id of each ref, by its full name. Names are in Latin-1, which keeps any bytes apart. */
 export async function allRefs(objects: GitObjects): Promise<Map<string, string>> {
   const listed = await bytesFromGit(objects, ['for-each-ref', '--format=%(refname) %(objectname)']);
   return new Map(
@@ -120,7 +120,7 @@ async function keepOnly(objects: GitObjects, tips: string[]): Promise<void> {
   const loose = (await readdir(root)).filter((name) => /^([0-9a-f]{2}|info)$/.test(name));
   const oldPacks = (await readdir(packs)).filter((name) => !isKept(name)).map((name) => join('pack', name));
   const markChange = (): Promise<void> => writeWhole(join(objects.folder, GENERATION_FILE), randomUUID());
-  // Before as well as after, in case of a crash between the two.
+  // This is done before the deletion as well as after it, in case of a crash between the two.
   await markChange();
   for (const name of [...loose, ...oldPacks]) await rm(join(root, name), { recursive: true, force: true });
   await markChange();

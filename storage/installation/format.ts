@@ -11,7 +11,7 @@ const NAME = 'anchorage.json';
 export const SQLITE_FILE = 'catalog.sqlite';
 
 export interface Layout {
-  /** The catalog has it too, which ties the two together. */
+  /** The installation's id. The catalog has it too, which ties the two together. */
   id: string;
   catalog: 'sqlite' | 'postgres';
   blobs: 'folder' | 's3';
@@ -21,7 +21,9 @@ export function isDataFolder(data: string): boolean {
   return [NAME, SQLITE_FILE].some((name) => existsSync(join(data, name)));
 }
 
-/** Changes nothing. Undefined if the folder does not say. */
+/**
+ * Reads a data folder's layout without changing anything. Gives undefined if the folder does not record one.
+ */
 export async function readLayout(data: string): Promise<Layout | undefined> {
   const path = join(data, NAME);
   if (!existsSync(path)) return undefined;

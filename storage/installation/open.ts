@@ -36,7 +36,10 @@ export function kindsOf({ database, s3 }: StorageLocations): Omit<Layout, 'id'> 
   return { catalog: database ? 'postgres' : 'sqlite', blobs: s3 ? 's3' : 'folder' };
 }
 
-/** Makes or upgrades an installation. Refuses places that do not belong together, which would look like lost data. */
+/**
+ * Makes or upgrades an installation. Refuses locations that do not belong together, which would look like
+ * lost data.
+ */
 export async function openInstallation(locations: StorageLocations): Promise<Stores> {
   const { data } = locations;
   const known = await readLayout(data);
@@ -60,7 +63,10 @@ export async function openInstallation(locations: StorageLocations): Promise<Sto
   }
 }
 
-/** For a folder that says nothing of itself. Servers that start at once all arrive at the id that the catalog took first. */
+/**
+ * Gives an id to a data folder that records no layout. Servers that start at once all arrive at the id that
+ * the catalog took first.
+ */
 async function enrol(locations: StorageLocations, stores: Stores): Promise<string | undefined> {
   if (locations.database && (await hasUsers(stores.catalog))) return (await readLayout(locations.data))?.id;
   const id = await settle(stores.catalog, 'installation', randomUUID());
@@ -99,7 +105,10 @@ function requireKinds(locations: StorageLocations, kept: Omit<Layout, 'id'>): vo
   }
 }
 
-/** Without asking whether they belong together. The drivers of PostgreSQL and S3 are loaded only if they are used. */
+/**
+ * Opens the stores without checking that they belong together. The drivers of PostgreSQL and S3 are loaded
+ * only if they are used.
+ */
 export async function openStores(
   { data, database, s3, limits }: StorageLocations,
   { makesBucket = true } = {},
@@ -147,7 +156,10 @@ export async function using<Result>(
   return work(stores).finally(() => closeStores(stores));
 }
 
-/** For a command that must not make an installation out of a mistyped path. */
+/**
+ * Throws unless `data` is a data folder, so that a command does not make an installation out of a mistyped
+ * path.
+ */
 export function requireDataFolder(data: string): void {
   if (!isDataFolder(data))
     throw new Failure('no-data', `${data} is not a data folder or a backup. Check the path.`);

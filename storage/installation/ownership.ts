@@ -18,7 +18,10 @@ export async function keepingOwner<Result>(data: string, work: () => Promise<Res
   }
 }
 
-/** Links are left alone, since they may stand for files elsewhere. A running server may remove any path meanwhile. */
+/**
+ * Symbolic links are left alone, since they may stand for files elsewhere. A running server may remove any
+ * path meanwhile.
+ */
 async function handOver(
   path: string,
   owner: { uid: number; gid: number },

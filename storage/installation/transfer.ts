@@ -38,12 +38,15 @@ export interface Transfer {
   skipped: string[];
 }
 
-/** The servers may be running. Whatever they had acknowledged when this began is in the backup. */
+/**
+ * Writes a backup, during which the servers may keep running. Whatever they had acknowledged when this began
+ * is in the backup.
+ */
 export function backUp(locations: StorageLocations, output: string): Promise<Transfer> {
   return keepingOwner(locations.data, () => writeBackup(locations, output));
 }
 
-/** Into an empty folder and an empty database. The backup is only read. */
+/** Restores a backup into an empty folder and an empty database. The backup is only read. */
 export function restore(backup: string, locations: StorageLocations): Promise<Transfer> {
   return keepingOwner(locations.data, () => readBackup(backup, locations));
 }
@@ -60,7 +63,7 @@ async function writeBackup(locations: StorageLocations, output: string): Promise
   requireDataFolder(locations.data);
   await readLayout(locations.data);
   requireEmpty(output);
-  // In place, since the folder may be a mount point.
+  // The folder is used in place, since it may be a mount point.
   const copy = { data: output };
   try {
     await prepare(output);
@@ -183,7 +186,7 @@ async function empty(folder: string): Promise<void> {
   for (const name of contentsOf(folder)) await rm(join(folder, name), { recursive: true });
 }
 
-/** What an interrupted run left goes. */
+/** Removes what an interrupted run left in the folder. */
 async function prepare(folder: string): Promise<void> {
   await mkdir(folder, { recursive: true, mode: 0o700 });
   await empty(folder);
@@ -202,7 +205,9 @@ async function seal(locations: StorageLocations, stores: Stores): Promise<void> 
   await tie(locations, stores, id);
 }
 
-/** One that is skipped keeps its rows and gets no folder, so that it is not taken for an empty one. */
+/**
+ * A repository that is skipped keeps its rows and gets no folder, so that it is not taken for an empty one.
+ */
 async function copyRepositories(
   from: Stores,
   to: Stores,
@@ -226,7 +231,7 @@ async function copyRepositories(
   return { repositories: all.length - skipped.length, skipped };
 }
 
-/** Those of the `listed` repositories. Gives them too, by repository. */
+/** Copies the large files of the `listed` repositories, and lists them by repository. */
 async function copyLargeFiles(
   from: Stores,
   to: Stores,

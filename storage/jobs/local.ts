@@ -1,6 +1,6 @@
 import type { JobKind, JobQueue } from './jobs.ts';
 
-/** For a single server. It holds no backlog, since what it passes over is offered again. */
+/** The job queue of a single server. It holds no backlog, since what it passes over is offered again. */
 export class LocalQueue implements JobQueue {
   readonly #running = new Map<JobKind, Map<string, Promise<void>>>();
 

@@ -8,7 +8,7 @@ const HEARTBEAT_SECONDS = 10;
 const SUPERVISE_SECONDS = 3;
 const LONGEST_JOB_SECONDS = 12 * 3600;
 
-/** For servers that share a PostgreSQL. One of them at a time has a job. */
+/** Opens the job queue of servers that share a PostgreSQL. Only one of them at a time runs a given job. */
 export async function sharedQueue(
   url: string,
   kinds: JobKind[],

@@ -6,7 +6,9 @@ import type { Catalog, Tables } from '../catalog/tables.ts';
 import type { Pointer } from './pointer.ts';
 
 interface Reader {
-  /** For a collaborator. To anyone else, a withheld object is one that the repository does not have. */
+  /**
+   * Set this for a collaborator. To anyone else, a withheld object is one that the repository does not have.
+   */
   withheldToo?: boolean;
 }
 
@@ -23,7 +25,7 @@ export class LargeFiles {
     this.#blobs = blobs;
   }
 
-  /** What the catalog says, without asking the store. */
+  /** Gives the catalog's record of an object, without asking the store. */
   recordOf(
     repositoryId: string,
     oid: string,
@@ -38,7 +40,7 @@ export class LargeFiles {
       .executeTakeFirst();
   }
 
-  /** Withheld ones too. */
+  /** Lists a repository's objects, including the withheld ones. */
   list(repositoryId: string): Promise<Pointer[]> {
     return this.#catalog
       .selectFrom('large_files')
@@ -103,7 +105,9 @@ export class LargeFiles {
     });
   }
 
-  /** For an object that is in the store, and that the repository's owner may read. */
+  /**
+   * Gives a repository an object that is in the store already. Its owner must be allowed to read that object.
+   */
   async grant(repository_id: string, { oid, size }: Pointer): Promise<void> {
     await this.#catalog
       .insertInto('large_files')
@@ -120,7 +124,10 @@ export class LargeFiles {
     return intact;
   }
 
-  /** Copies an object to another store. False, and marked as by `isIntact`, if it is lost or damaged here. */
+  /**
+   * Copies an object to another store. If it is lost or damaged here, it is marked as by `isIntact`, and the
+   * result is false.
+   */
   async copyTo(target: Blobs, pointer: Pointer): Promise<boolean> {
     const blob = await this.#blobs.get(keyOf(pointer.oid));
     const isCopied =

@@ -10,7 +10,7 @@ interface PoolOptions {
   connectionTimeoutMillis: number;
 }
 
-/** For every pool, so that the catalog and the job queue connect alike. */
+/** Gives the options that every pool uses, so that the catalog and the job queue connect alike. */
 export async function poolOptions(url: string, patienceMs: number): Promise<PoolOptions> {
   const ways = waysToConnect(url);
   let current = await firstThatWorks(ways, patienceMs);
@@ -53,9 +53,9 @@ async function firstThatWorks(ways: pg.ClientConfig[], patienceMs: number): Prom
       await client.connect();
       return way;
     } catch (error) {
-      // That the server has no TLS is not the cause where none is needed.
+      // Where TLS is optional, the server's lack of it is not reported as the cause.
       if (ways.length === 1 || !offersNoTls(error)) faults.add(messageOf(error) || String(systemCode(error)));
-      // A silent server would be as silent the other way.
+      // A server that does not answer is not tried again with other TLS settings.
       if (/timeout/.test(messageOf(error))) break;
     } finally {
       void client.end();

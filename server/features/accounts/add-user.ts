@@ -1,7 +1,10 @@
 import { createUser } from '../../../storage/catalog/accounts.ts';
 import { openInstallation, type StorageLocations, using } from '../../../storage/installation/open.ts';
 
-/** Works with the server up or down. The token is given once; only its hash is kept. `where` may be a data folder. */
+/**
+ * Makes an account, whether or not a server is running. The token is given once; only its hash is kept.
+ * `where` may be a data folder.
+ */
 export function addUser(
   where: string | StorageLocations,
   name: string,

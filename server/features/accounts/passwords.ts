@@ -1,6 +1,9 @@
 import { randomBytes, scrypt, timingSafeEqual } from 'node:crypto';
 
-/** One of OWASP's settings for scrypt: 32 MiB, three times over. A stored hash names its own. */
+/**
+ * This is one of OWASP's settings for scrypt: three passes over 32 MiB. A stored hash records the settings
+ * that made it.
+ */
 const COST = { N: 2 ** 15, r: 8, p: 3 };
 
 function derive(password: string, salt: Buffer, cost: typeof COST): Promise<Buffer> {
@@ -23,7 +26,9 @@ export async function hashPassword(password: string): Promise<string> {
   ].join('$');
 }
 
-/** Takes as long without a hash, so that the time does not tell which accounts have one. */
+/**
+ * Takes just as long when no hash is stored, so that timing does not reveal which accounts have a password.
+ */
 export async function passwordMatches(password: string, stored: string | null | undefined): Promise<boolean> {
   const [, N = COST.N, r = COST.r, p = COST.p, salt = '', hash] = stored?.split('$') ?? [];
   const derived = await derive(password, Buffer.from(salt, 'base64'), {

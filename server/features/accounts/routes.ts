@@ -42,7 +42,7 @@ async function identified(
 ): Promise<Pick<User, 'id' | 'name'>> {
   if (token !== undefined) {
     const user = await userWithToken(catalog, token);
-    // A session can do all, so a lesser token must not start one.
+    // A session has full scope, so a token of lesser scope must not start one.
     if (user?.scope === 'full') return user;
     throw new Problem(
       401,

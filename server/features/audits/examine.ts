@@ -19,7 +19,10 @@ import { hostedSchemas } from '../../hosted/schemas.ts';
 import { tidyIndex } from '../../link-index/indexer.ts';
 import type { Services } from '../../services.ts';
 
-/** `restricted` if it may tell of something that the auditor can read and the repository's readers cannot. */
+/**
+ * A finding is `restricted` if it may reveal something that the auditor can read and the repository's readers
+ * cannot.
+ */
 export type AuditFinding = Diagnostic & { restricted?: true };
 
 export interface Examination {
@@ -47,7 +50,7 @@ export async function examine(
   const revisionName = {
     owner: repository.owner,
     repo: repository.name,
-    // If it cannot be read, git has that to report below.
+    // If the default branch cannot be read, the check for damage below reports that.
     revision: await context.git.defaultBranch(repository.id).catch(() => 'HEAD'),
   };
   const uriOf = (path: string): string => fileUri(context.origin, { ...revisionName, path: path.split('/') });
@@ -61,7 +64,7 @@ export async function examine(
         `Git reports: ${line}. Restore the repository from a backup or a clone.`,
       ),
     );
-  // What else would be found rests on these objects.
+  // Every other check reads these objects, so the audit ends here.
   if (damage.length > 0) {
     logDamage(context, repository, damage[0]?.message);
     return { commit: undefined, files: 0, findings: damage, targets: earlierTargets };
@@ -166,7 +169,10 @@ export async function examine(
   };
 }
 
-/** The auditor's source. It notes each address that only the auditor's rights or credentials can open. */
+/**
+ * Opens files as the auditor, and notes in `restricted` each address that only the auditor's rights or
+ * credentials can open.
+ */
 function watched(context: ResolverContext, own: RepositoryName, restricted: Set<string>): Source {
   const source = hostedSource({ ...context, remoteCache: undefined });
   const withCredentials = authorizationsOf(context);

@@ -55,7 +55,10 @@ async function isWithheld(
   return !collaborates && git.hasWithheld(id) && !(commit && (await git.objects(id).commitOf(commit)));
 }
 
-/** Leaves out the audits of withheld commits, and what an audit quotes from the one before it, which may be such. */
+/**
+ * Leaves out the audits of withheld commits. It also hides mended findings, since those quote an earlier
+ * audit, whose commit may be withheld.
+ */
 async function shownTo(
   context: Pick<ReadContext, 'caller' | 'git'>,
   repository: Repository,

@@ -9,7 +9,7 @@ import { announce, LISTED } from '../../work/webhook-queue.ts';
 import type { AuditContext } from './examine.ts';
 import { type AuditFinding, type Examination, examine } from './examine.ts';
 
-/** As it is stored. */
+/** An audit's report, as the catalog stores it. */
 interface Report {
   files: number;
   conformance?: Examination['conformance'];
@@ -21,7 +21,10 @@ interface Report {
 
 const NOTHING: Report = { files: 0, found: 0, diagnostics: [], mended: [] };
 
-/** With its auditor's rights. One that an outage or a shutdown cuts short stays unfinished, and is run again. */
+/**
+ * Runs a queued audit with its auditor's rights. An audit that an outage or a shutdown cuts short stays
+ * unfinished, and is run again.
+ */
 export async function runAudit(
   services: Omit<AuditContext, keyof Origins | 'caller'> & Pick<Services, 'wake'>,
   origins: Origins,
@@ -97,7 +100,8 @@ function compared(
   earlier: Report['diagnostics'],
   kept: number,
 ): Report {
-  // Lines move, and a host fails in different words from day to day.
+  // Findings are matched without their line and the cause in brackets, since both change while the finding
+  // stays.
   const keyOf = ({ uri, code, message }: AuditFinding): string =>
     `${uri} ${code} ${message.replace(/ \(.*/s, '')}`;
   const [before, now] = [new Set(earlier.map(keyOf)), new Set(findings.map(keyOf))];

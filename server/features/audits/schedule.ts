@@ -5,10 +5,13 @@ import type { Services } from '../../services.ts';
 
 export const DAILY = '0 3 * * *';
 export const OFF = 'off';
-/** Sorts after every real time. */
+/** Stands for an audit that is never due. It sorts after every real time. */
 export const NEVER = '9999';
 
-/** When a cron pattern, read in UTC, next fires. Throws if it is none, or fires too often. */
+/**
+ * Gives the next time that a cron pattern, read in UTC, fires. Throws if the pattern is invalid, or fires too
+ * often.
+ */
 export function nextRun(schedule: string, shortestMs: number): string {
   if (schedule === OFF) return NEVER;
   let runs: Date[];
@@ -25,7 +28,7 @@ export function nextRun(schedule: string, shortestMs: number): string {
       'invalid-schedule',
       `Audits must be ${shortestMs} ms apart. Choose a rarer schedule, or lower the limit auditIntervalMs.`,
     );
-  // A stored schedule is asked with no shortest interval, and may have run out.
+  // A schedule that is already stored comes with a `shortestMs` of 0, and is allowed to have run out.
   if (runs.length === 0 && shortestMs > 0)
     throw new Failure(
       'invalid-schedule',

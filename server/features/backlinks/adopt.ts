@@ -16,7 +16,10 @@ import { orphansOf } from '../../link-index/backlinks.ts';
 
 export interface Adoption {
   uri: string;
-  /** By default, every orphan that links into the model's population, but none whose private address that would give away. */
+  /**
+   * The link files to add. By default these are all orphans that link into the population, except those in
+   * other private repositories, whose addresses would be revealed.
+   */
   files?: string[];
   dryRun?: boolean;
   dropSignatures?: boolean;

@@ -44,7 +44,7 @@ type DraftFilesContext = ModelContext & Pick<Services, 'largeFiles' | 'uploads'>
 
 export class DraftFiles {
   readonly files = new Map<string, NewContent>();
-  /** For the person to read. */
+  /** These sentences tell the user what was done to the files. */
   readonly notes: string[] = [];
   /** The warnings of splitting and exposing. A file outside the repository has its address as its path. */
   readonly diagnostics: (Finding & { path: string })[] = [];
@@ -63,7 +63,8 @@ export class DraftFiles {
   }
 
   async add(requests: FileRequest[]): Promise<void> {
-    // All files first, since an assembly may name the others, and a `.gitattributes` says how they are read.
+    // All files are added first, since an assembly may name the others, and a `.gitattributes` says how they
+    // are read.
     for (const { path, upload, remove } of requests) {
       if (upload)
         this.#set(path, { onDisk: this.#context.uploads.pathOf(requireCaller(this.#context).id, upload) });
@@ -71,7 +72,7 @@ export class DraftFiles {
     }
     for (const { path, as } of requests) if (as === 'unpack') await this.#unpack(path);
     const replaced = requests.filter(({ as }) => as === 'split' || as === 'unpack').map(({ path }) => path);
-    // Before any digest is taken.
+    // Line ends are converted first, since the steps below record digests of the files.
     await this.#storeAsGitWould([...this.files.keys()].filter((path) => !replaced.includes(path)));
     for (const { path, as, anchor, tags } of requests) {
       if (as === 'split') await this.#split(path);
@@ -91,7 +92,7 @@ export class DraftFiles {
     }
   }
 
-  /** What each path had when the person saw it. */
+  /** Gives, by path, the blobs that the draft replaces, as they were when the user saw them. */
   async replaces(): Promise<Map<string, string>> {
     const blobs = new Map<string, string>();
     for (const path of this.files.keys()) {
@@ -217,7 +218,8 @@ export class DraftFiles {
     const { content, encoding = this.#context.encoding } = await this.#source().open(
       new URL(this.#uriOf(path)),
     );
-    // Where Windows has one of these for text, it writes the names in an archive in a DOS code page.
+    // A Windows system that uses one of these encodings for text still writes an archive's names in a DOS
+    // code page.
     const ofNames = /^(windows-125|iso-8859|utf-8)/.test(encoding ?? '') ? undefined : encoding;
     for (const [name, open] of await openZip(
       content,
@@ -264,7 +266,7 @@ export class DraftFiles {
   }
 }
 
-/** As git would name it. */
+/** Gives the id that git would give to this content. */
 async function blobIdOf(content: NewContent): Promise<string | undefined> {
   if (content === null || 'blob' in content) return content?.blob;
   const bytes = await contentOf(content);

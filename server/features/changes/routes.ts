@@ -19,7 +19,7 @@ import { checkUpload } from './upload-check.ts';
 interface CommitRequest {
   message: string;
   files: FileRequest[];
-  /** The commit that the person was looking at. Without it, no file may exist yet. */
+  /** The commit that the user was looking at. Without it, the commit may only add new files. */
   base?: string | null;
   branch?: string;
   propose?: boolean;

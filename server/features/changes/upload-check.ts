@@ -4,7 +4,7 @@ import { requireCaller } from '../../http/request.ts';
 import { readModelFile } from '../../link-index/model-file.ts';
 import type { RequestContext } from '../../services.ts';
 
-/** What one of the caller's uploads is, and what is wrong with it. */
+/** Says what one of the caller's uploads is, and what is wrong with it. */
 export async function checkUpload(
   context: Pick<RequestContext, 'caller' | 'limits' | 'reader' | 'uploads'>,
   id: string,

@@ -35,7 +35,7 @@ export const conformanceRoutes: Route[] = [
     async (context, { uri }) => {
       const resolver = hostedResolver(context);
       const file = await resolver.open(ownAddress(context, uri));
-      // The check says what is wrong with a schema. Here it only means that there are no names.
+      // The /check route reports a faulty schema. Here the fault only means that there are no names.
       const schema = await resolver.schemaOf(file).catch(noneOnFailure);
       const types = schema ? Object.keys((await file.data()).types) : [];
       return {

@@ -21,7 +21,7 @@ export interface Exchange {
   objects?: GitObjects;
   body: AsyncIterable<Buffer> | Buffer[];
   contentEncoding?: string | undefined;
-  /** Without one, no ref can move. */
+  /** Decides whether a push is accepted. Without a judge, no ref can move. */
   judge?: Judge | undefined;
   /** Keeps the refs apart from the repository's own. */
   namespace?: string;
@@ -43,7 +43,7 @@ export async function runBackend(
     'receive.fsckObjects=true',
     'receive.autoGc=false',
     `receive.maxInputSize=${context.limits.pushBytes}`,
-    // For partial clones. What a reader must not have is not among the objects at all.
+    // Partial clones need these two. They are safe, since withheld objects are kept in another folder.
     'uploadpack.allowFilter=true',
     'uploadpack.allowAnySHA1InWant=true',
     DURABLE,

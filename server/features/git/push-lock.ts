@@ -16,7 +16,7 @@ export class PushLock {
   readonly #generation: string;
   #unlock: Unlock | undefined;
 
-  /** Must be made before git starts. */
+  /** Make the lock before git starts, so that it notices any purge during the push. */
   constructor(context: PushLockContext, repositoryId: string) {
     this.#context = context;
     this.#repositoryId = repositoryId;

@@ -6,7 +6,7 @@ import type { Push } from './push-request.ts';
 
 const OPTIONS = ['public', 'private', ALLOW_BROKEN];
 
-/** True for public and false for private, if the push says. */
+/** Gives true for `-o public`, false for `-o private`, and undefined if the push has neither. */
 export function wantsPublic({ options }: Push): boolean | undefined {
   return options.includes('public') || (options.includes('private') ? false : undefined);
 }

@@ -103,7 +103,7 @@ export async function receive(
   const check = pushJudge(context, repository.id, gate);
   const judge: Judge = async (updates, quarantine) => {
     const verdict = await check(updates, quarantine);
-    // Before the refs move, or what is pushed would be public for a moment.
+    // The repository is made private before the refs move, or what is pushed would be public for a moment.
     if (verdict.accepted && wantsPublic(push) === false)
       await setPublic(context.catalog, repository.id, false);
     if (updates.some(({ ref }) => isServerRef(ref)))

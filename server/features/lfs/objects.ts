@@ -18,7 +18,7 @@ const POINTER = {
   properties: { oid: OID, size: { type: 'integer', minimum: 0, maximum: Number.MAX_SAFE_INTEGER } },
   required: ['oid', 'size'],
 } as const;
-/** The client sends 100 unless it is told otherwise. */
+/** The most objects in one batch. The Git LFS client sends 100 by default. */
 const BATCH = 5000;
 
 const absent = (): Problem =>

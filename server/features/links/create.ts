@@ -13,7 +13,7 @@ import { Reply } from '../../http/route.ts';
 import type { RequestContext } from '../../services.ts';
 
 interface LinkRequest extends Partial<Record<'workplan' | 'workpiece' | 'as' | 'linker', string>> {
-  /** In place of the three above. */
+  /** The linker's arguments, in place of `workplan`, `workpiece` and `as`. */
   args?: unknown[];
   repo: string;
   path: string;

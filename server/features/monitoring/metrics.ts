@@ -1,7 +1,7 @@
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
 import { freeBytes } from '../../../storage/outages.ts';
 
-/** Made once, since they watch the process and cannot be stopped. */
+/** The process's own metrics are made once, since they watch the process and cannot be stopped. */
 let ofProcess: Registry | undefined;
 
 /** No label holds a user's text: a request goes by the pattern of its route. */

@@ -9,7 +9,7 @@ import type { Metrics } from './metrics.ts';
 
 export interface Monitoring {
   metrics: Metrics;
-  /** Without one, anyone may read the metrics. */
+  /** The token that /metrics asks for. Without one, anyone may read the metrics. */
   metricsToken: string | undefined;
 }
 

@@ -21,7 +21,7 @@ async function runOf(
   operation: 'nc' | 'gcode',
   uri: string,
 ): Promise<Content> {
-  // One reach, so that the run and its scripts see the same commits.
+  // The run and its scripts share their inputs, so that they see the same commits.
   const inputs = hostedInputs(context);
   const ask = askingScripts(context.sandbox.for(context.client), hostedResolver(context, inputs));
   return (await runModelWork(context, { operation, uri: ownAddress(context, uri) }, inputs, ask)).output;

@@ -13,7 +13,7 @@ import { Problem } from '../../http/problem.ts';
 import { holderUri } from '../../link-index/backlinks.ts';
 
 interface Merge {
-  /** The head of the branch, and where the proposal left it. */
+  /** `target` is the head of the branch, and `base` is the commit at which the proposal diverged from it. */
   target: string | undefined;
   base: string | undefined;
   /** Paths that both sides have changed, differently. No file is ever merged as text. */

@@ -23,7 +23,7 @@ function summary({ number, title, author, state, branch, head, created_at: at }:
   return { number, title, author, state, branch, head, at };
 }
 
-/** One whose commits have been withheld from the caller, or purged, is gone with them. */
+/** A proposal is hidden once its commits have been purged, or withheld from the caller. */
 async function isVisible(
   { git }: Pick<Stores, 'git'>,
   repository: Repository,

@@ -28,7 +28,7 @@ async function summary(
   { git }: Pick<Stores, 'git'>,
   { id, ownerId: _, collaborates: __, ...repository }: Repository,
 ): Promise<object> {
-  // One whose folder is lost must not take the list of all with it.
+  // A repository whose folder is lost must not make the whole list fail.
   return { ...repository, defaultBranch: await git.defaultBranch(id).catch(() => null) };
 }
 

@@ -23,7 +23,7 @@ export interface BrokenLink {
 }
 
 export interface PurgePlan {
-  /** Names this list. A purge is refused if the list has changed since. */
+  /** A hash of this list. A purge is refused if the list has changed since. */
   plan: string;
   /** Whether a purge would delete anything. */
   isEmpty: boolean;

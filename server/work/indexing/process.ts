@@ -2,6 +2,6 @@
 import { constants, getPriority, setPriority } from 'node:os';
 import indexBlob from './worker.ts';
 
-// Requests come first.
+// The process runs at a low priority, so that it does not slow down requests.
 setPriority(Math.max(getPriority(), constants.priority.PRIORITY_BELOW_NORMAL));
 await indexBlob(JSON.parse(process.argv[2] as string));

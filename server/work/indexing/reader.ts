@@ -33,7 +33,9 @@ const ENTRY_BYTES = 500;
 interface Reading {
   file: ExchangeFile;
   heldBytes: number;
-  /** False once what it reads from has been pruned or replaced, by whichever server. */
+  /**
+   * Gives false once the cached files that it reads from have been pruned or replaced, by whichever server.
+   */
   isCurrent(): boolean;
 }
 
@@ -63,7 +65,7 @@ function weightOf({ header, anchors, references, layout }: FileInterface): numbe
 export class IndexingReader implements Reader {
   readonly #blobs: DiskCache;
   readonly #limits: Limits;
-  /** For files that name none. */
+  /** The encoding of files that have no `encoding` attribute. */
   readonly #encoding: string | undefined;
   readonly #interfaces: LRUCache<string, FileInterface>;
   readonly #files: LRUCache<string, Reading>;

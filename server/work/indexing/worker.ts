@@ -6,7 +6,7 @@ import { DiskCache } from '../../../storage/blobs/cache.ts';
 
 export interface IndexingTask {
   root: string;
-  /** A path. */
+  /** The path of the file to index. */
   text: string;
   indexKey: string;
   encoding: string | undefined;

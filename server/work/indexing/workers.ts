@@ -6,7 +6,7 @@ import { Piscina } from 'piscina';
 import { semaphore } from '../../../model/semaphore.ts';
 import type { IndexingTask } from './worker.ts';
 
-/** From here on, indexing takes far longer than starting a process. */
+/** From this size on, indexing takes far longer than starting a process. */
 const HUGE_BYTES = 32 * 2 ** 20;
 const PROCESSES = 2;
 

@@ -9,7 +9,7 @@ export interface MeshTask {
   to: string;
 }
 
-/** Gives the reason if there is no mesh. */
+/** Meshes a cached excerpt into the cache. Gives the reason if it cannot be meshed. */
 export default async function meshBlob({ root, from, to }: MeshTask): Promise<string | undefined> {
   const blobs = new DiskCache(root);
   const file = await blobs.get(from);

@@ -14,7 +14,7 @@ export interface Calls {
   read(file: number, start: number, end: number): Promise<Uint8Array>;
   /** Scripts run from the main thread, in the caller's share of the sandbox. */
   ask: Ask;
-  /** A part of the result. */
+  /** Hands over the next part of the output. */
   write(chunk: Uint8Array): Promise<void>;
 }
 
@@ -26,7 +26,7 @@ interface Question {
 
 type Answer = { id: number } & ({ result: unknown } | { code: FailureCode | undefined; message: string });
 
-/** An error that is no `Failure` crosses as its message alone, so `onFault` is given it whole. */
+/** An error that is no `Failure` crosses as its message alone, so `onUnexpected` is given it whole. */
 export function answerCalls(port: MessagePort, calls: Calls, onUnexpected: (error: unknown) => void): void {
   port.on('message', async ({ id, name, args }: Question) => {
     try {

@@ -97,7 +97,7 @@ async function perform(resolver: Resolver, work: ModelWork, calls: Calls): Promi
     case 'nc':
     case 'gcode': {
       const events = await Array.fromAsync(runWorkplan(resolver, work.uri, calls));
-      // As text, since millions of small objects cross between threads slowly.
+      // The result is sent as text, since millions of small objects cross between threads slowly.
       await calls.write(
         new TextEncoder().encode(
           work.operation === 'nc' ? JSON.stringify(summarize(events)) : writeGcode(events),

@@ -90,7 +90,7 @@ export class ModelWorkers {
           lists.set(list, listed);
           return listed;
         },
-        // Copied, or the whole of the buffer behind the bytes would cross.
+        // The bytes are copied, or the whole of the buffer behind the bytes would cross.
         read: async (file, start, end) => new Uint8Array(await (files[file] as Content).read(start, end)),
         ask,
         async write(chunk) {

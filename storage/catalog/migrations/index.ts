@@ -7,7 +7,7 @@ import * as peopleAndProposals from './people-and-proposals.ts';
 import * as sessionOrigins from './session-origins.ts';
 import * as withdrawal from './withdrawal.ts';
 
-/** Applied in the order of their names. A released migration never changes. */
+/** Migrations are applied in the order of their names. A released migration never changes. */
 export const MIGRATIONS: Record<string, Migration> = {
   '001-accounts-and-repositories': accountsAndRepositories,
   '002-links-and-audits': linksAndAudits,

@@ -11,7 +11,7 @@ export async function up({ schema }: Kysely<unknown>): Promise<void> {
     .createTable('large_files')
     .addColumn('repository_id', 'text', partOf('repositories'))
     .addColumn('oid', 'text', required)
-    // Exact up to 2^53, and read as a number by both drivers.
+    // This type is exact up to 2^53, and read as a number by both drivers.
     .addColumn('size', 'double precision', required)
     .addColumn('damaged', 'integer', required)
     .addPrimaryKeyConstraint('large_files_key', ['repository_id', 'oid'])
