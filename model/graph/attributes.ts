@@ -6,13 +6,15 @@
  * the tables list a subtype of it. A subtype needs no entry if it only adds attributes at the end, which is
  * the usual case. It needs one if another supertype's attributes come first, as in MEASURE_REPRESENTATION_ITEM.
  *
- * To read a new attribute, add its entity to a table. A corpus test compares the tables with the schemas.
+ * To read a new attribute, add its entity to a table. A corpus test compares the tables with the schemas,
+ * and names the rare subtypes, such as kinematic pairs, that would need an entry before they could be read.
  */
 import { IFC_ENTITIES } from './entities/ifc.ts';
 import { ISO_14649_ENTITIES } from './entities/iso14649.ts';
+import { MACHINING_EXTENSIONS } from './entities/machining-extensions.ts';
 import { STEP_ENTITIES } from './entities/step.ts';
 
-const ENTITIES = { ...STEP_ENTITIES, ...IFC_ENTITIES, ...ISO_14649_ENTITIES };
+const ENTITIES = { ...STEP_ENTITIES, ...IFC_ENTITIES, ...ISO_14649_ENTITIES, ...MACHINING_EXTENSIONS };
 
 type Entities = typeof ENTITIES;
 type EntityName = keyof Entities;

@@ -1,12 +1,11 @@
 import { Failure } from '../failure.ts';
 import { NO_TYPE } from '../p21/index-rows.ts';
-import { decodeDirectives } from '../p21/strings.ts';
 
 /** Stands in a node's text for its next link. Canonical text has no other control character. */
 export const LINK = 1;
 export const NO_NODE = -1;
 
-const [QUOTE, OPEN, CLOSE, COMMA] = [0x27, 0x28, 0x29, 0x2c];
+const OPEN = 0x28;
 
 /**
  * The instances of a whole model, from any number of files, as numbered nodes in flat arrays.
@@ -102,66 +101,10 @@ export class InstanceGraph {
     return this.links.subarray(this.linkStarts[node], this.linkStarts[node + 1]);
   }
 
-  /** The instances in one parameter. In a complex instance, that of the part which declares it. */
-  linksAt(node: number, parameter: number, part = ''): number[] {
-    const found = this.#parameter(node, parameter, part);
-    const links: number[] = [];
-    for (let at = found?.firstLink ?? 0; at < (found?.endLink ?? 0); at++)
-      links.push(this.links[at] as number);
-    return links;
-  }
-
-  linkAt(node: number, parameter: number, part = ''): number {
-    return this.linksAt(node, parameter, part)[0] ?? NO_NODE;
-  }
-
-  /** A parameter as it is spelled, or '' if there is none. */
-  textAt(node: number, parameter: number, part = ''): string {
-    const found = this.#parameter(node, parameter, part);
-    return found ? this.text.toString('latin1', found.start, found.end) : '';
-  }
-
-  /** A parameter that is a string, typed or not; otherwise ''. */
-  stringAt(node: number, parameter: number, part = ''): string {
-    const quoted = /^(?:\w+\()?'(.*)'\)?$/s.exec(this.textAt(node, parameter, part))?.[1];
-    return quoted ? decodeDirectives(quoted.replaceAll("''", "'")).value : '';
-  }
-
-  #parameter(node: number, wanted: number, part: string): Parameter | undefined {
-    if (!this.isInstance(node)) return undefined;
-    const { text } = this;
-    const [first, end] = [this.textStarts[node] as number, this.textStarts[node + 1] as number];
-    const complex = this.isComplex(node);
-    let partsToSkip = complex ? this.typeOf(node).split('+').indexOf(part) : 0;
-    let [link, depth, index] = [this.linkStarts[node] as number, 0, 0];
-    let [start, firstLink] = [first, link];
-    for (let at = first; at < end && partsToSkip >= 0; at++) {
-      const byte = text[at];
-      if (byte === QUOTE)
-        do at++;
-        while (text[at] !== QUOTE);
-      else if (byte === LINK) link++;
-      else if (byte === OPEN && depth++ === 0) [start, firstLink, index] = [at + 1, link, 0];
-      else if ((byte === COMMA && depth === 1) || (byte === CLOSE && --depth === 0)) {
-        if (partsToSkip === 0 && index++ === wanted) return { start, end: at, firstLink, endLink: link };
-        [start, firstLink] = [at + 1, link];
-        if (depth === 0) partsToSkip--;
-      }
-    }
-    return undefined;
-  }
-
   /** Whether its text names its own types: `A(…)B(…)`, where a simple instance has `(…)`. */
   isComplex(node: number): boolean {
     return this.text[this.textStarts[node] as number] !== OPEN;
   }
-}
-
-interface Parameter {
-  start: number;
-  end: number;
-  firstLink: number;
-  endLink: number;
 }
 
 function matches(typeName: string, type: RegExp): boolean {

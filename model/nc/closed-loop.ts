@@ -1,7 +1,9 @@
 /** Reads a compensation workingstep of ISO 14649-18 as plain data. A script decides what to make of it. */
+
+import type { AttributeName } from '../graph/attributes.ts';
 import { columnOf, type Matrix, plus, type Vector } from '../product/motion.ts';
 import { directionOf, placementOf, planeOf, pointOf } from './geometry.ts';
-import type { Item } from './item.ts';
+import type { StrictInstance } from './strict-instance.ts';
 
 interface Plane {
   origin: Vector;
@@ -38,96 +40,132 @@ export interface Compensation {
   } | null;
 }
 
-/** By node. */
+/** The nodes of what a compensation corrects. */
 export interface Targets {
   setups: number[];
   features: number[];
   toolpaths: number[];
-  /** If only these points of the toolpaths move. */
+  /** If this is given, only these points of the toolpaths move. */
   points: Vector[] | undefined;
 }
 
 const DEEPEST_FRAME = 8;
+const FACES = [
+  ['THREE_FACE_CORNER_MEASUREMENT.first_face', 'SIX_POINT_CORNER_MEASUREMENT.its_first_face_probes'],
+  ['THREE_FACE_CORNER_MEASUREMENT.second_face', 'SIX_POINT_CORNER_MEASUREMENT.its_second_face_probes'],
+  ['THREE_FACE_CORNER_MEASUREMENT.third_face', 'SIX_POINT_CORNER_MEASUREMENT.its_third_face_probe'],
+] as const;
 
-export function readCompensation(step: Item): { compensation: Compensation; targets: Targets } {
-  const pass = step.counted(7).link(6);
+export function readCompensation(step: StrictInstance): { compensation: Compensation; targets: Targets } {
+  const pass = step.requireCount(7).follow('COMPENSATION_WORKINGSTEP.its_pass');
   const isSequence = pass.type === 'SEQUENCE_PASS';
-  pass.shaped(/^(SINGLE|SEQUENCE)_PASS$/, 'a single or sequence pass', isSequence ? 6 : 2);
-  const cut = isSequence && pass.optionalLink(5)?.shaped(/^TEST_CUT$/, 'a test cut', 3);
+  pass.requireType(/^(SINGLE|SEQUENCE)_PASS$/, 'a single or sequence pass', isSequence ? 6 : 2);
+  const cut =
+    isSequence &&
+    pass.followOptional('SEQUENCE_PASS.its_test_cut')?.requireType(/^TEST_CUT$/, 'a test cut', 3);
   return {
     compensation: {
-      measurement: measurementOf(step.link(2)),
-      lower: step.optionalNumber(4) ?? null,
-      upper: step.optionalNumber(5) ?? null,
-      subtract: pass.flag(0) === true,
-      ratio: pass.number(isSequence ? 2 : 1),
+      measurement: measurementOf(step.follow('COMPENSATION_WORKINGSTEP.its_measurements')),
+      lower: step.optionalNumber('COMPENSATION_WORKINGSTEP.its_lower_error') ?? null,
+      upper: step.optionalNumber('COMPENSATION_WORKINGSTEP.its_upper_error') ?? null,
+      subtract: pass.flag('COMPENSATION_STAGE.subtract') === true,
+      ratio: pass.number(isSequence ? 'SEQUENCE_PASS.correction_ratio' : 'SINGLE_PASS.correction_ratio'),
       sequence: isSequence
         ? {
-            measurement: measurementOf(pass.link(1)),
-            lower: pass.number(3),
-            upper: pass.number(4),
+            measurement: measurementOf(pass.follow('SEQUENCE_PASS.its_error')),
+            lower: pass.number('SEQUENCE_PASS.its_lower_correction'),
+            upper: pass.number('SEQUENCE_PASS.its_upper_correction'),
             testCut: cut
               ? {
-                  target: cut.number(0),
-                  first: measurementOf(cut.link(1)),
-                  second: measurementOf(cut.link(2)),
+                  target: cut.number('TEST_CUT.its_target_percentage'),
+                  first: measurementOf(cut.follow('TEST_CUT.its_first_cut')),
+                  second: measurementOf(cut.follow('TEST_CUT.its_second_cut')),
                 }
               : null,
           }
         : null,
     },
     targets: targetsOf(
-      step.link(3).shaped(/^(SETUP|TOOLPATH|FEATURE_PLACEMENT)_COMPENSATION$/, 'a compensation'),
+      step
+        .follow('COMPENSATION_WORKINGSTEP.its_corrections')
+        .requireType(/^(SETUP|TOOLPATH|FEATURE_PLACEMENT)_COMPENSATION$/, 'a compensation'),
     ),
   };
 }
 
-function targetsOf(definition: Item): Targets {
-  const listed = (part: string, at: number, type: RegExp, what: string): Item[] | undefined => {
-    const [own, first] = definition.own(part, 2);
-    if (!definition.type.split('+').includes(part) || (at > 0 && !own.has(first + at))) return undefined;
-    const items = own.links(first + at);
-    return (items.length > 0 ? items : [own.link(first + at)]).map((item) => item.shaped(type, what));
+function targetsOf(definition: StrictInstance): Targets {
+  const listed = (attribute: AttributeName, type: RegExp, what: string): StrictInstance[] => {
+    const members = definition.followAll(attribute);
+    // An empty list would correct nothing, so it is refused as a missing instance is.
+    return (members.length > 0 ? members : [definition.follow(attribute)]).map((each) =>
+      each.requireType(type, what),
+    );
   };
-  const nodes = (part: string, type: RegExp, what: string): number[] =>
-    listed(part, 0, type, what)?.map(({ node }) => node) ?? [];
+  const nodes = (members: StrictInstance[]): number[] => members.map(({ node }) => node);
+  const ofToolpaths = definition.is(/^TOOLPATH_COMPENSATION$/);
+  const points = 'TOOLPATH_COMPENSATION.correction_points';
   return {
-    setups: nodes('SETUP_COMPENSATION', /^SETUP$/, 'a setup'),
-    features: nodes('FEATURE_PLACEMENT_COMPENSATION', /./, 'a feature'),
-    toolpaths: nodes('TOOLPATH_COMPENSATION', /TRAJECTORY$/, 'a trajectory'),
-    points: listed('TOOLPATH_COMPENSATION', 1, /POINT$/, 'a point')?.map((point) => pointOf(point, 1)),
+    setups: definition.is(/^SETUP_COMPENSATION$/)
+      ? nodes(listed('SETUP_COMPENSATION.setup_for_correction', /^SETUP$/, 'a setup'))
+      : [],
+    features: definition.is(/^FEATURE_PLACEMENT_COMPENSATION$/)
+      ? nodes(listed('FEATURE_PLACEMENT_COMPENSATION.features_for_correction', /./, 'a feature'))
+      : [],
+    toolpaths: ofToolpaths
+      ? nodes(listed('TOOLPATH_COMPENSATION.paths_for_correction', /TRAJECTORY$/, 'a trajectory'))
+      : [],
+    points:
+      ofToolpaths && definition.has(points)
+        ? listed(points, /POINT$/, 'a point').map((point) => pointOf(point, 1))
+        : undefined,
   };
 }
 
-function measurementOf(item: Item, depth = 0): Measurement {
-  const hasProbes = item.type === 'SIX_POINT_CORNER_MEASUREMENT';
-  item.shaped(/^(THREE_FACE|SIX_POINT)_CORNER_MEASUREMENT$/, 'a corner measurement', hasProbes ? 13 : 10);
-  if (depth > DEEPEST_FRAME) item.refuse('is its own reference frame. Give it another, or none.');
-  const [reference, frame] = [placementOf(item.link(5), 1), item.optionalLink(2)];
+function measurementOf(instance: StrictInstance, depth = 0): Measurement {
+  const hasProbes = instance.type === 'SIX_POINT_CORNER_MEASUREMENT';
+  instance.requireType(
+    /^(THREE_FACE|SIX_POINT)_CORNER_MEASUREMENT$/,
+    'a corner measurement',
+    hasProbes ? 13 : 10,
+  );
+  if (depth > DEEPEST_FRAME) instance.refuse('is its own reference frame. Give it another, or none.');
+  const [reference, frame] = [
+    placementOf(instance.follow('AXIS2_PLACEMENT_3D_MEASUREMENT.reference_definition'), 1),
+    instance.followOptional('MEASUREMENT_EVALUATION.reference_frame'),
+  ];
   const plane = (matrix: Matrix): Plane => ({ origin: columnOf(matrix, 3), normal: columnOf(matrix, 2) });
   return {
-    name: item.string(0),
+    name: instance.string('MEASUREMENT_EVALUATION.its_id'),
     reference: { origin: columnOf(reference, 3), z: columnOf(reference, 2), x: columnOf(reference, 0) },
     frame: frame ? measurementOf(frame, depth + 1) : null,
-    faces: [0, 1, 2].map((at) => {
-      const result = item.link(7 + at).shaped(/MEASUREMENT_RESULT$/, 'a measurement result', 5);
-      const measured = result.optionalLink(1);
+    faces: FACES.map(([face, probes]) => {
+      const result = instance.follow(face).requireType(/MEASUREMENT_RESULT$/, 'a measurement result', 5);
+      const measured = result.followOptional('MEASUREMENT_RESULT.its_evaluated_geometry');
       return {
-        nominal: plane(planeOf(result.link(0), 1)),
+        nominal: plane(planeOf(result.follow('MEASUREMENT_RESULT.its_nominal_geometry'), 1)),
         measured: measured ? plane(planeOf(measured, 1)) : null,
-        assumeNominal: result.flag(2) === true,
-        points: hasProbes ? item.links(10 + at).map(probedPoint) : [],
+        assumeNominal: result.flag('MEASUREMENT_RESULT.assume_nominal_correct') === true,
+        points: hasProbes ? instance.followAll(probes).map(probedPoint) : [],
       };
     }),
   };
 }
 
 /** The measured offset is how much further than expected the probe went, or else the point itself. */
-function probedPoint(probing: Item): Vector | null {
-  const result = probing.shaped(/^WORKPIECE_PROBING$/, 'a workpiece probing', 10).optionalLink(4);
+function probedPoint(probing: StrictInstance): Vector | null {
+  const result = probing
+    .requireType(/^WORKPIECE_PROBING$/, 'a workpiece probing', 10)
+    .followOptional('TOUCH_PROBING.measured_offset');
   if (result?.type === 'CARTESIAN_POINT') return pointOf(result, 1);
-  const offset = result?.shaped(/^NC_VARIABLE$/, 'a variable or a point').optionalNumber(1);
+  const offset = result
+    ?.requireType(/^NC_VARIABLE$/, 'a variable or a point')
+    .optionalNumber('NC_VARIABLE.initial_value');
   if (offset === undefined) return null;
-  const start = columnOf(placementOf(probing.link(5), 1), 3);
-  return plus(start, directionOf(probing.link(7)), probing.link(8).number(0) + offset);
+  const start = columnOf(placementOf(probing.follow('WORKPIECE_PROBING.start_position'), 1), 3);
+  return plus(
+    start,
+    directionOf(probing.follow('WORKPIECE_PROBING.its_direction')),
+    probing.follow('WORKPIECE_PROBING.expected_value').number('TOLERANCED_LENGTH_MEASURE.theoretical_size') +
+      offset,
+  );
 }

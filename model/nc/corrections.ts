@@ -1,11 +1,11 @@
 import { IDENTITY, type Matrix, multiply } from '../product/motion.ts';
 import { movedVertex, type Vertex } from './arcs.ts';
 import type { Targets } from './closed-loop.ts';
-import type { Item } from './item.ts';
 import type { Setup, Step, Toolpath } from './program.ts';
+import type { StrictInstance } from './strict-instance.ts';
 
 interface Made {
-  step: Item;
+  step: StrictInstance;
   motion: Matrix;
   points: Set<string> | undefined;
 }
@@ -16,7 +16,7 @@ export class Corrections {
   readonly idle = new Set<Made>();
   readonly #byTarget = new Map<number, Made[]>();
 
-  add(step: Item, motion: Matrix, { setups, features, toolpaths, points }: Targets): void {
+  add(step: StrictInstance, motion: Matrix, { setups, features, toolpaths, points }: Targets): void {
     const made = { step, motion, points: points && new Set(points.map(String)) };
     this.idle.add(made);
     for (const node of [...setups, ...features, ...toolpaths])

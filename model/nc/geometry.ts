@@ -15,7 +15,7 @@ import {
   type Vector,
 } from '../product/motion.ts';
 import { radial, reversed, type Vertex } from './arcs.ts';
-import type { Item } from './item.ts';
+import type { StrictInstance } from './strict-instance.ts';
 import type { Scales } from './units.ts';
 
 /** In millimetres. Points that are nearer are one point, since exporters round. */
@@ -25,30 +25,37 @@ const ON_CURVE = 0.01;
 const TURN = 2 * Math.PI;
 const MOST_TURNS = 10_000;
 
-export function pointOf(item: Item, scale: number): Vector {
-  const numbers = item.shaped(/^(CARTESIAN_POINT|DIRECTION)$/, 'a point or a direction').numbers(1);
-  if (numbers.length !== 3) item.refuse('does not have three coordinates. Give it x, y and z.');
+export function pointOf(instance: StrictInstance, scale: number): Vector {
+  instance.requireType(/^(CARTESIAN_POINT|DIRECTION)$/, 'a point or a direction');
+  const numbers = instance.numbers(
+    instance.is(/^DIRECTION$/) ? 'DIRECTION.direction_ratios' : 'CARTESIAN_POINT.coordinates',
+  );
+  if (numbers.length !== 3) instance.refuse('does not have three coordinates. Give it x, y and z.');
   return scaled(numbers as Vector, scale);
 }
 
-export function directionOf(item: Item): Vector {
-  const ratios = pointOf(item, 1);
-  return ratios.some(Boolean) ? unit(ratios) : item.refuse('has no length. Give it a direction.');
+export function directionOf(instance: StrictInstance): Vector {
+  const ratios = pointOf(instance, 1);
+  return ratios.some(Boolean) ? unit(ratios) : instance.refuse('has no length. Give it a direction.');
 }
 
-export function placementOf(item: Item, scale: number): Matrix {
-  const [z, x] = [2, 3].map((at) => {
-    const direction = item.shaped(/^AXIS2_PLACEMENT_3D$/, 'an axis2_placement_3d').optionalLink(at);
+export function placementOf(instance: StrictInstance, scale: number): Matrix {
+  instance.requireType(/^AXIS2_PLACEMENT_3D$/, 'an axis2_placement_3d');
+  const [z, x] = (['AXIS2_PLACEMENT_3D.axis', 'AXIS2_PLACEMENT_3D.ref_direction'] as const).map((axis) => {
+    const direction = instance.followOptional(axis);
     return direction && directionOf(direction);
   });
   if (x && Math.hypot(...cross(z ?? [0, 0, 1], x)) < 1e-9)
-    item.refuse('has parallel axes. Correct its ref_direction.');
-  return frameAt(pointOf(item.link(1), scale), z ?? [0, 0, 1], x ?? [1, 0, 0]);
+    instance.refuse('has parallel axes. Correct its ref_direction.');
+  return frameAt(pointOf(instance.follow('PLACEMENT.location'), scale), z ?? [0, 0, 1], x ?? [1, 0, 0]);
 }
 
-/** Its z axis is the normal. ISO 14649's own examples write the supertype. */
-export function planeOf(item: Item, scale: number): Matrix {
-  return placementOf(item.shaped(/^(PLANE|ELEMENTARY_SURFACE)$/, 'a plane').link(1), scale);
+/** The placement of a plane, whose z axis is the normal. ISO 14649's own examples write ELEMENTARY_SURFACE for PLANE. */
+export function planeOf(instance: StrictInstance, scale: number): Matrix {
+  return placementOf(
+    instance.requireType(/^(PLANE|ELEMENTARY_SURFACE)$/, 'a plane').follow('ELEMENTARY_SURFACE.position'),
+    scale,
+  );
 }
 
 /** Turns curves into paths, whose first vertex is the start. It counts them, since curves may use each other many times over. */
@@ -60,14 +67,14 @@ export class CurveReader {
     this.#limits = limits;
   }
 
-  read(curve: Item, scales: Scales, depth = 0): Vertex[] {
+  read(curve: StrictInstance, scales: Scales, depth = 0): Vertex[] {
     if (curve.type === 'COMPOSITE_CURVE') return this.#joined(curve, scales, depth);
     const path =
       curve.type === 'TRIMMED_CURVE'
         ? trimmed(curve, scales)
         : curve
-            .shaped(/^POLYLINE$/, 'a polyline, a composite curve, or a trimmed line, circle or helix')
-            .links(1)
+            .requireType(/^POLYLINE$/, 'a polyline, a composite curve, or a trimmed line, circle or helix')
+            .followAll('POLYLINE.points')
             .map((point) => ({ to: pointOf(point, scales.length) }));
     if (path.length === 0) curve.refuse('has no points. Give it some.');
     this.#vertices += path.length;
@@ -76,13 +83,15 @@ export class CurveReader {
     return path;
   }
 
-  #joined(curve: Item, scales: Scales, depth: number): Vertex[] {
+  #joined(curve: StrictInstance, scales: Scales, depth: number): Vertex[] {
     if (depth > this.#limits.nesting)
       curve.refuse(`is nested too deeply, or holds itself. ${raiseLimit('nesting')}`);
     const path: Vertex[] = [];
-    for (const segment of curve.links(1)) {
-      const part = this.read(segment.link(2), scales, depth + 1);
-      const [start, ...rest] = (segment.flag(1) === false ? reversed(part) : part) as [Vertex];
+    for (const segment of curve.followAll('COMPOSITE_CURVE.segments')) {
+      const part = this.read(segment.follow('COMPOSITE_CURVE_SEGMENT.parent_curve'), scales, depth + 1);
+      const [start, ...rest] = (
+        segment.flag('COMPOSITE_CURVE_SEGMENT.same_sense') === false ? reversed(part) : part
+      ) as [Vertex];
       const gap = distance(start.to, (path.at(-1) ?? start).to);
       if (gap > ON_CURVE)
         segment.refuse(`starts ${gap.toPrecision(3)} mm from the end of the segment before. Close the gap.`);
@@ -97,11 +106,16 @@ export function tooManyMoves(limit: number): Failure {
   return new Failure('limit', `The workplan has more than ${limit} moves. ${raiseLimit('workplanMoves')}`);
 }
 
-function trimmed(curve: Item, scales: Scales): Vertex[] {
-  const basis = curve.link(1).shaped(/^(LINE|CIRCLE|HELIX)$/, 'a line, a circle or a helix');
-  const [from, to] = [2, 3].map((at) => {
-    const [[point], [parameter]] = [curve.links(at), curve.numbers(at)];
-    if (point && (parameter === undefined || curve.text(5) !== '.PARAMETER.'))
+function trimmed(curve: StrictInstance, scales: Scales): Vertex[] {
+  const basis = curve
+    .follow('TRIMMED_CURVE.basis_curve')
+    .requireType(/^(LINE|CIRCLE|HELIX)$/, 'a line, a circle or a helix');
+  const [from, to] = (['TRIMMED_CURVE.trim_1', 'TRIMMED_CURVE.trim_2'] as const).map((end) => {
+    const [[point], [parameter]] = [curve.followAll(end), curve.numbers(end)];
+    if (
+      point &&
+      (parameter === undefined || curve.spelling('TRIMMED_CURVE.master_representation') !== '.PARAMETER.')
+    )
       return pointOf(point, scales.length);
     const found = parameter === undefined ? undefined : pointAt(basis, parameter, scales);
     return found?.every(Number.isFinite)
@@ -110,17 +124,21 @@ function trimmed(curve: Item, scales: Scales): Vertex[] {
   }) as [Vector, Vector];
   if (basis.type === 'LINE') return [{ to: from }, { to }];
 
-  const frame = placementOf(basis.link(1), scales.length);
-  const sense = curve.flag(4) ?? curve.refuse('has no sense. Give it .T. or .F.');
+  const frame = placementOf(basis.follow('CONIC.position'), scales.length);
+  const sense =
+    curve.flag('TRIMMED_CURVE.sense_agreement') ?? curve.refuse('has no sense. Give it .T. or .F.');
   const about = { centre: columnOf(frame, 3), axis: scaled(columnOf(frame, 2), sense ? 1 : -1) };
   const [a, b] = [radial(about, from), radial(about, to)];
   const angle = (Math.atan2(dot(cross(a, b), about.axis), dot(a, b)) + TURN) % TURN;
   const rise = dot(plus(to, from, -1), about.axis);
-  // NIST's HELIX(name, placement, radius, rise per turn) is of either hand, so the ends and the sense decide.
-  const pitch = basis.type === 'HELIX' ? Math.abs(basis.counted(4).number(3)) * scales.length : 0;
+  // NIST's helix does not say whether it is left-handed or right-handed, so the ends and the sense decide.
+  const pitch =
+    basis.type === 'HELIX'
+      ? Math.abs(basis.requireCount(4).number('HELIX.rise_per_turn')) * scales.length
+      : 0;
   const turns = pitch > 0 ? Math.round(Math.abs(rise) / pitch - angle / TURN) : 0;
   const sweep = pitch === 0 && distance(from, to) < 1e-9 ? TURN : angle + turns * TURN;
-  const radius = basis.number(2) * scales.length;
+  const radius = basis.number('CIRCLE.radius') * scales.length;
   const misses = [
     Math.hypot(...a) - radius,
     Math.hypot(...b) - radius,
@@ -133,21 +151,24 @@ function trimmed(curve: Item, scales: Scales): Vertex[] {
   return [{ to: from }, { to, arc: { ...about, sweep } }];
 }
 
-function pointAt(basis: Item, parameter: number, { length, angle }: Scales): Vector | undefined {
+function pointAt(basis: StrictInstance, parameter: number, { length, angle }: Scales): Vector | undefined {
   if (basis.type === 'HELIX') return undefined;
   if (basis.type === 'LINE') {
-    const vector = basis.link(2);
+    const vector = basis.follow('LINE.dir');
     return plus(
-      pointOf(basis.link(1), length),
-      directionOf(vector.link(1)),
-      parameter * vector.number(2) * length,
+      pointOf(basis.follow('LINE.pnt'), length),
+      directionOf(vector.follow('VECTOR.orientation')),
+      parameter * vector.number('VECTOR.magnitude') * length,
     );
   }
   const local: Vector = [Math.cos(parameter * angle), Math.sin(parameter * angle), 0];
-  return moved(placementOf(basis.link(1), length), scaled(local, basis.number(2) * length));
+  return moved(
+    placementOf(basis.follow('CONIC.position'), length),
+    scaled(local, basis.number('CIRCLE.radius') * length),
+  );
 }
 
-/** For a curve of tool axes. */
+/** Whether every direction in a curve of tool axes points along z. */
 export function isUpright(axes: Vertex[]): boolean {
   return axes.every(({ to }) => distance(unit(to), [0, 0, 1]) < 1e-6);
 }

@@ -1,10 +1,12 @@
 /** ISO 14649's own form, in millimetres, degrees, metres a second and revolutions a second. */
+
+import type { AttributeName } from '../graph/attributes.ts';
 import type { InstanceGraph } from '../graph/graph.ts';
+import { nodeAt } from '../graph/records.ts';
 import { IDENTITY } from '../product/motion.ts';
 import { WORKINGSTEP } from '../product/workplan.ts';
 import { reversed } from './arcs.ts';
 import { type CurveReader, isUpright, placementOf, planeOf } from './geometry.ts';
-import { Item, NotUnderstood } from './item.ts';
 import {
   type Form,
   NOT_RUN,
@@ -16,6 +18,7 @@ import {
   type Toolpath,
   type Warn,
 } from './program.ts';
+import { NotUnderstood, StrictInstance } from './strict-instance.ts';
 
 const SCALES = { length: 1, angle: Math.PI / 180 };
 const [METRES_A_SECOND, A_SECOND] = [60_000, 60];
@@ -40,144 +43,194 @@ export class Iso14649 implements Form {
     this.#warn = warn;
   }
 
-  elementsOf(workplan: Item): Item[] {
-    return workplan.shaped(/^WORKPLAN$/, 'a workplan', 5).links(1);
+  elementsOf(workplan: StrictInstance): StrictInstance[] {
+    return workplan.requireType(/^WORKPLAN$/, 'a workplan', 5).followAll('WORKPLAN.its_elements');
   }
 
-  setupOf(workplan: Item): Setup | undefined {
-    const setup = workplan.optionalLink(3)?.shaped(/^SETUP$/, 'a setup', 4);
-    const origin = setup?.optionalLink(1);
+  setupOf(workplan: StrictInstance): Setup | undefined {
+    const setup = workplan.followOptional('WORKPLAN.its_setup')?.requireType(/^SETUP$/, 'a setup', 4);
+    const origin = setup?.followOptional('SETUP.its_origin');
     return (
       setup && {
         node: setup.node,
-        name: setup.string(0),
+        name: setup.string('SETUP.its_id'),
         origin: origin ? placementOf(origin, 1) : IDENTITY,
         workpieces: new Map(
-          setup.links(3).map((each) => {
+          setup.followAll('SETUP.its_workpiece_setup').map((each) => {
             // The offsets of earlier probing, which only the machine has.
-            if (each.has(2)) this.#warn(each, 'has an offset, which is not applied. Set it on the machine.');
-            return [each.link(0).node, placementOf(each.link(1), 1)];
+            if (each.has('WORKPIECE_SETUP.its_offset'))
+              this.#warn(each, 'has an offset, which is not applied. Set it on the machine.');
+            return [
+              each.follow('WORKPIECE_SETUP.its_workpiece').node,
+              placementOf(each.follow('WORKPIECE_SETUP.its_origin'), 1),
+            ];
           }),
         ),
       }
     );
   }
 
-  readStep(item: Item, step: Step): void {
-    step.kind = FUNCTIONS[item.type] ?? step.kind;
-    if (step.kind === 'message') step.text = item.string(1);
+  readStep(instance: StrictInstance, step: Step): void {
+    step.kind = FUNCTIONS[instance.type] ?? step.kind;
+    if (step.kind === 'message') step.text = instance.string('DISPLAY_MESSAGE.its_text');
     if (step.kind !== 'unknown') return;
-    if (item.type === 'RAPID_MOVEMENT') {
+    if (instance.type === 'RAPID_MOVEMENT') {
       step.kind = 'rapid';
-      step.securityPlane = planeOf(item.counted(4).link(1), 1);
-      step.toolpaths = this.#toolpaths(item, 2).map((each) => ({ ...each, isRapid: true }));
+      step.securityPlane = planeOf(instance.requireCount(4).follow('WORKINGSTEP.its_secplane'), 1);
+      step.toolpaths = this.#toolpaths(instance).map((each) => ({ ...each, isRapid: true }));
       return;
     }
-    if (item.is(/PROBING$/)) {
-      Object.assign(step, { kind: 'workingstep', operation: { name: item.string(0), type: item.type } });
+    if (instance.is(/PROBING$/)) {
+      Object.assign(step, {
+        kind: 'workingstep',
+        operation: { name: instance.string('EXECUTABLE.its_id'), type: instance.type },
+      });
       return;
     }
-    if (!item.is(WORKINGSTEP)) item.refuse(NOT_RUN);
+    if (!instance.is(WORKINGSTEP)) instance.refuse(NOT_RUN);
     step.kind = 'workingstep';
-    const [feature, operation] = [item.counted(5).link(2), item.link(3)];
-    step.operation = { name: operation.string(2), type: operation.type };
-    const placement = feature.graph.is(feature.graph.linkAt(feature.node, 3), /^AXIS2_PLACEMENT_3D$/);
+    const feature = instance.requireCount(5).follow('MACHINING_WORKINGSTEP.its_feature');
+    const operation = instance.follow('MACHINING_WORKINGSTEP.its_operation');
+    step.operation = { name: operation.string('MACHINING_OPERATION.its_id'), type: operation.type };
+    const placement = this.#graph.is(
+      nodeAt(this.#graph, feature.node, 'TWO5D_MANUFACTURING_FEATURE.feature_placement'),
+      /^AXIS2_PLACEMENT_3D$/,
+    );
     step.feature = {
       node: feature.node,
-      name: feature.string(0),
+      name: feature.string('MANUFACTURING_FEATURE.its_id'),
       type: feature.type,
-      placement: placement ? placementOf(feature.link(3), 1) : IDENTITY,
-      workpiece: feature.optionalLink(1)?.node,
+      placement: placement
+        ? placementOf(feature.follow('TWO5D_MANUFACTURING_FEATURE.feature_placement'), 1)
+        : IDENTITY,
+      workpiece: feature.followOptional('MANUFACTURING_FEATURE.its_workpiece')?.node,
     };
-    if (!operation.text(2).startsWith("'") || !operation.link(6).is(/TECHNOLOGY$/))
+    if (
+      !operation.spelling('MACHINING_OPERATION.its_id').startsWith("'") ||
+      !operation.follow('MACHINING_OPERATION.its_technology').is(/TECHNOLOGY$/)
+    )
       operation.refuse(
         'has its attributes in an order that is not known. Export it as ISO 14649-10:2004 has it.',
       );
-    step.tool = this.#tool(operation.link(5));
-    step.technology = this.#technology(operation.link(6));
-    step.coolant = this.#coolant(operation.optionalLink(7));
-    step.securityPlane = planeOf(item.link(1), 1);
-    if (operation.has(0) && !placement) feature.refuse('has no placement for its toolpaths. Give it one.');
-    step.toolpaths = this.#toolpaths(operation, 0);
+    step.tool = this.#tool(operation.follow('MACHINING_OPERATION.its_tool'));
+    step.technology = this.#technology(operation.follow('MACHINING_OPERATION.its_technology'));
+    step.coolant = this.#coolant(operation.followOptional('MACHINING_OPERATION.its_machine_functions'));
+    step.securityPlane = planeOf(instance.follow('WORKINGSTEP.its_secplane'), 1);
+    if (operation.has('OPERATION.its_toolpath') && !placement)
+      feature.refuse('has no placement for its toolpaths. Give it one.');
+    step.toolpaths = this.#toolpaths(operation);
   }
 
   tools(): Tool[] {
     return this.#graph
       .nodesOf(TOOL)
-      .map((node) => new Item(this.#graph, node))
-      .filter((item) => item.text(0).startsWith("'") && item.type !== 'MACHINING_TOOL')
-      .map((item) => this.#tool(item));
+      .map((node) => new StrictInstance(this.#graph, node))
+      .filter(
+        (instance) =>
+          instance.spelling('MACHINING_TOOL.its_id').startsWith("'") && instance.type !== 'MACHINING_TOOL',
+      )
+      .map((instance) => this.#tool(instance));
   }
 
   /** A tool's dimensions only inform, so the step goes on without those that cannot be read. */
-  #tool(item: Item): Tool {
-    const named = { name: item.string(0), type: item.type };
+  #tool(instance: StrictInstance): Tool {
+    const named = { name: instance.string('MACHINING_TOOL.its_id'), type: instance.type };
     try {
-      return { ...named, ...dimensionsOf(item) };
+      return { ...named, ...dimensionsOf(instance) };
     } catch (error) {
       if (!(error instanceof NotUnderstood)) throw error;
-      this.#warn(error.item, error.message);
+      this.#warn(error.instance, error.message);
       return named;
     }
   }
 
-  #technology(item: Item): Technology {
-    const times = (from: Item, at: number, factor: number): number | undefined =>
-      from.has(at) ? from.number(at) * factor : undefined;
-    const feed = times(item, 0, METRES_A_SECOND);
-    if (item.text(1) === '.CCP.')
+  #technology(instance: StrictInstance): Technology {
+    const times = (attribute: AttributeName, factor: number): number | undefined =>
+      instance.has(attribute) ? instance.number(attribute) * factor : undefined;
+    const feed = times('TECHNOLOGY.feedrate', METRES_A_SECOND);
+    if (instance.spelling('TECHNOLOGY.feedrate_reference') === '.CCP.')
       this.#warn(
-        item,
+        instance,
         "gives the feed at the contact point, and it is used for the tool's centre. Check it on tight arcs.",
       );
-    if (item.type === 'SINK_EDM_TECHNOLOGY') return { feed, spindle: times(item.counted(5), 2, A_SECOND) };
-    if (item.type === 'TURNING_TECHNOLOGY') {
-      const speed = item.link(2).shaped(/^CONST_(SPINDLE|CUTTING)_SPEED$/, 'a spindle or cutting speed');
-      const [name, factor] = speed.is(/SPINDLE/) ? ['spindle', A_SECOND] : ['cuttingSpeed', METRES_A_SECOND];
-      return { feed, feedPerRevolution: item.optionalNumber(3), [name]: speed.number(0) * factor };
+    if (instance.type === 'SINK_EDM_TECHNOLOGY') {
+      instance.requireCount(5);
+      return { feed, spindle: times('SINK_EDM_TECHNOLOGY.spindle', A_SECOND) };
     }
-    item.shaped(/^MILLING_TECHNOLOGY$/, 'a milling, turning or sink EDM technology', 9);
-    if (item.has(2) && item.has(3))
+    if (instance.type === 'TURNING_TECHNOLOGY') {
+      const speed = instance
+        .follow('TURNING_TECHNOLOGY.spindle_speed')
+        .requireType(/^CONST_(SPINDLE|CUTTING)_SPEED$/, 'a spindle or cutting speed');
+      const feedPerRevolution = instance.optionalNumber('TURNING_TECHNOLOGY.feedrate_per_revolution');
+      return speed.is(/SPINDLE/)
+        ? { feed, feedPerRevolution, spindle: speed.number('CONST_SPINDLE_SPEED.rot_speed') * A_SECOND }
+        : {
+            feed,
+            feedPerRevolution,
+            cuttingSpeed: speed.number('CONST_CUTTING_SPEED.speed') * METRES_A_SECOND,
+          };
+    }
+    instance.requireType(/^MILLING_TECHNOLOGY$/, 'a milling, turning or sink EDM technology', 9);
+    if (instance.has('MILLING_TECHNOLOGY.cutspeed') && instance.has('MILLING_TECHNOLOGY.spindle'))
       this.#warn(
-        item,
+        instance,
         'has both a cutting speed and a spindle speed, and the latter is used. Give one, in m/s or 1/s.',
       );
     return {
       feed,
-      cuttingSpeed: times(item, 2, METRES_A_SECOND),
-      spindle: times(item, 3, A_SECOND),
-      feedPerTooth: item.optionalNumber(4),
+      cuttingSpeed: times('MILLING_TECHNOLOGY.cutspeed', METRES_A_SECOND),
+      spindle: times('MILLING_TECHNOLOGY.spindle', A_SECOND),
+      feedPerTooth: instance.optionalNumber('MILLING_TECHNOLOGY.feedrate_per_tooth'),
     };
   }
 
-  #coolant(functions: Item | undefined): boolean | undefined {
-    if (functions?.type === 'MILLING_MACHINE_FUNCTIONS' && [2, 3].some((at) => functions.text(at) === '.T.'))
+  #coolant(functions: StrictInstance | undefined): boolean | undefined {
+    const others = [
+      'MILLING_MACHINE_FUNCTIONS.mist',
+      'MILLING_MACHINE_FUNCTIONS.through_spindle_coolant',
+    ] as const;
+    if (
+      functions?.type === 'MILLING_MACHINE_FUNCTIONS' &&
+      others.some((other) => functions.spelling(other) === '.T.')
+    )
       this.#warn(functions, OTHER_COOLANT);
-    return functions?.shaped(/_MACHINE_FUNCTIONS$/, 'machine functions').flag(0);
+    // The functions of every process start with the coolant, as those of milling do.
+    return functions
+      ?.requireType(/_MACHINE_FUNCTIONS$/, 'machine functions')
+      .flag('MILLING_MACHINE_FUNCTIONS.coolant');
   }
 
-  /** The tool direction follows the list. */
-  #toolpaths(operation: Item, at: number): Toolpath[] {
-    const isTilted = operation.optionalLink(at + 1)?.is(/^(TWO|THREE)_AXES$/) === false;
-    const list = operation.optionalLink(at)?.shaped(/^TOOLPATH_LIST$/, 'a toolpath list');
-    return (list?.links(0) ?? []).map((item): Toolpath => {
-      const technology = item.optionalLink(3);
+  #toolpaths(operation: StrictInstance): Toolpath[] {
+    const isTilted =
+      operation.followOptional('OPERATION.its_tool_direction')?.is(/^(TWO|THREE)_AXES$/) === false;
+    const list = operation
+      .followOptional('OPERATION.its_toolpath')
+      ?.requireType(/^TOOLPATH_LIST$/, 'a toolpath list');
+    return (list?.followAll('TOOLPATH_LIST.its_list') ?? []).map((instance): Toolpath => {
+      const technology = instance.followOptional('TOOLPATH.its_technology');
       const common = {
-        node: item.node,
+        node: instance.node,
         technology: technology && this.#technology(technology),
-        coolant: this.#coolant(item.optionalLink(4)),
+        coolant: this.#coolant(instance.followOptional('TOOLPATH.its_machine_functions')),
       };
-      if (item.type === 'FEEDSTOP') return { ...common, path: [], seconds: item.number(5) };
-      item.shaped(/^CUTTER_LOCATION_TRAJECTORY$/, 'a cutter location trajectory or a feedstop', 9);
-      const [path, axes] = [this.#curves.read(item.link(6), SCALES), item.optionalLink(7)];
-      // As NIST's interpreter has it.
-      const isBareConnection = item.text(1) === '.CONNECT.' && !item.has(2) && !technology;
-      const isRapid = isBareConnection || item.text(2).includes('.RAPID.');
+      if (instance.type === 'FEEDSTOP')
+        return { ...common, path: [], seconds: instance.number('FEEDSTOP.dwell') };
+      instance.requireType(/^CUTTER_LOCATION_TRAJECTORY$/, 'a cutter location trajectory or a feedstop', 9);
+      const [path, axes] = [
+        this.#curves.read(instance.follow('CUTTER_LOCATION_TRAJECTORY.basiccurve'), SCALES),
+        instance.followOptional('CUTTER_LOCATION_TRAJECTORY.its_toolaxis'),
+      ];
+      // NIST's interpreter takes a connecting path with no speed and no technology to be a rapid move.
+      const isBareConnection =
+        instance.spelling('TOOLPATH.its_type') === '.CONNECT.' &&
+        !instance.has('TOOLPATH.its_speed') &&
+        !technology;
+      const isRapid = isBareConnection || instance.spelling('TOOLPATH.its_speed').includes('.RAPID.');
       return {
         ...common,
-        path: item.flag(5) === false ? reversed(path) : path,
+        path: instance.flag('TRAJECTORY.its_direction') === false ? reversed(path) : path,
         isRapid,
-        feedRatio: isRapid ? undefined : item.optionalNumber(2),
+        feedRatio: isRapid ? undefined : instance.optionalNumber('TOOLPATH.its_speed'),
         isTilted: isTilted || (axes !== undefined && !isUpright(this.#curves.read(axes, SCALES))),
       };
     });
@@ -188,20 +241,29 @@ export class Iso14649 implements Form {
  * The first edition gives a tool a body, which has its dimensions. Parts 111 and 121 put them in the tool
  * itself, and the second attribute tells which it is.
  */
-function dimensionsOf(tool: Item): Partial<Tool> {
+function dimensionsOf(tool: StrictInstance): Partial<Tool> {
   if (tool.type === 'SINK_EDM_TOOL') return {};
-  if (tool.is(TURNING_TOOL) && tool.numbers(1).length === 1) return { length: tool.number(1) };
-  if (tool.text(1).startsWith('(') && tool.is(TOOL))
+  if (tool.is(TURNING_TOOL) && tool.numbers('TURNING_MACHINE_CUTTING_TOOL.functional_length').length === 1)
+    return { length: tool.number('TURNING_MACHINE_CUTTING_TOOL.functional_length') };
+  if (tool.spelling('MILLING_MACHINE_CUTTING_TOOL.its_cutting_edges').startsWith('(') && tool.is(TOOL))
     return {
-      length: tool.optionalNumber(2),
-      diameter: tool.optionalNumber(3),
-      teeth: tool.is(/MILL$/) ? tool.optionalNumber(7) : undefined,
+      length: tool.optionalNumber('MILLING_MACHINE_CUTTING_TOOL.overall_assembly_length'),
+      diameter: tool.optionalNumber('MILLING_MACHINE_CUTTING_TOOL.effective_cutting_diameter'),
+      teeth: tool.is(/MILL$/)
+        ? tool.optionalNumber('MILLING_CUTTING_TOOL.number_of_effective_teeth')
+        : undefined,
     };
   const body = tool
-    .shaped(/^(MILLING_CUTTING|TURNING_MACHINE)_TOOL$/, 'a tool of a known edition', 6)
-    .link(1);
-  const own = { type: body.type, length: tool.optionalNumber(3) };
+    .requireType(/^(MILLING_CUTTING|TURNING_MACHINE)_TOOL$/, 'a tool of a known edition', 6)
+    .follow('CUTTING_TOOL.its_tool_body');
+  const own = { type: body.type, length: tool.optionalNumber('CUTTING_TOOL.overall_assembly_length') };
   if (tool.type === 'TURNING_MACHINE_TOOL') return own;
-  const dimensions = body.link(0).shaped(/TOOL_DIMENSION$/, "a tool's dimensions", 7);
-  return { ...own, diameter: dimensions.number(0), teeth: body.optionalNumber(1) };
+  const dimensions = body
+    .follow('MILLING_MACHINE_TOOL_BODY.dimension')
+    .requireType(/TOOL_DIMENSION$/, "a tool's dimensions", 7);
+  return {
+    ...own,
+    diameter: dimensions.number('MILLING_TOOL_DIMENSION.diameter'),
+    teeth: body.optionalNumber('MILLING_MACHINE_TOOL_BODY.number_of_teeth'),
+  };
 }

@@ -1,7 +1,7 @@
 /** A workplan as both of its forms are read. Lengths are in millimetres, and times in minutes. */
 import type { Matrix } from '../product/motion.ts';
 import type { Vertex } from './arcs.ts';
-import type { Item } from './item.ts';
+import type { StrictInstance } from './strict-instance.ts';
 
 export interface Tool {
   name: string;
@@ -59,14 +59,14 @@ export interface Step {
 
 /** AP238, or ISO 14649. Its methods throw `NotUnderstood`. */
 export interface Form {
-  elementsOf(workplan: Item): Item[];
-  setupOf(workplan: Item): Setup | undefined;
+  elementsOf(workplan: StrictInstance): StrictInstance[];
+  setupOf(workplan: StrictInstance): Setup | undefined;
   /** Fills in `step` as far as it gets, the toolpaths last. */
-  readStep(item: Item, step: Step): void;
+  readStep(instance: StrictInstance, step: Step): void;
   tools(): Tool[];
 }
 
-export type Warn = (item: Item, message: string) => void;
+export type Warn = (instance: StrictInstance, message: string) => void;
 
 export const NOT_RUN = 'is an executable that is not run. Put workingsteps or workplans in its place.';
 export const OTHER_COOLANT =

@@ -7,11 +7,11 @@ import { mainWorkplan, WORKPLAN } from '../product/workplan.ts';
 import { Ap238 } from './ap238.ts';
 import { CurveReader } from './geometry.ts';
 import { Iso14649 } from './iso14649.ts';
-import { Item, NotUnderstood } from './item.ts';
 import type { Form, Setup, Step, Tool } from './program.ts';
+import { NotUnderstood, StrictInstance } from './strict-instance.ts';
 
 export interface Note {
-  item: Item;
+  instance: StrictInstance;
   severity: Severity;
   code: string;
   /** Goes on from the instance's name. */
@@ -20,9 +20,9 @@ export interface Note {
 
 /** An executable at one of its places in a workplan. */
 export interface Placed {
-  item: Item;
+  instance: StrictInstance;
   /** Those that hold it, the outermost first. */
-  workplans: Item[];
+  workplans: StrictInstance[];
   setup: Setup | undefined;
   /** False inside a workplan that could not be read whole. */
   isSound: boolean;
@@ -41,14 +41,14 @@ export class WorkplanReader {
 
   constructor(graph: InstanceGraph, limits: Limits) {
     const curves = new CurveReader(limits);
-    const warn = (item: Item, message: string): void =>
-      this.note({ item, severity: 'warning', code: 'not-understood', message });
+    const warn = (instance: StrictInstance, message: string): void =>
+      this.note({ instance, severity: 'warning', code: 'not-understood', message });
     this.#forms = [new Iso14649(graph, curves, warn), new Ap238(graph, curves, warn)];
     this.#limits = limits;
   }
 
   note(note: Note): void {
-    this.notes.set(`${note.item.node} ${note.message}`, note);
+    this.notes.set(`${note.instance.node} ${note.message}`, note);
   }
 
   /** Whether the work was done. If not, the reason is noted. */
@@ -58,29 +58,34 @@ export class WorkplanReader {
       return true;
     } catch (error) {
       if (!(error instanceof NotUnderstood)) throw error;
-      this.note({ item: error.item, severity: 'error', code: 'not-understood', message: error.message });
+      this.note({
+        instance: error.instance,
+        severity: 'error',
+        code: 'not-understood',
+        message: error.message,
+      });
       return false;
     }
   }
 
   /** The executables of a part of the main workplan keep their setup, and the compensations that come before them. */
-  inContext(top: Item): Iterable<Placed> {
+  inContext(top: StrictInstance): Iterable<Placed> {
     const main = mainWorkplan(top.graph);
     if (main === undefined || main === top.node) return this.executables(top);
-    const all = [...this.executables(new Item(top.graph, main))];
-    const isInside = ({ item, workplans }: Placed): boolean =>
-      [item, ...workplans].some(({ node }) => node === top.node);
+    const all = [...this.executables(new StrictInstance(top.graph, main))];
+    const isInside = ({ instance, workplans }: Placed): boolean =>
+      [instance, ...workplans].some(({ node }) => node === top.node);
     const last = all.findLastIndex(isInside);
     if (last < 0) return this.executables(top);
     return all
       .slice(0, last + 1)
-      .filter((each) => isInside(each) || each.item.type === 'COMPENSATION_WORKINGSTEP');
+      .filter((each) => isInside(each) || each.instance.type === 'COMPENSATION_WORKINGSTEP');
   }
 
   /** In the order in which they run. The innermost setup counts. */
   *executables(
-    item: Item,
-    around: Omit<Placed, 'item'> = { workplans: [], setup: undefined, isSound: true },
+    instance: StrictInstance,
+    around: Omit<Placed, 'instance'> = { workplans: [], setup: undefined, isSound: true },
   ): Generator<Placed> {
     const { workplanSteps, nesting } = this.#limits;
     if (++this.#visited > workplanSteps)
@@ -88,30 +93,31 @@ export class WorkplanReader {
         'limit',
         `The workplan has more than ${workplanSteps} steps. ${raiseLimit('workplanSteps')}`,
       );
-    if (!item.is(WORKPLAN)) return yield { item, ...around };
-    let [elements, setup] = [[] as Item[], around.setup];
+    if (!instance.is(WORKPLAN)) return yield { instance, ...around };
+    let [elements, setup] = [[] as StrictInstance[], around.setup];
     const isSound = this.attempt(() => {
-      if (around.workplans.some(({ node }) => node === item.node))
-        item.refuse('holds itself. Remove that element.');
-      if (around.workplans.length >= nesting) item.refuse(`is nested too deeply. ${raiseLimit('nesting')}`);
-      elements = this.#formOf(item).elementsOf(item);
-      setup = this.#named(this.#formOf(item).setupOf(item)) ?? setup;
+      if (around.workplans.some(({ node }) => node === instance.node))
+        instance.refuse('holds itself. Remove that element.');
+      if (around.workplans.length >= nesting)
+        instance.refuse(`is nested too deeply. ${raiseLimit('nesting')}`);
+      elements = this.#formOf(instance).elementsOf(instance);
+      setup = this.#named(this.#formOf(instance).setupOf(instance)) ?? setup;
     });
-    const inside = { workplans: [...around.workplans, item], setup, isSound: isSound && around.isSound };
+    const inside = { workplans: [...around.workplans, instance], setup, isSound: isSound && around.isSound };
     for (const element of elements) yield* this.executables(element, inside);
   }
 
-  step(item: Item): Step & { isUnderstood: boolean } {
-    const known = this.#steps.get(item.node);
+  step(instance: StrictInstance): Step & { isUnderstood: boolean } {
+    const known = this.#steps.get(instance.node);
     if (known) return known;
     const step: Step = { kind: 'unknown', toolpaths: [] };
-    const isUnderstood = this.attempt(() => this.#formOf(item).readStep(item, step));
-    this.#steps.set(item.node, {
+    const isUnderstood = this.attempt(() => this.#formOf(instance).readStep(instance, step));
+    this.#steps.set(instance.node, {
       ...step,
       tool: this.#toolsByContent().get(JSON.stringify(step.tool)) ?? step.tool,
       isUnderstood,
     });
-    return this.step(item);
+    return this.step(instance);
   }
 
   tools(): Tool[] {
@@ -139,7 +145,7 @@ export class WorkplanReader {
   }
 
   /** Both have a MACHINING_WORKINGSTEP, but all of AP238's executables have just four attributes. */
-  #formOf(item: Item): Form {
-    return this.#forms[item.type.startsWith('MACHINING_') && item.count === 4 ? 1 : 0];
+  #formOf(instance: StrictInstance): Form {
+    return this.#forms[instance.type.startsWith('MACHINING_') && instance.attributeCount === 4 ? 1 : 0];
   }
 }

@@ -19,11 +19,11 @@ import { readCompensation } from './closed-loop.ts';
 import { Corrections, workpieceIn } from './corrections.ts';
 import { type Ask, correctionDecision, type StepDecision, Stop, stepDecision } from './decisions.ts';
 import type { NcEvent, StepStart } from './events.ts';
-import type { Item } from './item.ts';
 import { type Clearance, Machine } from './machine.ts';
 import { addressOf, diagnosticsOf, openWorkplan, projectOf } from './open.ts';
 import { processOf, type Step, speedsOf, type Tool } from './program.ts';
 import { type Placed, WorkplanReader } from './reader.ts';
+import type { StrictInstance } from './strict-instance.ts';
 
 export interface RunOptions {
   /** Without it the run is the nominal one: no script decides anything, and no correction is made. */
@@ -63,12 +63,12 @@ class Run {
     this.#machine = new Machine(limits.workplanMoves);
   }
 
-  async *events(top: Item): AsyncGenerator<NcEvent> {
+  async *events(top: StrictInstance): AsyncGenerator<NcEvent> {
     const uri = addressOf(this.#model, top);
     yield {
       event: 'start',
       project: projectOf(this.#model),
-      workplan: top.string(0),
+      workplan: top.string('EXECUTABLE.its_id'),
       uri,
       tools: this.#tools,
       statesRequirements: this.#model.graph.nodesOf(/^MACHINE_TOOL_REQUIREMENTS$/).length > 0,
@@ -79,8 +79,8 @@ class Run {
         yield* this.#passesOf(placed);
       } catch (error) {
         if (!(error instanceof Failure) || !['stopped', 'script-failed'].includes(error.code)) throw error;
-        stopped = `${placed.item.string(0)}: ${error.message}`;
-        this.#fault(placed.item, error.code, `stops the run. ${error.message}`);
+        stopped = `${placed.instance.string('EXECUTABLE.its_id')}: ${error.message}`;
+        this.#fault(placed.instance, error.code, `stops the run. ${error.message}`);
         break;
       }
     }
@@ -101,7 +101,7 @@ class Run {
   }
 
   async *#passesOf(placed: Placed): AsyncGenerator<NcEvent> {
-    const step = this.#reader.step(placed.item);
+    const step = this.#reader.step(placed.instance);
     const { stepPasses, workplanSteps } = this.#limits;
     for (let pass = 1, repeats = true; repeats; pass++) {
       if (pass > stepPasses)
@@ -130,19 +130,19 @@ class Run {
   }
 
   #startOf(
-    { item, workplans, setup, isSound }: Placed,
+    { instance, workplans, setup, isSound }: Placed,
     step: Step & { isUnderstood: boolean },
     pass: number,
   ): StepStart {
     const { kind, feature, operation, toolpaths } = step;
     const lacksToolpath = kind === 'workingstep' && toolpaths.length === 0;
     return {
-      name: item.string(0),
-      uri: addressOf(this.#model, item),
+      name: instance.string('EXECUTABLE.its_id'),
+      uri: addressOf(this.#model, instance),
       kind,
       status: !step.isUnderstood || !isSound ? 'not-understood' : lacksToolpath ? 'no-toolpath' : 'run',
       pass,
-      workplans: workplans.map((workplan) => workplan.string(0)),
+      workplans: workplans.map((workplan) => workplan.string('EXECUTABLE.its_id')),
       setup: setup?.name ?? null,
       feature: feature ? { name: feature.name, type: feature.type } : null,
       operation: operation ? { ...operation, process: processOf(operation.type) } : null,
@@ -158,10 +158,12 @@ class Run {
   /** A step's own file has the first say, then those of its workplans, then the one that is run. */
   async *#answer(
     name: Parameters<Ask>[0],
-    { item, workplans }: Placed,
+    { instance, workplans }: Placed,
     question: object,
   ): AsyncGenerator<NcEvent, unknown> {
-    const holders = [item, ...workplans.toReversed()].map(({ node }) => this.#model.placeOf(node).fragment);
+    const holders = [instance, ...workplans.toReversed()].map(
+      ({ node }) => this.#model.placeOf(node).fragment,
+    );
     const uris = [...new Set([...holders, this.#model.root])]
       .filter((file) => scriptEntries(file.interface.header).length > 0)
       .map(({ uri }) => uri);
@@ -174,29 +176,29 @@ class Run {
   async *#compensate(placed: Placed): AsyncGenerator<NcEvent> {
     if (!this.#ask)
       return this.#fault(
-        placed.item,
+        placed.instance,
         'not-corrected',
         'was passed over, since no script can be asked. Give the run the option ask.',
       );
     let read: ReturnType<typeof readCompensation> | undefined;
     this.#reader.attempt(() => {
-      read = readCompensation(placed.item);
+      read = readCompensation(placed.instance);
     });
     if (!read) throw new Stop('Its measurements or its corrections cannot be read. Mend the other faults.');
     const { error, motion } = correctionDecision(
       yield* this.#answer('compensate', placed, read.compensation),
     );
-    if (motion) this.#corrections.add(placed.item, motion, read.targets);
+    if (motion) this.#corrections.add(placed.instance, motion, read.targets);
     yield {
       event: 'correction',
-      step: placed.item.string(0),
-      uri: addressOf(this.#model, placed.item),
+      step: placed.instance.string('EXECUTABLE.its_id'),
+      uri: addressOf(this.#model, placed.instance),
       error,
       motion,
     };
   }
 
-  *#perform({ item, setup }: Placed, step: Step, { length, offset }: StepDecision): Generator<NcEvent> {
+  *#perform({ instance, setup }: Placed, step: Step, { length, offset }: StepDecision): Generator<NcEvent> {
     if (step.kind === 'message') yield { event: 'message', text: step.text ?? '' };
     if (step.kind.endsWith('stop')) yield { event: 'pause', optional: step.kind === 'optional stop' };
     const [machine, axis] = [this.#machine, toolAxis(setup, step)];
@@ -220,7 +222,7 @@ class Run {
       if (toolpath.seconds !== undefined) yield { event: 'dwell', seconds: toolpath.seconds };
       if (path[0] && machine.isStranded(path[0].to, clearance))
         this.#fault(
-          item,
+          instance,
           'no-security-plane',
           'has a toolpath that starts away from the tool, and no security plane to travel on. Give it one.',
         );
@@ -231,13 +233,13 @@ class Run {
         path.every(({ to }) => dot(to, axis) > clearance.height)
       )
         this.#fault(
-          item,
+          instance,
           'no-security-plane',
           'cuts above its security plane, so that is not safe to travel on. Raise it.',
         );
       if (setup && !workpieceIn(setup, step))
         this.#fault(
-          item,
+          instance,
           'not-understood',
           'has toolpaths, and does not say on which workpiece of its setup. Give it a feature of one.',
         );
@@ -245,8 +247,8 @@ class Run {
     }
   }
 
-  #fault(item: Item, code: string, message: string, severity: Severity = 'error'): void {
-    this.#reader.note({ item, severity, code, message });
+  #fault(instance: StrictInstance, code: string, message: string, severity: Severity = 'error'): void {
+    this.#reader.note({ instance, severity, code, message });
   }
 }
 

@@ -4,17 +4,6 @@ import { stepUnits } from '../graph/units.ts';
 import { axesOf, itemsOf, relationshipEnds, type Usage } from './assembly.ts';
 import { frameAt, IDENTITY, inverse, type Matrix, multiply, scaled, type Vector } from './motion.ts';
 
-/** A metre with each prefix. */
-export const MILLIMETRES: Record<string, number> = {
-  $: 1000,
-  '.KILO.': 1e6,
-  '.DECI.': 100,
-  '.CENTI.': 10,
-  '.MILLI.': 1,
-  '.MICRO.': 1e-3,
-  '.NANO.': 1e-6,
-};
-
 /** Where an occurrence is in its assembly. */
 export function occurrenceMatrix(graph: InstanceGraph, { placing, transformation, child }: Usage): Matrix {
   const mapped = placing.find((node) => graph.is(node, /^MAPPED_ITEM$/));

@@ -20,6 +20,7 @@ export const ISO_14649_ENTITIES = {
     attributes: ['its_feature', 'its_operation', 'its_effect'],
   },
   RAPID_MOVEMENT: { supertypes: ['WORKINGSTEP', 'OPERATION'] },
+  RETURN_HOME: { supertypes: ['RAPID_MOVEMENT'] },
   MANUFACTURING_FEATURE: { attributes: ['its_id', 'its_workpiece', 'its_operations'] },
   TWO5D_MANUFACTURING_FEATURE: { supertypes: ['MANUFACTURING_FEATURE'], attributes: ['feature_placement'] },
 
@@ -73,6 +74,11 @@ export const ISO_14649_ENTITIES = {
   MILLING_TOOL_DIMENSION: { attributes: ['diameter'] },
 
   // Probing.
+  TOUCH_PROBING: { supertypes: ['WORKINGSTEP', 'OPERATION'], attributes: ['measured_offset'] },
+  WORKPIECE_PROBING: {
+    supertypes: ['TOUCH_PROBING'],
+    attributes: ['start_position', 'its_workpiece', 'its_direction', 'expected_value'],
+  },
   NC_VARIABLE: { attributes: ['its_name', 'initial_value'] },
   TOLERANCED_LENGTH_MEASURE: { attributes: ['theoretical_size', 'implicit_tolerance'] },
 } as const;

@@ -70,6 +70,7 @@ export const STEP_ENTITIES = {
   CONTEXT_DEPENDENT_UNIT: { supertypes: ['NAMED_UNIT'], attributes: ['name'] },
   DERIVED_UNIT: { attributes: ['elements'] },
   DERIVED_UNIT_ELEMENT: { attributes: ['unit', 'exponent'] },
+  SI_FREQUENCY_UNIT: { supertypes: ['DERIVED_UNIT', 'SI_UNIT'] },
   MEASURE_WITH_UNIT: { attributes: ['value_component', 'unit_component'] },
   MEASURE_REPRESENTATION_ITEM: { supertypes: ['REPRESENTATION_ITEM', 'MEASURE_WITH_UNIT'] },
 
@@ -83,6 +84,8 @@ export const STEP_ENTITIES = {
     attributes: ['name', 'description', 'relating_shape_aspect', 'related_shape_aspect'],
   },
   DIMENSIONAL_SIZE: { attributes: ['applies_to', 'name'] },
+  DIMENSIONAL_SIZE_WITH_DATUM_FEATURE: { supertypes: ['SHAPE_ASPECT', 'DIMENSIONAL_SIZE'] },
+  DIMENSIONAL_LOCATION_WITH_DATUM_FEATURE: { supertypes: ['SHAPE_ASPECT', 'SHAPE_ASPECT_RELATIONSHIP'] },
   GEOMETRIC_TOLERANCE: { attributes: ['name', 'description', 'magnitude', 'toleranced_shape_aspect'] },
 
   // Documents, by which one file names another.

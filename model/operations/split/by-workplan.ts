@@ -3,8 +3,8 @@ import { UNOWNED } from '../../graph/ownership.ts';
 import { nodeAt } from '../../graph/records.ts';
 import type { Limits } from '../../limits.ts';
 import { describersIn } from '../../nc/describers.ts';
-import { Item } from '../../nc/item.ts';
 import { WorkplanReader } from '../../nc/reader.ts';
+import { StrictInstance } from '../../nc/strict-instance.ts';
 import { Names, safeName } from '../../product/names.ts';
 import { mainWorkplan, WORKINGSTEP, WORKPLAN } from '../../product/workplan.ts';
 import type { Plan } from './plan.ts';
@@ -38,16 +38,16 @@ export function withModules(graph: InstanceGraph, plan: Plan, limits: Limits, ha
   for (const node of graph.nodesOf(/^(MACHINING_TOOL|SETUP)$/)) seed(node, resources);
 
   const reader = new WorkplanReader(graph, limits);
-  for (const { item } of reader.executables(new Item(graph, main))) {
-    if (seeds.has(item.node)) continue;
-    const name = files.claim(safeName(item.string(0), 'step'), ['.toolpaths']);
-    const [own, { feature, toolpaths }] = [module(name), reader.step(item)];
-    seed(item.node, own, 'executable');
+  for (const { instance } of reader.executables(new StrictInstance(graph, main))) {
+    if (seeds.has(instance.node)) continue;
+    const name = files.claim(safeName(instance.string('EXECUTABLE.its_id'), 'step'), ['.toolpaths']);
+    const [own, { feature, toolpaths }] = [module(name), reader.step(instance)];
+    seed(instance.node, own, 'executable');
     forwarded.push({ name: anchorNames.claim(name), fragment: own, anchor: 'executable', tags: {} });
     if (feature) seed(feature.node, resources);
     // ISO 14649's features list all their operations, which would otherwise be shared.
-    const operation = nodeAt(graph, item.node, 'MACHINING_WORKINGSTEP.its_operation');
-    if (item.is(WORKINGSTEP) && graph.isInstance(operation)) seed(operation, own);
+    const operation = nodeAt(graph, instance.node, 'MACHINING_WORKINGSTEP.its_operation');
+    if (instance.is(WORKINGSTEP) && graph.isInstance(operation)) seed(operation, own);
     const paths = toolpaths.length > 0 ? module(`${name}.toolpaths`) : own;
     for (const [at, { node }] of toolpaths.entries()) seed(node, paths, `toolpath_${at + 1}`);
   }

@@ -1,16 +1,10 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { memoryContent } from '../../../model/content/content.ts';
 import { analyse } from '../../../model/graph/analysis.ts';
 import { hashOfText, hexOf, placeHashes } from '../../../model/graph/hash.ts';
-import { loadGraph } from '../../../model/graph/load.ts';
-import { readFile } from '../../../model/p21/read.ts';
-import { bytesOf, cutAt, fileWith } from '../../support/p21-text.ts';
+import { graphOf } from '../../support/graph.ts';
+import { cutAt, fileWith } from '../../support/p21-text.ts';
 
-async function graphOf(data, text = memoryContent(bytesOf(fileWith(data)))) {
-  const table = await (await readFile(text)).table();
-  return loadGraph([{ text, table, first: 0, imports: new Map() }], { replace: () => null });
-}
 const nodesOf = (graph) =>
   Array.from({ length: graph.size }, (_, node) => [
     graph.typeOf(node),
@@ -81,25 +75,6 @@ test('a graph is the same in any chunks', async () => {
     ['B+C', 'B(1.)C(\x01,\x01)', [0, 2]],
     ['', '', []],
   ]);
-});
-
-test('parameters are found past strings, lists and other parts', async () => {
-  const graph = await graphOf(
-    "#1=A('a,(''b',(#1,#2),T('\\X2\\00E9\\X0\\'),#2);#2=(B((1,2),#1)C()D('d',#2));",
-  );
-  expect([
-    graph.stringAt(0, 0),
-    graph.linksAt(0, 1),
-    graph.stringAt(0, 2),
-    graph.linkAt(0, 3),
-    graph.linkAt(0, 4),
-  ]).toEqual(["a,('b", [0, 1], 'é', 1, -1]);
-  expect([
-    graph.linkAt(1, 1, 'B'),
-    graph.stringAt(1, 0, 'D'),
-    graph.linkAt(1, 1, 'D'),
-    graph.linkAt(1, 1, 'E'),
-  ]).toEqual([0, 'd', 1, -1]);
 });
 
 test('hashes keep their values, since files store them', async () => {

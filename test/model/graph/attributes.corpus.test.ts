@@ -1,0 +1,87 @@
+import { readFileSync } from 'node:fs';
+import { describe, expect, test } from 'vitest';
+import { compileSchema } from '../../../model/express/compile.ts';
+import { parseSchemas } from '../../../model/express/parse.ts';
+import { Shape } from '../../../model/express/shape.ts';
+import { positionOf } from '../../../model/graph/attributes.ts';
+import { IFC_ENTITIES } from '../../../model/graph/entities/ifc.ts';
+import { ISO_14649_ENTITIES } from '../../../model/graph/entities/iso14649.ts';
+import { STEP_ENTITIES } from '../../../model/graph/entities/step.ts';
+import { defaultLimits } from '../../../model/limits.ts';
+import { CORPUS } from '../../support/corpus.ts';
+
+const STEP_SCHEMAS = [
+  '242_n8324_mim_lf',
+  'ap238-aim-long',
+  'AP214E3_2010',
+  'ap203e2_mim_lf',
+  'ap203',
+  'pdm_schema_12',
+];
+
+/**
+ * Subtypes in which another supertype's attributes come first, and which the tables leave out. Whoever needs to
+ * read one adds it to its table and takes it from here.
+ */
+const NOT_LISTED = [
+  // The schemas disagree on the order of these two's supertypes.
+  /^(DOCUMENT_FILE|INSTANCED_FEATURE)$/,
+  // Kinematics, assembly constraints and electronic components.
+  /_PAIR($|_WITH_|_RANGE)|^PAIR_REPRESENTATION_|_ASSEMBLY_CONSTRAINT|_JOINT$|^MATED_PART_|^CONNECTION_ZONE_/,
+  /ARRAY_|^(ASSEMBLY|INTERFACED)_GROUP_COMPONENT|^(ASSEMBLY|PHYSICAL|THERMAL)_COMPONENT$|^COMPONENT_DEFINITION$/,
+  // Rules, characteristics and data quality.
+  /_VARIABLE$|_CHAINING_RULE_|^ATTRIBUTE_ASSERTION$|^(EVALUATED|RANGE)_CHARACTERISTIC|^SHAPE_DATA_QUALITY_/,
+  // Configurations, changes and documents.
+  /^PRODUCT_(CLASS|IDENTIFICATION|SPECIFICATION)$|^(ADD|CHANGE|DELETE|MODIFY)_ELEMENT$|^PARTIAL_DOCUMENT_/,
+  /^PRODUCT_DEFINITION_(RESOURCE$|REFERENCE_WITH_)|^CHARACTERIZED_REPRESENTATION$|^REP_ITEM_GROUP$/,
+  // Drafting and composites.
+  /^EXTERNALLY_DEFINED_(HATCH_STYLE|TILE_STYLE|DIMENSION_DEFINITION)$|^USER_DEFINED_CURVE_FONT$/,
+  /^(DIMENSION_TEXT_ASSOCIATIVITY|ANGLE_DIRECTION_REFERENCE|MIN_AND_MAJOR_PLY_ORIENTATION_BASIS)$/,
+  // Units of quantities that are not read, such as force.
+  /^SI_(?!FREQUENCY_)\w+_UNIT$/,
+  // Parts of tools, and probing that is not run.
+  /^(MACHINING_CUTTING_COMPONENT|TOOL_(LENGTH_|RADIUS_)?PROBING|WORKPIECE_COMPLETE_PROBING)$/,
+];
+
+function entitiesIn(file) {
+  const path = `${CORPUS}schemas/${file}.exp`;
+  const [declaration] = parseSchemas(readFileSync(path, 'latin1'), path, defaultLimits);
+  const { names } = compileSchema(declaration, () => undefined).scope;
+  return [...names.values()].filter(({ kind }) => kind === 'entity');
+}
+
+/** Describes each listed attribute that the tables place elsewhere than the schema does, in an instance of `entity`. */
+function misplaced(table, entity) {
+  const wrong = [];
+  if (NOT_LISTED.some((pattern) => pattern.test(entity.name))) return wrong;
+  const [simple] = new Shape([entity], false).records;
+  for (const owner of entity.lineage) {
+    const [own] = new Shape([owner], true).records;
+    for (const name of table[owner.name]?.attributes ?? []) {
+      const isIt = ({ origin }) => origin.owner === owner && origin.declaration.name === name.toUpperCase();
+      const attribute = `${owner.name}.${name}`;
+      if (positionOf(attribute, entity.name, false).parameter !== simple.findIndex(isIt))
+        wrong.push(`${attribute} in a simple ${entity.name}`);
+      if (owner === entity && positionOf(attribute, entity.name, true).parameter !== own.findIndex(isIt))
+        wrong.push(`${attribute} in a complex instance`);
+    }
+  }
+  return wrong;
+}
+
+describe.each([
+  ['STEP', STEP_ENTITIES, STEP_SCHEMAS],
+  ['IFC', IFC_ENTITIES, ['IFC4', 'IFC4X3']],
+  ['ISO 14649', ISO_14649_ENTITIES, ['iso14649_combined_schema']],
+])('the table of %s entities', (_name, table, files) => {
+  const schemas = new Map(files.map((file) => [file, entitiesIn(file)]));
+
+  test('names only entities that a schema declares', () => {
+    const declared = new Set([...schemas.values()].flat().map(({ name }) => name));
+    expect(Object.keys(table).filter((name) => !declared.has(name))).toEqual([]);
+  });
+
+  test.each(files)('finds each attribute where %s has it, in its subtypes too', (file) => {
+    expect(schemas.get(file).flatMap((entity) => misplaced(table, entity))).toEqual([]);
+  });
+});
