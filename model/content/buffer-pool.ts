@@ -4,14 +4,14 @@ const MOST_KEPT = 48;
 
 const free: Buffer[] = [];
 
-/** At least so many bytes, with whatever they held before. */
+/** Returns a buffer of at least this size. It is not cleared, so it may hold bytes from an earlier use. */
 export function takeBuffer(bytes: number): Buffer {
   return bytes > POOLED_BYTES
     ? Buffer.allocUnsafeSlow(bytes)
     : (free.pop() ?? Buffer.allocUnsafeSlow(POOLED_BYTES));
 }
 
-/** Nothing may use it, or a part of it, from now on. */
+/** Gives a buffer back to the pool. The caller must not use it, or any view of it, afterwards. */
 export function returnBuffer(buffer: Buffer): void {
   if (buffer.length === POOLED_BYTES && free.length < MOST_KEPT) free.push(buffer);
 }

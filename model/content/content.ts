@@ -4,14 +4,14 @@ import { createHash } from 'node:crypto';
 export interface Content {
   /** Equal keys promise equal bytes, so what is derived from them may be cached under the key. */
   readonly key?: string | undefined;
-  /** Unknown for what has to be expanded or transcoded first. */
+  /** The size in bytes. It is unknown for content that has to be expanded or transcoded first. */
   readonly size?: number | undefined;
-  /** For what arrived compressed: its size then, which bounds what it may expand to in all. */
+  /** The compressed size of content that arrived compressed. It bounds how far the content may expand. */
   readonly storedSize?: number | undefined;
   chunks(start?: number, end?: number): AsyncIterable<Buffer>;
   /** See `borrowChunks`. */
   lendChunks?(): AsyncIterable<Buffer>;
-  /** For a translation: the line of the original that one of its lines came from. */
+  /** For translated content, this gives the line of the original that one of its lines came from. */
   originOf?(line: number): { line: number; column: number; excerpt: string };
   /** Gives fewer bytes than asked only at the end of the content. */
   read(start: number, end: number): Promise<Buffer>;

@@ -47,7 +47,7 @@ export function gunzip(content: Content, budget: ExpansionBudget): Content {
     let produced = 0;
     for await (const chunk of decompress(content.chunks(), createGunzip({ chunkSize: 128 * 1024 }))) {
       produced += chunk.length;
-      // A second pass over the same bytes is free.
+      // Only bytes beyond those already counted are charged, so a second pass over the content is free.
       if (produced > charged) {
         budget.spend(produced - charged);
         charged = produced;

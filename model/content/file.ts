@@ -61,7 +61,7 @@ export async function fileContent(path: string, key?: string, { constant = false
 
   async function* lendChunks(): AsyncIterable<Buffer> {
     const file = await open(path);
-    // One is lent while the other is being filled.
+    // The consumer reads one buffer while the other is being filled.
     let [lent, spare] = [takeBuffer(LENT_BYTES), takeBuffer(LENT_BYTES)];
     const reuse = (start: number, end: number): Promise<Buffer> => {
       [lent, spare] = [spare, lent];
@@ -80,7 +80,7 @@ export async function fileContent(path: string, key?: string, { constant = false
   return { ...rangedContent(first.size, read, key), lendChunks };
 }
 
-/** Fills an open file itself, or has another process do so. */
+/** A function that writes to an open file, either itself or through another process. */
 export type Filler = (descriptor: number) => Promise<void>;
 
 /** Writes a file so that it appears whole or not at all. One that it replaces passes on its permissions. */

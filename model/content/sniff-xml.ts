@@ -9,7 +9,7 @@ export async function mayBeXml(text: Content): Promise<boolean> {
   );
 }
 
-/** Whether a header or a data element of Part 29 comes early in it. */
+/** Whether a header or a data element of Part 29 comes near the start of the content. */
 export async function saysPart29(text: Content): Promise<boolean> {
   return (
     (await mayBeXml(text)) &&

@@ -15,7 +15,7 @@ const descriptors = new FinalizationRegistry<number>((descriptor) => fs.close(de
 /** Bytes in memory or, once they are many, in a temporary file that has no name. Appends must take turns. */
 export class Spool {
   size = 0;
-  /** What follows the bytes in the file. */
+  /** The latest bytes, which are still in memory. They follow those in the temporary file. */
   #held: Buffer[] = [];
   #written = 0;
   #descriptor: number | undefined;
@@ -34,7 +34,7 @@ export class Spool {
     this.#written = this.size;
   }
 
-  /** Only bytes that have been appended. */
+  /** Reads a range, which must lie within the bytes that have been appended so far. */
   async read(start: number, end: number): Promise<Buffer> {
     const bytes = Buffer.allocUnsafe(end - start);
     const inFile = Math.min(end, this.#written) - start;
@@ -58,7 +58,7 @@ export class Spool {
     return bytes;
   }
 
-  /** Once all has been appended. */
+  /** Returns the bytes as content. Call it only after the last append. */
   content(key?: string): Content {
     if (this.#descriptor === undefined) return memoryContent(Buffer.concat(this.#held), key);
     return rangedContent(this.size, (start, end) => this.read(start, end), key);

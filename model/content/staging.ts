@@ -11,7 +11,7 @@ const PERMISSIONS = 0o777;
 const staged = new Set<string>();
 let watchesSignals = false;
 
-/** Where to write, so that a symbolic link stays one. What it names need not exist yet. */
+/** Finds the file to write, so that a symbolic link stays a link. That file need not exist yet. */
 export function behindLinks(path: string): string {
   // Unlike the next check, this one throws on a loop of links.
   if (statSync(path, { throwIfNoEntry: false })) return realpathSync.native(path);
@@ -64,7 +64,7 @@ export async function withStaging<Result>(paths: string[], work: () => Promise<R
   }
 }
 
-/** For a program that does not handle signals itself. */
+/** Removes staged files when a signal arrives. It is for programs that do not handle signals themselves. */
 export function discardStagingOnSignals(): void {
   watchesSignals = true;
   process.on('exit', discardStaging);

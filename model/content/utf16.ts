@@ -3,7 +3,7 @@ import { streamedContent } from './spool.ts';
 
 type Utf16 = 'utf-16le' | 'utf-16be';
 
-/** By the byte order mark, or by the zero halves of the ASCII that every Part 21 file starts with. */
+/** Recognises UTF-16 by its byte order mark, or by the zero bytes in the ASCII that starts every Part 21 file. */
 export function detectUtf16([a, b, c, d]: Buffer): Utf16 | undefined {
   if ((a === 0xff && b === 0xfe) || (a && b === 0 && c && d === 0)) return 'utf-16le';
   if ((a === 0xfe && b === 0xff) || (a === 0 && b && c === 0 && d)) return 'utf-16be';

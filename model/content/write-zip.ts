@@ -1,7 +1,7 @@
 import { Readable, Transform } from 'node:stream';
 import type { Content } from './content.ts';
 
-/** In local time, as ZIP keeps it, so that the bytes do not depend on the zone. */
+/** This is in local time, as ZIP keeps it, so that an archive's bytes do not depend on the time zone. */
 const FIXED = { mtime: new Date(2000, 0, 1, 12), forceDosTimestamp: true, mode: 0o100644 };
 
 const UNICODE_FLAG = 0x800;

@@ -19,7 +19,7 @@ import type {
 } from './syntax.ts';
 import { SchemaError } from './tokens.ts';
 
-/** Far more than any schema has, and few enough for recursion. */
+/** This is far deeper than any schema's inheritance, and shallow enough for recursion. */
 const DEEPEST_INHERITANCE = 200;
 
 /** `others` gives a schema by its name. Throws a `SchemaError` at the first fault. */
@@ -159,7 +159,7 @@ function inherit(entity: EntityType, heirs: EntityType[]): void {
   }
 }
 
-/** `name` or `SELF\supertype.name`, as an entity sees it. */
+/** Finds the attribute that `name` or `SELF\supertype.name` means within an entity. */
 export function namedAttribute(
   entity: EntityType,
   { name, entity: group, line }: AttributeName,

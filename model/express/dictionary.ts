@@ -67,7 +67,7 @@ export interface EntityType extends Defined<EntityDeclaration> {
   /** All its supertypes and then itself, in the order in which Part 21 lists their attributes. */
   lineage: Set<EntityType>;
   abstract: boolean;
-  /** From SUPERTYPE OF and from each SUBTYPE_CONSTRAINT. */
+  /** The constraints on its subtypes, from SUPERTYPE OF and from each SUBTYPE_CONSTRAINT. */
   constraints: { subtypes?: SupertypeExpression | undefined; totalOver: NamedType[]; scope: Scope }[];
   attributes: Attribute[];
 }
@@ -90,7 +90,7 @@ export interface Constant extends Defined<ConstantDeclaration> {
   kind: 'constant';
 }
 
-/** Its scope holds its own declarations. */
+/** A function, procedure or rule. Its scope holds the declarations that are made inside it. */
 export interface Routine extends Defined<Algorithm> {
   kind: Algorithm['kind'];
 }

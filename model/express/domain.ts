@@ -12,14 +12,14 @@ import type { AggregateType, Expression, Type, TypeDeclaration } from './syntax.
 /** A number if the schema writes one, infinite for `?`; otherwise to be worked out for each instance. */
 export type Bound = number | Expression;
 
-/** What a select offers. */
+/** The types that a select offers. */
 interface Options {
   entities: Set<EntityType>;
   /** Those that a typed value may name: no select, but a type that is defined as one. */
   types: Set<DefinedType>;
   /** The selects within it, at any depth. */
   selects: DefinedType[];
-  /** What it names itself. */
+  /** The types that the select itself names, as opposed to those of the selects within it. */
   direct: Set<EntityType | DefinedType>;
 }
 
@@ -60,7 +60,7 @@ export class Domain {
     return this.#member;
   }
 
-  /** Of an enumeration, in order. */
+  /** The items of an enumeration, in order. */
   get items(): string[] {
     this.#items ??= itemsOf(this.chain.at(-1) as DefinedType);
     return this.#items;
@@ -85,7 +85,7 @@ export class Domain {
     return this.#options;
   }
 
-  /** As a schema would write it, without bounds. */
+  /** Spells the type as a schema would, without bounds. */
   toString(): string {
     return (
       (this.chain[0] ?? this.entity)?.spelling ??

@@ -25,7 +25,7 @@ export class Instances {
     this.misfits = new Uint8Array(graph.size);
   }
 
-  /** By its type's name alone. */
+  /** Finds a node's shape by the name of its type alone, without looking at its parameters. */
   namedShapeOf(node: number): Shape | undefined {
     const { graph } = this;
     const type = graph.types[node] as number;

@@ -12,7 +12,7 @@ import type { Schema } from './schema.ts';
 import type { SchemaDeclaration } from './syntax.ts';
 
 export interface SchemaFile {
-  /** What messages call it. */
+  /** The address by which messages name the file. */
   uri: string;
   content: Content;
 }

@@ -2,7 +2,7 @@
 import type { Expression } from './syntax.ts';
 import type { Tokens } from './tokens.ts';
 
-/** From the loosest to the tightest. Each binds to the left. */
+/** The binary operators, from the loosest to the tightest. Each binds to the left. */
 const PRECEDENCE = [
   ['=', '<>', '<', '>', '<=', '>=', ':=:', ':<>:', 'IN', 'LIKE'],
   ['+', '-', 'OR', 'XOR'],

@@ -1,9 +1,9 @@
-/** Clause 13. */
+/** Parses the statements of EXPRESS, as clause 13 of ISO 10303-11 defines them. */
 import { expression, qualified } from './parse-expression.ts';
 import type { Statement } from './syntax.ts';
 import type { Tokens } from './tokens.ts';
 
-/** Up to one of these words, which is left to be read. */
+/** Parses statements up to one of these words, and leaves that word to be read. */
 export function statements(tokens: Tokens, ...ends: string[]): Statement[] {
   const read: Statement[][] = [];
   while (!ends.includes(tokens.key)) read.push(statement(tokens));

@@ -1,4 +1,4 @@
-/** Clause 8. */
+/** Parses the types of EXPRESS, as clause 8 of ISO 10303-11 defines them. */
 import { expression } from './parse-expression.ts';
 import type { AggregateType, Type, TypeDeclaration } from './syntax.ts';
 import type { Tokens } from './tokens.ts';
@@ -12,7 +12,7 @@ export function parameterType(tokens: Tokens): Type {
     case 'BOOLEAN':
     case 'LOGICAL':
       tokens.advance();
-      // A precision constrains no value.
+      // The precision of a REAL is skipped, because it constrains no value.
       if (key === 'REAL' && tokens.at('(')) tokens.bracketed(() => expression(tokens));
       return { kind: key };
     case 'STRING':

@@ -38,7 +38,7 @@ function head(tokens: Tokens): { name: string; spelling: string; line: number } 
 function schemaDeclaration(tokens: Tokens): SchemaDeclaration {
   tokens.expect('SCHEMA');
   const schema: SchemaDeclaration = { ...head(tokens), uri: tokens.uri, interfaces: [], declarations: [] };
-  // Its version.
+  // A string after the schema's name gives its version, which is not used.
   if (tokens.kind === 'string') tokens.advance();
   tokens.expect(';');
   while (tokens.at('USE') || tokens.at('REFERENCE')) schema.interfaces.push(interfaceSpecification(tokens));
@@ -91,7 +91,7 @@ function typeDeclaration(tokens: Tokens): TypeDeclaration {
   return { kind: 'type', ...declared, underlying, rules: whereClause(tokens, 'END_TYPE') };
 }
 
-/** With the word that ends the declaration. */
+/** Parses the WHERE rules, and the word that ends the declaration. */
 function whereClause(tokens: Tokens, end: string): WhereRule[] {
   const rules: WhereRule[] = [];
   if (tokens.take('WHERE'))

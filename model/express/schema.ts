@@ -22,7 +22,7 @@ export class Schema {
   readonly warnings: SchemaError[];
   /** Clause 11.4.5: those of other schemas too, if all their entities are interfaced. */
   readonly rules: Routine[];
-  /** Of all entities. */
+  /** The names of the attributes of all its entities. */
   readonly attributeNames: Set<string>;
   /** By the names that a file uses: this schema's own, then those of what it interfaces implicitly. */
   readonly #types = new Map<string, EntityType | DefinedType>();
@@ -82,7 +82,7 @@ export class Schema {
       : undefined;
   }
 
-  /** Of a value that an expression builds from partial values. */
+  /** The shape of an instance that an expression builds from partial values. */
   shapeOfParts(parts: EntityType[]): Shape {
     const key = parts.map(({ name, scope }) => `${scope.schema.name}.${name}`).join();
     return this.#shapes.get(key) ?? this.#keep(key, new Shape(parts, true));
@@ -101,7 +101,7 @@ export class Schema {
     return this.#selects.get(member) ?? [];
   }
 
-  /** For TYPEOF. */
+  /** The names that TYPEOF gives for these types. */
   namesOf(types: Iterable<Definition>): string[] {
     const all = new Set([...types].flatMap((type) => [type, ...this.selectsWith(type)]));
     return [...all].flatMap(

@@ -13,10 +13,10 @@ export interface Slot {
 
 /** The attributes of one combination of entities, and where a Part 21 record has them. */
 export class Shape {
-  /** As a file names them. */
+  /** The entities that a file names for the instance. */
   readonly parts: EntityType[];
   readonly isComplex: boolean;
-  /** With all their supertypes. */
+  /** Those entities together with all their supertypes. */
   readonly entities: Set<EntityType>;
   readonly slots: Slot[] = [];
   /** The slots of each part's record. A simple instance has one record, with what it inherits. */
@@ -57,7 +57,7 @@ export class Shape {
     return [...this.entities].filter((entity) => !supertypes.has(entity));
   }
 
-  /** Per record, as the schema spells them. */
+  /** The names of each record's attributes, as the schema spells them. */
   attributeNames(): string[][] {
     return this.records.map((record) => record.map(({ effective }) => effective.declaration.spelling));
   }

@@ -35,7 +35,7 @@ export interface SelectType {
 }
 
 export type Expression =
-  /** Null is `?`. */
+  /** A value of null stands for the indeterminate `?`. */
   | { kind: 'literal'; value: number | string | null }
   | { kind: 'bits'; bits: string }
   | { kind: 'name'; name: string; line: number }
@@ -70,11 +70,11 @@ export type Statement =
   | { kind: 'escape' | 'skip' };
 
 export interface WhereRule {
-  /** A rule without one goes by its place, from 1. */
+  /** A rule without a label is known by its position, counted from 1. */
   label: string;
   condition: Expression;
   line: number;
-  /** As written, on one line. */
+  /** The rule as it is written, put on one line. */
   text: string;
 }
 
@@ -102,7 +102,7 @@ export type SupertypeExpression =
 
 interface Declared {
   name: string;
-  /** With the capitals that the schema gives it. */
+  /** The name with the capitals that the schema gives it. */
   spelling: string;
   line: number;
 }
@@ -164,12 +164,12 @@ export interface Interfacing {
   kind: 'USE' | 'REFERENCE';
   schema: string;
   line: number;
-  /** All, if there is no list. */
+  /** The items that are interfaced. Without a list, all are. */
   items?: { name: string; as: string }[];
 }
 
 export interface SchemaDeclaration extends Declared {
-  /** Of its file. */
+  /** The address of the file that declares the schema. */
   uri: string;
   interfaces: Interfacing[];
   declarations: Declaration[];

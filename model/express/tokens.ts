@@ -36,7 +36,7 @@ export class Tokens {
   kind: Kind = 'end';
   /** A word in capitals or a symbol; otherwise empty, so that no string can pass for one. */
   key = '';
-  /** As written; for a string, what it holds. */
+  /** The current token as it is written or, for a string, the text that it holds. */
   text = '';
   line = 1;
   start = 0;
@@ -53,7 +53,7 @@ export class Tokens {
     this.advance();
   }
 
-  /** Gives the text of the token that it leaves. */
+  /** Moves to the next token, and returns the text of the one before. */
   advance(): string {
     const [left, source] = [this.text, this.#source];
     this.#previousEnd = this.#end;
@@ -112,7 +112,7 @@ export class Tokens {
     return { kind: 'named', line: this.line, name: this.name() };
   }
 
-  /** `label :`, if that comes next. */
+  /** Reads `label :`, if that comes next. */
   label(): string | undefined {
     const next = this.#pastRemarks(this.#end);
     const isLabel =
@@ -123,21 +123,21 @@ export class Tokens {
     return label;
   }
 
-  /** One or more, with commas between. */
-  list<Item>(item: () => Item): Item[] {
+  /** Reads one or more elements, with commas between them. */
+  list<Element>(item: () => Element): Element[] {
     const items = [item()];
     while (this.take(',')) items.push(item());
     return items;
   }
 
-  bracketed<Item>(item: () => Item): Item[] {
+  bracketed<Element>(item: () => Element): Element[] {
     this.expect('(');
     const items = this.at(')') ? [] : this.list(item);
     this.expect(')');
     return items;
   }
 
-  /** Around each production that can hold itself. */
+  /** Limits the depth of recursion. Every production that can hold itself goes through this. */
   nested<Result>(read: () => Result): Result {
     if (++this.#depth > this.#deepest)
       this.fail(`This is nested more than ${this.#deepest} deep. ${raiseLimit('schemaNesting')}`);
@@ -183,7 +183,7 @@ export class Tokens {
     }
   }
 
-  /** They nest. */
+  /** Skips a `(* … *)` remark, which may have others nested in it. */
   #pastEmbeddedRemark(start: number): number {
     REMARK_EDGE.lastIndex = start + 2;
     for (let open = 1; open > 0; ) {

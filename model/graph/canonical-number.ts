@@ -14,7 +14,7 @@ export class NumberCopier {
   /** Where the latest number ended in the input. */
   read = 0;
 
-  /** Gives where the output ends. It is at most 24 bytes, or as long as the input. */
+  /** Copies one number, and returns where the output ends. It writes at most 24 bytes, or as many as it reads. */
   copy(input: Buffer, start: number, output: Buffer, from: number): number {
     const negative = input[start] === MINUS;
     const first = negative || input[start] === PLUS ? start + 1 : start;

@@ -13,6 +13,9 @@ const OPEN = 0x28;
  * A node's text is its record as the writer would spell it, without its name, without a simple
  * instance's type, and with `LINK` for each instance that it uses. So two nodes mean the same exactly
  * when their types, texts and links do. A node of `NO_TYPE` is no instance: a link to it dangles.
+ *
+ * Links between files are resolved before a graph is made, so a link here is just one instance's use of another.
+ * To read a node's attributes, see `records.ts`.
  */
 export class InstanceGraph {
   size = 0;
@@ -96,7 +99,7 @@ export class InstanceGraph {
     return this.text.toString('latin1', this.textStarts[node], this.textStarts[node + 1]);
   }
 
-  /** A view, through which links can be changed. */
+  /** The nodes that this one uses, in order. The result is a view, so writing to it changes the graph. */
   linksOf(node: number): Int32Array {
     return this.links.subarray(this.linkStarts[node], this.linkStarts[node + 1]);
   }

@@ -86,7 +86,7 @@ export class Hashes {
     return hexOf(this.get(node));
   }
 
-  /** Of a collection, whatever its order. */
+  /** The hash of a collection of nodes. It does not depend on their order. */
   sum(nodes: Iterable<number>): Hash {
     let total: Hash = [0, 0];
     for (const node of nodes) total = plus(total, this.get(node));
@@ -159,7 +159,7 @@ export function deepHashes(
   return hashes;
 }
 
-/** Each node's hash covers all that uses it too. Two points at the origin differ in that. */
+/** Hashes each node together with all that uses it, which tells two equal points at the origin apart. */
 export function placeHashes({ graph, walk: { order, cyclic }, hashes }: Analysis): Hashes {
   const places = new Hashes(graph);
   places.halves.set(hashes.halves);

@@ -13,7 +13,7 @@ import { InstanceGraph, LINK } from './graph.ts';
 export interface GraphFile {
   text: Content;
   table: InstanceTable;
-  /** The node of its first row. Every row has one, in order. */
+  /** The node of the file's first row. Its other rows have the nodes that follow, in order. */
   first: number;
   /** What its imports stand for, by row. Here an instance is `{ref}` with a node's number, and no sigil. */
   imports: Map<number, Value>;
@@ -37,7 +37,7 @@ const NUMBER_START = byteClass(/[\d+-]/);
 const WORD_START = byteClass(/[A-Z_.]/);
 const WORD = byteClass(/[A-Z_.\d]/);
 const PLAIN = byteClass(/[ -&(-[\]-~]/);
-/** `1.E20,` becomes 23 bytes. */
+/** The most by which canonical spelling can multiply a text's length: `1.E20,` becomes 23 bytes. */
 const LARGEST_GROWTH = 4;
 
 export async function loadGraph(files: GraphFile[], options: LoadOptions): Promise<InstanceGraph> {
@@ -86,7 +86,7 @@ class FileLoader {
     closeWindow(window);
   }
 
-  /** Gives the first row that the window does not hold whole. */
+  /** Loads rows from `first` on, and returns the first row that the window does not hold whole. */
   #loadRows(first: number, window: Window, types: number[]): number {
     const graph = this.#graph;
     const { table } = this.#file;
@@ -145,7 +145,7 @@ class FileLoader {
         text[to++] = QUOTE;
         at++;
       } else if (WORD_START[byte] === 1) {
-        // `.5` is a real.
+        // A dot before a digit starts a real, as in `.5`, and not an enumeration.
         if (byte === 0x2e && NUMBER_START[bytes[at + 1] as number] === 1) return false;
         while (WORD[bytes[at] as number] === 1) text[to++] = bytes[at++] as number;
       } else if (SPACE[byte] === 1) at++;
@@ -173,7 +173,7 @@ class FileLoader {
     this.#graph.add(type, text, links);
   }
 
-  /** As the writer would, except that what the writer refuses is kept as it came: nothing may be lost. */
+  /** Spells a value as the writer would. What the writer refuses is kept as it came, so that nothing is lost. */
   #spell(value: Value, links: number[]): string {
     if (Array.isArray(value)) return `(${value.map((member) => this.#spell(member, links)).join(',')})`;
     if (typeof value === 'string') return encodeString(value);
@@ -199,7 +199,7 @@ class FileLoader {
   }
 }
 
-/** Past a simple instance's type, or past a complex one's first parenthesis. */
+/** Skips a simple instance's type, or a complex instance's first parenthesis. */
 function parametersStart(bytes: Buffer, start: number, typeLength: number): number {
   let at = start + 1;
   while (WORD[bytes[at] as number] === 1) at++;
@@ -218,7 +218,7 @@ function pastSpaces(bytes: Buffer, from: number): number {
   return at;
 }
 
-/** A line break may hide more of the same token. */
+/** Whether the value really ends here. After a line break, the same token may go on. */
 function endsValue(bytes: Buffer, from: number): boolean {
   const byte = bytes[pastSpaces(bytes, from)];
   return byte === COMMA || byte === CLOSE;

@@ -6,9 +6,9 @@
 import type { InstanceGraph } from './graph.ts';
 import type { BottomUp } from './walk.ts';
 
-/** Nothing leads from it to a division, or from a division to it. */
+/** The owner of a node that neither uses any owner's nodes nor is used by them. */
 export const UNOWNED = -1;
-/** Several divisions use it. */
+/** The owner of a node that several owners use. */
 export const COMMON = -2;
 
 const ROUNDS = 4;
@@ -16,11 +16,11 @@ const ROUNDS = 4;
 export interface OwnershipRules {
   /** A node that is given twice, for different owners, is `COMMON`. */
   seeds: Iterable<[node: number, owner: number]>;
-  /** Seeds that have no claim to what they use until the others have had theirs. */
+  /** Seeds that claim the nodes they use only after the other seeds have claimed theirs. */
   lateSeeds: Iterable<[node: number, owner: number]>;
   /** The owner of an instance that uses these owners' instances. */
   join(owners: Set<number>): number;
-  /** What this owner's instances use is not thereby its own. */
+  /** An owner that does not claim the nodes which its own nodes use. */
   unclaiming?: number;
 }
 
@@ -89,7 +89,7 @@ class Ownership {
     return changed;
   }
 
-  /** Whether that changed anything. */
+  /** Claims a node for an owner, and returns whether that changed the node's owner. */
   #claim(node: number, owner: number): boolean {
     const present = this.owners[node] as number;
     if (present === owner || present === COMMON || !this.#graph.isInstance(node)) return false;

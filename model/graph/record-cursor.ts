@@ -10,7 +10,7 @@ export class RecordCursor {
   readonly graph: InstanceGraph;
   readonly text: Buffer;
   at = 0;
-  /** The place in the graph's links of the next one. */
+  /** The index in `graph.links` of the next node that the text points to. */
   link = 0;
 
   constructor(graph: InstanceGraph) {
@@ -27,12 +27,12 @@ export class RecordCursor {
     this.link = this.graph.linkStarts[node] as number;
   }
 
-  /** Into the next record: past a part's name, if there is one, and the parenthesis. */
+  /** Moves into the next record, past its entity's name, if there is one, and its opening parenthesis. */
   enterRecord(): void {
     while (this.text[this.at++] !== OPEN);
   }
 
-  /** To a parameter, counted through all the node's records. False if there are too few. */
+  /** Moves to a parameter, counted through all the node's records. It returns false if there are too few. */
   seek(node: number, parameter: number): boolean {
     const end = this.graph.textStarts[node + 1] as number;
     this.start(node);
@@ -71,7 +71,7 @@ export class RecordCursor {
     return this.graph.links[this.link++] as number;
   }
 
-  /** A failed computation, such as `NAN` or `NAN(IND)`, also starts with a letter. */
+  /** Whether a typed value comes next. A failed computation, such as `NAN(IND)`, looks like one but is not. */
   atTyped(): boolean {
     const { byte } = this;
     if (!((byte >= 0x41 && byte <= 0x5a) || byte === 0x5f || byte === 0x21)) return false;
@@ -83,7 +83,7 @@ export class RecordCursor {
     );
   }
 
-  /** With the parenthesis after it. */
+  /** Reads the name of a type, and moves past the parenthesis after it. */
   takeKeyword(): string {
     const start = this.at;
     this.enterRecord();
@@ -100,7 +100,7 @@ export class RecordCursor {
     return this.text.toString('latin1', start, this.at);
   }
 
-  /** To the comma or the parenthesis that follows it. */
+  /** Moves to the comma or the parenthesis that follows the value. */
   skipValue(): void {
     const { text } = this;
     let at = this.at;

@@ -9,7 +9,7 @@ export interface BottomUp {
 
 const [UNSEEN, OPEN, DONE] = [0, 1, 2];
 
-/** It keeps its own stack, so no chain of instances is too deep. */
+/** Orders the nodes so that each follows those it uses. It keeps its own stack, so no chain is too deep. */
 export function bottomUp({ size, links, linkStarts }: InstanceGraph): BottomUp {
   const order = new Int32Array(size);
   const [cyclic, state] = [new Uint8Array(size), new Uint8Array(size)];
@@ -52,7 +52,7 @@ export function useCounts({ size, types, links, linkStarts }: InstanceGraph): Ui
   return counts;
 }
 
-/** Makes every user of a key use its value instead, and removes the key's instance. */
+/** Redirects every use of a key of the map to that key's value, and removes the key's instance. */
 export function replaceNodes(graph: InstanceGraph, replacements: Map<number, number>): void {
   const { links, types } = graph;
   for (const node of replacements.keys()) types[node] = 0;
@@ -62,7 +62,7 @@ export function replaceNodes(graph: InstanceGraph, replacements: Map<number, num
   }
 }
 
-/** Replacements may chain, but never loop. */
+/** Follows a node's replacements to the last one. They may form a chain, but never a loop. */
 export function finalReplacement(replacements: Map<number, number>, node: number): number {
   let found = node;
   for (let next = replacements.get(found); next !== undefined; next = replacements.get(found)) found = next;

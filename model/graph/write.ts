@@ -4,7 +4,7 @@ import { FILE_END, writeInterface } from '../p21/write.ts';
 import { type InstanceGraph, LINK } from './graph.ts';
 
 const CHUNK_BYTES = 256 * 1024;
-/** `#` and ten digits. */
+/** The longest name of an instance is `#` and ten digits. */
 const NAME_BYTES = 11;
 
 /** Writes nodes of a graph as files. */

@@ -10,7 +10,7 @@ interface Plane {
   normal: Vector;
 }
 
-/** What has not been measured is `null`. */
+/** One face of a measured corner. Whatever has not been measured is `null`. */
 interface Face {
   nominal: Plane;
   measured: Plane | null;

@@ -12,7 +12,7 @@ interface Made {
 
 /** The corrections that a run has made so far. One of a setup is in the machine's coordinates, and the others in the workpiece's. */
 export class Corrections {
-  /** Those that have moved no toolpath yet. */
+  /** The corrections that have moved no toolpath yet. */
   readonly idle = new Set<Made>();
   readonly #byTarget = new Map<number, Made[]>();
 
@@ -23,7 +23,7 @@ export class Corrections {
       if (!this.#byTarget.get(node)?.push(made)) this.#byTarget.set(node, [made]);
   }
 
-  /** From the coordinates of a step's workpiece to the machine's. */
+  /** The motion from the coordinates of a step's workpiece to the machine's. */
   workpieceFrame(setup: Setup | undefined, step: Step): Matrix {
     return setup
       ? multiply(this.#corrected(setup.node, setup.origin), workpieceIn(setup, step) ?? IDENTITY)

@@ -21,7 +21,7 @@ export interface StepDecision {
   offset: Vector;
 }
 
-/** Ends a run, with the cause. */
+/** Thrown to end a run. Its message gives the cause. */
 export class Stop extends Failure {
   constructor(reason: string) {
     super('stopped', reason);

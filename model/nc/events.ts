@@ -8,19 +8,19 @@ export type Move = { kind: 'rapid' | 'line'; to: Vector } | ({ kind: 'arc'; to: 
 
 export interface StepStart {
   name: string;
-  /** Of its instance. */
+  /** The address of the step's instance. */
   uri: string;
   kind: Step['kind'];
   status: 'run' | 'skipped' | 'no-toolpath' | 'not-understood';
-  /** From 1; higher when a script repeats it. */
+  /** This is 1 the first time, and higher when a script repeats the step. */
   pass: number;
-  /** The names of those that hold it, the outermost first. */
+  /** The names of the workplans that hold the step, the outermost first. */
   workplans: string[];
   setup: string | null;
   feature: { name: string; type: string } | null;
   operation: { name: string; type: string; process: string } | null;
   tool: string | null;
-  /** As the operation gives it. */
+  /** The technology as the step's operation gives it. */
   technology: Technology | null;
   /** Whether the tool leaves the machine's z axis. */
   isTilted: boolean;
@@ -47,7 +47,7 @@ export type NcEvent =
     }
   | ({ event: 'step' } & StepStart)
   | { event: 'tool'; tool: Tool }
-  /** A negative `spindle` is clockwise. Null is not known. */
+  /** A negative `spindle` is clockwise, and null means that a value is not known. */
   | { event: 'speeds'; feed: number | null; spindle: number | null; coolant: boolean }
   | ({ event: 'move' } & Move)
   | { event: 'dwell'; seconds: number }

@@ -57,7 +57,7 @@ export class Iso14649 implements Form {
         origin: origin ? placementOf(origin, 1) : IDENTITY,
         workpieces: new Map(
           setup.followAll('SETUP.its_workpiece_setup').map((each) => {
-            // The offsets of earlier probing, which only the machine has.
+            // The offset comes from earlier probing, so only the machine knows it.
             if (each.has('WORKPIECE_SETUP.its_offset'))
               this.#warn(each, 'has an offset, which is not applied. Set it on the machine.');
             return [

@@ -15,7 +15,7 @@ type Speeds = Extract<NcEvent, { event: 'speeds' }>;
 /** Keeps the tool's state, and adds the moves between toolpaths. */
 export class Machine {
   tool: Tool | undefined;
-  /** Not known at the start, nor after a change of tool. */
+  /** The tool's position. It is not known at the start, nor after a change of tool. */
   #position: Vector | undefined;
   #clearance: Clearance | undefined;
   #speeds = '';
@@ -41,7 +41,7 @@ export class Machine {
     if (this.#position && clearance) yield* this.#go(raised(this.#position, clearance));
   }
 
-  /** Whether the way to a point would be a guess. */
+  /** Whether the tool has no known safe way to a point, so that a move there would be a guess. */
   isStranded(start: Vector, clearance: Clearance | undefined): boolean {
     return !clearance && this.#position !== undefined && distance(this.#position, start) > SAME_POINT;
   }

@@ -15,14 +15,14 @@ export interface Technology {
   feed?: number | undefined;
   feedPerRevolution?: number | undefined;
   feedPerTooth?: number | undefined;
-  /** Revolutions. As in the standards, negative is clockwise. */
+  /** The speed in revolutions a minute. As in the standards, negative is clockwise. */
   spindle?: number | undefined;
   cuttingSpeed?: number | undefined;
 }
 
 export interface Toolpath {
   node: number;
-  /** In the feature's coordinates. Empty for a dwell. */
+  /** The path in the feature's coordinates. It is empty for a dwell. */
   path: Vertex[];
   seconds?: number;
   isRapid?: boolean;
@@ -36,7 +36,7 @@ export interface Toolpath {
 export interface Setup {
   node: number;
   name: string;
-  /** On the machine. */
+  /** Where the setup is on the machine. */
   origin: Matrix;
   /** Where each workpiece is in the setup, by its node. */
   workpieces: Map<number, Matrix>;
@@ -57,7 +57,7 @@ export interface Step {
   text?: string;
 }
 
-/** AP238, or ISO 14649. Its methods throw `NotUnderstood`. */
+/** A reader of one form of workplan, AP238 or ISO 14649. Its methods throw `NotUnderstood`. */
 export interface Form {
   elementsOf(workplan: StrictInstance): StrictInstance[];
   setupOf(workplan: StrictInstance): Setup | undefined;

@@ -10,27 +10,27 @@ import { Iso14649 } from './iso14649.ts';
 import type { Form, Setup, Step, Tool } from './program.ts';
 import { NotUnderstood, StrictInstance } from './strict-instance.ts';
 
-export interface Note {
+export interface WorkplanFault {
   instance: StrictInstance;
   severity: Severity;
   code: string;
-  /** Goes on from the instance's name. */
+  /** This continues a sentence that starts with the instance's name. */
   message: string;
 }
 
 /** An executable at one of its places in a workplan. */
-export interface Placed {
+export interface ExecutableInPlan {
   instance: StrictInstance;
-  /** Those that hold it, the outermost first. */
+  /** The workplans that hold it, the outermost first. */
   workplans: StrictInstance[];
   setup: Setup | undefined;
   /** False inside a workplan that could not be read whole. */
   isSound: boolean;
 }
 
-/** Reads a workplan of either form, and notes what it does not understand. */
+/** Reads a workplan of either form, and records what it does not understand. */
 export class WorkplanReader {
-  readonly notes = new Map<string, Note>();
+  readonly faults = new Map<string, WorkplanFault>();
   readonly #forms: [Form, Form];
   readonly #limits: Limits;
   readonly #steps = new Map<number, Step & { isUnderstood: boolean }>();
@@ -42,23 +42,23 @@ export class WorkplanReader {
   constructor(graph: InstanceGraph, limits: Limits) {
     const curves = new CurveReader(limits);
     const warn = (instance: StrictInstance, message: string): void =>
-      this.note({ instance, severity: 'warning', code: 'not-understood', message });
+      this.addFault({ instance, severity: 'warning', code: 'not-understood', message });
     this.#forms = [new Iso14649(graph, curves, warn), new Ap238(graph, curves, warn)];
     this.#limits = limits;
   }
 
-  note(note: Note): void {
-    this.notes.set(`${note.instance.node} ${note.message}`, note);
+  addFault(fault: WorkplanFault): void {
+    this.faults.set(`${fault.instance.node} ${fault.message}`, fault);
   }
 
-  /** Whether the work was done. If not, the reason is noted. */
+  /** Runs the work, and returns whether it was done. If it was not understood, the fault is recorded. */
   attempt(work: () => void): boolean {
     try {
       work();
       return true;
     } catch (error) {
       if (!(error instanceof NotUnderstood)) throw error;
-      this.note({
+      this.addFault({
         instance: error.instance,
         severity: 'error',
         code: 'not-understood',
@@ -69,11 +69,11 @@ export class WorkplanReader {
   }
 
   /** The executables of a part of the main workplan keep their setup, and the compensations that come before them. */
-  inContext(top: StrictInstance): Iterable<Placed> {
+  inContext(top: StrictInstance): Iterable<ExecutableInPlan> {
     const main = mainWorkplan(top.graph);
     if (main === undefined || main === top.node) return this.executables(top);
     const all = [...this.executables(new StrictInstance(top.graph, main))];
-    const isInside = ({ instance, workplans }: Placed): boolean =>
+    const isInside = ({ instance, workplans }: ExecutableInPlan): boolean =>
       [instance, ...workplans].some(({ node }) => node === top.node);
     const last = all.findLastIndex(isInside);
     if (last < 0) return this.executables(top);
@@ -82,11 +82,11 @@ export class WorkplanReader {
       .filter((each) => isInside(each) || each.instance.type === 'COMPENSATION_WORKINGSTEP');
   }
 
-  /** In the order in which they run. The innermost setup counts. */
+  /** Lists the executables in the order in which they run. Each gets the innermost setup around it. */
   *executables(
     instance: StrictInstance,
-    around: Omit<Placed, 'instance'> = { workplans: [], setup: undefined, isSound: true },
-  ): Generator<Placed> {
+    around: Omit<ExecutableInPlan, 'instance'> = { workplans: [], setup: undefined, isSound: true },
+  ): Generator<ExecutableInPlan> {
     const { workplanSteps, nesting } = this.#limits;
     if (++this.#visited > workplanSteps)
       throw new Failure(

@@ -22,13 +22,13 @@ import type { NcEvent, StepStart } from './events.ts';
 import { type Clearance, Machine } from './machine.ts';
 import { addressOf, diagnosticsOf, openWorkplan, projectOf } from './open.ts';
 import { processOf, type Step, speedsOf, type Tool } from './program.ts';
-import { type Placed, WorkplanReader } from './reader.ts';
+import { type ExecutableInPlan, WorkplanReader } from './reader.ts';
 import type { StrictInstance } from './strict-instance.ts';
 
 export interface RunOptions {
   /** Without it the run is the nominal one: no script decides anything, and no correction is made. */
   ask?: Ask | undefined;
-  /** A lower bound than the resolver's. */
+  /** A limit on the size of the graph, for a caller that needs a lower one than the resolver's. */
   graphBytes?: number | undefined;
 }
 
@@ -94,13 +94,13 @@ class Run {
       );
     const diagnostics = await diagnosticsOf(
       this.#model,
-      this.#reader.notes.values(),
+      this.#reader.faults.values(),
       this.#limits.diagnosticsPerCode,
     );
     yield { event: 'end', stopped, diagnostics };
   }
 
-  async *#passesOf(placed: Placed): AsyncGenerator<NcEvent> {
+  async *#passesOf(placed: ExecutableInPlan): AsyncGenerator<NcEvent> {
     const step = this.#reader.step(placed.instance);
     const { stepPasses, workplanSteps } = this.#limits;
     for (let pass = 1, repeats = true; repeats; pass++) {
@@ -130,7 +130,7 @@ class Run {
   }
 
   #startOf(
-    { instance, workplans, setup, isSound }: Placed,
+    { instance, workplans, setup, isSound }: ExecutableInPlan,
     step: Step & { isUnderstood: boolean },
     pass: number,
   ): StepStart {
@@ -158,11 +158,11 @@ class Run {
   /** A step's own file has the first say, then those of its workplans, then the one that is run. */
   async *#answer(
     name: Parameters<Ask>[0],
-    { instance, workplans }: Placed,
+    { instance, workplans }: ExecutableInPlan,
     question: object,
   ): AsyncGenerator<NcEvent, unknown> {
     const holders = [instance, ...workplans.toReversed()].map(
-      ({ node }) => this.#model.placeOf(node).fragment,
+      ({ node }) => this.#model.locationOf(node).fragment,
     );
     const uris = [...new Set([...holders, this.#model.root])]
       .filter((file) => scriptEntries(file.interface.header).length > 0)
@@ -173,7 +173,7 @@ class Run {
     return answer?.result;
   }
 
-  async *#compensate(placed: Placed): AsyncGenerator<NcEvent> {
+  async *#compensate(placed: ExecutableInPlan): AsyncGenerator<NcEvent> {
     if (!this.#ask)
       return this.#fault(
         placed.instance,
@@ -198,7 +198,11 @@ class Run {
     };
   }
 
-  *#perform({ instance, setup }: Placed, step: Step, { length, offset }: StepDecision): Generator<NcEvent> {
+  *#perform(
+    { instance, setup }: ExecutableInPlan,
+    step: Step,
+    { length, offset }: StepDecision,
+  ): Generator<NcEvent> {
     if (step.kind === 'message') yield { event: 'message', text: step.text ?? '' };
     if (step.kind.endsWith('stop')) yield { event: 'pause', optional: step.kind === 'optional stop' };
     const [machine, axis] = [this.#machine, toolAxis(setup, step)];
@@ -248,12 +252,12 @@ class Run {
   }
 
   #fault(instance: StrictInstance, code: string, message: string, severity: Severity = 'error'): void {
-    this.#reader.note({ instance, severity, code, message });
+    this.#reader.addFault({ instance, severity, code, message });
   }
 }
 
 /** Corrections move the tool's tip, and do not tilt it. */
-function toolAxis(setup: Placed['setup'], step: Step): Vector {
+function toolAxis(setup: ExecutableInPlan['setup'], step: Step): Vector {
   return columnOf(multiply(NOMINAL.workpieceFrame(setup, step), step.feature?.placement ?? IDENTITY), 2);
 }
 

@@ -36,7 +36,7 @@ export async function flatten(
     nodes[instances++] = node;
     writer.numbers[node] = instances;
   }
-  // What dangled goes on dangling, at numbers that nothing has.
+  // A use of an undefined instance stays undefined: it gets a number that no instance has.
   for (let node = 0, unused = instances; node < graph.size; node++) writer.numbers[node] ||= ++unused;
   // Scripts work on anchors, which a plain file lacks.
   const header = modelHeader(model).filter(({ type }) => ![SCRIPT, SCRIPT_REFERENCE].includes(type));

@@ -12,7 +12,7 @@ import type { Resolver } from '../resolve/resolver.ts';
 import { readCertificates, subjectOf } from '../signature/certificates.ts';
 
 export interface Signer {
-  /** PEM text. */
+  /** The private key, as PEM text. */
   key: string;
   passphrase?: string | undefined;
   /** PEM text: the key's certificate, and those of the issuers below the root. */
@@ -41,7 +41,7 @@ export async function sign(
       'bad-key',
       'No certificate in the file belongs to this key. Give the pair that was issued together.',
     );
-  const [{ signCms }, { isCurrent }, { flawOf }] = [
+  const [{ signCms }, { isCurrent }, { whyUnfit }] = [
     await import('../signature/cms.ts'),
     await import('../signature/chain.ts'),
     await import('../signature/fitness.ts'),
@@ -78,10 +78,10 @@ export async function sign(
     ...(commented ? ['/*', ...section, '*/'] : section),
     '',
   ].join(tail.includes('\r\n') ? '\r\n' : '\n');
-  const flaw = flawOf(own, { signs: true, isRoot: own.checkIssued(own) });
+  const unfitReason = whyUnfit(own, { signs: true, isRoot: own.checkIssued(own) });
   return {
     signer: subjectOf(own),
-    ...(flaw && { warning: `${flaw} No audit will trust this signature.` }),
+    ...(unfitReason && { warning: `${unfitReason} No audit will trust this signature.` }),
     async *chunks() {
       yield* text.chunks();
       yield Buffer.from(appended);

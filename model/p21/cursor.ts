@@ -35,19 +35,19 @@ export class Cursor {
   end = 0;
   /** The file offset of `bytes[0]`. */
   base = 0;
-  /** Nothing follows `end`. */
+  /** Whether the file ends at `end`, so that no more bytes will come. */
   final = false;
 
   // What the current statement has shown. It counts only once the statement is complete.
   faults: Fault[] = [];
-  /** Each `#` or `@` name that it uses, with its file offset. */
+  /** Each `#` or `@` name that the current statement uses, with its file offset. */
   uses: [name: string, offset: number][] = [];
-  /** Where its latest string opened: the suspect when a quote is missing. */
+  /** Where the statement's latest string opened. That string is the likely cause when a quote is missing. */
   lastQuote = -1;
-  /** It holds `\S\'`, which some writers mean differently: see `readString`. */
+  /** Whether the statement holds `\S\'`, which some writers mean differently. See `readString`. */
   ambiguousQuote = false;
   lenientQuotes = false;
-  /** The offset of its first string in raw UTF-8. */
+  /** The offset of the statement's first string in raw UTF-8, or -1. */
   utf8At = -1;
   sawLegacyText = false;
 

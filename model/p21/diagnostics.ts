@@ -4,13 +4,13 @@ import { decodeBytes, type TextOptions } from './strings.ts';
 
 export type Severity = 'error' | 'warning';
 
-/** A fault at a byte offset, as the scanner finds it. */
+/** Something wrong with a file, at a byte offset. `locate` turns it into a `Finding`. */
 export interface Fault {
   severity: Severity;
   code: string;
   message: string;
   offset: number;
-  /** A second place, whose line number replaces `{other}` in the message. */
+  /** A second position, whose line number replaces `{other}` in the message. */
   other?: number;
 }
 
@@ -20,9 +20,9 @@ export interface Finding {
   code: string;
   message: string;
   line: number;
-  /** In characters, from 1. */
+  /** The column, counted in characters from 1. */
   column: number;
-  /** The text at that place, up to the end of its line. */
+  /** The text at that position, up to the end of its line. */
   excerpt: string;
 }
 
@@ -83,7 +83,7 @@ const LF = 0x0a;
 const CR = 0x0d;
 const EXCERPT_BYTES = 80;
 
-interface Place {
+interface LinePosition {
   line: number;
   column: number;
   bytes: Buffer;
@@ -94,52 +94,55 @@ interface Place {
  * only here keeps that work out of the scanner, and out of every file that has no fault.
  */
 export async function locate(content: Content, faults: Fault[], text: TextOptions = {}): Promise<Finding[]> {
-  const places = new Map<number, Place>();
-  const placeAt = (offset: number): Place => {
-    const place = places.get(offset) ?? { line: 1, column: 1, bytes: Buffer.alloc(0) };
-    places.set(offset, place);
-    return place;
+  const positions = new Map<number, LinePosition>();
+  const positionAt = (offset: number): LinePosition => {
+    const position = positions.get(offset) ?? { line: 1, column: 1, bytes: Buffer.alloc(0) };
+    positions.set(offset, position);
+    return position;
   };
   const located = faults.map((fault) => ({
     fault,
-    place: placeAt(fault.offset),
-    other: fault.other === undefined ? undefined : placeAt(fault.other),
+    position: positionAt(fault.offset),
+    other: fault.other === undefined ? undefined : positionAt(fault.other),
   }));
-  if (places.size > 0)
-    await fillPlaces(
+  if (positions.size > 0)
+    await fillPositions(
       content,
-      [...places].sort(([a], [b]) => a - b),
+      [...positions].sort(([a], [b]) => a - b),
     );
-  return located.map(({ fault: { severity, code, message }, place, other }) => ({
+  return located.map(({ fault: { severity, code, message }, position, other }) => ({
     severity,
     code,
     message: other
       ? message.replace('{other}', String(content.originOf?.(other.line).line ?? other.line))
       : message,
-    line: place.line,
-    column: place.column,
-    excerpt: excerptOf(place.bytes, EXCERPT_BYTES, text),
-    ...content.originOf?.(place.line),
+    line: position.line,
+    column: position.column,
+    excerpt: excerptOf(position.bytes, EXCERPT_BYTES, text),
+    ...content.originOf?.(position.line),
   }));
 }
 
-async function fillPlaces(content: Content, places: [offset: number, place: Place][]): Promise<void> {
+async function fillPositions(
+  content: Content,
+  positions: [offset: number, position: LinePosition][],
+): Promise<void> {
   const counter = new LineCounter();
   let base = 0;
   let firstOpen = 0;
-  for await (const chunk of content.chunks(0, (places.at(-1)?.[0] ?? 0) + EXCERPT_BYTES)) {
+  for await (const chunk of content.chunks(0, (positions.at(-1)?.[0] ?? 0) + EXCERPT_BYTES)) {
     let counted = 0;
-    for (let next = firstOpen; next < places.length; next++) {
-      const [offset, place] = places[next] as [number, Place];
+    for (let next = firstOpen; next < positions.length; next++) {
+      const [offset, position] = positions[next] as [number, LinePosition];
       const at = offset - base;
       if (at > chunk.length) break;
       if (at >= 0) {
         counter.count(chunk, counted, at);
         counted = at;
-        place.line = counter.line;
-        place.column = counter.column;
+        position.line = counter.line;
+        position.column = counter.column;
       }
-      place.bytes = Buffer.concat([place.bytes, chunk.subarray(Math.max(at, 0), at + EXCERPT_BYTES)]);
+      position.bytes = Buffer.concat([position.bytes, chunk.subarray(Math.max(at, 0), at + EXCERPT_BYTES)]);
       if (at + EXCERPT_BYTES <= chunk.length) firstOpen = next + 1;
     }
     counter.count(chunk, counted, chunk.length);
@@ -187,7 +190,7 @@ export function describeFinding({ line, column, message }: Finding): string {
   return `line ${line}, column ${column}: ${message}`;
 }
 
-/** For a fault that has no one place. */
+/** Makes the diagnostic for an error that concerns a whole file, and so has no line of its own. */
 export function wholeFileError(uri: string, code: string, message: string): Diagnostic {
   return { severity: 'error', code, message, uri, line: 1, column: 1, excerpt: '' };
 }

@@ -3,7 +3,7 @@ import type { InstanceIndex } from './instance-index.ts';
 /** Uses of names that were not yet defined when they were met. Those left at the end dangle. */
 export class ForwardUses {
   #length = 0;
-  /** Pairs of key and file offset. */
+  /** Each use takes two cells: the key of the name, and its offset in the file. */
   #cells = new Float64Array(64);
   readonly #index: InstanceIndex;
   #settleAt = 0;

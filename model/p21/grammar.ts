@@ -18,7 +18,7 @@ import {
 } from './tokens.ts';
 import { type Anchor, type Entity, type Instance, is, type Reference, type Value } from './value.ts';
 
-type Place = 'data' | 'interface';
+type ValueContext = 'data' | 'interface';
 
 /** Reads one statement, and once more with lenient quotes if `\S\'` may be why it failed. */
 export function statement<Result>(cursor: Cursor, read: (cursor: Cursor) => Result): Result {
@@ -38,7 +38,7 @@ export function statement<Result>(cursor: Cursor, read: (cursor: Cursor) => Resu
   }
 }
 
-function parameter(cursor: Cursor, place: Place, depth: number): Value {
+function parameter(cursor: Cursor, place: ValueContext, depth: number): Value {
   const byte = cursor.next();
   const start = cursor.offset;
   switch (String.fromCharCode(byte)) {
@@ -78,7 +78,7 @@ function parameter(cursor: Cursor, place: Place, depth: number): Value {
   }
 }
 
-function typedParameter(cursor: Cursor, place: Place, depth: number): Value {
+function typedParameter(cursor: Cursor, place: ValueContext, depth: number): Value {
   const start = cursor.offset;
   const type = readKeyword(cursor);
   const [value, ...rest] = list(cursor, place, depth + 1);
@@ -92,7 +92,7 @@ function typedParameter(cursor: Cursor, place: Place, depth: number): Value {
   return { type, value };
 }
 
-export function list(cursor: Cursor, place: Place, depth = 1): Value[] {
+export function list(cursor: Cursor, place: ValueContext, depth = 1): Value[] {
   if (depth > cursor.limits.nesting) {
     cursor.fail(
       'limit',
@@ -150,7 +150,7 @@ export function definedName(cursor: Cursor): string {
   return id;
 }
 
-/** What follows an instance's name. */
+/** Reads the part of an entity instance that follows its name. */
 export function entityInstance(cursor: Cursor, id: string): Instance {
   cursor.expect('=');
   let instance: Instance;
@@ -177,7 +177,7 @@ function anchorTags(cursor: Cursor, tags: Map<string, Value>): void {
   }
 }
 
-/** `= item {tags};`, or the draft's `{tags} = item;`. */
+/** Reads `= item {tags};`, or `{tags} = item;` as the 2013 draft has it. */
 function binding(cursor: Cursor): Pick<Anchor, 'item' | 'tags'> {
   const tags = new Map<string, Value>();
   const start = cursor.offset;

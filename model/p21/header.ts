@@ -99,7 +99,7 @@ export function withPopulation(header: Entity[], entries: PopulationEntry[]): En
   return withEntity(header, 'SCHEMA_POPULATION', triples.length > 0 ? [triples] : undefined);
 }
 
-/** Keeps the time stamp unless one is given. */
+/** Sets the name in FILE_NAME. The time stamp stays as it is unless one is given. */
 export function withFileName(header: Entity[], name: string, stamp?: Date): Entity[] {
   const rest = parametersOf({ header }, 'FILE_NAME').slice(2);
   return withEntity(header, 'FILE_NAME', [

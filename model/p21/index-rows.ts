@@ -92,7 +92,7 @@ export class IndexRows {
     this.words[row * 6 + 4] = (this.words[row * 6 + 4] as number) & 0xff;
   }
 
-  /** The next row of the chain, or -1. */
+  /** The next row in the same bucket of the hash table, or -1. */
   next(row: number): number {
     return ((this.words[row * 6 + 5] as number) | 0) - 1;
   }

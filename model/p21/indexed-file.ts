@@ -30,7 +30,7 @@ export interface FileIndex {
 export interface ExchangeFile {
   interface: FileInterface;
   instances: number;
-  /** Instances per type. */
+  /** The number of instances of each type. */
   types: Record<string, number>;
   findings: Finding[];
   fatal?: Finding;

@@ -9,12 +9,12 @@ const LARGEST_RESERVATION = 2 ** 26;
 export class InstanceIndex {
   rows = new IndexRows(new ArrayBuffer(ROW_BYTES << FIRST_BITS));
   count = 0;
-  /** Per bucket, its first row plus one. */
+  /** The first row of each bucket, plus one, so that 0 means an empty bucket. */
   heads = new Int32Array(1 << FIRST_BITS);
   bits = FIRST_BITS;
   readonly seed = ((Math.random() * 2 ** 30) << 1) | 1;
   readonly typeNames: string[] = [''];
-  /** Rows per type number. */
+  /** The number of rows of each type, indexed by the type's number. */
   readonly typeCounts: number[] = [0];
   /** The names that are not short numbers; the key of the first is -1. */
   readonly names: string[] = [];
@@ -52,7 +52,7 @@ export class InstanceIndex {
     return number;
   }
 
-  /** The row, or -1. */
+  /** Returns the row that has this key, or -1. */
   find(key: number): number {
     return this.rows.find(key, this.heads[bucketOf(key, this.bits, this.seed)] as number);
   }
@@ -76,7 +76,7 @@ export class InstanceIndex {
     this.#enter(this.count + added);
   }
 
-  /** Keeps the row's name, without an instance. */
+  /** Removes a row's instance, and keeps its name defined. */
   withdraw(row: number): void {
     (this.typeCounts[this.rows.type(row)] as number)--;
     this.rows.clearType(row);

@@ -1,11 +1,11 @@
-/** File offsets, the end exclusive. */
+/** A range of file offsets, which does not include `end`. */
 export interface Span {
   start: number;
   end: number;
 }
 
 export interface EntrySpan extends Span {
-  /** Of a header entity. */
+  /** The range of each parameter, if the entry is a header entity. */
   parameters?: Span[] | undefined;
 }
 

@@ -1,7 +1,7 @@
 import type { Cursor } from './cursor.ts';
 import { END } from './cursor.ts';
 
-/** Enough to tell what a file is when it is not Part 21. */
+/** This many bytes are enough to tell what a file is when it is not Part 21. */
 export const SNIFF_BYTES = 512;
 
 export const CONFLICT_MESSAGE =

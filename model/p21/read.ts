@@ -18,7 +18,7 @@ import { type ExchangeStructure, type Instance, type Interface, mapEntry, mapIns
 export type { ExchangeFile };
 
 export interface ReadOptions {
-  /** For raw text that is not UTF-8. */
+  /** The encoding of raw text that is not UTF-8. */
   encoding?: string | undefined;
   limits?: Limits | undefined;
   /** Called with the count of bytes read so far. */

@@ -4,7 +4,7 @@ import { type Cursor, NEEDS_MORE } from './cursor.ts';
 const DATA_RESTART = /(?<=^|[;\r\n])[ \t]{0,80}(#[\w-]{1,80}\s{0,80}=|ENDSEC\s{0,80};|END-ISO|<{7}|={7})/gi;
 const INTERFACE_RESTART =
   /(?<=^|[;\r\n])[ \t]{0,80}(([#@][\w-]{1,80}|<[^<>]{1,160}>)\s{0,80}[={]|(!|FILE_|SCHEMA_|SECTION_)\w{1,80}\s{0,80}\(|(ENDSEC|DATA)\s{0,80};|END-ISO|<{7}|={7})/gi;
-/** More than the longest match. */
+/** Searches overlap by more than the longest match, so that none is missed between two of them. */
 const OVERLAP = 512;
 
 /**

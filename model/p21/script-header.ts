@@ -21,7 +21,7 @@ function textsIn(value: Value | undefined): string {
   return [...leavesOf(value ?? null)].filter((leaf) => typeof leaf === 'string').join('');
 }
 
-/** In the order in which they run. */
+/** Lists the scripts of a header, in the order in which they run. */
 export function scriptEntries(header: Entity[]): ScriptEntry[] {
   return header.flatMap(({ type, parameters: [first, second] }): ScriptEntry[] => {
     const name = textsIn(first);

@@ -154,14 +154,14 @@ function plainText(from: usize): usize {
   }
 }
 
-/** From the first digit. */
+/** Reads the number of an instance's name, starting at its first digit. */
 function instanceName(from: usize): usize {
   const end = digits(from);
   const length = end - from;
   if (length - 1 >= LONGEST_NUMBER) return DECLINED;
   let value: u64 = 0;
   if (length <= 8) {
-    // Eight digits at once: pairs, then fours, then both halves.
+    // This converts eight digits at once, by combining pairs, then fours, then both halves.
     value = (load<u64>(from) << (64 - ((<u64>length) << 3))) & 0x0f0f0f0f0f0f0f0f;
     value = ((value * 2561) >> 8) & 0x00ff00ff00ff00ff;
     value = ((value * 6553601) >> 16) & 0x0000ffff0000ffff;
@@ -188,21 +188,21 @@ function unsignedNumber(from: usize): usize {
 function directive(from: usize): usize {
   if (byteAt(from) === 0x5c) return from + 1;
   const opening = load<u16>(from);
-  // S\ and X\
+  // These are the directives \S\ and \X\.
   if (opening === 0x5c53) return plainText(from + 2) > from + 2 ? from + 3 : DECLINED;
   if (opening === 0x5c58) return isHex(byteAt(from + 2)) && isHex(byteAt(from + 3)) ? from + 4 : DECLINED;
-  // X2\
+  // The only other directive that is skimmed is \X2\.
   if (opening !== 0x3258 || byteAt(from + 2) !== 0x5c) return DECLINED;
   let at = from + 3;
   while (byteAt(at) !== 0x44 && isHex(byteAt(at)) && isHex(byteAt(at + 1))) {
     if (!isHex(byteAt(at + 2)) || !isHex(byteAt(at + 3))) return DECLINED;
     at += 4;
   }
-  // \X0\
+  // It must end with \X0\.
   return load<u32>(at) === 0x5c30585c ? at + 4 : DECLINED;
 }
 
-/** From the opening quote. */
+/** Passes a string, starting at its opening quote. */
 function quoted(from: usize): usize {
   let at = from + 1;
   while (at !== DECLINED) {
@@ -217,7 +217,7 @@ function quoted(from: usize): usize {
   return DECLINED;
 }
 
-/** Any parameter but a list or a typed one. */
+/** Passes any parameter that is neither a list nor typed. */
 function scalar(at: usize, byte: u32): usize {
   if (byte === 0x23) {
     const end = instanceName(at + 1);
@@ -232,7 +232,7 @@ function scalar(at: usize, byte: u32): usize {
   return byteAt(end) === 0x2e ? end + 1 : DECLINED;
 }
 
-/** From the opening parenthesis. */
+/** Passes a list of parameters, starting at its opening parenthesis. */
 function parameters(from: usize): usize {
   // A stack of one bit per open parenthesis, set for a typed parameter, above a 1 that marks its bottom.
   let levels: u32 = 1;

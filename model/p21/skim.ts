@@ -48,7 +48,7 @@ function kernelFor(index: InstanceIndex, nesting: number): Kernel {
 /** A part of the cursor's window, copied into the kernel's memory. */
 interface Slice {
   kernel: Kernel;
-  /** Add it to a position in the window to get the address. */
+  /** Adding this to a position in the window gives its address in the WebAssembly memory. */
   shift: number;
   end: number;
   rows: number;

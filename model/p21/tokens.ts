@@ -209,7 +209,7 @@ export function readString(cursor: Cursor): string {
   return value;
 }
 
-/** `raw` has one character per byte. */
+/** Decodes raw text, which `raw` holds as one character for each byte. */
 function decodeRaw(cursor: Cursor, raw: string, offset: number): string {
   if (!/[\x80-\xff]/.test(raw)) return raw;
   const { text, reading } = decodeBytes(Buffer.from(raw, 'latin1'), cursor.text);

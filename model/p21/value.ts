@@ -34,7 +34,7 @@ export interface Entity {
 export type Instance = { id: string } & (Entity | { parts: Entity[] });
 
 export interface Anchor {
-  /** Without percent-encoding. */
+  /** The anchor's name, without percent-encoding. */
   name: string;
   item: Value;
   tags: Tags;

@@ -14,7 +14,7 @@ import {
   type Value,
 } from './value.ts';
 
-type Place = 'record' | 'anchor';
+type ValueContext = 'record' | 'anchor';
 
 function refuse(message: string): never {
   throw new Failure('invalid-value', message);
@@ -42,7 +42,7 @@ function percentEncoded(text: string, unsafe: RegExp): string {
   return text.toWellFormed().replace(unsafe, (character) => encodeURIComponent(character));
 }
 
-export function writeValue(value: Value, place: Place): string {
+export function writeValue(value: Value, place: ValueContext): string {
   if (value === null) return '$';
   if (typeof value === 'bigint') return String(value);
   if (typeof value === 'number') return real(value);
@@ -137,7 +137,7 @@ export function writeFile(file: ExchangeStructure): string {
 
 export const FILE_END = 'END-ISO-10303-21;\n';
 
-/** All that comes before the first DATA section. */
+/** Writes all that comes before the first DATA section. */
 export function writeInterface(file: Interface): string {
   const optional = (name: string, lines: string[]): string =>
     lines.length > 0 ? `${name};\n${lines.join('\n')}\nENDSEC;\n` : '';

@@ -22,16 +22,19 @@ export interface Usage {
   node: number;
   parent: Definition;
   child: Definition;
-  /** What says where it is: a CONTEXT_DEPENDENT_SHAPE_REPRESENTATION and its relationship, or a mapped item. */
+  /**
+   * The nodes that position it: a CONTEXT_DEPENDENT_SHAPE_REPRESENTATION and its relationship, or a mapped
+   * item.
+   */
   placing: number[];
   transformation: number;
 }
 
 export interface Assembly {
-  /** Those that have a shape or take part in an assembly. Products that are documents or materials do not. */
+  /** The definitions that have a shape or take part in an assembly, which leaves out documents and materials. */
   definitions: Definition[];
   usages: Usage[];
-  /** The representations that are tied to one without being moved, such as its B-rep. */
+  /** For each representation, the others that are related to it without a transformation, such as its B-rep. */
   related: Map<number, number[]>;
 }
 

@@ -6,13 +6,13 @@ import type { Hashes } from '../graph/hash.ts';
 import { nodeAt, nodesAt, stringAt } from '../graph/records.ts';
 import { compareNames, Names } from './names.ts';
 
-/** `('` and 22 characters, of which the first holds two bits. */
+/** Matches a record that starts with a GlobalId. That has 22 characters, of which the first holds two bits. */
 const ROOTED = /^\('([0-3][\w$]{21})',[^'.\d-]/;
 export const GLOBAL_ID_BYTES = 25;
 
-/** They have a GlobalId, but only say something about objects. */
+/** These entities have a GlobalId, but are no objects: they only say something about objects. */
 const ABOUT_OBJECTS = /^IFC(REL|PROPERTYSET|ELEMENTQUANTITY|\w+PROPERTIES$)/;
-/** Their first parameter is a name, which may look like a GlobalId. */
+/** The first parameter of these entities is a name, which may look like a GlobalId. */
 const NEVER_ROOTED =
   /^IFC(PROPERTY\w+VALUE|COMPLEXPROPERTY|QUANTITY|MATERIAL|CLASSIFICATION|PRESENTATION|SURFACESTYLE|CURVESTYLE|PERSON|ORGANIZATION|SHAPEREP|CARTESIAN)/;
 
@@ -53,7 +53,7 @@ export function nameObjects(graph: InstanceGraph, hashes: Hashes): Map<number, s
   const objects: { node: number; id: string }[] = [];
   for (let node = 0; node < graph.size; node++) {
     const id = eligible[graph.types[node] as number] ? globalIdOf(graph, node) : undefined;
-    // An anchor's name is not all digits.
+    // An anchor's name may not consist of digits alone.
     if (id) objects.push({ node, id: /\D/.test(id) ? id : `${id}_` });
   }
   objects.sort((a, b) => compareNames(a.id, b.id) || hashes.compare(a.node, b.node));

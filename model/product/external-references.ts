@@ -52,8 +52,8 @@ export async function externalReferences(file: ExchangeFile): Promise<ExternalRe
   }
   return [...documents].flatMap(([document, instance]) => {
     const id = valueAt(instance, 'DOCUMENT.id');
-    const models = [...(names.get(document) ?? []), textIn(id)].filter((name) => MODEL_NAME.test(name));
-    const addresses = [...new Set(models.flatMap(addressesOf))];
+    const fileNames = [...(names.get(document) ?? []), textIn(id)].filter((name) => MODEL_NAME.test(name));
+    const addresses = [...new Set(fileNames.flatMap(addressesOf))];
     const behind = stubs.get(document) ?? [];
     return addresses.length > 0 && behind.length > 0 ? [{ document, stubs: behind, addresses }] : [];
   });

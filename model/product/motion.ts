@@ -20,7 +20,7 @@ export function inverse(motion: Matrix): Matrix {
   return multiply(back, [...IDENTITY.slice(0, 12), ...motion.slice(12, 15).map((step) => -step), 1]);
 }
 
-/** `x` need not be square to `z`. If it is parallel, another is taken. */
+/** Makes a frame. `x` need not be at right angles to `z`, and another direction is taken if it is parallel. */
 export function frameAt(origin: Vector, z: Vector, x: Vector): Matrix {
   const across = [x, [1, 0, 0], [0, 0, 1]]
     .map((each) => cross(unit(z), each as Vector))
@@ -29,7 +29,7 @@ export function frameAt(origin: Vector, z: Vector, x: Vector): Matrix {
   return [...cross(y, unit(z)), 0, ...y, 0, ...unit(z), 0, ...origin, 1];
 }
 
-/** 0 to 2 are the axes, and 3 is the origin. */
+/** One column of a motion. Columns 0 to 2 are the axes, and column 3 is the origin. */
 export function columnOf(motion: Matrix, column: number): Vector {
   return motion.slice(column * 4, column * 4 + 3) as Vector;
 }
@@ -44,7 +44,7 @@ export function moved(motion: Matrix, point: Vector): Vector {
   return plus(turned(motion, point), columnOf(motion, 3));
 }
 
-/** `a` and `times` times `b`. */
+/** Computes `a + times * b`. */
 export function plus(a: Vector, b: Vector, times = 1): Vector {
   return [a[0] + times * b[0], a[1] + times * b[1], a[2] + times * b[2]];
 }

@@ -40,7 +40,7 @@ export class Names {
   }
 }
 
-/** By code unit, as on every machine, except that shorter comes first so that 9 is before 10. */
+/** Orders names by length, so that 9 comes before 10, and then by code unit, which no locale changes. */
 export function compareNames(a: string, b: string): number {
   return a.length - b.length || (a < b ? -1 : Number(a > b));
 }

@@ -3,10 +3,13 @@ import { COMMON, findOwners } from '../graph/ownership.ts';
 import type { BottomUp } from '../graph/walk.ts';
 import type { Product } from './products.ts';
 
-/** Using one of these says nothing about whose an instance is. */
+/** Contexts and units are shared by all, so using one says nothing about which product an instance belongs to. */
 const SETTING = /_CONTEXT$|^(NAMED|DERIVED)_UNIT$/;
 
-/** Per node, its product's place in `products`, or their count for what spans products that no one assembly holds. */
+/**
+ * Gives each node its product's index. A node that spans products with no common assembly gets
+ * `products.length`.
+ */
 export function productOwners(graph: InstanceGraph, walk: BottomUp, products: Product[]): Int32Array {
   function* seeds(): Iterable<[number, number]> {
     for (const node of graph.nodesOf(SETTING)) yield [node, COMMON];

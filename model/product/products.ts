@@ -8,12 +8,12 @@ import { compareNames, Names, safeName } from './names.ts';
 export interface Product {
   /** Unique in the model, and safe as a file name. */
   name: string;
-  /** As the export has them. */
+  /** The product's name as the export has it. `id` is the export's too. */
   title: string;
   id: string;
-  /** The main one first. */
+  /** The product's definitions, with the main one first. */
   definitions: Definition[];
-  /** Those of its definitions, then those related to them. */
+  /** The representations of its definitions, followed by those that are related to them. */
   representations: number[];
   occurrences: Occurrence[];
   parents: Set<Product>;
@@ -22,9 +22,9 @@ export interface Product {
 }
 
 export interface Occurrence {
-  /** Unique in its assembly. */
+  /** The name is unique within the assembly. */
   name: string;
-  /** What the export calls it, less the product's name, if that is more than a count of all occurrences. */
+  /** The export's name for the occurrence, without the product's name. A mere running number is no label. */
   label?: string | undefined;
   usage: Usage;
   product: Product;
@@ -36,7 +36,7 @@ const ENDINGS = ['_shape', '_wcs', '_pds'];
 const MADE_UP = /^(=>.*|\W*(nauo|dit|assembly|instance)?\W*\d*|next assembly.*|none|unknown)$/i;
 const RESERVED = ['iso-10303', 'shape', 'executable', 'credentials'];
 
-/** Components come before their assemblies. */
+/** Lists the model's products with their names. Components come before their assemblies. */
 export function nameProducts(graph: InstanceGraph, hashes: Hashes, assembly: Assembly): Product[] {
   const products = new Map<number, Product>();
   for (const [node, definitions] of Map.groupBy(assembly.definitions, ({ product }) => product))
@@ -135,7 +135,7 @@ function labelsOf(graph: InstanceGraph, { node }: Usage): string[] {
   ];
 }
 
-function sortedBy<Item>(items: Item[], keyOf: (item: Item) => string[]): Item[] {
+function sortedBy<Element>(items: Element[], keyOf: (item: Element) => string[]): Element[] {
   const compare = (a: string[], b: string[]): number =>
     a.reduce((order, part, at) => order || compareNames(part, b[at] as string), 0);
   return items
@@ -144,7 +144,7 @@ function sortedBy<Item>(items: Item[], keyOf: (item: Item) => string[]): Item[] 
     .map(({ item }) => item);
 }
 
-/** It keeps its own stack, and passes over an assembly that holds itself. */
+/** Orders products so that each follows its components. It does not recurse, and it survives a cycle. */
 function componentsFirst(starts: Product[]): Product[] {
   const [ordered, seen] = [[] as Product[], new Set<Product>()];
   for (const start of starts) {
@@ -185,7 +185,7 @@ function giveNames(graph: InstanceGraph, products: Product[]): void {
   }
 }
 
-/** The export's own `Bolt:3` or `front left` outlasts the removal of another bolt, as a count would not. */
+/** Finds a label such as `Bolt:3` or `front left`. Unlike a count, it stays when another bolt is removed. */
 function telling([name = '', id = '']: string[], product: string): string | undefined {
   for (const label of [name, id].map((text) => safeName(text, 'part')))
     if (label.startsWith(product) && /^[_-]\d+$/.test(label.slice(product.length)))

@@ -9,7 +9,7 @@ export interface Stubs {
   definitions: number[];
   first: number;
   end: number;
-  /** Called if the file's only product is taken although it is called otherwise. */
+  /** Called when the file's only product replaces a stub that has a different name. */
   onOtherProduct(wanted: string, found: string): void;
 }
 
@@ -98,7 +98,7 @@ function replaceStub(
   replace(stub.representations, real.representations[0]);
   const origins = (representations: number[]): number[] =>
     representations.flatMap((node) => itemsOf(graph, node)).filter((item) => isOrigin(graph, item));
-  // An origin that others use too must stay theirs.
+  // The origin is replaced only if nothing but the stub and its occurrences uses it.
   const usedByOccurrences = (origin: number): number =>
     stub.uses.filter(
       ({ transformation }) =>

@@ -7,9 +7,9 @@ export interface Tolerance {
   name: string;
   magnitude: number | null;
   unit: string | null;
-  /** The product definition that it is on, if it holds for every use of that. */
+  /** The product definition that the tolerance is on, if it holds for every use of that product. */
   definition: number;
-  /** Or else the usages that lead to the one occurrence that it is on, from the top down. */
+  /** If the tolerance is on one occurrence, these are the usages that lead there, from the top down. */
   chain: number[];
 }
 
@@ -39,7 +39,7 @@ export function readTolerances(graph: InstanceGraph): Tolerance[] {
   });
 }
 
-/** To the occurrence of `definition` that the usages of `path` lead to. */
+/** Whether a tolerance applies to the occurrence of `definition` that the usages of `path` lead to. */
 export function appliesTo(
   { definition: own, chain }: Tolerance,
   path: number[],
@@ -65,7 +65,7 @@ function subjectOf(graph: InstanceGraph, target: number): number {
   return nodeAt(graph, shape, 'PROPERTY_DEFINITION.definition');
 }
 
-/** AP242 lists the usages. AP203 and AP214, and the paper, nest them. */
+/** The usages that lead to an occurrence. AP242 lists them, whereas AP203 and AP214 nest them. */
 function chainOf(graph: InstanceGraph, subject: number): number[] {
   if (graph.is(subject, /^MULTI_LEVEL_REFERENCE_DESIGNATOR$/))
     return nodesAt(graph, subject, 'MULTI_LEVEL_REFERENCE_DESIGNATOR.location');

@@ -1,6 +1,6 @@
 import type { InstanceGraph } from '../graph/graph.ts';
 
-/** In AP238 form, and in ISO 14649 form. */
+/** These match the entities of both AP238 and ISO 14649. */
 export const WORKPLAN = /^(MACHINING_)?WORKPLAN$/;
 export const WORKINGSTEP = /^(MACHINING|TURNING)_WORKINGSTEP$/;
 

@@ -21,7 +21,7 @@ export interface AssembleOptions extends SurveyOptions {
   also?: string[] | undefined;
   /** For comparing, not writing: an unresolved link counts by its address. */
   comparing?: boolean | undefined;
-  /** A lower bound than the resolver's. */
+  /** A limit on the size of the graph, for a caller that needs a lower one than the resolver's. */
   graphBytes?: number | undefined;
 }
 
@@ -33,8 +33,8 @@ export interface Model {
   diagnostics: Diagnostic[];
   /** An item of the root's interface, with its links followed. See `GraphFile.imports`. */
   resolve(item: Value): Promise<Value>;
-  /** Where an instance is written. */
-  placeOf(node: number): { fragment: Fragment; id: string; offset: number };
+  /** Finds the file that a node's instance is written in, and its name and offset there. */
+  locationOf(node: number): { fragment: Fragment; id: string; offset: number };
 }
 
 /** A refusal that lists all its causes. */
@@ -100,7 +100,7 @@ export async function assemble(
       ...new Set([...omissions, ...members.flatMap(({ diagnostics }) => diagnostics), ...warnings]),
     ],
     resolve: (item) => inliner.inline(item, root.fragment, replaced),
-    placeOf(node) {
+    locationOf(node) {
       const [fragment, { first, table }] = inOrder.findLast(([, file]) => file.first <= node) as [
         Fragment,
         GraphFile,
@@ -221,7 +221,7 @@ export class Inliner {
     const written = is(item, 'ref') ? (holder.reference(item.ref)?.item ?? item) : item;
     const follow = !this.#options.shallow || (is(item, 'ref') && written === item);
     const end = follow ? await endOf(this.#resolver, item, holder) : undefined;
-    // Dropping a member of an imported list must not go unsaid.
+    // A member that is dropped from an imported list must be reported.
     if (depth > 0 && !replaced && end && 'reason' in end && !this.#options.partial)
       throw new Incomplete([wholeFileError(holder.uri, end.reason, end.message)]);
     return this.atEnd(end, written, replaced, depth);

@@ -10,9 +10,9 @@ import { anchorKey, isUuid } from './registry.ts';
 /** One opened file of a model. Its interface is in hand; the rest is read when first asked for. */
 export class Fragment {
   readonly uri: string;
-  /** Always Part 21. */
+  /** The file's text. It is always Part 21, even if the file is XML. */
   readonly text: Content;
-  /** If the file is Part 29 XML, of which `text` is a translation. */
+  /** This is set if the file is Part 29 XML, of which `text` is a translation. */
   readonly xml: Translation | undefined;
   readonly interface: FileInterface;
   readonly encoding: string | undefined;
@@ -62,7 +62,7 @@ export class Fragment {
     return rival ? undefined : only;
   }
 
-  /** `#` and `@` share one number space. */
+  /** Finds a reference by its name. `#1` and `@1` count as the same name. */
   reference(id: string): Reference | undefined {
     this.#references ??= new Map(
       this.interface.references.map((reference) => [reference.id.slice(1), reference]),

@@ -16,7 +16,7 @@ const ALGORITHM_BY_LENGTH = new Map([
   [64, 'sha512'],
 ]);
 
-/** Base64 or hex, its algorithm told by its length. */
+/** Parses a digest in Base64 or hex. Its length tells which algorithm made it. */
 function parseDigest(pinned: string | null): { algorithm: string; expected: Buffer } | undefined {
   if (pinned === null || !/^[A-Za-z0-9+/]+=*$/.test(pinned)) return undefined;
   const expected = Buffer.from(pinned, /^([0-9a-f]{2})+$/i.test(pinned) ? 'hex' : 'base64');
@@ -50,7 +50,7 @@ export function stampState(visited: string | null, target: Fragment): StampState
   return age >= 0 ? 'fresh' : 'stale';
 }
 
-/** Now, unless the target's own stamp is later, as it is for hours after an export east of Greenwich. */
+/** The time to record is now, unless the target's stamp is later, as it is after an export east of Greenwich. */
 export function visitStamp(target: Fragment): string {
   const latest = Math.max(Date.now(), instant(timeStamp(target.interface)) || 0);
   return new Date(Math.ceil(latest / 1000) * 1000).toISOString().replace('.000', '');
@@ -84,7 +84,7 @@ async function differsInLineEnds(content: Content, pinned: string | null): Promi
   return expected.equals(withLf.digest()) || expected.equals(withCrLf.digest());
 }
 
-/** Only a message depends on it, so it looks at few files. */
+/** The search for a circle of pins only improves a message, so it looks at no more files than this. */
 const CIRCLE_SEARCH = 200;
 
 /** The files whose pins lead from `start` to `end`, if any do. */

@@ -38,7 +38,7 @@ export async function outboundLinks(fragment: Fragment): Promise<OutboundLink[]>
     for (const address of forwardings(item))
       found.push([{ kind: 'forwarding', address, digest: null }, layout.anchors.entries[at]?.start]);
   for (const [at, { id, item }] of references.entries()) {
-    // The 2013 draft's names say nothing of the kind.
+    // A name in the 2013 draft's form does not say whether it is an instance or a value.
     const kind = /^#\d+$/.test(id) ? 'instance' : id.startsWith('@') ? 'value' : 'forwarding';
     if (is(item, 'uri'))
       found.push([{ kind, address: item.uri, digest: null }, layout.references.entries[at]?.start]);

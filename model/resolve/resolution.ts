@@ -13,7 +13,7 @@ export type Resolution =
       uri: string;
       /** Each address that was followed, the first one included. */
       via: string[];
-      /** Of every anchor passed. The nearest wins. */
+      /** The tags of every anchor on the way. If several have the same tag, the nearest anchor's counts. */
       tags: Record<string, JsonValue>;
     } & (({ id: string } & (JsonEntity | { parts: JsonEntity[] })) | { value: JsonValue }))
   | { status: 'unresolved'; reason: Reason; message: string };

@@ -33,7 +33,7 @@ export interface ResolverOptions extends ReadOptions {
   schemas?: SchemaSource | undefined;
 }
 
-/** Each holds a file open, and buffers. */
+/** Reads are limited, because each holds a file open and takes buffers. */
 const READS_AT_ONCE = 16;
 
 /** Follows links for one operation. It opens each file once, so the operation sees one version of it. */
@@ -117,7 +117,7 @@ export class Resolver {
       this.#stored.get(fragment.uri)) as StoredFile;
   }
 
-  /** Of the `stored` bytes. */
+  /** Computes the digest of a file's bytes as they are stored, before any decompression or transcoding. */
   async digest(uri: string, algorithm: string): Promise<Buffer> {
     const { uri: address, content } = await this.stored(uri);
     const key = `${algorithm} ${address}`;

@@ -22,7 +22,7 @@ export const SHARED = '!SHARED';
 
 export interface Copy {
   address: string;
-  /** From 1. */
+  /** The rank is counted from 1. */
   rank: number;
 }
 
@@ -104,7 +104,7 @@ function mergeIfAlike(graph: InstanceGraph, kept: number, copy: number, replaced
       for (const node of merged) replaced.delete(node);
       return;
     }
-    // Towards the lower number, so that replacements never loop.
+    // The higher node is replaced by the lower, so that replacements never form a loop.
     replaced.set(Math.max(a, b), Math.min(a, b));
     merged.push(Math.max(a, b));
     const theirs = graph.linksOf(b);

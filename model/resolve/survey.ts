@@ -51,14 +51,14 @@ export async function surveyFrom(
   roots: Fragment[],
   { shallow }: SurveyOptions = {},
 ): Promise<Member[]> {
-  const visits = new Map<Fragment, Visit>();
+  const surveys = new Map<Fragment, FileSurvey>();
   const underway: Promise<void>[] = [];
   const reading = semaphore(READS_AT_ONCE);
   const enrol = (fragment: Fragment): Member => {
-    let visit = visits.get(fragment);
+    let visit = surveys.get(fragment);
     if (!visit) {
-      const started = new Visit(resolver, fragment, shallow ? undefined : enrol);
-      visits.set(fragment, started);
+      const started = new FileSurvey(resolver, fragment, shallow ? undefined : enrol);
+      surveys.set(fragment, started);
       // Every file is opened as soon as it is known, so that a slow host holds up nothing else.
       const work = Promise.all([
         started.openNamedFiles(),
@@ -75,16 +75,16 @@ export async function surveyFrom(
   for (const work of underway) await work;
 
   const known: KnownEnds = new Map();
-  // A set's iterator also visits what is added on the way.
+  // A set's iterator also surveys what is added on the way.
   for (const { fragment, named } of members) {
-    await visits.get(fragment)?.check(known);
+    await surveys.get(fragment)?.check(known);
     for (const target of named.values()) members.add(target);
   }
   return [...members];
 }
 
-/** The work on one file. */
-class Visit {
+/** Surveys one file of a population. */
+class FileSurvey {
   readonly member: Member;
   readonly #resolver: Resolver;
   readonly #enrol: ((fragment: Fragment) => Member) | undefined;
@@ -134,7 +134,7 @@ class Visit {
     );
   }
 
-  /** Once every file is open. */
+  /** Checks the file's links. Call it only once every file of the population is open. */
   async check(known: KnownEnds): Promise<void> {
     const { fragment, imports, externals, data } = this.member;
     const { anchors, references, header, layout } = fragment.interface;
@@ -186,13 +186,13 @@ class Visit {
   async #checkLink(link: Value, item: Value | undefined, offset = 0, known?: KnownEnds): Promise<End> {
     const reported = is(item, 'uri') && !this.#named(filePart(item.uri), offset);
     const end = await endOf(this.#resolver, link, this.member.fragment, known);
-    // The entry that pins a changed file says so once.
+    // A changed file is reported once, at the entry that pins it, and not at each link to it.
     if ('reason' in end && !reported && !end.tampered)
       this.#log.add((end.reason === 'open' ? warning : error)(end.reason, end.message, offset));
     return end;
   }
 
-  /** Records a file as named, or reports why it is not to be had. */
+  /** Records that this file names another, or reports why the other cannot be opened. */
   #named(address: string, offset: number): Member | undefined {
     const found = this.#opened.get(address) as Member | Failure;
     if (found instanceof Failure) {

@@ -22,7 +22,7 @@ const REASONS = [
 ] as const;
 export type Reason = (typeof REASONS)[number];
 
-/** `tampered` if a pinned digest does not match. */
+/** Why a link leads nowhere. `tampered` is set if a pinned digest does not match. */
 type Unresolved = { reason: Reason; message: string; tampered?: true };
 
 /** Where a link ends. */
@@ -116,7 +116,7 @@ class Path {
     return { reason: 'wrong-kind', message };
   }
 
-  /** It loops, so no chain is too deep. */
+  /** Follows a link to its end. It loops instead of recursing, so no chain is too deep. */
   async #walk(start: Value, startHolder: Fragment | undefined): Promise<End> {
     const resolver = this.#resolver;
     for (let [holder, item] = [startHolder, start]; ; ) {

@@ -75,7 +75,7 @@ export async function buildingScene(
   for (const group of groups.values()) {
     const elements = group.map(([element]) => element);
     excerpts.add([...projects, ...elements, ...voidsOf(elements)]);
-    // The model's own relationship may span storeys.
+    // The model's own relationship may span storeys, so each excerpt gets one for its own elements.
     for (const [material = -1, made] of Map.groupBy(elements, (element) => materials.get(element)))
       excerpts.addNew('IFCRELASSOCIATESMATERIAL', `('${'0'.repeat(22)}',$,$,$,(…),#)`, made, material);
     excerpts.add([...stylesOf(excerpts.reached), ...looksOf(excerpts.reached)]);

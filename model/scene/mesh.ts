@@ -21,7 +21,7 @@ const Z_UP_MILLIMETRES = [1000, 0, 0, 0, 0, 0, 1000, 0, 0, -1000, 0, 0, 0, 0, 0,
 
 let occt: Promise<Occt> | undefined;
 
-/** Binary glTF, in millimetres with Z up. */
+/** Meshes a file as binary glTF, in millimetres with Z up. */
 export async function meshOf(file: Buffer): Promise<Buffer> {
   const gltf = new GltfBuilder();
   try {
@@ -83,7 +83,7 @@ async function meshBuilding(file: Buffer, gltf: GltfBuilder): Promise<void> {
   if (model < 0) throw new Error('Not read');
   const meshes = new Map<string, number>();
   api.StreamAllMeshes(model, ({ expressID, geometries }) => {
-    // Raw, since exports use types that their schema lacks.
+    // The raw line is read, because exports use types that their schema lacks.
     const object: string = api.GetRawLineData(model, expressID).arguments[0].value;
     for (let at = 0; at < geometries.size(); at++) {
       const { geometryExpressID, color, flatTransformation } = geometries.get(at);

@@ -11,7 +11,7 @@ import { Excerpts } from './excerpts.ts';
 import { productScene } from './product-scene.ts';
 
 export interface SceneNode {
-  /** A place in the list, before this one's, or -1. */
+  /** The index of the parent in the list of nodes, which is less than this node's. A root has -1. */
   parent: number;
   title: string;
   /** The product's name, or the IFC object's, as `split` and `diff` have it. */
@@ -35,7 +35,7 @@ export interface Scene {
 
 export interface Layout {
   nodes: SceneNode[];
-  /** Per instance that stands for nodes, their `name` or `usage`. */
+  /** For each instance that scene nodes stand for, the `name` or `usage` of those nodes. */
   identities: Map<number, string>;
 }
 

@@ -4,7 +4,7 @@ import type { Script } from './load.ts';
 
 export interface InterfaceFunction {
   name: string;
-  /** As they are written, with their defaults. */
+  /** The parameters as they are written, with their defaults. */
   parameters: string[];
   /** The text of its doc comment. */
   doc: string | null;

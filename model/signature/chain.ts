@@ -1,6 +1,6 @@
 /** Builds a path from a signer to a trust root, from the certificates in hand alone. Nothing is fetched, so revocation is not seen. */
 import type { X509Certificate } from 'node:crypto';
-import { flawOf, mayIssue } from './fitness.ts';
+import { mayIssue, whyUnfit } from './fitness.ts';
 
 const LONGEST_PATH = 8;
 const MOST_CARRIED = 32;
@@ -10,18 +10,18 @@ export interface Chain {
   path: X509Certificate[];
   reachesRoot: boolean;
   /** Why one of the certificates is unfit, if one is. */
-  flaw: string | undefined;
+  unfitReason: string | undefined;
 }
 
-/** Of several paths, one without a flaw is preferred, and then one that is valid now. */
+/** Of several paths, one whose certificates are all fit is preferred, and then one that is valid now. */
 export function chainOf(
   signer: X509Certificate,
   carried: X509Certificate[],
   roots: X509Certificate[],
 ): Chain {
   const isRoot = ({ raw }: X509Certificate): boolean => roots.some((root) => root.raw.equals(raw));
-  const flawIn = (certificate: X509Certificate): string | undefined =>
-    flawOf(certificate, { signs: certificate === signer, isRoot: isRoot(certificate) });
+  const whyUnfitHere = (certificate: X509Certificate): string | undefined =>
+    whyUnfit(certificate, { signs: certificate === signer, isRoot: isRoot(certificate) });
   const issuers = [...roots, ...carried.slice(0, MOST_CARRIED)];
   const search = (isUsable: (issuer: X509Certificate) => boolean): X509Certificate[] | undefined => {
     const seen = new Set([signer.fingerprint256]);
@@ -45,11 +45,11 @@ export function chainOf(
     return undefined;
   };
   const found =
-    search((issuer) => isCurrent(issuer) && !flawIn(issuer)) ??
-    search((issuer) => !flawIn(issuer)) ??
+    search((issuer) => isCurrent(issuer) && !whyUnfitHere(issuer)) ??
+    search((issuer) => !whyUnfitHere(issuer)) ??
     search(() => true);
   const path = found ?? [signer];
-  return { path, reachesRoot: found !== undefined, flaw: path.map(flawIn).find(Boolean) };
+  return { path, reachesRoot: found !== undefined, unfitReason: path.map(whyUnfitHere).find(Boolean) };
 }
 
 export function isCurrent({ validFrom, validTo }: X509Certificate): boolean {

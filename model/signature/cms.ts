@@ -144,7 +144,7 @@ export async function signCms(
   const certificates = chain.map(({ raw }) => Certificate.fromBER(Uint8Array.from(raw)));
   const { issuer, serialNumber } = certificates[0] as Certificate;
   const digest = (await feedSignedText(text, end, createHash('sha256'))).digest();
-  // In the order of their encodings, as DER asks of a set.
+  // The attributes are in the order of their encodings, as DER asks of a set.
   const signedAttrs = new SignedAndUnsignedAttributes({
     type: 0,
     attributes: [

@@ -11,7 +11,7 @@ const EXTENDED_KEY_USAGE = '2.5.29.37';
 const OTHER_NAMES = '2.5.29.17';
 const NAME_CONSTRAINTS = '2.5.29.30';
 const NETSCAPE_TYPE = '2.16.840.1.113730.1.1';
-/** An extension that is critical and not among these forbids use. */
+/** A certificate may not be used if it has a critical extension that is not among these. */
 const KNOWN = new Set([BASIC_CONSTRAINTS, KEY_USAGE, EXTENDED_KEY_USAGE, OTHER_NAMES, NETSCAPE_TYPE]);
 
 /** The purpose under which CMS signatures are made, whether or not they travel by mail. */
@@ -19,7 +19,7 @@ const EMAIL_PROTECTION = '1.3.6.1.5.5.7.3.4';
 const SIGNATURE_OR_COMMITMENT = 0xc0;
 const CLIENT_OR_MAIL = 0xa0;
 
-/** Each gives 112 bits of security. */
+/** Each of these least sizes gives 112 bits of security. */
 const LEAST_MODULUS_BITS = 2048;
 const LEAST_CURVE_BITS = 224;
 const STRONG_SIGNATURES = [
@@ -30,21 +30,21 @@ const STRONG_SIGNATURES = [
 ];
 
 export interface Position {
-  /** It made the signature itself. */
+  /** Whether the certificate made the signature, as opposed to issuing another certificate. */
   signs: boolean;
   /** The user vouches for it, so it does not matter how its issuer signed it. */
   isRoot: boolean;
 }
 
 /** A sentence that says why the certificate is unfit, if it is. */
-export function flawOf(certificate: X509Certificate, { signs, isRoot }: Position): string | undefined {
+export function whyUnfit(certificate: X509Certificate, { signs, isRoot }: Position): string | undefined {
   const parsed = parse(certificate);
-  const flaw =
+  const unfitReason =
     restriction(parsed) ??
     wrongPurpose(parsed, signs) ??
     weakKey(certificate, parsed) ??
     (isRoot ? undefined : weakDigest(parsed));
-  return flaw && `The certificate of ${subjectOf(certificate)} ${flaw}.`;
+  return unfitReason && `The certificate of ${subjectOf(certificate)} ${unfitReason}.`;
 }
 
 export function mayIssue(issuer: X509Certificate, issuersBelow: number): boolean {

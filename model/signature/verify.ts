@@ -8,9 +8,9 @@ import { subjectOf } from './certificates.ts';
 export type SignatureState = 'trusted' | 'untrusted' | 'invalid' | 'unsupported' | 'none';
 
 export interface SignatureReport {
-  /** The worst of the file's signatures. */
+  /** The worst state among the file's signatures. */
   state: SignatureState;
-  /** The subjects of those that are intact. */
+  /** The subjects who made the signatures that are intact. */
   signers: string[];
   faults: Fault[];
 }
@@ -28,7 +28,7 @@ export async function verifySignatures(
 ): Promise<SignatureReport> {
   const last = sections.at(-1);
   if (!last) return { state: 'none', signers: [], faults: [] };
-  // Loaded on demand: they are large, and few files are signed.
+  // These modules are loaded on demand, because they are large and few files are signed.
   const [{ verifyCms }, { chainOf, isCurrent }] = [await import('./cms.ts'), await import('./chain.ts')];
   const [states, signers, faults] = [new Set<SignatureState>(), [] as string[], [] as Fault[]];
   const doubt = roots.length > 0 ? error : warning;
@@ -60,14 +60,19 @@ export async function verifySignatures(
         continue;
       }
       const signer = subjectOf(verdict.signer);
-      const { path, reachesRoot, flaw } = chainOf(verdict.signer, verdict.carried, roots);
+      const { path, reachesRoot, unfitReason } = chainOf(verdict.signer, verdict.carried, roots);
       const lapsed = path.find((certificate) => !isCurrent(certificate));
       signers.push(signer);
       if (lapsed) {
         const message = `The certificate of ${subjectOf(lapsed)} is valid only from ${lapsed.validFrom} to ${lapsed.validTo}. Renew it, and ${REPLACE}`;
         report('untrusted', doubt, 'signature-expired', message);
-      } else if (flaw) {
-        report('untrusted', doubt, 'signature-untrusted', `${flaw} Get another certificate, and ${REPLACE}`);
+      } else if (unfitReason) {
+        report(
+          'untrusted',
+          doubt,
+          'signature-untrusted',
+          `${unfitReason} Get another certificate, and ${REPLACE}`,
+        );
       } else if (!reachesRoot) {
         report(
           'untrusted',

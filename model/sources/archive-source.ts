@@ -15,7 +15,7 @@ export interface ArchiveSource {
   open(url: URL): Promise<StoredFile & { stored: StoredFile }>;
 }
 
-/** `budget` is set inside an archive. */
+/** A file that may lie inside archives. If it does, `budget` limits how far they expand together. */
 type Nested = StoredFile & { depth: number; budget?: ExpansionBudget };
 
 /** Stands between an archive's address and a member's path: `kit.zip!/parts/bolt.stp`. */
@@ -118,17 +118,18 @@ async function rootOf({ uri, members }: Archive, limits: Limits): Promise<string
     .find((path) => members.has(path));
   if (master) return master;
 
-  const models: string[] = [];
+  const modelPaths: string[] = [];
   for (const path of paths) {
     const content = await members.get(path)?.();
-    if (content && (paths.length === 1 || (await isModel(content, limits)))) models.push(path);
-    if (models.length > CANDIDATES_NAMED) break;
+    if (content && (paths.length === 1 || (await isModel(content, limits)))) modelPaths.push(path);
+    if (modelPaths.length > CANDIDATES_NAMED) break;
   }
-  const [only, second] = models;
+  const [only, second] = modelPaths;
   if (only === undefined) throw new Failure('no-file', `${uri} holds no Part 21 file. Add the model to it.`);
   if (second === undefined) return only;
   const named =
-    models.slice(0, CANDIDATES_NAMED).join(', ') + (models.length > CANDIDATES_NAMED ? ' and more' : '');
+    modelPaths.slice(0, CANDIDATES_NAMED).join(', ') +
+    (modelPaths.length > CANDIDATES_NAMED ? ' and more' : '');
   throw new Failure(
     'refused',
     `${uri} holds several models (${named}) and no ${MASTERS[0]}. Name one, as in ${uri}${INSIDE}${only}.`,

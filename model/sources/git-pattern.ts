@@ -60,7 +60,7 @@ function setAt(pattern: string, start: number): { has(byte: string): boolean; en
   const member = /\[:([^\]]*):\]|(\\.|[^\\])(?:-(\\.|[^\\\]]))?/sy;
   const members: ((byte: string) => boolean)[] = [];
   member.lastIndex = first;
-  // A bracket that comes first is a member.
+  // A `]` that comes first in a set is a member of the set, and does not close it.
   while (member.lastIndex === first || pattern[member.lastIndex] !== ']') {
     const found = member.exec(pattern);
     if (!found) return undefined;

@@ -12,7 +12,7 @@ export interface StoredFile {
   /** The final address, from which the file's relative addresses start. */
   uri: string;
   content: Content;
-  /** Of raw text, where the source knows it. */
+  /** The encoding of raw text in the file, if the source knows it. */
   encoding?: string | undefined;
 }
 

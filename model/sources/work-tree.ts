@@ -4,7 +4,7 @@ import { readFile } from 'node:fs/promises';
 import { dirname, join, relative, resolve, sep } from 'node:path';
 import { type AttributeFile, type AttributeValue, gitAttributes, parseAttributes } from './git-attributes.ts';
 
-/** Empty for a file that is in no work tree. */
+/** Reads the git attributes of a file. A file that is in no work tree has none. */
 export async function workTreeAttributes(path: string): Promise<Map<string, AttributeValue>> {
   let top = dirname(path);
   for (; !existsSync(join(top, '.git')); top = dirname(top)) if (top === dirname(top)) return new Map();

@@ -5,16 +5,16 @@ import type { Content } from '../content/content.ts';
 import { type Limits, raiseLimit } from '../limits.ts';
 import { EXTENSION, HEADER } from './names.ts';
 
-/** Other work gets a turn after each. */
+/** XML is parsed in slices of this size, and other work gets a turn after each. */
 const SLICE_BYTES = 128 * 1024;
 
-export interface Place {
+export interface XmlPosition {
   line: number;
   column: number;
 }
 
-export interface Element extends Place {
-  /** Without its prefix. */
+export interface Element extends XmlPosition {
+  /** The element's name, without its namespace prefix. */
   name: string;
   namespace: string;
   /** Those in no namespace, and this product's own with `p21:` in front. */
@@ -28,12 +28,12 @@ export type Part =
   | { kind: 'header' | 'data' | 'loose'; element: Element }
   | { kind: 'AIM' | 'ARM'; element: Element; within: Element };
 
-/** The document cannot be read. */
-export class XmlFault extends Error {
+/** Thrown when the document cannot be read at all. */
+export class XmlError extends Error {
   readonly code: string;
-  readonly place: Place;
+  readonly place: XmlPosition;
 
-  constructor(code: string, message: string, place: Place) {
+  constructor(code: string, message: string, place: XmlPosition) {
     super(message);
     this.code = code;
     this.place = place;
@@ -46,9 +46,9 @@ export type Space = (tag: { uri: string; prefix: string }) => boolean;
 /** Entities are never expanded, and nothing is fetched: a document with a DTD is refused. */
 export async function* partsOf(text: Content, limits: Limits, belongs: Space): AsyncIterable<Part> {
   const parser = new SaxesParser({ xmlns: true });
-  const here = (): Place => ({ line: parser.line, column: Math.max(parser.column, 1) });
+  const here = (): XmlPosition => ({ line: parser.line, column: Math.max(parser.column, 1) });
   const fail = (code: string, message: string): never => {
-    throw new XmlFault(code, message, here());
+    throw new XmlError(code, message, here());
   };
   const parts: Part[] = [];
   /** Per open element: the tree that it is building, the data element that it is, or whether it is foreign inside one of those. */
@@ -138,7 +138,7 @@ export async function* partsOf(text: Content, limits: Limits, belongs: Space): A
   yield* parts;
 }
 
-function elementOf(tag: SaxesTagNS, place: Place): Element {
+function elementOf(tag: SaxesTagNS, place: XmlPosition): Element {
   const attributes = new Map<string, string>();
   for (const { uri, local, value } of Object.values(tag.attributes))
     if (uri === '' || uri === EXTENSION) attributes.set(uri === '' ? local : `p21:${local}`, value);

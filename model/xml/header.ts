@@ -5,12 +5,12 @@ import { describeFinding, isError } from '../p21/diagnostics.ts';
 import { readInterface } from '../p21/read.ts';
 import type { Entity, Interface, Value } from '../p21/value.ts';
 import { FILE_END } from '../p21/write.ts';
-import { type Element, type Place, XmlFault } from './elements.ts';
+import { type Element, XmlError, type XmlPosition } from './elements.ts';
 import { EXTENSION, HEADER_ENTITIES } from './names.ts';
 import { literalIn } from './part21-text.ts';
 
 export interface XmlHeader {
-  place: Place;
+  place: XmlPosition;
   /** FILE_DESCRIPTION and FILE_NAME. */
   entities: Entity[];
   schemas: string[];
@@ -19,7 +19,7 @@ export interface XmlHeader {
   namespaces: string[];
   /** The names of required entities that it lacks. */
   missing: string[];
-  /** What the Part 21 file that it was made from had besides. */
+  /** What the original Part 21 file had that Part 29 has no elements for. */
   extension: Interface;
 }
 
@@ -73,7 +73,7 @@ async function extensionIn(element: Element | undefined, limits: Limits): Promis
   );
   const fault = findings.find(isError);
   if (fault)
-    throw new XmlFault(
+    throw new XmlError(
       'xml-syntax',
       `The Part 21 text in this element has a fault on its ${describeFinding(fault)}`,
       element,

@@ -1,4 +1,4 @@
-/** Clause 6.1, and what reader and writer must agree on besides. */
+/** The names of clause 6.1 of Part 29, and the other conventions that the reader and the writer share. */
 import type { Shape, Slot } from '../express/shape.ts';
 
 export const HEADER = 'ISO10303-29';

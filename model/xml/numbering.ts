@@ -1,26 +1,26 @@
 import { percentDecoded } from '../p21/tokens.ts';
 import { type Anchor, is, type Reference } from '../p21/value.ts';
-import type { Element, Place } from './elements.ts';
+import type { Element, XmlPosition } from './elements.ts';
 import { hrefOf } from './names.ts';
 import { numberOf, type XmlSurvey } from './survey.ts';
 
-export type Complain = (place: Element, code: string, message: string) => void;
+export type AddFault = (place: Element, code: string, message: string) => void;
 
 /** Gives ids and hrefs their Part 21 names. `id-N` is `#N`. Any other id gets a free number and an anchor, and another file's instance a reference. */
 export class Numbering {
-  readonly anchors: [Anchor, Place][];
-  readonly references: [Reference, Place][];
+  readonly anchors: [Anchor, XmlPosition][];
+  readonly references: [Reference, XmlPosition][];
   readonly #survey: XmlSurvey;
-  readonly #complain: Complain;
+  readonly #addFault: AddFault;
   readonly #byId = new Map<string, string>();
   readonly #byHref = new Map<string, string>();
   readonly #defined = new Set<string>();
   #last: number;
 
-  constructor(survey: XmlSurvey, complain: Complain) {
+  constructor(survey: XmlSurvey, addFault: AddFault) {
     const { extension, place } = survey.header;
     this.#survey = survey;
-    this.#complain = complain;
+    this.#addFault = addFault;
     this.anchors = extension.anchors.map((anchor) => [anchor, place]);
     this.references = extension.references.map((reference) => [reference, place]);
     this.#last = extension.references.reduce(
@@ -36,7 +36,7 @@ export class Numbering {
     const id = element.attributes.get('id');
     if (id === undefined) return this.#fresh();
     if (this.#defined.has(id)) {
-      this.#complain(
+      this.#addFault(
         element,
         'xml-id',
         `The id ${id} is also given on line ${this.#survey.ids.get(id)?.line}. Rename one.`,
@@ -47,7 +47,7 @@ export class Numbering {
     const name = this.#nameOf(id);
     if (numberOf(id) !== undefined) return name;
     if (!/^[A-Za-z_][\w.-]*$/.test(id))
-      this.#complain(
+      this.#addFault(
         element,
         'xml-id',
         `${JSON.stringify(id)} cannot be an id. Start it with a letter, and use letters, digits, "_", "." and "-".`,
@@ -68,7 +68,7 @@ export class Numbering {
     if (href.startsWith('#')) {
       const id = percentDecoded(href.slice(1));
       if (numberOf(id) === undefined && !this.#survey.ids.has(id))
-        this.#complain(element, 'xml-id', `No element has the id ${id}. Correct the href.`);
+        this.#addFault(element, 'xml-id', `No element has the id ${id}. Correct the href.`);
       return this.#nameOf(id);
     }
     const name = this.#fresh();

@@ -5,7 +5,7 @@ import { decodeInstance } from '../p21/decode.ts';
 import { encodeString } from '../p21/strings.ts';
 import { is, type Value } from '../p21/value.ts';
 import { writeValue } from '../p21/write.ts';
-import { type Element, XmlFault } from './elements.ts';
+import { type Element, XmlError } from './elements.ts';
 
 export function spell(value: Value): string {
   if (typeof value === 'string') return encodeString(value);
@@ -31,7 +31,7 @@ export function literalIn(element: Element, limits: Limits): Value | undefined {
     instance.parameters[1] === last
   )
     return instance.parameters[0];
-  throw new XmlFault(
+  throw new XmlError(
     'xml-syntax',
     'The attribute value is not one Part 21 value. Correct it, or remove it and give the element content.',
     element,

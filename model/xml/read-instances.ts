@@ -1,4 +1,4 @@
-/** Clause 9, read: from elements to Part 21 records. */
+/** Turns XML elements into Part 21 records, as clause 9 of Part 29 maps them. */
 import { type Domain, domainOf } from '../express/domain.ts';
 import type { Schema } from '../express/schema.ts';
 import type { Shape, Slot } from '../express/shape.ts';
@@ -6,7 +6,7 @@ import type { Limits } from '../limits.ts';
 import type { Entity, Value } from '../p21/value.ts';
 import type { Element } from './elements.ts';
 import { keyword } from './names.ts';
-import type { Complain, Numbering } from './numbering.ts';
+import type { AddFault, Numbering } from './numbering.ts';
 import { literalIn } from './part21-text.ts';
 
 const LOGICALS = new Map([
@@ -16,9 +16,9 @@ const LOGICALS = new Map([
 ]);
 
 export interface InstanceSink {
-  complain: Complain;
+  addFault: AddFault;
   instance(id: string, parts: Entity[], isComplex: boolean, element: Element): void;
-  /** A reference element says what its target is. */
+  /** Records the entity that a reference element says its target is of. */
   claim(id: string, element: Element): void;
 }
 
@@ -53,12 +53,12 @@ export class InstanceReader {
     else for (const child of element.children) this.loose(child);
   }
 
-  /** Gives its name. */
+  /** Reads an instance, and returns its name. */
   instance(element: Element): string {
     const [id, shape] = [this.#numbering.define(element), this.#shapeOf(element.name)];
     if (!shape) {
       if (this.#schema)
-        this.#sink.complain(
+        this.#sink.addFault(
           element,
           'unknown-entity',
           `${this.#schema.name} has no entity ${element.name}. Check the name, and the schema's edition.`,
@@ -77,13 +77,13 @@ export class InstanceReader {
     for (const child of element.children) {
       const slot = this.#slotNamed(shape, child.name.toUpperCase());
       if (!slot)
-        this.#sink.complain(
+        this.#sink.addFault(
           child,
           'xml-element',
           `${element.name} has no attribute ${child.name}, or has two. Correct the name, or write Entity.${child.name}.`,
         );
       else if (values.has(slot))
-        this.#sink.complain(child, 'xml-element', `${child.name} is given twice. Keep one.`);
+        this.#sink.addFault(child, 'xml-element', `${child.name} is given twice. Keep one.`);
       else
         values.set(
           slot,
@@ -141,7 +141,7 @@ export class InstanceReader {
     if (attributes.get('unset') === 'true') return null;
     if (!attributes.has('href')) return literalIn(element, this.#limits);
     if (element.children.length > 0)
-      this.#sink.complain(
+      this.#sink.addFault(
         element,
         'xml-element',
         'An element with an href has no content. Remove one or the other.',
@@ -156,7 +156,7 @@ export class InstanceReader {
     if (domain.kind === 'entity' || domain.kind === 'SELECT') {
       const [only, second] = element.children;
       if (second)
-        this.#sink.complain(second, 'xml-element', `${element.name} holds one value. Remove the others.`);
+        this.#sink.addFault(second, 'xml-element', `${element.name} holds one value. Remove the others.`);
       this.#requireNoText(element);
       return only ? this.#choice(only, domain) : null;
     }
@@ -177,7 +177,7 @@ export class InstanceReader {
     return element.children.map((child) => {
       if (isChoice) return this.#choice(child, member);
       if (!allowed.includes(child.name.toUpperCase()))
-        this.#sink.complain(
+        this.#sink.addFault(
           child,
           'xml-element',
           `${element.name} has no member of type ${child.name}. Call it ${keyword(names[0] as string)}.`,
@@ -216,7 +216,7 @@ export class InstanceReader {
   #simple(element: Element, { kind }: Domain): Value {
     const [[child], text] = [element.children, element.text.trim()];
     if (child)
-      this.#sink.complain(child, 'xml-element', `${element.name} holds text, not elements. Remove this one.`);
+      this.#sink.addFault(child, 'xml-element', `${element.name} holds text, not elements. Remove this one.`);
     if (kind === 'STRING') return element.text;
     if (text === '') return null;
     const logical = (kind === 'BOOLEAN' || kind === 'LOGICAL') && LOGICALS.get(text.toLowerCase());
@@ -229,7 +229,7 @@ export class InstanceReader {
         ? /^([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(E[+-]?\d+)?$/i.exec(text)
         : null) ?? [];
     if (whole !== undefined) return { number: `${sign}${whole || 0}.${fraction}${exponent.toUpperCase()}` };
-    this.#sink.complain(
+    this.#sink.addFault(
       element,
       'xml-value',
       `${JSON.stringify(text.slice(0, 40))} is not a value of ${kind}. Correct it.`,
@@ -253,7 +253,7 @@ export class InstanceReader {
 
   #requireNoText(element: Element): void {
     if (element.text.trim() !== '')
-      this.#sink.complain(
+      this.#sink.addFault(
         element,
         'xml-element',
         `${element.name} holds elements, not text. Put the text in an element that names its type.`,

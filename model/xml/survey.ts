@@ -1,15 +1,15 @@
 /** The first of two passes over a document: all that can be known without its schema. */
 import type { Content } from '../content/content.ts';
 import type { Limits } from '../limits.ts';
-import { type Element, type Place, partsOf, type Space } from './elements.ts';
+import { type Element, partsOf, type Space, type XmlPosition } from './elements.ts';
 import { readHeader, type XmlHeader } from './header.ts';
 
 export interface XmlSurvey {
   header: XmlHeader;
   belongs: Space;
   counts: { header: number; AIM: number; ARM: number; loose: number };
-  /** Of instances, with where each is first given. */
-  ids: Map<string, Place>;
+  /** The ids of the instances, each with the position at which it is first given. */
+  ids: Map<string, XmlPosition>;
   /** The greatest N of any `id-N`, given or referred to. */
   greatest: number;
 }

@@ -11,7 +11,7 @@ import { type Entity, is } from '../p21/value.ts';
 import { FILE_END, writeAnchor, writeReference } from '../p21/write.ts';
 import { withoutFragment } from '../sources/address.ts';
 import { armEntity } from './arm.ts';
-import { type Element, type Place, partsOf, XmlFault } from './elements.ts';
+import { type Element, partsOf, XmlError, type XmlPosition } from './elements.ts';
 import { readHeader } from './header.ts';
 import { Numbering } from './numbering.ts';
 import { spell } from './part21-text.ts';
@@ -33,7 +33,7 @@ export interface Translation {
   /** The instances of each AIM element that has an id. */
   dataElements: Map<string, string[]>;
   /** By instance, the entities that reference elements have called it, each with the first place. */
-  claims: Map<string, Map<string, Place>>;
+  claims: Map<string, Map<string, XmlPosition>>;
 }
 
 const surveys = new LRUCache<string, XmlSurvey>({
@@ -65,7 +65,7 @@ export async function translate(
     if (key) translations.set(fullKey, { ...made, schema });
     return made;
   } catch (error) {
-    if (!(error instanceof XmlFault)) throw error;
+    if (!(error instanceof XmlError)) throw error;
     if (!(await saysPart29(original))) return undefined;
     const fatal: Finding = {
       severity: 'error',
@@ -87,7 +87,7 @@ export async function translate(
   }
 }
 
-type Line = [text: string, place: Place, excerpt: string];
+type Line = [text: string, place: XmlPosition, excerpt: string];
 
 class Translator {
   readonly #survey: XmlSurvey;
@@ -98,7 +98,7 @@ class Translator {
   readonly #findings: Finding[] = [];
   readonly #counts = new Map<string, number>();
   readonly #instances: Line[] = [];
-  readonly #objects: [Entity, Place][] = [];
+  readonly #objects: [Entity, XmlPosition][] = [];
   readonly #dataElements: Translation['dataElements'] = new Map();
   readonly #claims: Translation['claims'] = new Map();
 
@@ -117,7 +117,7 @@ class Translator {
       this.#schema,
       this.#numbering,
       {
-        complain: (element, code, message) => this.#add(element, code, message),
+        addFault: (element, code, message) => this.#add(element, code, message),
         instance: (id, parts, isComplex, element) => {
           const records = parts.map(({ type, parameters }) => type + spell(parameters)).join('');
           this.#instances.push([
@@ -128,7 +128,7 @@ class Translator {
           members?.push(id);
         },
         claim: (id, { name, line, column }) => {
-          const claims = this.#claims.get(id) ?? new Map<string, Place>();
+          const claims = this.#claims.get(id) ?? new Map<string, XmlPosition>();
           if (!claims.has(name)) this.#claims.set(id, claims.set(name, { line, column }));
         },
       },
@@ -252,7 +252,7 @@ class Translator {
     }
   }
 
-  #add(place: Place | Element, code: string, message: string, severity: Severity = 'error'): void {
+  #add(place: XmlPosition | Element, code: string, message: string, severity: Severity = 'error'): void {
     const [count, { diagnosticsPerCode }] = [(this.#counts.get(code) ?? 0) + 1, this.#limits];
     this.#counts.set(code, count);
     if (count > diagnosticsPerCode + 1) return;

@@ -215,7 +215,7 @@ class InstanceWriter {
     return content === undefined ? literal(name, value) : element(name, content, attributes);
   }
 
-  /** Undefined if the type has no such value. */
+  /** The XML content of a value, or undefined if the type has no such value. */
   #content(value: Value, domain: Domain, written: Domain): string | undefined {
     const { kind } = domain;
     if (kind === 'SELECT') return this.#choice(value, domain);

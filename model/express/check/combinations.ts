@@ -14,18 +14,18 @@ const listed = (entities: Iterable<EntityType>): string =>
 export function shapeFaults(shape: Shape): ShapeFault[] {
   const { entities, parts, isComplex } = shape;
   const faults: ShapeFault[] = [];
-  const complain = (code: string, message: string): void => void faults.push({ code, message });
+  const addFault = (code: string, message: string): void => void faults.push({ code, message });
   if (isComplex) {
     const missing = [...entities].filter((entity) => !parts.includes(entity));
     if (missing.length > 0)
-      complain(
+      addFault(
         'complex-instance',
         `lacks a record for ${listed(missing)}. A complex instance lists every supertype.`,
       );
     if (new Set(parts).size < parts.length)
-      complain('complex-instance', 'has two records of one entity. Keep one.');
+      addFault('complex-instance', 'has two records of one entity. Keep one.');
     if (!isConnected(entities))
-      complain(
+      addFault(
         'complex-instance',
         'joins entities that no supertype or subtype connects. Make them separate instances.',
       );
@@ -33,20 +33,20 @@ export function shapeFaults(shape: Shape): ShapeFault[] {
   const supertypes = new Set([...entities].flatMap((entity) => entity.supertypes));
   for (const entity of entities) {
     if (entity.abstract && !supertypes.has(entity))
-      complain(
+      addFault(
         'abstract-entity',
         `is of the abstract ${entity.spelling} and of none of its subtypes. Use a subtype.`,
       );
     for (const { subtypes, totalOver, scope } of entity.constraints) {
       const present = subtypes && presentIn(subtypes, scope, entities);
       if (present?.size && !allows(subtypes as SupertypeExpression, scope, entities))
-        complain(
+        addFault(
           'supertype-constraint',
           `has ${listed(present)}, a combination that ${entity.spelling} does not allow of its subtypes. Choose another.`,
         );
       const total = totalOver.map((named) => scope.entity(named));
       if (total.length > 0 && !total.some((subtype) => entities.has(subtype)))
-        complain(
+        addFault(
           'supertype-constraint',
           `is none of ${listed(total)}, as every ${entity.spelling} must be. Use one of them.`,
         );

@@ -131,7 +131,7 @@ const ruled = new WeakMap<Domain, boolean>();
 /** Whether a value of this type may have a rule to meet. */
 function hasRules(domain: Domain): boolean {
   if (!ruled.has(domain)) {
-    // A type may hold itself. Meanwhile yes is the safe answer.
+    // A type may hold itself. Until the answer is worked out, yes is the safe one.
     ruled.set(domain, true);
     const isSelect = domain.kind === 'SELECT';
     const named = [...domain.chain, ...(isSelect ? domain.options.selects : [])];

@@ -128,17 +128,17 @@ class InstanceCheck {
     if (isDerived || byte === UNSET || byte === DERIVED) {
       values.skipValue();
       if (isDerived !== (byte === DERIVED))
-        values.complain('derived-marker', () =>
+        values.addFault('derived-marker', () =>
           isDerived
             ? `${slot.effective.owner.spelling} derives it. Write *.`
             : 'nothing derives it, so it cannot be *. Give it a value.',
         );
       else if (byte === UNSET && !isOptional)
-        values.complain('missing-value', () => 'it is not optional. Give it a value.');
+        values.addFault('missing-value', () => 'it is not optional. Give it a value.');
       return;
     }
-    const { complaints } = values;
-    for (let each = 0; each < domains.length && values.complaints === complaints; each++) {
+    const { errorCount } = values;
+    for (let each = 0; each < domains.length && values.errorCount === errorCount; each++) {
       values.at = at;
       values.link = link;
       values.value(domains[each] as Domain, each > 0);

@@ -19,7 +19,7 @@ export class ValueCheck extends RecordCursor {
   /** For a second pass: only what rests on such a bound is reported. */
   onlyExpressions = false;
   /** Counts the errors. */
-  complaints = 0;
+  errorCount = 0;
   readonly #instances: Instances;
   readonly #report: Report;
   /** Per type, by type number: 1 if an instance of that type fits. */
@@ -31,8 +31,8 @@ export class ValueCheck extends RecordCursor {
     this.#report = report;
   }
 
-  complain(code: string, message: () => string, severity?: 'warning', isWorkedOut = false): void {
-    if (!severity) this.complaints++;
+  addFault(code: string, message: () => string, severity?: 'warning', isWorkedOut = false): void {
+    if (!severity) this.errorCount++;
     if (this.onlyExpressions !== isWorkedOut) return;
     const [node, { owner, declaration }] = [this.node, this.attribute as Attribute];
     const text = (): string =>
@@ -51,7 +51,7 @@ export class ValueCheck extends RecordCursor {
       const found = this.takeValue().replaceAll('\x01', '#…');
       const remedy =
         kind === 'SELECT' && !/^[A-Z]/.test(found) ? 'Name its type, as in TYPE(value).' : 'Correct it.';
-      this.complain(
+      this.addFault(
         'attribute-type',
         () =>
           `${domain} is needed, and ${found.length > 60 ? `${found.slice(0, 60)}…` : found} is not one. ${remedy}`,
@@ -85,7 +85,7 @@ export class ValueCheck extends RecordCursor {
     }
     this.at = at;
     if (kind === 'REAL' && !isReal)
-      this.complain('integer-for-real', () => 'a REAL is written with a point. Add one.', 'warning');
+      this.addFault('integer-for-real', () => 'a REAL is written with a point. Add one.', 'warning');
     return kind === 'REAL' || kind === 'NUMBER' || kind === 'GENERIC' || (kind === 'INTEGER' && !isReal);
   }
 
@@ -120,7 +120,7 @@ export class ValueCheck extends RecordCursor {
       domain.kind === 'ARRAY' ? [domain.low, domain.high] : [count < (low ?? 0) ? domain.low : domain.high];
     const isFixed = broken.every((bound) => typeof bound === 'number');
     const allowed = low === high ? low : count < (low ?? 0) ? `at least ${low}` : `at most ${high}`;
-    this.complain(
+    this.addFault(
       'bounds',
       () => `${domain} has ${allowed} ${what}, and this has ${count}. Correct it.`,
       undefined,
@@ -133,7 +133,7 @@ export class ValueCheck extends RecordCursor {
     if (name === CONSTANT) {
       const constant = this.takeValue().slice(1, -1);
       if (schema.scope.find(constant)?.kind !== 'constant')
-        this.complain(
+        this.addFault(
           'attribute-type',
           () => `${schema.name} has no constant ${constant}. Correct the name.`,
         );
@@ -163,13 +163,13 @@ export class ValueCheck extends RecordCursor {
       else {
         this.at++;
         if (!aggregate?.optional)
-          this.complain('missing-value', () => `a member of ${domain} is $. Give it a value.`);
+          this.addFault('missing-value', () => `a member of ${domain} is $. Give it a value.`);
       }
     }
     this.at++;
     this.#count(count, 'members', domain);
     if (count > 1 && (kind === 'SET' || aggregate?.unique) && this.#hasRepeat(start, link, count, member))
-      this.complain(
+      this.addFault(
         'repeated-member',
         () => `the members of ${domain} must differ, and one is there twice. Remove it.`,
       );
@@ -218,7 +218,7 @@ export class ValueCheck extends RecordCursor {
     ];
     const type = types[target] as number;
     let fitting = this.#fitting.get(domain);
-    // What is not there has been reported as that.
+    // An instance that does not exist has been reported already, so its type is not reported too.
     if (type === 0 || fitting?.[type] === 1 || domain.kind === 'GENERIC') return;
     const wanted: EntityType[] =
       domain.kind === 'SELECT' ? [...domain.options.entities] : domain.entity ? [domain.entity] : [];
@@ -234,14 +234,14 @@ export class ValueCheck extends RecordCursor {
     if (wanted.some(({ name }) => foreign?.has(name)) || (isOwn && !shape && report.isSameFile(node, target)))
       return;
     if (!shape && !foreign && !isOwn && wanted.length > 0)
-      this.complain(
+      this.addFault(
         'link-unchecked',
         () =>
           `whether ${report.describe(target, node)} is a ${domain} is not known. Supply the schema of its file.`,
         'warning',
       );
     else
-      this.complain(
+      this.addFault(
         report.isSameFile(node, target) ? 'attribute-type' : 'link-type',
         () => `${domain} is needed, and ${report.describe(target, node)} is not one. Refer to one that is.`,
       );

@@ -25,10 +25,10 @@ export const CONSTANTS = new Map<string, Datum>([
   ['CONST_E', Math.E],
 ]);
 
-/** Its `length` is one more than the count of its arguments. */
+/** A built-in function. Its `length` is one more than the number of its arguments in EXPRESS. */
 type BuiltIn = (run: Evaluation, first: Datum, second: Datum) => Datum;
 
-/** Indeterminate if its argument is. */
+/** Makes a function whose result is indeterminate if its argument is. */
 function of<Argument>(
   convert: (datum: Datum) => Argument | null,
   compute: (argument: Argument) => Datum,
@@ -113,7 +113,7 @@ export const FUNCTIONS = new Map<string, BuiltIn>(
   } satisfies Record<string, BuiltIn>),
 );
 
-/** Each gives the list that its first argument becomes. */
+/** The built-in procedures. Each returns the list that its first argument becomes. */
 export const PROCEDURES = new Map<string, (args: Datum[]) => Datum>([
   ['INSERT', ([list = null, member = null, after = null]) => spliced(list, asNumber(after), 0, [member])],
   ['REMOVE', ([list = null, place = null]) => spliced(list, (asNumber(place) ?? 0) - 1, 1, [])],

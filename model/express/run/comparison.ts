@@ -8,8 +8,8 @@ import {
   Bits,
   type Datum,
   EntityValue,
+  EnumerationItem,
   giveUp,
-  Item,
   isOrdered,
   keyOf,
   type Logical,
@@ -50,8 +50,8 @@ export function valueEqual(left: Datum, right: Datum, run: Evaluation, underway?
     return membersEqual(a, b, (x, y) => valueEqual(x, y, run, underway));
   if (a instanceof EntityValue && b instanceof EntityValue)
     return entitiesEqual(a, b, run, underway ?? new Set());
-  return a instanceof Item
-    ? b instanceof Item && a.name === b.name
+  return a instanceof EnumerationItem
+    ? b instanceof EnumerationItem && a.name === b.name
     : a instanceof Bits && b instanceof Bits && a.digits === b.digits;
 }
 
@@ -84,7 +84,7 @@ function entitiesEqual(a: EntityValue, b: EntityValue, run: Evaluation, underway
   for (const slot of slots) {
     if (slot.origin.declaration.kind !== 'explicit') continue;
     const [x, y] = [run.attribute(a, slot), run.attribute(b, other.slotOf(slot.origin))];
-    // What both leave unset does not tell them apart.
+    // An attribute that both instances leave unset does not make them differ.
     if (x !== null || y !== null) result = and(result, valueEqual(x, y, run, underway));
     if (result === false) break;
   }
@@ -107,7 +107,7 @@ function ranks(a: Plain, b: Plain, typed: Datum[], run: Evaluation): [number, nu
   if (a instanceof Bits && b instanceof Bits) return [a.digits, b.digits];
   const logicals: Plain[] = [false, UNKNOWN, true];
   if (logicals.includes(a) && logicals.includes(b)) return [logicals.indexOf(a), logicals.indexOf(b)];
-  if (!(a instanceof Item && b instanceof Item))
+  if (!(a instanceof EnumerationItem && b instanceof EnumerationItem))
     return mismatch('two values of one ordered type', typeof a === 'number' ? b : a);
   const lists = [
     ...typed.flatMap((each) => (each instanceof Typed ? [each.domain] : [])),

@@ -10,7 +10,7 @@ export interface Frame {
   run: Evaluation;
   self: Datum;
   variables: Datum[];
-  /** Of the function that this one is declared in. */
+  /** The frame of the function that this one is declared in. */
   outer: Frame | undefined;
   /** The bounds in the function's own types, which may name its variables. */
   bounds: Map<Expression, Code> | undefined;
@@ -20,16 +20,16 @@ export type Code = (frame: Frame) => Datum;
 
 export interface Binding {
   place: number;
-  /** As declared, where that is known. */
+  /** The declared type, if it is known. */
   domain: Domain | undefined;
 }
 
 /** What names mean at one place in the text. */
 export class Environment {
   readonly scope: Scope;
-  /** Whose attributes can be named. */
+  /** The entity whose attributes can be named here. */
   readonly entity: EntityType | undefined;
-  /** Of the function that this one is declared in. */
+  /** The environment of the function that this one is declared in. */
   readonly outer: Environment | undefined;
   readonly #bindings: [name: string, binding: Binding][] = [];
 
@@ -45,14 +45,14 @@ export class Environment {
     return binding;
   }
 
-  /** With a variable that only `compile` sees. */
+  /** Calls `compile` with one more variable in scope, which is removed afterwards. */
   within<Result>(name: string, domain: Domain | undefined, compile: (place: number) => Result): Result {
     const result = compile(this.declare(name, domain).place);
     this.#bindings.pop();
     return result;
   }
 
-  /** `levels` counts the functions that lie between. */
+  /** Looks a variable up. `levels` in the result says how many functions further out it is declared. */
   find(name: string, levels = 0): (Binding & { levels: number }) | undefined {
     const binding = this.#bindings.findLast(([each]) => each === name)?.[1];
     return binding ? { ...binding, levels } : this.outer?.find(name, levels + 1);

@@ -17,8 +17,8 @@ import {
   type Datum,
   distinct,
   EntityValue,
+  EnumerationItem,
   giveUp,
-  Item,
   MISFIT,
   plain,
   Typed,
@@ -54,7 +54,7 @@ export class Evaluation {
     this.#deadline = deadline;
   }
 
-  /** Runs one rule, with steps of its own. */
+  /** Runs one rule, with a fresh allowance of steps. */
   attempt<Result>(work: () => Result): Result | Unevaluable {
     [this.#depth, this.#allowed] = [0, this.#steps + this.#limits.ruleSteps];
     this.#nextLook = Math.min(this.#nextLook, this.#allowed);
@@ -106,7 +106,7 @@ export class Evaluation {
     return this.#entities[node];
   }
 
-  /** Indeterminate if it has no such attribute. */
+  /** Reads an attribute. The result is indeterminate if the instance has no such attribute. */
   attribute(entity: EntityValue, slot: Slot | undefined): Datum {
     if (!slot) return null;
     const known = entity.values[slot.index];
@@ -317,6 +317,6 @@ const GENERALIZATIONS: Record<string, string[]> = {
 function simpleTypeOf(value: Exclude<Datum, null | Typed | EntityValue>): string {
   if (typeof value === 'number') return Number.isInteger(value) ? 'INTEGER' : 'REAL';
   if (value instanceof Aggregate) return value.kind ?? 'LIST';
-  if (value instanceof Item) return 'ENUMERATION';
+  if (value instanceof EnumerationItem) return 'ENUMERATION';
   return value instanceof Bits ? 'BINARY' : value === UNKNOWN ? 'LOGICAL' : (typeof value).toUpperCase();
 }

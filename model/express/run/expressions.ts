@@ -16,8 +16,8 @@ import {
   Bits,
   type Datum,
   EntityValue,
+  EnumerationItem,
   giveUp,
-  Item,
   plain,
 } from './values.ts';
 
@@ -54,7 +54,7 @@ function constant(value: Datum): Code {
   return () => value;
 }
 
-/** A slip in a schema spoils only the rules that reach it. */
+/** Compiles a mistake in a schema to code that fails, so that it spoils only the rules that reach it. */
 export function faulty(names: Environment, line: number, what: string): () => never {
   return () => giveUp(`${what} on line ${line} of ${names.scope.schema.spelling}`);
 }
@@ -78,7 +78,7 @@ function name({ name, line }: Of<'name'>, names: Environment): Code {
 }
 
 function item(name: string, names: Environment, line: number): Code {
-  const [value, unknown] = [new Item(name), faulty(names, line, `${name} means nothing`)];
+  const [value, unknown] = [new EnumerationItem(name), faulty(names, line, `${name} means nothing`)];
   return ({ run }) => (run.schema.enumerationsWith(name).length > 0 ? value : unknown());
 }
 

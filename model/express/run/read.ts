@@ -1,4 +1,4 @@
-/** From a node's text to the value of one of its attributes. */
+/** Decodes the value of one attribute from a node's text. */
 
 import { CLOSE, CONSTANT, DOT, OPEN, QUOTE, RecordCursor } from '../../graph/record-cursor.ts';
 import { decodeDirectives } from '../../p21/strings.ts';
@@ -10,8 +10,8 @@ import {
   Bits,
   type Datum,
   type EntityValue,
+  EnumerationItem,
   giveUp,
-  Item,
   type Plain,
   plain,
   Typed,
@@ -84,7 +84,7 @@ function readScalar(cursor: RecordCursor, domain: Domain | undefined): Plain {
       ? Number(text)
       : giveUp(`it needs the number ${text.slice(0, 40)}`);
   const name = text.slice(1, -1);
-  return (domain?.kind === 'ENUMERATION' ? undefined : LOGICALS.get(name)) ?? new Item(name);
+  return (domain?.kind === 'ENUMERATION' ? undefined : LOGICALS.get(name)) ?? new EnumerationItem(name);
 }
 
 /** `"23B"` is 111011: its first digit counts the bits of padding. */

@@ -1,7 +1,7 @@
 import type { Routine } from '../dictionary.ts';
 import { Aggregate, type Datum } from './values.ts';
 
-/** Counting the members of aggregates. */
+/** The most values that are kept. Each member of an aggregate counts as one. */
 const MOST_KEPT = 3_000_000;
 
 /** What functions gave for pairs of nodes. When it is full it starts again. */

@@ -10,7 +10,7 @@ import { Aggregate, type Datum, EntityValue } from './values.ts';
 export interface CompiledRoutine {
   /** The frame's variables start as the arguments or, for a rule, as the populations that it is for. */
   body: Code;
-  /** A rule's, to be run in the frame that its body has left. */
+  /** A rule's WHERE conditions. They run in the same frame as its body, after that. */
   conditions: Code[];
 }
 

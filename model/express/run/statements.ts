@@ -16,7 +16,7 @@ import {
   plain,
 } from './values.ts';
 
-/** Undefined goes on to the next statement. */
+/** How a statement ended. Undefined means that the next statement runs. */
 export type Outcome = undefined | 'escape' | 'skip' | { result: Datum };
 export type Action = (frame: Frame) => Outcome;
 type Store = (frame: Frame, value: Datum) => void;
@@ -90,7 +90,7 @@ function storeOf(target: Expression, names: Environment): Store {
   }
   const [index, domain] = [compileExpression(target.from, names), declaredDomain(target.of, names)];
   return (frame, value) => {
-    // Schemas fill aggregates that they have never made.
+    // Real schemas assign to members of aggregates that they have never initialised.
     const aggregate = asAggregate(
       whole(frame) ?? (domain ? frame.run.conform(new Aggregate(undefined, []), domain, frame) : null),
     );

@@ -7,7 +7,7 @@ export const UNKNOWN: symbol = Symbol('UNKNOWN');
 export type Logical = boolean | symbol;
 
 /** Null is the indeterminate `?`. */
-export type Plain = null | Logical | number | string | Item | Bits | Aggregate | EntityValue;
+export type Plain = null | Logical | number | string | EnumerationItem | Bits | Aggregate | EntityValue;
 export type Datum = Plain | Typed;
 
 /** A rule that meets this has no result. It is no `Error`, since a stack would cost more than the rule. */
@@ -25,7 +25,7 @@ export function giveUp(reason: string): never {
   throw new Unevaluable(reason);
 }
 
-export class Item {
+export class EnumerationItem {
   readonly name: string;
 
   constructor(name: string) {
@@ -68,7 +68,7 @@ export class Aggregate {
   readonly members: Datum[];
   /** The index of the first member. */
   readonly first: number;
-  /** As declared, where that is known. */
+  /** The declared bounds, if they are known. */
   readonly bounds: [number, number] | undefined;
   /** What functions of one argument have made of it. Undefined unless it is kept, and so may be asked about again. */
   results: Map<object, Datum> | null | undefined;
@@ -116,12 +116,12 @@ let serials = 0;
 
 /** An instance of the population, or one that an expression has built. */
 export class EntityValue {
-  /** In the graph; -1 for one that was built. */
+  /** The instance's node in the graph, or -1 if an expression built the instance. */
   readonly node: number;
   readonly serial = serials++;
-  /** By slot, as far as they have been asked for. */
+  /** The values of its attributes, by slot. Each is decoded when it is first asked for. */
   readonly values: (Datum | undefined)[];
-  /** What USEDIN has given, by role. */
+  /** The results of USEDIN for this instance so far, by role. */
   users: Map<string, Aggregate> | undefined;
   readonly #shape: Shape | undefined;
 
@@ -146,7 +146,7 @@ export function keyOf(datum: Datum): unknown {
 export function spelling(datum: Datum): string {
   const value = plain(datum);
   if (value instanceof EntityValue) return `#${value.serial}`;
-  if (value instanceof Item) return `.${value.name}.`;
+  if (value instanceof EnumerationItem) return `.${value.name}.`;
   if (value instanceof Bits) return `%${value.digits}`;
   if (!(value instanceof Aggregate)) return typeof value === 'string' ? JSON.stringify(value) : String(value);
   const members = value.members.map(spelling);
@@ -157,7 +157,7 @@ export function isOrdered({ kind }: Aggregate): boolean {
   return kind !== 'SET' && kind !== 'BAG';
 }
 
-/** For values with one key. */
+/** Whether two values that have the same key are the same member of a set. */
 export function areOneMember(a: Datum, b: Datum): boolean {
   return !(a instanceof Typed && b instanceof Typed && a.isChosen && b.isChosen && a.domain !== b.domain);
 }
@@ -198,7 +198,7 @@ export function mismatch(wanted: string, found: Plain): never {
   const kinds = [
     [Aggregate, 'an aggregate'],
     [EntityValue, 'an instance'],
-    [Item, 'an enumeration item'],
+    [EnumerationItem, 'an enumeration item'],
     [Bits, 'a binary'],
   ] as const;
   const kind =

@@ -22,7 +22,7 @@ export interface Conformance {
   checked: boolean;
   /** False if there is an error. Null if there is none, but a file or a rule was not checked. */
   conforms: boolean | null;
-  /** `schema` is null if it was not to be had. */
+  /** The files that were checked. `schema` is null if a file's schema could not be found. */
   files: { uri: string; schema: string | null }[];
   /** Counted per instance. Null if rules were not asked for. */
   rules: { evaluated: number; broken: number; unevaluated: number } | null;
@@ -101,7 +101,7 @@ export async function checkConformance(
           : [],
     ),
   );
-  // The XML reader has said so already.
+  // The XML reader has reported these already.
   const ofSchemas = (await tally.diagnostics()).filter(
     ({ code, uri }) =>
       code !== 'unknown-entity' || !members.some(({ fragment }) => fragment.uri === uri && fragment.xml),

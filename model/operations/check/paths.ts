@@ -8,7 +8,7 @@ import { type ApplicationObject, applicationObject } from '../../xml/arm.ts';
 import type { Loaded } from './populations.ts';
 import type { Tally } from './tally.ts';
 
-/** True also where the schema cannot tell. */
+/** Whether an element of this name may stand for the instance. It is true if the schema cannot tell. */
 function isCalled(instances: Instances, node: number, elementName: string): boolean {
   const shape = instances.namedShapeOf(node);
   return (

@@ -12,7 +12,7 @@ import type { Loaded } from './populations.ts';
 export class Tally {
   evaluated = 0;
   broken = 0;
-  /** By rule and reason. */
+  /** The rules that could not be evaluated, grouped by rule and reason. */
   readonly unevaluated = new Map<
     string,
     { rule: string; reason: string; count: number; fragment: Fragment; offset: number }
@@ -47,7 +47,7 @@ export class Tally {
       });
   }
 
-  /** For one schema's checks of one population. */
+  /** Makes the report that receives the faults of one population against one schema. */
   reportFor({ graph, files }: Loaded, schemas: Map<Fragment, Schema | undefined>, schema: Schema): Report {
     const list = [...files];
     const places = new Int32Array(graph.size).fill(-1);
@@ -56,7 +56,7 @@ export class Tally {
     const isOwn = list.map(([fragment]) => schemas.get(fragment) === schema);
     const fileOf = (node: number): [Fragment, GraphFile] =>
       list[places[node] as number] as [Fragment, GraphFile];
-    const placeOf = (node: number | undefined): [Fragment, number] => {
+    const locationOf = (node: number | undefined): [Fragment, number] => {
       if (node === undefined) return [list[isOwn.indexOf(true)]?.[0] as Fragment, 0];
       const [fragment, { first, table }] = fileOf(node);
       return [fragment, table.rows.start(node - first)];
@@ -77,12 +77,12 @@ export class Tally {
         const shape = schemas.get(fileOf(node)[0])?.shapeOf(graph.typeOf(node), graph.isComplex(node));
         return shape && new Set([...shape.entities].map(({ name }) => name));
       },
-      add: (node, ...finding) => this.add(...placeOf(node), ...finding),
+      add: (node, ...fault) => this.add(...locationOf(node), ...fault),
       evaluated: () => void this.evaluated++,
       unevaluated: (node, rule, reason) => {
         const known = this.unevaluated.get(`${rule} ${reason}`);
         if (known) return void known.count++;
-        const [fragment, offset] = placeOf(node);
+        const [fragment, offset] = locationOf(node);
         this.unevaluated.set(`${rule} ${reason}`, { rule, reason, count: 1, fragment, offset });
       },
     };

@@ -38,7 +38,7 @@ export interface PackOptions {
   page?: string | undefined;
 }
 
-/** Only a base for the addresses inside the archive. */
+/** This address is never opened. It only serves as a base for the addresses inside the archive. */
 const INSIDE = 'archive://inside/';
 
 /** A population as an Edition 3 archive. The same files always give the same bytes. */

@@ -57,7 +57,7 @@ export function judgedAddress(url: URL, guarded: LookupFunction, signal: AbortSi
   });
 }
 
-/** Without the brackets of an IPv6 address. */
+/** The host of a URL, without the brackets around an IPv6 address. */
 export function bareHost({ hostname }: URL): string {
   return hostname.replace(/^\[|\]$/g, '');
 }

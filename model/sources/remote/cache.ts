@@ -68,7 +68,7 @@ export class RemoteCache {
     if (this.#addedBytes > this.#mostBytes / 10) await this.#prune();
   }
 
-  /** Keeps the newest. */
+  /** Removes the oldest copies, and keeps the newest. */
   async #prune(): Promise<void> {
     this.#addedBytes = 0;
     const files: { path: string; size: number; mtimeMs: number }[] = [];

@@ -10,7 +10,7 @@ import { IdleTimeout, send } from './request.ts';
 export interface ClientOptions {
   limits: Limits;
   guard?: Guard | undefined;
-  /** Ends every request. */
+  /** Aborting this signal ends every request. */
   signal?: AbortSignal | undefined;
   /** Authorization headers by origin. Each goes to its own origin only. */
   authorizations?: Record<string, string> | undefined;
@@ -18,7 +18,7 @@ export interface ClientOptions {
 
 /** A 200 or a 304. It holds one of its host's turns until it is read to the end or destroyed. */
 export interface Answer {
-  /** After redirects. */
+  /** The address that answered, after any redirects. */
   url: URL;
   response: IncomingMessage;
 }
@@ -29,9 +29,9 @@ const FIRST_PAUSE_MS = 200;
 
 interface Host {
   limited: Semaphore;
-  /** Set by Retry-After, for all requests to the host. */
+  /** The time before which no request goes to the host. Its Retry-After header sets this. */
   notBefore: number;
-  /** Why its other files need not be tried. */
+  /** The error that showed the host to be down, so that its other files need not be tried. */
   down?: unknown;
 }
 
@@ -87,7 +87,7 @@ export class Client {
     }
   }
 
-  /** Accounts for a part of a body. */
+  /** Counts some bytes of a response's body as received. */
   received(bytes: number): void {
     this.deadline.credit(bytes);
     this.hold(bytes);
@@ -163,7 +163,7 @@ export class Client {
   }
 }
 
-/** Seconds, or a date. */
+/** How long Retry-After asks to wait. The header holds either seconds or a date. */
 function retryAfterMs({ headers: { 'retry-after': after = '' } }: IncomingMessage): number {
   return (/^\d+$/.test(after) ? Number(after) * 1000 : Date.parse(after) - Date.now()) || 0;
 }

@@ -12,9 +12,9 @@ import { tooLarge } from './download.ts';
 
 export interface Encoded {
   asked: URL;
-  /** After redirects. */
+  /** The address that answered, after any redirects. */
   url: URL;
-  /** In the order in which they were applied. */
+  /** The content codings, in the order in which they were applied. */
   codings: string[];
   body: Content;
 }

@@ -30,7 +30,7 @@ export class Deadline {
     this.#leftMs += (bytes * 1000) / this.#limits.remoteBytesPerSecond;
   }
 
-  /** Time passes only while something is waiting. */
+  /** Runs work against the deadline. Time counts only while some work is waiting. */
   async during<Result>(work: () => Promise<Result>): Promise<Result> {
     if (this.#waiters++ === 0) {
       this.#since = performance.now();

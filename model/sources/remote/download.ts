@@ -77,7 +77,7 @@ export class Download {
   async #pullWithRetries(end: number): Promise<void> {
     for (let attempt = 1; ; attempt++) {
       try {
-        // One step past the last byte, to see the body end.
+        // A read of the last byte goes one step further, to see that the body really ends there.
         while (!this.#whole && (this.#spool.size < end || end === this.#size)) await this.#pull();
         return;
       } catch (error) {

@@ -4,9 +4,9 @@ import ipaddr from 'ipaddr.js';
 import { bareHost, portOf } from './address-guard.ts';
 
 export interface HttpProxy {
-  /** Without credentials, so that a message may show it. */
+  /** The proxy's address without credentials, so that a message may show it. */
   url: URL;
-  /** For the proxy alone. */
+  /** Headers that are sent to the proxy alone, and never to the host behind it. */
   headers: Record<string, string>;
 }
 

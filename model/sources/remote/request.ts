@@ -11,11 +11,11 @@ export interface Outbound {
   signal: AbortSignal;
   idleMs: number;
   headers: OutgoingHttpHeaders;
-  /** Makes it a POST. */
+  /** If there is a body, the request is a POST. */
   body?: string;
 }
 
-/** The host said nothing for too long. */
+/** Thrown when the host has sent nothing for too long. */
 export class IdleTimeout extends Error {
   readonly connected: boolean;
 
@@ -122,7 +122,7 @@ function routeTo(proxy: HttpProxy, path: string, host: string): RequestOptions {
   return { agent: false, path, servername: serverNameOf(proxy.url), headers: { host, ...proxy.headers } };
 }
 
-/** TLS takes no address for a server's name. */
+/** The server name to send in TLS, which must not be an IP address. */
 function serverNameOf(url: URL): string {
   return isIP(bareHost(url)) ? '' : url.hostname;
 }
