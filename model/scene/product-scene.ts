@@ -116,7 +116,8 @@ async function meshKeys(
     excerpts.addNew(
       'MECHANICAL_DESIGN_GEOMETRIC_PRESENTATION_REPRESENTATION',
       "('',(…),#)",
-      stylesOf(excerpts.reached),
+      // An annotation is a styled item too, but it colours no face.
+      stylesOf(excerpts.reached).filter((node) => !graph.is(node, /^ANNOTATION_OCCURRENCE$/)),
       context,
     );
     keys.set(product, await excerpts.finish());
