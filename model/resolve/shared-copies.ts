@@ -22,7 +22,7 @@ export const SHARED = '!SHARED';
 
 export interface Copy {
   address: string;
-  /** The rank is counted from 1. */
+  /** Which of the instances with that hash in the file is the copy, counted from 1. */
   rank: number;
 }
 
