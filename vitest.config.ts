@@ -1,29 +1,45 @@
-import { availableParallelism } from 'node:os';
+import { existsSync, statfsSync } from 'node:fs';
+import { availableParallelism, tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { defineConfig } from 'vitest/config';
 
 const FULL = 'test/**/*.full.test.ts';
 const CORPUS = 'test/**/*.corpus.test.ts';
-const patience = { testTimeout: 120_000, hookTimeout: 120_000 };
-const withServices = {
-  ...patience,
-  globalSetup: ['test/support/requirements.ts', 'test/support/services/setup.ts'],
+const REQUIREMENTS = 'test/support/requirements.ts';
+
+const everywhere = {
+  testTimeout: 120_000,
+  hookTimeout: 120_000,
+  setupFiles: ['test/support/each-file.ts'],
+  // Node keeps compiled code here, for the tests and for every thread and command that they start.
+  env: { NODE_COMPILE_CACHE: join(import.meta.dirname, 'node_modules/.cache/compiled') },
 };
+const withServices = { ...everywhere, globalSetup: [REQUIREMENTS, 'test/support/services/setup.ts'] };
+
+/** The server waits for the disk after every write. In a folder that is kept in memory, that costs nothing. */
+function quickestTemporaryFolder() {
+  const room = existsSync('/dev/shm') && statfsSync('/dev/shm');
+  return room && room.bavail * room.bsize > 2 ** 30 ? '/dev/shm' : tmpdir();
+}
 
 export default defineConfig({
   test: {
     // The default leaves a core idle, which on two is half of them.
     maxWorkers: Math.max(2, availableParallelism() - 1),
     projects: [
-      { test: { ...patience, name: 'quick', include: ['test/**/*.test.ts'], exclude: [FULL, CORPUS] } },
-      { test: { ...withServices, name: 'full', include: [FULL] } },
       {
         test: {
-          ...patience,
-          name: 'corpus',
-          include: [CORPUS],
-          globalSetup: ['test/support/requirements.ts'],
+          ...everywhere,
+          name: 'quick',
+          include: ['test/**/*.test.ts'],
+          exclude: [FULL, CORPUS],
+          env: { ...everywhere.env, TMPDIR: quickestTemporaryFolder() },
+          // Node itself loads each module, and only once for all the files that a worker runs.
+          isolate: false,
+          experimental: { viteModuleRunner: false, nodeLoader: false },
         },
       },
+      { test: { ...withServices, name: 'full', include: [FULL] } },
       // The server's tests once more, on PostgreSQL and S3.
       {
         test: {
@@ -34,6 +50,7 @@ export default defineConfig({
           provide: { shared: true },
         },
       },
+      { test: { ...everywhere, name: 'corpus', include: [CORPUS], globalSetup: [REQUIREMENTS] } },
     ],
   },
 });

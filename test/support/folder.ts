@@ -2,18 +2,13 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { afterAll } from 'vitest';
+import { afterFile } from './clean-up.ts';
 import { fileWith } from './p21-text.ts';
-
-const made = [];
-afterAll(() => {
-  for (const path of made) rmSync(path, { recursive: true, force: true });
-});
 
 /** A temporary folder with these files in it. */
 export function folderWith(files = {}) {
   const path = mkdtempSync(join(tmpdir(), 'anchorage test '));
-  made.push(path);
+  afterFile(() => rmSync(path, { recursive: true, force: true }));
   const write = (more) => {
     for (const [name, bytes] of Object.entries(more)) {
       mkdirSync(dirname(join(path, name)), { recursive: true });

@@ -1,14 +1,12 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, vi } from 'vitest';
+import { vi } from 'vitest';
 import { addUser } from '../../server/features/accounts/add-user.ts';
 import { startServer } from '../../server/start.ts';
+import { afterFile } from './clean-up.ts';
 import { folderWith } from './folder.ts';
 import { newPlaces } from './places.ts';
 import { git, push, remote, request } from './programs.ts';
-
-const running = new Set();
-afterAll(() => Promise.all([...running].map((server) => server.close())));
 
 /** A server with the users ann and bob. It can be stopped, and started again on the same port and data. */
 export async function hosting(options = {}) {
@@ -16,7 +14,7 @@ export async function hosting(options = {}) {
   let server;
   const start = async (port = 0) => {
     server = await startServer({ ...places, port, host: '127.0.0.1', ...options });
-    running.add(server);
+    afterFile(server.close);
   };
   await start();
   const { url } = server;
@@ -26,7 +24,7 @@ export async function hosting(options = {}) {
     places,
     data: places.data,
     admin: server.admin,
-    stop: () => (running.delete(server) ? server.close() : undefined),
+    stop: () => server.close(),
     start: () => start(Number(new URL(url).port)),
   };
 }

@@ -1,15 +1,20 @@
 import { execFile } from 'node:child_process';
+import { existsSync } from 'node:fs';
 import { devNull } from 'node:os';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 export const LAUNCHER = fileURLToPath(new URL('../../dist/scripts/cli/launch.js', import.meta.url));
+
+/** All that a program sees of the tests' own variables. The cache of compiled code shortens Node's start. */
+export const INHERITED = { PATH: process.env.PATH, NODE_COMPILE_CACHE: process.env.NODE_COMPILE_CACHE };
 
 export function run(program, args, cwd, env) {
   return new Promise((resolve) => {
     execFile(
       program,
       args,
-      { cwd, maxBuffer: 2 ** 28, env: { PATH: process.env.PATH, ...env } },
+      { cwd, maxBuffer: 2 ** 28, env: { ...INHERITED, ...env } },
       (error, stdout, stderr) => resolve({ code: error?.code ?? 0, stdout, stderr }),
     );
   });
@@ -20,6 +25,8 @@ export const anchorage = (cwd, args, env = {}) => run(process.execPath, [LAUNCHE
 const SETTINGS = [
   'user.name=test',
   'user.email=test@example.invalid',
+  // Or git starts another process after every commit and fetch.
+  'maintenance.auto=false',
   // What `git lfs install` sets. It does nothing where no file is tracked.
   'filter.lfs.process=git-lfs filter-process',
   'filter.lfs.required=true',
@@ -38,7 +45,7 @@ export const remote = (url, { user, token }, repo) =>
 
 /** Commits all that is in a folder and pushes it. */
 export async function push(path, to, ...options) {
-  await git(path, 'init', '--initial-branch=main');
+  if (!existsSync(join(path, '.git'))) await git(path, 'init', '--initial-branch=main');
   await git(path, 'add', '.');
   await git(path, 'commit', '--allow-empty', '-m', 'Change');
   return git(path, 'push', ...options, to, 'HEAD');

@@ -1,20 +1,23 @@
-import { afterAll } from 'vitest';
 import { runFunction } from '../../sandbox/calls/run.ts';
 import { Sandbox } from '../../sandbox/isolate/pool.ts';
+import { afterFile } from './clean-up.ts';
 import { resolver } from './exports.ts';
 import { folderWith, scripted, WORKPLAN, workpiece } from './folder.ts';
 
 export function sandboxWith(limits) {
   const made = new Sandbox({ limits });
-  afterAll(() => made.close());
+  afterFile(() => made.close());
   return made;
 }
 
-export const sandbox = sandboxWith({
-  scriptMs: 30_000,
-  scriptMemoryMb: 16,
-  scriptLogChars: 100,
-  scriptReads: 30,
+/** Test files share it. Its processes end with the one that runs the tests. */
+export const sandbox = new Sandbox({
+  limits: {
+    scriptMs: 30_000,
+    scriptMemoryMb: 16,
+    scriptLogChars: 100,
+    scriptReads: 30,
+  },
 });
 
 /** Calls `f(piece, 2)` of `own.stp`. `file` is what it wrote, as `new.stp` in the same folder. */

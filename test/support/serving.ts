@@ -1,12 +1,9 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createInterface } from 'node:readline';
-import { afterAll } from 'vitest';
+import { afterFile } from './clean-up.ts';
 import { variablesOf } from './places.ts';
-import { LAUNCHER } from './programs.ts';
-
-const groups = [];
-afterAll(() => groups.forEach(killGroup));
+import { INHERITED, LAUNCHER } from './programs.ts';
 
 function killGroup(pid) {
   try {
@@ -24,9 +21,9 @@ export async function serving(
   const child = spawn(program[0], [...program.slice(1), 'serve', '--json', ...flags], {
     cwd,
     detached: true,
-    env: { PATH: process.env.PATH, PORT: '0', ...variablesOf(places), ...env },
+    env: { ...INHERITED, PORT: '0', ...variablesOf(places), ...env },
   });
-  groups.push(child.pid);
+  afterFile(() => killGroup(child.pid));
   let log = '';
   child.stderr.on('data', (text) => {
     log += text;

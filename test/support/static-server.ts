@@ -1,9 +1,6 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
-import { afterAll } from 'vitest';
-
-const started = [];
-afterAll(() => Promise.all(started.map((stop) => stop())));
+import { afterFile } from './clean-up.ts';
 
 /** A web server on loopback. `files` has, by path, bytes or a handler, and may be changed while it runs. */
 export async function staticServer(files = {}) {
@@ -16,7 +13,7 @@ export async function staticServer(files = {}) {
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
   const stop = () => new Promise((done) => server.close(done).closeAllConnections());
-  started.push(stop);
+  afterFile(stop);
   const host = `127.0.0.1:${server.address().port}`;
   return { url: `http://${host}`, host, files, requests, stop };
 }

@@ -1,6 +1,5 @@
 import { readFileSync } from 'node:fs';
 import Toolpath from 'gcode-toolpath';
-import { afterAll } from 'vitest';
 import { defaultLimits, runWorkplan, summarize, writeGcode } from '../../model/index.ts';
 import { Sandbox } from '../../sandbox/isolate/pool.ts';
 import { askingScripts } from '../../sandbox/linkers/workplan.ts';
@@ -9,8 +8,8 @@ import { folderWith } from './folder.ts';
 
 export const example = (name) => readFileSync(new URL(`../../examples/${name}`, import.meta.url), 'utf8');
 
+/** Test files share it. Its processes end with the one that runs the tests. */
 export const sandbox = new Sandbox({ limits: { scriptMs: 30_000 } });
-afterAll(() => sandbox.close());
 
 export async function ranAt(uri, limits = {}) {
   const own = resolver({ limits: { ...defaultLimits, ...limits } });

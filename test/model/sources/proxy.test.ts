@@ -1,3 +1,5 @@
+import dns from 'node:dns';
+import { syncBuiltinESMExports } from 'node:module';
 import ipaddr from 'ipaddr.js';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { Resolver } from '../../../model/index.ts';
@@ -8,15 +10,22 @@ import { PART } from '../../support/folder.ts';
 import { proxyTo } from '../../support/services/proxy.ts';
 import { staticServer } from '../../support/static-server.ts';
 
-// No name is really looked up, and every one that exists is this machine.
-vi.mock('node:dns', () => ({
-  lookup: (name, _, answer) =>
-    name === 'localhost'
-      ? answer(null, [{ address: '127.0.0.1', family: 4 }])
-      : answer(new Error(`getaddrinfo ENOTFOUND ${name}`)),
-}));
-beforeEach(() => void vi.stubEnv('no_proxy', 'other.test'));
-afterEach(() => void [vi.unstubAllEnvs(), vi.restoreAllMocks()]);
+beforeEach(() => {
+  vi.stubEnv('no_proxy', 'other.test');
+  // No name is really looked up, and every one that exists is this machine.
+  vi.spyOn(dns, 'lookup').mockImplementation((name, _, answer) =>
+    process.nextTick(() =>
+      name === 'localhost' || name === '127.0.0.1'
+        ? answer(null, [{ address: '127.0.0.1', family: 4 }])
+        : answer(new Error(`getaddrinfo ENOTFOUND ${name}`)),
+    ),
+  );
+  syncBuiltinESMExports();
+});
+afterEach(() => {
+  vi.unstubAllEnvs().restoreAllMocks();
+  syncBuiltinESMExports();
+});
 
 const resolve = (uri, guard = undefined, limits = {}) =>
   new Resolver({

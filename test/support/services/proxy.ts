@@ -2,10 +2,7 @@ import { once } from 'node:events';
 import http from 'node:http';
 import https from 'node:https';
 import { connect } from 'node:net';
-import { afterAll } from 'vitest';
-
-const started = [];
-afterAll(() => started.forEach((stop) => void stop()));
+import { afterFile } from '../clean-up.ts';
 
 /** A forward proxy. Whatever host it is asked for, it connects to loopback, and only to one of `servers`. */
 export async function proxyTo(servers, { credentials = undefined, tls = undefined } = {}) {
@@ -40,7 +37,7 @@ export async function proxyTo(servers, { credentials = undefined, tls = undefine
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
   const stop = () => [server.close(), sockets.forEach((socket) => void socket.destroy())];
-  started.push(stop);
+  afterFile(() => void stop());
   const host = `127.0.0.1:${server.address().port}`;
   return { url: `${tls ? 'https' : 'http'}://${host}`, host, asked, stop };
 }

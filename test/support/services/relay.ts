@@ -1,9 +1,6 @@
 import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
-import { afterAll } from 'vitest';
-
-const started = [];
-afterAll(() => started.forEach((stop) => void stop()));
+import { afterFile } from '../clean-up.ts';
 
 /** Stands between a server and one of the tests' own services. Its `state` is `up`, `down` or `silent`. */
 export async function relayTo(address) {
@@ -27,7 +24,7 @@ export async function relayTo(address) {
     state = next;
     if (next !== 'silent') for (const socket of sockets) socket.destroy();
   };
-  started.push(() => [set('down'), server.close()]);
+  afterFile(() => [set('down'), server.close()]);
   url.port = server.address().port;
   return { url: url.href, set };
 }
