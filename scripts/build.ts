@@ -1,6 +1,10 @@
-/** Builds `dist`: the compiled source, the files that lie beside it, and the web app. */
+/**
+ * Builds `dist`: the compiled source, the files that lie beside it, and the web app.
+ * With `--if-changed`, a current `dist` is left as it is.
+ */
 import { execSync } from 'node:child_process';
 import { chmodSync, cpSync, globSync, rmSync } from 'node:fs';
+import { isBuilt, recordBuild } from './build-record.ts';
 
 const COMMANDS = [
   // Beside its source, so that the tests find it too.
@@ -10,13 +14,17 @@ const COMMANDS = [
   'vite build --config web/vite.config.ts --logLevel warn --mode standalone',
 ];
 
-rmSync('dist', { recursive: true, force: true });
-for (const command of COMMANDS) execSync(command, { stdio: 'inherit' });
-for (const file of globSync([
-  '{sandbox,examples}/**/*.stp',
-  'model/**/*.wasm',
-  'sandbox/script.d.ts',
-  'storage/git/hooks/*',
-]))
-  cpSync(file, `dist/${file}`);
-chmodSync('dist/scripts/cli/launch.js', 0o755);
+function build(): void {
+  rmSync('dist', { recursive: true, force: true });
+  for (const command of COMMANDS) execSync(command, { stdio: 'inherit' });
+  for (const file of globSync([
+    '{sandbox,examples}/**/*.stp',
+    'model/**/*.wasm',
+    'sandbox/script.d.ts',
+    'storage/git/hooks/*',
+  ]))
+    cpSync(file, `dist/${file}`);
+  chmodSync('dist/scripts/cli/launch.js', 0o755);
+}
+
+if (!(process.argv.includes('--if-changed') && isBuilt())) await recordBuild(build);

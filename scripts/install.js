@@ -1,4 +1,5 @@
-// Builds, after installing the dependencies unless they are current. JavaScript, because it runs on the host's own Node.
+// Installs the dependencies and builds, where either is out of date.
+// This is JavaScript because it runs on the host's own Node.
 import { execSync } from 'node:child_process';
 import { statSync } from 'node:fs';
 
@@ -8,6 +9,6 @@ const changedAt = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?
 const isCurrent = changedAt('node_modules/.package-lock.json') >= changedAt('package-lock.json');
 // `npm ci` builds too. Its warnings are left out: the host's Node is older than some packages ask for,
 // which is why the project brings its own.
-execSync(isCurrent ? 'npm run build --silent' : 'npm ci --include=dev --loglevel=error', {
+execSync(isCurrent ? 'npm run build --silent -- --if-changed' : 'npm ci --include=dev --loglevel=error', {
   stdio: ['ignore', 2, 2],
 });
