@@ -1,4 +1,5 @@
 import { checkConformance, defaultLimits, localSchemas } from '../../model/index.ts';
+import { schemaFilesIn } from '../../model/resolve/schema-source.ts';
 import { resolver } from './exports.ts';
 import { folderWith } from './folder.ts';
 
@@ -8,10 +9,16 @@ export const schema = (declarations) => `SCHEMA s;\n${declarations}\nEND_SCHEMA;
 export const withSchemas = (path, limits = {}) =>
   resolver({ schemas: localSchemas([path]), limits: { ...defaultLimits, ...limits } });
 
+/** Unlike `withSchemas`, it looks nowhere else, which would take a git process for every folder. */
+export function withOnlySchemas(path, limits = {}) {
+  const files = schemaFilesIn([path]);
+  return resolver({ schemas: () => files, limits: { ...defaultLimits, ...limits } });
+}
+
 /** Checks the first of the files, with the `.exp` files among them. */
 export async function checked(files, limits?) {
   const { path, uri } = folderWith(files);
-  const result = await checkConformance(withSchemas(path, limits), [uri(Object.keys(files)[0])]);
+  const result = await checkConformance(withOnlySchemas(path, limits), [uri(Object.keys(files)[0])]);
   return { ...result, codes: result.diagnostics.map(({ code }) => code) };
 }
 

@@ -14,7 +14,7 @@ import {
 import { resolver } from '../../support/exports.ts';
 import { folderWith, model } from '../../support/folder.ts';
 import { anchorage } from '../../support/programs.ts';
-import { checked, SHOP, withSchemas } from '../../support/schemas.ts';
+import { checked, SHOP, withOnlySchemas, withSchemas } from '../../support/schemas.ts';
 import { staticServer } from '../../support/static-server.ts';
 import { document, xmlHeader } from '../../support/xml.ts';
 
@@ -24,7 +24,7 @@ const hole = (centre, id = 'id-2') => `<Hole id="${id}"><width>1.</width><name/>
 
 async function converted(files, from, to) {
   const { path, uri } = folderWith({ 's.exp': SHOP, ...files });
-  const { text, diagnostics } = await convert(withSchemas(path), uri(from), uri(to));
+  const { text, diagnostics } = await convert(withOnlySchemas(path), uri(from), uri(to));
   expect(text, JSON.stringify(diagnostics)).toBeDefined();
   return [...text].join('');
 }
