@@ -111,7 +111,8 @@ export class InstanceGraph {
 }
 
 function matches(typeName: string, type: RegExp): boolean {
-  return typeName !== '' && typeName.split('+').some((part) => type.test(part));
+  if (!typeName.includes('+')) return typeName !== '' && type.test(typeName);
+  return typeName.split('+').some((part) => type.test(part));
 }
 
 function moved<Numbers extends Int32Array | Uint32Array | Buffer>(

@@ -96,7 +96,7 @@ export function stepUnits(graph: InstanceGraph, context: number): GeometryUnits 
     ? nodesAt(graph, context, 'GLOBAL_UNCERTAINTY_ASSIGNED_CONTEXT.uncertainty')
     : [];
   return {
-    millimetres: factorOf(graph, contextUnit(graph, context, 'length'), 'length'),
+    millimetres: millimetresIn(graph, context),
     radians: factorOf(graph, contextUnit(graph, context, 'angle'), 'angle'),
     precision: smallest(
       uncertainties.map((node) => {
@@ -105,6 +105,11 @@ export function stepUnits(graph: InstanceGraph, context: number): GeometryUnits 
       }),
     ),
   };
+}
+
+/** The millimetres in a STEP context's unit of length. It is quicker than `stepUnits`, for those who need no more. */
+export function millimetresIn(graph: InstanceGraph, context: number): number | undefined {
+  return factorOf(graph, contextUnit(graph, context, 'length'), 'length');
 }
 
 /** The units of an IFC project, and the precision of one geometric context or else the smallest in the project. */

@@ -1,6 +1,6 @@
 import type { InstanceGraph } from '../graph/graph.ts';
 import { nodeAt } from '../graph/records.ts';
-import { stepUnits } from '../graph/units.ts';
+import { millimetresIn } from '../graph/units.ts';
 import { axesOf, itemsOf, relationshipEnds, type Usage } from './assembly.ts';
 import { frameAt, IDENTITY, inverse, type Matrix, multiply, scaled, type Vector } from './motion.ts';
 
@@ -44,10 +44,8 @@ function frame(graph: InstanceGraph, placement: number, representation: number):
   const direction = (ratios: number[], usual: Vector): Vector =>
     isVector(ratios) && ratios.some(Boolean) ? ratios : usual;
   const { location, z, x } = axesOf(graph, placement);
-  const { millimetres = 1 } = stepUnits(
-    graph,
-    nodeAt(graph, representation, 'REPRESENTATION.context_of_items'),
-  );
+  const millimetres =
+    millimetresIn(graph, nodeAt(graph, representation, 'REPRESENTATION.context_of_items')) ?? 1;
   const origin = scaled(isVector(location) ? location : [0, 0, 0], millimetres);
   return frameAt(origin, direction(z, [0, 0, 1]), direction(x, [1, 0, 0]));
 }
