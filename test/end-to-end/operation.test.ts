@@ -163,7 +163,7 @@ test('the cache is pruned to its limit under a running server, and leftovers of 
   expect(await point(1)).toEqual([0.5]);
   const [repositoryFolder] = globSync(join(data, 'repositories/*-*.git'));
   for (const name of ['index-old', 'index-new']) writeFileSync(join(repositoryFolder, name), '');
-  const kept = () => globSync([join(data, 'cache/*/*'), join(repositoryFolder, 'index-*')]);
+  const kept = () => globSync([join(data, 'cache/by-source/*/*'), join(repositoryFolder, 'index-*')]);
   expect(kept()).toHaveLength(4);
   for (const path of kept()) if (!path.endsWith('index-new')) utimesSync(path, 0, 0);
   await hosting({ places, users, limits: { diskCacheBytes: 1 } });

@@ -81,10 +81,7 @@ describe('git', () => {
     const { path } = folderWith({ 'a.txt': 'a' });
     await push(path, remote(url, ann, 'ann/team'));
     const to = remote(url, eve, 'ann/team');
-    const may = async () => [
-      (await git(path, 'fetch', to)).code === 0,
-      (await push(path, to, '-o', 'public')).code === 0,
-    ];
+    const may = async () => [(await git(path, 'fetch', to)).code === 0, (await push(path, to)).code === 0];
     const member = '/api/v1/repos/ann/team/collaborators/eve';
     expect(await may()).toEqual([false, false]);
     await ask(ann, `PUT ${member}`, { access: 'read' });
@@ -92,6 +89,7 @@ describe('git', () => {
     expect((await ask(eve, `PUT ${member}`, { access: 'write' })).status).toBe(403);
     await ask(ann, `PUT ${member}`, { access: 'write' });
     expect(await may()).toEqual([true, true]);
+    expect((await push(path, to, '-o', 'public')).code).toBe(1);
     await ask(ann, `DELETE ${member}`);
     expect(await may()).toEqual([false, false]);
   });

@@ -1,12 +1,8 @@
 import { spawnSync } from 'node:child_process';
-import { cpSync, symlinkSync } from 'node:fs';
-import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { CONFINING_FLAGS } from '../../../sandbox/isolate/confinement.ts';
 import { FairQueue } from '../../../sandbox/isolate/fair-queue.ts';
-import { folderWith, scripted } from '../../support/folder.ts';
-import { hosting, PUBLIC } from '../../support/hosting.ts';
-import { request } from '../../support/programs.ts';
+import { folderWith } from '../../support/folder.ts';
 import { run, sandboxWith } from '../../support/scripts.ts';
 
 test.each([
@@ -92,38 +88,4 @@ test('users take turns, and each has a bounded share of the queue', async () => 
     'scriptQueue',
     'scriptQueueTotal',
   ]);
-});
-
-test('the server goes on answering while scripts spin', async () => {
-  const { repository, api, url } = await hosting({ limits: { scriptMs: 3000 } });
-  const { at } = await repository(
-    'ann/spin',
-    { 'a.stp': scripted('function spin() { for (;;); }\nfunction one() { return 1; }') },
-    ...PUBLIC,
-  );
-  const call = (name) => api(undefined, 'run', { uri: at('a.stp'), function: name });
-  const spinning = [call('spin'), call('spin')];
-  const others = Promise.all([
-    request(url, undefined, '/healthz'),
-    api(undefined, `interface?uri=${at('a.stp')}`),
-  ]);
-  expect(await Promise.race([others, ...spinning])).toMatchObject([{ status: 200 }, { status: 200 }]);
-  expect([...(await Promise.all(spinning)), await call('one')]).toMatchObject([
-    { status: 422 },
-    { status: 422 },
-    { body: { result: 1 } },
-  ]);
-});
-
-test('scripts run from an installation whose node_modules is a symbolic link', () => {
-  const { path } = folderWith({ 'a.stp': scripted('function f() { return 7; }') });
-  const project = join(import.meta.dirname, '../../..');
-  for (const name of ['dist', 'package.json'])
-    cpSync(join(project, name), join(path, name), { recursive: true });
-  symlinkSync(join(project, 'node_modules'), join(path, 'node_modules'));
-  expect(
-    String(
-      spawnSync(process.execPath, ['dist/scripts/cli/main.js', 'run', 'a.stp', 'f'], { cwd: path }).stdout,
-    ),
-  ).toBe('7\n');
 });

@@ -3,8 +3,8 @@ import { chmodSync, globSync, readFileSync, rmSync, statSync, writeFileSync } fr
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
-import Database from 'better-sqlite3';
 import { expect, test } from 'vitest';
+import { reduceToFirstMigration } from '../../support/first-catalog.ts';
 import { model, PART, using } from '../../support/folder.ts';
 import { eventually, hosting, PUBLIC } from '../../support/hosting.ts';
 import { embeddedPlaces } from '../../support/places.ts';
@@ -100,7 +100,9 @@ test('damaged blobs are found and made again, and damaged git objects are found'
     writeFileSync(path, bytes);
   };
   for (const which of [0, 1]) {
-    flip(globSync(join(data, 'cache/*/*')).sort((a, b) => statSync(a).size - statSync(b).size)[which]);
+    flip(
+      globSync(join(data, 'cache/by-source/*/*')).sort((a, b) => statSync(a).size - statSync(b).size)[which],
+    );
     expect(codes((await auditNow(bob, 'bob/disk')).diagnostics)).toEqual(['damaged-blob']);
     expect((await api(bob, `resolve?uri=${at('large.stp%2390000')}`)).body.parameters).toEqual([89999.5]);
   }
@@ -206,17 +208,7 @@ test('a data folder from before the link index opens whole, and is indexed at th
   const old = await hosting({ places: await embeddedPlaces() });
   const { at, change } = await old.repository('ann/old', { 'part.stp': PART, 'user.stp': using('part.stp') });
   await old.stop();
-  const database = new Database(join(old.data, 'catalog.sqlite'));
-  for (const table of 'settings large_files locks comments proposals search_terms deliveries webhooks audits overrides indexed_heads registry links indexed_files'.split(
-    ' ',
-  ))
-    database.exec(`DROP TABLE ${table}`);
-  database.exec(`DROP INDEX repositories_by_next_audit_at; ALTER TABLE repositories DROP next_audit_at; ALTER TABLE repositories DROP audit_schedule;
-    ALTER TABLE repositories DROP enforces; DELETE FROM kysely_migration WHERE name > '002'`);
-  for (const column of ['name', 'scope', 'expires_at', 'session'])
-    database.exec(`ALTER TABLE tokens DROP ${column}`);
-  database.exec('ALTER TABLE users DROP password');
-  database.close();
+  await reduceToFirstMigration(join(old.data, 'catalog.sqlite'));
   rmSync(join(old.data, 'anchorage.json'));
   await old.start();
   expect((await old.api(old.ann, `backlinks?uri=${at('part.stp')}`)).body.backlinks).toMatchObject([
