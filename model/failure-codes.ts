@@ -69,7 +69,7 @@ const HOSTING_CODES = [
 ] as const;
 
 /** An operator meets these when starting a server, or when backing up, restoring or moving its data. */
-const INSTALLATION_CODES = [
+export const INSTALLATION_CODES = [
   'bad-setting',
   'bad-credentials',
   'cannot-listen',

@@ -1,50 +1,17 @@
 import express, { type Express, Router } from 'express';
-import { accountRoutes } from './features/accounts/routes.ts';
-import { auditRoutes } from './features/audits/routes.ts';
-import { backlinkRoutes } from './features/backlinks/routes.ts';
-import { changeRoutes } from './features/changes/routes.ts';
-import { conformanceRoutes } from './features/conformance/routes.ts';
-import { browseRoutes } from './features/files/browse.ts';
+import { API_DOCUMENT, ROUTES } from './api.ts';
 import { serveFile } from './features/files/serve.ts';
 import { GIT_PATH, serveGit } from './features/git/routes.ts';
 import { lfs } from './features/lfs/router.ts';
-import { linkRoutes } from './features/links/routes.ts';
 import { explainDamage } from './features/monitoring/damage.ts';
 import { named, observe } from './features/monitoring/observe.ts';
 import { type Monitoring, monitoringRoutes } from './features/monitoring/routes.ts';
-import { operationRoutes } from './features/operations/routes.ts';
-import { proposalRoutes } from './features/proposals/routes.ts';
-import { historyRoutes } from './features/repositories/history.ts';
-import { repositoryRoutes } from './features/repositories/routes.ts';
-import { sceneRoutes } from './features/scenes/routes.ts';
-import { searchRoutes } from './features/search/routes.ts';
-import { webhookRoutes } from './features/webhooks/routes.ts';
-import { purgeRoutes } from './features/withdrawal/routes.ts';
 import { guardingHeaders } from './http/headers.ts';
-import { openApiDocument } from './http/openapi.ts';
 import { readableFrom } from './http/other-origins.ts';
 import { answerProblems, Problem } from './http/problem.ts';
 import { perMinute } from './http/rate-limits.ts';
 import type { Services } from './services.ts';
 import { webApp } from './web.ts';
-
-const ROUTES = [
-  ...linkRoutes,
-  ...accountRoutes,
-  ...purgeRoutes,
-  ...repositoryRoutes,
-  ...operationRoutes,
-  ...backlinkRoutes,
-  ...auditRoutes,
-  ...webhookRoutes,
-  ...historyRoutes,
-  ...changeRoutes,
-  ...proposalRoutes,
-  ...searchRoutes,
-  ...browseRoutes,
-  ...sceneRoutes,
-  ...conformanceRoutes,
-];
 
 const FILE_PATH = /^\/[^/]+\/[^/]+\/at\/./;
 
@@ -58,7 +25,7 @@ function api(services: Services): Router {
     .put('/user/password', signIns)
     .use(express.json({ limit: services.limits.requestBytes }));
   for (const { method, path, handler } of ROUTES) router[method](path, handler(services));
-  return router.get('/openapi.json', (_, response) => response.json(openApiDocument(ROUTES)));
+  return router.get('/openapi.json', (_, response) => response.json(API_DOCUMENT));
 }
 
 /** `proxies` are the addresses whose X-Forwarded headers are believed. Pages of `allowOrigins` may read. */
@@ -86,7 +53,7 @@ export function createApp(
     .use(webApp())
     .get(FILE_PATH, named('file'), serveFile(services))
     .use(() => {
-      throw new Problem(404, 'no-route', 'Nothing is served at this address. See /api/v1/openapi.json.');
+      throw new Problem('no-route', 'Nothing is served at this address. See /api/v1/openapi.json.');
     })
     .use(explainDamage(services))
     .use(answerProblems(services.log));

@@ -28,7 +28,7 @@ export const LAYERS: Layers = {
   'storage/': [OTHER_FILES, ['blobs/', 'postgres/'], ['catalog/', 'jobs/'], 'lfs/', 'git/', 'installation/'],
   'sandbox/': [OTHER_FILES, 'guest/', 'isolate/', 'linkers/', 'index.ts'],
   'server/': [
-    ['limits.ts', 'built.ts'],
+    ['limits.ts', 'built.ts', 'remedies.ts'],
     'work/',
     'http/',
     'hosted/',

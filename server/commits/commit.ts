@@ -25,7 +25,7 @@ export async function commitChecked(
       const first = faults.find(({ severity }) => severity === 'error');
       if (accepted || !first) return;
       const reason = `The commit would break ${first.file}, line ${first.line}: ${first.message}`;
-      throw new Problem(422, 'would-break', reason, { reason, faults });
+      throw new Problem('would-break', reason, { members: { reason, faults } });
     },
   });
   await gate.finish();

@@ -1,7 +1,10 @@
 import { MASTERS } from '../../model/sources/source.ts';
 import { changedFiles } from '../../storage/git/history.ts';
 import type { GitObjects } from '../../storage/git/objects.ts';
+import type { Changes } from '../http/schemas/changes.ts';
 import { hasModelName } from '../link-index/model-file.ts';
+
+type Change = Changes['files'][number]['change'];
 
 const FILES_LISTED = 1000;
 
@@ -10,13 +13,13 @@ export async function describeChanges(
   objects: GitObjects,
   base: string | undefined,
   head: string,
-): Promise<object> {
+): Promise<Changes> {
   const changes = await changedFiles(objects, base, head);
   const has = async (commit: string | undefined, path: string): Promise<boolean> =>
     commit !== undefined && (await objects.entryAt(commit, path.split('/')))?.kind === 'file';
-  const how = (before: unknown, after: unknown): string =>
+  const how = (before: unknown, after: unknown): Change =>
     before ? (after ? 'changed' : 'removed') : 'added';
-  const models = new Map<string, string>();
+  const models = new Map<string, Change>();
   for (const { path } of changes.filter((change) => hasModelName(change.path)).slice(0, FILES_LISTED)) {
     const master = path.replace(/[^/]*$/, MASTERS[0] as string);
     const model = (await has(head, master)) || (await has(base, master)) ? master : path;

@@ -3,6 +3,7 @@ import type { Judge } from '../../storage/git/pre-receive.ts';
 import { clearStaleLocks } from '../../storage/git/stale-locks.ts';
 import type { Stores } from '../../storage/installation/open.ts';
 import type { RequestFacts } from '../http/request.ts';
+import { reworded } from '../remedies.ts';
 import type { ChangeFault } from './check.ts';
 import type { Gate } from './gate.ts';
 
@@ -48,7 +49,10 @@ function faultLines(all: ChangeFault[], severity: ChangeFault['severity']): stri
   return [
     ...faults
       .slice(0, SHOWN[severity])
-      .map(({ file, line, message, code }) => `${file}:${line}: ${severity}: ${message} [${code}]`),
+      .map(
+        ({ file, line, message, code }) =>
+          `${file}:${line}: ${severity}: ${reworded(message, 'git')} [${code}]`,
+      ),
     ...(rest > 0 ? [`${rest} more ${severity}s are not listed.`] : []),
   ];
 }

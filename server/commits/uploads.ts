@@ -27,7 +27,6 @@ export class Uploads {
         room -= chunk.length;
         if (room < 0)
           throw new Problem(
-            413,
             'too-large',
             `Your uploads that wait to be committed would pass ${mostBytes} bytes. Use git. ${raiseLimit('uploadBytes')}`,
           );

@@ -39,13 +39,12 @@ export async function requireRepository(
   const repository = await findRepository(context, owner, name);
   if (!repository)
     throw new Problem(
-      404,
       'no-repository',
       'There is no such repository, or it is private. Check its name and your token.',
     );
   context.note({ repository: `${owner}/${name}` });
   if (RANK.indexOf(repository.access) < RANK.indexOf(needed)) {
-    throw new Problem(403, 'forbidden', `This needs ${needed} access to ${owner}/${name}. Ask ${owner}.`);
+    throw new Problem('forbidden', `This needs ${needed} access to ${owner}/${name}. Ask ${owner}.`);
   }
   return repository;
 }

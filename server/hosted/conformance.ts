@@ -20,7 +20,7 @@ export async function conformanceOf(
   const [first] = uris;
   if (!first || (await inputs.schemas(first)).length === 0) return undefined;
   const checked = (await runModelWork(context, { operation: 'check', uris, rules, syntax: false }, inputs))
-    .summary as ConformanceResult;
+    .summary;
   const isEnforced = (finding: Diagnostic): boolean =>
     isError(finding) &&
     (enforces === 'rules' || (enforces === 'structure' && !finding.code.endsWith('-rule')));

@@ -1,6 +1,8 @@
 import { LRUCache } from 'lru-cache';
 import { REGISTRY_PATH } from '../../model/resolve/registry.ts';
+import type { Resolution } from '../../model/resolve/resolution.ts';
 import { Problem } from '../http/problem.ts';
+import { JsonText } from '../http/responses.ts';
 import type { ResolverContext } from './context.ts';
 import { hostedInputs, hostedResolver } from './resolver.ts';
 import { type SeenRevision, Snapshot } from './snapshot.ts';
@@ -23,10 +25,13 @@ export class Resolutions {
   }
 
   /** Resolves an address, and gives the resolution as JSON text. Throws if it is unresolved. */
-  async resolve(context: ResolverContext, uri: string): Promise<Buffer> {
+  async resolve(
+    context: ResolverContext,
+    uri: string,
+  ): Promise<JsonText<Extract<Resolution, { status: 'resolved' }>>> {
     const key = `${context.ownOrigins} ${uri}`;
     const [known, snapshot] = [this.#known.get(key), new Snapshot(context)];
-    if (known && (await snapshot.agreesWith(known.seenRevisions))) return known.json;
+    if (known && (await snapshot.agreesWith(known.seenRevisions))) return new JsonText(known.json);
 
     const { source, schemas } = hostedInputs(context, snapshot);
     let restsOnGit = true;
@@ -43,11 +48,11 @@ export class Resolutions {
       },
     }).resolve(uri);
     if (resolution.status !== 'resolved')
-      throw new Problem(404, resolution.reason, resolution.message, resolution);
+      throw new Problem(resolution.reason, resolution.message, { status: 404, members: resolution });
     const text = JSON.stringify(resolution);
     // The buffer is not taken from Node's pool, since a cached slice would keep a whole slab in memory.
     const json = Buffer.alloc(Buffer.byteLength(text), text);
     if (restsOnGit) this.#known.set(key, { json, seenRevisions: await snapshot.seenRevisions() });
-    return json;
+    return new JsonText(json);
   }
 }

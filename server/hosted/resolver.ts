@@ -71,7 +71,6 @@ export function ownAddress(
   const url = typeof uri === 'string' ? URL.parse(uri, origin) : null;
   if (url && ownOrigins.includes(url.origin)) return url.href;
   throw new Problem(
-    400,
     'foreign-uri',
     `${JSON.stringify(uri)} is not an address on this server. Give ${origin}/OWNER/REPO/at/REV/PATH.`,
   );

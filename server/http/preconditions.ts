@@ -15,7 +15,6 @@ export function requireMatch(request: Request, etag?: string): void {
   const header = request.get('if-match');
   if (header === undefined || header === '*' || tagsIn(header).some((tag) => tag === etag)) return;
   throw new Problem(
-    412,
     'precondition-failed',
     etag
       ? `The file has the ETag ${etag}, which If-Match does not name. Fetch it anew.`

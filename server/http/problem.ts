@@ -5,58 +5,58 @@ import type { Logger } from 'pino';
 import { Failure, messageOf } from '../../model/failure.ts';
 import { Incomplete } from '../../model/resolve/assemble.ts';
 import { outageOf } from '../../storage/outages.ts';
+import { reworded } from '../remedies.ts';
+import { PROBLEM, type ProblemBody } from './schemas/problem.ts';
+import { rewordingOf } from './schemas/rewording.ts';
+import { type ErrorCode, statusOf } from './statuses.ts';
 
 export const LFS_TYPE = 'application/vnd.git-lfs+json';
 
-/** An answer in `application/problem+json`. */
+/** What a problem says besides its code and its message. Git LFS has `lock`, and the HTTP API the rest. */
+type Members = Partial<Omit<ProblemBody, 'code' | 'title' | 'detail'>> & { lock?: object };
+
+/** An answer in `application/problem+json`. Its status is that of its code, unless one is given. */
 export class Problem extends Error {
   readonly status: number;
-  readonly code: string;
-  readonly extra: object;
+  readonly code: ErrorCode;
+  readonly members: Members;
 
-  constructor(status: number, code: string, detail: string, extra = {}) {
+  constructor(
+    code: ErrorCode,
+    detail: string,
+    { status = statusOf(code), members = {} }: { status?: number; members?: Members } = {},
+  ) {
     super(detail);
     this.status = status;
     this.code = code;
-    this.extra = extra;
+    this.members = members;
   }
 }
-
-const STATUS_OF_FAILURE = new Map([
-  ['no-file', 404],
-  ['invalid-name', 400],
-  ['invalid-schedule', 400],
-  ['exists', 409],
-  ['conflict', 409],
-  ['unreachable', 502],
-  ['busy', 503],
-  ['no-sandbox', 503],
-]);
 
 function problemOf(error: unknown): Problem | undefined {
   if (error instanceof Problem) return error;
   const outage = outageOf(error);
-  if (outage) return new Problem(outage.code === 'disk-full' ? 507 : 503, outage.code, outage.message);
+  if (outage) return new Problem(outage.code, outage.message);
   if (error instanceof Incomplete)
-    return new Problem(422, error.code, error.message, { diagnostics: error.diagnostics });
-  if (error instanceof Failure)
-    return new Problem(STATUS_OF_FAILURE.get(error.code) ?? 422, error.code, error.message);
-  // Express and its body parser mark the faults that are the client's.
+    return new Problem(error.code, error.message, { members: { diagnostics: error.diagnostics } });
+  if (error instanceof Failure) return new Problem(error.code, error.message);
+  // Express and its body parser mark the errors that are the client's.
   const status = error instanceof Error && 'status' in error ? Number(error.status) : 500;
   if (status === 413)
-    return new Problem(413, 'too-large', 'The request is larger than the limit requestBytes. Send less.');
+    return new Problem('too-large', 'The request is larger than the limit requestBytes. Send less.');
   return status < 500
-    ? new Problem(status, 'invalid-request', `${messageOf(error)}. Correct the request.`)
+    ? new Problem('invalid-request', `${messageOf(error)}. Correct the request.`, { status })
     : undefined;
 }
+
+const rewordProblem = rewordingOf(PROBLEM);
 
 export function answerProblems(log: Logger): ErrorRequestHandler {
   return (error, request, response, _next) => {
     const problemId = randomUUID();
-    const { status, code, message, extra } =
+    const { status, code, message, members } =
       problemOf(error) ??
       new Problem(
-        500,
         'internal',
         `The server failed. Its log has the cause, under ${problemId}; tell its operator.`,
       );
@@ -79,11 +79,12 @@ export function answerProblems(log: Logger): ErrorRequestHandler {
     response.status(status).set('Cache-Control', 'no-store');
     // Git shows its user the text of a refusal only if that is plain.
     if (status !== 401 && request.get('user-agent')?.startsWith('git/'))
-      return void response.type('text/plain').send(`${message}\n`);
-    if (response.locals.isLfs) return void response.type(LFS_TYPE).json({ code, message, ...extra });
+      return void response.type('text/plain').send(`${reworded(message, 'git')}\n`);
+    if (response.locals.isLfs)
+      return void response.type(LFS_TYPE).json({ code, message: reworded(message, 'git'), ...members });
     // An unresolved resolution keeps its own `status`.
     response
       .type('application/problem+json')
-      .json({ code, title: STATUS_CODES[status], detail: message, status, ...extra });
+      .json(rewordProblem?.({ code, title: STATUS_CODES[status], detail: message, status, ...members }));
   };
 }

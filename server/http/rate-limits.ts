@@ -14,7 +14,6 @@ const COUNTED = {
 /** Limits how many requests each client address may send to this server in a minute. */
 export function perMinute(limits: ServerLimits, name: keyof typeof COUNTED): RequestHandler {
   const tooMany = new Problem(
-    429,
     'rate-limit',
     `More than ${limits[name]} ${COUNTED[name]} in a minute. ${raiseLimit(name)}`,
   );

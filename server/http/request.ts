@@ -46,7 +46,7 @@ export async function contextOf<Services extends RequestServices>(
 ): Promise<Services & RequestFacts> {
   const asked = `${request.protocol}://${request.host}`;
   if (!URL.canParse(asked))
-    throw new Problem(400, 'invalid-request', 'The Host header is not a host. Correct it.');
+    throw new Problem('invalid-request', 'The Host header is not a host. Correct it.');
   const seen = new URL(asked);
   const own = services.publicUrl ? new URL(services.publicUrl) : seen;
   const { origin } = own;
@@ -101,21 +101,18 @@ async function callerOf(services: RequestServices, request: Request): Promise<Us
           .replace(/^[^:]*:/, '')
       : credentials;
   const user = await holderOf(services, token);
-  if (!user)
-    throw new Problem(401, 'bad-token', 'This token is not known here. Check that it was copied whole.');
+  if (!user) throw new Problem('bad-token', 'This token is not known here. Check that it was copied whole.');
   return user;
 }
 
 export function requireCaller({ caller }: Pick<RequestFacts, 'caller'>, needed: Scope = 'write'): User {
   if (!caller)
     throw new Problem(
-      401,
       'unauthenticated',
       'This needs an account. Send your token: as Bearer, or as the password in git.',
     );
   if (SCOPES.indexOf(caller.scope ?? 'full') < SCOPES.indexOf(needed))
     throw new Problem(
-      403,
       'scope',
       `This needs a token of scope ${needed}, and this one has ${caller.scope}. Make another in your settings.`,
     );

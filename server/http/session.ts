@@ -22,7 +22,6 @@ export function requireSameSite(request: Request, ownOrigins: string[]): void {
   )
     return;
   throw new Problem(
-    403,
     'cross-site',
     "A session is good only for requests from this server's own pages. From elsewhere, send a token.",
   );
@@ -36,7 +35,7 @@ export async function startSession(
 ): Promise<string> {
   const token = await createSession(catalog, userId, LIFETIME_MS, proof);
   if (token) return token;
-  throw new Problem(401, 'bad-token', 'That token has just been revoked. Sign in another way.');
+  throw new Problem('bad-token', 'That token has just been revoked. Sign in another way.');
 }
 
 /** Gives the header that hands a session to the browser or, without one, takes it away. */

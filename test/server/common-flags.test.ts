@@ -17,13 +17,15 @@ test('--offline sends nothing to other hosts', async () => {
   const { at, change } = await repository('ann/a', { 'a.stp': forwarding(`${other.url}/part.stp#part`) });
   expect((await api(ann, `resolve?uri=${at('a.stp%23part')}`)).body).toMatchObject({
     reason: 'unreachable',
-    message: expect.stringContaining('--offline'),
+    message: expect.stringContaining('runs offline'),
   });
   const hook = (await api(ann, 'repos/ann/a/webhooks', { url: `${other.url}/hook` })).body;
   await change({ 'b.stp': PART });
   await api(ann, 'repos/ann/a/audits?wait=1', {});
   await eventually(async () =>
-    expect(JSON.stringify((await api(ann, `repos/ann/a/webhooks/${hook.id}`)).body)).toContain('--offline'),
+    expect(JSON.stringify((await api(ann, `repos/ann/a/webhooks/${hook.id}`)).body)).toContain(
+      'runs offline',
+    ),
   );
   expect(other.requests).toEqual([]);
 });

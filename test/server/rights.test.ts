@@ -1,11 +1,14 @@
 /** Every route, for every kind of caller, against a private repository. */
+
 import { createHash } from 'node:crypto';
 import { symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { ROUTES } from '../../server/api.ts';
 import { addUser } from '../../server/features/accounts/add-user.ts';
 import { LFS_ROUTES } from '../../server/features/lfs/router.ts';
 import { pointerText } from '../../storage/lfs/pointer.ts';
+import { expectDeclared } from '../support/declared-responses.ts';
 import { AS1 } from '../support/exports.ts';
 import { folderWith, model, PART, scripted, using, WORKPLAN, workpiece } from '../support/folder.ts';
 import { hosting, PUBLIC } from '../support/hosting.ts';
@@ -222,6 +225,9 @@ const CASES = [
   [`GET ${FILE}`, READERS],
 ];
 
+/** The operations whose successful answer has been held to its schema. */
+const answered = new Set();
+
 async function send(account, route, sent, name = 'secret') {
   const renamed = (text) => text?.replaceAll('ann/secret', `ann/${name}`);
   const [method, path] = route.replace(/\{(\w+)\}/, (_, part) => sent[part]).split(' ');
@@ -235,7 +241,10 @@ async function send(account, route, sent, name = 'secret') {
       ...sent.headers,
     },
   });
-  return { status: response.status, text: (await response.text()).replaceAll(`ann/${name}`, 'ann/secret') };
+  const text = await response.text();
+  const operationId = await expectDeclared(method, response.url, response, text);
+  if (response.status < 400) answered.add(operationId);
+  return { status: response.status, text: text.replaceAll(`ann/${name}`, 'ann/secret') };
 }
 
 test('the table has every route', async () => {
@@ -265,6 +274,12 @@ test.each(CASES)('%s allows %j', async (route, who, sending = {}) => {
     if (answer.status >= 400) expect(answer).toEqual(await send(account, route, sent, 'absent'));
   }
   expect(statuses).toEqual(who);
+});
+
+test('the cases above have had a successful answer from every route, as it is declared', async () => {
+  // None of their callers is an admin, who alone makes accounts.
+  await send(server.admin, 'POST /api/v1/users', { body: { name: fresh() } });
+  expect(ROUTES.map(({ id }) => id).filter((id) => !answered.has(id))).toEqual([]);
 });
 
 test.each(

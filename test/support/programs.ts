@@ -3,6 +3,7 @@ import { existsSync } from 'node:fs';
 import { devNull } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { expectDeclared } from './declared-responses.ts';
 
 export const LAUNCHER = fileURLToPath(new URL('../../dist/scripts/cli/launch.js', import.meta.url));
 
@@ -64,6 +65,7 @@ export async function request(url, account, route, body?, headers = {}) {
     },
   });
   const text = await response.text();
+  await expectDeclared(method, url + path, response, text);
   const isJson = response.headers.get('content-type')?.includes('json');
   return { status: response.status, headers: response.headers, body: isJson ? JSON.parse(text) : text };
 }

@@ -19,10 +19,21 @@ import type { Stores } from '../../../storage/installation/open.ts';
 import type { ReadContext } from '../../hosted/context.ts';
 import { Problem } from '../../http/problem.ts';
 import { requireCaller } from '../../http/request.ts';
-import { Reply, TEXT } from '../../http/route.ts';
+import { Reply } from '../../http/responses.ts';
+import { TEXT } from '../../http/route.ts';
 import { sessionCookie, startSession } from '../../http/session.ts';
-import { type Route, route } from '../../route.ts';
+import { route } from '../../route.ts';
 import { hashPassword, passwordMatches } from './passwords.ts';
+import {
+  CALLER,
+  NEW_ACCOUNT,
+  NEW_TOKEN,
+  SESSION,
+  SIGNED_IN,
+  SIGNED_OUT,
+  type SignedIn,
+  TOKEN_LIST,
+} from './responses.ts';
 
 const PASSWORD = { type: 'string', minLength: 10, maxLength: 1000 } as const;
 const DAY_MS = 24 * 3_600_000;
@@ -32,7 +43,7 @@ async function signedIn(
   userId: string,
   user: string,
   proof?: string,
-): Promise<Reply> {
+): Promise<Reply<201, SignedIn>> {
   return new Reply(201, { user }, sessionCookie(context, await startSession(context, userId, proof)));
 }
 
@@ -45,7 +56,6 @@ async function identified(
     // A session has full scope, so a token of lesser scope must not start one.
     if (user?.scope === 'full') return user;
     throw new Problem(
-      401,
       'bad-token',
       'No account has this token with full scope. Check that you pasted all of it.',
     );
@@ -53,48 +63,54 @@ async function identified(
   const id = await userIdOf(catalog, name.toLowerCase());
   if ((await passwordMatches(password, id && (await passwordOf(catalog, id)))) && id)
     return { id, name: name.toLowerCase() };
-  throw new Problem(
-    401,
-    'bad-password',
-    'The name or the password is wrong. Try again, or sign in with a token.',
-  );
+  throw new Problem('bad-password', 'The name or the password is wrong. Try again, or sign in with a token.');
 }
 
-export const accountRoutes: Route[] = [
-  route({ method: 'get', path: '/user', summary: 'Whose token this is' }, async (context) => {
-    const { name, admin } = requireCaller(context, 'read');
-    return { user: name, admin };
-  }),
+export const accountRoutes = [
   route(
     {
+      id: 'getUser',
+      method: 'get',
+      path: '/user',
+      summary: 'Whose token this is',
+      responses: { 200: CALLER },
+    },
+    async (context) => {
+      const { name, admin } = requireCaller(context, 'read');
+      return { user: name, admin };
+    },
+  ),
+  route(
+    {
+      id: 'createUser',
       method: 'post',
       path: '/users',
       summary: 'Make an account (admin only)',
-      status: 201,
       input: { type: 'object', properties: { name: TEXT }, required: ['name'] },
+      responses: { 201: NEW_ACCOUNT },
     },
     async (context, { name }) => {
       if (!requireCaller(context, 'full').admin)
-        throw new Problem(403, 'forbidden', 'Only an admin makes accounts. Ask one.');
+        throw new Problem('forbidden', 'Only an admin makes accounts. Ask one.');
       return createUser(context.catalog, name, false);
     },
   ),
   route(
     {
+      id: 'signUp',
       method: 'post',
       path: '/sign-up',
       summary: "Make one's own account, and start a session",
-      status: 201,
       input: {
         type: 'object',
         properties: { name: TEXT, password: PASSWORD },
         required: ['name', 'password'],
       },
+      responses: { 201: SIGNED_IN },
     },
     async (context, { name, password }) => {
       if (!context.signUp)
         throw new Problem(
-          403,
           'no-sign-up',
           "Signing up is switched off here. Ask the server's operator for an account.",
         );
@@ -106,7 +122,13 @@ export const accountRoutes: Route[] = [
     },
   ),
   route(
-    { method: 'get', path: '/session', summary: 'Who is signed in, if anyone, and whether signing up is on' },
+    {
+      id: 'getSession',
+      method: 'get',
+      path: '/session',
+      summary: 'Who is signed in, if anyone, and whether signing up is on',
+      responses: { 200: SESSION },
+    },
     async ({ caller, signUp, catalog }) => ({
       user: caller?.name ?? null,
       hasPassword: caller !== undefined && (await passwordOf(catalog, caller.id)) !== null,
@@ -115,24 +137,35 @@ export const accountRoutes: Route[] = [
   ),
   route(
     {
+      id: 'signIn',
       method: 'post',
       path: '/session',
       summary: 'Sign in with a name and a password, or with a token, for a cookie',
-      status: 201,
       input: { type: 'object', properties: { name: TEXT, password: TEXT, token: TEXT } },
+      responses: { 201: SIGNED_IN },
     },
     async (context, input) => {
       const { id, name } = await identified(context, input);
       return signedIn(context, id, name, input.token);
     },
   ),
-  route({ method: 'delete', path: '/session', summary: 'Sign out' }, async (context) => {
-    if (context.caller && context.session)
-      await removeToken(context.catalog, context.caller.id, tokenId(context.session));
-    return new Reply(200, { user: null }, sessionCookie(context));
-  }),
   route(
     {
+      id: 'signOut',
+      method: 'delete',
+      path: '/session',
+      summary: 'Sign out',
+      responses: { 200: SIGNED_OUT },
+    },
+    async (context) => {
+      if (context.caller && context.session)
+        await removeToken(context.catalog, context.caller.id, tokenId(context.session));
+      return new Reply(200, { user: null }, sessionCookie(context));
+    },
+  ),
+  route(
+    {
+      id: 'setPassword',
       method: 'put',
       path: '/user/password',
       summary: 'Set a password, which ends every other session',
@@ -141,28 +174,38 @@ export const accountRoutes: Route[] = [
         properties: { password: PASSWORD, current: { type: 'string' } },
         required: ['password'],
       },
+      responses: { 200: SIGNED_IN },
     },
     async (context, { password, current = '' }) => {
       const { id, name } = requireCaller(context, 'full');
       const stored = await passwordOf(context.catalog, id);
       // A token is proof enough, so that it can replace a forgotten password. An open browser is not.
       if (context.session && stored !== null && !(await passwordMatches(current, stored)))
-        throw new Problem(403, 'bad-password', 'The present password is wrong. Try again.');
+        throw new Problem('bad-password', 'The present password is wrong. Try again.', { status: 403 });
       await setPassword(context.catalog, id, await hashPassword(password));
       const renewed = context.session && (await startSession(context, id, context.session));
       await endSessions(context.catalog, id, renewed);
       return new Reply(200, { user: name }, renewed ? sessionCookie(context, renewed) : {});
     },
   ),
-  route({ method: 'get', path: '/user/tokens', summary: "The caller's tokens" }, async (context) => ({
-    tokens: await tokensOf(context.catalog, requireCaller(context, 'full').id),
-  })),
   route(
     {
+      id: 'listTokens',
+      method: 'get',
+      path: '/user/tokens',
+      summary: "The caller's tokens",
+      responses: { 200: TOKEN_LIST },
+    },
+    async (context) => ({
+      tokens: await tokensOf(context.catalog, requireCaller(context, 'full').id),
+    }),
+  ),
+  route(
+    {
+      id: 'createToken',
       method: 'post',
       path: '/user/tokens',
       summary: 'Make a token. It is shown this once.',
-      status: 201,
       input: {
         type: 'object',
         properties: {
@@ -172,6 +215,7 @@ export const accountRoutes: Route[] = [
         },
         required: ['name', 'scope'],
       },
+      responses: { 201: NEW_TOKEN },
     },
     async (context, { name, scope, days }) => {
       const token = await createToken(context.catalog, requireCaller(context, 'full').id, {
@@ -183,7 +227,13 @@ export const accountRoutes: Route[] = [
     },
   ),
   route(
-    { method: 'delete', path: '/user/tokens/:id', summary: 'Revoke a token' },
+    {
+      id: 'revokeToken',
+      method: 'delete',
+      path: '/user/tokens/:id',
+      summary: 'Revoke a token',
+      responses: { 200: TOKEN_LIST },
+    },
     async (context, _, { id }) => {
       const userId = requireCaller(context, 'full').id;
       await removeToken(context.catalog, userId, id);

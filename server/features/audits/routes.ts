@@ -15,10 +15,20 @@ import { requireRepository } from '../../hosted/access.ts';
 import type { ReadContext } from '../../hosted/context.ts';
 import { Problem } from '../../http/problem.ts';
 import { requireCaller } from '../../http/request.ts';
-import { Download, isSet, QUERY_FLAG, TEXT } from '../../http/route.ts';
-import { type Route, route } from '../../route.ts';
+import { Download, fileOfType } from '../../http/responses.ts';
+import { isSet, QUERY_FLAG, TEXT } from '../../http/route.ts';
+import { route } from '../../route.ts';
 import type { Services } from '../../services.ts';
 import { badge } from './badge.ts';
+import {
+  AUDIT,
+  AUDIT_LIST,
+  AUDIT_SCHEDULE,
+  type Audit,
+  type AuditSchedule,
+  OVERRIDE_LIST,
+  type Override,
+} from './responses.ts';
 import { describeAudit } from './run.ts';
 import { NEVER, nextRun } from './schedule.ts';
 
@@ -30,11 +40,7 @@ const LIMIT = {
 const POLL_MS = 50;
 
 function noSuchAudit(): Problem {
-  return new Problem(
-    404,
-    'no-audit',
-    'The repository has no such audit, or no longer keeps it. List its audits.',
-  );
+  return new Problem('no-audit', 'The repository has no such audit, or no longer keeps it. List its audits.');
 }
 
 async function auditWithId(
@@ -63,8 +69,8 @@ async function shownTo(
   context: Pick<ReadContext, 'caller' | 'git'>,
   repository: Repository,
   audits: AuditRow[],
-): Promise<object[]> {
-  const shown: object[] = [];
+): Promise<Audit[]> {
+  const shown: Audit[] = [];
   const hidesMended = await isWithheld(context, repository, undefined);
   for (const audit of audits)
     if (!(await isWithheld(context, repository, audit.head)))
@@ -75,20 +81,22 @@ async function shownTo(
 async function scheduleOf(
   { catalog, auditSchedule }: Pick<Services, 'auditSchedule' | 'catalog'>,
   repositoryId: string,
-): Promise<object> {
+): Promise<AuditSchedule> {
   const plan = await auditPlan(catalog, repositoryId);
   const schedule = plan.audit_schedule ?? auditSchedule;
   const next = plan.next_audit_at ?? nextRun(schedule, 0);
   return { schedule, next: next === NEVER ? null : next };
 }
 
-export const auditRoutes: Route[] = [
+export const auditRoutes = [
   route(
     {
+      id: 'startAudit',
       method: 'post',
       path: `${REPOSITORY}/audits`,
       summary: "Audit a repository now, with the caller's rights",
       query: { type: 'object', properties: { wait: QUERY_FLAG } },
+      responses: { 200: AUDIT },
     },
     async (context, _, { owner, repo, wait }) => {
       const { id: repositoryId } = await requireRepository(context, owner, repo, 'write');
@@ -109,10 +117,12 @@ export const auditRoutes: Route[] = [
   ),
   route(
     {
+      id: 'listAudits',
       method: 'get',
       path: `${REPOSITORY}/audits`,
       summary: 'The latest audits, and the schedule',
       input: LIMIT,
+      responses: { 200: AUDIT_LIST },
     },
     async (context, { limit = '20' }, { owner, repo }) => {
       const repository = await requireRepository(context, owner, repo, 'read');
@@ -125,7 +135,13 @@ export const auditRoutes: Route[] = [
     },
   ),
   route(
-    { method: 'get', path: `${REPOSITORY}/audits/:id`, summary: 'One audit' },
+    {
+      id: 'getAudit',
+      method: 'get',
+      path: `${REPOSITORY}/audits/:id`,
+      summary: 'One audit',
+      responses: { 200: AUDIT },
+    },
     async (context, _, { owner, repo, id }) => {
       const repository = await requireRepository(context, owner, repo, 'read');
       const [audit] = await shownTo(context, repository, [await auditWithId(context, repository.id, id)]);
@@ -135,6 +151,7 @@ export const auditRoutes: Route[] = [
   ),
   route(
     {
+      id: 'setAuditSchedule',
       method: 'put',
       path: `${REPOSITORY}/audit-schedule`,
       summary: 'Set a cron pattern in UTC, "off", or null for the server\'s own',
@@ -143,6 +160,7 @@ export const auditRoutes: Route[] = [
         properties: { schedule: { anyOf: [{ ...TEXT, maxLength: 200 }, { type: 'null' }] } },
         required: ['schedule'],
       },
+      responses: { 200: AUDIT_SCHEDULE },
     },
     async (context, { schedule }, { owner, repo }) => {
       const { id } = await requireRepository(context, owner, repo, 'owner');
@@ -155,10 +173,11 @@ export const auditRoutes: Route[] = [
   ),
   route(
     {
+      id: 'getBadge',
       method: 'get',
       path: `${REPOSITORY}/badge.svg`,
       summary: 'The result of the latest audit',
-      produces: 'image/svg+xml',
+      responses: { 200: fileOfType('image/svg+xml') },
     },
     async (context, _, { owner, repo }) => {
       const { id } = await requireRepository(context, owner, repo, 'read');
@@ -170,14 +189,16 @@ export const auditRoutes: Route[] = [
   ),
   route(
     {
+      id: 'listOverrides',
       method: 'get',
       path: `${REPOSITORY}/overrides`,
       summary: 'The changes that were taken past the checks',
       input: LIMIT,
+      responses: { 200: OVERRIDE_LIST },
     },
     async (context, { limit = '20' }, { owner, repo }) => {
       const repository = await requireRepository(context, owner, repo, 'read');
-      const overrides: object[] = [];
+      const overrides: Override[] = [];
       for (const override of await overridesOf(context.catalog, repository.id, Number(limit)))
         if (!(await isWithheld(context, repository, override.commit)))
           overrides.push({ ...override, faults: JSON.parse(override.faults) });

@@ -4,10 +4,12 @@ import { type AuditRow, auditsOf, beginAudit, finishAudit } from '../../../stora
 import { allRepositories, type RepositoryName } from '../../../storage/catalog/repositories.ts';
 import { outageOf } from '../../../storage/outages.ts';
 import type { Origins } from '../../http/request.ts';
+import { withApiRemedy } from '../../remedies.ts';
 import type { Services } from '../../services.ts';
 import { announce, LISTED } from '../../work/webhook-queue.ts';
 import type { AuditContext } from './examine.ts';
 import { type AuditFinding, type Examination, examine } from './examine.ts';
+import type { Audit } from './responses.ts';
 
 /** An audit's report, as the catalog stores it. */
 interface Report {
@@ -77,8 +79,8 @@ export async function runAudit(
     await announce(services, repository, 'audit', {
       audit: audit.id,
       ok,
-      new: fresh.slice(0, LISTED),
-      mended: report.mended.slice(0, LISTED),
+      new: fresh.slice(0, LISTED).map(withApiRemedy),
+      mended: report.mended.slice(0, LISTED).map(withApiRemedy),
     });
   // A change on this server was announced when it was pushed.
   const changed = findings
@@ -124,9 +126,12 @@ function compared(
 }
 
 /** An audit as one caller may see it. */
-export function describeAudit(audit: AuditRow, callerId: string | undefined): object {
+export function describeAudit(audit: AuditRow, callerId: string | undefined): Audit {
   const { files, conformance = 'not checked', found, diagnostics, mended } = reportOf(audit);
-  const shown = ({ restricted, ...finding }: AuditFinding & { new?: boolean }): object => {
+  const shown = ({
+    restricted,
+    ...finding
+  }: AuditFinding & { new?: boolean }): Audit['diagnostics'][number] => {
     if (!restricted || callerId === audit.auditor_id) return finding;
     const hidden = wholeFileError(
       '',

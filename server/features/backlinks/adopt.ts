@@ -38,7 +38,6 @@ export async function adopt(
   const branch = asked.revision === 'HEAD' ? await context.git.defaultBranch(repository.id) : asked.revision;
   if (!(await context.git.branches(repository.id)).includes(branch))
     throw new Problem(
-      400,
       'not-a-branch',
       `${asked.revision} is not a branch, so nothing can be committed to it. Give the model's address on one.`,
     );

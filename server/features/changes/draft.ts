@@ -5,8 +5,6 @@ import { pathToFileURL } from 'node:url';
 import { ExpansionBudget } from '../../../model/content/expansion.ts';
 import { writeWhole } from '../../../model/content/file.ts';
 import { openZip } from '../../../model/content/zip.ts';
-import type { Exposed } from '../../../model/operations/expose/expose.ts';
-import type { SplitResult } from '../../../model/operations/split/split.ts';
 import type { Diagnostic, Finding } from '../../../model/p21/diagnostics.ts';
 import { editInterface } from '../../../model/p21/edit.ts';
 import { requireEditable, unsignedText } from '../../../model/resolve/editable.ts';
@@ -105,7 +103,6 @@ export class DraftFiles {
   #set(path: string, content: NewContent): void {
     if (!isPortablePath(path))
       throw new Problem(
-        400,
         'invalid-path',
         `${JSON.stringify(path)} cannot be checked out on every system. Rename it.`,
       );
@@ -198,7 +195,7 @@ export class DraftFiles {
         await writeWhole(join(output, name), (await objects.file(id)).chunks());
     const work = { operation: 'split', uri: this.#uriOf(path), output, shownAs: folder } as const;
     const { written, removed, files, diagnostics } = (await runModelWork(this.#context, work, this.#inputs()))
-      .summary as SplitResult;
+      .summary;
     for (const onDisk of written) this.#set(`${folder}/${relative(output, onDisk)}`, { onDisk });
     for (const gone of removed) this.#set(`${folder}/${relative(output, gone)}`, null);
     const laidOut = `${pathToFileURL(output).href}/`;
@@ -238,7 +235,7 @@ export class DraftFiles {
     const output = `${withoutEnding(path)}.interface.p21`;
     const work = { operation: 'expose', uri: this.#uriOf(path), output: this.#uriOf(output) } as const;
     const { text, anchors, lost, diagnostics } = (await runModelWork(this.#context, work, this.#inputs()))
-      .summary as Exposed & { diagnostics: Diagnostic[] };
+      .summary;
     this.#report(diagnostics);
     this.#set(output, Buffer.from(text));
     this.notes.push(

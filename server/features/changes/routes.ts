@@ -9,11 +9,12 @@ import { requireRepository } from '../../hosted/access.ts';
 import { attributesAfter } from '../../hosted/attributes.ts';
 import { Problem } from '../../http/problem.ts';
 import { requireCaller } from '../../http/request.ts';
-import { FLAG, type PathParameters, TEXT } from '../../http/route.ts';
-import { type Route, route } from '../../route.ts';
+import { FLAG, TEXT } from '../../http/route.ts';
+import { route } from '../../route.ts';
 import type { RequestContext } from '../../services.ts';
 import { requireDiskRoom } from '../../work/disk-room.ts';
 import { DraftFiles, type FileRequest } from './draft.ts';
+import { COMMITTED, type Committed, UPLOAD_LIST, UPLOADED, type Uploaded } from './responses.ts';
 import { checkUpload } from './upload-check.ts';
 
 interface CommitRequest {
@@ -30,14 +31,14 @@ async function requireBase(objects: GitObjects, base: CommitRequest['base']): Pr
   if (!base) return undefined;
   const commit = await objects.commitOf(base);
   if (commit) return commit;
-  throw new Problem(400, 'invalid-request', 'The base is no commit of this repository. Load the page again.');
+  throw new Problem('invalid-request', 'The base is no commit of this repository. Load the page again.');
 }
 
 async function commit(
   context: CommitContext & Pick<RequestContext, 'note' | 'uploads'>,
   request: CommitRequest,
-  { owner, repo }: PathParameters,
-): Promise<object> {
+  { owner, repo }: Record<'owner' | 'repo', string>,
+): Promise<Committed> {
   const { id: userId, name: author } = requireCaller(context);
   const repository = await requireRepository(context, owner, repo, request.propose ? 'read' : 'write');
   const objects = context.git.objects(repository.id);
@@ -45,7 +46,6 @@ async function commit(
   const { branch = defaultBranch, message } = request;
   if (branch !== defaultBranch && !(await context.git.branches(repository.id)).includes(branch))
     throw new Problem(
-      400,
       'not-a-branch',
       `${branch} is not a branch, so nothing can be committed to it. Choose one.`,
     );
@@ -83,21 +83,22 @@ async function commit(
   }
 }
 
-export const changeRoutes: Route[] = [
+export const changeRoutes = [
   route(
     {
+      id: 'upload',
       method: 'post',
       path: '/uploads',
       summary:
         'Take the body, sent as application/octet-stream, as a file to commit within a day, and check it',
-      status: 201,
       query: { type: 'object', properties: { name: TEXT }, required: ['name'] },
+      consumes: 'application/octet-stream',
+      responses: { 201: UPLOADED },
     },
     async (context, body, { name }) => {
       const { id: userId } = requireCaller(context);
       if (body !== undefined)
         throw new Problem(
-          400,
           'invalid-request',
           'The body was sent as JSON. Send it as application/octet-stream.',
         );
@@ -107,6 +108,7 @@ export const changeRoutes: Route[] = [
   ),
   route(
     {
+      id: 'checkUploads',
       method: 'post',
       path: '/repos/:owner/:repo/upload-checks',
       summary: 'Check uploads again, under the git attributes that they would have if committed on base',
@@ -121,6 +123,7 @@ export const changeRoutes: Route[] = [
         },
         required: ['files'],
       },
+      responses: { 200: UPLOAD_LIST },
     },
     async (context, { base, files }, { owner, repo }) => {
       const { id: userId } = requireCaller(context);
@@ -130,7 +133,7 @@ export const changeRoutes: Route[] = [
       const placed = new Map(
         files.map(({ path, upload }) => [path, { onDisk: context.uploads.pathOf(userId, upload) }]),
       );
-      const uploads: object[] = [];
+      const uploads: Uploaded[] = [];
       for (const { path, upload } of files) {
         const encoding = encodingIn(await attributesAfter(objects, parent, placed, path));
         uploads.push(await checkUpload(context, upload, path, encoding));
@@ -140,11 +143,11 @@ export const changeRoutes: Route[] = [
   ),
   route(
     {
+      id: 'createCommit',
       method: 'post',
       path: '/repos/:owner/:repo/commits',
       summary:
         'Commit or propose uploads, removals and tags. A file that has changed since base is a conflict.',
-      status: 201,
       input: {
         type: 'object',
         properties: {
@@ -172,7 +175,8 @@ export const changeRoutes: Route[] = [
         },
         required: ['message', 'files'],
       },
+      responses: { 201: COMMITTED },
     },
-    (context, input, parameters) => commit(context, input as CommitRequest, parameters),
+    commit,
   ),
 ];

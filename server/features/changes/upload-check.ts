@@ -3,6 +3,7 @@ import { isZip } from '../../../model/content/zip.ts';
 import { requireCaller } from '../../http/request.ts';
 import { readModelFile } from '../../link-index/model-file.ts';
 import type { RequestContext } from '../../services.ts';
+import type { Uploaded } from './responses.ts';
 
 /** Says what one of the caller's uploads is, and what is wrong with it. */
 export async function checkUpload(
@@ -10,7 +11,7 @@ export async function checkUpload(
   id: string,
   path: string,
   encoding?: string,
-): Promise<object> {
+): Promise<Uploaded> {
   const content = await fileContent(context.uploads.pathOf(requireCaller(context).id, id), `upload-${id}`);
   const model = await readModelFile(
     context,
@@ -19,7 +20,7 @@ export async function checkUpload(
   );
   return {
     id,
-    size: content.size,
+    size: content.size as number,
     isArchive: await isZip(content),
     model: model ? { ...model.facts, diagnostics: model.findings } : null,
   };

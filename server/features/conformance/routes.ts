@@ -4,17 +4,20 @@ import { requireRepository } from '../../hosted/access.ts';
 import { runModelWork } from '../../hosted/model-work.ts';
 import { hostedResolver, ownAddress } from '../../hosted/resolver.ts';
 import { isSet, QUERY_FLAG, TEXT, URI_INPUT } from '../../http/route.ts';
-import { type Route, route } from '../../route.ts';
+import { route } from '../../route.ts';
+import { ATTRIBUTE_NAMES, CONFORMANCE_REPORT, ENFORCEMENT_SETTING } from './responses.ts';
 
 const ENFORCEMENT = '/repos/:owner/:repo/enforcement';
 
-export const conformanceRoutes: Route[] = [
+export const conformanceRoutes = [
   route(
     {
+      id: 'checkConformance',
       method: 'get',
       path: '/check',
       summary: 'Check a population against its schemas',
       input: { type: 'object', properties: { uri: TEXT, rules: QUERY_FLAG }, required: ['uri'] },
+      responses: { 200: CONFORMANCE_REPORT },
     },
     async (context, { uri, rules = '1' }) =>
       (
@@ -27,10 +30,12 @@ export const conformanceRoutes: Route[] = [
   ),
   route(
     {
+      id: 'getAttributeNames',
       method: 'get',
       path: '/attributes',
       summary: "For each type in a file, the names of each part's attributes",
       input: URI_INPUT,
+      responses: { 200: ATTRIBUTE_NAMES },
     },
     async (context, { uri }) => {
       const resolver = hostedResolver(context);
@@ -40,12 +45,23 @@ export const conformanceRoutes: Route[] = [
       const types = schema ? Object.keys((await file.data()).types) : [];
       return {
         schema: schema?.name ?? null,
-        types: Object.fromEntries(types.map((type) => [type, schema?.shapeOf(type)?.attributeNames()])),
+        types: Object.fromEntries(
+          types.flatMap((type) => {
+            const names = schema?.shapeOf(type)?.attributeNames();
+            return names ? [[type, names]] : [];
+          }),
+        ),
       };
     },
   ),
   route(
-    { method: 'get', path: ENFORCEMENT, summary: 'Which faults against a schema block a push' },
+    {
+      id: 'getEnforcement',
+      method: 'get',
+      path: ENFORCEMENT,
+      summary: 'Which faults against a schema block a push',
+      responses: { 200: ENFORCEMENT_SETTING },
+    },
     async (context, _, { owner, repo }) => ({
       enforces: await enforcementOf(
         context.catalog,
@@ -55,6 +71,7 @@ export const conformanceRoutes: Route[] = [
   ),
   route(
     {
+      id: 'setEnforcement',
       method: 'put',
       path: ENFORCEMENT,
       summary: 'Make faults of structure, or of rules too, block pushes and fail audits',
@@ -63,6 +80,7 @@ export const conformanceRoutes: Route[] = [
         properties: { enforces: { enum: ['nothing', 'structure', 'rules'] } },
         required: ['enforces'],
       },
+      responses: { 200: ENFORCEMENT_SETTING },
     },
     async (context, { enforces }, { owner, repo }) => {
       await setEnforcement(

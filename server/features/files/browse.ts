@@ -6,7 +6,9 @@ import { jsonInstance } from '../../../model/resolve/resolution.ts';
 import { endOf } from '../../../model/resolve/trace.ts';
 import { hostedResolver, ownAddress } from '../../hosted/resolver.ts';
 import { COUNT, TEXT } from '../../http/route.ts';
-import { type Route, route } from '../../route.ts';
+import type { Instance } from '../../http/schemas/value.ts';
+import { route } from '../../route.ts';
+import { INSTANCE_PAGE, REFERENCE_PAGE, SOURCE_PAGE, type SourcePage } from './responses.ts';
 
 const PAGE = 50;
 const LINES = 200;
@@ -20,18 +22,20 @@ const PAGED = {
   required: ['uri'],
 } as const;
 
-export const browseRoutes: Route[] = [
+export const browseRoutes = [
   route(
     {
+      id: 'listInstances',
       method: 'get',
       path: '/instances',
       summary: "A page of a file's instances, of one type or of all",
       input: PAGED,
+      responses: { 200: INSTANCE_PAGE },
     },
     async (context, { uri, from = '0', type }) => {
       const data = await (await hostedResolver(context).open(ownAddress(context, uri))).data();
       const { ids, next } = await data.page(Number(from), PAGE, type);
-      const instances: object[] = [];
+      const instances: Instance[] = [];
       for (const id of ids) {
         const instance = await data.instance(id);
         const json = instance && jsonInstance(instance);
@@ -47,10 +51,12 @@ export const browseRoutes: Route[] = [
   ),
   route(
     {
+      id: 'listReferences',
       method: 'get',
       path: '/references',
       summary: "A page of a file's references, each with whether it resolves",
       input: PAGED,
+      responses: { 200: REFERENCE_PAGE },
     },
     async (context, { uri, from = '0' }) => {
       const resolver = hostedResolver(context);
@@ -68,7 +74,14 @@ export const browseRoutes: Route[] = [
     },
   ),
   route(
-    { method: 'get', path: '/source', summary: "A page of a file's text, after so many lines", input: PAGED },
+    {
+      id: 'getSource',
+      method: 'get',
+      path: '/source',
+      summary: "A page of a file's text, after so many lines",
+      input: PAGED,
+      responses: { 200: SOURCE_PAGE },
+    },
     async (context, { uri, from = '0' }) => {
       const {
         xml,
@@ -77,7 +90,7 @@ export const browseRoutes: Route[] = [
       } = await hostedResolver(context).open(ownAddress(context, uri));
       const lines: string[] = [];
       let [passed, rest] = [0, ''];
-      const finish = (next: number | null): object => ({
+      const finish = (next: number | null): SourcePage => ({
         lines: lines.map((line) => decodeBytes(Buffer.from(line, 'latin1'), { encoding }).text),
         next,
       });

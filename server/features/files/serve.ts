@@ -14,7 +14,6 @@ export function serveFile(services: Services): RequestHandler {
     const file = asked && (await new Snapshot(await contextOf(services, request)).find(asked));
     if (!file)
       throw new Problem(
-        404,
         'no-file',
         'There is no such file, or it is private. Check the address and your token.',
       );
@@ -45,7 +44,7 @@ export function serveFile(services: Services): RequestHandler {
       : undefined;
     if (ranges === -1) {
       response.set('Content-Range', `bytes */${content.size}`);
-      throw new Problem(416, 'bad-range', `The file has ${content.size} bytes. Ask for a range within them.`);
+      throw new Problem('bad-range', `The file has ${content.size} bytes. Ask for a range within them.`);
     }
     const range = typeof ranges === 'object' && ranges.length === 1 ? ranges[0] : undefined;
     const { start, end } = range ?? { start: 0, end: content.size - 1 };

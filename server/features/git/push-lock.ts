@@ -3,6 +3,7 @@ import type { Judge } from '../../../storage/git/pre-receive.ts';
 import type { Unlock } from '../../../storage/git/repository-lock.ts';
 import { outageOf } from '../../../storage/outages.ts';
 import type { ReadContext } from '../../hosted/context.ts';
+import { reworded } from '../../remedies.ts';
 
 type PushLockContext = Pick<ReadContext, 'git' | 'log'>;
 
@@ -40,7 +41,7 @@ export class PushLock {
         const message =
           (err instanceof Failure ? err : outageOf(err))?.message ??
           "The push could not be checked. The server's log has the cause; tell its operator.";
-        return { accepted: false, lines: [message] };
+        return { accepted: false, lines: [reworded(message, 'git')] };
       }
     };
   }

@@ -17,12 +17,14 @@ export interface Push {
 function decoded(request: AsyncIterable<Buffer>, encoding: string | undefined): AsyncIterable<Buffer> {
   if (!encoding || /^identity$/i.test(encoding)) return request;
   if (/^(x-)?gzip$/i.test(encoding)) return pipeline(Readable.from(request), createGunzip(), () => {});
-  throw new Problem(415, 'invalid-request', 'A push may be compressed with gzip only. Send it plain.');
+  throw new Problem('invalid-request', 'A push may be compressed with gzip only. Send it plain.', {
+    status: 415,
+  });
 }
 
 function notGzip(error: unknown): never {
   if (!String(systemCode(error)).startsWith('Z_')) throw error;
-  throw new Problem(400, 'invalid-request', 'The push says that it is gzip, and is not. Send it again.');
+  throw new Problem('invalid-request', 'The push says that it is gzip, and is not. Send it again.');
 }
 
 /** Reads the pkt-lines that come before a push's pack: commands, a flush, options, a flush. */
@@ -37,7 +39,6 @@ export async function readPush(
   async function take(count: number): Promise<string> {
     if (position + count > mostBytes)
       throw new Problem(
-        413,
         'too-large',
         `The push names refs in more than ${mostBytes} bytes. Push fewer at once. ${raiseLimit('pushCommandBytes')}`,
       );

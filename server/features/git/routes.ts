@@ -23,7 +23,6 @@ export function serveGit(services: Services): RequestHandler {
       request.method !== (endpoint === service ? 'POST' : 'GET')
     ) {
       throw new Problem(
-        400,
         'invalid-request',
         "Only git's smart HTTP protocol is served. Use git clone, fetch or push.",
       );
@@ -71,7 +70,6 @@ async function requireRoomFor(
   const [bytes, { pushBytes }] = [Number(request.get('content-length') ?? 0), context.limits];
   if (bytes > pushBytes)
     throw new Problem(
-      413,
       'too-large',
       `The push has more than ${pushBytes} bytes. Keep large files in Git LFS. ${raiseLimit('pushBytes')}`,
     );

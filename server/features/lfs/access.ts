@@ -3,12 +3,12 @@ import { findRepository, requireRepository } from '../../hosted/access.ts';
 import type { AccessContext } from '../../hosted/context.ts';
 import { createOnPush } from '../../hosted/create-repository.ts';
 import { requireCaller } from '../../http/request.ts';
-import type { PathParameters } from '../../http/route.ts';
 import type { RequestContext } from '../../services.ts';
+import type { LfsParameters } from './route.ts';
 
 export async function toRead(
   context: Pick<RequestContext, 'caller' | 'catalog' | 'note'>,
-  { owner, repo }: PathParameters,
+  { owner, repo }: LfsParameters,
 ): Promise<Repository> {
   // The client sends credentials only after a 401.
   if (!(await findRepository(context, owner, repo))) requireCaller(context, 'read');
@@ -18,7 +18,7 @@ export async function toRead(
 /** Whether this is the caller's own repository, which their first push is about to make. */
 export async function isUnborn(
   context: AccessContext,
-  { owner, repo, proposals }: PathParameters,
+  { owner, repo, proposals }: LfsParameters,
 ): Promise<boolean> {
   return !proposals && owner === requireCaller(context).name && !(await findRepository(context, owner, repo));
 }
@@ -26,7 +26,7 @@ export async function isUnborn(
 /** The client uploads before git pushes, so it is the first to need the repository. A reader may upload for a proposal. */
 export async function toUpload(
   context: Pick<RequestContext, 'blobs' | 'caller' | 'catalog' | 'git' | 'note'>,
-  parameters: PathParameters,
+  parameters: LfsParameters,
 ): Promise<Repository> {
   const { owner, repo, proposals } = parameters;
   requireCaller(context);

@@ -5,13 +5,14 @@ import { requireRepository } from '../../hosted/access.ts';
 import { Problem } from '../../http/problem.ts';
 import { requireCaller } from '../../http/request.ts';
 import { COUNT, FLAG } from '../../http/route.ts';
-import { type Route, route } from '../../route.ts';
 import { isUnborn, toRead, toUpload } from './access.ts';
+import { LOCK_PAGE, LOCKS_BY_HOLDER, type LockSummary, ONE_LOCK } from './responses.ts';
+import { lfsRoute } from './route.ts';
 
 const PAGE = 500;
 const STRING = { type: 'string' } as const;
 
-function described({ id, path, created_at, holder }: Lock): object {
+function described({ id, path, created_at, holder }: Lock): LockSummary {
   return { id, path, locked_at: created_at.replace(/\.\d+/, ''), owner: { name: holder } };
 }
 
@@ -26,35 +27,38 @@ async function page(
   return { locks: locks.slice(0, count), next_cursor: locks[count]?.path };
 }
 
-export const lockRoutes: Route[] = [
-  route(
+export const lockRoutes = [
+  lfsRoute(
     {
+      id: 'listLocks',
       method: 'get',
       path: '/locks',
       summary: 'List locks',
       input: { type: 'object', properties: { path: STRING, id: STRING, cursor: STRING, limit: COUNT } },
+      responses: { 200: LOCK_PAGE },
     },
     async (context, query, parameters) => {
       const { locks, next_cursor } = await page(context, (await toRead(context, parameters)).id, query);
       return { locks: locks.map(described), next_cursor };
     },
   ),
-  route(
+  lfsRoute(
     {
+      id: 'createLock',
       method: 'post',
       path: '/locks',
       summary: 'Lock a path',
-      status: 201,
       input: {
         type: 'object',
         properties: { path: { type: 'string', pattern: '^[^\\p{Cc}]+$' } },
         required: ['path'],
       },
+      responses: { 201: ONE_LOCK },
     },
     async (context, { path }, { owner, repo }) => {
       const { id } = await requireRepository(context, owner, repo, 'write');
       if (!isIndexable(path))
-        throw new Problem(400, 'invalid-path', 'The path is too long to be locked. Shorten it.');
+        throw new Problem('invalid-path', 'The path is too long to be locked. Shorten it.');
       const isNew = await addLock(context.catalog, {
         repository_id: id,
         user_id: requireCaller(context).id,
@@ -63,19 +67,20 @@ export const lockRoutes: Route[] = [
       const [lock] = await locksOf(context.catalog, id, { path });
       if (isNew && lock) return { lock: described(lock) };
       throw new Problem(
-        409,
         'locked',
         `${lock?.holder ?? 'Someone'} has locked ${path} already. Ask them to unlock it.`,
-        { lock: lock && described(lock) },
+        { members: { lock: lock && described(lock) } },
       );
     },
   ),
-  route(
+  lfsRoute(
     {
+      id: 'verifyLocks',
       method: 'post',
       path: '/locks/verify',
       summary: "List the caller's locks and those of others, before a push",
       input: { type: 'object', properties: { cursor: STRING, limit: { type: 'integer', minimum: 0 } } },
+      responses: { 200: LOCKS_BY_HOLDER },
     },
     async (context, input, parameters) => {
       // After a 404 the client would never ask again.
@@ -90,20 +95,21 @@ export const lockRoutes: Route[] = [
       return { ours: ours.map(described), theirs: theirs.map(described), next_cursor };
     },
   ),
-  route(
+  lfsRoute(
     {
+      id: 'unlock',
       method: 'post',
       path: '/locks/:id/unlock',
       summary: "Remove one's own lock or, as the owner and with force, anyone's",
       input: { type: 'object', properties: { force: FLAG } },
+      responses: { 200: ONE_LOCK },
     },
     async (context, { force }, { owner, repo, id }) => {
       const repository = await requireRepository(context, owner, repo, 'write');
       const [lock] = await locksOf(context.catalog, repository.id, { id });
-      if (!lock) throw new Problem(404, 'no-lock', 'The repository has no such lock. List its locks.');
+      if (!lock) throw new Problem('no-lock', 'The repository has no such lock. List its locks.');
       if (lock.user_id !== context.caller?.id && !(force && repository.access === 'owner'))
         throw new Problem(
-          403,
           'forbidden',
           `This lock is ${lock.holder}'s. Ask them to remove it, or ${owner} to do so with --force.`,
         );

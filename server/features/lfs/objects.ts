@@ -1,16 +1,19 @@
 /** The batch API and the basic transfer. All bytes pass through the server, which hashes them. */
+
 import { raiseLimit } from '../../../model/limits.ts';
 import { FolderBlobs } from '../../../storage/blobs/folder.ts';
 import { isAwaited } from '../../../storage/catalog/link-index.ts';
 import type { Pointer } from '../../../storage/lfs/pointer.ts';
 import type { AccessContext, ResolverContext } from '../../hosted/context.ts';
 import { Problem } from '../../http/problem.ts';
-import { Download, type PathParameters } from '../../http/route.ts';
+import { Download, fileOfType } from '../../http/responses.ts';
 import { reindex } from '../../link-index/indexer.ts';
-import { type Route, route } from '../../route.ts';
+import { reworded } from '../../remedies.ts';
 import type { RequestContext } from '../../services.ts';
 import { requireDiskRoom } from '../../work/disk-room.ts';
 import { toRead, toUpload } from './access.ts';
+import { BATCH_ANSWER, type BatchAnswer, type BatchEntry, OBJECT } from './responses.ts';
+import { type LfsParameters, lfsRoute } from './route.ts';
 
 const OID = { type: 'string', pattern: '^[0-9a-f]{64}$' } as const;
 const POINTER = {
@@ -23,7 +26,6 @@ const BATCH = 5000;
 
 const absent = (): Problem =>
   new Problem(
-    404,
     'no-object',
     'The repository does not have this object. Whoever has the file must run git lfs push --all.',
   );
@@ -34,30 +36,29 @@ function tooLarge(
 ): Problem | undefined {
   return size > largeFileBytes
     ? new Problem(
-        413,
         'too-large',
         `The file has more than ${largeFileBytes} bytes. ${raiseLimit('largeFileBytes')}`,
       )
     : undefined;
 }
 
-function refusal({ status, message }: Problem): object {
-  return { error: { code: status, message } };
+function refusal({ status, message }: Problem): Pick<BatchEntry, 'error'> {
+  return { error: { code: status, message: reworded(message, 'git') } };
 }
 
 async function batch(
   context: AccessContext &
     Pick<RequestContext, 'askedOrigin' | 'blobs' | 'git' | 'largeFiles' | 'limits' | 'note'>,
   { operation, objects }: { operation: 'download' | 'upload'; objects: Pointer[] },
-  parameters: PathParameters,
-): Promise<object> {
+  parameters: LfsParameters,
+): Promise<BatchAnswer> {
   const { id, owner, name, collaborates } = await (operation === 'upload' ? toUpload : toRead)(
     context,
     parameters,
   );
   // The client sends its credentials only to the origin that it asked.
   const top = `${context.askedOrigin}/${owner}/${name}${parameters.proposals ? '/proposals' : ''}.git/info/lfs/objects`;
-  const stepsFor = async ({ oid, size }: Pointer): Promise<object> => {
+  const stepsFor = async ({ oid, size }: Pointer): Promise<Omit<BatchEntry, keyof Pointer>> => {
     if (operation === 'download')
       return (await context.largeFiles.recordOf(id, oid, { withheldToo: collaborates }))
         ? { actions: { download: { href: `${top}/${oid}` } } }
@@ -68,7 +69,7 @@ async function batch(
       ? refusal(problem)
       : { actions: { upload: { href: `${top}/${oid}?size=${size}` }, verify: { href: `${top}/verify` } } };
   };
-  const answers: object[] = [];
+  const answers: BatchEntry[] = [];
   for (const { oid, size } of objects) answers.push({ oid, size, ...(await stepsFor({ oid, size })) });
   return { transfer: 'basic', hash_algo: 'sha256', objects: answers };
 }
@@ -77,13 +78,12 @@ async function upload(
   context: AccessContext &
     Pick<RequestContext, 'blobs' | 'body' | 'git' | 'largeFiles' | 'limits' | 'note' | 'reader'>,
   _: unknown,
-  parameters: PathParameters & { size?: string },
-): Promise<object> {
+  parameters: LfsParameters & { oid: string; size: string },
+): Promise<Pointer> {
   const repository = await toUpload(context, parameters);
   const pointer = { oid: parameters.oid, size: Number(parameters.size) };
   if (!new RegExp(OID.pattern).test(pointer.oid))
     throw new Problem(
-      400,
       'invalid-request',
       'An object is named by its SHA-256. Use the address that the batch gave.',
     );
@@ -96,9 +96,10 @@ async function upload(
   return pointer;
 }
 
-export const objectRoutes: Route[] = [
-  route(
+export const objectRoutes = [
+  lfsRoute(
     {
+      id: 'batch',
       method: 'post',
       path: '/objects/batch',
       summary: 'Say how to send or fetch objects',
@@ -112,19 +113,28 @@ export const objectRoutes: Route[] = [
         },
         required: ['operation', 'objects'],
       },
+      responses: { 200: BATCH_ANSWER },
     },
     batch,
   ),
-  route(
-    { method: 'post', path: '/objects/verify', summary: 'Confirm an upload', input: POINTER },
+  lfsRoute(
+    {
+      id: 'verifyObject',
+      method: 'post',
+      path: '/objects/verify',
+      summary: 'Confirm an upload',
+      input: POINTER,
+      responses: { 200: OBJECT },
+    },
     async (context, { oid, size }, parameters) => {
       if (await context.largeFiles.has((await toUpload(context, parameters)).id, { oid, size }))
         return { oid, size };
       throw absent();
     },
   ),
-  route(
+  lfsRoute(
     {
+      id: 'uploadObject',
       method: 'put',
       path: '/objects/:oid',
       summary: 'Send an object',
@@ -133,15 +143,18 @@ export const objectRoutes: Route[] = [
         properties: { size: { type: 'string', pattern: '^\\d{1,15}$' } },
         required: ['size'],
       },
+      consumes: 'application/octet-stream',
+      responses: { 200: OBJECT },
     },
     upload,
   ),
-  route(
+  lfsRoute(
     {
+      id: 'downloadObject',
       method: 'get',
       path: '/objects/:oid',
       summary: 'Fetch an object',
-      produces: 'application/octet-stream',
+      responses: { 200: fileOfType('application/octet-stream') },
     },
     async (context, _, parameters) => {
       const { id, collaborates } = await toRead(context, parameters);

@@ -9,8 +9,9 @@ import { hostedInputs, hostedResolver, ownAddress, withOwnAddresses } from '../.
 import { Snapshot } from '../../hosted/snapshot.ts';
 import { Problem } from '../../http/problem.ts';
 import type { RequestFacts } from '../../http/request.ts';
-import { Reply } from '../../http/route.ts';
+import { Reply } from '../../http/responses.ts';
 import type { RequestContext } from '../../services.ts';
+import type { LinkCommitted, LinkPreview } from './responses.ts';
 
 interface LinkRequest extends Partial<Record<'workplan' | 'workpiece' | 'as' | 'linker', string>> {
   /** The linker's arguments, in place of `workplan`, `workpiece` and `as`. */
@@ -24,19 +25,17 @@ interface LinkRequest extends Partial<Record<'workplan' | 'workpiece' | 'as' | '
 export async function createLink(
   context: CommitContext & Pick<RequestContext, 'client' | 'note' | 'sandbox'>,
   request: LinkRequest,
-): Promise<{ uri: string; commit: string } | Reply> {
+): Promise<Reply<201, LinkCommitted> | Reply<200, LinkPreview>> {
   const [owner = '', repo = ''] = request.repo.split('/');
   const repository = await requireRepository(context, owner, repo, 'write');
   if (!isPortablePath(request.path))
     throw new Problem(
-      400,
       'invalid-path',
       `${JSON.stringify(request.path)} cannot be checked out on every system. Give a relative path such as links/op10.stp.`,
     );
   const { workplan, workpiece, as: role, linker = 'workplan' } = request;
   if (!request.args && !(workplan && workpiece && role))
     throw new Problem(
-      400,
       'invalid-request',
       'The body needs workplan, workpiece and as, or else args. See /api/v1/openapi.json.',
     );
@@ -47,11 +46,7 @@ export async function createLink(
   const uri = fileUri(context.origin, { ...root, path: request.path.split('/') });
   const snapshot = new Snapshot(context);
   if (await snapshot.find({ ...root, path: request.path.split('/') }))
-    throw new Problem(
-      409,
-      'exists',
-      `${request.path} exists already. Choose another path, or remove it first.`,
-    );
+    throw new Problem('exists', `${request.path} exists already. Choose another path, or remove it first.`);
   const verdict = await link(
     context.sandbox.for(context.client),
     hostedResolver(context, hostedInputs(context, snapshot)),
@@ -66,19 +61,21 @@ export async function createLink(
   );
   const { logs } = verdict;
   if (!verdict.linked)
-    throw new Problem(422, 'link-refused', verdict.reason, { linked: false, reason: verdict.reason, logs });
+    throw new Problem('link-refused', verdict.reason, {
+      members: { linked: false, reason: verdict.reason, logs },
+    });
   if (request.dryRun) return new Reply(200, { linked: true, uri, file: String(verdict.bytes), logs });
   const message = request.args
     ? `Add the link ${request.path}\n\nLinker: ${linker}\nArguments: ${JSON.stringify(args)}`
     : `Link the ${role} workpiece in ${request.path}\n\nWorkplan: ${ownAddress(context, workplan)}\nWorkpiece: ${ownAddress(context, workpiece)}`;
-  return {
+  return new Reply(201, {
     uri,
     commit: await commitChecked(context, repository, {
       branch,
       message,
       files: new Map([[request.path, verdict.bytes]]),
     }),
-  };
+  });
 }
 
 /** A file on another host has no commit that this server knows, and is pinned by its digest alone. */

@@ -4,29 +4,48 @@ import { runFunction } from '../../../sandbox/calls/run.ts';
 import { hostedResolver, ownAddress, withOwnAddresses } from '../../hosted/resolver.ts';
 import { Problem } from '../../http/problem.ts';
 import { FLAG, isSet, QUERY_FLAG, TEXT, URI_INPUT } from '../../http/route.ts';
-import { type Route, route } from '../../route.ts';
+import { route } from '../../route.ts';
 import { createLink } from './create.ts';
+import {
+  FILE_INTERFACE,
+  FUNCTION_RESULT,
+  LINK_COMMITTED,
+  LINK_PREVIEW,
+  POPULATION,
+  RESOLVED,
+} from './responses.ts';
 
-export const linkRoutes: Route[] = [
+export const linkRoutes = [
   route(
-    { method: 'get', path: '/resolve', summary: 'Follow an anchor to its end', input: URI_INPUT },
+    {
+      id: 'resolve',
+      method: 'get',
+      path: '/resolve',
+      summary: 'Follow an anchor to its end',
+      input: URI_INPUT,
+      responses: { 200: RESOLVED },
+    },
     (context, { uri }) => context.resolutions.resolve(context, ownAddress(context, uri)),
   ),
   route(
     {
+      id: 'getInterface',
       method: 'get',
       path: '/interface',
       summary: "A file's header, anchors and references",
       input: URI_INPUT,
+      responses: { 200: FILE_INTERFACE },
     },
     (context, { uri }) => inspect(hostedResolver(context), ownAddress(context, uri), { interfaceOnly: true }),
   ),
   route(
     {
+      id: 'getPopulation',
       method: 'get',
       path: '/population',
       summary: "A file's schema population",
       input: { type: 'object', properties: { uri: TEXT, uses: QUERY_FLAG }, required: ['uri'] },
+      responses: { 200: POPULATION },
     },
     (context, { uri, uses }) =>
       population(hostedResolver(context), ownAddress(context, uri), {
@@ -36,6 +55,7 @@ export const linkRoutes: Route[] = [
   ),
   route(
     {
+      id: 'runFunction',
       method: 'post',
       path: '/run',
       summary: 'Call an interface function',
@@ -44,6 +64,7 @@ export const linkRoutes: Route[] = [
         properties: { uri: TEXT, function: TEXT, args: { type: 'array' } },
         required: ['uri', 'function'],
       },
+      responses: { 200: FUNCTION_RESULT },
     },
     async (context, call) => {
       const args = withOwnAddresses(context, call.args ?? []);
@@ -52,16 +73,16 @@ export const linkRoutes: Route[] = [
         function: call.function,
         args,
       });
-      if ('error' in outcome) throw new Problem(422, 'script-failed', outcome.error, outcome);
+      if ('error' in outcome) throw new Problem('script-failed', outcome.error, { members: outcome });
       return outcome;
     },
   ),
   route(
     {
+      id: 'createLink',
       method: 'post',
       path: '/links',
       summary: 'Run a linker, by default on a workplan and a workpiece, and commit the link file',
-      status: 201,
       input: {
         type: 'object',
         properties: {
@@ -77,6 +98,7 @@ export const linkRoutes: Route[] = [
         },
         required: ['repo', 'path'],
       },
+      responses: { 200: LINK_PREVIEW, 201: LINK_COMMITTED },
     },
     createLink,
   ),

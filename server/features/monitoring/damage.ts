@@ -32,7 +32,7 @@ export function explainDamage(services: Services): ErrorRequestHandler {
       (isDamage(error) && (await verdicts.fetch(repository.id)));
     if (!isDamaged) return error;
     logDamage(services, repository, error);
-    return new Problem(503, 'damaged-repository', damageMessage(`${owner}/${name}`));
+    return new Problem('damaged-repository', damageMessage(`${owner}/${name}`));
   };
   return async (error, request, response, next) =>
     next(await explained(error, request, response).catch(() => error));

@@ -43,7 +43,6 @@ export function monitoringRoutes(services: Services, { metrics, metricsToken }: 
         !timingSafeEqual(digest(request.get('authorization') ?? ''), digest(`Bearer ${metricsToken}`))
       )
         throw new Problem(
-          401,
           'bad-token',
           'The metrics need the token in ANCHORAGE_METRICS_TOKEN. Send it as Bearer.',
         );

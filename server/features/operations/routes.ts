@@ -1,14 +1,19 @@
 import type { Content } from '../../../model/content/content.ts';
+import type { RunSummary } from '../../../model/nc/summary.ts';
 import { lastSegment, withoutFragment } from '../../../model/sources/address.ts';
 import { MASTERS } from '../../../model/sources/source.ts';
 import { askingScripts } from '../../../sandbox/linkers/workplan.ts';
 import type { ModelContext } from '../../hosted/context.ts';
 import { runModelWork } from '../../hosted/model-work.ts';
 import { hostedInputs, hostedResolver, ownAddress } from '../../hosted/resolver.ts';
-import { Download, isSet, QUERY_FLAG, TEXT, URI_INPUT } from '../../http/route.ts';
+import { Download, fileOfType, JsonText } from '../../http/responses.ts';
+import { isSet, QUERY_FLAG, TEXT, URI_INPUT } from '../../http/route.ts';
 import { orphansOf } from '../../link-index/backlinks.ts';
-import { type Route, route } from '../../route.ts';
+import { route } from '../../route.ts';
 import type { RequestContext } from '../../services.ts';
+import { DIFFERENCE } from './responses/difference.ts';
+import { RUN } from './responses/run.ts';
+import { TOLERANCE_LIST } from './responses/tolerances.ts';
 
 /** A master file is known by its folder. */
 function fileNameOf(uri: string): string {
@@ -27,18 +32,26 @@ async function runOf(
   return (await runModelWork(context, { operation, uri: ownAddress(context, uri) }, inputs, ask)).output;
 }
 
-export const operationRoutes: Route[] = [
+export const operationRoutes = [
   route(
-    { method: 'get', path: '/nc', summary: 'Run a workplan', produces: 'application/json', input: URI_INPUT },
-    async (context, { uri }) => new Download(await runOf(context, 'nc', uri)),
+    {
+      id: 'runWorkplan',
+      method: 'get',
+      path: '/nc',
+      summary: 'Run a workplan',
+      input: URI_INPUT,
+      responses: { 200: RUN },
+    },
+    async (context, { uri }) => new JsonText<RunSummary>(await runOf(context, 'nc', uri)),
   ),
   route(
     {
+      id: 'getGcode',
       method: 'get',
       path: '/gcode',
       summary: 'A workplan as RS274 for a three-axis mill',
-      produces: 'text/plain',
       input: URI_INPUT,
+      responses: { 200: fileOfType('text/plain') },
     },
     async (context, { uri }) =>
       new Download(
@@ -48,11 +61,12 @@ export const operationRoutes: Route[] = [
   ),
   route(
     {
+      id: 'flatten',
       method: 'get',
       path: '/flatten',
       summary: 'A population as one plain Edition 2 file',
-      produces: 'model/step',
       input: { type: 'object', properties: { uri: TEXT, partial: QUERY_FLAG }, required: ['uri'] },
+      responses: { 200: fileOfType('model/step') },
     },
     async (context, input) => {
       const work = {
@@ -67,15 +81,16 @@ export const operationRoutes: Route[] = [
   ),
   route(
     {
+      id: 'pack',
       method: 'get',
       path: '/archive',
       summary: 'A population as an Edition 3 ZIP archive',
-      produces: 'application/zip',
       input: {
         type: 'object',
         properties: { uri: TEXT, partial: QUERY_FLAG, vendor: QUERY_FLAG },
         required: ['uri'],
       },
+      responses: { 200: fileOfType('application/zip') },
     },
     async (context, { uri, partial, vendor }) => {
       const work = {
@@ -90,10 +105,12 @@ export const operationRoutes: Route[] = [
   ),
   route(
     {
+      id: 'diff',
       method: 'get',
       path: '/diff',
       summary: 'Compare two models by meaning',
       input: { type: 'object', properties: { a: TEXT, b: TEXT, shallow: QUERY_FLAG }, required: ['a', 'b'] },
+      responses: { 200: DIFFERENCE },
     },
     async (context, { a, b, shallow }) => {
       const work = {
@@ -107,6 +124,7 @@ export const operationRoutes: Route[] = [
   ),
   route(
     {
+      id: 'listTolerances',
       method: 'get',
       path: '/tolerances',
       summary: 'The geometric tolerances of a model, or of the occurrence USAGE/USAGE/…',
@@ -115,6 +133,7 @@ export const operationRoutes: Route[] = [
         properties: { uri: TEXT, occurrence: TEXT, partial: QUERY_FLAG, orphans: QUERY_FLAG },
         required: ['uri'],
       },
+      responses: { 200: TOLERANCE_LIST },
     },
     async (context, input) => {
       const uri = ownAddress(context, input.uri);

@@ -11,6 +11,7 @@ import { readableBy } from '../../hosted/access.ts';
 import type { ModelContext } from '../../hosted/context.ts';
 import { Problem } from '../../http/problem.ts';
 import { holderUri } from '../../link-index/backlinks.ts';
+import type { MergePreview } from './responses.ts';
 
 interface Merge {
   /** `target` is the head of the branch, and `base` is the commit at which the proposal diverged from it. */
@@ -51,7 +52,7 @@ export async function previewMerge(
   context: ModelContext,
   repository: Repository,
   proposal: Proposal,
-): Promise<object> {
+): Promise<MergePreview> {
   const { target, conflicts, draft } = await planMerge(context, repository, proposal);
   if (conflicts.length > 0) return { conflicts, faults: [], conformance: [], affected: [], hidden: 0 };
   const { checked, conformance } = await context.git.inQuarantine(repository.id, async (objects) => {
@@ -79,10 +80,9 @@ export async function merge(
   const { target, base, conflicts, draft } = await planMerge(context, repository, proposal);
   if (conflicts.length > 0)
     throw new Problem(
-      409,
       'conflict',
       `${conflicts.join(', ')} changed on ${proposal.branch} too. Its author must start from that version, and propose again.`,
-      { conflicts },
+      { members: { conflicts } },
     );
   const isIn = target !== undefined && base === proposal.head;
   // The base is noted first. Should the server stop after the commit, a second merge has only to say so.

@@ -11,15 +11,25 @@ import { describeChanges } from '../../commits/describe-changes.ts';
 import { requireRepository } from '../../hosted/access.ts';
 import { Problem } from '../../http/problem.ts';
 import { requireCaller } from '../../http/request.ts';
-import { COUNT, FLAG, type PathParameters, TEXT } from '../../http/route.ts';
-import { type Route, route } from '../../route.ts';
+import { COUNT, FLAG, TEXT } from '../../http/route.ts';
+import type { PathParameters } from '../../http/signature.ts';
+import { route } from '../../route.ts';
 import type { RequestContext } from '../../services.ts';
 import { merge, planMerge, previewMerge } from './merge.ts';
+import {
+  COMMENT_LIST,
+  MERGE_PREVIEW,
+  MERGED,
+  PROPOSAL,
+  PROPOSAL_DETAIL,
+  PROPOSAL_PAGE,
+  type ProposalSummary,
+} from './responses.ts';
 
 const ALL = '/repos/:owner/:repo/proposals';
 const PAGE = 30;
 
-function summary({ number, title, author, state, branch, head, created_at: at }: Proposal): object {
+function summary({ number, title, author, state, branch, head, created_at: at }: Proposal): ProposalSummary {
   return { number, title, author, state, branch, head, at };
 }
 
@@ -34,7 +44,7 @@ async function isVisible(
 
 async function find(
   context: Pick<RequestContext, 'caller' | 'catalog' | 'git' | 'note'>,
-  { owner, repo, id }: PathParameters,
+  { owner, repo, id }: PathParameters<`${typeof ALL}/:id`>,
   needed: Access,
 ): Promise<[Repository, Proposal]> {
   const repository = await requireRepository(context, owner, repo, needed);
@@ -42,22 +52,24 @@ async function find(
     ? await proposalsOf(context.catalog, repository.id, { number: Number(id) })
     : [];
   if (!proposal || !(await isVisible(context, repository, proposal)))
-    throw new Problem(404, 'no-proposal', 'The repository has no such proposal. List them.');
+    throw new Problem('no-proposal', 'The repository has no such proposal. List them.');
   return [repository, proposal];
 }
 
 function requireOpen({ state }: Proposal): void {
   if (state !== 'open')
-    throw new Problem(409, 'not-open', `The proposal is ${state} already. Load the page again.`);
+    throw new Problem('not-open', `The proposal is ${state} already. Load the page again.`);
 }
 
-export const proposalRoutes: Route[] = [
+export const proposalRoutes = [
   route(
     {
+      id: 'listProposals',
       method: 'get',
       path: ALL,
       summary: "A page of a repository's proposals",
       input: { type: 'object', properties: { state: { enum: ['open', 'merged', 'closed'] }, from: COUNT } },
+      responses: { 200: PROPOSAL_PAGE },
     },
     async (context, { state, from = '0' }, { owner, repo }) => {
       const repository = await requireRepository(context, owner, repo, 'read');
@@ -68,7 +80,7 @@ export const proposalRoutes: Route[] = [
         Number(from),
         PAGE + 1,
       );
-      const proposals: object[] = [];
+      const proposals: ProposalSummary[] = [];
       for (const proposal of found.slice(0, PAGE))
         if (await isVisible(context, repository, proposal)) proposals.push(summary(proposal));
       return {
@@ -78,7 +90,13 @@ export const proposalRoutes: Route[] = [
     },
   ),
   route(
-    { method: 'get', path: `${ALL}/:id`, summary: 'A proposal, its changes and its comments' },
+    {
+      id: 'getProposal',
+      method: 'get',
+      path: `${ALL}/:id`,
+      summary: 'A proposal, its changes and its comments',
+      responses: { 200: PROPOSAL_DETAIL },
+    },
     async (context, _, parameters) => {
       const [repository, proposal] = await find(context, parameters, 'read');
       const base =
@@ -90,7 +108,13 @@ export const proposalRoutes: Route[] = [
     },
   ),
   route(
-    { method: 'get', path: `${ALL}/:id/check`, summary: 'What merging would conflict with, break or affect' },
+    {
+      id: 'previewMerge',
+      method: 'get',
+      path: `${ALL}/:id/check`,
+      summary: 'What merging would conflict with, break or affect',
+      responses: { 200: MERGE_PREVIEW },
+    },
     async (context, _, parameters) => {
       requireCaller(context, 'read');
       const [repository, proposal] = await find(context, parameters, 'read');
@@ -100,15 +124,16 @@ export const proposalRoutes: Route[] = [
   ),
   route(
     {
+      id: 'addComment',
       method: 'post',
       path: `${ALL}/:id/comments`,
       summary: 'Comment on a proposal',
-      status: 201,
       input: {
         type: 'object',
         properties: { text: { ...TEXT, maxLength: 10_000, pattern: '^[^\\x00]*$' } },
         required: ['text'],
       },
+      responses: { 201: COMMENT_LIST },
     },
     async (context, { text }, parameters) => {
       const author_id = requireCaller(context).id;
@@ -119,28 +144,28 @@ export const proposalRoutes: Route[] = [
   ),
   route(
     {
+      id: 'mergeProposal',
       method: 'post',
       path: `${ALL}/:id/merge`,
       summary: 'Merge a proposal, if its head is still the one that was reviewed',
       input: { type: 'object', properties: { head: TEXT, allowBroken: FLAG }, required: ['head'] },
+      responses: { 200: MERGED },
     },
     async (context, { head, allowBroken }, parameters) => {
       const [repository, proposal] = await find(context, parameters, 'write');
       requireOpen(proposal);
       if (head !== proposal.head)
-        throw new Problem(
-          409,
-          'conflict',
-          'The proposal has changed since you looked at it. Review it again.',
-        );
+        throw new Problem('conflict', 'The proposal has changed since you looked at it. Review it again.');
       return { commit: await merge(context, repository, proposal, allowBroken) };
     },
   ),
   route(
     {
+      id: 'closeProposal',
       method: 'post',
       path: `${ALL}/:id/close`,
       summary: "Close a proposal: one's own, or any with write access",
+      responses: { 200: PROPOSAL },
     },
     async (context, _, parameters) => {
       const caller = requireCaller(context);

@@ -1,23 +1,26 @@
+import type { Commit } from '../../../storage/git/history.ts';
 import { commitsOf } from '../../../storage/git/history.ts';
 import type { GitObjects } from '../../../storage/git/objects.ts';
 import { describeChanges } from '../../commits/describe-changes.ts';
 import { requireRepository } from '../../hosted/access.ts';
 import { Problem } from '../../http/problem.ts';
 import { COUNT, TEXT } from '../../http/route.ts';
-import { type Route, route } from '../../route.ts';
+import { route } from '../../route.ts';
+import { COMMIT_DETAIL, COMMIT_PAGE } from './responses.ts';
 
 const COMMITS = '/repos/:owner/:repo/commits';
 const PAGE = 30;
 
 async function requireCommit(objects: GitObjects, revision: string): Promise<string> {
   const commit = await objects.commitOf(revision);
-  if (!commit) throw new Problem(404, 'no-commit', 'The repository has no such revision. Check it.');
+  if (!commit) throw new Problem('no-commit', 'The repository has no such revision. Check it.');
   return commit;
 }
 
-export const historyRoutes: Route[] = [
+export const historyRoutes = [
   route(
     {
+      id: 'listCommits',
       method: 'get',
       path: COMMITS,
       summary: 'A page of the history of a revision, or of one path',
@@ -25,6 +28,7 @@ export const historyRoutes: Route[] = [
         type: 'object',
         properties: { rev: TEXT, path: { type: 'string', pattern: '^[^\\x00]*$' }, from: COUNT },
       },
+      responses: { 200: COMMIT_PAGE },
     },
     async (context, { rev, path, from = '0' }, { owner, repo }) => {
       const objects = context.git.objectsFor(await requireRepository(context, owner, repo, 'read'));
@@ -36,12 +40,18 @@ export const historyRoutes: Route[] = [
     },
   ),
   route(
-    { method: 'get', path: `${COMMITS}/:id`, summary: 'A commit, and how it differs from its first parent' },
+    {
+      id: 'getCommit',
+      method: 'get',
+      path: `${COMMITS}/:id`,
+      summary: 'A commit, and how it differs from its first parent',
+      responses: { 200: COMMIT_DETAIL },
+    },
     async (context, _, { owner, repo, id }) => {
       const objects = context.git.objectsFor(await requireRepository(context, owner, repo, 'read'));
       const head = await requireCommit(objects, id);
-      const [commit] = await commitsOf(objects, head, { count: 1 });
-      return { ...commit, changes: await describeChanges(objects, commit?.parents[0], head) };
+      const [commit] = (await commitsOf(objects, head, { count: 1 })) as [Commit];
+      return { ...commit, changes: await describeChanges(objects, commit.parents[0], head) };
     },
   ),
 ];

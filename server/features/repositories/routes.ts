@@ -15,11 +15,20 @@ import { Problem } from '../../http/problem.ts';
 import { requireCaller } from '../../http/request.ts';
 import { COUNT, FLAG, TEXT } from '../../http/route.ts';
 import { catchUp } from '../../link-index/indexer.ts';
-import { type Route, route } from '../../route.ts';
+import { route } from '../../route.ts';
 import type { RequestContext } from '../../services.ts';
 import { requireDiskRoom } from '../../work/disk-room.ts';
 import { createFork } from './fork.ts';
 import { listFolder } from './list-folder.ts';
+import {
+  COLLABORATOR_LIST,
+  type CollaboratorList,
+  REPOSITORY_DETAIL,
+  REPOSITORY_PAGE,
+  type RepositoryDetail,
+  type RepositorySummary,
+  TREE,
+} from './responses.ts';
 
 const PAGE = 30;
 const ONE = '/repos/:owner/:repo';
@@ -27,12 +36,12 @@ const ONE = '/repos/:owner/:repo';
 async function summary(
   { git }: Pick<Stores, 'git'>,
   { id, ownerId: _, collaborates: __, ...repository }: Repository,
-): Promise<object> {
+): Promise<RepositorySummary> {
   // A repository whose folder is lost must not make the whole list fail.
   return { ...repository, defaultBranch: await git.defaultBranch(id).catch(() => null) };
 }
 
-async function details(context: Pick<Stores, 'git'>, repository: Repository): Promise<object> {
+async function details(context: Pick<Stores, 'git'>, repository: Repository): Promise<RepositoryDetail> {
   return {
     ...(await summary(context, repository)),
     branches: await context.git.branches(repository.id),
@@ -44,26 +53,28 @@ async function share(
   context: Pick<RequestContext, 'caller' | 'catalog' | 'note'>,
   { owner, repo, user }: Record<'owner' | 'repo' | 'user', string>,
   access?: 'read' | 'write',
-): Promise<object> {
+): Promise<CollaboratorList> {
   const { id } = await requireRepository(context, owner, repo, 'owner');
   const userId = await userIdOf(context.catalog, user);
-  if (!userId) throw new Problem(404, 'no-user', `There is no user ${user}. Check the name.`);
+  if (!userId) throw new Problem('no-user', `There is no user ${user}. Check the name.`);
   await setCollaborator(context.catalog, id, userId, access);
   return { collaborators: await collaboratorsOf(context.catalog, id) };
 }
 
-export const repositoryRoutes: Route[] = [
+export const repositoryRoutes = [
   route(
     {
+      id: 'listRepositories',
       method: 'get',
       path: '/repos',
       summary: 'The repositories that the caller may read: all, or with from a page',
       input: { type: 'object', properties: { from: COUNT } },
+      responses: { 200: REPOSITORY_PAGE },
     },
     async (context, { from }) => {
       const all = await visibleRepositories(context.catalog, context.caller);
       const end = from === undefined ? all.length : Number(from) + PAGE;
-      const repos: object[] = [];
+      const repos: RepositorySummary[] = [];
       for (const repository of all.slice(Number(from ?? 0), end))
         repos.push(await summary(context, repository));
       return { repos, next: end < all.length ? end : null };
@@ -71,11 +82,12 @@ export const repositoryRoutes: Route[] = [
   ),
   route(
     {
+      id: 'createRepository',
       method: 'post',
       path: '/repos',
       summary: 'Make an empty repository',
-      status: 201,
       input: { type: 'object', properties: { name: TEXT, public: FLAG }, required: ['name'] },
+      responses: { 201: REPOSITORY_DETAIL },
     },
     async (context, input) =>
       details(
@@ -85,12 +97,13 @@ export const repositoryRoutes: Route[] = [
   ),
   route(
     {
+      id: 'forkRepository',
       method: 'post',
       path: `${ONE}/forks`,
       summary:
         "Copy a repository's branches and tags into one of the caller's own, which is as public as it is",
-      status: 201,
       input: { type: 'object', properties: { name: TEXT } },
+      responses: { 201: REPOSITORY_DETAIL },
     },
     async (context, { name }, { owner, repo }) => {
       const caller = requireCaller(context);
@@ -102,16 +115,24 @@ export const repositoryRoutes: Route[] = [
     },
   ),
   route(
-    { method: 'get', path: ONE, summary: 'A repository and its branches' },
+    {
+      id: 'getRepository',
+      method: 'get',
+      path: ONE,
+      summary: 'A repository and its branches',
+      responses: { 200: REPOSITORY_DETAIL },
+    },
     async (context, _, { owner, repo }) =>
       details(context, await requireRepository(context, owner, repo, 'read')),
   ),
   route(
     {
+      id: 'updateRepository',
       method: 'patch',
       path: ONE,
       summary: 'Make a repository public or private',
       input: { type: 'object', properties: { public: FLAG }, required: ['public'] },
+      responses: { 200: REPOSITORY_DETAIL },
     },
     async (context, input, { owner, repo }) => {
       const repository = await requireRepository(context, owner, repo, 'owner');
@@ -122,16 +143,24 @@ export const repositoryRoutes: Route[] = [
   ),
   route(
     {
+      id: 'listFolder',
       method: 'get',
       path: `${ONE}/tree`,
       summary: 'The entries of a folder',
       input: { type: 'object', properties: { rev: { type: 'string' }, path: { type: 'string' } } },
+      responses: { 200: TREE },
     },
     async (context, { rev, path = '' }, { owner, repo }) =>
       listFolder(context, await requireRepository(context, owner, repo, 'read'), rev || 'HEAD', path),
   ),
   route(
-    { method: 'get', path: `${ONE}/collaborators`, summary: 'Who has access' },
+    {
+      id: 'listCollaborators',
+      method: 'get',
+      path: `${ONE}/collaborators`,
+      summary: 'Who has access',
+      responses: { 200: COLLABORATOR_LIST },
+    },
     async (context, _, { owner, repo }) => ({
       collaborators: await collaboratorsOf(
         context.catalog,
@@ -141,15 +170,23 @@ export const repositoryRoutes: Route[] = [
   ),
   route(
     {
+      id: 'setCollaborator',
       method: 'put',
       path: `${ONE}/collaborators/:user`,
       summary: 'Give a user access',
       input: { type: 'object', properties: { access: { enum: ['read', 'write'] } }, required: ['access'] },
+      responses: { 200: COLLABORATOR_LIST },
     },
     (context, { access }, parameters) => share(context, parameters, access),
   ),
   route(
-    { method: 'delete', path: `${ONE}/collaborators/:user`, summary: "End a user's access" },
+    {
+      id: 'removeCollaborator',
+      method: 'delete',
+      path: `${ONE}/collaborators/:user`,
+      summary: "End a user's access",
+      responses: { 200: COLLABORATOR_LIST },
+    },
     (context, _, parameters) => share(context, parameters),
   ),
 ];

@@ -5,7 +5,8 @@ import { DefaultBranches } from '../../hosted/default-branches.ts';
 import { COUNT } from '../../http/route.ts';
 import { holderUri } from '../../link-index/backlinks.ts';
 import { folded } from '../../link-index/search-terms.ts';
-import { type Route, route } from '../../route.ts';
+import { route } from '../../route.ts';
+import { SEARCH_RESULTS, type SearchResults } from './responses.ts';
 
 const PAGE = 20;
 const MOST_WORDS = 8;
@@ -25,7 +26,7 @@ function wantedBy(query: string): Wanted[] {
 async function search(
   context: ReadContext,
   { q, from = '0' }: { q: string; from?: string },
-): Promise<object> {
+): Promise<SearchResults> {
   await context.indexed();
   const wanted = wantedBy(q);
   const visible = await visibleRepositories(context.catalog, context.caller);
@@ -36,7 +37,7 @@ async function search(
     from === '0'
       ? named.slice(0, PAGE).map(({ owner, name, public: isPublic }) => ({ owner, name, public: isPublic }))
       : [];
-  const [files, branches] = [[] as object[], new DefaultBranches(context)];
+  const [files, branches] = [[] as SearchResults['files'], new DefaultBranches(context)];
   for (let offset = Number(from); wanted.length > 0 && visible.length > 0; ) {
     const candidates = await filesMatching(
       context.catalog,
@@ -61,9 +62,10 @@ async function search(
   return { repos, files, next: null, ...(await branches.notice()) };
 }
 
-export const searchRoutes: Route[] = [
+export const searchRoutes = [
   route(
     {
+      id: 'search',
       method: 'get',
       path: '/search',
       summary: 'Repositories, and models on default branches, by words, anchor:NAME and TAG:VALUE',
@@ -72,6 +74,7 @@ export const searchRoutes: Route[] = [
         properties: { q: { type: 'string', maxLength: 500 }, from: COUNT },
         required: ['q'],
       },
+      responses: { 200: SEARCH_RESULTS },
     },
     search,
   ),

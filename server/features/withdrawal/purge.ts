@@ -25,7 +25,6 @@ export function purge(
     const { plan, leftovers } = await planPurge(context, repository);
     if (plan.plan !== approved)
       throw new Problem(
-        409,
         'conflict',
         'What a purge would delete or break has changed. Look at the list again.',
       );

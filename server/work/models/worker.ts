@@ -6,7 +6,7 @@ import type { FailureCode } from '../../../model/failure-codes.ts';
 import type { Limits } from '../../../model/limits.ts';
 import { writeGcode } from '../../../model/nc/gcode.ts';
 import { runWorkplan } from '../../../model/nc/run.ts';
-import { summarize } from '../../../model/nc/summary.ts';
+import { type RunSummary, summarize } from '../../../model/nc/summary.ts';
 import { type CheckOptions, checkConformance } from '../../../model/operations/check/check.ts';
 import { diff } from '../../../model/operations/diff/diff.ts';
 import { expose } from '../../../model/operations/expose/expose.ts';
@@ -19,6 +19,7 @@ import { Incomplete } from '../../../model/resolve/assemble.ts';
 import { Resolver } from '../../../model/resolve/resolver.ts';
 import { buildScene } from '../../../model/scene/scene.ts';
 import { DiskCache } from '../../../storage/blobs/cache.ts';
+import { reworded, withApiRemedy } from '../../remedies.ts';
 import { excerptKey } from '../meshes/meshes.ts';
 import { type Calls, callsOver } from './channel.ts';
 
@@ -31,6 +32,21 @@ export type ModelWork = { partial?: boolean; vendor?: boolean; shallow?: boolean
   | { operation: 'split'; uri: string; output: string; shownAs: string }
   | ({ operation: 'tolerances'; uri: string } & ToleranceQuery)
 );
+
+/** What each kind of work returns, besides the bytes that it writes. */
+export interface ModelSummaries extends Record<'flatten' | 'pack' | 'nc' | 'gcode', object> {
+  check: Awaited<ReturnType<typeof checkConformance>>;
+  diff: Awaited<ReturnType<typeof diff>>;
+  scene: Awaited<ReturnType<typeof buildScene>>;
+  expose: Awaited<ReturnType<typeof expose>> & { diagnostics: Diagnostic[] };
+  split: Awaited<ReturnType<typeof split>>;
+  tolerances: Awaited<ReturnType<typeof tolerances>>;
+}
+
+export interface ModelResult<Work extends ModelWork> {
+  summary: ModelSummaries[Work['operation']];
+  output: Content;
+}
 
 export interface ModelTask {
   work: ModelWork;
@@ -90,6 +106,11 @@ export default async function workOnModel({
   }
 }
 
+function runAsJson(run: RunSummary): string {
+  const stopped = run.stopped && reworded(run.stopped, 'api');
+  return JSON.stringify({ ...run, stopped, diagnostics: run.diagnostics.map(withApiRemedy) });
+}
+
 async function perform(resolver: Resolver, work: ModelWork, calls: Calls): Promise<object> {
   switch (work.operation) {
     case 'check':
@@ -99,9 +120,7 @@ async function perform(resolver: Resolver, work: ModelWork, calls: Calls): Promi
       const events = await Array.fromAsync(runWorkplan(resolver, work.uri, calls));
       // The result is sent as text, since millions of small objects cross between threads slowly.
       await calls.write(
-        new TextEncoder().encode(
-          work.operation === 'nc' ? JSON.stringify(summarize(events)) : writeGcode(events),
-        ),
+        new TextEncoder().encode(work.operation === 'nc' ? runAsJson(summarize(events)) : writeGcode(events)),
       );
       return {};
     }

@@ -14,7 +14,7 @@ import type { SchemaSource } from '../../../model/resolve/schema-source.ts';
 import type { Source } from '../../../model/sources/source.ts';
 import type { ServerLimits } from '../../limits.ts';
 import { answerCalls, type Calls } from './channel.ts';
-import type { ModelOutcome, ModelTask, ModelWork } from './worker.ts';
+import type { ModelOutcome, ModelResult, ModelTask, ModelWork } from './worker.ts';
 
 /** Where files and their schemas come from. */
 export interface ResolverInputs {
@@ -43,12 +43,12 @@ export class ModelWorkers {
   }
 
   /** The output is complete before any of it is sent, so that a failure is an answer and not a cut-off file. */
-  async run(
+  async run<Work extends ModelWork>(
     context: ModelWorkContext,
-    work: ModelWork,
+    work: Work,
     { source, schemas }: ResolverInputs,
     ask: Ask = async () => undefined,
-  ): Promise<{ summary: object; output: Content }> {
+  ): Promise<ModelResult<Work>> {
     const [limits, abandoned] = [this.#limits, context.abandoned?.() ?? context.stopped];
     const registry = context.registry ?? context.origin;
     if (this.#underway >= limits.modelWorkers + limits.modelQueue)
@@ -109,7 +109,8 @@ export class ModelWorkers {
         { transferList: [port], signal: AbortSignal.any([late, abandoned]) },
       );
       const [outcome, content] = await Promise.all([running.finally(() => written.end()), output]);
-      if ('summary' in outcome) return { summary: outcome.summary, output: content };
+      if ('summary' in outcome)
+        return { summary: outcome.summary as ModelResult<Work>['summary'], output: content };
       throw outcome.diagnostics
         ? new Incomplete(outcome.diagnostics)
         : new Failure(outcome.code, outcome.message);

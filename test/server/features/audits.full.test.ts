@@ -175,7 +175,7 @@ test("a webhook passes the address guard, and is its owner's alone", async () =>
   await change({ 'a.txt': 'b' });
   await eventually(async () =>
     expect((await api(bob, `repos/bob/hooked/webhooks/${id}`)).body.deliveries).toMatchObject([
-      { nextAt: null, outcome: expect.stringContaining('--allow-host') },
+      { nextAt: null, outcome: expect.stringContaining('operator to allow that host') },
     ]),
   );
   expect([barred.requests, (await api(bob, `DELETE repos/bob/hooked/webhooks/${id}`)).status]).toEqual([

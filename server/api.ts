@@ -1,0 +1,78 @@
+/** The routes below `/api/v1`, and their types. The web app imports only types, and only from this file. */
+
+import { accountRoutes } from './features/accounts/routes.ts';
+import { auditRoutes } from './features/audits/routes.ts';
+import { backlinkRoutes } from './features/backlinks/routes.ts';
+import { changeRoutes } from './features/changes/routes.ts';
+import { conformanceRoutes } from './features/conformance/routes.ts';
+import { browseRoutes } from './features/files/browse.ts';
+import { linkRoutes } from './features/links/routes.ts';
+import { operationRoutes } from './features/operations/routes.ts';
+import { proposalRoutes } from './features/proposals/routes.ts';
+import { historyRoutes } from './features/repositories/history.ts';
+import { repositoryRoutes } from './features/repositories/routes.ts';
+import { sceneRoutes } from './features/scenes/routes.ts';
+import { searchRoutes } from './features/search/routes.ts';
+import { webhookRoutes } from './features/webhooks/routes.ts';
+import { purgeRoutes } from './features/withdrawal/routes.ts';
+import { type OpenApiDocument, openApiDocument } from './http/openapi.ts';
+
+export const ROUTES = [
+  ...linkRoutes,
+  ...accountRoutes,
+  ...purgeRoutes,
+  ...repositoryRoutes,
+  ...operationRoutes,
+  ...backlinkRoutes,
+  ...auditRoutes,
+  ...webhookRoutes,
+  ...historyRoutes,
+  ...changeRoutes,
+  ...proposalRoutes,
+  ...searchRoutes,
+  ...browseRoutes,
+  ...sceneRoutes,
+  ...conformanceRoutes,
+];
+
+export const API_DOCUMENT = openApiDocument(ROUTES);
+
+type Signatures =
+  | NonNullable<(typeof ROUTES)[number]['signature']>
+  | { name: 'GET /openapi.json'; parameters: object; body: undefined; answer: OpenApiDocument };
+
+/** The parameters, the body and the answer of each route, by its method and path. */
+export type Api = { [Each in Signatures as Each['name']]: Each };
+
+export type { Session } from './features/accounts/responses.ts';
+export type { Audit, AuditSchedule } from './features/audits/responses.ts';
+export type { BacklinkList } from './features/backlinks/responses.ts';
+export type { Committed, Uploaded } from './features/changes/responses.ts';
+export type { Conformance } from './features/conformance/responses.ts';
+export type {
+  FileInterface,
+  InterfaceFunction,
+  Population,
+  PopulationFile,
+  Resolved,
+} from './features/links/responses.ts';
+export type { Difference } from './features/operations/responses/difference.ts';
+export type { Run, RunStep } from './features/operations/responses/run.ts';
+export type { Comment, MergePreview, ProposalSummary } from './features/proposals/responses.ts';
+export type {
+  RepositoryDetail,
+  RepositorySummary,
+  Tree,
+  TreeEntry,
+} from './features/repositories/responses.ts';
+export type { Scene, SceneNode } from './features/scenes/responses.ts';
+export type { SearchResults } from './features/search/responses.ts';
+export type { WebhookSummary } from './features/webhooks/responses.ts';
+export type { PurgePlan } from './features/withdrawal/responses.ts';
+export type { OpenApiOperation } from './http/openapi.ts';
+export type { Download } from './http/responses.ts';
+export type { Changes } from './http/schemas/changes.ts';
+export type { Diagnostic } from './http/schemas/diagnostic.ts';
+export type { ProblemBody } from './http/schemas/problem.ts';
+export type { JsonSchema } from './http/schemas/schema.ts';
+export type { Instance, Tags, Value } from './http/schemas/value.ts';

@@ -1,0 +1,87 @@
+/** What a route can declare that it answers with, and what its handler then returns. */
+import type { Content } from '../../model/content/content.ts';
+import type { Schema } from './schemas/schema.ts';
+
+export interface FileResponse {
+  mediaType: string;
+}
+
+export function fileOfType(mediaType: string): FileResponse {
+  return { mediaType };
+}
+
+export const REDIRECT = { redirects: true } as const;
+
+export type DeclaredResponse = Schema<unknown> | FileResponse | typeof REDIRECT;
+
+/** The successes of a route, by status. An error is a `Problem`, which any route can throw. */
+export type Responses = Partial<Record<200 | 201 | 302, DeclaredResponse>>;
+
+/** An answer that is a file. Without a name it is shown, not saved. */
+export class Download {
+  readonly content: Content;
+  readonly name: string | undefined;
+
+  constructor(content: Content, name?: string) {
+    this.content = content;
+    this.name = name;
+  }
+}
+
+/** A JSON answer that is text already, because it comes from a cache or a worker. It is sent as it is. */
+export class JsonText<Body> {
+  readonly text: Buffer | Content;
+  /** This exists only for the type checker. */
+  declare readonly holds?: [Body];
+
+  constructor(text: Buffer | Content) {
+    this.text = text;
+  }
+}
+
+/** A JSON answer with headers of its own, or from a route that declares more than one status. */
+export class Reply<Status extends number, Body> {
+  readonly status: Status;
+  readonly body: Body;
+  readonly headers: Record<string, string>;
+
+  constructor(status: Status, body: Body, headers: Record<string, string> = {}) {
+    this.status = status;
+    this.body = body;
+    this.headers = headers;
+  }
+}
+
+export class Redirect {
+  readonly location: string;
+
+  constructor(location: string) {
+    this.location = location;
+  }
+}
+
+type AnswerWith<Status extends number, Declared, IsOnlyStatus> = Declared extends FileResponse
+  ? Download
+  : Declared extends typeof REDIRECT
+    ? Redirect
+    : Declared extends Schema<infer Body>
+      ? Reply<Status, Body> | (IsOnlyStatus extends true ? Body | JsonText<Body> : never)
+      : never;
+
+/** What the handler of a route with these responses may return. */
+export type Answer<Declared> = {
+  [Status in keyof Declared & number]: AnswerWith<
+    Status,
+    Declared[Status],
+    keyof Declared extends Status ? true : false
+  >;
+}[keyof Declared & number];
+
+/** What a client reads from a success: its JSON, or else a `Download` or a `Redirect`. */
+export type Received<Declared> = Declared extends FileResponse
+  ? Download
+  : Declared extends typeof REDIRECT
+    ? Redirect
+    : Declared extends Schema<infer Body>
+      ? Body
+      : never;

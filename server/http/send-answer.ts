@@ -1,0 +1,53 @@
+import type { Request, Response } from 'express';
+import type { Content } from '../../model/content/content.ts';
+import { isHeldByClient } from './preconditions.ts';
+import { Download, JsonText, Redirect, Reply, type Responses } from './responses.ts';
+import { rewordingOf } from './schemas/rewording.ts';
+import { sendChunks } from './send.ts';
+
+type Sender = (answer: unknown, request: Request, response: Response) => Promise<void> | void;
+
+/** Gives the function that sends what the handler of a route with these responses has returned. */
+export function senderOf(responses: Responses): Sender {
+  const entries = Object.entries(responses);
+  const [firstStatus, first] = entries[0] ?? [];
+  const mediaType = first && 'mediaType' in first ? first.mediaType : 'application/json';
+  const rewordings = new Map(
+    entries.map(([status, declared]) => [
+      Number(status),
+      'mediaType' in declared || 'redirects' in declared ? undefined : rewordingOf(declared),
+    ]),
+  );
+  return (answer, request, response) => {
+    // Only a `Reply` names its status. The types allow other answers only where the route declares just one.
+    const status = answer instanceof Reply ? answer.status : Number(firstStatus);
+    response.status(status).set('Cache-Control', 'private, no-cache');
+    if (answer instanceof JsonText)
+      return answer.text instanceof Buffer
+        ? void response.set('Content-Type', 'application/json; charset=utf-8').send(answer.text)
+        : sendDownload(new Download(answer.text as Content), mediaType, request, response);
+    if (answer instanceof Download) return sendDownload(answer, mediaType, request, response);
+    if (answer instanceof Redirect) return void response.location(answer.location).end();
+    const { body, headers } = answer instanceof Reply ? answer : { body: answer, headers: {} };
+    response.set(headers).json(rewordings.get(status)?.(body) ?? body);
+  };
+}
+
+async function sendDownload(
+  { content, name }: Download,
+  mediaType: string,
+  request: Request,
+  response: Response,
+): Promise<void> {
+  if (['GET', 'HEAD'].includes(request.method) && isHeldByClient(request))
+    return void response.status(304).end();
+  if (name) response.attachment(name);
+  // A badge is there to be shown on other sites.
+  else if (mediaType.startsWith('image/')) response.set('Cross-Origin-Resource-Policy', 'cross-origin');
+  response.set({
+    'Content-Type': mediaType,
+    'Content-Length': String(content.size),
+    'Content-Security-Policy': "default-src 'none'; sandbox",
+  });
+  await sendChunks(content.chunks(), response);
+}
