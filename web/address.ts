@@ -18,9 +18,12 @@ export function pageOf(repository: Pick<RepositoryPath, 'owner' | 'name'>, page:
   return `${repositoryAddress(repository)}/-/${page}`;
 }
 
-/** A repository's route in the API. */
-export function routeOf(repository: Pick<RepositoryPath, 'owner' | 'name'>, rest = ''): string {
-  return `/repos${repositoryAddress(repository)}${rest}`;
+/** The parameters by which the API's paths name a repository. */
+export function parametersOf({ owner, name }: Pick<RepositoryPath, 'owner' | 'name'>): {
+  owner: string;
+  repo: string;
+} {
+  return { owner, repo: name };
 }
 
 /** Where a file's page shows one of its lines. */

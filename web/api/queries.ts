@@ -1,6 +1,7 @@
 import { QueryClient, type UseQueryResult, useQuery } from '@tanstack/react-query';
-import { isNotFound, type Query, request, send, withQuery } from './request.ts';
-import type { Resolution } from './shapes.ts';
+import type { Resolved } from '../../server/api.ts';
+import { type AnswerOf, type InputOf, type JsonRoute, send, urlOf } from './client.ts';
+import { isNotFound, request } from './request.ts';
 
 export const queryClient = new QueryClient({
   // The server is often on this machine, where the browser's idea of being offline does not matter.
@@ -12,48 +13,50 @@ export const queryClient = new QueryClient({
 
 const POLL_MS = 1000;
 
-interface Options<Result> {
+interface Options<Answer> {
   enabled?: boolean;
-  /** Asked when its place on the page appears, and not again after a change. */
-  once?: boolean;
-  pollWhile?: (result: Result) => boolean;
+  /** Asks once for each value of this while the component is shown, and not again after a change. */
+  onceFor?: string;
+  pollWhile?: (answer: Answer) => boolean;
 }
 
-export function useApi<Result>(
-  route: string,
-  query?: Query,
-  { enabled = true, once, pollWhile }: Options<Result> = {},
-): UseQueryResult<Result> {
-  const path = withQuery(`/api/v1${route}`, query);
-  return useQuery<Result>({
-    queryKey: [path],
-    // The server stops work that nobody waits for.
-    queryFn: async ({ signal }) => (await request(path, { signal })).json(),
+export function useApi<Name extends JsonRoute & `GET ${string}`>(
+  route: Name,
+  input: InputOf<Name>,
+  { enabled = true, onceFor, pollWhile }: Options<AnswerOf<Name>> = {},
+): UseQueryResult<AnswerOf<Name>> {
+  return useQuery<AnswerOf<Name>>({
+    queryKey: [urlOf(route, input), onceFor],
+    // The signal lets the server stop work that nobody waits for.
+    queryFn: ({ signal }) => send(route, input, signal),
     enabled,
-    ...(once && { staleTime: 'static', gcTime: 0 }),
+    ...(onceFor !== undefined && { staleTime: 'static', gcTime: 0 }),
     refetchInterval: ({ state: { data } }) => (data && pollWhile?.(data) ? POLL_MS : false),
   });
 }
 
 /** Sends a request that changes something, and forgets all that was known before it. */
-export async function change<Result>(method: string, route: string, body?: object): Promise<Result> {
-  const result = await send<Result>(method, route, body);
+export async function change<Name extends JsonRoute>(
+  route: Name,
+  input: InputOf<Name>,
+): Promise<AnswerOf<Name>> {
+  const answer = await send(route, input);
   queryClient.removeQueries({ type: 'inactive' });
   void queryClient.invalidateQueries();
-  return result;
+  return answer;
 }
 
+type Resolution = Resolved | { status: 'unresolved'; reason: string; message: string };
+
+/** The server answers 404 for an address that does not resolve. To a page that is a result, and not an error. */
 export function useResolution(uri: string): UseQueryResult<Resolution> {
   return useQuery({
     queryKey: ['resolution', uri],
     queryFn: () =>
-      request(withQuery('/api/v1/resolve', { uri })).then(
-        (response): Promise<Resolution> => response.json(),
-        (error): Resolution => {
-          if (!isNotFound(error) || !error.body.reason) throw error;
-          return { status: 'unresolved', reason: error.body.reason, message: error.message };
-        },
-      ),
+      send('GET /resolve', { uri }).catch((error): Resolution => {
+        if (!isNotFound(error) || !error.body.reason) throw error;
+        return { status: 'unresolved', reason: error.body.reason, message: error.message };
+      }),
   });
 }
 

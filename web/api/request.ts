@@ -1,21 +1,12 @@
-import type { Diagnostic, Fault } from './shapes.ts';
-
-interface ProblemBody {
-  code?: string;
-  detail?: string;
-  /** Why an address does not resolve, or why the linker refuses. */
-  reason?: string;
-  faults?: Fault[];
-  diagnostics?: Diagnostic[];
-  logs?: string[];
-}
+import type { ProblemBody } from '../../server/api.ts';
 
 /** An answer of the server with an error status. */
 export class Problem extends Error {
   readonly status: number;
-  readonly body: ProblemBody;
+  /** This is empty if the answer came from something other than the server, such as a proxy. */
+  readonly body: Partial<ProblemBody>;
 
-  constructor(status: number, body: ProblemBody) {
+  constructor(status: number, body: Partial<ProblemBody>) {
     super(body.detail ?? `The server answered with status ${status}.`);
     this.status = status;
     this.body = body;
@@ -42,9 +33,4 @@ export async function request(path: string, options: RequestInit = {}): Promise<
   });
   if (response.ok) return response;
   throw new Problem(response.status, await response.json().catch(() => ({})));
-}
-
-export async function send<Result>(method: string, route: string, body: object = {}): Promise<Result> {
-  const headers = { 'Content-Type': 'application/json' };
-  return (await request(`/api/v1${route}`, { method, headers, body: JSON.stringify(body) })).json();
 }

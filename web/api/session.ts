@@ -1,6 +1,6 @@
+import type { Session } from '../../server/api.ts';
+import { type InputOf, send } from './client.ts';
 import { queryClient, useApi } from './queries.ts';
-import { send } from './request.ts';
-import type { Session } from './shapes.ts';
 
 const tabs = new BroadcastChannel('anchorage.session');
 // What one account may see must not stay on the screen for the next, in any tab.
@@ -8,12 +8,15 @@ tabs.onmessage = () => void queryClient.resetQueries();
 
 /** Says who is signed in. The frame waits for the answer before it shows a page, so pages need not. */
 export function useSession(): Session {
-  return useApi<Session>('/session').data ?? { user: null, hasPassword: false, signUp: false };
+  return useApi('GET /session', {}).data ?? { user: null, hasPassword: false, signUp: false };
 }
 
 /** Signs in, up or out. */
-export async function changeSession(method: string, route: string, body?: object): Promise<void> {
-  await send(method, route, body);
+export async function changeSession<Name extends 'POST /session' | 'POST /sign-up' | 'DELETE /session'>(
+  route: Name,
+  input: InputOf<Name>,
+): Promise<void> {
+  await send(route, input);
   tabs.postMessage(null);
   void queryClient.resetQueries();
 }
@@ -24,5 +27,5 @@ export async function adoptStoredToken(): Promise<void> {
   const token = localStorage.getItem(key);
   if (token === null) return;
   localStorage.removeItem(key);
-  await send('POST', '/session', { token });
+  await send('POST /session', { body: { token } });
 }

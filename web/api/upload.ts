@@ -1,11 +1,11 @@
-import { Problem, UNREACHABLE, withQuery } from './request.ts';
-import type { Uploaded } from './shapes.ts';
+import { type AnswerOf, urlOf } from './client.ts';
+import { Problem, UNREACHABLE } from './request.ts';
 
 /** Sends a file with XMLHttpRequest, because `fetch` does not report how much it has sent. */
-export function upload(file: File, onProgress: (share: number) => void): Promise<Uploaded> {
+export function upload(file: File, onProgress: (share: number) => void): Promise<AnswerOf<'POST /uploads'>> {
   return new Promise((resolve, reject) => {
     const sending = new XMLHttpRequest();
-    sending.open('POST', withQuery('/api/v1/uploads', { name: file.name }));
+    sending.open('POST', urlOf('POST /uploads', { name: file.name }));
     sending.setRequestHeader('Content-Type', 'application/octet-stream');
     sending.responseType = 'json';
     sending.upload.onprogress = ({ loaded, total }) => onProgress(total ? loaded / total : 1);

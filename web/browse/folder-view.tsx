@@ -1,10 +1,10 @@
 import type { UseQueryResult } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
 import { Link, Navigate, useLocation } from 'react-router';
-import { addressOf, childOf, MASTER, pageOf, type RepositoryPath, routeOf } from '../address.ts';
+import type { Tree, TreeEntry } from '../../server/api.ts';
+import { addressOf, childOf, MASTER, pageOf, parametersOf, type RepositoryPath } from '../address.ts';
 import { useApi } from '../api/queries.ts';
 import { withQuery } from '../api/request.ts';
-import type { Entry, Tree } from '../api/shapes.ts';
 import { Loaded } from '../components/loaded.tsx';
 import { Panel } from '../components/panel.tsx';
 import { Table } from '../components/table.tsx';
@@ -15,7 +15,7 @@ import { useRepository } from '../repository/frame.tsx';
 const README = /^readme(\.md|\.txt)?$/i;
 
 export function useTree(place: RepositoryPath): UseQueryResult<Tree> {
-  return useApi(routeOf(place, '/tree'), { rev: place.rev, path: place.path });
+  return useApi('GET /repos/:owner/:repo/tree', { ...parametersOf(place), rev: place.rev, path: place.path });
 }
 
 export function FolderView({ place, missing }: { place: RepositoryPath; missing: ReactNode }) {
@@ -75,7 +75,7 @@ export function FolderView({ place, missing }: { place: RepositoryPath; missing:
   );
 }
 
-function foldersFirst(a: Entry, b: Entry): number {
+function foldersFirst(a: TreeEntry, b: TreeEntry): number {
   if (a.kind !== b.kind) return a.kind === 'folder' ? -1 : 1;
   return a.name.localeCompare(b.name, 'en', { numeric: true });
 }

@@ -1,6 +1,6 @@
 import { Link } from 'react-router';
+import type { Changes } from '../../server/api.ts';
 import { addressOf, MASTER } from '../address.ts';
-import type { Changes } from '../api/shapes.ts';
 import { Panel } from '../components/panel.tsx';
 import { QueryLink, useParameter } from '../components/query-link.tsx';
 import { Table } from '../components/table.tsx';

@@ -1,8 +1,9 @@
 import { type ReactNode, useState } from 'react';
 import { useNavigate } from 'react-router';
-import { pageOf, routeOf } from '../address.ts';
+import type { Committed } from '../../server/api.ts';
+import { pageOf, parametersOf } from '../address.ts';
+import type { BodyOf } from '../api/client.ts';
 import { change } from '../api/queries.ts';
-import type { Committed } from '../api/shapes.ts';
 import { ActionForm, type Fields } from '../components/action.tsx';
 import { DiagnosticTable } from '../components/diagnostic-table.tsx';
 import { Checkbox, Field } from '../components/field.tsx';
@@ -17,7 +18,7 @@ interface Props {
   base: string | null;
   /** The commit message that is used if the person writes none. */
   message: string;
-  files: (fields: Fields) => object[];
+  files: (fields: Fields) => BodyOf<'POST /repos/:owner/:repo/commits'>['files'];
   onCommit: (made: Committed) => void;
   disabled?: boolean;
   beside?: ReactNode;
@@ -34,13 +35,16 @@ export function CommitForm({ branch, base, message, files, onCommit, disabled, b
   const [propose, setPropose] = useState(useParameter('propose') !== '' || !mayWrite);
 
   async function act(fields: Fields): Promise<ReactNode> {
-    const made = await change<Committed>('POST', routeOf(repository, '/commits'), {
-      branch,
-      base: seen,
-      propose,
-      message: fields.message?.trim() || message,
-      allowBroken: 'allowBroken' in fields,
-      files: files(fields),
+    const made = await change('POST /repos/:owner/:repo/commits', {
+      ...parametersOf(repository),
+      body: {
+        branch,
+        base: seen,
+        propose,
+        message: fields.message?.trim() || message,
+        allowBroken: 'allowBroken' in fields,
+        files: files(fields),
+      },
     });
     if (!made.commit)
       return (

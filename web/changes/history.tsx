@@ -1,7 +1,6 @@
 import { Link, useParams } from 'react-router';
-import { addressOf, pageOf, routeOf } from '../address.ts';
+import { addressOf, pageOf, parametersOf } from '../address.ts';
 import { useApi } from '../api/queries.ts';
-import type { Changes, Commit, Paged } from '../api/shapes.ts';
 import { Loaded } from '../components/loaded.tsx';
 import { Panel } from '../components/panel.tsx';
 import { Pager, useParameter } from '../components/query-link.tsx';
@@ -15,7 +14,7 @@ export function HistoryPage() {
   return (
     <Panel title="Commits" note={`${path && `to ${path} `}on ${rev || repository.defaultBranch}`}>
       <Loaded
-        query={useApi<{ commits: Commit[] } & Paged>(routeOf(repository, '/commits'), { rev, path, from })}
+        query={useApi('GET /repos/:owner/:repo/commits', { ...parametersOf(repository), rev, path, from })}
         what="the history"
       >
         {({ commits, next }) => (
@@ -41,9 +40,9 @@ export function HistoryPage() {
 
 export function CommitPage() {
   const repository = useRepository();
-  const route = routeOf(repository, `/commits/${encodeURIComponent(useParams().id ?? '')}`);
+  const parameters = { ...parametersOf(repository), id: useParams().id ?? '' };
   return (
-    <Loaded query={useApi<Commit & { changes: Changes }>(route)} what="the commit">
+    <Loaded query={useApi('GET /repos/:owner/:repo/commits/:id', parameters)} what="the commit">
       {({ id, subject, body, author, at, changes }) => (
         <>
           <div className="stack tight">

@@ -1,6 +1,6 @@
 import { useMemo } from 'react';
+import type { Difference, Tags } from '../../server/api.ts';
 import { useApi } from '../api/queries.ts';
-import type { Difference, FileInterface, Scene, Tags } from '../api/shapes.ts';
 import { DiagnosticTable } from '../components/diagnostic-table.tsx';
 import { Loaded } from '../components/loaded.tsx';
 import { Panel } from '../components/panel.tsx';
@@ -19,9 +19,9 @@ const NAMES_SHOWN = 50;
 
 export function ModelDiff({ title, before, after }: Versions & { title: string }) {
   const inBoth = before !== undefined && after !== undefined;
-  const difference = useApi<Difference>('/diff', { a: before, b: after }, { enabled: inBoth });
-  const old = useApi<Scene>('/scene', { uri: before }, { enabled: before !== undefined });
-  const now = useApi<Scene>('/scene', { uri: after }, { enabled: after !== undefined });
+  const difference = useApi('GET /diff', { a: before ?? '', b: after ?? '' }, { enabled: inBoth });
+  const old = useApi('GET /scene', { uri: before ?? '' }, { enabled: before !== undefined });
+  const now = useApi('GET /scene', { uri: after ?? '' }, { enabled: after !== undefined });
   const needed = [before && old, after && now, inBoth && difference].filter(
     (query) => typeof query === 'object',
   );
@@ -92,8 +92,8 @@ function Meaning({ difference, before, after }: { difference: Difference; before
 
 /** Lists old and new tags. Releasing a part changes only its tags, so a reviewer must see their values. */
 function TagChanges({ before, after }: { before: string; after: string }) {
-  const old = useApi<FileInterface>('/interface', { uri: before }).data;
-  const now = useApi<FileInterface>('/interface', { uri: after }).data;
+  const old = useApi('GET /interface', { uri: before }).data;
+  const now = useApi('GET /interface', { uri: after }).data;
   if (!old || !now) return null;
   const earlier = new Map(old.anchors.map(({ name, tags }) => [name, tags]));
   const tagsBefore = (name: string): Tags => earlier.get(name) ?? {};

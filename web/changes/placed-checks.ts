@@ -1,11 +1,12 @@
 import { useEffect, useState } from 'react';
-import { childOf, type RepositoryPath, routeOf } from '../address.ts';
-import { send } from '../api/request.ts';
-import type { Uploaded } from '../api/shapes.ts';
+import type { Uploaded } from '../../server/api.ts';
+import { childOf, parametersOf, type RepositoryPath } from '../address.ts';
+import { type InputOf, send } from '../api/client.ts';
 import type { QueuedUpload } from './upload-queue.ts';
 
 /** The check waits this long, so that typing a folder's name sends one request and not one per letter. */
 const PAUSE_MS = 300;
+const ROUTE = 'POST /repos/:owner/:repo/upload-checks';
 
 function dependsOnPlace({ uploaded }: QueuedUpload): boolean {
   return uploaded?.model?.diagnostics.some(({ code }) => code.endsWith('-encoding')) ?? false;
@@ -22,14 +23,15 @@ export function usePlacedChecks(
   const [answer, setAnswer] = useState<{ question: string; uploads: Uploaded[] }>();
   const files = items
     .filter((item) => dependsOnPlace(item) || (item.uploaded && /(^|\/)\.gitattributes$/.test(item.path)))
-    .map(({ path, uploaded }) => ({ path: childOf(into, path).path, upload: uploaded?.id }));
-  const question = items.some(dependsOnPlace) ? JSON.stringify({ base: seen, files }) : '';
-  const route = routeOf(into, '/upload-checks');
+    .map(({ path, uploaded }) => ({ path: childOf(into, path).path, upload: uploaded?.id ?? '' }));
+  const input: InputOf<typeof ROUTE> = { ...parametersOf(into), body: { base: seen, files } };
+  // As text, the request compares equal from one rendering to the next.
+  const question = items.some(dependsOnPlace) ? JSON.stringify(input) : '';
   useEffect(() => {
     if (!question) return;
     let isLatest = true;
     const pause = setTimeout(() => {
-      send<{ uploads: Uploaded[] }>('POST', route, JSON.parse(question)).then(
+      send(ROUTE, JSON.parse(question)).then(
         ({ uploads }) => isLatest && setAnswer({ question, uploads }),
         // The check on arrival stays on the page, and the commit reports whatever went wrong here.
         () => {},
@@ -39,7 +41,7 @@ export function usePlacedChecks(
       isLatest = false;
       clearTimeout(pause);
     };
-  }, [route, question]);
+  }, [question]);
   const placed = new Map(answer?.question === question ? answer.uploads.map((each) => [each.id, each]) : []);
   return items.map((item) => {
     const uploaded = placed.get(item.uploaded?.id ?? '');

@@ -1,8 +1,8 @@
 import { useParams } from 'react-router';
-import { addressOf, routeOf } from '../address.ts';
+import type { Comment, MergePreview, ProposalSummary } from '../../server/api.ts';
+import { addressOf, parametersOf } from '../address.ts';
 import { change, useApi } from '../api/queries.ts';
 import { useSession } from '../api/session.ts';
-import type { Changes, Fault, Proposal } from '../api/shapes.ts';
 import { ActionButton, ActionForm } from '../components/action.tsx';
 import { AddressLink } from '../components/address-link.tsx';
 import { DiagnosticTable } from '../components/diagnostic-table.tsx';
@@ -16,28 +16,18 @@ import { count } from '../quantity.ts';
 import { useRepository } from '../repository/frame.tsx';
 import { ChangesView } from './changes-view.tsx';
 
-interface Comment {
-  id: string;
-  author: string;
-  text: string;
-  at: string;
-}
-
-interface Check {
-  conflicts: string[];
-  faults: Fault[];
-  conformance: Fault[];
-  affected: string[];
-  hidden: number;
-}
-
 const TONES = { open: 'warn', merged: 'good', closed: '' };
 
+/** The parameters that name the page's proposal in the API. */
+function useProposalParameters(): { owner: string; repo: string; id: string } {
+  return { ...parametersOf(useRepository()), id: useParams().id ?? '' };
+}
+
 export function ProposalPage() {
-  const route = routeOf(useRepository(), `/proposals/${encodeURIComponent(useParams().id ?? '')}`);
+  const parameters = useProposalParameters();
   const { user } = useSession();
   return (
-    <Loaded query={useApi<Proposal & { changes: Changes; comments: Comment[] }>(route)} what="the proposal">
+    <Loaded query={useApi('GET /repos/:owner/:repo/proposals/:id', parameters)} what="the proposal">
       {({ changes, comments, ...proposal }) => (
         <>
           <div className="stack tight">
@@ -50,25 +40,28 @@ export function ProposalPage() {
             </p>
           </div>
           <ChangesView changes={changes} />
-          {user && proposal.state === 'open' && <Review proposal={proposal} route={route} />}
-          <Comments comments={comments} route={route} />
+          {user && proposal.state === 'open' && <Review proposal={proposal} />}
+          <Comments comments={comments} />
         </>
       )}
     </Loaded>
   );
 }
 
-function Review({ proposal, route }: { proposal: Proposal; route: string }) {
+function Review({ proposal }: { proposal: ProposalSummary }) {
+  const parameters = useProposalParameters();
   const mayMerge = useRepository().access !== 'read';
   const mayClose = useSession().user === proposal.author || mayMerge;
-  const check = useApi<Check>(`${route}/check`, { head: proposal.head }, { once: true });
+  const check = useApi('GET /repos/:owner/:repo/proposals/:id/check', parameters, { onceFor: proposal.head });
   return (
     <Panel
       title="Link check"
       note={`as if merged into ${proposal.branch} now`}
       actions={
         mayClose && (
-          <ActionButton act={() => change('POST', `${route}/close`)}>Close without merging</ActionButton>
+          <ActionButton act={() => change('POST /repos/:owner/:repo/proposals/:id/close', parameters)}>
+            Close without merging
+          </ActionButton>
         )
       }
     >
@@ -81,9 +74,9 @@ function Review({ proposal, route }: { proposal: Proposal; route: string }) {
           failure="Not merged"
           disabled={check.data?.conflicts.length !== 0}
           act={async (fields) => {
-            await change('POST', `${route}/merge`, {
-              head: proposal.head,
-              allowBroken: 'allowBroken' in fields,
+            await change('POST /repos/:owner/:repo/proposals/:id/merge', {
+              ...parameters,
+              body: { head: proposal.head, allowBroken: 'allowBroken' in fields },
             });
           }}
         />
@@ -96,7 +89,7 @@ function CheckResult({
   check: { conflicts, faults, conformance, affected, hidden },
   head,
 }: {
-  check: Check;
+  check: MergePreview;
   head: string;
 }) {
   const repository = useRepository();
@@ -144,7 +137,8 @@ function CheckResult({
   );
 }
 
-function Comments({ comments, route }: { comments: Comment[]; route: string }) {
+function Comments({ comments }: { comments: Comment[] }) {
+  const parameters = useProposalParameters();
   return (
     <>
       {comments.length > 0 && (
@@ -168,8 +162,11 @@ function Comments({ comments, route }: { comments: Comment[]; route: string }) {
           submit="Comment"
           failure="The comment was not saved"
           resets
-          act={async (fields) => {
-            await change('POST', `${route}/comments`, fields);
+          act={async ({ text = '' }) => {
+            await change('POST /repos/:owner/:repo/proposals/:id/comments', {
+              ...parameters,
+              body: { text },
+            });
           }}
         >
           <textarea

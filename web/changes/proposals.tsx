@@ -1,7 +1,6 @@
 import { Link } from 'react-router';
-import { absolute, pageOf, repositoryAddress, routeOf } from '../address.ts';
+import { absolute, pageOf, parametersOf, repositoryAddress } from '../address.ts';
 import { useApi } from '../api/queries.ts';
-import type { Paged, Proposal } from '../api/shapes.ts';
 import { CopyField } from '../components/copy-field.tsx';
 import { Loaded } from '../components/loaded.tsx';
 import { Panel } from '../components/panel.tsx';
@@ -9,16 +8,20 @@ import { Pager, QueryLink, useParameter } from '../components/query-link.tsx';
 import { Time } from '../components/time.tsx';
 import { useRepository } from '../repository/frame.tsx';
 
+const STATES = ['open', 'merged', 'closed'] as const;
+
 export function ProposalsPage() {
   const repository = useRepository();
-  const state = useParameter('state') || 'open';
-  const query = useApi<{ proposals: Proposal[] } & Paged>(routeOf(repository, '/proposals'), {
+  const asked = useParameter('state');
+  const state = STATES.find((each) => each === asked) ?? 'open';
+  const query = useApi('GET /repos/:owner/:repo/proposals', {
+    ...parametersOf(repository),
     state,
     from: useParameter('from'),
   });
   const states = (
     <nav className="segments" aria-label="State">
-      {['open', 'merged', 'closed'].map((each) => (
+      {STATES.map((each) => (
         <QueryLink
           key={each}
           changes={{ state: each, from: null }}

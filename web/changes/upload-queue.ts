@@ -1,5 +1,5 @@
 import { useRef, useState } from 'react';
-import type { Uploaded } from '../api/shapes.ts';
+import type { Uploaded } from '../../server/api.ts';
 import { upload } from '../api/upload.ts';
 import type { Chosen } from './drop-zone.tsx';
 

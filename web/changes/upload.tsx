@@ -1,8 +1,8 @@
 import { useState } from 'react';
 import { Link } from 'react-router';
-import { addressOf, childOf, MASTER, pageOf, type RepositoryPath, routeOf } from '../address.ts';
+import type { Committed, Tree } from '../../server/api.ts';
+import { addressOf, childOf, MASTER, pageOf, parametersOf, type RepositoryPath } from '../address.ts';
 import { useApi } from '../api/queries.ts';
-import type { Committed, Tree } from '../api/shapes.ts';
 import { DiagnosticTable } from '../components/diagnostic-table.tsx';
 import { Field } from '../components/field.tsx';
 import { Loaded } from '../components/loaded.tsx';
@@ -32,7 +32,11 @@ export function UploadPage() {
     path: useParameter('folder'),
   };
   const [made, setMade] = useState<Committed>();
-  const tree = useApi<Tree>(routeOf(place, '/tree'), { rev: place.rev, path: place.path });
+  const tree = useApi('GET /repos/:owner/:repo/tree', {
+    ...parametersOf(place),
+    rev: place.rev,
+    path: place.path,
+  });
   if (made) return <Done made={made} place={place} />;
   return (
     <SignedIn to="upload files">

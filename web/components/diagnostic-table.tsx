@@ -1,5 +1,5 @@
+import type { Diagnostic } from '../../server/api.ts';
 import { lineOf, readable } from '../address.ts';
-import type { Diagnostic } from '../api/shapes.ts';
 import { AddressLink } from './address-link.tsx';
 import { Table } from './table.tsx';
 

@@ -35,7 +35,7 @@ export function Frame() {
         <AccountMenu />
       </header>
       <main tabIndex={-1}>
-        <Loaded query={useApi('/session')} what="the page">
+        <Loaded query={useApi('GET /session', {})} what="the page">
           {() => (
             <CrashGuard key={pathname}>
               <Outlet />
@@ -53,7 +53,7 @@ function AccountMenu() {
   return (
     <div className="row">
       <Link to="/-/account">{user}</Link>
-      <ActionButton act={() => changeSession('DELETE', '/session')}>Sign out</ActionButton>
+      <ActionButton act={() => changeSession('DELETE /session', {})}>Sign out</ActionButton>
     </div>
   );
 }

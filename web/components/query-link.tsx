@@ -1,7 +1,6 @@
 import type { ComponentProps } from 'react';
 import { Link, useLocation, useSearchParams } from 'react-router';
 import { type Query, withQuery } from '../api/request.ts';
-import type { Paged } from '../api/shapes.ts';
 
 /** Gives this page's address with some of its query changed. State that is kept there survives a reload and the back button. */
 export function useAddressWith(): (changes: Query) => string {
@@ -21,7 +20,7 @@ export function QueryLink({
   return <Link to={useAddressWith()(changes)} {...link} />;
 }
 
-export function Pager({ next }: Paged) {
+export function Pager({ next }: { next: number | null }) {
   const from = useParameter('from');
   if (!from && next === null) return null;
   return (

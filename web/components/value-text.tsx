@@ -1,6 +1,6 @@
 import { Fragment, type ReactNode } from 'react';
+import type { Instance, Tags, Value } from '../../server/api.ts';
 import { useApi } from '../api/queries.ts';
-import type { Instance, Tags, Value } from '../api/shapes.ts';
 import { AddressLink } from './address-link.tsx';
 
 /** One list of a tessellated shape can hold millions of members. */
@@ -57,7 +57,7 @@ function ListText({
 
 export function InstanceText({ instance, file }: { instance: Instance; file: string }) {
   const parts = 'parts' in instance ? instance.parts : [instance];
-  const { data } = useApi<{ types: Record<string, string[][]> }>('/attributes', { uri: file });
+  const { data } = useApi('GET /attributes', { uri: file });
   const names = data?.types[parts.map(({ type }) => type).join('+')];
   const text = parts.map(({ type, parameters }, index) => (
     <span key={type}>

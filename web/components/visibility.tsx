@@ -1,5 +1,5 @@
-import type { Repository } from '../api/shapes.ts';
+import type { RepositorySummary } from '../../server/api.ts';
 
-export function Visibility({ repository }: { repository: Pick<Repository, 'public'> }) {
+export function Visibility({ repository }: { repository: Pick<RepositorySummary, 'public'> }) {
   return <span className="badge">{repository.public ? 'Public' : 'Private'}</span>;
 }

@@ -1,9 +1,9 @@
 import { useState } from 'react';
 import { Link } from 'react-router';
+import type { FileInterface, Value } from '../../server/api.ts';
 import { absolute, addressOf, type RepositoryPath } from '../address.ts';
 import { withQuery } from '../api/request.ts';
 import { useSession } from '../api/session.ts';
-import type { FileInterface, Value } from '../api/shapes.ts';
 import { AddressLink } from '../components/address-link.tsx';
 import { CopyButton } from '../components/copy-field.tsx';
 import { Panel } from '../components/panel.tsx';

@@ -1,7 +1,7 @@
 import type { UseQueryResult } from '@tanstack/react-query';
+import type { BacklinkList } from '../../server/api.ts';
 import { addressOf, lineOf, type RepositoryPath } from '../address.ts';
 import { change, useApi } from '../api/queries.ts';
-import type { Backlink } from '../api/shapes.ts';
 import { ActionButton } from '../components/action.tsx';
 import { AddressLink } from '../components/address-link.tsx';
 import { DamageNotice } from '../components/damage-notice.tsx';
@@ -12,8 +12,8 @@ import { useRepository } from '../repository/frame.tsx';
 
 const ANCHORS_SHOWN = 12;
 
-export function useBacklinks(uri: string): UseQueryResult<{ backlinks: Backlink[]; damaged?: string[] }> {
-  return useApi('/backlinks', { uri });
+export function useBacklinks(uri: string): UseQueryResult<BacklinkList> {
+  return useApi('GET /backlinks', { uri });
 }
 
 export function BacklinksPanel({ place }: { place: RepositoryPath }) {
@@ -37,7 +37,9 @@ export function BacklinksPanel({ place }: { place: RepositoryPath }) {
                   <td>
                     <AddressLink uri={uri} /> {links[0]?.orphan && <span className="badge">in no model</span>}{' '}
                     {links[0]?.orphan && mayAdopt && (
-                      <ActionButton act={() => change('POST', '/adoptions', { uri: address, files: [uri] })}>
+                      <ActionButton
+                        act={() => change('POST /adoptions', { body: { uri: address, files: [uri] } })}
+                      >
                         Add to this model
                       </ActionButton>
                     )}

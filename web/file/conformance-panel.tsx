@@ -1,22 +1,12 @@
 import { useNavigate } from 'react-router';
+import type { Conformance } from '../../server/api.ts';
 import { useApi } from '../api/queries.ts';
-import type { Diagnostic } from '../api/shapes.ts';
 import { DiagnosticTable } from '../components/diagnostic-table.tsx';
 import { Checkbox } from '../components/field.tsx';
 import { Loaded } from '../components/loaded.tsx';
 import { Panel } from '../components/panel.tsx';
 import { useAddressWith, useParameter } from '../components/query-link.tsx';
 import { count } from '../quantity.ts';
-
-interface Checked {
-  diagnostics: Diagnostic[];
-  conformance: {
-    conforms: boolean | null;
-    files: { schema: string | null }[];
-    rules: { evaluated: number; broken: number; unevaluated: number } | null;
-    classes?: number[];
-  };
-}
 
 export function ConformancePanel({ address }: { address: string }) {
   const [navigate, addressWith] = [useNavigate(), useAddressWith()];
@@ -33,10 +23,7 @@ export function ConformancePanel({ address }: { address: string }) {
         />
       }
     >
-      <Loaded
-        query={useApi<Checked>('/check', { uri: address, rules: withRules ? '1' : '0' })}
-        what="the check"
-      >
+      <Loaded query={useApi('GET /check', { uri: address, rules: withRules ? '1' : '0' })} what="the check">
         {({ diagnostics, conformance }) => (
           <>
             <Verdict {...conformance} />
@@ -51,7 +38,7 @@ export function ConformancePanel({ address }: { address: string }) {
   );
 }
 
-function Verdict({ conforms, files, rules, classes }: Checked['conformance']) {
+function Verdict({ conforms, files, rules, classes }: Conformance) {
   const schemas = [...new Set(files.flatMap(({ schema }) => schema ?? []))];
   if (schemas.length === 0)
     return (

@@ -1,12 +1,15 @@
-import { request, withQuery } from '../api/request.ts';
+import { download } from '../api/client.ts';
 import { ActionButton } from '../components/action.tsx';
 
 /** The download stays in memory this long, by when any browser has begun to save it. */
 const KEEP_BLOB_MS = 60_000;
 
 /** Fetches a download and then saves it. The server can refuse, and a plain link would then show the refusal's JSON. */
-export async function save(route: string, uri: string): Promise<void> {
-  const response = await request(withQuery(`/api/v1/${route}`, { uri }));
+export async function save(
+  route: 'GET /flatten' | 'GET /archive' | 'GET /gcode',
+  uri: string,
+): Promise<void> {
+  const response = await download(route, { uri });
   const disposition = response.headers.get('content-disposition') ?? '';
   const encoded = /filename\*=UTF-8''([^;]+)/.exec(disposition)?.[1];
   const link = document.createElement('a');
@@ -20,8 +23,8 @@ export async function save(route: string, uri: string): Promise<void> {
 export function Downloads({ address }: { address: string }) {
   return (
     <>
-      <ActionButton act={() => save('flatten', address)}>One file for CAD</ActionButton>
-      <ActionButton act={() => save('archive', address)}>ZIP</ActionButton>
+      <ActionButton act={() => save('GET /flatten', address)}>One file for CAD</ActionButton>
+      <ActionButton act={() => save('GET /archive', address)}>ZIP</ActionButton>
     </>
   );
 }

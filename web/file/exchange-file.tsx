@@ -2,7 +2,6 @@ import { useEffect, useRef, useState } from 'react';
 import { useLocation, useNavigate, useNavigationType } from 'react-router';
 import { addressOf, decoded, type RepositoryPath } from '../address.ts';
 import { useApi } from '../api/queries.ts';
-import type { FileInterface } from '../api/shapes.ts';
 import { Checkbox } from '../components/field.tsx';
 import { Loaded } from '../components/loaded.tsx';
 import { QueryLink, useAddressWith, useParameter } from '../components/query-link.tsx';
@@ -43,7 +42,7 @@ export function ExchangeFile({
   const address = addressOf(place);
   const asked = useParameter('tab');
   const tab = Object.hasOwn(TABS, asked) ? asked : 'interface';
-  const query = useApi<FileInterface>('/interface', { uri: address });
+  const query = useApi('GET /interface', { uri: address });
   return (
     <>
       {query.isSuccess && tab !== 'workplan' && <Drawing address={address} size={size} />}

@@ -2,7 +2,6 @@ import { Link, useLocation } from 'react-router';
 import { absolute, addressOf, baseName, type RepositoryPath } from '../address.ts';
 import { useApi } from '../api/queries.ts';
 import { useSession } from '../api/session.ts';
-import type { FileInterface } from '../api/shapes.ts';
 import { CopyField } from '../components/copy-field.tsx';
 import { PICTURE_NAME, Picture } from '../components/picture.tsx';
 import { byteSize } from '../quantity.ts';
@@ -23,7 +22,7 @@ export function FileView({ place, commit, size }: { place: RepositoryPath; commi
   const address = addressOf(place);
   // Only its content tells Part 29 from other XML.
   const mayBePart29 = !hash && /\.xml$/i.test(place.path);
-  const xml = useApi<FileInterface>('/interface', { uri: address }, { enabled: mayBePart29 });
+  const xml = useApi('GET /interface', { uri: address }, { enabled: mayBePart29 });
   const isPart29 =
     mayBePart29 &&
     xml.isSuccess &&

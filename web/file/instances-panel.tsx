@@ -1,24 +1,16 @@
 import { useLocation, useNavigate } from 'react-router';
 import { useApi } from '../api/queries.ts';
-import type { Instance, Paged } from '../api/shapes.ts';
 import { Loaded } from '../components/loaded.tsx';
 import { Panel } from '../components/panel.tsx';
 import { Pager, useAddressWith, useParameter } from '../components/query-link.tsx';
 import { InstanceText } from '../components/value-text.tsx';
 import { count } from '../quantity.ts';
 
-interface Instances extends Paged {
-  total: number;
-  types: Record<string, number>;
-  /** One that is `cut` is too long to list. */
-  instances: (Instance & { cut?: true })[];
-}
-
 export function InstancesPanel({ address }: { address: string }) {
   const [type, from] = [useParameter('type'), useParameter('from')];
   const [navigate, addressWith, { search }] = [useNavigate(), useAddressWith(), useLocation()];
   return (
-    <Loaded query={useApi<Instances>('/instances', { uri: address, type, from })} what="the instances">
+    <Loaded query={useApi('GET /instances', { uri: address, type, from })} what="the instances">
       {({ total, types, instances, next }) => (
         <Panel
           title={count(total, 'instance')}
@@ -58,7 +50,7 @@ export function InstancesPanel({ address }: { address: string }) {
               <li key={instance.id}>
                 <p>
                   <InstanceText instance={instance} file={address} />{' '}
-                  {instance.cut && <span className="badge">long: follow its number</span>}
+                  {'cut' in instance && <span className="badge">long: follow its number</span>}
                 </p>
               </li>
             ))}

@@ -1,6 +1,6 @@
+import type { FileInterface } from '../../server/api.ts';
 import { addressOf, type RepositoryPath } from '../address.ts';
 import { useApi } from '../api/queries.ts';
-import type { FileInterface, Paged } from '../api/shapes.ts';
 import { AddressLink } from '../components/address-link.tsx';
 import { DiagnosticTable } from '../components/diagnostic-table.tsx';
 import { Loaded } from '../components/loaded.tsx';
@@ -8,13 +8,6 @@ import { Panel } from '../components/panel.tsx';
 import { Pager, useParameter } from '../components/query-link.tsx';
 import { Table } from '../components/table.tsx';
 import { AnchorsPanel } from './anchors-panel.tsx';
-
-interface Reference {
-  id: string;
-  uri: string | null;
-  state: string;
-  message?: string;
-}
 
 const TONES: Record<string, string> = { resolved: 'good', open: '' };
 
@@ -42,7 +35,7 @@ export function InterfaceView({
 }
 
 function References({ address, base }: { address: string; base: string }) {
-  const query = useApi<{ references: Reference[] } & Paged>('/references', {
+  const query = useApi('GET /references', {
     uri: address,
     from: useParameter('from'),
   });

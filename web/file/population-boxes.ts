@@ -1,6 +1,7 @@
 /** Boxes and arrows for a population. */
+
+import type { Population, PopulationFile } from '../../server/api.ts';
 import { decoded } from '../address.ts';
-import type { Population, PopulationFile } from '../api/shapes.ts';
 
 /** The states are ordered from the worst to the best. */
 export const INTEGRITIES = {
@@ -49,7 +50,7 @@ export function boxesOf(population: Population): Box[] {
     const first = files[0] as PopulationFile;
     const uses = new Set(
       files.flatMap((file) =>
-        file.uses.map((at) => boxOf.get(population.files[at] as PopulationFile) as number),
+        (file.uses ?? []).map((at) => boxOf.get(population.files[at] as PopulationFile) as number),
       ),
     );
     uses.delete(box);

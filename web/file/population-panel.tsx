@@ -1,6 +1,6 @@
 import { lazy, useMemo, useState } from 'react';
+import type { Population } from '../../server/api.ts';
 import { useApi } from '../api/queries.ts';
-import type { Population } from '../api/shapes.ts';
 import { AddressLink } from '../components/address-link.tsx';
 import { CrashGuard } from '../components/crash-guard.tsx';
 import { DiagnosticTable } from '../components/diagnostic-table.tsx';
@@ -15,7 +15,7 @@ const PopulationGraph = lazy(() => import('./population-graph.tsx'));
 export function PopulationPanel({ address }: { address: string }) {
   return (
     <Panel title="Population" note="this file and all that it leads to">
-      <Loaded query={useApi<Population>('/population', { uri: address, uses: 1 })} what="the population">
+      <Loaded query={useApi('GET /population', { uri: address, uses: '1' })} what="the population">
         {(population) => <Files population={population} />}
       </Loaded>
     </Panel>

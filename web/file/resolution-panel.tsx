@@ -1,6 +1,6 @@
+import type { Resolved } from '../../server/api.ts';
 import { readable } from '../address.ts';
 import { useResolution } from '../api/queries.ts';
-import type { Resolved } from '../api/shapes.ts';
 import { AddressLink } from '../components/address-link.tsx';
 import { Loaded } from '../components/loaded.tsx';
 import { Notice } from '../components/notice.tsx';

@@ -1,5 +1,5 @@
-import { send } from '../api/request.ts';
-import type { FileInterface, InterfaceFunction } from '../api/shapes.ts';
+import type { FileInterface, InterfaceFunction } from '../../server/api.ts';
+import { send } from '../api/client.ts';
 import { ActionForm } from '../components/action.tsx';
 import { AddressLink } from '../components/address-link.tsx';
 import { Field } from '../components/field.tsx';
@@ -19,14 +19,14 @@ export function ScriptsPanel({
       {functions.map((declared) => (
         <RunForm key={declared.name} declared={declared} address={address} />
       ))}
-      {scripts.map(({ name, source, address: at = '' }, index) => (
-        <Panel key={index} title={name}>
-          {source === undefined ? (
+      {scripts.map((script, index) => (
+        <Panel key={index} title={script.name}>
+          {'address' in script ? (
             <p className="padded">
-              It is kept in <AddressLink uri={at} base={uri} />
+              It is kept in <AddressLink uri={script.address} base={uri} />
             </p>
           ) : (
-            <pre className="padded">{source}</pre>
+            <pre className="padded">{script.source}</pre>
           )}
         </Panel>
       ))}
@@ -60,11 +60,7 @@ function RunForm({
           const texts = parameters.map((_, at) => fields[at]?.trim() ?? '');
           // What is left empty at the end gets its default.
           const args = texts.slice(0, texts.findLastIndex(Boolean) + 1).map(argumentOf);
-          const { result, logs } = await send<{ result: unknown; logs: string[] }>('POST', '/run', {
-            uri: address,
-            function: name,
-            args,
-          });
+          const { result, logs } = await send('POST /run', { body: { uri: address, function: name, args } });
           return (
             <Notice tone="good" title="Result">
               <pre>{JSON.stringify(result, null, 2)}</pre>

@@ -1,5 +1,4 @@
 import { useApi } from '../api/queries.ts';
-import type { Paged } from '../api/shapes.ts';
 import { Loaded } from '../components/loaded.tsx';
 import { Panel } from '../components/panel.tsx';
 import { Pager, QueryLink, useParameter } from '../components/query-link.tsx';
@@ -18,7 +17,7 @@ export function SourcePanel({ address }: { address: string }) {
       title="Source"
       actions={from > 0 && <QueryLink changes={{ from: null, line: null }}>To the first line</QueryLink>}
     >
-      <Loaded query={useApi<{ lines: string[] } & Paged>('/source', { uri: address, from })} what="the text">
+      <Loaded query={useApi('GET /source', { uri: address, from: String(from) })} what="the text">
         {({ lines, next }) => (
           <>
             {lines.length === 0 && <p className="padded quiet">The file has no line {from + 1}.</p>}

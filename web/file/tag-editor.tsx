@@ -1,6 +1,6 @@
 import { useEffect, useId, useRef, useState } from 'react';
+import type { Tags } from '../../server/api.ts';
 import { baseName, type RepositoryPath } from '../address.ts';
-import type { Tags } from '../api/shapes.ts';
 import { CommitForm } from '../changes/commit-form.tsx';
 
 export interface TagEdit {
@@ -27,7 +27,7 @@ export function TagEditor({
   const texts = Object.entries(tags).filter((tag): tag is [string, string] => typeof tag[1] === 'string');
   const [rows, setRows] = useState(() => Object.entries({ ...Object.fromEntries(texts), ...suggested }));
   const shown: [string, string][] = rows.at(-1)?.[0] === '' ? rows : [...rows, ['', '']];
-  const changes = (): object =>
+  const changes = (): Record<string, string | null> =>
     Object.fromEntries([
       ...texts.map(([name]) => [name, null]),
       ...rows.filter(([name, value]) => name && value),

@@ -1,7 +1,7 @@
 import { lazy } from 'react';
 import { Link } from 'react-router';
+import type { FileInterface, Run, RunStep, Scene } from '../../server/api.ts';
 import { useApi } from '../api/queries.ts';
-import type { FileInterface, Run, RunStep, Scene } from '../api/shapes.ts';
 import { ActionButton } from '../components/action.tsx';
 import { AddressLink } from '../components/address-link.tsx';
 import { CrashGuard } from '../components/crash-guard.tsx';
@@ -25,9 +25,9 @@ export function mayHaveWorkplan({ schemas, anchors }: FileInterface): boolean {
 }
 
 export function WorkplanPanel({ address }: { address: string }) {
-  const scene = useApi<Scene>('/scene', { uri: address });
+  const scene = useApi('GET /scene', { uri: address });
   return (
-    <Loaded query={useApi<Run>('/nc', { uri: address })} what="the run">
+    <Loaded query={useApi('GET /nc', { uri: address })} what="the run">
       {({ workplan, steps, tools, corrections, stopped, logs, diagnostics }) => (
         <>
           {stopped && (
@@ -55,7 +55,7 @@ export function WorkplanPanel({ address }: { address: string }) {
                 >
                   Find a machine
                 </Link>
-                <ActionButton act={() => save('gcode', address)}>G-code</ActionButton>
+                <ActionButton act={() => save('GET /gcode', address)}>G-code</ActionButton>
               </>
             }
           >

@@ -1,3 +1,4 @@
+import type { BodyOf } from '../api/client.ts';
 import { change, useApi } from '../api/queries.ts';
 import { useSession } from '../api/session.ts';
 import { ActionButton, ActionForm } from '../components/action.tsx';
@@ -11,12 +12,7 @@ import { Table } from '../components/table.tsx';
 import { Time } from '../components/time.tsx';
 import { NewPassword } from './sign-in.tsx';
 
-interface Token {
-  id: string;
-  name: string | null;
-  scope: string;
-  expiresAt: string | null;
-}
+type Scope = BodyOf<'POST /user/tokens'>['scope'];
 
 export function AccountPage() {
   return (
@@ -34,7 +30,7 @@ export function AccountPage() {
 function Tokens() {
   return (
     <Panel title="Tokens" note="for git, where one is the password, and for the API">
-      <Loaded query={useApi<{ tokens: Token[] }>('/user/tokens')} what="your tokens">
+      <Loaded query={useApi('GET /user/tokens', {})} what="your tokens">
         {({ tokens }) => (
           <Table columns={['Name', 'Scope', 'Expires', 'Action']} rows={tokens} empty="You have none.">
             {({ id, name, scope, expiresAt }) => (
@@ -43,7 +39,7 @@ function Tokens() {
                 <td>{scope}</td>
                 <td>{expiresAt ? <Time at={expiresAt} /> : 'never'}</td>
                 <td>
-                  <ActionButton key={id} act={() => change('DELETE', `/user/tokens/${id}`)}>
+                  <ActionButton key={id} act={() => change('DELETE /user/tokens/:id', { id })}>
                     Revoke
                   </ActionButton>
                 </td>
@@ -56,11 +52,9 @@ function Tokens() {
         submit="Make a token"
         failure="No token was made"
         resets
-        act={async ({ name, scope, days }) => {
-          const { token } = await change<{ token: string }>('POST', '/user/tokens', {
-            name,
-            scope,
-            days: Number(days) || undefined,
+        act={async ({ name = '', scope, days }) => {
+          const { token } = await change('POST /user/tokens', {
+            body: { name, scope: scope as Scope, days: Number(days) || undefined },
           });
           return (
             <Notice tone="good" title="Copy it now: it is shown only once">
@@ -96,8 +90,8 @@ function Password() {
         submit="Set the password"
         failure="The password was not changed"
         resets
-        act={async (fields) => {
-          await change('PUT', '/user/password', fields);
+        act={async ({ password = '', current }) => {
+          await change('PUT /user/password', { body: { password, current } });
           return <Notice tone="good" title="The password is set, and every other browser is signed out" />;
         }}
       >

@@ -1,27 +1,10 @@
 import { useState } from 'react';
+import type { JsonSchema, OpenApiOperation } from '../../server/api.ts';
 import { absolute } from '../address.ts';
 import { useApi } from '../api/queries.ts';
 import { CopyField } from '../components/copy-field.tsx';
 import { Loaded } from '../components/loaded.tsx';
 import { Table } from '../components/table.tsx';
-
-interface Schema {
-  type?: string | string[];
-  enum?: string[];
-  anyOf?: Schema[];
-  items?: Schema;
-  properties?: Record<string, Schema>;
-  required?: string[];
-}
-
-interface Operation {
-  summary: string;
-  parameters: { name: string; in: string; required: boolean; schema: Schema }[];
-  requestBody?: { content: Record<string, { schema: Schema }> };
-  responses: Record<string, { content: object }>;
-}
-
-type Paths = Record<string, Record<string, Operation>>;
 
 export function ApiPage() {
   const [filter, setFilter] = useState('');
@@ -41,7 +24,7 @@ export function ApiPage() {
         value={filter}
         onChange={(event) => setFilter(event.target.value)}
       />
-      <Loaded query={useApi<{ paths: Paths }>('/openapi.json')} what="the routes">
+      <Loaded query={useApi('GET /openapi.json', {})} what="the routes">
         {({ paths }) => {
           const routes = Object.entries(paths)
             .flatMap(([path, methods]) =>
@@ -68,8 +51,14 @@ export function ApiPage() {
   );
 }
 
-function Route({ method, path, operation }: { method: string; path: string; operation: Operation }) {
-  const body = Object.values(operation.requestBody?.content ?? {})[0]?.schema;
+function Route({ method, path, operation }: { method: string; path: string; operation: OpenApiOperation }) {
+  const [bodyType] = Object.keys(operation.requestBody?.content ?? {});
+  const body = operation.requestBody?.content['application/json']?.schema;
+  const bodyOption = body
+    ? "--json '{}' "
+    : bodyType
+      ? `-H 'Content-Type: ${bodyType}' --data-binary @FILE `
+      : '';
   const inputs = [
     ...operation.parameters,
     ...Object.entries(body?.properties ?? {}).map(([name, schema]) => ({
@@ -79,7 +68,7 @@ function Route({ method, path, operation }: { method: string; path: string; oper
       schema,
     })),
   ];
-  const [status, answer] = Object.entries(operation.responses)[0] ?? [];
+  const successes = Object.entries(operation.responses).filter(([status]) => status !== 'default');
   return (
     <details className="route">
       <summary>
@@ -99,19 +88,21 @@ function Route({ method, path, operation }: { method: string; path: string; oper
         )}
       </Table>
       <div className="padded stack tight">
-        <p>
-          Answers {status} with <code>{Object.keys(answer?.content ?? {})}</code>.
-        </p>
+        {successes.map(([status, { content }]) => (
+          <p key={status}>
+            Answers {status} with {content ? <code>{Object.keys(content)}</code> : 'a redirect'}.
+          </p>
+        ))}
         <CopyField
           label="Call"
-          text={`curl -X ${method} -H "Authorization: Bearer $TOKEN" ${body ? "--json '{}' " : ''}'${absolute('/') + path.slice(1)}'`}
+          text={`curl -X ${method} -H "Authorization: Bearer $TOKEN" ${bodyOption}'${absolute('/') + path.slice(1)}'`}
         />
       </div>
     </details>
   );
 }
 
-function typeOf({ type, enum: values, anyOf, items, properties }: Schema): string {
+function typeOf({ type, enum: values, anyOf, items, properties }: JsonSchema): string {
   if (items) return `(${typeOf(items)})[]`;
   if (properties)
     return `{ ${Object.entries(properties)

@@ -1,9 +1,9 @@
 import { Link, useNavigate } from 'react-router';
+import type { RepositorySummary, SearchResults } from '../../server/api.ts';
 import { repositoryAddress } from '../address.ts';
 import { useApi } from '../api/queries.ts';
 import { withQuery } from '../api/request.ts';
 import { useSession } from '../api/session.ts';
-import type { Found, Paged, Repository } from '../api/shapes.ts';
 import { AddressLink } from '../components/address-link.tsx';
 import { DamageNotice } from '../components/damage-notice.tsx';
 import { Loaded } from '../components/loaded.tsx';
@@ -59,7 +59,7 @@ export function ExplorePage() {
 
 function Repositories() {
   const { user } = useSession();
-  const query = useApi<{ repos: Repository[] } & Paged>('/repos', { from: useParameter('from') || '0' });
+  const query = useApi('GET /repos', { from: useParameter('from') || '0' });
   return (
     <Panel
       title="Repositories"
@@ -89,7 +89,7 @@ function Repositories() {
 function RepositoryList({
   repositories,
 }: {
-  repositories: (Found['repos'][number] & Partial<Repository>)[];
+  repositories: (SearchResults['repos'][number] & Partial<RepositorySummary>)[];
 }) {
   return (
     <ul className="list">
@@ -108,7 +108,7 @@ function RepositoryList({
 
 function Results({ q }: { q: string }) {
   return (
-    <Loaded query={useApi<Found>('/search', { q, from: useParameter('from') })} what="the results">
+    <Loaded query={useApi('GET /search', { q, from: useParameter('from') })} what="the results">
       {({ repos, files, next, damaged }) => (
         <>
           <DamageNotice damaged={damaged} />

@@ -1,9 +1,22 @@
 import { useEffect, useState } from 'react';
 import { useSearchParams } from 'react-router';
-import type { LinkRequest } from '../api/shapes.ts';
+
+/** What has been entered in the form for a new link. */
+export interface LinkDraft {
+  /** The name of a stock linker. */
+  linker: string;
+  machine: string;
+  holder: string;
+  item: string;
+  workplan: string;
+  workpiece: string;
+  as: string;
+  repo: string;
+  path: string;
+}
 
 const KEY = 'anchorage.link-draft';
-const BLANK: LinkRequest = {
+const BLANK: LinkDraft = {
   linker: 'workplan',
   machine: '',
   holder: '',
@@ -19,9 +32,9 @@ const BLANK: LinkRequest = {
  * The form's fields. They last as long as the tab, so that one can fetch the workplan from one file's
  * page and the workpiece from another's; each of those arrives in the query string.
  */
-export function useLinkDraft(): [LinkRequest, (change: Partial<LinkRequest>) => void] {
+export function useLinkDraft(): [LinkDraft, (change: Partial<LinkDraft>) => void] {
   const [query, setQuery] = useSearchParams();
-  const [draft, setDraft] = useState<LinkRequest>(() => ({
+  const [draft, setDraft] = useState<LinkDraft>(() => ({
     ...BLANK,
     ...JSON.parse(sessionStorage.getItem(KEY) ?? '{}'),
     ...(query.size > 0 && { linker: BLANK.linker }),

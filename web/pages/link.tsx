@@ -1,8 +1,7 @@
 import { useState } from 'react';
 import { Link } from 'react-router';
+import { type BodyOf, send } from '../api/client.ts';
 import { change, useApi } from '../api/queries.ts';
-import { send } from '../api/request.ts';
-import type { LinkRequest, Repository } from '../api/shapes.ts';
 import { ActionForm } from '../components/action.tsx';
 import { AddressLink } from '../components/address-link.tsx';
 import { Checkbox, Choice, Field } from '../components/field.tsx';
@@ -10,13 +9,13 @@ import { Loaded } from '../components/loaded.tsx';
 import { Notice } from '../components/notice.tsx';
 import { Panel } from '../components/panel.tsx';
 import { SignedIn } from '../components/signed-in.tsx';
-import { useLinkDraft } from './link-draft.ts';
+import { type LinkDraft, useLinkDraft } from './link-draft.ts';
 import { LINKERS, linkerOf } from './linkers.ts';
 import { isAddress, ModelPicker } from './model-picker.tsx';
 
 interface FormProps {
-  draft: LinkRequest;
-  edit: (change: Partial<LinkRequest>) => void;
+  draft: LinkDraft;
+  edit: (change: Partial<LinkDraft>) => void;
 }
 
 export function LinkPage() {
@@ -61,7 +60,7 @@ export function LinkPage() {
 
 function Destination({ draft, edit }: FormProps) {
   return (
-    <Loaded query={useApi<{ repos: Repository[] }>('/repos')} what="your repositories">
+    <Loaded query={useApi('GET /repos', {})} what="your repositories">
       {({ repos }) => {
         const writable = repos
           .filter(({ access }) => access !== 'read')
@@ -82,16 +81,16 @@ function LinkForm({ draft, edit, writable }: FormProps & { writable: string[] })
   const [checked, setChecked] = useState<{ asked: string; file: string }>();
   const [first = '', second = ''] = linkerOf(draft).models.map(([field]) => draft[field].trim());
   const hasRole = linkerOf(draft) === LINKERS.workplan;
-  const body = {
+  const body: BodyOf<'POST /links'> = {
     ...(hasRole
       ? { workplan: first, workpiece: second, as: draft.as }
       : { linker: draft.linker, args: [{ model: first }, { model: second }] }),
-    repo: writable.includes(draft.repo) ? draft.repo : writable[0],
+    repo: writable.includes(draft.repo) ? draft.repo : (writable[0] ?? ''),
     path: draft.path.trim(),
     pin,
   };
   const asked = JSON.stringify(body);
-  const bind = (field: keyof LinkRequest) => ({
+  const bind = (field: keyof LinkDraft) => ({
     value: draft[field],
     onChange: (event: { target: { value: string } }) => edit({ [field]: event.target.value }),
   });
@@ -104,10 +103,8 @@ function LinkForm({ draft, edit, writable }: FormProps & { writable: string[] })
         disabled={!isAddress(first) || !isAddress(second)}
         act={async () => {
           setChecked(undefined);
-          setChecked({
-            asked,
-            file: (await send<{ file: string }>('POST', '/links', { ...body, dryRun: true })).file,
-          });
+          const preview = await send('POST /links', { body: { ...body, dryRun: true } });
+          if ('file' in preview) setChecked({ asked, file: preview.file });
         }}
       >
         <div className="pair">
@@ -141,18 +138,20 @@ function LinkForm({ draft, edit, writable }: FormProps & { writable: string[] })
   );
 }
 
-function Verdict({ body, file }: { body: object; file: string }) {
+function Verdict({ body, file }: { body: BodyOf<'POST /links'>; file: string }) {
   return (
     <Panel title="The linker accepts" note="this file will be written">
       <ActionForm
         submit="Commit the link"
         failure="Nothing was committed"
         act={async () => {
-          const { uri, commit } = await change<{ uri: string; commit: string }>('POST', '/links', body);
+          const made = await change('POST /links', { body });
           return (
-            <Notice tone="good" title="Linked">
-              Commit <code>{commit.slice(0, 8)}</code> adds <AddressLink uri={uri} />
-            </Notice>
+            'commit' in made && (
+              <Notice tone="good" title="Linked">
+                Commit <code>{made.commit.slice(0, 8)}</code> adds <AddressLink uri={made.uri} />
+              </Notice>
+            )
           );
         }}
       />

@@ -1,11 +1,11 @@
-import type { LinkRequest } from '../api/shapes.ts';
+import type { LinkDraft } from './link-draft.ts';
 
 interface Linker {
   choice: string;
   title: string;
   about: string;
   /** Its arguments, each with the anchor by which to search for one. */
-  models: [field: keyof LinkRequest, label: string, anchor: string][];
+  models: [field: keyof LinkDraft, label: string, anchor: string][];
 }
 
 export const LINKERS: Record<string, Linker> = {
@@ -39,6 +39,6 @@ export const LINKERS: Record<string, Linker> = {
   },
 };
 
-export function linkerOf({ linker }: LinkRequest): Linker {
+export function linkerOf({ linker }: LinkDraft): Linker {
   return LINKERS[Object.hasOwn(LINKERS, linker) ? linker : 'workplan'] as Linker;
 }

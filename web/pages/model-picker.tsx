@@ -1,7 +1,6 @@
 import { useEffect, useState } from 'react';
 import { readable } from '../address.ts';
 import { useApi } from '../api/queries.ts';
-import type { FileInterface, Found } from '../api/shapes.ts';
 import { AddressLink } from '../components/address-link.tsx';
 import { DamageNotice } from '../components/damage-notice.tsx';
 import { Field } from '../components/field.tsx';
@@ -52,7 +51,7 @@ export function ModelPicker({ label, anchor, value, onChange }: Props) {
 
 function Candidates({ q, choose }: { q: string; choose: (address: string) => void }) {
   return (
-    <Loaded query={useApi<Found>('/search', { q })} what="the matches">
+    <Loaded query={useApi('GET /search', { q })} what="the matches">
       {({ files, next, damaged }) => (
         <>
           <DamageNotice damaged={damaged} />
@@ -79,7 +78,7 @@ function Candidates({ q, choose }: { q: string; choose: (address: string) => voi
 
 function Chosen({ address, anchor }: { address: string; anchor: string }) {
   return (
-    <Loaded query={useApi<FileInterface>('/interface', { uri: address })} what="that file">
+    <Loaded query={useApi('GET /interface', { uri: address })} what="that file">
       {({ anchors }) => (
         <>
           <p className="row">

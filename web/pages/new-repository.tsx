@@ -1,7 +1,6 @@
 import { useNavigate } from 'react-router';
-import { repositoryAddress, routeOf } from '../address.ts';
+import { parametersOf, repositoryAddress } from '../address.ts';
 import { change } from '../api/queries.ts';
-import type { Repository } from '../api/shapes.ts';
 import { ActionForm } from '../components/action.tsx';
 import { Checkbox, Field } from '../components/field.tsx';
 import { Panel } from '../components/panel.tsx';
@@ -10,13 +9,8 @@ import { useRepository } from '../repository/frame.tsx';
 
 const NAME_HINT = "Letters, digits, dots, hyphens and underscores. It is part of its files' addresses.";
 
-function useCreate(): (route: string, body: object) => Promise<void> {
-  const navigate = useNavigate();
-  return async (route, body) => navigate(repositoryAddress(await change<Repository>('POST', route, body)));
-}
-
 export function NewRepositoryPage() {
-  const create = useCreate();
+  const navigate = useNavigate();
   return (
     <div className="stack narrow">
       <title>New repository · Anchorage</title>
@@ -26,7 +20,12 @@ export function NewRepositoryPage() {
           className="panel"
           submit="Create"
           failure="No repository was made"
-          act={(fields) => create('/repos', { name: fields.name, public: 'public' in fields })}
+          act={async (fields) => {
+            const made = await change('POST /repos', {
+              body: { name: fields.name ?? '', public: 'public' in fields },
+            });
+            await navigate(repositoryAddress(made));
+          }}
         >
           <Field label="Name" name="name" hint={NAME_HINT} />
           <Checkbox name="public" label="Public." hint="Anyone can read it and link to it." />
@@ -37,7 +36,7 @@ export function NewRepositoryPage() {
 }
 
 export function ForkPage() {
-  const create = useCreate();
+  const navigate = useNavigate();
   const repository = useRepository();
   return (
     <div className="stack narrow">
@@ -46,7 +45,13 @@ export function ForkPage() {
           <ActionForm
             submit="Make the fork"
             failure="No fork was made"
-            act={(fields) => create(routeOf(repository, '/forks'), fields)}
+            act={async ({ name }) => {
+              const fork = await change('POST /repos/:owner/:repo/forks', {
+                ...parametersOf(repository),
+                body: { name },
+              });
+              await navigate(repositoryAddress(fork));
+            }}
           >
             <Field label="Name" name="name" defaultValue={repository.name} hint={NAME_HINT} />
           </ActionForm>

@@ -19,7 +19,9 @@ export function SignInPage() {
         className="panel"
         submit="Sign in"
         failure="Not signed in"
-        act={(fields) => changeSession('POST', '/session', { ...fields, token: fields.token?.trim() })}
+        act={({ name, password, token }) =>
+          changeSession('POST /session', { body: { name, password, token: token?.trim() } })
+        }
         beside={
           <QueryLink className="last" replace state={state} changes={{ with: withToken ? null : 'token' }}>
             Use a {withToken ? 'password' : 'token'}
@@ -69,7 +71,7 @@ export function SignUpPage() {
           className="panel"
           submit="Sign up"
           failure="No account was made"
-          act={(fields) => changeSession('POST', '/sign-up', fields)}
+          act={({ name = '', password = '' }) => changeSession('POST /sign-up', { body: { name, password } })}
         >
           <Field
             label="Name"

@@ -1,7 +1,8 @@
 import { Link } from 'react-router';
-import { absolute, pageOf, routeOf } from '../address.ts';
+import type { Audit, AuditSchedule } from '../../server/api.ts';
+import { absolute, pageOf, parametersOf } from '../address.ts';
+import { urlOf } from '../api/client.ts';
 import { change, useApi } from '../api/queries.ts';
-import type { Audit } from '../api/shapes.ts';
 import { ActionButton, ActionForm } from '../components/action.tsx';
 import { CopyField } from '../components/copy-field.tsx';
 import { DiagnosticTable } from '../components/diagnostic-table.tsx';
@@ -14,18 +15,15 @@ import { Time } from '../components/time.tsx';
 import { count } from '../quantity.ts';
 import { isUnfinished, useRepository } from './frame.tsx';
 
-interface Audits {
-  audits: Audit[];
-  schedule: string;
-  next: string | null;
-}
-
 export function AuditsPage() {
   const repository = useRepository();
   const chosen = useParameter('audit');
-  const route = routeOf(repository, '/audits');
+  const parameters = parametersOf(repository);
   return (
-    <Loaded query={useApi<Audits>(route, {}, { pollWhile: isUnfinished })} what="the audits">
+    <Loaded
+      query={useApi('GET /repos/:owner/:repo/audits', parameters, { pollWhile: isUnfinished })}
+      what="the audits"
+    >
       {({ audits, schedule, next }) => {
         const shown = audits.find(({ id, ok }) => (chosen ? id === chosen : ok !== null));
         return (
@@ -36,7 +34,9 @@ export function AuditsPage() {
               note="every link, stamp, digest and signature on the default branch"
               actions={
                 repository.access !== 'read' && (
-                  <ActionButton act={() => change('POST', route)}>Run now</ActionButton>
+                  <ActionButton act={() => change('POST /repos/:owner/:repo/audits', parameters)}>
+                    Run now
+                  </ActionButton>
                 )
               }
             >
@@ -94,7 +94,7 @@ function Findings({ audit }: { audit: Audit }) {
   );
 }
 
-function Schedule({ schedule, next }: Omit<Audits, 'audits'>) {
+function Schedule({ schedule, next }: AuditSchedule) {
   const repository = useRepository();
   return (
     <Panel
@@ -114,8 +114,9 @@ function Schedule({ schedule, next }: Omit<Audits, 'audits'>) {
           submit="Save the schedule"
           failure="The schedule was not changed"
           act={async (fields) => {
-            await change('PUT', routeOf(repository, '/audit-schedule'), {
-              schedule: fields.schedule?.trim() || null,
+            await change('PUT /repos/:owner/:repo/audit-schedule', {
+              ...parametersOf(repository),
+              body: { schedule: fields.schedule?.trim() || null },
             });
           }}
         >
@@ -130,7 +131,10 @@ function Schedule({ schedule, next }: Omit<Audits, 'audits'>) {
         </ActionForm>
       )}
       <footer>
-        <CopyField label="Badge" text={absolute(`/api/v1${routeOf(repository, '/badge.svg')}`)} />
+        <CopyField
+          label="Badge"
+          text={absolute(urlOf('GET /repos/:owner/:repo/badge.svg', parametersOf(repository)))}
+        />
       </footer>
     </Panel>
   );

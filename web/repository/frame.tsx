@@ -1,13 +1,15 @@
 import { Link, NavLink, Outlet, useLocation, useOutletContext, useParams } from 'react-router';
-import { pageOf, repositoryAddress, routeOf } from '../address.ts';
+import type { Audit, RepositoryDetail } from '../../server/api.ts';
+import { pageOf, parametersOf, repositoryAddress } from '../address.ts';
 import { useApi } from '../api/queries.ts';
-import type { Audit, RepositoryDetail } from '../api/shapes.ts';
 import { Loaded } from '../components/loaded.tsx';
 import { NotFoundPage } from '../components/not-found.tsx';
 import { Visibility } from '../components/visibility.tsx';
 
-export function useRepository(): RepositoryDetail {
-  return useOutletContext();
+/** Gives the repository that the page is in. If damage hides the default branch's name, `HEAD` stands for it. */
+export function useRepository(): RepositoryDetail & { defaultBranch: string } {
+  const repository = useOutletContext<RepositoryDetail>();
+  return { ...repository, defaultBranch: repository.defaultBranch ?? 'HEAD' };
 }
 
 export function RepositoryFrame() {
@@ -18,7 +20,7 @@ export function RepositoryFrame() {
     : path.split('/').findLast(Boolean);
   return (
     <Loaded
-      query={useApi<RepositoryDetail>(routeOf({ owner, name }))}
+      query={useApi('GET /repos/:owner/:repo', parametersOf({ owner, name }))}
       what="the repository"
       missing={<NotFoundPage />}
     >
@@ -60,9 +62,9 @@ export function isUnfinished({ audits }: { audits: Audit[] }): boolean {
 }
 
 function AuditStatus({ repository }: { repository: RepositoryDetail }) {
-  const { data } = useApi<{ audits: Audit[] }>(
-    routeOf(repository, '/audits'),
-    { limit: 2 },
+  const { data } = useApi(
+    'GET /repos/:owner/:repo/audits',
+    { ...parametersOf(repository), limit: '2' },
     { pollWhile: isUnfinished },
   );
   const latest = data?.audits.find(({ ok }) => ok !== null);

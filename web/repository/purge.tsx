@@ -1,7 +1,8 @@
 import { useState } from 'react';
-import { routeOf } from '../address.ts';
+import type { PurgePlan } from '../../server/api.ts';
+import { parametersOf } from '../address.ts';
+import { send } from '../api/client.ts';
 import { change } from '../api/queries.ts';
-import { request } from '../api/request.ts';
 import { ActionButton, ActionForm } from '../components/action.tsx';
 import { AddressLink } from '../components/address-link.tsx';
 import { Checkbox } from '../components/field.tsx';
@@ -11,25 +12,16 @@ import { Table } from '../components/table.tsx';
 import { count } from '../quantity.ts';
 import { useRepository } from './frame.tsx';
 
-interface PurgePlan {
-  plan: string;
-  isEmpty: boolean;
-  commits: string[];
-  paths: string[];
-  largeFiles: string[];
-  proposals: number[];
-  links: { uri: string; line: number; target: string }[];
-  hiddenLinks: number;
-  keptBy: { ref: string; commits: number }[];
-}
-
 export function Purge() {
-  const route = routeOf(useRepository(), '/purge');
+  const parameters = parametersOf(useRepository());
   const [shown, setShown] = useState<{ plan: PurgePlan; isDone: boolean }>();
   const list = async (): Promise<void> =>
-    setShown({ plan: await (await request(`/api/v1${route}`)).json(), isDone: false });
+    setShown({ plan: await send('GET /repos/:owner/:repo/purge', parameters), isDone: false });
   const purge = async (plan: string): Promise<void> =>
-    setShown({ plan: await change<PurgePlan>('POST', route, { plan }), isDone: true });
+    setShown({
+      plan: await change('POST /repos/:owner/:repo/purge', { ...parameters, body: { plan } }),
+      isDone: true,
+    });
   return (
     <Panel title="Purge" actions={<ActionButton act={list}>List what would go</ActionButton>}>
       <p className="padded">

@@ -1,4 +1,5 @@
-import { routeOf } from '../address.ts';
+import { parametersOf } from '../address.ts';
+import type { BodyOf } from '../api/client.ts';
 import { change, useApi } from '../api/queries.ts';
 import { ActionButton, ActionForm } from '../components/action.tsx';
 import { Choice, Field } from '../components/field.tsx';
@@ -9,6 +10,9 @@ import { Table } from '../components/table.tsx';
 import { useRepository } from './frame.tsx';
 import { Purge } from './purge.tsx';
 import { Webhooks } from './webhooks.tsx';
+
+type Enforces = BodyOf<'PUT /repos/:owner/:repo/enforcement'>['enforces'];
+type Access = BodyOf<'PUT /repos/:owner/:repo/collaborators/:user'>['access'];
 
 export function SettingsPage() {
   const repository = useRepository();
@@ -21,7 +25,10 @@ export function SettingsPage() {
         'Anyone will be able to read and copy every branch, tag and open proposal, with its history. Make it public?',
       )
     )
-      await change('PATCH', routeOf(repository), { public: !repository.public });
+      await change('PATCH /repos/:owner/:repo', {
+        ...parametersOf(repository),
+        body: { public: !repository.public },
+      });
   };
   return (
     <>
@@ -44,16 +51,21 @@ export function SettingsPage() {
 }
 
 function Enforcement() {
-  const route = routeOf(useRepository(), '/enforcement');
+  const parameters = parametersOf(useRepository());
   return (
     <Panel title="Schemas" note="from the repository's .exp files, or else the server's">
-      <Loaded query={useApi<{ enforces: string }>(route)} what="the setting">
+      <Loaded query={useApi('GET /repos/:owner/:repo/enforcement', parameters)} what="the setting">
         {({ enforces }) => (
           <ActionForm
             key={enforces}
             submit="Save"
             failure="The setting was not saved"
-            act={async (fields) => void (await change('PUT', route, fields))}
+            act={async (fields) => {
+              await change('PUT /repos/:owner/:repo/enforcement', {
+                ...parameters,
+                body: { enforces: fields.enforces as Enforces },
+              });
+            }}
           >
             <Choice label="What blocks a push" name="enforces" defaultValue={enforces}>
               <option value="nothing">Nothing: findings are warnings</option>
@@ -68,13 +80,10 @@ function Enforcement() {
 }
 
 function Collaborators() {
-  const route = routeOf(useRepository(), '/collaborators');
+  const parameters = parametersOf(useRepository());
   return (
     <Panel title="Collaborators">
-      <Loaded
-        query={useApi<{ collaborators: { user: string; access: string }[] }>(route)}
-        what="the collaborators"
-      >
+      <Loaded query={useApi('GET /repos/:owner/:repo/collaborators', parameters)} what="the collaborators">
         {({ collaborators }) => (
           <Table columns={['Name', 'Access', 'Action']} rows={collaborators} empty="None.">
             {({ user, access }) => (
@@ -82,7 +91,12 @@ function Collaborators() {
                 <td>{user}</td>
                 <td>{access}</td>
                 <td>
-                  <ActionButton label={`Remove ${user}`} act={() => change('DELETE', `${route}/${user}`)}>
+                  <ActionButton
+                    label={`Remove ${user}`}
+                    act={() =>
+                      change('DELETE /repos/:owner/:repo/collaborators/:user', { ...parameters, user })
+                    }
+                  >
                     Remove
                   </ActionButton>
                 </td>
@@ -96,7 +110,11 @@ function Collaborators() {
         failure="No access was given"
         resets
         act={async ({ user = '', access }) => {
-          await change('PUT', `${route}/${encodeURIComponent(user.trim())}`, { access });
+          await change('PUT /repos/:owner/:repo/collaborators/:user', {
+            ...parameters,
+            user: user.trim(),
+            body: { access: access as Access },
+          });
         }}
       >
         <div className="pair">

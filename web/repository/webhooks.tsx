@@ -1,5 +1,7 @@
 import { useState } from 'react';
-import { routeOf } from '../address.ts';
+import type { WebhookSummary } from '../../server/api.ts';
+import { parametersOf } from '../address.ts';
+import type { BodyOf } from '../api/client.ts';
 import { change, useApi } from '../api/queries.ts';
 import { ActionButton, ActionForm } from '../components/action.tsx';
 import { CopyField } from '../components/copy-field.tsx';
@@ -11,38 +13,24 @@ import { Table } from '../components/table.tsx';
 import { Time } from '../components/time.tsx';
 import { useRepository } from './frame.tsx';
 
-const EVENTS = {
+type WebhookEvent = NonNullable<BodyOf<'POST /repos/:owner/:repo/webhooks'>['events']>[number];
+
+const EVENTS: Record<WebhookEvent, string> = {
   push: 'a branch or tag moves',
   audit: 'an audit ends',
   dependency: 'a file that this repository uses changes',
 };
 
-interface Webhook {
-  id: string;
-  url: string;
-  events: string[];
-}
-
-interface Delivery {
-  event: string;
-  at: string;
-  attempts: number;
-  delivered: boolean;
-  outcome: string | null;
-}
-
 export function Webhooks() {
-  const route = routeOf(useRepository(), '/webhooks');
+  const parameters = parametersOf(useRepository());
   return (
     <Panel title="Webhooks" note="signed POST requests to another system">
-      <Loaded query={useApi<{ webhooks: Webhook[] }>(route)} what="the webhooks">
+      <Loaded query={useApi('GET /repos/:owner/:repo/webhooks', parameters)} what="the webhooks">
         {({ webhooks }) =>
           webhooks.length === 0 ? (
             <p className="padded quiet">None.</p>
           ) : (
-            webhooks.map((webhook) => (
-              <Entry key={webhook.id} webhook={webhook} route={`${route}/${webhook.id}`} />
-            ))
+            webhooks.map((webhook) => <Entry key={webhook.id} webhook={webhook} />)
           )
         }
       </Loaded>
@@ -50,12 +38,12 @@ export function Webhooks() {
         submit="Add the webhook"
         failure="No webhook was added"
         resets
-        act={async ({ url, ...ticked }) => {
+        act={async ({ url = '', ...ticked }) => {
           if (Object.keys(ticked).length === 0)
             throw new Error('It would never be called. Tick at least one event.');
-          const { secret } = await change<{ secret: string }>('POST', route, {
-            url,
-            events: Object.keys(ticked),
+          const { secret } = await change('POST /repos/:owner/:repo/webhooks', {
+            ...parameters,
+            body: { url, events: Object.keys(ticked) as WebhookEvent[] },
           });
           return (
             <Notice tone="good" title="Copy the secret now: it is shown only once">
@@ -76,9 +64,10 @@ export function Webhooks() {
   );
 }
 
-function Entry({ webhook, route }: { webhook: Webhook; route: string }) {
+function Entry({ webhook }: { webhook: WebhookSummary }) {
+  const parameters = { ...parametersOf(useRepository()), id: webhook.id };
   const [isOpen, setOpen] = useState(false);
-  const query = useApi<{ deliveries: Delivery[] }>(route, {}, { enabled: isOpen });
+  const query = useApi('GET /repos/:owner/:repo/webhooks/:id', parameters, { enabled: isOpen });
   return (
     <>
       <div className="padded row">
@@ -90,7 +79,7 @@ function Entry({ webhook, route }: { webhook: Webhook; route: string }) {
         <ActionButton
           act={() => {
             setOpen(false);
-            return change('DELETE', route);
+            return change('DELETE /repos/:owner/:repo/webhooks/:id', parameters);
           }}
         >
           Remove

@@ -1,6 +1,6 @@
 import { Matrix4, Mesh, type MeshStandardMaterial, type Object3D } from 'three';
 import { GLTFLoader } from 'three/addons/loaders/GLTFLoader.js';
-import type { SceneNode } from '../api/shapes.ts';
+import type { SceneNode } from '../../server/api.ts';
 import { Batch, type Placement } from './batch.ts';
 
 /** The GlobalId of the IFC object that a piece of a mesh belongs to. */

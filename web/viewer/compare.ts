@@ -1,4 +1,4 @@
-import type { Difference, Scene, SceneNode } from '../api/shapes.ts';
+import type { Difference, Scene, SceneNode } from '../../server/api.ts';
 import type { ShownNode, ShownScene } from './shown.ts';
 
 /** Positions are compared to a thousandth of a millimetre. */

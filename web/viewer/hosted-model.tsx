@@ -1,6 +1,5 @@
 import { lazy } from 'react';
 import { useApi } from '../api/queries.ts';
-import type { Scene } from '../api/shapes.ts';
 import { CrashGuard } from '../components/crash-guard.tsx';
 import { DiagnosticTable } from '../components/diagnostic-table.tsx';
 import { Loaded } from '../components/loaded.tsx';
@@ -36,7 +35,7 @@ export function HostedModel({
 }: { address: string; withOrphans?: boolean } & Pick<ModelViewProps, 'anchor' | 'compact'>) {
   return (
     <Loaded
-      query={useApi<Scene>('/scene', { uri: address, orphans: withOrphans ? 1 : null })}
+      query={useApi('GET /scene', { uri: address, orphans: withOrphans ? '1' : undefined })}
       what="the 3D view"
     >
       {(scene) => <HostedScene scene={scene} {...view} />}

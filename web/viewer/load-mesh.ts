@@ -1,5 +1,5 @@
-import { request } from '../api/request.ts';
+import { download } from '../api/client.ts';
 import type { MeshLoader } from './shown.ts';
 
 export const loadMesh: MeshLoader = async (id, signal) =>
-  (await request(`/api/v1/meshes/${id}`, { signal })).arrayBuffer();
+  (await download('GET /meshes/:id', { id }, signal)).arrayBuffer();

@@ -1,5 +1,5 @@
 import { useEffect, useMemo, useRef, useState } from 'react';
-import type { RunStep, SceneNode } from '../api/shapes.ts';
+import type { RunStep, SceneNode } from '../../server/api.ts';
 import { loadMesh } from './load-mesh.ts';
 import { Toolpaths } from './toolpaths.ts';
 import { useStage } from './use-stage.ts';

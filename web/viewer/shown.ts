@@ -1,4 +1,4 @@
-import type { Scene, SceneNode } from '../api/shapes.ts';
+import type { Scene, SceneNode } from '../../server/api.ts';
 
 export type Change = 'added' | 'removed' | 'changed';
 

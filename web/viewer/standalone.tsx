@@ -1,8 +1,8 @@
 /** The page that `pack --viewer` puts into an archive. All that it shows is inside it. */
 import { useSyncExternalStore } from 'react';
 import { createRoot } from 'react-dom/client';
+import type { FileInterface, Scene } from '../../server/api.ts';
 import { decoded } from '../address.ts';
-import type { FileInterface, Scene } from '../api/shapes.ts';
 import { Panel } from '../components/panel.tsx';
 import { Table } from '../components/table.tsx';
 import '../styles/theme.css';

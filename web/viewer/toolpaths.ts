@@ -12,7 +12,7 @@ import {
   MeshLambertMaterial,
   Vector3,
 } from 'three';
-import type { RunStep } from '../api/shapes.ts';
+import type { RunStep } from '../../server/api.ts';
 
 const [CUTTING, RAPID] = [new Color('#22b55a'), new Color('#f5a70a')];
 const CHORD_RADIANS = Math.PI / 24;

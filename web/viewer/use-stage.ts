@@ -1,5 +1,5 @@
 import { type RefObject, useEffect, useState } from 'react';
-import type { SceneNode } from '../api/shapes.ts';
+import type { SceneNode } from '../../server/api.ts';
 import { batchesOf } from './batches.ts';
 import { type MeshLoader, placesWhere } from './shown.ts';
 import { Stage } from './stage.ts';
