@@ -7,7 +7,7 @@ export const defaultScriptLimits = {
   scriptResultChars: 4_000_000,
   scriptLogChars: 65_536,
   scriptProcesses: 2,
-  /** Calls that one user has waiting. */
+  /** How many calls one user may have waiting. */
   scriptQueue: 100,
   scriptQueueTotal: 1000,
 };

@@ -26,58 +26,58 @@ export interface WireModel extends WireHeader {
 }
 
 /** What a file's context starts from. */
-export interface Opening {
+export interface ContextSetup {
   model: WireModel;
   scripts: { name: string; source: string }[];
 }
 
-/** A model of the job, by its place. The first is the one whose function is called. */
-export interface Given {
+/** A model of the job. Models are named by their index, and the first is the one whose function is called. */
+export interface JobModel {
   uri: string;
   scripted: boolean;
 }
 
 export interface Job {
-  first: Opening;
-  models: Given[];
+  first: ContextSetup;
+  models: JobModel[];
   call: Call;
   memoryMb: number;
   resultChars: number;
-  /** Ends a child whose parent has died. */
+  /** After this time the child stops the script itself, in case its parent has died. */
   orphanMs: number;
 }
 
 /** An argument or a result: JSON in which `{[MARK]: …}` stands for a model or a P21 value. */
-export interface Parcel {
+export interface PackedValue {
   json: string;
-  /** The places of the models in it. */
+  /** The indexes of the models in it. */
   models: number[];
 }
 
 export interface Call {
   function: string;
-  /** Its absence is no error. */
+  /** If this is set, a file without the function gives `absent` and not an error. */
   optional?: boolean;
-  args: ({ model: number } | { json: unknown } | { parcel: Parcel })[];
+  args: ({ model: number } | { json: unknown } | { parcel: PackedValue })[];
 }
 
-/** About another model. `name` is that of an anchor or a reference; without one, the answer is all names. */
-export type Inquiry =
+/** A question about another model. `name` is that of an anchor or a reference; without one, the answer is all names. */
+export type ModelQuestion =
   | { about: 'header' }
   | { about: 'anchors' | 'references'; name?: string }
   | { about: 'function'; name: string };
 
-/** From a guest. `base` is the file in which a value or an address was written. */
+/** What a guest asks. `base` is the file in which a value or an address was written. */
 export type Question =
   | { log: string }
   | { highestNumber: true }
   | { workplan: true; base: string }
   | { read: Wire; base: string }
   | { pin: string; base: string; digest: string | null }
-  | { model: number; inquiry: Inquiry }
+  | { model: number; inquiry: ModelQuestion }
   | { model: number; call: Call };
 
-/** From the child, which adds who asks: the place of that context's model, and of those it was given. */
+/** What the child asks the host. It adds the index of the asking model, and of those that it was given. */
 export type Request = { asker: number; granted: number[]; question: unknown } | { open: number };
 
 export interface WirePart {
@@ -85,7 +85,7 @@ export interface WirePart {
   parameters: Wire[];
 }
 
-export type Reading =
+export type ReadResult =
   | null
   | { base: string; value: Wire }
   | { base: string; id: string; parts: (WirePart & { names?: string[] })[] };

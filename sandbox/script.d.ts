@@ -123,11 +123,11 @@ declare namespace P21 {
       tool: string | null;
       setup: string | null;
       isTilted: boolean;
-      /** Without their signs. */
+      /** The spindle speeds, without their signs. */
       spindles: number[];
-      /** The highest. */
+      /** The highest feed of the step. */
       feed: number;
-      /** The most that one cut moves. */
+      /** The most axes that one cut moves. */
       axesAtOnce: number;
       /** The corners between which its moves stay. */
       box: [number[], number[]] | null;

@@ -20,7 +20,7 @@ export async function highestNumberIn(file: Fragment): Promise<number> {
   return ids.reduce((highest, id) => Math.max(highest, Number(id.slice(1)) || 0), 0);
 }
 
-/** Data cannot hold an address, so each gets a reference. */
+/** Reads the instances that a script added. Data cannot hold an address, so each address gets a reference. */
 export async function readAdditions(
   own: Fragment,
   reported: unknown,

@@ -120,7 +120,10 @@ function requireSlotsFit(own: Fragment, anchors: Anchor[]): void {
   }
 }
 
-/** The file with a new interface. The draft's open references have no published spelling, so such a file is written anew, as is one that gains instances. */
+/**
+ * Gives the file with a new interface. A file that gains instances is written anew, and so is one in the draft's
+ * dialect, whose open references have no published spelling. Any other file is edited in place.
+ */
 export async function writeChanged(
   own: Fragment,
   after: Interface,

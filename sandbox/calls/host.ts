@@ -12,7 +12,7 @@ import { trace } from '../../model/resolve/trace.ts';
 import { loadScripts } from '../../model/script/load.ts';
 import { absoluteAddress, withoutFragment } from '../../model/sources/address.ts';
 import type { ScriptLimits } from '../limits.ts';
-import type { Answer, Inquiry, Opening, Pin, Reading, Request } from '../protocol.ts';
+import type { Answer, ContextSetup, ModelQuestion, Pin, ReadResult, Request } from '../protocol.ts';
 import { highestNumberIn } from './additions.ts';
 import { fromWire, malformed, toWire, wireAnchor, wireHeader, wireModel, wireReference } from './wire.ts';
 
@@ -39,17 +39,17 @@ export class Host {
     this.#reached = models.map(() => new Map());
   }
 
-  async opening(place: number): Promise<Opening> {
-    const model = this.#models[place] ?? malformed();
+  async contextSetup(index: number): Promise<ContextSetup> {
+    const model = this.#models[index] ?? malformed();
     return { model: wireModel(model), scripts: await loadScripts(this.#resolver, model) };
   }
 
-  /** From the JSON of a `Request` to that of an `Answer`. */
+  /** Takes the JSON of a `Request`, and gives that of an `Answer`. */
   async answer(json: string): Promise<string> {
     try {
       const request: Request = JSON.parse(json);
       const text = JSON.stringify({
-        answer: await ('open' in request ? this.opening(request.open) : this.#answer(request)),
+        answer: await ('open' in request ? this.contextSetup(request.open) : this.#answer(request)),
       } satisfies Answer);
       const { scriptReadChars } = this.#limits;
       this.#readChars += text.length;
@@ -72,7 +72,8 @@ export class Host {
       unknown
     >;
     if (typeof log === 'string') return this.#log(log);
-    if (typeof model === 'number') return inquire(this.#models[model] ?? malformed(), inquiry as Inquiry);
+    if (typeof model === 'number')
+      return inquire(this.#models[model] ?? malformed(), inquiry as ModelQuestion);
 
     const { scriptReads } = this.#limits;
     if (++this.#reads > scriptReads)
@@ -82,7 +83,7 @@ export class Host {
       );
     if (highestNumber) return highestNumberIn(this.#models[asker] ?? malformed());
     const reached = this.#reached[asker] ?? malformed();
-    for (const file of granted.flatMap((place) => this.#models[place] ?? [])) reached.set(file.uri, file);
+    for (const file of granted.flatMap((index) => this.#models[index] ?? [])) reached.set(file.uri, file);
     const holder = reached.get(base as string);
     if (!holder)
       throw new Failure(
@@ -104,7 +105,7 @@ export class Host {
     return null;
   }
 
-  async #read(holder: Fragment, wire: unknown, reached: Map<string, Fragment>): Promise<Reading> {
+  async #read(holder: Fragment, wire: unknown, reached: Map<string, Fragment>): Promise<ReadResult> {
     const item = fromWire(wire, 1);
     if (is(item, 'uri')) this.#requireReachable(holder, item.uri, reached);
     const ending = await trace(this.#resolver, item, holder, this.#models);
@@ -165,8 +166,8 @@ export class Host {
   }
 }
 
-/** Only what is asked for crosses, so an interface of any size can be an argument. */
-function inquire(model: Fragment, inquiry: Inquiry | undefined): unknown {
+/** Answers a question about another model. Only the answer enters the isolate, so the model may be of any size. */
+function inquire(model: Fragment, inquiry: ModelQuestion | undefined): unknown {
   if (inquiry?.about === 'header') return wireHeader(model);
   const { anchors, references } = model.interface;
   if (inquiry?.name === undefined)

@@ -45,7 +45,9 @@ export async function runFunction(
   const outcome = await callModel(sandbox, resolver, own, call.function, call.args.map(argumentOf));
   if ('error' in outcome) return outcome;
   const { result, logs } = outcome;
-  const after = await orFailed(logs, () => changedInterface(own, outcome.model, resolver.limits.nesting));
+  const after = await catchingFailure(logs, () =>
+    changedInterface(own, outcome.model, resolver.limits.nesting),
+  );
   if ('error' in after) return after;
   return {
     result,
@@ -56,7 +58,7 @@ export async function runFunction(
   };
 }
 
-export async function orFailed<Result>(
+export async function catchingFailure<Result>(
   logs: string[],
   work: () => Promise<Result>,
 ): Promise<Result | Failed> {
@@ -90,9 +92,9 @@ export async function callModel(
     if (damage) throw new Failure('unreadable', `${model.uri}, ${describeFinding(damage)}`);
   }
   const host = new Host(resolver, sandbox.limits, models);
-  const first = await orFailed([], async () => {
+  const first = await catchingFailure([], async () => {
     for (const model of models) await requirePins(resolver, models, model.uri, model);
-    return host.opening(0);
+    return host.contextSetup(0);
   });
   if ('error' in first) return first;
   const job = {

@@ -31,7 +31,7 @@ export function textIn(value: unknown): string {
   return typeof value === 'string' ? value : malformed();
 }
 
-/** Checks as it goes: a script can make its side send anything. */
+/** Turns what a script sent into a value. It checks every part, because a script can send anything. */
 export function fromWire(wire: unknown, depthLeft: number): Value {
   if (wire === null || typeof wire === 'string') return wire;
   if (depthLeft === 0 || typeof wire !== 'object') malformed();

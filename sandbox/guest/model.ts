@@ -11,14 +11,14 @@ export interface Store {
   header(): WireHeader;
   names(section: Section): string[];
   get(section: Section, name: string): WireEntry | undefined;
-  /** Only the script's own has this. */
+  /** Only the script's own model has entries, because only that model can be changed. */
   entries?: Record<Section, Map<string, WireEntry>>;
-  /** Only the others have this. */
+  /** Finds an interface function. Only other files' models have this. */
   callable?(name: string): unknown;
 }
 
 /**
- * Gives the maker of `P21.Model` objects, which answer to the published spelling and the paper's. The
+ * Gives the maker of `P21.Model` objects, which answer to the published spelling and the draft's. The
  * script's own is the global object. This function's text runs in the isolate.
  */
 export function defineModels(
@@ -26,7 +26,7 @@ export function defineModels(
   populations: Populations,
   ask: Ask,
 ): { makeModel(store: Store): object; added: WirePart[][] } {
-  /** With their addresses. */
+  /** The address of each model object that has been made. */
   const models = new WeakMap<object, string>();
   const addresses = new WeakMap<object, string>();
   P21.Model = { [Symbol.hasInstance]: (value: object) => models.has(value) };
@@ -34,7 +34,7 @@ export function defineModels(
   interface Properties {
     keys(): string[];
     get(key: string): unknown;
-    /** `undefined` deletes. */
+    /** Setting `undefined` deletes the entry. */
     set(key: string, value: unknown): void;
   }
   const view = ({ keys, get, set }: Properties, inherited: object | null = {}): object =>
@@ -60,7 +60,7 @@ export function defineModels(
       },
     });
 
-  // The paper assigns another model's anchor itself.
+  // Scripts in the draft's style assign another model's anchor itself, which stands for its address.
   const incoming = (value: unknown): Wire =>
     addresses.has(value as object)
       ? { kind: 'uri', text: addresses.get(value as object) as string }
@@ -109,7 +109,7 @@ export function defineModels(
     const setReference = (name: string, value: unknown): void => {
       const reference = writable().references.get(name);
       const slot = /^#(.+)/.exec((reference?.item as { text?: string } | null)?.text ?? '')?.[1];
-      // A published file cannot leave a reference open, so it leads to an anchor that is.
+      // A published file cannot leave a reference open, so the reference leads to an open anchor, which is set.
       if (!reference || (slot && store.get('anchors', slot))) setAnchor(slot ?? name, value);
       else reference.item = incoming(value);
     };
@@ -224,7 +224,7 @@ export function defineModels(
           (value) => setReference(name, value ?? null),
         );
     for (const [name, value] of Object.entries(members)) {
-      // A method wins over an anchor of its name, but the paper fills its slot `name` by assigning to that.
+      // A method wins over an anchor of its name, but scripts in the draft's style fill the slot `name` by assigning to it.
       if ((store.get('references', name) ?? store.get('anchors', name))?.item === null)
         define(
           name,

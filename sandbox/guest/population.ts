@@ -30,7 +30,7 @@ export function definePopulations({ P21, wrap }: Values, ask: Ask, home: string)
     uri(): unknown {
       return wrap({ kind: 'uri', text: read(this).entry.uri }, read(this).base);
     }
-    /** The digest was that of the other file, so it goes. */
+    /** A new address drops the digest, which belonged to the old file. */
     set_uri(uri: unknown): void {
       if (`${uri}` !== own(this).uri) Object.assign(own(this), { uri: `${uri}`, digest: null });
     }

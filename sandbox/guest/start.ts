@@ -1,10 +1,10 @@
 import type {
   Answer,
   Call,
-  Given,
-  Inquiry,
+  JobModel,
+  ModelQuestion,
   Outcome,
-  Parcel,
+  PackedValue,
   Thrown,
   WireEntry,
   WireHeader,
@@ -17,9 +17,9 @@ import type { Ask, defineValues } from './wrappers.ts';
 /** What the child calls in a file's context, after its scripts have run. Each takes and gives JSON. */
 export interface Guest {
   invoke(call: string): void;
-  /** An `Outcome`. Asked for separately, so that a returned promise has had its turn. */
+  /** Gives an `Outcome`. It is asked for separately, so that a returned promise has time to settle. */
   outcome(): string;
-  /** For another file's script: a `Parcel` or a `Thrown`. */
+  /** Runs a function for another file's script, and gives a `PackedValue` or a `Thrown`. */
   serve(call: string): string;
   inquire(inquiry: string): string;
 }
@@ -34,10 +34,10 @@ export interface Parts {
 export function startGuest(send: (json: string) => string, setting: string, parts: Parts): Guest {
   const { parse, stringify } = JSON;
   const {
-    place,
+    index,
     models: given,
     model: file,
-  }: { place: number; models: Given[]; model: WireModel } = parse(setting);
+  }: { index: number; models: JobModel[]; model: WireModel } = parse(setting);
   const ask: Ask = (question) => {
     const reply: Answer = parse(send(stringify(question)));
     if ('error' in reply) throw new Error(reply.error);
@@ -59,15 +59,15 @@ export function startGuest(send: (json: string) => string, setting: string, part
     get: (section, name) => entries[section].get(name),
   };
   const model = makeModel(own) as Record<string, unknown>;
-  const made = new Map<number, object>([[place, model]]);
+  const made = new Map<number, object>([[index, model]]);
   const modelAt = (at: number): object => {
-    const inquire = <Result>(inquiry: Inquiry): Result => ask({ model: at, inquiry }) as Result;
+    const inquire = <Result>(inquiry: ModelQuestion): Result => ask({ model: at, inquiry }) as Result;
     const call = (name: string, args: unknown[]): unknown =>
       unpack(
         ask({
           model: at,
           call: { function: name, args: args.map((arg) => ({ parcel: pack(arg) })) },
-        }) as Parcel,
+        }) as PackedValue,
       );
     const store: Store = {
       base: given[at]?.uri as string,
@@ -84,7 +84,7 @@ export function startGuest(send: (json: string) => string, setting: string, part
   };
 
   const MARK = '\u0000P21';
-  function pack(value: unknown): Parcel {
+  function pack(value: unknown): PackedValue {
     const models: number[] = [];
     const json = stringify([value], function (this: Record<string, unknown>, key, converted) {
       const raw = this[key];
@@ -95,7 +95,7 @@ export function startGuest(send: (json: string) => string, setting: string, part
     });
     return { json, models };
   }
-  function unpack({ json }: Parcel): unknown {
+  function unpack({ json }: PackedValue): unknown {
     return parse(json, (_, value) => {
       const portable = value?.[MARK];
       return portable === undefined
@@ -116,7 +116,7 @@ export function startGuest(send: (json: string) => string, setting: string, part
     }
   };
   const log = (...all: unknown[]): void => void ask({ log: all.map(text).join(' ') });
-  // Its memory lies outside the isolate's limit.
+  // WebAssembly is removed, because its memory lies outside the isolate's limit.
   Reflect.deleteProperty(globalThis, 'WebAssembly');
   for (const [name, value] of Object.entries({
     P21: values.P21,
@@ -196,7 +196,7 @@ export function startGuest(send: (json: string) => string, setting: string, part
         return pack(result);
       }),
     inquire(json) {
-      const inquiry: Inquiry = parse(json);
+      const inquiry: ModelQuestion = parse(json);
       if (inquiry.about === 'header') return stringify(header);
       if (inquiry.about === 'function') return stringify(functionNamed(inquiry.name) !== undefined);
       return stringify(

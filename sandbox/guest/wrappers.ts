@@ -1,6 +1,6 @@
-import type { Question, Reading, Wire, WireKind } from '../protocol.ts';
+import type { Question, ReadResult, Wire, WireKind } from '../protocol.ts';
 
-/** Throws if the answer is an error. */
+/** Asks the host a question, and throws if the answer is an error. */
 export type Ask = (question: Question) => unknown;
 
 export interface Values {
@@ -93,7 +93,7 @@ export function defineValues(ask: Ask, home: string): Values {
       const answer = ask({
         read: { kind: this.kind as WireKind, text: this.text },
         base: baseOf(this),
-      }) as Reading;
+      }) as ReadResult;
       if (answer === null) return null;
       if ('value' in answer) return plain(answer.value, answer.base);
       const parts = answer.parts.map(({ type, parameters: wires, names }) => {
@@ -186,7 +186,7 @@ export function defineValues(ask: Ask, home: string): Values {
   function plain(wire: Wire, base: string): unknown {
     if (Array.isArray(wire)) return wire.map((member) => plain(member, base));
     const wrapper = wrap(wire, base);
-    // As a number it would lose digits.
+    // A large integer stays wrapped, because as a number it would lose digits.
     if (wrapper instanceof Integer && !Number.isSafeInteger(wrapper.valueOf())) return wrapper;
     return wrapper instanceof Wrapper && !(wrapper instanceof Link) ? wrapper.valueOf() : wrapper;
   }
@@ -216,7 +216,7 @@ export function defineValues(ask: Ask, home: string): Values {
     const links = (member: unknown): object[] =>
       member instanceof List ? member.members.flatMap(links) : member instanceof Link ? [member] : [];
     const [base = home, other] = new Set(links(value).map(baseOf));
-    // Unwrapped, all are spelled as this file would spell them.
+    // Unwrapping spells each address as this file would, so the base is this file.
     if (other !== undefined) return { wire: unwrap(value), base: home };
     const asWritten = (member: unknown): Wire =>
       member instanceof List

@@ -22,7 +22,7 @@ function readLine(): string {
 }
 
 function writeLine(line: string): void {
-  // The parent also breaks lines at these two. Left raw, they would let a script write the next call's outcome.
+  // The parent also breaks lines at U+2028 and U+2029. Left raw, they would let a script write the next call's outcome.
   const bytes = Buffer.from(`${line.replaceAll('\u2028', '\\u2028').replaceAll('\u2029', '\\u2029')}\n`);
   for (let at = 0; at < bytes.length; ) at += writeSync(1, bytes, at);
 }

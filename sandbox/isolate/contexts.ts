@@ -1,7 +1,7 @@
 /** One job inside the child: a fresh isolate, with a context for each file whose scripts run. */
 import type Ivm from 'isolated-vm';
 import type { Guest } from '../guest/start.ts';
-import type { Answer, Call, Job, Opening, Parcel, Request, Thrown } from '../protocol.ts';
+import type { Answer, Call, ContextSetup, Job, PackedValue, Request, Thrown } from '../protocol.ts';
 import type { FreshIsolate } from './fresh-isolate.ts';
 import { ivm } from './isolated-vm.ts';
 
@@ -24,7 +24,7 @@ export class Contexts {
     this.#job = job;
     this.#askHost = askHost;
     this.#fresh = fresh;
-    this.#grants = job.models.map((_, place) => new Set(place === 0 ? job.models.keys() : [place]));
+    this.#grants = job.models.map((_, index) => new Set(index === 0 ? job.models.keys() : [index]));
   }
 
   /** Gives the JSON of an `Outcome`. */
@@ -34,24 +34,24 @@ export class Contexts {
       this.#callGuest(0, 'invoke', this.#job.call);
       const outcome = this.#bounded(this.#callGuest(0, 'outcome'));
       return outcome.startsWith('{"error"')
-        ? JSON.stringify({ error: this.#placed(JSON.parse(outcome)) })
+        ? JSON.stringify({ error: this.#withScriptLine(JSON.parse(outcome)) })
         : outcome;
     } catch (error) {
       const exhausted = `The script used more than ${this.#job.memoryMb} MB (limit scriptMemoryMb).`;
       return JSON.stringify({
-        error: this.#fresh.isolate.isDisposed ? exhausted : this.#placed(thrownOf(error)),
+        error: this.#fresh.isolate.isDisposed ? exhausted : this.#withScriptLine(thrownOf(error)),
       });
     }
   }
 
-  #open(place: number, { model, scripts }: Opening): void {
+  #open(index: number, { model, scripts }: ContextSetup): void {
     const timeout = this.#job.orphanMs;
     const { context, start } = this.#fresh.newContext();
     // A callback reaches the guest as a plain function, and holds no object of isolated-vm.
-    const send = new ivm.Callback((question: unknown) => this.#reply(place, question));
-    const setting = JSON.stringify({ place, models: this.#job.models, model });
+    const send = new ivm.Callback((question: unknown) => this.#reply(index, question));
+    const setting = JSON.stringify({ index, models: this.#job.models, model });
     const guest = start.applySync(undefined, [send, setting], { result: { reference: true } });
-    this.#guests.set(place, guest as Ivm.Reference<Guest>);
+    this.#guests.set(index, guest as Ivm.Reference<Guest>);
     for (const { name, source } of scripts) {
       this.#scriptNames.push(name);
       // The script's last value is asked for as a reference, or copying it out would run its getters.
@@ -59,8 +59,8 @@ export class Contexts {
     }
   }
 
-  #callGuest(place: number, name: keyof Guest, argument?: object): unknown {
-    const method = (this.#guests.get(place) as Ivm.Reference<Guest>).getSync(name, {
+  #callGuest(index: number, name: keyof Guest, argument?: object): unknown {
+    const method = (this.#guests.get(index) as Ivm.Reference<Guest>).getSync(name, {
       reference: true,
     }) as Ivm.Reference;
     return method.applySync(undefined, [JSON.stringify(argument ?? null)], { timeout: this.#job.orphanMs });
@@ -83,7 +83,7 @@ export class Contexts {
       if (this.#known.size < 1000 && answer.length < 10_000) this.#known.set(text as string, answer);
       return answer;
     } catch (error) {
-      return JSON.stringify({ error: this.#placed(thrownOf(error), false) } satisfies Answer);
+      return JSON.stringify({ error: this.#withScriptLine(thrownOf(error), false) } satisfies Answer);
     }
   }
 
@@ -91,7 +91,7 @@ export class Contexts {
     const reply: Answer = JSON.parse(this.#askHost({ open: model }));
     if ('error' in reply) throw new Error(reply.error);
     try {
-      this.#open(model, reply.answer as Opening);
+      this.#open(model, reply.answer as ContextSetup);
     } catch (error) {
       this.#guests.delete(model);
       throw error;
@@ -101,15 +101,17 @@ export class Contexts {
   #call(caller: number, callee: number, { function: name, args }: Call): Answer {
     if (this.#depth >= DEEPEST_CALL)
       return { error: `Calls between files are nested more than ${DEEPEST_CALL} deep.` };
-    const parcels = args.map((arg) => ({ parcel: (arg as { parcel: Parcel }).parcel }));
+    const parcels = args.map((arg) => ({ parcel: (arg as { parcel: PackedValue }).parcel }));
     for (const { parcel } of parcels) this.#pass(parcel, caller, callee);
     this.#depth++;
     try {
-      const result: Parcel | Thrown = JSON.parse(
+      const result: PackedValue | Thrown = JSON.parse(
         this.#bounded(this.#callGuest(callee, 'serve', { function: name, args: parcels })),
       );
       if ('error' in result)
-        return { error: `${name} of ${this.#job.models[callee]?.uri} failed: ${this.#placed(result)}` };
+        return {
+          error: `${name} of ${this.#job.models[callee]?.uri} failed: ${this.#withScriptLine(result)}`,
+        };
       this.#pass(result, callee, caller);
       return { answer: result };
     } finally {
@@ -118,7 +120,7 @@ export class Contexts {
   }
 
   /** A script can hand on only the models that it has. */
-  #pass({ models }: Parcel, from: number, to: number): void {
+  #pass({ models }: PackedValue, from: number, to: number): void {
     for (const model of models) if (this.#grants[from]?.has(model)) this.#grants[to]?.add(model);
   }
 
@@ -131,8 +133,8 @@ export class Contexts {
     );
   }
 
-  /** The message, with the innermost line of a script that the stack names. */
-  #placed({ error, stack }: Thrown, withType = true): string {
+  /** Gives the message, with the innermost line of a script that the stack names. */
+  #withScriptLine({ error, stack }: Thrown, withType = true): string {
     const message = String(error)
       .slice(0, LONGEST_ERROR)
       .replace(withType ? /^$/ : /^Error: /, '');

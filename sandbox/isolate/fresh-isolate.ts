@@ -13,7 +13,7 @@ let compiledGuest: Ivm.ExternalCopy<ArrayBuffer> | undefined;
 
 export interface BlankContext {
   context: Ivm.Context;
-  /** `startGuest`, less its last parameter. */
+  /** This is `startGuest` with its last parameter already given. */
   start: Ivm.Reference;
 }
 

@@ -4,7 +4,7 @@ import type { Job } from '../protocol.ts';
 import { FairQueue } from './fair-queue.ts';
 import { SandboxProcess } from './process.ts';
 
-/** Far above any reading that the host does for a script. */
+/** A child ends itself this long after its time limit. The margin leaves room for the host's reading. */
 const ORPHAN_MARGIN_MS = 600_000;
 
 /** Runs scripts on behalf of one user. */
@@ -29,7 +29,7 @@ export class Sandbox implements Runner {
     this.#queue = new FairQueue(this.limits);
   }
 
-  /** Users take turns. */
+  /** Gives a runner whose calls queue as this user's, so that no user can starve another. */
   for(user: string): Runner {
     return { limits: this.limits, run: (work, answer) => this.run(work, answer, user) };
   }

@@ -15,7 +15,7 @@ import type { Resolver } from '../../model/resolve/resolver.ts';
 import { lastSegment, withoutFragment } from '../../model/sources/address.ts';
 import { outermost } from '../../model/sources/archive-source.ts';
 import { changedInterface, writeChanged } from '../calls/changes.ts';
-import { argumentOf, callModel, orFailed } from '../calls/run.ts';
+import { argumentOf, callModel, catchingFailure } from '../calls/run.ts';
 import type { Runner } from '../isolate/pool.ts';
 import { requireSoundLinks } from './soundness.ts';
 import { isStockLinker, openStock, STOCK_LINKERS } from './stock.ts';
@@ -53,7 +53,7 @@ export async function judge(
     : { reason: logs.at(-1) ?? 'The linker gave no reason. To accept, it must return its own model.', logs };
 }
 
-/** The link file is the linker as its `link` function leaves it. */
+/** Runs a linker. The link file is the linker's own file, as its `link` function leaves it. */
 export async function link(sandbox: Runner, resolver: Resolver, request: LinkRequest): Promise<Verdict> {
   const { linker: name = 'workplan', output } = request;
   const linker = await (isStockLinker(name) ? openStock(STOCK_LINKERS[name]) : resolver.open(name));
@@ -62,10 +62,10 @@ export async function link(sandbox: Runner, resolver: Resolver, request: LinkReq
   const { logs } = judged;
   if ('reason' in judged) return { linked: false, reason: judged.reason, logs };
 
-  const written = await orFailed(logs, async () => {
+  const written = await catchingFailure(logs, async () => {
     const changed = await changedInterface(linker, judged.model, resolver.limits.nesting);
     const after = rebase(changed, linker.uri, output, () => false);
-    const visible = await seenFromOutside(resolver, after, args);
+    const visible = await withArchiveAddresses(resolver, after, args);
     await requireSoundLinks(resolver, visible);
     const pinned = request.pin ? await withPins(resolver, visible, request.pin) : visible;
     // The arguments stay unpinned, so that an audit asks about the models as they then are.
@@ -84,7 +84,11 @@ export async function link(sandbox: Runner, resolver: Resolver, request: LinkReq
 }
 
 /** An archive's root is visible from outside only under the archive's own address. */
-async function seenFromOutside(resolver: Resolver, file: Interface, args: Argument[]): Promise<Interface> {
+async function withArchiveAddresses(
+  resolver: Resolver,
+  file: Interface,
+  args: Argument[],
+): Promise<Interface> {
   const given = new Map<string, string>();
   for (const arg of args) {
     const opened = 'model' in arg ? await resolver.open(arg.model) : undefined;
@@ -100,7 +104,7 @@ async function seenFromOutside(resolver: Resolver, file: Interface, args: Argume
   });
 }
 
-/** `file` has absolute addresses, except those within itself. */
+/** Pins the digest of each linked file. `file` has absolute addresses, except those within itself. */
 async function withPins(
   resolver: Resolver,
   file: Interface,
@@ -116,7 +120,7 @@ async function withPins(
     entries.set(uri, { uri, stamp: visitStamp(await resolver.open(uri)), digest });
     moves.set(uri, await lasting(uri));
   }
-  // A script has its digest already.
+  // A referenced script has its digest already, so only its address changes.
   for (const script of scriptEntries(file.header))
     if ('address' in script) moves.set(script.address, await lasting(script.address));
   const header = withPopulation(file.header, [...entries.values()]);

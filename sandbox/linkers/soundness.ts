@@ -4,7 +4,7 @@ import { type Interface, is, type Value } from '../../model/p21/value.ts';
 import type { Resolver } from '../../model/resolve/resolver.ts';
 import { endOf, isInstanceEnd } from '../../model/resolve/trace.ts';
 
-/** A file may be private, and a host may be down. These are wrong whoever asks. */
+/** These reasons make a link broken for everyone. A private file or a host that is down does not. */
 const WRONG = ['no-anchor', 'no-instance', 'loop', 'wrong-kind'];
 
 /** Throws if a reference of a link file that is not written yet would be broken. Its addresses are absolute, except those within itself. */

@@ -1,4 +1,4 @@
-/** The peer of the load benchmark: one JSON route, and nothing else. */
+/** The load benchmark compares Anchorage with this server, which has one JSON route and nothing else. */
 import type { AddressInfo } from 'node:net';
 import express from 'express';
 

@@ -25,7 +25,7 @@ async function libraryFor(
   };
 }
 
-/** With the reading of the file, and the compiling of its schema. */
+/** Times a conformance check, including the reading of the file and the compiling of its schema. */
 async function checking(path: string, rules: boolean): Promise<() => Promise<() => number>> {
   const { library, resolver, uri } = await libraryFor(path);
   return async () => {

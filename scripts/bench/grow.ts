@@ -9,7 +9,7 @@ const SEEDS = { STEP: 'step/as1/as1-oc-214.stp', IFC: 'ifc/AC20-FZK-Haus.ifc' };
 
 export const END = 'ENDSEC;\nEND-ISO-10303-21;\n';
 
-/** Each in turn, at the same path. `sizes` are in MB. */
+/** Writes a model of each size in turn, always to the same path. `sizes` are in MB. */
 export async function* grownModels(
   folder: string,
   sizes: number[],

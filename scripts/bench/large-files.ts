@@ -6,7 +6,7 @@ import { grownModels } from './grow.ts';
 import { megabytes, printHeading, printRow } from './measure.ts';
 import { anchorage, commitAll, git } from './processes.ts';
 
-/** The largest size, in and out through Git LFS with the stock client. Memory is read from Linux's /proc. */
+/** Sends the largest size in and out through Git LFS with the stock client. Memory is read from Linux's /proc. */
 export async function benchLargeFiles(folder: string, sizes: number[]): Promise<void> {
   const [work, data] = [join(folder, 'lfs'), join(folder, 'lfs-data')];
   const server = await anchorage(data);

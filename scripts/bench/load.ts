@@ -12,7 +12,7 @@ const FRAGMENTS = 10_000;
 const CONNECTIONS = [256, 16];
 const SECONDS = 8;
 const ROUNDS = 3;
-/** Before the push begins. A saturated Node accepts one connection per turn of its event loop. */
+/** How long wrk may connect before the push begins. A busy Node accepts one connection per turn of its event loop. */
 const CONNECTING_MS = 300;
 
 /** Each request is for the next fragment's anchor, so all 10,000 are asked for in turn. */
@@ -45,7 +45,7 @@ export async function benchLoad(folder: string): Promise<void> {
   writeFragments(work, FRAGMENTS, (at) => tree(at, FRAGMENTS));
   writeFileSync(script, WRK_SCRIPT);
   const [server, bare] = [await anchorage(join(folder, 'load-data')), await served('./bare-express')];
-  /** For a fixed time, or for as long as some work takes. */
+  /** Runs wrk for a fixed time, or for as long as some work takes. */
   const wrk = async (
     { url }: Served,
     connections: number,

@@ -10,7 +10,7 @@ export function measure(name: string, path: string): Measurement {
   return JSON.parse(output.trim().split('\n').at(-1) ?? '');
 }
 
-/** The median of each contender. They take turns, so that a busy moment falls on all alike. */
+/** Gives the median of each contender. They take turns, so that a busy moment falls on all alike. */
 export function compare(names: string[], path: string, runs: number): Measurement[] {
   const rounds = Array.from({ length: runs }, () => names.map((name) => measure(name, path)));
   return names.map((_, at) => {
@@ -35,7 +35,7 @@ export function megabytes(bytes: number): string {
   return `${(bytes / 1e6).toFixed(0)} MB`;
 }
 
-/** Of 200 runs, after 50 to warm up. */
+/** Gives the median time of 200 runs, after 50 runs to warm up. */
 export async function medianMs(work: () => unknown): Promise<number> {
   const times: number[] = [];
   for (let run = 0; run < 250; run++) {

@@ -75,7 +75,7 @@ export function tree(at: number, count: number): Linked {
   };
 }
 
-/** `0.stp`, `1.stp` and so on, each with the anchor `part`. */
+/** Makes the files `0.stp`, `1.stp` and so on, each with the anchor `part`. */
 export function writeFragments(folder: string, count: number, linksOf: (at: number) => Linked): void {
   mkdirSync(folder);
   for (let at = 0; at < count; at++) {

@@ -13,7 +13,7 @@ const GIT_SETTINGS = [
   'filter.lfs.process=git-lfs filter-process',
 ];
 
-/** Gives the milliseconds that it took. */
+/** Runs git, and gives the milliseconds that it took. */
 export async function git(cwd: string, ...args: string[]): Promise<number> {
   const started = performance.now();
   await promisify(execFile)('git', [...GIT_SETTINGS.flatMap((setting) => ['-c', setting]), ...args], {
@@ -27,7 +27,7 @@ export interface Served {
   url: string;
   token: string;
   pid: number;
-  /** Of a repository of the admin's. */
+  /** Gives the git URL of one of the admin's repositories. */
   remote(name: string): string;
   stop(): Promise<unknown>;
 }
@@ -48,7 +48,7 @@ export async function served(module: string, ...args: string[]): Promise<Served>
   };
 }
 
-/** With default settings, and with PostgreSQL and S3 if the environment names them. */
+/** Starts a server with the default settings, and with PostgreSQL and S3 if the environment names them. */
 export function anchorage(data: string): Promise<Served> {
   return served('../cli/main', 'serve', '--json', '--port', '0', '--data', data);
 }

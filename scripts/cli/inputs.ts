@@ -8,9 +8,9 @@ import { isStandardOutput } from './output.ts';
 
 const inputs = new Set<string>();
 
-export function notingInputs(source: Source): Source {
+export function recordingInputs(source: Source): Source {
   return {
-    forOperation: () => notingInputs(source.forOperation?.() ?? source),
+    forOperation: () => recordingInputs(source.forOperation?.() ?? source),
     async open(url) {
       const file = await source.open(url);
       inputs.add(file.uri);

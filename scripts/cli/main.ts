@@ -23,7 +23,7 @@ const { version } = createRequire(import.meta.url)(findPackageJSON(import.meta.u
 
 const program = new Command('anchorage')
   .description('Linked STEP, IFC and STEP-NC models')
-  // With no short form, which would catch a file name such as -V2.stp that git passes to git-diff.
+  // It has no short form, because -V would catch a file name such as -V2.stp that git passes to git-diff.
   .version(version, '--version', 'print the version')
   .exitOverride()
   .configureOutput({
@@ -51,7 +51,7 @@ for (const add of [
 ])
   add(program);
 
-// Each write to standard output sees its own fault, and one of standard error cannot be told to anyone.
+// Each write to standard output handles its own error, and an error of standard error cannot be reported.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
 
 // The launcher can pass on every signal but SIGKILL, which closes this channel instead.

@@ -10,7 +10,7 @@ import { readCertificates } from '../../model/signature/certificates.ts';
 import { defaultSource } from '../../model/sources/default-source.ts';
 import { Sandbox } from '../../sandbox/isolate/pool.ts';
 import { defaultServerLimits, type ServerLimits } from '../../server/limits.ts';
-import { notingInputs } from './inputs.ts';
+import { recordingInputs } from './inputs.ts';
 import { isStandardOutput } from './output.ts';
 import { showProgress } from './report.ts';
 
@@ -107,7 +107,7 @@ function tokensByOrigin(): Record<string, string> {
 export function resolverFor({ offline, encoding, limit, cache, registry, schemas }: CommonOptions): Resolver {
   const limits = { ...defaultServerLimits, ...limit };
   return new Resolver({
-    source: notingInputs(defaultSource({ offline, limits, cache, tokens: tokensByOrigin() })),
+    source: recordingInputs(defaultSource({ offline, limits, cache, tokens: tokensByOrigin() })),
     limits,
     encoding,
     registry,

@@ -17,7 +17,7 @@ export function isStandardOutput(path: unknown): boolean {
   return path === '-' || path === '/dev/stdout';
 }
 
-/** Refuses what standard output cannot take, before any work is done. If a file goes there, the report makes way. */
+/** Refuses what standard output cannot take, before any work is done. If a file goes there, the report goes to standard error. */
 export function assignStandardOutput(command: Command): void {
   const values = command.opts();
   const dashed = command.options.filter((option) => isStandardOutput(values[option.attributeName()]));

@@ -13,7 +13,7 @@ export interface Report {
 
 let reportsOnStandardError = false;
 
-/** For when standard output carries a file. */
+/** Sends reports to standard error, for a command that writes a file to standard output. */
 export function reportOnStandardError(): void {
   reportsOnStandardError = true;
 }
@@ -47,7 +47,7 @@ export function print({ json, lines, failed }: Report, asJson: boolean | undefin
   if (failed) process.exitCode = 1;
 }
 
-/** A local file by its path, so that editors can jump to it. */
+/** Shows a local file by its path, so that editors can jump to it. */
 export function shortAddress(uri: string): string {
   return uri.startsWith('file:///') && !/%2f/i.test(uri)
     ? relative('.', fileURLToPath(uri)) + new URL(uri).hash

@@ -11,14 +11,14 @@ type Options = CommonOptions & { strict?: boolean; rules: boolean };
 
 const UNCHECKED: Conformance = { checked: false, conforms: null, files: [], rules: null, unevaluated: [] };
 
-/** Without any schema in sight, only the file itself is read. */
+/** If no schema can be found, only the file itself is read. */
 async function check(
   address: string,
   options: Options,
 ): Promise<{ diagnostics: Diagnostic[]; conformance: Conformance }> {
   const resolver = resolverFor(options);
   const file = await resolver.open(toUrl(address).href);
-  // A schema that is there but faulty is the check's to report.
+  // A faulty schema counts as found, so that the check reports its faults.
   const hasSchema = (): Promise<unknown> =>
     resolver
       .schemaOf(file)

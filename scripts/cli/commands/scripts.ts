@@ -60,7 +60,7 @@ export function addScriptCommands(program: Command): void {
           );
         const { result, logs, file } = outcome;
         if (file && options.output) {
-          // A file may be changed where it is.
+          // The output may replace the script's own file, but no other file that was read.
           requireNoInput(options.output, (await resolver.open(call.uri)).uri);
           await writeOutput(options.output, file);
         }

@@ -16,7 +16,7 @@ export function addUserCommands(program: Command): void {
     const { addUser } = await import('../../../server/features/accounts/add-user.ts');
     const places = placesOf(options);
     const existed = isDataFolder(places.data);
-    // The installation is made even if the name is then refused.
+    // Opening creates the data folder, even if the name is refused afterwards.
     const json = await addUser(places, name).finally(() => {
       if (!existed && isDataFolder(places.data))
         printOnStandardError([

@@ -28,7 +28,7 @@ export function addWriteCommands(program: Command): void {
           anchors: Object.fromEntries((options.anchor ?? []).map(([name, number]) => [name, `#${number}`])),
           tags: options.tag?.map(([anchor = '', tag = '', text = '']) => ({ anchor, tag, text })),
         });
-        // Otherwise the output has been read, and found to be an interface file.
+        // Without --fresh, expose has already checked that any file at the output is an interface file.
         if (fresh) requireNoInput(options.output);
         await writeOutput(options.output, text);
         const losses = lost.map(
@@ -62,7 +62,7 @@ export function addWriteCommands(program: Command): void {
     });
 }
 
-/** Each write is a trip to the thread pool. */
+/** Joins small pieces into blocks, because each write costs a trip to the thread pool. */
 function* inBlocks(pieces: Iterable<string>): Iterable<Buffer> {
   let block = '';
   for (const piece of pieces) {
