@@ -14,6 +14,7 @@ const LINK_CODES = [
 ] as const;
 
 const READING_CODES = [
+  'bad-argument',
   'unreadable',
   'incomplete',
   'changed',
@@ -73,6 +74,7 @@ export const INSTALLATION_CODES = [
   'bad-setting',
   'bad-credentials',
   'cannot-listen',
+  'no-node',
   'catalog',
   'no-hook',
   'no-data',

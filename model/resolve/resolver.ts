@@ -89,12 +89,12 @@ export class Resolver {
   }
 
   /** A resolver that sees other bytes at one address, and what this one has seen at the others. */
-  with(uri: string, content: Content): Resolver {
+  with(uri: string, content: Content): this {
     const open = async (url: URL): Promise<StoredFile> => {
       const file = this.#stored.get(url.href) ?? (await this.#outer.open(url));
       return file.uri === uri ? { ...file, content } : file;
     };
-    return new Resolver({ ...this.#options, source: { open } });
+    return Reflect.construct(this.constructor, [{ ...this.#options, source: { open } }]);
   }
 
   /** Opens an address written in a file. */

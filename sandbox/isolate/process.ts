@@ -5,6 +5,7 @@ import type { Readable, Writable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
 import { Failure } from '../../model/failure.ts';
 import { raiseLimit } from '../../model/limits.ts';
+import { node24 } from '../node-24.ts';
 import type { Job } from '../protocol.ts';
 import { CONFINING_FLAGS, ISOLATED_VM } from './confinement.ts';
 
@@ -15,20 +16,20 @@ export class SandboxProcess {
   alive = true;
   readonly #child: ChildProcessByStdio<Writable, Readable, Readable>;
   readonly #lines: AsyncIterator<string>;
-  /** The start of what it writes to stderr. */
-  #complaint = '';
+  /** The start of what the child writes to standard error. */
+  #stderr = '';
   readonly #ready: Promise<IteratorResult<string>>;
 
   constructor() {
-    this.#child = spawn(process.execPath, [...CONFINING_FLAGS, CHILD, ISOLATED_VM], {
+    this.#child = spawn(node24(), [...CONFINING_FLAGS, CHILD, ISOLATED_VM], {
       env: {},
       stdio: ['pipe', 'pipe', 'pipe'],
     });
-    // A failure shows as the end of its lines.
+    // `run` notices any of these failures as the end of the child's output.
     this.#child.on('error', () => this.kill()).on('exit', () => this.kill());
     this.#child.stdin.on('error', () => this.kill());
     this.#child.stderr.on('data', (chunk) => {
-      this.#complaint = (this.#complaint + chunk).slice(0, 4000);
+      this.#stderr = (this.#stderr + chunk).slice(0, 4000);
     });
     this.#lines = createInterface({ input: this.#child.stdout })[Symbol.asyncIterator]();
     this.#ready = this.#lines.next();
@@ -39,7 +40,7 @@ export class SandboxProcess {
     if ((await this.#ready).done)
       throw new Failure(
         'no-sandbox',
-        `A sandbox process did not start (${/^\w*Error.*/m.exec(this.#complaint)?.[0] ?? 'it gave no cause'}). Install Anchorage again, or tell the server's operator.`,
+        `A sandbox process did not start (${/^\w*Error.*/m.exec(this.#stderr)?.[0] ?? 'it gave no cause'}). Run npm rebuild node, install Anchorage again, or tell the server's operator.`,
       );
     let remainingMs = allowedMs;
     let timedOut = false;

@@ -1,17 +1,14 @@
 #!/usr/bin/env node
 /** Runs the command line on Node 24, which isolated-vm needs: the host's if it is that, else the packaged one. */
 import { spawn } from 'node:child_process';
-import { createRequire } from 'node:module';
-import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { IS_NODE_24, node24 } from '../../sandbox/node-24.ts';
 
-if (process.versions.node.startsWith('24.')) {
+if (IS_NODE_24) {
   await import('./main.ts');
 } else {
-  const require = createRequire(import.meta.url);
-  const node = join(dirname(require.resolve('node/package.json')), require('node/package.json').bin.node);
   const child = spawn(
-    node,
+    node24(),
     [fileURLToPath(new URL('./main.js', import.meta.url)), ...process.argv.slice(2)],
     { stdio: ['inherit', 'inherit', 'inherit', 'ipc'], env: { ...process.env, ANCHORAGE_LAUNCHED: '1' } },
   );

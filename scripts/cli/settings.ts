@@ -1,8 +1,8 @@
 /** How an operator says where things are and how to serve them: by flags, or by the environment. */
-import { isIP } from 'node:net';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { Failure } from '../../model/failure.ts';
 import type { ServerLimits } from '../../server/limits.ts';
+import { isBucketUrl, isDatabaseUrl } from '../../server/setting-forms.ts';
 import { ROLE_KINDS, type RoleKind } from '../../storage/blobs/s3-roles.ts';
 import type { StorageLocations } from '../../storage/installation/open.ts';
 import type { CommonOptions } from './options.ts';
@@ -15,7 +15,7 @@ export interface PlaceOptions extends CommonOptions {
   s3Role?: RoleKind;
 }
 
-/** Read directly, not through a flag. Secrets are among them, since flags show in process lists. */
+/** These variables are read directly, not through a flag. Secrets are among them, since flags show in process lists. */
 const FLAGLESS = [
   'S3_ACCESS_KEY',
   'S3_SECRET_KEY',
@@ -44,14 +44,6 @@ export function listOf(
   };
 }
 
-export function isProxy(text: string): boolean {
-  const [, address = '', bits = '1'] = /^([^/]*)(?:\/([1-9]\d*))?$/.exec(text) ?? [];
-  return (
-    ['loopback', 'linklocal', 'uniquelocal'].includes(text) ||
-    (isIP(address) > 0 && Number(bits) <= (isIP(address) === 4 ? 32 : 128))
-  );
-}
-
 export function withPlaces(command: Command): Command {
   return command
     .addOption(setting('--data <dir>', 'the data folder').default('data'))
@@ -63,7 +55,7 @@ export function withPlaces(command: Command): Command {
     .addOption(setting('--s3-role <kind>', "take the bucket's keys from an AWS role").choices(ROLE_KINDS));
 }
 
-/** No message repeats a value, which may hold a password. */
+/** Checks the settings for storage. No message repeats a value, because it may hold a password. */
 export function placesOf({
   data,
   database,
@@ -76,10 +68,10 @@ export function placesOf({
   const sessionToken = process.env.ANCHORAGE_S3_SESSION_TOKEN || undefined;
   const faults = [
     database &&
-      !(/^postgres(ql)?:\/\//.test(database) && URL.canParse(database.replace('@/', '@host/'))) &&
+      !isDatabaseUrl(database) &&
       '--database is not a PostgreSQL URL. Write postgres://USER:PASSWORD@HOST/NAME, with odd characters percent-encoded.',
     s3 &&
-      !(/^https?:\/\/[^/@]+\/[a-z0-9][a-z0-9.-]{1,61}[a-z0-9]\/?$/.test(s3) && URL.canParse(s3)) &&
+      !isBucketUrl(s3) &&
       '--s3 is not the address of a bucket. Write https://HOST/BUCKET, with a name of 3 to 63 small letters, digits, dots and dashes.',
     s3 &&
       !role &&
@@ -100,7 +92,7 @@ export function placesOf({
   };
 }
 
-/** A misspelt one would be passed over in silence. */
+/** Finds the `ANCHORAGE_` variables that mean nothing, so that a misspelt one gets a warning. */
 export function unknownVariables({ options }: Command): string[] {
   const known = new Set([
     ...options.map(({ envVar }) => envVar),

@@ -23,10 +23,11 @@ export const LAYERS: Layers = {
     'resolve/',
     ['script/', 'scene/', 'nc/'],
     'operations/',
+    'library/',
     'index.ts',
   ],
   'storage/': [OTHER_FILES, ['blobs/', 'postgres/'], ['catalog/', 'jobs/'], 'lfs/', 'git/', 'installation/'],
-  'sandbox/': [OTHER_FILES, 'guest/', 'isolate/', 'linkers/', 'index.ts'],
+  'sandbox/': [OTHER_FILES, 'guest/', 'isolate/', 'calls/', 'linkers/', 'index.ts'],
   'server/': [
     ['limits.ts', 'built.ts', 'remedies.ts'],
     'work/',

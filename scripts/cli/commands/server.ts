@@ -1,16 +1,9 @@
 import { setFlagsFromString } from 'node:v8';
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { isProxy } from '../../../server/setting-forms.ts';
 import { command, parseOrigin, trustOption, trustRoots } from '../options.ts';
 import { print } from '../report.ts';
-import {
-  isProxy,
-  listOf,
-  type PlaceOptions,
-  placesOf,
-  setting,
-  unknownVariables,
-  withPlaces,
-} from '../settings.ts';
+import { listOf, type PlaceOptions, placesOf, setting, unknownVariables, withPlaces } from '../settings.ts';
 
 interface ServeOptions extends PlaceOptions {
   port: number;
