@@ -1,4 +1,4 @@
-import { globSync, symlinkSync } from 'node:fs';
+import { globSync, readFileSync, symlinkSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
@@ -25,7 +25,7 @@ async function resultOf(node, body, files = {}) {
 }
 
 test('the oldest Node that the package promises is the one tested', async () => {
-  const { engines } = await import('../../package.json');
+  const { engines } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
   expect(await resultOf(NODE_20, 'return process.versions.node')).toBe(`${engines.node.replace('>=', '')}.0`);
 });
 
