@@ -98,20 +98,29 @@ export async function routesOf(url) {
   return routes;
 }
 
+/** Inherited methods count, except those of the language's own classes. */
+function methodsOf(prototype) {
+  if (!prototype || [Object.prototype, Error.prototype].includes(prototype)) return [];
+  const inherited = Object.hasOwn(prototype, 'constructor')
+    ? methodsOf(Object.getPrototypeOf(prototype))
+    : [];
+  return [...new Set([...Object.getOwnPropertyNames(prototype), ...inherited])];
+}
+
 function membersOf(value) {
   if (typeof value !== 'function') return Object.keys(value).map((key) => `.${key}`);
-  const members = Object.getOwnPropertyNames(value.prototype ?? {}).filter((key) => key !== 'constructor');
+  const members = methodsOf(value.prototype).filter((key) => key !== 'constructor');
   return ['function', ...members.map((key) => `.${key}`)];
 }
 
 /** The names in a file of declarations, which include those of types. */
 function declaredIn(path) {
-  const text = readFileSync(path, 'utf8');
+  const text = readFileSync(path, 'utf8').replace(/\/\*\*.*?\*\//gs, '');
   const all = (pattern) => [...text.matchAll(pattern)].map(([, found]) => found);
   return [
     ...all(/^export (?:type )?\{([^}]*)\}/gm).flatMap((list) => list.match(/\w+(?=\s*(,|$))/g) ?? []),
     ...all(/^(?:export |declare )+(?:class|const|function|interface|namespace|type) (\w+)/gm),
-    ...all(/^export \* from ['"](.*)\.[jt]s['"]/gm).flatMap((name) =>
+    ...all(/^export (?:type )?\* from ['"](.*)\.[jt]s['"]/gm).flatMap((name) =>
       declaredIn(join(dirname(path), `${name}.d.ts`)),
     ),
   ];
