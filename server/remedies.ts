@@ -9,13 +9,17 @@ export type Audience = 'api' | 'git';
 
 type Rewording = [commandLine: string | RegExp, overHttp: string];
 
-/** These flags are settings of the server, which nobody but its operator can change. */
+/** Only the server's operator can change these settings or run these commands. */
 const SETTINGS: Rewording[] = [
   [/raise it with --limit (\S+)=N\./g, "ask the server's operator to raise the limit $1."],
   [/The operator can allow it with --allow-host \S+\./g, "Ask the server's operator to allow that host."],
   [
     /with --allow-host (\S+) (it is given the name|the proxy looks the name up)/g,
     "if the server's operator allows $1, $2",
+  ],
+  [
+    "Run npm rebuild node, install Anchorage again, or tell the server's operator.",
+    "Tell the server's operator.",
   ],
   ['Drop --offline to follow it.', "Host the file here, or ask the server's operator."],
   ['this server runs with --offline', 'this server runs offline'],
@@ -33,6 +37,11 @@ const COMMANDS: Rewording[] = [
   ],
   ['Run anchorage inspect to list its anchors.', "Look up its anchors in the file's interface."],
   ['anchorage inspect lists them.', "the model's interface lists them."],
+  ['Run anchorage inspect to list the anchors.', "Look up the anchors in the file's interface."],
+  [
+    /Make (one|its anchors) with anchorage expose\./g,
+    'Commit it with the choice to expose it, and use the interface file that this adds.',
+  ],
   ['Run anchorage check on it,', 'Check that file,'],
   ['Run anchorage check.', 'Check the file against its schema.'],
   [

@@ -3,13 +3,13 @@ import { fileURLToPath } from 'node:url';
 import { describe, expect, test } from 'vitest';
 import { REWORDINGS, reworded } from '../../server/remedies.ts';
 import { COMMAND_LINE } from '../support/declared-responses.ts';
-import { model, PART, using } from '../support/folder.ts';
+import { model, PART, using, workpiece } from '../support/folder.ts';
 import { hosting } from '../support/hosting.ts';
 
 describe('the messages in the source', () => {
   /** What these files say reaches only the command line, or only git. */
   const FOR_A_TERMINAL =
-    /^(storage\/(installation|git)\/|server\/(start\.ts|commits\/push\.ts|features\/(git|lfs)\/))/;
+    /^(storage\/(installation|git)\/|server\/(start\.ts|in-child\.ts|commits\/push\.ts|features\/(git|lfs)\/))/;
   const root = fileURLToPath(new URL('../../', import.meta.url));
   const lines = globSync('{model,sandbox,storage,server}/**/*.{ts,js}', { cwd: root })
     .filter((file) => file !== 'server/remedies.ts')
@@ -38,6 +38,7 @@ describe('a server', async () => {
   const QUOTED = 'To go on regardless, use --partial.';
   const { at, change } = await repository('ann/a', {
     'part.stp': PART,
+    'piece.stp': workpiece(),
     'tagged.stp': model({ anchors: `<a>=$\{message:'${QUOTED}'};` }),
   });
   await change({ 'broken.stp': using('absent.stp') }, '-o', 'allow-broken');
@@ -70,6 +71,19 @@ describe('a server', async () => {
     expect(diagnostics.find(({ code }) => code === 'no-anchor').message).toMatch(
       /Look up its anchors in the file's interface\.$/,
     );
+  });
+
+  test("rewords a stock linker's refusal, and its log", async () => {
+    const { body } = await api(ann, 'links', {
+      workplan: at('part.stp'),
+      workpiece: at('piece.stp'),
+      as: 'to-be',
+      repo: 'ann/a',
+      path: 'link.stp',
+    });
+    const said =
+      'The workplan has no executable anchor. Commit it with the choice to expose it, and use the interface file that this adds.';
+    expect(body).toMatchObject({ detail: said, reason: said, logs: [said] });
   });
 
   test("leaves a user's text as it is", async () => {

@@ -32,7 +32,7 @@ export const PROBLEM = named(
     message: optional(described('For an address that does not resolve, the same as `detail`.', MESSAGE)),
     error: optional(described('For a script that failed, the same as `detail`.', MESSAGE)),
     linked: optional(literal(false)),
-    logs: optional(described('What a script logged.', STRINGS)),
+    logs: optional(described('What a script logged. A linker logs why it refuses.', array(MESSAGE))),
     diagnostics: optional(DIAGNOSTICS),
     faults: optional(array(COMMIT_FAULT)),
     conflicts: optional(described('The paths that both sides have changed.', STRINGS)),
