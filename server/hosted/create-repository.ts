@@ -7,6 +7,7 @@ import {
   type Repository,
   removeRepository,
 } from '../../storage/catalog/repositories.ts';
+import { isDamage } from '../../storage/git/damage.ts';
 import { allRefs } from '../../storage/git/unreachable.ts';
 import type { Stores } from '../../storage/installation/open.ts';
 import { LargeFiles } from '../../storage/lfs/large-files.ts';
@@ -89,7 +90,12 @@ export async function removeIfUnused(
   if (!(await isProvisional(catalog, id))) return;
   // Another first push may be landing.
   await git.whileLocked(id, 'exclusive', async () => {
-    if ((await allRefs(git.objects(id))).size > 0) return;
+    // A ref that cannot be read is a ref all the same.
+    const hasRefs = await allRefs(git.objects(id)).then(
+      ({ size }) => size > 0,
+      (error: unknown) => isDamage(error) || Promise.reject(error),
+    );
+    if (hasRefs) return;
     for (const { oid } of await largeFiles.list(id)) await largeFiles.revoke(id, oid);
     await removeRepository(catalog, id);
     await git.remove(id);

@@ -1,9 +1,11 @@
 /** Tells a repository that cannot be read from one that is empty, and from a fault of the machine. */
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
+import { readdir, readFile } from 'node:fs/promises';
+import { join } from 'node:path';
 import { systemCode } from '../../model/failure.ts';
 import { outageOf } from '../outages.ts';
 import type { GitObjects } from './objects.ts';
-import { runGit } from './run.ts';
+import { type GitFolder, runGit } from './run.ts';
 
 const UNREADABLE = new Set<unknown>(['ENOENT', 'ENOTDIR', 'EISDIR', 'EACCES', 'EIO']);
 
@@ -29,11 +31,30 @@ export async function readableHead(objects: GitObjects): Promise<string | undefi
   throw new Error(`The default branch of ${objects.folder} cannot be read`);
 }
 
-/** Throws if the folder is no repository, or has a ref that is garbled. Git lists the other refs without failing. */
-export async function requireReadableRefs(objects: GitObjects): Promise<void> {
-  if (!existsSync(objects.folder)) throw new Error('its folder is missing');
-  const { failed, errors } = await runGit(objects, ['for-each-ref', '--format=']);
+/**
+ * Throws unless the folder is a repository whose refs can all be read. Git lists the other refs without
+ * failing, and then the commits of a damaged one look as if nothing needed them.
+ */
+export async function requireReadableRefs(repository: GitFolder): Promise<void> {
+  const { folder } = repository;
+  if (!existsSync(folder)) throw new Error('its folder is missing');
+  const { failed, errors } = await runGit(repository, ['for-each-ref', '--format=%(objecttype)']);
   if (failed || errors) throw new Error(errors.trim());
+  if (!(await readFile(join(folder, 'HEAD'), 'utf8')).startsWith('ref: refs/heads/'))
+    throw new Error('its HEAD names no branch');
+  // Git always writes a heading into this file, yet reads an empty one without a warning.
+  if (statSync(join(folder, 'packed-refs'), { throwIfNoEntry: false })?.size === 0)
+    throw new Error('its packed-refs is empty');
+  await requireListable(join(folder, 'refs'));
+}
+
+/** Git takes a folder of refs that it cannot open for an empty one. */
+async function requireListable(folder: string): Promise<void> {
+  const entries = await readdir(folder, { withFileTypes: true }).catch((error: unknown) =>
+    // A folder goes when its last ref is deleted, which may have happened just now.
+    systemCode(error) === 'ENOENT' ? [] : Promise.reject(error),
+  );
+  for (const entry of entries) if (entry.isDirectory()) await requireListable(join(folder, entry.name));
 }
 
 /** Git finds the branch's name and no commit for it. For a broken branch it finds neither. */

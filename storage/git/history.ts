@@ -1,4 +1,5 @@
 /** Questions about commits and refs. */
+import { requireReadableRefs } from './damage.ts';
 import { decodeName, encodeName } from './names.ts';
 import type { GitObjects } from './objects.ts';
 import { bytesFromGit, runGit, textFromGit } from './run.ts';
@@ -137,6 +138,7 @@ export async function setRef(objects: GitObjects, ref: string, id: string): Prom
 
 /** Only what the branches and tags reach is copied, so no proposal and no refused push is. */
 export async function copyBranches(from: GitObjects, to: GitObjects, defaultBranch: string): Promise<void> {
+  await requireReadableRefs(from);
   await textFromGit(to, [
     'fetch',
     '--quiet',

@@ -1,6 +1,7 @@
 /** Git's own garbage collection is off, since it deletes commits that links pin. This packs, and deletes none. */
 import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
+import { requireReadableRefs } from './damage.ts';
 import { type GitFolder, textFromGit } from './run.ts';
 
 /** These make even an operator's `git gc` in the folder harmless. */
@@ -31,6 +32,8 @@ export async function repack(repository: GitFolder, signal: AbortSignal): Promis
   await textFromGit(repository, packing, '', signal);
   // The other loose objects and the small packs follow, reachable or not. Large packs are left alone.
   await textFromGit(repository, [...packing, '--geometric=2'], '', signal);
+  // Packing the refs would rewrite a damaged list of them, and so hide the damage from a purge.
+  await requireReadableRefs(repository);
   // Branches stay loose, which is how they are looked up fastest.
   await textFromGit(repository, ['pack-refs'], '', signal);
 }

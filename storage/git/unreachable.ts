@@ -8,6 +8,7 @@ import { mkdir, readdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { writeWhole } from '../../model/content/file.ts';
 import { POINTER_BYTES } from '../lfs/pointer.ts';
+import { requireReadableRefs } from './damage.ts';
 import { decodeName } from './names.ts';
 import { GENERATION_FILE, type GitObjects, WITHHELD_FOLDER } from './objects.ts';
 import { bytesFromGit, eachLineFromGit, runGit, textFromGit } from './run.ts';
@@ -24,8 +25,12 @@ export interface Unreachable {
 
 const asLines = (items: string[]): string => items.map((item) => `${item}\n`).join('');
 
-/** Gives the object id of each ref, by its full name. Names are in Latin-1, which keeps any bytes apart. */
+/**
+ * Gives the object id of each ref, by its full name, and throws if any cannot be read. Names are in Latin-1,
+ * which keeps any bytes apart.
+ */
 export async function allRefs(objects: GitObjects): Promise<Map<string, string>> {
+  await requireReadableRefs(objects);
   const listed = await bytesFromGit(objects, ['for-each-ref', '--format=%(refname) %(objectname)']);
   return new Map(
     [...listed.toString('latin1').matchAll(/^([^ ]+) (\w+)\n/gm)].map(([, ref = '', id = '']) => [ref, id]),

@@ -5,6 +5,7 @@ import { send } from '../api/client.ts';
 import { change } from '../api/queries.ts';
 import { ActionButton, ActionForm } from '../components/action.tsx';
 import { AddressLink } from '../components/address-link.tsx';
+import { DamageNotice } from '../components/damage-notice.tsx';
 import { Checkbox } from '../components/field.tsx';
 import { Notice } from '../components/notice.tsx';
 import { Panel } from '../components/panel.tsx';
@@ -52,12 +53,14 @@ function summaryOf({ commits, largeFiles, proposals }: PurgePlan): string {
   return `${count(commits.length, 'commit')}, ${count(largeFiles.length, 'large file')} and ${count(proposals.length, 'closed proposal')}`;
 }
 
-function Losses({ plan: { paths, links, hiddenLinks } }: { plan: PurgePlan }) {
+function Losses({ plan: { paths, links, hiddenLinks, damaged, hiddenDamaged } }: { plan: PurgePlan }) {
+  const isHarmless = links.length + hiddenLinks + damaged.length + hiddenDamaged === 0;
   return (
     <>
       <Table columns={['Files that lose versions']} rows={paths}>
         {(path) => <td className="code">{path}</td>}
       </Table>
+      <DamageNotice damaged={damaged} hidden={hiddenDamaged} />
       <Table columns={['Links that would break', 'They lead to']} rows={links}>
         {({ uri, line, target }) => (
           <>
@@ -72,7 +75,7 @@ function Losses({ plan: { paths, links, hiddenLinks } }: { plan: PurgePlan }) {
       </Table>
       <p className="padded quiet">
         {hiddenLinks > 0 && `${count(hiddenLinks, 'link')} from private files would break too. `}
-        {links.length + hiddenLinks === 0 && 'No link on this server would break. '}
+        {isHarmless && 'No link on this server would break. '}
         Links on other servers are not known here.
       </p>
     </>

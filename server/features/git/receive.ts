@@ -1,6 +1,7 @@
 /** A push: what is refused before git sees it, and what follows once git has had its say. */
 import type { Request, Response } from 'express';
 import { confirmRepository, type Repository, setPublic } from '../../../storage/catalog/repositories.ts';
+import { requireReadableRefs } from '../../../storage/git/damage.ts';
 import { hasReached } from '../../../storage/git/history.ts';
 import type { Judge } from '../../../storage/git/pre-receive.ts';
 import type { Stores } from '../../../storage/installation/open.ts';
@@ -10,6 +11,7 @@ import { ProposalPush } from '../../commits/propose.ts';
 import { ALLOW_BROKEN, pushJudge } from '../../commits/push.ts';
 import type { ReadContext } from '../../hosted/context.ts';
 import { createOnPush, removeIfUnused } from '../../hosted/create-repository.ts';
+import { namingDamage } from '../../hosted/damage.ts';
 import { publish } from '../../hosted/publish.ts';
 import type { RequestFacts } from '../../http/request.ts';
 import type { RequestContext } from '../../services.ts';
@@ -102,6 +104,9 @@ export async function receive(
   const gate = new Gate(context, repository, push.options.includes(ALLOW_BROKEN));
   const check = pushJudge(context, repository.id, gate);
   const judge: Judge = async (updates, quarantine) => {
+    // Publishing comes after the refs have moved, when it is too late to refuse the push.
+    if (wantsPublic(push) && !repository.public)
+      await requireReadableRefs(context.git.objects(repository.id)).catch(namingDamage(context, repository));
     const verdict = await check(updates, quarantine);
     // The repository is made private before the refs move, or what is pushed would be public for a moment.
     if (verdict.accepted && wantsPublic(push) === false)

@@ -1,7 +1,7 @@
 import type { ErrorRequestHandler, Request, Response } from 'express';
 import { LRUCache } from 'lru-cache';
 import { systemCode } from '../../../model/failure.ts';
-import { isDamage, readableHead } from '../../../storage/git/damage.ts';
+import { isDamage, readableHead, requireReadableRefs } from '../../../storage/git/damage.ts';
 import { damageIn } from '../../../storage/git/history.ts';
 import { findRepository } from '../../hosted/access.ts';
 import { damageMessage, logDamage } from '../../hosted/damage.ts';
@@ -27,8 +27,12 @@ export function explainDamage(services: Services): ErrorRequestHandler {
     if (!owner || !name || !(isAbsence || isDamage(error))) return error;
     const repository = await findRepository(await contextOf(services, request), owner, name);
     if (!repository) return error;
+    const objects = services.git.objects(repository.id);
     const isDamaged =
-      (await readableHead(services.git.objects(repository.id)).then(() => false, isDamage)) ||
+      (await Promise.all([readableHead(objects), requireReadableRefs(objects)]).then(
+        () => false,
+        isDamage,
+      )) ||
       (isDamage(error) && (await verdicts.fetch(repository.id)));
     if (!isDamaged) return error;
     logDamage(services, repository, error);

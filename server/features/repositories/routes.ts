@@ -6,6 +6,7 @@ import {
   setPublic,
   visibleRepositories,
 } from '../../../storage/catalog/repositories.ts';
+import { requireReadableRefs } from '../../../storage/git/damage.ts';
 import { tagNames } from '../../../storage/git/history.ts';
 import type { Stores } from '../../../storage/installation/open.ts';
 import { requireRepository } from '../../hosted/access.ts';
@@ -122,8 +123,11 @@ export const repositoryRoutes = [
       summary: 'A repository and its branches',
       responses: { 200: REPOSITORY_DETAIL },
     },
-    async (context, _, { owner, repo }) =>
-      details(context, await requireRepository(context, owner, repo, 'read')),
+    async (context, _, { owner, repo }) => {
+      const repository = await requireRepository(context, owner, repo, 'read');
+      await requireReadableRefs(context.git.objects(repository.id));
+      return details(context, repository);
+    },
   ),
   route(
     {

@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import type { FileVersion } from '../../../storage/catalog/link-index.ts';
 import { allRepositories, type Repository } from '../../../storage/catalog/repositories.ts';
 import { linksPinning } from '../../../storage/catalog/withdrawal.ts';
+import { requireReadableRefs } from '../../../storage/git/damage.ts';
 import { branchHeads } from '../../../storage/git/history.ts';
 import type { GitObjects } from '../../../storage/git/objects.ts';
 import { countOwnCommits, pathsOfUnreachable } from '../../../storage/git/unreachable.ts';
@@ -34,6 +35,9 @@ export interface PurgePlan {
   /** The links on this server that would break. Those in files that the owner may not read are only counted. */
   links: BrokenLink[];
   hiddenLinks: number;
+  /** The damaged repositories whose links may be missing from the list. Private ones are only counted. */
+  damaged: string[];
+  hiddenDamaged: number;
   /** Open proposals and other refs that keep commits which no branch or tag reaches. */
   keptBy: { ref: string; commits: number }[];
 }
@@ -79,9 +83,10 @@ async function linksInto(
   { owner, name: repo }: Repository,
   objects: GitObjects,
   commits: Set<string>,
-): Promise<Pick<PurgePlan, 'links' | 'hiddenLinks'>> {
+): Promise<Pick<PurgePlan, 'links' | 'hiddenLinks' | 'damaged' | 'hiddenDamaged'>> {
   await context.indexed();
-  const [branchWith, mayRead] = [branchFinder(context), readableBy(context)];
+  const defaults = new DefaultBranches(context);
+  const [branchWith, mayRead] = [branchFinder(context, defaults), readableBy(context)];
   const found = { links: [] as BrokenLink[], hiddenLinks: 0 };
   for (const { holder, origin, revision, path, anchor, line } of await linksPinning(
     context.catalog,
@@ -97,21 +102,26 @@ async function linksInto(
       found.links.push({ uri: holderUri(context.origin, { at, holder }), line, target });
     else found.hiddenLinks++;
   }
-  return found;
+  const { names, hidden } = await defaults.skipped();
+  return { ...found, damaged: names, hiddenDamaged: hidden };
 }
 
-/** Finds a branch that has a version of a file, the default one if it does. A damaged repository is skipped. */
+/** Finds a branch that has a version of a file, the default one if it does. `defaults` notes a damaged repository. */
 function branchFinder(
-  context: Pick<ReadContext, 'caller' | 'catalog' | 'git' | 'log'>,
+  context: Pick<ReadContext, 'catalog' | 'git'>,
+  defaults: DefaultBranches,
 ): (file: FileVersion) => Promise<Revision | undefined> {
-  const [defaults, heads] = [new DefaultBranches(context), new Map<string, Map<string, string>>()];
+  const heads = new Map<string, Map<string, string>>();
   return async (file) => {
     const onDefault = await defaults.holding(file);
     const [repository] = onDefault ? [] : await allRepositories(context.catalog, file.repository_id);
     if (!repository) return onDefault;
     return defaults.unlessDamaged(repository, async () => {
       const objects = context.git.objects(repository.id);
-      heads.set(repository.id, heads.get(repository.id) ?? (await branchHeads(objects)));
+      if (!heads.has(repository.id)) {
+        await requireReadableRefs(objects);
+        heads.set(repository.id, await branchHeads(objects));
+      }
       for (const [name, commit] of heads.get(repository.id) ?? []) {
         const branch = { repository, objects, name, commit };
         if (await isAt(branch, file)) return branch;

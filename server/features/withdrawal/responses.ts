@@ -1,3 +1,4 @@
+import { DAMAGED_REPOSITORIES } from '../../http/schemas/diagnostic.ts';
 import {
   array,
   BOOLEAN,
@@ -24,6 +25,8 @@ export const PURGE_PLAN = named(
       array(object({ uri: STRING, line: INTEGER, target: STRING })),
     ),
     hiddenLinks: described('How many more would break in files that the owner may not read.', INTEGER),
+    damaged: DAMAGED_REPOSITORIES,
+    hiddenDamaged: described('How many more are damaged that the owner may not read.', INTEGER),
     keptBy: described(
       'The refs that keep commits which no branch or tag reaches.',
       array(object({ ref: STRING, commits: INTEGER })),
