@@ -1,5 +1,5 @@
 import Database from 'better-sqlite3';
-import { Kysely, SqliteDialect, sql } from 'kysely';
+import { Kysely, SqliteAdapter, SqliteDialect, sql } from 'kysely';
 import { LRUCache } from 'lru-cache';
 import { systemCode } from '../../model/failure.ts';
 import { migrate } from './migrate.ts';
@@ -28,6 +28,16 @@ export async function openSqlite(path: string): Promise<Catalog> {
   await migrate(catalog, `in ${path}`);
   database.exec('COMMIT');
   return catalog;
+}
+
+/**
+ * Empties SQLite's write-ahead log, which holds earlier versions of rows that were deleted. Gives false if
+ * another process is still reading from it. A catalog in PostgreSQL is left alone.
+ */
+export async function emptyWriteAheadLog(catalog: Catalog): Promise<boolean> {
+  if (!(catalog.getExecutor().adapter instanceof SqliteAdapter)) return true;
+  const { rows } = await sql<{ busy: number }>`PRAGMA wal_checkpoint(TRUNCATE)`.execute(catalog);
+  return rows[0]?.busy === 0;
 }
 
 /** Locks the SQLite file against all other processes. Gives false if another has it open. */

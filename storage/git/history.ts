@@ -56,6 +56,15 @@ export async function branchHeads(objects: GitObjects): Promise<Map<string, stri
   );
 }
 
+/** Gives a test of whether any branch has a path, as the branches are at this moment. */
+export async function onAnyBranch(objects: GitObjects): Promise<(path: string) => Promise<boolean>> {
+  const heads = new Set((await branchHeads(objects)).values());
+  return async (path) => {
+    for (const head of heads) if (await objects.entryAt(head, path.split('/'))) return true;
+    return false;
+  };
+}
+
 export async function mergeBase(objects: GitObjects, a: string, b: string): Promise<string | undefined> {
   return String((await runGit(objects, ['merge-base', a, b])).output).trim() || undefined;
 }

@@ -78,20 +78,26 @@ export async function findUnreachable(objects: GitObjects, tips: string[]): Prom
   return found;
 }
 
-/** The paths at which the unreachable commits brought in unreachable content. */
+/**
+ * The paths at which the unreachable commits wrote a file. `losing` are those whose content is unreachable
+ * too, which that of a renamed file is not.
+ */
 export async function pathsOfUnreachable(
   objects: GitObjects,
   { commits, blobs }: Unreachable,
-): Promise<string[]> {
+): Promise<{ written: Set<string>; losing: string[] }> {
   const listing = ['diff-tree', '--stdin', '--root', '-m', '-r', '-z', '--no-renames', '--no-commit-id'];
   // Git's own garbage collection may have left a commit without its parent or its files. That ends the list early.
   const { output } = await runGit(objects, listing, asLines(commits));
-  const [gone, paths] = [new Set(blobs), new Set<string>()];
-  for (const [, blob = '', path = ''] of output
+  const [gone, written, losing] = [new Set(blobs), new Set<string>(), new Set<string>()];
+  for (const [, blob = '', name = ''] of output
     .toString('latin1')
-    .matchAll(/:\d+ \d+ \w+ (\w+) \w+\0([^\0]*)\0/g))
-    if (gone.has(blob)) paths.add(decodeName(Buffer.from(path, 'latin1')));
-  return [...paths].sort();
+    .matchAll(/:\d+ \d+ \w+ (\w+) \w+\0([^\0]*)\0/g)) {
+    const path = decodeName(Buffer.from(name, 'latin1'));
+    if (!/^0+$/.test(blob)) written.add(path);
+    if (gone.has(blob)) losing.add(path);
+  }
+  return { written, losing: [...losing].sort() };
 }
 
 /** Moves objects to where only collaborators' requests look. */

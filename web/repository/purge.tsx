@@ -53,12 +53,20 @@ function summaryOf({ commits, largeFiles, proposals }: PurgePlan): string {
   return `${count(commits.length, 'commit')}, ${count(largeFiles.length, 'large file')} and ${count(proposals.length, 'closed proposal')}`;
 }
 
-function Losses({ plan: { paths, links, hiddenLinks, damaged, hiddenDamaged } }: { plan: PurgePlan }) {
+function Losses({ plan: { paths, locks, links, hiddenLinks, damaged, hiddenDamaged } }: { plan: PurgePlan }) {
   const isHarmless = links.length + hiddenLinks + damaged.length + hiddenDamaged === 0;
   return (
     <>
       <Table columns={['Files that lose versions']} rows={paths}>
         {(path) => <td className="code">{path}</td>}
+      </Table>
+      <Table columns={['Locks that would go', 'Held by']} rows={locks}>
+        {({ path, holder }) => (
+          <>
+            <td className="code">{path}</td>
+            <td>{holder}</td>
+          </>
+        )}
       </Table>
       <DamageNotice damaged={damaged} hidden={hiddenDamaged} />
       <Table columns={['Links that would break', 'They lead to']} rows={links}>

@@ -1,5 +1,7 @@
 import { isIndexable } from '../../../storage/catalog/link-index.ts';
 import { addLock, type Lock, locksOf, removeLock } from '../../../storage/catalog/locks.ts';
+import type { Repository } from '../../../storage/catalog/repositories.ts';
+import { onAnyBranch } from '../../../storage/git/history.ts';
 import type { Stores } from '../../../storage/installation/open.ts';
 import { requireRepository } from '../../hosted/access.ts';
 import { Problem } from '../../http/problem.ts';
@@ -16,14 +18,30 @@ function described({ id, path, created_at, holder }: Lock): LockSummary {
   return { id, path, locked_at: created_at.replace(/\.\d+/, ''), owner: { name: holder } };
 }
 
+/**
+ * A lock would give away the name of a withheld file. So where commits are withheld, strangers see only the
+ * locks on paths that a branch has.
+ */
+async function visibleLocks(
+  { catalog, git }: Pick<Stores, 'catalog' | 'git'>,
+  { id, collaborates }: Repository,
+  { limit, ...which }: { limit: number; from: string | undefined; id?: string; path?: string },
+): Promise<Lock[]> {
+  if (collaborates || !git.hasWithheld(id)) return locksOf(catalog, id, { ...which, limit });
+  const [isOnBranch, visible] = [await onAnyBranch(git.objects(id)), [] as Lock[]];
+  for (const lock of await locksOf(catalog, id, which))
+    if (visible.length < limit && (await isOnBranch(lock.path))) visible.push(lock);
+  return visible;
+}
+
 /** The cursor is the path that the next page starts with. */
 async function page(
-  { catalog }: Pick<Stores, 'catalog'>,
-  repositoryId: string,
+  context: Pick<Stores, 'catalog' | 'git'>,
+  repository: Repository,
   { cursor, limit, ...only }: { cursor?: string; limit?: string | number; id?: string; path?: string },
 ): Promise<{ locks: Lock[]; next_cursor: string | undefined }> {
   const count = Math.min(Number(limit) || PAGE, PAGE);
-  const locks = await locksOf(catalog, repositoryId, { ...only, from: cursor, limit: count + 1 });
+  const locks = await visibleLocks(context, repository, { ...only, from: cursor, limit: count + 1 });
   return { locks: locks.slice(0, count), next_cursor: locks[count]?.path };
 }
 
@@ -38,7 +56,7 @@ export const lockRoutes = [
       responses: { 200: LOCK_PAGE },
     },
     async (context, query, parameters) => {
-      const { locks, next_cursor } = await page(context, (await toRead(context, parameters)).id, query);
+      const { locks, next_cursor } = await page(context, await toRead(context, parameters), query);
       return { locks: locks.map(described), next_cursor };
     },
   ),
@@ -85,10 +103,10 @@ export const lockRoutes = [
     async (context, input, parameters) => {
       // After a 404 the client would never ask again.
       if (await isUnborn(context, parameters)) return { ours: [], theirs: [] };
-      const { id } = await toUpload(context, parameters);
+      const repository = await toUpload(context, parameters);
       // To the client, a proposal changes every file. Locks are looked at when it is merged.
       if (parameters.proposals) return { ours: [], theirs: [] };
-      const { locks, next_cursor } = await page(context, id, input);
+      const { locks, next_cursor } = await page(context, repository, input);
       const { ours = [], theirs = [] } = Object.groupBy(locks, ({ user_id }) =>
         user_id === context.caller?.id ? 'ours' : 'theirs',
       );

@@ -1,10 +1,11 @@
 /** What a purge would delete and break, for its owner to read first. */
 import { createHash } from 'node:crypto';
 import type { FileVersion } from '../../../storage/catalog/link-index.ts';
+import { locksOf } from '../../../storage/catalog/locks.ts';
 import { allRepositories, type Repository } from '../../../storage/catalog/repositories.ts';
 import { linksPinning } from '../../../storage/catalog/withdrawal.ts';
 import { requireReadableRefs } from '../../../storage/git/damage.ts';
-import { branchHeads } from '../../../storage/git/history.ts';
+import { branchHeads, onAnyBranch } from '../../../storage/git/history.ts';
 import type { GitObjects } from '../../../storage/git/objects.ts';
 import { countOwnCommits, pathsOfUnreachable } from '../../../storage/git/unreachable.ts';
 import type { Stores } from '../../../storage/installation/open.ts';
@@ -32,6 +33,8 @@ export interface PurgePlan {
   paths: string[];
   largeFiles: string[];
   proposals: number[];
+  /** The Git LFS locks on purged paths that no branch has. They would keep those names known. */
+  locks: { id: string; path: string; holder: string }[];
   /** The links on this server that would break. Those in files that the owner may not read are only counted. */
   links: BrokenLink[];
   hiddenLinks: number;
@@ -50,19 +53,33 @@ export async function planPurge(
   const leftovers = await leftoversOf(context, repository.id, objects);
   const largeFiles = leftovers.largeFiles.map(({ oid }) => oid);
   const broken = await linksInto(context, repository, objects, new Set(leftovers.commits));
+  const paths = await pathsOfUnreachable(objects, leftovers);
+  const locks = await locksLeftOver(context, repository, paths.written);
   const plan = {
     plan: createHash('sha256')
-      .update(JSON.stringify([leftovers.objects, largeFiles, broken]))
+      .update(JSON.stringify([leftovers.objects, largeFiles, locks, broken]))
       .digest('hex'),
     isEmpty: leftovers.objects.length + largeFiles.length === 0,
     commits: leftovers.commits,
-    paths: await pathsOfUnreachable(objects, leftovers),
+    paths: paths.losing,
     largeFiles,
     proposals: leftovers.proposals.map(({ number }) => number),
+    locks,
     ...broken,
     keptBy: await keepers(objects, leftovers.tips),
   };
   return { plan, leftovers };
+}
+
+async function locksLeftOver(
+  { catalog, git }: Pick<Stores, 'catalog' | 'git'>,
+  repository: Repository,
+  purgedPaths: Set<string>,
+): Promise<PurgePlan['locks']> {
+  const [isOnBranch, found] = [await onAnyBranch(git.objects(repository.id)), [] as PurgePlan['locks']];
+  for (const { id, path, holder } of await locksOf(catalog, repository.id))
+    if (purgedPaths.has(path) && !(await isOnBranch(path))) found.push({ id, path, holder });
+  return found;
 }
 
 async function keepers(objects: GitObjects, tips: Map<string, string>): Promise<PurgePlan['keptBy']> {

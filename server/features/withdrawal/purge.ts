@@ -1,9 +1,11 @@
 import { indexedFiles, removeFromIndex } from '../../../storage/catalog/link-index.ts';
 import type { Repository } from '../../../storage/catalog/repositories.ts';
+import { emptyWriteAheadLog } from '../../../storage/catalog/sqlite.ts';
 import { takeMeshRecords } from '../../../storage/catalog/withdrawal.ts';
 import { branchHeads } from '../../../storage/git/history.ts';
 import { deleteRefs, deleteUnreachable } from '../../../storage/git/unreachable.ts';
 import type { ReadContext, ResolverContext } from '../../hosted/context.ts';
+import { logFacts } from '../../hosted/damage.ts';
 import type { Leftovers } from '../../hosted/leftovers.ts';
 import { Problem } from '../../http/problem.ts';
 import { catchUp } from '../../link-index/indexer.ts';
@@ -29,14 +31,20 @@ export function purge(
         'What a purge would delete or break has changed. Look at the list again.',
       );
     await forgetIndexedVersions(context, repository);
-    if (plan.isEmpty) return plan;
-    await forgetRecords(context, repository, plan);
-    await forgetCached(context, repository, leftovers);
-    for (const oid of plan.largeFiles) await largeFiles.revoke(repository.id, oid);
-    await deleteRefs(git.objects(repository.id), leftovers.refs);
-    await deleteUnreachable(git.objects(repository.id), [...leftovers.tips.values()]);
-    // A request may have filled the cache again meanwhile.
-    await forgetCached(context, repository, leftovers);
+    if (!plan.isEmpty) {
+      await forgetRecords(context, repository, plan);
+      await forgetCached(context, repository, leftovers);
+      for (const oid of plan.largeFiles) await largeFiles.revoke(repository.id, oid);
+      await deleteRefs(git.objects(repository.id), leftovers.refs);
+      await deleteUnreachable(git.objects(repository.id), [...leftovers.tips.values()]);
+      // A request may have filled the cache again meanwhile.
+      await forgetCached(context, repository, leftovers);
+    }
+    if (!(await emptyWriteAheadLog(context.catalog)))
+      context.log.warn(
+        logFacts(repository),
+        "the catalog's write-ahead log is in use, and still holds purged rows",
+      );
     return plan;
   });
 }

@@ -1,5 +1,6 @@
-/** What the catalog says about purged commits and files: in proposals, overrides, webhook deliveries and audits. */
+/** What the catalog says about purged commits and files: in locks, proposals, overrides, webhook deliveries and audits. */
 import { queueAudit } from '../../../storage/catalog/audits.ts';
+import { removeLock } from '../../../storage/catalog/locks.ts';
 import type { Repository } from '../../../storage/catalog/repositories.ts';
 import {
   blankProposals,
@@ -24,6 +25,7 @@ export async function forgetRecords(
 ): Promise<void> {
   const { catalog } = context;
   const { id, owner, name, ownerId } = repository;
+  for (const lock of plan.locks) await removeLock(catalog, lock.id);
   await blankProposals(catalog, id, plan.proposals);
   await forgetCommits(catalog, id, plan.commits);
 

@@ -20,6 +20,10 @@ export const PURGE_PLAN = named(
     paths: STRINGS,
     largeFiles: STRINGS,
     proposals: array(INTEGER),
+    locks: described(
+      'The Git LFS locks on purged paths that no branch has.',
+      array(object({ id: STRING, path: STRING, holder: STRING })),
+    ),
     links: described(
       'The links on this server that would break.',
       array(object({ uri: STRING, line: INTEGER, target: STRING })),
