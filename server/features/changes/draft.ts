@@ -40,6 +40,13 @@ export interface FileRequest {
 
 type DraftFilesContext = ModelContext & Pick<Services, 'largeFiles' | 'uploads'>;
 
+interface StartingPoint {
+  /** The commit whose files the draft may read and replace. */
+  base: string | undefined;
+  /** The commit whose `.gitattributes` apply. A draft with no base still has those of its branch. */
+  attributesFrom: string | undefined;
+}
+
 export class DraftFiles {
   readonly files = new Map<string, NewContent>();
   /** These sentences tell the user what was done to the files. */
@@ -50,13 +57,20 @@ export class DraftFiles {
   readonly #context: DraftFilesContext;
   readonly #repository: Repository;
   readonly #base: string | undefined;
+  readonly #attributesFrom: string | undefined;
   readonly #scratch: string;
 
-  constructor(context: DraftFilesContext, repository: Repository, base: string | undefined, scratch: string) {
+  constructor(
+    context: DraftFilesContext,
+    repository: Repository,
+    { base, attributesFrom }: StartingPoint,
+    scratch: string,
+  ) {
     this.#objects = context.git.objects(repository.id);
     this.#context = context;
     this.#repository = repository;
     this.#base = base;
+    this.#attributesFrom = attributesFrom;
     this.#scratch = scratch;
   }
 
@@ -81,7 +95,7 @@ export class DraftFiles {
     for (const [path, content] of await withPointers(
       this.#context,
       this.#repository.id,
-      this.#base,
+      this.#attributesFrom,
       this.files,
     )) {
       const old = await this.#blobAt(path);
@@ -116,7 +130,7 @@ export class DraftFiles {
   }
 
   #attributesOf(path: string): Promise<Map<string, AttributeValue>> {
-    return attributesAfter(this.#objects, this.#base, this.files, path);
+    return attributesAfter(this.#objects, this.#attributesFrom, this.files, path);
   }
 
   /** Files that are stored otherwise than by `git add` would show as modified in every clone. */

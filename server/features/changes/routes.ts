@@ -7,6 +7,7 @@ import { withPointers } from '../../commits/lfs-pointers.ts';
 import { proposeCommit } from '../../commits/propose.ts';
 import { requireRepository } from '../../hosted/access.ts';
 import { attributesAfter } from '../../hosted/attributes.ts';
+import { requireBranch } from '../../hosted/branch.ts';
 import { Problem } from '../../http/problem.ts';
 import { requireCaller } from '../../http/request.ts';
 import { FLAG, TEXT } from '../../http/route.ts';
@@ -42,25 +43,19 @@ async function commit(
   const { id: userId, name: author } = requireCaller(context);
   const repository = await requireRepository(context, owner, repo, request.propose ? 'read' : 'write');
   const objects = context.git.objects(repository.id);
-  const defaultBranch = await context.git.defaultBranch(repository.id);
-  const { branch = defaultBranch, message } = request;
-  if (branch !== defaultBranch && !(await context.git.branches(repository.id)).includes(branch))
-    throw new Problem(
-      'not-a-branch',
-      `${branch} is not a branch, so nothing can be committed to it. Choose one.`,
-    );
+  const branch = await requireBranch(context, repository.id, request.branch);
   const base = await requireBase(objects, request.base);
+  const parent = base ?? (await objects.refTarget(`refs/heads/${branch}`));
 
   await requireDiskRoom(context);
   const scratch = await context.uploads.scratch();
   try {
-    const draft = new DraftFiles(context, repository, base, scratch);
+    const draft = new DraftFiles(context, repository, { base, attributesFrom: parent }, scratch);
     await draft.add(request.files);
     const { files, notes, diagnostics } = draft;
-    const change = { message, files, replaces: await draft.replaces() };
+    const change = { message: request.message, files, replaces: await draft.replaces() };
     let made: { commit: string | null; proposal?: number } = { commit: null };
     if (files.size > 0 && request.propose) {
-      const parent = base ?? (await objects.commitOf(branch));
       const stored = await withPointers(context, repository.id, parent, files);
       made = await proposeCommit(context, repository, {
         branch,
@@ -111,11 +106,13 @@ export const changeRoutes = [
       id: 'checkUploads',
       method: 'post',
       path: '/repos/:owner/:repo/upload-checks',
-      summary: 'Check uploads again, under the git attributes that they would have if committed on base',
+      summary:
+        'Check uploads again, under the git attributes that they would have if committed on base, or else on the branch',
       input: {
         type: 'object',
         properties: {
           base: { type: ['string', 'null'] },
+          branch: TEXT,
           files: {
             type: 'array',
             items: { type: 'object', properties: { path: TEXT, upload: TEXT }, required: ['path', 'upload'] },
@@ -125,11 +122,12 @@ export const changeRoutes = [
       },
       responses: { 200: UPLOAD_LIST },
     },
-    async (context, { base, files }, { owner, repo }) => {
+    async (context, { base, branch: asked, files }, { owner, repo }) => {
       const { id: userId } = requireCaller(context);
       const repository = await requireRepository(context, owner, repo, 'read');
       const objects = context.git.objects(repository.id);
-      const parent = await requireBase(objects, base);
+      const branch = await requireBranch(context, repository.id, asked);
+      const parent = (await requireBase(objects, base)) ?? (await objects.refTarget(`refs/heads/${branch}`));
       const placed = new Map(
         files.map(({ path, upload }) => [path, { onDisk: context.uploads.pathOf(userId, upload) }]),
       );
