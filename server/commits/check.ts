@@ -42,17 +42,19 @@ export interface CheckResult {
 /**
  * `base` is what the revision is judged against. A tag's own files are not checked, only who relies on it.
  * `holdsName` is false if links by the revision's name mean something else, before the change or after it.
+ * `becomesDefault` is true if the revision is to take the place of the default branch.
  */
 export async function checkChange(
   context: ReadContext & Pick<ResolverContext, 'limits' | 'reader'>,
   after: Revision,
   base: string | undefined,
   isBranch: boolean,
-  holdsName = true,
+  { holdsName = true, becomesDefault = false } = {},
 ): Promise<CheckResult> {
   const { repository, objects, commit } = after;
   const changes = await changedFiles(objects, base, commit);
-  const isDefault = isBranch && after.name === (await context.git.defaultBranch(repository.id));
+  const isDefault =
+    becomesDefault || (isBranch && after.name === (await context.git.defaultBranch(repository.id)));
   const aliases = isDefault ? [after.name, 'HEAD'] : [after.name];
   const modelFiles =
     isBranch && commit

@@ -1,10 +1,9 @@
 import type { Repository } from '../../storage/catalog/repositories.ts';
 import type { Change } from '../../storage/git/commit.ts';
-import { Problem } from '../http/problem.ts';
 import { requireCaller } from '../http/request.ts';
 import { requireDiskRoom } from '../work/disk-room.ts';
 import type { CommitContext } from './context.ts';
-import { Gate } from './gate.ts';
+import { Gate, requireAccepted } from './gate.ts';
 import { withPointers } from './lfs-pointers.ts';
 
 /** Commits as the caller, under the same checks as a push. */
@@ -21,11 +20,7 @@ export async function commitChecked(
     files: await withPointers(context, repository.id, head, change.files),
     author: requireCaller(context).name,
     async approve(update, objects) {
-      const { accepted, faults } = await gate.check([update], objects);
-      const first = faults.find(({ severity }) => severity === 'error');
-      if (accepted || !first) return;
-      const reason = `The commit would break ${first.file}, line ${first.line}: ${first.message}`;
-      throw new Problem('would-break', reason, { members: { reason, faults } });
+      requireAccepted(await gate.check([update], objects), 'The commit');
     },
   });
   await gate.finish();

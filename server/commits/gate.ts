@@ -7,6 +7,7 @@ import { changedFiles, hasReached, mergeBase } from '../../storage/git/history.t
 import type { GitObjects } from '../../storage/git/objects.ts';
 import type { RefUpdate } from '../../storage/git/pre-receive.ts';
 import { namingDamage } from '../hosted/damage.ts';
+import { Problem } from '../http/problem.ts';
 import { requireCaller } from '../http/request.ts';
 import { catchUp, indexChanges } from '../link-index/indexer.ts';
 import { announceChange } from './announce.ts';
@@ -18,7 +19,12 @@ import { auditAfterOverride } from './override-audits.ts';
 
 const FAULTS_RECORDED = 200;
 
-/** Every change of a branch or a tag passes here, whether it is pushed or made by the server. */
+export interface GateVerdict {
+  accepted: boolean;
+  faults: ChangeFault[];
+}
+
+/** Every change of a branch, a tag or HEAD passes here, whether it is pushed or made by the server. */
 export class Gate {
   readonly #context: CommitContext;
   readonly #repository: Repository;
@@ -38,10 +44,7 @@ export class Gate {
   }
 
   /** Call this before the refs move. `objects` must include the new commits. */
-  async check(
-    updates: RefUpdate[],
-    objects: GitObjects,
-  ): Promise<{ accepted: boolean; faults: ChangeFault[] }> {
+  async check(updates: RefUpdate[], objects: GitObjects): Promise<GateVerdict> {
     const [context, repository] = [this.#context, this.#repository];
     const heads = await readableHead(objects)
       .then(() => catchUp(context, repository))
@@ -71,13 +74,29 @@ export class Gate {
       }
       const after = { repository, objects, name, commit };
       const naming = await checkName(context, after, update, updates);
-      const checked = await checkChange(context, after, base, isBranch, naming.holdsName);
+      const checked = await checkChange(context, after, base, isBranch, { holdsName: naming.holdsName });
       checked.faults = naming.faults.concat(checked.faults);
       checked.dependents = naming.dependents.concat(checked.dependents);
       if (isBranch && commit)
         checked.faults = checked.faults.concat(await conformanceFaults(context, after, base, checked));
       this.#passed.push({ update, name, isBranch, commit, checked });
     }
+    return this.#decide();
+  }
+
+  /** Call this before another branch becomes the default. To links by HEAD or by UUID, that is like a push. */
+  async checkNewDefault(branch: string): Promise<GateVerdict> {
+    const [context, repository] = [this.#context, this.#repository];
+    const [objects, heads] = [context.git.objects(repository.id), await catchUp(context, repository)];
+    const [before, commit] = [await readableHead(objects), heads.get(branch)];
+    const after = { repository, objects, name: 'HEAD', commit };
+    const checked = await checkChange(context, after, before, true, { becomesDefault: true });
+    const update = { ref: 'HEAD', before, after: commit };
+    this.#passed = [{ update, name: 'HEAD', isBranch: false, commit, checked }];
+    return this.#decide();
+  }
+
+  async #decide(): Promise<GateVerdict> {
     const faults = this.#passed.flatMap(({ checked }) => checked.faults);
     const accepted = this.#allowBroken || !faults.some(isError);
     if (accepted) await this.#recordOverrides();
@@ -116,4 +135,12 @@ export class Gate {
       });
     }
   }
+}
+
+/** Throws the answer to a request that the gate has refused. `subject` names the change, to start a sentence. */
+export function requireAccepted({ accepted, faults }: GateVerdict, subject: string): void {
+  const first = faults.find(isError);
+  if (accepted || !first) return;
+  const reason = `${subject} would break ${first.file}, line ${first.line}: ${first.message}`;
+  throw new Problem('would-break', reason, { members: { reason, faults } });
 }

@@ -10,6 +10,7 @@ import { branchHeads } from './history.ts';
 import { GitObjects, WITHHELD_FOLDER } from './objects.ts';
 import { forbidPruning } from './repack.ts';
 import { type LockKind, lockRepository, type Unlock } from './repository-lock.ts';
+import { clearStaleLocks } from './stale-locks.ts';
 
 const OPEN_REPOSITORIES = 64;
 const DAY_MS = 24 * 3_600_000;
@@ -142,7 +143,12 @@ export class GitStore {
     if (await this.objects(id).commitOf('HEAD')) return;
     const branches = await this.branches(id);
     const branch = branches.find((name) => name === 'main' || name === 'master') ?? branches[0];
-    if (branch) await gitIn(this.folderOf(id)).raw(['symbolic-ref', 'HEAD', `refs/heads/${branch}`]);
+    if (branch) await this.setDefaultBranch(id, branch);
+  }
+
+  async setDefaultBranch(id: string, branch: string): Promise<void> {
+    await clearStaleLocks(this.folderOf(id), []);
+    await gitIn(this.folderOf(id)).raw(['symbolic-ref', 'HEAD', `refs/heads/${branch}`]);
   }
 
   /** Commits to one repository take turns. */

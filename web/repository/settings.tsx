@@ -42,11 +42,38 @@ export function SettingsPage() {
             : 'Only you and the collaborators can see this repository.'}
         </p>
       </Panel>
+      <DefaultBranch />
       <Enforcement />
       <Collaborators />
       <Webhooks />
       <Purge />
     </>
+  );
+}
+
+function DefaultBranch() {
+  const repository = useRepository();
+  if (repository.branches.length === 0) return null;
+  return (
+    <Panel title="Default branch" note="which clones, search, and links by HEAD or by UUID follow">
+      <ActionForm
+        key={repository.defaultBranch}
+        submit="Make it the default"
+        failure="The default branch was not changed"
+        act={async ({ defaultBranch = '', allowBroken }) => {
+          await change('PATCH /repos/:owner/:repo', {
+            ...parametersOf(repository),
+            body: { defaultBranch, allowBroken: allowBroken !== undefined },
+          });
+        }}
+      >
+        <Choice label="Branch" name="defaultBranch" defaultValue={repository.defaultBranch}>
+          {repository.branches.map((branch) => (
+            <option key={branch}>{branch}</option>
+          ))}
+        </Choice>
+      </ActionForm>
+    </Panel>
   );
 }
 

@@ -61,6 +61,21 @@ async function objectionToRefs(
   return undefined;
 }
 
+/** Git would refuse this too, with advice about a setting that no user of this server can change. */
+async function objectionToDeletion(
+  { git }: Pick<Stores, 'git'>,
+  { updates }: Push,
+  { id, owner, name }: Repository,
+): Promise<string | undefined> {
+  const branch = await git.defaultBranch(id);
+  const ref = `refs/heads/${branch}`;
+  if (!/^0+$/.test(updates.get(ref) ?? '') || !(await git.objects(id).refTarget(ref))) return undefined;
+  return (
+    `${branch} is the default branch, and cannot be deleted. Push another branch by itself, and have ${owner} make that ` +
+    `the default in the repository's settings, or with PATCH /api/v1/repos/${owner}/${name} and defaultBranch. Then push again.`
+  );
+}
+
 async function refuse(
   context: Pick<RequestFacts, 'note'>,
   response: Response,
@@ -87,7 +102,8 @@ export async function receive(
     objectionToFormat(push) ??
     objectionToNames(push) ??
     (await objectionToOptions(context, push, existing)) ??
-    (existing && (await objectionToRefs(context, push, existing)));
+    (existing && (await objectionToRefs(context, push, existing))) ??
+    (existing && (await objectionToDeletion(context, push, existing)));
   if (objection) {
     if (existing) await removeIfUnused(context, existing.id);
     return refuse(context, response, push, objection);

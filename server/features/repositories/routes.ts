@@ -19,6 +19,7 @@ import { catchUp } from '../../link-index/indexer.ts';
 import { route } from '../../route.ts';
 import type { RequestContext } from '../../services.ts';
 import { requireDiskRoom } from '../../work/disk-room.ts';
+import { changeDefaultBranch } from './default-branch.ts';
 import { createFork } from './fork.ts';
 import { listFolder } from './list-folder.ts';
 import {
@@ -134,15 +135,20 @@ export const repositoryRoutes = [
       id: 'updateRepository',
       method: 'patch',
       path: ONE,
-      summary: 'Make a repository public or private',
-      input: { type: 'object', properties: { public: FLAG }, required: ['public'] },
+      summary: 'Make a repository public or private, or choose its default branch',
+      input: { type: 'object', properties: { public: FLAG, defaultBranch: TEXT, allowBroken: FLAG } },
       responses: { 200: REPOSITORY_DETAIL },
     },
     async (context, input, { owner, repo }) => {
       const repository = await requireRepository(context, owner, repo, 'owner');
-      if (!input.public) await setPublic(context.catalog, repository.id, false);
-      else if (!repository.public) await publish(context, repository.id);
-      return details(context, { ...repository, public: input.public });
+      if (input.public === undefined && input.defaultBranch === undefined)
+        throw new Problem('invalid-request', 'The request changes nothing. Give public or defaultBranch.');
+      // This comes first, so that a refusal leaves everything as it was.
+      if (input.defaultBranch !== undefined)
+        await changeDefaultBranch(context, repository, input.defaultBranch, input.allowBroken === true);
+      if (input.public === false) await setPublic(context.catalog, repository.id, false);
+      else if (input.public && !repository.public) await publish(context, repository.id);
+      return details(context, { ...repository, public: input.public ?? repository.public });
     },
   ),
   route(
