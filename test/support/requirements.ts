@@ -1,4 +1,5 @@
 import { spawnSync } from 'node:child_process';
+import { JGIT_ENVIRONMENT } from './jgit.ts';
 import { postgresProgram } from './services/postgres.ts';
 
 /** The full and corpus suites fail, and never skip, when a program that they need is missing. */
@@ -8,7 +9,8 @@ export function setup() {
     spawnSync('occt-draw', ['-b', '-c', 'exit']).error && 'OpenCASCADE is not on PATH: see .ci/run.',
     spawnSync('openssl', ['version']).error && 'OpenSSL is not on PATH: apt-get install openssl.',
     spawnSync('git-lfs', ['version']).error && 'Git LFS is not on PATH: apt-get install git-lfs.',
-    spawnSync('jgit', ['version']).error && 'JGit is not on PATH: apt-get install jgit-cli.',
+    spawnSync('jgit', ['version'], { env: { ...process.env, ...JGIT_ENVIRONMENT } }).status !== 0 &&
+      'JGit does not start: apt-get install jgit-cli default-jre-headless.',
     spawnSync(postgresProgram('postgres'), ['--version']).error &&
       'PostgreSQL is missing: apt-get install postgresql.',
     spawnSync('radosgw', ['--version']).error &&
