@@ -58,7 +58,7 @@ async function requireListable(folder: string): Promise<void> {
 }
 
 /** Git finds the branch's name and no commit for it. For a broken branch it finds neither. */
-async function isUnborn(objects: GitObjects): Promise<boolean> {
+export async function isUnborn(objects: GitObjects): Promise<boolean> {
   return (
     !(await runGit(objects, ['symbolic-ref', 'HEAD'])).failed &&
     (await runGit(objects, ['rev-parse', '--verify', 'HEAD'])).failed

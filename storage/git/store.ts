@@ -5,6 +5,7 @@ import { join, resolve } from 'node:path';
 import { LRUCache } from 'lru-cache';
 import type { LargeFiles } from '../lfs/large-files.ts';
 import { type Change, commitFiles, type Quarantine } from './commit.ts';
+import { isUnborn } from './damage.ts';
 import { GIT_ENVIRONMENT, gitIn } from './environment.ts';
 import { branchHeads } from './history.ts';
 import { GitObjects, WITHHELD_FOLDER } from './objects.ts';
@@ -140,7 +141,8 @@ export class GitStore {
 
   /** A first push may bring `master` only, and a clone should still check something out. */
   async adoptDefaultBranch(id: string): Promise<void> {
-    if (await this.objects(id).commitOf('HEAD')) return;
+    // A default branch that is damaged has no commit either, and must keep its place.
+    if ((await this.objects(id).commitOf('HEAD')) || !(await isUnborn(this.objects(id)))) return;
     const branches = await this.branches(id);
     const branch = branches.find((name) => name === 'main' || name === 'master') ?? branches[0];
     if (branch) await this.setDefaultBranch(id, branch);
