@@ -1,5 +1,5 @@
 import type { InstanceGraph } from './graph.ts';
-import { deepHashes, type Hashes } from './hash.ts';
+import { deepHashes, Hashes } from './hash.ts';
 import { type BottomUp, bottomUp } from './walk.ts';
 
 export interface Analysis {
@@ -11,4 +11,21 @@ export interface Analysis {
 export function analyse(graph: InstanceGraph): Analysis {
   const walk = bottomUp(graph);
   return { graph, walk, hashes: deepHashes(graph, walk) };
+}
+
+/** Takes in the nodes that were added to the graph since, which are either unused or no instances. */
+export function extended({ graph, walk, hashes }: Analysis): Analysis {
+  const known = walk.order.length;
+  if (graph.size === known) return { graph, walk, hashes };
+  const more = { order: new Int32Array(graph.size), cyclic: new Uint8Array(graph.size) };
+  const grown = new Hashes(graph);
+  more.order.set(walk.order);
+  more.cyclic.set(walk.cyclic);
+  grown.halves.set(hashes.halves);
+  for (let node = known; node < graph.size; node++) {
+    more.order[node] = node;
+    more.cyclic[node] = Number(graph.linksOf(node).some((used) => more.cyclic[used] === 1));
+    if (graph.isInstance(node)) grown.compute(node);
+  }
+  return { graph, walk: more, hashes: grown };
 }

@@ -73,6 +73,31 @@ export class InstanceGraph {
     return this.close(type, textEnd + text.length, linksEnd + links.length);
   }
 
+  /** Gives nodes other texts and links, none shorter than it was. Every node keeps its number. */
+  enlarge(changes: Map<number, { text: string; links: number[] }>): void {
+    const nodes = [...changes].sort(([a], [b]) => b - a);
+    const growth = (starts: Uint32Array, node: number, length: number): number =>
+      length - ((starts[node + 1] as number) - (starts[node] as number));
+    const total = (starts: Uint32Array, part: 'text' | 'links'): number =>
+      nodes.reduce((sum, [node, change]) => sum + growth(starts, node, change[part].length), 0);
+    this.reserve(0, total(this.textStarts, 'text'), total(this.linkStarts, 'links'));
+    for (const [part, starts] of [
+      ['text', this.textStarts],
+      ['links', this.linkStarts],
+    ] as const) {
+      // From the end backwards, each stretch between two changed nodes moves up by the growth before it.
+      let [shift, last, end] = [total(starts, part), this.size, starts[this.size] as number];
+      for (const [node, change] of nodes) {
+        const [next, grown] = [starts[node + 1] as number, growth(starts, node, change[part].length)];
+        this[part].copyWithin(next + shift, next, end);
+        for (let later = node + 1; later <= last; later++) (starts[later] as number) += shift;
+        [shift, last, end] = [shift - grown, node, starts[node] as number];
+        if (part === 'text') this.text.write(change.text, end + shift, 'latin1');
+        else this.links.set(change.links, end + shift);
+      }
+    }
+  }
+
   typeOf(node: number): string {
     return this.typeNames[this.types[node] ?? NO_TYPE] as string;
   }

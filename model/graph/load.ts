@@ -17,6 +17,8 @@ export interface GraphFile {
   first: number;
   /** What its imports stand for, by row. Here an instance is `{ref}` with a node's number, and no sigil. */
   imports: Map<number, Value>;
+  /** The node of each name that the file uses and never defines. Loading fills it in. */
+  undefinedNames?: Map<string, number>;
 }
 
 export interface LoadOptions {
@@ -84,6 +86,7 @@ class FileLoader {
       window.position = Math.min(table.rows.start(row) - window.base, window.end);
     }
     closeWindow(window);
+    this.#file.undefinedNames = this.#undefinedNames;
   }
 
   /** Loads rows from `first` on, and returns the first row that the window does not hold whole. */

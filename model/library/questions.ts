@@ -6,7 +6,7 @@ import * as tolerancing from '../operations/tolerances.ts';
 import type { Resolver } from '../resolve/resolver.ts';
 import { type Address, address, uriOf } from './addresses.ts';
 import { flag, listOf, optionsOf, requireArguments, text } from './arguments.ts';
-import { checkedUri, type OptionsOf, type ResultOf } from './operation.ts';
+import { checkedUri, type OptionsOf, type ResultOf, SAMENESS } from './operation.ts';
 import { aResolver } from './resolver.ts';
 
 /**
@@ -45,7 +45,8 @@ export async function checkConformance(
 
 /**
  * Compares two models by meaning, whatever their numbering, order, spelling and division into files. With
- * `shallow`, each file stands alone and a link counts by its address.
+ * `shallow`, each file stands alone and a link counts by its address. The noise of a re-export is no change:
+ * `tolerance` says in millimetres how far a length may differ, and with `exact` nothing is noise.
  *
  * @example
  * console.log(await diff(resolver, 'old.stp', 'new.stp'));
@@ -56,7 +57,7 @@ export async function diff(
   after: Address,
   options: OptionsOf<typeof comparing.diff, 3> = {},
 ): Promise<comparing.Difference> {
-  const uri = checkedUri('diff', resolver, before, options, { shallow: flag });
+  const uri = checkedUri('diff', resolver, before, options, { shallow: flag, ...SAMENESS });
   requireArguments('diff', { 'the second address': [after, address] });
   return comparing.diff(resolver, uri, uriOf(after), options);
 }

@@ -17,13 +17,13 @@ import {
   uriOf,
 } from './addresses.ts';
 import { flag, listOf, object, recordOf, requireArguments, shape, text } from './arguments.ts';
-import { checkedUri, type OptionsOf, type ResultOf } from './operation.ts';
+import { checkedUri, type OptionsOf, type ResultOf, SAMENESS } from './operation.ts';
 
 type WithOutput<Options> = Omit<Options, 'output'> & { output: Address };
 
 /**
- * Splits a model into the folder `output`. A fragment that is there already and means the same stays
- * untouched.
+ * Splits a model into the folder `output`. If that holds an earlier split, its parts keep their names, and a
+ * fragment that means the same stays untouched. `tolerance` and `exact` are as for `diff`.
  *
  * @example
  * console.log(await split(resolver, 'assembly.stp', { output: 'assembly' }));
@@ -33,7 +33,11 @@ export async function split(
   model: Address,
   options: WithOutput<OptionsOf<typeof splitting.split>>,
 ): ResultOf<typeof splitting.split> {
-  const uri = checkedUri('split', resolver, model, options, { output: localAddress, partial: flag });
+  const uri = checkedUri('split', resolver, model, options, {
+    output: localAddress,
+    partial: flag,
+    ...SAMENESS,
+  });
   requireArguments('split', { options: [options, shape({ output: localAddress })] });
   return splitting.split(resolver, uri, { ...options, output: pathOf(options.output) }).catch(asPathFailure);
 }
@@ -48,7 +52,7 @@ export async function split(
 export async function splitFragments(
   resolver: Resolver,
   model: Address,
-  options: OptionsOf<typeof fragments.splitFragments> = {},
+  options: Pick<OptionsOf<typeof fragments.splitFragments>, 'partial' | 'additions'> = {},
 ): ResultOf<typeof fragments.splitFragments> {
   const uri = checkedUri('splitFragments', resolver, model, options, { partial: flag, additions: object });
   return fragments.splitFragments(resolver, uri, options);

@@ -5,12 +5,14 @@ import { withPopulation, withSchemas } from '../p21/header.ts';
 import { mendHeader } from '../p21/header-rules.ts';
 import { SCRIPT, SCRIPT_REFERENCE } from '../p21/script-header.ts';
 import type { Entity } from '../p21/value.ts';
+import { CARD_ENTITIES } from '../product/identity/stored-cards.ts';
 import { assemble, type Model } from '../resolve/assemble.ts';
+import { JOINED } from '../resolve/joined-lists.ts';
 import type { Resolver } from '../resolve/resolver.ts';
 import { SHARED } from '../resolve/shared-copies.ts';
+import { withoutSplitMark } from '../resolve/split-mark.ts';
 import { ARM } from '../xml/names.ts';
 import { FINGERPRINT } from './expose/fingerprints.ts';
-import { withoutSplitMark } from './split/mark.ts';
 
 export interface Flattened {
   instances: number;
@@ -51,7 +53,8 @@ export async function flatten(
 /** The root's header, without what describes its division into files and sections. */
 export function modelHeader({ root, schemas }: Model): Entity[] {
   const own = root.interface.header.filter(
-    ({ type }) => ![SHARED, FINGERPRINT, ARM, LINK_ARGUMENTS, 'FILE_POPULATION'].includes(type),
+    ({ type }) =>
+      ![SHARED, JOINED, ...CARD_ENTITIES, FINGERPRINT, ARM, LINK_ARGUMENTS, 'FILE_POPULATION'].includes(type),
   );
   const whole = own.filter(({ type, parameters }) => !type.startsWith('SECTION_') || parameters[0] === null);
   return withoutSplitMark(mendHeader(withSchemas(withPopulation(whole, []), schemas)));

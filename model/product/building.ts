@@ -4,11 +4,11 @@ import type { AttributeName } from '../graph/attributes.ts';
 import type { InstanceGraph } from '../graph/graph.ts';
 import type { Hashes } from '../graph/hash.ts';
 import { nodeAt, nodesAt, stringAt } from '../graph/records.ts';
-import { compareNames, Names } from './names.ts';
+import { compareNames, Names, NO_NAMES, safeName } from './names.ts';
 
 /** Matches a record that starts with a GlobalId. That has 22 characters, of which the first holds two bits. */
 const ROOTED = /^\('([0-3][\w$]{21})',[^'.\d-]/;
-export const GLOBAL_ID_BYTES = 25;
+const GLOBAL_ID_BYTES = 25;
 
 /** These entities have a GlobalId, but are no objects: they only say something about objects. */
 const ABOUT_OBJECTS = /^IFC(REL|PROPERTYSET|ELEMENTQUANTITY|\w+PROPERTIES$)/;
@@ -47,18 +47,49 @@ export function globalIdOf(graph: InstanceGraph, node: number): string | undefin
   return ROOTED.exec(graph.text.toString('latin1', start, end))?.[1];
 }
 
-/** Each object's anchor name, in the order of the names. It is its GlobalId, with a suffix if that is repeated. */
-export function nameObjects(graph: InstanceGraph, hashes: Hashes): Map<number, string> {
-  const eligible = graph.typeNames.map((name) => !ABOUT_OBJECTS.test(name) && !NEVER_ROOTED.test(name));
+/**
+ * The anchor name of each object, in the order of the names. It is the GlobalId that the object first had, with
+ * a suffix if that is repeated. Of a malformed id, it keeps what is safe in a name.
+ */
+export function nameObjects(
+  graph: InstanceGraph,
+  hashes: Hashes,
+  { given, taken } = NO_NAMES,
+): Map<number, string> {
+  const eligible = graph.typeNames.map(
+    (name) => name.startsWith('IFC') && !ABOUT_OBJECTS.test(name) && !NEVER_ROOTED.test(name),
+  );
   const objects: { node: number; id: string }[] = [];
+  const isRelated = relatedNodes(graph);
   for (let node = 0; node < graph.size; node++) {
-    const id = eligible[graph.types[node] as number] ? globalIdOf(graph, node) : undefined;
+    if (!eligible[graph.types[node] as number]) continue;
+    const id = globalIdOf(graph, node) ?? (isRelated(node) ? malformedId(graph, node) : undefined);
     // An anchor's name may not consist of digits alone.
     if (id) objects.push({ node, id: /\D/.test(id) ? id : `${id}_` });
   }
   objects.sort((a, b) => compareNames(a.id, b.id) || hashes.compare(a.node, b.node));
-  const names = new Names();
-  return new Map(objects.map(({ node, id }) => [node, names.claim(id)]));
+  const names = new Names([...taken, ...given.values()]);
+  const named = objects.map(({ node, id }): [number, string] => [node, given.get(node) ?? names.claim(id)]);
+  return new Map(given.size > 0 ? named.sort(([, a], [, b]) => compareNames(a, b)) : named);
+}
+
+/** Without a well-formed id, an object shows itself by its owner history, its placement or its place in the tree. */
+function relatedNodes(graph: InstanceGraph): (node: number) => boolean {
+  const inTree = new Set<number>();
+  for (const node of graph.nodesOf(
+    /^IFCREL(AGGREGATES|CONTAINEDINSPATIALSTRUCTURE|VOIDSELEMENT|DEFINESBYTYPE)$/,
+  ))
+    for (const used of graph.linksOf(node)) inTree.add(used);
+  return (node) =>
+    graph.text[(graph.textStarts[node] as number) + 1] === 0x27 &&
+    (inTree.has(node) ||
+      graph.typeOf(nodeAt(graph, node, 'IFCROOT.OwnerHistory')) === 'IFCOWNERHISTORY' ||
+      graph.typeOf(nodeAt(graph, node, 'IFCPRODUCT.ObjectPlacement')) === 'IFCLOCALPLACEMENT');
+}
+
+function malformedId(graph: InstanceGraph, node: number): string {
+  const id = stringAt(graph, node, 'IFCROOT.GlobalId');
+  return /^[\w$-]{1,60}$/.test(id) ? id : safeName(id, 'object');
 }
 
 /** What holds each object: its storey or space, or the element that it is part of. */

@@ -20,6 +20,16 @@ export function safeName(text: string, fallback: string): string {
   return lost ? `${name}_${hexOf(hashOfText(text.normalize())).slice(0, 6)}` : name;
 }
 
+/** What earlier revisions say about names. */
+export interface KnownNames {
+  /** By the node of a product's definition, of an occurrence or of an IFC object. */
+  given: Map<number, string>;
+  /** Names that nothing new may get. That of an occurrence is written `ASSEMBLY.NAME`. */
+  taken: ReadonlySet<string>;
+}
+
+export const NO_NAMES: KnownNames = { given: new Map(), taken: new Set() };
+
 /** Gives out each name once. Later claims get `-2`, `-3` and so on. */
 export class Names {
   readonly #taken: Set<string>;

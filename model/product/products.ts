@@ -3,7 +3,7 @@ import { type InstanceGraph, NO_NODE } from '../graph/graph.ts';
 import { type Hash, type Hashes, hashOfWords, hexOf, plus } from '../graph/hash.ts';
 import { stringAt } from '../graph/records.ts';
 import { type Assembly, type Definition, isOrigin, itemsOf, placementsOf, type Usage } from './assembly.ts';
-import { compareNames, Names, safeName } from './names.ts';
+import { compareNames, type KnownNames, Names, NO_NAMES, safeName } from './names.ts';
 
 export interface Product {
   /** Unique in the model, and safe as a file name. */
@@ -33,11 +33,16 @@ export interface Occurrence {
 /** What is added to a product's name for its anchors. */
 const ENDINGS = ['_shape', '_wcs', '_pds'];
 /** What exporters call an occurrence that no person has named. */
-const MADE_UP = /^(=>.*|\W*(nauo|dit|assembly|instance)?\W*\d*|next assembly.*|none|unknown)$/i;
+export const MADE_UP = /^(=>.*|\W*(nauo|dit|assembly|instance)?\W*\d*|next assembly.*|none|unknown)$/i;
 const RESERVED = ['iso-10303', 'shape', 'executable', 'credentials'];
 
 /** Lists the model's products with their names. Components come before their assemblies. */
-export function nameProducts(graph: InstanceGraph, hashes: Hashes, assembly: Assembly): Product[] {
+export function nameProducts(
+  graph: InstanceGraph,
+  hashes: Hashes,
+  assembly: Assembly,
+  known = NO_NAMES,
+): Product[] {
   const products = new Map<number, Product>();
   for (const [node, definitions] of Map.groupBy(assembly.definitions, ({ product }) => product))
     products.set(node, newProduct(graph, hashes, node, definitions, assembly.related));
@@ -92,7 +97,7 @@ export function nameProducts(graph: InstanceGraph, hashes: Hashes, assembly: Ass
       ...keyOf(product),
     ]),
   );
-  giveNames(graph, ordered);
+  giveNames(graph, ordered, known);
   return ordered;
 }
 
@@ -160,27 +165,58 @@ function componentsFirst(starts: Product[]): Product[] {
   return ordered;
 }
 
-function giveNames(graph: InstanceGraph, products: Product[]): void {
-  const names = new Names(RESERVED);
+function giveNames(graph: InstanceGraph, products: Product[], { given, taken }: KnownNames): void {
+  const inherited = new Set<string>();
+  for (const product of products) {
+    const name = product.definitions.map(({ node }) => given.get(node)).find(Boolean);
+    if (!name || inherited.has(name)) continue;
+    product.name = name;
+    inherited.add(name);
+  }
+  const { occurrences: takenOccurrences = [], products: takenProducts = [] } = Object.groupBy(
+    taken,
+    (name) => (name.includes('.') ? 'occurrences' : 'products'),
+  );
+  const withEndings = (name: string): string[] => [name, ...ENDINGS.map((ending) => name + ending)];
+  const names = new Names([...RESERVED, ...[...takenProducts, ...inherited].flatMap(withEndings)]);
   const namesakes = Map.groupBy(products, ({ title }) => safeName(title, 'part'));
   for (const [base, alike] of [...namesakes].sort(([a], [b]) => compareNames(a, b))) {
     const byId = new Set(alike.map(({ id }) => id)).size > 1;
     for (const product of alike) {
       const id = safeName(product.id, 'id');
-      product.name = names.claim(byId && id !== base ? `${base}_${id}` : base, ENDINGS);
+      product.name ||= names.claim(byId && id !== base ? `${base}_${id}` : base, ENDINGS);
     }
   }
+  const takenIn = Map.groupBy(takenOccurrences, (name) => name.slice(0, name.indexOf('.')));
+  const ownPart = (name: string): string => name.slice(name.indexOf('.') + 1);
   for (const product of products) {
-    const own = new Names(['', ...ENDINGS].map((ending) => product.name + ending));
-    for (const [child, occurrences] of Map.groupBy(product.occurrences, (occurrence) => occurrence.product)) {
-      const labels = occurrences.map(({ usage }) =>
-        telling(labelsOf(graph, usage), safeName(child.title, 'part')),
-      );
-      const labelled = !labels.includes(undefined) && new Set(labels).size === labels.length;
-      for (const [at, occurrence] of occurrences.entries()) {
-        occurrence.label = labelled ? labels[at] : undefined;
-        occurrence.name = own.claim(`${child.name}_${occurrence.label ?? at + 1}`);
-      }
+    for (const occurrence of product.occurrences)
+      occurrence.name = ownPart(given.get(occurrence.usage.node) ?? '');
+    const used = new Set([
+      ...(takenIn.get(product.name) ?? []).map(ownPart),
+      ...product.occurrences.map(({ name }) => name),
+    ]);
+    nameOccurrences(graph, product, used);
+  }
+}
+
+/** Those that have a name keep it, and no other gets one of the `used` ones. */
+function nameOccurrences(graph: InstanceGraph, { name, occurrences: all }: Product, used: Set<string>): void {
+  const own = new Names([...['', ...ENDINGS].map((ending) => name + ending), ...used]);
+  for (const [child, occurrences] of Map.groupBy(all, (occurrence) => occurrence.product)) {
+    const labels = occurrences.map(({ usage }) =>
+      telling(labelsOf(graph, usage), safeName(child.title, 'part')),
+    );
+    const labelled = !labels.includes(undefined) && new Set(labels).size === labels.length;
+    let count = 0;
+    const nextCount = (): number => {
+      do count++;
+      while (used.has(`${child.name}_${count}`));
+      return count;
+    };
+    for (const [at, occurrence] of occurrences.entries()) {
+      occurrence.label = labelled ? labels[at] : undefined;
+      occurrence.name ||= own.claim(`${child.name}_${occurrence.label ?? nextCount()}`);
     }
   }
 }

@@ -8,6 +8,7 @@ import { type Diagnostic, describeFinding, isError, wholeFileError } from '../p2
 import { is, type Value } from '../p21/value.ts';
 import { replaceStubs } from '../product/stubs.ts';
 import type { Fragment } from './fragment.ts';
+import { joinLists, type ListPiece } from './joined-lists.ts';
 import type { Resolver } from './resolver.ts';
 import { commonSchemas } from './schemas.ts';
 import { mergeCopies } from './shared-copies.ts';
@@ -33,6 +34,8 @@ export interface Model {
   diagnostics: Diagnostic[];
   /** An item of the root's interface, with its links followed. See `GraphFile.imports`. */
   resolve(item: Value): Promise<Value>;
+  /** The files' own nodes, the copies and pieces among them that others have replaced, and those pieces. */
+  asWritten: { files: Map<Fragment, GraphFile>; replaced: Map<number, number>; lists: ListPiece[] };
   /** Finds the file that a node's instance is written in, and its name and offset there. */
   locationOf(node: number): { fragment: Fragment; id: string; offset: number };
 }
@@ -89,6 +92,7 @@ export async function assemble(
 
   const replaced = new Map<number, number>();
   mergeCopies(graph, usable, files, replaced);
+  const lists = joinLists(graph, usable, files, replaced);
   const warnings: Diagnostic[] = [];
   replaceStubs(graph, stubsOf(usable, files, warnings), replaced);
   const inOrder = [...files];
@@ -96,6 +100,7 @@ export async function assemble(
     graph,
     root: root.fragment,
     schemas,
+    asWritten: { files, replaced, lists },
     diagnostics: [
       ...new Set([...omissions, ...members.flatMap(({ diagnostics }) => diagnostics), ...warnings]),
     ],

@@ -60,6 +60,25 @@ export function parseOrigin(text: string): string {
   throw new InvalidArgumentError('Give an origin such as https://models.example.com.');
 }
 
+function parseTolerance(text: string): number {
+  if (/^(\d+\.?\d*|\.\d+)(e[+-]?\d{1,2})?$/i.test(text)) return Number(text);
+  throw new InvalidArgumentError('Give a length in millimetres, such as 0.01.');
+}
+
+/** Adds the flags that say what counts as a change. */
+export function withSamenessOptions(command: Command): Command {
+  return command
+    .addOption(
+      new Option(
+        '--tolerance <mm>',
+        "how far a length may differ; by default the file's precision, at most 0.001",
+      )
+        .argParser(parseTolerance)
+        .conflicts('exact'),
+    )
+    .option('--exact', 'treat nothing as noise');
+}
+
 export function trustOption(): Option {
   return new Option('--trust <pem>', 'certificates that signatures must lead to; may be repeated').argParser(
     (path, earlier: string[] = []) => [...earlier, path],

@@ -9,6 +9,21 @@ export const IFC_ENTITIES = {
     attributes: ['ObjectType', 'LongName', 'Phase', 'RepresentationContexts', 'UnitsInContext'],
   },
 
+  IFCELEMENT: { supertypes: ['IFCPRODUCT'], attributes: ['Tag'] },
+
+  // Placements.
+  IFCLOCALPLACEMENT: { attributes: ['PlacementRelTo', 'RelativePlacement'] },
+  IFCPLACEMENT: { attributes: ['Location'] },
+  IFCAXIS2PLACEMENT2D: { supertypes: ['IFCPLACEMENT'], attributes: ['RefDirection'] },
+  IFCAXIS2PLACEMENT3D: { supertypes: ['IFCPLACEMENT'], attributes: ['Axis', 'RefDirection'] },
+  IFCCARTESIANPOINT: { attributes: ['Coordinates'] },
+  IFCDIRECTION: { attributes: ['DirectionRatios'] },
+
+  // Properties.
+  IFCPROPERTY: { attributes: ['Name', 'Description'] },
+  IFCCOLOURSPECIFICATION: { attributes: ['Name'] },
+  IFCCOLOURRGB: { supertypes: ['IFCCOLOURSPECIFICATION'], attributes: ['Red', 'Green', 'Blue'] },
+
   // Relationships.
   IFCRELAGGREGATES: { supertypes: ['IFCROOT'], attributes: ['RelatingObject', 'RelatedObjects'] },
   IFCRELNESTS: { supertypes: ['IFCROOT'], attributes: ['RelatingObject', 'RelatedObjects'] },

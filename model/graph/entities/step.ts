@@ -57,6 +57,23 @@ export const STEP_ENTITIES = {
   COMPOSITE_CURVE: { supertypes: ['REPRESENTATION_ITEM'], attributes: ['segments', 'self_intersect'] },
   COMPOSITE_CURVE_SEGMENT: { attributes: ['transition', 'same_sense', 'parent_curve'] },
 
+  // Topology and appearance.
+  VERTEX_POINT: { supertypes: ['REPRESENTATION_ITEM'], attributes: ['vertex_geometry'] },
+  EDGE: { supertypes: ['REPRESENTATION_ITEM'], attributes: ['edge_start', 'edge_end'] },
+  EDGE_CURVE: { supertypes: ['EDGE'], attributes: ['edge_geometry', 'same_sense'] },
+  SURFACE_CURVE: { supertypes: ['REPRESENTATION_ITEM'], attributes: ['curve_3d'] },
+  COORDINATES_LIST: { supertypes: ['REPRESENTATION_ITEM'], attributes: ['npoints', 'position_coords'] },
+  COLOUR_SPECIFICATION: { attributes: ['name'] },
+  COLOUR_RGB: { supertypes: ['COLOUR_SPECIFICATION'], attributes: ['red', 'green', 'blue'] },
+  PRE_DEFINED_ITEM: { attributes: ['name'] },
+
+  // Ids and dates.
+  ID_ATTRIBUTE: { attributes: ['attribute_value', 'identified_item'] },
+  DATE_AND_TIME: { attributes: ['date_component', 'time_component'] },
+  DATE: { attributes: ['year_component'] },
+  CALENDAR_DATE: { supertypes: ['DATE'], attributes: ['day_component', 'month_component'] },
+  LOCAL_TIME: { attributes: ['hour_component', 'minute_component'] },
+
   // Units and measures.
   REPRESENTATION_CONTEXT: { attributes: ['context_identifier', 'context_type'] },
   GLOBAL_UNIT_ASSIGNED_CONTEXT: { supertypes: ['REPRESENTATION_CONTEXT'], attributes: ['units'] },

@@ -8,6 +8,7 @@ import { schemaPopulation } from '../../p21/header.ts';
 import { is } from '../../p21/value.ts';
 import { graphFiles, Inliner } from '../../resolve/assemble.ts';
 import type { Fragment } from '../../resolve/fragment.ts';
+import { joinLists } from '../../resolve/joined-lists.ts';
 import type { Resolver } from '../../resolve/resolver.ts';
 import { mergeCopies } from '../../resolve/shared-copies.ts';
 import type { Member } from '../../resolve/survey.ts';
@@ -67,6 +68,7 @@ export async function loadPopulation(resolver: Resolver, members: Member[]): Pro
   });
   const replaced = new Map<number, number>();
   mergeCopies(graph, members, files, replaced);
+  joinLists(graph, members, files, replaced);
   const nodeOf: Loaded['nodeOf'] = (fragment, id) => {
     const file = files.get(fragment) as GraphFile;
     const row = file.table.rowOf(id);

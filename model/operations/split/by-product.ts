@@ -2,9 +2,9 @@ import type { Analysis } from '../../graph/analysis.ts';
 import { NO_NODE } from '../../graph/graph.ts';
 import { useCounts } from '../../graph/walk.ts';
 import { NO_TYPE } from '../../p21/index-rows.ts';
-import { readAssembly } from '../../product/assembly.ts';
+import type { Inventory } from '../../product/identity/inventory.ts';
 import { productOwners } from '../../product/product-owners.ts';
-import { nameProducts, type Product, productAnchors } from '../../product/products.ts';
+import { type Product, productAnchors } from '../../product/products.ts';
 import { geometries, topProduct } from '../../product/shape.ts';
 import { MASTERS } from '../../sources/source.ts';
 import type { Plan } from './plan.ts';
@@ -13,9 +13,8 @@ import type { Plan } from './plan.ts';
 const COMPANION = /^(APPLICATION_PROTOCOL_DEFINITION|(NAME|DESCRIPTION|ID)_ATTRIBUTE)$/;
 
 /** A fragment per part and per assembly. */
-export function planByProduct(analysis: Analysis): Plan {
-  const { graph, walk, hashes } = analysis;
-  const products = nameProducts(graph, hashes, readAssembly(graph));
+export function planByProduct({ analysis, products }: Inventory): Plan {
+  const { graph, walk } = analysis;
   const owners = productOwners(graph, walk, products);
   if (products.length === 1) {
     const uses = useCounts(graph);

@@ -1,16 +1,19 @@
-import type { Analysis } from '../../graph/analysis.ts';
 import { COMMON, findOwners } from '../../graph/ownership.ts';
-import { containers, globalIdOf, nameObjects, objectName } from '../../product/building.ts';
+import { containers, globalIdOf, objectName } from '../../product/building.ts';
 import { Names, safeName } from '../../product/names.ts';
 import { MASTERS } from '../../sources/source.ts';
 import type { Plan, PlannedFragment } from './plan.ts';
+import type { Whole } from './renew.ts';
+
+const LIBRARY = 'library.ifc';
 
 /**
  * A fragment per storey, and a library of what is in none or serves several. Relationships that span
- * storeys go to the master file, so that a storey's population is itself and the library.
+ * storeys are divided later, or else go to the master file, so that a storey's population is itself and the library.
  */
-export function planByStorey({ graph, walk, hashes }: Analysis): Plan {
-  const objects = nameObjects(graph, hashes);
+export function planByStorey(whole: Whole, earlierFiles: string[]): Plan {
+  const { analysis, objects, layout, isValue } = whole;
+  const { graph, walk, hashes } = analysis;
   const storeys = [...objects.keys()].filter((node) => graph.typeOf(node) === 'IFCBUILDINGSTOREY');
   const [root, library] = [storeys.length, storeys.length + 1];
   const places = new Map(storeys.map((node, owner) => [node, owner]));
@@ -29,13 +32,20 @@ export function planByStorey({ graph, walk, hashes }: Analysis): Plan {
   });
   for (let node = 0; node < graph.size; node++)
     if ((owners[node] as number) < 0 && graph.isInstance(node)) owners[node] = library;
+  // What one storey stops using does not move to the other, which nobody has edited.
+  for (const node of layout ? walk.order : [])
+    if (
+      owners[node] !== library &&
+      graph.isInstance(node) &&
+      !objects.has(node) &&
+      layout?.fileOf(node) === LIBRARY &&
+      graph
+        .linksOf(node)
+        .every((used) => owners[used] === library || isValue(used) || !graph.isInstance(used))
+    )
+      owners[node] = library;
 
-  const names = new Names(['library', 'iso-10303']);
-  const files = [
-    ...storeys.map((node) => `${names.claim(safeName(objectName(graph, node), 'storey'))}.ifc`),
-    MASTERS[0] as string,
-    'library.ifc',
-  ];
+  const files = [...storeyFiles(whole, storeys, earlierFiles), MASTERS[0] as string, LIBRARY];
   const fragments = files.map((file): PlannedFragment => ({ file, anchors: [], leading: [] }));
   const forwarded: Plan['forwarded'] = [];
   for (const [node, name] of objects) {
@@ -44,5 +54,30 @@ export function planByStorey({ graph, walk, hashes }: Analysis): Plan {
     forwarded.push({ name, fragment, anchor: name, tags: {} });
   }
   const nameOf = (node: number): string | undefined => globalIdOf(graph, node)?.match(/.*\D.*/)?.[0];
-  return { fragments, root, owners, standIns: new Map(), companions: new Map(), forwarded, nameOf };
+  return { fragments, root, library, owners, standIns: new Map(), companions: new Map(), forwarded, nameOf };
+}
+
+/** A storey keeps its file when it is renamed. The file name of one that is gone is added to the retired ones. */
+function storeyFiles(
+  { analysis, objects, layout, retired }: Whole,
+  storeys: number[],
+  earlierFiles: string[],
+): string[] {
+  const retiredFiles = retired.filter(({ name }) => name.endsWith('.ifc'));
+  const taken = [...earlierFiles, ...retiredFiles.map(({ name }) => name)];
+  const names = new Names(['library', 'iso-10303', ...taken.map((file) => file.replace(/\.ifc$/, ''))]);
+  const files = new Set<string>();
+  for (const node of storeys) {
+    const kept =
+      layout?.fileOf(node) ??
+      retiredFiles.find(({ keys }) => keys.includes(objects.get(node) as string))?.name;
+    const isOwn = kept?.endsWith('.ifc') && kept !== LIBRARY && !files.has(kept);
+    files.add(
+      isOwn ? (kept as string) : `${names.claim(safeName(objectName(analysis.graph, node), 'storey'))}.ifc`,
+    );
+  }
+  for (const entry of retiredFiles) if (files.has(entry.name)) retired.splice(retired.indexOf(entry), 1);
+  for (const name of earlierFiles)
+    if (!files.has(name) && name !== LIBRARY) retired.push({ name, keys: layout?.storeyIn(name) ?? [] });
+  return [...files];
 }

@@ -7,13 +7,16 @@ import type { SplitFile } from './fragments.ts';
 /** Room for dozens of signatures with their certificates. */
 const TAIL_BYTES = 256 * 1024;
 
-/** Blind to the name and the time stamp in FILE_NAME, and to the level, which `lock` and `sign` raise. */
-async function digestOf(chunks: Iterable<Buffer> | AsyncIterable<Buffer>): Promise<string> {
+/** The name and the time stamp in FILE_NAME, and the level, which `lock` and `sign` raise. */
+const STAMP = /'\d;\d'\);\s*FILE_NAME\(('[^']*')+,('[^']*')+/;
+/** All that a header says of the export: by whom, when and with what. */
+const EXPORT_NOTES = /^.*?^(?=FILE_SCHEMA\()/ms;
+
+async function digestOf(chunks: Iterable<Buffer> | AsyncIterable<Buffer>, ignored: RegExp): Promise<string> {
   const hash = createHash('sha256');
   let first = true;
   for await (const chunk of chunks) {
-    const blind = (): string =>
-      chunk.toString('latin1').replace(/'\d;\d'\);\s*FILE_NAME\(('[^']*')+,('[^']*')+/, '');
+    const blind = (): string => chunk.toString('latin1').replace(ignored, '');
     hash.update(first ? Buffer.from(blind(), 'latin1') : chunk);
     first = false;
   }
@@ -31,10 +34,12 @@ async function withoutSignatures(content: Content): Promise<Content | undefined>
 export async function compare(
   file: SplitFile,
   path: string,
+  ignoresExportNotes: boolean,
 ): Promise<'same' | 'differs' | 'voids-signatures'> {
-  const [wanted, content] = [await digestOf(file.chunks(true)), await fileContent(path)];
-  if (wanted === (await digestOf(borrowChunks(content)))) return 'same';
+  const ignored = ignoresExportNotes ? EXPORT_NOTES : STAMP;
+  const [wanted, content] = [await digestOf(file.chunks(true), ignored), await fileContent(path)];
+  if (wanted === (await digestOf(borrowChunks(content), ignored))) return 'same';
   const unsigned = await withoutSignatures(content);
   if (!unsigned) return 'differs';
-  return wanted === (await digestOf(unsigned.chunks())) ? 'same' : 'voids-signatures';
+  return wanted === (await digestOf(unsigned.chunks(), ignored)) ? 'same' : 'voids-signatures';
 }

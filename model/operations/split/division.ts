@@ -1,19 +1,28 @@
 /** Carries out a plan: which nodes each fragment has, in what order, and under which anchors. */
 import type { Analysis } from '../../graph/analysis.ts';
 import { type Hash, hashOfText, plus } from '../../graph/hash.ts';
-import { unusedInGroup } from '../../graph/walk.ts';
+import { unusedInGroup, useCounts } from '../../graph/walk.ts';
 import type { Entity, Reference } from '../../p21/value.ts';
 import { compareNames, Names, safeName } from '../../product/names.ts';
 import { type Copy, sharedEntity } from '../../resolve/shared-copies.ts';
+import { type EarlierLayout, inEarlierOrder } from './earlier-layout.ts';
 import { Numbering } from './numbering.ts';
 import type { Plan } from './plan.ts';
 
 export interface Piece {
   file: string;
-  /** Instances, imports and dangling names. Node `n` of them has the number `n + 1`. */
+  /** Instances, imports and dangling names, in the order of their instance numbers, and those numbers. */
   nodes: Int32Array;
+  numbers: Int32Array;
   /** Those that the plan names, then those that other fragments need. */
   anchors: [name: string, node: number][];
+}
+
+/** What an earlier split decided, and should stay. */
+export interface Precedents {
+  layout: EarlierLayout;
+  /** The number that each piece of a list had in its file. */
+  listNumbers: Map<number, number>;
 }
 
 export class Division {
@@ -32,14 +41,17 @@ export class Division {
   readonly #copies: Int32Array;
 
   /** The master file also reaches `rootUses`. */
-  constructor(analysis: Analysis, plan: Plan, rootUses: number[]) {
+  constructor(analysis: Analysis, plan: Plan, rootUses: number[], precedents?: Precedents) {
     const { fragments, owners } = plan;
     this.#analysis = analysis;
     this.#plan = plan;
     this.#anchorNames = new Map(plan.standIns);
     for (const [owner, { anchors }] of fragments.entries())
       for (const [name, node] of anchors) if (owners[node] === owner) this.#anchorNames.set(node, name);
-    this.#names = fragments.map(({ anchors }) => new Names(anchors.map(([name]) => name)));
+    this.#names = fragments.map(
+      ({ file, anchors }) =>
+        new Names([...anchors.map(([name]) => name), ...(precedents?.layout.anchorNamesIn(file) ?? [])]),
+    );
     this.#imported = fragments.map(() => []);
     this.#copies = new Int32Array(analysis.graph.size);
 
@@ -58,25 +70,61 @@ export class Division {
     this.numbers = numbering.numbers;
     this.pieces = fragments.map(({ file, anchors }, at) => ({
       file,
-      nodes: this.#orders[at] as Int32Array,
-      anchors: [...anchors, ...this.#importedFrom(at)],
+      ...this.#withNumbers(at, precedents),
+      anchors: inEarlierOrder(
+        [...anchors, ...this.#importedFrom(at)],
+        ([name]) => name,
+        precedents?.layout.anchorNamesIn(file) ?? [],
+      ),
     }));
+  }
+
+  /** An instance keeps the number that it had. A new one gets a number that nothing in the file has had just before. */
+  #withNumbers(fragment: number, precedents: Precedents | undefined): Pick<Piece, 'nodes' | 'numbers'> {
+    const nodes = this.#orders[fragment] as Int32Array;
+    const earlier = precedents?.layout.numbersIn(this.#plan.fragments[fragment]?.file as string);
+    if (!precedents || !earlier) return { nodes, numbers: nodes.map((_, place) => place + 1) };
+    const { layout, listNumbers } = precedents;
+    const numbers = new Int32Array(nodes.length);
+    let { highest } = earlier;
+    const ways: ((node: number) => number | undefined)[] = [
+      (node) => {
+        const uri = this.#addressOf(fragment, node);
+        if (uri !== undefined) return earlier.takeForImport(uri);
+        if (listNumbers.has(node)) return earlier.take(listNumbers.get(node) as number);
+        return layout.isOld(node) ? earlier.takeForNode(node) : undefined;
+      },
+      (node) => earlier.takeForNode(node),
+      (node) => earlier.takeForHash(this.#analysis.hashes.hex(node)),
+      () => ++highest,
+    ];
+    for (const way of ways)
+      for (let at = numbers.indexOf(0); at >= 0; at = numbers.indexOf(0, at + 1))
+        numbers[at] = way(nodes[at] as number) ?? 0;
+    const order = nodes
+      .map((_, place) => place)
+      .sort((a, b) => (numbers[a] as number) - (numbers[b] as number));
+    return { nodes: order.map((place) => nodes[place] as number), numbers: numbers.sort() };
+  }
+
+  /** Undefined unless the fragment imports the node. */
+  #addressOf(fragment: number, node: number): string | undefined {
+    const owner = this.#plan.owners[node] as number;
+    if (owner < 0 || this.#holds(fragment, node)) return undefined;
+    return `${this.#plan.fragments[owner]?.file}#${this.#anchorNames.get(node)}`;
   }
 
   /** A fragment's nodes, less the dangling ones, as its DATA and REFERENCE sections have them. */
   sectionsOf(fragment: number): { instances: Int32Array; references: Reference[] } {
-    const { owners, fragments } = this.#plan;
-    const nodes = this.#orders[fragment] as Int32Array;
+    const { nodes, numbers } = this.pieces[fragment] as Piece;
     const instances = new Int32Array(nodes.length);
     const references: Reference[] = [];
     let count = 0;
     for (let place = 0; place < nodes.length; place++) {
       const node = nodes[place] as number;
+      const uri = this.#addressOf(fragment, node);
       if (this.#holds(fragment, node)) instances[count++] = node;
-      else if ((owners[node] as number) >= 0) {
-        const uri = `${fragments[owners[node] as number]?.file}#${this.#anchorNames.get(node)}`;
-        references.push({ id: `#${place + 1}`, item: { uri }, tags: {} });
-      }
+      else if (uri !== undefined) references.push({ id: `#${numbers[place]}`, item: { uri }, tags: {} });
     }
     return { instances: instances.subarray(0, count), references };
   }
@@ -88,7 +136,7 @@ export class Division {
   }
 
   /** The entries that let the copies be merged again. See `shared-copies.ts`. */
-  sharedEntities(): Entity[] {
+  sharedEntities(): [node: number, entity: Entity][] {
     const { graph, hashes } = this.#analysis;
     const copies = this.#copies;
     const [listed, settled] = [new Map<number, Copy[]>(), new Uint8Array(graph.size)];
@@ -113,7 +161,7 @@ export class Division {
     }
     return [...listed]
       .sort(([a], [b]) => hashes.compare(a, b))
-      .map(([node, list]) => sharedEntity(hashes.hex(node), list));
+      .map(([node, list]) => [node, sharedEntity(hashes.hex(node), list)]);
   }
 
   #number(numbering: Numbering, fragment: number, unused: number[], used: number[]): Int32Array {
@@ -197,8 +245,12 @@ export class Division {
   /** Likewise among the instances that have no owner, and that no fragment has copied. */
   #leftOver(): number[] {
     const { owners } = this.#plan;
-    return unusedInGroup(this.#analysis.graph, this.#analysis.walk, (node) =>
+    const { graph, walk } = this.#analysis;
+    const nodes = unusedInGroup(graph, walk, (node) =>
       (owners[node] as number) < 0 && this.#copies[node] === 0 ? 0 : -1,
     );
+    // A fragment that is numbered later will copy what it uses.
+    const uses = nodes.length > 0 ? useCounts(graph) : [];
+    return nodes.filter((node) => uses[node] === 0 || walk.cyclic[node] === 1);
   }
 }

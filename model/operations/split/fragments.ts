@@ -1,27 +1,29 @@
-import { analyse } from '../../graph/analysis.ts';
+import { extended } from '../../graph/analysis.ts';
+import { COMMON } from '../../graph/ownership.ts';
 import { GraphWriter } from '../../graph/write.ts';
 import type { Diagnostic } from '../../p21/diagnostics.ts';
-import { type PopulationEntry, withFileName, withPopulation } from '../../p21/header.ts';
+import { withFileName } from '../../p21/header.ts';
 import { type ScriptEntry, scriptEntries, withScript } from '../../p21/script-header.ts';
-import {
-  type Anchor,
-  type Entity,
-  type Interface,
-  is,
-  isSelfContained,
-  leavesOf,
-  mapEntry,
-} from '../../p21/value.ts';
+import { type Anchor, type Entity, is, leavesOf, mapEntry, type Value } from '../../p21/value.ts';
 import { isBuilding } from '../../product/building.ts';
+import { storedCards } from '../../product/identity/stored-cards.ts';
+import { compareNames } from '../../product/names.ts';
 import { assemble, type Model } from '../../resolve/assemble.ts';
+import { joinedEntity } from '../../resolve/joined-lists.ts';
 import type { Resolver } from '../../resolve/resolver.ts';
+import { type Revision, revisionOf, type SamenessOptions } from '../../resolve/revision.ts';
+import { withSplitMark } from '../../resolve/split-mark.ts';
+import { doubtWarnings, repeatedIdWarnings } from '../doubts.ts';
 import { modelHeader } from '../flatten.ts';
 import { planByProduct } from './by-product.ts';
 import { planByStorey } from './by-storey.ts';
 import { withModules } from './by-workplan.ts';
+import { type DividedList, divideLists } from './divide-lists.ts';
 import { Division, type Piece } from './division.ts';
-import { withSplitMark } from './mark.ts';
+import type { EarlierSplit } from './earlier.ts';
+import { type Additions, masterInterface } from './master.ts';
 import type { Plan } from './plan.ts';
+import { renew, type Whole } from './renew.ts';
 
 export interface SplitFile {
   name: string;
@@ -29,64 +31,77 @@ export interface SplitFile {
   chunks(lent?: boolean): Iterable<Buffer>;
 }
 
-export interface FragmentOptions {
+export interface FragmentOptions extends SamenessOptions {
   partial?: boolean | undefined;
-  additions?: Additions | undefined;
-}
-
-/** What people added to an earlier split, to be kept. */
-interface Additions {
-  anchors: Anchor[];
-  population: PopulationEntry[];
-  /** By file name, as are the pins. */
-  scripts: Map<string, ScriptEntry[]>;
-  pins: Map<string, PopulationEntry>;
+  /** The scripts are by file name. */
+  additions?: (Additions & { scripts: Map<string, ScriptEntry[]> }) | undefined;
+  /** A split whose names, numbers and bytes are to stay as far as they can. */
+  earlier?: EarlierSplit | undefined;
 }
 
 /** The files of a split model, the master file last. A model that is linked already is taken whole. */
 export async function splitFragments(
   resolver: Resolver,
   uri: string,
-  { partial, additions }: FragmentOptions = {},
+  options: FragmentOptions = {},
 ): Promise<{ files: SplitFile[]; diagnostics: Diagnostic[] }> {
+  const { partial, additions, earlier, exact = false } = options;
   const model = await assemble(resolver, uri, { partial });
-  const { graph } = model;
-  const analysis = analyse(graph);
+  const [exported, ownAnchors] = [await revisionOf(model), await resolvedAnchors(model)];
+  const whole = earlier?.revision
+    ? renew(
+        earlier.revision,
+        exported,
+        options,
+        ownAnchors.flatMap(({ item }) => nodesIn(item)),
+      )
+    : untouched(exported);
+  const { graph } = whole.analysis;
   const plan = isBuilding(model.schemas)
-    ? planByStorey(analysis)
+    ? planByStorey(whole, [...(earlier?.fragments.keys() ?? [])])
     : withModules(
         graph,
-        planByProduct(analysis),
+        planByProduct(whole),
         resolver.limits,
         model.root.anchor('executable') !== undefined,
       );
-  const given = await givenAnchors(model, plan);
-  const givenNodes = given.flatMap(({ item }) =>
-    [...leavesOf(item)].flatMap((leaf) => (is(leaf, 'ref') ? [Number(leaf.ref)] : [])),
+  keepAnchors(plan, whole);
+  const { divided, earlierNumbers } = divideLists(graph, plan, whole.layout);
+  const given = givenAnchors(
+    ownAnchors.map((anchor) => withNodes(anchor, (node) => String(whole.nodeFor(node)))),
+    plan,
   );
-  const division = new Division(analysis, plan, givenNodes);
+  const division = new Division(
+    extended(whole.analysis),
+    plan,
+    given.flatMap(({ item }) => nodesIn(item)),
+    whole.layout && { layout: whole.layout, listNumbers: earlierNumbers },
+  );
   const writer = new GraphWriter(graph, division.numbers);
   const header = withSplitMark(modelHeader(model));
   const others = division.pieces.filter(({ nodes }, at) => at !== plan.root && nodes.length > 0);
 
-  const master = (own: Interface): Interface => {
-    const kept = additions?.population ?? [];
-    const listed = others.map(
-      ({ file }) => additions?.pins.get(file) ?? { uri: file, stamp: null, digest: null },
-    );
-    const numbered = given.map((anchor) =>
-      mapEntry(anchor, (leaf) => (is(leaf, 'ref') ? { ref: `#${writer.numbers[Number(leaf.ref)]}` } : leaf)),
-    );
+  const masterParts = (own: Anchor[]): Parameters<typeof masterInterface>[0] => {
+    const shared = division.sharedEntities();
     const forwarded = plan.forwarded.map(({ name, fragment, anchor, tags }) => ({
       name,
       item: { uri: `${plan.fragments[fragment]?.file}#${anchor}` },
       tags,
     }));
-    const tagged = [...model.root.interface.anchors, ...(additions?.anchors ?? [])];
     return {
-      header: [...withPopulation(header, [...listed, ...kept]), ...division.sharedEntities()],
-      anchors: mergedAnchors([...forwarded, ...numbered, ...own.anchors], tagged, additions?.anchors ?? []),
-      references: own.references,
+      header,
+      exported: model.root.interface.anchors,
+      fragments: others.map(({ file }) => file),
+      anchors: [
+        ...forwarded,
+        ...given.map((anchor) => withNodes(anchor, (node) => `#${writer.numbers[node]}`)),
+        ...own,
+      ],
+      sharing: {
+        all: [...shared.map(([, entity]) => entity), ...joinedEntities(divided, division, plan)],
+        needed: shared.flatMap(([node, entity]) => (whole.isValue(node) ? [] : entity)),
+      },
+      retired: whole.retired,
     };
   };
 
@@ -96,23 +111,22 @@ export async function splitFragments(
     chunks(lent = false) {
       const renumber = (): void => {
         for (let place = 0; numbered !== piece && place < piece.nodes.length; place++)
-          writer.numbers[piece.nodes[place] as number] = place + 1;
+          writer.numbers[piece.nodes[place] as number] = piece.numbers[place] as number;
         numbered = piece;
       };
       renumber();
       const { instances, references } = division.sectionsOf(at);
-      const own = {
-        header: withFileName(header.slice(0, 3), piece.file),
-        anchors: piece.anchors.map(([name, node]) => ({
-          name,
-          item: { ref: `#${writer.numbers[node]}` },
-          tags: {},
-        })),
-        references,
-      };
-      const sections = at === plan.root ? master(own) : own;
+      const anchors = piece.anchors.map(([name, node]) => ({
+        name,
+        item: { ref: `#${writer.numbers[node]}` },
+        tags: {},
+      }));
+      const sections =
+        at === plan.root
+          ? masterInterface(masterParts(anchors), additions, earlier, exact)
+          : { header: withFileName(header.slice(0, 3), piece.file), anchors };
       const scripted = withEarlierScripts(sections.header, additions?.scripts.get(piece.file) ?? []);
-      return writer.file({ ...sections, header: scripted }, instances, lent, renumber);
+      return writer.file({ ...sections, header: scripted, references }, instances, lent, renumber);
     },
   });
   const files = division.pieces.flatMap((piece, at) =>
@@ -120,8 +134,57 @@ export async function splitFragments(
   );
   return {
     files: [...files, fileOf(division.pieces[plan.root] as Piece, plan.root)],
-    diagnostics: model.diagnostics,
+    diagnostics: [
+      ...model.diagnostics,
+      ...doubtWarnings(model.root.uri, whole.doubts, exported, whole, whole.nodeFor),
+      ...repeatedIdWarnings(model.root.uri, whole),
+    ],
   };
+}
+
+function untouched(revision: Revision): Whole {
+  const { retired } = storedCards(revision.model.root.interface.header);
+  return { ...revision, nodeFor: (node) => node, retired, isValue: () => false, doubts: [] };
+}
+
+/**
+ * Keeps the anchors that fragments had beside those of the plan. A value that has none is copied to each
+ * fragment that uses it, so that a new use of it does not change the fragment that it is in.
+ */
+function keepAnchors({ fragments, owners, root }: Plan, { layout, isValue }: Whole): void {
+  if (!layout) return;
+  for (let node = 0; node < owners.length; node++) if (isValue(node)) owners[node] = COMMON;
+  for (const [at, { file, anchors }] of fragments.entries()) {
+    const [names, nodes] = [new Set(anchors.map(([name]) => name)), new Set(anchors.map(([, node]) => node))];
+    for (const [name, node] of layout.anchorsIn(file)) {
+      // The master's other anchors came with the export, and go with it.
+      if (names.has(name) || nodes.has(node) || (at === root && !/\.(only|[0-9a-f]{8})(-\d+)?$/.test(name)))
+        continue;
+      if (isValue(node) && owners[node] === COMMON) owners[node] = at;
+      if (owners[node] === at) anchors.push([name, node]);
+    }
+  }
+}
+
+function joinedEntities(divided: DividedList[], { pieces }: Division, { root }: Plan): Entity[] {
+  const numbers = new Map(divided.flatMap((list) => list.pieces.map(({ node }) => [node, 0])));
+  const first = Math.min(...divided.slice(0, 1).map((list) => list.pieces[0]?.node as number));
+  for (const piece of divided.length > 0 ? pieces : [])
+    for (let at = 0; at < piece.nodes.length; at++)
+      if ((piece.nodes[at] as number) >= first)
+        numbers.set(piece.nodes[at] as number, piece.numbers[at] as number);
+  const entries = divided.map((list) => ({
+    turns: list.turns,
+    pieces: list.pieces.map(({ fragment, node }) => ({
+      address: fragment === root ? '' : (pieces[fragment]?.file as string),
+      number: numbers.get(node) as number,
+    })),
+  }));
+  const keyOf = ({ pieces: [piece] }: (typeof entries)[number]): string =>
+    `${piece?.address} ${piece?.number}`;
+  return entries
+    .sort((a, b) => compareNames(keyOf(a), keyOf(b)))
+    .map((entry) => joinedEntity(entry.pieces, entry.turns));
 }
 
 /** One of the same name that the export brings is the newer. */
@@ -130,34 +193,28 @@ function withEarlierScripts(header: Entity[], earlier: ScriptEntry[]): Entity[] 
   return earlier.filter(({ name }) => !brought.has(name)).reduce(withScript, header);
 }
 
-/** The anchors that the model had, with nodes for instances. They stay, so that links to it go on working. */
-async function givenAnchors({ root, resolve }: Model, { forwarded, fragments }: Plan): Promise<Anchor[]> {
-  if (root.interface.anchors.length === 0) return [];
-  const nodes = fragments.map(({ anchors }) => new Map(anchors));
+function nodesIn(item: Value): number[] {
+  return [...leavesOf(item)].flatMap((leaf) => (is(leaf, 'ref') ? [Number(leaf.ref)] : []));
+}
+
+function withNodes(anchor: Anchor, refOf: (node: number) => string): Anchor {
+  return mapEntry(anchor, (leaf) => (is(leaf, 'ref') ? { ref: refOf(Number(leaf.ref)) } : leaf));
+}
+
+/** The anchors that the export has itself, with nodes for instances. */
+async function resolvedAnchors({ root, resolve }: Model): Promise<Anchor[]> {
+  const anchors: Anchor[] = [];
+  for (const { name, item } of root.interface.anchors)
+    anchors.push({ name, item: await resolve(item), tags: {} });
+  return anchors;
+}
+
+/** Those of the export's anchors that the plan does not offer anyway. They stay, so that links to it go on working. */
+function givenAnchors(anchors: Anchor[], { forwarded, fragments }: Plan): Anchor[] {
+  if (anchors.length === 0) return [];
+  const nodes = fragments.map((fragment) => new Map(fragment.anchors));
   const planned = new Map(
     forwarded.map(({ name, fragment, anchor }) => [name, String(nodes[fragment]?.get(anchor))]),
   );
-  const given: Anchor[] = [];
-  for (const { name, item: written } of root.interface.anchors) {
-    const item = await resolve(written);
-    if (!is(item, 'ref') || item.ref !== planned.get(name)) given.push({ name, item, tags: {} });
-  }
-  return given;
-}
-
-/** Of two anchors with one name the later wins. `tagged` lends its tags; `optional` fills names that are free. */
-function mergedAnchors(anchors: Anchor[], tagged: Anchor[], optional: Anchor[]): Anchor[] {
-  const merged = new Map(anchors.map((anchor) => [anchor.name, anchor]));
-  for (const anchor of optional)
-    if (!merged.has(anchor.name) && isSelfContained(anchor.item)) merged.set(anchor.name, anchor);
-  for (const { name, tags } of tagged) {
-    const anchor = merged.get(name);
-    // A tag that names an instance would name another in the new numbering.
-    const plain = Object.entries(tags).filter(
-      ([, value]) => ![...leavesOf(value)].some((leaf) => is(leaf, 'ref')),
-    );
-    if (anchor && plain.length > 0)
-      merged.set(name, { ...anchor, tags: { ...Object.fromEntries(plain), ...anchor.tags } });
-  }
-  return [...merged.values()];
+  return anchors.filter(({ name, item }) => !is(item, 'ref') || item.ref !== planned.get(name));
 }

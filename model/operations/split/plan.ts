@@ -6,6 +6,8 @@ export interface Plan {
   fragments: PlannedFragment[];
   /** The place of the master file. */
   root: number;
+  /** The place of the fragment that others import their common instances from, if they are not copied. */
+  library?: number;
   /** A node without an owner is copied into each fragment that uses it. */
   owners: Int32Array;
   /** Nodes, past the graph's instances, that import a copy from one fragment, by its anchor's name. */

@@ -26,7 +26,10 @@ export class SortKeys {
   readonly #firstUsers: Int32Array;
   #places: Hashes | undefined;
   #round = 0;
-  /** The nodes without a number that `compute` met, each after those it uses. An end is complemented. */
+  /**
+   * The nodes without a number that `compute` met, each after those that it uses. A node whose links were not
+   * followed, such as an import, is stored as `~node`.
+   */
   #met: number[] = [];
   /** Per place in that list, an earlier one that shares such a node with it, or itself. */
   #ties: number[] = [];
@@ -55,7 +58,7 @@ export class SortKeys {
     this.#met = [];
     this.#ties = nodes.map((_, place) => place);
     for (const [place, start] of nodes.entries()) {
-      // A complemented node is one whose links have their keys.
+      // A node is put back as `~node`, to be taken up again once all that it uses has a key.
       const waiting = [start];
       for (let node = waiting.pop(); node !== undefined; node = waiting.pop()) {
         const number = node < 0 ? 0 : this.#progress.numberOf(node);

@@ -1,20 +1,18 @@
-import { renameSync, rmSync, statSync } from 'node:fs';
-import { mkdir, readdir, writeFile } from 'node:fs/promises';
+import { renameSync, rmSync } from 'node:fs';
+import { mkdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { fileContent } from '../../content/file.ts';
 import { behindLinks, openReplacement, stagingPath, withStaging } from '../../content/staging.ts';
 import { Failure } from '../../failure.ts';
 import { type Diagnostic, wholeFileError } from '../../p21/diagnostics.ts';
 import { schemaPopulation } from '../../p21/header.ts';
-import { type FileInterface, readInterface } from '../../p21/read.ts';
-import { type ScriptEntry, scriptEntries } from '../../p21/script-header.ts';
+import { scriptEntries } from '../../p21/script-header.ts';
 import type { Resolver } from '../../resolve/resolver.ts';
+import type { SamenessOptions } from '../../resolve/revision.ts';
 import { semaphore } from '../../semaphore.ts';
-import { MASTERS } from '../../sources/source.ts';
 import { compare } from './compare.ts';
+import { MASTER, namesInFolder, readEarlierSplit, splitFileAt } from './earlier.ts';
 import { type SplitFile, splitFragments } from './fragments.ts';
-import { hasSplitMark } from './mark.ts';
 
 export interface SplitResult {
   /** Paths, like those that follow. */
@@ -30,62 +28,75 @@ export interface SplitResult {
 
 const FILES_AT_ONCE = 8;
 
+export interface SplitOptions extends SamenessOptions {
+  /** The path of a folder, which may hold an earlier split. */
+  output: string;
+  partial?: boolean | undefined;
+}
+
 /** Splits a model into a folder. A fragment that is there already and means the same is left untouched. */
 export async function split(
   resolver: Resolver,
   uri: string,
-  { output, partial }: { output: string; partial?: boolean | undefined },
+  { output, partial, tolerance, exact }: SplitOptions,
 ): Promise<SplitResult> {
   const limited = semaphore(FILES_AT_ONCE);
-  const place = statSync(output, { throwIfNoEntry: false });
-  if (place?.isFile()) throw new Failure('not-a-folder', `${output} is a file. Name a folder.`);
-  const present = new Set(place ? await readdir(output) : []);
-  const scripts = new Map<string, ScriptEntry[]>();
-  const earlier = async (name: string): Promise<FileInterface | undefined> => {
-    const file = present.has(name)
-      ? await readInterface(await fileContent(join(output, name)), resolver)
-      : undefined;
-    if (!file || !hasSplitMark(file.header)) return undefined;
-    scripts.set(name, scriptEntries(file.header));
-    return file;
+  const present = await namesInFolder(output);
+  const earlier = await readEarlierSplit(resolver, output, present);
+  const fragments = new Set(earlier?.fragments.keys());
+  const pins = new Map(
+    schemaPopulation(earlier?.master ?? { header: [] }).map((entry) => [entry.uri, entry]),
+  );
+  const scripts = new Map(
+    earlier &&
+      [...earlier.fragments, [MASTER, earlier.master] as const].map(([name, { header }]) => [
+        name,
+        scriptEntries(header),
+      ]),
+  );
+  const additions = {
+    anchors: earlier?.master.anchors ?? [],
+    population: earlier?.population ?? [],
+    scripts,
+    pins,
   };
-  const master = await earlier(MASTERS[0] as string);
-  const listed = master ? schemaPopulation(master) : [];
-  const wasFragment = await Promise.all(
-    listed.map(({ uri }) => limited(async () => (await earlier(uri)) !== undefined)),
-  );
-  const fragments = new Set(listed.filter((_, at) => wasFragment[at]).map(({ uri }) => uri));
-  // A name beside the master with no file was a fragment that someone deleted.
-  const population = listed.filter(
-    ({ uri }) => !fragments.has(uri) && (present.has(uri) || uri.includes('/')),
-  );
-  const pins = new Map(listed.map((entry) => [entry.uri, entry]));
   const { files, diagnostics } = await splitFragments(resolver, uri, {
     partial,
-    additions: { anchors: master?.anchors ?? [], population, scripts, pins },
+    tolerance,
+    exact,
+    additions,
+    earlier,
   });
+  const warn = (name: string, code: string, message: string): void => {
+    diagnostics.push({
+      ...wholeFileError(pathToFileURL(join(output, name)).href, code, message),
+      severity: 'warning',
+    });
+  };
+  for (const name of earlier?.lost ?? [])
+    warn(
+      name,
+      'lost-fragment',
+      'It was missing or damaged, so what it held was named anew. Check the links into it.',
+    );
 
   // Capitals are ignored, as Windows and macOS ignore them.
   const spellings = new Map([...present].map((name) => [name.toLowerCase(), name]));
   for (const { name } of files) {
     const rival = spellings.get(name.toLowerCase());
-    if (rival && !fragments.has(rival) && !(await earlier(rival)))
+    if (rival && !fragments.has(rival) && !(await splitFileAt(join(output, rival), resolver)))
       throw new Failure(
         'not-a-fragment',
         `${join(output, rival)} is in the way, and split did not write it. Move it, or split into another folder.`,
       );
   }
   const differs = async (file: SplitFile): Promise<boolean> => {
-    const path = join(output, file.name);
-    const state = present.has(file.name) ? await compare(file, path) : 'differs';
+    const state = present.has(file.name)
+      ? await compare(file, join(output, file.name), !exact && file.name !== MASTER)
+      : 'differs';
     if (state !== 'same') pins.delete(file.name);
-    if (state === 'voids-signatures') {
-      const message = 'It has changed, so its signatures are gone. Sign it again.';
-      diagnostics.push({
-        ...wholeFileError(pathToFileURL(path).href, 'signature-dropped', message),
-        severity: 'warning',
-      });
-    }
+    if (state === 'voids-signatures')
+      warn(file.name, 'signature-dropped', 'It has changed, so its signatures are gone. Sign it again.');
     return state !== 'same';
   };
   // The master file comes last, since it keeps its pins only on fragments that stay as they are.

@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
 import { flatten } from '../../../model/operations/flatten.ts';
 import { pack } from '../../../model/operations/pack/pack.ts';
-import { split } from '../../../model/operations/split/split.ts';
+import { type SplitOptions, split } from '../../../model/operations/split/split.ts';
 import { toUrl } from '../../../model/sources/address.ts';
 import { requireNoInput } from '../inputs.ts';
-import { type CommonOptions, command, resolverFor } from '../options.ts';
+import { type CommonOptions, command, resolverFor, withSamenessOptions } from '../options.ts';
 import { outputName, writeOutput } from '../output.ts';
 import { diagnosticLines, print } from '../report.ts';
 
@@ -13,10 +13,10 @@ type Options = CommonOptions & { output: string; partial?: boolean };
 const PARTIAL = 'go on without what is missing, unreadable or changed';
 
 export function addModelCommands(program: Command): void {
-  command(program, 'split <file>', 'write one fragment per product, or per storey')
+  withSamenessOptions(command(program, 'split <file>', 'write one fragment per product, or per storey'))
     .requiredOption('-o, --output <folder>', 'the folder, which may hold an earlier split')
     .option('--partial', PARTIAL)
-    .action(async (file: string, options: Options) => {
+    .action(async (file: string, options: SplitOptions & CommonOptions) => {
       const json = await split(resolverFor(options), toUrl(file).href, options);
       const lines = [
         ...diagnosticLines(json.diagnostics),

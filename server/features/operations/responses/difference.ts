@@ -3,16 +3,38 @@ import {
   array,
   BOOLEAN,
   described,
+  dictionary,
   INTEGER,
+  NULL,
+  NUMBER,
   named,
   object,
   pair,
   STRING,
   STRINGS,
   type TypeOf,
+  union,
 } from '../../../http/schemas/schema.ts';
 
-const PRODUCTS = array(named('DifferingProduct', object({ name: STRING, title: STRING, type: STRING })));
+const NAMED = { name: STRING, title: STRING, type: STRING };
+const DETAIL_VALUE = named('DetailValue', union(STRING, NUMBER, BOOLEAN, NULL, array(NUMBER)));
+const DETAILED = {
+  ...NAMED,
+  details: array(named('Detail', object({ what: STRING, before: DETAIL_VALUE, after: DETAIL_VALUE }))),
+};
+const PRODUCTS = array(named('DifferingProduct', object(NAMED)));
+const CHANGED = array(named('ChangedProduct', object(DETAILED)));
+const MOVED = array(
+  named(
+    'MovedProduct',
+    object({
+      ...DETAILED,
+      occurrence: described('The anchor of the occurrence that moved.', STRING),
+      distance: described('In millimetres.', NUMBER),
+      angle: described('In degrees.', NUMBER),
+    }),
+  ),
+);
 
 export const DIFFERENCE = named(
   'Difference',
@@ -22,11 +44,24 @@ export const DIFFERENCE = named(
     instances: described('How many there are before and after.', pair(INTEGER)),
     products: described(
       'Products, or IFC objects.',
-      object({ added: PRODUCTS, removed: PRODUCTS, moved: PRODUCTS, changed: PRODUCTS }),
+      object({ added: PRODUCTS, removed: PRODUCTS, renamed: CHANGED, moved: MOVED, changed: CHANGED }),
+    ),
+    partsList: described(
+      'The parts, or IFC types, of which the model has another number.',
+      array(object({ name: STRING, title: STRING, before: INTEGER, after: INTEGER })),
     ),
     anchors: object({ added: STRINGS, removed: STRINGS, retargeted: STRINGS, changed: STRINGS }),
     other: described('Whether instances differ that belong to no product.', BOOLEAN),
+    others: described(
+      'Those instances, counted by type.',
+      array(object({ type: STRING, added: INTEGER, removed: INTEGER, changed: INTEGER })),
+    ),
     header: described('The header fields that differ.', STRINGS),
+    aliases: described(
+      'By the name that the second model alone gives a thing, its name here, where the two differ.',
+      dictionary(STRING),
+    ),
+    tolerance: described('In millimetres, how far a length may differ and be the same.', NUMBER),
     diagnostics: DIAGNOSTICS,
   }),
 );

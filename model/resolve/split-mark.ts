@@ -1,6 +1,6 @@
 /** A line of FILE_DESCRIPTION marks the files that `split` wrote, and may therefore replace or remove. */
-import { description, withDescription } from '../../p21/header.ts';
-import type { Entity } from '../../p21/value.ts';
+import { description, withDescription } from '../p21/header.ts';
+import type { Entity } from '../p21/value.ts';
 
 const MARK = 'Split by Anchorage';
 

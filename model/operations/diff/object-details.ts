@@ -1,0 +1,105 @@
+/** What has changed in one IFC object: attributes, properties, material, type, colour. */
+import type { InstanceGraph } from '../../graph/graph.ts';
+import { nodeAt, nodesAt, parametersOf, stringAt } from '../../graph/records.ts';
+import { objectName } from '../../product/building.ts';
+import type { Comparer } from '../../product/sameness/comparer.ts';
+import { colourOf, detailsBetween, plainValue } from './details.ts';
+import type { Detail, DetailValue } from './difference.ts';
+import type { Statements } from './subjects.ts';
+
+/** The statements that `attachedDetails` describes. */
+export const ATTACHED =
+  /^IFC(RELDEFINESBY(PROPERTIES|TYPE)|RELASSOCIATESMATERIAL|STYLEDITEM|PROPERTYSET|ELEMENTQUANTITY)$/;
+
+const ROOT = ['GlobalId', 'OwnerHistory', 'Name', 'Description'];
+const PRODUCT = [...ROOT, 'ObjectType', 'ObjectPlacement', 'Representation'];
+/** The names of the first attributes, by the kind of object. The schemas agree on these. */
+const ATTRIBUTES: [type: RegExp, names: string[]][] = [
+  [
+    /(TYPE|STYLE)$/,
+    [...ROOT, 'ApplicableOccurrence', 'HasPropertySets', 'RepresentationMaps', 'Tag', 'ElementType'],
+  ],
+  [/^IFCPROJECT(LIBRARY)?$/, [...ROOT, 'ObjectType', 'LongName', 'Phase']],
+  [/^IFCBUILDINGSTOREY$/, [...PRODUCT, 'LongName', 'CompositionType', 'Elevation']],
+  [/^IFC(SITE|BUILDING|SPACE)$/, [...PRODUCT, 'LongName', 'CompositionType']],
+  [/^IFC(DOOR|WINDOW)/, [...PRODUCT, 'Tag', 'OverallHeight', 'OverallWidth']],
+];
+
+/** For two objects of one type: the attributes that hold no instances and differ. */
+export function attributeDetails(
+  graph: InstanceGraph,
+  comparer: Comparer,
+  old: number,
+  now: number,
+): Detail[] {
+  const [before, after] = [parametersOf(graph, old), parametersOf(graph, now)];
+  const isProduct = graph.typeOf(nodeAt(graph, now, 'IFCPRODUCT.ObjectPlacement')).endsWith('PLACEMENT');
+  const names =
+    ATTRIBUTES.find(([type]) => graph.is(now, type))?.[1] ?? (isProduct ? [...PRODUCT, 'Tag'] : ROOT);
+  return Array.from({ length: Math.max(before.length, after.length) }).flatMap((_, at) => {
+    const [had = '', has = ''] = [before[at], after[at]];
+    if (
+      had === has ||
+      `${had}${has}`.includes('\x01') ||
+      (at < before.length && !comparer.differsAt(old, now, at))
+    )
+      return [];
+    return { what: names[at] ?? `attribute ${at + 1}`, before: plainValue(had), after: plainValue(has) };
+  });
+}
+
+/** `statements` may hold the object itself, since a type has its property sets as an attribute. */
+export function attachedDetails(graph: InstanceGraph, { olds, news }: Statements): Detail[] {
+  return detailsBetween(attachedTo(graph, olds), attachedTo(graph, news));
+}
+
+function attachedTo(graph: InstanceGraph, statements: number[]): Map<string, DetailValue> {
+  const values = new Map<string, DetailValue>();
+  const colours = new Set<string>();
+  const addSets = (nodes: Iterable<number>): void => {
+    for (const set of nodes)
+      if (graph.is(set, /^IFC(PROPERTYSET|ELEMENTQUANTITY)$/))
+        addProperties(graph, objectName(graph, set), set, values);
+  };
+  for (const node of statements) {
+    const type = graph.typeOf(node);
+    // The three relationships have what they attach at the same position.
+    const attached = nodesAt(graph, node, 'IFCRELDEFINESBYPROPERTIES.RelatingPropertyDefinition');
+    if (type === 'IFCRELDEFINESBYTYPE') values.set('type', objectName(graph, attached[0] ?? -1));
+    else if (type === 'IFCRELASSOCIATESMATERIAL') values.set('material', materialsIn(graph, attached));
+    else if (type === 'IFCSTYLEDITEM')
+      colours.add(colourOf(graph, nodesAt(graph, node, 'IFCSTYLEDITEM.Styles')) ?? '');
+    else addSets(graph.linksOf(node));
+  }
+  if (colours.size > 0) values.set('colour', [...colours].filter(Boolean).sort().join(', '));
+  return values;
+}
+
+function addProperties(
+  graph: InstanceGraph,
+  prefix: string,
+  set: number,
+  values: Map<string, DetailValue>,
+  depth = 0,
+): void {
+  for (const property of graph.linksOf(set)) {
+    if (!graph.is(property, /^IFC(PROPERTY\w+VALUE|QUANTITY|COMPLEXPROPERTY|PHYSICALCOMPLEXQUANTITY)/))
+      continue;
+    const name = `${prefix}.${stringAt(graph, property, 'IFCPROPERTY.Name')}`;
+    // A quantity has its unit before its value, and a property after it.
+    const [, , third = '', fourth = ''] = parametersOf(graph, property);
+    if (graph.is(property, /COMPLEX/) && depth < 8) addProperties(graph, name, property, values, depth + 1);
+    else values.set(name, plainValue(graph.is(property, /^IFCQUANTITY/) ? fourth : third));
+  }
+}
+
+/** The names of the materials, in the order of their layers. */
+function materialsIn(graph: InstanceGraph, selected: number[]): string {
+  const met = new Set(selected);
+  for (const node of met)
+    for (const used of graph.linksOf(node)) if (graph.is(used, /^IFCMATERIAL/)) met.add(used);
+  return [...met]
+    .filter((node) => graph.typeOf(node) === 'IFCMATERIAL')
+    .map((node) => plainValue(parametersOf(graph, node)[0] ?? ''))
+    .join(', ');
+}

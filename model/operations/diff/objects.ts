@@ -1,0 +1,244 @@
+/** Compares two IFC models object by object. */
+import { findOwners } from '../../graph/ownership.ts';
+import { bottomUp, useCounts } from '../../graph/walk.ts';
+import { containers, objectName } from '../../product/building.ts';
+import { IDENTITY, inverse, type Matrix, multiply } from '../../product/motion.ts';
+import { ObjectPlacements } from '../../product/object-placement.ts';
+import { Comparer, FOLLOWED } from '../../product/sameness/comparer.ts';
+import type { Revision } from '../../resolve/revision.ts';
+import { isMotion, motionBetween, rawDetails, shownMotion } from './details.ts';
+import type { Detail, Difference, Named, ProductChanges } from './difference.ts';
+import { ATTACHED, attachedDetails, attributeDetails } from './object-details.ts';
+import {
+  addStatement,
+  countByType,
+  type DataChanges,
+  type Sides,
+  type Statements,
+  separateLists,
+  unmatched,
+} from './subjects.ts';
+
+/** Stands for any object's placement. Those are compared on their own, as moves. */
+const A_PLACEMENT = 2 ** 30;
+const REST = -1;
+const HOLDS = /^IFCREL(CONTAINEDINSPATIALSTRUCTURE|AGGREGATES)$/;
+const CONTEXT = /^IFCGEOMETRICREPRESENTATION(SUB)?CONTEXT$/;
+
+/** One revision's objects. Its nodes are `first` higher in the joint graph. */
+class Side {
+  readonly revision: Revision;
+  readonly first: number;
+  readonly holders: Map<number, number>;
+  readonly placements: ObjectPlacements;
+  /** The object that each placement is of. */
+  readonly placed = new Map<number, number>();
+
+  constructor(revision: Revision, first: number) {
+    const { graph, hashes } = revision.analysis;
+    [this.revision, this.first] = [revision, first];
+    this.holders = containers(graph, hashes);
+    this.placements = new ObjectPlacements(graph);
+    for (const node of revision.objects.keys()) this.placed.set(this.placements.nodeOf(node) ?? -1, node);
+    this.placed.delete(-1);
+  }
+
+  named(node: number, name = this.revision.objects.get(node) as string): Named {
+    const { graph } = this.revision.analysis;
+    return { name, title: objectName(graph, node), type: graph.typeOf(node) };
+  }
+
+  inHolder(node: number): Matrix {
+    const holder = this.holders.get(node);
+    return multiply(
+      holder === undefined ? IDENTITY : inverse(this.placements.inWorld(holder)),
+      this.placements.inWorld(node),
+    );
+  }
+}
+
+export function compareObjects(sides: Sides): DataChanges {
+  const { before, after, match, names, alignment, versions } = sides;
+  const { graph, firstOld, noise } = versions;
+  const [old, now] = [new Side(before, firstOld), new Side(after, 0)];
+  const oldNodes = new Map([...before.objects].map(([node, name]) => [name, node]));
+  const pairs = new Map(
+    [...after.objects].flatMap(([node, name]) => {
+      const earlier = oldNodes.get(match.pairs.get(name) ?? '');
+      return earlier === undefined ? [] : [[node, earlier] as const];
+    }),
+  );
+  // An object goes by its node in `after`, or else by its node in the joint graph.
+  const identities = new Map(
+    [...[...after.objects.keys()], ...[...before.objects.keys()].map((node) => node + firstOld)].map(
+      (node) => [node, node],
+    ),
+  );
+  for (const [node, earlier] of pairs) identities.set(earlier + firstOld, node);
+
+  const statements = statementsOf(sides, identities);
+  const [isContext, isPlacement] = [CONTEXT, /^IFC\w+PLACEMENT$/].map((type) =>
+    graph.typeNames.map((name) => type.test(name)),
+  );
+  const comparer = new Comparer(graph, bottomUp(graph), noise, (user, used) => {
+    const type = graph.types[used] as number;
+    if (isContext?.[type]) return alignment.identityOf(used);
+    return isPlacement?.[type] && identities.has(user) ? A_PLACEMENT : (identities.get(used) ?? FOLLOWED);
+  });
+
+  /** Whether two objects are placed alike, relative to the same object. */
+  function samePlacement(earlier: number, node: number): boolean {
+    let [had, has] = [old.placements.nodeOf(earlier) ?? -1, now.placements.nodeOf(node) ?? -1];
+    for (const passed = new Set<number>(); had >= 0 && has >= 0 && !passed.has(has); ) {
+      const [from, to] = [old.placements.partsOf(had), now.placements.partsOf(has)];
+      if (!from || !to) return alignment.comparer.same(had + firstOld, has);
+      if (
+        from.axes < 0 || to.axes < 0
+          ? from.axes !== to.axes
+          : !alignment.comparer.same(from.axes + firstOld, to.axes)
+      )
+        return false;
+      passed.add(has);
+      [had, has] = [from.parent, to.parent];
+      if (old.placed.has(had) && now.placed.has(has))
+        return (
+          pairs.get(now.placed.get(has) as number) === old.placed.get(had) ||
+          alignment.partners[has] === had + firstOld
+        );
+    }
+    return had < 0 === has < 0;
+  }
+
+  const products: ProductChanges = { added: [], removed: [], renamed: [], moved: [], changed: [] };
+  for (const [node, own] of after.objects) {
+    const [earlier, named] = [pairs.get(node), now.named(node, names.get(own))];
+    if (earlier === undefined) {
+      products.added.push(named);
+      continue;
+    }
+    const details: Detail[] = [];
+    const [had, has] = [old.holders.get(earlier), now.holders.get(node)];
+    const isHeldAlike = has === undefined ? had === undefined : had !== undefined && pairs.get(has) === had;
+    if (!isHeldAlike || !samePlacement(earlier, node)) {
+      const motion = motionBetween(old.placements.inWorld(earlier), now.placements.inWorld(node));
+      const isCarried =
+        isHeldAlike && !isMotion(sides, motionBetween(old.inHolder(earlier), now.inHolder(node)));
+      const titleOf = (side: Side, holder: number | undefined): string | null =>
+        holder === undefined ? null : side.named(holder).title || side.named(holder).name;
+      if (!isHeldAlike)
+        motion.details.unshift({ what: 'container', before: titleOf(old, had), after: titleOf(now, has) });
+      if (!isHeldAlike || (isMotion(sides, motion) && !isCarried))
+        products.moved.push({ ...named, occurrence: named.name, ...shownMotion(motion) });
+      else if (!isMotion(sides, motion))
+        details.push({ what: 'how it is placed, but not where', before: null, after: null });
+    }
+
+    const itself = { olds: [earlier + firstOld], news: [node] };
+    const isSameType = graph.types[earlier + firstOld] === graph.types[node];
+    if (!isSameType)
+      details.push({ what: 'class', before: graph.typeOf(earlier + firstOld), after: named.type });
+    const attributes = comparer.sameText(earlier + firstOld, node)
+      ? []
+      : attributeDetails(graph, comparer, earlier + firstOld, node);
+    const { labels = [], others = [] } = Object.groupBy(attributes, ({ what }) =>
+      what === 'Name' || what === 'GlobalId' ? 'labels' : 'others',
+    );
+    if (labels.length > 0) products.renamed.push({ ...named, details: labels });
+
+    const differing = unmatched(comparer, statements.get(node));
+    for (const side of ['olds', 'news'] as const)
+      differing[side] = differing[side].filter((each) => isHeldAlike || !graph.is(each, HOLDS));
+    if (!comparer.sameLinks(earlier + firstOld, node))
+      for (const side of ['olds', 'news'] as const) differing[side].push(...itself[side]);
+    details.push(...others);
+    if (differing.olds.length + differing.news.length > 0) {
+      const attached = attachedDetails(graph, differing);
+      const raw = rawDetails(
+        sides,
+        comparer,
+        differing,
+        (each) => attached.length > 0 && graph.is(each, ATTACHED),
+      );
+      // Its own attributes have been named already.
+      details.push(...attached, ...raw.filter(({ what }) => !what.startsWith(`${named.type},`)));
+      if (details.length === 0)
+        details.push({ what: 'its relationships to other objects', before: null, after: null });
+    }
+    if (details.length > 0) products.changed.push({ ...named, details });
+  }
+  const stayed = new Set(pairs.values());
+  products.removed = [...before.objects.keys()]
+    .filter((node) => !stayed.has(node))
+    .map((node) => old.named(node));
+  return {
+    products,
+    partsList: countsByType(old, now),
+    others: countByType(graph, unmatched(comparer, statements.get(REST))),
+  };
+}
+
+/** By object, the instances that say something about it and that nothing uses. */
+function statementsOf(
+  { before, after, versions: { graph, firstOld } }: Sides,
+  identities: Map<number, number>,
+): Map<number, Statements> {
+  const owners = new Int32Array(graph.size);
+  for (const [{ analysis, objects }, first] of [
+    [after, 0],
+    [before, firstOld],
+  ] as const) {
+    // A type comes first, so that the geometry that its occurrences map stays its own.
+    const { seeds = [], lateSeeds = [] } = Object.groupBy(
+      [...objects.keys()].map((node): [number, number] => [node, node]),
+      ([node]) => (/(TYPE|STYLE)$/.test(analysis.graph.typeOf(node)) ? 'seeds' : 'lateSeeds'),
+    );
+    const nobody = analysis.graph.size;
+    const found = findOwners(analysis.graph, analysis.walk, {
+      seeds,
+      lateSeeds,
+      join: () => nobody,
+      unclaiming: nobody,
+    });
+    owners.set(
+      found.map((owner) =>
+        owner < 0 || owner === nobody ? REST : (identities.get(owner + first) as number),
+      ),
+      first,
+    );
+  }
+  const members = separateLists(graph);
+  const [uses, { cyclic }, statements] = [useCounts(graph), bottomUp(graph), new Map<number, Statements>()];
+  for (let node = 0; node < graph.size; node++) {
+    const isContext = uses[node] !== 0 && graph.typeOf(node).endsWith('CONTEXT') && graph.is(node, CONTEXT);
+    if (
+      !graph.isInstance(node) ||
+      identities.has(node) ||
+      (uses[node] !== 0 && cyclic[node] === 0 && !isContext)
+    )
+      continue;
+    const member = members.get(node);
+    const linked =
+      member === undefined && graph.typeOf(node).startsWith('IFCREL') ? Array.from(graph.linksOf(node)) : [];
+    const about = linked.flatMap((used) => identities.get(used) ?? []);
+    for (const subject of about.length > 0
+      ? new Set(about)
+      : [isContext ? REST : (identities.get(member ?? -1) ?? (owners[member ?? node] as number))])
+      addStatement(statements, subject, node, (member ?? node) >= firstOld);
+  }
+  return statements;
+}
+
+function countsByType(old: Side, now: Side): Difference['partsList'] {
+  const [before, after] = [old, now].map(({ placed, revision }) =>
+    Map.groupBy(placed.values(), (node) => revision.analysis.graph.typeOf(node)),
+  );
+  return [...new Set([...(before?.keys() ?? []), ...(after?.keys() ?? [])])]
+    .sort()
+    .map((type) => ({
+      name: type,
+      title: type,
+      before: before?.get(type)?.length ?? 0,
+      after: after?.get(type)?.length ?? 0,
+    }))
+    .filter((row) => row.before !== row.after);
+}

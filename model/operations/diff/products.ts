@@ -1,0 +1,211 @@
+/** Compares two STEP models product by product. */
+import type { InstanceGraph } from '../../graph/graph.ts';
+import { parametersOf, stringAt } from '../../graph/records.ts';
+import { bottomUp, unusedInGroup, useCounts } from '../../graph/walk.ts';
+import { itemsOf, placementsOf } from '../../product/assembly.ts';
+import { topologyReader } from '../../product/brep.ts';
+import { productOwners } from '../../product/product-owners.ts';
+import type { Product } from '../../product/products.ts';
+import { type Boundary, Comparer, FOLLOWED } from '../../product/sameness/comparer.ts';
+import { TRANSLATOR_NAME } from '../../product/sameness/noise.ts';
+import { detailsBetween, rawDetails } from './details.ts';
+import type { Changed, Detail, Named } from './difference.ts';
+import { compareOccurrences, comparePartsLists } from './occurrences.ts';
+import { colourDetails, PROPERTY, propertyDetails, STYLED, shapeDetails } from './product-details.ts';
+import {
+  addStatement,
+  countByType,
+  type DataChanges,
+  type Sides,
+  type Statements,
+  separateLists,
+  unmatched,
+} from './subjects.ts';
+
+/** Stands for any placement of an occurrence. Those are compared on their own, as moves. */
+const A_PLACEMENT = 2 ** 30;
+/** Two of these that are alike are still two, as at an edge that has come unsewn. */
+const TOPOLOGY = /^(VERTEX_POINT|EDGE_CURVE|ADVANCED_FACE)$/;
+const PLACES = /TRANSFORMATION$|^MAPPED_ITEM$/;
+
+export function compareProducts(sides: Sides): DataChanges {
+  const { before, after, match, names, versions, exact } = sides;
+  const { graph, firstOld } = versions;
+  const oldByName = new Map(before.products.map((product) => [product.name, product]));
+  const pairs = after.products.flatMap((now): [Product, Product][] => {
+    const old = oldByName.get(match.pairs.get(now.name) ?? '');
+    return old ? [[old, now]] : [];
+  });
+  const paired = new Set(pairs.flat());
+  const named = ({ name, title }: Product): Named => ({
+    name: names.get(name) as string,
+    title,
+    type: 'PRODUCT',
+  });
+  const labels = ({ title, id }: Product): Map<string, string> =>
+    new Map(
+      Object.entries({ name: title, id }).map(([what, text]) => [
+        what,
+        exact ? text : text.replace(TRANSLATOR_NAME, ''),
+      ]),
+    );
+  const renamed = pairs.flatMap(([old, now]) => {
+    const details = detailsBetween(labels(old), labels(now));
+    return details.length > 0 ? [{ ...named(now), details }] : [];
+  });
+
+  const { subjects, isOld, rest } = subjectsOf(sides, pairs);
+  const walk = bottomUp(graph);
+  const echoes = renamed.flatMap(({ details }) =>
+    details.flatMap((each) => [String(each.before), String(each.after)]),
+  );
+  const comparer = new Comparer(
+    graph,
+    walk,
+    versions.noise.withEchoes(echoes.filter(Boolean)),
+    boundaryOf(sides, subjects, rest),
+  );
+  const [statements, styled, topology] = [0, 1, 2].map(() => new Map<number, Statements>()) as [
+    Map<number, Statements>,
+    Map<number, Statements>,
+    Map<number, Statements>,
+  ];
+  const uses = useCounts(graph);
+  for (const node of unusedInGroup(graph, walk, (each) => subjects[each] as number))
+    if (subjects[node] !== rest || uses[node] === 0 || walk.cyclic[node] === 1)
+      addStatement(statements, subjects[node] as number, node, isOld(node));
+  for (const [all, type] of [
+    [styled, STYLED],
+    [topology, TOPOLOGY],
+  ] as const)
+    for (const node of graph.nodesOf(type)) addStatement(all, subjects[node] as number, node, isOld(node));
+
+  const occurrences = compareOccurrences(sides);
+  const [oldTopologyOf, topologyOf] = [
+    topologyReader(before.analysis.graph),
+    topologyReader(after.analysis.graph),
+  ];
+  const changed = pairs.flatMap(([old, now], subject): Changed[] => {
+    const heads = [
+      (old.definitions[0]?.product as number) + firstOld,
+      now.definitions[0]?.product as number,
+    ] as const;
+    const differing = unmatched(comparer, statements.get(subject));
+    const { olds = [], news = [] } = topology.get(subject) ?? {};
+    const ofHeads = headDetails(graph, comparer, ...heads);
+    const details = [...ofHeads, ...(occurrences.details.get(now.name) ?? [])];
+    if (differing.olds.length + differing.news.length + details.length === 0 && olds.length === news.length)
+      return [];
+
+    const ofShape = shapeDetails(sides, oldTopologyOf(old), topologyOf(now));
+    const ofColours = colourDetails(sides, styled.get(subject) ?? { olds: [], news: [] });
+    const ofProperties = propertyDetails(graph, differing);
+    const covered = [
+      ofShape.some(({ what }) => what.startsWith('faces')) &&
+        /SHELL$|FACE$|BREP|SURFACE_MODEL$|STYLED_ITEM$|PRESENTATION_(LAYER|REPRESENTATION)/,
+      ofColours.length > 0 && /STYLED_ITEM$|PRESENTATION_REPRESENTATION$/,
+      ofProperties.length > 0 && PROPERTY,
+      occurrences.details.has(now.name) && /^(CONTEXT_DEPENDENT_SHAPE|NEXT_ASSEMBLY|MAPPED_ITEM)/,
+    ].filter((type) => type !== false);
+    const raw = rawDetails(sides, comparer, differing, (node) =>
+      covered.some((type) => graph.is(node, type)),
+    );
+    details.push(...ofShape, ...ofColours, ...ofProperties, ...raw);
+    if (details.length === 0)
+      details.push({
+        what: 'vertices, edges and faces, or how they are used',
+        before: olds.length,
+        after: news.length,
+      });
+    return [{ ...named(now), details }];
+  });
+  return {
+    products: {
+      added: after.products.filter((product) => !paired.has(product)).map(named),
+      removed: before.products
+        .filter((product) => !paired.has(product))
+        .map(({ name, title }) => ({ name, title, type: 'PRODUCT' })),
+      renamed,
+      moved: occurrences.moved,
+      changed,
+    },
+    partsList: comparePartsLists(sides),
+    others: countByType(graph, unmatched(comparer, statements.get(rest))),
+  };
+}
+
+/** What differs between two PRODUCT instances apart from their names. */
+function headDetails(graph: InstanceGraph, comparer: Comparer, old: number, now: number): Detail[] {
+  const descriptions = [old, now].map((node) => stringAt(graph, node, 'PRODUCT.description'));
+  const isRenamedOnly = parametersOf(graph, now).every(
+    (_, at) => at < 2 || !comparer.differsAt(old, now, at),
+  );
+  if (isRenamedOnly && comparer.sameLinks(old, now)) return [];
+  return descriptions[0] === descriptions[1]
+    ? [{ what: 'context', before: null, after: null }]
+    : [{ what: 'description', before: descriptions[0] as string, after: descriptions[1] as string }];
+}
+
+/** Numbers the subjects, the pairs first, and says whose each node of the joint graph is. `rest` is nobody. */
+function subjectsOf(
+  { before, after, versions: { graph, firstOld } }: Sides,
+  pairs: [Product, Product][],
+): { subjects: Int32Array; rest: number; isOld(node: number): boolean } {
+  const numbers = new Map(
+    pairs.flatMap((pair, subject) => pair.map((product): [Product, number] => [product, subject])),
+  );
+  let rest = pairs.length;
+  for (const product of [...before.products, ...after.products])
+    if (!numbers.has(product)) numbers.set(product, rest++);
+  const members = separateLists(graph);
+  const subjects = new Int32Array(graph.size);
+  for (const [{ analysis, products }, first] of [
+    [after, 0],
+    [before, firstOld],
+  ] as const) {
+    const own = products.map((product) => numbers.get(product) as number);
+    subjects.set(
+      productOwners(analysis.graph, analysis.walk, products).map((owner) => own[owner] ?? rest),
+      first,
+    );
+  }
+  for (const [node, member] of members) subjects[node] = subjects[member] as number;
+  return { subjects, rest, isOld: (node) => (members.get(node) ?? node) >= firstOld };
+}
+
+/** A product's statements stop at other products' instances, at names, and at where its occurrences are. */
+function boundaryOf(
+  { before, after, alignment, versions }: Sides,
+  subjects: Int32Array,
+  rest: number,
+): Boundary {
+  const { graph, firstOld, values } = versions;
+  const isPlacement = new Uint8Array(graph.size);
+  const placedIn = new Map<number, Set<number>>();
+  for (const [{ analysis, products }, first] of [
+    [after, 0],
+    [before, firstOld],
+  ] as const)
+    for (const { occurrences, representations } of products) {
+      const own = new Set(occurrences.flatMap(({ usage }) => placementsOf(analysis.graph, usage)));
+      for (const node of own) isPlacement[node + first] = 1;
+      for (const node of own.size > 0 ? representations : [])
+        placedIn.set(
+          node + first,
+          new Set(
+            itemsOf(analysis.graph, node)
+              .filter((item) => own.has(item))
+              .map((item) => item + first),
+          ),
+        );
+    }
+  const productType = graph.typeNames.indexOf('PRODUCT');
+  return (user, used) => {
+    if (isPlacement[used] === 1 && (placedIn.get(user)?.has(used) || graph.is(user, PLACES)))
+      return A_PLACEMENT;
+    if (subjects[used] === rest || values[used] === 1) return FOLLOWED;
+    return subjects[used] !== subjects[user] || graph.types[used] === productType
+      ? alignment.identityOf(used)
+      : FOLLOWED;
+  };
+}

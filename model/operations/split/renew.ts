@@ -1,0 +1,44 @@
+/** Makes a new export out of the earlier split's instances and names, as far as they hold. */
+import { analyse } from '../../graph/analysis.ts';
+import { NO_NODE } from '../../graph/graph.ts';
+import { isBuilding } from '../../product/building.ts';
+import type { RetiredName } from '../../product/identity/cards.ts';
+import { type Inventory, inventoryOf } from '../../product/identity/inventory.ts';
+import { type Match, namesFrom } from '../../product/identity/match.ts';
+import { graft } from '../../product/sameness/graft.ts';
+import { compareRevisions, type Revision, type SamenessOptions } from '../../resolve/revision.ts';
+import { EarlierLayout } from './earlier-layout.ts';
+
+/** The model that is to be divided. */
+export interface Whole extends Inventory {
+  /** The node that stands for one of the export's. */
+  nodeFor(node: number): number;
+  retired: RetiredName[];
+  /** Undefined without an earlier split. Nothing then counts as a value, and there are no doubts. */
+  layout?: EarlierLayout;
+  isValue(node: number): boolean;
+  doubts: Match['doubts'];
+}
+
+export function renew(
+  before: Revision,
+  after: Revision,
+  options: SamenessOptions,
+  anchored: number[],
+): Whole {
+  const { versions, match, alignment } = compareRevisions(before, after, options, { after: anchored });
+  const { given, taken } = namesFrom(match, after);
+  const grafted = graft(versions, alignment);
+  const { graph, values, firstOld } = versions;
+  const names = { taken, given: new Map([...given].map(([node, name]) => [grafted.resultOf(node), name])) };
+  const inventory = inventoryOf(analyse(graph), isBuilding(after.model.schemas), names);
+  const present = inventory.analysis.walk.order.filter((node) => graph.isInstance(node));
+  return {
+    ...inventory,
+    nodeFor: (node) => (node === NO_NODE ? node : grafted.resultOf(node)),
+    retired: match.retired,
+    layout: new EarlierLayout(before, grafted, firstOld, present),
+    isValue: (node) => values[node] === 1,
+    doubts: match.doubts,
+  };
+}

@@ -1,0 +1,219 @@
+/**
+ * Finds, for each instance of a new model, the instance of an old one that it continues. Both are in one graph.
+ * The search starts from the pairs that the matcher of identities gives, and follows their links down. Then it
+ * pairs the instances that nothing uses, by what they say about those.
+ *
+ * A wrong guess here costs a changed line or number, and never a wrong model: whether two instances are the
+ * same is for the `Comparer` alone to say.
+ */
+import type { InstanceGraph } from '../../graph/graph.ts';
+import { Hashes, hashOfWords } from '../../graph/hash.ts';
+import { type BottomUp, useCounts } from '../../graph/walk.ts';
+import { matchChanged } from './changed-members.ts';
+import { Comparer, FOLLOWED } from './comparer.ts';
+import type { Members, Noise } from './noise.ts';
+
+export const NONE = -1;
+
+/** Two versions of a model in one graph. The nodes from `firstOld` on are the old version's. */
+export interface Versions {
+  graph: InstanceGraph;
+  walk: BottomUp;
+  firstOld: number;
+  noise: Noise;
+  /** See `values.ts`. */
+  values: Uint8Array;
+}
+
+type Pair = [old: number, now: number, isGuess: boolean];
+
+export class Alignment {
+  /** For an instance that is no value, its one counterpart in the other version. */
+  readonly partners: Int32Array;
+  /** For a new value, an old one that is the same. Otherwise, the one that stood in its place. */
+  readonly twins: Int32Array;
+  readonly predecessors: Int32Array;
+  /** 1 for a new instance whose partner is only the likeliest, so that a name must not pass to it. */
+  readonly guessed: Uint8Array;
+  /** It follows every link. */
+  readonly comparer: Comparer;
+  readonly #versions: Versions;
+  #current: Comparer;
+  #surroundings: Hashes | undefined;
+  /** Work to do, in three ranks, so that what is the same is paired before what has changed can take it. */
+  readonly #paired: Pair[] = [];
+  readonly #changed: Pair[] = [];
+  readonly #leftovers: { olds: number[]; news: number[]; isGuess: boolean }[] = [];
+
+  constructor(versions: Versions, seeds: Iterable<[old: number, now: number]>) {
+    const { graph, walk, noise } = versions;
+    const none = (): Int32Array => new Int32Array(graph.size).fill(NONE);
+    [this.partners, this.twins, this.predecessors] = [none(), none(), none()];
+    this.guessed = new Uint8Array(graph.size);
+    this.#versions = versions;
+    this.comparer = this.#current = new Comparer(graph, walk, noise);
+    for (const [old, now] of seeds) if (this.#areFree(old, now)) this.#pair([old, now, false]);
+    this.#work();
+    this.#alignUnused();
+  }
+
+  /** A number that an instance shares with its partner, and with no other. */
+  identityOf(node: number): number {
+    return this.partners[node] === NONE ? node : Math.min(node, this.partners[node] as number);
+  }
+
+  #alignUnused(): void {
+    const { graph, walk, noise, values, firstOld } = this.#versions;
+    const known = this.partners.slice();
+    this.#current = new Comparer(graph, walk, noise, (_, used) =>
+      known[used] === NONE ? FOLLOWED : Math.min(used, known[used] as number),
+    );
+    const uses = useCounts(graph);
+    const unpaired = (isWanted: (node: number) => boolean): [olds: number[], news: number[]] => {
+      const nodes = Array.from(
+        walk.order.filter(
+          (node) =>
+            this.partners[node] === NONE && values[node] === 0 && graph.isInstance(node) && isWanted(node),
+        ),
+      ).reverse();
+      return [nodes.filter((node) => node >= firstOld), nodes.filter((node) => node < firstOld)];
+    };
+    this.#alignMembers(...unpaired((node) => uses[node] === 0), false);
+    this.#work();
+    // What is left may have a new user, or lie on a cycle.
+    for (const [old, now] of this.#current.match(...unpaired(() => true), (node) =>
+      this.#surroundingsOf(node),
+    ).pairs) {
+      if (this.#areFree(old, now)) this.#pair([old, now, true]);
+      this.#work();
+    }
+  }
+
+  #work(): void {
+    for (;;) {
+      for (let pair = this.#paired.pop(); pair; pair = this.#paired.pop()) this.#alignLinks(...pair);
+      const changed = this.#changed.pop();
+      const leftovers = changed ? undefined : this.#leftovers.pop();
+      if (changed && this.#areFree(changed[0], changed[1])) this.#pair(changed);
+      if (leftovers) this.#alignLeftovers(leftovers.olds, leftovers.news, leftovers.isGuess);
+      if (!changed && !leftovers) return;
+    }
+  }
+
+  #areFree(old: number, now: number): boolean {
+    const { types } = this.#versions.graph;
+    return (
+      old >= 0 &&
+      now >= 0 &&
+      this.partners[old] === NONE &&
+      this.partners[now] === NONE &&
+      types[old] === types[now]
+    );
+  }
+
+  #pair(pair: Pair): void {
+    const [old, now, isGuess] = pair;
+    if (this.#versions.values[old] === 1 || this.#versions.values[now] === 1) this.#offer(old, now, isGuess);
+    else {
+      [this.partners[old], this.partners[now], this.guessed[now]] = [now, old, Number(isGuess)];
+      if (this.#versions.graph.isInstance(now)) this.#paired.push(pair);
+    }
+  }
+
+  /** Considers two instances that stand in the same place. */
+  #offer(old: number, now: number, isGuess: boolean): void {
+    const { values } = this.#versions;
+    if (!this.#areFree(old, now)) return;
+    if (values[old] === 0 && values[now] === 0) {
+      if (this.#current.same(old, now)) this.#pair([old, now, isGuess]);
+      else this.#changed.push([old, now, isGuess]);
+    } else if (values[old] === values[now] && this.twins[now] === NONE && this.comparer.same(old, now)) {
+      this.twins[now] = old;
+      this.#paired.push([old, now, isGuess]);
+    } else if (this.twins[now] === NONE && this.predecessors[now] === NONE) {
+      [this.predecessors[now], this.guessed[now]] = [old, 1];
+      this.#paired.push([old, now, isGuess]);
+    }
+  }
+
+  #alignLinks(old: number, now: number, isGuess: boolean): void {
+    const { graph, noise } = this.#versions;
+    const { links, linkStarts } = graph;
+    const [from, to] = [linkStarts[old] as number, linkStarts[now] as number];
+    const count = (linkStarts[now + 1] as number) - to;
+    const histories = [noise.historyOf(old), noise.historyOf(now)];
+    if (
+      count === (linkStarts[old + 1] as number) - from &&
+      !noise.mayHaveSets(now) &&
+      histories[0] === histories[1]
+    ) {
+      for (let at = 0; at < count; at++)
+        this.#offer(links[from + at] as number, links[to + at] as number, isGuess);
+      return;
+    }
+    this.#offer(histories[0] ?? NONE, histories[1] ?? NONE, isGuess);
+    const before = noise.parametersOf(old);
+    for (const [at, group] of noise.parametersOf(now).entries())
+      this.#alignGroups(before[at], group, isGuess);
+  }
+
+  #alignGroups(before: Members | undefined, after: Members, isGuess: boolean): void {
+    const [olds, news] = [before?.links ?? [], after.links];
+    if (olds.length === news.length && (!after.isSet || news.length === 1))
+      for (const [at, used] of news.entries()) this.#offer(olds[at] as number, used, isGuess);
+    else this.#alignMembers(olds, news, isGuess);
+  }
+
+  #alignMembers(all: number[], others: number[], isGuess: boolean): void {
+    const isFree = (node: number): boolean => this.partners[node] === NONE;
+    const [olds, news] = [all.filter(isFree), others.filter(isFree)];
+    if (olds.length === 0 || news.length === 0) return;
+    const { hashes } = this.#current;
+    const hasLookalikes = [olds, news].some(
+      (nodes) => new Set(nodes.map((node) => hashes.hex(node))).size < nodes.length,
+    );
+    const rest = this.#current.match(
+      olds,
+      news,
+      hasLookalikes ? (node) => this.#surroundingsOf(node) : undefined,
+    );
+    for (const [old, now] of rest.pairs) this.#offer(old, now, isGuess);
+    if (rest.olds.length > 0 && rest.news.length > 0)
+      this.#leftovers.push({ olds: rest.olds, news: rest.news, isGuess });
+  }
+
+  #alignLeftovers(olds: number[], news: number[], isGuess: boolean): void {
+    const isFree = (node: number): boolean => this.partners[node] === NONE;
+    const identityOf = (node: number): number => (isFree(node) ? NONE : this.identityOf(node));
+    const pairs = matchChanged(
+      this.#versions,
+      this.#current,
+      identityOf,
+      olds.filter(isFree),
+      news.filter(isFree),
+    );
+    for (const [old, now, isOwnGuess] of pairs) this.#offer(old, now, isGuess || isOwnGuess);
+  }
+
+  /** Tells lookalikes apart by all that uses them, such as the colour that only one of two equal faces has. */
+  #surroundingsOf(node: number): string {
+    if (!this.#surroundings) {
+      const { graph, walk, noise } = this.#versions;
+      const found = new Hashes(graph);
+      found.halves.set(this.comparer.hashes.halves);
+      for (const user of walk.order.toReversed()) {
+        let place = 0;
+        for (const { links, isSet } of walk.cyclic[user] === 1 ? [] : noise.groupsOf(user))
+          for (const used of links) {
+            const [[first, second], [a, b]] = [
+              hashOfWords(...found.get(user), isSet ? 0 : ++place),
+              found.get(used),
+            ];
+            found.set(used, a + first, b + second);
+          }
+      }
+      this.#surroundings = found;
+    }
+    return this.#surroundings.hex(node);
+  }
+}

@@ -1,0 +1,173 @@
+/** What changes from one export to the next although nobody changed the model. */
+import { type InstanceGraph, LINK } from '../../graph/graph.ts';
+import { encodeString } from '../../p21/strings.ts';
+import { MADE_UP } from '../products.ts';
+import { type Precision, withoutNumbers } from './precision.ts';
+import { linkGroups, linksIn, typesWithSets } from './sets.ts';
+
+/** The instances in one or more neighbouring parameters. */
+export interface Members {
+  links: number[];
+  isSet: boolean;
+}
+
+export interface NoiseOptions {
+  precision: Precision;
+  /** Nothing is noise. */
+  exact?: boolean | undefined;
+  /** Names that have changed. Where other instances merely repeat them, that is no further change. */
+  echoes?: string[];
+  /** Whether a DATE_AND_TIME is merely when its file was exported. */
+  isExportTime?(node: number): boolean;
+}
+
+const LINK_TEXT = String.fromCharCode(LINK);
+/** OpenCASCADE's name for a shape that has none, with its own version and a count. */
+export const TRANSLATOR_NAME = /Open CASCADE STEP translator [\d.]+( [\d.]+)?/g;
+/** They have a GlobalId, which exporters make up anew each time. */
+export const HAS_PASSING_ID = /^IFC(REL[A-Z]+|PROPERTYSET|ELEMENTQUANTITY|\w+(LINING|PANEL)PROPERTIES)$/;
+
+const STRING = "(?:'[^']*')+";
+const ID_AND_HISTORY = new RegExp(`^\\((${STRING}),[$${LINK_TEXT}],`);
+const ID_AND_NAME = new RegExp(`^\\((${STRING}),(${STRING}),`);
+const LAST_STRING = new RegExp(`${STRING}\\)$`);
+
+const unlessMadeUp = (quoted: string): string => (MADE_UP.test(quoted.slice(1, -1).trim()) ? '' : quoted);
+
+/** By type, how to take the noise out of an instance's text. */
+const CLEANERS: [type: RegExp, clean: (text: string) => string][] = [
+  [/^IFCOWNERHISTORY$/, () => ''],
+  [/^IFCAPPLICATION$/, (text) => LAST_STRING.exec(text)?.[0] ?? text],
+  [HAS_PASSING_ID, (text) => text.replace(ID_AND_HISTORY, '(,,')],
+  [
+    /^NEXT_ASSEMBLY_USAGE_OCCURRENCE$/,
+    (text) =>
+      text
+        .replace(ID_AND_NAME, (_, id: string, name: string) => `(${unlessMadeUp(id)},${unlessMadeUp(name)},`)
+        .replace(TRANSLATOR_NAME, ''),
+  ],
+  [/^PRODUCT$/, (text) => text.replace(TRANSLATOR_NAME, '')],
+  // Creo counts the placements of an assembly.
+  [/^PRODUCT_DEFINITION_SHAPE$/, (text) => text.replace(/^\('Placement #\d+'/, "('Placement'")],
+];
+
+const MAY_ECHO =
+  /^(PRODUCT|PROPERTY_DEFINITION$|NEXT_ASSEMBLY|ITEM_DEFINED|ID_ATTRIBUTE)|REPRESENTATION$|BREP|_MODEL$|_SHELL$/;
+
+/** Blanks each string that is one of the names, perhaps with a count after it or a few words around it. */
+function echoRemover(names: string[]): (text: string) => string {
+  const spellings = new Set(names.map((name) => encodeString(name).slice(1, -1)));
+  const longestFirst = [...spellings].sort((a, b) => b.length - a.length).slice(0, 500);
+  const within = new RegExp(longestFirst.map((name) => name.replace(/[^\w ]/g, '\\$&')).join('|'), 'g');
+  return (text) =>
+    text.replace(new RegExp(STRING, 'g'), (quoted) =>
+      spellings.has(quoted.slice(1, -1)) ? "'*'" : quoted.replace(within, '*'),
+    );
+}
+
+/** Shows the instances of a graph with their noise taken out. */
+export class Noise {
+  readonly precision: Precision;
+  readonly #graph: InstanceGraph;
+  readonly #options: NoiseOptions;
+  readonly #isExportTime: (node: number) => boolean;
+  /** These three are by type. */
+  readonly #cleaners: (((text: string) => string) | undefined)[];
+  readonly #hasSets: boolean[];
+  readonly #isOpaque: boolean[];
+  readonly #historyType: number;
+  readonly #dateType: number;
+
+  constructor(graph: InstanceGraph, options: NoiseOptions) {
+    const { precision, exact, echoes = [], isExportTime = () => false } = options;
+    this.#options = options;
+    const names = exact ? [] : graph.typeNames;
+    this.precision = precision;
+    this.#graph = graph;
+    this.#isExportTime = isExportTime;
+    const withoutEchoes = echoes.length > 0 ? echoRemover(echoes) : undefined;
+    this.#cleaners = names.map((name) => {
+      const clean = CLEANERS.find(([type]) => type.test(name))?.[1];
+      return withoutEchoes && MAY_ECHO.test(name) ? (text) => withoutEchoes(clean?.(text) ?? text) : clean;
+    });
+    this.#hasSets = exact ? [] : typesWithSets(graph);
+    this.#isOpaque = names.map((name) => name === 'IFCOWNERHISTORY' || name === 'IFCAPPLICATION');
+    this.#historyType = names.indexOf('IFCOWNERHISTORY');
+    this.#dateType = names.indexOf('DATE_AND_TIME');
+  }
+
+  withEchoes(echoes: string[]): Noise {
+    return new Noise(this.#graph, { ...this.#options, echoes });
+  }
+
+  /** Whether there is nothing to take out, apart from the last digits of its numbers. */
+  isPlain(node: number): boolean {
+    const type = this.#graph.types[node] as number;
+    return type === 0 || !(this.#cleaners[type] || this.#hasSets[type] || this.historyOf(node) !== undefined);
+  }
+
+  mayHaveSets(node: number): boolean {
+    return this.#hasSets[this.#graph.types[node] as number] === true;
+  }
+
+  /** The owner history of an IFC instance that has one. It is always its first link. */
+  historyOf(node: number): number | undefined {
+    if (this.#historyType < 0) return undefined;
+    const { links, linkStarts, types } = this.#graph;
+    const first =
+      (linkStarts[node] as number) < (linkStarts[node + 1] as number)
+        ? links[linkStarts[node] as number]
+        : undefined;
+    return first !== undefined && types[first] === this.#historyType ? first : undefined;
+  }
+
+  /** `text` stands in for the node's own. */
+  textOf(node: number, text = this.#graph.textOf(node)): string {
+    const clean = this.#cleaners[this.#graph.types[node] as number];
+    if (clean) return clean(text);
+    return this.historyOf(node) === undefined ? text : text.replace(LINK_TEXT, '$');
+  }
+
+  /** The links that mean something. Only an instance that may have sets has a group for each parameter. */
+  groupsOf(node: number): Members[] {
+    const graph = this.#graph;
+    if (!graph.isInstance(node) || this.#isOpaque[graph.types[node] as number]) return [];
+    if (this.mayHaveSets(node)) return this.parametersOf(node);
+    return [
+      {
+        links: Array.from(graph.linksOf(node).subarray(this.historyOf(node) === undefined ? 0 : 1)),
+        isSet: false,
+      },
+    ];
+  }
+
+  /** The links that mean something, in a group for each parameter. */
+  parametersOf(node: number): Members[] {
+    const [history, mayHaveSets] = [this.historyOf(node), this.mayHaveSets(node)];
+    return linkGroups(this.#graph, node).map((group) => ({
+      links: linksIn(this.#graph, group).filter((used) => used !== history),
+      isSet: mayHaveSets && group.isSet,
+    }));
+  }
+
+  /** Whether two instances of one type say the same, leaving aside what they use. */
+  sameText(a: number, b: number, ours = this.textOf(a), theirs = this.textOf(b)): boolean {
+    if (ours === theirs) return true;
+    const [before, after] = [withoutNumbers(ours), withoutNumbers(theirs)];
+    return (
+      before.skeleton === after.skeleton &&
+      before.numbers.every((number, at) =>
+        this.precision.sameNumber(number, after.numbers[at] as string, a, at, before.skeleton),
+      )
+    );
+  }
+
+  mayBeStamp(node: number): boolean {
+    return this.#graph.types[node] === this.#dateType;
+  }
+
+  /** Whether two dates are the same in that one of them only says when its file was exported. */
+  areStamps(a: number, b: number): boolean {
+    return this.mayBeStamp(a) && (this.#isExportTime(a) || this.#isExportTime(b));
+  }
+}

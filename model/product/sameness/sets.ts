@@ -1,0 +1,107 @@
+/** Tells the sets among an instance's lists, whose order means nothing. A list of an unknown type keeps its order. */
+import { type InstanceGraph, LINK } from '../../graph/graph.ts';
+
+const STEP_TYPES = [
+  '(CLOSED|OPEN)_SHELL',
+  'CONNECTED_(FACE|EDGE)_SET',
+  '(ADVANCED_)?FACE',
+  'FACE_SURFACE',
+  'BREP_WITH_VOIDS',
+  '(SHELL|FACE)_BASED_SURFACE_MODEL',
+  'GEOMETRIC_(CURVE_)?SET',
+  'TESSELLATED_(SOLID|SHELL|GEOMETRIC_SET)',
+  '(\\w+_(SHAPE|PRESENTATION|GEOMETRY)_|SHAPE_|DEFINITIONAL_)?REPRESENTATION',
+  'DRAUGHTING_(MODEL|CALLOUT)',
+  '(OVER_RIDING_)?STYLED_ITEM',
+  'PRESENTATION_(STYLE_ASSIGNMENT|STYLE_BY_CONTEXT|LAYER_ASSIGNMENT)',
+  '(SURFACE_SIDE|FILL_AREA)_STYLE',
+  'INVISIBILITY',
+  'PRODUCT',
+  'PRODUCT_RELATED_PRODUCT_CATEGORY',
+  'APPLIED_\\w+_(ASSIGNMENT|REFERENCE)',
+  'CC_DESIGN_\\w+',
+  'GLOBAL_(UNIT|UNCERTAINTY)_ASSIGNED_CONTEXT',
+  'DERIVED_UNIT',
+];
+const IFC_TYPES = [
+  'REL(DEFINES|ASSOCIATES|ASSIGNS|COVERS)\\w*',
+  'REL(AGGREGATES|DECLARES|SERVICESBUILDINGS|(CONTAINED|REFERENCED)INSPATIALSTRUCTURE)',
+  'PROPERTYSET|ELEMENTQUANTITY|COMPLEXPROPERTY|PHYSICALCOMPLEXQUANTITY|(MATERIAL|PROFILE)PROPERTIES',
+  '(SHAPE|STYLED|TOPOLOGY)REPRESENTATION',
+  '(CLOSED|OPEN)SHELL|CONNECTEDFACESET|(ADVANCED)?FACE|FACESURFACE|(SHELL|FACE)BASEDSURFACEMODEL',
+  'GEOMETRIC(CURVE)?SET|ARBITRARYPROFILEDEFWITHVOIDS',
+  'STYLEDITEM|SURFACESTYLE|PRESENTATION(STYLEASSIGNMENT|LAYERASSIGNMENT|LAYERWITHSTYLE)',
+  'PROJECT|UNITASSIGNMENT|DERIVEDUNIT|MATERIALCONSTITUENTSET',
+];
+
+/** The types in which every list of instances is a set. A test holds them to the published schemas. */
+export const HAS_ONLY_SETS = new RegExp(`^(${STEP_TYPES.join('|')}|IFC(${IFC_TYPES.join('|')}))$`);
+/** An IFC type object has its property sets as a set, in this parameter, and its geometry as a list. */
+const IFC_TYPE_OBJECT = /^IFC(\w+TYPE|TYPE(PRODUCT|OBJECT)|DOORSTYLE|WINDOWSTYLE)$/;
+const PROPERTY_SETS = 5;
+
+/** The instances in one parameter: a range of `graph.links`, and of `graph.text`. */
+export interface LinkGroup {
+  first: number;
+  end: number;
+  textStart: number;
+  textEnd: number;
+  isSet: boolean;
+}
+
+const [QUOTE, OPEN, CLOSE, COMMA] = [0x27, 0x28, 0x29, 0x2c];
+
+/** Per type of the graph, whether an instance of it may have a set. */
+export function typesWithSets({ typeNames }: InstanceGraph): boolean[] {
+  return typeNames.map((name) =>
+    name.split('+').some((part) => HAS_ONLY_SETS.test(part) || IFC_TYPE_OBJECT.test(part)),
+  );
+}
+
+/** A group for each parameter, empty ones too, so that two instances of a type line up. */
+export function linkGroups(graph: InstanceGraph, node: number): LinkGroup[] {
+  const { text } = graph;
+  const parts = graph.typeOf(node).split('+');
+  const groups: LinkGroup[] = [];
+  let [link, depth, part, parameter] = [graph.linkStarts[node] as number, 0, 0, 0];
+  let [first, textStart] = [link, 0];
+  for (let at = graph.textStarts[node] as number; at < (graph.textStarts[node + 1] as number); at++) {
+    const byte = text[at];
+    if (byte === QUOTE) at = text.indexOf(QUOTE, at + 1);
+    else if (byte === LINK) link++;
+    else if (byte === OPEN && depth++ === 0) [textStart, parameter] = [at + 1, 0];
+    else if ((byte === COMMA && depth === 1) || (byte === CLOSE && --depth === 0)) {
+      const type = parts[part] ?? '';
+      // Only a list that has nothing but instances and commas.
+      const isPlainList = text[textStart] === OPEN && at - textStart === 2 * (link - first) + 1;
+      const isSet =
+        isPlainList &&
+        (HAS_ONLY_SETS.test(type) || (parameter === PROPERTY_SETS && IFC_TYPE_OBJECT.test(type)));
+      groups.push({ first, end: link, textStart, textEnd: at, isSet });
+      [first, textStart] = [link, at + 1];
+      parameter++;
+      if (depth === 0) part++;
+    }
+  }
+  return groups;
+}
+
+export function linksIn({ links }: InstanceGraph, { first, end }: LinkGroup): number[] {
+  return Array.from(links.subarray(first, end));
+}
+
+/** A node's text with room for other numbers of members in its sets. `sizeOf` is asked about each set. */
+export function withSetSizes(
+  graph: InstanceGraph,
+  node: number,
+  sizeOf: (parameter: number) => number,
+): string {
+  let [text, from] = ['', graph.textStarts[node] as number];
+  for (const [parameter, { isSet, textStart, textEnd }] of linkGroups(graph, node).entries()) {
+    if (!isSet) continue;
+    const members = Array(sizeOf(parameter)).fill(String.fromCharCode(LINK));
+    text += `${graph.text.toString('latin1', from, textStart)}(${members})`;
+    from = textEnd;
+  }
+  return text + graph.text.toString('latin1', from, graph.textStarts[node + 1]);
+}
