@@ -66,6 +66,14 @@ export function positionOf(
   return record < 0 ? undefined : { record, parameter: declaration.own };
 }
 
+/** The name of a parameter of a simple instance, counted from 0. It is undefined unless the tables list it. */
+export function attributeAt(type: string, parameter: number): string | undefined {
+  const found = [...ATTRIBUTES].find(
+    ([name, { position }]) => position === parameter && name.startsWith(`${type}.`),
+  );
+  return found?.[0].slice(type.length + 1);
+}
+
 interface IndexedAttribute {
   declaration: Declaration;
   position: number;

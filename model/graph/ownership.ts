@@ -24,14 +24,18 @@ export interface OwnershipRules {
   unclaiming?: number;
 }
 
-export function findOwners(graph: InstanceGraph, { order }: BottomUp, rules: OwnershipRules): Int32Array {
+export function findOwners(
+  graph: InstanceGraph,
+  { order, cyclic }: BottomUp,
+  rules: OwnershipRules,
+): Int32Array {
   const ownership = new Ownership(graph);
   ownership.claimBelow(ownership.seed(rules.seeds));
   let claimants = ownership.seed(rules.lateSeeds);
   let undecided = order;
   for (let round = 0; round < ROUNDS; round++) {
     undecided = undecided.filter((node) => ownership.owners[node] === UNOWNED && graph.isInstance(node));
-    claimants = claimants.concat(ownership.claimAbove(undecided, rules.join));
+    claimants = claimants.concat(ownership.claimAbove(undecided, cyclic, rules.join));
     if (claimants.length === 0) break;
     ownership.claimBelow(claimants.filter((node) => ownership.owners[node] !== rules.unclaiming));
     claimants = [];
@@ -71,7 +75,7 @@ class Ownership {
   }
 
   /** `nodes` come after those that they use. */
-  claimAbove(nodes: Int32Array, join: OwnershipRules['join']): number[] {
+  claimAbove(nodes: Int32Array, cyclic: Uint8Array, join: OwnershipRules['join']): number[] {
     this.#step++;
     const { links, linkStarts } = this.#graph;
     const changed: number[] = [];
@@ -79,8 +83,10 @@ class Ownership {
       let only = UNOWNED;
       let several: Set<number> | undefined;
       for (let at = linkStarts[node] as number; at < (linkStarts[node + 1] as number); at++) {
-        const owner = this.owners[links[at] as number] as number;
-        if (owner < 0 || owner === only) continue;
+        const used = links[at] as number;
+        const owner = this.owners[used] as number;
+        // The order on a cycle depends on the file's numbering, so a claim there counts only from the next step.
+        if (owner < 0 || owner === only || (cyclic[used] === 1 && this.#steps[used] === this.#step)) continue;
         if (only === UNOWNED) only = owner;
         else several = (several ?? new Set([only])).add(owner);
       }

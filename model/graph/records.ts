@@ -76,10 +76,13 @@ export function attributePosition(
     : undefined;
 }
 
-/** The spelling of each parameter of a simple instance, for the few callers that do not know its entity. */
-export function parametersOf(graph: InstanceGraph, node: number): string[] {
-  const cursor =
-    graph.isInstance(node) && !graph.isComplex(node) && cursorAt(graph, node, { record: 0, parameter: 0 });
+/**
+ * The spelling of each parameter, for the few callers that do not know the entity. A complex instance has none
+ * unless one of its records is named, counted from 0.
+ */
+export function parametersOf(graph: InstanceGraph, node: number, record?: number): string[] {
+  const hasRecord = graph.isInstance(node) && (record !== undefined || !graph.isComplex(node));
+  const cursor = hasRecord && cursorAt(graph, node, { record: record ?? 0, parameter: 0 });
   const parameters: string[] = [];
   for (; cursor && cursor.byte !== CLOSE; cursor.pastComma()) parameters.push(cursor.takeValue());
   return parameters;

@@ -19,6 +19,17 @@ export const IFC_ENTITIES = {
   IFCCARTESIANPOINT: { attributes: ['Coordinates'] },
   IFCDIRECTION: { attributes: ['DirectionRatios'] },
 
+  // Shapes, so that a diff can name their dimensions.
+  IFCPROFILEDEF: { attributes: ['ProfileType', 'ProfileName'] },
+  IFCPARAMETERIZEDPROFILEDEF: { supertypes: ['IFCPROFILEDEF'], attributes: ['Position'] },
+  IFCRECTANGLEPROFILEDEF: { supertypes: ['IFCPARAMETERIZEDPROFILEDEF'], attributes: ['XDim', 'YDim'] },
+  IFCCIRCLEPROFILEDEF: { supertypes: ['IFCPARAMETERIZEDPROFILEDEF'], attributes: ['Radius'] },
+  IFCEXTRUDEDAREASOLID: { attributes: ['SweptArea', 'Position', 'ExtrudedDirection', 'Depth'] },
+  IFCINDEXEDPOLYCURVE: { attributes: ['Points', 'Segments', 'SelfIntersect'] },
+  IFCCARTESIANPOINTLIST2D: { attributes: ['CoordList'] },
+  IFCCARTESIANPOINTLIST3D: { attributes: ['CoordList'] },
+  IFCMATERIALLAYER: { attributes: ['Material', 'LayerThickness'] },
+
   // Properties.
   IFCPROPERTY: { attributes: ['Name', 'Description'] },
   IFCCOLOURSPECIFICATION: { attributes: ['Name'] },

@@ -1,4 +1,5 @@
 /** Puts differences between instances into words and values. */
+import { attributeAt } from '../../graph/attributes.ts';
 import type { InstanceGraph } from '../../graph/graph.ts';
 import { parametersOf } from '../../graph/records.ts';
 import { decodeDirectives } from '../../p21/strings.ts';
@@ -99,6 +100,21 @@ export function colourOf(graph: InstanceGraph, styles: number[]): string | undef
   return undefined;
 }
 
+/** The records in which two complex instances of one type differ. */
+function differingRecords(
+  graph: InstanceGraph,
+  old: number,
+  now: number,
+): [string, DetailValue, DetailValue][] {
+  return graph
+    .typeOf(now)
+    .split('+')
+    .flatMap((entity, record): [string, DetailValue, DetailValue][] => {
+      const [had = '', has = ''] = [old, now].map((node) => parametersOf(graph, node, record).join());
+      return had === has ? [] : [[entity, plainValue(had), plainValue(has)]];
+    });
+}
+
 /**
  * Follows statements that differ down to the instances that do, and names those by type and parameter. It is for
  * what no better description covers. `isCovered` says which instances to pass over.
@@ -145,12 +161,16 @@ export function rawDetails(
     const [before, after] = [parametersOf(graph, old), parametersOf(graph, now)];
     const [oldGroups, groups] = [noise.parametersOf(old), noise.parametersOf(now)];
     if (!comparer.sameText(old, now) && graph.isComplex(now))
-      add(type, plainValue(graph.textOf(old)), plainValue(graph.textOf(now)));
+      for (const [entity, had, has] of differingRecords(graph, old, now)) add(entity, had, has);
     for (const [at, { links, isSet }] of groups.entries()) {
       const earlier = oldGroups[at]?.links ?? [];
       if (links.length + earlier.length === 0) {
         if (comparer.differsAt(old, now, at) && !graph.isComplex(now))
-          add(`${type}, parameter ${at + 1}`, plainValue(before[at] ?? ''), plainValue(after[at] ?? ''));
+          add(
+            `${type}, ${attributeAt(type, at) ?? `parameter ${at + 1}`}`,
+            plainValue(before[at] ?? ''),
+            plainValue(after[at] ?? ''),
+          );
         continue;
       }
       const followed = (user: number, nodes: number[]): number[] =>

@@ -13,12 +13,12 @@ export const ATTACHED =
 
 const ROOT = ['GlobalId', 'OwnerHistory', 'Name', 'Description'];
 const PRODUCT = [...ROOT, 'ObjectType', 'ObjectPlacement', 'Representation'];
+const TYPE = [...ROOT, 'ApplicableOccurrence', 'HasPropertySets', 'RepresentationMaps', 'Tag', 'ElementType'];
 /** The names of the first attributes, by the kind of object. The schemas agree on these. */
 const ATTRIBUTES: [type: RegExp, names: string[]][] = [
-  [
-    /(TYPE|STYLE)$/,
-    [...ROOT, 'ApplicableOccurrence', 'HasPropertySets', 'RepresentationMaps', 'Tag', 'ElementType'],
-  ],
+  [/^IFCFURNITURETYPE$/, [...TYPE, 'AssemblyPlace']],
+  [/TYPE$/, TYPE],
+  [/STYLE$/, TYPE.slice(0, -1)],
   [/^IFCPROJECT(LIBRARY)?$/, [...ROOT, 'ObjectType', 'LongName', 'Phase']],
   [/^IFCBUILDINGSTOREY$/, [...PRODUCT, 'LongName', 'CompositionType', 'Elevation']],
   [/^IFC(SITE|BUILDING|SPACE)$/, [...PRODUCT, 'LongName', 'CompositionType']],
@@ -44,7 +44,14 @@ export function attributeDetails(
       (at < before.length && !comparer.differsAt(old, now, at))
     )
       return [];
-    return { what: names[at] ?? `attribute ${at + 1}`, before: plainValue(had), after: plainValue(has) };
+    // Nearly every kind of element and type ends with this enumeration.
+    const isPredefined =
+      at === after.length - 1 && /^\.\w{2,}\.$/.test(has === '$' ? had : has) && !graph.is(now, /^IFCPILE$/);
+    return {
+      what: names[at] ?? (isPredefined ? 'PredefinedType' : `attribute ${at + 1}`),
+      before: plainValue(had),
+      after: plainValue(has),
+    };
   });
 }
 

@@ -24,6 +24,9 @@ import {
 
 /** Stands for any placement of an occurrence. Those are compared on their own, as moves. */
 const A_PLACEMENT = 2 ** 30;
+/** These say which protocol the file follows. They are compared once, and not for each product. */
+const PROTOCOL = /^(APPLICATION|PRODUCT|PRODUCT_DEFINITION|MECHANICAL|DESIGN)_CONTEXT$/;
+const A_PROTOCOL = A_PLACEMENT + 1;
 /** Two of these that are alike are still two, as at an edge that has come unsewn. */
 const TOPOLOGY = /^(VERTEX_POINT|EDGE_CURVE|ADVANCED_FACE)$/;
 const PLACES = /TRANSFORMATION$|^MAPPED_ITEM$/;
@@ -79,6 +82,13 @@ export function compareProducts(sides: Sides): DataChanges {
     [topology, TOPOLOGY],
   ] as const)
     for (const node of graph.nodesOf(type)) addStatement(all, subjects[node] as number, node, isOld(node));
+
+  for (const alike of Map.groupBy(
+    graph.nodesOf(PROTOCOL),
+    (node) => `${isOld(node)} ${comparer.hashes.hex(node)}`,
+  ).values())
+    if (uses[alike[0] as number] !== 0)
+      addStatement(statements, rest, alike[0] as number, isOld(alike[0] as number));
 
   const occurrences = compareOccurrences(sides);
   const [oldTopologyOf, topologyOf] = [
@@ -136,14 +146,9 @@ export function compareProducts(sides: Sides): DataChanges {
 
 /** What differs between two PRODUCT instances apart from their names. */
 function headDetails(graph: InstanceGraph, comparer: Comparer, old: number, now: number): Detail[] {
-  const descriptions = [old, now].map((node) => stringAt(graph, node, 'PRODUCT.description'));
-  const isRenamedOnly = parametersOf(graph, now).every(
-    (_, at) => at < 2 || !comparer.differsAt(old, now, at),
-  );
-  if (isRenamedOnly && comparer.sameLinks(old, now)) return [];
-  return descriptions[0] === descriptions[1]
-    ? [{ what: 'context', before: null, after: null }]
-    : [{ what: 'description', before: descriptions[0] as string, after: descriptions[1] as string }];
+  const [before, after] = [old, now].map((node) => stringAt(graph, node, 'PRODUCT.description'));
+  const differs = parametersOf(graph, now).some((_, at) => at >= 2 && comparer.differsAt(old, now, at));
+  return differs ? [{ what: 'description', before: before as string, after: after as string }] : [];
 }
 
 /** Numbers the subjects, the pairs first, and says whose each node of the joint graph is. `rest` is nobody. */
@@ -200,7 +205,9 @@ function boundaryOf(
         );
     }
   const productType = graph.typeNames.indexOf('PRODUCT');
+  const isProtocol = graph.typeNames.map((name) => PROTOCOL.test(name));
   return (user, used) => {
+    if (isProtocol[graph.types[used] as number]) return A_PROTOCOL;
     if (isPlacement[used] === 1 && (placedIn.get(user)?.has(used) || graph.is(user, PLACES)))
       return A_PLACEMENT;
     if (subjects[used] === rest || values[used] === 1) return FOLLOWED;

@@ -3,11 +3,11 @@
 import type { Analysis } from '../../graph/analysis.ts';
 import { hexOf } from '../../graph/hash.ts';
 import { stringAt } from '../../graph/records.ts';
-import { itemsOf, placementsOf, readAssembly } from '../../product/assembly.ts';
-import { globalIdOf, isBuilding, nameObjects } from '../../product/building.ts';
+import { itemsOf, placementsOf } from '../../product/assembly.ts';
+import type { Inventory } from '../../product/identity/inventory.ts';
 import { compareNames, safeName } from '../../product/names.ts';
 import { productOwners } from '../../product/product-owners.ts';
-import { nameProducts, type Product, productAnchors } from '../../product/products.ts';
+import { type Product, productAnchors } from '../../product/products.ts';
 import { geometries, topProduct } from '../../product/shape.ts';
 import { toolSystems } from '../../product/tool-systems.ts';
 import { mainWorkplan, WORKINGSTEP, WORKPLAN } from '../../product/workplan.ts';
@@ -17,6 +17,8 @@ export interface Candidate {
   node: number;
   /** Descriptions, the most telling first. One that fits several instances is not used. */
   labels: string[];
+  /** What the first release wrote instead. They are looked for, and not written, since namesakes can swap them. */
+  formerLabels?: string[];
 }
 
 export interface Offer {
@@ -30,17 +32,13 @@ export interface Offer {
 /** What exporters write where a person gave no name. */
 const NO_NAME = /^(|none|unnamed|unknown|n\/a|\d+)$/i;
 
-export function offerOf(analysis: Analysis, schemas: string[]): Offer {
-  const { graph, hashes } = analysis;
-  if (isBuilding(schemas)) {
-    const candidates = [...nameObjects(graph, hashes)].map(([node, name]) => ({
-      name,
-      node,
-      labels: [globalIdOf(graph, node) as string],
-    }));
+/** The matcher has named the products and objects, so their names are their labels. */
+export function offerOf({ analysis, products, objects }: Inventory): Offer {
+  const { graph } = analysis;
+  if (objects.size > 0) {
+    const candidates = [...objects].map(([node, name]) => ({ name, node, labels: [name] }));
     return { roles: new Map(), candidates, geometry: new Map() };
   }
-  const products = nameProducts(graph, hashes, readAssembly(graph));
   const kinds = geometries(graph, products);
   const top = topProduct(products, kinds);
   let owners: Int32Array | undefined;
@@ -87,17 +85,17 @@ function productCandidates({ graph, hashes }: Analysis, product: Product): Candi
   const content = hexOf(hashes.sum(product.representations));
   const own = productAnchors(graph, product).map(([name, node]) => {
     const label = `product ${identity(product)} ${name.slice(product.name.length)}`;
-    return { name, node, labels: [label, `${label} ${content}`] };
+    return { name, node, labels: [`named ${name}`], formerLabels: [label, `${label} ${content}`] };
   });
   const occurrences = product.occurrences.map(({ name, usage, product: child, label }) => {
     const pair = `occurrence ${identity(product)} ${identity(child)}`;
-    // An occurrence's id is often a mere count, which would find its neighbour once one is removed.
-    const labels = [
+    const formerLabels = [
       ...(label ? [`${pair} ${label}`] : []),
       `${pair} at ${hexOf(hashes.sum(placementsOf(graph, usage)))}`,
       pair,
     ];
-    return { name: `${product.name}.${name}`, node: usage.node, labels };
+    const anchor = `${product.name}.${name}`;
+    return { name: anchor, node: usage.node, labels: [`named ${anchor}`], formerLabels };
   });
   return [...own, ...occurrences];
 }
@@ -122,7 +120,8 @@ function namedGeometry(
     return {
       name: prefix + safeName(title, 'item'),
       node,
-      labels: [`${graph.typeOf(node)} ${prefix && identity(product as Product)} ${title}`],
+      labels: [`${graph.typeOf(node)} of ${product?.name} ${title}`],
+      formerLabels: [`${graph.typeOf(node)} ${prefix && identity(product as Product)} ${title}`],
     };
   });
   return [...Map.groupBy(candidates, ({ labels }) => labels[0]).values()]

@@ -1,11 +1,13 @@
 import { isDeepStrictEqual } from 'node:util';
 import { Failure } from '../../failure.ts';
 import { analyse } from '../../graph/analysis.ts';
-import { describeFinding, isError } from '../../p21/diagnostics.ts';
+import { type Diagnostic, describeFinding, isError } from '../../p21/diagnostics.ts';
 import { description, newHeader, schemaPopulation, schemas, withPopulation } from '../../p21/header.ts';
 import type { InstanceTable } from '../../p21/indexed-file.ts';
 import { type Anchor, type Interface, is } from '../../p21/value.ts';
 import { writeFile } from '../../p21/write.ts';
+import { isBuilding } from '../../product/building.ts';
+import { CARD_ENTITIES, cardEntities } from '../../product/identity/stored-cards.ts';
 import { Names } from '../../product/names.ts';
 import { assemble } from '../../resolve/assemble.ts';
 import type { Fragment } from '../../resolve/fragment.ts';
@@ -16,6 +18,7 @@ import { outermost } from '../../sources/archive-source.ts';
 import { type Inspection, jsonAnchor } from '../inspect.ts';
 import { type Offer, offerOf } from './candidates.ts';
 import { FINGERPRINT, Fingerprints, labelPrint, printEntities, storedPrints } from './fingerprints.ts';
+import { identify } from './identify.ts';
 
 export interface ExposeOptions {
   /** The URL that the interface file will have. If one is there, its anchors and tags are kept. */
@@ -33,6 +36,8 @@ export interface Exposed {
   anchors: Inspection['anchors'];
   /** Anchors of the earlier interface file whose instance was not found again. They are now `$`. */
   lost: string[];
+  /** Warnings about things whose identity is in doubt. */
+  diagnostics: Diagnostic[];
 }
 
 const DESCRIPTION = 'Interface of ';
@@ -48,9 +53,15 @@ export async function expose(resolver: Resolver, uri: string, options: ExposeOpt
   // With one file in the graph, a node is a row of its table.
   const table = await data.table();
   const analysis = analyse((await assemble(resolver, uri, { shallow: true, partial: true })).graph);
-  const offer = offerOf(analysis, schemas(data.interface));
-  const fingerprints = new Fingerprints(analysis, offer);
   const earlier = options.fresh ? undefined : await earlierInterface(resolver, options.output);
+  const { inventory, cards, diagnostics } = identify(
+    source.uri,
+    analysis,
+    isBuilding(schemas(data.interface)),
+    earlier,
+  );
+  const offer = offerOf(inventory);
+  const fingerprints = new Fingerprints(analysis, offer);
   const [oldPin, ...otherEntries] = schemaPopulation(earlier ?? { header: [] });
   const unchanged = (await digestState(resolver, address, oldPin?.digest ?? null)) === 'match';
   const { prints: oldPrints, ids: oldIds } = earlierTargets(earlier, oldPin?.uri);
@@ -91,13 +102,16 @@ export async function expose(resolver: Resolver, uri: string, options: ExposeOpt
       }),
       [{ uri: path, stamp: visitStamp(source), digest }, ...otherEntries],
     ),
-    ...(earlier?.header ?? []).filter(({ type }) => type.startsWith('!') && type !== FINGERPRINT),
+    ...(earlier?.header ?? []).filter(
+      ({ type }) => type.startsWith('!') && ![FINGERPRINT, ...CARD_ENTITIES].includes(type),
+    ),
     // A lost anchor keeps its fingerprints, in case its instance comes back.
     ...printEntities(new Map([...oldPrints, ...fingerprints.take(nodes)])),
+    ...cardEntities(cards),
   ];
   const idle = earlier && oldPin?.digest === digest && isDeepStrictEqual(anchors, earlier.anchors);
   const text = writeFile({ header: idle ? earlier.header : header, anchors, references: [], data: [] });
-  return { text, anchors: anchors.map(jsonAnchor), lost };
+  return { text, anchors: anchors.map(jsonAnchor), lost, diagnostics };
 }
 
 /** A model in an archive is linked through the archive's own address. */

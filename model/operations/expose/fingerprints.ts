@@ -48,8 +48,8 @@ export class Fingerprints {
     this.#analysis = analysis;
     this.#roles = roles;
     for (const [role, node] of roles) this.#note(labelPrint(role), node);
-    for (const { node, labels } of candidates)
-      for (const label of labels) this.#note(labelPrint(label), node);
+    for (const { node, labels, formerLabels = [] } of candidates)
+      for (const label of [...labels, ...formerLabels]) this.#note(labelPrint(label), node);
     this.#candidates = Map.groupBy(candidates, ({ node }) => node);
   }
 

@@ -21,6 +21,8 @@ export interface ProductCard {
   geometry: Likeness;
   /** A sample of its vertices. The share of places at which two samples agree estimates the share of vertices in common. */
   sample: string;
+  /** A hash of all its instances, which tells twins apart by their colours and notes. It is not stored. */
+  content: string;
   occurrences: OccurrenceCard[];
 }
 

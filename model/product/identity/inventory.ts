@@ -1,6 +1,7 @@
 /** The products or the IFC objects of one model, under their names, and the cards that describe them. */
 import type { Analysis } from '../../graph/analysis.ts';
 import type { InstanceGraph } from '../../graph/graph.ts';
+import { type Hash, hexOf, plus } from '../../graph/hash.ts';
 import { nodeAt, stringAt } from '../../graph/records.ts';
 import { readAssembly } from '../assembly.ts';
 import { topologyReader } from '../brep.ts';
@@ -8,6 +9,7 @@ import { containers, nameObjects, objectName } from '../building.ts';
 import type { KnownNames } from '../names.ts';
 import { ObjectPlacements } from '../object-placement.ts';
 import { occurrenceMatrix } from '../placement.ts';
+import { productOwners } from '../product-owners.ts';
 import { nameProducts, type Product } from '../products.ts';
 import type { Cards, ObjectCard, ProductCard } from './cards.ts';
 import { numbersLikeness, placementLikeness, pointsLikeness, sampleOf } from './likeness.ts';
@@ -43,10 +45,20 @@ export function cardsOf(inventory: Inventory, retired: Cards['retired'] = []): C
   return { products: productCards(inventory), objects: objectCards(inventory), retired };
 }
 
-function productCards({ analysis: { graph }, products }: Inventory): ProductCard[] {
+function productCards({ analysis: { graph, walk, hashes }, products }: Inventory): ProductCard[] {
   if (products.length === 0) return [];
   const [topologyOf, uuids] = [topologyReader(graph), persistentIds(graph)];
-  return products.map((product) => {
+  let contents: Hash[] | undefined;
+  const contentOf = (at: number): string => {
+    if (!contents) {
+      contents = [];
+      for (const [node, owner] of productOwners(graph, walk, products).entries())
+        if (owner >= 0 && graph.isInstance(node))
+          contents[owner] = plus(contents[owner] ?? [0, 0], hashes.get(node));
+    }
+    return hexOf(contents[at] ?? [0, 0]);
+  };
+  return products.map((product, at) => {
     const { name, id, title, definitions, occurrences } = product;
     const { faces, vertices } = topologyOf(product);
     const heads = definitions.flatMap((each) => [each.product, each.formation, each.node]);
@@ -57,6 +69,9 @@ function productCards({ analysis: { graph }, products }: Inventory): ProductCard
       title,
       geometry: pointsLikeness(String(faces.length), vertices),
       sample: sampleOf(vertices),
+      get content() {
+        return contentOf(at);
+      },
       occurrences: occurrences.map(({ name, label = '', usage, product: child }) => ({
         name,
         label,

@@ -127,6 +127,7 @@ export function matchProducts(olds: ProductCard[], news: ProductCard[]): Pairing
     unique(nameless, geometry, parents, place),
     unique(name, geometry),
     unique(name, geometry, place),
+    () => pairing.inOrder(all(name, geometry, parents, place, ({ content }) => content)),
     () => pairing.inOrder(all(name, geometry, parents, place)),
     unique(nameless, geometry, parents),
     similar(nameless),

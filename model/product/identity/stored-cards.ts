@@ -44,6 +44,7 @@ export function storedCards(header: Entity[]): Cards {
       title: text(title),
       geometry: { key: text(key), measures: numbers(measures) },
       sample: text(sample),
+      content: '',
       occurrences: list(occurrences)
         .map(list)
         .map(([name, label, id, product, placement]) => ({

@@ -52,7 +52,7 @@ const CLEANERS: [type: RegExp, clean: (text: string) => string][] = [
 ];
 
 const MAY_ECHO =
-  /^(PRODUCT|PROPERTY_DEFINITION$|NEXT_ASSEMBLY|ITEM_DEFINED|ID_ATTRIBUTE)|REPRESENTATION$|BREP|_MODEL$|_SHELL$/;
+  /^(PRODUCT|PROPERTY_DEFINITION$|NEXT_ASSEMBLY|ITEM_DEFINED|ID_ATTRIBUTE)|REPRESENTATION(_CONTEXT)?$|BREP|_MODEL$|_SHELL$/;
 
 /** Blanks each string that is one of the names, perhaps with a count after it or a few words around it. */
 function echoRemover(names: string[]): (text: string) => string {

@@ -22,7 +22,7 @@ export function addWriteCommands(program: Command): void {
     .action(
       async (file: string, options: Options & { anchor?: string[][]; tag?: string[][]; fresh?: boolean }) => {
         const fresh = options.fresh || isStandardOutput(options.output);
-        const { text, anchors, lost } = await expose(resolverFor(options), toUrl(file).href, {
+        const { text, anchors, lost, diagnostics } = await expose(resolverFor(options), toUrl(file).href, {
           output: outputUrl(options.output),
           fresh,
           anchors: Object.fromEntries((options.anchor ?? []).map(([name, number]) => [name, `#${number}`])),
@@ -35,8 +35,13 @@ export function addWriteCommands(program: Command): void {
           (name) =>
             `lost       <${name}> was not found again for certain, and is now $. Bind it with --anchor ${name}=#N.`,
         );
-        const lines = [...anchorLines(anchors), ...losses, `Wrote ${outputName(options.output)}.`];
-        print({ json: { anchors, lost }, lines, failed: lost.length > 0 }, options.json);
+        const lines = [
+          ...anchorLines(anchors),
+          ...diagnosticLines(diagnostics),
+          ...losses,
+          `Wrote ${outputName(options.output)}.`,
+        ];
+        print({ json: { anchors, lost, diagnostics }, lines, failed: lost.length > 0 }, options.json);
       },
     );
 

@@ -38,7 +38,7 @@ export interface ModelSummaries extends Record<'flatten' | 'pack' | 'nc' | 'gcod
   check: Awaited<ReturnType<typeof checkConformance>>;
   diff: Awaited<ReturnType<typeof diff>>;
   scene: Awaited<ReturnType<typeof buildScene>>;
-  expose: Awaited<ReturnType<typeof expose>> & { diagnostics: Diagnostic[] };
+  expose: Awaited<ReturnType<typeof expose>>;
   split: Awaited<ReturnType<typeof split>>;
   tolerances: Awaited<ReturnType<typeof tolerances>>;
 }
@@ -132,7 +132,13 @@ async function perform(resolver: Resolver, work: ModelWork, calls: Calls): Promi
       const exposed = await expose(resolver, work.uri, work);
       const source = await resolver.open(work.uri);
       const { findings } = await source.data();
-      return { ...exposed, diagnostics: findings.map((finding) => ({ ...finding, uri: source.uri })) };
+      return {
+        ...exposed,
+        diagnostics: [
+          ...findings.map((finding) => ({ ...finding, uri: source.uri })),
+          ...exposed.diagnostics,
+        ],
+      };
     }
     case 'split':
       return split(resolver, work.uri, work);

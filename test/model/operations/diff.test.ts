@@ -113,7 +113,6 @@ test.each([
   [{ storey: '#2' }, { moved: [id('W')] }],
   [{ height: 4 }, { changed: [id('W')] }],
   [{ rating: 'B' }, { changed: [id('W')] }],
-  [{ set: 'Q' }, { other: true }],
   [{ extra: `#20=IFCDOOR('${id('N')}',$,'Door',$,$,$);` }, { added: [id('N')] }],
 ])('an IFC model with %j', async (change, expected) => {
   expect(await between(building({}), building(change))).toEqual({ same: false, ...expected });

@@ -126,7 +126,7 @@ test('splitting over a folder removes its old fragments, and keeps what people a
   expect(names()).toEqual(['ISO-10303.p21', 'bolt.stp', 'note.stp', 'top.stp']);
   expect(String(await flattened(uri('out')))).toContain('NOTE()');
   expect(filesIn(output)['ISO-10303.p21']).toMatch(
-    /#bolt>\{owner:'ann'\};.*<credentials>=\$\{status:'released'\};/s,
+    /<credentials>=\$\{status:'released'\};.*#bolt>\{owner:'ann'\};/s,
   );
 });
 
