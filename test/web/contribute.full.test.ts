@@ -1,7 +1,8 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { DAMAGE, folderOf } from '../support/damage.ts';
 import { AS1, assemblyOf, WITH_OTHER_BOLT } from '../support/exports.ts';
-import { folderWith, model, scripted, workpiece } from '../support/folder.ts';
+import { folderWith, model, PART, scripted, using, workpiece } from '../support/folder.ts';
 import { ALLOW_BROKEN, PUBLIC } from '../support/hosting.ts';
 import { request } from '../support/programs.ts';
 import {
@@ -18,7 +19,7 @@ import {
 import { staticServer } from '../support/static-server.ts';
 
 const listener = await staticServer({ '/hook': 'ok' });
-const { visit, expectAnswers, repository, api, upload, url, ann, bob } = await site({
+const { visit, expectAnswers, repository, api, upload, url, ann, bob, places, stop, start } = await site({
   allowHosts: [listener.host],
 });
 const choose = (page, name, text) =>
@@ -324,4 +325,14 @@ test('a server that is away is an error with a way to try again', async () => {
   await button(page, 'Try again').click();
   await panel(page, 'Files').waitFor();
   expectAnswers(503);
+});
+
+test('search and backlinks say which damaged repository they left out', async () => {
+  const washers = await repository('ann/washers', { 'washer.stp': PART }, ...PUBLIC);
+  await repository('bob/lost', { 'washer-user.stp': using(washers.at('washer.stp')) });
+  await stop();
+  await DAMAGE['no-head'](await folderOf(places, 'bob/lost'));
+  await start();
+  for (const address of ['/?q=washer', `${washers.at('washer.stp')}?tab=users`])
+    await shows((await visit(address, bob)).getByRole('alert'), 'bob/lost is damaged');
 });
