@@ -168,7 +168,7 @@ test("a commit's added parts are green, and its removed ones red", async () => {
 });
 
 test('an owner shares, adds a webhook, schedules an audit, runs one and follows its finding', async () => {
-  await repository('ann/kept', { 'gap.stp': model({ references: '#1=<gone.stp#a>;' }) }, ...ALLOW_BROKEN);
+  const kept = await repository('ann/kept', { 'part.stp': PART });
   const page = await visit('/ann/kept/-/settings', ann);
   await field(page, 'User').fill('bob');
   await button(page, 'Give access').click();
@@ -176,6 +176,8 @@ test('an owner shares, adds a webhook, schedules an audit, runs one and follows 
   await field(page, 'Address to call').fill(`${listener.url}/hook`);
   await button(page, 'Add the webhook').click();
   await field(page, 'Secret').waitFor();
+  // This push is audited at once, and a webhook hears only of findings that are new, so it must exist first.
+  await kept.change({ 'gap.stp': model({ references: '#1=<gone.stp#a>;' }) }, ...ALLOW_BROKEN);
   await follow(page, 'Audits');
   await field(page, 'When').fill('@weekly');
   await button(page, 'Save the schedule').click();
@@ -186,7 +188,7 @@ test('an owner shares, adds a webhook, schedules an audit, runs one and follows 
   expect(await page.locator('.source [aria-current]').innerText()).toBe('#1=<gone.stp#a>;');
   await follow(page, 'Settings');
   await button(page, 'Deliveries').click();
-  await page.getByRole('cell', { name: 'audit' }).waitFor();
+  await page.getByRole('cell', { name: 'audit' }).first().waitFor();
   expect((await api(bob, 'repos/ann/kept/audits')).body.schedule).toBe('@weekly');
 
   const reader = await visit('/ann/kept', bob);
