@@ -5,7 +5,7 @@ import { eventually, PUBLIC } from '../support/hosting.ts';
 import { request } from '../support/programs.ts';
 import { button, expectAccessible, panel, shows, site } from '../support/site.ts';
 
-const { visit, repository, url, ann, places } = await site({ demo: false });
+const { visit, repository, url, ann, places, expectAnswers } = await site({ demo: false });
 
 test('the owner sees which links a purge would break, and then purges', async () => {
   const work = await repository('ann/parts', { 'a.txt': 'a' }, ...PUBLIC);
@@ -41,6 +41,7 @@ test('the owner changes the default branch, after seeing the link that this brea
   await choice.getByRole('combobox').selectOption('next');
   await button(choice, 'Make it the default').click();
   await shows(choice, 'bob/user/at/main/uses.stp');
+  expectAnswers(422);
   await choice.getByRole('checkbox').check();
   await button(choice, 'Make it the default').click();
   await eventually(async () => expect((await fetch(`${url}/ann/kit/at/HEAD/a.txt`)).status).toBe(200));

@@ -4,7 +4,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { folderWith } from '../../support/folder.ts';
 import { hosting } from '../../support/hosting.ts';
 import { JGIT_ENVIRONMENT } from '../../support/jgit.ts';
-import { git, remote, run } from '../../support/programs.ts';
+import { git, run } from '../../support/programs.ts';
 
 const { url, api, ann } = await hosting();
 
@@ -27,14 +27,17 @@ async function watchPushes() {
 
 test('JGit, which compresses small pushes, makes a repository and has its options honoured', async () => {
   const { encodings, address } = await watchPushes();
+  // JGit takes no password from an address, and Java does not take its home folder from HOME.
+  const home = folderWith({ '.netrc': `machine 127.0.0.1\nlogin ann\npassword ${ann.token}\n` }).path;
+  const environment = { ...JGIT_ENVIRONMENT, JAVA_TOOL_OPTIONS: `-Duser.home="${home}"` };
   const { path, write } = folderWith();
   await git(path, 'init', '--initial-branch=main');
   const push = async (files, option) => {
     write(files);
     await git(path, 'add', '.');
     await git(path, 'commit', '-m', 'Change');
-    const args = ['push', '--push-option', option, remote(address, ann, 'ann/java'), 'main'];
-    const { stdout, stderr } = await run('jgit', args, path, { ...JGIT_ENVIRONMENT, HOME: path });
+    const args = ['push', '--push-option', option, `${address}/ann/java.git`, 'main'];
+    const { stdout, stderr } = await run('jgit', args, path, environment);
     return stdout + stderr;
   };
   const state = async () => [
