@@ -27,6 +27,8 @@ export interface Exchange {
   namespace?: string;
   /** Runs when git has ended, while no object can be purged yet. */
   afterwards?(): Promise<void>;
+  /** Runs last, with the repository unlocked, and before the client hears how its push went. */
+  conclude?(): Promise<void>;
 }
 
 /** Runs `git http-backend` as a CGI program. The caller ends the response, and has checked the rights. */
@@ -72,9 +74,13 @@ export async function runBackend(
   await once(child, 'spawn');
   const exited = once(child, 'exit');
   const hook = child.stdio[3] as Duplex;
-  const judged = answerHook(
-    hook,
-    lock.around(exchange.judge ?? (async () => ({ accepted: false, lines: [] }))),
+  const judge = lock.around(exchange.judge ?? (async () => ({ accepted: false, lines: [] })));
+  // JGit ends as soon as it has git's report, so what git says after the verdict waits until all is done.
+  let report: Buffer[] | undefined;
+  const judged = answerHook(hook, (updates, quarantine) =>
+    judge(updates, quarantine).finally(() => {
+      report ??= [];
+    }),
   );
   // A child that git leaves running would hold the descriptor open.
   void exited.finally(() => hook.push(null));
@@ -107,7 +113,11 @@ export async function runBackend(
     const isGitItself = /^git\/\d+\.\d+\.\d/.test(request.get('user-agent') ?? '');
     if (advertises && service === 'git-receive-pack' && isGitItself)
       yield invitingSha256(await buffer(withoutHead(output)));
-    else yield* withoutHead(output);
+    else
+      for await (const chunk of withoutHead(output)) {
+        if (report) report.push(chunk);
+        else yield chunk;
+      }
   }
   try {
     await pipeline(child.stdout, answer, response, { end: false });
@@ -116,5 +126,7 @@ export async function runBackend(
       .then(exchange.afterwards)
       .finally(() => lock.release());
     hook.destroy();
+    await exchange.conclude?.();
   }
+  if (report) response.write(Buffer.concat(report));
 }

@@ -133,22 +133,21 @@ export async function receive(
       );
     return verdict;
   };
-  try {
-    await runBackend(context, request, response, {
-      repositoryId: repository.id,
-      service,
-      body: push.body,
-      judge,
-    });
-  } finally {
-    // A ref may have moved although the client has gone.
-    await context.git.adoptDefaultBranch(repository.id);
-    await gate.finish();
-    if (await hasLanded(context, repository, push)) {
-      await confirmRepository(context.catalog, repository.id);
-      if (wantsPublic(push) && !repository.public) await publish(context, repository.id);
-    } else await removeIfUnused(context, repository.id);
-  }
+  await runBackend(context, request, response, {
+    repositoryId: repository.id,
+    service,
+    body: push.body,
+    judge,
+    async conclude() {
+      // A ref may have moved although the client has gone.
+      await context.git.adoptDefaultBranch(repository.id);
+      await gate.finish();
+      if (await hasLanded(context, repository, push)) {
+        await confirmRepository(context.catalog, repository.id);
+        if (wantsPublic(push) && !repository.public) await publish(context, repository.id);
+      } else await removeIfUnused(context, repository.id);
+    },
+  });
 }
 
 export async function receiveProposal(
