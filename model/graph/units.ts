@@ -59,7 +59,7 @@ const COUNTED = /^(CONTEXT_DEPENDENT_UNIT|IFCCONTEXTDEPENDENTUNIT)$/;
 const DERIVED = /^((DERIVED|AREA|VOLUME)_UNIT|IFCDERIVEDUNIT)$/;
 
 /** The power of ten that each SI prefix stands for. */
-const PREFIXES: Record<string, number> = {
+export const PREFIXES: Record<string, number> = {
   EXA: 18,
   PETA: 15,
   TERA: 12,

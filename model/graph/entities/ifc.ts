@@ -30,6 +30,32 @@ export const IFC_ENTITIES = {
   IFCCARTESIANPOINTLIST3D: { attributes: ['CoordList'] },
   IFCMATERIALLAYER: { attributes: ['Material', 'LayerThickness'] },
 
+  // Curves and surfaces, whose parameters depend on the units.
+  IFCLINE: { attributes: ['Pnt', 'Dir'] },
+  IFCPOLYLINE: { attributes: ['Points'] },
+  IFCTRIMMEDCURVE: { attributes: ['BasisCurve', 'Trim1', 'Trim2', 'SenseAgreement'] },
+  IFCCOMPOSITECURVE: { attributes: ['Segments'] },
+  IFCCOMPOSITECURVESEGMENT: { attributes: ['Transition', 'SameSense', 'ParentCurve'] },
+  IFCPCURVE: { attributes: ['BasisSurface'] },
+
+  // Positions on a map.
+  IFCCOORDINATEOPERATION: { attributes: ['SourceCRS', 'TargetCRS'] },
+  IFCMAPCONVERSION: {
+    supertypes: ['IFCCOORDINATEOPERATION'],
+    attributes: ['Eastings', 'Northings', 'OrthogonalHeight', 'XAxisAbscissa', 'XAxisOrdinate', 'Scale'],
+  },
+  IFCPROJECTEDCRS: {
+    attributes: [
+      'Name',
+      'Description',
+      'GeodeticDatum',
+      'VerticalDatum',
+      'MapProjection',
+      'MapZone',
+      'MapUnit',
+    ],
+  },
+
   // Properties.
   IFCPROPERTY: { attributes: ['Name', 'Description'] },
   IFCCOLOURSPECIFICATION: { attributes: ['Name'] },
@@ -58,6 +84,17 @@ export const IFC_ENTITIES = {
   IFCRELASSOCIATESMATERIAL: { supertypes: ['IFCRELASSOCIATES'], attributes: ['RelatingMaterial'] },
 
   // Appearance.
+  IFCSHAPEASPECT: {
+    attributes: [
+      'ShapeRepresentations',
+      'Name',
+      'Description',
+      'ProductDefinitional',
+      'PartOfProductDefinitionShape',
+    ],
+  },
+  IFCINDEXEDCOLOURMAP: { attributes: ['MappedTo'] },
+  IFCPRESENTATIONLAYERASSIGNMENT: { attributes: ['Name', 'Description', 'AssignedItems'] },
   IFCSTYLEDITEM: { attributes: ['Item', 'Styles', 'Name'] },
   IFCPRODUCTREPRESENTATION: { attributes: ['Name', 'Description', 'Representations'] },
   IFCMATERIALDEFINITIONREPRESENTATION: {

@@ -1,0 +1,35 @@
+import { type InstanceGraph, NO_NODE } from '../../graph/graph.ts';
+import { nodeAt, numberAt } from '../../graph/records.ts';
+import { siFactorOf } from './unit-system.ts';
+
+/** No map projection in use stretches the ground by more than this. */
+const GREATEST_STRETCH = 0.02;
+
+/** The unit that a coordinate operation's map states, or `NO_NODE` if the map is in the project's unit. */
+export function mapUnitOf(graph: InstanceGraph, operation: number): number {
+  const map = nodeAt(graph, operation, 'IFCCOORDINATEOPERATION.TargetCRS');
+  return graph.is(map, /^IFCPROJECTEDCRS$/) ? nodeAt(graph, map, 'IFCPROJECTEDCRS.MapUnit') : NO_NODE;
+}
+
+/**
+ * The metres in a unit of the map, and the metres on the map for each metre of a model whose unit is `metres`.
+ * Some exporters put the ratio of the two units into the conversion's scale, and others do not. Only one reading
+ * gives a stretch near 1, and the stretch is NaN if neither does.
+ */
+export function mapScaleOf(
+  graph: InstanceGraph,
+  conversion: number,
+  metres: number,
+): { mapMetres: number; stretch: number } {
+  const unit = mapUnitOf(graph, conversion);
+  const mapMetres = unit === NO_NODE ? metres : (siFactorOf(graph, unit) ?? Number.NaN);
+  const scale = numberAt(graph, conversion, 'IFCMAPCONVERSION.Scale') ?? 1;
+  // A map without a unit, whose scale turns the project's unit into metres, is in metres.
+  if (unit === NO_NODE && !isNearOne(scale) && isNearOne(scale / metres))
+    return { mapMetres: 1, stretch: scale / metres };
+  return { mapMetres, stretch: [(scale * mapMetres) / metres, scale].find(isNearOne) ?? Number.NaN };
+}
+
+function isNearOne(stretch: number): boolean {
+  return Math.abs(stretch - 1) < GREATEST_STRETCH;
+}
