@@ -88,10 +88,12 @@ export class Resolver {
     return this.#stored.has(uri);
   }
 
-  /** A resolver that sees other bytes at one address, and what this one has seen at the others. */
+  /** A resolver that sees other bytes at one address, where there need be no file yet, and what this one has seen at the others. */
   with(uri: string, content: Content): this {
     const open = async (url: URL): Promise<StoredFile> => {
-      const file = this.#stored.get(url.href) ?? (await this.#outer.open(url));
+      const stored = this.#stored.get(url.href);
+      if (!stored && url.href === uri) return { uri, content };
+      const file = stored ?? (await this.#outer.open(url));
       return file.uri === uri ? { ...file, content } : file;
     };
     return Reflect.construct(this.constructor, [{ ...this.#options, source: { open } }]);

@@ -4,6 +4,7 @@ import { Command, CommanderError } from 'commander';
 import { discardStagingOnSignals, stopBy } from '../../model/content/staging.ts';
 import { isPassedOn, messageOf, systemCode } from '../../model/failure.ts';
 import { Incomplete } from '../../model/resolve/assemble.ts';
+import { addAssemblyCommands } from './commands/assemblies.ts';
 import { addCheckCommand } from './commands/check.ts';
 import { addDiffCommands } from './commands/diff.ts';
 import { addInstallationCommands } from './commands/installation.ts';
@@ -42,6 +43,7 @@ for (const add of [
   addWriteCommands,
   addModelCommands,
   addIntegrityCommands,
+  addAssemblyCommands,
   addDiffCommands,
   addScriptCommands,
   addNcCommand,
