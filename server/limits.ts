@@ -12,6 +12,7 @@ export const defaultServerLimits = {
   modelWorkers: 2,
   modelQueue: 20,
   modelMs: 600_000,
+  retargetMs: 60_000,
   auditIntervalMs: 60_000,
   auditHistory: 100,
   auditFindings: 1000,

@@ -2,7 +2,7 @@
 import { isError, type Severity } from '../../model/p21/diagnostics.ts';
 import type { LinkRow } from '../../storage/catalog/link-index.ts';
 import { changedFiles, type FileChange } from '../../storage/git/history.ts';
-import type { ReadContext, ResolverContext } from '../hosted/context.ts';
+import type { ModelContext, ResolverContext } from '../hosted/context.ts';
 import { DefaultBranches } from '../hosted/default-branches.ts';
 import type { Revision } from '../hosted/revision.ts';
 import { fileAt } from '../hosted/snapshot.ts';
@@ -18,7 +18,8 @@ import { climbsOut, type ModelFile } from '../link-index/model-file.ts';
 import { FaultList } from './fault-list.ts';
 import { type LinkFault, LinkTester } from './link-tester.ts';
 import { lockedByOthers } from './locks.ts';
-import { removedUuids, rivalUuids } from './uuids.ts';
+import { type BaselineChanges, checkRetargets } from './retargets.ts';
+import { removedUuids, rivalUuids, usersOfKeptUuids } from './uuids.ts';
 
 export interface ChangeFault {
   severity: Severity;
@@ -37,6 +38,7 @@ export interface CheckResult {
   /** Links from elsewhere to what changes, or to a file that uses it. */
   dependents: Dependent[];
   ownDependents: Dependent[];
+  baselines: BaselineChanges;
 }
 
 /**
@@ -45,7 +47,7 @@ export interface CheckResult {
  * `becomesDefault` is true if the revision is to take the place of the default branch.
  */
 export async function checkChange(
-  context: ReadContext & Pick<ResolverContext, 'limits' | 'reader'>,
+  context: ModelContext,
   after: Revision,
   base: string | undefined,
   isBranch: boolean,
@@ -95,6 +97,19 @@ export async function checkChange(
   }
   const further = await furtherDependents(context, branches, after, paths, dependents, reaches);
   const all = [...dependents, ...(await thoseThatMayRead(context, after, further))];
+  const followers = [
+    // A tag's own files move with it.
+    ...all.filter(
+      ({ at, link }) => link.repository !== '' && (isBranch || at !== after || link.revision !== ''),
+    ),
+    ...(isDefault ? await usersOfKeptUuids(context, branches, after, modelFiles, earlier) : []),
+  ];
+  const ownDependents = all.filter(({ at }) => at === after);
+  const baselines = await checkRetargets(
+    context,
+    { after, base, aliases, changes, ownDependents, followers },
+    faults,
+  );
   const ofDefault = isDefault
     ? [
         ...(await rivalUuids(context, branches, after, modelFiles, earlier)),
@@ -106,7 +121,8 @@ export async function checkChange(
     faults: [...faults.all(), ...ofDefault],
     changes,
     modelPaths: [...modelFiles].flatMap(([path, { facts }]) => (facts ? path : [])),
-    ownDependents: all.filter(({ at }) => at === after),
+    ownDependents,
+    baselines,
     dependents: all.filter(({ at }) => at.repository.id !== repository.id),
   };
 }

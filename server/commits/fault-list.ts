@@ -8,6 +8,9 @@ import type { Dependent } from '../link-index/dependents.ts';
 import type { ChangeFault } from './check.ts';
 import type { LinkFault } from './link-tester.ts';
 
+/** These changes may well be meant, and break no link. */
+const WARNINGS = ['emptied', 'retargeted', 'not-compared'];
+
 type FaultListContext = Pick<ReadContext, 'caller' | 'catalog' | 'origin'>;
 
 /** The faults of a change to one revision, as the caller may know of them. */
@@ -42,7 +45,9 @@ export class FaultList {
     const isOwn = at === this.#after;
     // A pin from elsewhere is there to notice changes, and must not let a stranger forbid them.
     const severity =
-      (!isOwn && linkFault.code === 'digest-mismatch') || linkFault.code === 'emptied' ? 'warning' : 'error';
+      (!isOwn && linkFault.code === 'digest-mismatch') || WARNINGS.includes(linkFault.code)
+        ? 'warning'
+        : 'error';
     const file = isOwn ? holder.path : holderUri(this.#context.origin, dependent);
     if (await this.#mayRead(at.repository)) {
       this.#faults.push({ severity, file, line: link.line, ...linkFault });

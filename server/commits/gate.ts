@@ -1,4 +1,5 @@
 import { isError } from '../../model/p21/diagnostics.ts';
+import { addBaselines, removeBaselines } from '../../storage/catalog/link-baselines.ts';
 import { setIndexedHead } from '../../storage/catalog/link-index.ts';
 import { addOverride } from '../../storage/catalog/overrides.ts';
 import type { Repository } from '../../storage/catalog/repositories.ts';
@@ -99,8 +100,12 @@ export class Gate {
   async #decide(): Promise<GateVerdict> {
     const faults = this.#passed.flatMap(({ checked }) => checked.faults);
     const accepted = this.#allowBroken || !faults.some(isError);
-    if (accepted) await this.#recordOverrides();
-    else this.#passed = [];
+    if (!accepted) this.#passed = [];
+    await this.#recordOverrides();
+    await addBaselines(
+      this.#context.catalog,
+      this.#passed.flatMap(({ checked }) => checked.baselines.doubted),
+    );
     return { accepted, faults };
   }
 
@@ -113,6 +118,7 @@ export class Gate {
     for (const { update, name, isBranch, commit, checked } of this.#passed) {
       if (!(await hasReached(context.git.objects(repository.id), update.ref, update.after))) continue;
       if (isBranch) await setIndexedHead(context.catalog, repository.id, name, commit);
+      await removeBaselines(context.catalog, checked.baselines.restored);
       if (checked.faults.some(isError)) await auditAfterOverride(context, repository, checked.dependents);
       await announceChange(context, repository, update, checked);
     }

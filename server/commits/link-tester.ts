@@ -1,7 +1,11 @@
-import { Failure } from '../../model/failure.ts';
+import { Failure, noneOnFailure } from '../../model/failure.ts';
+import type { InstancePlace } from '../../model/operations/same-part.ts';
+import { percentDecoded } from '../../model/p21/tokens.ts';
 import { digestState, mismatchMessage } from '../../model/resolve/integrity.ts';
 import { Resolver } from '../../model/resolve/resolver.ts';
+import { hasSplitMark } from '../../model/resolve/split-mark.ts';
 import { endOf, isInstanceEnd, type KnownEnds, reasonOf } from '../../model/resolve/trace.ts';
+import { outermost } from '../../model/sources/archive-source.ts';
 import type { LinkRow } from '../../storage/catalog/link-index.ts';
 import { fileUri } from '../hosted/address.ts';
 import type { ResolverContext } from '../hosted/context.ts';
@@ -20,14 +24,19 @@ type LinkTesterContext = Pick<ResolverContext, 'limits' | 'origin' | 'ownOrigins
  * neither waits for a host nor shows what is in another repository.
  */
 export class LinkTester {
-  readonly #top: string;
+  /** The address of the revision, with a closing slash. */
+  readonly top: string;
+  /** The same by its commit's id. */
+  readonly #pinnedTop: string;
   readonly #resolver: Resolver;
   readonly #known: KnownEnds = new Map();
 
   /** `aliases` are the names that mean this revision, such as HEAD. */
   constructor(context: LinkTesterContext, revision: Revision, aliases: string[]) {
     const [{ limits, reader, origin }, { repository, name }] = [context, revision];
-    this.#top = `${fileUri(origin, { owner: repository.owner, repo: repository.name, revision: name, path: [] })}/`;
+    const topOf = (at: string): string =>
+      `${fileUri(origin, { owner: repository.owner, repo: repository.name, revision: at, path: [] })}/`;
+    [this.top, this.#pinnedTop] = [topOf(name), topOf(revision.commit ?? name)];
     this.#resolver = new Resolver({
       limits,
       reader,
@@ -47,7 +56,7 @@ export class LinkTester {
         if ((await digestState(this.#resolver, uri, digest)) !== 'mismatch') return undefined;
         return this.#worded(
           'digest-mismatch',
-          await mismatchMessage(this.#resolver, { uri: this.#top + holderPath }, uri, digest),
+          await mismatchMessage(this.#resolver, { uri: this.top + holderPath }, uri, digest),
         );
       }
       const end = await this.#endOf(path, anchor);
@@ -73,9 +82,30 @@ export class LinkTester {
     return kind === 'member' || kind === 'external' || !('reason' in (await this.#endOf(path, anchor)));
   }
 
+  /**
+   * The instance at which a link ends, if that is in the repository. Its `uri` names the commit. Its `path` is
+   * that of its file or archive, or an address if it lies in another revision.
+   */
+  async instanceAt({
+    path,
+    anchor,
+  }: Pick<LinkRow, 'path' | 'anchor'>): Promise<(InstancePlace & { path: string }) | undefined> {
+    const end = await this.#endOf(path, anchor);
+    if (!('id' in end)) return undefined;
+    const { uri } = end.holder;
+    if (!uri.startsWith(this.top)) return { uri, id: end.id, path: uri };
+    const below = (address: string): string => address.slice(this.top.length);
+    return { uri: this.#pinnedTop + below(uri), id: end.id, path: percentDecoded(below(outermost(uri))) };
+  }
+
+  async isSplitFile(path: string): Promise<boolean> {
+    const file = await this.#resolver.open(this.#uriOf(path)).catch(noneOnFailure);
+    return file !== undefined && hasSplitMark(file.interface.header);
+  }
+
   #uriOf(path: string): string {
     return (
-      this.#top +
+      this.top +
       path
         .split('/')
         .map((name) => encodeURIComponent(name.toWellFormed()))
@@ -90,6 +120,6 @@ export class LinkTester {
 
   /** Shortens the addresses of the revision's own files in a message to their paths. */
   #worded(code: string, message: string): LinkFault {
-    return { code, message: message.replaceAll(this.#top, '') };
+    return { code, message: message.replaceAll(this.top, '') };
   }
 }

@@ -6,6 +6,7 @@ import type { ReadContext } from '../hosted/context.ts';
 import type { DefaultBranches } from '../hosted/default-branches.ts';
 import { isAt, type Revision } from '../hosted/revision.ts';
 import { holderUri } from '../link-index/backlinks.ts';
+import { type Dependent, dependentsOf, thoseThatMayRead } from '../link-index/dependents.ts';
 import type { ModelFile } from '../link-index/model-file.ts';
 import type { ChangeFault } from './check.ts';
 
@@ -25,6 +26,30 @@ export async function removedUuids(
     }
   }
   return removed;
+}
+
+/** The links by UUID to the changed files that still have that UUID. Each is given its file's path. */
+export async function usersOfKeptUuids(
+  context: Pick<ReadContext, 'catalog' | 'indexed' | 'ownOrigins'>,
+  branches: DefaultBranches,
+  after: Revision,
+  modelFiles: Map<string, ModelFile>,
+  earlier: Map<string, ModelFile | undefined>,
+): Promise<Dependent[]> {
+  const paths = new Map<string, string>();
+  for (const [path, { entry }] of modelFiles)
+    for (const uuid of new Set(entry.uuids).intersection(new Set(earlier.get(path)?.entry.uuids)))
+      paths.set(uuid, path);
+  const used = { paths: [], uuids: [...paths.keys()] };
+  const users = await thoseThatMayRead(
+    context,
+    after,
+    await dependentsOf(context, branches, after, used, async () => true),
+  );
+  return users.map((user) => ({
+    ...user,
+    link: { ...user.link, path: paths.get(user.link.path) as string },
+  }));
 }
 
 /** A warning for each file that newly takes a UUID which a file that the caller may read has already. */

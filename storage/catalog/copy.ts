@@ -15,6 +15,7 @@ const KEYS: { [Table in keyof Tables]: (keyof Tables[Table])[] } = {
   proposals: ['id'],
   comments: ['id'],
   overrides: ['id'],
+  link_baselines: ['id'],
   audits: ['id'],
   webhooks: ['id'],
   deliveries: ['id'],

@@ -60,6 +60,19 @@ export interface Tables {
   /** The cached meshes that were made with a repository's files, so that a purge can find them. */
   meshes: { repository_id: string; hash: string };
   locks: { id: string; repository_id: string; user_id: string; path: string; created_at: string };
+  /** `path`, `blob` and `line` say where a link is written, and `base` is a commit of the repository `target_id`. */
+  link_baselines: {
+    id: string;
+    repository_id: string;
+    path: string;
+    blob: string;
+    line: number;
+    target_id: string;
+    revision: string;
+    target_path: string;
+    anchor: string;
+    base: string;
+  };
   overrides: {
     id: string;
     repository_id: string;

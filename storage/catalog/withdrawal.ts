@@ -50,7 +50,7 @@ export async function blankProposals(
   }
 }
 
-/** Removes the audits of these commits and the deliveries that name them. An override keeps who and when. */
+/** Removes the audits, link baselines and deliveries that name these commits. An override keeps who and when. */
 export async function forgetCommits(
   catalog: Catalog,
   repositoryId: string,
@@ -61,6 +61,11 @@ export async function forgetCommits(
       .deleteFrom('audits')
       .where('repository_id', '=', repositoryId)
       .where('head', 'in', some)
+      .execute();
+    await catalog
+      .deleteFrom('link_baselines')
+      .where('target_id', '=', repositoryId)
+      .where('base', 'in', some)
       .execute();
     await catalog
       .updateTable('overrides')

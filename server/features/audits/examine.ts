@@ -18,6 +18,7 @@ import { authorizationsOf, hostedSource } from '../../hosted/resolver.ts';
 import { hostedSchemas } from '../../hosted/schemas.ts';
 import { tidyIndex } from '../../link-index/indexer.ts';
 import type { Services } from '../../services.ts';
+import { retargetedLinks } from './retargeted.ts';
 
 /**
  * A finding is `restricted` if it may reveal something that the auditor can read and the repository's readers
@@ -124,6 +125,7 @@ export async function examine(
     ...findings,
     ...(await auditWithLinkers(context.sandbox.for(repository.ownerId), resolver, members, context.trust))
       .diagnostics,
+    ...(await retargetedLinks(context, { repository, objects, name: revisionName.revision, commit })),
     ...changed.map(([key, now]) => changeOf(key, now)),
   ];
   const enforces = await enforcementOf(context.catalog, repository.id);

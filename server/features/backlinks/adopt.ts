@@ -70,7 +70,7 @@ export async function adopt(
   const header = withPopulation(model.interface.header, [...schemaPopulation(model.interface), ...entries]);
   const path = parseFileAddress(new URL(model.uri).pathname)?.path.join('/') as string;
   const head = (await snapshot.find({ ...asked, revision: branch }))?.commit as string;
-  const commit = await commitChecked(context, repository, {
+  const { commit } = await commitChecked(context, repository, {
     branch,
     message: `Add link files to the population of ${path}\n\n${added.join('\n')}`,
     files: new Map([

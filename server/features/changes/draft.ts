@@ -5,6 +5,7 @@ import { pathToFileURL } from 'node:url';
 import { ExpansionBudget } from '../../../model/content/expansion.ts';
 import { writeWhole } from '../../../model/content/file.ts';
 import { openZip } from '../../../model/content/zip.ts';
+import { Failure } from '../../../model/failure.ts';
 import type { Diagnostic, Finding } from '../../../model/p21/diagnostics.ts';
 import { editInterface } from '../../../model/p21/edit.ts';
 import { requireEditable, unsignedText } from '../../../model/resolve/editable.ts';
@@ -20,8 +21,10 @@ import { attributesAfter } from '../../hosted/attributes.ts';
 import type { ModelContext } from '../../hosted/context.ts';
 import { runModelWork } from '../../hosted/model-work.ts';
 import { hostedInputs, hostedSource } from '../../hosted/resolver.ts';
+import { notUploaded } from '../../hosted/snapshot.ts';
 import { Problem } from '../../http/problem.ts';
 import { requireCaller } from '../../http/request.ts';
+import { hasModelName } from '../../link-index/model-file.ts';
 import type { Services } from '../../services.ts';
 import type { ResolverInputs } from '../../work/models/workers.ts';
 import { needsLineFeeds, withLineFeeds } from './line-ends.ts';
@@ -203,10 +206,15 @@ export class DraftFiles {
     const objects = this.#objects;
     const earlier =
       this.#base === undefined ? undefined : await objects.entryAt(this.#base, folder.split('/'));
-    // An earlier split is laid out, so that what has not changed is left alone.
-    for (const [name, { id, kind }] of earlier?.kind === 'folder' ? await objects.tree(earlier.id) : [])
-      if (kind === 'file' && isPortablePath(name))
-        await writeWhole(join(output, name), (await objects.file(id)).chunks());
+    // An earlier split is laid out, so that parts keep their names and what has not changed is left alone.
+    for (const [name, { id, kind }] of earlier?.kind === 'folder' ? await objects.tree(earlier.id) : []) {
+      if (kind !== 'file' || !isPortablePath(name)) continue;
+      const content = await objects.file(id);
+      // To split without a fragment would give its names to other parts.
+      if (content.awaits && hasModelName(name))
+        throw new Failure('no-file', notUploaded(`${folder}/${name}`));
+      await writeWhole(join(output, name), content.chunks());
+    }
     const work = { operation: 'split', uri: this.#uriOf(path), output, shownAs: folder } as const;
     const { written, removed, files, diagnostics } = (await runModelWork(this.#context, work, this.#inputs()))
       .summary;

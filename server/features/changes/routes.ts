@@ -62,14 +62,17 @@ async function commit(
         parent,
         draft: { ...change, files: stored, author },
       });
-    } else if (files.size > 0)
-      made = {
-        commit: await commitChecked(context, repository, {
-          ...change,
-          branch,
-          allowBroken: request.allowBroken,
-        }),
-      };
+    } else if (files.size > 0) {
+      const { allowBroken } = request;
+      const { commit, warnings } = await commitChecked(context, repository, {
+        ...change,
+        branch,
+        allowBroken,
+      });
+      made = { commit };
+      for (const { file: path, ...warning } of warnings)
+        diagnostics.push({ ...warning, path, column: 1, excerpt: '' });
+    }
     for (const upload of new Set(request.files.flatMap((file) => file.upload ?? [])))
       await rm(context.uploads.pathOf(userId, upload));
     return { ...made, paths: [...files.keys()], notes, diagnostics };

@@ -68,14 +68,9 @@ export async function createLink(
   const message = request.args
     ? `Add the link ${request.path}\n\nLinker: ${linker}\nArguments: ${JSON.stringify(args)}`
     : `Link the ${role} workpiece in ${request.path}\n\nWorkplan: ${ownAddress(context, workplan)}\nWorkpiece: ${ownAddress(context, workpiece)}`;
-  return new Reply(201, {
-    uri,
-    commit: await commitChecked(context, repository, {
-      branch,
-      message,
-      files: new Map([[request.path, verdict.bytes]]),
-    }),
-  });
+  const files = new Map([[request.path, verdict.bytes]]);
+  const { commit } = await commitChecked(context, repository, { branch, message, files });
+  return new Reply(201, { uri, commit });
 }
 
 /** A file on another host has no commit that this server knows, and is pinned by its digest alone. */

@@ -1,11 +1,13 @@
 import type { Content } from '../../../model/content/content.ts';
 import type { RunSummary } from '../../../model/nc/summary.ts';
+import type { SamenessOptions } from '../../../model/resolve/revision.ts';
 import { lastSegment, withoutFragment } from '../../../model/sources/address.ts';
 import { MASTERS } from '../../../model/sources/source.ts';
 import { askingScripts } from '../../../sandbox/linkers/workplan.ts';
 import type { ModelContext } from '../../hosted/context.ts';
 import { runModelWork } from '../../hosted/model-work.ts';
 import { hostedInputs, hostedResolver, ownAddress } from '../../hosted/resolver.ts';
+import { Problem } from '../../http/problem.ts';
 import { Download, fileOfType, JsonText } from '../../http/responses.ts';
 import { isSet, QUERY_FLAG, TEXT, URI_INPUT } from '../../http/route.ts';
 import { orphansOf } from '../../link-index/backlinks.ts';
@@ -19,6 +21,17 @@ import { TOLERANCE_LIST } from './responses/tolerances.ts';
 function fileNameOf(uri: string): string {
   const name = lastSegment(uri.replace(/\/$/, ''));
   return MASTERS.includes(name) ? fileNameOf(new URL('.', uri).href) : name;
+}
+
+function samenessOf(text: string | undefined, exact: boolean): SamenessOptions {
+  if (text === undefined) return { exact };
+  if (exact)
+    throw new Problem('invalid-request', 'An exact comparison has no tolerance. Give one of the two.');
+  if (/^(\d{1,20}(\.\d*)?|\.\d+)(e[+-]?\d{1,2})?$/i.test(text)) return { tolerance: Number(text) };
+  throw new Problem(
+    'invalid-request',
+    `${JSON.stringify(text)} is no tolerance. Give millimetres, such as 0.01.`,
+  );
 }
 
 async function runOf(
@@ -109,15 +122,20 @@ export const operationRoutes = [
       method: 'get',
       path: '/diff',
       summary: 'Compare two models by meaning',
-      input: { type: 'object', properties: { a: TEXT, b: TEXT, shallow: QUERY_FLAG }, required: ['a', 'b'] },
+      input: {
+        type: 'object',
+        properties: { a: TEXT, b: TEXT, shallow: QUERY_FLAG, tolerance: TEXT, exact: QUERY_FLAG },
+        required: ['a', 'b'],
+      },
       responses: { 200: DIFFERENCE },
     },
-    async (context, { a, b, shallow }) => {
+    async (context, { a, b, shallow, tolerance, exact }) => {
       const work = {
         operation: 'diff',
         a: ownAddress(context, a),
         b: ownAddress(context, b),
         shallow: isSet(shallow),
+        ...samenessOf(tolerance, isSet(exact)),
       } as const;
       return (await runModelWork(context, work)).summary;
     },

@@ -11,7 +11,7 @@ import { readableBy } from '../../hosted/access.ts';
 import type { ModelContext } from '../../hosted/context.ts';
 import { Problem } from '../../http/problem.ts';
 import { holderUri } from '../../link-index/backlinks.ts';
-import type { MergePreview } from './responses.ts';
+import type { Merged, MergePreview } from './responses.ts';
 
 interface Merge {
   /** `target` is the head of the branch, and `base` is the commit at which the proposal diverged from it. */
@@ -76,7 +76,7 @@ export async function merge(
   repository: Repository,
   proposal: Proposal,
   allowBroken: boolean | undefined,
-): Promise<string> {
+): Promise<Merged> {
   const { target, base, conflicts, draft } = await planMerge(context, repository, proposal);
   if (conflicts.length > 0)
     throw new Problem(
@@ -87,12 +87,12 @@ export async function merge(
   const isIn = target !== undefined && base === proposal.head;
   // The base is noted first. Should the server stop after the commit, a second merge has only to say so.
   if (!isIn) await updateProposal(context.catalog, proposal.id, { base: base ?? null });
-  const commit = isIn
-    ? target
+  const merged = isIn
+    ? { commit: target, warnings: [] }
     : await commitChecked(context, repository, { ...draft, branch: proposal.branch, allowBroken });
   await updateProposal(context.catalog, proposal.id, {
     state: 'merged',
     ...(isIn && { base: proposal.base ?? base }),
   });
-  return commit;
+  return merged;
 }

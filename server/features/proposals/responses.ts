@@ -54,4 +54,11 @@ export const MERGE_PREVIEW = named(
 );
 export type MergePreview = TypeOf<typeof MERGE_PREVIEW>;
 
-export const MERGED = named('Merged', object({ commit: STRING }));
+export const MERGED = named(
+  'Merged',
+  object({
+    commit: STRING,
+    warnings: described('The links that may mean other parts now.', array(COMMIT_FAULT)),
+  }),
+);
+export type Merged = TypeOf<typeof MERGED>;

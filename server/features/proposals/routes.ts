@@ -156,7 +156,7 @@ export const proposalRoutes = [
       requireOpen(proposal);
       if (head !== proposal.head)
         throw new Problem('conflict', 'The proposal has changed since you looked at it. Review it again.');
-      return { commit: await merge(context, repository, proposal, allowBroken) };
+      return merge(context, repository, proposal, allowBroken);
     },
   ),
   route(

@@ -32,7 +32,7 @@ export function purge(
       );
     await forgetIndexedVersions(context, repository);
     if (!plan.isEmpty) {
-      await forgetRecords(context, repository, plan);
+      await forgetRecords(context, repository, plan, leftovers.blobs);
       await forgetCached(context, repository, leftovers);
       for (const oid of plan.largeFiles) await largeFiles.revoke(repository.id, oid);
       await deleteRefs(git.objects(repository.id), leftovers.refs);

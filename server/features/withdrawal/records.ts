@@ -1,5 +1,9 @@
-/** What the catalog says about purged commits and files: in locks, proposals, overrides, webhook deliveries and audits. */
+/**
+ * What the catalog says about purged commits and files: in locks, proposals, overrides, link baselines, webhook
+ * deliveries and audits.
+ */
 import { queueAudit } from '../../../storage/catalog/audits.ts';
+import { baselinesWith, removeBaselines } from '../../../storage/catalog/link-baselines.ts';
 import { removeLock } from '../../../storage/catalog/locks.ts';
 import type { Repository } from '../../../storage/catalog/repositories.ts';
 import {
@@ -22,12 +26,18 @@ export async function forgetRecords(
   context: Pick<CommitContext, 'catalog' | 'wake'>,
   repository: Repository,
   plan: PurgePlan,
+  blobs: string[],
 ): Promise<void> {
   const { catalog } = context;
   const { id, owner, name, ownerId } = repository;
   for (const lock of plan.locks) await removeLock(catalog, lock.id);
   await blankProposals(catalog, id, plan.proposals);
   await forgetCommits(catalog, id, plan.commits);
+  const [purged, baselines] = [new Set(blobs), await baselinesWith(catalog, 'repository_id', id)];
+  await removeBaselines(
+    catalog,
+    baselines.filter(({ blob }) => purged.has(blob)),
+  );
 
   const paths = new Set(plan.paths);
   const isKept = ({ uri }: { uri: string }): boolean => {

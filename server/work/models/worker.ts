@@ -12,11 +12,13 @@ import { diff } from '../../../model/operations/diff/diff.ts';
 import { expose } from '../../../model/operations/expose/expose.ts';
 import { flatten } from '../../../model/operations/flatten.ts';
 import { pack } from '../../../model/operations/pack/pack.ts';
+import { type PartVerdict, type PlacePair, samePart } from '../../../model/operations/same-part.ts';
 import { split } from '../../../model/operations/split/split.ts';
 import { type ToleranceQuery, tolerances } from '../../../model/operations/tolerances.ts';
 import type { Diagnostic } from '../../../model/p21/diagnostics.ts';
 import { Incomplete } from '../../../model/resolve/assemble.ts';
 import { Resolver } from '../../../model/resolve/resolver.ts';
+import type { SamenessOptions } from '../../../model/resolve/revision.ts';
 import { buildScene } from '../../../model/scene/scene.ts';
 import { DiskCache } from '../../../storage/blobs/cache.ts';
 import { reworded, withApiRemedy } from '../../remedies.ts';
@@ -26,7 +28,8 @@ import { type Calls, callsOver } from './channel.ts';
 export type ModelWork = { partial?: boolean; vendor?: boolean; shallow?: boolean } & (
   | { operation: 'flatten' | 'pack' | 'nc' | 'gcode'; uri: string }
   | ({ operation: 'check'; uris: string[] } & CheckOptions)
-  | { operation: 'diff'; a: string; b: string }
+  | ({ operation: 'diff'; a: string; b: string } & SamenessOptions)
+  | { operation: 'same-part'; pairs: PlacePair[] }
   | { operation: 'scene'; uri: string; also: string[]; root: string }
   | { operation: 'expose'; uri: string; output: string }
   | { operation: 'split'; uri: string; output: string; shownAs: string }
@@ -37,6 +40,7 @@ export type ModelWork = { partial?: boolean; vendor?: boolean; shallow?: boolean
 export interface ModelSummaries extends Record<'flatten' | 'pack' | 'nc' | 'gcode', object> {
   check: Awaited<ReturnType<typeof checkConformance>>;
   diff: Awaited<ReturnType<typeof diff>>;
+  'same-part': PartVerdict[];
   scene: Awaited<ReturnType<typeof buildScene>>;
   expose: Awaited<ReturnType<typeof expose>>;
   split: Awaited<ReturnType<typeof split>>;
@@ -126,6 +130,8 @@ async function perform(resolver: Resolver, work: ModelWork, calls: Calls): Promi
     }
     case 'diff':
       return diff(resolver, work.a, work.b, work);
+    case 'same-part':
+      return samePart(resolver, work.pairs);
     case 'tolerances':
       return tolerances(resolver, work.uri, work);
     case 'expose': {

@@ -2,6 +2,7 @@ import type { Migration } from 'kysely/migration';
 import * as accountsAndRepositories from './accounts-and-repositories.ts';
 import * as conformance from './conformance.ts';
 import * as largeFiles from './large-files.ts';
+import * as linkBaselines from './link-baselines.ts';
 import * as linksAndAudits from './links-and-audits.ts';
 import * as peopleAndProposals from './people-and-proposals.ts';
 import * as sessionOrigins from './session-origins.ts';
@@ -16,4 +17,5 @@ export const MIGRATIONS: Record<string, Migration> = {
   '005-conformance': conformance,
   '006-session-origins': sessionOrigins,
   '007-withdrawal': withdrawal,
+  '008-link-baselines': linkBaselines,
 };
