@@ -46,6 +46,11 @@ export interface Difference {
   instances: [before: number, after: number];
   /** Or IFC objects. */
   products: ProductChanges;
+  /**
+   * The anchors of the occurrences that only one model has, and the IFC objects that are elsewhere only because
+   * another has moved. What a STEP occurrence carries is all that lies below it, and is not listed.
+   */
+  occurrences: Record<'added' | 'removed' | 'carried', string[]>;
   /** The parts, or the types of IFC objects, of which the whole model has another number. */
   partsList: { name: string; title: string; before: number; after: number }[];
   /** `changed` anchors name what they named before, but it or their tags differ. */

@@ -170,8 +170,15 @@ export function compareObjects(sides: Sides): DataChanges {
   products.removed = [...before.objects.keys()]
     .filter((node) => !stayed.has(node))
     .map((node) => old.named(node));
+  const moved = new Set(products.moved.map(({ name }) => name));
+  const carried = [...(moved.size > 0 ? pairs : [])].flatMap(([node, earlier]) => {
+    const name = names.get(after.objects.get(node) as string) as string;
+    const motion = motionBetween(old.placements.inWorld(earlier), now.placements.inWorld(node));
+    return !moved.has(name) && isMotion(sides, motion) ? name : [];
+  });
   return {
     products,
+    occurrences: { added: [], removed: [], carried },
     partsList: countsByType(old, now),
     others: countByType(graph, unmatched(comparer, statements.get(REST))),
   };

@@ -28,7 +28,12 @@ function inWorld({ analysis: { graph } }: Revision, firstUses: Map<Product, Use>
 }
 
 /** `details` are about assemblies, by the names that those have in `after`. */
-export function compareOccurrences(sides: Sides): { moved: Moved[]; details: Map<string, Detail[]> } {
+export function compareOccurrences(sides: Sides): {
+  moved: Moved[];
+  added: string[];
+  removed: string[];
+  details: Map<string, Detail[]>;
+} {
   const { before, after, match, names, alignment, versions } = sides;
   const [moved, details] = [[] as Moved[], new Map<string, Detail[]>()];
   const note = (assembly: string, detail: Detail): void => {
@@ -73,6 +78,7 @@ export function compareOccurrences(sides: Sides): { moved: Moved[]; details: Map
   const [oldFirsts, newFirsts] = [oldUses, newUses].map(
     (uses) => new Map(uses.toReversed().map((use) => [use.product, use])),
   );
+  const rehoused = new Set<Use>();
   for (const [name, [use, second]] of joined) {
     const [old, rival] = left.get(match.pairs.get(name) ?? '') ?? [];
     if (!use || !old || second || rival || match.pairs.get(use.parent.name) === old.parent.name) continue;
@@ -86,6 +92,7 @@ export function compareOccurrences(sides: Sides): { moved: Moved[]; details: Map
       after: names.get(use.parent.name) as string,
     };
     report(use, { ...motion, details: [assembly, ...motion.details] });
+    rehoused.add(old).add(use);
   }
 
   const byOldName = new Map([...match.pairs].map(([now, old]) => [old, now]));
@@ -97,7 +104,13 @@ export function compareOccurrences(sides: Sides): { moved: Moved[]; details: Map
     });
   for (const { parent, anchor, product } of added)
     note(parent.name, { what: `occurrence ${names.get(anchor)}`, before: null, after: product.title });
-  return { moved, details };
+  const anchorsOf = (uses: Use[]): string[] => uses.flatMap((use) => (rehoused.has(use) ? [] : use.anchor));
+  return {
+    moved,
+    added: anchorsOf(added).map((anchor) => names.get(anchor) as string),
+    removed: anchorsOf([...gone.values()]),
+    details,
+  };
 }
 
 /** How many of each part the whole model has. Assemblies come after their components. */

@@ -139,6 +139,7 @@ export function compareProducts(sides: Sides): DataChanges {
       moved: occurrences.moved,
       changed,
     },
+    occurrences: { added: occurrences.added, removed: occurrences.removed, carried: [] },
     partsList: comparePartsLists(sides),
     others: countByType(graph, unmatched(comparer, statements.get(rest))),
   };

@@ -18,6 +18,7 @@ export interface Sides extends Comparison {
 
 export interface DataChanges {
   products: ProductChanges;
+  occurrences: Difference['occurrences'];
   partsList: Difference['partsList'];
   others: Difference['others'];
 }

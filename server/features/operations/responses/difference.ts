@@ -46,6 +46,10 @@ export const DIFFERENCE = named(
       'Products, or IFC objects.',
       object({ added: PRODUCTS, removed: PRODUCTS, renamed: CHANGED, moved: MOVED, changed: CHANGED }),
     ),
+    occurrences: described(
+      'The occurrences that only one model has, and the IFC objects that a moved one has carried along.',
+      object({ added: STRINGS, removed: STRINGS, carried: STRINGS }),
+    ),
     partsList: described(
       'The parts, or IFC types, of which the model has another number.',
       array(object({ name: STRING, title: STRING, before: INTEGER, after: INTEGER })),
