@@ -1,8 +1,9 @@
 import { Failure } from '../failure.ts';
 import type { Analysis } from '../graph/analysis.ts';
-import { nodeAt, nodesAt } from '../graph/records.ts';
+import { nodeAt, nodesAt, stringAt } from '../graph/records.ts';
 import { raiseLimit } from '../limits.ts';
 import { containers, nameObjects, objectName } from '../product/building.ts';
+import type { KnownNames } from '../product/names.ts';
 import { type Excerpts, usersBy } from './excerpts.ts';
 import type { Layout, SceneNode } from './scene.ts';
 
@@ -12,10 +13,11 @@ const SPATIAL = /^IFC(PROJECT|SITE|BUILDING|BUILDINGSTOREY)$/;
 /** The spatial tree, with a mesh per storey and one for all that is in none. */
 export async function buildingScene(
   { graph, hashes }: Analysis,
+  known: KnownNames,
   excerpts: Excerpts,
   mostNodes: number,
 ): Promise<Layout> {
-  const identities = nameObjects(graph, hashes);
+  const identities = nameObjects(graph, hashes, known);
   const holders = containers(graph, hashes);
   const hasShape = (node: number): boolean =>
     graph.typeOf(nodeAt(graph, node, 'IFCPRODUCT.Representation')) === 'IFCPRODUCTDEFINITIONSHAPE' &&
@@ -44,11 +46,16 @@ export async function buildingScene(
       );
     const type = graph.typeOf(step.node);
     const storey = type === 'IFCBUILDINGSTOREY' ? step.node : step.storey;
+    const [name, globalId] = [
+      identities.get(step.node) as string,
+      stringAt(graph, step.node, 'IFCROOT.GlobalId'),
+    ];
     const node: SceneNode = {
       parent: step.parent,
       title: objectName(graph, step.node) || type,
-      name: identities.get(step.node) as string,
+      name,
       type,
+      ...(globalId !== name && { globalId }),
     };
     const parent = nodes.push(node) - 1;
     if (hasShape(step.node) && !groups.get(storey)?.push([step.node, node]))

@@ -4,6 +4,7 @@ import { nodeAt } from '../graph/records.ts';
 import { raiseLimit } from '../limits.ts';
 import { itemsOf, readAssembly } from '../product/assembly.ts';
 import { IDENTITY, type Matrix, multiply } from '../product/motion.ts';
+import type { KnownNames } from '../product/names.ts';
 import { occurrenceMatrix } from '../product/placement.ts';
 import { nameProducts, type Product, productAnchors } from '../product/products.ts';
 import { appliesTo, readTolerances } from '../product/tolerances.ts';
@@ -23,11 +24,12 @@ interface Step {
 /** A node per occurrence, and a mesh per product that has geometry of its own. */
 export async function productScene(
   analysis: Analysis,
+  known: KnownNames,
   excerpts: Excerpts,
   mostNodes: number,
 ): Promise<Layout> {
   const { graph, hashes } = analysis;
-  const products = nameProducts(graph, hashes, readAssembly(graph));
+  const products = nameProducts(graph, hashes, readAssembly(graph), known);
   const tolerances = readTolerances(graph);
   const meshes = await meshKeys(analysis, products, excerpts);
   const identities = new Map<number, string>();

@@ -6,6 +6,7 @@ import { isBuilding } from '../product/building.ts';
 import type { Matrix } from '../product/motion.ts';
 import { type AssembleOptions, assemble } from '../resolve/assemble.ts';
 import type { Resolver } from '../resolve/resolver.ts';
+import { namesIn } from '../resolve/revision.ts';
 import { buildingScene } from './building-scene.ts';
 import { Excerpts } from './excerpts.ts';
 import { productScene } from './product-scene.ts';
@@ -20,6 +21,8 @@ export interface SceneNode {
   type: string;
   /** The name of the occurrence. */
   usage?: string;
+  /** An IFC object's GlobalId, if that is not its name. */
+  globalId?: string;
   /** The key of a mesh. An IFC mesh has many objects, each named by its GlobalId and placed already. */
   mesh?: string;
   matrix?: Matrix;
@@ -46,13 +49,12 @@ export async function buildScene(
   keep: (key: string, file: Buffer) => Promise<void>,
   { also }: Pick<AssembleOptions, 'also'> = {},
 ): Promise<Scene> {
-  const { graph, root, schemas, resolve, diagnostics } = await assemble(resolver, uri, {
-    also,
-    partial: true,
-  });
+  const model = await assemble(resolver, uri, { also, partial: true });
+  const { graph, root, schemas, resolve, diagnostics } = model;
   const excerpts = new Excerpts(graph, schemas, keep);
   const { nodes, identities } = await (isBuilding(schemas) ? buildingScene : productScene)(
     analyse(graph),
+    await namesIn(model),
     excerpts,
     resolver.limits.sceneNodes,
   );

@@ -37,9 +37,10 @@ export async function usersOfKeptUuids(
   earlier: Map<string, ModelFile | undefined>,
 ): Promise<Dependent[]> {
   const paths = new Map<string, string>();
-  for (const [path, { entry }] of modelFiles)
-    for (const uuid of new Set(entry.uuids).intersection(new Set(earlier.get(path)?.entry.uuids)))
-      paths.set(uuid, path);
+  for (const [path, { entry }] of modelFiles) {
+    const had = new Set(earlier.get(path)?.entry.uuids);
+    for (const uuid of entry.uuids) if (had.has(uuid)) paths.set(uuid, path);
+  }
   const used = { paths: [], uuids: [...paths.keys()] };
   const users = await thoseThatMayRead(
     context,

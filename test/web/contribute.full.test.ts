@@ -4,6 +4,7 @@ import { DAMAGE, folderOf } from '../support/damage.ts';
 import { AS1, assemblyOf, WITH_OTHER_BOLT } from '../support/exports.ts';
 import { folderWith, model, PART, scripted, using, workpiece } from '../support/folder.ts';
 import { ALLOW_BROKEN, PUBLIC } from '../support/hosting.ts';
+import { retitled } from '../support/namesakes.ts';
 import { request } from '../support/programs.ts';
 import {
   button,
@@ -139,7 +140,7 @@ test('a reader proposes a new export, and the owner reviews it in 3D and merges 
   const page = await visit('/ann/rig/-/proposals', ann);
   await follow(page, 'Trim the bolt');
   await shows(page, '18 parts drawn');
-  expect(await panel(page, 'as1').innerText()).toMatch(/Products\s+changed\s+bolt$/);
+  expect(await panel(page, 'as1').innerText()).toMatch(/Changed 1\s+Part\s+Before and after\s+bolt\s/i);
   const [amber, green] = [await pixels(page, HUES.amber), await pixels(page, HUES.green)];
   expect([amber.count > 1000, green.count]).toEqual([true, 0]);
   await shows(panel(page, 'Link check'), 'Every link holds');
@@ -152,16 +153,33 @@ test('a reader proposes a new export, and the owner reviews it in 3D and merges 
   await page.getByRole('treeitem', { name: 'bolt changed' }).first().waitFor();
 });
 
-test("a commit's added parts are green, and its removed ones red", async () => {
+test('a commit shows what was renamed and moved, and colours only what moved', async () => {
   const { change } = await repository('ann/diff', { 'a.stp': AS1 }, ...PUBLIC);
-  await change({
-    'a.stp': AS1.replace("PRODUCT('rod','rod'", "PRODUCT('bar','bar'").replace(
-      '(-10.,75.,60.)',
-      '(-10.,20.,60.)',
-    ),
-  });
+  await change({ 'a.stp': retitled(AS1, { plate: 'base' }).replace('(-10.,75.,60.)', '(-10.,20.,60.)') });
   const page = await visit('/ann/diff/-/history/main');
-  await shows(page, '19 parts drawn');
+  await shows(page, '18 parts drawn');
+  const section = (name) => page.getByRole('group', { name, exact: true }).innerText();
+  expect(await section('Renamed')).toMatch(/name: plate → base/);
+  expect(await section('Moved')).toMatch(
+    /rod-assembly.*55 mm\s+0°\s+position: \(-10, 75, 60\) → \(-10, 20, 60\)/s,
+  );
+  const counts = [];
+  for (const hue of [HUES.blue, HUES.green, HUES.red, HUES.amber])
+    counts.push((await pixels(page, hue)).count);
+  expect([counts[0] > 1000, ...counts.slice(1)]).toEqual([true, 0, 0, 0]);
+  await expectAccessible(page);
+});
+
+test("a commit's added parts are green, and its removed ones red", async () => {
+  const { change } = await repository('ann/swapped', { 'a.stp': AS1 }, ...PUBLIC);
+  // With another name, another place and other vertices, nothing is left of the rod.
+  const bar = retitled(AS1, { rod: 'bar', 'rod-assembly': 'bar-assembly' }).replace(
+    /(CARTESIAN_POINT\('',\([^)]*,)200\.\)/g,
+    '$1150.)',
+  );
+  await change({ 'a.stp': bar.replace('(-10.,75.,60.)', '(-10.,20.,60.)') });
+  const page = await visit('/ann/swapped/-/history/main');
+  await shows(page, /\d parts drawn$/);
   await button(page, 'Top').click();
   const [added, removed] = [await pixels(page, HUES.green), await pixels(page, HUES.red)];
   expect([added.count > 1000, removed.count > 1000, added.top > removed.bottom]).toEqual([true, true, true]);

@@ -103,14 +103,15 @@ function CheckResult({
       </div>
     );
   const breaks = faults.some(({ severity }) => severity === 'error');
+  const isInDoubt = faults.some(({ code }) => code === 'retargeted');
   const uriOf = (file: string): string =>
     /^https?:/.test(file) || !file ? file : addressOf({ ...repository, rev: head, path: file });
   return (
     <>
       <p className="padded row">
-        <span className={breaks ? 'badge bad' : 'badge good'}>
-          {breaks ? 'Breaks links' : 'Every link holds'}
-        </span>
+        {breaks && <span className="badge bad">Breaks links</span>}
+        {isInDoubt && <span className="badge warn">Leads links to other parts</span>}
+        {!breaks && !isInDoubt && <span className="badge good">Every link holds</span>}
         {conformance.length > 0 && (
           <span
             className={conformance.some(({ severity }) => severity === 'error') ? 'badge bad' : 'badge warn'}

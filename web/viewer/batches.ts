@@ -13,9 +13,10 @@ export async function batchesOf(file: ArrayBuffer, nodes: SceneNode[], users: nu
   const { scene } = await new GLTFLoader().parseAsync(file, '');
   scene.updateMatrixWorld();
   const pieces = scene.getObjectsByProperty('isMesh', true).filter((piece) => piece instanceof Mesh);
-  const byName = Map.groupBy(users, (node) => nodes[node]?.name);
+  const byId = Map.groupBy(users, (node) => nodes[node]?.globalId ?? nodes[node]?.name);
+  // Objects that share a GlobalId cannot be told apart in a mesh, so the first stands for all.
   const placementsOf = (piece: Mesh): Placement[] =>
-    (ownerOf(piece) === undefined ? users : (byName.get(ownerOf(piece)) ?? [])).map((node) => {
+    (ownerOf(piece) === undefined ? users : (byId.get(ownerOf(piece))?.slice(0, 1) ?? [])).map((node) => {
       const own = nodes[node]?.matrix;
       return {
         node,

@@ -10,7 +10,12 @@ import { ViewTools } from './view-tools.tsx';
 import './viewer.css';
 
 const SELECTED = new Color('#ff2fb4');
-const CHANGES = { added: new Color('#22b55a'), removed: new Color('#e5372b'), changed: new Color('#f5a70a') };
+const CHANGES = {
+  added: new Color('#22b55a'),
+  removed: new Color('#e5372b'),
+  changed: new Color('#f5a70a'),
+  moved: new Color('#2b46f0'),
+};
 const UNCHANGED = new Color('#8a979c');
 /** A pointer that moves further than this while pressed is turning the model, and not clicking on it. */
 const CLICK_PIXELS = 4;
@@ -54,7 +59,7 @@ export default function ModelView({
       if (isHidden(node)) return 'hidden';
       const change = nodes[node]?.change;
       if (inSelection[node]) return { colour: SELECTED };
-      return change
+      return change && change !== 'renamed'
         ? { colour: CHANGES[change] }
         : { colour: isComparison ? UNCHANGED : undefined, isGhost: isComparison };
     });
@@ -145,7 +150,8 @@ export default function ModelView({
           <span className="row last">
             <span className="key good">added</span>
             <span className="key bad">removed</span>
-            <span className="key warn">changed or moved</span>
+            <span className="key warn">changed</span>
+            <span className="key moved">moved</span>
           </span>
         )}
         {failures.length > 0 && (

@@ -1,6 +1,6 @@
 import type { Scene, SceneNode } from '../../server/api.ts';
 
-export type Change = 'added' | 'removed' | 'changed';
+export type Change = 'added' | 'removed' | 'changed' | 'moved' | 'renamed';
 
 export interface ShownNode extends SceneNode {
   change?: Change;
@@ -8,7 +8,7 @@ export interface ShownNode extends SceneNode {
 
 export interface ShownScene extends Scene {
   nodes: ShownNode[];
-  /** In a comparison of two versions, nodes without a `change` are drawn translucent. */
+  /** In a comparison of two versions, nodes that look as they did are drawn translucent. */
   isComparison?: boolean;
 }
 

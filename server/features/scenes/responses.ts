@@ -21,6 +21,7 @@ const SCENE_NODE = named(
     name: described('The name of the product or IFC object, as `diff` has it.', STRING),
     type: described('Either `PRODUCT`, or the IFC type.', STRING),
     usage: optional(described('The name of the occurrence.', STRING)),
+    globalId: optional(described("The IFC object's GlobalId, if that is not its name.", STRING)),
     mesh: optional(described('The id under which `meshes` serves its triangles.', STRING)),
     matrix: optional(array(NUMBER)),
     tolerances: optional(STRINGS),

@@ -1,0 +1,73 @@
+import type { Difference } from '../../server/api.ts';
+
+type Detail = Difference['products']['changed'][number]['details'][number];
+
+const DETAILS_UNFOLDED = 6;
+
+/** A number is never rounded here, or two values that differ might look alike. */
+export function shownNumber(value: number): string {
+  return Number.isInteger(value) ? value.toLocaleString('en') : String(value);
+}
+
+/** What differs about one part, each with its old and its new value. */
+export function DetailList({ details }: { details: Detail[] }) {
+  const rest = details.slice(DETAILS_UNFOLDED);
+  return (
+    <>
+      <Lines details={details.slice(0, DETAILS_UNFOLDED)} />
+      {rest.length > 0 && (
+        <details>
+          <summary className="quiet">{shownNumber(rest.length)} more</summary>
+          <Lines details={rest} />
+        </details>
+      )}
+    </>
+  );
+}
+
+function Lines({ details }: { details: Detail[] }) {
+  return (
+    <ul>
+      {details.map((detail, at) => (
+        <li key={at}>
+          <Line {...detail} />
+        </li>
+      ))}
+    </ul>
+  );
+}
+
+function Line({ what, before, after }: Detail) {
+  if (before === null && after === null) return what;
+  const isCount = / (added|removed)$/.test(what) && (before === 0 || after === 0);
+  if (isCount)
+    return (
+      <>
+        {what}: <Value value={before || after} />
+      </>
+    );
+  return (
+    <>
+      {what}:{' '}
+      <del>
+        <Value value={before} />
+      </del>{' '}
+      →{' '}
+      <ins>
+        <Value value={after} />
+      </ins>
+    </>
+  );
+}
+
+function Value({ value }: { value: Detail['before'] }) {
+  if (value === null || value === '') return <em>{value === null ? 'none' : 'empty'}</em>;
+  if (Array.isArray(value)) return `(${value.join(', ')})`;
+  const isColour = typeof value === 'string' && /^#[0-9a-f]{6}$/.test(value);
+  return (
+    <>
+      {isColour && <span className="swatch" style={{ background: value }} />}
+      {String(value)}
+    </>
+  );
+}

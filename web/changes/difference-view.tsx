@@ -1,0 +1,183 @@
+import type { ReactNode } from 'react';
+import type { Difference } from '../../server/api.ts';
+import { DiagnosticTable } from '../components/diagnostic-table.tsx';
+import { Table } from '../components/table.tsx';
+import { count } from '../quantity.ts';
+import { DetailList, shownNumber } from './detail-list.tsx';
+
+type Products = Difference['products'];
+type Named = Products['added'][number];
+
+/** A list with more rows than this is folded at first. */
+const ROWS_UNFOLDED = 12;
+const DOUBTS = ['uncertain-identity', 'repeated-globalid'];
+
+/** All that differs between two models, with what needs a reviewer's judgement first. */
+export function DifferenceView({ difference }: { difference: Difference }) {
+  const { products, partsList, anchors, others, header, diagnostics } = difference;
+  const {
+    errors = [],
+    doubts = [],
+    warnings = [],
+  } = Object.groupBy(diagnostics, ({ severity, code }) =>
+    severity === 'error' ? 'errors' : DOUBTS.includes(code) ? 'doubts' : 'warnings',
+  );
+  const { retargeted, ...otherAnchors } = anchors;
+  const anchorRows = Object.entries(otherAnchors).flatMap(([change, names]) =>
+    names.map((name) => ({ name, change })),
+  );
+  return (
+    <>
+      <Verdict difference={difference} />
+      <DiagnosticTable diagnostics={errors} withFile />
+      <Section title="Doubts about identity" tone="warn" rows={doubts.length}>
+        <Table columns={['Doubt']} rows={doubts}>
+          {({ message }) => <td>{message}</td>}
+        </Table>
+      </Section>
+      <Section title="Anchors that mean something else now" tone="warn" rows={retargeted.length}>
+        <Table columns={['Anchor']} rows={retargeted}>
+          {(name) => <td className="code">{name}</td>}
+        </Table>
+      </Section>
+      <Listed title="Added" tone="added" things={products.added} />
+      <Listed title="Removed" tone="removed" things={products.removed} />
+      <Detailed title="Changed" tone="changed" things={products.changed} />
+      <Moves moves={products.moved} />
+      <Detailed title="Renamed" tone="renamed" things={products.renamed} />
+      <Section title="Parts list" rows={partsList.length}>
+        <Table columns={['Part', 'Before', 'After']} rows={partsList}>
+          {({ before, after, ...part }) => (
+            <>
+              <NameCell {...part} />
+              <td>{shownNumber(before)}</td>
+              <td>{shownNumber(after)}</td>
+            </>
+          )}
+        </Table>
+      </Section>
+      <Section title="Instances that belong to no product" rows={others.length}>
+        <Table columns={['Type', 'Added', 'Removed', 'Changed']} rows={others}>
+          {({ type, added, removed, changed }) => (
+            <>
+              <td className="code">{type}</td>
+              <td>{shownNumber(added)}</td>
+              <td>{shownNumber(removed)}</td>
+              <td>{shownNumber(changed)}</td>
+            </>
+          )}
+        </Table>
+      </Section>
+      <Section title="Anchors" rows={anchorRows.length}>
+        <Table columns={['Anchor', 'Change']} rows={anchorRows}>
+          {({ name, change }) => (
+            <>
+              <td className="code">{name}</td>
+              <td>
+                <span className={`badge ${change}`}>{change}</span>
+              </td>
+            </>
+          )}
+        </Table>
+      </Section>
+      <Section title="Header fields" rows={header.length}>
+        <p className="padded">{header.join(', ')}</p>
+      </Section>
+      <Section title="Warnings about the files" rows={warnings.length}>
+        <DiagnosticTable diagnostics={warnings} withFile />
+      </Section>
+    </>
+  );
+}
+
+function Verdict({ difference: { same, complete, instances, tolerance } }: { difference: Difference }) {
+  return (
+    <p className="padded">
+      {same
+        ? 'It means the same as before.'
+        : `${count(instances[0], 'instance')} before, ${shownNumber(instances[1])} after.`}{' '}
+      {!complete && 'Not all of it could be read. '}
+      {tolerance > 0 && (
+        <span className="quiet">Lengths within {shownNumber(tolerance)} mm count as equal.</span>
+      )}
+    </p>
+  );
+}
+
+function Section({
+  title,
+  tone = '',
+  rows,
+  children,
+}: {
+  title: string;
+  tone?: string;
+  rows: number;
+  children: ReactNode;
+}) {
+  if (rows === 0) return null;
+  return (
+    <details className="differences" aria-label={title} open={rows <= ROWS_UNFOLDED}>
+      <summary>
+        <strong>{title}</strong> <span className={`badge ${tone}`}>{shownNumber(rows)}</span>
+      </summary>
+      {children}
+    </details>
+  );
+}
+
+/** Namesakes differ only in their names, so the name is shown wherever it is not the title. */
+function NameCell({ name, title, type = 'PRODUCT' }: Omit<Named, 'type'> & { type?: string }) {
+  const notes = [type !== 'PRODUCT' && type, title && title !== name && name].filter(Boolean);
+  return (
+    <td>
+      {title || name} {notes.length > 0 && <small className="code quiet">{notes.join(' ')}</small>}
+    </td>
+  );
+}
+
+function Listed({ things, ...heading }: { title: string; tone: string; things: Named[] }) {
+  return (
+    <Section {...heading} rows={things.length}>
+      <Table columns={['Part']} rows={things}>
+        {(thing) => <NameCell {...thing} />}
+      </Table>
+    </Section>
+  );
+}
+
+function Detailed({ things, ...heading }: { title: string; tone: string; things: Products['changed'] }) {
+  return (
+    <Section {...heading} rows={things.length}>
+      <Table columns={['Part', 'Before and after']} rows={things}>
+        {({ details, ...thing }) => (
+          <>
+            <NameCell {...thing} />
+            <td>
+              <DetailList details={details} />
+            </td>
+          </>
+        )}
+      </Table>
+    </Section>
+  );
+}
+
+function Moves({ moves }: { moves: Products['moved'] }) {
+  return (
+    <Section title="Moved" tone="moved" rows={moves.length}>
+      <Table columns={['Occurrence', 'Distance', 'Angle', 'Before and after']} rows={moves}>
+        {({ occurrence, title, type, distance, angle, details }) => (
+          <>
+            <NameCell name={occurrence} title={title} type={type} />
+            <td className="amount">{shownNumber(Number(distance.toPrecision(6)))} mm</td>
+            <td className="amount">{shownNumber(Number(angle.toPrecision(6)))}°</td>
+            <td>
+              <DetailList details={details} />
+            </td>
+          </>
+        )}
+      </Table>
+    </Section>
+  );
+}
