@@ -39,6 +39,7 @@ const WRITING_CODES = [
   'not-a-fragment',
   'not-an-interface',
   'nothing-to-expose',
+  'nothing-to-release',
   'same-file',
   'signed',
   'digest-circle',

@@ -4,6 +4,7 @@ import * as embedding from '../operations/embed.ts';
 import * as exposing from '../operations/expose/expose.ts';
 import * as flattening from '../operations/flatten.ts';
 import * as packing from '../operations/pack/pack.ts';
+import * as releasing from '../operations/release/release.ts';
 import * as fragments from '../operations/split/fragments.ts';
 import * as splitting from '../operations/split/split.ts';
 import type { Resolver } from '../resolve/resolver.ts';
@@ -79,6 +80,24 @@ export async function expose(
   });
   requireArguments('expose', { options: [options, shape({ output: address })] });
   return exposing.expose(resolver, uri, { ...options, output: outputUriOf(options.output) });
+}
+
+/**
+ * Gives a file that releases a model for manufacturing as it is now. An address such as `assembly#bolt` releases
+ * that part alone. `output` is where you will keep the file. The release is withdrawn if the geometry changes.
+ *
+ * @example
+ * const released = await release(resolver, 'assembly#bolt', { output: 'bolt.release.stp' });
+ * await fs.writeFile('bolt.release.stp', released.content.chunks());
+ */
+export async function release(
+  resolver: Resolver,
+  model: Address,
+  options: WithOutput<releasing.ReleaseOptions>,
+): ResultOf<typeof releasing.release> {
+  const uri = checkedUri('release', resolver, model, options, { output: address });
+  requireArguments('release', { options: [options, shape({ output: address })] });
+  return releasing.release(resolver, uri, { output: outputUriOf(options.output) });
 }
 
 /**

@@ -1,6 +1,7 @@
 import type { X509Certificate } from 'node:crypto';
 import { Failure } from '../failure.ts';
 import { type Diagnostic, isError, locate, wholeFileError } from '../p21/diagnostics.ts';
+import { releaseFaults } from '../release/audit.ts';
 import type { DigestState, StampState } from '../resolve/integrity.ts';
 import type { Resolver } from '../resolve/resolver.ts';
 import { type Member, survey } from '../resolve/survey.ts';
@@ -49,7 +50,7 @@ export async function population(
   return { ...found, files: found.files.map((file, at) => ({ ...file, uses: usesOf(at) })) };
 }
 
-/** The population, with what is wrong with its signatures and its referenced scripts among the diagnostics. `ok` if none is an error. */
+/** The population, with what is wrong with its signatures, referenced scripts and releases among the diagnostics. `ok` if none is an error. */
 export async function audit(
   resolver: Resolver,
   uri: string,
@@ -65,7 +66,8 @@ export async function auditMembers(
 ): Promise<Population & { ok: boolean }> {
   const { population, ofSignatures } = await describe(resolver, members, trust);
   const diagnostics = [...population.diagnostics, ...ofSignatures];
-  for (const { fragment } of members) diagnostics.push(...(await scriptFaults(resolver, fragment)));
+  for (const { fragment } of members)
+    diagnostics.push(...(await scriptFaults(resolver, fragment)), ...(await releaseFaults(resolver, fragment)));
   return { ok: !diagnostics.some(isError), ...population, diagnostics };
 }
 

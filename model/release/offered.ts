@@ -3,18 +3,23 @@ import { createHash } from 'node:crypto';
 import { NO_NODE } from '../graph/graph.ts';
 import { isError } from '../p21/diagnostics.ts';
 import { is } from '../p21/value.ts';
-import { assemble, Incomplete } from '../resolve/assemble.ts';
+import { assemble, Incomplete, type Model } from '../resolve/assemble.ts';
 import type { Fragment } from '../resolve/fragment.ts';
 import type { Resolver } from '../resolve/resolver.ts';
 import { surveyFrom } from '../resolve/survey.ts';
 import { type End, endOf } from '../resolve/trace.ts';
 import { Geometry } from './seal.ts';
 
-/** It is undefined if `shape` leads to no instance. Throws a `Failure` if a file of the model cannot be read. */
-export async function offeredGeometry(resolver: Resolver, file: Fragment): Promise<Geometry | undefined> {
-  const model = await assemble(resolver, file.uri).catch((error: unknown) => {
+/** A part of a model cannot stand for a release, so there is no way to go on without a file. */
+export function wholeModel(resolver: Resolver, file: Fragment): Promise<Model> {
+  return assemble(resolver, file.uri).catch((error: unknown) => {
     throw error instanceof Incomplete ? new Incomplete(error.diagnostics, 'Mend that first.') : error;
   });
+}
+
+/** It is undefined if `shape` leads to no instance. Throws a `Failure` if a file of the model cannot be read. */
+export async function offeredGeometry(resolver: Resolver, file: Fragment): Promise<Geometry | undefined> {
+  const model = await wholeModel(resolver, file);
   const anchor = file.anchor('shape');
   if (!anchor) return new Geometry(model.graph, NO_NODE);
   const shape = await model.resolve(anchor.item);

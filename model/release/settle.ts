@@ -22,8 +22,9 @@ export interface Settled {
 
 const UNRECORDED = 'Its model has changed, and there is no record of the geometry that was released.';
 
-/** `file` is as it is about to be written. */
-export async function settleRelease(resolver: Resolver, file: Fragment, intent: Intent): Promise<Settled> {
+/** The resolver must show the file as it is about to be written. */
+export async function settleRelease(resolver: Resolver, uri: string, intent: Intent): Promise<Settled> {
+  const file = await resolver.open(uri);
   const { header, anchors } = file.interface;
   const standing = await standingOf(resolver, file);
   if (standing.state === 'none') return { header, anchors, diagnostics: [] };

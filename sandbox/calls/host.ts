@@ -3,7 +3,8 @@ import { raiseLimit } from '../../model/limits.ts';
 import { type Outline, outlineOf } from '../../model/nc/outline.ts';
 import { runWorkplan } from '../../model/nc/run.ts';
 import { summarize } from '../../model/nc/summary.ts';
-import { is, partsOf, typeNameOf } from '../../model/p21/value.ts';
+import { type Anchor, is, partsOf, typeNameOf } from '../../model/p21/value.ts';
+import { claimsRelease, standingOf, withLapse } from '../../model/release/standing.ts';
 import type { Fragment } from '../../model/resolve/fragment.ts';
 import { digestState } from '../../model/resolve/integrity.ts';
 import { addressesIn } from '../../model/resolve/rebase.ts';
@@ -41,7 +42,15 @@ export class Host {
 
   async contextSetup(index: number): Promise<ContextSetup> {
     const model = this.#models[index] ?? malformed();
-    return { model: wireModel(model), scripts: await loadScripts(this.#resolver, model) };
+    const anchors = await this.#shown(model, model.interface.anchors);
+    return { model: wireModel(model, anchors), scripts: await loadScripts(this.#resolver, model) };
+  }
+
+  /** A release that does not hold is shown as such, so that every script refuses it, however old. */
+  async #shown(model: Fragment, anchors: Anchor[]): Promise<Anchor[]> {
+    if (!claimsRelease(anchors)) return anchors;
+    const standing = await standingOf(this.#resolver, model);
+    return 'reason' in standing ? withLapse(anchors, standing) : anchors;
   }
 
   /** Takes the JSON of a `Request`, and gives that of an `Answer`. */
@@ -73,7 +82,7 @@ export class Host {
     >;
     if (typeof log === 'string') return this.#log(log);
     if (typeof model === 'number')
-      return inquire(this.#models[model] ?? malformed(), inquiry as ModelQuestion);
+      return this.#inquire(this.#models[model] ?? malformed(), inquiry as ModelQuestion);
 
     const { scriptReads } = this.#limits;
     if (++this.#reads > scriptReads)
@@ -164,10 +173,9 @@ export class Host {
       `<${address}> is not a link of any model that the script was given. Pass that file as an argument.`,
     );
   }
-}
 
 /** Answers a question about another model. Only the answer enters the isolate, so the model may be of any size. */
-function inquire(model: Fragment, inquiry: ModelQuestion | undefined): unknown {
+async #inquire(model: Fragment, inquiry: ModelQuestion | undefined): Promise<unknown> {
   if (inquiry?.about === 'header') return wireHeader(model);
   const { anchors, references } = model.interface;
   if (inquiry?.name === undefined)
@@ -175,9 +183,11 @@ function inquire(model: Fragment, inquiry: ModelQuestion | undefined): unknown {
       ? anchors.map(({ name }) => name)
       : references.map(({ id }) => id.slice(1));
   if (typeof inquiry.name !== 'string') malformed();
-  const [anchor, reference] =
-    inquiry.about === 'anchors'
-      ? [model.anchor(inquiry.name)]
-      : [undefined, model.reference(`#${inquiry.name}`)];
-  return anchor ? wireAnchor(anchor) : reference ? wireReference(reference) : null;
+  if (inquiry.about !== 'anchors') {
+    const reference = model.reference(`#${inquiry.name}`);
+    return reference ? wireReference(reference) : null;
+  }
+  const anchor = model.anchor(inquiry.name);
+  return anchor ? (await this.#shown(model, [anchor])).map(wireAnchor)[0] : null;
+}
 }

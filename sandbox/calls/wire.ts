@@ -60,8 +60,8 @@ export function wireHeader({ uri, interface: file }: Fragment): WireHeader {
   return { uri, name: fileName(file), population: schemaPopulation(file) };
 }
 
-export function wireModel(model: Fragment): WireModel {
-  const { anchors, references } = model.interface;
+export function wireModel(model: Fragment, anchors: Anchor[]): WireModel {
+  const { references } = model.interface;
   return {
     ...wireHeader(model),
     anchors: anchors.map(wireAnchor),

@@ -8,6 +8,9 @@ import {
 } from '../../model/p21/header.ts';
 import { scriptEntries } from '../../model/p21/script-header.ts';
 import type { Interface } from '../../model/p21/value.ts';
+import { releaseRecord, withUsedSeals } from '../../model/release/record.ts';
+import type { Seal } from '../../model/release/seal.ts';
+import { standingOf } from '../../model/release/standing.ts';
 import type { Fragment } from '../../model/resolve/fragment.ts';
 import { visitStamp } from '../../model/resolve/integrity.ts';
 import { addressesIn, mapAddresses, rebase } from '../../model/resolve/rebase.ts';
@@ -69,7 +72,8 @@ export async function link(sandbox: Runner, resolver: Resolver, request: LinkReq
     await requireSoundLinks(resolver, visible);
     const pinned = request.pin ? await withPins(resolver, visible, request.pin) : visible;
     // The arguments stay unpinned, so that an audit asks about the models as they then are.
-    const header = withLinkArguments(withFileName(pinned.header, lastSegment(output), new Date()), args);
+    const called = withLinkArguments(withFileName(pinned.header, lastSegment(output), new Date()), args);
+    const header = withUsedSeals(called, await sealsOf(resolver, args));
     const file = await writeChanged(
       linker,
       rebase({ ...pinned, header }, output, output, request.relative),
@@ -81,6 +85,17 @@ export async function link(sandbox: Runner, resolver: Resolver, request: LinkReq
   return 'error' in written
     ? { linked: false, reason: written.error, logs }
     : { linked: true, bytes: written.bytes, logs };
+}
+
+/** The seals of the arguments that are released, by their places. */
+async function sealsOf(resolver: Resolver, args: Argument[]): Promise<Map<number, Seal>> {
+  const seals = new Map<number, Seal>();
+  for (const [at, arg] of args.entries()) {
+    const file = 'model' in arg ? await resolver.open(arg.model) : undefined;
+    const seal = file && releaseRecord(file.interface.header)?.seal;
+    if (file && seal && (await standingOf(resolver, file)).state === 'released') seals.set(at, seal);
+  }
+  return seals;
 }
 
 /** An archive's root is visible from outside only under the archive's own address. */

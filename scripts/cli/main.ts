@@ -12,6 +12,7 @@ import { addIntegrityCommands } from './commands/integrity.ts';
 import { addModelCommands } from './commands/models.ts';
 import { addNcCommand } from './commands/nc.ts';
 import { addReadCommands } from './commands/read.ts';
+import { addReleaseCommand } from './commands/release.ts';
 import { addScriptCommands } from './commands/scripts.ts';
 import { addServerCommands } from './commands/server.ts';
 import { addUserCommands } from './commands/user.ts';
@@ -44,6 +45,7 @@ for (const add of [
   addModelCommands,
   addIntegrityCommands,
   addAssemblyCommands,
+  addReleaseCommand,
   addDiffCommands,
   addScriptCommands,
   addNcCommand,

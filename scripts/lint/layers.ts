@@ -21,7 +21,7 @@ export const LAYERS: Layers = {
     ['express/', 'product/'],
     'xml/',
     'resolve/',
-    ['script/', 'scene/', 'nc/'],
+    ['script/', 'scene/', 'nc/', 'release/'],
     'operations/',
     'library/',
     'index.ts',
