@@ -21,6 +21,15 @@ export {
 export { audit, lock, population, readCertificates, sign } from './library/integrity.ts';
 export { checkConformance, diff, inspect, tolerances } from './library/questions.ts';
 export { defaultSource, localSchemas, Resolver } from './library/resolver.ts';
-export { convert, embed, expose, flatten, pack, release, split, splitFragments } from './library/transforms.ts';
+export {
+  convert,
+  embed,
+  expose,
+  flatten,
+  pack,
+  release,
+  split,
+  splitFragments,
+} from './library/transforms.ts';
 export type * from './library/types.ts';
 export { runWorkplan, summarize, writeGcode } from './library/workplans.ts';

@@ -5,8 +5,9 @@ import * as exposing from '../operations/expose/expose.ts';
 import * as flattening from '../operations/flatten.ts';
 import * as packing from '../operations/pack/pack.ts';
 import * as releasing from '../operations/release/release.ts';
+import { splitAndSettle } from '../operations/release/split.ts';
 import * as fragments from '../operations/split/fragments.ts';
-import * as splitting from '../operations/split/split.ts';
+import type * as splitting from '../operations/split/split.ts';
 import type { Resolver } from '../resolve/resolver.ts';
 import {
   type Address,
@@ -40,7 +41,7 @@ export async function split(
     ...SAMENESS,
   });
   requireArguments('split', { options: [options, shape({ output: localAddress })] });
-  return splitting.split(resolver, uri, { ...options, output: pathOf(options.output) }).catch(asPathFailure);
+  return splitAndSettle(resolver, uri, { ...options, output: pathOf(options.output) }).catch(asPathFailure);
 }
 
 /**

@@ -6,6 +6,7 @@ import { mendHeader } from '../p21/header-rules.ts';
 import { SCRIPT, SCRIPT_REFERENCE } from '../p21/script-header.ts';
 import type { Entity } from '../p21/value.ts';
 import { CARD_ENTITIES } from '../product/identity/stored-cards.ts';
+import { RELEASE, RELEASE_USED } from '../release/record.ts';
 import { assemble, type Model } from '../resolve/assemble.ts';
 import { JOINED } from '../resolve/joined-lists.ts';
 import type { Resolver } from '../resolve/resolver.ts';
@@ -40,8 +41,8 @@ export async function flatten(
   }
   // A use of an undefined instance stays undefined: it gets a number that no instance has.
   for (let node = 0, unused = instances; node < graph.size; node++) writer.numbers[node] ||= ++unused;
-  // Scripts work on anchors, which a plain file lacks.
-  const header = modelHeader(model).filter(({ type }) => ![SCRIPT, SCRIPT_REFERENCE].includes(type));
+  // Scripts and releases work on anchors, which a plain file lacks.
+  const header = modelHeader(model).filter(({ type }) => ![SCRIPT, SCRIPT_REFERENCE, RELEASE].includes(type));
   return {
     instances,
     diagnostics: model.diagnostics,
@@ -54,7 +55,16 @@ export async function flatten(
 export function modelHeader({ root, schemas }: Model): Entity[] {
   const own = root.interface.header.filter(
     ({ type }) =>
-      ![SHARED, JOINED, ...CARD_ENTITIES, FINGERPRINT, ARM, LINK_ARGUMENTS, 'FILE_POPULATION'].includes(type),
+      ![
+        SHARED,
+        JOINED,
+        ...CARD_ENTITIES,
+        FINGERPRINT,
+        ARM,
+        LINK_ARGUMENTS,
+        RELEASE_USED,
+        'FILE_POPULATION',
+      ].includes(type),
   );
   const whole = own.filter(({ type, parameters }) => !type.startsWith('SECTION_') || parameters[0] === null);
   return withoutSplitMark(mendHeader(withSchemas(withPopulation(whole, []), schemas)));

@@ -2,9 +2,10 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Content } from '../content/content.ts';
 import { spool } from '../content/spool.ts';
 import { Failure } from '../failure.ts';
-import { isError } from '../p21/diagnostics.ts';
+import { type Diagnostic, isError } from '../p21/diagnostics.ts';
 import { editInterface } from '../p21/edit.ts';
 import { type PopulationEntry, schemaPopulation, withPopulation } from '../p21/header.ts';
+import { settleRelease } from '../release/settle.ts';
 import { Incomplete } from '../resolve/assemble.ts';
 import { requireEditable, unsignedText } from '../resolve/editable.ts';
 import type { Fragment } from '../resolve/fragment.ts';
@@ -76,14 +77,32 @@ export async function lock(
     if (fragment !== first.fragment)
       locked.push(current ? old : { uri: address, stamp: visitStamp(fragment), digest });
   }
-  const content = isDeepStrictEqual(locked, earlier)
-    ? undefined
-    : await edited(await unsignedText(root, options.dropSignatures), locked);
+  let content: Content | undefined;
+  let warnings: Diagnostic[] = [];
+  if (!isDeepStrictEqual(locked, earlier)) {
+    const text = await unsignedText(root, options.dropSignatures);
+    // New digests must not make a release pass to a geometry that has changed.
+    const intent = (await hasChangedPin(resolver, root, earlier)) ? 'doubt' : 'keep';
+    const pinned = unpinned.with(root.uri, await edited(text, locked));
+    const { diagnostics, ...settled } = await settleRelease(pinned, root.uri, intent);
+    [content, warnings] = [await spool(editInterface(text, root.interface, settled)), diagnostics];
+  }
+  const found = await population(unpinned.with(root.uri, content ?? root.text), root.uri);
   return {
     uri: root.uri,
     content,
-    population: await population(unpinned.with(root.uri, content ?? root.text), root.uri),
+    population: { ...found, diagnostics: [...found.diagnostics, ...warnings] },
   };
+}
+
+async function hasChangedPin(
+  resolver: Resolver,
+  root: Fragment,
+  entries: PopulationEntry[],
+): Promise<boolean> {
+  for (const { uri, digest } of entries)
+    if ((await digestState(resolver, resolver.target(root, uri), digest)) === 'mismatch') return true;
+  return false;
 }
 
 /** A new digest on a changed file would bless instance numbers that may now mean something else. */

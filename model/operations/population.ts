@@ -67,7 +67,10 @@ export async function auditMembers(
   const { population, ofSignatures } = await describe(resolver, members, trust);
   const diagnostics = [...population.diagnostics, ...ofSignatures];
   for (const { fragment } of members)
-    diagnostics.push(...(await scriptFaults(resolver, fragment)), ...(await releaseFaults(resolver, fragment)));
+    diagnostics.push(
+      ...(await scriptFaults(resolver, fragment)),
+      ...(await releaseFaults(resolver, fragment)),
+    );
   return { ok: !diagnostics.some(isError), ...population, diagnostics };
 }
 

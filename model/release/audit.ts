@@ -33,13 +33,21 @@ type Fault = [code: string, message: string];
 
 const REMEDY = 'Check the job against that geometry, and link it again.';
 
-async function faultOfUse(resolver: Resolver, used: Fragment, seal: Seal | undefined): Promise<Fault | undefined> {
-  if (!seal) return ['release-unverified', `Its !RELEASE_USED record is damaged, or a newer Anchorage wrote it.`];
+async function faultOfUse(
+  resolver: Resolver,
+  used: Fragment,
+  seal: Seal | undefined,
+): Promise<Fault | undefined> {
+  if (!seal)
+    return ['release-unverified', `Its !RELEASE_USED record is damaged, or a newer Anchorage wrote it.`];
   const standing = await standingOf(resolver, used);
   if (standing.state === 'unverified')
-    return ['release-unverified', `The release ${used.uri}, which it used, cannot be verified. ${standing.reason}`];
+    return [
+      'release-unverified',
+      `The release ${used.uri}, which it used, cannot be verified. ${standing.reason}`,
+    ];
   if (standing.state === 'withdrawn' || standing.state === 'none') {
-    const reason = 'reason' in standing ? standing.reason : used.anchor(CREDENTIALS)?.tags.reason;
+    const reason = 'reason' in standing ? standing.reason : used.anchor(CREDENTIALS)?.tags.statusReason;
     const because = typeof reason === 'string' ? ` ${reason}` : '';
     return [
       'release-withdrawn',

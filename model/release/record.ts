@@ -51,7 +51,10 @@ export function usedSeals(header: Entity[]): Map<number, Seal | undefined> {
 export function withUsedSeals(header: Entity[], seals: Map<number, Seal>): Entity[] {
   return [
     ...header.filter(({ type }) => type !== RELEASE_USED),
-    ...[...seals].map(([at, seal]) => ({ type: RELEASE_USED, parameters: [BigInt(at + 1), sealValue(seal)] })),
+    ...[...seals].map(([at, seal]) => ({
+      type: RELEASE_USED,
+      parameters: [BigInt(at + 1), sealValue(seal)],
+    })),
   ];
 }
 
@@ -68,5 +71,7 @@ function sealIn(value: Value | undefined): Seal | undefined {
   const [length, ratio] = Array.isArray(allowed) ? allowed : [];
   const ruler = Buffer.from(typeof written === 'string' ? written : '', 'base64');
   if (typeof hash !== 'string' || typeof length !== 'number' || typeof ratio !== 'number') return undefined;
-  return length > 0 && ratio > 0 && ruler.length > 0 ? { hash, allowance: { length, ratio }, ruler } : undefined;
+  return length > 0 && ratio > 0 && ruler.length > 0
+    ? { hash, allowance: { length, ratio }, ruler }
+    : undefined;
 }

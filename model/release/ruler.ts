@@ -18,10 +18,10 @@ const MOST_BYTES = 3072;
 /** The positions of some numbers, by scale. Each scale has marks of its own. */
 export type Positions = Map<number, Set<number>>;
 
-/** A step with released numbers in or near it. `offsets` are their distances from its start. */
-interface CrowdedStep {
+/** A released number in or near a step, with the step's key and the number's distance from the step's start. */
+interface Neighbour {
   key: number;
-  offsets: number[];
+  offset: number;
 }
 
 export class Ruler {
@@ -33,9 +33,12 @@ export class Ruler {
   }
 
   static fittedTo(positions: Positions): Ruler {
-    const steps = [...positions].flatMap(([scale, own]) => crowdedSteps(scale, own));
-    const choices = new Uint8Array(Math.max(1, Math.min(steps.length, MOST_BYTES)));
-    for (const [at, sharing] of Map.groupBy(steps, ({ key }) => key % choices.length))
+    const neighbours = [...positions].flatMap(([scale, own]) =>
+      [...own].flatMap((position) => neighboursOf(scale, position)),
+    );
+    const marks = new Set(neighbours.map(({ key }) => key)).size;
+    const choices = new Uint8Array(Math.max(1, Math.min(marks, MOST_BYTES)));
+    for (const [at, sharing] of Map.groupBy(neighbours, ({ key }) => key % choices.length))
       choices[at] = bestChoice(sharing);
     return new Ruler(choices);
   }
@@ -60,28 +63,28 @@ function markOf(key: number, choice: number): number {
   return (((bits ^ (bits >>> 16)) >>> 0) / 2 ** 32) * STEP;
 }
 
-function crowdedSteps(scale: number, positions: Set<number>): CrowdedStep[] {
-  const steps = new Map<number, number[]>();
-  for (const position of Float64Array.from(positions).sort())
-    for (const step of new Set([-CLEARANCE, CLEARANCE].map((side) => Math.floor((position + side) / STEP)))) {
-      const offset = position - step * STEP;
-      if (!steps.get(step)?.push(offset)) steps.set(step, [offset]);
-    }
-  return [...steps].map(([step, offsets]) => ({ key: keyOf(scale, step), offsets }));
+function neighboursOf(scale: number, position: number): Neighbour[] {
+  const [below, above] = [
+    Math.floor((position - CLEARANCE) / STEP),
+    Math.floor((position + CLEARANCE) / STEP),
+  ];
+  return (below === above ? [below] : [below, above]).map((step) => ({
+    key: keyOf(scale, step),
+    offset: position - step * STEP,
+  }));
 }
 
-/** The cost of a mark grows steeply as it nears a number, so the narrowest gap counts most. */
-function bestChoice(steps: CrowdedStep[]): number {
+/** The cost of a number grows steeply as its mark nears it, so the narrowest gap counts most. */
+function bestChoice(neighbours: Neighbour[]): number {
+  const keys = Uint32Array.from(neighbours, ({ key }) => key);
+  const offsets = Float64Array.from(neighbours, ({ offset }) => offset);
   let [best, lowestCost] = [0, Number.POSITIVE_INFINITY];
   for (let choice = 0; choice < 256 && lowestCost > 0; choice++) {
     let cost = 0;
-    for (const { key, offsets } of steps) {
-      const mark = markOf(key, choice);
-      let gap = CLEARANCE;
-      for (const offset of offsets) gap = Math.min(gap, Math.abs(offset - mark));
-      const nearness = (CLEARANCE / gap) * (CLEARANCE / gap);
-      cost += nearness * nearness - 1;
-      if (cost >= lowestCost) break;
+    for (let at = 0; at < keys.length && cost < lowestCost; at++) {
+      const gap = (offsets[at] as number) - markOf(keys[at] as number, choice);
+      const nearness = (CLEARANCE * CLEARANCE) / (gap * gap);
+      if (nearness > 1) cost += nearness * nearness;
     }
     if (cost < lowestCost) [best, lowestCost] = [choice, cost];
   }

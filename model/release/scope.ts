@@ -66,7 +66,13 @@ function wholeScope(graph: InstanceGraph, walk: BottomUp): Scope {
   const none = new Uint8Array(graph.size);
   const roots = unusedInGroup(graph, walk, () => 0);
   const owners = new Int32Array(graph.size).fill(NOBODY);
-  return { statements: [roots], owners, covered: reachedFrom(graph, none, roots), opaque: none, nameless: none };
+  return {
+    statements: [roots],
+    owners,
+    covered: reachedFrom(graph, none, roots),
+    opaque: none,
+    nameless: none,
+  };
 }
 
 /** Each follows its components. It does not recurse, and it survives a cycle. */
@@ -103,7 +109,9 @@ function ownersOf(
   const inherit = (node: number): boolean => {
     if (definitions.has(node) || !graph.isInstance(node)) return false;
     const before = owners[node] as number;
-    const highest = graph.linksOf(node).reduce((most, used) => Math.max(most, owners[used] as number), before);
+    const highest = graph
+      .linksOf(node)
+      .reduce((most, used) => Math.max(most, owners[used] as number), before);
     owners[node] = highest === before || matters(node) ? highest : OUTSIDE;
     return highest !== before;
   };
@@ -153,7 +161,8 @@ function reachedFrom(graph: InstanceGraph, opaque: Uint8Array, starts: number[])
   for (let node = waiting.pop(); node !== undefined; node = waiting.pop()) {
     if (reached[node] === 1) continue;
     reached[node] = 1;
-    if (opaque[node] === 0 && graph.isInstance(node)) for (const used of graph.linksOf(node)) waiting.push(used);
+    if (opaque[node] === 0 && graph.isInstance(node))
+      for (const used of graph.linksOf(node)) waiting.push(used);
   }
   return reached;
 }

@@ -106,7 +106,9 @@ export class Geometry {
     const rounded = numbers.map((number, at) => {
       // Counts and indexes have no noise.
       if (!number.includes('.')) return number;
-      const position = positionOf(Number(number), (size) => noise.precision.noiseOf(size, node, at, skeleton));
+      const position = positionOf(Number(number), (size) =>
+        noise.precision.noiseOf(size, node, at, skeleton),
+      );
       return Number.isFinite(position) ? `~${round(hashOfWords(ofType, at)[1], position)}` : number;
     });
     return `${type}${skeleton}${rounded}`;

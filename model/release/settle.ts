@@ -1,22 +1,34 @@
 /** Brings a file's release up to date, for the operations that write the file. */
+import { memoryContent } from '../content/content.ts';
 import { Failure } from '../failure.ts';
 import { type Diagnostic, wholeFileError } from '../p21/diagnostics.ts';
-import type { Anchor, Entity } from '../p21/value.ts';
+import type { Anchor, Interface } from '../p21/value.ts';
+import { writeFile } from '../p21/write.ts';
 import type { Fragment } from '../resolve/fragment.ts';
 import type { Resolver } from '../resolve/resolver.ts';
 import { offeredDigest, offeredGeometry } from './offered.ts';
 import { releaseRecord, withReleaseRecord } from './record.ts';
-import { CREDENTIALS, GEOMETRY_CHANGED, type Standing, standingOf, withLapse } from './standing.ts';
+import {
+  CREDENTIALS,
+  claimsRelease,
+  GEOMETRY_CHANGED,
+  type Standing,
+  standingOf,
+  withLapse,
+} from './standing.ts';
 
 /**
- * `release`: a person releases the geometry as it is now. `keep`: the release stays only if it holds, and one
- * without a record is bound. `doubt`: the same, but the model has changed, so one without a record is withdrawn.
+ * - `release`: a person releases the geometry as it is now.
+ * - `replace`: the same, in place of a release whose model has changed.
+ * - `keep`: the release stays if it holds, and one without a record is bound.
+ * - `doubt`: the same, but the model has changed, so one without a record is withdrawn.
  */
-export type Intent = 'release' | 'keep' | 'doubt';
+export type Intent = 'release' | 'replace' | 'keep' | 'doubt';
 
-export interface Settled {
-  header: Entity[];
-  anchors: Anchor[];
+/** All that there is to an interface file, which holds no instances. */
+export type Offer = Pick<Interface, 'header' | 'anchors'>;
+
+export interface Settled extends Offer {
   diagnostics: Diagnostic[];
 }
 
@@ -34,7 +46,8 @@ export async function settleRelease(resolver: Resolver, uri: string, intent: Int
     const renewed = { ...record, seal: record.seal, digest: await offeredDigest(resolver, file) };
     return { header: withReleaseRecord(header, renewed), anchors: withoutLapse(anchors), diagnostics: [] };
   }
-  if (intent === 'release') return bound(resolver, file, record !== undefined || anchors.some(statesLapse));
+  if (intent === 'release' || intent === 'replace')
+    return bound(resolver, file, intent === 'replace' || record !== undefined || anchors.some(statesLapse));
   if ('reason' in standing) return lapsed(file, standing);
   if (intent === 'doubt') return lapsed(file, { state: 'withdrawn', reason: UNRECORDED });
   return bound(resolver, file, false).catch((error: unknown) => {
@@ -43,9 +56,27 @@ export async function settleRelease(resolver: Resolver, uri: string, intent: Int
   });
 }
 
-export function lapseWarning(uri: string, { state, reason }: Extract<Standing, { reason: string }>): Diagnostic {
+/** The same for an interface file that is yet to be written at `uri`. */
+export async function settleOffer(
+  resolver: Resolver,
+  uri: string,
+  offer: Offer,
+  intent: Intent,
+): Promise<Settled> {
+  if (!claimsRelease(offer.anchors)) return { ...offer, diagnostics: [] };
+  return settleRelease(resolver.with(uri, memoryContent(textOfOffer(offer))), uri, intent);
+}
+
+export function textOfOffer({ header, anchors }: Offer): string {
+  return writeFile({ header, anchors, references: [], data: [] });
+}
+
+export function lapseWarning(
+  uri: string,
+  { state, reason }: Extract<Standing, { reason: string }>,
+): Diagnostic {
   return state === 'withdrawn'
-    ? warning(uri, 'release-withdrawn', `The release is withdrawn. ${reason} Review it, and run anchorage release.`)
+    ? warning(uri, 'release-withdrawn', `The release is withdrawn. ${reason} Review it, and release it anew.`)
     : warning(uri, 'release-unverified', `The release cannot be verified. ${reason}`);
 }
 
@@ -54,7 +85,7 @@ async function bound(resolver: Resolver, file: Fragment, isReplacement: boolean)
   if (!seal)
     throw new Failure(
       'nothing-to-release',
-      `The anchor shape of ${file.uri} leads to no instance. Bind it with anchorage expose --anchor shape=#N.`,
+      `The anchor shape of ${file.uri} leads to no instance. Point it at the shape of a product.`,
     );
   const record = { seal, digest: await offeredDigest(resolver, file), isReplacement };
   const message = 'This replaces an earlier release. Audits will flag the jobs that used another geometry.';
@@ -76,13 +107,13 @@ function lapsed(file: Fragment, standing: Extract<Standing, { reason: string }>)
 }
 
 /** A reason that a person has written is not ours to remove. */
-function statesLapse({ name, tags: { reason } }: Anchor): boolean {
+function statesLapse({ name, tags: { statusReason: reason } }: Anchor): boolean {
   return name === CREDENTIALS && (reason === GEOMETRY_CHANGED || reason === UNRECORDED);
 }
 
 function withoutLapse(anchors: Anchor[]): Anchor[] {
   return anchors.map((anchor) => {
-    const { reason: _, ...tags } = anchor.tags;
+    const { statusReason: _, ...tags } = anchor.tags;
     return statesLapse(anchor) ? { ...anchor, tags } : anchor;
   });
 }

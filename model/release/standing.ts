@@ -1,6 +1,6 @@
 /** Whether the release that a file claims still holds. */
 import { Failure } from '../failure.ts';
-import type { Anchor } from '../p21/value.ts';
+import type { Anchor, Interface } from '../p21/value.ts';
 import type { Fragment } from '../resolve/fragment.ts';
 import type { Resolver } from '../resolve/resolver.ts';
 import { offeredDigest, offeredGeometry } from './offered.ts';
@@ -13,8 +13,7 @@ export const CREDENTIALS = 'credentials';
  * `unverified`: the model or the record cannot be read.
  */
 export type Standing =
-  | { state: 'none' | 'unbound' | 'released' }
-  | { state: 'withdrawn' | 'unverified'; reason: string };
+  { state: 'none' | 'unbound' | 'released' } | { state: 'withdrawn' | 'unverified'; reason: string };
 
 export const GEOMETRY_CHANGED = 'Its geometry has changed since it was released.';
 
@@ -25,16 +24,25 @@ export function claimsRelease(anchors: Anchor[]): boolean {
   return anchors.some(({ name, tags }) => name === CREDENTIALS && tags.status === 'released');
 }
 
+export function isUnbound({ header, anchors }: Interface): boolean {
+  return claimsRelease(anchors) && !releaseRecord(header);
+}
+
 export function standingOf(resolver: Resolver, file: Fragment): Promise<Standing> {
   const standing = known.get(file) ?? examine(resolver, file);
   known.set(file, standing);
   return standing;
 }
 
-/** The anchors, with the tags `status` and `reason` of `credentials` saying that the release does not hold. */
-export function withLapse(anchors: Anchor[], { state, reason }: Extract<Standing, { reason: string }>): Anchor[] {
+/** The anchors, with the tags `status` and `statusReason` of `credentials` saying that the release does not hold. */
+export function withLapse(
+  anchors: Anchor[],
+  { state, reason }: Extract<Standing, { reason: string }>,
+): Anchor[] {
   return anchors.map((anchor) =>
-    anchor.name === CREDENTIALS ? { ...anchor, tags: { ...anchor.tags, status: state, reason } } : anchor,
+    anchor.name === CREDENTIALS
+      ? { ...anchor, tags: { ...anchor.tags, status: state, statusReason: reason } }
+      : anchor,
   );
 }
 

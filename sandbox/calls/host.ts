@@ -174,20 +174,20 @@ export class Host {
     );
   }
 
-/** Answers a question about another model. Only the answer enters the isolate, so the model may be of any size. */
-async #inquire(model: Fragment, inquiry: ModelQuestion | undefined): Promise<unknown> {
-  if (inquiry?.about === 'header') return wireHeader(model);
-  const { anchors, references } = model.interface;
-  if (inquiry?.name === undefined)
-    return inquiry?.about === 'anchors'
-      ? anchors.map(({ name }) => name)
-      : references.map(({ id }) => id.slice(1));
-  if (typeof inquiry.name !== 'string') malformed();
-  if (inquiry.about !== 'anchors') {
-    const reference = model.reference(`#${inquiry.name}`);
-    return reference ? wireReference(reference) : null;
+  /** Answers a question about another model. Only the answer enters the isolate, so the model may be of any size. */
+  async #inquire(model: Fragment, inquiry: ModelQuestion | undefined): Promise<unknown> {
+    if (inquiry?.about === 'header') return wireHeader(model);
+    const { anchors, references } = model.interface;
+    if (inquiry?.name === undefined)
+      return inquiry?.about === 'anchors'
+        ? anchors.map(({ name }) => name)
+        : references.map(({ id }) => id.slice(1));
+    if (typeof inquiry.name !== 'string') malformed();
+    if (inquiry.about !== 'anchors') {
+      const reference = model.reference(`#${inquiry.name}`);
+      return reference ? wireReference(reference) : null;
+    }
+    const anchor = model.anchor(inquiry.name);
+    return anchor ? (await this.#shown(model, [anchor])).map(wireAnchor)[0] : null;
   }
-  const anchor = model.anchor(inquiry.name);
-  return anchor ? (await this.#shown(model, [anchor])).map(wireAnchor)[0] : null;
-}
 }

@@ -73,6 +73,7 @@ const CALLS = {
   readFile: [memoryContent(PART), { limits: {}, encoding: 'latin1' }],
   readInterface: [memoryContent(PART), { limits: {} }],
   readStructure: [memoryContent(PART), { limits: {} }],
+  release: [resolver(), part, { output: uri('released.stp') }],
   runWorkplan: [resolver(), part, { ask() {} }],
   sign: [resolver(), part, { key: '', certificates: '' }, {}],
   split: [resolver(), part, { output: join(path, 'split') }],

@@ -2,21 +2,23 @@ import { useState } from 'react';
 import { Link } from 'react-router';
 import type { FileInterface, Value } from '../../server/api.ts';
 import { absolute, addressOf, type RepositoryPath } from '../address.ts';
+import { useApi } from '../api/queries.ts';
 import { withQuery } from '../api/request.ts';
 import { useSession } from '../api/session.ts';
 import { AddressLink } from '../components/address-link.tsx';
 import { CopyButton } from '../components/copy-field.tsx';
+import { Notice } from '../components/notice.tsx';
 import { Panel } from '../components/panel.tsx';
 import { Picture } from '../components/picture.tsx';
 import { Table } from '../components/table.tsx';
 import { TagList, ValueText } from '../components/value-text.tsx';
 import { useRepository } from '../repository/frame.tsx';
 import { ExposeForm } from './file-changes.tsx';
+import { ReleaseDialog } from './release-dialog.tsx';
 import { type TagEdit, TagEditor } from './tag-editor.tsx';
 
 /** The anchors by which a file offers itself to the linker. */
 const OFFERS = { workplan: 'executable', workpiece: 'shape' };
-const RELEASE = { stage: 'manufacturing', status: 'released' };
 const FILTERED_FROM = 20;
 
 export function AnchorsPanel({
@@ -35,7 +37,12 @@ export function AnchorsPanel({
   const [filter, setFilter] = useState('');
   const [edit, setEdit] = useState<TagEdit>();
   const named = (wanted: string) => anchors.find(({ name }) => name === wanted);
-  const credentials = named('credentials')?.tags ?? {};
+  const [releasing, setReleasing] = useState<{ part?: string }>();
+  const claimsRelease = named('credentials')?.tags.status === 'released';
+  const standing = useApi('GET /release', { uri: address }, { enabled: claimsRelease }).data;
+  const lapse = claimsRelease ? standing?.reason : undefined;
+  // Splitting and exposing give each product a second anchor, for its shape.
+  const products = new Set(anchors.flatMap(({ name }) => /^(.+)_pds$/.exec(name)?.[1] ?? []));
   const actions = (
     <>
       {anchors.length >= FILTERED_FROM && (
@@ -47,11 +54,8 @@ export function AnchorsPanel({
           onChange={(event) => setFilter(event.target.value)}
         />
       )}
-      {mayEdit && named('shape') && credentials.status !== RELEASE.status && (
-        <button
-          type="button"
-          onClick={() => setEdit({ anchor: 'credentials', tags: credentials, suggested: RELEASE })}
-        >
+      {mayEdit && named('shape') && (!claimsRelease || lapse) && (
+        <button type="button" onClick={() => setReleasing({})}>
           Release for manufacturing
         </button>
       )}
@@ -67,6 +71,14 @@ export function AnchorsPanel({
   );
   return (
     <Panel title="Anchors" note="the names that other files can link to" actions={actions}>
+      {lapse && (
+        <Notice
+          tone="bad"
+          title={`The release ${standing?.state === 'withdrawn' ? 'is withdrawn' : 'cannot be verified'}, so linkers refuse it`}
+        >
+          {lapse}
+        </Notice>
+      )}
       <Table
         columns={['Name', 'Item', 'Tags', 'Actions']}
         className="anchors"
@@ -106,6 +118,15 @@ export function AnchorsPanel({
                 >
                   Tags
                 </button>
+              )}{' '}
+              {mayEdit && products.has(name) && (
+                <button
+                  type="button"
+                  aria-label={`Release ${name}`}
+                  onClick={() => setReleasing({ part: name })}
+                >
+                  Release
+                </button>
               )}
             </td>
           </>
@@ -113,6 +134,14 @@ export function AnchorsPanel({
       </Table>
       {anchors.length === 0 && mayEdit && <ExposeForm place={place} commit={commit} />}
       {edit && <TagEditor edit={edit} place={place} commit={commit} close={() => setEdit(undefined)} />}
+      {releasing && (
+        <ReleaseDialog
+          part={releasing.part}
+          place={place}
+          commit={commit}
+          close={() => setReleasing(undefined)}
+        />
+      )}
     </Panel>
   );
 }

@@ -6,12 +6,11 @@ import { CommitForm } from '../changes/commit-form.tsx';
 export interface TagEdit {
   anchor: string;
   tags: Tags;
-  suggested?: Record<string, string>;
 }
 
 /** Edits the tags that are text. The others stay as they are. */
 export function TagEditor({
-  edit: { anchor, tags, suggested },
+  edit: { anchor, tags },
   place,
   commit,
   close,
@@ -25,7 +24,7 @@ export function TagEditor({
   const dialog = useRef<HTMLDialogElement>(null);
   useEffect(() => dialog.current?.showModal(), []);
   const texts = Object.entries(tags).filter((tag): tag is [string, string] => typeof tag[1] === 'string');
-  const [rows, setRows] = useState(() => Object.entries({ ...Object.fromEntries(texts), ...suggested }));
+  const [rows, setRows] = useState(texts);
   const shown: [string, string][] = rows.at(-1)?.[0] === '' ? rows : [...rows, ['', '']];
   const changes = (): Record<string, string | null> =>
     Object.fromEntries([
@@ -41,7 +40,7 @@ export function TagEditor({
       <CommitForm
         branch={place.rev}
         base={commit}
-        message={suggested ? `Release ${baseName(place)}` : `Tag ${anchor} in ${baseName(place)}`}
+        message={`Tag ${anchor} in ${baseName(place)}`}
         files={() => [{ path: place.path, anchor, tags: changes() }]}
         onCommit={close}
         beside={

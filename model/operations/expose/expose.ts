@@ -5,10 +5,11 @@ import { type Diagnostic, describeFinding, isError } from '../../p21/diagnostics
 import { description, newHeader, schemaPopulation, schemas, withPopulation } from '../../p21/header.ts';
 import type { InstanceTable } from '../../p21/indexed-file.ts';
 import { type Anchor, type Interface, is } from '../../p21/value.ts';
-import { writeFile } from '../../p21/write.ts';
 import { isBuilding } from '../../product/building.ts';
 import { CARD_ENTITIES, cardEntities } from '../../product/identity/stored-cards.ts';
 import { Names } from '../../product/names.ts';
+import { type Intent, settleOffer, textOfOffer } from '../../release/settle.ts';
+import { CREDENTIALS, claimsRelease } from '../../release/standing.ts';
 import { assemble } from '../../resolve/assemble.ts';
 import type { Fragment } from '../../resolve/fragment.ts';
 import { digestState, visitStamp } from '../../resolve/integrity.ts';
@@ -36,7 +37,7 @@ export interface Exposed {
   anchors: Inspection['anchors'];
   /** Anchors of the earlier interface file whose instance was not found again. They are now `$`. */
   lost: string[];
-  /** Warnings about things whose identity is in doubt. */
+  /** Warnings about things whose identity is in doubt, and about a release that is withdrawn or replaced. */
   diagnostics: Diagnostic[];
 }
 
@@ -110,8 +111,32 @@ export async function expose(resolver: Resolver, uri: string, options: ExposeOpt
     ...cardEntities(cards),
   ];
   const idle = earlier && oldPin?.digest === digest && isDeepStrictEqual(anchors, earlier.anchors);
-  const text = writeFile({ header: idle ? earlier.header : header, anchors, references: [], data: [] });
-  return { text, anchors: anchors.map(jsonAnchor), lost, diagnostics };
+  const settled = await settleOffer(
+    resolver,
+    options.output,
+    { header: idle ? earlier.header : header, anchors },
+    intentOf(options, earlier, anchors, unchanged),
+  );
+  return {
+    text: textOfOffer(settled),
+    anchors: settled.anchors.map(jsonAnchor),
+    lost,
+    diagnostics: [...diagnostics, ...settled.diagnostics],
+  };
+}
+
+/** Only a tag that is given in this very call releases. One that is carried over must still hold. */
+function intentOf(
+  options: ExposeOptions,
+  earlier: Interface | undefined,
+  anchors: Anchor[],
+  isExportUnchanged: boolean,
+): Intent {
+  const shapeIn = (all: Anchor[] = []): unknown => all.find(({ name }) => name === 'shape')?.item;
+  const isAsItWas = isExportUnchanged && isDeepStrictEqual(shapeIn(anchors), shapeIn(earlier?.anchors));
+  if (!options.tags?.some(({ anchor, tag }) => anchor === CREDENTIALS && tag === 'status'))
+    return isAsItWas ? 'keep' : 'doubt';
+  return !isAsItWas && claimsRelease(earlier?.anchors ?? []) ? 'replace' : 'release';
 }
 
 /** A model in an archive is linked through the archive's own address. */

@@ -3,12 +3,10 @@ import { Failure, noneOnFailure } from '../../failure.ts';
 import { type Diagnostic, wholeFileError } from '../../p21/diagnostics.ts';
 import { description, newHeader } from '../../p21/header.ts';
 import { percentDecoded } from '../../p21/tokens.ts';
-import type { Interface } from '../../p21/value.ts';
-import { writeFile } from '../../p21/write.ts';
 import { wholeModel } from '../../release/offered.ts';
 import { releaseRecord } from '../../release/record.ts';
 import { Geometry } from '../../release/seal.ts';
-import { type Settled, settleRelease } from '../../release/settle.ts';
+import { type Offer, type Settled, settleOffer, textOfOffer } from '../../release/settle.ts';
 import { CREDENTIALS } from '../../release/standing.ts';
 import type { Model } from '../../resolve/assemble.ts';
 import type { Resolver } from '../../resolve/resolver.ts';
@@ -55,7 +53,12 @@ export async function release(
 }
 
 /** An export has no anchors, so its release is an interface file, which `expose` keeps up with later exports. */
-async function byNumber(resolver: Resolver, model: Model, subject: Subject, output: string): Promise<Released> {
+async function byNumber(
+  resolver: Resolver,
+  model: Model,
+  subject: Subject,
+  output: string,
+): Promise<Released> {
   const { fragment, id } = model.locationOf(subject.shape);
   if (fragment !== model.root)
     throw new Failure(
@@ -68,7 +71,7 @@ async function byNumber(resolver: Resolver, model: Model, subject: Subject, outp
     tags: Object.entries(RELEASED.tags).map(([tag, text]) => ({ anchor: CREDENTIALS, tag, text })),
   });
   const losses = lost.map((name): Diagnostic => {
-    const message = `<${name}> was not found again for certain, and is $. Bind it with anchorage expose --anchor ${name}=#N.`;
+    const message = `<${name}> was not found again for certain, and is left open. Check the links to it.`;
     return { ...wholeFileError(output, 'lost-anchor', message), severity: 'warning' };
   });
   return { content: memoryContent(text), anchors, diagnostics: [...diagnostics, ...losses] };
@@ -78,24 +81,22 @@ async function byNumber(resolver: Resolver, model: Model, subject: Subject, outp
  * The file forwards to an anchor and pins no digest, so the rest of the model is free to change. It links
  * straight to a part's fragment, so that a job holds that part alone, unless other files say more of its shape.
  */
-async function byAnchor(resolver: Resolver, model: Model, subject: Subject, output: string): Promise<Released> {
+async function byAnchor(
+  resolver: Resolver,
+  model: Model,
+  subject: Subject,
+  output: string,
+): Promise<Released> {
   const earlier = await earlierRelease(resolver, output);
-  const through = (address: string): Promise<Settled> => {
-    const text = textOf(forwarding(earlier, model, subject, address, output));
-    return settleRelease(resolver.with(output, memoryContent(text)), output, 'release');
-  };
+  const through = (address: string): Promise<Settled> =>
+    settleOffer(resolver, output, forwarding(earlier, model, subject, address, output), 'release');
   const [nearest, fallback] = subject.addresses as [string, string?];
   let settled = await through(nearest);
   const seal = releaseRecord(settled.header)?.seal;
-  if (fallback && !(seal && new Geometry(model.graph, subject.shape).fits(seal))) settled = await through(fallback);
+  if (fallback && !(seal && new Geometry(model.graph, subject.shape).fits(seal)))
+    settled = await through(fallback);
   const { anchors, diagnostics } = settled;
-  return { content: memoryContent(textOf(settled)), anchors: anchors.map(jsonAnchor), diagnostics };
-}
-
-type Offer = Pick<Interface, 'header' | 'anchors'>;
-
-function textOf({ header, anchors }: Offer): string {
-  return writeFile({ header, anchors, references: [], data: [] });
+  return { content: memoryContent(textOfOffer(settled)), anchors: anchors.map(jsonAnchor), diagnostics };
 }
 
 /** What people have added to an earlier release file stays. */

@@ -44,7 +44,9 @@ export async function subjectOf(model: Model, name: string): Promise<Subject> {
   const geometry = product && kinds.get(product);
   if (shape === undefined || !geometry) {
     const choices = [...kinds.keys()].map((each) => `#${each.name}`).slice(-NAMES_LISTED);
-    const fault = name ? `${root.uri}#${name} is no product with geometry.` : `${root.uri} has no single top product with geometry.`;
+    const fault = name
+      ? `${root.uri}#${name} is no product with geometry.`
+      : `${root.uri} has no single top product with geometry.`;
     const remedy =
       choices.length > 0
         ? `Name a part or an assembly, such as ${choices.reverse().join(', ')}.`
@@ -69,6 +71,7 @@ async function addressesOf(model: Model, shape: number, isWhole: boolean): Promi
   if (name === undefined) return [];
   const throughRoot = `${outermost(root.uri)}#${encodeURIComponent(name)}`;
   const item = root.anchor(name)?.item;
-  const isInFragment = hasSplitMark(root.interface.header) && outermost(root.uri) === root.uri && is(item, 'uri');
+  const isInFragment =
+    hasSplitMark(root.interface.header) && outermost(root.uri) === root.uri && is(item, 'uri');
   return isInFragment && !isWhole ? [new URL(item.uri, root.uri).href, throughRoot] : [throughRoot];
 }

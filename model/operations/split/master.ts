@@ -4,6 +4,7 @@ import { type PopulationEntry, withPopulation } from '../../p21/header.ts';
 import { type Anchor, type Entity, type Interface, is, isSelfContained, leavesOf } from '../../p21/value.ts';
 import type { RetiredName } from '../../product/identity/cards.ts';
 import { cardEntities } from '../../product/identity/stored-cards.ts';
+import { RELEASE } from '../../release/record.ts';
 import { JOINED } from '../../resolve/joined-lists.ts';
 import { SHARED } from '../../resolve/shared-copies.ts';
 import type { EarlierSplit } from './earlier.ts';
@@ -58,11 +59,15 @@ export function masterInterface(
   return {
     header: [
       ...withPopulation(
-        header.map((entity) => (entity.type === 'FILE_NAME' ? (fileName ?? entity) : entity)),
+        header
+          .filter(({ type }) => type !== RELEASE)
+          .map((entity) => (entity.type === 'FILE_NAME' ? (fileName ?? entity) : entity)),
         [...listed, ...(additions?.population ?? [])],
       ),
       ...(keepsSharing ? earlierSharing : sharing.all),
       ...cardEntities({ products: [], objects: [], retired }),
+      // A release that the export brings is the newer.
+      ...[...header, ...earlierEntities(RELEASE)].filter(({ type }) => type === RELEASE).slice(0, 1),
     ],
     anchors: inEarlierOrder(
       mergedAnchors(anchors, [...exported, ...added], added),

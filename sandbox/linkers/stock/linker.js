@@ -24,13 +24,15 @@ function link(
     return fail(
       'The workpiece has no credentials anchor. Tag one with stage manufacturing and status released.',
     );
-  const { stage, status, reason } = credentials.tag;
+  const { stage, status, statusReason: reason } = credentials.tag;
   if (stage !== 'manufacturing')
     return fail(
       `The workpiece is not at stage manufacturing: its stage is ${shown(stage)}. Set credentials.stage when it is ready.`,
     );
   if (status !== 'released')
-    return fail(`The workpiece is not released: its status is ${shown(status)}. ${reason ? `${reason} ` : ''}Have its owner release it.`);
+    return fail(
+      `The workpiece is not released: its status is ${shown(status)}. ${reason ? `${reason} ` : ''}Have its owner release it.`,
+    );
   if (!shape) return fail('The workpiece has no shape anchor. Make one with anchorage expose.');
   if (shape.tag.geometry !== 'brep')
     return fail(

@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
 import { flatten } from '../../../model/operations/flatten.ts';
 import { pack } from '../../../model/operations/pack/pack.ts';
-import { type SplitOptions, split } from '../../../model/operations/split/split.ts';
+import { splitAndSettle } from '../../../model/operations/release/split.ts';
+import type { SplitOptions } from '../../../model/operations/split/split.ts';
 import { toUrl } from '../../../model/sources/address.ts';
 import { requireNoInput } from '../inputs.ts';
 import { type CommonOptions, command, resolverFor, withSamenessOptions } from '../options.ts';
@@ -17,7 +18,7 @@ export function addModelCommands(program: Command): void {
     .requiredOption('-o, --output <folder>', 'the folder, which may hold an earlier split')
     .option('--partial', PARTIAL)
     .action(async (file: string, options: SplitOptions & CommonOptions) => {
-      const json = await split(resolverFor(options), toUrl(file).href, options);
+      const json = await splitAndSettle(resolverFor(options), toUrl(file).href, options);
       const lines = [
         ...diagnosticLines(json.diagnostics),
         ...json.written.map((path) => `wrote    ${path}`),

@@ -2,13 +2,13 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { join, relative } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import type { Content } from '../../../model/content/content.ts';
 import { ExpansionBudget } from '../../../model/content/expansion.ts';
 import { writeWhole } from '../../../model/content/file.ts';
 import { openZip } from '../../../model/content/zip.ts';
-import { Failure } from '../../../model/failure.ts';
+import { Failure, noneOnFailure } from '../../../model/failure.ts';
 import type { Diagnostic, Finding } from '../../../model/p21/diagnostics.ts';
-import { editInterface } from '../../../model/p21/edit.ts';
-import { requireEditable, unsignedText } from '../../../model/resolve/editable.ts';
+import { CREDENTIALS, isUnbound } from '../../../model/release/standing.ts';
 import { Resolver } from '../../../model/resolve/resolver.ts';
 import { type AttributeValue, encodingIn } from '../../../model/sources/git-attributes.ts';
 import type { Source } from '../../../model/sources/source.ts';
@@ -30,6 +30,12 @@ import type { ResolverInputs } from '../../work/models/workers.ts';
 import { needsLineFeeds, withLineFeeds } from './line-ends.ts';
 import { requireStoredEncoding } from './working-tree-encoding.ts';
 
+/** `model` is a path in the repository, and `anchor` names one part of it. */
+export interface ReleaseRequest {
+  model: string;
+  anchor?: string;
+}
+
 export interface FileRequest {
   path: string;
   upload?: string;
@@ -38,6 +44,8 @@ export interface FileRequest {
   /** Sets tags of an anchor, which is made if need be. Null removes one. */
   anchor?: string;
   tags?: Record<string, string | null>;
+  /** Makes the file a release of that model, which may be the file itself. */
+  release?: ReleaseRequest;
   remove?: boolean;
 }
 
@@ -54,7 +62,7 @@ export class DraftFiles {
   readonly files = new Map<string, NewContent>();
   /** These sentences tell the user what was done to the files. */
   readonly notes: string[] = [];
-  /** The warnings of splitting and exposing. A file outside the repository has its address as its path. */
+  /** The warnings of splitting, exposing and releasing. A file outside the repository has its address as its path. */
   readonly diagnostics: (Finding & { path: string })[] = [];
   readonly #objects: GitObjects;
   readonly #context: DraftFilesContext;
@@ -95,6 +103,7 @@ export class DraftFiles {
       if (anchor !== undefined) await this.#tag(path, anchor, tags ?? {});
     }
     for (const path of replaced) this.files.delete(path);
+    for (const { path, release } of requests) if (release) await this.#release(path, release);
     for (const [path, content] of await withPointers(
       this.#context,
       this.#repository.id,
@@ -183,13 +192,13 @@ export class DraftFiles {
   }
 
   /** The repository at the base, with the draft's files in their places. */
-  #source(): Source {
+  #source(files = this.files): Source {
     const hosted = hostedSource(this.#context);
     return {
       open: async (url) => {
         const path = this.#pathOf(url.href);
         if (path === undefined) return hosted.open(url);
-        const own = this.files.get(path);
+        const own = files.get(path);
         if (own === null || (own && 'blob' in own)) throw noSuchFile(url.href);
         const file = own ? { uri: this.#uriOf(path), content: await contentOf(own) } : await hosted.open(url);
         return { ...file, encoding: encodingIn(await this.#attributesOf(this.#pathOf(file.uri) ?? path)) };
@@ -197,8 +206,8 @@ export class DraftFiles {
     };
   }
 
-  #inputs(): ResolverInputs {
-    return { ...hostedInputs(this.#context), source: this.#source() };
+  #inputs(files = this.files): ResolverInputs {
+    return { ...hostedInputs(this.#context), source: this.#source(files) };
   }
 
   async #split(path: string): Promise<void> {
@@ -221,10 +230,12 @@ export class DraftFiles {
     for (const onDisk of written) this.#set(`${folder}/${relative(output, onDisk)}`, { onDisk });
     for (const gone of removed) this.#set(`${folder}/${relative(output, gone)}`, null);
     const laidOut = `${pathToFileURL(output).href}/`;
+    const hosted = (text: string): string => text.replaceAll(laidOut, () => `${this.#uriOf(folder)}/`);
     this.#report(
       diagnostics.map((each) => ({
         ...each,
-        uri: each.uri.replace(laidOut, () => `${this.#uriOf(folder)}/`),
+        uri: hosted(each.uri),
+        message: hosted(each.message),
       })),
     );
     this.notes.push(
@@ -255,6 +266,7 @@ export class DraftFiles {
 
   async #expose(path: string): Promise<void> {
     const output = `${withoutEnding(path)}.interface.p21`;
+    await this.#bindRelease(output);
     const work = { operation: 'expose', uri: this.#uriOf(path), output: this.#uriOf(output) } as const;
     const { text, anchors, lost, diagnostics } = (await runModelWork(this.#context, work, this.#inputs()))
       .summary;
@@ -265,23 +277,38 @@ export class DraftFiles {
     );
   }
 
-  async #tag(path: string, name: string, changes: Record<string, string | null>): Promise<void> {
+  /** A release with no record is bound to the export as the base has it, so that a new export is held against that. */
+  async #bindRelease(path: string): Promise<void> {
+    if (this.files.has(path) || !(await this.#blobAt(path))) return;
+    const [uri, inputs] = [this.#uriOf(path), this.#inputs(new Map())];
     const { limits, reader } = this.#context;
-    const file = await requireEditable(
-      new Resolver({ limits, reader, source: this.#source() }),
-      this.#uriOf(path),
-    );
-    const old = file.anchor(name);
-    const tags = Object.fromEntries(
-      Object.entries({ ...old?.tags, ...changes }).filter(([tag]) => changes[tag] !== null),
-    );
-    const anchor = { name, item: old?.item ?? null, tags };
-    const anchors = old
-      ? file.interface.anchors.map((each) => (each === old ? anchor : each))
-      : [...file.interface.anchors, anchor];
+    const file = await new Resolver({ limits, reader, source: inputs.source }).open(uri).catch(noneOnFailure);
+    if (!file || !isUnbound(file.interface)) return;
+    const work = { operation: 'retag', uri, anchor: CREDENTIALS, tags: {} } as const;
+    const bound = await runModelWork(this.#context, work, inputs).catch(noneOnFailure);
+    if (bound) await this.#keep(path, bound.output);
+  }
+
+  async #tag(path: string, anchor: string, tags: Record<string, string | null>): Promise<void> {
+    const work = { operation: 'retag', uri: this.#uriOf(path), anchor, tags } as const;
+    const { summary, output } = await runModelWork(this.#context, work, this.#inputs());
+    this.#report(summary.diagnostics);
+    await this.#keep(this.#pathOf(summary.uri) as string, output);
+  }
+
+  async #release(path: string, { model, anchor }: ReleaseRequest): Promise<void> {
+    const uri = this.#uriOf(model) + (anchor ? `#${encodeURIComponent(anchor)}` : '');
+    const work = { operation: 'release', uri, output: this.#uriOf(path) } as const;
+    const { summary, output } = await runModelWork(this.#context, work, this.#inputs());
+    this.#report(summary.diagnostics);
+    await this.#keep(path, output);
+    this.notes.push(`${path} releases ${anchor ? `${anchor} of ` : ''}${model} for manufacturing.`);
+  }
+
+  async #keep(path: string, content: Content): Promise<void> {
     const onDisk = join(this.#scratch, randomUUID());
-    await writeWhole(onDisk, editInterface(await unsignedText(file, false), file.interface, { anchors }));
-    this.#set(this.#pathOf(file.uri) as string, { onDisk });
+    this.#set(path, { onDisk });
+    await writeWhole(onDisk, content.chunks());
   }
 }
 

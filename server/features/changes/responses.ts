@@ -44,7 +44,7 @@ export const COMMITTED = named(
     commit: described('This is null if nothing differed.', nullable(STRING)),
     proposal: optional(described('The number of the proposal, if one was made.', INTEGER)),
     paths: STRINGS,
-    notes: described('What splitting and exposing did, in sentences.', array(MESSAGE)),
+    notes: described('What splitting, exposing and releasing did, in sentences.', array(MESSAGE)),
     diagnostics: array(object({ ...FINDING_FIELDS, path: STRING })),
   }),
 );

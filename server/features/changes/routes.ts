@@ -14,7 +14,7 @@ import { FLAG, TEXT } from '../../http/route.ts';
 import { route } from '../../route.ts';
 import type { RequestContext } from '../../services.ts';
 import { requireDiskRoom } from '../../work/disk-room.ts';
-import { DraftFiles, type FileRequest } from './draft.ts';
+import { DraftFiles, type FileRequest, type ReleaseRequest } from './draft.ts';
 import { COMMITTED, type Committed, UPLOAD_LIST, UPLOADED, type Uploaded } from './responses.ts';
 import { checkUpload } from './upload-check.ts';
 
@@ -79,6 +79,26 @@ async function commit(
   } finally {
     await rm(scratch, { recursive: true });
   }
+}
+
+/** Without a base, it releases what the branch has at this moment. */
+async function commitRelease(
+  context: Parameters<typeof commit>[0],
+  {
+    model,
+    anchor,
+    path,
+    ...request
+  }: ReleaseRequest & Partial<Omit<CommitRequest, 'files'>> & { path: string },
+  name: Record<'owner' | 'repo', string>,
+): Promise<Committed> {
+  const { id } = await requireRepository(context, name.owner, name.repo, 'read');
+  const branch = await requireBranch(context, id, request.branch);
+  const {
+    base = await context.git.objects(id).refTarget(`refs/heads/${branch}`),
+    message = `Release ${anchor ?? model}`,
+  } = request;
+  return commit(context, { ...request, base, message, files: [{ path, release: { model, anchor } }] }, name);
 }
 
 export const changeRoutes = [
@@ -148,7 +168,7 @@ export const changeRoutes = [
       method: 'post',
       path: '/repos/:owner/:repo/commits',
       summary:
-        'Commit or propose uploads, removals and tags. A file that has changed since base is a conflict.',
+        'Commit or propose uploads, removals, tags and releases. A file that has changed since base is a conflict.',
       input: {
         type: 'object',
         properties: {
@@ -168,6 +188,7 @@ export const changeRoutes = [
                 as: { enum: ['file', 'split', 'expose', 'unpack'] },
                 anchor: TEXT,
                 tags: { type: 'object', additionalProperties: { type: ['string', 'null'] } },
+                release: { type: 'object', properties: { model: TEXT, anchor: TEXT }, required: ['model'] },
                 remove: FLAG,
               },
               required: ['path'],
@@ -179,5 +200,29 @@ export const changeRoutes = [
       responses: { 201: COMMITTED },
     },
     commit,
+  ),
+  route(
+    {
+      id: 'createRelease',
+      method: 'post',
+      path: '/repos/:owner/:repo/releases',
+      summary:
+        'Commit or propose a file at path that releases the model at the path model, or one part of it',
+      input: {
+        type: 'object',
+        properties: {
+          model: TEXT,
+          anchor: TEXT,
+          path: TEXT,
+          message: TEXT,
+          base: TEXT,
+          branch: TEXT,
+          propose: FLAG,
+        },
+        required: ['model', 'path'],
+      },
+      responses: { 201: COMMITTED },
+    },
+    commitRelease,
   ),
 ];

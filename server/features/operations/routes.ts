@@ -14,6 +14,7 @@ import { orphansOf } from '../../link-index/backlinks.ts';
 import { route } from '../../route.ts';
 import type { RequestContext } from '../../services.ts';
 import { DIFFERENCE } from './responses/difference.ts';
+import { RELEASE_STANDING } from './responses/release.ts';
 import { RUN } from './responses/run.ts';
 import { TOLERANCE_LIST } from './responses/tolerances.ts';
 
@@ -46,6 +47,18 @@ async function runOf(
 }
 
 export const operationRoutes = [
+  route(
+    {
+      id: 'getRelease',
+      method: 'get',
+      path: '/release',
+      summary: 'Whether the release that a file claims holds for its geometry',
+      input: URI_INPUT,
+      responses: { 200: RELEASE_STANDING },
+    },
+    async (context, { uri }) =>
+      (await runModelWork(context, { operation: 'standing', uri: ownAddress(context, uri) })).summary,
+  ),
   route(
     {
       id: 'runWorkplan',

@@ -12,10 +12,13 @@ import { diff } from '../../../model/operations/diff/diff.ts';
 import { expose } from '../../../model/operations/expose/expose.ts';
 import { flatten } from '../../../model/operations/flatten.ts';
 import { pack } from '../../../model/operations/pack/pack.ts';
+import { release } from '../../../model/operations/release/release.ts';
+import { retag, type TagChanges } from '../../../model/operations/release/retag.ts';
+import { splitAndSettle } from '../../../model/operations/release/split.ts';
 import { type PartVerdict, type PlacePair, samePart } from '../../../model/operations/same-part.ts';
-import { split } from '../../../model/operations/split/split.ts';
 import { type ToleranceQuery, tolerances } from '../../../model/operations/tolerances.ts';
 import type { Diagnostic } from '../../../model/p21/diagnostics.ts';
+import { type Standing, standingOf } from '../../../model/release/standing.ts';
 import { Incomplete } from '../../../model/resolve/assemble.ts';
 import { Resolver } from '../../../model/resolve/resolver.ts';
 import type { SamenessOptions } from '../../../model/resolve/revision.ts';
@@ -26,12 +29,13 @@ import { excerptKey } from '../meshes/meshes.ts';
 import { type Calls, callsOver } from './channel.ts';
 
 export type ModelWork = { partial?: boolean; vendor?: boolean; shallow?: boolean } & (
-  | { operation: 'flatten' | 'pack' | 'nc' | 'gcode'; uri: string }
+  | { operation: 'flatten' | 'pack' | 'nc' | 'gcode' | 'standing'; uri: string }
   | ({ operation: 'check'; uris: string[] } & CheckOptions)
   | ({ operation: 'diff'; a: string; b: string } & SamenessOptions)
   | { operation: 'same-part'; pairs: PlacePair[] }
   | { operation: 'scene'; uri: string; also: string[]; root: string }
-  | { operation: 'expose'; uri: string; output: string }
+  | { operation: 'expose' | 'release'; uri: string; output: string }
+  | ({ operation: 'retag'; uri: string } & TagChanges)
   | { operation: 'split'; uri: string; output: string; shownAs: string }
   | ({ operation: 'tolerances'; uri: string } & ToleranceQuery)
 );
@@ -43,7 +47,10 @@ export interface ModelSummaries extends Record<'flatten' | 'pack' | 'nc' | 'gcod
   'same-part': PartVerdict[];
   scene: Awaited<ReturnType<typeof buildScene>>;
   expose: Awaited<ReturnType<typeof expose>>;
-  split: Awaited<ReturnType<typeof split>>;
+  release: { diagnostics: Diagnostic[] };
+  retag: { uri: string; diagnostics: Diagnostic[] };
+  standing: Standing;
+  split: Awaited<ReturnType<typeof splitAndSettle>>;
   tolerances: Awaited<ReturnType<typeof tolerances>>;
 }
 
@@ -147,7 +154,17 @@ async function perform(resolver: Resolver, work: ModelWork, calls: Calls): Promi
       };
     }
     case 'split':
-      return split(resolver, work.uri, work);
+      return splitAndSettle(resolver, work.uri, work);
+    case 'standing':
+      return standingOf(resolver, await resolver.open(work.uri));
+    case 'release':
+    case 'retag': {
+      const { content, ...summary } = await (work.operation === 'retag'
+        ? retag(resolver, work.uri, work)
+        : release(resolver, work.uri, work));
+      for await (const chunk of content.chunks()) await calls.write(new Uint8Array(chunk));
+      return summary;
+    }
     case 'scene': {
       const blobs = new DiskCache(work.root);
       const keep = async (key: string, file: Buffer): Promise<void> => {
