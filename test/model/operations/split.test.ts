@@ -119,14 +119,14 @@ test('splitting over a folder removes its old fragments, and keeps what people a
   );
   const root = filesIn(output)
     ['ISO-10303.p21'].replace('SCHEMA_POPULATION((', "$&('note.stp',$,$),")
-    .replace('ANCHOR;', "ANCHOR;<credentials>=${status:'released'};")
+    .replace('ANCHOR;', "ANCHOR;<credentials>=${project:'rig'};")
     .replace('#bolt>;', "#bolt>{owner:'ann'};");
   write({ 'out/ISO-10303.p21': root, 'out/note.stp': model({ data: '#1=NOTE();' }) });
   expect(await again(assemblyOf([{ title: 'bolt' }]))).toMatchObject({ removed: [join(output, 'nut.stp')] });
   expect(names()).toEqual(['ISO-10303.p21', 'bolt.stp', 'note.stp', 'top.stp']);
   expect(String(await flattened(uri('out')))).toContain('NOTE()');
   expect(filesIn(output)['ISO-10303.p21']).toMatch(
-    /<credentials>=\$\{status:'released'\};.*#bolt>\{owner:'ann'\};/s,
+    /<credentials>=\$\{project:'rig'\};.*#bolt>\{owner:'ann'\};/s,
   );
 });
 

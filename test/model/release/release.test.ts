@@ -20,12 +20,13 @@ const RELEASED = [
   { anchor: 'credentials', tag: 'status', text: 'released' },
 ];
 
+const inNcSchema = (text) => text.replace("(('S'))", "(('INTEGRATED_CNC_SCHEMA'))");
 const POINTS = pointsOf(randomFrom(1), 20);
-const movedBy = (distance) => partOf(POINTS.with(5, POINTS[5].with(0, POINTS[5][0] + distance)));
+const movedBy = (distance) => inNcSchema(partOf(POINTS.with(5, POINTS[5].with(0, POINTS[5][0] + distance))));
 const [PART, NOISY, OTHER] = [movedBy(0), reexported(movedBy(TOLERANCE / 2)), movedBy(1)];
 
 function workshop(text) {
-  const folder = folderWith({ 'export.stp': text, 'plan.stp': WORKPLAN });
+  const folder = folderWith({ 'export.stp': text, 'plan.stp': inNcSchema(WORKPLAN) });
   const { uri, write, path } = folder;
   const read = (name) => readFileSync(join(path, name), 'utf8');
   return {
@@ -161,10 +162,12 @@ describe('the release of one part of a split model', () => {
     const shop = workshop(PART);
     await shop.split(PART);
     const note = (size) =>
-      model({
-        references: '#1=<model/p.stp#p_pds>;',
-        data: `#2=FLATNESS_TOLERANCE('','',#3,#1);#3=LENGTH_MEASURE_WITH_UNIT(LENGTH_MEASURE(${size}),$);`,
-      });
+      inNcSchema(
+        model({
+          references: '#1=<model/p.stp#p_pds>;',
+          data: `#2=FLATNESS_TOLERANCE('','',#3,#1);#3=LENGTH_MEASURE_WITH_UNIT(LENGTH_MEASURE(${size}),$);`,
+        }),
+      );
     const master = shop.read('model/ISO-10303.p21').replace('SCHEMA_POPULATION((', "$&('../note.stp',$,$),");
     shop.write({ 'model/ISO-10303.p21': master, 'note.stp': note('0.1') });
     await shop.release('model#p');
