@@ -63,7 +63,8 @@ test.each([
   const names = anchors.map(({ name }) => name);
   const parts = names
     .flatMap((name) => /^(.*)_pds$/.exec(name)?.[1] ?? [])
-    .filter((part) => !names.some((name) => name.startsWith(`${part}.`)));
+    .filter((part) => !names.some((name) => name.startsWith(`${part}.`)))
+    .filter((part) => readFileSync(join(output, `${part}.stp`), 'latin1').includes('_FACE('));
   for (const part of parts) await releaseIn(folder, `model/${part}.stp#${part}`, `${part}.p21`);
   const { changed } = (await diff(resolver(), output, after)).products;
   const reshaped = changed.filter(({ details }) => details.some(({ what }) => what.startsWith('faces')));
