@@ -2,6 +2,7 @@ import { Failure } from '../../model/failure.ts';
 import type { Argument } from '../../model/p21/call-record.ts';
 import { describeFinding, isError } from '../../model/p21/diagnostics.ts';
 import { scriptEntries } from '../../model/p21/script-header.ts';
+import { standingOf } from '../../model/release/standing.ts';
 import type { Fragment } from '../../model/resolve/fragment.ts';
 import { rebase } from '../../model/resolve/rebase.ts';
 import type { Resolver } from '../../model/resolve/resolver.ts';
@@ -94,6 +95,8 @@ export async function callModel(
   const host = new Host(resolver, sandbox.limits, models);
   const first = await catchingFailure([], async () => {
     for (const model of models) await requirePins(resolver, models, model.uri, model);
+    // Checking a release may read a whole model, which must not count against the script's time.
+    for (const model of models) await standingOf(resolver, model);
     return host.contextSetup(0);
   });
   if ('error' in first) return first;
