@@ -1,23 +1,10 @@
-import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { compileSchema } from '../../../model/express/compile.ts';
-import { parseSchemas } from '../../../model/express/parse.ts';
 import { Shape } from '../../../model/express/shape.ts';
 import { positionOf } from '../../../model/graph/attributes.ts';
 import { IFC_ENTITIES } from '../../../model/graph/entities/ifc.ts';
 import { ISO_14649_ENTITIES } from '../../../model/graph/entities/iso14649.ts';
 import { STEP_ENTITIES } from '../../../model/graph/entities/step.ts';
-import { defaultLimits } from '../../../model/limits.ts';
-import { CORPUS } from '../../support/corpus.ts';
-
-const STEP_SCHEMAS = [
-  '242_n8324_mim_lf',
-  'ap238-aim-long',
-  'AP214E3_2010',
-  'ap203e2_mim_lf',
-  'ap203',
-  'pdm_schema_12',
-];
+import { entitiesIn, STEP_SCHEMAS } from '../../support/published-schemas.ts';
 
 /**
  * Subtypes in which another supertype's attributes come first, and which the tables leave out. Whoever needs to
@@ -42,13 +29,6 @@ const NOT_LISTED = [
   // Parts of tools, and probing that is not run.
   /^(MACHINING_CUTTING_COMPONENT|TOOL_(LENGTH_|RADIUS_)?PROBING|WORKPIECE_COMPLETE_PROBING)$/,
 ];
-
-function entitiesIn(file) {
-  const path = `${CORPUS}schemas/${file}.exp`;
-  const [declaration] = parseSchemas(readFileSync(path, 'latin1'), path, defaultLimits);
-  const { names } = compileSchema(declaration, () => undefined).scope;
-  return [...names.values()].filter(({ kind }) => kind === 'entity');
-}
 
 /** Describes each listed attribute that the tables place elsewhere than the schema does, in an instance of `entity`. */
 function misplaced(table, entity) {

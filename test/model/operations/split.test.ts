@@ -7,7 +7,6 @@ import { diff, embed, inspect, population, split } from '../../../model/index.ts
 import {
   AS1,
   assemblyOf,
-  changedFiles,
   contentsOf,
   filesIn,
   flattened,
@@ -16,22 +15,7 @@ import {
   WITH_OTHER_BOLT,
 } from '../../support/exports.ts';
 import { folderWith, model } from '../../support/folder.ts';
-
-async function splitOf(text) {
-  const folder = folderWith();
-  const output = join(folder.path, 'out');
-  const again = async (changed) => {
-    folder.write({ 'export.stp': changed });
-    return split(resolver(), folder.uri('export.stp'), { output });
-  };
-  await again(text);
-  const changesBy = async (changed) => {
-    const before = filesIn(output);
-    await again(changed);
-    return changedFiles(before, filesIn(output));
-  };
-  return { ...folder, output, again, changesBy, names: () => Object.keys(filesIn(output)) };
-}
+import { splitOf } from '../../support/revisions.ts';
 
 describe('AS1', async () => {
   const { uri, names, output } = await splitOf(AS1);
@@ -187,7 +171,7 @@ test('unknown instances, in any tangle, survive and split canonically', () => {
 const bolts = (...uses) =>
   assemblyOf(uses.map((use) => ({ title: 'bolt', ...use }))).replace(/#9003,#\d03/g, '#9003,#103');
 
-test("an occurrence keeps a person's name for it; where a count shifts, diff says so", async () => {
+test("an occurrence keeps a person's name for it; where two separate splits count differently, diff says so", async () => {
   const anchorsOf = async (text) =>
     (await inspect(resolver(), (await splitOf(text)).uri('out/top.stp'))).anchors
       .map(({ name }) => name)
