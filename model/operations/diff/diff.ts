@@ -67,7 +67,7 @@ export async function diff(
       isEmpty([others, header.meaning]) &&
       !diagnostics.some(hidesContent),
     complete: !diagnostics.some(isError),
-    instances: [instancesOf(before).length, instancesOf(after).length],
+    instances: [instanceCount(before), instanceCount(after)],
     products: data.products,
     occurrences: data.occurrences,
     partsList: data.partsList,
@@ -81,13 +81,15 @@ export async function diff(
   };
 }
 
-function instancesOf({ analysis: { graph, walk } }: Revision): Int32Array {
-  return walk.order.filter((node) => graph.isInstance(node));
+function instanceCount({ analysis: { graph } }: Revision): number {
+  let count = 0;
+  for (let node = 0; node < graph.size; node++) if (graph.isInstance(node)) count++;
+  return count;
 }
 
 function repeatedInstances(before: Revision, after: Revision): Difference['others'] {
   const [olds = [], news = []] = [before, after].map((revision) =>
-    countByType(revision.analysis.graph, { olds: [], news: Array.from(instancesOf(revision)) }),
+    countByType(revision.analysis.graph, { olds: [], news: revision.analysis.graph.nodesOf(/./) }),
   );
   return [...new Set([...olds, ...news].map(({ type }) => type))].flatMap((type) => {
     const [had = 0, has = 0] = [olds, news].map((counts) => counts.find((each) => each.type === type)?.added);

@@ -65,30 +65,35 @@ const NUMBER = /(?<=[(,])-?\d+\.\d*(?:E[+-]?\d+)?(?=[,)])/g;
 
 /** Describes IFC geometry, which is mostly parametric, by the count and the sum of its numbers. Results are remembered. */
 export function numbersLikeness(graph: InstanceGraph, millimetres: number): (node: number) => Likeness {
-  const known = new Map<number, [count: number, sum: number]>();
+  const [counts, sums] = [new Float64Array(graph.size), new Float64Array(graph.size)];
+  const states = new Uint8Array(graph.size);
+  const [ENTERED, KNOWN] = [1, 2];
   const isGeometry = graph.typeNames.map((name) => !/CONTEXT$/.test(name) && name !== '');
   return (start) => {
     if (!graph.isInstance(start)) return { key: '', measures: [] };
-    const [path, entered] = [[start], new Set<number>()];
+    const path = [start];
     for (let node = path.at(-1); node !== undefined; node = path.at(-1)) {
-      const used = Array.from(graph.linksOf(node)).filter((each) => isGeometry[graph.types[each] as number]);
-      if (!known.has(node) && !entered.has(node)) {
-        entered.add(node);
-        for (const each of used) if (!known.has(each) && !entered.has(each)) path.push(each);
+      if (states[node] === 0) {
+        states[node] = ENTERED;
+        for (const used of graph.linksOf(node))
+          if (states[used] === 0 && isGeometry[graph.types[used] as number]) path.push(used);
         continue;
       }
       path.pop();
-      if (known.has(node)) continue;
+      if (states[node] === KNOWN) continue;
       const own = graph.textOf(node).match(NUMBER) ?? [];
-      let [count, sum] = [
-        own.length,
-        own.reduce((total, number, at) => total + Number(number) * (1 + (at % 3) / 3), 0),
-      ];
-      for (const each of used)
-        [count, sum] = [count + (known.get(each)?.[0] ?? 0), sum + (known.get(each)?.[1] ?? 0)];
-      known.set(node, [count, sum]);
+      let count = own.length;
+      let sum = own.reduce((total, number, at) => total + Number(number) * (1 + (at % 3) / 3), 0);
+      for (const used of graph.linksOf(node)) {
+        count += counts[used] as number;
+        sum += sums[used] as number;
+      }
+      [counts[node], sums[node], states[node]] = [count, sum, KNOWN];
     }
-    const [count = 0, sum = 0] = known.get(start) ?? [];
-    return { key: String(count), measures: [rounded((sum * millimetres) / Math.max(count, 1))] };
+    const count = counts[start] as number;
+    return {
+      key: String(count),
+      measures: [rounded(((sums[start] as number) * millimetres) / Math.max(count, 1))],
+    };
   };
 }

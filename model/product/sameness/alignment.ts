@@ -65,17 +65,22 @@ export class Alignment {
   #alignUnused(): void {
     const { graph, walk, noise, values, firstOld } = this.#versions;
     const known = this.partners.slice();
-    this.#current = new Comparer(graph, walk, noise, (_, used) =>
-      known[used] === NONE ? FOLLOWED : Math.min(used, known[used] as number),
+    // The hash of an instance on a cycle reads those of all that it uses.
+    const hasCycles = walk.cyclic.includes(1);
+    this.#current = new Comparer(
+      graph,
+      walk,
+      noise,
+      (_, used) => (known[used] === NONE ? FOLLOWED : Math.min(used, known[used] as number)),
+      (node) => known[node] !== NONE && !hasCycles,
     );
     const uses = useCounts(graph);
     const unpaired = (isWanted: (node: number) => boolean): [olds: number[], news: number[]] => {
-      const nodes = Array.from(
-        walk.order.filter(
-          (node) =>
-            this.partners[node] === NONE && values[node] === 0 && graph.isInstance(node) && isWanted(node),
-        ),
-      ).reverse();
+      const nodes: number[] = [];
+      for (const node of walk.order)
+        if (this.partners[node] === NONE && values[node] === 0 && graph.isInstance(node) && isWanted(node))
+          nodes.push(node);
+      nodes.reverse();
       return [nodes.filter((node) => node >= firstOld), nodes.filter((node) => node < firstOld)];
     };
     this.#alignMembers(...unpaired((node) => uses[node] === 0), false);

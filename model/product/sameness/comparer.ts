@@ -30,7 +30,14 @@ export class Comparer {
   readonly #verdicts: Int32Array;
   #depth = 0;
 
-  constructor(graph: InstanceGraph, walk: BottomUp, noise: Noise, boundary?: Boundary) {
+  /** `isBeyond` names instances at which every comparison stops, so that no work is spent on them. */
+  constructor(
+    graph: InstanceGraph,
+    walk: BottomUp,
+    noise: Noise,
+    boundary?: Boundary,
+    isBeyond?: (node: number) => boolean,
+  ) {
     this.#graph = graph;
     this.#noise = noise;
     this.#boundary = boundary;
@@ -38,6 +45,7 @@ export class Comparer {
     this.#verdicts = new Int32Array(graph.size);
     this.outlines = new Outlines(graph, walk, noise, boundary);
     this.hashes = deepHashes(graph, walk, (node, hashes) => {
+      if (isBeyond?.(node)) return true;
       if (walk.cyclic[node] === 1 || (noise.isPlain(node) && !this.#meetsBoundary(node))) return false;
       hashes.set(node, ...this.#hashOf(node, hashes));
       return true;

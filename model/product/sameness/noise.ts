@@ -133,19 +133,20 @@ export class Noise {
     const graph = this.#graph;
     if (!graph.isInstance(node) || this.#isOpaque[graph.types[node] as number]) return [];
     if (this.mayHaveSets(node)) return this.parametersOf(node);
-    return [
-      {
-        links: Array.from(graph.linksOf(node).subarray(this.historyOf(node) === undefined ? 0 : 1)),
-        isSet: false,
-      },
-    ];
+    const first = (graph.linkStarts[node] as number) + (this.historyOf(node) === undefined ? 0 : 1);
+    return [{ links: linksIn(graph, { first, end: graph.linkStarts[node + 1] as number }), isSet: false }];
   }
 
   /** The links that mean something, in a group for each parameter. */
   parametersOf(node: number): Members[] {
     const [history, mayHaveSets] = [this.historyOf(node), this.mayHaveSets(node)];
     return linkGroups(this.#graph, node).map((group) => ({
-      links: linksIn(this.#graph, group).filter((used) => used !== history),
+      links: linksIn(
+        this.#graph,
+        history !== undefined && group.first === this.#graph.linkStarts[node]
+          ? { first: group.first + 1, end: group.end }
+          : group,
+      ),
       isSet: mayHaveSets && group.isSet,
     }));
   }

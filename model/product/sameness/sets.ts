@@ -53,15 +53,28 @@ const [QUOTE, OPEN, CLOSE, COMMA] = [0x27, 0x28, 0x29, 0x2c];
 
 /** Per type of the graph, whether an instance of it may have a set. */
 export function typesWithSets({ typeNames }: InstanceGraph): boolean[] {
-  return typeNames.map((name) =>
-    name.split('+').some((part) => HAS_ONLY_SETS.test(part) || IFC_TYPE_OBJECT.test(part)),
-  );
+  return typeNames.map((name) => setsByRecord(name).some((sets) => sets !== 'none'));
+}
+
+const MOST_REMEMBERED = 10_000;
+const remembered = new Map<string, ('all' | 'none' | number)[]>();
+
+/** For each record of an instance of this type, which of its parameters are sets if they are lists. */
+function setsByRecord(typeName: string): ('all' | 'none' | number)[] {
+  let sets = remembered.get(typeName);
+  if (sets) return sets;
+  if (remembered.size >= MOST_REMEMBERED) remembered.clear();
+  sets = typeName
+    .split('+')
+    .map((type) => (HAS_ONLY_SETS.test(type) ? 'all' : IFC_TYPE_OBJECT.test(type) ? PROPERTY_SETS : 'none'));
+  remembered.set(typeName, sets);
+  return sets;
 }
 
 /** A group for each parameter, empty ones too, so that two instances of a type line up. */
 export function linkGroups(graph: InstanceGraph, node: number): LinkGroup[] {
   const { text } = graph;
-  const parts = graph.typeOf(node).split('+');
+  const parts = setsByRecord(graph.typeOf(node));
   const groups: LinkGroup[] = [];
   let [link, depth, part, parameter] = [graph.linkStarts[node] as number, 0, 0, 0];
   let [first, textStart] = [link, 0];
@@ -71,12 +84,9 @@ export function linkGroups(graph: InstanceGraph, node: number): LinkGroup[] {
     else if (byte === LINK) link++;
     else if (byte === OPEN && depth++ === 0) [textStart, parameter] = [at + 1, 0];
     else if ((byte === COMMA && depth === 1) || (byte === CLOSE && --depth === 0)) {
-      const type = parts[part] ?? '';
       // Only a list that has nothing but instances and commas.
       const isPlainList = text[textStart] === OPEN && at - textStart === 2 * (link - first) + 1;
-      const isSet =
-        isPlainList &&
-        (HAS_ONLY_SETS.test(type) || (parameter === PROPERTY_SETS && IFC_TYPE_OBJECT.test(type)));
+      const isSet = isPlainList && (parts[part] === 'all' || parts[part] === parameter);
       groups.push({ first, end: link, textStart, textEnd: at, isSet });
       [first, textStart] = [link, at + 1];
       parameter++;
@@ -86,8 +96,14 @@ export function linkGroups(graph: InstanceGraph, node: number): LinkGroup[] {
   return groups;
 }
 
-export function linksIn({ links }: InstanceGraph, { first, end }: LinkGroup): number[] {
-  return Array.from(links.subarray(first, end));
+/** A plain loop, since `Array.from` is many times slower on short typed arrays. */
+export function linksIn(
+  { links }: InstanceGraph,
+  { first, end }: Pick<LinkGroup, 'first' | 'end'>,
+): number[] {
+  const members: number[] = [];
+  for (let at = first; at < end; at++) members.push(links[at] as number);
+  return members;
 }
 
 /** A node's text with room for other numbers of members in its sets. `sizeOf` is asked about each set. */
