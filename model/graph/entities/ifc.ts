@@ -24,7 +24,8 @@ export const IFC_ENTITIES = {
   IFCPARAMETERIZEDPROFILEDEF: { supertypes: ['IFCPROFILEDEF'], attributes: ['Position'] },
   IFCRECTANGLEPROFILEDEF: { supertypes: ['IFCPARAMETERIZEDPROFILEDEF'], attributes: ['XDim', 'YDim'] },
   IFCCIRCLEPROFILEDEF: { supertypes: ['IFCPARAMETERIZEDPROFILEDEF'], attributes: ['Radius'] },
-  IFCEXTRUDEDAREASOLID: { attributes: ['SweptArea', 'Position', 'ExtrudedDirection', 'Depth'] },
+  IFCSWEPTAREASOLID: { attributes: ['SweptArea', 'Position'] },
+  IFCEXTRUDEDAREASOLID: { supertypes: ['IFCSWEPTAREASOLID'], attributes: ['ExtrudedDirection', 'Depth'] },
   IFCINDEXEDPOLYCURVE: { attributes: ['Points', 'Segments', 'SelfIntersect'] },
   IFCCARTESIANPOINTLIST2D: { attributes: ['CoordList'] },
   IFCCARTESIANPOINTLIST3D: { attributes: ['CoordList'] },
@@ -57,7 +58,7 @@ export const IFC_ENTITIES = {
   },
 
   // Properties.
-  IFCPROPERTY: { attributes: ['Name', 'Description'] },
+  IFCPROPERTY: { attributes: ['Name'] },
   IFCCOLOURSPECIFICATION: { attributes: ['Name'] },
   IFCCOLOURRGB: { supertypes: ['IFCCOLOURSPECIFICATION'], attributes: ['Red', 'Green', 'Blue'] },
 

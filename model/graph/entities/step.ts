@@ -65,7 +65,6 @@ export const STEP_ENTITIES = {
   COORDINATES_LIST: { supertypes: ['REPRESENTATION_ITEM'], attributes: ['npoints', 'position_coords'] },
   COLOUR_SPECIFICATION: { attributes: ['name'] },
   COLOUR_RGB: { supertypes: ['COLOUR_SPECIFICATION'], attributes: ['red', 'green', 'blue'] },
-  PRE_DEFINED_ITEM: { attributes: ['name'] },
 
   // Ids and dates.
   ID_ATTRIBUTE: { attributes: ['attribute_value', 'identified_item'] },

@@ -26,6 +26,10 @@ const NOT_LISTED = [
   /^(DIMENSION_TEXT_ASSOCIATIVITY|ANGLE_DIRECTION_REFERENCE|MIN_AND_MAJOR_PLY_ORIENTATION_BASIS)$/,
   // Units of quantities that are not read, such as force.
   /^SI_(?!FREQUENCY_)\w+_UNIT$/,
+  // Dates that are items of a representation.
+  /^DATE_(TIME_)?REPRESENTATION_ITEM$/,
+  // IFC4X3 has moved its first attribute to a supertype, which leaves each where it was.
+  /^IFCLOCALPLACEMENT$/,
   // Parts of tools, and probing that is not run.
   /^(MACHINING_CUTTING_COMPONENT|TOOL_(LENGTH_|RADIUS_)?PROBING|WORKPIECE_COMPLETE_PROBING)$/,
 ];
