@@ -6,6 +6,7 @@ import { timeStamp } from '../p21/header.ts';
 import { is } from '../p21/value.ts';
 import { placementsOf, type Usage } from '../product/assembly.ts';
 import { isBuilding } from '../product/building.ts';
+import type { Cards } from '../product/identity/cards.ts';
 import { cardsOf, type Inventory, inventoryOf } from '../product/identity/inventory.ts';
 import { type Match, matchCards } from '../product/identity/match.ts';
 import { storedCards } from '../product/identity/stored-cards.ts';
@@ -66,15 +67,27 @@ export interface Comparison {
   alignment: Alignment;
 }
 
-/** The `anchored` nodes of each revision count as things of their own, even if they look like mere values. */
+export interface ComparisonOptions extends SamenessOptions {
+  /** These nodes of each revision count as things of their own, even if they look like mere values. */
+  anchored?: { before?: number[]; after?: number[] };
+  /** For a caller that knows better than the matcher alone. */
+  match?: Match | undefined;
+}
+
+export function earlierCards(revision: Revision): Cards {
+  return cardsOf(revision, storedCards(revision.model.root.interface.header).retired);
+}
+
 export function compareRevisions(
   before: Revision,
   after: Revision,
-  { tolerance, exact }: SamenessOptions,
-  anchored: { before?: number[]; after?: number[] } = {},
+  {
+    tolerance,
+    exact,
+    anchored = {},
+    match = matchCards(earlierCards(before), cardsOf(after)),
+  }: ComparisonOptions,
 ): Comparison {
-  const { retired } = storedCards(before.model.root.interface.header);
-  const match = matchCards(cardsOf(before, retired), cardsOf(after));
   const firstOld = after.model.graph.size;
   const graph = joinGraphs(after.model.graph, before.model.graph);
   const walk = bottomUp(graph);

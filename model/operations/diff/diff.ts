@@ -29,13 +29,13 @@ export async function diff(
   b: string,
   options: DiffOptions = {},
 ): Promise<Difference> {
-  const { shallow = false, exact = false } = options;
+  const { shallow = false, exact = false, tolerance } = options;
   const read = async (uri: string): Promise<Revision> =>
     revisionOf(await assemble(resolver, uri, { shallow, partial: true, comparing: true }));
   const [before, after] = [await read(a), await read(b)];
   const [oldAnchors, newAnchors] = await anchorsToCompare(before.model, after.model);
   const anchored = { before: anchoredNodes(oldAnchors), after: anchoredNodes(newAnchors) };
-  const comparison = compareRevisions(before, after, options, anchored);
+  const comparison = compareRevisions(before, after, { tolerance, exact, anchored });
 
   const isIfc = isBuilding(after.model.schemas);
   const final = after.hasOwnNames

@@ -1,4 +1,5 @@
 /** What has changed in one IFC object: attributes, properties, material, type, colour. */
+import { attributeAt } from '../../graph/attributes.ts';
 import type { InstanceGraph } from '../../graph/graph.ts';
 import { nodeAt, nodesAt, parametersOf, stringAt } from '../../graph/records.ts';
 import { objectName } from '../../product/building.ts';
@@ -25,6 +26,18 @@ const ATTRIBUTES: [type: RegExp, names: string[]][] = [
   [/^IFC(DOOR|WINDOW)/, [...PRODUCT, 'Tag', 'OverallHeight', 'OverallWidth']],
 ];
 
+/** The name of a parameter, counted from 0, of an IFC object or of any other simple instance. */
+export function attributeNameAt(graph: InstanceGraph, node: number, at: number): string {
+  const [type, parameters] = [graph.typeOf(node), parametersOf(graph, node)];
+  if (!type.startsWith('IFC')) return attributeAt(type, at) ?? `attribute ${at + 1}`;
+  const isProduct = graph.typeOf(nodeAt(graph, node, 'IFCPRODUCT.ObjectPlacement')).endsWith('PLACEMENT');
+  const names = ATTRIBUTES.find(([kind]) => kind.test(type))?.[1] ?? (isProduct ? [...PRODUCT, 'Tag'] : ROOT);
+  // Nearly every kind of element and type ends with this enumeration.
+  const isPredefined =
+    at === parameters.length - 1 && /^\.\w{2,}\.$/.test(parameters[at] ?? '') && type !== 'IFCPILE';
+  return names[at] ?? (isPredefined ? 'PredefinedType' : `attribute ${at + 1}`);
+}
+
 /** For two objects of one type: the attributes that hold no instances and differ. */
 export function attributeDetails(
   graph: InstanceGraph,
@@ -33,9 +46,6 @@ export function attributeDetails(
   now: number,
 ): Detail[] {
   const [before, after] = [parametersOf(graph, old), parametersOf(graph, now)];
-  const isProduct = graph.typeOf(nodeAt(graph, now, 'IFCPRODUCT.ObjectPlacement')).endsWith('PLACEMENT');
-  const names =
-    ATTRIBUTES.find(([type]) => graph.is(now, type))?.[1] ?? (isProduct ? [...PRODUCT, 'Tag'] : ROOT);
   return Array.from({ length: Math.max(before.length, after.length) }).flatMap((_, at) => {
     const [had = '', has = ''] = [before[at], after[at]];
     if (
@@ -44,11 +54,8 @@ export function attributeDetails(
       (at < before.length && !comparer.differsAt(old, now, at))
     )
       return [];
-    // Nearly every kind of element and type ends with this enumeration.
-    const isPredefined =
-      at === after.length - 1 && /^\.\w{2,}\.$/.test(has === '$' ? had : has) && !graph.is(now, /^IFCPILE$/);
     return {
-      what: names[at] ?? (isPredefined ? 'PredefinedType' : `attribute ${at + 1}`),
+      what: attributeNameAt(graph, has === '$' ? old : now, at),
       before: plainValue(had),
       after: plainValue(has),
     };

@@ -1,8 +1,9 @@
 /** Compares two IFC models object by object. */
-import { findOwners } from '../../graph/ownership.ts';
+
 import { bottomUp, useCounts } from '../../graph/walk.ts';
 import { containers, objectName } from '../../product/building.ts';
 import { IDENTITY, inverse, type Matrix, multiply } from '../../product/motion.ts';
+import { objectOwners } from '../../product/object-owners.ts';
 import { ObjectPlacements } from '../../product/object-placement.ts';
 import { Comparer, FOLLOWED } from '../../product/sameness/comparer.ts';
 import type { Revision } from '../../resolve/revision.ts';
@@ -194,22 +195,9 @@ function statementsOf(
     [after, 0],
     [before, firstOld],
   ] as const) {
-    // A type comes first, so that the geometry that its occurrences map stays its own.
-    const { seeds = [], lateSeeds = [] } = Object.groupBy(
-      [...objects.keys()].map((node): [number, number] => [node, node]),
-      ([node]) => (/(TYPE|STYLE)$/.test(analysis.graph.typeOf(node)) ? 'seeds' : 'lateSeeds'),
-    );
-    const nobody = analysis.graph.size;
-    const found = findOwners(analysis.graph, analysis.walk, {
-      seeds,
-      lateSeeds,
-      join: () => nobody,
-      unclaiming: nobody,
-    });
+    const found = objectOwners(analysis, objects.keys());
     owners.set(
-      found.map((owner) =>
-        owner < 0 || owner === nobody ? REST : (identities.get(owner + first) as number),
-      ),
+      found.map((owner) => (owner < 0 ? REST : (identities.get(owner + first) as number))),
       first,
     );
   }

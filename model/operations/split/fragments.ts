@@ -37,6 +37,8 @@ export interface FragmentOptions extends SamenessOptions {
   additions?: (Additions & { scripts: Map<string, ScriptEntry[]> }) | undefined;
   /** A split whose names, numbers and bytes are to stay as far as they can. */
   earlier?: EarlierSplit | undefined;
+  /** The model's own anchors say which thing is which of the earlier split's. */
+  byName?: boolean | undefined;
 }
 
 /** The files of a split model, the master file last. A model that is linked already is taken whole. */

@@ -3,10 +3,15 @@ import { analyse } from '../../graph/analysis.ts';
 import { NO_NODE } from '../../graph/graph.ts';
 import { isBuilding } from '../../product/building.ts';
 import type { RetiredName } from '../../product/identity/cards.ts';
-import { type Inventory, inventoryOf } from '../../product/identity/inventory.ts';
-import { type Match, namesFrom } from '../../product/identity/match.ts';
+import { cardsOf, type Inventory, inventoryOf } from '../../product/identity/inventory.ts';
+import { type Match, matchCards, namesFrom } from '../../product/identity/match.ts';
 import { graft } from '../../product/sameness/graft.ts';
-import { compareRevisions, type Revision, type SamenessOptions } from '../../resolve/revision.ts';
+import {
+  compareRevisions,
+  earlierCards,
+  type Revision,
+  type SamenessOptions,
+} from '../../resolve/revision.ts';
 import { EarlierLayout } from './earlier-layout.ts';
 
 /** The model that is to be divided. */
@@ -23,10 +28,16 @@ export interface Whole extends Inventory {
 export function renew(
   before: Revision,
   after: Revision,
-  options: SamenessOptions,
+  { tolerance, exact, byName }: SamenessOptions & { byName?: boolean | undefined },
   anchored: number[],
 ): Whole {
-  const { versions, match, alignment } = compareRevisions(before, after, options, { after: anchored });
+  const match = matchCards(earlierCards(before), cardsOf(after), { byName });
+  const { versions, alignment } = compareRevisions(before, after, {
+    tolerance,
+    exact,
+    match,
+    anchored: { after: anchored },
+  });
   const { given, taken } = namesFrom(match, after);
   const grafted = graft(versions, alignment);
   const { graph, values, firstOld } = versions;

@@ -18,7 +18,7 @@ const MOST_CANDIDATES = 500;
 
 const plain = (text: string): string => text.replace(TRANSLATOR_NAME, '').trim();
 
-export function isNameless({ title }: ProductCard): boolean {
+export function isNameless({ title }: { title: string }): boolean {
   return NAMELESS.test(plain(title));
 }
 

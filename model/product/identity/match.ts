@@ -1,7 +1,7 @@
 /** The one matcher. It says which names the things of a new export inherit, and which names retire. */
 import { hashOfText, hexOf } from '../../graph/hash.ts';
 import type { KnownNames } from '../names.ts';
-import type { Pairing } from '../pairing.ts';
+import { Pairing } from '../pairing.ts';
 import type { Cards, ObjectCard, OccurrenceCard, ProductCard, RetiredName } from './cards.ts';
 import { type Inventory, nodesByName } from './inventory.ts';
 import { matchObjects } from './match-objects.ts';
@@ -42,7 +42,14 @@ function objectKeys({ globalId, type, title, placement }: ObjectCard): string[] 
   return [keyOf(globalId, type, title, coarse(placement))];
 }
 
-export function matchCards(before: Cards, after: Cards): Match {
+function pairByName<Card extends { name: string }>(olds: Card[], news: Card[]): Pairing<Card> {
+  const pairing = new Pairing(olds, news);
+  pairing.byUnique(({ name }) => name);
+  return pairing;
+}
+
+/** With `byName`, the names of `after` are known to be right, and nothing else is looked at. */
+export function matchCards(before: Cards, after: Cards, { byName = false } = {}): Match {
   const match: Match = {
     pairs: new Map(),
     returns: new Map(),
@@ -71,13 +78,14 @@ export function matchCards(before: Cards, after: Cards): Match {
     const gone = Map.groupBy(pairing.olds, facts.kind);
     for (const now of pairing.news) {
       const earlier =
-        waiting.size === 0
+        waiting.size === 0 || byName
           ? []
           : facts.newKeys(now).map((key) => waiting.get(key)?.filter(({ name }) => !returned.has(name)));
       const name = earlier.find((names) => names?.length === 1)?.[0]?.name;
       const candidates = gone.get(facts.kind(now))?.slice(0, 5).map(facts.oldName);
-      if (name) returned.add(name);
-      if (name) match.returns.set(facts.newName(now), name);
+      const returning = byName ? facts.newName(now) : name;
+      if (returning) returned.add(returning);
+      if (returning) match.returns.set(facts.newName(now), returning);
       else if (candidates) match.doubts.push({ name: facts.newName(now), candidates });
     }
     for (const old of pairing.olds) {
@@ -87,7 +95,7 @@ export function matchCards(before: Cards, after: Cards): Match {
   }
   const nameOf = ({ name }: { name: string }): string => name;
 
-  const products = matchProducts(before.products, after.products);
+  const products = (byName ? pairByName : matchProducts)(before.products, after.products);
   const titleCounts = Map.groupBy([...before.products], ({ title }) => title);
   // A title alone brings a name back only if no namesake had it too.
   const oldKeys = (card: ProductCard): string[] =>
@@ -122,7 +130,7 @@ export function matchCards(before: Cards, after: Cards): Match {
     const olds = Map.groupBy(old?.occurrences ?? [], ({ product }) => product);
     const news = Map.groupBy(now?.occurrences ?? [], ({ product }) => inherited(product));
     for (const product of new Set([...olds.keys(), ...news.keys()]))
-      enter(matchOccurrences(olds.get(product) ?? [], news.get(product) ?? []), {
+      enter((byName ? pairByName : matchOccurrences)(olds.get(product) ?? [], news.get(product) ?? []), {
         oldName: ({ name }) => `${old?.name}.${name}`,
         newName: ({ name }) => `${now?.name}.${name}`,
         oldKeys: (card) => occurrenceKeys(old?.name ?? '', product, card),
@@ -132,7 +140,7 @@ export function matchCards(before: Cards, after: Cards): Match {
   }
 
   const idCounts = Map.groupBy(before.objects, ({ globalId }) => globalId);
-  const objects = matchObjects(before.objects, after.objects);
+  const objects = (byName ? pairByName : matchObjects)(before.objects, after.objects);
   const areIdsRenewed =
     [...objects.pairs].filter(([now, old]) => now.globalId !== old.globalId).length * 2 > objects.pairs.size;
   // A GlobalId of its own is a name that only the same object can claim, and needs no record.

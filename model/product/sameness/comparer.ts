@@ -45,7 +45,10 @@ export class Comparer {
     this.#verdicts = new Int32Array(graph.size);
     this.outlines = new Outlines(graph, walk, noise, boundary);
     this.hashes = deepHashes(graph, walk, (node, hashes) => {
-      if (isBeyond?.(node)) return true;
+      if (isBeyond?.(node)) {
+        hashes.set(node, node, 0);
+        return true;
+      }
       if (walk.cyclic[node] === 1 || (noise.isPlain(node) && !this.#meetsBoundary(node))) return false;
       hashes.set(node, ...this.#hashOf(node, hashes));
       return true;

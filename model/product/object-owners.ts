@@ -1,0 +1,15 @@
+import type { Analysis } from '../graph/analysis.ts';
+import { NO_NODE } from '../graph/graph.ts';
+import { findOwners } from '../graph/ownership.ts';
+
+/** Gives each node the IFC object that it belongs to, or `NO_NODE` if it serves several or none. */
+export function objectOwners({ graph, walk }: Analysis, objects: Iterable<number>): Int32Array {
+  // A type comes first, so that the geometry that its occurrences map stays its own.
+  const { seeds = [], lateSeeds = [] } = Object.groupBy(
+    [...objects].map((node): [number, number] => [node, node]),
+    ([node]) => (/(TYPE|STYLE)$/.test(graph.typeOf(node)) ? 'seeds' : 'lateSeeds'),
+  );
+  const nobody = graph.size;
+  const owners = findOwners(graph, walk, { seeds, lateSeeds, join: () => nobody, unclaiming: nobody });
+  return owners.map((owner) => (owner < 0 || owner === nobody ? NO_NODE : owner));
+}
