@@ -29,6 +29,7 @@ const READING_CODES = [
   'unsupported',
   'unmeshable',
   'unconvertible',
+  'not-federable',
   'limit',
 ] as const;
 

@@ -8,6 +8,7 @@ import type { Entity } from '../p21/value.ts';
 import { CARD_ENTITIES } from '../product/identity/stored-cards.ts';
 import { RELEASE, RELEASE_USED } from '../release/record.ts';
 import { assemble, type Model } from '../resolve/assemble.ts';
+import { asOneProject } from '../resolve/federation.ts';
 import { JOINED } from '../resolve/joined-lists.ts';
 import type { Resolver } from '../resolve/resolver.ts';
 import { SHARED } from '../resolve/shared-copies.ts';
@@ -29,7 +30,7 @@ export async function flatten(
   uri: string,
   { partial }: { partial?: boolean | undefined } = {},
 ): Promise<Flattened> {
-  const model = await assemble(resolver, uri, { partial });
+  const model = asOneProject(await assemble(resolver, uri, { partial }));
   const { graph } = model;
   const writer = new GraphWriter(graph);
   const nodes = new Int32Array(graph.size);

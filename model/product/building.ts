@@ -74,7 +74,7 @@ export function nameObjects(
 }
 
 /** Without a well-formed id, an object shows itself by its owner history, its placement or its place in the tree. */
-function relatedNodes(graph: InstanceGraph): (node: number) => boolean {
+export function relatedNodes(graph: InstanceGraph): (node: number) => boolean {
   const inTree = new Set<number>();
   for (const node of graph.nodesOf(
     /^IFCREL(AGGREGATES|CONTAINEDINSPATIALSTRUCTURE|VOIDSELEMENT|DEFINESBYTYPE)$/,

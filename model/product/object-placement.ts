@@ -45,13 +45,22 @@ export class ObjectPlacements {
     }
     let matrix = this.#inWorld.get(node) ?? IDENTITY;
     for (const placement of [...chain].reverse()) {
-      matrix = multiply(matrix, this.#frameOf(this.partsOf(placement)?.axes ?? -1));
+      matrix = multiply(matrix, this.frameOf(this.partsOf(placement)?.axes ?? -1));
       this.#inWorld.set(placement, matrix);
     }
     return matrix;
   }
 
-  #frameOf(axes: number): Matrix {
+  /** Whether `inWorld` is exact, which takes local placements all the way up. */
+  isKnown(object: number): boolean {
+    const chain = new Set([this.nodeOf(object) ?? -1]);
+    // A set's iterator also visits what is added on the way.
+    for (const node of chain) chain.add(this.partsOf(node)?.parent ?? node);
+    return chain.has(-1);
+  }
+
+  /** The frame of an axis placement, in millimetres. */
+  frameOf(axes: number): Matrix {
     const graph = this.#graph;
     const vector = (numbers: number[], usual: Vector): Vector =>
       numbers.some(Boolean) && numbers.every(Number.isFinite)

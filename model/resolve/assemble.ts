@@ -29,6 +29,8 @@ export interface AssembleOptions extends SurveyOptions {
 export interface Model {
   graph: InstanceGraph;
   root: Fragment;
+  /** The files whose instances the graph has. */
+  members: Member[];
   schemas: string[];
   /** What was left out or let pass under `partial`, and the files' warnings, such as a guessed encoding. */
   diagnostics: Diagnostic[];
@@ -99,6 +101,7 @@ export async function assemble(
   return {
     graph,
     root: root.fragment,
+    members: usable,
     schemas,
     asWritten: { files, replaced, lists },
     diagnostics: [

@@ -5,6 +5,7 @@ import { is } from '../p21/value.ts';
 import { isBuilding } from '../product/building.ts';
 import type { Matrix } from '../product/motion.ts';
 import { type AssembleOptions, assemble } from '../resolve/assemble.ts';
+import { asOneProject } from '../resolve/federation.ts';
 import type { Resolver } from '../resolve/resolver.ts';
 import { namesIn } from '../resolve/revision.ts';
 import { buildingScene } from './building-scene.ts';
@@ -49,7 +50,7 @@ export async function buildScene(
   keep: (key: string, file: Buffer) => Promise<void>,
   { also }: Pick<AssembleOptions, 'also'> = {},
 ): Promise<Scene> {
-  const model = await assemble(resolver, uri, { also, partial: true });
+  const model = asOneProject(await assemble(resolver, uri, { also, partial: true }));
   const { graph, root, schemas, resolve, diagnostics } = model;
   const excerpts = new Excerpts(graph, schemas, keep);
   const { nodes, identities } = await (isBuilding(schemas) ? buildingScene : productScene)(

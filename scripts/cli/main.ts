@@ -7,6 +7,7 @@ import { Incomplete } from '../../model/resolve/assemble.ts';
 import { addAssemblyCommands } from './commands/assemblies.ts';
 import { addCheckCommand } from './commands/check.ts';
 import { addDiffCommands } from './commands/diff.ts';
+import { addFederateCommand } from './commands/federate.ts';
 import { addInstallationCommands } from './commands/installation.ts';
 import { addIntegrityCommands } from './commands/integrity.ts';
 import { addModelCommands } from './commands/models.ts';
@@ -43,6 +44,7 @@ for (const add of [
   addCheckCommand,
   addWriteCommands,
   addModelCommands,
+  addFederateCommand,
   addIntegrityCommands,
   addAssemblyCommands,
   addReleaseCommand,

@@ -10,6 +10,10 @@ export const IFC_ENTITIES = {
   },
 
   IFCELEMENT: { supertypes: ['IFCPRODUCT'], attributes: ['Tag'] },
+  IFCAPPLICATION: {
+    attributes: ['ApplicationDeveloper', 'Version', 'ApplicationFullName', 'ApplicationIdentifier'],
+  },
+  IFCBUILDINGSTOREY: { supertypes: ['IFCPRODUCT'], attributes: ['LongName', 'CompositionType', 'Elevation'] },
 
   // Placements.
   IFCLOCALPLACEMENT: { attributes: ['PlacementRelTo', 'RelativePlacement'] },
@@ -59,10 +63,15 @@ export const IFC_ENTITIES = {
 
   // Properties.
   IFCPROPERTY: { attributes: ['Name'] },
+  IFCPROPERTYENUMERATION: { attributes: ['Name'] },
   IFCCOLOURSPECIFICATION: { attributes: ['Name'] },
   IFCCOLOURRGB: { supertypes: ['IFCCOLOURSPECIFICATION'], attributes: ['Red', 'Green', 'Blue'] },
 
   // Relationships.
+  IFCRELASSIGNSTOGROUP: {
+    supertypes: ['IFCROOT'],
+    attributes: ['RelatedObjects', 'RelatedObjectsType', 'RelatingGroup'],
+  },
   IFCRELAGGREGATES: { supertypes: ['IFCROOT'], attributes: ['RelatingObject', 'RelatedObjects'] },
   IFCRELNESTS: { supertypes: ['IFCROOT'], attributes: ['RelatingObject', 'RelatedObjects'] },
   IFCRELVOIDSELEMENT: {

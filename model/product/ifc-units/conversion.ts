@@ -81,6 +81,8 @@ export class UnitConversion {
     if (!this.#measures)
       this.#refuse(node, `its schema, ${this.#setting.schema}, is none of IFC2X3, IFC4 and IFC4X3`);
     if (type === 'IFCPCURVE') this.#requirePlanarCurve(node);
+    if (type === 'IFCPROJECTLIBRARY' && nodeAt(graph, node, 'IFCCONTEXT.UnitsInContext') !== NO_NODE)
+      this.#refuse(node, 'it assigns units of its own');
     if (!/\d/.test(text)) return undefined;
     if (graph.isComplex(node)) this.#refuse(node, 'it is a complex instance');
     if (type === 'IFCPOLYNOMIALCURVE' && this.#geometry.length !== 1)
