@@ -13,7 +13,9 @@ export const IFC_ENTITIES = {
   IFCAPPLICATION: {
     attributes: ['ApplicationDeveloper', 'Version', 'ApplicationFullName', 'ApplicationIdentifier'],
   },
-  IFCBUILDINGSTOREY: { supertypes: ['IFCPRODUCT'], attributes: ['LongName', 'CompositionType', 'Elevation'] },
+  IFCSPATIALELEMENT: { supertypes: ['IFCPRODUCT'], attributes: ['LongName'] },
+  IFCSPATIALSTRUCTUREELEMENT: { supertypes: ['IFCSPATIALELEMENT'], attributes: ['CompositionType'] },
+  IFCBUILDINGSTOREY: { supertypes: ['IFCSPATIALSTRUCTUREELEMENT'], attributes: ['Elevation'] },
 
   // Placements.
   IFCLOCALPLACEMENT: { attributes: ['PlacementRelTo', 'RelativePlacement'] },
@@ -40,7 +42,6 @@ export const IFC_ENTITIES = {
   IFCPOLYLINE: { attributes: ['Points'] },
   IFCTRIMMEDCURVE: { attributes: ['BasisCurve', 'Trim1', 'Trim2', 'SenseAgreement'] },
   IFCCOMPOSITECURVE: { attributes: ['Segments'] },
-  IFCCOMPOSITECURVESEGMENT: { attributes: ['Transition', 'SameSense', 'ParentCurve'] },
   IFCPCURVE: { attributes: ['BasisSurface'] },
 
   // Positions on a map.
@@ -48,17 +49,6 @@ export const IFC_ENTITIES = {
   IFCMAPCONVERSION: {
     supertypes: ['IFCCOORDINATEOPERATION'],
     attributes: ['Eastings', 'Northings', 'OrthogonalHeight', 'XAxisAbscissa', 'XAxisOrdinate', 'Scale'],
-  },
-  IFCPROJECTEDCRS: {
-    attributes: [
-      'Name',
-      'Description',
-      'GeodeticDatum',
-      'VerticalDatum',
-      'MapProjection',
-      'MapZone',
-      'MapUnit',
-    ],
   },
 
   // Properties.
@@ -68,10 +58,8 @@ export const IFC_ENTITIES = {
   IFCCOLOURRGB: { supertypes: ['IFCCOLOURSPECIFICATION'], attributes: ['Red', 'Green', 'Blue'] },
 
   // Relationships.
-  IFCRELASSIGNSTOGROUP: {
-    supertypes: ['IFCROOT'],
-    attributes: ['RelatedObjects', 'RelatedObjectsType', 'RelatingGroup'],
-  },
+  IFCRELASSIGNS: { supertypes: ['IFCROOT'], attributes: ['RelatedObjects', 'RelatedObjectsType'] },
+  IFCRELASSIGNSTOGROUP: { supertypes: ['IFCRELASSIGNS'], attributes: ['RelatingGroup'] },
   IFCRELAGGREGATES: { supertypes: ['IFCROOT'], attributes: ['RelatingObject', 'RelatedObjects'] },
   IFCRELNESTS: { supertypes: ['IFCROOT'], attributes: ['RelatingObject', 'RelatedObjects'] },
   IFCRELVOIDSELEMENT: {

@@ -1,6 +1,6 @@
 /** Where the trades lie in relation to each other, going by where each says that it lies on a map. */
 import type { InstanceGraph } from '../../graph/graph.ts';
-import { nodeAt, numberAt, stringAt } from '../../graph/records.ts';
+import { nodeAt, numberAt, parametersOf, stringAt } from '../../graph/records.ts';
 import { ifcUnits } from '../../graph/units.ts';
 import { mapScaleOf } from '../ifc-units/map-scale.ts';
 import { frameAt, IDENTITY, inverse, type Matrix, multiply, scaled } from '../motion.ts';
@@ -56,12 +56,14 @@ function positionOf(graph: InstanceGraph, conversion: number, millimetres: numbe
     ['Eastings', 'Northings', 'OrthogonalHeight', 'XAxisAbscissa', 'XAxisOrdinate'] as const
   ).map((name) => numberAt(graph, conversion, `IFCMAPCONVERSION.${name}`));
   const map = nodeAt(graph, conversion, 'IFCMAPCONVERSION.TargetCRS');
-  const named = (attribute: 'Name' | 'VerticalDatum' | 'MapZone'): string =>
-    stringAt(graph, map, `IFCPROJECTEDCRS.${attribute}`).toUpperCase().replace(/\s/g, '');
+  // These are read by position, since IFC4 and IFC4X3 agree on that but not on which entity declares them.
+  const [name = '', , , datum = '', , zone = ''] = parametersOf(graph, map).map((text) =>
+    text.toUpperCase().replace(/^\$$|[\s']/g, ''),
+  );
   return {
     // A code names its zone too.
-    map: /^EPSG:\d+$/.test(named('Name')) ? named('Name') : `${named('Name')} ${named('MapZone')}`.trim(),
-    datum: named('VerticalDatum'),
+    map: /^EPSG:\d+$/.test(name) ? name : `${name} ${zone}`.trim(),
+    datum,
     stretch,
     frame: frameAt(
       scaled([east ?? Number.NaN, north ?? Number.NaN, height ?? Number.NaN], (mapMetres * 1000) / stretch),

@@ -8,7 +8,8 @@ const GREATEST_STRETCH = 0.02;
 /** The unit that a coordinate operation's map states, or `NO_NODE` if the map is in the project's unit. */
 export function mapUnitOf(graph: InstanceGraph, operation: number): number {
   const map = nodeAt(graph, operation, 'IFCCOORDINATEOPERATION.TargetCRS');
-  return graph.is(map, /^IFCPROJECTEDCRS$/) ? nodeAt(graph, map, 'IFCPROJECTEDCRS.MapUnit') : NO_NODE;
+  // The unit is the only instance that a projected map uses.
+  return (graph.is(map, /^IFCPROJECTEDCRS$/) ? graph.linksOf(map)[0] : undefined) ?? NO_NODE;
 }
 
 /**

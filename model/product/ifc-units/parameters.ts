@@ -2,7 +2,7 @@
  * A parameter names a point of a curve or a surface. It is an angle on a circle, a length on a plane, and a plain
  * number on a polyline, so it changes with the units as the thing that it belongs to says.
  */
-import type { InstanceGraph } from '../../graph/graph.ts';
+import { type InstanceGraph, NO_NODE } from '../../graph/graph.ts';
 import { enumerationAt, nodeAt, nodesAt, parametersOf, spellingAt } from '../../graph/records.ts';
 
 /** What lengths and angles are multiplied by, and a full turn in the old unit. */
@@ -49,7 +49,7 @@ export function curveParameter(
     if (graph.is(segment, /^IFCREPARAMETRISED/))
       return { factor: 1, span: Number(parametersOf(graph, segment)[3]) };
     if (!graph.is(segment, /^IFCCOMPOSITECURVESEGMENT$/)) return { factor: Number.NaN, span: Number.NaN };
-    const parent = nodeAt(graph, segment, 'IFCCOMPOSITECURVESEGMENT.ParentCurve');
+    const [parent = NO_NODE] = graph.linksOf(segment);
     return { factor: curveFactor(graph, parent, change), span: spanOf(graph, parent, change) };
   });
   const first = segments[0]?.factor ?? Number.NaN;
