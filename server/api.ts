@@ -5,6 +5,7 @@ import { auditRoutes } from './features/audits/routes.ts';
 import { backlinkRoutes } from './features/backlinks/routes.ts';
 import { changeRoutes } from './features/changes/routes.ts';
 import { conformanceRoutes } from './features/conformance/routes.ts';
+import { federationRoutes } from './features/federations/routes.ts';
 import { browseRoutes } from './features/files/browse.ts';
 import { linkRoutes } from './features/links/routes.ts';
 import { operationRoutes } from './features/operations/routes.ts';
@@ -29,6 +30,7 @@ export const ROUTES = [
   ...historyRoutes,
   ...changeRoutes,
   ...proposalRoutes,
+  ...federationRoutes,
   ...searchRoutes,
   ...browseRoutes,
   ...sceneRoutes,

@@ -14,6 +14,7 @@ import { NotFoundPage } from './components/not-found.tsx';
 import { AccountPage } from './pages/account.tsx';
 import { ApiPage } from './pages/api.tsx';
 import { ExplorePage } from './pages/explore.tsx';
+import { FederatePage } from './pages/federate.tsx';
 import { LinkPage } from './pages/link.tsx';
 import { ForkPage, NewRepositoryPage } from './pages/new-repository.tsx';
 import { SignInPage, SignUpPage } from './pages/sign-in.tsx';
@@ -46,6 +47,7 @@ createRoot(document.getElementById('app') as HTMLElement).render(
               <Route path="-/proposals" element={<ProposalsPage />} />
               <Route path="-/proposals/:id" element={<ProposalPage />} />
               <Route path="-/upload" element={<UploadPage />} />
+              <Route path="-/federate" element={<FederatePage />} />
               <Route path="-/audits" element={<AuditsPage />} />
               <Route path="-/fork" element={<ForkPage />} />
               <Route path="-/settings" element={<SettingsPage />} />

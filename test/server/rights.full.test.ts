@@ -14,6 +14,7 @@ import { folderWith, model, PART, scripted, using, WORKPLAN, workpiece } from '.
 import { hosting, PUBLIC } from '../support/hosting.ts';
 import { git, push, remote, request } from '../support/programs.ts';
 import { staticServer } from '../support/static-server.ts';
+import { tradeModel } from '../support/trades.ts';
 import { example } from '../support/workplans.ts';
 
 const hooks = await staticServer();
@@ -30,6 +31,7 @@ const open = await repository('bob/open', { 'part.stp': PART }, ...PUBLIC);
 const secret = await repository('ann/secret', {
   'job.stp': example('workplan.stp'),
   'as1.stp': AS1,
+  'house.ifc': tradeModel('house'),
   'plan.stp': WORKPLAN,
   'piece.stp': workpiece(),
   'classified.stp': scripted('function tell() { return "CLASSIFIED"; }', {
@@ -114,6 +116,10 @@ const API = {
         path: `${fresh()}.stp`,
       },
     }),
+  ],
+  'POST /federations': [
+    WRITERS,
+    () => ({ body: { models: [secret.at('house.ifc')], repo: 'ann/secret', path: `${fresh()}.ifc` } }),
   ],
   'POST /adoptions': [WRITERS, { body: { uri: FILE } }],
   'POST /uploads': [

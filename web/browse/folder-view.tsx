@@ -36,6 +36,14 @@ export function FolderView({ place, missing }: { place: RepositoryPath; missing:
                 Open the model
               </Link>
             )}
+            {branches.includes(place.rev) && access !== 'read' && !master && (
+              <Link
+                className="button"
+                to={withQuery(pageOf(place, 'federate'), { branch: place.rev, folder: place.path })}
+              >
+                Federate
+              </Link>
+            )}
             {branches.includes(place.rev) && (
               <Link
                 className="button"

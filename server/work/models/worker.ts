@@ -10,6 +10,7 @@ import { type RunSummary, summarize } from '../../../model/nc/summary.ts';
 import { type CheckOptions, checkConformance } from '../../../model/operations/check/check.ts';
 import { diff } from '../../../model/operations/diff/diff.ts';
 import { expose } from '../../../model/operations/expose/expose.ts';
+import { type FederateOptions, federate } from '../../../model/operations/federate.ts';
 import { flatten } from '../../../model/operations/flatten.ts';
 import { pack } from '../../../model/operations/pack/pack.ts';
 import { release } from '../../../model/operations/release/release.ts';
@@ -33,6 +34,7 @@ export type ModelWork = { partial?: boolean; vendor?: boolean; shallow?: boolean
   | ({ operation: 'check'; uris: string[] } & CheckOptions)
   | ({ operation: 'diff'; a: string; b: string } & SamenessOptions)
   | { operation: 'same-part'; pairs: PlacePair[] }
+  | ({ operation: 'federate'; uris: string[] } & FederateOptions)
   | { operation: 'scene'; uri: string; also: string[]; root: string }
   | { operation: 'expose' | 'release'; uri: string; output: string }
   | ({ operation: 'retag'; uri: string } & TagChanges)
@@ -43,6 +45,7 @@ export type ModelWork = { partial?: boolean; vendor?: boolean; shallow?: boolean
 /** What each kind of work returns, besides the bytes that it writes. */
 export interface ModelSummaries extends Record<'flatten' | 'pack' | 'nc' | 'gcode', object> {
   check: Awaited<ReturnType<typeof checkConformance>>;
+  federate: Awaited<ReturnType<typeof federate>>;
   diff: Awaited<ReturnType<typeof diff>>;
   'same-part': PartVerdict[];
   scene: Awaited<ReturnType<typeof buildScene>>;
@@ -139,6 +142,8 @@ async function perform(resolver: Resolver, work: ModelWork, calls: Calls): Promi
       return diff(resolver, work.a, work.b, work);
     case 'same-part':
       return samePart(resolver, work.pairs);
+    case 'federate':
+      return federate(resolver, work.uris, work);
     case 'tolerances':
       return tolerances(resolver, work.uri, work);
     case 'expose': {
