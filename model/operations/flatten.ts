@@ -30,7 +30,7 @@ export async function flatten(
   uri: string,
   { partial }: { partial?: boolean | undefined } = {},
 ): Promise<Flattened> {
-  const model = asOneProject(await assemble(resolver, uri, { partial }));
+  const model = asOneProject(await assemble(resolver, uri, { partial }), { partial });
   const { graph } = model;
   const writer = new GraphWriter(graph);
   const nodes = new Int32Array(graph.size);

@@ -1,28 +1,36 @@
 /** A population that holds several IFC projects, as one project. */
 import { Failure } from '../failure.ts';
+import { ifcUnits } from '../graph/units.ts';
 import { finalReplacement } from '../graph/walk.ts';
-import { type Diagnostic, wholeFileError } from '../p21/diagnostics.ts';
+import { wholeFileError } from '../p21/diagnostics.ts';
 import { is } from '../p21/value.ts';
 import { type Trade, Trades } from '../product/federation/trades.ts';
 import { uniteProjects } from '../product/federation/unite.ts';
-import type { Model } from './assemble.ts';
+import { type AssembleOptions, Incomplete, type Model } from './assemble.ts';
 import type { Fragment } from './fragment.ts';
 import type { Member } from './survey.ts';
 
-/** Any other model is given back as it is. Throws if the projects cannot be united with certainty. */
-export function asOneProject(model: Model): Model {
+const SEVERAL_PROJECTS =
+  'It holds several IFC projects, and nothing tells whose units and coordinates each instance is in. Export one project to a file.';
+
+/**
+ * Any other model is given back as it is. Throws if the projects cannot be united with certainty. Projects that
+ * share one file cannot be told apart, which is an error if their units differ, and `partial` lets that pass.
+ */
+export function asOneProject(model: Model, { partial }: Pick<AssembleOptions, 'partial'> = {}): Model {
   const { graph, members, schemas, locationOf } = model;
   const held = Map.groupBy(graph.nodesOf(/^IFCPROJECT$/), (node) => locationOf(node).fragment);
-  const [crowded] = [...held].find(([, projects]) => projects.length > 1) ?? [];
+  const [crowded, projects = []] = [...held].find(([, each]) => each.length > 1) ?? [];
+  if (crowded && held.size > 1)
+    throw new Failure('not-federable', `${crowded.uri} cannot be federated. ${SEVERAL_PROJECTS}`);
   if (crowded) {
-    const message =
-      'It holds several IFC projects, and nothing tells whose units and coordinates each instance is in. Export one project to a file.';
-    if (held.size > 1) throw new Failure('not-federable', `${crowded.uri} cannot be federated. ${message}`);
-    const warning: Diagnostic = {
-      ...wholeFileError(crowded.uri, 'several-projects', message),
-      severity: 'warning',
+    const isMixed = new Set(projects.map((project) => ifcUnits(graph, project).millimetres)).size > 1;
+    const fault = wholeFileError(crowded.uri, 'several-projects', SEVERAL_PROJECTS);
+    if (isMixed && !partial) throw new Incomplete([fault]);
+    return {
+      ...model,
+      diagnostics: [...model.diagnostics, { ...fault, severity: isMixed ? 'error' : 'warning' }],
     };
-    return { ...model, diagnostics: [...model.diagnostics, warning] };
   }
   if (held.size < 2) return model;
   const clash = model.diagnostics.find(({ code }) => code === 'schema-clash');

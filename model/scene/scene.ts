@@ -50,7 +50,7 @@ export async function buildScene(
   keep: (key: string, file: Buffer) => Promise<void>,
   { also }: Pick<AssembleOptions, 'also'> = {},
 ): Promise<Scene> {
-  const model = asOneProject(await assemble(resolver, uri, { also, partial: true }));
+  const model = asOneProject(await assemble(resolver, uri, { also, partial: true }), { partial: true });
   const { graph, root, schemas, resolve, diagnostics } = model;
   const excerpts = new Excerpts(graph, schemas, keep);
   const { nodes, identities } = await (isBuilding(schemas) ? buildingScene : productScene)(

@@ -232,6 +232,38 @@ test('one file with two projects is flattened with a warning', async () => {
   expect((await flat(folderOf({ arch: { more } }).uri('arch.ifc'))).codes).toEqual(['several-projects']);
 });
 
+test('one file with two projects in different units is flattened only in part', async () => {
+  const more = `#90=IFCPROJECT('${guid('other')}',$,'other',$,$,$,$,$,#91);
+#91=IFCUNITASSIGNMENT((#92));
+#92=IFCSIUNIT(*,.LENGTHUNIT.,.MILLI.,.METRE.);`;
+  const uri = folderOf({ arch: { more } }).uri('arch.ifc');
+  await expect(flat(uri)).rejects.toMatchObject({
+    diagnostics: [{ code: 'several-projects', severity: 'error' }],
+  });
+  expect((await flat(uri, { partial: true })).codes).toEqual(['several-projects']);
+});
+
+test('IFC2X3 models that give different map positions as properties are refused', async () => {
+  const at = (east) => ({
+    schema: 'IFC2X3',
+    more: `#90=IFCPROPERTYSINGLEVALUE('Eastings',$,IFCLENGTHMEASURE(${east}.),$);
+#91=IFCPROPERTYSET('${guid('map')}',$,'ePSet_MapConversion',$,(#90));`,
+  });
+  await expect(federated({ arch: at(1), heat: at(2) })).rejects.toThrow(/IFCPROPERTYSET #91 of .*heat.ifc/);
+  expect(counts((await federated({ arch: at(1), heat: at(1) })).text, 'IFCPROJECT')).toEqual([1]);
+});
+
+test('a model with another world coordinate system is moved by the difference, with a warning', async () => {
+  const more = '#90=IFCAXIS2PLACEMENT3D(#91,$,$);\n#91=IFCCARTESIANPOINT((7000.,0.,0.));';
+  const heat = tradeModel('heat', { unit: 'millimetres', more }).replace(',#22,$);', ',#90,$);');
+  const { text, codes } = await federated(
+    { arch: {}, heat: {} },
+    folderWith({ 'arch.ifc': tradeModel('arch'), 'heat.ifc': heat }),
+  );
+  expectWalls(text, { arch: wallBox(0), heat: wallBox(7) });
+  expect(codes).toEqual(['other-origin']);
+});
+
 test.each([
   ['mixed schemas', ['arch.ifc', 'old.ifc'], 'all.ifc', 'incomplete'],
   ['a file without a project', ['arch.ifc', 'none.ifc'], 'all.ifc', 'not-federable'],
