@@ -1,6 +1,7 @@
 /** The routes below `/api/v1`, and their types. The web app imports only types, and only from this file. */
 
 import { accountRoutes } from './features/accounts/routes.ts';
+import { assemblyRoutes } from './features/assemblies/routes.ts';
 import { auditRoutes } from './features/audits/routes.ts';
 import { backlinkRoutes } from './features/backlinks/routes.ts';
 import { changeRoutes } from './features/changes/routes.ts';
@@ -29,6 +30,7 @@ export const ROUTES = [
   ...webhookRoutes,
   ...historyRoutes,
   ...changeRoutes,
+  ...assemblyRoutes,
   ...proposalRoutes,
   ...federationRoutes,
   ...searchRoutes,
@@ -47,6 +49,7 @@ type Signatures =
 export type Api = { [Each in Signatures as Each['name']]: Each };
 
 export type { Session } from './features/accounts/responses.ts';
+export type { NewerRevision, Occurrence } from './features/assemblies/responses.ts';
 export type { Audit, AuditSchedule } from './features/audits/responses.ts';
 export type { BacklinkList } from './features/backlinks/responses.ts';
 export type { Committed, Uploaded } from './features/changes/responses.ts';

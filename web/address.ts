@@ -48,6 +48,11 @@ export function baseName(place: RepositoryPath): string {
   return place.path.slice(place.path.lastIndexOf('/') + 1);
 }
 
+/** Tells an address that someone has typed from words to search for. */
+export function isAddress(text: string): boolean {
+  return /^(\/|https?:)/.test(text);
+}
+
 export function absolute(address: string): string {
   return new URL(address, location.origin).href;
 }

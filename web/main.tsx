@@ -4,6 +4,7 @@ import { createRoot } from 'react-dom/client';
 import { BrowserRouter, Route, Routes } from 'react-router';
 import { queryClient } from './api/queries.ts';
 import { adoptStoredToken } from './api/session.ts';
+import { PlacePage } from './assembly/place-page.tsx';
 import { FilesPage } from './browse/files.tsx';
 import { CommitPage, HistoryPage } from './changes/history.tsx';
 import { ProposalPage } from './changes/proposal.tsx';
@@ -48,6 +49,7 @@ createRoot(document.getElementById('app') as HTMLElement).render(
               <Route path="-/proposals/:id" element={<ProposalPage />} />
               <Route path="-/upload" element={<UploadPage />} />
               <Route path="-/federate" element={<FederatePage />} />
+              <Route path="-/place" element={<PlacePage />} />
               <Route path="-/audits" element={<AuditsPage />} />
               <Route path="-/fork" element={<ForkPage />} />
               <Route path="-/settings" element={<SettingsPage />} />

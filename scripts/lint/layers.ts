@@ -48,6 +48,7 @@ export const LAYERS: Layers = {
     'components/',
     ['viewer/', 'repository/'],
     'changes/',
+    'assembly/',
     'file/',
     ['browse/', 'pages/'],
     'main.tsx',

@@ -54,6 +54,8 @@ const ownerAsks = async (route, body?) => (await ask(ann, route, body)).body;
 let serial = 0;
 const fresh = () => `n${++serial}`;
 const proposal = async () => (await commit(ann, 'ann/secret', { [fresh()]: '' }, { propose: true })).body;
+const placement = (name) => ({ path: 'rig.stp', name, model: secret.at('as1.stp'), at: [0, 0, 0] });
+await ask(ann, `${REPO}/place`, placement('first'));
 const webhook = () => ownerAsks(`${REPO}/webhooks`, { url: hooks.url, events: ['dependency'] });
 const OBJECT = { oid: createHash('sha256').update('"CLASSIFIED"').digest('hex'), size: 12 };
 await ask(ann, `PUT ${LFS}/objects/${OBJECT.oid}?size=12`, 'CLASSIFIED');
@@ -121,6 +123,10 @@ const API = {
     WRITERS,
     () => ({ body: { models: [secret.at('house.ifc')], repo: 'ann/secret', path: `${fresh()}.ifc` } }),
   ],
+  'GET /assembly': [READERS, { query: 'uri=/ann/secret/at/main/rig.stp' }],
+  'POST R/place': [WRITERS, () => ({ body: placement(fresh()) })],
+  'POST R/unplace': [WRITERS, { body: { path: 'rig.stp', name: 'first', dryRun: true } }],
+  'POST /scene': [ACCOUNTS, { body: { uri: open.at('draft.stp'), text: PART } }],
   'POST /adoptions': [WRITERS, { body: { uri: FILE } }],
   'POST /uploads': [
     ACCOUNTS,

@@ -47,6 +47,14 @@ export function FolderView({ place, missing }: { place: RepositoryPath; missing:
             {branches.includes(place.rev) && (
               <Link
                 className="button"
+                to={withQuery(pageOf(place, 'place'), { branch: place.rev, folder: place.path })}
+              >
+                New assembly
+              </Link>
+            )}
+            {branches.includes(place.rev) && (
+              <Link
+                className="button"
                 to={withQuery(pageOf(place, 'upload'), { branch: place.rev, folder: place.path })}
               >
                 {access === 'read' ? 'Propose files' : 'Upload files'}

@@ -2,6 +2,7 @@ import { useEffect, useRef, useState } from 'react';
 import { useLocation, useNavigate, useNavigationType } from 'react-router';
 import { addressOf, decoded, type RepositoryPath } from '../address.ts';
 import { useApi } from '../api/queries.ts';
+import { AssemblyPanel, isAssembly, NewerNotice } from '../assembly/assembly-panel.tsx';
 import { Checkbox } from '../components/field.tsx';
 import { Loaded } from '../components/loaded.tsx';
 import { QueryLink, useAddressWith, useParameter } from '../components/query-link.tsx';
@@ -21,6 +22,7 @@ import { mayHaveWorkplan, WorkplanPanel } from './workplan-panel.tsx';
 const DRAWN_AT_ONCE_BYTES = 100_000_000;
 const TABS = {
   interface: 'Interface',
+  assembly: 'Assembly',
   workplan: 'Workplan',
   users: 'Used by',
   population: 'Population',
@@ -46,10 +48,12 @@ export function ExchangeFile({
   return (
     <>
       {query.isSuccess && tab !== 'workplan' && <Drawing address={address} size={size} />}
+      {tab !== 'assembly' && query.data && isAssembly(query.data) && <NewerNotice address={address} />}
       <Target address={address} />
       <nav className="tabs" aria-label="File">
         {Object.entries(TABS)
           .filter(([name]) => name !== 'workplan' || (query.data && mayHaveWorkplan(query.data)))
+          .filter(([name]) => name !== 'assembly' || tab === name || (query.data && isAssembly(query.data)))
           .map(([name, label]) => (
             <QueryLink
               key={name}
@@ -61,6 +65,7 @@ export function ExchangeFile({
           ))}
       </nav>
       <div className="stack tab-body">
+        {tab === 'assembly' && <AssemblyPanel place={place} commit={commit} />}
         {tab === 'workplan' && <WorkplanPanel address={address} />}
         {tab === 'users' && <BacklinksPanel place={place} />}
         {tab === 'population' && <PopulationPanel address={address} />}

@@ -1,5 +1,6 @@
 import { useState } from 'react';
 import { Link } from 'react-router';
+import { isAddress } from '../address.ts';
 import { type BodyOf, send } from '../api/client.ts';
 import { change, useApi } from '../api/queries.ts';
 import { ActionForm } from '../components/action.tsx';
@@ -11,7 +12,7 @@ import { Panel } from '../components/panel.tsx';
 import { SignedIn } from '../components/signed-in.tsx';
 import { type LinkDraft, useLinkDraft } from './link-draft.ts';
 import { LINKERS, linkerOf } from './linkers.ts';
-import { isAddress, ModelPicker } from './model-picker.tsx';
+import { ModelPicker } from './model-picker.tsx';
 
 interface FormProps {
   draft: LinkDraft;

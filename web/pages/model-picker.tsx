@@ -1,15 +1,13 @@
-import { useEffect, useState } from 'react';
-import { readable } from '../address.ts';
+import { isAddress, readable } from '../address.ts';
 import { useApi } from '../api/queries.ts';
 import { AddressLink } from '../components/address-link.tsx';
 import { DamageNotice } from '../components/damage-notice.tsx';
 import { Field } from '../components/field.tsx';
 import { Loaded } from '../components/loaded.tsx';
+import { useSettled } from '../components/use-settled.ts';
 import { TagList } from '../components/value-text.tsx';
 import { ResolutionPanel } from '../file/resolution-panel.tsx';
 import { HostedModel } from '../viewer/hosted-model.tsx';
-
-const PAUSE_MS = 250;
 
 interface Props {
   label: string;
@@ -20,16 +18,8 @@ interface Props {
   onChange: (value: string) => void;
 }
 
-export function isAddress(text: string): boolean {
-  return /^(\/|https?:)/.test(text);
-}
-
 export function ModelPicker({ label, anchor, value, onChange }: Props) {
-  const [settled, setSettled] = useState(value.trim());
-  useEffect(() => {
-    const timer = setTimeout(setSettled, PAUSE_MS, value.trim());
-    return () => clearTimeout(timer);
-  }, [value]);
+  const settled = useSettled(value.trim());
   return (
     <div className="stack tight">
       <Field

@@ -15,6 +15,7 @@ import { writeFile } from '../../p21/write.ts';
 import { safeName } from '../../product/names.ts';
 import { requireEditable, unsignedText } from '../../resolve/editable.ts';
 import type { Resolver } from '../../resolve/resolver.ts';
+import { hasSplitMark } from '../../resolve/split-mark.ts';
 import { absoluteAddress, lastSegment, withoutFragment } from '../../sources/address.ts';
 import { MASTERS } from '../../sources/source.ts';
 import {
@@ -68,7 +69,9 @@ export function newAssembly(uri: string): AssemblyFile {
 /** Refuses a file that holds anything which writing it again would lose. */
 export async function readAssemblyFile(resolver: Resolver, uri: string): Promise<AssemblyFile> {
   const file = await resolver.open(uri);
-  if (!description(file.interface).includes(MARK))
+  // Splitting and flattening keep an assembly's description, but what they write is no assembly.
+  const isDerived = hasSplitMark(file.interface.header) || file.interface.anchors.length === 0;
+  if (isDerived || !description(file.interface).includes(MARK))
     throw new Failure(
       'not-an-assembly',
       `${file.uri} was not written by place, which changes no other file. Start a new assembly, and place this model in it.`,

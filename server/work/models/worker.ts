@@ -13,6 +13,13 @@ import { expose } from '../../../model/operations/expose/expose.ts';
 import { type FederateOptions, federate } from '../../../model/operations/federate.ts';
 import { flatten } from '../../../model/operations/flatten.ts';
 import { pack } from '../../../model/operations/pack/pack.ts';
+import {
+  type Hosting,
+  type PlaceOptions,
+  place,
+  type UnplaceOptions,
+  unplace,
+} from '../../../model/operations/place/place.ts';
 import { release } from '../../../model/operations/release/release.ts';
 import { retag, type TagChanges } from '../../../model/operations/release/retag.ts';
 import { splitAndSettle } from '../../../model/operations/release/split.ts';
@@ -31,6 +38,8 @@ import { type Calls, callsOver } from './channel.ts';
 
 export type ModelWork = { partial?: boolean; vendor?: boolean; shallow?: boolean } & (
   | { operation: 'flatten' | 'pack' | 'nc' | 'gcode' | 'standing'; uri: string }
+  | { operation: 'place'; uri: string; model: string; options: PlaceOptions & Hosting }
+  | ({ operation: 'unplace'; uri: string; name: string } & UnplaceOptions)
   | ({ operation: 'check'; uris: string[] } & CheckOptions)
   | ({ operation: 'diff'; a: string; b: string } & SamenessOptions)
   | { operation: 'same-part'; pairs: PlacePair[] }
@@ -44,6 +53,8 @@ export type ModelWork = { partial?: boolean; vendor?: boolean; shallow?: boolean
 
 /** What each kind of work returns, besides the bytes that it writes. */
 export interface ModelSummaries extends Record<'flatten' | 'pack' | 'nc' | 'gcode', object> {
+  place: Awaited<ReturnType<typeof place>>;
+  unplace: Awaited<ReturnType<typeof unplace>>;
   check: Awaited<ReturnType<typeof checkConformance>>;
   federate: Awaited<ReturnType<typeof federate>>;
   diff: Awaited<ReturnType<typeof diff>>;
@@ -127,6 +138,10 @@ function runAsJson(run: RunSummary): string {
 
 async function perform(resolver: Resolver, work: ModelWork, calls: Calls): Promise<object> {
   switch (work.operation) {
+    case 'place':
+      return place(resolver, work.uri, work.model, work.options);
+    case 'unplace':
+      return unplace(resolver, work.uri, work.name, work);
     case 'check':
       return checkConformance(resolver, work.uris, work);
     case 'nc':
