@@ -47,6 +47,8 @@ export interface ObjectCard {
   tag: string;
   /** The name of the object that holds it, or ''. */
   holder: string;
+  /** The names of the objects that have this type, or that this opening cuts or is filled by. They are not stored. */
+  users: string[];
   geometry: Likeness;
   placement: number[];
 }

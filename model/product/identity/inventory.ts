@@ -95,16 +95,35 @@ function persistentIds(graph: InstanceGraph): Map<number, string> {
   return ids;
 }
 
+/** By type object or opening, all that its relationships tie it to. */
+function usersOfObjects(graph: InstanceGraph): Map<number, number[]> {
+  const users = new Map<number, number[]>();
+  for (const relationship of graph.nodesOf(/^IFCREL(DEFINESBYTYPE|VOIDSELEMENT|FILLSELEMENT)$/)) {
+    const linked = Array.from(graph.linksOf(relationship));
+    // The type or the opening comes last, except before what fills it.
+    const [used = -1] = linked.splice(graph.is(relationship, /FILLS/) ? -2 : -1, 1);
+    const own = users.get(used) ?? [];
+    for (const user of linked) own.push(user);
+    users.set(used, own);
+  }
+  return users;
+}
+
 /** Most objects are known again by their GlobalId, so the dearer fields are worked out only if they are read. */
 function objectCards({ analysis: { graph, hashes }, objects }: Inventory): ObjectCard[] {
   if (objects.size === 0) return [];
   const [holders, placements] = [containers(graph, hashes), new ObjectPlacements(graph)];
   const likenessOf = numbersLikeness(graph, placements.millimetres);
+  let users: Map<number, number[]> | undefined;
   return [...objects].map(([node, name]) => ({
     name,
     globalId: stringAt(graph, node, 'IFCROOT.GlobalId'),
     type: graph.typeOf(node),
     holder: objects.get(holders.get(node) ?? -1) ?? '',
+    get users() {
+      users ??= usersOfObjects(graph);
+      return (users.get(node) ?? []).flatMap((user) => objects.get(user) ?? []);
+    },
     get title() {
       return objectName(graph, node);
     },

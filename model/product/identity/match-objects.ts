@@ -4,6 +4,12 @@ import { classify, type ObjectCard } from './cards.ts';
 
 type Key = (card: ObjectCard) => string | undefined;
 
+/** Whether one title has all the words of the other. */
+function sharesWords(a: string, b: string): boolean {
+  const [ours = [], theirs = []] = [a, b].map((title): string[] => title.match(/[\p{L}\p{N}]+/gu) ?? []);
+  return ours.every((word) => theirs.includes(word)) || theirs.every((word) => ours.includes(word));
+}
+
 export function matchObjects(olds: ObjectCard[], news: ObjectCard[]): Pairing<ObjectCard> {
   const pairing = new Pairing(olds, news);
   pairing.byUnique(({ globalId }) => globalId || undefined);
@@ -25,6 +31,12 @@ export function matchObjects(olds: ObjectCard[], news: ObjectCard[]): Pairing<Ob
     const whole = byName[isOld.has(card) ? 0 : 1]?.get(card.holder);
     return whole ? pairing.idOf(whole)?.toString() : '';
   };
+  const users: Key = (card) => {
+    const ids = card.users.map((name) =>
+      pairing.idOf(byName[isOld.has(card) ? 0 : 1]?.get(name) as ObjectCard),
+    );
+    return ids.length === 0 || ids.includes(undefined) ? undefined : String(ids.sort());
+  };
   const all =
     (...keys: Key[]): Key =>
     (card) => {
@@ -35,6 +47,18 @@ export function matchObjects(olds: ObjectCard[], news: ObjectCard[]): Pairing<Ob
     (...keys: Key[]) =>
     (): boolean =>
       pairing.byUnique(all(...keys));
+
+  /** The only door may have been given quite another type, so the titles must have something in common too. */
+  const byUsers = (): boolean => {
+    const candidates = Map.groupBy(pairing.olds, all(users));
+    candidates.delete(undefined);
+    return pairing.byBestScore(
+      (now) => candidates.get(all(users)(now)) ?? [],
+      // Two empty openings in one wall are told apart by nothing but where they are.
+      (old, now) =>
+        Number(sharesWords(old.title, now.title) && (old.users.length > 1 || place(old) === place(now))),
+    );
+  };
 
   // Where most ids have stayed, a new id means a new object, unless nothing else about it is new.
   const areIdsRenewed = pairing.pairs.size * 2 < Math.min(olds.length, news.length);
@@ -49,6 +73,7 @@ export function matchObjects(olds: ObjectCard[], news: ObjectCard[]): Pairing<Ob
     // A GlobalId that is new.
     unique(tag, title),
     unique(title, geometry, place, holder),
+    byUsers,
     ...(areIdsRenewed
       ? [
           unique(tag),

@@ -4,6 +4,7 @@ import { Pairing } from '../pairing.ts';
 import { TRANSLATOR_NAME } from '../sameness/noise.ts';
 import { classify, type Likeness, type OccurrenceCard, type ProductCard } from './cards.ts';
 import { agreement } from './likeness.ts';
+import { passedNames } from './passed-names.ts';
 
 /** What CAD systems call a thing that nobody has named, perhaps with a count that changes between exports. */
 const NAMELESS =
@@ -33,7 +34,6 @@ function all(...keys: Key[]): Key {
 }
 
 export function matchProducts(olds: ProductCard[], news: ProductCard[]): Pairing<ProductCard> {
-  const pairing = new Pairing(olds, news);
   const trees = [new Tree(olds), new Tree(news)];
   const isOld = new Set(olds);
   const treeOf = (card: ProductCard): Tree => trees[isOld.has(card) ? 0 : 1] as Tree;
@@ -55,6 +55,15 @@ export function matchProducts(olds: ProductCard[], news: ProductCard[]): Pairing
         .usesOf(card)
         .map(({ occurrence }) => placements.get(occurrence) as number),
     );
+  const labels = [
+    all(named, name),
+    all(named, ({ id }) => (NAMELESS.test(plain(id)) || /^\d{1,3}$/.test(id) ? undefined : id)),
+    all(named, ({ title }) => title),
+    all(named, ({ title }) => title.replace(VERSION, '').toLowerCase()),
+  ];
+  const { outvoted, undecided } = passedNames(olds, news, { labels, geometry, place });
+  const decided = (side: ProductCard[]): ProductCard[] => side.filter((card) => !undecided.has(card));
+  const pairing = new Pairing(decided(olds), decided(news));
   const parents: Key = (card) => {
     const uses = treeOf(card).usesOf(card);
     const ids = new Set(uses.flatMap(({ parent }) => pairing.idOf(parent) ?? []));
@@ -117,10 +126,8 @@ export function matchProducts(olds: ProductCard[], news: ProductCard[]): Pairing
   const rounds = [
     unique(({ uuid }) => uuid || undefined),
     unique(named, name, geometry),
-    unique(named, name),
-    unique(named, ({ id }) => (NAMELESS.test(plain(id)) || /^\d{1,3}$/.test(id) ? undefined : id)),
-    unique(named, ({ title }) => title),
-    unique(named, ({ title }) => title.replace(VERSION, '').toLowerCase()),
+    unique((card) => (outvoted.has(card) ? '' : undefined), geometry, place),
+    ...labels.map((label) => unique(label)),
     // Namesakes, and products whose names are mere counts.
     unique(name, geometry, parents),
     unique(name, geometry, parents, place),
@@ -144,6 +151,7 @@ export function matchProducts(olds: ProductCard[], news: ProductCard[]): Pairing
   ];
   // Any pair may make a stronger kind of evidence tell, so after each success the rounds start again.
   while (!pairing.isDone && rounds.some((round) => round()));
+  for (const card of undecided) (isOld.has(card) ? pairing.olds : pairing.news).push(card);
   return pairing;
 }
 

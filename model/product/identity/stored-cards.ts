@@ -62,6 +62,7 @@ export function storedCards(header: Entity[]): Cards {
       title: text(title),
       tag: text(tag),
       holder: text(holder),
+      users: [],
       geometry: { key: text(key), measures: numbers(measures) },
       placement: numbers(placement),
     })),
