@@ -1,6 +1,7 @@
 /** The instances of an export that deserve a name, each with what would tell it again in a later export. */
 
 import type { Analysis } from '../../graph/analysis.ts';
+import type { InstanceGraph } from '../../graph/graph.ts';
 import { hexOf } from '../../graph/hash.ts';
 import { stringAt } from '../../graph/records.ts';
 import { itemsOf, placementsOf } from '../../product/assembly.ts';
@@ -8,6 +9,7 @@ import type { Inventory } from '../../product/identity/inventory.ts';
 import { compareNames, safeName } from '../../product/names.ts';
 import { productOwners } from '../../product/product-owners.ts';
 import { type Product, productAnchors } from '../../product/products.ts';
+import { isFillerName } from '../../product/sameness/filler-names.ts';
 import { geometries, topProduct } from '../../product/shape.ts';
 import { toolSystems } from '../../product/tool-systems.ts';
 import { mainWorkplan, WORKINGSTEP, WORKPLAN } from '../../product/workplan.ts';
@@ -30,7 +32,7 @@ export interface Offer {
 }
 
 /** What exporters write where a person gave no name. */
-const NO_NAME = /^(|none|unnamed|unknown|n\/a|\d+)$/i;
+const NO_NAME = /^(|none|unnamed|unknown|n\/a|placement|\d+)$/i;
 
 /** The matcher has named the products and objects, so their names are their labels. */
 export function offerOf({ analysis, products, objects }: Inventory): Offer {
@@ -65,7 +67,7 @@ export function offerOf({ analysis, products, objects }: Inventory): Offer {
   return {
     roles: new Map(Object.entries(roles).filter((role): role is [string, number] => role[1] !== undefined)),
     candidates: [
-      ...products.flatMap((product) => productCandidates(analysis, product)),
+      ...products.flatMap((product) => productCandidates(analysis, product, products.length === 1)),
       ...namedGeometry(analysis, products, ownerOf),
       ...steps,
     ],
@@ -81,11 +83,26 @@ function identity({ title, id }: Product): string {
   return JSON.stringify([title, id]);
 }
 
-function productCandidates({ graph, hashes }: Analysis, product: Product): Candidate[] {
+/** Interface files may have an anchor that was named after the filler on a product's origin. It follows that origin. */
+function fillerLabels(graph: InstanceGraph, product: Product, origin: number, isOnly: boolean): string[] {
+  if (!isFillerName(stringAt(graph, origin, 'REPRESENTATION_ITEM.name'))) return [];
+  return [
+    `AXIS2_PLACEMENT_3D of ${product.name} placement`,
+    `AXIS2_PLACEMENT_3D ${isOnly ? '' : identity(product)} placement`,
+  ];
+}
+
+function productCandidates({ graph, hashes }: Analysis, product: Product, isOnly: boolean): Candidate[] {
   const content = hexOf(hashes.sum(product.representations));
   const own = productAnchors(graph, product).map(([name, node]) => {
     const label = `product ${identity(product)} ${name.slice(product.name.length)}`;
-    return { name, node, labels: [`named ${name}`], formerLabels: [label, `${label} ${content}`] };
+    const fillers = name === `${product.name}_wcs` ? fillerLabels(graph, product, node, isOnly) : [];
+    return {
+      name,
+      node,
+      labels: [`named ${name}`],
+      formerLabels: [label, `${label} ${content}`, ...fillers],
+    };
   });
   const occurrences = product.occurrences.map(({ name, usage, product: child, label }) => {
     const pair = `occurrence ${identity(product)} ${identity(child)}`;

@@ -14,6 +14,8 @@ import { Comparer, FOLLOWED } from './comparer.ts';
 import type { Members, Noise } from './noise.ts';
 
 export const NONE = -1;
+/** How much of what a statement uses is looked at to tell it from its lookalikes. */
+const MOST_SUBJECTS = 50;
 
 /** Two versions of a model in one graph. The nodes from `firstOld` on are the old version's. */
 export interface Versions {
@@ -83,7 +85,9 @@ export class Alignment {
       nodes.reverse();
       return [nodes.filter((node) => node >= firstOld), nodes.filter((node) => node < firstOld)];
     };
-    this.#alignMembers(...unpaired((node) => uses[node] === 0), false);
+    const statements = unpaired((node) => uses[node] === 0);
+    this.#alignEqualStatements(statements.flat());
+    this.#alignMembers(...statements, false);
     this.#work();
     // What is left may have a new user, or lie on a cycle.
     for (const [old, now] of this.#current.match(...unpaired(() => true), (node) =>
@@ -94,9 +98,46 @@ export class Alignment {
     }
   }
 
+  /**
+   * Statements that look alike, such as the dates of two equal approvals, differ in which instance they are about.
+   * So they wait for those that have no lookalike, and each kind follows the pairs that the ones before it made.
+   */
+  #alignEqualStatements(nodes: number[]): void {
+    const { firstOld } = this.#versions;
+    const kinds = [...Map.groupBy(nodes, (node) => this.#current.hashes.hex(node)).values()];
+    for (const alike of kinds.sort((a, b) => a.length - b.length)) {
+      const [olds, news] = [
+        alike.filter((node) => node >= firstOld),
+        alike.filter((node) => node < firstOld),
+      ];
+      if (olds.length === 0 || news.length === 0) continue;
+      for (const [old, now] of this.#current.match(olds, news, (node) => this.#subjectsOf(node)).pairs)
+        this.#offer(old, now, false);
+      this.#followPairs();
+    }
+  }
+
+  /** What a statement is about: the nearest instances below it that are paired, and the surroundings of the rest. */
+  #subjectsOf(statement: number): string {
+    const { graph, values } = this.#versions;
+    const [subjects, met] = [[] as string[], new Set([statement])];
+    for (const user of met)
+      for (const used of graph.linksOf(user)) {
+        if (values[used] === 1 || met.has(used)) continue;
+        const isFree = this.partners[used] === NONE;
+        subjects.push(isFree ? this.#surroundingsOf(used) : String(this.identityOf(used)));
+        if (isFree && met.size < MOST_SUBJECTS) met.add(used);
+      }
+    return String(subjects.sort());
+  }
+
+  #followPairs(): void {
+    for (let pair = this.#paired.pop(); pair; pair = this.#paired.pop()) this.#alignLinks(...pair);
+  }
+
   #work(): void {
     for (;;) {
-      for (let pair = this.#paired.pop(); pair; pair = this.#paired.pop()) this.#alignLinks(...pair);
+      this.#followPairs();
       const changed = this.#changed.pop();
       const leftovers = changed ? undefined : this.#leftovers.pop();
       if (changed && this.#areFree(changed[0], changed[1])) this.#pair(changed);

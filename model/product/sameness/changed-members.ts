@@ -53,6 +53,12 @@ export function matchChanged(
       const key = keyOf(node);
       return key === undefined ? key : `${graph.types[node]} ${key}`;
     });
+  // A body that has only been renamed is known by its shell, whichever body has its name now.
+  by((node) =>
+    graph.is(node, /^MANIFOLD_SOLID_BREP$/)
+      ? String(outsideSets(node).map((used) => hashes.hex(used)))
+      : undefined,
+  );
   by((node) => footing(node) && `${names(node)} ${footing(node)}`);
   by((node) =>
     noise.mayHaveSets(node) && outsideSets(node).length > 0 ? `${nameOf(node)} ${about(node)}` : undefined,

@@ -19,7 +19,7 @@ const DEEPEST = 1000;
 const CANDIDATES = 24;
 
 export class Comparer {
-  /** Blind to noise in text and to the order of sets, but not to the last digits of numbers. */
+  /** Blind to noise in text and to the order of sets, but not to filler names or the last digits of numbers. */
   readonly hashes: Hashes;
   readonly outlines: Outlines;
   readonly #graph: InstanceGraph;

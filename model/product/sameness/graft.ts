@@ -5,6 +5,7 @@
  */
 import { NO_TYPE } from '../../p21/index-rows.ts';
 import { type Alignment, NONE, type Versions } from './alignment.ts';
+import { ChangedSolids } from './changed-solids.ts';
 import { IdKeeper } from './passing-ids.ts';
 import { linkGroups, linksIn, withSetSizes } from './sets.ts';
 
@@ -20,7 +21,18 @@ export interface Grafted {
 /** Leaves only the result in the graph. */
 export function graft(versions: Versions, alignment: Alignment): Grafted {
   const { graph, noise, values, firstOld } = versions;
-  const { partners, twins, predecessors, guessed, comparer } = alignment;
+  const { partners, comparer } = alignment;
+  const solids = new ChangedSolids(versions, alignment);
+  const [twins, predecessors, guessed] = [
+    alignment.twins.slice(),
+    alignment.predecessors.slice(),
+    alignment.guessed.slice(),
+  ];
+  for (let node = 0; node < firstOld; node++) {
+    const twin = twins[node] as number;
+    if (twin !== NONE && !solids.allows(twin, node))
+      [twins[node], predecessors[node], guessed[node]] = [NONE, twin, 1];
+  }
   const earlierOf = (node: number): number =>
     (partners[node] === NONE ? predecessors[node] : partners[node]) as number;
   const size = graph.size;
@@ -34,7 +46,7 @@ export function graft(versions: Versions, alignment: Alignment): Grafted {
   for (let node = 0; node < firstOld; node++) {
     const old = partners[node] as number;
     if (old === NONE || !ids.mayKeep(old)) continue;
-    if (!graph.isInstance(node) || noise.sameText(old, node)) results[node] = old;
+    if (!graph.isInstance(node) || solids.noiseAt(node).sameText(old, node)) results[node] = old;
     else if (noise.mayHaveSets(node)) {
       const groups = linkGroups(graph, node);
       const resized = withSetSizes(graph, old, (at) => (groups[at]?.end ?? 0) - (groups[at]?.first ?? 0));
@@ -53,16 +65,22 @@ export function graft(versions: Versions, alignment: Alignment): Grafted {
   }
 
   /** An old value stays where it is the same, however the new version shares it. */
-  const usedInResult = (old: number | undefined, used: number): number =>
-    old !== undefined && values[old] === 1 && values[used] === 1 && comparer.same(old, used)
+  const usedInResult = (user: number, old: number | undefined, used: number): number =>
+    old !== undefined &&
+    values[old] === 1 &&
+    values[used] === 1 &&
+    comparer.same(old, used) &&
+    solids.allows(old, used, user)
       ? old
       : (results[used] as number);
 
   /** The members that stay keep their order, and new ones follow. */
-  function membersInResult(olds: number[], news: number[]): number[] {
+  function membersInResult(user: number, olds: number[], news: number[]): number[] {
     const isValue = (node: number): boolean => values[node] === 1;
     const sameValues = new Map(
-      comparer.match(olds.filter(isValue), news.filter(isValue)).pairs.map(([old, now]) => [now, old]),
+      comparer
+        .match(olds.filter(isValue), news.filter(isValue))
+        .pairs.flatMap(([old, now]) => (solids.allows(old, now, user) ? [[now, old]] : [])),
     );
     const places = new Map(olds.map((old, place) => [old, place]));
     const placeOf = (now: number): number => places.get(sameValues.get(now) ?? earlierOf(now)) ?? olds.length;
@@ -78,12 +96,12 @@ export function graft(versions: Versions, alignment: Alignment): Grafted {
     if (old === NONE) return own.map((used) => results[used] as number);
     const [before, oldHistory, history] = [graph.linksOf(old), noise.historyOf(old), noise.historyOf(node)];
     if (!noise.mayHaveSets(node) && before.length === own.length && oldHistory === history)
-      return own.map((used, at) => usedInResult(before[at], used));
+      return own.map((used, at) => usedInResult(node, before[at], used));
     const oldGroups = linkGroups(graph, old).map((group) => linksIn(graph, group));
     const links = linkGroups(graph, node).flatMap((group, at) => {
       const [olds, news] = [oldGroups[at] ?? [], linksIn(graph, group)];
-      if (group.isSet && noise.mayHaveSets(node)) return membersInResult(olds, news);
-      return news.map((used, place) => usedInResult(olds[place], used));
+      if (group.isSet && noise.mayHaveSets(node)) return membersInResult(node, olds, news);
+      return news.map((used, place) => usedInResult(node, olds[place], used));
     });
     if (results[node] !== old && !keepsOldText.has(node)) return links;
     // The old text says whether there is an owner history.

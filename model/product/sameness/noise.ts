@@ -2,7 +2,8 @@
 import { type InstanceGraph, LINK } from '../../graph/graph.ts';
 import { encodeString } from '../../p21/strings.ts';
 import { MADE_UP } from '../products.ts';
-import { type Precision, withoutNumbers } from './precision.ts';
+import { fillerRemover } from './filler-names.ts';
+import { Precision, withoutNumbers } from './precision.ts';
 import { linkGroups, linksIn, typesWithSets } from './sets.ts';
 
 /** The instances in one or more neighbouring parameters. */
@@ -71,7 +72,8 @@ export class Noise {
   readonly #graph: InstanceGraph;
   readonly #options: NoiseOptions;
   readonly #isExportTime: (node: number) => boolean;
-  /** These three are by type. */
+  /** These four are by type. */
+  readonly #fillerRemovers: (((text: string) => string) | undefined)[];
   readonly #cleaners: (((text: string) => string) | undefined)[];
   readonly #hasSets: boolean[];
   readonly #isOpaque: boolean[];
@@ -90,6 +92,7 @@ export class Noise {
       const clean = CLEANERS.find(([type]) => type.test(name))?.[1];
       return withoutEchoes && MAY_ECHO.test(name) ? (text) => withoutEchoes(clean?.(text) ?? text) : clean;
     });
+    this.#fillerRemovers = names.map(fillerRemover);
     this.#hasSets = exact ? [] : typesWithSets(graph);
     this.#isOpaque = names.map((name) => name === 'IFCOWNERHISTORY' || name === 'IFCAPPLICATION');
     this.#historyType = names.indexOf('IFCOWNERHISTORY');
@@ -100,7 +103,14 @@ export class Noise {
     return new Noise(this.#graph, { ...this.#options, echoes });
   }
 
-  /** Whether there is nothing to take out, apart from the last digits of its numbers. */
+  /** The same, but numbers must be this many times nearer. */
+  finer(times: number): Noise {
+    const { length, ratio } = this.precision.allowance;
+    const precision = new Precision(this.#graph, { length: length / times, ratio: ratio / times });
+    return new Noise(this.#graph, { ...this.#options, precision });
+  }
+
+  /** Whether there is nothing to take out, apart from a filler name and the last digits of its numbers. */
   isPlain(node: number): boolean {
     const type = this.#graph.types[node] as number;
     return type === 0 || !(this.#cleaners[type] || this.#hasSets[type] || this.historyOf(node) !== undefined);
@@ -121,8 +131,9 @@ export class Noise {
     return first !== undefined && types[first] === this.#historyType ? first : undefined;
   }
 
-  /** `text` stands in for the node's own. */
-  textOf(node: number, text = this.#graph.textOf(node)): string {
+  /** `given` stands in for the node's own. */
+  textOf(node: number, given = this.#graph.textOf(node)): string {
+    const text = this.#fillerRemovers[this.#graph.types[node] as number]?.(given) ?? given;
     const clean = this.#cleaners[this.#graph.types[node] as number];
     if (clean) return clean(text);
     return this.historyOf(node) === undefined ? text : text.replace(LINK_TEXT, '$');

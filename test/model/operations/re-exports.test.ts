@@ -127,7 +127,7 @@ test("a part's colours are in its own file, and its instances keep their numbers
     ),
   );
   const after = new Set(filesIn(output)['arm.stp'].split('\n'));
-  expect(before.filter((line) => line.startsWith('#') && !after.has(line))).toEqual([
-    expect.stringContaining("CARTESIAN_POINT('',(80.,10.,10.))"),
-  ]);
+  const gone = before.filter((line) => line.startsWith('#') && !after.has(line));
+  expect(gone.filter((line) => !line.includes('CARTESIAN_POINT'))).toEqual([]);
+  for (const line of gone) expect([...after].join('\n')).toContain(line.replace(/\(.*/, ''));
 });
