@@ -23,7 +23,7 @@ function shownValue(value: DetailValue): string {
 
 function detailLine({ what, before, after }: Detail): string {
   if (before === null && after === null) return line('', `  ${what}`);
-  if (/ (added|removed)$/.test(what) && (before === 0 || after === 0))
+  if (/ (added|removed|more differences)$/.test(what) && (before === 0 || after === 0))
     return line('', `  ${what}: ${before || after}`);
   return line('', `  ${what}: ${shownValue(before)} -> ${shownValue(after)}`);
 }
@@ -40,9 +40,9 @@ function motionText({ name, occurrence, distance, angle }: Moved): string {
   );
 }
 
-function othersLine({ type, ...counts }: Difference['others'][number]): string {
+function othersLines({ type, details, ...counts }: Difference['others'][number]): string[] {
   const told = Object.entries(counts).flatMap(([how, count]) => (count > 0 ? `${count} ${how}` : []));
-  return line('outside', `${type}: ${told.join(', ')}`);
+  return [line('outside', `${type}: ${told.join(', ')}`), ...details.map(detailLine)];
 }
 
 export function differenceLines(difference: Difference): string[] {
@@ -60,7 +60,7 @@ export function differenceLines(difference: Difference): string[] {
       line('count', `${title || name}: ${before} -> ${after}`),
     ),
     ...Object.entries(anchors).flatMap(([how, names]) => names.map((name) => line(how, `anchor <${name}>`))),
-    ...others.map(othersLine),
+    ...others.flatMap(othersLines),
     ...(header.length > 0 ? [line('changed', `header: ${header.join(', ')}`)] : []),
     (same
       ? 'The models mean the same'

@@ -39,7 +39,7 @@ function Lines({ details }: { details: Detail[] }) {
 
 function Line({ what, before, after }: Detail) {
   if (before === null && after === null) return what;
-  const isCount = / (added|removed)$/.test(what) && (before === 0 || after === 0);
+  const isCount = / (added|removed|more differences)$/.test(what) && (before === 0 || after === 0);
   if (isCount)
     return (
       <>

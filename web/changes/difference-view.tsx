@@ -57,13 +57,16 @@ export function DifferenceView({ difference }: { difference: Difference }) {
         </Table>
       </Section>
       <Section title="Instances that belong to no product" rows={others.length}>
-        <Table columns={['Type', 'Added', 'Removed', 'Changed']} rows={others}>
-          {({ type, added, removed, changed }) => (
+        <Table columns={['Type', 'Added', 'Removed', 'Changed', 'Before and after']} rows={others}>
+          {({ type, added, removed, changed, details }) => (
             <>
               <td className="code">{type}</td>
               <td>{shownNumber(added)}</td>
               <td>{shownNumber(removed)}</td>
               <td>{shownNumber(changed)}</td>
+              <td>
+                <DetailList details={details} />
+              </td>
             </>
           )}
         </Table>

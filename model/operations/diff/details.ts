@@ -1,16 +1,11 @@
 /** Puts differences between instances into words and values. */
-import { attributeAt } from '../../graph/attributes.ts';
 import type { InstanceGraph } from '../../graph/graph.ts';
 import { parametersOf } from '../../graph/records.ts';
 import { decodeDirectives } from '../../p21/strings.ts';
 import { columnOf, distance, type Matrix } from '../../product/motion.ts';
-import { type Comparer, FOLLOWED } from '../../product/sameness/comparer.ts';
 import type { Detail, DetailValue, Moved } from './difference.ts';
-import type { Sides, Statements } from './subjects.ts';
+import type { Sides } from './subjects.ts';
 
-/** For one product, of the details that nothing more is known about than their types. */
-const MOST_RAW_DETAILS = 12;
-const MOST_VISITS = 20_000;
 const LONGEST_VALUE = 200;
 
 export function rounded(value: number, decimals = 6): number {
@@ -98,90 +93,4 @@ export function colourOf(graph: InstanceGraph, styles: number[]): string | undef
     for (const used of graph.linksOf(node)) if (/STYLE|COLOUR/.test(graph.typeOf(used))) met.add(used);
   }
   return undefined;
-}
-
-/** The records in which two complex instances of one type differ. */
-function differingRecords(
-  graph: InstanceGraph,
-  old: number,
-  now: number,
-): [string, DetailValue, DetailValue][] {
-  return graph
-    .typeOf(now)
-    .split('+')
-    .flatMap((entity, record): [string, DetailValue, DetailValue][] => {
-      const [had = '', has = ''] = [old, now].map((node) => parametersOf(graph, node, record).join());
-      return had === has ? [] : [[entity, plainValue(had), plainValue(has)]];
-    });
-}
-
-/**
- * Follows statements that differ down to the instances that do, and names those by type and parameter. It is for
- * what no better description covers. `isCovered` says which instances to pass over.
- */
-export function rawDetails(
-  { versions: { graph, noise }, alignment }: Sides,
-  comparer: Comparer,
-  statements: Statements,
-  isCovered: (node: number) => boolean = () => false,
-): Detail[] {
-  const details = new Map<string, Detail>();
-  const add = (what: string, before: DetailValue, after: DetailValue): void => {
-    if (details.size < MOST_RAW_DETAILS)
-      details.set(JSON.stringify([what, before, after]), { what, before, after });
-  };
-  const [waiting, met] = [[] as [number, number][], new Set<number>()];
-
-  function pairUp({ olds, news }: Statements): void {
-    const left = new Set(olds.filter((node) => !isCovered(node)));
-    const added = news.filter((node) => {
-      const old = [alignment.partners[node], alignment.predecessors[node]].find((each) =>
-        left.has(each ?? -1),
-      );
-      return !isCovered(node) && (old === undefined || !left.delete(old) || !waiting.push([old, node]));
-    });
-    const [before, after] = [[...left], added].map((nodes) =>
-      Map.groupBy(nodes, (node) => graph.typeOf(node)),
-    );
-    for (const type of new Set([...left, ...added].map((node) => graph.typeOf(node)))) {
-      const [had = [], has = []] = [before?.get(type), after?.get(type)];
-      if (had.length === has.length)
-        for (const [at, node] of has.entries()) waiting.push([had[at] as number, node]);
-      else if (has.length > had.length) add(`${type} added`, 0, has.length - had.length);
-      else add(`${type} removed`, had.length - has.length, 0);
-    }
-  }
-
-  pairUp(statements);
-  for (const [old, now] of waiting) {
-    if (met.has(now) || met.size > MOST_VISITS || details.size >= MOST_RAW_DETAILS || comparer.same(old, now))
-      continue;
-    met.add(now);
-    const type = graph.typeOf(now);
-    const [before, after] = [parametersOf(graph, old), parametersOf(graph, now)];
-    const [oldGroups, groups] = [noise.parametersOf(old), noise.parametersOf(now)];
-    if (!comparer.sameText(old, now) && graph.isComplex(now))
-      for (const [entity, had, has] of differingRecords(graph, old, now)) add(entity, had, has);
-    for (const [at, { links, isSet }] of groups.entries()) {
-      const earlier = oldGroups[at]?.links ?? [];
-      if (links.length + earlier.length === 0) {
-        if (comparer.differsAt(old, now, at) && !graph.isComplex(now))
-          add(
-            `${type}, ${attributeAt(type, at) ?? `parameter ${at + 1}`}`,
-            plainValue(before[at] ?? ''),
-            plainValue(after[at] ?? ''),
-          );
-        continue;
-      }
-      const followed = (user: number, nodes: number[]): number[] =>
-        nodes.filter((used) => comparer.stopAt(user, used) === FOLLOWED);
-      const [olds, news] = [followed(old, earlier), followed(now, links)];
-      if (isSet || olds.length !== news.length) pairUp(comparer.match(olds, news));
-      else
-        for (const [place, used] of news.entries())
-          if (!comparer.same(olds[place] as number, used))
-            pairUp({ olds: [olds[place] as number], news: [used] });
-    }
-  }
-  return [...details.values()];
 }

@@ -2,10 +2,11 @@ import { type Diagnostic, isError } from '../../p21/diagnostics.ts';
 import { isBuilding } from '../../product/building.ts';
 import { inventoryOf, nodesByName } from '../../product/identity/inventory.ts';
 import { namesFrom } from '../../product/identity/match.ts';
-import { assemble } from '../../resolve/assemble.ts';
+import { assemble, type Model } from '../../resolve/assemble.ts';
 import type { Resolver } from '../../resolve/resolver.ts';
 import { compareRevisions, type Revision, revisionOf, type SamenessOptions } from '../../resolve/revision.ts';
 import { doubtWarnings, repeatedIdWarnings } from '../doubts.ts';
+import { inUnitsOf } from './common-units.ts';
 import type { Difference } from './difference.ts';
 import { anchoredNodes, anchorsToCompare, compareAnchors, compareHeaders } from './interfaces.ts';
 import { compareObjects } from './objects.ts';
@@ -30,9 +31,11 @@ export async function diff(
   options: DiffOptions = {},
 ): Promise<Difference> {
   const { shallow = false, exact = false, tolerance } = options;
-  const read = async (uri: string): Promise<Revision> =>
-    revisionOf(await assemble(resolver, uri, { shallow, partial: true, comparing: true }));
-  const [before, after] = [await read(a), await read(b)];
+  const read = (uri: string): Promise<Model> =>
+    assemble(resolver, uri, { shallow, partial: true, comparing: true });
+  const [first, second] = [await read(a), await read(b)];
+  const restated = exact ? { model: first, changes: [] } : inUnitsOf(first, second);
+  const [before, after] = [await revisionOf(restated.model), await revisionOf(second)];
   const [oldAnchors, newAnchors] = await anchorsToCompare(before.model, after.model);
   const anchored = { before: anchoredNodes(oldAnchors), after: anchoredNodes(newAnchors) };
   const comparison = compareRevisions(before, after, { tolerance, exact, anchored });
@@ -52,7 +55,7 @@ export async function diff(
   const others =
     exact && isEmpty([...Object.values(data.products), data.others])
       ? repeatedInstances(before, after)
-      : data.others;
+      : [...restated.changes, ...data.others];
   const header = compareHeaders(before.model, after.model, shallow);
   const diagnostics = [
     ...before.model.diagnostics,
@@ -95,7 +98,7 @@ function repeatedInstances(before: Revision, after: Revision): Difference['other
     const [had = 0, has = 0] = [olds, news].map((counts) => counts.find((each) => each.type === type)?.added);
     return had === has
       ? []
-      : { type, added: Math.max(has - had, 0), removed: Math.max(had - has, 0), changed: 0 };
+      : { type, added: Math.max(has - had, 0), removed: Math.max(had - has, 0), changed: 0, details: [] };
   });
 }
 

@@ -57,8 +57,8 @@ export interface Difference {
   anchors: Record<'added' | 'removed' | 'retargeted' | 'changed', string[]>;
   /** Whether `others` has any. */
   other: boolean;
-  /** The instances that differ and belong to no product, counted by type. */
-  others: { type: string; added: number; removed: number; changed: number }[];
+  /** The instances that differ and belong to no product, counted by type, with the values that differ. */
+  others: { type: string; added: number; removed: number; changed: number; details: Detail[] }[];
   /** The fields that differ. Only `schema`, `scripts` and `population` count against `same`. */
   header: string[];
   /** Where the second model alone would give a thing another name than it has here: that name, and this one. */

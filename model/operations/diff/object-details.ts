@@ -8,10 +8,6 @@ import { colourOf, detailsBetween, plainValue } from './details.ts';
 import type { Detail, DetailValue } from './difference.ts';
 import type { Statements } from './subjects.ts';
 
-/** The statements that `attachedDetails` describes. */
-export const ATTACHED =
-  /^IFC(RELDEFINESBY(PROPERTIES|TYPE)|RELASSOCIATESMATERIAL|STYLEDITEM|PROPERTYSET|ELEMENTQUANTITY)$/;
-
 const ROOT = ['GlobalId', 'OwnerHistory', 'Name', 'Description'];
 const PRODUCT = [...ROOT, 'ObjectType', 'ObjectPlacement', 'Representation'];
 const TYPE = [...ROOT, 'ApplicableOccurrence', 'HasPropertySets', 'RepresentationMaps', 'Tag', 'ElementType'];
@@ -65,6 +61,28 @@ export function attributeDetails(
 /** `statements` may hold the object itself, since a type has its property sets as an attribute. */
 export function attachedDetails(graph: InstanceGraph, { olds, news }: Statements): Detail[] {
   return detailsBetween(attachedTo(graph, olds), attachedTo(graph, news));
+}
+
+/** Whether `attachedDetails` has told of this parameter of an instance, or without `at` of its coming or going. */
+export function isAttachedDetail(
+  graph: InstanceGraph,
+  attached: Detail[],
+  node: number,
+  at?: number,
+): boolean {
+  const type = graph.typeOf(node);
+  const has = (wanted: string): boolean => attached.some(({ what }) => what === wanted);
+  if (type === 'IFCRELDEFINESBYTYPE') return has('type');
+  if (/^IFC(STYLEDITEM|COLOURRGB)$/.test(type)) return has('colour');
+  if (/^IFC(RELASSOCIATES)?MATERIAL/.test(type))
+    return has('material') && (at === undefined || (type === 'IFCMATERIAL' && at === 0));
+  if (/^IFC(PROPERTY\w+VALUE|QUANTITY)/.test(type)) {
+    const name = `.${stringAt(graph, node, 'IFCPROPERTY.Name')}`;
+    const isValue = at === (type.startsWith('IFCQUANTITY') ? 3 : 2);
+    return (!at || isValue) && attached.some(({ what }) => what.endsWith(name));
+  }
+  const isSet = /^IFC(RELDEFINESBYPROPERTIES|PROPERTYSET|ELEMENTQUANTITY)$/.test(type);
+  return isSet && at === undefined && attached.some(({ what }) => what.includes('.'));
 }
 
 function attachedTo(graph: InstanceGraph, statements: number[]): Map<string, DetailValue> {

@@ -7,12 +7,14 @@ import { objectOwners } from '../../product/object-owners.ts';
 import { ObjectPlacements } from '../../product/object-placement.ts';
 import { Comparer, FOLLOWED } from '../../product/sameness/comparer.ts';
 import type { Revision } from '../../resolve/revision.ts';
-import { isMotion, motionBetween, rawDetails, shownMotion } from './details.ts';
-import type { Detail, Difference, Named, ProductChanges } from './difference.ts';
-import { ATTACHED, attachedDetails, attributeDetails } from './object-details.ts';
+import { isMotion, motionBetween, shownMotion } from './details.ts';
+import type { Detail, Difference, Moved, Named, ProductChanges } from './difference.ts';
+import { footOf, placementChange } from './linear-placements.ts';
+import { attachedDetails, attributeDetails, isAttachedDetail } from './object-details.ts';
+import { otherChanges, rawDetails } from './raw-details.ts';
 import {
+  A_PLACEMENT,
   addStatement,
-  countByType,
   type DataChanges,
   type Sides,
   type Statements,
@@ -20,8 +22,6 @@ import {
   unmatched,
 } from './subjects.ts';
 
-/** Stands for any object's placement. Those are compared on their own, as moves. */
-const A_PLACEMENT = 2 ** 30;
 const REST = -1;
 const HOLDS = /^IFCREL(CONTAINEDINSPATIALSTRUCTURE|AGGREGATES)$/;
 const CONTEXT = /^IFCGEOMETRICREPRESENTATION(SUB)?CONTEXT$/;
@@ -110,6 +110,21 @@ export function compareObjects(sides: Sides): DataChanges {
     return had < 0 === has < 0;
   }
 
+  /** Undefined if both stand on local placements alone, or on the same other one, so that their matrices compare. */
+  function changeOffTheAxes(
+    earlier: number,
+    node: number,
+  ): Pick<Moved, 'distance' | 'angle' | 'details'> | undefined {
+    const joint = (placement: number): number => (placement < 0 ? placement : placement + firstOld);
+    const [from, to] = [joint(footOf(old.placements, earlier)), footOf(now.placements, node)];
+    if (from < 0 || to < 0 ? from === to : alignment.comparer.same(from, to)) return undefined;
+    const { distance, details } = placementChange(sides, from, to);
+    const onFoot = motionBetween(old.placements.inWorld(earlier), now.placements.inWorld(node));
+    return isMotion(sides, onFoot)
+      ? { distance: 0, angle: 0, details: [...details, ...onFoot.details] }
+      : { distance: distance * now.placements.millimetres, angle: 0, details };
+  }
+
   const products: ProductChanges = { added: [], removed: [], renamed: [], moved: [], changed: [] };
   for (const [node, own] of after.objects) {
     const [earlier, named] = [pairs.get(node), now.named(node, names.get(own))];
@@ -121,15 +136,24 @@ export function compareObjects(sides: Sides): DataChanges {
     const [had, has] = [old.holders.get(earlier), now.holders.get(node)];
     const isHeldAlike = has === undefined ? had === undefined : had !== undefined && pairs.get(has) === had;
     if (!isHeldAlike || !samePlacement(earlier, node)) {
-      const motion = motionBetween(old.placements.inWorld(earlier), now.placements.inWorld(node));
+      const offTheAxes = changeOffTheAxes(earlier, node);
+      const motion =
+        offTheAxes ?? motionBetween(old.placements.inWorld(earlier), now.placements.inWorld(node));
       const isCarried =
-        isHeldAlike && !isMotion(sides, motionBetween(old.inHolder(earlier), now.inHolder(node)));
+        isHeldAlike &&
+        !offTheAxes &&
+        !isMotion(sides, motionBetween(old.inHolder(earlier), now.inHolder(node)));
       const titleOf = (side: Side, holder: number | undefined): string | null =>
         holder === undefined ? null : side.named(holder).title || side.named(holder).name;
       if (!isHeldAlike)
         motion.details.unshift({ what: 'container', before: titleOf(old, had), after: titleOf(now, has) });
       if (!isHeldAlike || (isMotion(sides, motion) && !isCarried))
         products.moved.push({ ...named, occurrence: named.name, ...shownMotion(motion) });
+      else if (offTheAxes)
+        details.push(
+          { what: 'its placement, and perhaps where it is', before: null, after: null },
+          ...motion.details,
+        );
       else if (!isMotion(sides, motion))
         details.push({ what: 'how it is placed, but not where', before: null, after: null });
     }
@@ -154,14 +178,10 @@ export function compareObjects(sides: Sides): DataChanges {
     details.push(...others);
     if (differing.olds.length + differing.news.length > 0) {
       const attached = attachedDetails(graph, differing);
-      const raw = rawDetails(
-        sides,
-        comparer,
-        differing,
-        (each) => attached.length > 0 && graph.is(each, ATTACHED),
-      );
       // Its own attributes have been named already.
-      details.push(...attached, ...raw.filter(({ what }) => !what.startsWith(`${named.type},`)));
+      const has = (each: number, at?: number): boolean =>
+        each === node || each === earlier + firstOld || isAttachedDetail(graph, attached, each, at);
+      details.push(...attached, ...rawDetails(sides, comparer, differing, { details: attached, has }));
       if (details.length === 0)
         details.push({ what: 'its relationships to other objects', before: null, after: null });
     }
@@ -181,7 +201,7 @@ export function compareObjects(sides: Sides): DataChanges {
     products,
     occurrences: { added: [], removed: [], carried },
     partsList: countsByType(old, now),
-    others: countByType(graph, unmatched(comparer, statements.get(REST))),
+    others: otherChanges(sides, comparer, unmatched(comparer, statements.get(REST))),
   };
 }
 

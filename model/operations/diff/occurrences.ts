@@ -1,11 +1,13 @@
-/** How the occurrences of a STEP model have changed: which have moved, and how many of each part there are. */
+/** How the occurrences of a STEP model have changed: which have come, gone or moved, and which have a new label. */
+import { stringAt } from '../../graph/records.ts';
 import { placementsOf } from '../../product/assembly.ts';
 import { IDENTITY, type Matrix, multiply } from '../../product/motion.ts';
 import { occurrenceMatrix } from '../../product/placement.ts';
 import type { Occurrence, Product } from '../../product/products.ts';
+import type { Comparer } from '../../product/sameness/comparer.ts';
 import type { Revision } from '../../resolve/revision.ts';
 import { isMotion, motionBetween, shownMotion } from './details.ts';
-import type { Detail, Difference, Moved } from './difference.ts';
+import type { Detail, Moved } from './difference.ts';
 import type { Sides } from './subjects.ts';
 
 interface Use extends Occurrence {
@@ -27,8 +29,12 @@ function inWorld({ analysis: { graph } }: Revision, firstUses: Map<Product, Use>
   return [...path].reduce((below, { usage }) => multiply(occurrenceMatrix(graph, usage), below), IDENTITY);
 }
 
-/** `details` are about assemblies, by the names that those have in `after`. */
-export function compareOccurrences(sides: Sides): {
+/** `details` are about assemblies, by the names that those have in `after`. `described` has the instances of the occurrences that came or went. */
+export function compareOccurrences(
+  sides: Sides,
+  comparer: Comparer,
+): {
+  described: Set<number>;
   moved: Moved[];
   added: string[];
   removed: string[];
@@ -49,6 +55,12 @@ export function compareOccurrences(sides: Sides): {
     const old = gone.get(match.pairs.get(use.anchor) ?? '');
     if (!old) return true;
     gone.delete(old.anchor);
+    const usages = [old.usage.node + versions.firstOld, use.usage.node] as const;
+    const [oldLabel = '', label = ''] = usages.map((node) =>
+      stringAt(versions.graph, node, 'PRODUCT_DEFINITION_RELATIONSHIP.name'),
+    );
+    if (oldLabel !== label && comparer.differsAt(...usages, 1))
+      note(use.parent.name, { what: `label of ${names.get(use.anchor)}`, before: oldLabel, after: label });
     const [had, has] = [
       placementsOf(before.analysis.graph, old.usage),
       placementsOf(after.analysis.graph, use.usage),
@@ -105,35 +117,13 @@ export function compareOccurrences(sides: Sides): {
   for (const { parent, anchor, product } of added)
     note(parent.name, { what: `occurrence ${names.get(anchor)}`, before: null, after: product.title });
   const anchorsOf = (uses: Use[]): string[] => uses.flatMap((use) => (rehoused.has(use) ? [] : use.anchor));
+  const instancesOf = (uses: Use[], first: number): number[] =>
+    uses.flatMap(({ usage }) => [usage.node, ...usage.placing].map((node) => node + first));
   return {
+    described: new Set([...instancesOf([...gone.values()], versions.firstOld), ...instancesOf(added, 0)]),
     moved,
     added: anchorsOf(added).map((anchor) => names.get(anchor) as string),
     removed: anchorsOf([...gone.values()]),
     details,
   };
-}
-
-/** How many of each part the whole model has. Assemblies come after their components. */
-function partCounts({ products }: Revision): Map<Product, number> {
-  const counts = new Map(products.map((product) => [product, Number(product.parents.size === 0)]));
-  for (const assembly of products.toReversed())
-    for (const { product } of assembly.occurrences)
-      if (product.height < assembly.height)
-        counts.set(product, (counts.get(product) ?? 0) + (counts.get(assembly) ?? 0));
-  return new Map([...counts].filter(([{ occurrences }]) => occurrences.length === 0));
-}
-
-export function comparePartsLists({ before, after, match, names }: Sides): Difference['partsList'] {
-  const olds = new Map(
-    [...partCounts(before)].map(([{ name, title }, count]) => [
-      name,
-      { name, title, before: count, after: 0 },
-    ]),
-  );
-  const rows = [...partCounts(after)].map(([{ name, title }, count]) => {
-    const old = olds.get(match.pairs.get(name) ?? '');
-    if (old) olds.delete(old.name);
-    return { name: names.get(name) as string, title, before: old?.before ?? 0, after: count };
-  });
-  return [...rows, ...olds.values()].filter((row) => row.before !== row.after);
 }

@@ -8,13 +8,22 @@ import { productOwners } from '../../product/product-owners.ts';
 import type { Product } from '../../product/products.ts';
 import { type Boundary, Comparer, FOLLOWED } from '../../product/sameness/comparer.ts';
 import { TRANSLATOR_NAME } from '../../product/sameness/noise.ts';
-import { detailsBetween, rawDetails } from './details.ts';
+import { detailsBetween } from './details.ts';
 import type { Changed, Detail, Named } from './difference.ts';
-import { compareOccurrences, comparePartsLists } from './occurrences.ts';
-import { colourDetails, PROPERTY, propertyDetails, STYLED, shapeDetails } from './product-details.ts';
+import { compareOccurrences } from './occurrences.ts';
+import { comparePartsLists } from './parts-list.ts';
 import {
+  colourDetails,
+  coverageOf,
+  propertyDetails,
+  STYLED,
+  shapeDetails,
+  unitDetails,
+} from './product-details.ts';
+import { otherChanges, rawDetails } from './raw-details.ts';
+import {
+  A_PLACEMENT,
   addStatement,
-  countByType,
   type DataChanges,
   type Sides,
   type Statements,
@@ -22,8 +31,6 @@ import {
   unmatched,
 } from './subjects.ts';
 
-/** Stands for any placement of an occurrence. Those are compared on their own, as moves. */
-const A_PLACEMENT = 2 ** 30;
 /** These say which protocol the file follows. They are compared once, and not for each product. */
 const PROTOCOL = /^(APPLICATION|PRODUCT|PRODUCT_DEFINITION|MECHANICAL|DESIGN)_CONTEXT$/;
 const A_PROTOCOL = A_PLACEMENT + 1;
@@ -90,7 +97,7 @@ export function compareProducts(sides: Sides): DataChanges {
     if (uses[alike[0] as number] !== 0)
       addStatement(statements, rest, alike[0] as number, isOld(alike[0] as number));
 
-  const occurrences = compareOccurrences(sides);
+  const occurrences = compareOccurrences(sides, comparer);
   const [oldTopologyOf, topologyOf] = [
     topologyReader(before.analysis.graph),
     topologyReader(after.analysis.graph),
@@ -100,27 +107,32 @@ export function compareProducts(sides: Sides): DataChanges {
       (old.definitions[0]?.product as number) + firstOld,
       now.definitions[0]?.product as number,
     ] as const;
-    const differing = unmatched(comparer, statements.get(subject));
+    // Occurrences of one part look alike here, so those that came or went must not stand in for the others.
+    const staying = (nodes: number[] = []): number[] =>
+      nodes.filter((node) => !occurrences.described.has(node));
+    const own = statements.get(subject);
+    const differing = unmatched(comparer, { olds: staying(own?.olds), news: staying(own?.news) });
     const { olds = [], news = [] } = topology.get(subject) ?? {};
     const ofHeads = headDetails(graph, comparer, ...heads);
     const details = [...ofHeads, ...(occurrences.details.get(now.name) ?? [])];
     if (differing.olds.length + differing.news.length + details.length === 0 && olds.length === news.length)
       return [];
 
+    const ofUnits = unitDetails(sides, old, now);
     const ofShape = shapeDetails(sides, oldTopologyOf(old), topologyOf(now));
-    const ofColours = colourDetails(sides, styled.get(subject) ?? { olds: [], news: [] });
+    const isKept = (node: number): boolean => subjects[sides.alignment.partners[node] as number] === subject;
+    const ofColours = colourDetails(sides, styled.get(subject) ?? { olds: [], news: [] }, isKept);
     const ofProperties = propertyDetails(graph, differing);
-    const covered = [
-      ofShape.some(({ what }) => what.startsWith('faces')) &&
-        /SHELL$|FACE$|BREP|SURFACE_MODEL$|STYLED_ITEM$|PRESENTATION_(LAYER|REPRESENTATION)/,
-      ofColours.length > 0 && /STYLED_ITEM$|PRESENTATION_REPRESENTATION$/,
-      ofProperties.length > 0 && PROPERTY,
-      occurrences.details.has(now.name) && /^(CONTEXT_DEPENDENT_SHAPE|NEXT_ASSEMBLY|MAPPED_ITEM)/,
-    ].filter((type) => type !== false);
-    const raw = rawDetails(sides, comparer, differing, (node) =>
-      covered.some((type) => graph.is(node, type)),
-    );
-    details.push(...ofShape, ...ofColours, ...ofProperties, ...raw);
+    details.push(...ofUnits, ...ofShape.details, ...ofColours, ...ofProperties);
+    const coverage = coverageOf(graph, {
+      isWhole: (node) =>
+        ofShape.faces.has(node) ||
+        occurrences.described.has(node) ||
+        (ofUnits.length > 0 && graph.is(node, /^LENGTH_UNIT$/)),
+      hasColours: ofColours.length > 0,
+      properties: ofProperties.length > 0 ? [...differing.olds, ...differing.news] : [],
+    });
+    details.push(...rawDetails(sides, comparer, differing, { ...coverage, details }));
     if (details.length === 0)
       details.push({
         what: 'vertices, edges and faces, or how they are used',
@@ -141,7 +153,7 @@ export function compareProducts(sides: Sides): DataChanges {
     },
     occurrences: { added: occurrences.added, removed: occurrences.removed, carried: [] },
     partsList: comparePartsLists(sides),
-    others: countByType(graph, unmatched(comparer, statements.get(rest))),
+    others: otherChanges(sides, comparer, unmatched(comparer, statements.get(rest))),
   };
 }
 

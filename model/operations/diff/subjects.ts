@@ -7,6 +7,9 @@ import { withSetSizes } from '../../product/sameness/sets.ts';
 import type { Comparison, Revision } from '../../resolve/revision.ts';
 import type { Difference, ProductChanges } from './difference.ts';
 
+/** Stands for any placement of an occurrence or an object. Those are compared on their own, as moves. */
+export const A_PLACEMENT = 2 ** 30;
+
 /** Two revisions side by side. The nodes of `before` are in the joint graph from `versions.firstOld` on. */
 export interface Sides extends Comparison {
   before: Revision;
@@ -58,7 +61,7 @@ export function countByType(graph: InstanceGraph, { olds, news }: Statements): D
   return [...new Set([...olds, ...news].map((node) => graph.typeOf(node)))].sort().map((type) => {
     const [had, has] = [before?.get(type)?.length ?? 0, after?.get(type)?.length ?? 0];
     const changed = Math.min(had, has);
-    return { type, added: has - changed, removed: had - changed, changed };
+    return { type, added: has - changed, removed: had - changed, changed, details: [] };
   });
 }
 

@@ -18,10 +18,8 @@ import {
 
 const NAMED = { name: STRING, title: STRING, type: STRING };
 const DETAIL_VALUE = named('DetailValue', union(STRING, NUMBER, BOOLEAN, NULL, array(NUMBER)));
-const DETAILED = {
-  ...NAMED,
-  details: array(named('Detail', object({ what: STRING, before: DETAIL_VALUE, after: DETAIL_VALUE }))),
-};
+const DETAILS = array(named('Detail', object({ what: STRING, before: DETAIL_VALUE, after: DETAIL_VALUE })));
+const DETAILED = { ...NAMED, details: DETAILS };
 const PRODUCTS = array(named('DifferingProduct', object(NAMED)));
 const CHANGED = array(named('ChangedProduct', object(DETAILED)));
 const MOVED = array(
@@ -57,8 +55,8 @@ export const DIFFERENCE = named(
     anchors: object({ added: STRINGS, removed: STRINGS, retargeted: STRINGS, changed: STRINGS }),
     other: described('Whether instances differ that belong to no product.', BOOLEAN),
     others: described(
-      'Those instances, counted by type.',
-      array(object({ type: STRING, added: INTEGER, removed: INTEGER, changed: INTEGER })),
+      'Those instances, counted by type, with the values that differ.',
+      array(object({ type: STRING, added: INTEGER, removed: INTEGER, changed: INTEGER, details: DETAILS })),
     ),
     header: described('The header fields that differ.', STRINGS),
     aliases: described(

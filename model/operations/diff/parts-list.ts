@@ -1,0 +1,38 @@
+/** How many of each part two STEP models have. */
+import { isNameless } from '../../product/identity/match-products.ts';
+import type { Product } from '../../product/products.ts';
+import type { Revision } from '../../resolve/revision.ts';
+import type { Difference } from './difference.ts';
+import type { Sides } from './subjects.ts';
+
+/** A component that only wraps nameless bodies, as those of a circuit board do, is the part that one would buy. */
+function partCounts({ products }: Revision): Map<Product, number> {
+  const [bodies, parts] = [new Set<Product>(), new Set<Product>()];
+  // Assemblies come after their components.
+  for (const each of products) {
+    if (!each.occurrences.every(({ product }) => bodies.has(product))) continue;
+    if (isNameless(each)) bodies.add(each);
+    if (each.occurrences.length === 0 || (!isNameless(each) && each.parents.size > 0)) parts.add(each);
+  }
+  const counts = new Map(products.map((product) => [product, Number(product.parents.size === 0)]));
+  for (const assembly of products.toReversed())
+    for (const { product } of parts.has(assembly) ? [] : assembly.occurrences)
+      if (product.height < assembly.height)
+        counts.set(product, (counts.get(product) ?? 0) + (counts.get(assembly) ?? 0));
+  return new Map([...counts].filter(([product]) => parts.has(product)));
+}
+
+export function comparePartsLists({ before, after, match, names }: Sides): Difference['partsList'] {
+  const olds = new Map(
+    [...partCounts(before)].map(([{ name, title }, count]) => [
+      name,
+      { name, title, before: count, after: 0 },
+    ]),
+  );
+  const rows = [...partCounts(after)].map(([{ name, title }, count]) => {
+    const old = olds.get(match.pairs.get(name) ?? '');
+    if (old) olds.delete(old.name);
+    return { name: names.get(name) as string, title, before: old?.before ?? 0, after: count };
+  });
+  return [...rows, ...olds.values()].filter((row) => row.before !== row.after);
+}
