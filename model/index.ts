@@ -3,6 +3,7 @@ import './library/older-node.ts';
 
 export { type Address, toUrl } from './library/addresses.ts';
 export { place, unplace } from './library/assemblies.ts';
+export { checkin, checkout, merge } from './library/collaboration.ts';
 export { defaultLimits, Failure, Incomplete } from './library/failures.ts';
 export { federate } from './library/federation.ts';
 export {

@@ -32,6 +32,10 @@ const SETTINGS: Rewording[] = [
 /** Someone who pushes has a clone and a terminal in which to run these. A caller of the API may have neither. */
 const COMMANDS: Rewording[] = [
   [
+    /Put it back with anchorage checkin FILE FOLDER#(\S+)\. If it is the whole model now, use --replace\./g,
+    'Check it in as <$1>. If it is the whole model now, delete the folder in the same commit.',
+  ],
+  [
     'To go on regardless, use --partial.',
     'Mend that first. The API routes flatten, archive and tolerances go on regardless with partial=1.',
   ],

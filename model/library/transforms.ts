@@ -1,4 +1,4 @@
-/** The operations that make new files from a model. Only `split` writes them to disk. */
+/** The operations that make new files from a model. Of these, only `split` writes them to disk. */
 import * as converting from '../operations/convert.ts';
 import * as embedding from '../operations/embed.ts';
 import * as exposing from '../operations/expose/expose.ts';
@@ -33,11 +33,12 @@ type WithOutput<Options> = Omit<Options, 'output'> & { output: Address };
 export async function split(
   resolver: Resolver,
   model: Address,
-  options: WithOutput<OptionsOf<typeof splitting.split>>,
+  options: WithOutput<splitting.SplitOptions>,
 ): ResultOf<typeof splitting.split> {
   const uri = checkedUri('split', resolver, model, options, {
     output: localAddress,
     partial: flag,
+    replace: flag,
     ...SAMENESS,
   });
   requireArguments('split', { options: [options, shape({ output: localAddress })] });

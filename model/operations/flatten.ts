@@ -1,3 +1,4 @@
+import type { InstanceGraph } from '../graph/graph.ts';
 import { GraphWriter } from '../graph/write.ts';
 import { LINK_ARGUMENTS } from '../p21/call-record.ts';
 import type { Diagnostic } from '../p21/diagnostics.ts';
@@ -7,7 +8,7 @@ import { SCRIPT, SCRIPT_REFERENCE } from '../p21/script-header.ts';
 import type { Entity } from '../p21/value.ts';
 import { CARD_ENTITIES } from '../product/identity/stored-cards.ts';
 import { RELEASE, RELEASE_USED } from '../release/record.ts';
-import { assemble, type Model } from '../resolve/assemble.ts';
+import { assemble } from '../resolve/assemble.ts';
 import { asOneProject } from '../resolve/federation.ts';
 import { JOINED } from '../resolve/joined-lists.ts';
 import type { Resolver } from '../resolve/resolver.ts';
@@ -31,7 +32,10 @@ export async function flatten(
   { partial }: { partial?: boolean | undefined } = {},
 ): Promise<Flattened> {
   const model = asOneProject(await assemble(resolver, uri, { partial }), { partial });
-  const { graph } = model;
+  return { diagnostics: model.diagnostics, ...plainFile(model.graph, plainHeader(model)) };
+}
+
+export function plainFile(graph: InstanceGraph, header: Entity[]): Omit<Flattened, 'diagnostics'> {
   const writer = new GraphWriter(graph);
   const nodes = new Int32Array(graph.size);
   let instances = 0;
@@ -42,18 +46,22 @@ export async function flatten(
   }
   // A use of an undefined instance stays undefined: it gets a number that no instance has.
   for (let node = 0, unused = instances; node < graph.size; node++) writer.numbers[node] ||= ++unused;
-  // Scripts and releases work on anchors, which a plain file lacks.
-  const header = modelHeader(model).filter(({ type }) => ![SCRIPT, SCRIPT_REFERENCE, RELEASE].includes(type));
   return {
     instances,
-    diagnostics: model.diagnostics,
     chunks: (lent = false) =>
       writer.file({ header, anchors: [], references: [] }, nodes.subarray(0, instances), lent),
   };
 }
 
+type WithRoot = { root: { interface: { header: Entity[] } }; schemas: string[] };
+
+/** Scripts and releases work on anchors, which a plain file lacks. */
+export function plainHeader(model: WithRoot): Entity[] {
+  return modelHeader(model).filter(({ type }) => ![SCRIPT, SCRIPT_REFERENCE, RELEASE].includes(type));
+}
+
 /** The root's header, without what describes its division into files and sections. */
-export function modelHeader({ root, schemas }: Model): Entity[] {
+export function modelHeader({ root, schemas }: WithRoot): Entity[] {
   const own = root.interface.header.filter(
     ({ type }) =>
       ![

@@ -2,7 +2,6 @@
 import { noneOnFailure } from '../failure.ts';
 import { findOwners } from '../graph/ownership.ts';
 import { finalReplacement } from '../graph/walk.ts';
-import { schemaPopulation } from '../p21/header.ts';
 import { objectName } from '../product/building.ts';
 import { cardsOf, nodesByName } from '../product/identity/inventory.ts';
 import { matchCards } from '../product/identity/match.ts';
@@ -10,9 +9,7 @@ import type { Product } from '../product/products.ts';
 import { assemble } from '../resolve/assemble.ts';
 import type { Resolver } from '../resolve/resolver.ts';
 import { type Revision, revisionOf } from '../resolve/revision.ts';
-import { hasSplitMark } from '../resolve/split-mark.ts';
-import { lastSegment } from '../sources/address.ts';
-import { MASTERS } from '../sources/source.ts';
+import { wholeModelOf } from '../resolve/whole-model.ts';
 
 /** An instance, such as `#12`, and the file that it is written in. */
 export interface InstancePlace {
@@ -34,7 +31,8 @@ export async function samePart(resolver: Resolver, pairs: PlacePair[]): Promise<
       at,
       before,
       after,
-      roots: [await rootOf(resolver, before), await rootOf(resolver, after)],
+      // Namesakes may differ in little but what uses them.
+      roots: [await wholeModelOf(resolver, before.uri), await wholeModelOf(resolver, after.uri)],
     });
   for (const group of Map.groupBy(placed, ({ roots }) => roots.join(' ')).values()) {
     const [oldRoot, newRoot] = (group[0] as (typeof placed)[number]).roots;
@@ -52,16 +50,6 @@ export async function samePart(resolver: Resolver, pairs: PlacePair[]): Promise<
     }
   }
   return verdicts;
-}
-
-/** A fragment is read with its whole model, since namesakes may differ in little but what uses them. */
-async function rootOf(resolver: Resolver, { uri }: InstancePlace): Promise<string> {
-  const file = await resolver.open(uri).catch(noneOnFailure);
-  if (!file || !hasSplitMark(file.interface.header)) return uri;
-  const master = await resolver.open(new URL(MASTERS[0] as string, uri).href).catch(noneOnFailure);
-  const isListed =
-    master && schemaPopulation(master.interface).some((entry) => entry.uri === lastSegment(uri));
-  return isListed ? master.uri : uri;
 }
 
 async function partsIn(resolver: Resolver, root: string): Promise<Parts> {

@@ -1,6 +1,6 @@
 import type { Analysis } from '../graph/analysis.ts';
 import { NO_NODE } from '../graph/graph.ts';
-import { findOwners } from '../graph/ownership.ts';
+import { COMMON, findOwners } from '../graph/ownership.ts';
 
 /** Gives each node the IFC object that it belongs to, or `NO_NODE` if it serves several or none. */
 export function objectOwners({ graph, walk }: Analysis, objects: Iterable<number>): Int32Array {
@@ -9,6 +9,9 @@ export function objectOwners({ graph, walk }: Analysis, objects: Iterable<number
     [...objects].map((node): [number, number] => [node, node]),
     ([node]) => (/(TYPE|STYLE)$/.test(graph.typeOf(node)) ? 'seeds' : 'lateSeeds'),
   );
+  // Using one of these says nothing about whose an instance is, even where a single type has it too.
+  for (const node of graph.nodesOf(/^IFC(OWNERHISTORY|GEOMETRICREPRESENTATION(SUB)?CONTEXT)$/))
+    seeds.push([node, COMMON]);
   const nobody = graph.size;
   const owners = findOwners(graph, walk, { seeds, lateSeeds, join: () => nobody, unclaiming: nobody });
   return owners.map((owner) => (owner < 0 || owner === nobody ? NO_NODE : owner));

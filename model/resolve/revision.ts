@@ -72,6 +72,8 @@ export interface ComparisonOptions extends SamenessOptions {
   anchored?: { before?: number[]; after?: number[] };
   /** For a caller that knows better than the matcher alone. */
   match?: Match | undefined;
+  /** See `Versions`. */
+  owners?: Int32Array;
 }
 
 export function earlierCards(revision: Revision): Cards {
@@ -85,6 +87,7 @@ export function compareRevisions(
     tolerance,
     exact,
     anchored = {},
+    owners,
     match = matchCards(earlierCards(before), cardsOf(after)),
   }: ComparisonOptions,
 ): Comparison {
@@ -103,7 +106,7 @@ export function compareRevisions(
         ...(anchored.after ?? []),
         ...(anchored.before ?? []).map((node) => node + firstOld),
       ]);
-  const versions = { graph, walk, firstOld, noise, values };
+  const versions = { graph, walk, firstOld, noise, values, owners };
   const seeds = seedsOf(before, after, match).map(([old, now]): [number, number] => [old + firstOld, now]);
   return { versions, match, alignment: new Alignment(versions, seeds) };
 }

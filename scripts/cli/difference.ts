@@ -16,7 +16,7 @@ function label({ name, title, type }: Named): string {
   return `${type.toLowerCase()} ${name}${title && title !== name ? ` (${title})` : ''}`;
 }
 
-function shownValue(value: DetailValue): string {
+export function shownValue(value: DetailValue): string {
   if (Array.isArray(value)) return `(${value.join(', ')})`;
   return value === null ? 'none' : JSON.stringify(value);
 }

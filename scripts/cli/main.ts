@@ -6,6 +6,7 @@ import { isPassedOn, messageOf, systemCode } from '../../model/failure.ts';
 import { Incomplete } from '../../model/resolve/assemble.ts';
 import { addAssemblyCommands } from './commands/assemblies.ts';
 import { addCheckCommand } from './commands/check.ts';
+import { addCollaborationCommands } from './commands/collaboration.ts';
 import { addDiffCommands } from './commands/diff.ts';
 import { addFederateCommand } from './commands/federate.ts';
 import { addInstallationCommands } from './commands/installation.ts';
@@ -49,6 +50,7 @@ for (const add of [
   addAssemblyCommands,
   addReleaseCommand,
   addDiffCommands,
+  addCollaborationCommands,
   addScriptCommands,
   addNcCommand,
   addServerCommands,

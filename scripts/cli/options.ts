@@ -65,18 +65,16 @@ function parseTolerance(text: string): number {
   throw new InvalidArgumentError('Give a length in millimetres, such as 0.01.');
 }
 
+export function toleranceOption(): Option {
+  return new Option(
+    '--tolerance <mm>',
+    "how far a length may differ; by default the file's precision, at most 0.001",
+  ).argParser(parseTolerance);
+}
+
 /** Adds the flags that say what counts as a change. */
 export function withSamenessOptions(command: Command): Command {
-  return command
-    .addOption(
-      new Option(
-        '--tolerance <mm>',
-        "how far a length may differ; by default the file's precision, at most 0.001",
-      )
-        .argParser(parseTolerance)
-        .conflicts('exact'),
-    )
-    .option('--exact', 'treat nothing as noise');
+  return command.addOption(toleranceOption().conflicts('exact')).option('--exact', 'treat nothing as noise');
 }
 
 export function trustOption(): Option {

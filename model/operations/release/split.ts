@@ -16,12 +16,12 @@ import type { Fragment } from '../../resolve/fragment.ts';
 import { Resolver } from '../../resolve/resolver.ts';
 import { folderSource } from '../../sources/folder-source.ts';
 import { MASTER } from '../split/earlier.ts';
-import { type SplitOptions, type SplitResult, split } from '../split/split.ts';
+import { type SplitResult, split } from '../split/split.ts';
 
 export async function splitAndSettle(
   resolver: Resolver,
   uri: string,
-  options: SplitOptions,
+  options: Parameters<typeof split>[2],
 ): Promise<SplitResult> {
   const masterUri = pathToFileURL(join(resolve(options.output), MASTER)).href;
   const before = folderResolver(resolver, masterUri, uri);

@@ -9,6 +9,9 @@ import { type EarlierLayout, inEarlierOrder } from './earlier-layout.ts';
 import { Numbering } from './numbering.ts';
 import type { Plan } from './plan.ts';
 
+/** The name of an anchor that is there only because another fragment uses its instance. */
+export const MADE_UP_ANCHOR = /\.(only|[0-9a-f]{8})(-\d+)?$/;
+
 export interface Piece {
   file: string;
   /** Instances, imports and dangling names, in the order of their instance numbers, and those numbers. */

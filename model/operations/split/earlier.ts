@@ -15,9 +15,9 @@ import { type Revision, revisionOf } from '../../resolve/revision.ts';
 import { hasSplitMark } from '../../resolve/split-mark.ts';
 import { semaphore } from '../../semaphore.ts';
 import { MASTERS } from '../../sources/source.ts';
+import { FILES_AT_ONCE } from './write-together.ts';
 
 export const MASTER = MASTERS[0] as string;
-const FILES_AT_ONCE = 8;
 
 export interface EarlierSplit {
   master: FileInterface;

@@ -9,6 +9,7 @@ import { isBuilding } from '../../product/building.ts';
 import { storedCards } from '../../product/identity/stored-cards.ts';
 import { compareNames } from '../../product/names.ts';
 import { assemble, type Model } from '../../resolve/assemble.ts';
+import { asOneProject } from '../../resolve/federation.ts';
 import { joinedEntity } from '../../resolve/joined-lists.ts';
 import type { Resolver } from '../../resolve/resolver.ts';
 import { type Revision, revisionOf, type SamenessOptions } from '../../resolve/revision.ts';
@@ -19,7 +20,7 @@ import { planByProduct } from './by-product.ts';
 import { planByStorey } from './by-storey.ts';
 import { withModules } from './by-workplan.ts';
 import { type DividedList, divideLists } from './divide-lists.ts';
-import { Division, type Piece } from './division.ts';
+import { Division, MADE_UP_ANCHOR, type Piece } from './division.ts';
 import type { EarlierSplit } from './earlier.ts';
 import { type Additions, masterInterface } from './master.ts';
 import type { Plan } from './plan.ts';
@@ -39,6 +40,7 @@ export interface FragmentOptions extends SamenessOptions {
   earlier?: EarlierSplit | undefined;
   /** The model's own anchors say which thing is which of the earlier split's. */
   byName?: boolean | undefined;
+  replace?: boolean | undefined;
 }
 
 /** The files of a split model, the master file last. A model that is linked already is taken whole. */
@@ -48,7 +50,7 @@ export async function splitFragments(
   options: FragmentOptions = {},
 ): Promise<{ files: SplitFile[]; diagnostics: Diagnostic[] }> {
   const { partial, additions, earlier, exact = false } = options;
-  const model = await assemble(resolver, uri, { partial });
+  const model = asOneProject(await assemble(resolver, uri, { partial }), { partial: true });
   const [exported, ownAnchors] = [await revisionOf(model), await resolvedAnchors(model)];
   const whole = earlier?.revision
     ? renew(
@@ -160,8 +162,7 @@ function keepAnchors({ fragments, owners, root }: Plan, { layout, isValue }: Who
     const [names, nodes] = [new Set(anchors.map(([name]) => name)), new Set(anchors.map(([, node]) => node))];
     for (const [name, node] of layout.anchorsIn(file)) {
       // The master's other anchors came with the export, and go with it.
-      if (names.has(name) || nodes.has(node) || (at === root && !/\.(only|[0-9a-f]{8})(-\d+)?$/.test(name)))
-        continue;
+      if (names.has(name) || nodes.has(node) || (at === root && !MADE_UP_ANCHOR.test(name))) continue;
       if (isValue(node) && owners[node] === COMMON) owners[node] = at;
       if (owners[node] === at) anchors.push([name, node]);
     }

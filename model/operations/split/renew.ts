@@ -13,6 +13,7 @@ import {
   type SamenessOptions,
 } from '../../resolve/revision.ts';
 import { EarlierLayout } from './earlier-layout.ts';
+import { refusePiece } from './piece.ts';
 
 /** The model that is to be divided. */
 export interface Whole extends Inventory {
@@ -28,10 +29,17 @@ export interface Whole extends Inventory {
 export function renew(
   before: Revision,
   after: Revision,
-  { tolerance, exact, byName }: SamenessOptions & { byName?: boolean | undefined },
+  {
+    tolerance,
+    exact,
+    byName,
+    replace,
+  }: SamenessOptions & { byName?: boolean | undefined; replace?: boolean | undefined },
   anchored: number[],
 ): Whole {
-  const match = matchCards(earlierCards(before), cardsOf(after), { byName });
+  const [olds, news] = [earlierCards(before), cardsOf(after)];
+  const match = matchCards(olds, news, { byName });
+  if (!byName && !replace) refusePiece(after.model.root, olds, news, match);
   const { versions, alignment } = compareRevisions(before, after, {
     tolerance,
     exact,

@@ -1,8 +1,5 @@
-import { renameSync, rmSync } from 'node:fs';
-import { mkdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { behindLinks, openReplacement, stagingPath, withStaging } from '../../content/staging.ts';
 import { Failure } from '../../failure.ts';
 import { type Diagnostic, wholeFileError } from '../../p21/diagnostics.ts';
 import { schemaPopulation } from '../../p21/header.ts';
@@ -12,7 +9,8 @@ import type { SamenessOptions } from '../../resolve/revision.ts';
 import { semaphore } from '../../semaphore.ts';
 import { compare } from './compare.ts';
 import { MASTER, namesInFolder, readEarlierSplit, splitFileAt } from './earlier.ts';
-import { type SplitFile, splitFragments } from './fragments.ts';
+import { type FragmentOptions, type SplitFile, splitFragments } from './fragments.ts';
+import { FILES_AT_ONCE, writeTogether } from './write-together.ts';
 
 export interface SplitResult {
   /** Paths, like those that follow. */
@@ -26,19 +24,19 @@ export interface SplitResult {
   diagnostics: Diagnostic[];
 }
 
-const FILES_AT_ONCE = 8;
-
 export interface SplitOptions extends SamenessOptions {
   /** The path of a folder, which may hold an earlier split. */
   output: string;
   partial?: boolean | undefined;
+  /** Replaces the folder's model even with what looks like one piece of it. */
+  replace?: boolean | undefined;
 }
 
 /** Splits a model into a folder. A fragment that is there already and means the same is left untouched. */
 export async function split(
   resolver: Resolver,
   uri: string,
-  { output, partial, tolerance, exact }: SplitOptions,
+  { output, partial, tolerance, exact, replace, byName }: SplitOptions & Pick<FragmentOptions, 'byName'>,
 ): Promise<SplitResult> {
   const limited = semaphore(FILES_AT_ONCE);
   const present = await namesInFolder(output);
@@ -64,6 +62,8 @@ export async function split(
     partial,
     tolerance,
     exact,
+    replace,
+    byName,
     additions,
     earlier,
   });
@@ -114,31 +114,4 @@ export async function split(
     removed,
     diagnostics,
   };
-}
-
-/** Nothing takes its place until all are written, and the last goes last. */
-async function writeTogether(folder: string, files: SplitFile[], removed: string[]): Promise<void> {
-  await mkdir(folder, { recursive: true });
-  const writes = files.map((file) => {
-    const path = behindLinks(join(folder, file.name));
-    return { file, path, staging: stagingPath(path) };
-  });
-  await withStaging(
-    writes.map(({ staging }) => staging),
-    async () => {
-      const limited = semaphore(FILES_AT_ONCE);
-      const outcomes = await Promise.allSettled(
-        writes.map(({ file, path, staging }) =>
-          limited(async () => {
-            const handle = await openReplacement(staging, path);
-            await writeFile(handle, file.chunks(true)).finally(() => handle.close());
-          }),
-        ),
-      );
-      for (const outcome of outcomes) if (outcome.status === 'rejected') throw outcome.reason;
-      // Without a pause, so that an interruption cannot leave a mix of two splits.
-      for (const { staging, path } of writes) renameSync(staging, path);
-      for (const path of removed) rmSync(path);
-    },
-  );
 }

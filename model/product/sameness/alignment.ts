@@ -25,6 +25,8 @@ export interface Versions {
   noise: Noise;
   /** See `values.ts`. */
   values: Uint8Array;
+  /** A number for whose each instance is, or `NONE`. If it is given, instances of two owners are never paired. */
+  owners?: Int32Array | undefined;
 }
 
 type Pair = [old: number, now: number, isGuess: boolean];
@@ -147,7 +149,11 @@ export class Alignment {
   }
 
   #areFree(old: number, now: number): boolean {
-    const { types } = this.#versions.graph;
+    const {
+      graph: { types },
+      owners,
+    } = this.#versions;
+    if (owners && owners[old] !== owners[now] && owners[old] !== NONE && owners[now] !== NONE) return false;
     return (
       old >= 0 &&
       now >= 0 &&
@@ -210,7 +216,24 @@ export class Alignment {
     else this.#alignMembers(olds, news, isGuess);
   }
 
-  #alignMembers(all: number[], others: number[], isGuess: boolean): void {
+  #alignMembers(olds: number[], news: number[], isGuess: boolean): void {
+    const { owners } = this.#versions;
+    if (!owners) {
+      this.#alignAlike(olds, news, isGuess);
+      return;
+    }
+    const [before, after] = [
+      Map.groupBy(olds, (node) => owners[node]),
+      Map.groupBy(news, (node) => owners[node]),
+    ];
+    for (const [owner, nodes] of after)
+      if (owner !== NONE) this.#alignAlike(before.get(owner) ?? [], nodes, isGuess);
+    // What several owners share in one version may have only one in the other.
+    this.#alignAlike(before.get(NONE) ?? [], news, isGuess);
+    this.#alignAlike(olds, after.get(NONE) ?? [], isGuess);
+  }
+
+  #alignAlike(all: number[], others: number[], isGuess: boolean): void {
     const isFree = (node: number): boolean => this.partners[node] === NONE;
     const [olds, news] = [all.filter(isFree), others.filter(isFree)];
     if (olds.length === 0 || news.length === 0) return;

@@ -17,6 +17,7 @@ export function addModelCommands(program: Command): void {
   withSamenessOptions(command(program, 'split <file>', 'write one fragment per product, or per storey'))
     .requiredOption('-o, --output <folder>', 'the folder, which may hold an earlier split')
     .option('--partial', PARTIAL)
+    .option('--replace', "replace the folder's model even with what looks like one piece of it")
     .action(async (file: string, options: SplitOptions & CommonOptions) => {
       const json = await splitAndSettle(resolverFor(options), toUrl(file).href, options);
       const lines = [
