@@ -1,6 +1,7 @@
 import { stringAt } from '../graph/records.ts';
 import { type Diagnostic, wholeFileError } from '../p21/diagnostics.ts';
-import { type Inventory, nodesByName } from '../product/identity/inventory.ts';
+import { NEAR } from '../product/identity/cards.ts';
+import { cardsOf, type Inventory, nodesByName } from '../product/identity/inventory.ts';
 import type { Match } from '../product/identity/match.ts';
 
 const MOST_LISTED = 20;
@@ -23,6 +24,39 @@ export function doubtWarnings(
     const message = `<${own}> might be ${candidates.map((each) => `<${each}>`).join(' or ')}, but too little speaks for that. It counts as new, so links to the old name fail. Correct any that mean it.`;
     return { ...wholeFileError(uri, 'uncertain-identity', message), severity: 'warning' };
   });
+}
+
+/** An exporter may give an element's GlobalId to a new whole that holds it. The id still decides, so this only warns. */
+export function reusedIdWarnings(
+  uri: string,
+  { pairs }: Match,
+  before: Inventory,
+  after: Inventory,
+): Diagnostic[] {
+  const news = after.objects.size > 0 ? cardsOf(after).objects : [];
+  const added = Map.groupBy(
+    news.filter(({ name }) => !pairs.has(name)),
+    ({ type }) => type,
+  );
+  if (added.size === 0) return [];
+  const olds = new Map(cardsOf(before).objects.map((card) => [card.name, card]));
+  const warnings = news.flatMap((now): Diagnostic[] => {
+    const old = olds.get(pairs.get(now.name) ?? '');
+    if (old?.globalId !== now.globalId || !added.has(old.type) || now.geometry.key || !old.geometry.key)
+      return [];
+    const place = old.placement;
+    const heir = added
+      .get(old.type)
+      ?.find(
+        (card) =>
+          card.geometry.key &&
+          card.placement.every((value, at) => Math.abs(value - (place[at] as number)) <= NEAR),
+      );
+    if (!heir) return [];
+    const message = `<${old.name}> has lost its shape, and the new <${heir.name}> stands in its place. The exporter may have given the GlobalId to another object. Check the links to it.`;
+    return [{ ...wholeFileError(uri, 'uncertain-identity', message), severity: 'warning' }];
+  });
+  return warnings.slice(0, MOST_LISTED);
 }
 
 /** A GlobalId should name one object. */

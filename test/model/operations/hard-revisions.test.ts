@@ -171,19 +171,20 @@ test('representations that change places in their list are paired by name', asyn
 });
 
 test('equal approvals keep their places, however the export orders their dates', async () => {
-  const approved = (order) => {
-    const text = step();
-    const parts = idsOf(text, "PRODUCT_DEFINITION\\('design");
+  const approved = (order, isReversed = false) => {
+    const text = stepExport(machine().parts.arm);
+    const items = idsOf(text, 'PRODUCT(_DEFINITION(_FORMATION)?)?\\(');
     const approvals = order.map(
       (
-        part,
+        dated,
         at,
-      ) => `#90${at}0=APPROVAL_DATE_TIME(#8001,#91${part}0);#90${at}1=APPROVAL_PERSON_ORGANIZATION(#8002,#91${at}0,#8003);
-#91${at}0=APPROVAL(#8000,'');#91${at}1=CC_DESIGN_APPROVAL(#91${at}0,(${parts[at]}));`,
+      ) => `#90${at}0=APPROVAL_DATE_TIME(#8001,#91${dated}0);#90${at}1=APPROVAL_PERSON_ORGANIZATION(#8002,#91${at}0,#8003);
+#91${at}0=APPROVAL(#8000,'');#91${at}1=CC_DESIGN_APPROVAL(#91${at}0,(${items[at]}));`,
     );
     const shared =
       "#8000=APPROVAL_STATUS('approved');#8001=CALENDAR_DATE(2020,1,1);#8002=ORGANIZATION($,'o',$);#8003=APPROVAL_ROLE('');";
-    return withData(text, shared + approvals.join(''));
+    const instances = (shared + approvals.join('')).split(/(?<=;)/);
+    return withData(text, (isReversed ? instances.reverse() : instances).join(''));
   };
   const { changesBy } = await splitOf(approved([0, 1, 2]));
   for (const order of [
@@ -191,7 +192,7 @@ test('equal approvals keep their places, however the export orders their dates',
     [2, 0, 1],
     [1, 0, 2],
   ])
-    expect(await changesBy(approved(order))).toEqual([]);
+    for (const isReversed of [false, true]) expect(await changesBy(approved(order, isReversed))).toEqual([]);
 });
 
 describe('names of geometric items', () => {
@@ -284,6 +285,16 @@ test.each([
   const renewed = ifc(({ walls }) => Object.assign(walls.hall, { type }));
   expect(renewed).not.toContain(globalId('inner'));
   expect(titlesIn(await differenceOf(ifc(), renewed))).toEqual(titles);
+});
+
+test('a GlobalId that has passed to another object gets a warning', async () => {
+  const wrapped = ifc(({ storeys, walls }) => storeys[0].walls.push({ ...walls.north, id: 'leaf' })).replace(
+    /('north',\$,\$,#\d+,)#\d+/,
+    '$1$$',
+  );
+  expect((await differenceOf(ifc(), wrapped)).diagnostics).toMatchObject([
+    { code: 'uncertain-identity', message: expect.stringContaining(`<${globalId('leaf')}>`) },
+  ]);
 });
 
 test('in a solid that has changed, digits that are far within the tolerance stay', async () => {
