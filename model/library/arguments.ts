@@ -102,8 +102,9 @@ function onlyFieldsOf(known: object, check: Check): Check {
   };
 }
 
+/** Other fields pass, since programs give one object of limits to several things. */
 export function limitsOf(defaults: object): Check {
-  return onlyFieldsOf(defaults, recordOf(amount));
+  return optionsOf(Object.fromEntries(Object.keys(defaults).map((name) => [name, amount])));
 }
 
 /** For limits that size pools and set timers, where zero or infinity would make a call wait for ever or end at once. */

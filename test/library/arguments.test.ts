@@ -142,7 +142,6 @@ test.each([
   ['bad-argument', 'options.source is missing', () => new Resolver({})],
   ['bad-argument', 'limits.nesting is -1', () => new Resolver({ source, limits: { nesting: -1 } })],
   ['bad-argument', 'limits.nesting is NaN', () => defaultSource({ limits: { nesting: Number.NaN } })],
-  ['bad-argument', 'limits.nestng is not known', () => new Resolver({ source, limits: { nestng: 1 } })],
   ['unknown-encoding', 'latin0', () => library.readFile(memoryContent(PART), { encoding: 'latin0' })],
   ['unknown-encoding', 'latin0', () => new Resolver({ source, encoding: 'latin0' }).open(part)],
   [

@@ -74,6 +74,7 @@ export function replaceProduct(
     // A CAD system that has lost the name makes one up, or takes that of the file.
     if ((isNameless(now) || now.title === stem) && now.title !== earlier.title)
       replacement.edit.changed.delete(mainOf(earlier).product);
+    replacement.succeed(mainOf(earlier).formation, replacement.edit.nodeFor(mainOf(now).formation));
     keepOccurrences(replacement, whole, piece.revision, earlier, now);
   }
   keepUsedElsewhere(replacement, whole, piece.revision);

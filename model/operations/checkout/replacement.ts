@@ -21,6 +21,7 @@ export class Replacement {
   readonly warnings: Merged['warnings'] = [];
   /** Memberships in lists of these types stay although the file lacks them. */
   readonly keptLists = new Set<string>();
+  readonly #successors = new Map<number, number>();
   readonly #spared = new Set<number>();
   readonly #whole: Revision;
   readonly #piece: Piece;
@@ -57,6 +58,14 @@ export class Replacement {
     for (const node of this.edit.removed)
       if (shared[node] === 1 || piece.setting[node] === 1) this.edit.removed.delete(node);
     this.#keepSetting();
+    const heads = new Map(this.subjects.all.map(({ name, head }) => [name, head]));
+    for (const { name, head } of this.edit.subjects.all)
+      this.succeed(heads.get(this.edit.inherited.get(name) ?? ''), this.edit.nodeFor(head));
+  }
+
+  /** Where the file has made one instance into another type, the rest of the model follows to the new one. */
+  succeed(old: number | undefined, now: number | undefined): void {
+    if (old !== undefined && now !== undefined && this.edit.removed.has(old)) this.#successors.set(old, now);
   }
 
   /** Keeps a node that the file lacks, and its place in lists. */
@@ -127,6 +136,12 @@ export class Replacement {
     const lists = new Set(freeLists(analysis.graph).map(({ node }) => node));
     const cut = new Map<string, number>();
     for (const node of edit.removed.size > 0 ? analysis.walk.order : []) {
+      if (
+        !edit.removed.has(node) &&
+        !lists.has(node) &&
+        graph.linksOf(node).some((used) => this.#successors.has(used))
+      )
+        this.relink(node, (used) => this.#successors.get(used) ?? used);
       const version = this.versionOf(node);
       const isGone = (used: number): boolean => edit.removed.has(used);
       if (

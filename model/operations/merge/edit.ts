@@ -23,6 +23,8 @@ export interface Edit {
   added: Map<number, number>;
   /** The base nodes whose counterpart on this side is only the likeliest. */
   guessed: Set<number>;
+  /** By a subject's name on this side, its earlier name. One that has become another type of instance is new, but has one. */
+  inherited: Map<string, string>;
   /** What stands for itself and is not kept only by being used. Lists are apart. */
   roots: number[];
   /** The lists that this side has removed or changed, and those that it has instead. See `memberships.ts`. */
@@ -37,7 +39,7 @@ export interface Edit {
 export function readEdit(
   draft: InstanceGraph,
   base: Revision,
-  { revision, subjects, versions, alignment }: SideBySide,
+  { revision, subjects, versions, alignment, match }: SideBySide,
 ): Edit {
   const { graph, firstOld, values, walk } = versions;
   const [own, size] = [revision.model.graph, graph.size];
@@ -76,8 +78,10 @@ export function readEdit(
     (each) => new Set(freeLists(each).map(({ node }) => node)),
   ) as [Set<number>, Set<number>];
   const edit: Edit = {
-    ...{ revision, subjects, nodeFor, added, removed: new Set(), changed: new Map(), guessed: new Set() },
-    ...{ roots: [], oldLists: [], newLists: [], newValues: [] },
+    ...emptyEdit(revision, subjects),
+    nodeFor,
+    added,
+    inherited: new Map([...match.returns, ...match.pairs]),
   };
   for (let node = 0; node < size - firstOld; node++) {
     if (!base.model.graph.isInstance(node) || values[node + firstOld] === 1) continue;
@@ -113,15 +117,22 @@ export function noEdit(base: Revision, subjects: Subjects): Edit {
   for (let node = 0; node < graph.size; node++)
     if (graph.isInstance(node) && !lists.has(node) && (uses[node] === 0 || walk.cyclic[node] === 1))
       roots.push(node);
+  return { ...emptyEdit(base, subjects), roots };
+}
+
+function emptyEdit(revision: Revision, subjects: Subjects): Edit {
   return {
-    ...{
-      revision: base,
-      subjects,
-      nodeFor: (node) => node,
-      added: new Map(),
-      removed: new Set(),
-      changed: new Map(),
-    },
-    ...{ guessed: new Set(), roots, oldLists: [], newLists: [], newValues: [] },
+    revision,
+    subjects,
+    removed: new Set(),
+    changed: new Map(),
+    added: new Map(),
+    guessed: new Set(),
+    inherited: new Map(),
+    roots: [],
+    oldLists: [],
+    newLists: [],
+    newValues: [],
+    nodeFor: (node) => node,
   };
 }

@@ -107,12 +107,19 @@ function namesOf(
   const { base } = draft;
   const given = new Map([...nodesByName(base)].map(([name, node]) => [nodeFor(node), name]));
   const retired = storedCards(base.model.root.interface.header).retired.map(({ name }) => name);
-  const taken = new Set(nodesByName(base).keys());
+  const [taken, inUse] = [
+    new Set(nodesByName(base).keys()),
+    new Set([...nodesByName(base)].flatMap(([name, node]) => (nodeFor(node) < 0 ? [] : name))),
+  ];
   for (const [side] of draft.sides)
     for (const { name, head, title } of side.subjects.all) {
       const [own, isStated] = [side.nodeFor(head), side.revision.hasOwnNames];
       if (!side.added.has(own) || draft.twins.has(own)) continue;
-      if (nodeFor(own) < 0)
+      const earlier = side.inherited.get(name);
+      if (earlier !== undefined && nodeFor(own) >= 0 && !inUse.has(earlier)) {
+        given.set(nodeFor(own), earlier);
+        for (const names of [inUse, taken]) names.add(earlier);
+      } else if (nodeFor(own) < 0)
         warnings.push({
           code: 'left-out',
           message: `<${name}> (${title}), which ${side.name} added, is left out with what it needs.`,

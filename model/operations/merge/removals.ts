@@ -35,9 +35,10 @@ export function mergeRemovals(draft: Draft, shapes: Shapes): void {
       // What is said of a face cannot follow it for certain through the other side's reshaping.
       const isUnsure =
         remover.guessed.has(node) &&
+        !keeper.guessed.has(node) &&
         graph.is(node, TOPOLOGY) &&
         keeper.added.has(by) &&
-        !graph.is(by, /EDGE|SHELL$|LOOP$/);
+        !graph.is(by, /EDGE|FACE$|SHELL$|LOOP$/);
       if (!(isRemoved || isUnsure) || draft.dropped.has(by) || (node === by && !keeper.changed.has(node)))
         continue;
       const owner = draft.ownerOf(node);

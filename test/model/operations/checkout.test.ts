@@ -123,6 +123,23 @@ describe('checkin of a part', () => {
     await expectModel(stepExport(edited(machine, part('arm', { size }))));
   });
 
+  test('a part whose definition is of another type keeps its occurrences and its name', async () => {
+    const { back, uri } = await modelOf(stepExport(machine()));
+    await back(
+      armWith({ size }).replace(
+        /=PRODUCT_DEFINITION\((.*)\);/,
+        '=PRODUCT_DEFINITION_WITH_ASSOCIATED_DOCUMENTS($1,());',
+      ),
+      'arm',
+    );
+    expect(titlesIn(await diff(resolver(), uri('export.stp'), uri('out')))).toEqual({
+      changed: expect.arrayContaining(['arm']),
+    });
+    expect(await resolver().resolve(uri('out#arm'))).toMatchObject({
+      type: 'PRODUCT_DEFINITION_WITH_ASSOCIATED_DOCUMENTS',
+    });
+  });
+
   test('a sub-assembly gains and loses parts, and a part that is used elsewhere stays', async () => {
     const { back, expectModel } = await modelOf(stepExport(machine()));
     const change = ({ joint }) =>
@@ -205,6 +222,19 @@ describe('checkin of a storey', () => {
     ]);
     const { products } = await diff(resolver(), uri('export.stp'), uri('out'));
     expect(titlesIn({ products })).toEqual({ changed: ['north', 'south'] });
+  });
+
+  test('an object of another class keeps its anchor', async () => {
+    const { out, back, uri } = await modelOf(ifcExport(house()));
+    expect(
+      (
+        await back(
+          (await out(ground)).replace(`IFCWALL('${globalId('hall')}'`, `IFCRAILING('${globalId('hall')}'`),
+          ground,
+        )
+      ).codes,
+    ).toEqual([]);
+    expect(await resolver().resolve(uri(`out#${globalId('hall')}`))).toMatchObject({ type: 'IFCRAILING' });
   });
 
   test('another storey is refused', async () => {

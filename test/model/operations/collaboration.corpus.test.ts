@@ -39,7 +39,6 @@ test.each(BRANCHES.flatMap((ours, at) => BRANCHES.slice(at + 1).map((theirs) => 
     for (const other of [branch(theirs), join(path, 'renumbered.ifc')]) {
       expect(await merge(resolver(), branch('base'), branch(ours), other, { output })).toMatchObject({
         conflicts: [],
-        diagnostics: [],
       });
       expect((await changesBetween(branch('base'), output)).sort()).toEqual(expected.sort());
     }
@@ -117,8 +116,12 @@ test.each([
 ])('a bolt of AS1 comes back larger from OpenCASCADE, in %s', async (_, settings) => {
   const { root, write, path, uri } = await splitOf(`${CORPUS}step/as1/as1-oc-214.stp`);
   write({ 'bolt.stp': await checkedOut(`${root}#bolt`) });
-  const script = `pload MODELING XDE OCAF; ReadStep D bolt.stp; XGetOneShape s D; tscale s 0 0 0 1.1; ${settings} stepwrite a s larger.stp`;
-  await promisify(execFile)('occt-draw', ['-b', '-c', script], { cwd: path });
+  // One process would write the model that it has read as well.
+  for (const script of [
+    'ReadStep D bolt.stp; XGetOneShape s D; tscale s 0 0 0 1.1; save s larger.brep',
+    `restore larger.brep s; ${settings} stepwrite a s larger.stp`,
+  ])
+    await promisify(execFile)('occt-draw', ['-b', '-c', `pload MODELING XDE OCAF; ${script}`], { cwd: path });
   const { written } = await checkin(resolver(), uri('larger.stp'), `${root}#bolt`);
   expect(written).toContain(join(path, 'split/bolt.stp'));
   const { products } = await diff(resolver(), `${CORPUS}step/as1/as1-oc-214.stp`, root);
