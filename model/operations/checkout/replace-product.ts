@@ -174,11 +174,12 @@ function keepUsedElsewhere(replacement: Replacement, whole: Revision, piece: Rev
   const { edit, subjects } = replacement;
   const isUsedOutside = (product: Product): boolean =>
     mainOf(product).uses.some(({ node }) => !piece.model.graph.isInstance(node));
-  const kept = new Set(
-    whole.products.filter((product) => edit.removed.has(mainOf(product).node) && isUsedOutside(product)),
-  );
+  const present = new Set(edit.inherited.values());
+  const isGone = (product: Product): boolean =>
+    edit.removed.has(mainOf(product).node) && !present.has(product.name);
+  const kept = new Set(whole.products.filter((product) => isGone(product) && isUsedOutside(product)));
   for (const { occurrences } of kept)
-    for (const { product } of occurrences) if (edit.removed.has(mainOf(product).node)) kept.add(product);
+    for (const { product } of occurrences) if (isGone(product)) kept.add(product);
   const heads = new Set([...kept].map((product) => mainOf(product).node));
   for (const node of heads.size > 0 ? edit.removed : []) {
     const owner = subjects.ownerOf(node);

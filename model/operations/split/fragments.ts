@@ -14,7 +14,7 @@ import { joinedEntity } from '../../resolve/joined-lists.ts';
 import type { Resolver } from '../../resolve/resolver.ts';
 import { type Revision, revisionOf, type SamenessOptions } from '../../resolve/revision.ts';
 import { withSplitMark } from '../../resolve/split-mark.ts';
-import { doubtWarnings, repeatedIdWarnings } from '../doubts.ts';
+import { repeatedIdWarnings } from '../doubts.ts';
 import { modelHeader } from '../flatten.ts';
 import { planByProduct } from './by-product.ts';
 import { planByStorey } from './by-storey.ts';
@@ -138,17 +138,13 @@ export async function splitFragments(
   );
   return {
     files: [...files, fileOf(division.pieces[plan.root] as Piece, plan.root)],
-    diagnostics: [
-      ...model.diagnostics,
-      ...doubtWarnings(model.root.uri, whole.doubts, exported, whole, whole.nodeFor),
-      ...repeatedIdWarnings(model.root.uri, whole),
-    ],
+    diagnostics: [...model.diagnostics, ...whole.warnings, ...repeatedIdWarnings(model.root.uri, whole)],
   };
 }
 
 function untouched(revision: Revision): Whole {
   const { retired } = storedCards(revision.model.root.interface.header);
-  return { ...revision, nodeFor: (node) => node, retired, isValue: () => false, doubts: [] };
+  return { ...revision, nodeFor: (node) => node, retired, isValue: () => false, warnings: [] };
 }
 
 /**
