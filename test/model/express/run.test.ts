@@ -167,7 +167,7 @@ test.each([
       'a.stp': model({ data: '#1=A();#2=A();' }),
       's.exp': schema('ENTITY a; WHERE fine: TRUE; END_ENTITY;'),
     },
-    { [limit]: -1 },
+    { [limit]: 0 },
   );
   expect(conformance).toMatchObject({
     conforms: null,
