@@ -2,6 +2,8 @@ import { type BuildEnvironmentOptions, defineConfig } from 'vite';
 
 const COMMON: BuildEnvironmentOptions = {
   emptyOutDir: true,
+  // The licences of the packages that are compiled in ask for their notices to go along.
+  license: { fileName: 'licences.md' },
   // The content security policy need not allow data: addresses.
   assetsInlineLimit: 0,
   // The largest chunk is three.js, which is loaded only where a model is drawn.

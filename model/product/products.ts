@@ -36,6 +36,10 @@ const ENDINGS = ['_shape', '_wcs', '_pds'];
 export const MADE_UP = /^(=>.*|\W*(nauo|dit|assembly|instance)?\W*\d*|next assembly.*|none|unknown)$/i;
 const RESERVED = ['iso-10303', 'shape', 'executable', 'credentials'];
 
+export function mainOf(product: Product): Definition {
+  return product.definitions[0] as Definition;
+}
+
 /** Lists the model's products with their names. Components come before their assemblies. */
 export function nameProducts(
   graph: InstanceGraph,

@@ -70,7 +70,10 @@ export async function checkin(
   );
   const all = new Map([...warnings, ...merged.warnings].map((warning) => [warning.message, warning]));
   return {
-    ...{ merged: true, conflicts: [], written, removed },
+    merged: true,
+    conflicts: [],
+    written,
+    removed,
     diagnostics: [
       ...saved.model.diagnostics,
       ...warningsOf({ warnings: [...all.values()] }, uri),

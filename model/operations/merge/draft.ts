@@ -25,6 +25,8 @@ export interface Conflict {
 
 export interface Side extends Edit, Memberships {
   name: SideName;
+  /** Its own subjects, by the draft's node for each one's head. */
+  counterparts: Map<number, Subject>;
 }
 
 export type Party = Pick<Subject, 'name' | 'title'>;
@@ -79,8 +81,12 @@ export class Draft {
       (_, used) => (isOfBase(used) ? used : FOLLOWED),
       isOfBase,
     );
-    this.ours = { ...edits.ours, name: 'ours', ...readMemberships(this, edits.ours) };
-    this.theirs = { ...edits.theirs, name: 'theirs', ...readMemberships(this, edits.theirs) };
+    const sideOf = (name: SideName): Side => {
+      const edit = edits[name];
+      const counterparts = new Map(edit.subjects.all.map((subject) => [edit.nodeFor(subject.head), subject]));
+      return { ...edit, ...readMemberships(this, edit), name, counterparts };
+    };
+    [this.ours, this.theirs] = [sideOf('ours'), sideOf('theirs')];
   }
 
   /** Each side, with the other. */

@@ -13,10 +13,11 @@ import { type Conflict, Draft, type SideName, WHOLE_MODEL } from './draft.ts';
 import { type Edit, noEdit, readEdit } from './edit.ts';
 import { mergeRemovals } from './removals.ts';
 import { buildResult, dropDependents, type MergedNodes } from './result.ts';
-import { projectUnits, Shapes } from './shapes.ts';
+import { Shapes } from './shapes.ts';
 import { sideBySide } from './side-by-side.ts';
 import { Subjects } from './subjects.ts';
 import { mergeTopics } from './topics.ts';
+import { projectUnits, refuseMixedUnits } from './units.ts';
 import { mergeVersions } from './versions.ts';
 
 export interface MergeSettings {
@@ -74,6 +75,7 @@ export function complete(draft: Draft): Merged {
   const unchecked = dropStaleChecks(draft);
   mergeAdditions(draft);
   shapes.merge();
+  refuseMixedUnits(draft);
   mergeRemovals(draft, shapes);
   mergeTopics(draft, versions);
   dropDependents(draft, versions);

@@ -14,12 +14,13 @@ import { type Revision, revisionOf } from '../../resolve/revision.ts';
 import { hasSplitMark } from '../../resolve/split-mark.ts';
 import { lastSegment } from '../../sources/address.ts';
 import { MASTER } from '../split/earlier.ts';
+import { chooseFiles } from './choose-files.ts';
 import type { Conflict, Draft } from './draft.ts';
-import { chooseFiles, writeFolder } from './folders.ts';
 import { type Merged, type MergeSettings, mergeRevisions } from './merge-revisions.ts';
 import { headerOf, mergedFile, warningsOf } from './output.ts';
 import { readSplitFolder } from './split-folder.ts';
 import { mapVersions, type Versions } from './three-way.ts';
+import { writeFolder } from './write-folder.ts';
 
 export interface MergeOptions extends MergeSettings {
   /** The path of the file or folder to write, which may be one of the three. */

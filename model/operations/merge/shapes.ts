@@ -1,37 +1,28 @@
 /** Geometry is never blended. Where both sides have reshaped one subject, one side's shape is taken whole. */
-import { NO_NODE } from '../../graph/graph.ts';
-import { nodeAt } from '../../graph/records.ts';
-import { ifcUnits, stepUnits } from '../../graph/units.ts';
 import { topologyReader } from '../../product/brep.ts';
 import { sizeOf } from '../../product/size.ts';
-import type { Revision } from '../../resolve/revision.ts';
 import { rounded } from '../diff/details.ts';
 import { firstDifference } from './describe.ts';
 import type { Draft, Side } from './draft.ts';
 import { addRecord, type Parameter, parametersIn } from './records.ts';
 import { restoreAround } from './restore.ts';
 import type { Subject } from './subjects.ts';
+import { isRescaled } from './units.ts';
 
 /** The position of an IFC object's representation, and of a type's representation maps. */
 const SHAPE_PARAMETER = 6;
+const REPRESENTATION = /^\w*_REPRESENTATION$/;
 const STRINGS = /'[^']*'/g;
 
 export class Shapes {
   readonly #draft: Draft;
   /** By type. A map is the geometry of its type, and not of each object that shows it. */
   readonly #isElsewhere: boolean[];
-  readonly #counterparts: Map<Side, Map<number, Subject>>;
 
   constructor(draft: Draft) {
     this.#draft = draft;
     this.#isElsewhere = draft.graph.typeNames.map((name) =>
       /CONTEXT$|^(IFC)?REPRESENTATION_?MAP$/.test(name),
-    );
-    this.#counterparts = new Map(
-      draft.sides.map(([side]) => [
-        side,
-        new Map(side.subjects.all.map((each) => [side.nodeFor(each.head), each])),
-      ]),
     );
   }
 
@@ -49,7 +40,6 @@ export class Shapes {
       ]);
       this.undo(draft.otherThan(winner), subject);
     }
-    for (const [side, other] of draft.sides) this.#keepUnits(side, other);
   }
 
   /** The base's instances that make up a subject's geometry. */
@@ -65,12 +55,8 @@ export class Shapes {
     for (const node of own) if (side.added.has(node)) draft.dropped.add(node);
     const nodes = this.nodesOf(subject);
     // The representation of an assembly also holds the places of its occurrences, which may stay.
-    for (const node of nodes)
-      if (
-        !graph.is(node, /^\w*_REPRESENTATION$/) ||
-        this.#unitsOf(side.revision, side, subject) !== this.#unitsOf(draft.base, undefined, subject)
-      )
-        side.changed.delete(node);
+    const keepsPlaces = !isRescaled(draft, side, subject);
+    for (const node of nodes) if (!(keepsPlaces && graph.is(node, REPRESENTATION))) side.changed.delete(node);
     restoreAround(draft, side, nodes);
     const version = side.changed.get(subject.head);
     const shape = parametersIn(graph, subject.head)[SHAPE_PARAMETER];
@@ -99,10 +85,7 @@ export class Shapes {
   }
 
   #shapesOn(side: Side, { head }: Subject): number[] | undefined {
-    return this.#counterparts
-      .get(side)
-      ?.get(head)
-      ?.shapes.map((node) => side.nodeFor(node));
+    return side.counterparts.get(head)?.shapes.map((node) => side.nodeFor(node));
   }
 
   /** 1 for each node of the base in or below which the side has changed something other than names. */
@@ -127,7 +110,7 @@ export class Shapes {
   #isShapeChange(node: number, version: number): boolean {
     const draft = this.#draft;
     const { graph } = draft;
-    if (!graph.is(node, /^\w*_REPRESENTATION$/))
+    if (!graph.is(node, REPRESENTATION))
       return (
         graph.textOf(node).replace(STRINGS, '') !== graph.textOf(version).replace(STRINGS, '') ||
         String(graph.linksOf(node)) !== String(graph.linksOf(version))
@@ -143,6 +126,7 @@ export class Shapes {
     return (
       shapes !== undefined &&
       (shapes.length !== subject.shapes.length ||
+        (subject.shapes.some((node) => side.changed.has(node)) && isRescaled(this.#draft, side, subject)) ||
         subject.shapes.some((node) => changed[node] === 1 || !shapes.includes(node)))
     );
   }
@@ -168,7 +152,7 @@ export class Shapes {
   }
 
   #describe(side: Side, subject: Subject): string {
-    const product = this.#counterparts.get(side)?.get(subject.head)?.product;
+    const product = side.counterparts.get(subject.head)?.product;
     const { graph } = side.revision.analysis;
     const topology = product && topologyReader(graph)(product);
     const size = topology && sizeOf(graph, topology)?.map((length) => rounded(length, 3));
@@ -178,51 +162,4 @@ export class Shapes {
     const { what, values } = firstDifference(this.#draft, node, side.changed.get(node) as number);
     return `${what}: ${values[1]}`;
   }
-
-  #unitsOf({ analysis: { graph } }: Revision, side: Side | undefined, subject: Subject): string {
-    const [shape = NO_NODE] =
-      (side ? this.#counterparts.get(side)?.get(subject.head) : subject)?.shapes ?? [];
-    const { millimetres } = stepUnits(graph, nodeAt(graph, shape, 'REPRESENTATION.context_of_items'));
-    return `${millimetres?.toPrecision(9)}`;
-  }
-
-  /** An assembly in other units has other numbers for its places, so the other side's new places would be wrong. */
-  #keepUnits(side: Side, other: Side): void {
-    const draft = this.#draft;
-    const placesIn = new Set(
-      [...other.added.keys(), ...other.changed.keys()].flatMap((node) => {
-        const { subject, head = NO_NODE } = draft.ownerOf(node) ?? {};
-        return (
-          (other.added.has(head) ? subject?.ends?.map((end) => other.nodeFor(end)) : subject?.ends)?.[0] ?? []
-        );
-      }),
-    );
-    for (const subject of [...placesIn].flatMap((head) => draft.subjects.withHead(head) ?? [])) {
-      const [before, after, theirs] = [
-        this.#unitsOf(draft.base, undefined, subject),
-        this.#unitsOf(side.revision, side, subject),
-        this.#unitsOf(other.revision, other, subject),
-      ];
-      if (after !== before && after !== theirs && !side.removed.has(subject.head))
-        draft.conflicts.push({
-          name: subject.name,
-          title: subject.title,
-          what: 'units, which only an export in the same units can settle',
-          ...(side.name === 'ours'
-            ? { ours: `${Number(after)} mm`, theirs: `${Number(theirs)} mm` }
-            : { ours: `${Number(theirs)} mm`, theirs: `${Number(after)} mm` }),
-        });
-    }
-  }
-}
-
-/** The units of an IFC model hold for all of it. */
-export function projectUnits({ analysis: { graph } }: Revision): string {
-  const units = graph.nodesOf(/^IFCPROJECT$/).map((project) => ifcUnits(graph, project));
-  return units
-    .map(
-      ({ millimetres, radians }) =>
-        `${Number(millimetres?.toPrecision(9))} mm, ${Number((radians ?? 1).toPrecision(9))} rad`,
-    )
-    .join();
 }

@@ -1,4 +1,6 @@
+/** Three-way merges of things that are taken whole, such as files and tags. */
 import { isDeepStrictEqual } from 'node:util';
+import type { Draft, Party } from './draft.ts';
 
 export type Versions<Thing> = Record<'base' | 'ours' | 'theirs', Thing>;
 
@@ -6,6 +8,23 @@ export type Versions<Thing> = Record<'base' | 'ours' | 'theirs', Thing>;
 export function pick<Thing>({ base, ours, theirs }: Versions<Thing>, settle: () => Thing): Thing {
   if (isDeepStrictEqual(base, theirs) || isDeepStrictEqual(ours, theirs)) return ours;
   return isDeepStrictEqual(base, ours) ? theirs : settle();
+}
+
+/** As `pick`, where two changes are a conflict. `show` gives a version's value for that. */
+export function pickOrSettle<Thing>(
+  draft: Draft,
+  party: Party,
+  what: string,
+  versions: Versions<Thing | undefined>,
+  show: (version: Thing) => string | null = () => 'changed',
+): Thing | undefined {
+  const shown = (version: Thing | undefined): string | null =>
+    version === undefined ? 'removed' : show(version);
+  return pick(
+    versions,
+    () =>
+      versions[draft.settle(party, what, draft.ours, [shown(versions.ours), shown(versions.theirs)]).name],
+  );
 }
 
 export function mapVersions<From, To>(
