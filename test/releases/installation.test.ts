@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, describe, expect, test, vi } from 'vitest';
+import { reworded } from '../../server/remedies.ts';
 import { folderWith, PART } from '../support/folder.ts';
 import { hosting } from '../support/hosting.ts';
 import { anchorage, git, remote } from '../support/programs.ts';
@@ -12,12 +13,15 @@ import { unzipFolder } from '../support/releases/zipped-folder.ts';
 
 afterEach(() => vi.useRealTimers());
 
+/** The server rewords the remedy in a stored finding as it sends it. */
+const withPresentRemedies = (key, value) => (key === 'message' ? reworded(value, 'api') : value);
+
 describe.each(RELEASES)('release %s', (_, folder) => {
   test.each(['data', 'backup'])('its %s folder gives the same answers, and takes a push', async (kind) => {
     const { path, write } = folderWith();
     await unzipFolder(join(folder, 'installation.zip'), path);
     const [answers, callers] = ['answers', 'callers'].map((name) =>
-      JSON.parse(readFileSync(join(path, `${name}.json`), 'utf8')),
+      JSON.parse(readFileSync(join(path, `${name}.json`), 'utf8'), withPresentRemedies),
     );
     if (kind === 'backup')
       expect(await anchorage(path, ['restore', 'backup', '--data', 'restored'])).toMatchObject({ code: 0 });

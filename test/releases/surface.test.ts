@@ -13,12 +13,17 @@ const present = {
   exports: await exportsOf(ROOT),
 };
 
-describe.each(RELEASES)('release %s', (_, folder) => {
+/** What a release required although its OpenAPI document did not say so. */
+const UNSTATED = { '345baea': ['POST /api/v1/uploads requires ?name'] };
+
+describe.each(RELEASES)('release %s', (commit, folder) => {
   const released = JSON.parse(readFileSync(join(folder, 'surface.json'), 'utf8'));
 
   test.each(Object.keys(present))('its %s are all there, and require nothing more', (kind) => {
     expect(released[kind]).not.toEqual({});
-    expect(breaks(released[kind], present[kind])).toEqual([]);
+    expect(breaks(released[kind], present[kind]).filter((each) => !UNSTATED[commit]?.includes(each))).toEqual(
+      [],
+    );
   });
 });
 
