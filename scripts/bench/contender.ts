@@ -75,6 +75,14 @@ const CONTENDERS: Record<string, (path: string) => Promise<() => Promise<() => n
       return () => instances[1] - instances[0];
     };
   },
+  async merge(path) {
+    const { library, resolver, uri } = await libraryFor(path);
+    return async () => {
+      const output = `${path}.merged`;
+      const { written } = await library.merge(resolver, uri, `${uri}.ours`, `${uri}.theirs`, { output });
+      return () => written.length;
+    };
+  },
   async schema(path) {
     const { resolver, uri } = await libraryFor(path);
     const file = await resolver.open(uri);

@@ -13,14 +13,31 @@ import { writeFile } from '../../model/p21/write.ts';
 import type { Measurement } from './contender.ts';
 import { END, grownModels } from './grow.ts';
 import { compare, measure, megabytes, printHeading, printRow } from './measure.ts';
+import { requireBothEdits, writeSides } from './sides.ts';
 
 export async function benchModels(folder: string, sizes: number[]): Promise<void> {
-  printHeading('Model', 'Full read', 'Files', 'split', 'flatten of that', 'flatten of one file', 'diff');
+  printHeading(
+    'Model',
+    'Full read',
+    'Files',
+    'split',
+    'flatten of that',
+    'flatten of one file',
+    'diff',
+    'merge',
+  );
   for await (const { label, path, size } of grownModels(folder, sizes)) {
     withOneMoreInstance(path, `${path}.changed`);
+    writeSides(path);
     const [full] = compare(['full'], path, 3) as [Measurement];
     const split = measure('split', path);
-    const others = [measure('flatten', `${path}.split`), measure('flatten', path), measure('diff', path)];
+    const others = [
+      measure('flatten', `${path}.split`),
+      measure('flatten', path),
+      measure('diff', path),
+      measure('merge', path),
+    ];
+    requireBothEdits(`${path}.merged`);
     if (others[0]?.count !== full.count)
       throw new Error(`${full.count} instances became ${others[0]?.count}`);
     const cell = ({ milliseconds, peakBytes }: Measurement): string =>
@@ -31,7 +48,7 @@ export async function benchModels(folder: string, sizes: number[]): Promise<void
       split.count,
       ...[split, ...others].map(cell),
     );
-    for (const ending of ['.split', '.split.flat', '.flat', '.changed'])
+    for (const ending of ['.split', '.split.flat', '.flat', '.changed', '.ours', '.theirs', '.merged'])
       rmSync(path + ending, { recursive: true });
   }
 }
