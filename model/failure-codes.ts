@@ -42,6 +42,7 @@ const WRITING_CODES = [
   'piece-of-model',
   'wrong-piece',
   'not-mergeable',
+  'git-refused',
   'not-an-interface',
   'nothing-to-expose',
   'nothing-to-release',

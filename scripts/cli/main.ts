@@ -9,6 +9,7 @@ import { addCheckCommand } from './commands/check.ts';
 import { addCollaborationCommands } from './commands/collaboration.ts';
 import { addDiffCommands } from './commands/diff.ts';
 import { addFederateCommand } from './commands/federate.ts';
+import { addGitCommands } from './commands/git.ts';
 import { addInstallationCommands } from './commands/installation.ts';
 import { addIntegrityCommands } from './commands/integrity.ts';
 import { addModelCommands } from './commands/models.ts';
@@ -51,6 +52,7 @@ for (const add of [
   addReleaseCommand,
   addDiffCommands,
   addCollaborationCommands,
+  addGitCommands,
   addScriptCommands,
   addNcCommand,
   addServerCommands,

@@ -5,15 +5,16 @@ import { checkout } from '../../../model/operations/checkout/checkout.ts';
 import type { SideName } from '../../../model/operations/merge/draft.ts';
 import { type MergeResult, merge } from '../../../model/operations/merge/merge.ts';
 import { toUrl } from '../../../model/sources/address.ts';
-import { shownValue } from '../difference.ts';
+import { conflictLines } from '../conflicts.ts';
 import { requireNoInput } from '../inputs.ts';
 import { type CommonOptions, command, repeated, resolverFor, toleranceOption } from '../options.ts';
 import { isStandardOutput, outputName, writeOutput } from '../output.ts';
 import { diagnosticLines, print } from '../report.ts';
 
-type Options = CommonOptions & { output: string; take?: string[][]; tolerance?: number; base?: string };
+export type MergeFlags = { take?: string[][]; tolerance?: number };
+type Options = CommonOptions & MergeFlags & { output: string; base?: string };
 
-function withMergeOptions(command: Command): Command {
+export function withMergeOptions(command: Command): Command {
   return command
     .option(
       '--take <name=side>',
@@ -23,7 +24,7 @@ function withMergeOptions(command: Command): Command {
     .addOption(toleranceOption());
 }
 
-function settingsOf({ take = [], tolerance }: Options): {
+export function settingsOf({ take = [], tolerance }: MergeFlags): {
   take: Record<string, SideName>;
   tolerance: number | undefined;
 } {
@@ -33,12 +34,7 @@ function settingsOf({ take = [], tolerance }: Options): {
 export function mergeLines({ merged, conflicts, written, removed, diagnostics }: MergeResult): string[] {
   return [
     ...diagnosticLines(diagnostics),
-    ...conflicts.flatMap(({ name, title, what, ours, theirs }) => [
-      `conflict ${name}${title && title !== name ? ` (${title})` : ''}: ${what}`,
-      ...(ours === null && theirs === null
-        ? []
-        : [`           ours:   ${shownValue(ours)}`, `           theirs: ${shownValue(theirs)}`]),
-    ]),
+    ...conflictLines(conflicts),
     ...written.map((path) => `wrote    ${path}`),
     ...removed.map((path) => `removed  ${path}`),
     ...(merged
