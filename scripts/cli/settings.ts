@@ -7,7 +7,7 @@ import { ROLE_KINDS, type RoleKind } from '../../storage/blobs/s3-roles.ts';
 import type { StorageLocations } from '../../storage/installation/open.ts';
 import type { CommonOptions } from './options.ts';
 
-export interface PlaceOptions extends CommonOptions {
+export interface LocationOptions extends CommonOptions {
   data: string;
   database?: string;
   s3?: string;
@@ -44,7 +44,7 @@ export function listOf(
   };
 }
 
-export function withPlaces(command: Command): Command {
+export function withLocations(command: Command): Command {
   return command
     .addOption(setting('--data <dir>', 'the data folder').default('data'))
     .addOption(
@@ -56,14 +56,14 @@ export function withPlaces(command: Command): Command {
 }
 
 /** Checks the settings for storage. No message repeats a value, because it may hold a password. */
-export function placesOf({
+export function locationsOf({
   data,
   database,
   s3,
   s3Region,
   s3Role: role,
   limit,
-}: PlaceOptions): StorageLocations & { limits: Partial<ServerLimits> | undefined } {
+}: LocationOptions): StorageLocations & { limits: Partial<ServerLimits> | undefined } {
   const { ANCHORAGE_S3_ACCESS_KEY: accessKey = '', ANCHORAGE_S3_SECRET_KEY: secretKey = '' } = process.env;
   const sessionToken = process.env.ANCHORAGE_S3_SESSION_TOKEN || undefined;
   const faults = [

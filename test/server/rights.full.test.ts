@@ -93,6 +93,7 @@ const API = {
       'source',
       'check',
       'attributes',
+      'release',
       'scene',
     ].map((name) => [
       `GET /${name}`,
@@ -125,6 +126,7 @@ const API = {
   ],
   'GET /assembly': [READERS, { query: 'uri=/ann/secret/at/main/rig.stp' }],
   'POST R/place': [WRITERS, () => ({ body: placement(fresh()) })],
+  'POST R/releases': [WRITERS, () => ({ body: { model: 'as1.stp', path: `${fresh()}.p21` } })],
   'POST R/unplace': [WRITERS, { body: { path: 'rig.stp', name: 'first', dryRun: true } }],
   'POST /scene': [ACCOUNTS, { body: { uri: open.at('draft.stp'), text: PART } }],
   'POST /adoptions': [WRITERS, { body: { uri: FILE } }],

@@ -3,16 +3,16 @@ import type { Rebuilt } from '../../../server/rebuild.ts';
 import type { Transfer } from '../../../storage/installation/transfer.ts';
 import { command } from '../options.ts';
 import { print } from '../report.ts';
-import { type PlaceOptions, placesOf, withPlaces } from '../settings.ts';
+import { type LocationOptions, locationsOf, withLocations } from '../settings.ts';
 
 const transfers = (): Promise<typeof import('../../../storage/installation/transfer.ts')> =>
   import('../../../storage/installation/transfer.ts');
 
-async function rebuild(options: PlaceOptions): Promise<Rebuilt> {
-  return (await import('../../../server/rebuild.ts')).rebuild(placesOf(options));
+async function rebuild(options: LocationOptions): Promise<Rebuilt> {
+  return (await import('../../../server/rebuild.ts')).rebuild(locationsOf(options));
 }
 
-function report(json: Partial<Transfer & Rebuilt>, summary: string[], options: PlaceOptions): void {
+function report(json: Partial<Transfer & Rebuilt>, summary: string[], options: LocationOptions): void {
   const { skipped = [], failed = [] } = json;
   const isSkipped = (cause: string): boolean =>
     skipped.some((said) => said.startsWith(`${cause.split(':')[0]},`));
@@ -36,16 +36,16 @@ const counted = ({ repositories, largeFiles }: Transfer): string =>
   `repositories: ${repositories}, large files: ${largeFiles}`;
 
 export function addInstallationCommands(program: Command): void {
-  withPlaces(command(program, 'backup', 'copy an installation, which may be running, into one folder'))
+  withLocations(command(program, 'backup', 'copy an installation, which may be running, into one folder'))
     .requiredOption('-o, --output <dir>', 'a new folder')
-    .action(async (options: PlaceOptions & { output: string }) => {
-      const done = await (await transfers()).backUp(placesOf(options), options.output);
+    .action(async (options: LocationOptions & { output: string }) => {
+      const done = await (await transfers()).backUp(locationsOf(options), options.output);
       report(done, [`Backed up to ${options.output} (${counted(done)}).`], options);
     });
 
-  withPlaces(command(program, 'restore <backup>', 'fill an empty installation from a backup')).action(
-    async (backup: string, options: PlaceOptions) => {
-      const done = await (await transfers()).restore(backup, placesOf(options));
+  withLocations(command(program, 'restore <backup>', 'fill an empty installation from a backup')).action(
+    async (backup: string, options: LocationOptions) => {
+      const done = await (await transfers()).restore(backup, locationsOf(options));
       report(
         { ...done, failed: (await rebuild(options)).failed },
         [`Restored to ${options.data} (${counted(done)}).`],
@@ -54,14 +54,14 @@ export function addInstallationCommands(program: Command): void {
     },
   );
 
-  withPlaces(
+  withLocations(
     command(
       program,
       'move',
       "move a stopped installation's catalog to PostgreSQL, and its large files to S3",
     ),
-  ).action(async (options: PlaceOptions) => {
-    const done = await (await transfers()).move(placesOf(options));
+  ).action(async (options: LocationOptions) => {
+    const done = await (await transfers()).move(locationsOf(options));
     const spare = done.spare.map((path) => `${path} is no longer used, and can be deleted.`);
     report(
       { ...done, ...(await rebuild(options)) },
@@ -70,8 +70,8 @@ export function addInstallationCommands(program: Command): void {
     );
   });
 
-  withPlaces(command(program, 'reindex', 'make the link index and the cache anew from git')).action(
-    async (options: PlaceOptions) => {
+  withLocations(command(program, 'reindex', 'make the link index and the cache anew from git')).action(
+    async (options: LocationOptions) => {
       const done = await rebuild(options);
       report(done, [`Indexed (repositories: ${done.repositories - done.failed.length}).`], options);
     },

@@ -3,9 +3,16 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import { isProxy } from '../../../server/setting-forms.ts';
 import { command, parseOrigin, trustOption, trustRoots } from '../options.ts';
 import { print } from '../report.ts';
-import { listOf, type PlaceOptions, placesOf, setting, unknownVariables, withPlaces } from '../settings.ts';
+import {
+  type LocationOptions,
+  listOf,
+  locationsOf,
+  setting,
+  unknownVariables,
+  withLocations,
+} from '../settings.ts';
 
-interface ServeOptions extends PlaceOptions {
+interface ServeOptions extends LocationOptions {
   port: number;
   host: string;
   allowHost?: string[];
@@ -42,7 +49,7 @@ async function serve(options: ServeOptions, self: Command): Promise<void> {
   // After a spell of slow requests V8 would make every request's objects in the old heap, which doubles
   // the server's memory and costs a third of its speed.
   setFlagsFromString('--no-allocation-site-pretenuring');
-  const places = placesOf(options);
+  const places = locationsOf(options);
   const { startServer } = await import('../../../server/start.ts');
   const { readCredentials } = await import('../../../server/hosted/credentials.ts');
   const { close, url, admin } = await startServer({
@@ -70,7 +77,7 @@ async function serve(options: ServeOptions, self: Command): Promise<void> {
 
 // The server's modules are loaded only by these commands, which keeps the others quick to start.
 export function addServerCommands(program: Command): void {
-  withPlaces(command(program, 'serve', 'run the server'))
+  withLocations(command(program, 'serve', 'run the server'))
     .addOption(
       new Option('--port <n>', 'the port; 0 takes a free one').default(8021).env('PORT').argParser(parsePort),
     )

@@ -3,18 +3,18 @@ import type { Command } from 'commander';
 import { isDataFolder } from '../../../storage/installation/format.ts';
 import { command } from '../options.ts';
 import { print, printOnStandardError } from '../report.ts';
-import { type PlaceOptions, placesOf, withPlaces } from '../settings.ts';
+import { type LocationOptions, locationsOf, withLocations } from '../settings.ts';
 
 export function addUserCommands(program: Command): void {
-  withPlaces(
+  withLocations(
     command(
       program.command('user').description('manage accounts'),
       'add <name>',
       'make an account and print its token',
     ),
-  ).action(async (name: string, options: PlaceOptions) => {
+  ).action(async (name: string, options: LocationOptions) => {
     const { addUser } = await import('../../../server/features/accounts/add-user.ts');
-    const places = placesOf(options);
+    const places = locationsOf(options);
     const existed = isDataFolder(places.data);
     // Opening creates the data folder, even if the name is refused afterwards.
     const json = await addUser(places, name).finally(() => {
