@@ -77,6 +77,7 @@ export type { PurgePlan } from './features/withdrawal/responses.ts';
 export type { OpenApiOperation } from './http/openapi.ts';
 export type { Download } from './http/responses.ts';
 export type { Changes } from './http/schemas/changes.ts';
+export type { ModelConflict } from './http/schemas/conflicts.ts';
 export type { Diagnostic } from './http/schemas/diagnostic.ts';
 export type { ProblemBody } from './http/schemas/problem.ts';
 export type { JsonSchema } from './http/schemas/schema.ts';

@@ -33,7 +33,15 @@ const SETTINGS: Rewording[] = [
 const COMMANDS: Rewording[] = [
   [
     /Put it back with anchorage checkin FILE FOLDER#(\S+)\. If it is the whole model now, use --replace\./g,
-    'Check it in as <$1>. If it is the whole model now, delete the folder in the same commit.',
+    'Check it in as <$1>. If it is the whole model now, split it with replace in the API.',
+  ],
+  [
+    'Give three plain exports, or the folders of three split models.',
+    'Only plain exports and split models are merged by meaning.',
+  ],
+  [
+    'is not a folder on this machine. Clone or unpack the model, and merge the copy.',
+    'is a split model. Merge it by a proposal or a commit, or merge in a clone.',
   ],
   [
     'To go on regardless, use --partial.',

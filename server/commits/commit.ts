@@ -12,7 +12,11 @@ import { RETARGET_CODES } from './retargets.ts';
 export async function commitChecked(
   context: CommitContext,
   repository: Repository,
-  change: Omit<Change, 'author' | 'approve'> & { allowBroken?: boolean | undefined },
+  change: Omit<Change, 'author' | 'approve'> & {
+    allowBroken?: boolean | undefined;
+    /** Throws if the change must not be made on this head of the branch. */
+    requireParent?(parent: string | undefined): Promise<void>;
+  },
 ): Promise<{ commit: string; warnings: ChangeFault[] }> {
   await requireDiskRoom(context);
   const head = await context.git.objects(repository.id).refTarget(`refs/heads/${change.branch}`);
@@ -23,6 +27,7 @@ export async function commitChecked(
     files: await withPointers(context, repository.id, head, change.files),
     author: requireCaller(context).name,
     async approve(update, objects) {
+      await change.requireParent?.(update.before);
       const verdict = await gate.check([update], objects);
       requireAccepted(verdict, 'The commit');
       warnings = verdict.faults.filter(({ code }) => RETARGET_CODES.includes(code));

@@ -47,11 +47,15 @@ export class Uploads {
     );
   }
 
-  /** A folder for the work on one commit. The caller removes it. */
-  async scratch(): Promise<string> {
+  /** A folder for the work on one commit. It is removed when the work ends. */
+  async withScratch<Result>(work: (scratch: string) => Promise<Result>): Promise<Result> {
     const path = join(this.#folder, `scratch.${randomUUID()}`);
     await mkdir(path, { recursive: true });
-    return path;
+    try {
+      return await work(path);
+    } finally {
+      await rm(path, { recursive: true });
+    }
   }
 
   /** Removes what is old, and gives the bytes that this user has waiting. */

@@ -104,6 +104,11 @@ const API = {
   'GET /gcode': [READERS, { query: 'uri=/ann/secret/at/main/job.stp' }],
   'GET /resolve': [READERS, { query: `uri=${FILE}%23part` }],
   'GET /diff': [READERS, { query: `a=${open.at('part.stp')}&b=${FILE}` }],
+  'GET /checkout': [READERS, { query: 'uri=/ann/secret/at/main/as1.stp%23bolt' }],
+  'POST /merge': [
+    SIGNED_READERS,
+    { body: Object.fromEntries(['base', 'ours', 'theirs'].map((side) => [side, secret.at('house.ifc')])) },
+  ],
   'GET /meshes/{id}': [READERS, async (account) => ({ id: (await meshOf(account)) ?? (await meshOf(ann)) })],
   'GET /registry/{uuid}': [READERS, { uuid: UUID, query: 'near=ann/secret' }],
   'GET /search': [ANYONE, { query: 'q=class' }],

@@ -1,12 +1,13 @@
 /** Turns what a person asks for in the web app into the files of one commit. */
 import { createHash, randomUUID } from 'node:crypto';
-import { join, relative } from 'node:path';
-import { pathToFileURL } from 'node:url';
+import { basename, join } from 'node:path';
 import type { Content } from '../../../model/content/content.ts';
 import { ExpansionBudget } from '../../../model/content/expansion.ts';
 import { writeWhole } from '../../../model/content/file.ts';
 import { openZip } from '../../../model/content/zip.ts';
 import { Failure, noneOnFailure } from '../../../model/failure.ts';
+import type { MergeResult } from '../../../model/operations/merge/merge.ts';
+import { MASTER } from '../../../model/operations/split/earlier.ts';
 import type { Diagnostic, Finding } from '../../../model/p21/diagnostics.ts';
 import { CREDENTIALS, isUnbound } from '../../../model/release/standing.ts';
 import { Resolver } from '../../../model/resolve/resolver.ts';
@@ -15,6 +16,7 @@ import type { Source } from '../../../model/sources/source.ts';
 import type { Repository } from '../../../storage/catalog/repositories.ts';
 import { contentOf, isPortablePath, type NewContent } from '../../../storage/git/commit.ts';
 import type { GitObjects } from '../../../storage/git/objects.ts';
+import { folderOf, LaidOutFolder, pathIn } from '../../commits/laid-out-folder.ts';
 import { withPointers } from '../../commits/lfs-pointers.ts';
 import { fileUri, noSuchFile, parseFileAddress } from '../../hosted/address.ts';
 import { attributesAfter } from '../../hosted/attributes.ts';
@@ -46,6 +48,10 @@ export interface FileRequest {
   tags?: Record<string, string | null>;
   /** Makes the file a release of that model, which may be the file itself. */
   release?: ReleaseRequest;
+  /** Checks the upload in as this `FOLDER#ANCHOR`. Then `path` is only the upload's name, and is not committed. */
+  checkin?: string;
+  /** Splits a file even though it holds only one piece of the folder's model, which deletes the rest. */
+  replace?: boolean;
   remove?: boolean;
 }
 
@@ -85,20 +91,22 @@ export class DraftFiles {
     this.#scratch = scratch;
   }
 
-  async add(requests: FileRequest[]): Promise<void> {
+  async add(all: FileRequest[]): Promise<void> {
+    const requests = all.filter(({ checkin }) => checkin === undefined);
     // All files are added first, since an assembly may name the others, and a `.gitattributes` says how they
     // are read.
     for (const { path, upload, remove } of requests) {
-      if (upload)
-        this.#set(path, { onDisk: this.#context.uploads.pathOf(requireCaller(this.#context).id, upload) });
+      if (upload) this.#set(path, this.#uploaded(upload));
       else if (remove && (await this.#blobAt(path))) this.#set(path, null);
     }
     for (const { path, as } of requests) if (as === 'unpack') await this.#unpack(path);
     const replaced = requests.filter(({ as }) => as === 'split' || as === 'unpack').map(({ path }) => path);
     // Line ends are converted first, since the steps below record digests of the files.
     await this.#storeAsGitWould([...this.files.keys()].filter((path) => !replaced.includes(path)));
-    for (const { path, as, anchor, tags } of requests) {
-      if (as === 'split') await this.#split(path);
+    for (const request of all)
+      if (request.checkin !== undefined) await this.#checkIn(request, request.checkin);
+    for (const { path, as, anchor, tags, replace } of requests) {
+      if (as === 'split') await this.#split(path, replace);
       if (as === 'expose') await this.#expose(path);
       if (anchor !== undefined) await this.#tag(path, anchor, tags ?? {});
     }
@@ -210,37 +218,93 @@ export class DraftFiles {
     return { ...hostedInputs(this.#context), source: this.#source(files) };
   }
 
-  async #split(path: string): Promise<void> {
-    const [folder, output] = [withoutEnding(path), join(this.#scratch, randomUUID())];
-    const objects = this.#objects;
+  /** Copies a folder as the draft has it so far. */
+  async #layOut(folder: string): Promise<LaidOutFolder> {
+    const [copy, objects] = [new LaidOutFolder(this.#scratch, folder, this.#uriOf(folder)), this.#objects];
     const earlier =
-      this.#base === undefined ? undefined : await objects.entryAt(this.#base, folder.split('/'));
-    // An earlier split is laid out, so that parts keep their names and what has not changed is left alone.
+      this.#base === undefined
+        ? undefined
+        : await objects.entryAt(this.#base, folder.split('/').filter(Boolean));
     for (const [name, { id, kind }] of earlier?.kind === 'folder' ? await objects.tree(earlier.id) : []) {
-      if (kind !== 'file' || !isPortablePath(name)) continue;
+      if (kind !== 'file' || !isPortablePath(name) || this.files.has(pathIn(folder, name))) continue;
       const content = await objects.file(id);
       // To split without a fragment would give its names to other parts.
       if (content.awaits && hasModelName(name))
-        throw new Failure('no-file', notUploaded(`${folder}/${name}`));
-      await writeWhole(join(output, name), content.chunks());
+        throw new Failure('no-file', notUploaded(pathIn(folder, name)));
+      await copy.add(name, content);
     }
-    const work = { operation: 'split', uri: this.#uriOf(path), output, shownAs: folder } as const;
-    const { written, removed, files, diagnostics } = (await runModelWork(this.#context, work, this.#inputs()))
-      .summary;
-    for (const onDisk of written) this.#set(`${folder}/${relative(output, onDisk)}`, { onDisk });
-    for (const gone of removed) this.#set(`${folder}/${relative(output, gone)}`, null);
-    const laidOut = `${pathToFileURL(output).href}/`;
-    const hosted = (text: string): string => text.replaceAll(laidOut, () => `${this.#uriOf(folder)}/`);
-    this.#report(
-      diagnostics.map((each) => ({
-        ...each,
-        uri: hosted(each.uri),
-        message: hosted(each.message),
-      })),
-    );
+    for (const [path, file] of this.files)
+      if (file && !('blob' in file) && folderOf(path) === folder)
+        await copy.add(basename(path), await contentOf(file));
+    return copy;
+  }
+
+  /** Takes over what an operation did to a copy. */
+  #takeFrom(copy: LaidOutFolder, result: Pick<MergeResult, 'written' | 'removed' | 'diagnostics'>): void {
+    for (const [path, content] of copy.changes(result)) this.#set(path, content);
+    this.#report(result.diagnostics.map((each) => copy.hostedDiagnostic(each)));
+  }
+
+  async #split(path: string, replace: boolean | undefined): Promise<void> {
+    const folder = withoutEnding(path);
+    // An earlier split is laid out, so that parts keep their names and what has not changed is left alone.
+    const copy = await this.#layOut(folder);
+    const work = {
+      operation: 'split',
+      uri: this.#uriOf(path),
+      output: copy.onDisk,
+      shownAs: folder,
+      replace,
+    } as const;
+    const { summary } = await runModelWork(this.#context, work, this.#inputs());
+    this.#takeFrom(copy, summary);
     this.notes.push(
-      `${path} was split into ${files.length} files in ${folder}, of which ${written.length} are new or changed.`,
+      `${path} was split into ${summary.files.length} files in ${folder}, of which ${summary.written.length} are new or changed.`,
     );
+  }
+
+  /** The piece goes into the model as the base has it. What others have changed since is merged with the commit. */
+  async #checkIn({ path, upload }: FileRequest, target: string): Promise<void> {
+    const [, folder, anchor] = /^(.*)#([^#]+)$/s.exec(target) ?? [];
+    if (folder === undefined || anchor === undefined || !upload || this.#base === undefined)
+      throw new Problem(
+        'invalid-request',
+        'A check-in needs an upload, its place as FOLDER#ANCHOR, and as the base the commit that it was checked out from.',
+      );
+    if (!(await this.#blobAt(pathIn(folder, MASTER))))
+      throw new Failure(
+        'not-a-split',
+        `The base has no split model in ${JSON.stringify(folder)}. Name the folder of one.`,
+      );
+    const copy = await this.#layOut(folder);
+    await copy.requireUtf8(
+      async (each) => encodingIn(await this.#attributesOf(each)) ?? this.#context.encoding,
+      this.#context,
+    );
+    const readAs = pathIn(folder, basename(path));
+    const inputs = this.#inputs(new Map(this.files).set(readAs, this.#uploaded(upload)));
+    const work = {
+      operation: 'checkin',
+      uri: this.#uriOf(readAs),
+      target: `${copy.master}#${encodeURIComponent(anchor)}`,
+    } as const;
+    const { summary } = await runModelWork(this.#context, work, {
+      ...inputs,
+      source: copy.over(inputs.source),
+    }).catch((error: unknown) => {
+      throw copy.hostedError(error);
+    });
+    if (!summary.merged)
+      throw new Failure(
+        'wrong-piece',
+        `${path} does not fit the rest of the model: ${summary.conflicts.map(({ name, what }) => `${name} (${what})`).join(', ')}. Change that in the file.`,
+      );
+    this.#takeFrom(copy, summary);
+    this.notes.push(`${path} was checked in as ${anchor}.`);
+  }
+
+  #uploaded(upload: string): NewContent {
+    return { onDisk: this.#context.uploads.pathOf(requireCaller(this.#context).id, upload) };
   }
 
   async #unpack(path: string): Promise<void> {

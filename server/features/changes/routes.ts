@@ -1,9 +1,10 @@
 import { rm } from 'node:fs/promises';
 import { encodingIn } from '../../../model/sources/git-attributes.ts';
 import type { GitObjects } from '../../../storage/git/objects.ts';
-import { commitChecked } from '../../commits/commit.ts';
+import { commitMerged } from '../../commits/commit-merged.ts';
 import type { CommitContext } from '../../commits/context.ts';
 import { withPointers } from '../../commits/lfs-pointers.ts';
+import type { Choices } from '../../commits/merge-models.ts';
 import { proposeCommit } from '../../commits/propose.ts';
 import { requireRepository } from '../../hosted/access.ts';
 import { attributesAfter } from '../../hosted/attributes.ts';
@@ -11,17 +12,19 @@ import { requireBranch } from '../../hosted/branch.ts';
 import { Problem } from '../../http/problem.ts';
 import { requireCaller } from '../../http/request.ts';
 import { FLAG, TEXT } from '../../http/route.ts';
+import { TAKE } from '../../http/schemas/conflicts.ts';
 import { route } from '../../route.ts';
 import type { RequestContext } from '../../services.ts';
 import { requireDiskRoom } from '../../work/disk-room.ts';
 import { DraftFiles, type FileRequest, type ReleaseRequest } from './draft.ts';
+import { mergeDraft } from './merge-draft.ts';
 import { COMMITTED, type Committed, UPLOAD_LIST, UPLOADED, type Uploaded } from './responses.ts';
 import { checkUpload } from './upload-check.ts';
 
-interface CommitRequest {
+interface CommitRequest extends Choices {
   message: string;
   files: FileRequest[];
-  /** The commit that the user was looking at. Without it, the commit may only add new files. */
+  /** The commit that the user started from. Without it, the commit may only add new files. */
   base?: string | null;
   branch?: string;
   propose?: boolean;
@@ -48,13 +51,13 @@ async function commit(
   const parent = base ?? (await objects.refTarget(`refs/heads/${branch}`));
 
   await requireDiskRoom(context);
-  const scratch = await context.uploads.scratch();
-  try {
+  return context.uploads.withScratch(async (scratch) => {
     const draft = new DraftFiles(context, repository, { base, attributesFrom: parent }, scratch);
     await draft.add(request.files);
     const { files, notes, diagnostics } = draft;
     const change = { message: request.message, files, replaces: await draft.replaces() };
     let made: { commit: string | null; proposal?: number } = { commit: null };
+    let paths = [...files.keys()];
     if (files.size > 0 && request.propose) {
       const stored = await withPointers(context, repository.id, parent, files);
       made = await proposeCommit(context, repository, {
@@ -63,22 +66,24 @@ async function commit(
         draft: { ...change, files: stored, author },
       });
     } else if (files.size > 0) {
-      const { allowBroken } = request;
-      const { commit, warnings } = await commitChecked(context, repository, {
-        ...change,
-        branch,
-        allowBroken,
-      });
+      const { allowBroken, take, target } = request;
+      const {
+        commit = null,
+        warnings,
+        plan,
+      } = await commitMerged(context, repository, { branch, allowBroken, take, target }, (head, choices) =>
+        mergeDraft({ context, repository, scratch }, { ...change, author }, { base, head }, choices),
+      );
       made = { commit };
+      paths = [...(plan.draft?.files.keys() ?? [])];
+      diagnostics.push(...plan.diagnostics);
       for (const { file: path, ...warning } of warnings)
         diagnostics.push({ ...warning, path, column: 1, excerpt: '' });
     }
     for (const upload of new Set(request.files.flatMap((file) => file.upload ?? [])))
       await rm(context.uploads.pathOf(userId, upload));
-    return { ...made, paths: [...files.keys()], notes, diagnostics };
-  } finally {
-    await rm(scratch, { recursive: true });
-  }
+    return { ...made, paths, notes, diagnostics };
+  });
 }
 
 /** Without a base, it releases what the branch has at this moment. */
@@ -168,7 +173,7 @@ export const changeRoutes = [
       method: 'post',
       path: '/repos/:owner/:repo/commits',
       summary:
-        'Commit or propose uploads, removals, tags and releases. A file that has changed since base is a conflict.',
+        'Commit or propose uploads, check-ins, removals, tags and releases. A model that has changed since base is merged, and any other such file is a conflict.',
       input: {
         type: 'object',
         properties: {
@@ -177,6 +182,8 @@ export const changeRoutes = [
           branch: TEXT,
           propose: FLAG,
           allowBroken: FLAG,
+          take: TAKE,
+          target: TEXT,
           files: {
             type: 'array',
             minItems: 1,
@@ -189,6 +196,8 @@ export const changeRoutes = [
                 anchor: TEXT,
                 tags: { type: 'object', additionalProperties: { type: ['string', 'null'] } },
                 release: { type: 'object', properties: { model: TEXT, anchor: TEXT }, required: ['model'] },
+                checkin: TEXT,
+                replace: FLAG,
                 remove: FLAG,
               },
               required: ['path'],

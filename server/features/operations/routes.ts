@@ -1,5 +1,9 @@
+import { createReadStream } from 'node:fs';
+import { join } from 'node:path';
 import type { Content } from '../../../model/content/content.ts';
+import { spool } from '../../../model/content/spool.ts';
 import type { RunSummary } from '../../../model/nc/summary.ts';
+import { mapVersions } from '../../../model/operations/merge/three-way.ts';
 import type { SamenessOptions } from '../../../model/resolve/revision.ts';
 import { lastSegment, withoutFragment } from '../../../model/sources/address.ts';
 import { MASTERS } from '../../../model/sources/source.ts';
@@ -8,11 +12,14 @@ import type { ModelContext } from '../../hosted/context.ts';
 import { runModelWork } from '../../hosted/model-work.ts';
 import { hostedInputs, hostedResolver, ownAddress } from '../../hosted/resolver.ts';
 import { Problem } from '../../http/problem.ts';
+import { requireCaller } from '../../http/request.ts';
 import { Download, fileOfType, JsonText } from '../../http/responses.ts';
 import { isSet, QUERY_FLAG, TEXT, URI_INPUT } from '../../http/route.ts';
+import { TAKE } from '../../http/schemas/conflicts.ts';
 import { orphansOf } from '../../link-index/backlinks.ts';
 import { route } from '../../route.ts';
 import type { RequestContext } from '../../services.ts';
+import { requireDiskRoom } from '../../work/disk-room.ts';
 import { DIFFERENCE } from './responses/difference.ts';
 import { RELEASE_STANDING } from './responses/release.ts';
 import { RUN } from './responses/run.ts';
@@ -22,6 +29,10 @@ import { TOLERANCE_LIST } from './responses/tolerances.ts';
 function fileNameOf(uri: string): string {
   const name = lastSegment(uri.replace(/\/$/, ''));
   return MASTERS.includes(name) ? fileNameOf(new URL('.', uri).href) : name;
+}
+
+async function endingOf(model: Content): Promise<string> {
+  return /^FILE_SCHEMA\(\('IFC/im.test((await model.read(0, 65_536)).toString('latin1')) ? '.ifc' : '.stp';
 }
 
 function samenessOf(text: string | undefined, exact: boolean): SamenessOptions {
@@ -101,8 +112,60 @@ export const operationRoutes = [
         partial: isSet(input.partial),
       } as const;
       const { output } = await runModelWork(context, work);
-      const isBuilding = /^FILE_SCHEMA\(\('IFC/im.test((await output.read(0, 65_536)).toString('latin1'));
-      return new Download(output, fileNameOf(work.uri).replace(/(\.\w+)?$/, isBuilding ? '.ifc' : '.stp'));
+      return new Download(output, fileNameOf(work.uri).replace(/(\.\w+)?$/, await endingOf(output)));
+    },
+  ),
+  route(
+    {
+      id: 'checkout',
+      method: 'get',
+      path: '/checkout',
+      summary: 'The part, sub-assembly or storey that an anchor names, as one plain file',
+      input: URI_INPUT,
+      responses: { 200: fileOfType('model/step') },
+    },
+    async (context, { uri }) => {
+      const { summary, output } = await runModelWork(context, {
+        operation: 'checkout',
+        uri: ownAddress(context, uri),
+      });
+      return new Download(output, summary.name + (await endingOf(output)));
+    },
+  ),
+  route(
+    {
+      id: 'merge',
+      method: 'post',
+      path: '/merge',
+      summary: 'Merge three plain files by meaning, and give the result without committing it',
+      input: {
+        type: 'object',
+        properties: { base: TEXT, ours: TEXT, theirs: TEXT, take: TAKE },
+        required: ['base', 'ours', 'theirs'],
+      },
+      responses: { 200: fileOfType('model/step') },
+    },
+    async (context, { take, ...addresses }) => {
+      requireCaller(context, 'read');
+      const uris = mapVersions(addresses, (uri) => ownAddress(context, uri));
+      const name = fileNameOf(withoutFragment(uris.ours));
+      await requireDiskRoom(context);
+      return context.uploads.withScratch(async (scratch) => {
+        const output = join(scratch, 'merged');
+        const { merged, conflicts } = (
+          await runModelWork(context, { operation: 'merge', uris, output, take })
+        ).summary;
+        if (!merged)
+          throw new Problem(
+            'conflict',
+            'The two revisions conflict. Choose a side for each name with take.',
+            {
+              members: { modelConflicts: conflicts.map((conflict) => ({ path: name, ...conflict })) },
+            },
+          );
+        const content = await spool(createReadStream(output));
+        return new Download(content, name.replace(/(\.\w+)?$/, await endingOf(content)));
+      });
     },
   ),
   route(

@@ -4,57 +4,92 @@ import { type Draft, writeCommit } from '../../../storage/git/commit.ts';
 import { changedFiles, mergeBase } from '../../../storage/git/history.ts';
 import type { Stores } from '../../../storage/installation/open.ts';
 import { checkChange } from '../../commits/check.ts';
-import { commitChecked } from '../../commits/commit.ts';
+import { commitMerged, type MergePlan, withModels } from '../../commits/commit-merged.ts';
 import { conformanceFaults } from '../../commits/conformance.ts';
 import type { CommitContext } from '../../commits/context.ts';
+import { type Choices, type MergeSite, mergeModels, noMergedModels } from '../../commits/merge-models.ts';
 import { readableBy } from '../../hosted/access.ts';
 import type { ModelContext } from '../../hosted/context.ts';
-import { Problem } from '../../http/problem.ts';
 import { holderUri } from '../../link-index/backlinks.ts';
+import type { Services } from '../../services.ts';
 import type { Merged, MergePreview } from './responses.ts';
 
-interface Merge {
+type MergeContext = ModelContext & Pick<Services, 'uploads'>;
+
+interface ProposalPlan extends MergePlan {
   /** `target` is the head of the branch, and `base` is the commit at which the proposal diverged from it. */
   target: string | undefined;
   base: string | undefined;
-  /** Paths that both sides have changed, differently. No file is ever merged as text. */
-  conflicts: string[];
   draft: Omit<Draft, 'author'>;
 }
 
-export async function planMerge(
+/** The commit at which the proposal diverged from its branch. */
+export async function baseOf(
   { git }: Pick<Stores, 'git'>,
   repository: Repository,
-  { branch, head, number, title, author }: Proposal,
-): Promise<Merge> {
+  { branch, head }: Proposal,
+): Promise<string | undefined> {
   const objects = git.objectsFor(repository);
   const target = await objects.refTarget(`refs/heads/${branch}`);
+  return target && mergeBase(objects, target, head);
+}
+
+/** Models merge by meaning. Any other file that both sides have changed conflicts, and is never merged as text. */
+async function planMerge(
+  site: Omit<MergeSite, 'objects'>,
+  { head, number, title, author }: Proposal,
+  target: string | undefined,
+  choices: Choices,
+): Promise<ProposalPlan> {
+  const objects = site.context.git.objectsFor(site.repository);
   const base = target && (await mergeBase(objects, target, head));
+  const models =
+    target && base
+      ? await mergeModels({ ...site, objects }, { base, ours: target, theirs: head }, choices)
+      : noMergedModels();
   const draft = {
     message: `Merge proposal ${number} by ${author}: ${title}`,
     files: new Map(),
     replaces: new Map(),
     merges: head,
   };
-  const conflicts: string[] = [];
+  const [conflicts, touched] = [[...models.conflicts], [] as string[]];
   for (const { path, before, after, mode } of await changedFiles(objects, base, head)) {
+    touched.push(path);
     const present = target && (await objects.entryAt(target, path.split('/')))?.id;
-    if (present === after) continue;
+    if (present === after || models.covered.has(path)) continue;
     if (present !== before) conflicts.push(path);
     draft.files.set(path, after ? { blob: after, mode } : null);
     if (before) draft.replaces.set(path, before);
   }
-  return { target, base, conflicts, draft };
+  return { ...models, target, base, conflicts, touched, draft: withModels(draft, models) };
 }
 
 /** What merging would do: the conflicts or, if there are none, the link check, the faults against schemas, and who is affected. */
 export async function previewMerge(
-  context: ModelContext,
+  context: MergeContext,
   repository: Repository,
   proposal: Proposal,
 ): Promise<MergePreview> {
-  const { target, conflicts, draft } = await planMerge(context, repository, proposal);
-  if (conflicts.length > 0) return { conflicts, faults: [], conformance: [], affected: [], hidden: 0 };
+  const target = await context.git.objects(repository.id).refTarget(`refs/heads/${proposal.branch}`);
+  return context.uploads.withScratch(async (scratch) => {
+    const plan = await planMerge({ context, repository, scratch }, proposal, target, {});
+    const { conflicts, modelConflicts, obstacles, diagnostics } = plan;
+    return {
+      ...{ conflicts, modelConflicts, obstacles, diagnostics, target: target ?? null },
+      ...(conflicts.length > 0
+        ? { faults: [], conformance: [], affected: [], hidden: 0 }
+        : await checkPlan(context, repository, proposal, plan)),
+    };
+  });
+}
+
+async function checkPlan(
+  context: ModelContext,
+  repository: Repository,
+  proposal: Proposal,
+  { target, draft }: ProposalPlan,
+): Promise<Pick<MergePreview, 'faults' | 'conformance' | 'affected' | 'hidden'>> {
   const { checked, conformance } = await context.git.inQuarantine(repository.id, async (objects) => {
     const commit = await writeCommit(objects, target, { ...draft, author: proposal.author });
     const after = { repository, objects, name: proposal.branch, commit };
@@ -68,31 +103,28 @@ export async function previewMerge(
   const [mayRead, affected, hidden] = [readableBy(context), new Set<string>(), new Set<string>()];
   for (const dependent of [...ownDependents, ...dependents])
     ((await mayRead(dependent.at.repository)) ? affected : hidden).add(holderUri(context.origin, dependent));
-  return { conflicts, faults, conformance, affected: [...affected], hidden: hidden.size };
+  return { faults, conformance, affected: [...affected], hidden: hidden.size };
 }
 
 export async function merge(
-  context: CommitContext,
+  context: CommitContext & MergeContext,
   repository: Repository,
   proposal: Proposal,
-  allowBroken: boolean | undefined,
+  options: Choices & { allowBroken?: boolean | undefined },
 ): Promise<Merged> {
-  const { target, base, conflicts, draft } = await planMerge(context, repository, proposal);
-  if (conflicts.length > 0)
-    throw new Problem(
-      'conflict',
-      `${conflicts.join(', ')} changed on ${proposal.branch} too. Its author must start from that version, and propose again.`,
-      { members: { conflicts } },
-    );
-  const isIn = target !== undefined && base === proposal.head;
-  // The base is noted first. Should the server stop after the commit, a second merge has only to say so.
-  if (!isIn) await updateProposal(context.catalog, proposal.id, { base: base ?? null });
-  const merged = isIn
-    ? { commit: target, warnings: [] }
-    : await commitChecked(context, repository, { ...draft, branch: proposal.branch, allowBroken });
+  const { commit, warnings, plan } = await context.uploads.withScratch((scratch) =>
+    commitMerged(context, repository, { ...options, branch: proposal.branch }, async (target, choices) => {
+      const plan = await planMerge({ context, repository, scratch }, proposal, target, choices);
+      if (plan.base === proposal.head) return { ...plan, draft: undefined };
+      // The base is noted first. Should the server stop after the commit, a second merge has only to say so.
+      if (plan.conflicts.length === 0)
+        await updateProposal(context.catalog, proposal.id, { base: plan.base ?? null });
+      return plan;
+    }),
+  );
   await updateProposal(context.catalog, proposal.id, {
     state: 'merged',
-    ...(isIn && { base: proposal.base ?? base }),
+    ...(!commit && { base: proposal.base ?? plan.base }),
   });
-  return merged;
+  return { commit: commit ?? (plan.target as string), warnings, diagnostics: plan.diagnostics };
 }

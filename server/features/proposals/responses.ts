@@ -1,10 +1,12 @@
 import { CHANGES } from '../../http/schemas/changes.ts';
-import { COMMIT_FAULT } from '../../http/schemas/diagnostic.ts';
+import { MERGE_TARGET, MODEL_CONFLICTS } from '../../http/schemas/conflicts.ts';
+import { COMMIT_FAULT, FINDING_FIELDS } from '../../http/schemas/diagnostic.ts';
 import {
   array,
   described,
   INTEGER,
   literal,
+  MESSAGE,
   NEXT_PAGE,
   named,
   object,
@@ -39,13 +41,22 @@ export const PROPOSAL_DETAIL = named(
   object({ ...PROPOSAL_FIELDS, changes: CHANGES, comments: array(COMMENT) }),
 );
 
+const MERGE_WARNINGS = described(
+  'The warnings of merging by meaning.',
+  array(object({ ...FINDING_FIELDS, path: STRING })),
+);
+
 export const MERGE_PREVIEW = named(
   'MergePreview',
   object({
     conflicts: described(
-      'The paths that both sides have changed. If there are any, nothing else is checked.',
+      'The paths that both sides have changed, and that do not merge. If there are any, nothing else is checked.',
       STRINGS,
     ),
+    modelConflicts: MODEL_CONFLICTS,
+    obstacles: described('Why a model cannot be merged by meaning at all.', array(MESSAGE)),
+    target: MERGE_TARGET,
+    diagnostics: MERGE_WARNINGS,
     faults: array(COMMIT_FAULT),
     conformance: array(COMMIT_FAULT),
     affected: described('The files that use what the proposal changes.', STRINGS),
@@ -59,6 +70,7 @@ export const MERGED = named(
   object({
     commit: STRING,
     warnings: described('The links that may mean other parts now.', array(COMMIT_FAULT)),
+    diagnostics: MERGE_WARNINGS,
   }),
 );
 export type Merged = TypeOf<typeof MERGED>;

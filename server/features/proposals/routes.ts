@@ -12,10 +12,11 @@ import { requireRepository } from '../../hosted/access.ts';
 import { Problem } from '../../http/problem.ts';
 import { requireCaller } from '../../http/request.ts';
 import { COUNT, FLAG, TEXT } from '../../http/route.ts';
+import { TAKE } from '../../http/schemas/conflicts.ts';
 import type { PathParameters } from '../../http/signature.ts';
 import { route } from '../../route.ts';
 import type { RequestContext } from '../../services.ts';
-import { merge, planMerge, previewMerge } from './merge.ts';
+import { baseOf, merge, previewMerge } from './merge.ts';
 import {
   COMMENT_LIST,
   MERGE_PREVIEW,
@@ -102,7 +103,7 @@ export const proposalRoutes = [
       const base =
         proposal.state === 'merged'
           ? (proposal.base ?? undefined)
-          : (await planMerge(context, repository, proposal)).base;
+          : await baseOf(context, repository, proposal);
       const changes = await describeChanges(context.git.objectsFor(repository), base, proposal.head);
       return { ...summary(proposal), changes, comments: await commentsOf(context.catalog, proposal.id) };
     },
@@ -148,15 +149,19 @@ export const proposalRoutes = [
       method: 'post',
       path: `${ALL}/:id/merge`,
       summary: 'Merge a proposal, if its head is still the one that was reviewed',
-      input: { type: 'object', properties: { head: TEXT, allowBroken: FLAG }, required: ['head'] },
+      input: {
+        type: 'object',
+        properties: { head: TEXT, allowBroken: FLAG, take: TAKE, target: TEXT },
+        required: ['head'],
+      },
       responses: { 200: MERGED },
     },
-    async (context, { head, allowBroken }, parameters) => {
+    async (context, { head, allowBroken, take, target }, parameters) => {
       const [repository, proposal] = await find(context, parameters, 'write');
       requireOpen(proposal);
       if (head !== proposal.head)
         throw new Problem('conflict', 'The proposal has changed since you looked at it. Review it again.');
-      return merge(context, repository, proposal, allowBroken);
+      return merge(context, repository, proposal, { allowBroken, take, target });
     },
   ),
   route(

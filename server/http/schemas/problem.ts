@@ -1,4 +1,5 @@
 import { ERROR_CODES } from '../statuses.ts';
+import { MERGE_TARGET, MODEL_CONFLICTS } from './conflicts.ts';
 import { COMMIT_FAULT, DIAGNOSTICS } from './diagnostic.ts';
 import {
   array,
@@ -36,6 +37,8 @@ export const PROBLEM = named(
     diagnostics: optional(DIAGNOSTICS),
     faults: optional(array(COMMIT_FAULT)),
     conflicts: optional(described('The paths that both sides have changed.', STRINGS)),
+    modelConflicts: optional(MODEL_CONFLICTS),
+    target: optional(MERGE_TARGET),
   }),
 );
 export type ProblemBody = TypeOf<typeof PROBLEM>;

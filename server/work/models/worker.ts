@@ -8,10 +8,14 @@ import { writeGcode } from '../../../model/nc/gcode.ts';
 import { runWorkplan } from '../../../model/nc/run.ts';
 import { type RunSummary, summarize } from '../../../model/nc/summary.ts';
 import { type CheckOptions, checkConformance } from '../../../model/operations/check/check.ts';
+import { checkin } from '../../../model/operations/checkout/checkin.ts';
+import { checkout } from '../../../model/operations/checkout/checkout.ts';
 import { diff } from '../../../model/operations/diff/diff.ts';
 import { expose } from '../../../model/operations/expose/expose.ts';
 import { type FederateOptions, federate } from '../../../model/operations/federate.ts';
 import { flatten } from '../../../model/operations/flatten.ts';
+import { type MergeOptions, type MergeResult, merge } from '../../../model/operations/merge/merge.ts';
+import type { Versions } from '../../../model/operations/merge/three-way.ts';
 import { pack } from '../../../model/operations/pack/pack.ts';
 import {
   type Hosting,
@@ -37,7 +41,9 @@ import { excerptKey } from '../meshes/meshes.ts';
 import { type Calls, callsOver } from './channel.ts';
 
 export type ModelWork = { partial?: boolean; vendor?: boolean; shallow?: boolean } & (
-  | { operation: 'flatten' | 'pack' | 'nc' | 'gcode' | 'standing'; uri: string }
+  | { operation: 'flatten' | 'pack' | 'nc' | 'gcode' | 'standing' | 'checkout'; uri: string }
+  | { operation: 'checkin'; uri: string; target: string }
+  | ({ operation: 'merge'; uris: Versions<string> } & MergeOptions)
   | { operation: 'place'; uri: string; model: string; options: PlaceOptions & Hosting }
   | ({ operation: 'unplace'; uri: string; name: string } & UnplaceOptions)
   | ({ operation: 'check'; uris: string[] } & CheckOptions)
@@ -47,12 +53,15 @@ export type ModelWork = { partial?: boolean; vendor?: boolean; shallow?: boolean
   | { operation: 'scene'; uri: string; also: string[]; root: string }
   | { operation: 'expose' | 'release'; uri: string; output: string }
   | ({ operation: 'retag'; uri: string } & TagChanges)
-  | { operation: 'split'; uri: string; output: string; shownAs: string }
+  | { operation: 'split'; uri: string; output: string; shownAs: string; replace: boolean | undefined }
   | ({ operation: 'tolerances'; uri: string } & ToleranceQuery)
 );
 
 /** What each kind of work returns, besides the bytes that it writes. */
 export interface ModelSummaries extends Record<'flatten' | 'pack' | 'nc' | 'gcode', object> {
+  checkout: { name: string };
+  checkin: MergeResult;
+  merge: MergeResult;
   place: Awaited<ReturnType<typeof place>>;
   unplace: Awaited<ReturnType<typeof unplace>>;
   check: Awaited<ReturnType<typeof checkConformance>>;
@@ -142,6 +151,15 @@ async function perform(resolver: Resolver, work: ModelWork, calls: Calls): Promi
       return place(resolver, work.uri, work.model, work.options);
     case 'unplace':
       return unplace(resolver, work.uri, work.name, work);
+    case 'merge':
+      return merge(resolver, work.uris, work);
+    case 'checkin':
+      return checkin(resolver, work.uri, work.target);
+    case 'checkout': {
+      const { name, chunks } = await checkout(resolver, work.uri);
+      for await (const chunk of chunks(true)) await calls.write(new Uint8Array(chunk));
+      return { name };
+    }
     case 'check':
       return checkConformance(resolver, work.uris, work);
     case 'nc':

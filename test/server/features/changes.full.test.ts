@@ -141,6 +141,10 @@ describe('proposals', async () => {
     ];
     expect((await api(ann, route(first, '/check'))).body).toEqual({
       conflicts: [],
+      modelConflicts: [],
+      obstacles: [],
+      diagnostics: [],
+      target: (await own.git('rev-parse', 'HEAD')).stdout.trim(),
       conformance: [],
       faults: [],
       affected: [own.at('frame.stp')],
