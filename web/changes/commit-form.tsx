@@ -1,9 +1,10 @@
 import { type ReactNode, useState } from 'react';
 import { useNavigate } from 'react-router';
-import type { Committed } from '../../server/api.ts';
+import type { Committed, ProblemBody } from '../../server/api.ts';
 import { pageOf, parametersOf } from '../address.ts';
 import type { BodyOf } from '../api/client.ts';
 import { change } from '../api/queries.ts';
+import { Problem } from '../api/request.ts';
 import { ActionForm, type Fields } from '../components/action.tsx';
 import { DiagnosticTable } from '../components/diagnostic-table.tsx';
 import { Checkbox, Field } from '../components/field.tsx';
@@ -11,10 +12,11 @@ import { Notice } from '../components/notice.tsx';
 import { useParameter } from '../components/query-link.tsx';
 import { count } from '../quantity.ts';
 import { useRepository } from '../repository/frame.tsx';
+import { ConflictChoices, takeOf } from './conflict-choices.tsx';
 
 interface Props {
   branch: string;
-  /** The commit on the screen. Only its first value counts: what has changed since is a conflict. */
+  /** The commit on the screen. Only its first value counts, and a field named `base` overrides it. */
   base: string | null;
   /** The commit message that is used if the person writes none. */
   message: string;
@@ -31,6 +33,7 @@ export function CommitForm({ branch, base, message, files, onCommit, disabled, b
   const navigate = useNavigate();
   const [seen] = useState(base);
   const [warned, setWarned] = useState<Committed>();
+  const [refusal, setRefusal] = useState<Pick<ProblemBody, 'modelConflicts' | 'target'>>();
   const mayWrite = repository.access !== 'read';
   const [propose, setPropose] = useState(useParameter('propose') !== '' || !mayWrite);
 
@@ -39,12 +42,28 @@ export function CommitForm({ branch, base, message, files, onCommit, disabled, b
       ...parametersOf(repository),
       body: {
         branch,
-        base: seen,
+        base: fields.base ?? seen,
+        take: takeOf(fields),
+        target: refusal?.target ?? undefined,
         propose,
         message: fields.message?.trim() || message,
         allowBroken: 'allowBroken' in fields,
         files: files(fields),
       },
+    }).catch((error: unknown) => {
+      if (!(error instanceof Problem) || !error.body.modelConflicts?.length) throw error;
+      const { modelConflicts, target } = error.body;
+      // The choices that were made for this head of the branch must be sent again.
+      setRefusal((earlier) => ({
+        target,
+        modelConflicts: [
+          ...(earlier?.target === target ? (earlier?.modelConflicts ?? []) : []),
+          ...modelConflicts,
+        ],
+      }));
+      throw new Error(
+        'Someone else has changed the same things. Choose a side for each, or propose your change.',
+      );
     });
     if (!made.commit)
       return (
@@ -87,6 +106,16 @@ export function CommitForm({ branch, base, message, files, onCommit, disabled, b
       beside={beside}
     >
       {children}
+      {refusal?.modelConflicts && !propose && (
+        <ConflictChoices
+          key={refusal.target}
+          conflicts={refusal.modelConflicts}
+          sides={{
+            ours: { label: 'The branch', commit: refusal.target },
+            theirs: { label: 'Your change', commit: undefined },
+          }}
+        />
+      )}
       <Field label="What this change does" name="message" required={false} spellCheck placeholder={message} />
       {mayWrite && seen && (
         <Checkbox

@@ -2,6 +2,7 @@ import { useParams } from 'react-router';
 import type { Comment, MergePreview, ProposalSummary } from '../../server/api.ts';
 import { addressOf, parametersOf } from '../address.ts';
 import { change, useApi } from '../api/queries.ts';
+import { Problem } from '../api/request.ts';
 import { useSession } from '../api/session.ts';
 import { ActionButton, ActionForm } from '../components/action.tsx';
 import { AddressLink } from '../components/address-link.tsx';
@@ -15,6 +16,7 @@ import { Time } from '../components/time.tsx';
 import { count } from '../quantity.ts';
 import { useRepository } from '../repository/frame.tsx';
 import { ChangesView } from './changes-view.tsx';
+import { ConflictChoices, takeOf } from './conflict-choices.tsx';
 
 const TONES = { open: 'warn', merged: 'good', closed: '' };
 
@@ -53,6 +55,17 @@ function Review({ proposal }: { proposal: ProposalSummary }) {
   const mayMerge = useRepository().access !== 'read';
   const mayClose = useSession().user === proposal.author || mayMerge;
   const check = useApi('GET /repos/:owner/:repo/proposals/:id/check', parameters, { onceFor: proposal.head });
+  const { modelConflicts = [], target } = check.data ?? {};
+  const choices = (
+    <ConflictChoices
+      key={target}
+      conflicts={modelConflicts}
+      sides={{
+        ours: { label: 'The branch', commit: target },
+        theirs: { label: 'The proposal', commit: proposal.head },
+      }}
+    />
+  );
   return (
     <Panel
       title="Link check"
@@ -68,37 +81,51 @@ function Review({ proposal }: { proposal: ProposalSummary }) {
       <Loaded query={check} what="the check">
         {(found) => <CheckResult check={found} head={proposal.head} />}
       </Loaded>
+      {!mayMerge && modelConflicts.length > 0 && <div className="form">{choices}</div>}
       {mayMerge && (
         <ActionForm
           submit="Merge"
           failure="Not merged"
-          disabled={check.data?.conflicts.length !== 0}
+          disabled={!check.data || unsettled(check.data).length > 0}
           act={async (fields) => {
             await change('POST /repos/:owner/:repo/proposals/:id/merge', {
               ...parameters,
-              body: { head: proposal.head, allowBroken: 'allowBroken' in fields },
+              body: {
+                head: proposal.head,
+                allowBroken: 'allowBroken' in fields,
+                take: takeOf(fields),
+                target: target ?? undefined,
+              },
+            }).catch((error: unknown) => {
+              // The branch has moved, so there may be other conflicts than those on the page.
+              if (error instanceof Problem && error.body.conflicts) void check.refetch();
+              throw error;
             });
           }}
-        />
+        >
+          {choices}
+        </ActionForm>
       )}
     </Panel>
   );
 }
 
-function CheckResult({
-  check: { conflicts, faults, conformance, affected, hidden },
-  head,
-}: {
-  check: MergePreview;
-  head: string;
-}) {
+/** The files in conflict for which no side can be chosen. */
+function unsettled({ conflicts, modelConflicts }: MergePreview): string[] {
+  return conflicts.filter((path) => !modelConflicts.some((conflict) => conflict.path === path));
+}
+
+function CheckResult({ check, head }: { check: MergePreview; head: string }) {
   const repository = useRepository();
+  const { conflicts, obstacles, diagnostics, faults, conformance, affected, hidden } = check;
+  const files = unsettled(check);
   if (conflicts.length > 0)
     return (
       <div className="padded">
         <Notice tone="bad" title="It conflicts">
-          Someone else has changed {conflicts.join(', ')} too. Files are never merged as text, so the author
-          must start from the new version and propose again.
+          {files.length > 0
+            ? `Someone else has changed ${files.join(', ')} too. Files are never merged as text, so the author must start from the new version and propose again. ${obstacles.join(' ')}`
+            : 'Both sides have changed the same things. Whoever merges picks a side for each, and the rest of both sides is kept.'}
         </Notice>
       </div>
     );
@@ -127,6 +154,7 @@ function CheckResult({
         diagnostics={[...faults, ...conformance].map((fault) => ({ ...fault, uri: uriOf(fault.file) }))}
         withFile
       />
+      <DiagnosticTable diagnostics={diagnostics} />
       <Table columns={['Affected']} rows={affected}>
         {(uri) => (
           <td>

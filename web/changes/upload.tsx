@@ -12,6 +12,7 @@ import { useParameter } from '../components/query-link.tsx';
 import { SignedIn } from '../components/signed-in.tsx';
 import { byteSize, count } from '../quantity.ts';
 import { useRepository } from '../repository/frame.tsx';
+import { BaseChoice } from './base-choice.tsx';
 import { CommitForm } from './commit-form.tsx';
 import { DropZone } from './drop-zone.tsx';
 import { usePlacedChecks } from './placed-checks.ts';
@@ -58,6 +59,7 @@ function Uploads({
 }) {
   const { items, add, update, remove } = useUploadQueue();
   const [folder, setFolder] = useState(place.path);
+  const [opened] = useState(tree.commit);
   const into = {
     ...place,
     path: folder
@@ -110,6 +112,13 @@ function Uploads({
             value={folder}
             onChange={(event) => setFolder(event.target.value)}
           />
+          {tree.commit && (
+            <BaseChoice
+              place={{ ...place, path: '' }}
+              label="Your files started from"
+              first={{ commit: opened ?? tree.commit, label: 'The revision on this page' }}
+            />
+          )}
         </CommitForm>
       </Panel>
     </>

@@ -6,7 +6,7 @@ const KEEP_BLOB_MS = 60_000;
 
 /** Fetches a download and then saves it. The server can refuse, and a plain link would then show the refusal's JSON. */
 export async function save(
-  route: 'GET /flatten' | 'GET /archive' | 'GET /gcode',
+  route: 'GET /flatten' | 'GET /archive' | 'GET /gcode' | 'GET /checkout',
   uri: string,
 ): Promise<void> {
   const response = await download(route, { uri });

@@ -12,6 +12,7 @@ import { BacklinksPanel, useBacklinks } from './backlinks-panel.tsx';
 import { ConformancePanel } from './conformance-panel.tsx';
 import { InstancesPanel } from './instances-panel.tsx';
 import { InterfaceView } from './interface-view.tsx';
+import { PieceActions } from './piece-actions.tsx';
 import { PopulationPanel } from './population-panel.tsx';
 import { ResolutionPanel } from './resolution-panel.tsx';
 import { ScriptsPanel } from './scripts-panel.tsx';
@@ -49,7 +50,7 @@ export function ExchangeFile({
     <>
       {query.isSuccess && tab !== 'workplan' && <Drawing address={address} size={size} />}
       {tab !== 'assembly' && query.data && isAssembly(query.data) && <NewerNotice address={address} />}
-      <Target address={address} />
+      <Target place={place} commit={commit} />
       <nav className="tabs" aria-label="File">
         {Object.entries(TABS)
           .filter(([name]) => name !== 'workplan' || (query.data && mayHaveWorkplan(query.data)))
@@ -115,7 +116,7 @@ function Drawing({ address, size }: { address: string; size: number }) {
 }
 
 /** Shows what the address's `#fragment` names, and scrolls to it when a link on the page changes the fragment. */
-function Target({ address }: { address: string }) {
+function Target({ place, commit }: { place: RepositoryPath; commit: string }) {
   const { hash } = useLocation();
   const wasFollowed = useNavigationType() === 'PUSH';
   const top = useRef<HTMLDivElement>(null);
@@ -126,7 +127,11 @@ function Target({ address }: { address: string }) {
   return (
     hash && (
       <div ref={top} className="target">
-        <ResolutionPanel address={address} hash={hash} />
+        <ResolutionPanel
+          address={addressOf(place)}
+          hash={hash}
+          actions={<PieceActions key={hash} place={place} commit={commit} anchor={decoded(hash.slice(1))} />}
+        />
       </div>
     )
   );

@@ -1,3 +1,4 @@
+import type { ReactNode } from 'react';
 import type { Resolved } from '../../server/api.ts';
 import { readable } from '../address.ts';
 import { useResolution } from '../api/queries.ts';
@@ -7,8 +8,15 @@ import { Notice } from '../components/notice.tsx';
 import { Panel } from '../components/panel.tsx';
 import { InstanceText, TagList, ValueText } from '../components/value-text.tsx';
 
+interface Props {
+  address: string;
+  hash: string;
+  /** What is offered if it names a part or an IFC object. */
+  actions?: ReactNode;
+}
+
 /** What the `#fragment` of the page's address leads to. */
-export function ResolutionPanel({ address, hash }: { address: string; hash: string }) {
+export function ResolutionPanel({ address, hash, actions }: Props) {
   const name = readable(hash);
   return (
     <Loaded query={useResolution(address + hash)} what={name}>
@@ -16,6 +24,7 @@ export function ResolutionPanel({ address, hash }: { address: string; hash: stri
         resolution.status === 'resolved' ? (
           <Panel title={`${name} resolves to`}>
             <Target resolution={resolution} />
+            {isPiece(resolution, hash) && actions}
           </Panel>
         ) : (
           // An open anchor is a slot or a carrier of tags, not a fault.
@@ -29,6 +38,15 @@ export function ResolutionPanel({ address, hash }: { address: string; hash: stri
       }
     </Loaded>
   );
+}
+
+/** Whether an anchor names a product, an occurrence, or an IFC object, which has a GlobalId. */
+function isPiece(resolution: Resolved, hash: string): boolean {
+  if (!('type' in resolution) || /^#\d+$/.test(hash)) return false;
+  const { type = '', parameters: [first] = [] } = resolution;
+  return type.startsWith('IFC')
+    ? typeof first === 'string' && /^[\w$]{22}$/.test(first) && !/^IFC(PROJECT|REL|PROPERTY)/.test(type)
+    : /^(PRODUCT_DEFINITION(_SHAPE|_WITH_\w+)?|NEXT_ASSEMBLY_USAGE_OCCURRENCE)$/.test(type);
 }
 
 function Target({ resolution }: { resolution: Resolved }) {
