@@ -5,6 +5,7 @@ import { bottomUp } from '../graph/walk.ts';
 import { timeStamp } from '../p21/header.ts';
 import { is } from '../p21/value.ts';
 import { placementsOf, type Usage } from '../product/assembly.ts';
+import { ownItems } from '../product/brep.ts';
 import { isBuilding } from '../product/building.ts';
 import type { Cards } from '../product/identity/cards.ts';
 import { cardsOf, type Inventory, inventoryOf } from '../product/identity/inventory.ts';
@@ -12,6 +13,7 @@ import { type Match, matchCards } from '../product/identity/match.ts';
 import { storedCards } from '../product/identity/stored-cards.ts';
 import { type KnownNames, NO_NAMES } from '../product/names.ts';
 import { ObjectPlacements } from '../product/object-placement.ts';
+import { mainOf } from '../product/products.ts';
 import { Alignment, type Versions } from '../product/sameness/alignment.ts';
 import { isExportTime } from '../product/sameness/export-time.ts';
 import { Noise } from '../product/sameness/noise.ts';
@@ -130,10 +132,18 @@ function partsByName(revision: Revision): Map<string, number[][]> {
   const parts = new Map<string, number[][]>();
   const placements = new ObjectPlacements(graph);
   for (const [node, name] of revision.objects) parts.set(name, [[node], [placements.nodeOf(node) ?? -1]]);
-  for (const { name, definitions } of revision.products) {
-    const { node, formation, product, shapes, representations } =
-      definitions[0] as (typeof definitions)[number];
-    parts.set(name, [[node], [formation], [product], shapes.slice(0, 1), representations.slice(0, 1)]);
+  for (const each of revision.products) {
+    const { node, formation, product, shapes, representations } = mainOf(each);
+    // A part's only body is the same body, however the representations around it are arranged.
+    const bodies = ownItems(graph, each).map(([item]) => item);
+    parts.set(each.name, [
+      [node],
+      [formation],
+      [product],
+      shapes.slice(0, 1),
+      representations.slice(0, 1),
+      bodies.length === 1 ? bodies : [],
+    ]);
   }
   const ofUsage = (usage: Usage): number[][] => [
     [usage.node],

@@ -131,17 +131,27 @@ async function mergeWithOthers(
     );
   const own = replace(named, earlier, saved, options.tolerance);
   const theirs = await reread(resolver, own, saved.model.root.uri);
-  return {
-    own,
-    merged: mergeRevisions(named, { ours: now, theirs }, options, (side) => matchOf(named, side)),
-  };
+  const merged = mergeRevisions(named, { ours: now, theirs }, options, (side) => matchOf(named, side));
+  // An object that is in the model, and not in the piece any more, has been moved and not removed.
+  const outside = new Set([...whole.objects].flatMap(([node, name]) => (now.objects.has(node) ? [] : name)));
+  for (const conflict of merged.conflicts)
+    if (outside.has(conflict.name))
+      Object.assign(conflict, { what: 'container', ours: `moved out of ${subject.title}` });
+  const [moved] = [...merged.draft.taken].filter(
+    (name) => outside.has(name) && options.take?.[name] === 'theirs',
+  );
+  if (moved)
+    throw new Failure(
+      'wrong-piece',
+      `<${moved}> has been moved out of ${subject.title} since this file was checked out. Take ours for it, and then check it out and edit it where it is now.`,
+    );
+  return { own, merged };
 }
 
 /** The merged model as a revision of its own, which stands for the file at `uri`. */
 async function reread(resolver: Resolver, merged: Merged, uri: string): Promise<Revision> {
-  const address = `${uri}?merged`;
   const content = memoryContent(Buffer.concat([...mergedFile(merged, headerOf(merged))()]));
-  return revisionOf(await assemble(resolver.with(address, content), address));
+  return revisionOf(await assemble(resolver.with(uri, content), uri));
 }
 
 /** Other files may link to an anchor of a face, or of a product, that is gone now. */

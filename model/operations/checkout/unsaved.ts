@@ -50,6 +50,7 @@ export function keepWhatWasNotSaved(replacement: Replacement, piece: Revision, f
   const isAbout = (node: number): boolean =>
     essence[node] === 1 || replacement.subjects.ownerOf(node)?.kind === 'occurrence';
   const kept = new Set<string>();
+  let lostColours = 0;
   function keep(type: string, tops: number[]): void {
     const nodes = new Set(tops.filter((node) => edit.removed.has(node)));
     for (const node of nodes)
@@ -60,7 +61,10 @@ export function keepWhatWasNotSaved(replacement: Replacement, piece: Revision, f
       /validation/i.test(stringAt(graph, node, 'PROPERTY_DEFINITION.name'));
     const isUnsure = (node: number): boolean =>
       (edit.removed.has(node) ? isAbout(node) : graph.is(node, /FACE$|EDGE|VERTEX/)) || isDerived(node);
-    if ([...nodes].some(isUnsure)) return;
+    if ([...nodes].some(isUnsure)) {
+      if (type.endsWith('STYLED_ITEM')) lostColours++;
+      return;
+    }
     for (const node of nodes) if (edit.removed.has(node)) replacement.spare(node);
     if (nodes.size > 0 && /STYLED_ITEM|^PROPERTY_DEFINITION_REPRESENTATION$/.test(type))
       kept.add(/STYLED/.test(type) ? 'colours' : 'properties');
@@ -72,6 +76,11 @@ export function keepWhatWasNotSaved(replacement: Replacement, piece: Revision, f
     replacement.keptLists.add(graph.typeOf(node));
     keep(graph.typeOf(node), others);
   }
+  if (lostColours > 0)
+    replacement.warnings.push({
+      code: 'lost-colours',
+      message: `The file has no colours, and ${lostColours} of the old ones cannot be kept, since their faces or bodies have changed. Save it with colours, and check it in again.`,
+    });
   if (kept.size > 0)
     replacement.warnings.push({
       code: 'kept-unsaved',

@@ -29,6 +29,12 @@ export interface Side extends Edit, Memberships {
   counterparts: Map<number, Subject>;
 }
 
+export interface Owner {
+  subject: Subject;
+  /** The draft's node for the subject's head. */
+  head: number;
+}
+
 export type Party = Pick<Subject, 'name' | 'title'>;
 
 /** Stands for what belongs to no product or object. No anchor has this name. */
@@ -125,8 +131,8 @@ export class Draft {
     return (this.ours.removed.has(node) || this.theirs.removed.has(node)) && !this.restored.has(node);
   }
 
-  /** The subject that a node belongs to, as the side that added the node has it, and the draft's node for its head. */
-  ownerOf(node: number): { subject: Subject; head: number } | undefined {
+  /** The subject that a node belongs to, as the side that added the node has it. */
+  ownerOf(node: number): Owner | undefined {
     const side = [this.ours, this.theirs].find(({ added }) => added.has(node));
     const subject = side
       ? side.subjects.ownerOf(side.added.get(node) ?? NO_NODE)

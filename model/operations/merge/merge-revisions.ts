@@ -11,6 +11,7 @@ import { mergeAdditions } from './additions.ts';
 import { dropStaleChecks } from './derived.ts';
 import { type Conflict, Draft, type SideName, WHOLE_MODEL } from './draft.ts';
 import { type Edit, noEdit, readEdit } from './edit.ts';
+import { mergePlaces } from './places.ts';
 import { mergeRemovals } from './removals.ts';
 import { buildResult, dropDependents, type MergedNodes } from './result.ts';
 import { Shapes } from './shapes.ts';
@@ -76,6 +77,7 @@ export function complete(draft: Draft): Merged {
   mergeAdditions(draft);
   shapes.merge();
   refuseMixedUnits(draft);
+  mergePlaces(draft);
   mergeRemovals(draft, shapes);
   mergeTopics(draft, versions);
   dropDependents(draft, versions);

@@ -1,10 +1,11 @@
 /** One side has removed what the other has changed, or has begun to use. */
 import { kindOf, nameOf } from './describe.ts';
-import type { Draft, Side } from './draft.ts';
+import type { Draft, Owner, Side } from './draft.ts';
 import { restoreAround } from './restore.ts';
 import type { Shapes } from './shapes.ts';
 import { RESOURCE } from './subjects.ts';
 
+const NEAR_NODES = 50;
 const TOPOLOGY = /FACE$|^EDGE_CURVE$|^VERTEX_POINT$/;
 
 /** Each base node that a side has changed or given a new use, with the node that does so. */
@@ -27,42 +28,72 @@ function claimsOf(draft: Draft, side: Side): [claimed: number, by: number][] {
 }
 
 export function mergeRemovals(draft: Draft, shapes: Shapes): void {
-  const { graph } = draft;
   for (const [remover, keeper] of draft.sides) {
     const geometries = new Map<number, Set<number>>();
+    const geometryOf = ({ subject, head }: Owner): Set<number> =>
+      geometries.get(head) ?? (geometries.set(head, shapes.nodesOf(subject)).get(head) as Set<number>);
     for (const [node, by] of claimsOf(draft, keeper)) {
-      const isRemoved = remover.removed.has(node) && !draft.restored.has(node);
-      // What is said of a face cannot follow it for certain through the other side's reshaping.
-      const isUnsure =
-        remover.guessed.has(node) &&
-        !keeper.guessed.has(node) &&
-        graph.is(node, TOPOLOGY) &&
-        keeper.added.has(by) &&
-        !graph.is(by, /EDGE|FACE$|SHELL$|LOOP$/);
-      if (!(isRemoved || isUnsure) || draft.dropped.has(by) || (node === by && !keeper.changed.has(node)))
-        continue;
       const owner = draft.ownerOf(node);
-      if (node !== by && graph.is(node, RESOURCE) && !draft.subjects.withHead(node)) {
-        restoreResource(draft, node);
+      if (draft.dropped.has(by) || (node === by && !keeper.changed.has(node))) continue;
+      if (node !== by && draft.graph.is(node, RESOURCE) && owner?.head !== node) {
+        if (remover.removed.has(node)) restoreResource(draft, node);
         continue;
       }
-      const isWhole = owner !== undefined && remover.removed.has(owner.head);
-      if (owner && !geometries.has(owner.head)) geometries.set(owner.head, shapes.nodesOf(owner.subject));
-      const isShape = !isWhole && geometries.get(owner?.head ?? node)?.has(node);
-      const use = node === by ? 'changed' : `given a new ${kindOf(draft, by)}`;
-      const winner = isShape
-        ? draft.settle(draft.partyOf(node), 'geometry', remover, ['reshaped', use])
-        : draft.settle(draft.partyOf(node), isWhole ? 'removal' : kindOf(draft, node), remover, [
-            'removed',
-            isWhole ? 'changed' : use,
-          ]);
-      if (winner === remover && node === by) keeper.changed.delete(node);
-      else if (winner === remover && !isRemoved) draft.dropped.add(by);
-      else if (winner === keeper && isShape && owner) shapes.undo(remover, owner.subject);
+      const isWhole =
+        owner !== undefined && isRemoved(draft, remover, owner.head) && !isCommon(draft, node, owner);
+      if (!(isWhole || isRemoved(draft, remover, node) || isUnsure(draft, remover, node, by))) continue;
+
+      const isShape =
+        owner !== undefined &&
+        !isWhole &&
+        removedBelow(draft, remover, node).some((each) => geometryOf(owner).has(each));
+      const use =
+        node !== by
+          ? `given a new ${kindOf(draft, by)}`
+          : isShape && !geometryOf(owner).has(node)
+            ? `another ${kindOf(draft, node)}`
+            : 'changed';
+      const what = isWhole ? 'removal' : isShape ? 'geometry' : kindOf(draft, node);
+      const winner = draft.settle(draft.partyOf(node), what, remover, [
+        isShape ? 'reshaped' : 'removed',
+        isWhole ? 'changed' : use,
+      ]);
+      if (winner === keeper && isShape) shapes.undo(remover, owner.subject);
       else if (winner === keeper) restoreAround(draft, remover, [isWhole ? owner.head : node]);
+      else if (node === by) keeper.changed.delete(node);
+      else if (!remover.removed.has(node) && keeper.added.has(by)) draft.dropped.add(by);
     }
     keepSharedChanges(draft, remover, keeper);
   }
+}
+
+function isRemoved(draft: Draft, side: Side, node: number): boolean {
+  return side.removed.has(node) && !draft.restored.has(node);
+}
+
+/** Any other node goes with its owner, even if an exporter has left it in the file unused. */
+function isCommon(draft: Draft, node: number, { head }: Owner): boolean {
+  return (
+    node !== head && (draft.graph.is(node, RESOURCE) || draft.subjects.isShared(node)) && !draft.isGone(node)
+  );
+}
+
+/** What is said of a face cannot follow it for certain through a side's reshaping. */
+function isUnsure(draft: Draft, reshaper: Side, node: number, by: number): boolean {
+  const { graph } = draft;
+  const other = draft.otherThan(reshaper);
+  if (!reshaper.guessed.has(node) || other.guessed.has(node) || !other.added.has(by)) return false;
+  return graph.is(node, TOPOLOGY) && !graph.is(by, /EDGE|FACE$|SHELL$|LOOP$/);
+}
+
+/** The node, and what it uses that the side has removed too. */
+function removedBelow({ graph }: Draft, side: Side, start: number): number[] {
+  const nodes = new Set([start]);
+  // A colour or a tolerance is at most a few steps from its face.
+  for (const node of nodes)
+    for (const used of nodes.size < NEAR_NODES ? graph.linksOf(node) : [])
+      if (side.removed.has(used)) nodes.add(used);
+  return [...nodes];
 }
 
 function restoreResource({ graph, restored }: Draft, resource: number): void {

@@ -1,5 +1,6 @@
 /** Takes back a removal that has lost against the other side's change. */
 import type { Draft, Side } from './draft.ts';
+import { addRecord, parametersIn } from './records.ts';
 
 /**
  * Brings back these nodes of the base, what `remover` removed because it was about them, and what all that needs.
@@ -29,8 +30,22 @@ export function restoreAround(draft: Draft, remover: Side, nodes: Iterable<numbe
     }
   }
   for (const node of needed) restored.add(node);
+  for (const [user, version] of remover.changed) useAgain(draft, remover, user, version, core);
   for (const membership of remover.lost) {
     const { member, list } = membership;
     if (needed.has(member) || list.others.some((used) => core.has(used))) remover.lost.delete(membership);
+  }
+}
+
+/** Where the side has put something else in the place of a restored node, that place is the node's again. */
+function useAgain({ graph }: Draft, side: Side, user: number, version: number, restored: Set<number>): void {
+  if (!graph.linksOf(user).some((used) => restored.has(used))) return;
+  const [before, after] = [parametersIn(graph, user), parametersIn(graph, version)];
+  if (graph.isComplex(user) || before.length !== after.length) side.changed.delete(user);
+  else {
+    const parameters = before.map((old, at) =>
+      !old.isSet && old.links.some((used) => restored.has(used)) ? old : (after[at] ?? old),
+    );
+    side.changed.set(user, addRecord(graph, user, parameters));
   }
 }

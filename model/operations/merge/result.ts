@@ -3,7 +3,7 @@ import { NO_NODE } from '../../graph/graph.ts';
 import { hashOfText, hexOf } from '../../graph/hash.ts';
 import { NO_TYPE } from '../../p21/index-rows.ts';
 import { HAS_PASSING_ID } from '../../product/sameness/noise.ts';
-import type { Draft } from './draft.ts';
+import type { Draft, Side } from './draft.ts';
 import { mergeLists } from './memberships.ts';
 import { addRecord, parametersIn, setOf } from './records.ts';
 import { RESOURCE } from './subjects.ts';
@@ -27,8 +27,16 @@ export function dropDependents(draft: Draft, versions: Map<number, number>): voi
     ({ used }) => used,
   );
   const owned = Map.groupBy(added, (node) => draft.ownerOf(node)?.head);
-  const gone = new Set([...users.keys()].filter((node) => draft.isGone(node)));
+  for (const [side] of draft.sides) dropHomeless(draft, side);
+  const gone = new Set([...users.keys(), ...dropped].filter((node) => draft.isGone(node)));
   for (const node of gone) {
+    // An opening is nothing without what it cuts.
+    const feature =
+      dropped.has(node) && graph.is(node, /^IFCREL(VOIDS|PROJECTS)ELEMENT$/)
+        ? graph.linksOf(node).at(-1)
+        : undefined;
+    if (feature !== undefined && !draft.isOfBase(feature))
+      for (const set of [dropped, gone]) set.add(feature);
     // A new subject goes whole. Its values may serve others too.
     for (const own of dropped.has(node) ? (owned.get(node) ?? []) : [])
       if (!draft.isValue(own) && !graph.is(own, RESOURCE)) for (const set of [dropped, gone]) set.add(own);
@@ -48,6 +56,18 @@ export function dropDependents(draft: Draft, versions: Map<number, number>): voi
         gone.add(user);
       }
     }
+  }
+}
+
+/** Where a side's new container or type for an object is gone, the object keeps its old one. A new object with no container goes. */
+function dropHomeless(draft: Draft, { gained, lost, added }: Side): void {
+  const { graph } = draft;
+  for (const { list, member } of gained) {
+    if (!list.others.some((used) => draft.isGone(used))) continue;
+    if (added.has(member) && graph.is(list.node, /^IFCREL(CONTAINEDINSPATIALSTRUCTURE|AGGREGATES)$/))
+      draft.dropped.add(member);
+    for (const each of lost)
+      if (each.member === member && graph.types[each.list.node] === graph.types[list.node]) lost.delete(each);
   }
 }
 

@@ -160,6 +160,6 @@ export class Shapes {
     const node = [...this.nodesOf(subject)].findLast((each) => side.changed.has(each));
     if (node === undefined) return 'another shape';
     const { what, values } = firstDifference(this.#draft, node, side.changed.get(node) as number);
-    return `${what}: ${values[1]}`;
+    return what.includes(', ') ? `${what}: ${values[1]}` : `another ${what === 'kind' ? values[1] : what}`;
   }
 }

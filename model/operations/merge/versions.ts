@@ -5,11 +5,12 @@ import type { DetailValue } from '../diff/difference.ts';
 import { attributeNameAt } from '../diff/object-details.ts';
 import { firstDifference, kindOf, nameOf } from './describe.ts';
 import type { Draft } from './draft.ts';
+import { shownPlaces } from './places.ts';
 import { addRecord, type Parameter, parametersIn, setOf } from './records.ts';
 
 /** The parameters of these, and of subjects, do not depend on each other. Any other instance is taken whole. */
 const DIVISIBLE =
-  /^(PRODUCT(_DEFINITION_FORMATION\w*)?|\w*_?REPRESENTATION|DRAUGHTING_MODEL|IFC(PROPERTYSET|ELEMENTQUANTITY))$/;
+  /^(PRODUCT(_DEFINITION_FORMATION\w*)?|ITEM_DEFINED_TRANSFORMATION|\w*_?REPRESENTATION|DRAUGHTING_MODEL|IFC(PROPERTYSET|ELEMENTQUANTITY))$/;
 /** A set has at most one of these for each name. */
 const NAMED =
   /^IFC(PROPERTY|QUANTITY|COMPLEXPROPERTY|PHYSICALCOMPLEXQUANTITY|ELEMENTQUANTITY)|^(DESCRIPTIVE|MEASURE|VALUE)_REPRESENTATION_ITEM$/;
@@ -28,7 +29,11 @@ export function mergeVersions(draft: Draft, versions: Map<number, number>): void
     else if (!isUsable(our) || !isUsable(their)) versions.set(node, [our, their].find(isUsable) ?? node);
     else if (draft.comparer.same(our, their)) versions.set(node, our);
     else {
-      const { values } = firstDifference(draft, our, their);
+      const owner = kindOf(draft, node) === 'placement' ? draft.ownerOf(node) : undefined;
+      const values =
+        owner && owner.subject.kind !== 'product'
+          ? shownPlaces(draft, owner.head)
+          : firstDifference(draft, our, their).values;
       versions.set(
         node,
         draft.settle(draft.partyOf(node), kindOf(draft, node), ours, values) === ours ? our : their,

@@ -140,6 +140,36 @@ describe('checkin of a part', () => {
     });
   });
 
+  test("a body keeps its colour when the file arranges its representations otherwise, and a face's lost colour is reported", async () => {
+    const arm = armWith({ size, colour: undefined });
+    const [, tie, shape] = /(#\d+=SHAPE_DEFINITION_REPRESENTATION\(#\d+),(#\d+)\);/.exec(arm);
+    const context = new RegExp(`${shape}=.*,(#\\d+)\\);`).exec(arm)[1];
+    const saved = arm.replace(
+      `${tie},${shape});`,
+      `${tie},#9000);#9000=SHAPE_REPRESENTATION('',(#9002),${context});#9001=SHAPE_REPRESENTATION_RELATIONSHIP('','',#9000,${shape});
+#9002=AXIS2_PLACEMENT_3D('',#9003,$,$);#9003=CARTESIAN_POINT('',(0.,0.,0.));`,
+    );
+    const { back, output } = await modelOf(stepExport(machine()));
+    expect((await back(saved, 'arm')).codes).toEqual(['kept-unsaved']);
+    expect(filesIn(output)['arm.stp']).toContain("COLOUR_RGB('',1.,0.,0.)");
+
+    const whole = stepExport(machine());
+    const byFace = await modelOf(
+      whole.replace(/(STYLED_ITEM.*,)#\d+\);/, `$1${/(#\d+)=ADVANCED_FACE/.exec(whole)[1]});`),
+    );
+    expect(
+      (
+        await byFace.back(
+          stepExport({ title: 'frame', size: [9, 9, 9], material: 'steel' }).replaceAll(
+            'ADVANCED_FACE',
+            'FACE_SURFACE',
+          ),
+          'frame',
+        )
+      ).codes,
+    ).toEqual(['lost-colours']);
+  });
+
   test('a sub-assembly gains and loses parts, and a part that is used elsewhere stays', async () => {
     const { back, expectModel } = await modelOf(stepExport(machine()));
     const change = ({ joint }) =>
@@ -235,6 +265,19 @@ describe('checkin of a storey', () => {
       ).codes,
     ).toEqual([]);
     expect(await resolver().resolve(uri(`out#${globalId('hall')}`))).toMatchObject({ type: 'IFCRAILING' });
+  });
+
+  test('an edit to a wall that others have moved to another storey is a conflict that says so', async () => {
+    const { out, back, again } = await modelOf(ifcExport(house()));
+    const base = await out(ground);
+    await again(ifcExport(edited(house, ({ storeys }) => storeys[1].walls.push(storeys[0].walls.shift()))));
+    const saved = base.replace("'north'", "'front'");
+    expect((await back(saved, ground, { base })).conflicts).toMatchObject([
+      { what: 'container', ours: 'moved out of ground' },
+    ]);
+    await expect(back(saved, ground, { base, take: { [globalId('north')]: 'theirs' } })).rejects.toThrow(
+      'has been moved out of ground',
+    );
   });
 
   test('another storey is refused', async () => {

@@ -224,8 +224,8 @@ test.each([
     use('frame', { at: [0, 2, 0] }),
     'machine.frame_1',
     'placement',
-    [1, 0, 0],
-    [0, 2, 0],
+    'at (1, 0, 0)',
+    'at (0, 2, 0)',
   ],
   [
     'a removal and a new shape',
@@ -476,4 +476,60 @@ test('the command names a conflict, exits with 1, and takes a side', async () =>
     { merged: true, conflicts: [], diagnostics: [{ code: 'idle-take' }] },
   ]);
   await expectSame(readFileSync(join(path, 'o.stp'), 'latin1'), sized(7));
+});
+
+test("a move merges with a side that has written the occurrence's place anew", async () => {
+  const base = stepExport(machine());
+  // The frame is at the origin, so an exporter may place it at the assembly's own.
+  const target = /TRANSFORMATION\('','',#\d+,(#\d+)\)/.exec(base)[1];
+  const origin = new RegExp(`SHAPE_REPRESENTATION\\('',\\((#\\d+),${target},`).exec(base)[1];
+  const rewritten = base
+    .replace(`,${target});`, `,${origin});`)
+    .replace(`${origin},${target},`, `${origin},`)
+    .replace(new RegExp(`${target}=.*\\n`), '');
+  const moved = stepExport(edited(machine, use('frame', { at: [10, 0, 0] })));
+  for (const sides of [
+    [moved, rewritten],
+    [rewritten, moved],
+  ]) {
+    const { text, conflicts } = await mergeTexts(base, ...sides);
+    expect(conflicts).toEqual([]);
+    expect((await differenceOf(base, text)).products.moved).toMatchObject([
+      { occurrence: 'machine.frame_1', distance: 10 },
+    ]);
+  }
+});
+
+describe('a wall that one side has removed, leaving its placement and shape unused', () => {
+  const base = ifcExport(edited(house, wall('south', { properties: {} })));
+  const [, south, placement] = new RegExp(
+    `(#\\d+)=IFCWALL\\('${globalId('south')}',#\\d+,'south',\\$,\\$,(#\\d+)`,
+  ).exec(base);
+  const removed = base
+    .replace(new RegExp(`${south}=.*\\n`), '')
+    .replaceAll(new RegExp(`,${south}(?=[,)])`, 'g'), '');
+
+  test('conflicts with a move', async () => {
+    const moved = ifcExport(edited(house, wall('south', { properties: {}, at: [0, -4000, 0] })));
+    expect((await mergeTexts(base, removed, moved)).conflicts).toMatchObject([
+      { title: 'south', what: 'removal' },
+    ]);
+    await expectSame(
+      (await mergeTexts(base, removed, moved, { take: { [globalId('south')]: 'theirs' } })).text,
+      moved,
+    );
+  });
+
+  test('takes a new opening in it along', async () => {
+    const opening = `#9001=IFCOPENINGELEMENT('${globalId('hole')}',$,'hole',$,$,#9002,$,$,$);#9002=IFCLOCALPLACEMENT(${placement},#9003);
+#9003=IFCAXIS2PLACEMENT3D(#9004,$,$);#9004=IFCCARTESIANPOINT((1.,0.,0.));#9005=IFCRELVOIDSELEMENT('${globalId('cut')}',$,$,$,${south},#9001);`;
+    const { text, diagnostics } = await mergeTexts(
+      base,
+      removed,
+      base.replace('ENDSEC;\nEND', `${opening}\n$&`),
+      { take: { [globalId('south')]: 'ours' } },
+    );
+    expect(diagnostics).toMatchObject([{ code: 'left-out' }]);
+    await expectSame(text, removed);
+  });
 });
