@@ -37,6 +37,11 @@ export interface MergeResult {
   diagnostics: Diagnostic[];
 }
 
+const UNSIGNED = {
+  code: 'signature-dropped',
+  message: "A side's signatures do not cover the merged file. Sign it again.",
+};
+
 export function refusal(conflicts: Conflict[]): MergeResult {
   return { merged: false, conflicts, written: [], removed: [], diagnostics: [] };
 }
@@ -74,8 +79,11 @@ export async function merge(
   };
   const merged = mergeRevisions(revisions.base, revisions, options);
   if (merged.conflicts.length > 0) return refusal(merged.conflicts);
+  const isSigned = [await roots.ours.data(), await roots.theirs.data()].some(
+    ({ signatures }) => signatures.length > 0,
+  );
   await writeWhole(behindLinks(options.output), mergedFile(merged, headerOf(merged))());
-  const warnings = [...merged.warnings, ...idleTakes(merged.draft, options)];
+  const warnings = [...merged.warnings, ...idleTakes(merged.draft, options), ...(isSigned ? [UNSIGNED] : [])];
   const diagnostics = [
     ...Object.values(revisions).flatMap(({ model }) => model.diagnostics),
     ...warningsOf({ warnings }, pathToFileURL(options.output).href),

@@ -533,3 +533,13 @@ describe('a wall that one side has removed, leaving its placement and shape unus
     await expectSame(text, removed);
   });
 });
+
+test('the merge of a signed file says that it is not signed', async () => {
+  const base = stepExport(machine());
+  const { text, diagnostics } = await mergeTexts(
+    base,
+    `${base}SIGNATURE;\nAAAA\nENDSEC;\n`,
+    stepExport(edited(machine, without('frame'))),
+  );
+  expect([text.includes('SIGNATURE'), diagnostics.at(-1).code]).toEqual([false, 'signature-dropped']);
+});
