@@ -1,7 +1,7 @@
 /** The stable codes of errors. `docs/errors.md` says what each means, and a test holds it to these lists. */
 
 /** Why an address does not lead to an instance or a value. */
-const LINK_CODES = [
+export const LINK_CODES = [
   'no-fragment',
   'no-file',
   'no-anchor',

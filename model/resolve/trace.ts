@@ -1,4 +1,5 @@
 import { Failure } from '../failure.ts';
+import { LINK_CODES } from '../failure-codes.ts';
 import { raiseLimit } from '../limits.ts';
 import { describeFinding, type Finding } from '../p21/diagnostics.ts';
 import { canonicalId, isNumbered, percentDecoded } from '../p21/tokens.ts';
@@ -9,18 +10,7 @@ import type { Fragment } from './fragment.ts';
 import { digestState, mismatchMessage } from './integrity.ts';
 import type { Resolver } from './resolver.ts';
 
-const REASONS = [
-  'no-fragment',
-  'no-file',
-  'no-anchor',
-  'no-instance',
-  'open',
-  'loop',
-  'wrong-kind',
-  'unreachable',
-  'refused',
-] as const;
-export type Reason = (typeof REASONS)[number];
+export type Reason = (typeof LINK_CODES)[number];
 
 /** Why a link leads nowhere. `tampered` is set if a pinned digest does not match. */
 type Unresolved = { reason: Reason; message: string; tampered?: true };
@@ -36,7 +26,7 @@ export type Ending =
   | (Unresolved & { via: string[] });
 
 export function reasonOf(failure: Failure): Reason {
-  return REASONS.find((reason) => reason === failure.code) ?? 'refused';
+  return LINK_CODES.find((reason) => reason === failure.code) ?? 'refused';
 }
 
 function requireUsable(uri: string, fatal: Finding | undefined): void {

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { afterEach, expect, test, vi } from 'vitest';
 import { collect } from '../../../model/content/content.ts';
-import { placesOf } from '../../../scripts/cli/settings.ts';
+import { locationsOf } from '../../../scripts/cli/settings.ts';
 import { S3Blobs } from '../../../storage/blobs/s3.ts';
 import { issuerOf, roleKeys } from '../../../storage/blobs/s3-roles.ts';
 import { folderWith } from '../../support/folder.ts';
@@ -135,7 +135,7 @@ test.each([undefined, 'web-identity', 'container', 'instance'])(
       }),
     });
     const s3 = await staticServer({ '/bucket': ok });
-    const blobs = new S3Blobs(placesOf({ data: '', s3: `${s3.url}/bucket`, s3Role }).s3, 5000);
+    const blobs = new S3Blobs(locationsOf({ data: '', s3: `${s3.url}/bucket`, s3Role }).s3, 5000);
     await Promise.all([blobs.check(), blobs.check()]);
     expect(s3.requests[1].headers).toMatchObject({
       authorization: expect.stringContaining('Credential=access1/'),
@@ -149,9 +149,9 @@ test('a role is never assumed unasked, or beside keys', async () => {
   const issuer = await staticServer();
   const options = { data: '', s3: `${issuer.url}/bucket` };
   environment(issuer);
-  expect(() => placesOf(options)).toThrow('--s3 needs keys');
+  expect(() => locationsOf(options)).toThrow('--s3 needs keys');
   vi.stubEnv('ANCHORAGE_S3_ACCESS_KEY', 'access');
-  expect(() => placesOf({ ...options, s3Role: 'instance' })).toThrow('takes the place of keys');
+  expect(() => locationsOf({ ...options, s3Role: 'instance' })).toThrow('takes the place of keys');
 });
 
 test('keys are renewed ahead of time, outlast an issuer that fails, and are not used once expired', async () => {
