@@ -5,6 +5,9 @@ import { defineConfig } from 'vitest/config';
 
 const FULL = 'test/**/*.full.test.ts';
 const CORPUS = 'test/**/*.corpus.test.ts';
+/** Between them, these ask every route and use each table and store. */
+const OF_STORAGE =
+  'test/server/**/{server,rights,accounts,audits,browsing,changes,crashes,lfs,retargets,uuid-case,withdrawal,withdrawn-names}{,.full}.test.ts';
 const REQUIREMENTS = 'test/support/requirements.ts';
 
 const everywhere = {
@@ -40,13 +43,12 @@ export default defineConfig({
         },
       },
       { test: { ...withServices, name: 'full', include: [FULL] } },
-      // The server's tests once more, on PostgreSQL and S3.
+      // Some of the server's tests once more, on PostgreSQL and S3.
       {
         test: {
           ...withServices,
           name: 'shared',
-          include: ['test/server/**/*.test.ts'],
-          exclude: [CORPUS],
+          include: [OF_STORAGE],
           provide: { shared: true },
         },
       },

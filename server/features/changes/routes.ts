@@ -97,6 +97,7 @@ async function commitRelease(
   }: ReleaseRequest & Partial<Omit<CommitRequest, 'files'>> & { path: string },
   name: Record<'owner' | 'repo', string>,
 ): Promise<Committed> {
+  requireCaller(context);
   const { id } = await requireRepository(context, name.owner, name.repo, 'read');
   const branch = await requireBranch(context, id, request.branch);
   const {
