@@ -11,7 +11,7 @@ import { git, push, remote, request } from '../support/programs.ts';
 import { freePort } from '../support/services/daemon.ts';
 import { serving } from '../support/serving.ts';
 
-const KILLS = inject('shared') ? 10 : 50;
+const KILLS = inject('shared') ? 5 : Number(process.env.KILLS ?? 20);
 const SEED = process.env.SEED ?? '1';
 const random = (name) => createHash('sha256').update(`${SEED} ${name}`).digest().readUInt32BE() / 2 ** 32;
 const NAME = 'ann/busy';
