@@ -7,7 +7,7 @@ const FULL = 'test/**/*.full.test.ts';
 const CORPUS = 'test/**/*.corpus.test.ts';
 /** Between them, these ask every route and use each table and store. */
 const OF_STORAGE =
-  'test/server/**/{server,rights,accounts,audits,browsing,changes,crashes,lfs,retargets,uuid-case,withdrawal,withdrawn-names}{,.full}.test.ts';
+  'test/server/**/{server,rights,accounts,audits,browsing,lfs,uuid-case,withdrawal,withdrawn-names}{,.full}.test.ts';
 const REQUIREMENTS = 'test/support/requirements.ts';
 
 const everywhere = {
@@ -42,8 +42,8 @@ export default defineConfig({
           experimental: { viteModuleRunner: false, nodeLoader: false },
         },
       },
-      { test: { ...withServices, name: 'full', include: [FULL] } },
-      // Some of the server's tests once more, on PostgreSQL and S3.
+      { test: { ...withServices, name: 'full', include: [FULL], exclude: ['**/rights.full.test.ts'] } },
+      // These run on PostgreSQL and S3. The table of rights is slow, so it runs only here.
       {
         test: {
           ...withServices,

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { globSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { expect, inject, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { addUser } from '../../server/features/accounts/add-user.ts';
 import { folderWith, PART, using, WORKPLAN, workpiece } from '../support/folder.ts';
 import { clientOf, eventually, hosting } from '../support/hosting.ts';
@@ -11,7 +11,7 @@ import { git, push, remote, request } from '../support/programs.ts';
 import { freePort } from '../support/services/daemon.ts';
 import { serving } from '../support/serving.ts';
 
-const KILLS = inject('shared') ? 5 : Number(process.env.KILLS ?? 20);
+const KILLS = Number(process.env.KILLS ?? 20);
 const SEED = process.env.SEED ?? '1';
 const random = (name) => createHash('sha256').update(`${SEED} ${name}`).digest().readUInt32BE() / 2 ** 32;
 const NAME = 'ann/busy';
