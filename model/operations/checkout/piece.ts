@@ -6,7 +6,7 @@ import { NO_TYPE } from '../../p21/index-rows.ts';
 import { containers } from '../../product/building.ts';
 import { inventoryOf, nodesByName } from '../../product/identity/inventory.ts';
 import { productOwners } from '../../product/product-owners.ts';
-import type { Product } from '../../product/products.ts';
+import { mainOf, type Product } from '../../product/products.ts';
 import { linksWith } from '../../product/sameness/lists.ts';
 import { withSetSizes } from '../../product/sameness/sets.ts';
 import type { Revision } from '../../resolve/revision.ts';
@@ -77,7 +77,7 @@ function productsUnder({ analysis, products }: Revision, gatherer: Gatherer, hea
     );
     return marks;
   };
-  const inside = withComponents(products.filter(({ definitions }) => definitions[0]?.node === head));
+  const inside = withComponents(products.filter((product) => mainOf(product).node === head));
   return {
     marks: gather(inside),
     setting: new Uint8Array(0),

@@ -5,7 +5,7 @@ import { bottomUp, unusedInGroup, useCounts } from '../../graph/walk.ts';
 import { itemsOf, placementsOf } from '../../product/assembly.ts';
 import { topologyReader } from '../../product/brep.ts';
 import { productOwners } from '../../product/product-owners.ts';
-import type { Product } from '../../product/products.ts';
+import { mainOf, type Product } from '../../product/products.ts';
 import { type Boundary, Comparer, FOLLOWED } from '../../product/sameness/comparer.ts';
 import { TRANSLATOR_NAME } from '../../product/sameness/noise.ts';
 import { detailsBetween } from './details.ts';
@@ -103,10 +103,7 @@ export function compareProducts(sides: Sides): DataChanges {
     topologyReader(after.analysis.graph),
   ];
   const changed = pairs.flatMap(([old, now], subject): Changed[] => {
-    const heads = [
-      (old.definitions[0]?.product as number) + firstOld,
-      now.definitions[0]?.product as number,
-    ] as const;
+    const heads = [mainOf(old).product + firstOld, mainOf(now).product] as const;
     // Occurrences of one part look alike here, so those that came or went must not stand in for the others.
     const staying = (nodes: number[] = []): number[] =>
       nodes.filter((node) => !occurrences.described.has(node));

@@ -9,7 +9,7 @@ import { isNameless } from '../../product/identity/match-products.ts';
 import { objectOwners } from '../../product/object-owners.ts';
 import { ObjectPlacements } from '../../product/object-placement.ts';
 import { productOwners } from '../../product/product-owners.ts';
-import type { Product } from '../../product/products.ts';
+import { mainOf, type Product } from '../../product/products.ts';
 import { freeLists } from '../../product/sameness/lists.ts';
 
 /** Its nodes are those of its own revision. */
@@ -62,7 +62,7 @@ export class Subjects {
       owner < products.length ? owner : NO_NODE,
     );
     const uses = useCounts(graph);
-    const headOf = (product: Product): number => product.definitions[0]?.node as number;
+    const headOf = (product: Product): number => mainOf(product).node;
     for (const product of products) {
       const { name, title, representations: shapes } = product;
       const id = isNameless(product) ? '' : `${product.id}\0${title}`;

@@ -4,12 +4,11 @@ import { description } from '../../p21/header.ts';
 import type { Cards } from '../../product/identity/cards.ts';
 import { agreement } from '../../product/identity/likeness.ts';
 import type { Match } from '../../product/identity/match.ts';
+import { LEAST_AGREEMENT } from '../../product/identity/match-products.ts';
 import type { Fragment } from '../../resolve/fragment.ts';
 
 /** Starts a line of FILE_DESCRIPTION in a file that `checkout` wrote. The anchor follows. */
 export const CHECKED_OUT = 'Checked out by Anchorage: ';
-/** The share of vertices by which a part that has lost its name is known again. */
-const LEAST_AGREEMENT = 0.4;
 
 export function refusePiece(file: Fragment, before: Cards, after: Cards, match: Match): void {
   const stated = description(file.interface)

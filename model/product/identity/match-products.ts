@@ -12,7 +12,7 @@ const NAMELESS =
 /** As in `bracket v12`, `bracket_rev-B` and `bracket (2)`. */
 const VERSION = /([\s_-]+(v|ver|version|rev|revision)[\s._-]*(\d+(\.\d+)*|[a-z])|\s*\(\d+\))$/i;
 /** The share of vertices that a renamed and edited part must keep, and its lead over any rival. */
-const LEAST_AGREEMENT = 0.4;
+export const LEAST_AGREEMENT = 0.4;
 const LEAD = 1.5;
 /** More candidates than this are not compared each with each. */
 const MOST_CANDIDATES = 500;
