@@ -194,3 +194,7 @@ export function describeFinding({ line, column, message }: Finding): string {
 export function wholeFileError(uri: string, code: string, message: string): Diagnostic {
   return { severity: 'error', code, message, uri, line: 1, column: 1, excerpt: '' };
 }
+
+export function wholeFileWarning(uri: string, code: string, message: string): Diagnostic {
+  return { ...wholeFileError(uri, code, message), severity: 'warning' };
+}

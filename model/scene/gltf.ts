@@ -1,6 +1,16 @@
-const [FLOAT, UNSIGNED_INT] = [5126, 5125];
+import type { Matrix } from '../product/motion.ts';
+import type { Colour, Geometry, Piece, Primitive } from './geometry.ts';
 
-export type Colour = [red: number, green: number, blue: number, alpha: number];
+const [FLOAT, UNSIGNED_INT] = [5126, 5125];
+const [VERTICES, INDICES] = [34962, 34963];
+const MODES = { points: 0, lines: 1, triangles: 4 };
+
+export interface GltfNode {
+  name?: string;
+  mesh?: number;
+  matrix?: Matrix;
+  extras?: object;
+}
 
 /** Builds a binary glTF 2.0 file. */
 export class GltfBuilder {
@@ -11,66 +21,81 @@ export class GltfBuilder {
     accessors: [] as object[],
     materials: [] as object[],
     meshes: [] as object[],
-    nodes: [] as object[],
+    nodes: [] as (GltfNode & { children?: number[] })[],
   };
+  readonly #roots: number[] = [];
   readonly #materials = new Map<string, number>();
+  readonly #meshes = new Map<Piece, number>();
+  readonly #accessors = new Map<Float32Array | Uint32Array, number>();
 
-  /** Gives a mesh's number. Each group is the triangles of one colour, which is linear. */
-  mesh(
-    positions: Float32Array,
-    normals: Float32Array,
-    groups: { colour: Colour; indices: Uint32Array }[],
-  ): number {
-    const [min, max] = [Math.min, Math.max].map((pick) =>
-      [0, 1, 2].map((axis) =>
-        positions.reduce(
-          (best, value, at) => (at % 3 === axis ? pick(best, value) : best),
-          positions[axis] as number,
-        ),
-      ),
-    );
-    const attributes = {
-      POSITION: this.#accessor(positions, 'VEC3', { min, max }),
-      NORMAL: this.#accessor(normals, 'VEC3'),
+  /** Gives the number of a piece's mesh, which is stored once however often it is asked for. */
+  mesh(piece: Piece): number {
+    const number =
+      this.#meshes.get(piece) ??
+      this.#json.meshes.push({ primitives: piece.primitives.map((each) => this.#primitive(each)) }) - 1;
+    this.#meshes.set(piece, number);
+    return number;
+  }
+
+  /** Gives the node's number. Without a parent, it is a root. */
+  node(node: GltfNode, parent?: number): number {
+    const number = this.#json.nodes.push(node) - 1;
+    const holder = this.#json.nodes[parent ?? -1];
+    if (holder) holder.children ??= [];
+    (holder?.children ?? this.#roots).push(number);
+    return number;
+  }
+
+  build(extras?: object): Buffer {
+    const lists = {
+      ...this.#json,
+      buffers: this.#bytes > 0 ? [{ byteLength: this.#bytes }] : [],
+      scenes: [{ ...(this.#roots.length > 0 && { nodes: this.#roots }), extras }],
     };
-    const primitives = groups.map(({ colour, indices }) => ({
-      attributes,
-      indices: this.#accessor(indices, 'SCALAR'),
-      material: this.#material(colour),
-    }));
-    return this.#json.meshes.push({ primitives }) - 1;
-  }
-
-  node(node: { mesh: number; matrix?: number[]; extras?: object }): void {
-    this.#json.nodes.push(node);
-  }
-
-  build(): Buffer {
-    const nodes = [...this.#json.nodes.keys()];
     // The format allows no empty lists.
-    const content =
-      nodes.length > 0
-        ? { ...this.#json, buffers: [{ byteLength: this.#bytes }], scenes: [{ nodes }] }
-        : { scenes: [{}] };
+    const content = Object.fromEntries(Object.entries(lists).filter(([, list]) => list.length > 0));
     const text = Buffer.from(JSON.stringify({ asset: { version: '2.0' }, scene: 0, ...content }));
     const chunk = (type: string, bytes: Buffer): Buffer[] => [word(bytes.length), Buffer.from(type), bytes];
     const body = Buffer.concat([
       ...chunk('JSON', Buffer.concat([text, Buffer.alloc(-text.length & 3, ' ')])),
-      ...(nodes.length > 0 ? chunk('BIN\0', Buffer.concat(this.#parts)) : []),
+      ...(this.#bytes > 0 ? chunk('BIN\0', Buffer.concat(this.#parts)) : []),
     ]);
     return Buffer.concat([Buffer.from('glTF'), word(2), word(12 + body.length), body]);
   }
 
-  #accessor(numbers: Float32Array | Uint32Array, type: 'VEC3' | 'SCALAR', bounds = {}): number {
+  #primitive({ mode, positions, normals, indices, colour, isEdges, faces }: Primitive): object {
+    return {
+      attributes: {
+        POSITION: this.#accessor(positions, true),
+        ...(normals && { NORMAL: this.#accessor(normals) }),
+      },
+      indices: this.#accessor(indices),
+      material: this.#material(colour),
+      ...(mode !== 'triangles' && { mode: MODES[mode] }),
+      ...((isEdges || faces) && { extras: { isEdges, faces } }),
+    };
+  }
+
+  #accessor(numbers: Float32Array | Uint32Array, isBounded = false): number {
+    const known = this.#accessors.get(numbers);
+    if (known !== undefined) return known;
+    const isIndices = numbers instanceof Uint32Array;
     const bufferView =
-      this.#json.bufferViews.push({ buffer: 0, byteOffset: this.#bytes, byteLength: numbers.byteLength }) - 1;
+      this.#json.bufferViews.push({
+        buffer: 0,
+        byteOffset: this.#bytes,
+        byteLength: numbers.byteLength,
+        target: isIndices ? INDICES : VERTICES,
+      }) - 1;
     this.#parts.push(Buffer.from(numbers.buffer, numbers.byteOffset, numbers.byteLength));
     this.#bytes += numbers.byteLength;
-    const shape =
-      type === 'VEC3'
-        ? { componentType: FLOAT, count: numbers.length / 3 }
-        : { componentType: UNSIGNED_INT, count: numbers.length };
-    return this.#json.accessors.push({ bufferView, type, ...shape, ...bounds }) - 1;
+    const shape = isIndices
+      ? { type: 'SCALAR', componentType: UNSIGNED_INT, count: numbers.length }
+      : { type: 'VEC3', componentType: FLOAT, count: numbers.length / 3 };
+    const number =
+      this.#json.accessors.push({ bufferView, ...shape, ...(isBounded && rangeOf(numbers)) }) - 1;
+    this.#accessors.set(numbers, number);
+    return number;
   }
 
   #material(colour: Colour): number {
@@ -83,6 +108,24 @@ export class GltfBuilder {
     this.#materials.set(String(colour), number);
     return number;
   }
+}
+
+/** The geometry of one file as binary glTF, with a node for each placed piece. */
+export function gltfOf({ placed, omissions }: Geometry): Buffer {
+  const gltf = new GltfBuilder();
+  for (const { piece, matrix, ...extras } of placed)
+    gltf.node({ mesh: gltf.mesh(piece), ...(matrix && { matrix }), extras });
+  return gltf.build({ omissions });
+}
+
+function rangeOf(positions: Float32Array | Uint32Array): { min: number[]; max: number[] } {
+  const [min, max] = [[...positions.subarray(0, 3)], [...positions.subarray(0, 3)]];
+  for (let at = 3; at < positions.length; at++) {
+    const [value, axis] = [positions[at] as number, at % 3];
+    if (value < (min[axis] as number)) min[axis] = value;
+    if (value > (max[axis] as number)) max[axis] = value;
+  }
+  return { min, max };
 }
 
 function word(value: number): Buffer {

@@ -27,6 +27,13 @@ export const LAYERS: Layers = {
     'library/',
     'index.ts',
   ],
+  'model/scene/': [
+    ['geometry.ts', 'excerpts.ts'],
+    ['layout.ts', 'gltf.ts'],
+    ['building/', 'annotations/'],
+    'part/',
+    OTHER_FILES,
+  ],
   'storage/': [OTHER_FILES, ['blobs/', 'postgres/'], ['catalog/', 'jobs/'], 'lfs/', 'git/', 'installation/'],
   'sandbox/': [OTHER_FILES, 'guest/', 'isolate/', 'calls/', 'linkers/', 'index.ts'],
   'server/': [

@@ -1,11 +1,11 @@
-import { Failure } from '../failure.ts';
-import type { Analysis } from '../graph/analysis.ts';
-import { nodeAt, nodesAt, stringAt } from '../graph/records.ts';
-import { raiseLimit } from '../limits.ts';
-import { containers, nameObjects, objectName } from '../product/building.ts';
-import type { KnownNames } from '../product/names.ts';
-import { type Excerpts, usersBy } from './excerpts.ts';
-import type { Layout, SceneNode } from './scene.ts';
+import { Failure } from '../../failure.ts';
+import type { Analysis } from '../../graph/analysis.ts';
+import { nodeAt, nodesAt, stringAt } from '../../graph/records.ts';
+import { raiseLimit } from '../../limits.ts';
+import { containers, nameObjects, objectName } from '../../product/building.ts';
+import type { KnownNames } from '../../product/names.ts';
+import { type Excerpts, usersBy } from '../excerpts.ts';
+import type { Layout, SceneNode } from '../layout.ts';
 
 const UNSEEN = /^IFC(OPENING|SPACE$|ANNOTATION|GRID$|VIRTUALELEMENT)/;
 const SPATIAL = /^IFC(PROJECT|SITE|BUILDING|BUILDINGSTOREY)$/;
@@ -89,5 +89,5 @@ export async function buildingScene(
     const mesh = await excerpts.finish();
     for (const [, node] of group) node.mesh = mesh;
   }
-  return { nodes, identities };
+  return { nodes, identities, omissions: [] };
 }

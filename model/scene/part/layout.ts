@@ -1,15 +1,15 @@
-import { Failure } from '../failure.ts';
-import type { Analysis } from '../graph/analysis.ts';
-import { nodeAt } from '../graph/records.ts';
-import { raiseLimit } from '../limits.ts';
-import { itemsOf, readAssembly } from '../product/assembly.ts';
-import { IDENTITY, type Matrix, multiply } from '../product/motion.ts';
-import type { KnownNames } from '../product/names.ts';
-import { occurrenceMatrix } from '../product/placement.ts';
-import { nameProducts, type Product, productAnchors } from '../product/products.ts';
-import { appliesTo, readTolerances } from '../product/tolerances.ts';
-import { type Excerpts, usersBy } from './excerpts.ts';
-import type { Layout, SceneNode } from './scene.ts';
+import { Failure } from '../../failure.ts';
+import type { Analysis } from '../../graph/analysis.ts';
+import { nodeAt } from '../../graph/records.ts';
+import { raiseLimit } from '../../limits.ts';
+import { itemsOf, readAssembly } from '../../product/assembly.ts';
+import { IDENTITY, type Matrix, multiply } from '../../product/motion.ts';
+import type { KnownNames } from '../../product/names.ts';
+import { occurrenceMatrix } from '../../product/placement.ts';
+import { nameProducts, type Product, productAnchors } from '../../product/products.ts';
+import { appliesTo, readTolerances } from '../../product/tolerances.ts';
+import { type Excerpts, usersBy } from '../excerpts.ts';
+import type { Layout, SceneNode } from '../layout.ts';
 
 interface Step {
   product: Product;
@@ -87,7 +87,7 @@ export async function productScene(
       });
     }
   }
-  return { nodes, identities };
+  return { nodes, identities, omissions: [] };
 }
 
 const DEEPEST = 200;

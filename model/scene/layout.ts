@@ -1,0 +1,28 @@
+import type { Matrix } from '../product/motion.ts';
+import type { Omission } from './geometry.ts';
+
+export interface SceneNode {
+  /** The index of the parent in the list of nodes, which is less than this node's. A root has -1. */
+  parent: number;
+  title: string;
+  /** The product's name, or the IFC object's, as `split` and `diff` have it. */
+  name: string;
+  /** `PRODUCT`, or the IFC type. */
+  type: string;
+  /** The name of the occurrence. */
+  usage?: string;
+  /** An IFC object's GlobalId, if that is not its name. */
+  globalId?: string;
+  /** The key of a mesh. An IFC mesh has many objects, each named by its GlobalId and placed already. */
+  mesh?: string;
+  matrix?: Matrix;
+  tolerances?: string[];
+}
+
+export interface Layout {
+  nodes: SceneNode[];
+  /** For each instance that scene nodes stand for, the `name` or `usage` of those nodes. */
+  identities: Map<number, string>;
+  /** What is not placed or drawn, and why. */
+  omissions: Omission[];
+}
