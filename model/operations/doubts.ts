@@ -1,5 +1,5 @@
 import { stringAt } from '../graph/records.ts';
-import { type Diagnostic, wholeFileError } from '../p21/diagnostics.ts';
+import { type Diagnostic, wholeFileWarning } from '../p21/diagnostics.ts';
 import { NEAR } from '../product/identity/cards.ts';
 import { cardsOf, type Inventory, nodesByName } from '../product/identity/inventory.ts';
 import type { Match } from '../product/identity/match.ts';
@@ -22,7 +22,7 @@ export function doubtWarnings(
   return doubts.map(({ name, candidates }) => {
     const own = names.get(nodeFor(nodes.get(name) ?? -1)) ?? name;
     const message = `<${own}> might be ${candidates.map((each) => `<${each}>`).join(' or ')}, but too little speaks for that. It counts as new, so links to the old name fail. Correct any that mean it.`;
-    return { ...wholeFileError(uri, 'uncertain-identity', message), severity: 'warning' };
+    return wholeFileWarning(uri, 'uncertain-identity', message);
   });
 }
 
@@ -54,7 +54,7 @@ export function reusedIdWarnings(
       );
     if (!heir) return [];
     const message = `<${old.name}> has lost its shape, and the new <${heir.name}> stands in its place. The exporter may have given the GlobalId to another object. Check the links to it.`;
-    return [{ ...wholeFileError(uri, 'uncertain-identity', message), severity: 'warning' }];
+    return [wholeFileWarning(uri, 'uncertain-identity', message)];
   });
   return warnings.slice(0, MOST_LISTED);
 }
@@ -67,6 +67,6 @@ export function repeatedIdWarnings(uri: string, { analysis: { graph }, objects }
     const names = group.slice(0, MOST_LISTED).map(([, name]) => `<${name}>`);
     const more = at === MOST_LISTED - 1 ? ` ${repeated.length - MOST_LISTED} more ids are repeated.` : '';
     const message = `${group.length} objects have the GlobalId '${id}', and are named ${names.join(', ')}. Have the exporter give each an id of its own.${more}`;
-    return { ...wholeFileError(uri, 'repeated-globalid', message), severity: 'warning' };
+    return wholeFileWarning(uri, 'repeated-globalid', message);
   });
 }

@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { collect } from '../content/content.ts';
 import { Failure } from '../failure.ts';
 import { raiseLimit } from '../limits.ts';
-import { type Diagnostic, wholeFileError } from '../p21/diagnostics.ts';
+import { type Diagnostic, wholeFileWarning } from '../p21/diagnostics.ts';
 import { editInterface } from '../p21/edit.ts';
 import { scriptEntries, withScript } from '../p21/script-header.ts';
 import { percentDecoded } from '../p21/tokens.ts';
@@ -59,7 +59,7 @@ export async function embed(
     name: script.name,
     diagnostics: await declaredFunctions([{ name: script.name, source: bytes.toString() }]).then(
       () => [],
-      ({ code, message }: Failure) => [{ ...wholeFileError(scriptUri, code, message), severity: 'warning' }],
+      ({ code, message }: Failure) => [wholeFileWarning(scriptUri, code, message)],
     ),
     chunks: editInterface(await unsignedText(file, options.dropSignatures), file.interface, { header }),
   };

@@ -1,5 +1,5 @@
 import { Failure } from '../failure.ts';
-import { type Diagnostic, wholeFileError } from '../p21/diagnostics.ts';
+import { type Diagnostic, wholeFileWarning } from '../p21/diagnostics.ts';
 import { fileName, level, schemas } from '../p21/header.ts';
 import { type ScriptEntry, scriptEntries } from '../p21/script-header.ts';
 import { type Anchor, is, type JsonValue, mapTags, toJson } from '../p21/value.ts';
@@ -42,7 +42,7 @@ export async function inspect(
     if (listFunctions) functions = await declaredFunctions(await loadScripts(resolver, fragment));
   } catch (error) {
     if (!(error instanceof Failure)) throw error;
-    diagnostics.push({ ...wholeFileError(fragment.uri, error.code, error.message), severity: 'warning' });
+    diagnostics.push(wholeFileWarning(fragment.uri, error.code, error.message));
   }
   return {
     uri: fragment.uri,

@@ -1,7 +1,7 @@
 /** Brings a file's release up to date, for the operations that write the file. */
 import { memoryContent } from '../content/content.ts';
 import { Failure } from '../failure.ts';
-import { type Diagnostic, wholeFileError } from '../p21/diagnostics.ts';
+import { type Diagnostic, wholeFileWarning } from '../p21/diagnostics.ts';
 import type { Anchor, Interface } from '../p21/value.ts';
 import { writeFile } from '../p21/write.ts';
 import type { Fragment } from '../resolve/fragment.ts';
@@ -119,5 +119,5 @@ function withoutLapse(anchors: Anchor[]): Anchor[] {
 }
 
 function warning(uri: string, code: string, message: string): Diagnostic {
-  return { ...wholeFileError(uri, code, message), severity: 'warning' };
+  return wholeFileWarning(uri, code, message);
 }

@@ -4,7 +4,13 @@ import { type InstanceGraph, NO_NODE } from '../graph/graph.ts';
 import { type GraphFile, loadGraph } from '../graph/load.ts';
 import { finalReplacement } from '../graph/walk.ts';
 import { raiseLimit } from '../limits.ts';
-import { type Diagnostic, describeFinding, isError, wholeFileError } from '../p21/diagnostics.ts';
+import {
+  type Diagnostic,
+  describeFinding,
+  isError,
+  wholeFileError,
+  wholeFileWarning,
+} from '../p21/diagnostics.ts';
 import { is, type Value } from '../p21/value.ts';
 import { replaceStubs } from '../product/stubs.ts';
 import type { Fragment } from './fragment.ts';
@@ -168,10 +174,7 @@ function stubsOf(
           end: real.first + real.table.count,
           onOtherProduct(wanted, found) {
             const message = `It holds ${found}, which stands in for the ${wanted} that ${fragment.uri} expects. Check that it is the right file.`;
-            warnings.push({
-              ...wholeFileError(target.fragment.uri, 'other-product', message),
-              severity: 'warning',
-            });
+            warnings.push(wholeFileWarning(target.fragment.uri, 'other-product', message));
           },
         },
       ];

@@ -7,7 +7,7 @@ import type { Schema } from '../../express/schema.ts';
 import { SchemaError } from '../../express/tokens.ts';
 import { Failure } from '../../failure.ts';
 import { raiseLimit } from '../../limits.ts';
-import { type Diagnostic, isError, wholeFileError } from '../../p21/diagnostics.ts';
+import { type Diagnostic, isError, wholeFileError, wholeFileWarning } from '../../p21/diagnostics.ts';
 import { schemas as schemaNames } from '../../p21/header.ts';
 import type { Fragment } from '../../resolve/fragment.ts';
 import type { Resolver } from '../../resolve/resolver.ts';
@@ -136,8 +136,7 @@ async function schemasOf(
       for (const warning of schema?.warnings ?? [])
         said.set(warning.message, { ...ofSchema(warning), severity: 'warning' });
       const message = `Conformance was not checked: no .exp file declares ${name || 'its schema'}. Add one to the repository, or name it with --schemas.`;
-      if (!schema && !said.has(name))
-        said.set(name, { ...wholeFileError(fragment.uri, 'no-schema', message), severity: 'warning' });
+      if (!schema && !said.has(name)) said.set(name, wholeFileWarning(fragment.uri, 'no-schema', message));
     } catch (error) {
       if (!(error instanceof Failure)) throw error;
       said.set(

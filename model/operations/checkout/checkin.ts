@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { memoryContent } from '../../content/content.ts';
 import { Failure } from '../../failure.ts';
-import { type Diagnostic, wholeFileError } from '../../p21/diagnostics.ts';
+import { type Diagnostic, wholeFileWarning } from '../../p21/diagnostics.ts';
 import { nodesByName } from '../../product/identity/inventory.ts';
 import { assemble } from '../../resolve/assemble.ts';
 import type { Resolver } from '../../resolve/resolver.ts';
@@ -170,8 +170,7 @@ async function lostAnchors(
     const isNew = before === master && file !== join(path, MASTER);
     const lost = isNew ? [] : before.anchors.flatMap(({ name }) => (after.has(name) ? [] : `<${name}>`));
     const message = `It has no ${lost.slice(0, 20).join(', ')}${lost.length > 20 ? ' and more' : ''} any more. Correct the links to them.`;
-    if (lost.length > 0)
-      warnings.push({ ...wholeFileError(uri, 'lost-anchor', message), severity: 'warning' });
+    if (lost.length > 0) warnings.push(wholeFileWarning(uri, 'lost-anchor', message));
   }
   return warnings;
 }

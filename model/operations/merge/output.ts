@@ -3,7 +3,7 @@ import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { memoryContent } from '../../content/content.ts';
 import { GraphWriter } from '../../graph/write.ts';
-import { type Diagnostic, wholeFileError } from '../../p21/diagnostics.ts';
+import { type Diagnostic, wholeFileWarning } from '../../p21/diagnostics.ts';
 import { withSchemas } from '../../p21/header.ts';
 import { type Anchor, type Entity, is } from '../../p21/value.ts';
 import { nodesByName } from '../../product/identity/inventory.ts';
@@ -16,10 +16,7 @@ import type { SplitResult } from '../split/split.ts';
 import type { Merged } from './merge-revisions.ts';
 
 export function warningsOf({ warnings }: Pick<Merged, 'warnings'>, uri: string): Diagnostic[] {
-  return warnings.map(({ code, message }) => ({
-    ...wholeFileError(uri, code, message),
-    severity: 'warning',
-  }));
+  return warnings.map(({ code, message }) => wholeFileWarning(uri, code, message));
 }
 
 /**

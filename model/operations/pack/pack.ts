@@ -3,7 +3,7 @@ import { type Content, digestOf, memoryContent } from '../../content/content.ts'
 import { spool } from '../../content/spool.ts';
 import { needsUnicodeFlag, writeZip } from '../../content/write-zip.ts';
 import { Failure } from '../../failure.ts';
-import { type Diagnostic, isError, wholeFileError } from '../../p21/diagnostics.ts';
+import { type Diagnostic, isError, wholeFileWarning } from '../../p21/diagnostics.ts';
 import { editInterface } from '../../p21/edit.ts';
 import { type PopulationEntry, schemaPopulation, withPopulation } from '../../p21/header.ts';
 import { mendHeader } from '../../p21/header-rules.ts';
@@ -61,7 +61,7 @@ export async function pack(
   const [unusual, name] = [...archive.paths].find(([, path]) => needsUnicodeFlag(path)) ?? [];
   if (unusual) {
     const message = `The name ${name} is not ASCII, so some other readers refuse the archive. Rename such files if those must open it.`;
-    diagnostics.push({ ...wholeFileError(unusual.uri, 'unicode-name', message), severity: 'warning' });
+    diagnostics.push(wholeFileWarning(unusual.uri, 'unicode-name', message));
   }
   const root = (members[0] as Member).fragment;
   const master = MASTERS[0] as string;
@@ -185,10 +185,7 @@ class Archive {
     if (signature) {
       const message =
         'Its links had to change, which voids its signatures, so the packed copy has none. Sign that copy.';
-      this.#diagnostics.push({
-        ...wholeFileError(fragment.uri, 'signature-dropped', message),
-        severity: 'warning',
-      });
+      this.#diagnostics.push(wholeFileWarning(fragment.uri, 'signature-dropped', message));
     }
     return spool(editInterface(await unsignedText(fragment, true), fragment.interface, moved));
   }

@@ -3,7 +3,7 @@ import { Failure } from '../../failure.ts';
 import { analyse } from '../../graph/analysis.ts';
 import { nodeAt } from '../../graph/records.ts';
 import { millimetresIn } from '../../graph/units.ts';
-import { type Diagnostic, wholeFileError } from '../../p21/diagnostics.ts';
+import { type Diagnostic, wholeFileWarning } from '../../p21/diagnostics.ts';
 import { schemas } from '../../p21/header.ts';
 import { percentDecoded } from '../../p21/tokens.ts';
 import { is } from '../../p21/value.ts';
@@ -75,7 +75,7 @@ export async function findComponent(resolver: Resolver, uri: string): Promise<Co
       origin: origin === undefined ? undefined : await addressOf(origin),
     },
     files: [...model.asWritten.files.keys()],
-    diagnostics: hasUnit ? [] : [{ ...wholeFileError(root.uri, 'no-unit', noUnit), severity: 'warning' }],
+    diagnostics: hasUnit ? [] : [wholeFileWarning(root.uri, 'no-unit', noUnit)],
   };
 }
 

@@ -1,5 +1,5 @@
 import { Failure } from '../../failure.ts';
-import { type Diagnostic, wholeFileError } from '../../p21/diagnostics.ts';
+import { type Diagnostic, wholeFileWarning } from '../../p21/diagnostics.ts';
 import type { Resolver } from '../../resolve/resolver.ts';
 import { survey } from '../../resolve/survey.ts';
 import { relativeAddress, withoutFragment } from '../../sources/address.ts';
@@ -125,5 +125,5 @@ export class ModelLinks {
 function acceptance(file: string, users: Placement[]): Diagnostic {
   const names = users.map(({ name }) => name).join(', ');
   const message = `It has changed since it was pinned. The assembly takes it as it is now${names && `, for ${names}`}. Check that it still fits.`;
-  return { ...wholeFileError(file, 'new-revision', message), severity: 'warning' };
+  return wholeFileWarning(file, 'new-revision', message);
 }

@@ -1,6 +1,6 @@
 import { type Content, memoryContent } from '../../content/content.ts';
 import { Failure, noneOnFailure } from '../../failure.ts';
-import { type Diagnostic, wholeFileError } from '../../p21/diagnostics.ts';
+import { type Diagnostic, wholeFileWarning } from '../../p21/diagnostics.ts';
 import { description, newHeader } from '../../p21/header.ts';
 import { percentDecoded } from '../../p21/tokens.ts';
 import { wholeModel } from '../../release/offered.ts';
@@ -72,7 +72,7 @@ async function byNumber(
   });
   const losses = lost.map((name): Diagnostic => {
     const message = `<${name}> was not found again for certain, and is left open. Check the links to it.`;
-    return { ...wholeFileError(output, 'lost-anchor', message), severity: 'warning' };
+    return wholeFileWarning(output, 'lost-anchor', message);
   });
   return { content: memoryContent(text), anchors, diagnostics: [...diagnostics, ...losses] };
 }

@@ -6,7 +6,7 @@ import { collect, memoryContent } from '../../content/content.ts';
 import { writeWhole } from '../../content/file.ts';
 import { behindLinks } from '../../content/staging.ts';
 import { Failure, noneOnFailure } from '../../failure.ts';
-import { type Diagnostic, wholeFileError } from '../../p21/diagnostics.ts';
+import { type Diagnostic, wholeFileWarning } from '../../p21/diagnostics.ts';
 import { editInterface } from '../../p21/edit.ts';
 import { RELEASE } from '../../release/record.ts';
 import { type Settled, settleRelease } from '../../release/settle.ts';
@@ -59,9 +59,7 @@ async function rewrite(master: Fragment, path: string, { header, anchors }: Sett
     await collect(editInterface(text, master.interface, { header, anchors })),
   ]);
   const message = 'Its release has changed, so its signatures are gone. Sign it again.';
-  return text === master.text
-    ? []
-    : [{ ...wholeFileError(master.uri, 'signature-dropped', message), severity: 'warning' }];
+  return text === master.text ? [] : [wholeFileWarning(master.uri, 'signature-dropped', message)];
 }
 
 /** Reads the folder as it is now. Other files are read only for a local model, since a server's folder is scratch. */

@@ -1,5 +1,5 @@
 import { Failure } from '../../failure.ts';
-import { type Diagnostic, wholeFileError } from '../../p21/diagnostics.ts';
+import { type Diagnostic, wholeFileWarning } from '../../p21/diagnostics.ts';
 
 /** One of the IFC models of a federation. */
 export interface Trade {
@@ -47,7 +47,7 @@ export class Trades {
   warn(code: string, node: number, message: string): void {
     const { id, uri } = this.#origins.locationOf(node);
     const known = this.#warnings.get(`${code} ${uri}`);
-    const diagnostic: Diagnostic = { ...wholeFileError(uri, code, `${id}: ${message}`), severity: 'warning' };
+    const diagnostic: Diagnostic = wholeFileWarning(uri, code, `${id}: ${message}`);
     if (known) known.others++;
     else this.#warnings.set(`${code} ${uri}`, { diagnostic, others: 0 });
   }

@@ -1,5 +1,5 @@
 import { Failure, messageOf } from '../../../model/failure.ts';
-import { type Diagnostic, wholeFileError } from '../../../model/p21/diagnostics.ts';
+import { type Diagnostic, wholeFileError, wholeFileWarning } from '../../../model/p21/diagnostics.ts';
 import type { Fragment } from '../../../model/resolve/fragment.ts';
 import { isRegistryAddress } from '../../../model/resolve/registry.ts';
 import { Resolver } from '../../../model/resolve/resolver.ts';
@@ -223,5 +223,5 @@ function changeOf(key: string, now: string): Diagnostic {
   const message = uuid
     ? `Since the last audit, <#${uuid}> has come to lead to ${now}. Review that, or link by address.`
     : `${uri} has changed since the last audit. Review it, or pin it with anchorage lock.`;
-  return { ...wholeFileError(uri, 'target-changed', message), severity: 'warning' };
+  return wholeFileWarning(uri, 'target-changed', message);
 }
