@@ -3,23 +3,7 @@ import { inspect } from 'node:util';
 import { Command, CommanderError } from 'commander';
 import { discardStagingOnSignals, stopBy } from '../../model/content/staging.ts';
 import { isPassedOn, messageOf, systemCode } from '../../model/failure.ts';
-import { Incomplete } from '../../model/resolve/assemble.ts';
-import { addAssemblyCommands } from './commands/assemblies.ts';
-import { addCheckCommand } from './commands/check.ts';
-import { addCollaborationCommands } from './commands/collaboration.ts';
-import { addDiffCommands } from './commands/diff.ts';
-import { addFederateCommand } from './commands/federate.ts';
-import { addGitCommands } from './commands/git.ts';
-import { addInstallationCommands } from './commands/installation.ts';
-import { addIntegrityCommands } from './commands/integrity.ts';
-import { addModelCommands } from './commands/models.ts';
-import { addNcCommand } from './commands/nc.ts';
-import { addReadCommands } from './commands/read.ts';
-import { addReleaseCommand } from './commands/release.ts';
-import { addScriptCommands } from './commands/scripts.ts';
-import { addServerCommands } from './commands/server.ts';
-import { addUserCommands } from './commands/user.ts';
-import { addWriteCommands } from './commands/write.ts';
+import { addCommands } from './command-files.ts';
 import { assignStandardOutput } from './output.ts';
 import { clearProgress, diagnosticLines, printJson, printOnStandardError } from './report.ts';
 import { writeStandardOutput } from './standard-output.ts';
@@ -41,25 +25,7 @@ const program = new Command('anchorage')
     // The server finishes its requests before it stops.
     if (command.name() !== 'serve') discardStagingOnSignals();
   });
-for (const add of [
-  addReadCommands,
-  addCheckCommand,
-  addWriteCommands,
-  addModelCommands,
-  addFederateCommand,
-  addIntegrityCommands,
-  addAssemblyCommands,
-  addReleaseCommand,
-  addDiffCommands,
-  addCollaborationCommands,
-  addGitCommands,
-  addScriptCommands,
-  addNcCommand,
-  addServerCommands,
-  addUserCommands,
-  addInstallationCommands,
-])
-  add(program);
+await addCommands(program, process.argv[2]);
 
 // Each write to standard output handles its own error, and an error of standard error cannot be reported.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
@@ -77,6 +43,7 @@ try {
     process.exitCode = error.exitCode === 0 ? 0 : 2;
   } else if (isPassedOn(error)) {
     clearProgress();
+    const { Incomplete } = await import('../../model/resolve/assemble.ts');
     const diagnostics = error instanceof Incomplete ? error.diagnostics : undefined;
     if (process.argv.includes('--json'))
       printJson({ error: messageOf(error), code: systemCode(error), diagnostics });

@@ -75,7 +75,6 @@ async function serve(options: ServeOptions, self: Command): Promise<void> {
   print({ json: { url, admin }, lines: [`Anchorage is at ${url}`, ...account] }, options.json);
 }
 
-// The server's modules are loaded only by these commands, which keeps the others quick to start.
 export function addServerCommands(program: Command): void {
   withLocations(command(program, 'serve', 'run the server'))
     .addOption(
