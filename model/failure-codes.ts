@@ -77,7 +77,6 @@ const HOSTING_CODES = [
   'conflict',
   'wrong-content',
   'working-tree-encoding',
-  'busy',
 ] as const;
 
 /** An operator meets these when starting a server, or when backing up, restoring or moving its data. */
@@ -111,5 +110,5 @@ export const FAILURE_CODES = [
 /** A server that meets an outage while it starts reports that as a failure with the same code. */
 export type FailureCode = (typeof FAILURE_CODES)[number] | OutageCode;
 
-export const OUTAGE_CODES = ['disk-full', 'no-database', 'no-blob-store'] as const;
+export const OUTAGE_CODES = ['busy', 'disk-full', 'no-database', 'no-blob-store'] as const;
 export type OutageCode = (typeof OUTAGE_CODES)[number];

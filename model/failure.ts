@@ -15,8 +15,8 @@ export class Failure extends Error {
 }
 
 /**
- * The disk, the database or the blob store is not doing its job. Unlike a `Failure`, it says nothing about
- * the input, so nothing may be concluded or recorded from it. The message is fit for any user to read.
+ * The disk, the database or the blob store is not doing its job, or a queue is full. Unlike a `Failure`, it says
+ * nothing about the input, so nothing may be concluded or recorded from it. The message is fit for any user to read.
  */
 export class Outage extends Error {
   override readonly name = 'Outage';

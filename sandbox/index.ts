@@ -1,7 +1,7 @@
 /** The entry point `anchorage/sandbox`, which runs the scripts of files, and linkers. */
 import '../model/library/older-node.ts';
 import type { X509Certificate } from 'node:crypto';
-import { Failure } from '../model/failure.ts';
+import { Failure, Outage } from '../model/failure.ts';
 import { type Address, address, outputUriOf, uriOf } from '../model/library/addresses.ts';
 import {
   exactly,
@@ -191,8 +191,15 @@ export class Sandbox {
     this.#pool.close();
   }
 
-  #openPool(): pool.Sandbox {
+  #openPool(): pool.Runner {
     if (this.#closed) throw new Failure('no-sandbox', 'This sandbox has been closed. Make a new one.');
-    return this.#pool;
+    // A program has only `Failure` to catch.
+    const asFailure = (error: unknown): never => {
+      throw error instanceof Outage ? new Failure(error.code, error.message) : error;
+    };
+    return {
+      limits: this.#pool.limits,
+      run: (work, answer) => this.#pool.run(work, answer).catch(asFailure),
+    };
   }
 }

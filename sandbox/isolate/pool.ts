@@ -1,7 +1,7 @@
-import { Failure } from '../../model/failure.ts';
+import { Outage } from '../../model/failure.ts';
+import { FairQueue, type Requester } from '../../model/fair-queue.ts';
 import { defaultScriptLimits, type ScriptLimits } from '../limits.ts';
 import type { Job } from '../protocol.ts';
-import { FairQueue } from './fair-queue.ts';
 import { SandboxProcess } from './process.ts';
 
 /** A child ends itself this long after its time limit. The margin leaves room for the host's reading. */
@@ -26,17 +26,23 @@ export class Sandbox implements Runner {
 
   constructor({ limits }: { limits?: Partial<ScriptLimits> | undefined } = {}) {
     this.limits = { ...defaultScriptLimits, ...limits };
-    this.#queue = new FairQueue(this.limits);
+    const { scriptProcesses: atOnce, scriptQueue: each, scriptQueueTotal: total } = this.limits;
+    // A call is over in seconds, so no process needs to be kept free.
+    this.#queue = new FairQueue({ atOnce, share: atOnce, room: { each, total, limit: 'scriptQueue' } });
   }
 
-  /** Gives a runner whose calls queue as this user's, so that no user can starve another. */
-  for(user: string): Runner {
-    return { limits: this.limits, run: (work, answer) => this.run(work, answer, user) };
+  /** Gives a runner whose calls queue as this requester's. */
+  for(requester: Requester): Runner {
+    return { limits: this.limits, run: (work, answer) => this.run(work, answer, requester) };
   }
 
-  run(work: Parameters<Runner['run']>[0], answer: Parameters<Runner['run']>[1], user = ''): Promise<string> {
+  run(
+    work: Parameters<Runner['run']>[0],
+    answer: Parameters<Runner['run']>[1],
+    requester: Requester = { client: '' },
+  ): Promise<string> {
     const { scriptMs, scriptMemoryMb: memoryMb, scriptResultChars: resultChars } = this.limits;
-    return this.#queue.inTurn(user, async () => {
+    return this.#queue.run(requester, async () => {
       const child = this.#take();
       try {
         const outcome = await child.run(
@@ -59,7 +65,7 @@ export class Sandbox implements Runner {
   }
 
   #take(): SandboxProcess {
-    if (this.#closed) throw new Failure('busy', 'The server is stopping. Try again shortly.');
+    if (this.#closed) throw new Outage('busy', 'The server is stopping. Try again shortly.');
     for (const child of this.#processes) if (!child.alive) this.#processes.delete(child);
     const child = this.#idle.pop() ?? new SandboxProcess();
     this.#processes.add(child);

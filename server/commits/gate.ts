@@ -39,7 +39,8 @@ export class Gate {
   }[] = [];
 
   constructor(context: CommitContext, repository: Repository, allowBroken: boolean) {
-    this.#context = context;
+    // A change is never refused because the server is busy.
+    this.#context = { ...context, patient: true };
     this.#repository = repository;
     this.#allowBroken = allowBroken;
   }

@@ -1,5 +1,4 @@
 /** Finds the used anchors that a change turns into other parts. */
-import { raiseLimit } from '../../model/limits.ts';
 import { type Baseline, baselinesWith, newBaseline } from '../../storage/catalog/link-baselines.ts';
 import type { FileChange } from '../../storage/git/history.ts';
 import type { ModelContext } from '../hosted/context.ts';
@@ -54,11 +53,7 @@ export async function checkRetargets(
     const isAudited = user.at !== after || aliases.includes('HEAD');
     return { user, baseline, isAudited, earlier: isAudited ? known.get(baseline.id) : undefined };
   });
-  const late = AbortSignal.timeout(context.limits.retargetMs);
-  const hurried = {
-    ...context,
-    abandoned: () => AbortSignal.any([late, context.abandoned?.() ?? context.stopped]),
-  };
+  const hurried = { ...context, timeLimit: 'retargetMs' } as const;
   const ask = (baselines: Baseline[], isTouched?: (path: string) => boolean): Promise<Meaning[]> =>
     meaningsOf(hurried, after, aliases, baselines.map(questionOf), isTouched);
   const steps = await ask(
@@ -84,11 +79,7 @@ export async function checkRetargets(
     else if (meaning.is === 'not-compared')
       await faults.addFor(user, user.link.path, {
         code: 'not-compared',
-        message: `Whether ${address} still means the same part is left to audits. ${
-          late.aborted
-            ? `The comparison was stopped after ${context.limits.retargetMs} ms. ${raiseLimit('retargetMs')}`
-            : meaning.cause.message
-        }`,
+        message: `Whether ${address} still means the same part is left to audits. ${meaning.cause.message}`,
       });
   }
   return found;

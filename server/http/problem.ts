@@ -61,7 +61,7 @@ export function answerProblems(log: Logger): ErrorRequestHandler {
         `The server failed. Its log has the cause, under ${problemId}; tell its operator.`,
       );
     response.locals.code = code;
-    if (code === 'internal' || outageOf(error)) {
+    if (code === 'internal' || (code !== 'busy' && outageOf(error))) {
       response.locals.problemId = problemId;
       log.error({ err: error, problemId }, 'request failed');
     }

@@ -1,4 +1,5 @@
 import type { Request, Response } from 'express';
+import { ipKeyGenerator } from 'express-rate-limit';
 import type { User } from '../../storage/catalog/accounts.ts';
 import type { Catalog } from '../../storage/catalog/tables.ts';
 import { SCOPES, type Scope, userWithToken } from '../../storage/catalog/tokens.ts';
@@ -72,13 +73,18 @@ export async function contextOf<Services extends RequestServices>(
     // A proxy that is not trusted hides whether the client used TLS.
     askedOrigin: seen.host === own.host ? origin : seen.origin,
     caller,
-    client: caller?.id ?? request.ip ?? '',
+    client: caller?.id ?? networkOf(request.ip ?? ''),
     origin,
     ownOrigins,
     session,
     // A refusal halfway must leave the connection open for its answer.
     body: { [Symbol.asyncIterator]: () => request.iterator({ destroyOnReturn: false }) },
   };
+}
+
+/** One subscriber has a whole range of IPv6 addresses, which count as one here, as they do in the rate limits. */
+function networkOf(address: string): string {
+  return address.includes('.') ? address.replace(/^::ffff:/i, '') : ipKeyGenerator(address);
 }
 
 export function loopbackOrigins(port: number | undefined): string[] {

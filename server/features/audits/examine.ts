@@ -123,8 +123,7 @@ export async function examine(
   );
   const all = [
     ...findings,
-    ...(await auditWithLinkers(context.sandbox.for(repository.ownerId), resolver, members, context.trust))
-      .diagnostics,
+    ...(await auditWithLinkers(context.sandbox.for(context), resolver, members, context.trust)).diagnostics,
     ...(await retargetedLinks(context, { repository, objects, name: revisionName.revision, commit })),
     ...changed.map(([key, now]) => changeOf(key, now)),
   ];

@@ -28,7 +28,7 @@ const NOTHING: Report = { files: 0, found: 0, diagnostics: [], mended: [] };
  * unfinished, and is run again.
  */
 export async function runAudit(
-  services: Omit<AuditContext, keyof Origins | 'caller'> & Pick<Services, 'wake'>,
+  services: Omit<AuditContext, keyof Origins | 'caller' | 'client'> & Pick<Services, 'wake'>,
   origins: Origins,
   id: string,
 ): Promise<void> {
@@ -36,7 +36,8 @@ export async function runAudit(
   const audit = await beginAudit(catalog, id);
   if (!audit) return;
   const [repository] = (await allRepositories(catalog, audit.repository_id)) as [RepositoryName];
-  const context = { ...services, ...origins, caller: await userWithId(catalog, audit.auditor_id) };
+  const caller = await userWithId(catalog, audit.auditor_id);
+  const context = { ...services, ...origins, caller, client: audit.auditor_id, patient: true };
   // Another auditor may see other files, and so other faults.
   const [previous] = await auditsOf(
     catalog,

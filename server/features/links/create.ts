@@ -23,7 +23,7 @@ interface LinkRequest extends Partial<Record<'workplan' | 'workpiece' | 'as' | '
 }
 
 export async function createLink(
-  context: CommitContext & Pick<RequestContext, 'client' | 'note' | 'sandbox'>,
+  context: CommitContext & Pick<RequestContext, 'note' | 'sandbox'>,
   request: LinkRequest,
 ): Promise<Reply<201, LinkCommitted> | Reply<200, LinkPreview>> {
   const [owner = '', repo = ''] = request.repo.split('/');
@@ -48,7 +48,7 @@ export async function createLink(
   if (await snapshot.find({ ...root, path: request.path.split('/') }))
     throw new Problem('exists', `${request.path} exists already. Choose another path, or remove it first.`);
   const verdict = await link(
-    context.sandbox.for(context.client),
+    context.sandbox.for(context),
     hostedResolver(context, hostedInputs(context, snapshot)),
     {
       linker: isStockLinker(linker) ? linker : ownAddress(context, linker),

@@ -68,7 +68,7 @@ export const linkRoutes = [
     },
     async (context, call) => {
       const args = withOwnAddresses(context, call.args ?? []);
-      const outcome = await runFunction(context.sandbox.for(context.client), hostedResolver(context), {
+      const outcome = await runFunction(context.sandbox.for(context), hostedResolver(context), {
         uri: ownAddress(context, call.uri),
         function: call.function,
         args,

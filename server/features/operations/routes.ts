@@ -47,13 +47,13 @@ function samenessOf(text: string | undefined, exact: boolean): SamenessOptions {
 }
 
 async function runOf(
-  context: ModelContext & Pick<RequestContext, 'client' | 'sandbox'>,
+  context: ModelContext & Pick<RequestContext, 'sandbox'>,
   operation: 'nc' | 'gcode',
   uri: string,
 ): Promise<Content> {
   // The run and its scripts share their inputs, so that they see the same commits.
   const inputs = hostedInputs(context);
-  const ask = askingScripts(context.sandbox.for(context.client), hostedResolver(context, inputs));
+  const ask = askingScripts(context.sandbox.for(context), hostedResolver(context, inputs));
   return (await runModelWork(context, { operation, uri: ownAddress(context, uri) }, inputs, ask)).output;
 }
 

@@ -72,6 +72,7 @@ export const sceneRoutes = [
       summary: "A mesh of the caller's scene, in millimetres with Z up",
       responses: { 200: fileOfType('model/gltf-binary') },
     },
-    async (context, _, { id }) => new Download(await context.meshes.get(id, context.caller?.id), 'mesh.glb'),
+    async (context, _, { id }) =>
+      new Download(await context.meshes.get(id, context.caller?.id, context), 'mesh.glb'),
   ),
 ];

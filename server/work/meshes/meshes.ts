@@ -2,19 +2,30 @@ import { createHmac } from 'node:crypto';
 import { extname } from 'node:path';
 import { Piscina } from 'piscina';
 import type { Content } from '../../../model/content/content.ts';
-import { Failure } from '../../../model/failure.ts';
+import { Failure, Outage } from '../../../model/failure.ts';
+import { FairQueue, type Requester } from '../../../model/fair-queue.ts';
 import { raiseLimit } from '../../../model/limits.ts';
-import { semaphore } from '../../../model/semaphore.ts';
 import type { DiskCache } from '../../../storage/blobs/cache.ts';
 import type { ServerLimits } from '../../limits.ts';
+import { SharedTasks } from '../shared-tasks.ts';
 import type { MeshTask } from './mesh-worker.ts';
 
 /** Raise it when meshes are made differently. */
 const MESH_VERSION = 1;
 const HOUR_MS = 3_600_000;
+/** How many meshes of one list are queued at a time. It is enough to keep several machines at work. */
+const PREPARED_AT_ONCE = 64;
 
 export function excerptKey(key: string): string {
   return `excerpt/${key}`;
+}
+
+function meshKey(key: string): string {
+  return `mesh/${MESH_VERSION}/${key}`;
+}
+
+function noSuchMesh(): Failure {
+  return new Failure('no-file', 'There is no such mesh, or its pass has run out. Load the scene again.');
 }
 
 /** Makes each mesh once, in a worker thread, and keeps it under the hash of what it was made from. */
@@ -22,8 +33,8 @@ export class Meshes {
   readonly blobs: DiskCache;
   readonly #limits: ServerLimits;
   readonly #secret: string;
-  readonly #underway = new Map<string, Promise<void>>();
-  readonly #limited: ReturnType<typeof semaphore>;
+  readonly #tasks: SharedTasks<string, string | undefined>;
+  readonly #closing = new AbortController();
   #pool: Piscina<MeshTask, string | undefined> | undefined;
 
   /** `secret` is the same on every server of an installation. */
@@ -31,7 +42,9 @@ export class Meshes {
     this.#secret = secret;
     this.blobs = blobs;
     this.#limits = limits;
-    this.#limited = semaphore(limits.meshWorkers);
+    const { meshWorkers: atOnce, meshQueue: each, meshQueueTotal: total } = limits;
+    const queue = new FairQueue({ atOnce, room: { each, total, limit: 'meshQueue' } });
+    this.#tasks = new SharedTasks(queue, (key) => this.#make(key));
   }
 
   /**
@@ -43,43 +56,53 @@ export class Meshes {
     return `${key}.${createHmac('sha256', this.#secret).update(`${key} ${callerId} ${hour}`).digest('base64url')}`;
   }
 
-  async get(pass: string, callerId: string | undefined): Promise<Content> {
+  async get(pass: string, callerId: string | undefined, requester: Requester): Promise<Content> {
     const [key = ''] = pass.split('.');
-    const excerpt =
-      [0, 1].some((hoursAgo) => pass === this.pass(key, callerId, hoursAgo)) &&
-      (await this.blobs.get(excerptKey(key)));
-    if (!excerpt)
-      throw new Failure('no-file', 'There is no such mesh, or its pass has run out. Load the scene again.');
-    const to = `mesh/${MESH_VERSION}/${key}`;
-    const kept = await this.blobs.get(to);
+    if (![0, 1].some((hoursAgo) => pass === this.pass(key, callerId, hoursAgo))) throw noSuchMesh();
+    return this.meshOf(key, requester);
+  }
+
+  /** Gives the mesh of a cached excerpt, and makes it first if need be. It checks no rights. */
+  async meshOf(key: string, requester: Requester): Promise<Content> {
+    const excerpt = await this.blobs.get(excerptKey(key));
+    if (!excerpt) throw noSuchMesh();
+    const kept = await this.blobs.get(meshKey(key));
     if (kept) return kept;
-    const { meshBytes, meshQueue } = this.#limits;
-    if ((excerpt.size as number) > meshBytes)
+    const { meshBytes } = this.#limits;
+    if (excerpt.size > meshBytes)
       throw new Failure(
         'limit',
         `This part has more than ${meshBytes} bytes of geometry. ${raiseLimit('meshBytes')}`,
       );
-    if (!this.#underway.has(key)) {
-      if (this.#underway.size >= meshQueue)
-        throw new Failure(
-          'busy',
-          `${meshQueue} meshes are waiting already. Try again soon. ${raiseLimit('meshQueue')}`,
-        );
-      this.#underway.set(
-        key,
-        this.#limited(() => this.#make(excerptKey(key), to)).finally(() => this.#underway.delete(key)),
-      );
-    }
-    await this.#underway.get(key);
-    return (await this.blobs.get(to)) as Content;
+    const reason = await this.#tasks.run(key, key, requester, this.#closing.signal);
+    if (reason) throw new Failure('unmeshable', reason);
+    return (await this.blobs.get(meshKey(key))) as Content;
+  }
+
+  /**
+   * Makes the meshes of cached excerpts, in their order, whenever no request is waiting for another. It never
+   * fails: what goes wrong is left for the request that asks for that mesh.
+   */
+  async prepare(keys: string[], client: string): Promise<void> {
+    const left = keys.values();
+    const work = async (): Promise<void> => {
+      for (const key of left) {
+        if (this.#closing.signal.aborted) return;
+        await this.meshOf(key, { client, background: true }).catch(() => {});
+      }
+    };
+    await Promise.all(Array.from({ length: PREPARED_AT_ONCE }, work));
   }
 
   async close(): Promise<void> {
+    this.#closing.abort(new Outage('busy', 'The server is stopping. Try again shortly.'));
     await this.#pool?.destroy();
   }
 
-  async #make(from: string, to: string): Promise<void> {
-    const { meshWorkers, meshMs } = this.#limits;
+  /** Gives the reason if the excerpt cannot be meshed. */
+  async #make(key: string): Promise<string | undefined> {
+    const [from, to, { meshWorkers, meshMs }] = [excerptKey(key), meshKey(key), this.#limits];
+    if (await this.blobs.get(to)) return undefined;
     const filename = new URL(`./mesh-worker${extname(import.meta.url)}`, import.meta.url).href;
     this.#pool ??= new Piscina({
       filename,
@@ -89,13 +112,10 @@ export class Meshes {
       execArgv: [],
     });
     const signal = AbortSignal.timeout(meshMs);
-    const reason = await this.#pool
-      .run({ root: this.blobs.root, from, to }, { signal })
-      .catch((error: unknown) => {
-        throw signal.aborted
-          ? new Failure('limit', `Meshing took more than ${meshMs} ms. ${raiseLimit('meshMs')}`)
-          : error;
-      });
-    if (reason) throw new Failure('unmeshable', reason);
+    return this.#pool.run({ root: this.blobs.root, from, to }, { signal }).catch((error: unknown) => {
+      throw signal.aborted
+        ? new Failure('limit', `Meshing took more than ${meshMs} ms. ${raiseLimit('meshMs')}`)
+        : error;
+    });
   }
 }

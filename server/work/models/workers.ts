@@ -6,7 +6,8 @@ import { Piscina } from 'piscina';
 import type { Content } from '../../../model/content/content.ts';
 import { spool } from '../../../model/content/spool.ts';
 import type { SchemaFile } from '../../../model/express/library.ts';
-import { Failure } from '../../../model/failure.ts';
+import { Failure, Outage } from '../../../model/failure.ts';
+import { FairQueue, type Requester } from '../../../model/fair-queue.ts';
 import { raiseLimit } from '../../../model/limits.ts';
 import type { Ask } from '../../../model/nc/decisions.ts';
 import { Incomplete } from '../../../model/resolve/assemble.ts';
@@ -22,7 +23,7 @@ export interface ResolverInputs {
   schemas: SchemaSource;
 }
 
-export interface ModelWorkContext {
+export interface ModelWorkContext extends Requester {
   origin: string;
   registry: string | undefined;
   /** The encoding of raw text that is not UTF-8, in files that have no `encoding` attribute. */
@@ -30,32 +31,49 @@ export interface ModelWorkContext {
   stopped: AbortSignal;
   /** Work for a request ends when its client hangs up. Other work goes on until the server has `stopped`. */
   abandoned?(): AbortSignal;
+  /** The limit on the work's time, if it is not `modelMs`. Waiting for a turn does not count. */
+  timeLimit?: 'retargetMs';
 }
 
 /** Work on whole models, off the event loop. */
 export class ModelWorkers {
   readonly #limits: ServerLimits;
+  readonly #queue: FairQueue;
   #pool: Piscina<ModelTask, ModelOutcome> | undefined;
-  #underway = 0;
 
   constructor(limits: ServerLimits) {
+    const { modelWorkers: atOnce, modelQueue: each, modelQueueTotal: total } = limits;
     this.#limits = limits;
+    this.#queue = new FairQueue({ atOnce, room: { each, total, limit: 'modelQueue' } });
   }
 
   /** The output is complete before any of it is sent, so that a failure is an answer and not a cut-off file. */
-  async run<Work extends ModelWork>(
+  run<Work extends ModelWork>(
+    context: ModelWorkContext,
+    work: Work,
+    inputs: ResolverInputs,
+    ask: Ask = async () => undefined,
+  ): Promise<ModelResult<Work>> {
+    const abandoned = context.abandoned?.() ?? context.stopped;
+    return this.#queue
+      .run(context, () => this.#perform(context, work, inputs, ask, abandoned), abandoned)
+      .catch((error: unknown) => {
+        throw abandoned.aborted ? new Outage('busy', 'The work was broken off. Try again soon.') : error;
+      });
+  }
+
+  async close(): Promise<void> {
+    await this.#pool?.destroy();
+  }
+
+  async #perform<Work extends ModelWork>(
     context: ModelWorkContext,
     work: Work,
     { source, schemas }: ResolverInputs,
-    ask: Ask = async () => undefined,
+    ask: Ask,
+    abandoned: AbortSignal,
   ): Promise<ModelResult<Work>> {
-    const [limits, abandoned] = [this.#limits, context.abandoned?.() ?? context.stopped];
-    const registry = context.registry ?? context.origin;
-    if (this.#underway >= limits.modelWorkers + limits.modelQueue)
-      throw new Failure(
-        'busy',
-        `${limits.modelQueue} models are waiting already. Try again soon. ${raiseLimit('modelQueue')}`,
-      );
+    const [limits, { registry = context.origin, timeLimit = 'modelMs' }] = [this.#limits, context];
     this.#pool ??= new Piscina({
       filename: new URL(`./worker${extname(import.meta.url)}`, import.meta.url).href,
       minThreads: 0,
@@ -101,8 +119,7 @@ export class ModelWorkers {
         unexpected ??= error;
       },
     );
-    const late = AbortSignal.timeout(limits.modelMs);
-    this.#underway++;
+    const late = AbortSignal.timeout(limits[timeLimit]);
     try {
       const running = this.#pool.run(
         { work, limits, registry, port },
@@ -116,18 +133,13 @@ export class ModelWorkers {
         : new Failure(outcome.code, outcome.message);
     } catch (error) {
       if (unexpected) throw unexpected;
-      if (!late.aborted && !abandoned.aborted) throw error;
+      if (!late.aborted) throw error;
       throw new Failure(
         'limit',
-        `The work was stopped, at the latest after ${limits.modelMs} ms. ${raiseLimit('modelMs')}`,
+        `The work was stopped after ${limits[timeLimit]} ms. ${raiseLimit(timeLimit)}`,
       );
     } finally {
-      this.#underway--;
       port1.close();
     }
-  }
-
-  async close(): Promise<void> {
-    await this.#pool?.destroy();
   }
 }

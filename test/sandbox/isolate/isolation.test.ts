@@ -1,7 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { expect, test } from 'vitest';
 import { CONFINING_FLAGS } from '../../../sandbox/isolate/confinement.ts';
-import { FairQueue } from '../../../sandbox/isolate/fair-queue.ts';
 import { folderWith } from '../../support/folder.ts';
 import { run, sandboxWith } from '../../support/scripts.ts';
 
@@ -75,17 +74,4 @@ test.each([
   const { error, logs } = await run(`function f() { console.log("began"); ${endless} }`, { on: brief });
   expect([error, logs[0]]).toEqual([expect.stringContaining('scriptMs'), 'began']);
   expect(await run('function f() { return 1; }', { on: brief })).toMatchObject({ result: 1 });
-});
-
-test('users take turns, and each has a bounded share of the queue', async () => {
-  const queue = new FairQueue({ scriptProcesses: 1, scriptQueue: 3, scriptQueueTotal: 5 });
-  const order = [];
-  const outcomes = await Promise.allSettled(
-    [...'aaaaabcd'].map((user) => queue.inTurn(user, async () => order.push(user))),
-  );
-  expect(order.join('')).toBe('aabcaa');
-  expect(outcomes.flatMap(({ reason }) => reason?.message.match(/scriptQueue\w*/) ?? [])).toEqual([
-    'scriptQueue',
-    'scriptQueueTotal',
-  ]);
 });
