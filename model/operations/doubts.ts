@@ -1,5 +1,6 @@
 import { stringAt } from '../graph/records.ts';
 import { type Diagnostic, wholeFileWarning } from '../p21/diagnostics.ts';
+import { globalIdOf } from '../product/building.ts';
 import { NEAR } from '../product/identity/cards.ts';
 import { cardsOf, type Inventory, nodesByName } from '../product/identity/inventory.ts';
 import type { Match } from '../product/identity/match.ts';
@@ -59,10 +60,26 @@ export function reusedIdWarnings(
   return warnings.slice(0, MOST_LISTED);
 }
 
-/** A GlobalId should name one object. */
-export function repeatedIdWarnings(uri: string, { analysis: { graph }, objects }: Inventory): Diagnostic[] {
+/** Each object should have a well-formed GlobalId of its own. */
+export function globalIdWarnings(uri: string, inventory: Inventory): Diagnostic[] {
+  return [...malformedIdWarnings(uri, inventory), ...repeatedIdWarnings(uri, inventory)];
+}
+
+function malformedIdWarnings(uri: string, { analysis: { graph }, objects }: Inventory): Diagnostic[] {
+  const malformed = [...objects].filter(([node]) => !globalIdOf(graph, node));
+  return malformed.slice(0, MOST_LISTED).map(([node, name], at) => {
+    const id = stringAt(graph, node, 'IFCROOT.GlobalId');
+    const fault = id ? `has the malformed GlobalId '${id}'` : 'has no GlobalId';
+    const rest = malformed.length - MOST_LISTED;
+    const more = at === MOST_LISTED - 1 && rest > 0 ? ` ${rest} more objects lack one.` : '';
+    const message = `The ${graph.typeOf(node)} <${name}> ${fault}, so other tools may drop it. Have the exporter give it an id in IFC's form of 22 characters.${more}`;
+    return wholeFileWarning(uri, 'malformed-globalid', message);
+  });
+}
+
+function repeatedIdWarnings(uri: string, { analysis: { graph }, objects }: Inventory): Diagnostic[] {
   const byId = Map.groupBy(objects, ([node]) => stringAt(graph, node, 'IFCROOT.GlobalId'));
-  const repeated = [...byId].filter(([, group]) => group.length > 1);
+  const repeated = [...byId].filter(([id, group]) => id !== '' && group.length > 1);
   return repeated.slice(0, MOST_LISTED).map(([id, group], at) => {
     const names = group.slice(0, MOST_LISTED).map(([, name]) => `<${name}>`);
     const more = at === MOST_LISTED - 1 ? ` ${repeated.length - MOST_LISTED} more ids are repeated.` : '';

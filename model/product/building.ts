@@ -9,6 +9,8 @@ import { compareNames, Names, NO_NAMES, safeName } from './names.ts';
 /** Matches a record that starts with a GlobalId. That has 22 characters, of which the first holds two bits. */
 const ROOTED = /^\('([0-3][\w$]{21})',[^'.\d-]/;
 const GLOBAL_ID_BYTES = 25;
+const QUOTE = 0x27;
+const UNSET = 0x24;
 
 /** These entities have a GlobalId, but are no objects: they only say something about objects. */
 const ABOUT_OBJECTS = /^IFC(REL|PROPERTYSET|ELEMENTQUANTITY|\w+PROPERTIES$)/;
@@ -23,13 +25,27 @@ const HOLDS: [relationship: RegExp, whole: AttributeName, members: AttributeName
     'IFCRELCONTAINEDINSPATIALSTRUCTURE.RelatingStructure',
     'IFCRELCONTAINEDINSPATIALSTRUCTURE.RelatedElements',
   ],
-  // These four give the whole and its members at the same positions, so one pair of names reads them all.
+  // These give the whole and its members at the same positions, so one pair of names reads them all.
   [
-    /^IFCREL(AGGREGATES|NESTS|VOIDSELEMENT|PROJECTSELEMENT)$/,
+    /^IFCREL(AGGREGATES|NESTS|VOIDSELEMENT|PROJECTSELEMENT|ADHERESTOELEMENT)$/,
     'IFCRELAGGREGATES.RelatingObject',
     'IFCRELAGGREGATES.RelatedObjects',
   ],
 ];
+
+/** Apart from an owner history, these relationships refer to objects alone. */
+const BETWEEN_OBJECTS =
+  /^IFCREL(AGGREGATES|NESTS|DECLARES|POSITIONS|DEFINESBYTYPE|ASSIGNSTOGROUP|\w+INSPATIALSTRUCTURE|(VOIDS|FILLS|PROJECTS|ADHERESTO)ELEMENT)$/;
+
+/** What IFC4X3 has in the place of a building, and of a storey. */
+export const FACILITY = /^IFC(FACILITY|BRIDGE|ROAD|RAILWAY|MARINEFACILITY)$/;
+export const FACILITY_PART = /^IFC(FACILITYPART(COMMON)?|(BRIDGE|ROAD|RAILWAY|MARINE)PART)$/;
+/** The places by which a model is divided. */
+export const STOREY_OR_PART = new RegExp(`^IFCBUILDINGSTOREY$|${FACILITY_PART.source}`);
+/** The project, and the places in it down to storeys and facility parts. Rooms are not among them. */
+export const SPATIAL_STRUCTURE = new RegExp(
+  `^IFC(PROJECT|SITE|BUILDING)$|${FACILITY.source}|${STOREY_OR_PART.source}`,
+);
 
 export function isBuilding(schemas: string[]): boolean {
   return schemas.some((schema) => /^\s*IFC/i.test(schema));
@@ -38,7 +54,7 @@ export function isBuilding(schemas: string[]): boolean {
 export function globalIdOf(graph: InstanceGraph, node: number): string | undefined {
   const start = graph.textStarts[node] as number;
   if (
-    graph.text[start + GLOBAL_ID_BYTES - 1] !== 0x27 ||
+    graph.text[start + GLOBAL_ID_BYTES - 1] !== QUOTE ||
     !graph.isInstance(node) ||
     NEVER_ROOTED.test(graph.typeOf(node))
   )
@@ -73,18 +89,21 @@ export function nameObjects(
   return new Map(given.size > 0 ? named.sort(([, a], [, b]) => compareNames(a, b)) : named);
 }
 
-/** Without a well-formed id, an object shows itself by its owner history, its placement or its place in the tree. */
+/** Without a well-formed id, an object shows itself by its owner history, placement, shape or relationships. */
 export function relatedNodes(graph: InstanceGraph): (node: number) => boolean {
-  const inTree = new Set<number>();
-  for (const node of graph.nodesOf(
-    /^IFCREL(AGGREGATES|CONTAINEDINSPATIALSTRUCTURE|VOIDSELEMENT|DEFINESBYTYPE)$/,
-  ))
-    for (const used of graph.linksOf(node)) inTree.add(used);
+  const related = new Set(graph.nodesOf(SPATIAL_STRUCTURE));
+  for (const node of graph.nodesOf(BETWEEN_OBJECTS))
+    for (const used of graph.linksOf(node)) if (graph.typeOf(used) !== 'IFCOWNERHISTORY') related.add(used);
+  const startsWithId = (node: number): boolean => {
+    const first = graph.text[(graph.textStarts[node] as number) + 1];
+    return first === QUOTE || first === UNSET;
+  };
   return (node) =>
-    graph.text[(graph.textStarts[node] as number) + 1] === 0x27 &&
-    (inTree.has(node) ||
+    startsWithId(node) &&
+    (related.has(node) ||
       graph.typeOf(nodeAt(graph, node, 'IFCROOT.OwnerHistory')) === 'IFCOWNERHISTORY' ||
-      graph.typeOf(nodeAt(graph, node, 'IFCPRODUCT.ObjectPlacement')) === 'IFCLOCALPLACEMENT');
+      graph.is(nodeAt(graph, node, 'IFCPRODUCT.ObjectPlacement'), /^IFC(LOCAL|LINEAR|GRID)PLACEMENT$/) ||
+      graph.typeOf(nodeAt(graph, node, 'IFCPRODUCT.Representation')) === 'IFCPRODUCTDEFINITIONSHAPE');
 }
 
 function malformedId(graph: InstanceGraph, node: number): string {
@@ -92,7 +111,7 @@ function malformedId(graph: InstanceGraph, node: number): string {
   return /^[\w$-]{1,60}$/.test(id) ? id : safeName(id, 'object');
 }
 
-/** What holds each object: its storey or space, or the element that it is part of. */
+/** What holds each object: its storey, facility part or space, or the element that it is part of. */
 export function containers(graph: InstanceGraph, hashes: Hashes): Map<number, number> {
   const held = new Map<number, number>();
   for (const [relationship, whole, members] of HOLDS) {

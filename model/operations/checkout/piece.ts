@@ -3,7 +3,7 @@ import { analyse } from '../../graph/analysis.ts';
 import { type InstanceGraph, NO_NODE } from '../../graph/graph.ts';
 import { joinGraphs } from '../../graph/join.ts';
 import { NO_TYPE } from '../../p21/index-rows.ts';
-import { containers } from '../../product/building.ts';
+import { containers, STOREY_OR_PART } from '../../product/building.ts';
 import { inventoryOf, nodesByName } from '../../product/identity/inventory.ts';
 import { productOwners } from '../../product/product-owners.ts';
 import { mainOf, type Product } from '../../product/products.ts';
@@ -112,7 +112,7 @@ function objectsUnder(
   for (const node of inside) {
     for (const member of members.get(node) ?? []) inside.add(member);
     // A window belongs to its storey, and comes along with a wall only where it is that wall's.
-    for (const filling of graph.is(head, /STOREY$/) ? [] : (fillings.get(node) ?? []))
+    for (const filling of graph.is(head, STOREY_OR_PART) ? [] : (fillings.get(node) ?? []))
       inside.add(graph.linksOf(filling).at(-1) as number);
   }
   const typings = gatherer.lists.filter(({ node }) => graph.is(node, /^IFCRELDEFINESBYTYPE$/));

@@ -1,6 +1,7 @@
 /** Finds the part or object that an address names. */
 import { Failure } from '../../failure.ts';
 import { is } from '../../p21/value.ts';
+import { STOREY_OR_PART } from '../../product/building.ts';
 import type { Revision } from '../../resolve/revision.ts';
 import { type Subject, Subjects } from '../merge/subjects.ts';
 
@@ -15,7 +16,7 @@ export async function subjectNamed(revision: Revision, name: string): Promise<Su
   const subject = found?.ends ? subjects.withHead(found.ends[1]) : found;
   if (subject) return subject;
   const examples = subjects.all
-    .filter(({ kind, head }) => kind === 'product' || revision.model.graph.is(head, /STOREY$/))
+    .filter(({ kind, head }) => kind === 'product' || revision.model.graph.is(head, STOREY_OR_PART))
     .slice(0, 3);
   const remedy =
     examples.length > 0

@@ -5,7 +5,7 @@ import { namesFrom } from '../../product/identity/match.ts';
 import { assemble, type Model } from '../../resolve/assemble.ts';
 import type { Resolver } from '../../resolve/resolver.ts';
 import { compareRevisions, type Revision, revisionOf, type SamenessOptions } from '../../resolve/revision.ts';
-import { doubtWarnings, repeatedIdWarnings, reusedIdWarnings } from '../doubts.ts';
+import { doubtWarnings, globalIdWarnings, reusedIdWarnings } from '../doubts.ts';
 import { inUnitsOf } from './common-units.ts';
 import type { Difference } from './difference.ts';
 import { anchoredNodes, anchorsToCompare, compareAnchors, compareHeaders } from './interfaces.ts';
@@ -62,7 +62,7 @@ export async function diff(
     ...after.model.diagnostics,
     ...doubtWarnings(after.model.root.uri, comparison.match.doubts, after, final),
     ...reusedIdWarnings(after.model.root.uri, comparison.match, before, after),
-    ...repeatedIdWarnings(after.model.root.uri, final),
+    ...globalIdWarnings(after.model.root.uri, final),
   ];
   return {
     same:

@@ -1,8 +1,9 @@
 /** What has changed in one IFC object: attributes, properties, material, type, colour. */
+
 import { attributeAt } from '../../graph/attributes.ts';
 import type { InstanceGraph } from '../../graph/graph.ts';
 import { nodeAt, nodesAt, parametersOf, stringAt } from '../../graph/records.ts';
-import { objectName } from '../../product/building.ts';
+import { FACILITY, FACILITY_PART, objectName } from '../../product/building.ts';
 import type { Comparer } from '../../product/sameness/comparer.ts';
 import { colourOf, detailsBetween, plainValue } from './details.ts';
 import type { Detail, DetailValue } from './difference.ts';
@@ -10,6 +11,7 @@ import type { Statements } from './subjects.ts';
 
 const ROOT = ['GlobalId', 'OwnerHistory', 'Name', 'Description'];
 const PRODUCT = [...ROOT, 'ObjectType', 'ObjectPlacement', 'Representation'];
+const PLACE = [...PRODUCT, 'LongName', 'CompositionType'];
 const TYPE = [...ROOT, 'ApplicableOccurrence', 'HasPropertySets', 'RepresentationMaps', 'Tag', 'ElementType'];
 /** The names of the first attributes, by the kind of object. The schemas agree on these. */
 const ATTRIBUTES: [type: RegExp, names: string[]][] = [
@@ -17,8 +19,10 @@ const ATTRIBUTES: [type: RegExp, names: string[]][] = [
   [/TYPE$/, TYPE],
   [/STYLE$/, TYPE.slice(0, -1)],
   [/^IFCPROJECT(LIBRARY)?$/, [...ROOT, 'ObjectType', 'LongName', 'Phase']],
-  [/^IFCBUILDINGSTOREY$/, [...PRODUCT, 'LongName', 'CompositionType', 'Elevation']],
-  [/^IFC(SITE|BUILDING|SPACE)$/, [...PRODUCT, 'LongName', 'CompositionType']],
+  [/^IFCBUILDINGSTOREY$/, [...PLACE, 'Elevation']],
+  [/^IFC(SITE|BUILDING|SPACE)$/, PLACE],
+  [FACILITY, PLACE],
+  [FACILITY_PART, [...PLACE, 'UsageType']],
   [/^IFC(DOOR|WINDOW)/, [...PRODUCT, 'Tag', 'OverallHeight', 'OverallWidth']],
 ];
 

@@ -6,7 +6,7 @@ import type { Cards } from '../../product/identity/cards.ts';
 import { cardsOf, type Inventory, inventoryOf } from '../../product/identity/inventory.ts';
 import { matchCards, namesFrom } from '../../product/identity/match.ts';
 import { storedCards } from '../../product/identity/stored-cards.ts';
-import { doubtWarnings, repeatedIdWarnings } from '../doubts.ts';
+import { doubtWarnings, globalIdWarnings } from '../doubts.ts';
 
 export function identify(
   uri: string,
@@ -24,7 +24,7 @@ export function identify(
     cards: cardsOf(inventory, match?.retired),
     diagnostics: [
       ...doubtWarnings(uri, match?.doubts ?? [], alone, inventory),
-      ...repeatedIdWarnings(uri, inventory),
+      ...globalIdWarnings(uri, inventory),
     ],
   };
 }

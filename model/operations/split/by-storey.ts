@@ -1,5 +1,13 @@
+import { NO_NODE } from '../../graph/graph.ts';
 import { COMMON, findOwners } from '../../graph/ownership.ts';
-import { containers, globalIdOf, objectName } from '../../product/building.ts';
+import {
+  containers,
+  FACILITY,
+  globalIdOf,
+  objectName,
+  SPATIAL_STRUCTURE,
+  STOREY_OR_PART,
+} from '../../product/building.ts';
 import { Names, safeName } from '../../product/names.ts';
 import { MASTERS } from '../../sources/source.ts';
 import type { Plan, PlannedFragment } from './plan.ts';
@@ -10,14 +18,20 @@ const LIBRARY = 'library.ifc';
 /**
  * A fragment per storey, and a library of what is in none or serves several. Relationships that span
  * storeys are divided later, or else go to the master file, so that a storey's population is itself and the library.
+ * A facility part counts as a storey, and so does a facility that holds elements itself.
  */
 export function planByStorey(whole: Whole, earlierFiles: string[]): Plan {
   const { analysis, objects, layout, isValue } = whole;
   const { graph, walk, hashes } = analysis;
-  const storeys = [...objects.keys()].filter((node) => graph.typeOf(node) === 'IFCBUILDINGSTOREY');
+  const members = Map.groupBy(containers(graph, hashes), ([, container]) => container);
+  const storeys = [...objects.keys()].filter(
+    (node) =>
+      graph.is(node, STOREY_OR_PART) ||
+      (graph.is(node, FACILITY) &&
+        members.get(node)?.some(([member]) => !graph.is(member, SPATIAL_STRUCTURE))),
+  );
   const [root, library] = [storeys.length, storeys.length + 1];
   const places = new Map(storeys.map((node, owner) => [node, owner]));
-  const members = Map.groupBy(containers(graph, hashes), ([, container]) => container);
   // A map's iterator also visits what is added on the way.
   for (const [container, owner] of places)
     for (const [member] of members.get(container) ?? []) if (!places.has(member)) places.set(member, owner);
@@ -39,6 +53,8 @@ export function planByStorey(whole: Whole, earlierFiles: string[]): Plan {
       graph.isInstance(node) &&
       !objects.has(node) &&
       layout?.fileOf(node) === LIBRARY &&
+      // A facility part that an earlier split left in the library takes along all that is its own.
+      layout.fileOf(storeys[owners[node] as number] ?? NO_NODE) !== LIBRARY &&
       graph
         .linksOf(node)
         .every((used) => owners[used] === library || isValue(used) || !graph.isInstance(used))
@@ -72,8 +88,12 @@ function storeyFiles(
       layout?.fileOf(node) ??
       retiredFiles.find(({ keys }) => keys.includes(objects.get(node) as string))?.name;
     const isOwn = kept?.endsWith('.ifc') && kept !== LIBRARY && !files.has(kept);
+    const kind = analysis.graph
+      .typeOf(node)
+      .replace(/^IFC(BUILDING)?/, '')
+      .toLowerCase();
     files.add(
-      isOwn ? (kept as string) : `${names.claim(safeName(objectName(analysis.graph, node), 'storey'))}.ifc`,
+      isOwn ? (kept as string) : `${names.claim(safeName(objectName(analysis.graph, node), kind))}.ifc`,
     );
   }
   for (const entry of retiredFiles) if (files.has(entry.name)) retired.splice(retired.indexOf(entry), 1);

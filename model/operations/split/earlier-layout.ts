@@ -3,6 +3,7 @@ import type { Hashes } from '../../graph/hash.ts';
 import type { GraphFile } from '../../graph/load.ts';
 import { finalReplacement } from '../../graph/walk.ts';
 import { is } from '../../p21/value.ts';
+import { SPATIAL_STRUCTURE } from '../../product/building.ts';
 import type { Grafted } from '../../product/sameness/graft.ts';
 import type { Fragment } from '../../resolve/fragment.ts';
 import type { ListPiece } from '../../resolve/joined-lists.ts';
@@ -71,7 +72,7 @@ export class EarlierLayout {
     const typeAt = (id: string): string | undefined =>
       earlier?.table.typeNames[earlier.table.rows.type(earlier.table.rowOf(id))];
     return (earlier?.fragment.interface.anchors ?? []).flatMap(({ name, item }) =>
-      is(item, 'ref') && typeAt(item.ref) === 'IFCBUILDINGSTOREY' ? name : [],
+      is(item, 'ref') && SPATIAL_STRUCTURE.test(typeAt(item.ref) ?? '') ? name : [],
     );
   }
 

@@ -14,7 +14,7 @@ import { joinedEntity } from '../../resolve/joined-lists.ts';
 import type { Resolver } from '../../resolve/resolver.ts';
 import { type Revision, revisionOf, type SamenessOptions } from '../../resolve/revision.ts';
 import { withSplitMark } from '../../resolve/split-mark.ts';
-import { repeatedIdWarnings } from '../doubts.ts';
+import { globalIdWarnings } from '../doubts.ts';
 import { modelHeader } from '../flatten.ts';
 import { planByProduct } from './by-product.ts';
 import { planByStorey } from './by-storey.ts';
@@ -138,7 +138,7 @@ export async function splitFragments(
   );
   return {
     files: [...files, fileOf(division.pieces[plan.root] as Piece, plan.root)],
-    diagnostics: [...model.diagnostics, ...whole.warnings, ...repeatedIdWarnings(model.root.uri, whole)],
+    diagnostics: [...model.diagnostics, ...whole.warnings, ...globalIdWarnings(model.root.uri, whole)],
   };
 }
 

@@ -1,6 +1,7 @@
 /** Splitting one part of a model over the whole would delete the rest, so it is refused. */
 import { Failure } from '../../failure.ts';
 import { description } from '../../p21/header.ts';
+import { STOREY_OR_PART } from '../../product/building.ts';
 import type { Cards } from '../../product/identity/cards.ts';
 import { agreement } from '../../product/identity/likeness.ts';
 import type { Match } from '../../product/identity/match.ts';
@@ -43,8 +44,11 @@ function componentIn(before: Cards, after: Cards, { pairs }: Match): string | un
 }
 
 function storeyIn(before: Cards, after: Cards, { pairs }: Match): string | undefined {
-  const [olds = [], [storey, second] = []] = [before, after].map(({ objects }) =>
-    objects.filter(({ type }) => type === 'IFCBUILDINGSTOREY'),
-  );
+  const [olds = [], [storey, second] = []] = [before, after].map(({ objects }) => {
+    // A facility part comes with the larger parts that hold it, so only the innermost count.
+    const all = objects.filter(({ type }) => STOREY_OR_PART.test(type));
+    const holders = new Set(all.map(({ holder }) => holder));
+    return all.filter(({ name }) => !holders.has(name));
+  });
   return storey && !second && olds.length > 1 ? pairs.get(storey.name) : undefined;
 }

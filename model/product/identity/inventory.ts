@@ -5,7 +5,7 @@ import { type Hash, hexOf, plus } from '../../graph/hash.ts';
 import { nodeAt, stringAt } from '../../graph/records.ts';
 import { readAssembly } from '../assembly.ts';
 import { topologyReader } from '../brep.ts';
-import { containers, nameObjects, objectName } from '../building.ts';
+import { containers, nameObjects, objectName, SPATIAL_STRUCTURE } from '../building.ts';
 import type { KnownNames } from '../names.ts';
 import { ObjectPlacements } from '../object-placement.ts';
 import { occurrenceMatrix } from '../placement.ts';
@@ -129,7 +129,9 @@ function objectCards({ analysis: { graph, hashes }, objects }: Inventory): Objec
     },
     get tag() {
       const isElement =
-        placements.nodeOf(node) !== undefined && !/^IFC(SITE|BUILDING(STOREY)?|SPACE)$/.test(this.type);
+        placements.nodeOf(node) !== undefined &&
+        !SPATIAL_STRUCTURE.test(this.type) &&
+        this.type !== 'IFCSPACE';
       return isElement ? stringAt(graph, node, 'IFCELEMENT.Tag') : '';
     },
     get geometry() {

@@ -1,4 +1,5 @@
 /** Which IFC object of a new export is which of the old one. */
+import { SPATIAL_STRUCTURE } from '../building.ts';
 import { Pairing } from '../pairing.ts';
 import { classify, type ObjectCard } from './cards.ts';
 
@@ -83,11 +84,7 @@ export function matchObjects(olds: ObjectCard[], news: ObjectCard[]): Pairing<Ob
           () => pairing.byUnique(({ type, title }) => `${type} ${title}`, { amongAll: true }),
           unique(title, place, holder),
           unique(shaped, title, geometry, holder),
-          unique(
-            (card) => (/^IFC(PROJECT|SITE|BUILDING|BUILDINGSTOREY)$/.test(card.type) ? '' : undefined),
-            place,
-            holder,
-          ),
+          unique((card) => (SPATIAL_STRUCTURE.test(card.type) ? '' : undefined), place, holder),
         ]
       : []),
   ];
