@@ -110,5 +110,5 @@ export const FAILURE_CODES = [
 /** A server that meets an outage while it starts reports that as a failure with the same code. */
 export type FailureCode = (typeof FAILURE_CODES)[number] | OutageCode;
 
-export const OUTAGE_CODES = ['busy', 'disk-full', 'no-database', 'no-blob-store'] as const;
+export const OUTAGE_CODES = ['busy', 'disk-full', 'no-database', 'no-blob-store', 'no-mesher'] as const;
 export type OutageCode = (typeof OUTAGE_CODES)[number];

@@ -29,6 +29,7 @@ export const defaultLimits = {
   redirects: 10,
   signatures: 32,
   sceneNodes: 200_000,
+  sceneDepth: 200,
   scriptSourceBytes: 4 * MiB,
   schemaBytes: 8 * MiB,
   schemaNesting: 200,

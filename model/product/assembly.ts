@@ -2,7 +2,7 @@
 
 import type { AttributeName } from '../graph/attributes.ts';
 import { type InstanceGraph, NO_NODE } from '../graph/graph.ts';
-import { nodeAt, nodesAt, numbersAt } from '../graph/records.ts';
+import { nodeAt, nodesAt, numbersAt, stringAt } from '../graph/records.ts';
 
 export interface Definition {
   node: number;
@@ -98,11 +98,59 @@ export function readAssembly(graph: InstanceGraph): Assembly {
     usage.placing.push(node, relationship);
     usage.transformation = nodeAt(graph, relationship, `${WITH_TRANSFORMATION}.transformation_operator`);
   }
+  for (const definition of definitions.values()) pairMappedItems(graph, definition);
   return {
     definitions: [...definitions.values()],
     usages: [...usages.values()],
     related: relatedRepresentations(graph),
   };
+}
+
+/**
+ * An assembly may place its components by mapped items without saying which item is which occurrence. An
+ * occurrence then takes the item of its name, or else the next in order.
+ */
+function pairMappedItems(graph: InstanceGraph, { components, representations }: Definition): void {
+  const unplaced = components.filter(({ placing }) => placing.length === 0);
+  if (unplaced.length === 0) return;
+  const taken = new Set(components.flatMap(({ placing }) => placing));
+  const free = Map.groupBy(
+    representations
+      .flatMap((representation) => itemsOf(graph, representation))
+      .filter((item) => graph.is(item, /^MAPPED_ITEM$/) && !taken.has(item)),
+    (item) => mappedRepresentation(graph, item),
+  );
+  const labels = ({ node }: Usage): string[] => [
+    stringAt(graph, node, 'PRODUCT_DEFINITION_RELATIONSHIP.id'),
+    stringAt(graph, node, 'PRODUCT_DEFINITION_RELATIONSHIP.name'),
+  ];
+  for (const [child, usages] of Map.groupBy(unplaced, ({ child }) => child)) {
+    const items = new Set(child.representations.flatMap((representation) => free.get(representation) ?? []));
+    const named = Map.groupBy(items, (item) => stringAt(graph, item, 'REPRESENTATION_ITEM.name'));
+    const give = (usage: Usage, item: number | undefined): void => {
+      if (item !== undefined && items.delete(item)) usage.placing.push(item);
+    };
+    const inOrder = usages
+      .map((usage) => ({ usage, own: labels(usage) }))
+      .sort((a, b) => a.own.join().localeCompare(b.own.join(), 'en', { numeric: true }));
+    for (const { usage, own } of inOrder)
+      give(
+        usage,
+        own
+          .map((label) => (label ? named.get(label) : undefined))
+          .find(Boolean)
+          ?.shift(),
+      );
+    for (const { usage } of inOrder) if (usage.placing.length === 0) give(usage, items.values().next().value);
+  }
+}
+
+export function mappedRepresentation(graph: InstanceGraph, item: number): number {
+  return nodeAt(
+    graph,
+    nodeAt(graph, item, 'MAPPED_ITEM.mapping_source'),
+    'REPRESENTATION_MAP.mapped_representation',
+  );
 }
 
 function relatedRepresentations(graph: InstanceGraph): Map<number, number[]> {
@@ -156,4 +204,21 @@ export function axesOf(graph: InstanceGraph, placement: number): Record<'locatio
     z: ratios('AXIS2_PLACEMENT_3D.axis'),
     x: ratios('AXIS2_PLACEMENT_3D.ref_direction'),
   };
+}
+
+/** The usages that lead to an occurrence. AP242 lists them, whereas AP203 and AP214 nest them. */
+export function usageChain(graph: InstanceGraph, subject: number): number[] {
+  if (graph.is(subject, /^MULTI_LEVEL_REFERENCE_DESIGNATOR$/))
+    return nodesAt(graph, subject, 'MULTI_LEVEL_REFERENCE_DESIGNATOR.location');
+  const [below, passed] = [[] as number[], new Set<number>()];
+  let node = subject;
+  for (
+    ;
+    graph.is(node, /^SPECIFIED_HIGHER_USAGE_OCCURRENCE$/) && !passed.has(node);
+    node = nodeAt(graph, node, 'SPECIFIED_HIGHER_USAGE_OCCURRENCE.upper_usage')
+  ) {
+    passed.add(node);
+    below.push(nodeAt(graph, node, 'SPECIFIED_HIGHER_USAGE_OCCURRENCE.next_usage'));
+  }
+  return graph.is(node, /^NEXT_ASSEMBLY_USAGE_OCCURRENCE$/) ? [node, ...below.reverse()] : [];
 }

@@ -1,23 +1,41 @@
-/** A rigid motion as 16 numbers, column by column, in millimetres. */
+/** A motion as 16 numbers, column by column, in millimetres. It may also mirror, or scale all axes alike. */
 export type Matrix = number[];
 export type Vector = [number, number, number];
 
 export const IDENTITY: Matrix = [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1];
 
 export function multiply(a: Matrix, b: Matrix): Matrix {
-  return a.map((_, at) =>
-    [0, 1, 2, 3].reduce(
-      (sum, k) => sum + (a[k * 4 + (at % 4)] as number) * (b[(at >> 2) * 4 + k] as number),
-      0,
-    ),
-  );
+  const product: Matrix = [];
+  for (let at = 0; at < 16; at++) {
+    let sum = 0;
+    for (let k = 0; k < 4; k++) sum += (a[k * 4 + (at % 4)] as number) * (b[(at >> 2) * 4 + k] as number);
+    product.push(sum);
+  }
+  return product;
 }
 
 export function inverse(motion: Matrix): Matrix {
+  const scale = scaleOf(motion);
   const back = motion.map((_, at) =>
-    at % 4 < 3 && at < 12 ? (motion[(at % 4) * 4 + (at >> 2)] as number) : (IDENTITY[at] as number),
+    at % 4 < 3 && at < 12
+      ? (motion[(at % 4) * 4 + (at >> 2)] as number) / scale ** 2
+      : (IDENTITY[at] as number),
   );
-  return multiply(back, [...IDENTITY.slice(0, 12), ...motion.slice(12, 15).map((step) => -step), 1]);
+  return multiply(back, translation(columnOf(motion, 3).map((step) => -step) as Vector));
+}
+
+/** The factor by which a motion stretches lengths. It is exactly 1 if only rounding says otherwise. */
+export function scaleOf(motion: Matrix): number {
+  const scale = Math.hypot(...columnOf(motion, 0));
+  return Math.abs(scale - 1) < 1e-12 ? 1 : scale;
+}
+
+export function isIdentity(motion: Matrix): boolean {
+  return motion.every((value, at) => value === IDENTITY[at]);
+}
+
+export function translation(step: Vector): Matrix {
+  return [...IDENTITY.slice(0, 12), ...step, 1];
 }
 
 /** Makes a frame. `x` need not be at right angles to `z`, and another direction is taken if it is parallel. */

@@ -1,9 +1,15 @@
 import { createHash } from 'node:crypto';
+import { memoryContent } from '../content/content.ts';
 import type { AttributeName } from '../graph/attributes.ts';
-import { type InstanceGraph, LINK } from '../graph/graph.ts';
+import { type InstanceGraph, LINK, NO_NODE } from '../graph/graph.ts';
+import { loadGraph } from '../graph/load.ts';
 import { nodeAt } from '../graph/records.ts';
 import { GraphWriter } from '../graph/write.ts';
 import { newHeader } from '../p21/header.ts';
+import { readFile } from '../p21/read.ts';
+
+/** A link to nothing gets this number, so that the instances of a file are numbered from 1 without a gap. */
+const UNDEFINED = 999_999_999;
 
 /** Makes plain files of parts of a graph. They are numbered as they are reached, so that one part gives one file wherever it is used. */
 export class Excerpts {
@@ -25,6 +31,11 @@ export class Excerpts {
     return this.#reached;
   }
 
+  /** The number of a node in the file that is being made. */
+  numberOf(node: number): number {
+    return this.#numbers[node] as number;
+  }
+
   /** Takes these nodes into the file, with all that they use. */
   add(nodes: readonly number[]): void {
     const graph = this.#graph;
@@ -36,24 +47,33 @@ export class Excerpts {
     const waiting = nodes.toReversed();
     for (let node = waiting.pop(); node !== undefined; node = waiting.pop()) {
       if (node < 0 || this.#numbers[node] !== 0) continue;
+      if (!graph.isInstance(node)) {
+        this.#numbers[node] = UNDEFINED;
+        continue;
+      }
       this.#numbers[node] = this.#reached.push(node);
-      for (const used of graph.isInstance(node) ? graph.linksOf(node).toReversed() : []) waiting.push(used);
+      for (let at = graph.linkStarts[node + 1] as number; at-- > (graph.linkStarts[node] as number); )
+        waiting.push(graph.links[at] as number);
     }
   }
 
   /** Takes in an instance that the model lacks. In `parameters`, `…` stands for `list` and `#` for `last`. */
-  addNew(type: string, parameters: string, list: number[], last: number): void {
+  addNew(type: string, parameters: string, list: number[], last = NO_NODE): number {
     const link = String.fromCharCode(LINK);
     const text = parameters.replace('…', list.map(() => link).join()).replace('#', link);
-    if (list.length > 0 && last >= 0)
-      this.add([this.#graph.add(this.#graph.typeNumber(type), text, [...list, last])]);
+    const hasLast = parameters.includes('#');
+    if (list.length === 0 || (hasLast && last < 0)) return NO_NODE;
+    const node = this.#graph.add(this.#graph.typeNumber(type), text, hasLast ? [...list, last] : list);
+    this.add([node]);
+    return node;
   }
 
-  /** Ends the file, and gives its key. */
-  async finish(): Promise<string> {
+  /** Ends the file, and gives its key. A `plan` for its mesher comes first, in a comment. */
+  async finish(plan?: object): Promise<string> {
     const header = newHeader({ name: '', description: '', schemas: this.#schemas, stamp: new Date(0) });
-    const instances = Int32Array.from(this.#reached.filter((node) => this.#graph.isInstance(node)));
+    const instances = Int32Array.from(this.#reached);
     const file = Buffer.concat([
+      Buffer.from(plan ? `/*${JSON.stringify(plan)}*/\n` : ''),
       ...new GraphWriter(this.#graph, this.#numbers).file(
         { header, anchors: [], references: [] },
         instances,
@@ -67,6 +87,20 @@ export class Excerpts {
     this.#kept.add(key);
     return key;
   }
+}
+
+/** Parts an excerpt into the plan that it was finished with, if any, and the plain file. */
+export function planOf(excerpt: Buffer): { plan: unknown; file: Buffer } {
+  if (excerpt[0] !== '/'.charCodeAt(0)) return { plan: undefined, file: excerpt };
+  const end = excerpt.indexOf('*/\n');
+  return { plan: JSON.parse(excerpt.toString('utf8', 2, end)), file: excerpt.subarray(end + 3) };
+}
+
+/** Reads a plain excerpt. The instance with the number N becomes the node N - 1. */
+export async function graphOf(file: Buffer): Promise<InstanceGraph> {
+  const text = memoryContent(file);
+  const table = await (await readFile(text)).table();
+  return loadGraph([{ text, table, first: 0, imports: new Map() }], { replace: () => null });
 }
 
 /** Returns a function that finds the instances of `type` whose `attribute` points to any of some nodes. */

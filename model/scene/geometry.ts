@@ -1,5 +1,6 @@
 /** What a mesher makes of one file. Lengths are in millimetres, and Z is up. */
 import type { Matrix, Vector } from '../product/motion.ts';
+import type { Bounds } from './bounds.ts';
 
 /** The parts are linear, as in glTF, and not sRGB. */
 export type Colour = [red: number, green: number, blue: number, alpha: number];
@@ -22,7 +23,7 @@ export interface Measures {
   volume: number;
   area: number;
   centroid: Vector;
-  bounds: [least: Vector, greatest: Vector];
+  bounds: Bounds;
 }
 
 /** Geometry that is stored once, and may be placed many times. */
@@ -39,10 +40,12 @@ export interface PlacedPiece {
   matrix?: Matrix;
   /** What the piece belongs to, if the file has several things: an IFC object's GlobalId, or an annotation. */
   object?: string;
+  /** The position of the body that it shows, among those of a STEP product. */
+  body?: number;
   /** The count of solids in the piece. */
   solids?: number;
   /** These are measured on the exact surfaces, where the piece is placed. */
-  measures?: Measures;
+  measures?: Measures | undefined;
 }
 
 /** Something of the file that is not drawn, or not drawn rightly. */

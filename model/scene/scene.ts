@@ -29,12 +29,10 @@ export async function buildScene(
   const model = asOneProject(await assemble(resolver, uri, { also, partial: true }), { partial: true });
   const { graph, root, schemas, resolve, diagnostics } = model;
   const excerpts = new Excerpts(graph, schemas, keep);
-  const { nodes, identities, omissions } = await (isBuilding(schemas) ? buildingScene : productScene)(
-    analyse(graph),
-    await namesIn(model),
-    excerpts,
-    resolver.limits.sceneNodes,
-  );
+  const [analysis, known] = [analyse(graph), await namesIn(model)];
+  const { nodes, identities, omissions } = await (isBuilding(schemas)
+    ? buildingScene(analysis, known, excerpts, resolver.limits.sceneNodes)
+    : productScene(analysis, known, excerpts, resolver.limits));
   const anchors: [string, string][] = [];
   for (const { name, item } of root.interface.anchors) {
     const target = await resolve(item);

@@ -28,8 +28,9 @@ export const LAYERS: Layers = {
     'index.ts',
   ],
   'model/scene/': [
+    'bounds.ts',
     ['geometry.ts', 'excerpts.ts'],
-    ['layout.ts', 'gltf.ts'],
+    ['layout.ts', 'gltf.ts', 'triangle-measures.ts'],
     ['building/', 'annotations/'],
     'part/',
     OTHER_FILES,

@@ -56,6 +56,7 @@ const STATUSES: Partial<Record<ErrorCode, number>> = {
   'no-sandbox': 503,
   'no-database': 503,
   'no-blob-store': 503,
+  'no-mesher': 503,
   'disk-full': 507,
 };
 

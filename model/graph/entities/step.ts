@@ -45,6 +45,15 @@ export const STEP_ENTITIES = {
   VECTOR: { supertypes: ['REPRESENTATION_ITEM'], attributes: ['orientation', 'magnitude'] },
   PLACEMENT: { supertypes: ['REPRESENTATION_ITEM'], attributes: ['location'] },
   AXIS2_PLACEMENT_3D: { supertypes: ['PLACEMENT'], attributes: ['axis', 'ref_direction'] },
+  FUNCTIONALLY_DEFINED_TRANSFORMATION: { attributes: ['name', 'description'] },
+  CARTESIAN_TRANSFORMATION_OPERATOR: {
+    supertypes: ['REPRESENTATION_ITEM', 'FUNCTIONALLY_DEFINED_TRANSFORMATION'],
+    attributes: ['axis1', 'axis2', 'local_origin', 'scale'],
+  },
+  CARTESIAN_TRANSFORMATION_OPERATOR_3D: {
+    supertypes: ['CARTESIAN_TRANSFORMATION_OPERATOR'],
+    attributes: ['axis3'],
+  },
   ELEMENTARY_SURFACE: { supertypes: ['REPRESENTATION_ITEM'], attributes: ['position'] },
   LINE: { supertypes: ['REPRESENTATION_ITEM'], attributes: ['pnt', 'dir'] },
   CONIC: { supertypes: ['REPRESENTATION_ITEM'], attributes: ['position'] },

@@ -4,7 +4,7 @@ import { ownItems } from '../../product/brep.ts';
 import { cardsOf } from '../../product/identity/inventory.ts';
 import { type Match, matchCards } from '../../product/identity/match.ts';
 import { isNameless } from '../../product/identity/match-products.ts';
-import { IDENTITY } from '../../product/motion.ts';
+import { isIdentity } from '../../product/motion.ts';
 import { occurrenceMatrix } from '../../product/placement.ts';
 import type { Product } from '../../product/products.ts';
 import { mainOf } from '../../product/products.ts';
@@ -79,9 +79,6 @@ function unwrapped(file: Revision): Revision {
   const top = topOf(file);
   const [only, second] = top.occurrences;
   const isWrapper =
-    only &&
-    !second &&
-    ownItems(graph, top).length === 0 &&
-    occurrenceMatrix(graph, only.usage).every((value, at) => value === IDENTITY[at]);
+    only && !second && ownItems(graph, top).length === 0 && isIdentity(occurrenceMatrix(graph, only.usage));
   return isWrapper ? unwrapped(pieceOf(file, mainOf(only.product).node).revision) : file;
 }

@@ -1,0 +1,254 @@
+/**
+ * Describes each product once, however often it is used: its mesh, and where its components stand. A product
+ * gets a second outline only where a colour or a tolerance is set on one of its occurrences.
+ */
+import { Failure } from '../../failure.ts';
+import { type InstanceGraph, NO_NODE } from '../../graph/graph.ts';
+import { type Limits, raiseLimit } from '../../limits.ts';
+import type { Assembly, Definition, Usage } from '../../product/assembly.ts';
+import { Bodies, type Body, constructionItems, type OwnGeometry } from '../../product/bodies.ts';
+import type { Matrix } from '../../product/motion.ts';
+import { occurrencePlacement } from '../../product/placement.ts';
+import type { Product } from '../../product/products.ts';
+import { over, readStyles, type Style, type Styles } from '../../product/styles.ts';
+import { readTolerances, type Tolerance } from '../../product/tolerances.ts';
+import type { Excerpts } from '../excerpts.ts';
+import type { Omission } from '../geometry.ts';
+import type { SceneNode } from '../layout.ts';
+import { type Cut, cutPart } from './plan.ts';
+
+export interface Outline {
+  /** What every scene node of it has. */
+  node: Pick<SceneNode, 'title' | 'name' | 'mesh' | 'tolerances'>;
+  occurrences: { usage: string; matrix: Matrix; outline: Outline }[];
+  /** What it was made from. Geometry that belongs to no product has no definition. */
+  source: { definition: Definition | undefined; bodies: Body[]; cut: Cut | undefined };
+}
+
+/** Something that is set on an occurrence. `chain` has the usages that are still to be passed on the way there. */
+interface Setting {
+  id: number;
+  chain: number[];
+  tolerance?: Tolerance;
+  style?: Style;
+  item?: number;
+}
+
+export class Outliner {
+  readonly omissions = new Map<string, Omission>();
+  readonly #graph: InstanceGraph;
+  readonly #excerpts: Excerpts;
+  readonly #limits: Limits;
+  readonly #bodies: Bodies;
+  readonly #styles: Styles;
+  readonly #products = new Map<Definition, Product>();
+  readonly #usageNames = new Map<Usage, string>();
+  readonly #ownTolerances: Map<number, Tolerance[]>;
+  /** By the first usage of their chains. */
+  readonly #settings: Map<number | undefined, Setting[]>;
+  readonly #made = new Map<string, Outline>();
+  readonly #geometries = new Map<Definition, OwnGeometry>();
+  readonly #above = new Set<Definition>();
+
+  constructor(
+    graph: InstanceGraph,
+    assembly: Assembly,
+    products: Product[],
+    excerpts: Excerpts,
+    limits: Limits,
+  ) {
+    this.#graph = graph;
+    this.#excerpts = excerpts;
+    this.#limits = limits;
+    this.#bodies = new Bodies(graph, assembly, limits.sceneNodes);
+    this.#styles = readStyles(graph, assembly);
+    for (const product of products) {
+      for (const definition of product.definitions) this.#products.set(definition, product);
+      for (const { usage, name } of product.occurrences)
+        this.#usageNames.set(usage, `${product.name}.${name}`);
+    }
+    const tolerances = readTolerances(graph);
+    this.#ownTolerances = Map.groupBy(tolerances, ({ definition }) => definition);
+    const settings = [
+      ...tolerances.map((tolerance) => ({ chain: tolerance.chain, tolerance })),
+      ...this.#styles.ofOccurrences.map(({ chain, ...rest }) => ({
+        chain: chain.map(({ node }) => node),
+        ...rest,
+      })),
+    ];
+    this.#settings = Map.groupBy(
+      settings.map((setting, id) => ({ id, ...setting })),
+      ({ chain }) => chain[0],
+    );
+  }
+
+  /** The outlines of all that is no other's component. */
+  async roots(): Promise<Outline[]> {
+    const roots: Outline[] = [];
+    const all = [...this.#products];
+    for (const [definition, { definitions, parents }] of all) {
+      const isTop = definitions[0] === definition && parents.size === 0;
+      const hasContent = (): boolean =>
+        definition.components.length > 0 || this.#geometryOf(definition).bodies.length > 0;
+      if (definition.uses.length === 0 && (isTop || hasContent()))
+        roots.push(await this.#outline(definition, [], {}));
+    }
+    // Products that only contain each other have no top.
+    for (const [definition] of all.toReversed())
+      if (definition.uses.length > 0 && !this.#geometries.has(definition))
+        roots.push(await this.#outline(definition, [], {}));
+    const construction = constructionItems(this.#graph).length;
+    if (construction > 0)
+      this.#omit(
+        'construction-geometry',
+        `Construction geometry, such as a designer's planes and axes, is no part of a product's shape and is not drawn. The model has ${construction} such ${construction === 1 ? 'item' : 'items'}.`,
+      );
+    return [...roots, ...(await this.#loose())];
+  }
+
+  async #outline(definition: Definition, settings: Setting[], inherited: Style): Promise<Outline> {
+    const key = JSON.stringify([
+      definition.node,
+      settings.map(({ id, chain }) => [id, chain.length]),
+      inherited,
+    ]);
+    const known = this.#made.get(key);
+    if (known) return known;
+    const { sceneDepth, sceneNodes } = this.#limits;
+    if (this.#above.size >= sceneDepth) throw tooDeep(sceneDepth);
+    if (this.#made.size >= sceneNodes) throw tooMany(sceneNodes);
+    const { title: own, name, occurrences } = this.#products.get(definition) as Product;
+    const title = own || name;
+    const arrived = settings.filter(({ chain }) => chain.length === 0);
+    const geometry = this.#geometryOf(definition);
+    const cut = await this.#cut(title, geometry, arrived, inherited);
+    const tolerances = [
+      ...(this.#ownTolerances.get(definition.node) ?? []),
+      ...arrived.flatMap(({ tolerance }) => tolerance ?? []),
+    ];
+    const outline: Outline = {
+      node: {
+        title,
+        name,
+        ...(cut && { mesh: cut.mesh }),
+        ...(tolerances.length > 0 && { tolerances: tolerances.map(label) }),
+      },
+      occurrences: [],
+      source: { definition, bodies: geometry.bodies, cut },
+    };
+
+    const handedDown = definition.representations.reduce(
+      (style, node) => over(this.#styles.byItem.get(node), style),
+      inherited,
+    );
+    this.#above.add(definition);
+    for (const { usage } of occurrences.filter((each) => each.usage.parent === definition)) {
+      const usageName = this.#usageNames.get(usage) as string;
+      if (this.#above.has(usage.child)) {
+        this.#omit(
+          'assembly-loop',
+          `The occurrence ${usageName} is not drawn, because it makes an assembly contain itself.`,
+        );
+        continue;
+      }
+      const below = [
+        ...arrived.filter(({ style }) => style),
+        ...[...settings, ...(this.#settings.get(usage.node) ?? [])]
+          .filter(({ chain }) => chain[0] === usage.node)
+          .map((setting) => ({ ...setting, chain: setting.chain.slice(1) })),
+      ];
+      const component = await this.#outline(usage.child, below, handedDown);
+      const { matrix, fault } = occurrencePlacement(this.#graph, usage);
+      if (fault && (component.node.mesh || component.occurrences.length > 0))
+        this.#omit(
+          'not-placed',
+          `The occurrence ${usageName} may be drawn in the wrong place, because ${fault}.`,
+        );
+      outline.occurrences.push({ usage: usageName, matrix, outline: component });
+    }
+    this.#above.delete(definition);
+    this.#made.set(key, outline);
+    return outline;
+  }
+
+  #geometryOf(definition: Definition): OwnGeometry {
+    if (!this.#geometries.has(definition)) this.#geometries.set(definition, this.#bodies.of(definition));
+    return this.#geometries.get(definition) as OwnGeometry;
+  }
+
+  /** A setting from higher up wins over one from below. */
+  async #cut(
+    title: string,
+    { bodies, faults }: OwnGeometry,
+    settings: Setting[],
+    inherited: Style,
+  ): Promise<Cut | undefined> {
+    const setOn = (item: number): Style | undefined =>
+      settings.reduce<Style | undefined>(
+        (style, setting) => (setting.item === item ? over(style, setting.style) : style),
+        undefined,
+      );
+    const styleOf = (item: number): Style => over(setOn(item), this.#styles.byItem.get(item));
+    const whole = { inherited, imposed: setOn(NO_NODE) ?? {} };
+    const cut =
+      bodies.length > 0 ? await cutPart(this.#graph, this.#excerpts, bodies, styleOf, whole) : undefined;
+    for (const fault of [...faults, ...(cut?.faults ?? [])])
+      this.#omit('not-drawn', `The geometry of ${title} may be incomplete or misplaced: ${fault}.`);
+    return cut;
+  }
+
+  /** Shapes that no product has are drawn only if there is nothing else, since nothing says where they stand. */
+  async #loose(): Promise<Outline[]> {
+    const reached = new Set(
+      [...this.#geometries.values()].flatMap(({ bodies }) => bodies.map(({ item }) => item)),
+    );
+    const representations = this.#bodies.loose(reached);
+    if (representations.length === 0) return [];
+    const geometry = this.#bodies.inRepresentations(representations);
+    const count = new Set(geometry.bodies.filter(({ item }) => !reached.has(item)).map(({ item }) => item))
+      .size;
+    const subject = count === 1 ? '1 shape belongs' : `${count} shapes belong`;
+    const outcome =
+      reached.size > 0
+        ? 'What has no product has no place in the model, and is not drawn'
+        : 'What has no product is drawn under the title "Shapes"';
+    this.#omit(
+      'no-product',
+      `${subject} to no product. ${outcome}. Export the model again with its product structure.`,
+    );
+    if (reached.size > 0) return [];
+    const cut = (await this.#cut('the shapes', geometry, [], {})) as Cut;
+    return [
+      {
+        node: { title: 'Shapes', name: 'shapes', mesh: cut.mesh },
+        occurrences: [],
+        source: { definition: undefined, bodies: geometry.bodies, cut },
+      },
+    ];
+  }
+
+  #omit(code: string, message: string): void {
+    this.omissions.set(message, { code, message });
+  }
+}
+
+function label({ type, magnitude, unit }: Tolerance): string {
+  return `${type
+    .replace(/_TOLERANCE$/, '')
+    .replaceAll('_', ' ')
+    .toLowerCase()} ${magnitude ?? ''} ${unit ?? ''}`.trim();
+}
+
+export function tooDeep(levels: number): Failure {
+  return new Failure(
+    'limit',
+    `The assembly has more than ${levels} levels. Open a sub-assembly. ${raiseLimit('sceneDepth')}`,
+  );
+}
+
+export function tooMany(nodes: number): Failure {
+  return new Failure(
+    'limit',
+    `The model has more than ${nodes} occurrences to show. Open a sub-assembly. ${raiseLimit('sceneNodes')}`,
+  );
+}
