@@ -103,7 +103,8 @@ function faceInstances(
   reader: STEPControl_Reader,
   planned: PlannedShape,
 ): (face: TopoDS_Shape) => number {
-  const labelOf = (face: TopoDS_Shape): number => scope.library.ReplicadShapeHasher.HashCode(face, HASH_BOUND);
+  const labelOf = (face: TopoDS_Shape): number =>
+    scope.library.ReplicadShapeHasher.HashCode(face, HASH_BOUND);
   const known = Map.groupBy(
     planned.faces.flatMap(([instance]) => {
       const made = transferred(scope, reader, instance);

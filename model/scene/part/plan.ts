@@ -66,6 +66,10 @@ export async function cutPart(
       faults.add(`a ${graph.typeOf(body.item)} has no bounds, and so cannot be drawn`);
       return [];
     }
+    if (graph.is(body.item, /TEXT/)) {
+      faults.add('it has text that names a font, and Anchorage draws only text that is given as strokes');
+      return [];
+    }
     const own = [body.item, ...body.holders].reduce<Style>((inner, node) => over(inner, styleOf(node)), {});
     const context = nodeAt(graph, body.representation, 'REPRESENTATION.context_of_items');
     return { ...body, position, context, style: over(whole.imposed, over(own, whole.inherited)) };

@@ -11,7 +11,7 @@ import { SharedTasks } from '../shared-tasks.ts';
 import type { MeshTask } from './mesh-worker.ts';
 
 /** Raise it when meshes are made differently. */
-const MESH_VERSION = 1;
+const MESH_VERSION = 2;
 const HOUR_MS = 3_600_000;
 /** How many meshes of one list are queued at a time. It is enough to keep several machines at work. */
 const PREPARED_AT_ONCE = 64;
