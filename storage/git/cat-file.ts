@@ -5,13 +5,15 @@ export interface GitObject {
   id: string;
   type: string;
   size: number;
-  /** The object's content. It is empty under `--batch-check`. */
+  /** The object's content. It is empty if only `info` was asked for. */
   bytes: Buffer;
 }
 
+export type Question = 'info' | 'contents';
+
 interface Session {
   child: ChildProcessByStdio<Writable, Readable, null>;
-  waiting: { resolve(object: GitObject | undefined): void; reject(error: Error): void }[];
+  waiting: { question: Question; resolve(object: GitObject | undefined): void; reject(error: Error): void }[];
 }
 
 const IDLE_MS = 5000;
@@ -20,25 +22,23 @@ const IDLE_MS = 5000;
 export class CatFile {
   readonly #folder: string;
   readonly #environment: NodeJS.ProcessEnv;
-  readonly #mode: '--batch' | '--batch-check';
   #session: Session | undefined;
   #idle: NodeJS.Timeout | undefined;
 
-  constructor(folder: string, environment: NodeJS.ProcessEnv, mode: '--batch' | '--batch-check') {
+  constructor(folder: string, environment: NodeJS.ProcessEnv) {
     this.#folder = folder;
     this.#environment = environment;
-    this.#mode = mode;
   }
 
   /** `name` holds no line break. */
-  ask(name: string): Promise<GitObject | undefined> {
+  ask(question: Question, name: string): Promise<GitObject | undefined> {
     this.#session ??= this.#start();
     const { child, waiting } = this.#session;
     clearTimeout(this.#idle);
     this.#idle = setTimeout(() => this.close(), IDLE_MS).unref();
     return new Promise((resolve, reject) => {
-      waiting.push({ resolve, reject });
-      child.stdin.write(`${name}\n`);
+      waiting.push({ question, resolve, reject });
+      child.stdin.write(`${question} ${name}\n`);
     });
   }
 
@@ -49,7 +49,7 @@ export class CatFile {
   }
 
   #start(): Session {
-    const child = spawn('git', ['--git-dir', this.#folder, 'cat-file', this.#mode], {
+    const child = spawn('git', ['--git-dir', this.#folder, 'cat-file', '--batch-command'], {
       env: this.#environment,
       stdio: ['pipe', 'pipe', 'ignore'],
     });
@@ -67,7 +67,7 @@ export class CatFile {
       for (let lineEnd = held.indexOf('\n'); lineEnd >= 0; lineEnd = held.indexOf('\n')) {
         const [, id, type = '', size = '0'] =
           /^([0-9a-f]{40}) (\w+) (\d+)$/.exec(held.toString('latin1', 0, lineEnd)) ?? [];
-        const end = lineEnd + (id && this.#mode === '--batch' ? Number(size) + 1 : 0);
+        const end = lineEnd + (id && session.waiting[0]?.question === 'contents' ? Number(size) + 1 : 0);
         if (held.length <= end) return;
         session.waiting
           .shift()

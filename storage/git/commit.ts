@@ -5,11 +5,11 @@ import { type Content, memoryContent } from '../../model/content/content.ts';
 import { fileContent } from '../../model/content/file.ts';
 import { Failure, messageOf } from '../../model/failure.ts';
 import { outageOf } from '../outages.ts';
-import { gitIn } from './environment.ts';
 import { encodeName } from './names.ts';
 import type { GitObjects } from './objects.ts';
 import type { RefUpdate } from './pre-receive.ts';
 import { admitObjects } from './quarantine.ts';
+import { gitFolder, textFromGit } from './run.ts';
 import { clearStaleLocks } from './stale-locks.ts';
 
 /** Bytes, a file on the server's disk, a blob that git has, or null to remove the path. */
@@ -64,7 +64,7 @@ export async function commitFiles(objects: Quarantine, change: Change): Promise<
     await admitObjects(objects.extraObjects, objects.folder);
     await clearStaleLocks(objects.folder, [ref]);
     try {
-      await gitIn(objects.folder).raw(['update-ref', ref, commit, parent ?? NO_OBJECT]);
+      await textFromGit(gitFolder(objects.folder), ['update-ref', ref, commit, parent ?? NO_OBJECT]);
       return commit;
     } catch (error) {
       if (!/cannot lock ref/.test(messageOf(error)) || outageOf(error)) throw error;
@@ -100,8 +100,8 @@ export async function writeCommit(
     GIT_COMMITTER_NAME: author,
     GIT_COMMITTER_EMAIL: email,
   };
-  const git = (command: string[], input?: Buffer | string): Promise<string> =>
-    gitIn(objects.folder, variables, input).raw(command);
+  const git = async (command: string[], input?: Buffer | string): Promise<string> =>
+    (await textFromGit(gitFolder(objects.folder, variables), command, input)).trim();
   try {
     await git(['read-tree', parent ?? '--empty']);
     if (files.size > 0) await git(['update-index', '-z', '--index-info'], await indexEntries(files, git));

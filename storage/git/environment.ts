@@ -1,5 +1,4 @@
 import { devNull } from 'node:os';
-import { type SimpleGit, simpleGit } from 'simple-git';
 
 /** Git sees neither the operator's settings nor their secrets, and never follows a pushed `refs/replace`. */
 export const GIT_ENVIRONMENT = {
@@ -11,23 +10,3 @@ export const GIT_ENVIRONMENT = {
 
 /** By default git leaves loose objects and refs to the system's cache. */
 export const DURABLE = 'core.fsync=objects,reference,derived-metadata';
-
-/**
- * Git is told that `folder` is the repository. If it had to find that out, it would refuse another account's
- * folder, and would take a repository further up for one that is damaged.
- */
-export function gitIn(
-  folder: string,
-  variables: Record<string, string> = {},
-  input?: Buffer | string,
-): SimpleGit {
-  const environment = { ...GIT_ENVIRONMENT, GIT_DIR: '.', ...variables };
-  return simpleGit({
-    baseDir: folder,
-    trimmed: true,
-    config: [DURABLE],
-    allowConfig: ['core.fsync'],
-    allowEnvironment: Object.keys(environment),
-    input: () => input,
-  }).env(environment);
-}

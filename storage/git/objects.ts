@@ -8,7 +8,7 @@ import { memoryContent } from '../../model/content/content.ts';
 import { streamedContent } from '../../model/content/spool.ts';
 import type { Blob } from '../blobs/blobs.ts';
 import { POINTER_BYTES, type Pointer, parsePointer } from '../lfs/pointer.ts';
-import { CatFile } from './cat-file.ts';
+import { CatFile, type Question } from './cat-file.ts';
 import { GIT_ENVIRONMENT } from './environment.ts';
 import { decodeName, onlyLookalike } from './names.ts';
 
@@ -47,8 +47,7 @@ export class GitObjects {
   readonly environment: NodeJS.ProcessEnv;
   readonly #rootTrees = new LRUCache<string, string>({ max: 100 });
   readonly #treesUnderway = new Map<string, Promise<Map<string, TreeEntry>>>();
-  readonly #facts: CatFile;
-  readonly #contents: CatFile;
+  readonly #git: CatFile;
   readonly #largeFile: (oid: string) => Promise<Blob | undefined>;
   #generation: string;
 
@@ -63,8 +62,7 @@ export class GitObjects {
       ...GIT_ENVIRONMENT,
       ...(extraObjects && { GIT_ALTERNATE_OBJECT_DIRECTORIES: JSON.stringify(extraObjects) }),
     };
-    this.#facts = new CatFile(folder, this.environment, '--batch-check');
-    this.#contents = new CatFile(folder, this.environment, '--batch');
+    this.#git = new CatFile(folder, this.environment);
   }
 
   /** Gives a value that changes whenever any server takes objects out of the repository. */
@@ -75,7 +73,7 @@ export class GitObjects {
 
   /** `ref` is a full name, as git gave it. */
   async refTarget(ref: string): Promise<string | undefined> {
-    return (await this.#facts.ask(ref))?.id;
+    return (await this.#git.ask('info', ref))?.id;
   }
 
   /** A full commit id always means itself; otherwise branches come before tags and short ids. */
@@ -88,7 +86,7 @@ export class GitObjects {
     const names = exact ? [revision] : [`refs/heads/${revision}`, `refs/tags/${revision}`];
     if (/^[0-9a-f]{7,39}$/.test(revision)) names.push(revision);
     for (const name of names) {
-      const commit = await this.#facts.ask(`${name}^{commit}`);
+      const commit = await this.#git.ask('info', `${name}^{commit}`);
       if (commit) return commit.id;
     }
     return undefined;
@@ -96,7 +94,7 @@ export class GitObjects {
 
   /** `commit` is an id. */
   async entryAt(commit: string, path: string[]): Promise<TreeEntry | undefined> {
-    const root = this.#rootTrees.get(commit) ?? (await this.#facts.ask(`${commit}^{tree}`))?.id;
+    const root = this.#rootTrees.get(commit) ?? (await this.#git.ask('info', `${commit}^{tree}`))?.id;
     if (root) this.#rootTrees.set(commit, root);
     let entry: TreeEntry | undefined = root === undefined ? root : { id: root, kind: 'folder' };
     for (const name of path) {
@@ -117,7 +115,7 @@ export class GitObjects {
   }
 
   async #readTree(id: string): Promise<Map<string, TreeEntry>> {
-    const { bytes } = await this.#required(this.#contents, id);
+    const { bytes } = await this.#required('contents', id);
     const tree = new Map<string, TreeEntry>();
     for (let at = 0; at < bytes.length; ) {
       const [space, nul] = [bytes.indexOf(' ', at), bytes.indexOf(0, at)];
@@ -135,7 +133,7 @@ export class GitObjects {
 
   /** Gives the size of a file, whether git or Git LFS holds its bytes. */
   async sizeOf(id: string): Promise<number> {
-    const { size } = await this.#required(this.#facts, id);
+    const { size } = await this.#required('info', id);
     return (size < POINTER_BYTES && (await this.pointerIn(id))?.size) || size;
   }
 
@@ -152,9 +150,9 @@ export class GitObjects {
 
   /** Gives the blob as git stores it, without following a Git LFS pointer. */
   async gitBlob(id: string): Promise<Blob> {
-    const { size } = await this.#required(this.#facts, id);
+    const { size } = await this.#required('info', id);
     if (size <= HOT_BLOB_BYTES)
-      return { ...memoryContent((await this.#required(this.#contents, id)).bytes, id), size };
+      return { ...memoryContent((await this.#required('contents', id)).bytes, id), size };
     return {
       ...streamedContent(() => this.#stream(id, size), { key: id }),
       size,
@@ -163,8 +161,7 @@ export class GitObjects {
   }
 
   close(): void {
-    this.#facts.close();
-    this.#contents.close();
+    this.#git.close();
   }
 
   /**
@@ -188,8 +185,8 @@ export class GitObjects {
     }
   }
 
-  async #required(from: CatFile, id: string): Promise<{ size: number; bytes: Buffer }> {
-    const object = await from.ask(id);
+  async #required(question: Question, id: string): Promise<{ size: number; bytes: Buffer }> {
+    const object = await this.#git.ask(question, id);
     if (!object) throw new Error(`Object ${id} is missing from ${this.folder}`);
     return object;
   }

@@ -7,7 +7,12 @@ import { type GitFolder, textFromGit } from './run.ts';
 /** These make even an operator's `git gc` in the folder harmless. */
 const KEEP_EVERYTHING = { 'gc.auto': '0', 'gc.pruneExpire': 'never', 'maintenance.auto': 'false' };
 
-export async function forbidPruning(repository: GitFolder): Promise<void> {
+/** The same as text for a new repository's `config`, which spares a process for each setting. */
+export const NO_PRUNING: string = Object.entries(KEEP_EVERYTHING)
+  .map(([name, value]) => `[${name.replace('.', ']\n\t')} = ${value}\n`)
+  .join('');
+
+async function forbidPruning(repository: GitFolder): Promise<void> {
   for (const setting of Object.entries(KEEP_EVERYTHING))
     await textFromGit(repository, ['config', ...setting]);
 }

@@ -1,9 +1,9 @@
-/** Runs git directly, where an answer is needed within a push or is too large to hold as one string. */
+/** Runs one git command to its end. */
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createInterface } from 'node:readline';
 import { buffer, text } from 'node:stream/consumers';
-import { DURABLE } from './environment.ts';
+import { DURABLE, GIT_ENVIRONMENT } from './environment.ts';
 
 /** A bare repository, and the variables that say which objects git sees in it. */
 export interface GitFolder {
@@ -13,6 +13,14 @@ export interface GitFolder {
 
 type Input = Buffer | string;
 
+export function gitFolder(folder: string, variables: Record<string, string> = {}): GitFolder {
+  return { folder, environment: { ...GIT_ENVIRONMENT, ...variables } };
+}
+
+/**
+ * Git is told that `folder` is the repository. If it had to find that out, it would refuse another account's
+ * folder, and would take a repository further up for one that is damaged.
+ */
 function start({ folder, environment }: GitFolder, args: string[], input: Input, signal?: AbortSignal) {
   const child = spawn('git', ['-c', DURABLE, '--git-dir', folder, ...args], { env: environment, signal });
   // Git may end without reading its input, and then its exit code tells why.

@@ -1,16 +1,16 @@
 import { randomUUID } from 'node:crypto';
 import { existsSync } from 'node:fs';
-import { glob, mkdir, readFile, rename, rm, stat } from 'node:fs/promises';
+import { appendFile, glob, mkdir, readFile, rename, rm, stat } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { LRUCache } from 'lru-cache';
 import type { LargeFiles } from '../lfs/large-files.ts';
 import { type Change, commitFiles, type Quarantine } from './commit.ts';
 import { isUnborn } from './damage.ts';
-import { GIT_ENVIRONMENT, gitIn } from './environment.ts';
 import { branchHeads } from './history.ts';
 import { GitObjects, WITHHELD_FOLDER } from './objects.ts';
-import { forbidPruning } from './repack.ts';
+import { NO_PRUNING } from './repack.ts';
 import { type LockKind, lockRepository, type Unlock } from './repository-lock.ts';
+import { gitFolder, textFromGit } from './run.ts';
 import { clearStaleLocks } from './stale-locks.ts';
 
 const OPEN_REPOSITORIES = 64;
@@ -46,13 +46,13 @@ export class GitStore {
     try {
       await mkdir(partial, { recursive: true });
       // Git's defaults for both formats are due to change, and older releases of it lack the flag for refs.
-      await gitIn(partial, { GIT_DEFAULT_REF_FORMAT: 'files' }).raw([
+      await textFromGit(gitFolder(partial, { GIT_DEFAULT_REF_FORMAT: 'files' }), [
         'init',
         '--bare',
         '--initial-branch=main',
         '--object-format=sha1',
       ]);
-      await forbidPruning({ folder: partial, environment: GIT_ENVIRONMENT });
+      await appendFile(join(partial, 'config'), NO_PRUNING);
       await rename(partial, this.folderOf(id));
     } catch (error) {
       await rm(partial, { recursive: true, force: true });
@@ -150,7 +150,7 @@ export class GitStore {
 
   async setDefaultBranch(id: string, branch: string): Promise<void> {
     await clearStaleLocks(this.folderOf(id), []);
-    await gitIn(this.folderOf(id)).raw(['symbolic-ref', 'HEAD', `refs/heads/${branch}`]);
+    await textFromGit(gitFolder(this.folderOf(id)), ['symbolic-ref', 'HEAD', `refs/heads/${branch}`]);
   }
 
   /** Commits to one repository take turns. */
