@@ -99,8 +99,8 @@ function declareRoute<Services extends RequestServices>(
 ): HttpRoute<Services> {
   const inQuery = Object.keys(definition.query?.properties ?? {});
   const checks = [
-    { part: definition.method === 'get' ? 'query' : 'body', validate: ajv.compile(definition.input ?? {}) },
-    { part: 'query', validate: ajv.compile(definition.query ?? {}) },
+    { part: definition.method === 'get' ? 'query' : 'body', schema: definition.input },
+    { part: 'query', schema: definition.query },
   ] as const;
   const send = senderOf(definition.responses);
   return {
@@ -109,7 +109,10 @@ function declareRoute<Services extends RequestServices>(
       const context = await contextOf(services, request);
       // Express parses the query anew each time it is asked for.
       const sent = { query: request.query, body: request.body };
-      for (const { part, validate } of checks) {
+      for (const { part, schema } of checks) {
+        if (!schema) continue;
+        // Ajv keeps what it has compiled. To compile all schemas beforehand would slow the server's start.
+        const validate = ajv.compile(schema);
         if (validate(sent[part])) continue;
         const cause =
           sent[part] === undefined
