@@ -12,12 +12,14 @@
 import { IFC_ENTITIES } from './entities/ifc.ts';
 import { ISO_14649_ENTITIES } from './entities/iso14649.ts';
 import { MACHINING_EXTENSIONS } from './entities/machining-extensions.ts';
+import { PMI_ENTITIES } from './entities/pmi.ts';
 import { PRESENTATION_ENTITIES } from './entities/presentation.ts';
 import { STEP_ENTITIES } from './entities/step.ts';
 
 const ENTITIES = {
   ...STEP_ENTITIES,
   ...PRESENTATION_ENTITIES,
+  ...PMI_ENTITIES,
   ...IFC_ENTITIES,
   ...ISO_14649_ENTITIES,
   ...MACHINING_EXTENSIONS,

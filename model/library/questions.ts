@@ -63,11 +63,12 @@ export async function diff(
 }
 
 /**
- * Lists the geometric tolerances of a model, or those that apply to one `occurrence` in it.
+ * Lists the geometric tolerances, dimensions, datums and notes of a model, or those that apply to one `occurrence`
+ * in it. Whatever is not understood, or is only drawn, has a warning in `diagnostics`.
  *
  * @example
  * const found = await tolerances(resolver, 'assembly', { also: ['flatness.stp'] });
- * console.log(found.tolerances);
+ * for (const { text, feature } of [...found.tolerances, ...found.dimensions]) console.log(text, feature);
  */
 export async function tolerances(
   resolver: Resolver,

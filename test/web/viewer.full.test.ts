@@ -173,7 +173,7 @@ test('a tolerance shows on its one occurrence', async () => {
   });
   const page = await visit(MASTER);
   await page.getByLabel('Show what others have linked').click();
-  const flag = page.getByText('flatness 0.05 millimetre', { exact: true });
+  const flag = page.getByText('flatness 0.05 mm', { exact: true });
   await flag.waitFor();
   await page.getByRole('treeitem', { name: 'bolt tolerance' }).click();
   await button(page, 'Top').click();

@@ -99,20 +99,6 @@ export const STEP_ENTITIES = {
   MEASURE_WITH_UNIT: { attributes: ['value_component', 'unit_component'] },
   MEASURE_REPRESENTATION_ITEM: { supertypes: ['REPRESENTATION_ITEM', 'MEASURE_WITH_UNIT'] },
 
-  // Tolerances and what they are on.
-  SHAPE_ASPECT: { attributes: ['name', 'description', 'of_shape', 'product_definitional'] },
-  COMPONENT_PATH_SHAPE_ASPECT: {
-    supertypes: ['SHAPE_ASPECT'],
-    attributes: ['location', 'component_shape_aspect'],
-  },
-  SHAPE_ASPECT_RELATIONSHIP: {
-    attributes: ['name', 'description', 'relating_shape_aspect', 'related_shape_aspect'],
-  },
-  DIMENSIONAL_SIZE: { attributes: ['applies_to', 'name'] },
-  DIMENSIONAL_SIZE_WITH_DATUM_FEATURE: { supertypes: ['SHAPE_ASPECT', 'DIMENSIONAL_SIZE'] },
-  DIMENSIONAL_LOCATION_WITH_DATUM_FEATURE: { supertypes: ['SHAPE_ASPECT', 'SHAPE_ASPECT_RELATIONSHIP'] },
-  GEOMETRIC_TOLERANCE: { attributes: ['name', 'description', 'magnitude', 'toleranced_shape_aspect'] },
-
   // Documents, by which one file names another.
   DOCUMENT: { attributes: ['id', 'name', 'description', 'kind'] },
   DOCUMENT_REFERENCE: { attributes: ['assigned_document', 'source'] },

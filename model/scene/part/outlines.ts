@@ -9,9 +9,10 @@ import type { Assembly, Definition, Usage } from '../../product/assembly.ts';
 import { Bodies, type Body, constructionItems, type OwnGeometry } from '../../product/bodies.ts';
 import type { Matrix } from '../../product/motion.ts';
 import { occurrencePlacement } from '../../product/placement.ts';
+import { readPmi } from '../../product/pmi/pmi.ts';
+import type { Tolerance } from '../../product/pmi/tolerances.ts';
 import type { Product } from '../../product/products.ts';
 import { over, readStyles, type Style, type Styles } from '../../product/styles.ts';
-import { readTolerances, type Tolerance } from '../../product/tolerances.ts';
 import type { Excerpts } from '../excerpts.ts';
 import type { Omission } from '../geometry.ts';
 import type { SceneNode } from '../layout.ts';
@@ -67,10 +68,10 @@ export class Outliner {
       for (const { usage, name } of product.occurrences)
         this.#usageNames.set(usage, `${product.name}.${name}`);
     }
-    const tolerances = readTolerances(graph);
-    this.#ownTolerances = Map.groupBy(tolerances, ({ definition }) => definition);
+    const { tolerances } = readPmi(graph);
+    this.#ownTolerances = Map.groupBy(tolerances, ({ on }) => on.definition);
     const settings = [
-      ...tolerances.map((tolerance) => ({ chain: tolerance.chain, tolerance })),
+      ...tolerances.map((tolerance) => ({ chain: tolerance.on.chain, tolerance })),
       ...this.#styles.ofOccurrences.map(({ chain, ...rest }) => ({
         chain: chain.map(({ node }) => node),
         ...rest,
@@ -131,7 +132,7 @@ export class Outliner {
         title,
         name,
         ...(cut && { mesh: cut.mesh }),
-        ...(tolerances.length > 0 && { tolerances: tolerances.map(label) }),
+        ...(tolerances.length > 0 && { tolerances: tolerances.map(({ text }) => text) }),
       },
       occurrences: [],
       source: { definition, bodies: geometry.bodies, cut },
@@ -230,13 +231,6 @@ export class Outliner {
   #omit(code: string, message: string): void {
     this.omissions.set(message, { code, message });
   }
-}
-
-function label({ type, magnitude, unit }: Tolerance): string {
-  return `${type
-    .replace(/_TOLERANCE$/, '')
-    .replaceAll('_', ' ')
-    .toLowerCase()} ${magnitude ?? ''} ${unit ?? ''}`.trim();
 }
 
 export function tooDeep(levels: number): Failure {

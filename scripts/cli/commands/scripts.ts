@@ -9,6 +9,7 @@ import { isStockLinker, STOCK_LINKERS } from '../../../sandbox/linkers/stock.ts'
 import { requireNoInput } from '../inputs.ts';
 import { type CommonOptions, command, inSandbox, outputUrl, resolverFor } from '../options.ts';
 import { outputName, writeOutput } from '../output.ts';
+import { pmiLines } from '../pmi-lines.ts';
 import { diagnosticLines, print, shortAddress } from '../report.ts';
 import { DROP_SIGNATURES, localUrl, rewrite } from '../rewrite.ts';
 
@@ -98,7 +99,7 @@ export function addScriptCommands(program: Command): void {
   command(
     program,
     'tolerances <address> [usages...]',
-    'list the geometric tolerances of a model, or of one occurrence in it',
+    'list the tolerances, dimensions, datums and notes of a model, or of one occurrence in it',
   )
     .option(
       '--also <file>',
@@ -116,20 +117,7 @@ export function addScriptCommands(program: Command): void {
           ...options,
           occurrence: usages.length > 0 ? usages : undefined,
         });
-        const lines = json.tolerances.map(
-          ({ type, name, magnitude, unit, product, occurrence }) =>
-            `${type} ${magnitude ?? '?'} ${unit ?? ''} (${name}) on ${occurrence?.join(' / ') ?? `every ${product}`}`,
-        );
-        print(
-          {
-            json,
-            lines: [
-              ...diagnosticLines(json.diagnostics),
-              ...(lines.length > 0 ? lines : ['No tolerance applies.']),
-            ],
-          },
-          options.json,
-        );
+        print({ json, lines: [...diagnosticLines(json.diagnostics), ...pmiLines(json)] }, options.json);
       },
     );
 }

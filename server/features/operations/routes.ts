@@ -221,7 +221,7 @@ export const operationRoutes = [
       id: 'listTolerances',
       method: 'get',
       path: '/tolerances',
-      summary: 'The geometric tolerances of a model, or of the occurrence USAGE/USAGE/…',
+      summary: 'The tolerances, dimensions, datums and notes of a model, or of the occurrence USAGE/USAGE/…',
       input: {
         type: 'object',
         properties: { uri: TEXT, occurrence: TEXT, partial: QUERY_FLAG, orphans: QUERY_FLAG },

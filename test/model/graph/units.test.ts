@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { ifcUnits, scaleOf, stepUnits } from '../../../model/graph/units.ts';
-import { readTolerances } from '../../../model/product/tolerances.ts';
+import { readPmi } from '../../../model/product/pmi/pmi.ts';
 import { graphOf } from '../../support/graph.ts';
 
 const MILLIMETRE = '(LENGTH_UNIT()NAMED_UNIT(*)SI_UNIT(.MILLI.,.METRE.))';
@@ -25,7 +25,7 @@ test.each(MEASURES.flatMap((measure) => UNITS.map(([unit, name]) => [measure, un
     const graph = await graphOf(
       `#1=FLATNESS_TOLERANCE('flat','',#2,#4);#2=${measure};#3=${unit};#4=SHAPE_ASPECT('','',$,.T.);${INCH_FACTOR}`,
     );
-    expect(readTolerances(graph)).toMatchObject([{ name: 'flat', magnitude: 0.05, unit: name }]);
+    expect(readPmi(graph).tolerances).toMatchObject([{ name: 'flat', magnitude: 0.05, unit: name }]);
   },
 );
 

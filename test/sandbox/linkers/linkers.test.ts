@@ -142,7 +142,7 @@ describe('the tolerance linker', async () => {
       await counts('whole.stp'),
       await counts('as1', [uri('pmi/flat.stp')]),
     ]).toEqual([one, one, one]);
-    expect((await tolerances(resolver(), uri('pmi/flat.stp'))).tolerances).toEqual([
+    expect((await tolerances(resolver(), uri('pmi/flat.stp'))).tolerances).toMatchObject([
       {
         type: 'FLATNESS_TOLERANCE',
         name: 'flatness',
@@ -150,6 +150,8 @@ describe('the tolerance linker', async () => {
         unit: 'millimetre',
         product: 'bolt',
         occurrence: bolts[4],
+        feature: 'toleranced face',
+        faces: [`${uri('as1/bolt.stp')}#${faceOn('bolt.stp', 'PLANE')}`],
       },
     ]);
     expect((await inspect(resolver(), uri('pmi/flat.stp'))).functions).toMatchObject([{ name: 'link' }]);
