@@ -20,6 +20,7 @@ import { openLog } from './work/log.ts';
 import { LookUps } from './work/look-ups.ts';
 import { Meshes } from './work/meshes/meshes.ts';
 import { ModelWorkers } from './work/models/workers.ts';
+import { summariesIn } from './work/summaries.ts';
 
 export interface ServiceOptions extends StorageLocations {
   allowHosts?: string[] | undefined;
@@ -74,7 +75,8 @@ export async function openServices(
     ...stores,
     sandbox: new Sandbox({ limits }),
     reader: new IndexingReader(cache, limits, encoding),
-    modelWorkers: new ModelWorkers(limits),
+    summaries: summariesIn(cache, limits),
+    modelWorkers: new ModelWorkers(limits, cache.root),
     meshes: new Meshes(
       cache,
       limits,

@@ -34,7 +34,7 @@ const hashName = textMatching('the name of a hash, such as sha256', (name) =>
   getHashes().includes(name.toLowerCase()),
 );
 
-type ResolverOptions = Omit<core.ResolverOptions, 'limits' | 'registry'> &
+type ResolverOptions = Omit<core.ResolverOptions, 'limits' | 'registry' | 'summaries'> &
   ReadOptions & {
     /** The origin of a server to ask for `<#UUID>`, in files that no Anchorage server hosts. */
     registry?: Address | undefined;

@@ -134,7 +134,10 @@ function faultsOf({ diagnostics, imports }: Member): Diagnostic[] {
   );
 }
 
-export async function graphFiles(members: Member[], graphBytes: number): Promise<Map<Fragment, GraphFile>> {
+export async function graphFiles(
+  members: Pick<Member, 'fragment'>[],
+  graphBytes: number,
+): Promise<Map<Fragment, GraphFile>> {
   const files = new Map<Fragment, GraphFile>();
   let [first, bytes] = [0, 0];
   for (const { fragment } of members) {

@@ -25,16 +25,32 @@ export interface Reader {
   digestOf: typeof digestOf;
 }
 
+/** Where summaries are kept. See `summary/summarise.ts`. */
+export interface SummaryStore {
+  /** Gives undefined if nothing is kept under the key. */
+  get(scope: string, key: string): unknown;
+  set(scope: string, key: string, value: unknown): void;
+}
+
 export interface ResolverOptions extends ReadOptions {
   source: Source;
   reader?: Reader | undefined;
   /** The origin of a server to ask for `<#UUID>`, in files that no Anchorage server hosts. */
   registry?: string | undefined;
   schemas?: SchemaSource | undefined;
+  summaries?: SummaryStore | undefined;
 }
 
 /** Reads are limited, because each holds a file open and takes buffers. */
 const READS_AT_ONCE = 16;
+
+/** Gives, for each resolver, the options with which another would read as it does. */
+const optionsOf = new WeakMap<Resolver, ResolverOptions>();
+
+/** For work that reads many files and must not hold them all, or that reads without parsing. */
+export function settingsOf(resolver: Resolver): ResolverOptions {
+  return optionsOf.get(resolver) as ResolverOptions;
+}
 
 /** Follows links for one operation. It opens each file once, so the operation sees one version of it. */
 export class Resolver {
@@ -59,6 +75,7 @@ export class Resolver {
     this.#reader = options.reader ?? { readInterface, readFile, digestOf };
     this.#outer = options.source.forOperation?.() ?? options.source;
     this.#source = archiveSource(this.#outer, this.limits);
+    optionsOf.set(this, { ...options, limits: this.limits, source: this.#outer });
   }
 
   /** The file at an absolute address. Throws a `Failure` if there is none to be had. */

@@ -6,6 +6,35 @@ export interface Source {
   open(url: URL): Promise<StoredFile>;
   /** For a source with a budget, such as a deadline: each resolver asks for one of its own. */
   forOperation?(): Source;
+  /**
+   * Tells which version of a file `open` would give, without reading it, or gives undefined if it cannot tell. A
+   * source that wraps another and gives other bytes must not pass this on.
+   */
+  versionOf?(url: URL): Promise<Version | undefined>;
+  /** Does the same for all the files that lie directly in a folder. */
+  listingOf?(url: URL): Promise<Listing | undefined>;
+}
+
+export interface Version {
+  /** The final address, as `open` would give it. */
+  uri: string;
+  /** Files with equal keys read the same. */
+  key: string;
+  /** Where the file is kept, such as a repository. What is derived from the file is kept, and removed, by scope. */
+  scope: string;
+}
+
+/** A folder's files in groups, of which a change to one file changes only one. */
+export interface Listing {
+  scope: string;
+  groups: FileGroup[];
+}
+
+export interface FileGroup {
+  /** Groups with equal keys have the same files. */
+  key: string;
+  /** Gives the key of each file, by the file's name. */
+  files(): Promise<Map<string, string>>;
 }
 
 export interface StoredFile {

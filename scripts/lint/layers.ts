@@ -21,6 +21,7 @@ export const LAYERS: Layers = {
     ['express/', 'product/'],
     'xml/',
     'resolve/',
+    'summary/',
     ['script/', 'scene/', 'nc/'],
     'release/',
     'operations/',

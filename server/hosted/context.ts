@@ -1,6 +1,8 @@
 /** What the functions that read hosted files need. Each context adds to the one before it. */
+
 import type { Logger } from 'pino';
 import type { SchemaFile } from '../../model/express/library.ts';
+import type { SummaryStore } from '../../model/resolve/resolver.ts';
 import type { RemoteCache } from '../../model/sources/remote/cache.ts';
 import type { Stores } from '../../storage/installation/open.ts';
 import type { Origins, RequestFacts } from '../http/request.ts';
@@ -25,6 +27,9 @@ export interface ReadContext extends AccessContext, Origins, Pick<Stores, 'git'>
 export interface ResolverContext extends ReadContext {
   limits: ServerLimits;
   reader: IndexingReader;
+  summaries: SummaryStore;
+  /** The encoding of raw text that is not UTF-8, in files that have no `encoding` attribute. */
+  encoding: string | undefined;
   /** The origin to ask for `<#UUID>` in files that no Anchorage server hosts, if that is not this one. */
   registry: string | undefined;
   /** The hosts that may be contacted although their addresses are private. */

@@ -13,14 +13,15 @@ import { foundUnlessDamaged } from './damage.ts';
 import { lookUpUuid } from './registry.ts';
 import { hostedSchemas } from './schemas.ts';
 import { Snapshot, storedFile } from './snapshot.ts';
+import { versionsInGit } from './versions.ts';
 
 export function hostedInputs(context: ResolverContext, snapshot = new Snapshot(context)): ResolverInputs {
   return { source: hostedSource(context, snapshot), schemas: hostedSchemas(context, snapshot) };
 }
 
 export function hostedResolver(context: ResolverContext, inputs = hostedInputs(context)): Resolver {
-  const { limits, reader, registry = context.origin } = context;
-  return new Resolver({ limits, reader, registry, ...inputs });
+  const { limits, reader, summaries, registry = context.origin } = context;
+  return new Resolver({ limits, reader, summaries, registry, ...inputs });
 }
 
 /** Gives, by origin, the credentials that the operator has allowed this caller. */
@@ -43,6 +44,7 @@ export function hostedSource(context: ResolverContext, snapshot = new Snapshot(c
     signal,
   });
   return {
+    ...versionsInGit(context, (address) => snapshot.revision(address)),
     async open(asked) {
       if (!context.ownOrigins.includes(asked.origin)) {
         if (!context.offline) return remote.open(asked);

@@ -62,13 +62,20 @@ export class CatFile {
     child.on('error', fail).on('close', fail);
     child.stdin.on('error', fail);
     let held: Buffer = Buffer.alloc(0);
+    // The chunks of a large object are joined once, when the last has come.
+    let [later, missing] = [[] as Buffer[], 0];
     child.stdout.on('data', (chunk: Buffer) => {
-      held = Buffer.concat([held, chunk]);
+      later.push(chunk);
+      missing -= chunk.length;
+      if (missing > 0) return;
+      held = Buffer.concat([held, ...later]);
+      later = [];
       for (let lineEnd = held.indexOf('\n'); lineEnd >= 0; lineEnd = held.indexOf('\n')) {
         const [, id, type = '', size = '0'] =
           /^([0-9a-f]{40}) (\w+) (\d+)$/.exec(held.toString('latin1', 0, lineEnd)) ?? [];
         const end = lineEnd + (id && session.waiting[0]?.question === 'contents' ? Number(size) + 1 : 0);
-        if (held.length <= end) return;
+        missing = end + 1 - held.length;
+        if (missing > 0) return;
         session.waiting
           .shift()
           ?.resolve(

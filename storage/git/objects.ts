@@ -10,12 +10,7 @@ import type { Blob } from '../blobs/blobs.ts';
 import { POINTER_BYTES, type Pointer, parsePointer } from '../lfs/pointer.ts';
 import { CatFile, type Question } from './cat-file.ts';
 import { GIT_ENVIRONMENT } from './environment.ts';
-import { decodeName, onlyLookalike } from './names.ts';
-
-export interface TreeEntry {
-  id: string;
-  kind: 'file' | 'folder';
-}
+import { Tree, type TreeEntry } from './tree.ts';
 
 /** A file's bytes, from git or from Git LFS. */
 export interface FileContent extends Blob {
@@ -29,10 +24,10 @@ export const WITHHELD_FOLDER = 'withheld';
 export const GENERATION_FILE = 'anchorage-generation';
 
 const HOT_BLOB_BYTES = 2 ** 20;
-/** Parsed trees are cached by object id, so an entry is valid in every repository that has the object. */
-const trees = new LRUCache<string, Map<string, TreeEntry>>({
-  maxSize: 500_000,
-  sizeCalculation: (tree) => tree.size + 1,
+/** Trees are cached by object id, so an entry is valid in every repository that has the object. */
+const trees = new LRUCache<string, Tree>({
+  maxSize: 64 * 2 ** 20,
+  sizeCalculation: (tree) => tree.byteLength + 500,
 });
 
 /** A name that git reads as a branch or tag and nothing more: no `~`, `^`, `:` or `@{`. */
@@ -46,7 +41,7 @@ export class GitObjects {
   readonly extraObjects: string | undefined;
   readonly environment: NodeJS.ProcessEnv;
   readonly #rootTrees = new LRUCache<string, string>({ max: 100 });
-  readonly #treesUnderway = new Map<string, Promise<Map<string, TreeEntry>>>();
+  readonly #treesUnderway = new Map<string, Promise<Tree>>();
   readonly #git: CatFile;
   readonly #largeFile: (oid: string) => Promise<Blob | undefined>;
   #generation: string;
@@ -99,14 +94,13 @@ export class GitObjects {
     let entry: TreeEntry | undefined = root === undefined ? root : { id: root, kind: 'folder' };
     for (const name of path) {
       if (entry?.kind !== 'folder') return undefined;
-      const tree = await this.tree(entry.id);
-      entry = tree.get(name) ?? tree.get(onlyLookalike(name, tree.keys()) ?? name);
+      entry = (await this.tree(entry.id)).get(name);
     }
     return entry;
   }
 
   /** A symbolic link is a file that holds a path, and is never followed. Submodules are left out. */
-  async tree(id: string): Promise<Map<string, TreeEntry>> {
+  async tree(id: string): Promise<Tree> {
     const known = trees.get(id) ?? this.#treesUnderway.get(id);
     if (known) return known;
     const reading = this.#readTree(id).finally(() => this.#treesUnderway.delete(id));
@@ -114,19 +108,8 @@ export class GitObjects {
     return reading;
   }
 
-  async #readTree(id: string): Promise<Map<string, TreeEntry>> {
-    const { bytes } = await this.#required('contents', id);
-    const tree = new Map<string, TreeEntry>();
-    for (let at = 0; at < bytes.length; ) {
-      const [space, nul] = [bytes.indexOf(' ', at), bytes.indexOf(0, at)];
-      const mode = Number.parseInt(bytes.toString('latin1', at, space), 8);
-      at = nul + 21;
-      if (mode === 0o160000) continue;
-      tree.set(decodeName(bytes.subarray(space + 1, nul)), {
-        id: bytes.toString('hex', nul + 1, at),
-        kind: mode === 0o40000 ? 'folder' : 'file',
-      });
-    }
+  async #readTree(id: string): Promise<Tree> {
+    const tree = new Tree((await this.#required('contents', id)).bytes);
     trees.set(id, tree);
     return tree;
   }
@@ -134,11 +117,12 @@ export class GitObjects {
   /** Gives the size of a file, whether git or Git LFS holds its bytes. */
   async sizeOf(id: string): Promise<number> {
     const { size } = await this.#required('info', id);
-    return (size < POINTER_BYTES && (await this.pointerIn(id))?.size) || size;
+    return (size < POINTER_BYTES && (await pointerOf(await this.gitBlob(id)))?.size) || size;
   }
 
   async pointerIn(id: string): Promise<Pointer | undefined> {
-    return pointerOf(await this.gitBlob(id));
+    const { size } = await this.#required('info', id);
+    return size < POINTER_BYTES ? pointerOf(await this.gitBlob(id)) : undefined;
   }
 
   async file(id: string): Promise<FileContent> {

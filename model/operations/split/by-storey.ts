@@ -10,10 +10,9 @@ import {
 } from '../../product/building.ts';
 import { Names, safeName } from '../../product/names.ts';
 import { MASTERS } from '../../sources/source.ts';
+import { LIBRARY } from '../../summary/lone-fragment.ts';
 import type { Plan, PlannedFragment } from './plan.ts';
 import type { Whole } from './renew.ts';
-
-const LIBRARY = 'library.ifc';
 
 /**
  * A fragment per storey, and a library of what is in none or serves several. Relationships that span

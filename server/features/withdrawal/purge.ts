@@ -10,6 +10,7 @@ import type { Leftovers } from '../../hosted/leftovers.ts';
 import { Problem } from '../../http/problem.ts';
 import { catchUp } from '../../link-index/indexer.ts';
 import type { Services } from '../../services.ts';
+import { summarySource } from '../../work/summaries.ts';
 import { type PurgePlan, planPurge } from './plan.ts';
 import { forgetRecords } from './records.ts';
 
@@ -64,12 +65,16 @@ async function forgetIndexedVersions(
   await removeFromIndex(context.catalog, stale, new Date());
 }
 
-/** A mesh cannot be traced to one commit, so all of the repository's go. They are made again on demand. */
+/** A mesh or a summary cannot be traced to one commit, so all of the repository's go. They are made again on demand. */
 async function forgetCached(
   { catalog, meshes }: Pick<Services, 'catalog' | 'meshes'>,
   { id }: Repository,
   leftovers: Leftovers,
 ): Promise<void> {
-  await meshes.blobs.forget([...leftovers.blobs, ...leftovers.largeFiles.map(({ oid }) => oid)]);
+  await meshes.blobs.forget([
+    summarySource(id),
+    ...leftovers.blobs,
+    ...leftovers.largeFiles.map(({ oid }) => oid),
+  ]);
   await takeMeshRecords(catalog, id, (hashes) => meshes.blobs.forget(hashes));
 }

@@ -4,9 +4,14 @@ import type { MessagePort } from 'node:worker_threads';
 import { Failure, messageOf } from '../../../model/failure.ts';
 import type { FailureCode } from '../../../model/failure-codes.ts';
 import type { Ask } from '../../../model/nc/decisions.ts';
+import type { Version } from '../../../model/sources/source.ts';
 
 export interface Calls {
   open(url: string): Promise<{ file: number; uri: string; size: number; encoding: string | undefined }>;
+  versionOf(url: string): Promise<Version | undefined>;
+  /** Gives the keys of a folder's groups, whose files `filesOf` gives. */
+  listingOf(url: string): Promise<{ listing: number; scope: string; keys: string[] } | undefined>;
+  filesOf(listing: number, group: number): Promise<Map<string, string>>;
   /** Equal `list` numbers mean the same files. */
   schemas(
     holder: string,
@@ -56,6 +61,9 @@ export function callsOver(port: MessagePort): Calls {
   }
   return {
     open: (url) => call('open', url),
+    versionOf: (url) => call('versionOf', url),
+    listingOf: (url) => call('listingOf', url),
+    filesOf: (listing, group) => call('filesOf', listing, group),
     schemas: (holder) => call('schemas', holder),
     read: (file, start, end) => call('read', file, start, end),
     ask: (...args) => call('ask', ...args),

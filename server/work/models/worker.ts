@@ -3,7 +3,6 @@ import { type Content, memoryContent, rangedContent } from '../../../model/conte
 import type { SchemaFile } from '../../../model/express/library.ts';
 import { Failure } from '../../../model/failure.ts';
 import type { FailureCode } from '../../../model/failure-codes.ts';
-import type { Limits } from '../../../model/limits.ts';
 import { writeGcode } from '../../../model/nc/gcode.ts';
 import { runWorkplan } from '../../../model/nc/run.ts';
 import { type RunSummary, summarize } from '../../../model/nc/summary.ts';
@@ -32,12 +31,14 @@ import { type ToleranceQuery, tolerances } from '../../../model/operations/toler
 import type { Diagnostic } from '../../../model/p21/diagnostics.ts';
 import { type Standing, standingOf } from '../../../model/release/standing.ts';
 import { Incomplete } from '../../../model/resolve/assemble.ts';
-import { Resolver } from '../../../model/resolve/resolver.ts';
+import { Resolver, type SummaryStore } from '../../../model/resolve/resolver.ts';
 import type { SamenessOptions } from '../../../model/resolve/revision.ts';
 import { buildScene } from '../../../model/scene/scene.ts';
 import { DiskCache } from '../../../storage/blobs/cache.ts';
+import type { ServerLimits } from '../../limits.ts';
 import { reworded, withApiRemedy } from '../../remedies.ts';
 import { excerptKey } from '../meshes/meshes.ts';
+import { summariesIn } from '../summaries.ts';
 import { type Calls, callsOver } from './channel.ts';
 
 export type ModelWork = { partial?: boolean; vendor?: boolean; shallow?: boolean } & (
@@ -84,8 +85,10 @@ export interface ModelResult<Work extends ModelWork> {
 
 export interface ModelTask {
   work: ModelWork;
-  limits: Limits;
+  limits: ServerLimits;
   registry: string;
+  /** The folder of derived data. */
+  cache: string;
   port: MessagePort;
 }
 
@@ -93,10 +96,14 @@ export interface ModelTask {
 export type ModelOutcome =
   { summary: object } | { code: FailureCode; message: string; diagnostics?: Diagnostic[] };
 
+/** It lasts as long as the thread, which works for one server. */
+let summaries: SummaryStore | undefined;
+
 export default async function workOnModel({
   work,
   limits,
   registry,
+  cache,
   port,
 }: ModelTask): Promise<ModelOutcome> {
   const calls = callsOver(port);
@@ -110,10 +117,18 @@ export default async function workOnModel({
       key,
     );
   const lists: SchemaFile[][] = [];
+  summaries ??= summariesIn(new DiskCache(cache), limits);
   const resolver = new Resolver({
     limits,
     registry,
+    summaries,
     source: {
+      versionOf: (url) => calls.versionOf(url.href),
+      async listingOf(url) {
+        const found = await calls.listingOf(url.href);
+        const groups = found?.keys.map((key, at) => ({ key, files: () => calls.filesOf(found.listing, at) }));
+        return found && groups && { scope: found.scope, groups };
+      },
       async open(url) {
         const { file, size, ...stored } = await calls.open(url.href);
         return { ...stored, content: contentOf(file, size) };

@@ -12,7 +12,7 @@ import { raiseLimit } from '../../../model/limits.ts';
 import type { Ask } from '../../../model/nc/decisions.ts';
 import { Incomplete } from '../../../model/resolve/assemble.ts';
 import type { SchemaSource } from '../../../model/resolve/schema-source.ts';
-import type { Source } from '../../../model/sources/source.ts';
+import type { FileGroup, Listing, Source } from '../../../model/sources/source.ts';
 import type { ServerLimits } from '../../limits.ts';
 import { answerCalls, type Calls } from './channel.ts';
 import type { ModelOutcome, ModelResult, ModelTask, ModelWork } from './worker.ts';
@@ -38,12 +38,15 @@ export interface ModelWorkContext extends Requester {
 /** Work on whole models, off the event loop. */
 export class ModelWorkers {
   readonly #limits: ServerLimits;
+  readonly #cache: string;
   readonly #queue: FairQueue;
   #pool: Piscina<ModelTask, ModelOutcome> | undefined;
 
-  constructor(limits: ServerLimits) {
+  /** `cache` is the folder of derived data. */
+  constructor(limits: ServerLimits, cache: string) {
     const { modelWorkers: atOnce, modelQueue: each, modelQueueTotal: total } = limits;
     this.#limits = limits;
+    this.#cache = cache;
     this.#queue = new FairQueue({ atOnce, room: { each, total, limit: 'modelQueue' } });
   }
 
@@ -86,6 +89,7 @@ export class ModelWorkers {
     const output = spool(written);
     const files: Content[] = [];
     const lists = new Map<SchemaFile[], Awaited<ReturnType<Calls['schemas']>>>();
+    const listings: Listing[] = [];
     let unexpected: unknown;
     answerCalls(
       port1,
@@ -94,6 +98,18 @@ export class ModelWorkers {
           const { uri, content, encoding = context.encoding } = await source.open(new URL(url));
           return { file: files.push(content) - 1, uri, size: content.size as number, encoding };
         },
+        versionOf: async (url) => source.versionOf?.(new URL(url)),
+        async listingOf(url) {
+          const found = await source.listingOf?.(new URL(url));
+          return (
+            found && {
+              listing: listings.push(found) - 1,
+              scope: found.scope,
+              keys: found.groups.map(({ key }) => key),
+            }
+          );
+        },
+        filesOf: (listing, group) => ((listings[listing] as Listing).groups[group] as FileGroup).files(),
         async schemas(holder) {
           const list = await schemas(holder);
           const listed = lists.get(list) ?? {
@@ -122,7 +138,7 @@ export class ModelWorkers {
     const late = AbortSignal.timeout(limits[timeLimit]);
     try {
       const running = this.#pool.run(
-        { work, limits, registry, port },
+        { work, limits, registry, cache: this.#cache, port },
         { transferList: [port], signal: AbortSignal.any([late, abandoned]) },
       );
       const [outcome, content] = await Promise.all([running.finally(() => written.end()), output]);

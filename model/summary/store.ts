@@ -1,0 +1,61 @@
+/** Keeps summaries in memory and, if it is told where, on disk. */
+import { randomUUID } from 'node:crypto';
+import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { deserialize, serialize } from 'node:v8';
+import { crc32 } from 'node:zlib';
+import { LRUCache } from 'lru-cache';
+import type { SummaryStore } from '../resolve/resolver.ts';
+
+const CHECKSUM_BYTES = 4;
+/** Roughly what an entry takes in memory besides its own bytes. */
+const ENTRY_BYTES = 400;
+
+/** Gives the file for a summary, or undefined for one that is to stay in memory. */
+export type SummaryPaths = (scope: string, key: string) => string | undefined;
+
+/**
+ * Several threads and processes may share the files. They are small and many, so they are read without a pause
+ * and written without waiting for the disk. One that a crash has torn fails its checksum, and is made again.
+ */
+export class Summaries implements SummaryStore {
+  readonly #recent: LRUCache<string, { value: unknown }>;
+  readonly #pathOf: SummaryPaths;
+
+  constructor(memoryBytes: number, pathOf: SummaryPaths = () => undefined) {
+    this.#recent = new LRUCache({ maxSize: Math.max(1, Math.ceil(memoryBytes)) });
+    this.#pathOf = pathOf;
+  }
+
+  get(scope: string, key: string): unknown {
+    const known = this.#recent.get(scope + key);
+    const path = known ? undefined : this.#pathOf(scope, key);
+    if (path === undefined) return known?.value;
+    try {
+      const file = readFileSync(path);
+      const bytes = file.subarray(CHECKSUM_BYTES);
+      if (file.readUInt32LE() !== crc32(bytes)) return undefined;
+      const value: unknown = deserialize(bytes);
+      this.#recent.set(scope + key, { value }, { size: bytes.length + ENTRY_BYTES });
+      return value;
+    } catch {
+      return undefined;
+    }
+  }
+
+  set(scope: string, key: string, value: unknown): void {
+    const [bytes, path] = [serialize(value), this.#pathOf(scope, key)];
+    this.#recent.set(scope + key, { value }, { size: bytes.length + ENTRY_BYTES });
+    if (path === undefined) return;
+    const [staging, checksum] = [`${path}.${randomUUID()}.partial`, Buffer.alloc(CHECKSUM_BYTES)];
+    checksum.writeUInt32LE(crc32(bytes));
+    try {
+      mkdirSync(dirname(path), { recursive: true });
+      writeFileSync(staging, Buffer.concat([checksum, bytes]));
+      renameSync(staging, path);
+    } catch {
+      // A full or read-only disk costs time later, and must not fail the question that has just been answered.
+      if (existsSync(staging)) rmSync(staging, { force: true });
+    }
+  }
+}
