@@ -17,12 +17,12 @@ export interface AssemblyPlan {
   fanOut: number;
   /** How often parts are placed in all, each with instances of its own. By default each is placed once. */
   occurrences?: number;
-  /** The sides of each prism. The default makes a fragment of about 18 kB, and 3 makes one of 6 kB. */
+  /** The sides of each prism. The default makes a fragment of about 18 kB, and 3 makes one of 5 kB. */
   sides?: number;
 }
 
 const SCHEMA = 'AUTOMOTIVE_DESIGN';
-const SIDES = 13;
+const SIDES = 15;
 /** In millimetres, the room that a part takes in its assembly. */
 const PITCH = 60;
 /** Every fragment has a copy of these, as it has when an export states them once. */

@@ -13,7 +13,7 @@ export interface BuildingPlan {
 }
 
 const SCHEMA = 'IFC4';
-const WALLS = 21;
+const WALLS = 22;
 /** In millimetres. */
 const STOREY_HEIGHT = 3000;
 
