@@ -4,9 +4,8 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { Failure, messageOf } from '../../model/failure.ts';
 import { outageOf } from '../outages.ts';
-import { DURABLE, GIT_ENVIRONMENT } from './environment.ts';
+import { DURABLE, GIT_ENVIRONMENT, gitIn } from './environment.ts';
 import { WITHHELD_FOLDER } from './objects.ts';
-import { gitFolder, textFromGit } from './run.ts';
 import type { GitStore } from './store.ts';
 
 /** Packing checks nothing, but indexing hashes every object anew. */
@@ -29,27 +28,23 @@ async function copyObjects(source: string, target: string, folder: string): Prom
 export async function copyRepository(from: GitStore, to: GitStore, id: string, name: string): Promise<void> {
   const [source, target] = [from.folderOf(id), to.folderOf(id)];
   try {
-    const refs = await textFromGit(gitFolder(source), [
-      'for-each-ref',
-      '--format=create %(refname) %(objectname)',
-    ]);
+    const refs = await gitIn(source).raw(['for-each-ref', '--format=create %(refname) %(objectname)']);
     await to.create(id);
     await copyObjects(source, target, 'objects');
     if (from.hasWithheld(id)) await copyObjects(source, target, WITHHELD_FOLDER);
-    if (refs) await textFromGit(gitFolder(target), ['update-ref', '--stdin'], refs);
-    await textFromGit(gitFolder(target), [
-      'symbolic-ref',
-      'HEAD',
-      `refs/heads/${await from.defaultBranch(id)}`,
-    ]);
-    await textFromGit(gitFolder(target), ['fsck', '--connectivity-only', '--no-dangling', '--no-progress']);
+    if (refs) await gitIn(target, {}, `${refs}\n`).raw(['update-ref', '--stdin']);
+    await gitIn(target).raw(['symbolic-ref', 'HEAD', `refs/heads/${await from.defaultBranch(id)}`]);
+    await gitIn(target).raw(['fsck', '--connectivity-only', '--no-dangling', '--no-progress']);
   } catch (error) {
     throw (
       outageOf(error) ??
       new Failure(
         'damaged-object',
         `${name}, in ${source}, cannot be copied (${
-          /\b(error|fatal): .*/.exec(messageOf(error))?.[0] ?? messageOf(error).trim()
+          messageOf(error)
+            .trim()
+            .split('\n')
+            .find((line) => /^(error|fatal): /.test(line)) ?? messageOf(error).trim()
         }). Mend it from a clone or a backup.`,
       )
     );

@@ -6,11 +6,11 @@ import { LRUCache } from 'lru-cache';
 import type { LargeFiles } from '../lfs/large-files.ts';
 import { type Change, commitFiles, type Quarantine } from './commit.ts';
 import { isUnborn } from './damage.ts';
+import { gitIn } from './environment.ts';
 import { branchHeads } from './history.ts';
 import { GitObjects, WITHHELD_FOLDER } from './objects.ts';
 import { NO_PRUNING } from './repack.ts';
 import { type LockKind, lockRepository, type Unlock } from './repository-lock.ts';
-import { gitFolder, textFromGit } from './run.ts';
 import { clearStaleLocks } from './stale-locks.ts';
 
 const OPEN_REPOSITORIES = 64;
@@ -46,7 +46,7 @@ export class GitStore {
     try {
       await mkdir(partial, { recursive: true });
       // Git's defaults for both formats are due to change, and older releases of it lack the flag for refs.
-      await textFromGit(gitFolder(partial, { GIT_DEFAULT_REF_FORMAT: 'files' }), [
+      await gitIn(partial, { GIT_DEFAULT_REF_FORMAT: 'files' }).raw([
         'init',
         '--bare',
         '--initial-branch=main',
@@ -150,7 +150,7 @@ export class GitStore {
 
   async setDefaultBranch(id: string, branch: string): Promise<void> {
     await clearStaleLocks(this.folderOf(id), []);
-    await textFromGit(gitFolder(this.folderOf(id)), ['symbolic-ref', 'HEAD', `refs/heads/${branch}`]);
+    await gitIn(this.folderOf(id)).raw(['symbolic-ref', 'HEAD', `refs/heads/${branch}`]);
   }
 
   /** Commits to one repository take turns. */
