@@ -1,5 +1,4 @@
 import { pipeline, Readable, type Transform } from 'node:stream';
-import { createGunzip } from 'node:zlib';
 import { Failure, isPassedOn, messageOf } from '../failure.ts';
 import { type Limits, raiseLimit } from '../limits.ts';
 import { type Content, derivedKey } from './content.ts';
@@ -34,18 +33,24 @@ export async function* decompress(chunks: AsyncIterable<Buffer>, inflater: Trans
     yield* pipeline(Readable.from(chunks, { highWaterMark: 1 }), inflater, () => {});
   } catch (error) {
     if (isPassedOn(error)) throw error;
-    throw new Failure(
-      'damaged-archive',
-      `The compressed data is damaged or cut off (${messageOf(error)}). Copy or download the file again.`,
-    );
+    throw damagedData(messageOf(error));
   }
 }
 
-export function gunzip(content: Content, budget: ExpansionBudget): Content {
+export function damagedData(cause: string): Failure {
+  return new Failure(
+    'damaged-archive',
+    `The compressed data is damaged or cut off (${cause}). Copy or download the file again.`,
+  );
+}
+
+export type Expander = (content: Content) => AsyncIterable<Buffer>;
+
+export function expanded(content: Content, expand: Expander, budget: ExpansionBudget): Content {
   let charged = 0;
   async function* produce(): AsyncIterable<Buffer> {
     let produced = 0;
-    for await (const chunk of decompress(content.chunks(), createGunzip({ chunkSize: 128 * 1024 }))) {
+    for await (const chunk of expand(content)) {
       produced += chunk.length;
       // Only bytes beyond those already counted are charged, so a second pass over the content is free.
       if (produced > charged) {
@@ -55,5 +60,5 @@ export function gunzip(content: Content, budget: ExpansionBudget): Content {
       yield chunk;
     }
   }
-  return streamedContent(produce, { key: derivedKey(content, 'gunzip') });
+  return streamedContent(produce, { key: derivedKey(content, 'expanded') });
 }

@@ -1,10 +1,10 @@
 import { Readable, Transform } from 'node:stream';
 import type { Content } from './content.ts';
+import { UNICODE_FLAG } from './zip.ts';
 
 /** This is in local time, as ZIP keeps it, so that an archive's bytes do not depend on the time zone. */
 const FIXED = { mtime: new Date(2000, 0, 1, 12), forceDosTimestamp: true, mode: 0o100644 };
 
-const UNICODE_FLAG = 0x800;
 /** The two records that name a member, and where in them its flags and its name are. */
 const LOCAL_HEADER = { magic: 0x04034b50, flagsAt: 6, nameAt: 30 };
 const DIRECTORY_ENTRY = { magic: 0x02014b50, flagsAt: 8, nameAt: 46 };

@@ -11,9 +11,18 @@ import { streamedContent } from './spool.ts';
 const STORED = 0;
 const DEFLATED = 8;
 const UNICODE_PATH_FIELD = 0x7075;
+export const UNICODE_FLAG = 0x800;
+/** A Windows system that uses one of these encodings for text still writes an archive's names in a DOS code page. */
+const NOT_FOR_NAMES = /^(windows-125|iso-8859|utf-8)/;
 
 /** The files of an archive by their paths. Nothing is ever extracted to disk. */
 export type Members = Map<string, () => Promise<Content>>;
+
+export interface Zip {
+  members: Members;
+  /** Some names are not Unicode, and no encoding was given that fits them. */
+  hasGuessedNames: boolean;
+}
 
 export async function isZip(content: Content): Promise<boolean> {
   const magic = (await content.read(0, 4)).toString('hex');
@@ -33,7 +42,7 @@ export async function openZip(
   budget: ExpansionBudget,
   limits: Limits,
   encoding?: string,
-): Promise<Members> {
+): Promise<Zip> {
   // Loaded on demand, since most files are not archives.
   const yauzl = await import('yauzl');
   class ContentReader extends yauzl.RandomAccessReader {
@@ -47,6 +56,7 @@ export async function openZip(
     }
   }
   const members: Members = new Map();
+  const decoder = encoding && !NOT_FOR_NAMES.test(encoding) ? new TextDecoder(encoding) : undefined;
   try {
     const zip = await yauzl.fromRandomAccessReaderPromise(new ContentReader(), await sizeOf(archive), {
       autoClose: false,
@@ -58,15 +68,14 @@ export async function openZip(
         `The archive has more than ${limits.archiveMembers} members. ${raiseLimit('archiveMembers')}`,
       );
     }
-    for await (const entry of zip.eachEntry()) {
-      const isLegacy =
-        !isUtf8(entry.fileNameRaw) && !entry.extraFields.some(({ id }) => id === UNICODE_PATH_FIELD);
-      const name =
-        encoding && isLegacy
-          ? Buffer.from(new TextDecoder(encoding).decode(entry.fileNameRaw))
-          : entry.fileNameRaw;
+    const entries = await Array.fromAsync(zip.eachEntry());
+    // A short name in GBK can be valid UTF-8 by chance, so one name that is not speaks for the others.
+    const hasLegacyNames = entries.some((entry) => !saysUnicode(entry) && !isUtf8(entry.fileNameRaw));
+    for (const entry of entries) {
+      const isLegacy = hasLegacyNames && !saysUnicode(entry);
+      const name = decoder && isLegacy ? Buffer.from(decoder.decode(entry.fileNameRaw)) : entry.fileNameRaw;
       // Many tools write UTF-8 names without setting the flag that says so.
-      const flags = entry.generalPurposeBitFlag | (isUtf8(name) ? 0x800 : 0);
+      const flags = entry.generalPurposeBitFlag | (isUtf8(name) ? UNICODE_FLAG : 0);
       const path = yauzl
         .getFileNameLowLevel(flags, name, entry.extraFields, false)
         .replace(/^\.\//, '')
@@ -89,10 +98,17 @@ export async function openZip(
         return opened;
       });
     }
+    return { members, hasGuessedNames: hasLegacyNames && !decoder };
   } catch (error) {
     throw isPassedOn(error) ? error : damaged(messageOf(error));
   }
-  return members;
+}
+
+function saysUnicode({ generalPurposeBitFlag: flags, fileNameRaw, extraFields }: Entry): boolean {
+  return (
+    ((flags & UNICODE_FLAG) !== 0 && isUtf8(fileNameRaw)) ||
+    extraFields.some(({ id }) => id === UNICODE_PATH_FIELD)
+  );
 }
 
 async function sizeOf(content: Content): Promise<number> {

@@ -3,6 +3,7 @@ import { type Diagnostic, wholeFileWarning } from '../p21/diagnostics.ts';
 import { fileName, level, schemas } from '../p21/header.ts';
 import { type ScriptEntry, scriptEntries } from '../p21/script-header.ts';
 import { type Anchor, is, type JsonValue, mapTags, toJson } from '../p21/value.ts';
+import { stubWarnings } from '../resolve/cited-files.ts';
 import type { Resolver } from '../resolve/resolver.ts';
 import { declaredFunctions, type InterfaceFunction } from '../script/functions.ts';
 import { loadScripts } from '../script/load.ts';
@@ -37,6 +38,7 @@ export async function inspect(
   const data = interfaceOnly ? undefined : await fragment.data();
   const file = data?.interface ?? fragment.interface;
   const diagnostics = file.findings.map((finding) => ({ ...finding, uri: fragment.uri }));
+  if (data) diagnostics.push(...(await stubWarnings(resolver, fragment)));
   let functions: InterfaceFunction[] = [];
   try {
     if (listFunctions) functions = await declaredFunctions(await loadScripts(resolver, fragment));

@@ -153,6 +153,10 @@ export function definedName(cursor: Cursor): string {
 /** Reads the part of an entity instance that follows its name. */
 export function entityInstance(cursor: Cursor, id: string): Instance {
   cursor.expect('=');
+  if (cursor.next() === 0x26 && cursor.takeLiteral('&SCOPE')) {
+    const message = `${id} has a scope (&SCOPE), which only Edition 1 of Part 21 allows and which is not read. Export the model again without scopes.`;
+    cursor.fail('edition-1-scope', message, cursor.offset - '&SCOPE'.length);
+  }
   let instance: Instance;
   if (cursor.take('(')) {
     const parts = [simpleRecord(cursor)];

@@ -1,7 +1,7 @@
-import type { Cursor } from './cursor.ts';
-import { END } from './cursor.ts';
+import { otherFormat, TELLING_BYTES } from '../content/other-formats.ts';
+import { type Cursor, END, NEEDS_MORE } from './cursor.ts';
 
-/** This many bytes are enough to tell what a file is when it is not Part 21. */
+/** The scanner waits for this many bytes before it reads a file's opening. */
 export const SNIFF_BYTES = 512;
 
 export const CONFLICT_MESSAGE =
@@ -19,16 +19,11 @@ const IMPOSTORS: [pattern: RegExp, code: string, message: string][] = [
     'html',
     'This is an HTML page, not the model. Download the raw file instead.',
   ],
-  [
-    /^<[?!a-z]/i,
-    'not-part-21',
-    'This is XML, but neither Part 29 nor Part 21. Export the model as .stp or .ifc.',
-  ],
-  [/^PK/, 'not-part-21', 'This is a ZIP archive. Unpack it and open the model inside.'],
 ];
 
 /** Reads up to and including `ISO-10303-21;`, or says what the file is instead. */
 export function opening(cursor: Cursor): void {
+  const first = cursor.position;
   if (cursor.takeLiteral('\xef\xbb\xbf')) {
     cursor.warn(
       'byte-order-mark',
@@ -42,11 +37,11 @@ export function opening(cursor: Cursor): void {
     cursor.expect(';');
     return;
   }
+  if (cursor.end - start < TELLING_BYTES && !cursor.final) throw NEEDS_MORE;
   const head = cursor.bytes.toString('latin1', start, Math.min(start + SNIFF_BYTES, cursor.end));
-  const [, code, message] = IMPOSTORS.find(([pattern]) => pattern.test(head)) ?? [
-    undefined,
-    'not-part-21',
-    'This is not a Part 21 file: it does not start with ISO-10303-21;. Give a STEP, IFC or STEP-NC file.',
-  ];
-  cursor.fail(code, message);
+  for (const [pattern, code, message] of IMPOSTORS) if (pattern.test(head)) cursor.fail(code, message);
+  const unknown = /^<[?!a-z]/i.test(head)
+    ? 'This is XML, but neither Part 29 nor Part 21. Export the model as .stp or .ifc.'
+    : 'This is not a Part 21 file: it does not start with ISO-10303-21;. Give a STEP, IFC or STEP-NC file.';
+  cursor.fail('not-part-21', otherFormat(cursor.bytes.subarray(first, cursor.end))?.message ?? unknown);
 }

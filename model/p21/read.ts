@@ -3,6 +3,7 @@ import { Failure } from '../failure.ts';
 import { defaultLimits, type Limits, raiseLimit } from '../limits.ts';
 import { decodeInstance, markConstant } from './decode.ts';
 import { describeFinding, type Finding, isError, locate, warning } from './diagnostics.ts';
+import { checkEntityNames } from './entity-names.ts';
 import { level } from './header.ts';
 import { headerFaults } from './header-rules.ts';
 import { NO_TYPE, ROW_BYTES } from './index-rows.ts';
@@ -157,7 +158,10 @@ async function conclude(text: Content, { scanner, textOptions, decode }: Scan): 
     const offsets = layout.header.entries.map(({ start }) => start);
     for (const fault of headerFaults(header, offsets)) log.add(fault);
     checkLevel(read, scanner);
-    if (scanner.reachedEnd) checkDangling(scanner);
+    if (scanner.reachedEnd) {
+      checkDangling(scanner);
+      checkEntityNames(scanner);
+    }
   }
   const findings = await locate(text, fatal ? [...log.faults(), fatal] : log.faults(), textOptions);
   const last = findings.at(-1);

@@ -20,7 +20,14 @@ type Section = (typeof SECTIONS)[number];
 const PARTS = { HEADER: 'header', ANCHOR: 'anchors', REFERENCE: 'references' } as const;
 
 /** After these, nothing that the file seems to hold can be relied on. */
-const FATAL = new Set(['truncated', 'conflict-markers', 'section-order', 'too-large', 'joined-files']);
+const FATAL = new Set([
+  'truncated',
+  'conflict-markers',
+  'section-order',
+  'too-large',
+  'joined-files',
+  'edition-1-scope',
+]);
 
 /** Applies a statement once it is known to be whole. Reading it changes nothing, so it can be read again. */
 type Commit = () => void;

@@ -1,95 +1,176 @@
 /**
  * Links between whole files as CAD systems write them, after the CAx-IF's recommended practice: a stub
- * product, and a DOCUMENT_FILE that names the file with the real one. Vendors word their roles
- * differently, so no role is looked at.
+ * product, and a document that names the file with the real one. Vendors word their roles differently, so
+ * no role is looked at.
  */
-
-import { valueAt } from '../graph/records.ts';
 import type { ExchangeFile } from '../p21/read.ts';
-import { type Instance, is, leavesOf, type Value } from '../p21/value.ts';
+import { percentDecoded } from '../p21/tokens.ts';
+import type { Instance } from '../p21/value.ts';
+import { encodedPath } from '../sources/address.ts';
+import {
+  idAt,
+  idsAt,
+  instancesOf,
+  type OutlinedProduct,
+  outlineOf,
+  pairsIn,
+  representedProperties,
+  textAt,
+} from './outline.ts';
 
-export interface ExternalReference {
-  /** The DOCUMENT_FILE. */
+export interface CitedFile {
+  /** The instance name of the document. */
   document: string;
-  /** The product definitions that it stands behind. */
-  stubs: string[];
+  /** The path on the exporter's machine, or a URL. */
+  name: string;
   /** Addresses at which to look for the file, the likeliest first. */
   addresses: string[];
+  /** What its name says that it is. Only its content can tell for sure. */
+  format: 'step' | 'cad' | 'unknown';
+  /** Its name, or the way it is tied to the product, says that it holds the product's shape. */
+  isShape: boolean;
 }
 
-/** Documents of other kinds, such as drawings and native models, are no part of a population. */
-const MODEL_NAME = /\.(stp|step|p21|stpz)$/i;
+/** A product with the files that it cites, the likeliest to hold its shape first. An empty product is a stub. */
+export interface Citation {
+  product: OutlinedProduct;
+  files: CitedFile[];
+}
+
+const STEP_NAME = /\.(stp|step|p21|stpz|stpnc)(\.(z|gz|zip))?$/i;
+/** Creo adds a version number to the ending. */
+const CAD_NAME =
+  /\.(cat(part|product|shape)|cgr|model|3dxml|sld(prt|asm)|ipt|iam|prt|asm|par|psm|f3d|fcstd|3dm|jt|x_[tb]|xmt_\w+|sa[tb]|ig[e]?s|stl|obj|3mf|wrl|gl(b|tf)|brep|stpxz?|ifc)(\.\d+)?$/i;
+const FORMATS = ['step', 'cad', 'unknown'] as const;
+const WEB_ADDRESS = /^https?:\/\//i;
+const ABSOLUTE_PATH = /^([a-z]:|[\\/]|file:)/i;
+/** No more of a path than this many folders is looked for. */
+const DEEPEST = 12;
+
 const WITH_DOCUMENTS = 'PRODUCT_DEFINITION_WITH_ASSOCIATED_DOCUMENTS';
 const ASSIGNMENT = 'APPLIED_EXTERNAL_IDENTIFICATION_ASSIGNMENT';
 
-export async function externalReferences(file: ExchangeFile): Promise<ExternalReference[]> {
+export async function citationsIn(file: ExchangeFile): Promise<Citation[]> {
   const documents = await instancesOf(file, 'DOCUMENT_FILE');
-  if (documents.size === 0) return [];
-  const definitions = new Set([
-    ...(await file.idsOfType('PRODUCT_DEFINITION')),
-    ...(await file.idsOfType(WITH_DOCUMENTS)),
-  ]);
-  const stubs = new Map([...documents.keys()].map((id) => [id, [] as string[]]));
-  for (const reference of (await instancesOf(file, 'APPLIED_DOCUMENT_REFERENCE')).values()) {
-    const [document = ''] = idsIn(valueAt(reference, 'DOCUMENT_REFERENCE.assigned_document'));
-    const items = idsIn(valueAt(reference, 'APPLIED_DOCUMENT_REFERENCE.items'));
-    stubs.get(document)?.push(...items.filter((id) => definitions.has(id)));
+  const holders = await instancesOf(file, WITH_DOCUMENTS);
+  if (file.fatal || documents.size + holders.size === 0) return [];
+  const cited = await citedDocuments(file, holders);
+  const shapeDocuments = await documentsOfRepresentations(file, documents);
+  const assigned = await assignedPaths(file);
+  const citations: Citation[] = [];
+  for (const product of await outlineOf(file)) {
+    const ofShape = product.representations.flatMap((each) => shapeDocuments.get(each) ?? []);
+    const files: CitedFile[] = [];
+    for (const id of new Set([...(cited.get(product.definition) ?? []), ...ofShape])) {
+      const document = documents.get(id) ?? (await file.instance(id));
+      const paths = [
+        ...(assigned.get(id) ?? []),
+        textAt(document, 'DOCUMENT.id'),
+        textAt(document, 'DOCUMENT.name'),
+      ];
+      const found = citedFile(id, paths.filter(Boolean), ofShape.includes(id));
+      // The first edition of AP203 has only plain documents, of which most are specifications and no files.
+      if (found && (documents.has(id) || found.isShape)) files.push(found);
+    }
+    files.sort((a, b) => FORMATS.indexOf(a.format) - FORMATS.indexOf(b.format));
+    if (files.length > 0) citations.push({ product, files });
   }
-  for (const [id, definition] of await instancesOf(file, WITH_DOCUMENTS))
-    for (const document of idsIn(valueAt(definition, `${WITH_DOCUMENTS}.documentation_ids`)))
-      stubs.get(document)?.push(id);
+  return citations;
+}
 
-  const names = new Map([...documents.keys()].map((id) => [id, [] as string[]]));
-  const sources = await instancesOf(file, 'EXTERNAL_SOURCE');
+/** By product definition, the documents that are attached to it. */
+async function citedDocuments(
+  file: ExchangeFile,
+  holders: Map<string, Instance>,
+): Promise<Map<string, string[]>> {
+  const cited = new Map<string, string[]>();
+  // A managed document is a product of its own, whose definition has the files.
+  const filesOfVersion = new Map<string, string[]>();
+  for (const [id, holder] of holders) {
+    const documents = idsAt(holder, `${WITH_DOCUMENTS}.documentation_ids`);
+    add(cited, id, documents);
+    for (const version of [id, idAt(holder, 'PRODUCT_DEFINITION.formation')])
+      add(filesOfVersion, version, documents);
+  }
+  const versions = new Map(
+    await pairsIn(
+      file,
+      'DOCUMENT_PRODUCT_EQUIVALENCE',
+      'DOCUMENT_PRODUCT_ASSOCIATION.relating_document',
+      'DOCUMENT_PRODUCT_ASSOCIATION.related_product',
+    ),
+  );
+  for (const [document, item] of await pairsIn(
+    file,
+    'APPLIED_DOCUMENT_REFERENCE',
+    'DOCUMENT_REFERENCE.assigned_document',
+    'APPLIED_DOCUMENT_REFERENCE.items',
+  ))
+    add(cited, item, filesOfVersion.get(versions.get(document) ?? '') ?? [document]);
+  return cited;
+}
+
+/** By representation, the documents that have it as a property, and so say that they define it. */
+async function documentsOfRepresentations(
+  file: ExchangeFile,
+  documents: Map<string, Instance>,
+): Promise<Map<string, string[]>> {
+  const found = new Map<string, string[]>();
+  for (const [property, representation] of await representedProperties(file, 'PROPERTY')) {
+    const subject = idAt(await file.instance(property), 'PROPERTY_DEFINITION.definition');
+    if (documents.has(subject)) add(found, representation, [subject]);
+  }
+  return found;
+}
+
+/** By document, its paths, the fullest first. Exporters give as the source a folder, the file itself, or nothing. */
+async function assignedPaths(file: ExchangeFile): Promise<Map<string, string[]>> {
+  const paths = new Map<string, string[]>();
   for (const assignment of (await instancesOf(file, ASSIGNMENT)).values()) {
-    const name = textIn(valueAt(assignment, `${ASSIGNMENT}.assigned_id`));
-    const source = sources.get(idsIn(valueAt(assignment, `${ASSIGNMENT}.source`))[0] ?? '');
-    const place = textIn(source && valueAt(source, 'EXTERNAL_SOURCE.source_id'));
-    const inFolder =
-      name && place && !MODEL_NAME.test(place) ? [`${place.replace(/[\\/]$/, '')}/${name}`] : [];
-    for (const document of idsIn(valueAt(assignment, `${ASSIGNMENT}.items`)))
-      names.get(document)?.push(name, place, ...inFolder);
+    const name = textAt(assignment, `${ASSIGNMENT}.assigned_id`);
+    const source = textAt(
+      await file.instance(idAt(assignment, `${ASSIGNMENT}.source`)),
+      'EXTERNAL_SOURCE.source_id',
+    );
+    const isInFolder = source && name && !ABSOLUTE_PATH.test(name) && !WEB_ADDRESS.test(name);
+    const inFolder = isInFolder ? `${source.replace(/[\\/]$/, '')}/${name}` : '';
+    for (const document of idsAt(assignment, `${ASSIGNMENT}.items`))
+      add(paths, document, [formatOf(source) === 'unknown' ? inFolder : source, name]);
   }
-  return [...documents].flatMap(([document, instance]) => {
-    const id = valueAt(instance, 'DOCUMENT.id');
-    const fileNames = [...(names.get(document) ?? []), textIn(id)].filter((name) => MODEL_NAME.test(name));
-    const addresses = [...new Set(fileNames.flatMap(addressesOf))];
-    const behind = stubs.get(document) ?? [];
-    return addresses.length > 0 && behind.length > 0 ? [{ document, stubs: behind, addresses }] : [];
-  });
+  return paths;
 }
 
-/** A name is a path on the exporter's machine, where capitals may not have mattered, unless it is a URL. */
-function addressesOf(name: string): string[] {
-  if (/^https?:\/\//i.test(name)) return [name];
-  const steps = name
-    .toWellFormed()
+function add(lists: Map<string, string[]>, key: string, members: string[]): void {
+  if (!lists.get(key)?.push(...members)) lists.set(key, [...members]);
+}
+
+function formatOf(path: string): CitedFile['format'] {
+  if (STEP_NAME.test(path)) return 'step';
+  return CAD_NAME.test(path) ? 'cad' : 'unknown';
+}
+
+function citedFile(document: string, paths: string[], definesShape: boolean): CitedFile | undefined {
+  const format = FORMATS.find((each) => paths.some((path) => formatOf(path) === each));
+  if (!format) return undefined;
+  const fitting = paths.filter((path) => formatOf(path) === format);
+  const { remote = [], local = [] } = Object.groupBy(fitting, (path) =>
+    WEB_ADDRESS.test(path) ? 'remote' : 'local',
+  );
+  const isShape = definesShape || format !== 'unknown';
+  // Another host is not asked for what may be a data sheet.
+  const addresses = [...new Set([...local.flatMap(tailsOf), ...(isShape ? remote : [])])];
+  return { document, name: fitting[0] as string, addresses, format, isShape };
+}
+
+/** The path's ends as relative addresses, from the longest down to the file's name alone. */
+function tailsOf(path: string): string[] {
+  const steps = (/^file:/i.test(path) ? percentDecoded(path.slice('file:'.length)) : path)
     .split(/[\\/]+/)
-    .map(encodeURIComponent);
-  const last = steps.at(-1) as string;
-  const absolute = /^([a-z]:|[\\/]|file:)/i.test(name);
-  const otherCases = [
-    last.toLowerCase(),
-    last.replace(/\w+$/, (ending) => ending.toLowerCase()),
-    last.toUpperCase(),
-  ];
-  return [...(absolute ? [] : [steps.join('/')]), last, ...otherCases];
-}
-
-async function instancesOf(file: ExchangeFile, type: string): Promise<Map<string, Instance>> {
-  const instances = new Map<string, Instance>();
-  for (const id of await file.idsOfType(type)) {
-    const instance = await file.instance(id);
-    if (instance) instances.set(id, instance);
-  }
-  return instances;
-}
-
-function idsIn(value: Value = null): string[] {
-  return [...leavesOf(value)].flatMap((leaf) => (is(leaf, 'ref') ? [leaf.ref] : []));
-}
-
-function textIn(value: Value = null): string {
-  const [leaf] = leavesOf(value);
-  return typeof leaf === 'string' ? leaf.trim() : '';
+    .filter((step) => !/^(\.?|[a-z]:)$/i.test(step))
+    .slice(-DEEPEST - 1);
+  // Only the path as it is written may lead upwards.
+  const starts = [...steps.keys()].filter(
+    (at) => (at === 0 && !ABSOLUTE_PATH.test(path)) || at > steps.lastIndexOf('..'),
+  );
+  return starts.map((at) => encodedPath(steps.slice(at).join('/')));
 }

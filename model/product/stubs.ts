@@ -1,84 +1,35 @@
 import type { InstanceGraph } from '../graph/graph.ts';
-import { nodeAt, stringAt } from '../graph/records.ts';
+import { nodeAt } from '../graph/records.ts';
 import { bottomUp, finalReplacement, replaceNodes, useCounts } from '../graph/walk.ts';
 import { type Definition, isOrigin, itemsOf, readAssembly } from './assembly.ts';
 
-/** An external reference (`external-references.ts`) whose file is in the graph, from `first` to `end`. */
-export interface Stubs {
+/** The nodes of an external reference (`external-references.ts`) that has been followed. */
+export interface Stub {
   document: number;
-  definitions: number[];
-  first: number;
-  end: number;
-  /** Called when the file's only product replaces a stub that has a different name. */
-  onOtherProduct(wanted: string, found: string): void;
+  /** The two product definitions. */
+  stub: number;
+  real: number;
 }
 
 /**
  * Puts each real product in the place of its stubs, and removes what named its file. Properties and
  * categories of a stub pass to the real product. Adds what it replaces to `replaced`.
  */
-export function replaceStubs(graph: InstanceGraph, references: Stubs[], replaced: Map<number, number>): void {
-  if (references.length === 0) return;
-  const { definitions, related } = readAssembly(graph);
-  const byNode = new Map(definitions.map((definition) => [definition.node, definition]));
-  const stubNodes = new Set(references.flatMap((reference) => reference.definitions));
-  const tops = definitions
-    .filter(({ uses, node }) => uses.length === 0 && !stubNodes.has(node))
-    .sort((a, b) => a.node - b.node);
+export function replaceStubs(graph: InstanceGraph, stubs: Stub[], replaced: Map<number, number>): void {
+  if (stubs.length === 0) return;
+  const byNode = new Map(readAssembly(graph).definitions.map((definition) => [definition.node, definition]));
   const removed = new Set<number>();
   const usedBefore = useCounts(graph);
-  for (const { document, definitions: nodes, first, end, onOtherProduct } of references) {
-    const offered = tops.slice(firstFrom(tops, first), firstFrom(tops, end));
-    for (const stub of nodes.flatMap((node) => byNode.get(node) ?? [])) {
-      const real =
-        offered.find(
-          ({ product }) =>
-            stringAt(graph, product, 'PRODUCT.id') === stringAt(graph, stub.product, 'PRODUCT.id'),
-        ) ?? (offered.length === 1 ? offered[0] : undefined);
-      // A product that has geometry of its own only cites the file.
-      if (!real || hasGeometry(graph, stub, related)) continue;
-      const [wanted, found] = [namesOf(graph, stub), namesOf(graph, real)];
-      if (
-        wanted.length > 0 &&
-        found.length > 0 &&
-        !wanted.some((name) => found.some((other) => other.toLowerCase() === name.toLowerCase()))
-      )
-        onOtherProduct(wanted[0] as string, found[0] as string);
-      replaceStub(graph, stub, real, usedBefore, replaced);
-      for (const tie of real.ties.length > 0 ? stub.ties : []) removed.add(tie);
-    }
-    if (nodes.every((node) => replaced.has(node))) removed.add(document);
+  for (const nodes of stubs) {
+    const [stub, real] = [nodes.stub, nodes.real].map((node) => byNode.get(node));
+    // The real product's file is left out if it does not match its digest.
+    if (!stub || !real) continue;
+    replaceStub(graph, stub, real, usedBefore, replaced);
+    for (const tie of real.ties.length > 0 ? stub.ties : []) removed.add(tie);
+    removed.add(nodes.document);
   }
   replaceNodes(graph, replaced);
   removeWithDependents(graph, removed, usedBefore);
-}
-
-function namesOf(graph: InstanceGraph, { product }: Definition): string[] {
-  return (['PRODUCT.id', 'PRODUCT.name'] as const).flatMap(
-    (name) => stringAt(graph, product, name).trim() || [],
-  );
-}
-
-function firstFrom(sorted: Definition[], node: number): number {
-  let [low, high] = [0, sorted.length];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if ((sorted[middle] as Definition).node < node) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}
-
-function hasGeometry(
-  graph: InstanceGraph,
-  { representations }: Definition,
-  related: Map<number, number[]>,
-): boolean {
-  return representations
-    .flatMap((representation) => [representation, ...(related.get(representation) ?? [])])
-    .some((representation) =>
-      itemsOf(graph, representation).some((item) => !graph.is(item, /^AXIS2_PLACEMENT/)),
-    );
 }
 
 function replaceStub(

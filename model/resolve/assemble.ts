@@ -4,15 +4,9 @@ import { type InstanceGraph, NO_NODE } from '../graph/graph.ts';
 import { type GraphFile, loadGraph } from '../graph/load.ts';
 import { finalReplacement } from '../graph/walk.ts';
 import { raiseLimit } from '../limits.ts';
-import {
-  type Diagnostic,
-  describeFinding,
-  isError,
-  wholeFileError,
-  wholeFileWarning,
-} from '../p21/diagnostics.ts';
+import { type Diagnostic, describeFinding, isError, wholeFileError } from '../p21/diagnostics.ts';
 import { is, type Value } from '../p21/value.ts';
-import { replaceStubs } from '../product/stubs.ts';
+import { replaceStubs, type Stub } from '../product/stubs.ts';
 import type { Fragment } from './fragment.ts';
 import { joinLists, type ListPiece } from './joined-lists.ts';
 import type { Resolver } from './resolver.ts';
@@ -101,8 +95,7 @@ export async function assemble(
   const replaced = new Map<number, number>();
   mergeCopies(graph, usable, files, replaced);
   const lists = joinLists(graph, usable, files, replaced);
-  const warnings: Diagnostic[] = [];
-  replaceStubs(graph, stubsOf(usable, files, warnings), replaced);
+  replaceStubs(graph, stubsOf(usable, files), replaced);
   const inOrder = [...files];
   return {
     graph,
@@ -110,9 +103,7 @@ export async function assemble(
     members: usable,
     schemas,
     asWritten: { files, replaced, lists },
-    diagnostics: [
-      ...new Set([...omissions, ...members.flatMap(({ diagnostics }) => diagnostics), ...warnings]),
-    ],
+    diagnostics: [...new Set([...omissions, ...members.flatMap(({ diagnostics }) => diagnostics)])],
     resolve: (item) => inliner.inline(item, root.fragment, replaced),
     locationOf(node) {
       const [fragment, { first, table }] = inOrder.findLast(([, file]) => file.first <= node) as [
@@ -159,29 +150,13 @@ export function nodeIn(file: GraphFile | undefined, id: string): number {
   return file && row >= 0 ? file.first + row : NO_NODE;
 }
 
-function stubsOf(
-  members: Member[],
-  files: Map<Fragment, GraphFile>,
-  warnings: Diagnostic[],
-): Parameters<typeof replaceStubs>[1] {
-  return members.flatMap(({ fragment, externals }) =>
-    externals.flatMap(({ document, stubs, target }) => {
-      const [own, real] = [files.get(fragment), target && files.get(target.fragment)];
-      if (!target || !real || real === own) return [];
-      const definitions = stubs.map((id) => nodeIn(own, id));
-      return [
-        {
-          document: nodeIn(own, document),
-          definitions,
-          first: real.first,
-          end: real.first + real.table.count,
-          onOtherProduct(wanted, found) {
-            const message = `It holds ${found}, which stands in for the ${wanted} that ${fragment.uri} expects. Check that it is the right file.`;
-            warnings.push(wholeFileWarning(target.fragment.uri, 'other-product', message));
-          },
-        },
-      ];
-    }),
+function stubsOf(members: Member[], files: Map<Fragment, GraphFile>): Stub[] {
+  return members.flatMap(({ fragment: holder, externals }) =>
+    externals.map(({ file, stub, fragment, real }) => ({
+      document: nodeIn(files.get(holder), file.document),
+      stub: nodeIn(files.get(holder), stub.definition),
+      real: nodeIn(files.get(fragment), real.definition),
+    })),
   );
 }
 

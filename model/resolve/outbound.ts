@@ -2,7 +2,8 @@ import { locate, warning } from '../p21/diagnostics.ts';
 import { schemaPopulation } from '../p21/header.ts';
 import { scriptEntries } from '../p21/script-header.ts';
 import { is, leavesOf, type Value } from '../p21/value.ts';
-import { externalReferences } from '../product/external-references.ts';
+import type { Citation } from '../product/external-references.ts';
+import { offsetOfDocument, stubsIn } from './cited-files.ts';
 import type { Fragment } from './fragment.ts';
 
 /** A link as it is written. */
@@ -12,8 +13,8 @@ export interface OutboundLink {
   address: string;
   digest: string | null;
   line: number;
-  /** For an external reference, every address at which its file may be. */
-  alternatives?: string[];
+  /** For an external reference, the stub with every address at which its file may be. */
+  stub?: Citation;
 }
 
 /** A URI without a fragment names a picture or a document, not an instance. */
@@ -43,12 +44,12 @@ export async function outboundLinks(fragment: Fragment): Promise<OutboundLink[]>
     if (is(item, 'uri'))
       found.push([{ kind, address: item.uri, digest: null }, layout.references.entries[at]?.start]);
   }
-  const data = await fragment.data();
-  for (const { document, addresses } of data.fatal ? [] : await externalReferences(data))
-    found.push([
-      { kind: 'external', address: addresses[0] as string, digest: null, alternatives: addresses },
-      await data.offsetOf(document),
-    ]);
+  for (const stub of await stubsIn(fragment)) {
+    const file = stub.files.find(({ isShape }) => isShape);
+    const address = file?.addresses[0];
+    if (file && address !== undefined)
+      found.push([{ kind: 'external', address, digest: null, stub }, await offsetOfDocument(fragment, file)]);
+  }
   const places = await locate(
     fragment.text,
     found.map(([, offset = 0]) => warning('', '', offset)),

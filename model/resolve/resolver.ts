@@ -1,5 +1,5 @@
 import { type Content, digestOf } from '../content/content.ts';
-import { mayBeXml } from '../content/sniff-xml.ts';
+import { mayBePart29 } from '../content/sniff-xml.ts';
 import { unwrap } from '../content/unwrap.ts';
 import { declaredName, findSchema, type SchemaFile } from '../express/library.ts';
 import type { Schema } from '../express/schema.ts';
@@ -11,7 +11,9 @@ import { semaphore } from '../semaphore.ts';
 import { absoluteAddress, withoutFragment } from '../sources/address.ts';
 import { type ArchiveSource, archiveBreach, archiveSource } from '../sources/archive-source.ts';
 import type { Source, StoredFile } from '../sources/source.ts';
+import { Spellings } from '../sources/spellings.ts';
 import type { Translation } from '../xml/translate.ts';
+import { filesNamedBy } from './cited-files.ts';
 import { Fragment } from './fragment.ts';
 import { isRegistryAddress, registryAddress } from './registry.ts';
 import { type Resolution, resolutionOf } from './resolution.ts';
@@ -55,6 +57,8 @@ export function settingsOf(resolver: Resolver): ResolverOptions {
 /** Follows links for one operation. It opens each file once, so the operation sees one version of it. */
 export class Resolver {
   readonly limits: Limits;
+  /** For the names that CAD systems write. A link between anchors must spell its file exactly. */
+  readonly spellings: Spellings;
   readonly #options: ResolverOptions;
   readonly #outer: Source;
   readonly #source: ArchiveSource;
@@ -74,7 +78,12 @@ export class Resolver {
     this.#options = options;
     this.#reader = options.reader ?? { readInterface, readFile, digestOf };
     this.#outer = options.source.forOperation?.() ?? options.source;
-    this.#source = archiveSource(this.#outer, this.limits);
+    this.#source = archiveSource(this.#outer, {
+      limits: this.limits,
+      encoding: options.encoding,
+      filesNamedBy: async (uri) => filesNamedBy(this, await this.open(uri)),
+    });
+    this.spellings = new Spellings(this.#source);
     optionsOf.set(this, { ...options, limits: this.limits, source: this.#outer });
   }
 
@@ -113,7 +122,8 @@ export class Resolver {
       const file = stored ?? (await this.#outer.open(url));
       return file.uri === uri ? { ...file, content } : file;
     };
-    return Reflect.construct(this.constructor, [{ ...this.#options, source: { open } }]);
+    const source: Source = { open, list: async (folder) => this.#outer.list?.(folder) };
+    return Reflect.construct(this.constructor, [{ ...this.#options, source }]);
   }
 
   /** Opens an address written in a file. */
@@ -193,7 +203,7 @@ export class Resolver {
     const { onProgress } = this.#options;
     const options = { limits: this.limits, encoding: this.#options.encoding ?? encoding, onProgress };
     const written = await unwrap(content, this.limits);
-    const xml = (await mayBeXml(written)) ? await this.#translate(written, uri) : undefined;
+    const xml = (await mayBePart29(written)) ? await this.#translate(written, uri) : undefined;
     const text = xml?.text ?? written;
     const file = await this.#reading(() => this.#reader.readInterface(text, options));
     this.#root ??= { uri, schemas: schemas(file) };

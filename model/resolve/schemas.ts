@@ -4,25 +4,27 @@ import { schemas } from '../p21/header.ts';
 import type { Member } from './survey.ts';
 
 /**
- * Protocols that were made to take in the shapes and assemblies of those ranked below them: AP238 those
- * of AP242, and both those of AP203 and AP214. Equal ranks clash, as does all that is not listed.
+ * Each protocol takes in the shapes and assemblies of those before it. Exporters spell their names in several
+ * ways. What is not listed clashes with every other schema.
  */
-const RANKS: [name: RegExp, rank: number][] = [
-  [/^(INTEGRATED_CNC_SCHEMA|MODEL_BASED_INTEGRATED_MANUFACTURING_SCHEMA)$/, 3],
-  [/^AP242_MANAGED_MODEL_BASED_3D_ENGINEERING/, 2],
-  [
-    /^(AUTOMOTIVE_DESIGN|CONFIG_CONTROL_DESIGN|CONFIGURATION_CONTROL_3D_DESIGN|AP203_CONFIGURATION_CONTROLLED_3D_DESIGN)/,
-    1,
-  ],
+const PROTOCOLS = [
+  /^(CONFIG(URATION)?_CONTROL(LED)?_DESIGN|AP203$)/,
+  /^(CONFIGURATION_CONTROL_3D_DESIGN|AP203)/,
+  /^(AUTOMOTIVE_DESIGN|AP214)/,
+  /^(MANAGED_MODEL_BASED_3D_ENGINEERING|AP242)/,
+  /^(INTEGRATED_CNC_SCHEMA|MODEL_BASED_INTEGRATED_MANUFACTURING|AP238)/,
 ];
 
-/** In capitals, without its object identifier or a conformance class. */
+/** Conformance classes and corrections that change no entity's attributes. Those of IFC4X3 do, so they count. */
+const SUFFIX = /(?<=^AUTOMOTIVE_DESIGN)_CC\d+$|(?<=^IFC2X3|^IFC4)(_(ADD\d|TC\d|FINAL))+$/;
+
+/** In capitals, without its object identifier or a suffix that makes no other schema of it. */
 export function schemaName(written: string): string {
-  return declaredName(written).replace(/^(AUTOMOTIVE_DESIGN)_CC\d+$/, '$1');
+  return declaredName(written).replace(SUFFIX, '');
 }
 
 function rankOf(names: string[]): number {
-  return Math.max(0, ...names.map((name) => RANKS.find(([pattern]) => pattern.test(name))?.[1] ?? 0));
+  return Math.max(0, ...names.map((name) => PROTOCOLS.findIndex((pattern) => pattern.test(name)) + 1));
 }
 
 /** The schemas that one file with all these members' instances would declare. */
@@ -41,7 +43,7 @@ export function commonSchemas(members: Member[]): { schemas: string[]; clashes: 
   );
   const clashing = withData.filter(
     ({ names, rank }) =>
-      !names.some((name) => widest.names.includes(name)) && !(rank > 0 && rank < widest.rank),
+      !names.some((name) => widest.names.includes(name)) && !(rank > 0 && rank <= widest.rank),
   );
   const alike = withData.filter(({ names }) => names.some((name) => widest.names.includes(name)));
   const byName = new Map<string, string>();

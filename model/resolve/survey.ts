@@ -6,8 +6,8 @@ import { type Diagnostic, error, FaultLog, type Finding, locate, warning } from 
 import { type PopulationEntry, schemaPopulation } from '../p21/header.ts';
 import type { ExchangeFile } from '../p21/read.ts';
 import { is, type Value } from '../p21/value.ts';
-import { type ExternalReference, externalReferences } from '../product/external-references.ts';
 import { semaphore } from '../semaphore.ts';
+import { type External, Externals, unplacedProducts } from './externals.ts';
 import type { Fragment } from './fragment.ts';
 import { checkEntry, type DigestState, type StampState } from './integrity.ts';
 import { forwardings } from './outbound.ts';
@@ -26,7 +26,8 @@ export interface Member {
   named: Map<string, Member>;
   /** Where each of its references ends. */
   imports: Map<string, End>;
-  externals: (ExternalReference & { target?: Member })[];
+  /** Its stubs that lead to a real product. */
+  externals: External[];
   diagnostics: Diagnostic[];
 }
 
@@ -54,6 +55,7 @@ export async function surveyFrom(
   const surveys = new Map<Fragment, FileSurvey>();
   const underway: Promise<void>[] = [];
   const reading = semaphore(READS_AT_ONCE);
+  const externals = new Externals(resolver, reading);
   const enrol = (fragment: Fragment): Member => {
     let visit = surveys.get(fragment);
     if (!visit) {
@@ -62,7 +64,7 @@ export async function surveyFrom(
       // Every file is opened as soon as it is known, so that a slow host holds up nothing else.
       const work = Promise.all([
         started.openNamedFiles(),
-        reading(() => started.read()).then(() => started.openExternals()),
+        reading(() => started.read()).then(() => started.openExternals(externals)),
       ]);
       const settled = work.then(() => {});
       settled.catch(() => {});
@@ -80,6 +82,8 @@ export async function surveyFrom(
     await surveys.get(fragment)?.check(known);
     for (const target of named.values()) members.add(target);
   }
+  const unplaced = unplacedProducts([...members].flatMap((member) => member.externals));
+  for (const [fragment, diagnostic] of unplaced) surveys.get(fragment)?.member.diagnostics.push(diagnostic);
   return [...members];
 }
 
@@ -118,25 +122,17 @@ class FileSurvey {
     await Promise.all([...addresses].map((address) => this.#open(address)));
   }
 
-  async openExternals(): Promise<void> {
-    const { data } = this.member;
-    if (!data || data.fatal || !this.#enrol) return;
-    this.member.externals = await externalReferences(data);
-    await Promise.all(
-      this.member.externals.map(async (external) => {
-        for (const address of external.addresses) {
-          const found = await this.#open(address);
-          if (found instanceof Failure) continue;
-          external.target = found;
-          return;
-        }
-      }),
-    );
+  async openExternals(finder: Externals): Promise<void> {
+    if (!this.member.data || !this.#enrol) return;
+    const { externals, faults } = await finder.of(this.member.fragment);
+    this.member.externals = externals;
+    for (const { address, fragment } of externals) this.#opened.set(address, this.#enrol(fragment));
+    for (const fault of faults) this.#log.add(fault);
   }
 
   /** Checks the file's links. Call it only once every file of the population is open. */
   async check(known: KnownEnds): Promise<void> {
-    const { fragment, imports, externals, data } = this.member;
+    const { fragment, imports, externals } = this.member;
     const { anchors, references, header, layout } = fragment.interface;
     if (this.#enrol) {
       const listed = layout.header.entries[header.findIndex(({ type }) => type === 'SCHEMA_POPULATION')];
@@ -155,10 +151,7 @@ class FileSurvey {
         for (const uri of forwardings(item))
           await this.#checkLink({ uri }, { uri }, layout.anchors.entries[at]?.start, known);
     }
-    for (const { document, addresses, target } of externals) {
-      const address = addresses.find((each) => this.#opened.get(each) === target) ?? (addresses[0] as string);
-      this.#named(address, (await data?.offsetOf(document)) ?? 0);
-    }
+    for (const { address } of externals) this.#named(address, 0);
     // If the host has gone meanwhile, the faults stand without their lines.
     const findings = [
       ...this.#findings,

@@ -19,6 +19,10 @@ export function lastSegment(uri: string): string {
   return percentDecoded(new URL(uri).pathname.replace(/.*\//, ''));
 }
 
+export function encodedPath(path: string): string {
+  return path.toWellFormed().split('/').map(encodeURIComponent).join('/');
+}
+
 /** An address as written in the file at `base`, made absolute. Undefined if it is no URI. */
 export function absoluteAddress(address: string, base: string): string | undefined {
   return URL.canParse(address, base) ? new URL(address, base).href : undefined;

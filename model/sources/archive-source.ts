@@ -1,18 +1,28 @@
-import type { Content } from '../content/content.ts';
 import { ExpansionBudget } from '../content/expansion.ts';
+import { otherFormat, TELLING_BYTES } from '../content/other-formats.ts';
 import { saysPart29 } from '../content/sniff-xml.ts';
 import { unwrap } from '../content/unwrap.ts';
-import { isZip, type Members, openZip } from '../content/zip.ts';
+import { isZip, openZip, type Zip } from '../content/zip.ts';
 import { Failure } from '../failure.ts';
 import { type Limits, raiseLimit } from '../limits.ts';
 import { readInterface } from '../p21/read.ts';
+import { canonicalEncoding } from '../p21/strings.ts';
 import { percentDecoded } from '../p21/tokens.ts';
-import { withoutFragment } from './address.ts';
+import { encodedPath, withoutFragment } from './address.ts';
 import { MASTERS, type Source, type StoredFile } from './source.ts';
 
 export interface ArchiveSource {
   /** `stored` is what the address itself names: the archive, where the file is its root. */
   open(url: URL): Promise<StoredFile & { stored: StoredFile }>;
+  list(folder: URL): Promise<string[] | undefined>;
+}
+
+export interface ArchiveOptions {
+  limits: Limits;
+  /** The encoding of names that are not Unicode. It outranks the one that the archive's source gives. */
+  encoding: string | undefined;
+  /** The addresses of the files that a member names. */
+  filesNamedBy(uri: string): Promise<string[]>;
 }
 
 /** A file that may lie inside archives. If it does, `budget` limits how far they expand together. */
@@ -21,12 +31,14 @@ type Nested = StoredFile & { depth: number; budget?: ExpansionBudget };
 /** Stands between an archive's address and a member's path: `kit.zip!/parts/bolt.stp`. */
 const INSIDE = '!/';
 const CANDIDATES_NAMED = 5;
+const GUESSED_NAMES = 'The archive has names that are not Unicode, so name its encoding with --encoding.';
 
 /**
  * Opens ZIP archives found through another source. An archive's own address gives its master file or,
- * failing that, its only model. Use one per operation: it keeps the archives that it has opened.
+ * failing that, the one model that no other in it names. Use one per operation: it keeps the archives that it has opened.
  */
-export function archiveSource(outer: Source, limits: Limits): ArchiveSource {
+export function archiveSource(outer: Source, options: ArchiveOptions): ArchiveSource {
+  const { limits } = options;
   const archives = new Map<string, Promise<Archive | undefined>>();
 
   async function openArchive(file: Nested): Promise<Archive> {
@@ -38,7 +50,12 @@ export function archiveSource(outer: Source, limits: Limits): ArchiveSource {
     }
     const budget =
       file.budget ?? new ExpansionBudget(file.content.storedSize ?? file.content.size ?? 0, limits);
-    return { ...file, budget, members: await openZip(file.content, budget, limits) };
+    const encoding = options.encoding ?? file.encoding;
+    return {
+      ...file,
+      budget,
+      ...(await openZip(file.content, budget, limits, encoding && canonicalEncoding(encoding))),
+    };
   }
 
   function archiveAt(address: string, known?: Nested): Promise<Archive | undefined> {
@@ -51,16 +68,29 @@ export function archiveSource(outer: Source, limits: Limits): ArchiveSource {
     return archive;
   }
 
-  async function openExact(address: string): Promise<Nested> {
+  /** The innermost archive that an address leads into, and the path within it. */
+  async function placeOf(address: string): Promise<[Archive, path: string] | undefined> {
     const split = address.lastIndexOf(INSIDE);
     const archive = split < 0 ? undefined : await archiveAt(address.slice(0, split)).catch(absentOnly);
-    if (archive) return member(archive, percentDecoded(address.slice(split + INSIDE.length)).normalize());
+    return archive && [archive, percentDecoded(address.slice(split + INSIDE.length)).normalize()];
+  }
+
+  async function openExact(address: string): Promise<Nested> {
+    const place = await placeOf(address);
+    if (place) return member(...place);
     // A folder's name may end in "!" too. Encoding that keeps the mark for archives alone.
     const file = await outer.open(new URL(address));
     return { ...file, uri: file.uri.replaceAll(INSIDE, '%21/'), depth: 0 };
   }
 
   return {
+    async list(folder) {
+      const place = await placeOf(folder.href);
+      if (!place) return outer.list?.(folder);
+      const [{ members }, start] = place;
+      const below = [...members.keys()].filter((path) => path.startsWith(start));
+      return [...new Set(below.map((path) => path.slice(start.length).replace(/\/.*/s, '')))];
+    },
     async open(url) {
       const address = withoutFragment(url.href);
       if (address.split(INSIDE).length > limits.archiveNesting + 16) {
@@ -74,16 +104,15 @@ export function archiveSource(outer: Source, limits: Limits): ArchiveSource {
       while (await isZip(file.content)) {
         const archive = await archiveAt(file.uri, file);
         if (!archive) break;
-        file = await member(archive, await rootOf(archive, limits));
+        file = await member(archive, await rootOf(archive, options));
       }
       return { ...file, stored };
     },
   };
 }
 
-interface Archive extends Nested {
+interface Archive extends Nested, Zip {
   budget: ExpansionBudget;
-  members: Members;
 }
 
 function absentOnly(error: unknown): undefined {
@@ -92,23 +121,23 @@ function absentOnly(error: unknown): undefined {
 }
 
 async function member(archive: Archive, path: string): Promise<Nested> {
-  const { members, ...file } = archive;
+  const { members, hasGuessedNames, ...file } = archive;
   const folder = path.replace(/\/?$/, '/').replace(/^\/$/, '');
   const found = [path, ...MASTERS.map((master) => folder + master)].find((name) => members.has(name));
   const open = found === undefined ? undefined : members.get(found);
   if (found === undefined || !open) {
-    throw new Failure('no-file', `${archive.uri} holds no ${path}. Check the name, capitals included.`);
+    const remedy = hasGuessedNames ? GUESSED_NAMES : 'Check the name, capitals included.';
+    throw new Failure('no-file', `${archive.uri} holds no ${path}. ${remedy}`);
   }
-  const encoded = found
-    .toWellFormed()
-    .split('/')
-    .map(encodeURIComponent)
-    .join('/')
-    .replaceAll(INSIDE, '%21/');
-  return { ...file, uri: archive.uri + INSIDE + encoded, content: await open(), depth: archive.depth + 1 };
+  return { ...file, uri: memberUri(archive, found), content: await open(), depth: archive.depth + 1 };
 }
 
-async function rootOf({ uri, members }: Archive, limits: Limits): Promise<string> {
+function memberUri({ uri }: Archive, path: string): string {
+  return uri + INSIDE + encodedPath(path).replaceAll(INSIDE, '%21/');
+}
+
+async function rootOf(archive: Archive, { limits, filesNamedBy }: ArchiveOptions): Promise<string> {
+  const { uri, members, hasGuessedNames } = archive;
   // Zipping a folder puts the master one level down.
   const paths = [...members.keys()].filter((path) => !/(^|\/)(__MACOSX|\.\.?)\//.test(path));
   const top = paths[0]?.replace(/\/.*/s, '/') ?? '';
@@ -117,28 +146,39 @@ async function rootOf({ uri, members }: Archive, limits: Limits): Promise<string
     .flatMap((prefix) => MASTERS.map((name) => prefix + name))
     .find((path) => members.has(path));
   if (master) return master;
+  if (paths.length === 1) return paths[0] as string;
 
-  const modelPaths: string[] = [];
+  const models: string[] = [];
+  let ofOtherFormat: string | undefined;
   for (const path of paths) {
-    const content = await members.get(path)?.();
-    if (content && (paths.length === 1 || (await isModel(content, limits)))) modelPaths.push(path);
-    if (modelPaths.length > CANDIDATES_NAMED) break;
+    const text = await unwrap((await member(archive, path)).content, limits);
+    if ((await saysPart29(text)) || (await readInterface(text, { limits })).header.length > 0)
+      models.push(path);
+    else if (!ofOtherFormat) {
+      const format = otherFormat(await text.read(0, TELLING_BYTES));
+      if (format?.isModel) ofOtherFormat = `It has ${path}. ${format.message}`;
+    }
   }
-  const [only, second] = modelPaths;
-  if (only === undefined) throw new Failure('no-file', `${uri} holds no Part 21 file. Add the model to it.`);
-  if (second === undefined) return only;
-  const named =
-    modelPaths.slice(0, CANDIDATES_NAMED).join(', ') +
-    (modelPaths.length > CANDIDATES_NAMED ? ' and more' : '');
+  if (models.length === 0)
+    throw new Failure(
+      'unreadable',
+      `${uri} holds no Part 21 file. ${ofOtherFormat ?? 'Add the model to it.'}`,
+    );
+  if (models.length === 1) return models[0] as string;
+
+  const named = new Set<string>();
+  for (const path of models)
+    for (const other of await filesNamedBy(memberUri(archive, path))) named.add(other);
+  const roots = models.filter((path) => !named.has(memberUri(archive, path)));
+  if (roots.length === 1) return roots[0] as string;
+  // There is no root at all if the files name each other in a circle.
+  const rivals = roots.length > 0 ? roots : models;
+  const listed =
+    rivals.slice(0, CANDIDATES_NAMED).join(', ') + (rivals.length > CANDIDATES_NAMED ? ' and more' : '');
   throw new Failure(
     'refused',
-    `${uri} holds several models (${named}) and no ${MASTERS[0]}. Name one, as in ${uri}${INSIDE}${only}.`,
+    `${uri} holds several models (${listed}) and no ${MASTERS[0]}. Name one, as in ${uri}${INSIDE}${rivals[0]}.${hasGuessedNames ? ` ${GUESSED_NAMES}` : ''}`,
   );
-}
-
-async function isModel(content: Content, limits: Limits): Promise<boolean> {
-  const text = await unwrap(content, limits);
-  return (await saysPart29(text)) || (await readInterface(text, { limits })).header.length > 0;
 }
 
 /** The address of the outermost archive that holds a file, or else the file's own. */

@@ -24,9 +24,12 @@ export function defaultSource(options: SourceOptions = {}): Source {
   const cache =
     options.cache === undefined ? undefined : new RemoteCache(options.cache, limits.remoteCacheBytes);
   const local = folderSource();
+  const list: Source['list'] = async (folder) =>
+    folder.protocol === 'file:' ? local.list?.(folder) : undefined;
   const forOperation = (): Source => {
     const remote = httpSource({ limits, authorizations, cache });
     return {
+      list,
       async open(url) {
         if (url.protocol === 'file:') return local.open(url);
         if (offline)
@@ -38,5 +41,5 @@ export function defaultSource(options: SourceOptions = {}): Source {
       },
     };
   };
-  return { open: (url) => forOperation().open(url), forOperation };
+  return { open: (url) => forOperation().open(url), list, forOperation };
 }

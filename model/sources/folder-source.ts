@@ -1,5 +1,5 @@
 import { statSync } from 'node:fs';
-import { stat } from 'node:fs/promises';
+import { readdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { fileContent } from '../content/file.ts';
@@ -15,6 +15,7 @@ const OPENED_AT_ONCE = 16;
 export function folderSource(): Source {
   const opening = semaphore(OPENED_AT_ONCE);
   return {
+    list: async (folder) => readdir(folder).catch(() => undefined),
     async open(url) {
       try {
         return await opening(() => openPath(fileURLToPath(url)));

@@ -4,6 +4,11 @@ import type { Content } from '../content/content.ts';
 export interface Source {
   /** Throws a `Failure` whose code is `no-file`, `unreachable` or `refused`. */
   open(url: URL): Promise<StoredFile>;
+  /**
+   * The names in a folder, whose address ends in a slash, if the source can tell them. They serve to find a
+   * file whose name a CAD system spelled in other capitals.
+   */
+  list?(folder: URL): Promise<string[] | undefined>;
   /** For a source with a budget, such as a deadline: each resolver asks for one of its own. */
   forOperation?(): Source;
   /**

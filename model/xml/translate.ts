@@ -62,6 +62,7 @@ export async function translate(
     const known = key ? translations.get(fullKey) : undefined;
     if (known && known.schema === schema) return { ...known, original };
     const made = await new Translator(survey, names, schema, limits).translate(original);
+    if (!made) return undefined;
     if (key) translations.set(fullKey, { ...made, schema });
     return made;
   } catch (error) {
@@ -110,7 +111,7 @@ class Translator {
     this.#numbering = new Numbering(survey, (element, code, message) => this.#add(element, code, message));
   }
 
-  async translate(original: Content): Promise<Translation> {
+  async translate(original: Content): Promise<Translation | undefined> {
     const { belongs, counts } = this.#survey;
     let members: string[] | undefined;
     const reader = new InstanceReader(
@@ -147,6 +148,8 @@ class Translator {
           { line: element.line, column: element.column },
         ]);
     }
+    // Any XML may have elements with ids. If none of them is an instance either, it is not an empty model.
+    if (counts.header + counts.AIM + counts.ARM + this.#instances.length === 0) return undefined;
     this.#judgeHeader();
     return this.finish(original);
   }

@@ -11,6 +11,7 @@ const inputs = new Set<string>();
 export function recordingInputs(source: Source): Source {
   return {
     forOperation: () => recordingInputs(source.forOperation?.() ?? source),
+    list: async (folder) => source.list?.(folder),
     async open(url) {
       const file = await source.open(url);
       inputs.add(file.uri);

@@ -1,5 +1,7 @@
 /** What a change to a branch or a tag would break. */
 import { isError, type Severity } from '../../model/p21/diagnostics.ts';
+import { NOT_FOLLOWED } from '../../model/resolve/cited-files.ts';
+import { folded } from '../../model/sources/spellings.ts';
 import type { LinkRow } from '../../storage/catalog/link-index.ts';
 import { changedFiles, type FileChange } from '../../storage/git/history.ts';
 import type { ModelContext, ResolverContext } from '../hosted/context.ts';
@@ -69,7 +71,7 @@ export async function checkChange(
   const [faults, branches] = [new FaultList(context, after), new DefaultBranches(context)];
   const check = new Check(context, after, base, aliases, faults);
 
-  const touched = new Set(withFolders(changes.map(({ path }) => path)));
+  const touched = new Set(withFolders(changes.flatMap(({ path }) => [path, folded(path)])));
   for (const [path, model] of modelFiles) await check.file(path, model, earlier.get(path), touched);
   const uuids = isDefault ? await removedUuids(context, after, earlier) : new Map<string, string>();
   const paths = changes.flatMap(({ path, before }) => (before ? [path] : []));
@@ -179,11 +181,16 @@ class Check {
         continue;
       }
       const inside = rows.filter((row) => this.#leadsInside(row));
-      const isOld = inside.every((row) => had.has(keyOf(row)));
-      if (isOld && !inside.some((row) => touched.has(row.path))) continue;
-      const linkFault = await allBroken(this.#now, inside, path);
-      if (!linkFault || (isOld && (await allBroken(this.#then, inside, path)))) continue;
-      this.#faults.add({ severity: 'error', file: path, line: link.line, ...linkFault });
+      const [row] = inside;
+      const isOld = inside.every((each) => had.has(keyOf(each)));
+      if (!row || (isOld && !inside.some((each) => touched.has(each.path)))) continue;
+      const faultIn = (tester: LinkTester): Promise<LinkFault | undefined> =>
+        link.stub ? tester.stubFaultOf(link.stub, path) : tester.faultOf(row, path);
+      const linkFault = await faultIn(this.#now);
+      if (!linkFault || (isOld && (await faultIn(this.#then)))) continue;
+      // An assembly whose parts are in another format may be stored, although it cannot be shown.
+      const severity = linkFault.code === NOT_FOLLOWED ? 'warning' : 'error';
+      this.#faults.add({ severity, file: path, line: link.line, ...linkFault });
     }
   }
 
@@ -223,22 +230,4 @@ class Check {
       (revision === '' || this.#aliases.includes(revision))
     );
   }
-}
-
-/**
- * Gives the first row's fault, if every row has one. An external reference has a row for each path that it
- * may mean.
- */
-async function allBroken(
-  tester: LinkTester,
-  rows: LinkRow[],
-  holderPath: string,
-): Promise<LinkFault | undefined> {
-  let first: LinkFault | undefined;
-  for (const row of rows) {
-    const linkFault = await tester.faultOf(row, holderPath);
-    if (!linkFault) return undefined;
-    first ??= linkFault;
-  }
-  return first;
 }

@@ -49,6 +49,7 @@ export class LaidOutFolder {
   /** A source that has the copy's master too. No other file on the disk can be opened through it. */
   over(source: Source): Source {
     return {
+      list: async (folder) => source.list?.(folder),
       open: async (url) =>
         url.href === this.master
           ? { uri: this.master, content: await fileContent(join(this.onDisk, MASTER)) }

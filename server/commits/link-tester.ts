@@ -1,10 +1,13 @@
 import { Failure, noneOnFailure } from '../../model/failure.ts';
 import type { InstancePlace } from '../../model/operations/same-part.ts';
 import { percentDecoded } from '../../model/p21/tokens.ts';
+import type { Citation } from '../../model/product/external-references.ts';
+import { findPartFile } from '../../model/resolve/cited-files.ts';
 import { digestState, mismatchMessage } from '../../model/resolve/integrity.ts';
 import { Resolver } from '../../model/resolve/resolver.ts';
 import { hasSplitMark } from '../../model/resolve/split-mark.ts';
 import { endOf, isInstanceEnd, type KnownEnds, reasonOf } from '../../model/resolve/trace.ts';
+import { encodedPath } from '../../model/sources/address.ts';
 import { outermost } from '../../model/sources/archive-source.ts';
 import type { LinkRow } from '../../storage/catalog/link-index.ts';
 import { fileUri } from '../hosted/address.ts';
@@ -77,6 +80,14 @@ export class LinkTester {
     }
   }
 
+  /** Says why the file of a stub in the file at `holderPath` cannot be followed, unless another host has it. */
+  async stubFaultOf(stub: Citation, holderPath: string): Promise<LinkFault | undefined> {
+    const holder = await this.#resolver.open(this.#uriOf(holderPath)).catch(noneOnFailure);
+    const found = holder && (await findPartFile(this.#resolver, holder, stub));
+    if (!found || !('severity' in found) || found.code === 'unreachable') return undefined;
+    return this.#worded(found.code, found.message);
+  }
+
   /** Whether a link reaches an instance or a value without leaving the repository. */
   async endsHere({ path, anchor, kind }: LinkRow): Promise<boolean> {
     return kind === 'member' || kind === 'external' || !('reason' in (await this.#endOf(path, anchor)));
@@ -104,13 +115,7 @@ export class LinkTester {
   }
 
   #uriOf(path: string): string {
-    return (
-      this.top +
-      path
-        .split('/')
-        .map((name) => encodeURIComponent(name.toWellFormed()))
-        .join('/')
-    );
+    return this.top + encodedPath(path);
   }
 
   #endOf(path: string, anchor: string): ReturnType<typeof endOf> {

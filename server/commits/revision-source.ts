@@ -1,8 +1,8 @@
 import { Failure } from '../../model/failure.ts';
 import type { Source } from '../../model/sources/source.ts';
-import { fileUri, parseFileAddress } from '../hosted/address.ts';
+import { type FileAddress, fileUri, parseFileAddress } from '../hosted/address.ts';
 import type { Revision } from '../hosted/revision.ts';
-import { fileAt, storedFile } from '../hosted/snapshot.ts';
+import { fileAt, namesAt, storedFile } from '../hosted/snapshot.ts';
 import type { RequestFacts } from '../http/request.ts';
 
 /**
@@ -15,15 +15,26 @@ export function revisionSource(
   aliases: string[],
   others?: Source,
 ): Source {
+  const addressOf = (url: URL): FileAddress | undefined =>
+    ownOrigins.includes(url.origin) ? parseFileAddress(url.pathname) : undefined;
+  const isOwn = (address: FileAddress): boolean =>
+    address.owner === repository.owner && address.repo === repository.name;
+  const commitOf = async ({ revision }: FileAddress): Promise<string | undefined> =>
+    aliases.includes(revision) ? commit : objects.commitOf(revision);
   return {
+    async list(folder) {
+      const address = addressOf(folder);
+      if (!address || !isOwn(address)) return others?.list?.(folder);
+      const at = await commitOf(address);
+      return at === undefined ? undefined : namesAt(objects, at, address.path);
+    },
     async open(url) {
-      const address = ownOrigins.includes(url.origin) ? parseFileAddress(url.pathname) : undefined;
-      if (address?.owner !== repository.owner || address.repo !== repository.name) {
+      const address = addressOf(url);
+      if (!address || !isOwn(address)) {
         if (address && others) return others.open(url);
         throw new Failure('unreachable', `${url.href} is not checked.`);
       }
-      const isThis = aliases.includes(address.revision);
-      const at = isThis ? commit : await objects.commitOf(address.revision);
+      const at = await commitOf(address);
       const file = at && (await fileAt(objects, at, address.path));
       if (!file)
         throw new Failure(
@@ -32,7 +43,7 @@ export function revisionSource(
         );
       const uri = fileUri(origin, {
         ...address,
-        revision: isThis ? name : address.revision,
+        revision: aliases.includes(address.revision) ? name : address.revision,
         path: file.path,
       });
       return storedFile(file, uri);

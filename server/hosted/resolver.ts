@@ -12,7 +12,7 @@ import type { ResolverContext } from './context.ts';
 import { foundUnlessDamaged } from './damage.ts';
 import { lookUpUuid } from './registry.ts';
 import { hostedSchemas } from './schemas.ts';
-import { Snapshot, storedFile } from './snapshot.ts';
+import { namesAt, Snapshot, storedFile } from './snapshot.ts';
 import { versionsInGit } from './versions.ts';
 
 export function hostedInputs(context: ResolverContext, snapshot = new Snapshot(context)): ResolverInputs {
@@ -45,6 +45,12 @@ export function hostedSource(context: ResolverContext, snapshot = new Snapshot(c
   });
   return {
     ...versionsInGit(context, (address) => snapshot.revision(address)),
+    async list(folder) {
+      const address = context.ownOrigins.includes(folder.origin) && parseFileAddress(folder.pathname);
+      if (!address) return undefined;
+      const found = await snapshot.revision(address);
+      return found && namesAt(found.objects, found.commit, address.path);
+    },
     async open(asked) {
       if (!context.ownOrigins.includes(asked.origin)) {
         if (!context.offline) return remote.open(asked);

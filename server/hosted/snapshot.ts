@@ -113,6 +113,16 @@ export async function fileAt(
   return undefined;
 }
 
+/** The names in a folder at a commit, or undefined if there is no such folder. */
+export async function namesAt(
+  objects: GitObjects,
+  commit: string,
+  path: string[],
+): Promise<string[] | undefined> {
+  const entry = await objects.entryAt(commit, path);
+  return entry?.kind === 'folder' ? [...(await objects.tree(entry.id)).keys()] : undefined;
+}
+
 /** Prepares a file for a resolver. Throws if it is a Git LFS pointer whose content has not been uploaded. */
 export async function storedFile(
   { content, encoding }: Omit<CommittedFile, 'path'>,

@@ -1,4 +1,5 @@
 import { MASTERS } from '../../model/sources/source.ts';
+import { folded } from '../../model/sources/spellings.ts';
 import { type IndexedFile, type LinkRow, linksTo } from '../../storage/catalog/link-index.ts';
 import { visibleRepositories } from '../../storage/catalog/repositories.ts';
 import type { Stores } from '../../storage/installation/open.ts';
@@ -19,6 +20,24 @@ export function withFolders(paths: string[]): string[] {
   );
 }
 
+/** The index has the relative path of an external reference in one form, whatever its capitals. */
+async function linksToPaths(
+  catalog: ReadContext['catalog'],
+  repository: string,
+  paths: string[],
+): ReturnType<typeof linksTo> {
+  const [exact, byForm] = [new Set(paths), new Map(paths.map((path) => [folded(path), path]))];
+  const rows = await linksTo(catalog, repository, [...new Set([...paths, ...byForm.keys()])]);
+  const stubs = new Set<string>();
+  return rows.flatMap((row) => {
+    if (row.kind !== 'external' || row.revision !== '') return exact.has(row.path) ? [row] : [];
+    const path = byForm.get(folded(row.path)) as string;
+    // An index that an earlier release wrote has a row for each of several spellings.
+    const key = JSON.stringify([row.holder, row.line, path]);
+    return stubs.size < stubs.add(key).size ? [{ ...row, path }] : [];
+  });
+}
+
 /**
  * The links to some files of a revision, and to some UUIDs, whoever may see them: from that revision
  * itself, and from the default branch of any repository. `reaches` says which named revisions count.
@@ -33,7 +52,7 @@ export async function dependentsOf(
   await context.indexed();
   const { id, owner, name } = target.repository;
   const rows = [
-    ...(await linksTo(context.catalog, `${owner}/${name}`, withFolders(paths))),
+    ...(await linksToPaths(context.catalog, `${owner}/${name}`, withFolders(paths))),
     ...(await linksTo(context.catalog, '', uuids)),
   ];
   const found: Dependent[] = [];

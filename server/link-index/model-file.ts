@@ -7,12 +7,14 @@ import { Failure, noneOnFailure } from '../../model/failure.ts';
 import { type Finding, locate, wholeFileError } from '../../model/p21/diagnostics.ts';
 import { percentDecoded } from '../../model/p21/tokens.ts';
 import { is } from '../../model/p21/value.ts';
+import { FACILITY_PART } from '../../model/product/building.ts';
 import type { Fragment } from '../../model/resolve/fragment.ts';
 import { type OutboundLink, outboundLinks } from '../../model/resolve/outbound.ts';
 import { anchorKey, isRegistryAddress, isUuid } from '../../model/resolve/registry.ts';
 import { Resolver } from '../../model/resolve/resolver.ts';
 import { verifySignatures } from '../../model/signature/verify.ts';
 import { absoluteAddress } from '../../model/sources/address.ts';
+import { folded } from '../../model/sources/spellings.ts';
 import { type IndexEntry, isIndexable, type LinkRow } from '../../storage/catalog/link-index.ts';
 import type { RepositoryName } from '../../storage/catalog/repositories.ts';
 import { fileUri, parseFileAddress } from '../hosted/address.ts';
@@ -21,7 +23,7 @@ import { notUploaded } from '../hosted/snapshot.ts';
 import type { ServerLimits } from '../limits.ts';
 import { searchTerms } from './search-terms.ts';
 
-const MODEL_NAME = /\.(stp|step|p21|ifc|stpnc|stpz|ifczip)$/i;
+const MODEL_NAME = /\.(stp|step|p21|ifc|stpnc|stpz|ifczip)(\.(gz|z))?$/i;
 
 /**
  * These placeholders stand for this server, and for the revision of the file that holds a link. Git allows no
@@ -35,7 +37,7 @@ export function hasModelName(path: string): boolean {
 }
 
 export interface ModelFile {
-  facts?: { instances: number; anchors: number; occurrences: number; storeys: number };
+  facts?: { instances: number; anchors: number; occurrences: number; storeys: number; facilityParts: number };
   entry: IndexEntry;
   findings: Finding[];
   /**
@@ -58,7 +60,7 @@ export async function readModelFile(
   const certain =
     hasModelName(path) ||
     (/\.xml$/i.test(path) && (await unwrap(content, limits).then(saysPart29).catch(noneOnFailure))) ||
-    /^(\xef\xbb\xbf)?\s*ISO-10303-21\s*;/.test((await content.read(0, 64)).toString('latin1'));
+    (await unwrap(content, limits).then(saysPart21).catch(noneOnFailure));
   if (!certain && !content.awaits && !/\.zip$/i.test(path)) return undefined;
   const uri = fileUri(HERE, {
     owner: repository.owner,
@@ -101,7 +103,7 @@ export async function readModelFile(
     );
     const links = written.map((link) => ({
       link,
-      rows: (link.alternatives ?? [link.address]).flatMap((address) => {
+      rows: (link.stub?.files.flatMap(({ addresses }) => addresses) ?? [link.address]).flatMap((address) => {
         const registered = isRegistryAddress(address) && !opened.linkedAnchor(address.slice(1));
         const target = registered
           ? {
@@ -112,7 +114,10 @@ export async function readModelFile(
               anchor: address.slice(1),
             }
           : targetOf(address, uri);
-        return target ? [{ ...target, kind: link.kind, digest: link.digest, line: link.line }] : [];
+        if (!target) return [];
+        // A stub finds its file in any capitals and Unicode form, so the index has one form of the path.
+        const targetPath = link.stub && target.revision === '' ? folded(target.path) : target.path;
+        return [{ ...target, path: targetPath, kind: link.kind, digest: link.digest, line: link.line }];
       }),
     }));
     const uuids = anchors
@@ -127,6 +132,10 @@ export async function readModelFile(
       anchors: anchors.length,
       occurrences: types.NEXT_ASSEMBLY_USAGE_OCCURRENCE ?? 0,
       storeys: types.IFCBUILDINGSTOREY ?? 0,
+      facilityParts: Object.entries(types).reduce(
+        (sum, [type, count]) => sum + (FACILITY_PART.test(type) ? count : 0),
+        0,
+      ),
     };
     return {
       facts,
@@ -149,6 +158,10 @@ export async function readModelFile(
     const message = error.message.replaceAll(uri, path);
     return certain ? { entry, findings: [wholeFileError(uri, error.code, message)], links: [] } : undefined;
   }
+}
+
+async function saysPart21(text: Content): Promise<boolean> {
+  return /^(\xef\xbb\xbf)?\s*ISO-10303-21\s*;/.test((await text.read(0, 64)).toString('latin1'));
 }
 
 /** Finds the signatures that do not match the text. Whether a signer is trusted is left to audits. */

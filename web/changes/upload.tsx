@@ -129,7 +129,9 @@ function waysFor({ uploaded }: QueuedUpload): QueuedUpload['as'][] {
   if (uploaded?.isArchive) return ['file', 'unpack'];
   const model = uploaded?.model;
   if (!model?.instances || model.anchors) return ['file'];
-  return model.occurrences || model.storeys ? ['file', 'split', 'expose'] : ['file', 'expose'];
+  return model.occurrences || model.storeys || model.facilityParts
+    ? ['file', 'split', 'expose']
+    : ['file', 'expose'];
 }
 
 interface RowProps {
@@ -146,6 +148,7 @@ function Row({ item, replaces, choose, remove }: RowProps) {
     instance: model?.instances,
     occurrence: model?.occurrences,
     storey: model?.storeys,
+    'facility part': model?.facilityParts,
   }).flatMap(([noun, amount]) => (amount ? count(amount, noun) : []));
   return (
     <>
@@ -175,6 +178,9 @@ function Row({ item, replaces, choose, remove }: RowProps) {
         <p role="alert" className="failed comment">
           {error}
         </p>
+      )}
+      {uploaded?.otherFormat && (
+        <p className="quiet comment">It is stored as a plain file. {uploaded.otherFormat}</p>
       )}
       {model && <DiagnosticTable diagnostics={model.diagnostics.map(({ uri: _, ...finding }) => finding)} />}
     </>

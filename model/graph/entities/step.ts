@@ -107,6 +107,9 @@ export const STEP_ENTITIES = {
     supertypes: ['PRODUCT_DEFINITION'],
     attributes: ['documentation_ids'],
   },
+  DOCUMENT_PRODUCT_ASSOCIATION: {
+    attributes: ['name', 'description', 'relating_document', 'related_product'],
+  },
   EXTERNAL_SOURCE: { attributes: ['source_id'] },
   IDENTIFICATION_ASSIGNMENT: { attributes: ['assigned_id', 'role'] },
   EXTERNAL_IDENTIFICATION_ASSIGNMENT: { supertypes: ['IDENTIFICATION_ASSIGNMENT'], attributes: ['source'] },

@@ -25,7 +25,7 @@ export interface Loaded {
 
 /** A file that a CAx-IF reference names is a population of its own, with its own copy of the product. */
 function linkedFrom({ named, externals }: Member): Member[] {
-  const documents = new Set(externals.flatMap(({ addresses }) => addresses));
+  const documents = new Set(externals.map(({ address }) => address));
   return [...named].flatMap(([address, member]) => (documents.has(address) ? [] : member));
 }
 

@@ -11,6 +11,7 @@ import { Names } from '../../product/names.ts';
 import { type Intent, settleOffer, textOfOffer } from '../../release/settle.ts';
 import { CREDENTIALS, claimsRelease } from '../../release/standing.ts';
 import { assemble } from '../../resolve/assemble.ts';
+import { stubWarnings } from '../../resolve/cited-files.ts';
 import type { Fragment } from '../../resolve/fragment.ts';
 import { digestState, visitStamp } from '../../resolve/integrity.ts';
 import type { Resolver } from '../../resolve/resolver.ts';
@@ -37,7 +38,7 @@ export interface Exposed {
   anchors: Inspection['anchors'];
   /** Anchors of the earlier interface file whose instance was not found again. They are now `$`. */
   lost: string[];
-  /** Warnings about things whose identity is in doubt, and about a release that is withdrawn or replaced. */
+  /** Warnings about parts that cannot be followed, about things whose identity is in doubt, and about a release that is withdrawn or replaced. */
   diagnostics: Diagnostic[];
 }
 
@@ -121,7 +122,7 @@ export async function expose(resolver: Resolver, uri: string, options: ExposeOpt
     text: textOfOffer(settled),
     anchors: settled.anchors.map(jsonAnchor),
     lost,
-    diagnostics: [...diagnostics, ...settled.diagnostics],
+    diagnostics: [...(await stubWarnings(resolver, source)), ...diagnostics, ...settled.diagnostics],
   };
 }
 

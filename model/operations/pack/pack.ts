@@ -18,14 +18,15 @@ import { filePart } from '../../resolve/registry.ts';
 import type { Resolver } from '../../resolve/resolver.ts';
 import { type Member, survey } from '../../resolve/survey.ts';
 import { scriptFaults } from '../../script/load.ts';
-import { relativeAddress, withoutFragment } from '../../sources/address.ts';
+import { encodedPath, relativeAddress, withoutFragment } from '../../sources/address.ts';
 import { MASTERS } from '../../sources/source.ts';
-import { archivePaths, encodedPath } from './paths.ts';
+import { citedFiles, renamedParts } from './documents.ts';
+import { archivePaths } from './paths.ts';
 
 export interface Packed {
   /** Paths in the archive, the master file first. */
   files: string[];
-  /** What was let pass under `partial`, the signatures that had to go, and names that some readers refuse. */
+  /** What was let pass under `partial`, the signatures and documents that are left out, and names that some readers refuse. */
   diagnostics: Diagnostic[];
   chunks(): AsyncIterable<Buffer>;
 }
@@ -50,23 +51,37 @@ export async function pack(
   const members = await survey(resolver, uri);
   const inside = await filesInside(resolver, members, vendor === true);
   const diagnostics: Diagnostic[] = [];
-  for (const { fragment, diagnostics: own } of members.filter(({ fragment }) => inside.has(fragment)))
+  const packed = members.filter(({ fragment }) => inside.has(fragment));
+  for (const { fragment, diagnostics: own } of packed)
     for (const each of [...own, ...(await scriptFaults(resolver, fragment))])
       if (isError(each) && (vendor || each.code !== 'unreachable')) diagnostics.push(each);
-  if (diagnostics.length > 0 && !partial) throw new Incomplete(diagnostics);
 
-  const archive = new Archive(resolver, inside, diagnostics);
-  const entries = new Map<string, Content>();
-  for (const [fragment, path] of archive.paths) entries.set(path, await archive.contentOf(fragment));
-  const [unusual, name] = [...archive.paths].find(([, path]) => needsUnicodeFlag(path)) ?? [];
+  const cited = await citedFiles(resolver, packed);
+  // A file that a link has led to may have to be rewritten, and stays out if it fails its digest.
+  const linked = new Set(
+    [
+      ...inside.keys(),
+      ...members.filter(({ digest }) => digest === 'mismatch').map(({ fragment }) => fragment),
+    ].map((each) => each.uri),
+  );
+  const documents = cited.files.filter((file) => !linked.has(file.uri));
+  const paths = archivePaths([...inside.keys(), ...documents].map((file) => file.uri));
+  diagnostics.push(...renamedParts(packed, paths));
+  if (diagnostics.length > 0 && !partial) throw new Incomplete(diagnostics);
+  diagnostics.push(...cited.diagnostics);
+
+  const pathOf = ({ uri: address }: { uri: string }): string => paths.get(address) as string;
+  const archive = new Archive(resolver, inside, pathOf, diagnostics);
+  const entries = new Map(documents.map((file) => [pathOf(file), file.content]));
+  for (const fragment of inside.keys()) entries.set(pathOf(fragment), await archive.contentOf(fragment));
+  const [unusual, name] = [...paths].find(([, path]) => needsUnicodeFlag(path)) ?? [];
   if (unusual) {
     const message = `The name ${name} is not ASCII, so some other readers refuse the archive. Rename such files if those must open it.`;
-    diagnostics.push(wholeFileWarning(unusual.uri, 'unicode-name', message));
+    diagnostics.push(wholeFileWarning(unusual, 'unicode-name', message));
   }
   const root = (members[0] as Member).fragment;
   const master = MASTERS[0] as string;
-  if (!entries.has(master))
-    entries.set(master, memoryContent(masterFile(root.interface, archive.paths.get(root) as string)));
+  if (!entries.has(master)) entries.set(master, memoryContent(masterFile(root.interface, pathOf(root))));
   if (page !== undefined)
     entries.set(entries.has('index.html') ? 'index-viewer.html' : 'index.html', memoryContent(page));
   const files = [master, ...[...entries.keys()].filter((path) => path !== master).sort()];
@@ -94,6 +109,12 @@ async function filesInside(resolver: Resolver, members: Member[], vendor: boolea
         member?.named.get(address)?.fragment ??
         (comesIn ? await attachment(resolver, fragment, address) : undefined);
       if (!target || surveyed.get(target)?.digest === 'mismatch') continue;
+      // A stub's name for a ZIP file cannot be changed to lead into it, so that file goes in whole, as a document.
+      const isZipped =
+        comesIn &&
+        !addresses.has(address) &&
+        (await resolver.stored(resolver.target(fragment, address))).uri !== target.uri;
+      if (isZipped) continue;
       targets.set(address, target);
       if (comesIn && !inside.has(target)) inside.set(target, new Map());
     }
@@ -116,15 +137,19 @@ async function attachment(
 }
 
 class Archive {
-  readonly paths: Map<Fragment, string>;
+  readonly #pathOf: (file: Fragment) => string;
   readonly #resolver: Resolver;
   readonly #inside: Inside;
   readonly #diagnostics: Diagnostic[];
   readonly #contents = new Map<Fragment, Content>();
 
-  constructor(resolver: Resolver, inside: Inside, diagnostics: Diagnostic[]) {
-    const paths = archivePaths([...inside.keys()].map(({ uri }) => uri));
-    this.paths = new Map([...inside.keys()].map((fragment, at) => [fragment, paths[at] as string]));
+  constructor(
+    resolver: Resolver,
+    inside: Inside,
+    pathOf: (file: Fragment) => string,
+    diagnostics: Diagnostic[],
+  ) {
+    this.#pathOf = pathOf;
     this.#resolver = resolver;
     this.#inside = inside;
     this.#diagnostics = diagnostics;
@@ -144,10 +169,10 @@ class Archive {
   }
 
   async #movedInterface(fragment: Fragment): Promise<Interface> {
-    const addressOf = (file: Fragment): string => INSIDE + encodedPath(this.paths.get(file) as string);
+    const addressOf = (file: Fragment): string => INSIDE + encodedPath(this.#pathOf(file));
     const targetOf = (address: string): Fragment | undefined => {
       const target = this.#inside.get(fragment)?.get(filePart(address));
-      return target && this.paths.has(target) ? target : undefined;
+      return target && this.#inside.has(target) ? target : undefined;
     };
     const entries: PopulationEntry[] = [];
     for (const entry of schemaPopulation(fragment.interface)) {

@@ -5,7 +5,7 @@ import { MASTERS } from '../../sources/source.ts';
  * A path in the archive for each address, the root's first. Files of the root's host keep their layout,
  * so that their relative links need no change. Others go under `vendor/HOST`.
  */
-export function archivePaths(uris: string[]): string[] {
+export function archivePaths(uris: string[]): Map<string, string> {
   const urls = uris.map((uri) => new URL(uri));
   const [root] = urls as [URL];
   const isHome = ({ protocol, host }: URL): boolean => protocol === root.protocol && host === root.host;
@@ -28,7 +28,7 @@ export function archivePaths(uris: string[]): string[] {
     return path;
   });
   const displacesMaster = paths.slice(1).some((path) => path.toLowerCase() === MASTERS[0]?.toLowerCase());
-  return displacesMaster ? paths.map((path) => `model/${path}`) : paths;
+  return new Map(uris.map((uri, at) => [uri, (displacesMaster ? 'model/' : '') + paths[at]]));
 }
 
 /** A `!` at the end would mark an archive. */
@@ -36,8 +36,4 @@ function safeStep(step: string): string {
   return percentDecoded(step)
     .normalize()
     .replace(/[\p{Cc}\\/:*?"<>|]|!$|^\.{0,2}$/gu, '_');
-}
-
-export function encodedPath(path: string): string {
-  return path.toWellFormed().split('/').map(encodeURIComponent).join('/');
 }

@@ -178,6 +178,7 @@ function watched(context: ResolverContext, own: RepositoryName, restricted: Set<
   const source = hostedSource({ ...context, remoteCache: undefined });
   const withCredentials = authorizationsOf(context);
   return {
+    list: async (folder) => source.list?.(folder),
     async open(url) {
       if (withCredentials[url.origin]) restricted.add(url.href);
       const file = await source.open(url);

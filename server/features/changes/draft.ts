@@ -203,6 +203,13 @@ export class DraftFiles {
   #source(files = this.files): Source {
     const hosted = hostedSource(this.#context);
     return {
+      list: async (folder) => {
+        const path = this.#pathOf(folder.href);
+        const start = path ? `${path}/` : '';
+        const added = path === undefined ? [] : [...files.keys()].filter((each) => each.startsWith(start));
+        const names = added.map((each) => each.slice(start.length).replace(/\/.*/s, ''));
+        return [...new Set([...((await hosted.list?.(folder)) ?? []), ...names])];
+      },
       open: async (url) => {
         const path = this.#pathOf(url.href);
         if (path === undefined) return hosted.open(url);
@@ -312,15 +319,13 @@ export class DraftFiles {
     const { content, encoding = this.#context.encoding } = await this.#source().open(
       new URL(this.#uriOf(path)),
     );
-    // A Windows system that uses one of these encodings for text still writes an archive's names in a DOS
-    // code page.
-    const ofNames = /^(windows-125|iso-8859|utf-8)/.test(encoding ?? '') ? undefined : encoding;
-    for (const [name, open] of await openZip(
+    const { members } = await openZip(
       content,
       new ExpansionBudget(content.size ?? 0, limits),
       limits,
-      ofNames,
-    )) {
+      encoding,
+    );
+    for (const [name, open] of members) {
       if (/(^|\/)(__MACOSX\/|\.git(?!attributes$))/.test(name)) continue;
       const onDisk = join(this.#scratch, randomUUID());
       this.#set(`${withoutEnding(path)}/${name}`, { onDisk });

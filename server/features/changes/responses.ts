@@ -20,6 +20,9 @@ export const UPLOADED = named(
     id: STRING,
     size: INTEGER,
     isArchive: BOOLEAN,
+    otherFormat: optional(
+      described('For a model in a format that is not read: which it is, and what to export instead.', STRING),
+    ),
     model: described(
       'This is null for a file that is no model. One that cannot be read has only diagnostics.',
       nullable(
@@ -28,6 +31,7 @@ export const UPLOADED = named(
           anchors: optional(INTEGER),
           occurrences: optional(INTEGER),
           storeys: optional(INTEGER),
+          facilityParts: optional(INTEGER),
           diagnostics: array(object({ ...FINDING_FIELDS, uri: optional(STRING) })),
         }),
       ),

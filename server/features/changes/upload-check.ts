@@ -1,5 +1,8 @@
 import { fileContent } from '../../../model/content/file.ts';
+import { otherFormat, TELLING_BYTES } from '../../../model/content/other-formats.ts';
+import { unwrap } from '../../../model/content/unwrap.ts';
 import { isZip } from '../../../model/content/zip.ts';
+import { noneOnFailure } from '../../../model/failure.ts';
 import { requireCaller } from '../../http/request.ts';
 import { readModelFile } from '../../link-index/model-file.ts';
 import type { RequestContext } from '../../services.ts';
@@ -18,10 +21,17 @@ export async function checkUpload(
     { id: '', owner: '-', ownerId: '', name: '-' },
     { path, blob: '', content, encoding },
   );
+  const head = model
+    ? undefined
+    : await unwrap(content, context.limits)
+        .then((text) => text.read(0, TELLING_BYTES))
+        .catch(noneOnFailure);
+  const format = head && otherFormat(head);
   return {
     id,
     size: content.size as number,
     isArchive: await isZip(content),
+    ...(format?.isModel && { otherFormat: format.message }),
     model: model ? { ...model.facts, diagnostics: model.findings } : null,
   };
 }

@@ -24,8 +24,9 @@ async function sceneOf(
   const { source, schemas } = hostedInputs(context, snapshot);
   const open: Source['open'] = async (url) =>
     draft !== undefined && url.href === uri ? { uri, content: memoryContent(draft) } : source.open(url);
+  const list: Source['list'] = async (folder) => source.list?.(folder);
   const work = { operation: 'scene', uri, also, root: context.meshes.blobs.root } as const;
-  const scene = (await runModelWork(context, work, { source: { open }, schemas })).summary;
+  const scene = (await runModelWork(context, work, { source: { open, list }, schemas })).summary;
   const meshes = new Set(scene.nodes.flatMap(({ mesh }) => mesh ?? []));
   await recordMeshes(context.catalog, await snapshot.repositoryIds(), [...meshes]);
   for (const node of scene.nodes)

@@ -1,7 +1,6 @@
 import { createHash } from 'node:crypto';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { ZipFile } from 'yazl';
 import { collect } from '../../../model/content/content.ts';
 import {
   defaultLimits,
@@ -12,14 +11,7 @@ import {
   Resolver,
 } from '../../../model/index.ts';
 import { folderWith, model } from '../../support/folder.ts';
-
-function zip(members, compress = true) {
-  const archive = new ZipFile();
-  for (const [name, bytes] of Object.entries(members))
-    archive.addBuffer(Buffer.from(bytes), name, { compress });
-  archive.end();
-  return collect(archive.outputStream);
-}
+import { zip } from '../../support/zip.ts';
 
 const PART = model({ anchors: '<bolt>=#5;', data: "#5=PART('M8');" });
 const master = (anchors) => ({ 'ISO-10303.p21': model({ anchors }) });
