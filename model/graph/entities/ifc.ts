@@ -24,6 +24,60 @@ export const IFC_ENTITIES = {
   IFCAXIS2PLACEMENT3D: { supertypes: ['IFCPLACEMENT'], attributes: ['Axis', 'RefDirection'] },
   IFCCARTESIANPOINT: { attributes: ['Coordinates'] },
   IFCDIRECTION: { attributes: ['DirectionRatios'] },
+  IFCVECTOR: { attributes: ['Orientation', 'Magnitude'] },
+  IFCGRIDAXIS: { attributes: ['AxisTag', 'AxisCurve', 'SameSense'] },
+  IFCVIRTUALGRIDINTERSECTION: { attributes: ['IntersectingAxes', 'OffsetDistances'] },
+
+  // Alignments, which only IFC4X3 has.
+  IFCLINEARPLACEMENT: { attributes: ['PlacementRelTo', 'RelativePlacement', 'CartesianPosition'] },
+  IFCAXIS2PLACEMENTLINEAR: { supertypes: ['IFCPLACEMENT'], attributes: ['Axis', 'RefDirection'] },
+  IFCPOINTBYDISTANCEEXPRESSION: {
+    attributes: ['DistanceAlong', 'OffsetLateral', 'OffsetVertical', 'OffsetLongitudinal', 'BasisCurve'],
+  },
+  IFCSEGMENT: { attributes: ['Transition'] },
+  IFCCURVESEGMENT: {
+    supertypes: ['IFCSEGMENT'],
+    attributes: ['Placement', 'SegmentStart', 'SegmentLength', 'ParentCurve'],
+  },
+  IFCGRADIENTCURVE: { supertypes: ['IFCCOMPOSITECURVE'], attributes: ['BaseCurve'] },
+  IFCSEGMENTEDREFERENCECURVE: { supertypes: ['IFCCOMPOSITECURVE'], attributes: ['BaseCurve'] },
+  IFCOFFSETCURVE: { attributes: ['BasisCurve'] },
+  IFCOFFSETCURVEBYDISTANCES: { supertypes: ['IFCOFFSETCURVE'], attributes: ['OffsetValues'] },
+  IFCPOLYNOMIALCURVE: { attributes: ['Position', 'CoefficientsX', 'CoefficientsY'] },
+  IFCALIGNMENTSEGMENT: { supertypes: ['IFCPRODUCT'], attributes: ['DesignParameters'] },
+  IFCALIGNMENTPARAMETERSEGMENT: { attributes: ['StartTag', 'EndTag'] },
+  IFCALIGNMENTHORIZONTALSEGMENT: {
+    supertypes: ['IFCALIGNMENTPARAMETERSEGMENT'],
+    attributes: [
+      'StartPoint',
+      'StartDirection',
+      'StartRadiusOfCurvature',
+      'EndRadiusOfCurvature',
+      'SegmentLength',
+      'GravityCenterLineHeight',
+      'PredefinedType',
+    ],
+  },
+  IFCALIGNMENTVERTICALSEGMENT: {
+    supertypes: ['IFCALIGNMENTPARAMETERSEGMENT'],
+    attributes: [
+      'StartDistAlong',
+      'HorizontalLength',
+      'StartHeight',
+      'StartGradient',
+      'EndGradient',
+      'RadiusOfCurvature',
+      'PredefinedType',
+    ],
+  },
+
+  // The shapes of objects.
+  IFCREPRESENTATION: {
+    attributes: ['ContextOfItems', 'RepresentationIdentifier', 'RepresentationType', 'Items'],
+  },
+  IFCREPRESENTATIONMAP: { attributes: ['MappingOrigin', 'MappedRepresentation'] },
+  IFCMAPPEDITEM: { attributes: ['MappingSource'] },
+  IFCTESSELLATEDFACESET: { attributes: ['Coordinates'] },
 
   // Shapes, so that a diff can name their dimensions.
   IFCPROFILEDEF: { attributes: ['ProfileType', 'ProfileName'] },
@@ -41,7 +95,7 @@ export const IFC_ENTITIES = {
   IFCLINE: { attributes: ['Pnt', 'Dir'] },
   IFCPOLYLINE: { attributes: ['Points'] },
   IFCTRIMMEDCURVE: { attributes: ['BasisCurve', 'Trim1', 'Trim2', 'SenseAgreement'] },
-  IFCCOMPOSITECURVE: { attributes: ['Segments'] },
+  IFCCOMPOSITECURVE: { attributes: ['Segments', 'SelfIntersect'] },
   IFCPCURVE: { attributes: ['BasisSurface'] },
 
   // Positions on a map.
@@ -50,9 +104,12 @@ export const IFC_ENTITIES = {
     supertypes: ['IFCCOORDINATEOPERATION'],
     attributes: ['Eastings', 'Northings', 'OrthogonalHeight', 'XAxisAbscissa', 'XAxisOrdinate', 'Scale'],
   },
+  IFCMAPCONVERSIONSCALED: { supertypes: ['IFCMAPCONVERSION'], attributes: ['FactorX', 'FactorY', 'FactorZ'] },
 
   // Properties.
-  IFCPROPERTY: { attributes: ['Name'] },
+  IFCPROPERTY: { attributes: ['Name', 'Description'] },
+  IFCPROPERTYSINGLEVALUE: { supertypes: ['IFCPROPERTY'], attributes: ['NominalValue'] },
+  IFCPROPERTYSET: { supertypes: ['IFCROOT'], attributes: ['HasProperties'] },
   IFCPROPERTYENUMERATION: { attributes: ['Name'] },
   IFCCOLOURSPECIFICATION: { attributes: ['Name'] },
   IFCCOLOURRGB: { supertypes: ['IFCCOLOURSPECIFICATION'], attributes: ['Red', 'Green', 'Blue'] },
@@ -78,6 +135,7 @@ export const IFC_ENTITIES = {
     supertypes: ['IFCROOT'],
     attributes: ['RelatedObjects', 'RelatingPropertyDefinition'],
   },
+  IFCRELDEFINESBYTYPE: { supertypes: ['IFCROOT'], attributes: ['RelatedObjects', 'RelatingType'] },
   IFCRELASSOCIATES: { supertypes: ['IFCROOT'], attributes: ['RelatedObjects'] },
   IFCRELASSOCIATESMATERIAL: { supertypes: ['IFCRELASSOCIATES'], attributes: ['RelatingMaterial'] },
 

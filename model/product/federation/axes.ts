@@ -13,12 +13,15 @@ export function isSameFrame(a: Matrix, b: Matrix): boolean {
 
 /** Gives a local placement new axes, since others may share its old ones. `millimetres` is the model's unit. */
 export function setAxes(edits: GraphEdits, placement: number, frame: Matrix, millimetres: number): void {
+  edits.set(placement, 'IFCLOCALPLACEMENT.RelativePlacement', linkTo(addAxes(edits, frame, millimetres)));
+}
+
+export function addAxes(edits: GraphEdits, frame: Matrix, millimetres: number): number {
   const added = (type: string, vector: Vector): Spelled =>
     linkTo(edits.add(type, [literal(`(${vector.map(spellReal).join()})`)]));
-  const axes = edits.add('IFCAXIS2PLACEMENT3D', [
+  return edits.add('IFCAXIS2PLACEMENT3D', [
     added('IFCCARTESIANPOINT', scaled(columnOf(frame, 3), 1 / millimetres)),
     added('IFCDIRECTION', columnOf(frame, 2)),
     added('IFCDIRECTION', columnOf(frame, 0)),
   ]);
-  edits.set(placement, 'IFCLOCALPLACEMENT.RelativePlacement', linkTo(axes));
 }

@@ -29,8 +29,10 @@ const NOT_LISTED = [
   /^SI_(?!FREQUENCY_)\w+_UNIT$/,
   // Dates that are items of a representation.
   /^DATE_(TIME_)?REPRESENTATION_ITEM$/,
-  // IFC4X3 has moved its first attribute to a supertype, which leaves each where it was.
-  /^IFCLOCALPLACEMENT$/,
+  // IFC4X3 has moved their first attribute to a supertype, which leaves each where it was.
+  /^IFC(LOCAL|LINEAR)PLACEMENT$/,
+  // IFC4X3 has renamed their second attribute.
+  /^IFC((SIMPLE|COMPLEX)?PROPERTY|PROPERTY\w+VALUE)$/,
   // Parts of tools, and probing that is not run.
   /^(MACHINING_CUTTING_COMPONENT|TOOL_(LENGTH_|RADIUS_)?PROBING|WORKPIECE_COMPLETE_PROBING)$/,
 ];
