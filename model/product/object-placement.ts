@@ -10,9 +10,11 @@ export class ObjectPlacements {
   readonly #graph: InstanceGraph;
   readonly #inWorld = new Map<number, Matrix>();
 
-  constructor(graph: InstanceGraph) {
+  /** Without `millimetres`, the unit is that of the first project. */
+  constructor(graph: InstanceGraph, millimetres?: number) {
     const [project] = graph.nodesOf(/^IFCPROJECT$/);
-    this.millimetres = (project === undefined ? undefined : ifcUnits(graph, project).millimetres) ?? 1000;
+    this.millimetres =
+      millimetres ?? (project === undefined ? undefined : ifcUnits(graph, project).millimetres) ?? 1000;
     this.#graph = graph;
   }
 
