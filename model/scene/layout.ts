@@ -1,3 +1,4 @@
+import type { MapReference } from '../product/map-reference.ts';
 import type { Matrix } from '../product/motion.ts';
 import type { Omission } from './geometry.ts';
 
@@ -11,12 +12,14 @@ export interface SceneNode {
   type: string;
   /** The name of the occurrence. */
   usage?: string;
-  /** An IFC object's GlobalId, if that is not its name. */
+  /** An IFC object's GlobalId, if that is not its name and no other object has it. */
   globalId?: string;
-  /** The key of a mesh. An IFC mesh has many objects, each named by its GlobalId and placed already. */
+  /** The key of a mesh. An IFC mesh has many objects, each placed already and named by `globalId` or else `name`. */
   mesh?: string;
   matrix?: Matrix;
   tolerances?: string[];
+  /** Where an IFC project lies on a map. */
+  mapReference?: MapReference;
 }
 
 export interface Layout {
