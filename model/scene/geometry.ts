@@ -44,7 +44,7 @@ export interface PlacedPiece {
   body?: number;
   /** The count of solids in the piece. */
   solids?: number;
-  /** These are measured on the exact surfaces, where the piece is placed. */
+  /** These are taken where the piece is placed: on exact surfaces if it has any, and for IFC on the triangles. */
   measures?: Measures | undefined;
 }
 

@@ -4,12 +4,17 @@ const api = new IfcAPI();
 await api.Init();
 api.SetLogLevel(LogLevel.LOG_LEVEL_OFF);
 
-/** What web-ifc draws: by GlobalId, the box around the object, as the least and the greatest x, y and z in metres. */
-export function drawnBoxes(file) {
+/**
+ * What web-ifc draws of a file: each object's GlobalId, type, count of triangles and box. A box is the least and the
+ * greatest x, y and z in metres. Gives undefined if web-ifc does not open the file.
+ */
+export function drawnObjects(file) {
   const model = api.OpenModel(Buffer.from(file));
-  const boxes = new Map();
+  if (model < 0) return undefined;
+  const objects = [];
   api.StreamAllMeshes(model, ({ expressID, geometries }) => {
     const box = [Infinity, Infinity, Infinity, -Infinity, -Infinity, -Infinity];
+    let triangles = 0;
     for (let at = 0; at < geometries.size(); at++) {
       const { geometryExpressID, flatTransformation: m } = geometries.get(at);
       const geometry = api.GetGeometry(model, geometryExpressID);
@@ -24,13 +29,22 @@ export function drawnBoxes(file) {
           box[axis + 3] = Math.max(box[axis + 3], value);
         }
       }
+      triangles += geometry.GetIndexDataSize() / 3;
       geometry.delete();
     }
-    if (box[0] < Infinity) boxes.set(api.GetRawLineData(model, expressID).arguments[0].value, box);
+    const {
+      type,
+      arguments: [id],
+    } = api.GetRawLineData(model, expressID);
+    if (triangles > 0)
+      objects.push({ id: id?.value, type: api.GetNameFromTypeCode(type).toUpperCase(), triangles, box });
   });
   api.CloseModel(model);
-  return boxes;
+  return objects;
 }
+
+/** The boxes of `drawnObjects`, by GlobalId. */
+export const drawnBoxes = (file) => new Map(drawnObjects(file).map(({ id, box }) => [id, box]));
 
 /** The objects of `expected` that `actual` lacks, or has elsewhere by more than `metres`. */
 export const misplaced = (expected, actual, metres = 1e-4) =>

@@ -1,93 +1,133 @@
 import { Failure } from '../../failure.ts';
 import type { Analysis } from '../../graph/analysis.ts';
-import { nodeAt, nodesAt, stringAt } from '../../graph/records.ts';
+import type { InstanceGraph } from '../../graph/graph.ts';
+import { stringAt } from '../../graph/records.ts';
 import { raiseLimit } from '../../limits.ts';
-import { containers, nameObjects, objectName } from '../../product/building.ts';
+import {
+  containers,
+  nameObjects,
+  objectName,
+  SPATIAL_STRUCTURE,
+  STOREY_OR_PART,
+} from '../../product/building.ts';
 import type { KnownNames } from '../../product/names.ts';
-import { type Excerpts, usersBy } from '../excerpts.ts';
+import type { Excerpts } from '../excerpts.ts';
+import type { Omission } from '../geometry.ts';
 import type { Layout, SceneNode } from '../layout.ts';
+import { Projects } from './projects.ts';
+import { Shapes } from './shapes.ts';
+import { StandIns } from './stand-ins.ts';
 
-const UNSEEN = /^IFC(OPENING|SPACE$|ANNOTATION|GRID$|VIRTUALELEMENT)/;
-const SPATIAL = /^IFC(PROJECT|SITE|BUILDING|BUILDINGSTOREY)$/;
+/** An object in the tree, with the nearest storey or facility part and the root above it. */
+interface Entry {
+  object: number;
+  node: SceneNode;
+  storey: number;
+  root: number;
+}
 
-/** The spatial tree, with a mesh per storey and one for all that is in none. */
+const NOTHING_TO_DRAW: Omission = {
+  code: 'no-geometry',
+  message:
+    'No object of the model has a shape to draw. Spaces, openings, grids, annotations and types are not drawn.',
+};
+
+/** The spatial tree, with a mesh per storey or facility part, and one for all of a project that is in none. */
 export async function buildingScene(
-  { graph, hashes }: Analysis,
+  analysis: Analysis,
   known: KnownNames,
   excerpts: Excerpts,
   mostNodes: number,
 ): Promise<Layout> {
+  const { graph, hashes } = analysis;
   const identities = nameObjects(graph, hashes, known);
-  const holders = containers(graph, hashes);
-  const hasShape = (node: number): boolean =>
-    graph.typeOf(nodeAt(graph, node, 'IFCPRODUCT.Representation')) === 'IFCPRODUCTDEFINITIONSHAPE' &&
-    !UNSEEN.test(graph.typeOf(node));
-  const members = Map.groupBy(identities.keys(), (node) =>
-    identities.has(holders.get(node) ?? -1) ? holders.get(node) : undefined,
+  const shapes = new Shapes(graph);
+  const entries = treeOf(
+    graph,
+    identities,
+    containers(graph, hashes),
+    (node) => shapes.isDrawn(node),
+    mostNodes,
   );
+  const projects = new Projects(graph, entries);
+  for (const { object, node } of entries) {
+    const mapReference = projects.mapReferences.get(object);
+    if (mapReference) node.mapReference = mapReference;
+  }
+
+  const standIns = new StandIns(analysis, shapes, excerpts);
+  const drawn = entries.filter(({ object }) => shapes.isDrawn(object));
+  for (const [project, inProject] of Map.groupBy(drawn, (entry) => projects.of(entry)))
+    for (const inStorey of Map.groupBy(inProject, ({ storey }) => storey).values()) {
+      const taken = standIns.add(project, inStorey);
+      const mesh = taken.length > 0 ? await excerpts.finish() : undefined;
+      for (const { node } of taken) node.mesh = mesh as string;
+    }
+  return {
+    nodes: entries.map(({ node }) => node),
+    identities,
+    omissions: drawn.length > 0 ? [...projects.omissions, ...standIns.omissions] : [NOTHING_TO_DRAW],
+  };
+}
+
+/** The places and what is drawn, with all that holds them. Each comes after its holder. */
+function treeOf(
+  graph: InstanceGraph,
+  names: Map<number, string>,
+  holders: Map<number, number>,
+  isDrawn: (object: number) => boolean,
+  mostNodes: number,
+): Entry[] {
+  const holderOf = (object: number): number => {
+    const holder = holders.get(object) ?? -1;
+    return names.has(holder) ? holder : -1;
+  };
   const shown = new Set(
-    [...identities.keys()].filter((node) => hasShape(node) || SPATIAL.test(graph.typeOf(node))),
+    [...names.keys()].filter((node) => isDrawn(node) || graph.is(node, SPATIAL_STRUCTURE)),
   );
   // A set's iterator also visits what is added on the way.
-  for (const node of shown) shown.add(holders.get(node) ?? node);
-
-  const nodes: SceneNode[] = [];
-  const groups = new Map<number, [element: number, node: SceneNode][]>();
-  const inOrder = (list: number[] = []): number[] =>
-    list
-      .filter((node) => shown.has(node))
-      .sort((a, b) => graph.typeOf(b).localeCompare(graph.typeOf(a), 'en'));
-  const waiting = inOrder(members.get(undefined)).map((node) => ({ node, parent: -1, storey: -1 }));
-  for (let step = waiting.pop(); step; step = waiting.pop()) {
-    if (nodes.length >= mostNodes)
-      throw new Failure(
-        'limit',
-        `The model has more than ${mostNodes} objects to show. Open a storey. ${raiseLimit('sceneNodes')}`,
-      );
-    const type = graph.typeOf(step.node);
-    const storey = type === 'IFCBUILDINGSTOREY' ? step.node : step.storey;
-    const [name, globalId] = [
-      identities.get(step.node) as string,
-      stringAt(graph, step.node, 'IFCROOT.GlobalId'),
-    ];
-    const node: SceneNode = {
-      parent: step.parent,
-      title: objectName(graph, step.node) || type,
-      name,
-      type,
-      ...(globalId !== name && { globalId }),
-    };
-    const parent = nodes.push(node) - 1;
-    if (hasShape(step.node) && !groups.get(storey)?.push([step.node, node]))
-      groups.set(storey, [[step.node, node]]);
-    for (const member of inOrder(members.get(step.node))) waiting.push({ node: member, parent, storey });
-  }
-
-  const [voidsOf, stylesOf] = [
-    usersBy(graph, /^IFCRELVOIDSELEMENT$/, 'IFCRELVOIDSELEMENT.RelatingBuildingElement'),
-    usersBy(graph, /^IFCSTYLEDITEM$/, 'IFCSTYLEDITEM.Item'),
-  ];
-  const looksOf = usersBy(
-    graph,
-    /^IFCMATERIALDEFINITIONREPRESENTATION$/,
-    'IFCMATERIALDEFINITIONREPRESENTATION.RepresentedMaterial',
+  for (const object of shown) if (holderOf(object) >= 0) shown.add(holderOf(object));
+  if (shown.size > mostNodes)
+    throw new Failure(
+      'limit',
+      `The model has more than ${mostNodes} objects to show. Open a storey. ${raiseLimit('sceneNodes')}`,
+    );
+  const members = Map.groupBy(
+    [...names.keys()].filter((object) => shown.has(object)),
+    holderOf,
   );
-  const materials = new Map(
-    graph.nodesOf(/^IFCRELASSOCIATESMATERIAL$/).flatMap((node) => {
-      const material = nodeAt(graph, node, 'IFCRELASSOCIATESMATERIAL.RelatingMaterial');
-      return nodesAt(graph, node, 'IFCRELASSOCIATES.RelatedObjects').map((object) => [object, material]);
-    }),
-  );
-  const projects = graph.nodesOf(/^IFCPROJECT$/).slice(0, 1);
-  for (const group of groups.values()) {
-    const elements = group.map(([element]) => element);
-    excerpts.add([...projects, ...elements, ...voidsOf(elements)]);
-    // The model's own relationship may span storeys, so each excerpt gets one for its own elements.
-    for (const [material = -1, made] of Map.groupBy(elements, (element) => materials.get(element)))
-      excerpts.addNew('IFCRELASSOCIATESMATERIAL', `('${'0'.repeat(22)}',$,$,$,(…),#)`, made, material);
-    excerpts.add([...stylesOf(excerpts.reached), ...looksOf(excerpts.reached)]);
-    const mesh = await excerpts.finish();
-    for (const [, node] of group) node.mesh = mesh;
+  const lastFirst = (holder: number): number[] =>
+    members.get(holder)?.toSorted((a, b) => graph.typeOf(b).localeCompare(graph.typeOf(a), 'en')) ?? [];
+
+  const globalIds = distinctGlobalIds(graph, names);
+  const entries: Entry[] = [];
+  // Objects that hold each other in a circle are below no root, so one of them is made a root.
+  for (const root of [...lastFirst(-1).reverse(), ...shown]) {
+    const waiting = [{ object: root, parent: -1, storey: -1 }];
+    for (let step = waiting.pop(); step; step = waiting.pop()) {
+      const { object } = step;
+      if (!shown.delete(object)) continue;
+      const [type, globalId] = [graph.typeOf(object), globalIds.get(object)];
+      const node: SceneNode = {
+        parent: step.parent,
+        title: objectName(graph, object) || type,
+        name: names.get(object) as string,
+        type,
+        ...(globalId && { globalId }),
+      };
+      const storey = STOREY_OR_PART.test(type) ? object : step.storey;
+      const parent = entries.push({ object, node, storey, root }) - 1;
+      for (const member of lastFirst(object)) waiting.push({ object: member, parent, storey });
+    }
   }
-  return { nodes, identities, omissions: [] };
+  return entries;
+}
+
+/** The GlobalIds that are no object's name, and that only one object has. So a mesh can name objects by either. */
+function distinctGlobalIds(graph: InstanceGraph, names: Map<number, string>): Map<number, string> {
+  const byId = Map.groupBy(names.keys(), (object) => stringAt(graph, object, 'IFCROOT.GlobalId'));
+  for (const name of names.values()) byId.delete(name);
+  return new Map(
+    [...byId].flatMap(([id, objects]) => (objects.length === 1 ? [[objects[0] as number, id]] : [])),
+  );
 }
