@@ -4,6 +4,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { benchConformance } from './conformance.ts';
+import { benchFairness } from './fairness/suite.ts';
 import { benchLargeFiles } from './large-files.ts';
 import { benchLoad } from './load.ts';
 import { benchModels, benchPopulations } from './models.ts';
@@ -20,6 +21,7 @@ const SUITES: Record<string, (folder: string, sizes: number[]) => Promise<void> 
   conformance: benchConformance,
   load: benchLoad,
   lfs: benchLargeFiles,
+  fairness: benchFairness,
 };
 
 const { sizes = ['10', '100', '1000'], suites = Object.keys(SUITES) } = Object.groupBy(

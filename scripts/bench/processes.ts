@@ -27,6 +27,8 @@ export interface Served {
   url: string;
   token: string;
   pid: number;
+  /** Where a watched server tells what it has cost. */
+  costUrl?: string;
   /** Gives the git URL of one of the admin's repositories. */
   remote(name: string): string;
   stop(): Promise<unknown>;
@@ -37,10 +39,11 @@ export async function served(module: string, ...args: string[]): Promise<Served>
   const path = fileURLToPath(new URL(module + extname(import.meta.url), import.meta.url));
   const child = spawn(process.execPath, [path, ...args], { stdio: ['ignore', 'pipe', 'ignore'] });
   const [line] = await once(createInterface({ input: child.stdout }), 'line');
-  const { url, admin, error } = JSON.parse(line);
+  const { url, admin, error, costUrl } = JSON.parse(line);
   if (error) throw new Error(error);
   return {
     url,
+    costUrl,
     token: admin?.token,
     pid: child.pid as number,
     remote: (name) => `${url.replace('//', `//admin:${admin.token}@`)}/admin/${name}.git`,
