@@ -9,6 +9,7 @@ export const defaultLimits = {
   graphBytes: 3 * GiB,
   nesting: 64,
   interfaceEntries: 2_000_000,
+  interfaceBytes: 512 * MiB,
   names: 2_000_000,
   diagnosticsPerCode: 50,
   expansionRatio: 200,

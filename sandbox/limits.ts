@@ -3,6 +3,7 @@ export const defaultScriptLimits = {
   scriptMs: 2000,
   scriptMemoryMb: 64,
   scriptReads: 10_000,
+  scriptEntries: 100_000,
   scriptReadChars: 64_000_000,
   scriptResultChars: 4_000_000,
   scriptLogChars: 65_536,

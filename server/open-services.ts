@@ -1,5 +1,6 @@
 import { randomBytes, type X509Certificate } from 'node:crypto';
 import { resolve } from 'node:path';
+import { FairQueue } from '../model/fair-queue.ts';
 import { canonicalEncoding } from '../model/p21/strings.ts';
 import { schemaFilesIn } from '../model/resolve/schema-source.ts';
 import { lastSegment } from '../model/sources/address.ts';
@@ -69,7 +70,7 @@ export async function openServices(
     uri: `schema:${lastSegment(uri)}`,
     content,
   }));
-  const stores = await openInstallation({ ...options, limits });
+  const stores = await openInstallation({ ...options, limits }, { threaded: true });
   return {
     ...life,
     ...stores,
@@ -82,6 +83,10 @@ export async function openServices(
       limits,
       await settle(stores.catalog, 'secret', randomBytes(32).toString('base64')),
     ),
+    searches: new FairQueue({
+      atOnce: limits.searchWorkers,
+      room: { each: limits.searchQueue, total: limits.searchQueueTotal, limit: 'searchQueue' },
+    }),
     uploads: new Uploads(resolve(data, 'uploads'), limits.uploadBytes),
     lookUps: new LookUps(),
     resolutions: new Resolutions(Math.ceil(limits.cacheBytes / 8)),

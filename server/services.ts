@@ -1,4 +1,5 @@
 import type { X509Certificate } from 'node:crypto';
+import type { FairQueue } from '../model/fair-queue.ts';
 import type { Sandbox } from '../sandbox/isolate/pool.ts';
 import type { Stores } from '../storage/installation/open.ts';
 import type { CommitContext } from './commits/context.ts';
@@ -14,6 +15,7 @@ import type { Meshes } from './work/meshes/meshes.ts';
 export interface Services extends Stores, RequestServices, Omit<CommitContext, keyof RequestFacts> {
   sandbox: Sandbox;
   meshes: Meshes;
+  searches: FairQueue;
   uploads: Uploads;
   resolutions: Resolutions;
   /** Whether anyone may make an account. */

@@ -1,5 +1,6 @@
 import { Failure } from '../failure.ts';
 import { type Diagnostic, wholeFileWarning } from '../p21/diagnostics.ts';
+import { entriesOf } from '../p21/file-interface.ts';
 import { fileName, level, schemas } from '../p21/header.ts';
 import { type ScriptEntry, scriptEntries } from '../p21/script-header.ts';
 import { type Anchor, is, type JsonValue, mapTags, toJson } from '../p21/value.ts';
@@ -29,14 +30,26 @@ export function jsonAnchor({ name, item, tags }: Anchor): Inspection['anchors'][
   return { name, item: toJson(item), tags: mapTags(tags, toJson) };
 }
 
-export async function inspect(
+/** An inspection whose anchors and references are made one by one, as they are gone through. */
+export type LazyInspection = Omit<Inspection, Listed> & {
+  [Name in Listed]: IteratorObject<Inspection[Name][number]>;
+};
+type Listed = 'anchors' | 'references';
+
+export async function inspect(...call: Parameters<typeof inspectLazily>): Promise<Inspection> {
+  const found = await inspectLazily(...call);
+  return { ...found, anchors: [...found.anchors], references: [...found.references] };
+}
+
+export async function inspectLazily(
   resolver: Resolver,
   uri: string,
   { interfaceOnly = false, listFunctions = true } = {},
-): Promise<Inspection> {
+): Promise<LazyInspection> {
   const fragment = await resolver.open(uri);
   const data = interfaceOnly ? undefined : await fragment.data();
   const file = data?.interface ?? fragment.interface;
+  const { anchors, references } = entriesOf(file);
   const diagnostics = file.findings.map((finding) => ({ ...finding, uri: fragment.uri }));
   if (data) diagnostics.push(...(await stubWarnings(resolver, fragment)));
   let functions: InterfaceFunction[] = [];
@@ -52,10 +65,12 @@ export async function inspect(
     schemas: schemas(file),
     level: level(file),
     ...(data && { instances: data.instances, types: data.types }),
-    anchors: file.anchors.map(jsonAnchor),
-    references: file.references.map(({ id, item }) =>
-      is(item, 'uri') ? { id, uri: item.uri } : { id, uri: null, value: toJson(item) },
-    ),
+    anchors: anchors.from(0).map(({ entry }) => jsonAnchor(entry)),
+    references: references
+      .from(0)
+      .map(({ entry: { id, item } }) =>
+        is(item, 'uri') ? { id, uri: item.uri } : { id, uri: null, value: toJson(item) },
+      ),
     scripts: scriptEntries(file.header),
     functions,
     diagnostics,

@@ -1,5 +1,6 @@
 import type { Content } from '../content/content.ts';
 import { raiseLimit } from '../limits.ts';
+import { pace } from '../pace.ts';
 import { decodeBytes, type TextOptions } from './strings.ts';
 
 export type Severity = 'error' | 'warning';
@@ -121,6 +122,26 @@ export async function locate(content: Content, faults: Fault[], text: TextOption
     excerpt: excerptOf(position.bytes, EXCERPT_BYTES, text),
     ...content.originOf?.(position.line),
   }));
+}
+
+/** The line at each offset. Without columns and excerpts, this is cheap enough for every link of a file. */
+export async function linesAt(content: Content, offsets: number[]): Promise<number[]> {
+  const order = offsets.map((_, at) => at).sort((a, b) => (offsets[a] as number) - (offsets[b] as number));
+  const [lines, counter] = [offsets.map(() => 1), new LineCounter()];
+  let [base, next] = [0, 0];
+  const offsetAt = (place: number): number => offsets[order[place] as number] as number;
+  for await (const chunk of order.length > 0 ? content.chunks(0, offsetAt(order.length - 1)) : []) {
+    let counted = 0;
+    for (; next < order.length && offsetAt(next) - base <= chunk.length; next++) {
+      counter.count(chunk, counted, offsetAt(next) - base);
+      counted = offsetAt(next) - base;
+      lines[order[next] as number] = counter.line;
+      await pace();
+    }
+    counter.count(chunk, counted, chunk.length);
+    base += chunk.length;
+  }
+  return lines.map((line) => content.originOf?.(line).line ?? line);
 }
 
 async function fillPositions(

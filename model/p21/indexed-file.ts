@@ -2,8 +2,8 @@ import type { Content } from '../content/content.ts';
 import type { Limits } from '../limits.ts';
 import { decodeInstance, markConstant } from './decode.ts';
 import type { Finding } from './diagnostics.ts';
+import { type FileInterface, type InterfaceData, interfaceFrom } from './file-interface.ts';
 import { bucketOf, IndexRows, NO_TYPE, numberKey, ROW_BYTES } from './index-rows.ts';
-import type { FileInterface } from './read.ts';
 import type { TextOptions } from './strings.ts';
 import { canonicalId } from './tokens.ts';
 import type { SignatureSection } from './trailer.ts';
@@ -12,7 +12,9 @@ import { type Instance, mapInstance } from './value.ts';
 /** What a full read learns. The two tables are read by range, so they may be in memory or stored. */
 export interface FileIndex {
   summary: {
-    interface: FileInterface;
+    interface: InterfaceData;
+    /** How many of the interface's findings lie before the data. They come first. */
+    findingsBeforeData: number;
     types: Record<string, number>;
     signatures: SignatureSection[];
     textOptions: TextOptions;
@@ -63,6 +65,13 @@ export interface InstanceTable {
 }
 
 const ROWS_PER_READ = 1 << 16;
+
+/** The interface without what the data adds to its findings, which is about what reading it alone would give. */
+export function interfaceAlone({ summary }: FileIndex): InterfaceData {
+  const { fatal, findings, ...rest } = summary.interface;
+  const own = findings.slice(0, summary.findingsBeforeData);
+  return { ...rest, findings: own, ...(fatal && own.length === findings.length && { fatal }) };
+}
 
 export function openIndexed(
   text: Content,
@@ -120,7 +129,7 @@ export function openIndexed(
   }
 
   return {
-    interface: summary.interface,
+    interface: interfaceFrom(summary.interface),
     instances: Object.values(types).reduce((sum, count) => sum + count, 0),
     types,
     findings,

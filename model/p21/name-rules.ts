@@ -1,9 +1,10 @@
 /** Faults that show only when names are compared: defined twice, or not at all. */
 import { isDeepStrictEqual } from 'node:util';
 import type { Content } from '../content/content.ts';
-import { error, type Fault, warning } from './diagnostics.ts';
+import { error, type Fault, type FaultLog, warning } from './diagnostics.ts';
+import type { Entries, Located } from './entries.ts';
 import type { Scanner } from './scan.ts';
-import type { Instance } from './value.ts';
+import type { Anchor, Instance } from './value.ts';
 
 function repeated(name: string, identical: boolean, offset: number, other: number): Fault {
   const fault = identical
@@ -17,18 +18,18 @@ function repeated(name: string, identical: boolean, offset: number, other: numbe
 }
 
 /** Gives the names of the anchors that are defined in two different ways. */
-export function checkAnchors({ interface: { anchors }, layout, log }: Scanner): Set<string> {
-  const firsts = new Map<string, number>();
+export function checkAnchors(anchors: Entries<Anchor>, log: FaultLog): Set<string> {
+  const firsts = new Map<string, Located<Anchor>>();
   const ambiguous = new Set<string>();
-  const offsetOf = (at: number): number => layout.anchors.entries[at]?.start ?? 0;
-  anchors.forEach((anchor, at) => {
-    const first = firsts.get(anchor.name) ?? at;
-    firsts.set(anchor.name, first);
-    if (first === at) return;
-    const identical = isDeepStrictEqual(anchor, anchors[first]);
-    if (!identical) ambiguous.add(anchor.name);
-    log.add(repeated(`<${anchor.name}>`, identical, offsetOf(at), offsetOf(first)));
-  });
+  for (const located of anchors.mayRepeat()) {
+    const { entry, start } = located;
+    const first = firsts.get(entry.name) ?? located;
+    firsts.set(entry.name, first);
+    if (first === located) continue;
+    const identical = isDeepStrictEqual(entry, first.entry);
+    if (!identical) ambiguous.add(entry.name);
+    log.add(repeated(`<${entry.name}>`, identical, start, first.start));
+  }
   return ambiguous;
 }
 

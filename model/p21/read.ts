@@ -2,21 +2,28 @@ import { borrowChunks, type Content, collect, memoryContent } from '../content/c
 import { Failure } from '../failure.ts';
 import { defaultLimits, type Limits, raiseLimit } from '../limits.ts';
 import { decodeInstance, markConstant } from './decode.ts';
-import { describeFinding, type Finding, isError, locate, warning } from './diagnostics.ts';
+import { describeFinding, isError, locate, warning } from './diagnostics.ts';
 import { checkEntityNames } from './entity-names.ts';
+import type { Entries } from './entries.ts';
+import {
+  entriesOf,
+  type FileInterface,
+  type InterfaceData,
+  interfaceFrom,
+  unpack,
+} from './file-interface.ts';
 import { level } from './header.ts';
 import { headerFaults } from './header-rules.ts';
 import { NO_TYPE, ROW_BYTES } from './index-rows.ts';
 import { type ExchangeFile, type FileIndex, openIndexed } from './indexed-file.ts';
 import type { InstanceIndex } from './instance-index.ts';
-import type { Layout } from './layout.ts';
 import { requiredLevel } from './levels.ts';
 import { checkAnchors, checkDangling, checkRepeats } from './name-rules.ts';
-import { Scanner } from './scan.ts';
+import { type Packers, Scanner } from './scan.ts';
 import { canonicalEncoding, type TextOptions } from './strings.ts';
 import { type ExchangeStructure, type Instance, type Interface, mapEntry, mapInstance } from './value.ts';
 
-export type { ExchangeFile };
+export type { ExchangeFile, FileInterface };
 
 export interface ReadOptions {
   /** The encoding of raw text that is not UTF-8. */
@@ -26,16 +33,9 @@ export interface ReadOptions {
   onProgress?: ((bytes: number) => void) | undefined;
 }
 
-/** An anchor or a reference that is defined in two different ways is left out, and reported. */
-export interface FileInterface extends Interface {
-  findings: Finding[];
-  /** The finding that makes the file unusable, if there is one. */
-  fatal?: Finding;
-  layout: Layout;
-}
-
 interface Scan {
   scanner: Scanner;
+  limits: Limits;
   textOptions: TextOptions;
   decode(bytes: Buffer): Instance | undefined;
 }
@@ -44,7 +44,7 @@ interface Scan {
 export async function readInterface(text: Content, options: ReadOptions = {}): Promise<FileInterface> {
   // Only the data can tell whether `#NAME` in an anchor is a constant or one of the draft's instances.
   const namesUndecided = ({ uses }: Scanner): boolean => [...uses.dangling()].some(([key]) => key < 0);
-  return conclude(text, await scan(text, options, namesUndecided));
+  return interfaceFrom((await conclude(text, await scan(text, options, namesUndecided))).data);
 }
 
 /** Checks every token and indexes every instance. Values are decoded only when asked for. */
@@ -58,12 +58,13 @@ export async function indexFile(text: Content, options: ReadOptions = {}): Promi
     index.reserveFor(text.size ?? 0);
     return true;
   });
-  const fileInterface = await conclude(text, scanned);
+  const { data, beforeData } = await conclude(text, scanned);
   const { index, signatures } = scanned.scanner;
   const { typeNames, bits, seed } = index;
   return {
     summary: {
-      interface: fileInterface,
+      interface: data,
+      findingsBeforeData: beforeData,
       types: countTypes(index),
       signatures,
       textOptions: scanned.textOptions,
@@ -89,7 +90,7 @@ export async function readStructure(content: Content, options: ReadOptions = {})
   }
   const text = memoryContent(bytes);
   const scanned = await scan(text, options, () => true);
-  const { header, anchors, references, findings } = await conclude(text, scanned);
+  const { header, anchors, references, findings } = interfaceFrom((await conclude(text, scanned)).data);
   const firstError = findings.find(isError);
   if (firstError) throw new Failure('unreadable', describeFinding(firstError));
   const { index, dataSections } = scanned.scanner;
@@ -133,39 +134,105 @@ async function scan(
   if (!legacy && textOptions.encoding && scanner.sawLegacyText && scanner.utf8At >= 0) {
     return scan(text, options, wantsData, true);
   }
-  return { scanner, textOptions, decode: (statement) => decodeInstance(statement, limits, textOptions) };
+  return {
+    scanner,
+    limits,
+    textOptions,
+    decode: (statement) => decodeInstance(statement, limits, textOptions),
+  };
 }
 
-async function conclude(text: Content, { scanner, textOptions, decode }: Scan): Promise<FileInterface> {
-  const { index, layout, log, fatal } = scanner;
-  const { header, anchors, references } = scanner.interface;
-  const ambiguousAnchors = checkAnchors(scanner);
+/** `beforeData` is how many of the findings, which are in the order of the file, come before its data. */
+async function conclude(text: Content, scanned: Scan): Promise<{ data: InterfaceData; beforeData: number }> {
+  const { scanner, textOptions } = scanned;
+  const { layout, log, fatal, packers } = scanner;
+  const { header } = scanner.interface;
+  const listed = { ...scanner.interface, layout, findings: [] };
+  const read = await (packers
+    ? keepPacked(listed, packers, text, scanned)
+    : keepListed(listed, text, scanned));
+
+  if (!fatal) {
+    const offsets = layout.header.entries.map(({ start }) => start);
+    for (const fault of headerFaults(header, offsets)) log.add(fault);
+    checkLevel(tellingPart(read), scanner);
+    if (scanner.reachedEnd) {
+      checkDangling(scanner);
+      checkEntityNames(scanner);
+    }
+  }
+  const faults = fatal ? [...log.faults(), fatal] : log.faults();
+  const findings = await locate(text, faults, textOptions);
+  const last = findings.at(-1);
+  return {
+    data: { ...read, findings, ...(fatal && last && { fatal: last }) },
+    beforeData: faults.filter(({ offset }) => offset < scanner.dataStart).length,
+  };
+}
+
+/** Leaves out the entries whose names are ambiguous, and tells constants from instances. */
+async function keepListed(
+  read: InterfaceData,
+  text: Content,
+  { scanner, decode }: Scan,
+): Promise<InterfaceData> {
+  const [{ index, log }, { anchors, references, layout }] = [scanner, read];
+  const ambiguousAnchors = checkAnchors(entriesOf(read).anchors, log);
   const ambiguousKeys = await checkRepeats(scanner, text, decode);
   const keptAnchors = anchors.map(({ name }) => !ambiguousAnchors.has(name));
   const keptReferences = references.map(({ id }) => !ambiguousKeys.has(index.keyOf(id)));
   layout.anchors.entries = layout.anchors.entries.filter((_, at) => keptAnchors[at]);
   layout.references.entries = layout.references.entries.filter((_, at) => keptReferences[at]);
   const definedNames = index.definedNames();
-  const read: Interface = {
-    header,
+  return {
+    ...read,
     anchors: anchors
       .filter((_, at) => keptAnchors[at])
       .map((entry) => mapEntry(entry, (leaf) => markConstant(leaf, definedNames))),
     references: references.filter((_, at) => keptReferences[at]),
   };
+}
 
-  if (!fatal) {
-    const offsets = layout.header.entries.map(({ start }) => start);
-    for (const fault of headerFaults(header, offsets)) log.add(fault);
-    checkLevel(read, scanner);
-    if (scanner.reachedEnd) {
-      checkDangling(scanner);
-      checkEntityNames(scanner);
-    }
-  }
-  const findings = await locate(text, fatal ? [...log.faults(), fatal] : log.faults(), textOptions);
-  const last = findings.at(-1);
-  return { ...read, layout, findings, ...(fatal && last && { fatal: last }) };
+/** Does for a packed interface what `keepListed` does for another. */
+async function keepPacked(
+  read: InterfaceData,
+  packers: Packers,
+  text: Content,
+  scanned: Scan,
+): Promise<InterfaceData> {
+  const { scanner, limits, textOptions, decode } = scanned;
+  const { index, log } = scanner;
+  const all = {
+    anchors: await packers.anchors.finish(text),
+    references: await packers.references.finish(text),
+    nesting: limits.nesting,
+    textOptions,
+    definedNames: index.definedNames(),
+  };
+  const entries = unpack(all);
+  const anchors = entries.anchors.without(checkAnchors(entries.anchors, log));
+  const ambiguousKeys = [...(await checkRepeats(scanner, text, decode))];
+  const references = entries.references.without(
+    new Set(ambiguousKeys.map((key) => index.idOf(key).slice(1))),
+  );
+  return { ...read, packed: { ...all, anchors, references } };
+}
+
+/** As much of an interface as decides its level. Of a long one that is a few entries. */
+function tellingPart(file: InterfaceData): Interface {
+  if (!file.packed) return file;
+  const [{ anchors, references }, none] = [unpack(file.packed), { header: [], anchors: [], references: [] }];
+  const telling = <Entry>(entries: Entries<Entry>, part: 'anchors' | 'references'): Entry[] => {
+    const needsValues = entries
+      .mayHave('values')
+      .filter(({ entry }) => requiredLevel({ ...none, [part]: [entry] }) === '4;3');
+    return [...entries.from(0).take(1), ...needsValues.take(1)].map(({ entry }) => entry);
+  };
+  return {
+    header: file.header,
+    anchors: telling(anchors, 'anchors'),
+    references: telling(references, 'references'),
+  };
 }
 
 function checkLevel(file: Interface, { log, layout, utf8At }: Scanner): void {

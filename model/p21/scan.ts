@@ -7,12 +7,13 @@ import { NO_TYPE } from './index-rows.ts';
 import { InstanceIndex } from './instance-index.ts';
 import type { Layout, Span } from './layout.ts';
 import { CONFLICT_MESSAGE, opening, SNIFF_BYTES } from './opening.ts';
+import { MOST_PACKED_BYTES, SectionPacker } from './packed-entries.ts';
 import { restartPosition } from './recovery.ts';
 import { Skimmer } from './skim.ts';
 import type { TextOptions } from './strings.ts';
 import { readKeyword, startsKeyword } from './tokens.ts';
 import { type SignatureSection, trailer } from './trailer.ts';
-import { type Interface, typeNameOf, type Value } from './value.ts';
+import { type Anchor, type Interface, type Reference, typeNameOf, type Value } from './value.ts';
 import { closeWindow, slideWindow } from './window.ts';
 
 const SECTIONS = ['HEADER', 'ANCHOR', 'REFERENCE', 'DATA'] as const;
@@ -29,6 +30,11 @@ const FATAL = new Set([
   'edition-1-scope',
 ]);
 
+/** Anchors and references beyond either of these are packed, and not kept as objects. */
+const [MOST_LISTED, MOST_LISTED_BYTES] = [10_000, 2 ** 20];
+
+export type Packers = Record<'anchors' | 'references', SectionPacker>;
+
 /** Applies a statement once it is known to be whole. Reading it changes nothing, so it can be read again. */
 type Commit = () => void;
 
@@ -44,6 +50,10 @@ export class Scanner {
   readonly uses = new ForwardUses(this.index);
   readonly log: FaultLog;
   readonly dataSections: { parameters: Value[]; firstRow: number }[] = [];
+  /** Once this is set, it has all anchors and references, and `interface` and `layout` have none. */
+  packers: Packers | undefined;
+  /** Where the first DATA section starts, once it has been reached. */
+  dataStart = Number.POSITIVE_INFINITY;
   signatures: SignatureSection[] = [];
   fatal: Fault | undefined;
   utf8At = -1;
@@ -161,11 +171,15 @@ export class Scanner {
     this.done = true;
   }
 
-  #stopAtLimit(name: 'names' | 'interfaceEntries', what: string): void {
-    const { limits, offset } = this.#cursor;
-    this.#stop(
-      error('too-large', `The file has more than ${limits[name]} ${what}. ${raiseLimit(name)}`, offset),
-    );
+  #stopAtLimit(
+    name: 'names' | 'interfaceEntries' | 'interfaceBytes',
+    what: string,
+    most = this.#cursor.limits[name],
+  ): void {
+    const { offset } = this.#cursor;
+    // Nothing of such a file is used, so its refusal need not wait for a long interface to be packed and checked.
+    this.packers = undefined;
+    this.#stop(error('too-large', `The file has more than ${most} ${what}. ${raiseLimit(name)}`, offset));
   }
 
   #read(): Commit {
@@ -267,10 +281,29 @@ export class Scanner {
     start: number,
     parameters?: Span[],
   ): void {
-    (this.interface[part] as Interface[Part][number][]).push(entry);
-    const count = this.layout[part].entries.push({ start, end: this.#cursor.offset, parameters });
-    if (count > this.#cursor.limits.interfaceEntries)
-      this.#stopAtLimit('interfaceEntries', `entries in its ${part}`);
+    const { limits, offset: end } = this.#cursor;
+    const packer = part === 'header' ? undefined : this.packers?.[part as keyof Packers];
+    if (packer) packer.add(entry as Anchor | Reference, { start, end });
+    else {
+      (this.interface[part] as Interface[Part][number][]).push(entry);
+      this.layout[part].entries.push({ start, end, parameters });
+    }
+    const count = packer?.count ?? this.interface[part].length;
+    const bytes = part === 'header' ? 0 : end - this.layout.anchors.start;
+    const mostBytes = Math.min(limits.interfaceBytes, MOST_PACKED_BYTES);
+    if (count > limits.interfaceEntries) this.#stopAtLimit('interfaceEntries', `entries in its ${part}`);
+    else if (bytes > mostBytes)
+      this.#stopAtLimit('interfaceBytes', 'bytes of anchors and references', mostBytes);
+    else if (!packer && part !== 'header' && (count > MOST_LISTED || bytes > MOST_LISTED_BYTES)) this.#pack();
+  }
+
+  #pack(): void {
+    this.packers = { anchors: new SectionPacker(), references: new SectionPacker() };
+    for (const part of ['anchors', 'references'] as const) {
+      const spans = this.layout[part].entries.splice(0);
+      for (const [at, entry] of this.interface[part].splice(0).entries())
+        this.packers[part].add(entry, spans[at] as Span);
+    }
   }
 
   #define(id: string, { start, end }: Span, type: number): void {
@@ -296,7 +329,10 @@ export class Scanner {
     const place = stage === 'trailer' ? SECTIONS.length : SECTIONS.indexOf(stage);
     for (const part of Object.values(PARTS).slice(this.#latestSection + 1, place + 1))
       this.layout[part].start = offset;
-    if (stage === 'DATA' && this.#latestSection < place) this.done = !this.#wantsData(this);
+    if (stage === 'DATA' && this.#latestSection < place) {
+      this.dataStart = offset;
+      this.done = !this.#wantsData(this);
+    }
     this.#latestSection = place;
     this.#stage = stage;
   }

@@ -6,7 +6,7 @@ import { type Content, rangedContent } from '../content/content.ts';
 import type { FileIndex } from './indexed-file.ts';
 
 /** Part of the name of every stored index. Raise it when the layout, or what a read finds, changes. */
-export const INDEX_VERSION = 3;
+export const INDEX_VERSION = 4;
 
 export async function* storeIndex({ summary, heads, rows }: FileIndex): AsyncIterable<Buffer> {
   const serialized = serialize(summary);

@@ -47,7 +47,7 @@ export function withLapse(
 }
 
 async function examine(resolver: Resolver, file: Fragment): Promise<Standing> {
-  if (!claimsRelease(file.interface.anchors)) return { state: 'none' };
+  if (!claimsRelease([...file.entries.anchors.alike(CREDENTIALS).take(1)])) return { state: 'none' };
   const record = releaseRecord(file.interface.header);
   if (!record) return { state: 'unbound' };
   if (!record.seal)

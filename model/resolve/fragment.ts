@@ -1,11 +1,12 @@
 import type { Content } from '../content/content.ts';
+import { isUuid } from '../p21/anchor-names.ts';
 import type { Finding } from '../p21/diagnostics.ts';
+import { entriesOf, type InterfaceEntries } from '../p21/file-interface.ts';
 import { type PopulationEntry, schemaPopulation } from '../p21/header.ts';
 import type { ExchangeFile, FileInterface } from '../p21/read.ts';
 import type { Anchor, Reference } from '../p21/value.ts';
 import { absoluteAddress, withoutFragment } from '../sources/address.ts';
 import type { Translation } from '../xml/translate.ts';
-import { anchorKey, isUuid } from './registry.ts';
 
 /** One opened file of a model. Its interface is in hand; the rest is read when first asked for. */
 export class Fragment {
@@ -15,14 +16,13 @@ export class Fragment {
   /** This is set if the file is Part 29 XML, of which `text` is a translation. */
   readonly xml: Translation | undefined;
   readonly interface: FileInterface;
+  /** The interface's anchors and references, without the memory that a long one's lists take. */
+  readonly entries: InterfaceEntries;
   readonly encoding: string | undefined;
   /** The entries of its SCHEMA_POPULATION, by absolute address. */
   readonly pins = new Map<string, PopulationEntry[]>();
   readonly #read: () => Promise<ExchangeFile>;
   #data: Promise<ExchangeFile> | undefined;
-  #anchors: Map<string, Anchor> | undefined;
-  #uuidAnchors: Map<string, Anchor[]> | undefined;
-  #references: Map<string, Reference> | undefined;
 
   constructor(
     file: Pick<Fragment, 'uri' | 'text' | 'interface' | 'encoding' | 'xml'>,
@@ -32,6 +32,7 @@ export class Fragment {
     this.text = file.text;
     this.xml = file.xml;
     this.interface = withFindingsOf(file.xml, file.interface);
+    this.entries = entriesOf(this.interface);
     this.encoding = file.encoding;
     this.#read = read;
     for (const entry of schemaPopulation(file.interface)) {
@@ -49,25 +50,20 @@ export class Fragment {
   }
 
   anchor(name: string): Anchor | undefined {
-    this.#anchors ??= new Map(this.interface.anchors.map((anchor) => [anchor.name, anchor]));
-    return this.#anchors.get(name);
+    return this.entries.anchors.named(name);
   }
 
   /** The anchor that a link by this name leads to. A UUID may be in another case, if only one anchor fits. */
   linkedAnchor(name: string): Anchor | undefined {
     const exact = this.anchor(name);
     if (exact || !isUuid(name)) return exact;
-    this.#uuidAnchors ??= Map.groupBy(this.interface.anchors, (anchor) => anchorKey(anchor.name));
-    const [only, rival] = this.#uuidAnchors.get(anchorKey(name)) ?? [];
+    const [only, rival] = this.entries.anchors.alike(name);
     return rival ? undefined : only;
   }
 
   /** Finds a reference by its name. `#1` and `@1` count as the same name. */
   reference(id: string): Reference | undefined {
-    this.#references ??= new Map(
-      this.interface.references.map((reference) => [reference.id.slice(1), reference]),
-    );
-    return this.#references.get(id.slice(1));
+    return this.entries.references.named(id.slice(1));
   }
 }
 

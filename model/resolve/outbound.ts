@@ -1,7 +1,8 @@
-import { locate, warning } from '../p21/diagnostics.ts';
+import { linesAt } from '../p21/diagnostics.ts';
 import { schemaPopulation } from '../p21/header.ts';
 import { scriptEntries } from '../p21/script-header.ts';
 import { is, leavesOf, type Value } from '../p21/value.ts';
+import { pace, pacedMap } from '../pace.ts';
 import type { Citation } from '../product/external-references.ts';
 import { offsetOfDocument, stubsIn } from './cited-files.ts';
 import type { Fragment } from './fragment.ts';
@@ -23,7 +24,7 @@ export function forwardings(item: Value): string[] {
 }
 
 export async function outboundLinks(fragment: Fragment): Promise<OutboundLink[]> {
-  const { header, anchors, references, layout } = fragment.interface;
+  const [{ header, layout }, { anchors, references }] = [fragment.interface, fragment.entries];
   const found: [link: Omit<OutboundLink, 'line'>, offset: number | undefined][] = [];
   const listedAt = layout.header.entries[header.findIndex(({ type }) => type === 'SCHEMA_POPULATION')]?.start;
   for (const { uri: address, digest } of schemaPopulation({ header }))
@@ -35,14 +36,19 @@ export async function outboundLinks(fragment: Fragment): Promise<OutboundLink[]>
           { kind: 'member', address: script.address, digest: script.digest },
           layout.header.entries[at]?.start,
         ]);
-  for (const [at, { item }] of anchors.entries())
-    for (const address of forwardings(item))
-      found.push([{ kind: 'forwarding', address, digest: null }, layout.anchors.entries[at]?.start]);
-  for (const [at, { id, item }] of references.entries()) {
+  for (const { entry, start } of anchors.mayHave('uri')) {
+    for (const address of forwardings(entry.item))
+      found.push([{ kind: 'forwarding', address, digest: null }, start]);
+    await pace();
+  }
+  for (const {
+    entry: { id, item },
+    start,
+  } of references.from(0)) {
     // A name in the 2013 draft's form does not say whether it is an instance or a value.
     const kind = /^#\d+$/.test(id) ? 'instance' : id.startsWith('@') ? 'value' : 'forwarding';
-    if (is(item, 'uri'))
-      found.push([{ kind, address: item.uri, digest: null }, layout.references.entries[at]?.start]);
+    if (is(item, 'uri')) found.push([{ kind, address: item.uri, digest: null }, start]);
+    await pace();
   }
   for (const stub of await stubsIn(fragment)) {
     const file = stub.files.find(({ isShape }) => isShape);
@@ -50,9 +56,9 @@ export async function outboundLinks(fragment: Fragment): Promise<OutboundLink[]>
     if (file && address !== undefined)
       found.push([{ kind: 'external', address, digest: null, stub }, await offsetOfDocument(fragment, file)]);
   }
-  const places = await locate(
+  const lines = await linesAt(
     fragment.text,
-    found.map(([, offset = 0]) => warning('', '', offset)),
+    found.map(([, offset = 0]) => offset),
   );
-  return found.map(([link], at) => ({ ...link, line: places[at]?.line ?? 1 }));
+  return pacedMap(found.entries(), ([at, [link]]) => ({ ...link, line: lines[at] as number }));
 }

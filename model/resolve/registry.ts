@@ -2,18 +2,10 @@
  * The standard lets `<#UUID>` name an anchor in some other file, to be found through a registry, and gives
  * no protocol. Here a registry is an address that redirects to the file.
  */
+import { isUuid } from '../p21/anchor-names.ts';
 import { withoutFragment } from '../sources/address.ts';
 
 export const REGISTRY_PATH = '/api/v1/registry/';
-
-export function isUuid(name: string): boolean {
-  return /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i.test(name);
-}
-
-/** What two anchor names share if they are the same. Case counts in every name but a UUID. */
-export function anchorKey(name: string): string {
-  return isUuid(name) ? name.toLowerCase() : name;
-}
 
 export function isRegistryAddress(address: string): boolean {
   return address.startsWith('#') && isUuid(address.slice(1));

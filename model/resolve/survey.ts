@@ -6,6 +6,7 @@ import { type Diagnostic, error, FaultLog, type Finding, locate, warning } from 
 import { type PopulationEntry, schemaPopulation } from '../p21/header.ts';
 import type { ExchangeFile } from '../p21/read.ts';
 import { is, type Value } from '../p21/value.ts';
+import { pace } from '../pace.ts';
 import { semaphore } from '../semaphore.ts';
 import { type External, Externals, unplacedProducts } from './externals.ts';
 import type { Fragment } from './fragment.ts';
@@ -115,10 +116,16 @@ class FileSurvey {
   }
 
   async openNamedFiles(): Promise<void> {
-    const { anchors, references, header } = this.member.fragment.interface;
-    const addresses = new Set(schemaPopulation({ header }).map(({ uri }) => uri));
-    for (const { item } of references) if (is(item, 'uri')) addresses.add(filePart(item.uri));
-    for (const { item } of anchors) for (const uri of forwardings(item)) addresses.add(filePart(uri));
+    const { entries, interface: file } = this.member.fragment;
+    const addresses = new Set(schemaPopulation(file).map(({ uri }) => uri));
+    for (const { entry } of entries.references.mayHave('uri')) {
+      if (is(entry.item, 'uri')) addresses.add(filePart(entry.item.uri));
+      await pace();
+    }
+    for (const { entry } of entries.anchors.mayHave('uri')) {
+      for (const uri of forwardings(entry.item)) addresses.add(filePart(uri));
+      await pace();
+    }
     await Promise.all([...addresses].map((address) => this.#open(address)));
   }
 
@@ -133,23 +140,14 @@ class FileSurvey {
   /** Checks the file's links. Call it only once every file of the population is open. */
   async check(known: KnownEnds): Promise<void> {
     const { fragment, imports, externals } = this.member;
-    const { anchors, references, header, layout } = fragment.interface;
+    const [{ header, layout }, { anchors, references }] = [fragment.interface, fragment.entries];
     if (this.#enrol) {
       const listed = layout.header.entries[header.findIndex(({ type }) => type === 'SCHEMA_POPULATION')];
       for (const entry of schemaPopulation({ header })) await this.#checkEntry(entry, listed?.start ?? 0);
-      for (const [at, { id }] of references.entries())
-        imports.set(
-          id,
-          await this.#checkLink(
-            { ref: id },
-            references[at]?.item,
-            layout.references.entries[at]?.start,
-            known,
-          ),
-        );
-      for (const [at, { item }] of anchors.entries())
-        for (const uri of forwardings(item))
-          await this.#checkLink({ uri }, { uri }, layout.anchors.entries[at]?.start, known);
+      for (const { entry, start } of references.from(0))
+        imports.set(entry.id, await this.#checkLink({ ref: entry.id }, entry.item, start, known));
+      for (const { entry, start } of anchors.mayHave('uri'))
+        for (const uri of forwardings(entry.item)) await this.#checkLink({ uri }, { uri }, start, known);
     }
     for (const { address } of externals) this.#named(address, 0);
     // If the host has gone meanwhile, the faults stand without their lines.
@@ -163,6 +161,7 @@ class FileSurvey {
   }
 
   async #checkEntry(entry: PopulationEntry, offset: number): Promise<void> {
+    await pace();
     const target = this.#named(entry.uri, offset);
     if (!target) return;
     try {
@@ -177,6 +176,7 @@ class FileSurvey {
   }
 
   async #checkLink(link: Value, item: Value | undefined, offset = 0, known?: KnownEnds): Promise<End> {
+    await pace();
     const reported = is(item, 'uri') && !this.#named(filePart(item.uri), offset);
     const end = await endOf(this.#resolver, link, this.member.fragment, known);
     // A changed file is reported once, at the entry that pins it, and not at each link to it.

@@ -42,6 +42,12 @@ export class Host {
 
   async contextSetup(index: number): Promise<ContextSetup> {
     const model = this.#models[index] ?? malformed();
+    const { scriptEntries } = this.#limits;
+    if (model.entries.anchors.length + model.entries.references.length > scriptEntries)
+      throw new Failure(
+        'limit',
+        `${model.uri} has more than ${scriptEntries} anchors and references, and a script is given them all. ${raiseLimit('scriptEntries')}`,
+      );
     const anchors = await this.#shown(model, model.interface.anchors);
     return { model: wireModel(model, anchors), scripts: await loadScripts(this.#resolver, model) };
   }

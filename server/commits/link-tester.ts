@@ -20,7 +20,7 @@ export interface LinkFault {
   message: string;
 }
 
-type LinkTesterContext = Pick<ResolverContext, 'limits' | 'origin' | 'ownOrigins' | 'reader'>;
+type LinkTesterContext = Pick<ResolverContext, 'client' | 'limits' | 'origin' | 'ownOrigins' | 'reader'>;
 
 /**
  * Tries links against one state of one revision. All beyond the repository is out of reach, so a check
@@ -42,7 +42,7 @@ export class LinkTester {
     [this.top, this.#pinnedTop] = [topOf(name), topOf(revision.commit ?? name)];
     this.#resolver = new Resolver({
       limits,
-      reader,
+      reader: reader.for(context),
       source: revisionSource(context, revision, aliases),
     });
   }

@@ -2,6 +2,7 @@
 
 import type { Logger } from 'pino';
 import type { SchemaFile } from '../../model/express/library.ts';
+import type { Requester } from '../../model/fair-queue.ts';
 import type { SummaryStore } from '../../model/resolve/resolver.ts';
 import type { RemoteCache } from '../../model/sources/remote/cache.ts';
 import type { Stores } from '../../storage/installation/open.ts';
@@ -24,7 +25,7 @@ export interface ReadContext extends AccessContext, Origins, Pick<Stores, 'git'>
 }
 
 /** Enough to parse models, find their schemas and follow their links, to other hosts too. */
-export interface ResolverContext extends ReadContext {
+export interface ResolverContext extends ReadContext, Requester {
   limits: ServerLimits;
   reader: IndexingReader;
   summaries: SummaryStore;

@@ -21,7 +21,7 @@ export function hostedInputs(context: ResolverContext, snapshot = new Snapshot(c
 
 export function hostedResolver(context: ResolverContext, inputs = hostedInputs(context)): Resolver {
   const { limits, reader, summaries, registry = context.origin } = context;
-  return new Resolver({ limits, reader, summaries, registry, ...inputs });
+  return new Resolver({ limits, reader: reader.for(context), summaries, registry, ...inputs });
 }
 
 /** Gives, by origin, the credentials that the operator has allowed this caller. */

@@ -60,12 +60,19 @@ export class Redirect {
   }
 }
 
+/** A JSON answer in which a long list may be an iterator, so that its members are made only as they are sent. */
+export type Lazy<Body> = {
+  [Name in keyof Body]: Body[Name] extends (infer Member)[]
+    ? Body[Name] | IteratorObject<Member>
+    : Body[Name];
+};
+
 type AnswerWith<Status extends number, Declared, IsOnlyStatus> = Declared extends FileResponse
   ? Download
   : Declared extends typeof REDIRECT
     ? Redirect
     : Declared extends Schema<infer Body>
-      ? Reply<Status, Body> | (IsOnlyStatus extends true ? Body | JsonText<Body> : never)
+      ? Reply<Status, Body> | (IsOnlyStatus extends true ? Body | Lazy<Body> | JsonText<Body> : never)
       : never;
 
 /** What the handler of a route with these responses may return. */

@@ -1,5 +1,6 @@
 import type { Request, Response } from 'express';
 import type { Content } from '../../model/content/content.ts';
+import { isOnePiece, jsonChunks } from './json-chunks.ts';
 import { isHeldByClient } from './preconditions.ts';
 import { Download, JsonText, Redirect, Reply, type Responses } from './responses.ts';
 import { rewordingOf } from './schemas/rewording.ts';
@@ -29,7 +30,9 @@ export function senderOf(responses: Responses): Sender {
     if (answer instanceof Download) return sendDownload(answer, mediaType, request, response);
     if (answer instanceof Redirect) return void response.location(answer.location).end();
     const { body, headers } = answer instanceof Reply ? answer : { body: answer, headers: {} };
-    response.set(headers).json(rewordings.get(status)?.(body) ?? body);
+    const json = rewordings.get(status)?.(body) ?? body;
+    response.set(headers);
+    return isOnePiece(json) ? void response.json(json) : sendChunks(jsonChunks(json), response.type('json'));
   };
 }
 

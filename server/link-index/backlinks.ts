@@ -1,6 +1,7 @@
 import { Failure } from '../../model/failure.ts';
+import { anchorKey, isUuid } from '../../model/p21/anchor-names.ts';
 import { percentDecoded } from '../../model/p21/tokens.ts';
-import { anchorKey, isUuid } from '../../model/resolve/registry.ts';
+import { pacedMap } from '../../model/pace.ts';
 import { MASTERS } from '../../model/sources/source.ts';
 import { readableBy } from '../hosted/access.ts';
 import { fileUri, noSuchFile, parseFileAddress } from '../hosted/address.ts';
@@ -50,7 +51,7 @@ export async function backlinks(
   const names = await hostedResolver(context)
     .open(uri)
     .then(
-      (opened) => opened.interface.anchors.map(({ name }) => name),
+      (opened) => pacedMap(opened.entries.anchors.mayHave('uuid'), ({ entry }) => entry.name),
       (error: unknown) => (error instanceof Failure ? [] : Promise.reject(error)),
     );
   const mayRead = readableBy(context);

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { Requester } from '../../model/fair-queue.ts';
 import { wholeFileError } from '../../model/p21/diagnostics.ts';
 import {
   addToIndex,
@@ -13,6 +14,7 @@ import {
   setIndexedHead,
 } from '../../storage/catalog/link-index.ts';
 import type { RepositoryName } from '../../storage/catalog/repositories.ts';
+import type { SearchTerm } from '../../storage/catalog/search.ts';
 import { readableHead, requireReadableRefs } from '../../storage/git/damage.ts';
 import { branchHeads, changedFiles, type FileChange } from '../../storage/git/history.ts';
 import type { GitObjects } from '../../storage/git/objects.ts';
@@ -22,8 +24,10 @@ import type { ResolverContext } from '../hosted/context.ts';
 import { logFacts } from '../hosted/damage.ts';
 import { hasModelName, type ModelFile, readModelFile } from './model-file.ts';
 
-/** Files that are read at once, and written to the index together. */
-const BATCH = 200;
+/** Files are written to the index together, until they have this many rows. Other writers wait meanwhile. */
+const ROWS_PER_WRITE = 5000;
+/** Files that are read at a time, so that several workers can index those of one push. */
+const READ_AT_ONCE = 8;
 /**
  * An index row is kept at least this long, which is far longer than a push takes between indexing a file and
  * moving its ref.
@@ -32,7 +36,8 @@ const GRACE_MS = 24 * 3_600_000;
 const MOST_SETBACKS = 30;
 const PAUSE_MS = 2000;
 
-export type IndexingContext = Pick<ResolverContext, 'catalog' | 'git' | 'reader' | 'limits'>;
+export type IndexingContext = Pick<ResolverContext, 'catalog' | 'git' | 'reader' | 'limits'> &
+  Partial<Requester>;
 
 /** Reads the changed files that are models, as they are at `commit`, and indexes them. */
 export async function indexChanges(
@@ -43,13 +48,25 @@ export async function indexChanges(
   changes: FileChange[],
 ): Promise<Map<string, ModelFile>> {
   const models = new Map<string, ModelFile>();
-  for (let first = 0; first < changes.length; first += BATCH) {
-    const entries: IndexEntry[] = [];
-    for (const { path, after } of changes.slice(first, first + BATCH)) {
-      const model = after && (await modelAt(services, repository, objects, commit, path, after));
+  let [entries, rows] = [[] as IndexEntry[], 0];
+  const read = async ({
+    path,
+    after,
+  }: FileChange): Promise<[string, ModelFile | undefined, SearchTerm[]]> => {
+    let terms: SearchTerm[] = [];
+    const take = (found: SearchTerm[]): void => {
+      terms = found;
+    };
+    const model = after ? await modelAt(services, repository, objects, commit, path, after, take) : undefined;
+    return [path, model, terms];
+  };
+  for (let first = 0; first < changes.length; first += READ_AT_ONCE)
+    for (const [path, model, terms] of await Promise.all(
+      changes.slice(first, first + READ_AT_ONCE).map(read),
+    )) {
       if (!model) continue;
       models.set(path, model);
-      if (isIndexable(path)) entries.push(model.entry);
+      if (isIndexable(path)) entries.push({ ...model.entry, terms });
       else
         model.findings.push(
           wholeFileError(
@@ -58,9 +75,12 @@ export async function indexChanges(
             `A path of over ${LONGEST_PATH_BYTES} bytes is left out of search, backlinks and audits. Shorten it.`,
           ),
         );
+      rows += 1 + model.entry.links.length + model.entry.uuids.length + terms.length;
+      if (rows < ROWS_PER_WRITE) continue;
+      await addToIndex(services.catalog, entries);
+      [entries, rows] = [[], 0];
     }
-    await addToIndex(services.catalog, entries);
-  }
+  await addToIndex(services.catalog, entries);
   return models;
 }
 
@@ -71,12 +91,13 @@ export async function modelAt(
   commit: string,
   path: string,
   blob: string,
+  takeTerms?: (terms: SearchTerm[]) => void,
 ): Promise<ModelFile | undefined> {
   const [content, encoding] = await Promise.all([
     objects.file(blob),
     encodingAt(objects, commit, path.split('/')),
   ]);
-  return readModelFile(services, repository, { path, blob, content, encoding });
+  return readModelFile(services, repository, { path, blob, content, encoding }, takeTerms);
 }
 
 /**

@@ -4,19 +4,24 @@ import type { Content } from '../../model/content/content.ts';
 import { saysPart29 } from '../../model/content/sniff-xml.ts';
 import { unwrap } from '../../model/content/unwrap.ts';
 import { Failure, noneOnFailure } from '../../model/failure.ts';
+import type { Requester } from '../../model/fair-queue.ts';
+import { anchorKey, isUuid } from '../../model/p21/anchor-names.ts';
 import { type Finding, locate, wholeFileError } from '../../model/p21/diagnostics.ts';
+import { entriesOf } from '../../model/p21/file-interface.ts';
 import { percentDecoded } from '../../model/p21/tokens.ts';
 import { is } from '../../model/p21/value.ts';
+import { pace, pacedMap } from '../../model/pace.ts';
 import { FACILITY_PART } from '../../model/product/building.ts';
 import type { Fragment } from '../../model/resolve/fragment.ts';
 import { type OutboundLink, outboundLinks } from '../../model/resolve/outbound.ts';
-import { anchorKey, isRegistryAddress, isUuid } from '../../model/resolve/registry.ts';
+import { isRegistryAddress } from '../../model/resolve/registry.ts';
 import { Resolver } from '../../model/resolve/resolver.ts';
 import { verifySignatures } from '../../model/signature/verify.ts';
 import { absoluteAddress } from '../../model/sources/address.ts';
 import { folded } from '../../model/sources/spellings.ts';
 import { type IndexEntry, isIndexable, type LinkRow } from '../../storage/catalog/link-index.ts';
 import type { RepositoryName } from '../../storage/catalog/repositories.ts';
+import type { SearchTerm } from '../../storage/catalog/search.ts';
 import { fileUri, parseFileAddress } from '../hosted/address.ts';
 import type { ResolverContext } from '../hosted/context.ts';
 import { notUploaded } from '../hosted/snapshot.ts';
@@ -38,7 +43,7 @@ export function hasModelName(path: string): boolean {
 
 export interface ModelFile {
   facts?: { instances: number; anchors: number; occurrences: number; storeys: number; facilityParts: number };
-  entry: IndexEntry;
+  entry: Omit<IndexEntry, 'terms'>;
   findings: Finding[];
   /**
    * The file's links, each with its rows in the index. There are several for an external reference, and none
@@ -49,14 +54,15 @@ export interface ModelFile {
 
 /**
  * Reads a file for the index. Gives undefined unless its name or its first bytes show it to be a model, or it
- * is an archive of one.
+ * is an archive of one. `takeTerms` is given its search terms, which are too many to keep for a whole push.
  */
 export async function readModelFile(
-  { limits, reader }: Pick<ResolverContext, 'limits' | 'reader'>,
+  context: Pick<ResolverContext, 'limits' | 'reader'> & Partial<Requester>,
   repository: RepositoryName,
   file: { path: string; blob: string; content: Content & { awaits?: string }; encoding: string | undefined },
+  takeTerms?: (terms: SearchTerm[]) => void,
 ): Promise<ModelFile | undefined> {
-  const { path, blob, content, encoding } = file;
+  const [{ limits, reader }, { path, blob, content, encoding }] = [context, file];
   const certain =
     hasModelName(path) ||
     (/\.xml$/i.test(path) && (await unwrap(content, limits).then(saysPart29).catch(noneOnFailure))) ||
@@ -68,7 +74,7 @@ export async function readModelFile(
     revision: SAME_REVISION,
     path: path.split('/'),
   });
-  const entry: IndexEntry = {
+  const entry: ModelFile['entry'] = {
     repository_id: repository.id,
     path,
     blob,
@@ -76,7 +82,6 @@ export async function readModelFile(
     awaits: content.awaits ?? null,
     links: [],
     uuids: [],
-    terms: [],
   };
   if (content.awaits) {
     // Other files may be kept on another LFS server.
@@ -86,22 +91,17 @@ export async function readModelFile(
   try {
     const opened = await new Resolver({
       limits,
-      reader,
+      reader: reader.for(context),
       source: { open: async () => ({ uri, content, encoding }) },
     }).open(uri);
-    const {
-      findings,
-      types,
-      instances,
-      signatures,
-      interface: { header, anchors, references },
-    } = await opened.data();
-    if (!certain && header.length === 0) return undefined;
+    const { findings, types, instances, signatures, interface: read } = await opened.data();
+    const { anchors, references } = entriesOf(read);
+    if (!certain && read.header.length === 0) return undefined;
     // What an archive's root links to inside the archive is not in the repository.
     const written = (await outboundLinks(opened)).filter(
       ({ address }) => opened.uri === uri || URL.canParse(address),
     );
-    const links = written.map((link) => ({
+    const links = await pacedMap(written, (link) => ({
       link,
       rows: (link.stub?.files.flatMap(({ addresses }) => addresses) ?? [link.address]).flatMap((address) => {
         const registered = isRegistryAddress(address) && !opened.linkedAnchor(address.slice(1));
@@ -120,12 +120,15 @@ export async function readModelFile(
         return [{ ...target, path: targetPath, kind: link.kind, digest: link.digest, line: link.line }];
       }),
     }));
-    const uuids = anchors
-      .filter(
-        ({ name, item }) =>
-          isUuid(name) && !(is(item, 'uri') && item.uri.toLowerCase().endsWith(`#${anchorKey(name)}`)),
-      )
-      .map(({ name }) => anchorKey(name));
+    const uuids: string[] = [];
+    for (const {
+      entry: { name, item },
+    } of anchors.mayHave('uuid')) {
+      if (isUuid(name) && !(is(item, 'uri') && item.uri.toLowerCase().endsWith(`#${anchorKey(name)}`)))
+        uuids.push(anchorKey(name));
+      await pace();
+    }
+    takeTerms?.(await searchTerms(path, opened));
     const relates = Number(instances > 0 && references.length > 0);
     const facts = {
       instances,
@@ -143,7 +146,6 @@ export async function readModelFile(
         ...entry,
         relates,
         uuids,
-        terms: await searchTerms(path, opened),
         links: links.flatMap(({ rows }) => rows),
       },
       // The index must stay valid when schemas change, so files are read without any, and that is no finding.

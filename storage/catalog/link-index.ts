@@ -6,8 +6,10 @@
 
 import { randomUUID } from 'node:crypto';
 import { sql } from 'kysely';
+import { pace } from '../../model/pace.ts';
 import { batches } from './batches.ts';
 import type { SearchTerm } from './search.ts';
+import { MAY_BE_LONG } from './sqlite-threads.ts';
 import type { Catalog, Tables } from './tables.ts';
 
 export type LinkRow = Omit<Tables['links'], 'file_id'>;
@@ -64,21 +66,23 @@ export async function addToIndex(catalog: Catalog, entries: IndexEntry[]): Promi
       const ids = new Map(files.map(({ id, path }) => [path, id]));
       const replace = async <Table extends 'links' | 'search_terms' | 'registry'>(
         table: Table,
-        rowsOf: (entry: IndexEntry) => Omit<Tables[Table], 'file_id'>[],
+        rowsOf: (entry: IndexEntry) => Iterable<Omit<Tables[Table], 'file_id'>>,
       ): Promise<void> => {
         const name: 'links' | 'search_terms' | 'registry' = table;
         await transaction
           .deleteFrom(name)
           .where('file_id', 'in', [...ids.values()])
           .execute();
-        const rows = some.flatMap((entry) =>
-          rowsOf(entry).map((row) => ({ ...row, file_id: ids.get(entry.path) as string })),
-        );
+        const rows = some
+          .values()
+          .flatMap((entry) =>
+            Iterator.from(rowsOf(entry)).map((row) => ({ ...row, file_id: ids.get(entry.path) as string })),
+          );
         for (const part of batches(rows)) await transaction.insertInto(name).values(part).execute();
       };
       await replace('links', ({ links }) => links);
       await replace('search_terms', ({ terms }) => terms);
-      await replace('registry', ({ uuids }) => uuids.map((uuid) => ({ uuid })));
+      await replace('registry', ({ uuids }) => uuids.values().map((uuid) => ({ uuid })));
     });
 }
 
@@ -111,14 +115,19 @@ export async function linksTo(
       .where('l.path', 'in', some)
       .orderBy('f.path')
       .orderBy('l.line')
+      .modifyEnd(MAY_BE_LONG)
       .execute();
-    for (const { file_id: _, repository_id, holder_path: path, blob, relates, ...link } of rows)
+    for (const { file_id: _, repository_id, holder_path: path, blob, relates, ...link } of rows) {
       found.push({ ...link, holder: { repository_id, path, blob, relates } });
+      await pace();
+    }
   }
   return found;
 }
 
-export function registered(catalog: Catalog, uuid: string): Promise<FileVersion[]> {
+export async function registered(catalog: Catalog, uuid: string): Promise<FileVersion[]> {
+  // A push asks this for each of its UUIDs, and SQLite answers without a turn of the event loop.
+  await pace();
   return catalog
     .selectFrom('registry')
     .innerJoin('indexed_files', 'id', 'file_id')
@@ -137,6 +146,7 @@ export async function registeredIn(
     .innerJoin('indexed_files', 'id', 'file_id')
     .select('uuid')
     .where((row) => row.and({ repository_id, path, blob }))
+    .modifyEnd(MAY_BE_LONG)
     .execute();
   return rows.map(({ uuid }) => uuid);
 }
@@ -161,6 +171,7 @@ export function indexedFiles(
     .selectFrom('indexed_files')
     .select(['id', 'repository_id', 'path', 'blob', 'awaits'])
     .where('repository_id', '=', repositoryId)
+    .modifyEnd(MAY_BE_LONG)
     .execute();
 }
 

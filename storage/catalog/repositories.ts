@@ -1,4 +1,6 @@
+import type { SelectQueryBuilder } from 'kysely';
 import type { User } from './accounts.ts';
+import { MAY_BE_LONG } from './sqlite-threads.ts';
 import type { Catalog, Tables } from './tables.ts';
 
 export type Access = 'read' | 'write' | 'owner';
@@ -18,26 +20,41 @@ export interface Repository extends RepositoryName {
   collaborates: boolean;
 }
 
-/** The one place that decides who sees what. `only` narrows it to one repository. */
+/** The one place that decides who sees what. */
+function visibleTo(catalog: Catalog, callerId: string) {
+  return catalog
+    .selectFrom('repositories as r')
+    .leftJoin('collaborators as c', (join) =>
+      join.onRef('c.repository_id', '=', 'r.id').on('c.user_id', '=', callerId),
+    )
+    .where((row) =>
+      row.or([row('r.public', '=', 1), row('r.owner_id', '=', callerId), row('c.access', 'is not', null)]),
+    );
+}
+
+/** The ids of the repositories that a caller may see, as a part of another query. */
+export function visibleIds(
+  catalog: Catalog,
+  caller: Pick<User, 'id'> | undefined,
+): SelectQueryBuilder<Tables, never, { id: string }> {
+  return visibleTo(catalog, caller?.id ?? '').select('r.id');
+}
+
+/** `only` narrows the list to one repository. */
 export async function visibleRepositories(
   catalog: Catalog,
   caller: Pick<User, 'id'> | undefined,
   only?: { owner: string; name: string },
 ): Promise<Repository[]> {
   const callerId = caller?.id ?? '';
-  let query = catalog
-    .selectFrom('repositories as r')
+  let query = visibleTo(catalog, callerId)
     .innerJoin('users as u', 'u.id', 'r.owner_id')
-    .leftJoin('collaborators as c', (join) =>
-      join.onRef('c.repository_id', '=', 'r.id').on('c.user_id', '=', callerId),
-    )
     .select(['r.id', 'r.name', 'r.public', 'r.owner_id', 'u.name as owner', 'c.access'])
-    .where((row) =>
-      row.or([row('r.public', '=', 1), row('r.owner_id', '=', callerId), row('c.access', 'is not', null)]),
-    )
     .orderBy('u.name')
     .orderBy('r.name');
-  if (only) query = query.where('u.name', '=', only.owner).where('r.name', '=', only.name);
+  query = only
+    ? query.where('u.name', '=', only.owner).where('r.name', '=', only.name)
+    : query.modifyEnd(MAY_BE_LONG);
   return (await query.execute()).map(({ id, owner, name, ...row }) => ({
     id,
     owner,

@@ -1,5 +1,8 @@
 import { sql } from 'kysely';
+import type { User } from './accounts.ts';
 import type { FileVersion } from './link-index.ts';
+import { visibleIds } from './repositories.ts';
+import { MAY_BE_LONG } from './sqlite-threads.ts';
 import type { Catalog, Tables } from './tables.ts';
 
 export type SearchTerm = Omit<Tables['search_terms'], 'file_id'>;
@@ -14,11 +17,12 @@ export interface Wanted {
 }
 
 /**
- * Finds the files that match every wanted term. The result may include versions that no branch has any more.
+ * Finds the files that the caller may see and that match every wanted term. The result may include versions that no
+ * branch has any more.
  */
 export function filesMatching(
   catalog: Catalog,
-  repositoryIds: string[],
+  caller: Pick<User, 'id'> | undefined,
   wanted: Wanted[],
   offset: number,
   limit: number,
@@ -26,7 +30,7 @@ export function filesMatching(
   let query = catalog
     .selectFrom('indexed_files as f')
     .select(['f.id', 'f.repository_id', 'f.path', 'f.blob'])
-    .where('f.repository_id', 'in', repositoryIds);
+    .where('f.repository_id', 'in', visibleIds(catalog, caller));
   for (const each of wanted)
     query = query.where(({ exists, selectFrom }) =>
       exists(selectFrom('search_terms').select('kind').whereRef('file_id', '=', 'f.id').where(matches(each))),
@@ -37,6 +41,7 @@ export function filesMatching(
     .orderBy('f.id')
     .offset(offset)
     .limit(limit)
+    .modifyEnd(MAY_BE_LONG)
     .execute();
 }
 
@@ -53,6 +58,7 @@ export function termsMatching(
     .where('kind', '!=', 'path')
     .where(({ or }) => or(wanted.map(matches)))
     .limit(limit)
+    .modifyEnd(MAY_BE_LONG)
     .execute();
 }
 

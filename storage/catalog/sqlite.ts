@@ -1,33 +1,22 @@
-import Database from 'better-sqlite3';
 import { Kysely, SqliteAdapter, SqliteDialect, sql } from 'kysely';
-import { LRUCache } from 'lru-cache';
 import { systemCode } from '../../model/failure.ts';
 import { migrate } from './migrate.ts';
+import { SqliteConnection } from './sqlite-connection.ts';
+import { threadedDialect } from './sqlite-threads.ts';
 import type { Catalog, Tables } from './tables.ts';
 
-/** Opens a catalog in SQLite, making or migrating its tables. Several processes may have it open. */
-export async function openSqlite(path: string): Promise<Catalog> {
-  const database = new Database(path);
-  database.pragma('journal_mode = WAL');
-  database.pragma('synchronous = FULL');
-  database.pragma('foreign_keys = ON');
-  // Without this, what a purge deletes would stay in the file's free pages.
-  database.pragma('secure_delete = ON');
-  // Preparing a look-up costs more than running it.
-  const statements = new LRUCache<string, Database.Statement>({
-    max: 100,
-    memoMethod: (text) => database.prepare(text),
-  });
-  const prepare = (text: string): Database.Statement =>
-    text.length < 1000 ? statements.memo(text) : database.prepare(text);
-  const catalog = new Kysely<Tables>({
-    dialect: new SqliteDialect({ database: { prepare, close: () => database.close() } }),
-  });
+/**
+ * Opens a catalog in SQLite, making or migrating its tables. Several processes may have it open. `threaded` keeps
+ * the event loop free, which only a server needs.
+ */
+export async function openSqlite(path: string, { threaded = false } = {}): Promise<Catalog> {
+  const database = new SqliteConnection(path);
+  const catalog = new Kysely<Tables>({ dialect: new SqliteDialect({ database }) });
   // The write lock makes migrating all or nothing, and makes a second process wait for the first.
-  database.exec('BEGIN IMMEDIATE');
+  database.run('BEGIN IMMEDIATE');
   await migrate(catalog, `in ${path}`);
-  database.exec('COMMIT');
-  return catalog;
+  database.run('COMMIT');
+  return threaded ? new Kysely<Tables>({ dialect: threadedDialect(path, database) }) : catalog;
 }
 
 /**

@@ -1,6 +1,7 @@
 /** Finds and removes what the catalog knows of commits that an owner purges. */
 import { batches } from './batches.ts';
 import type { FileVersion, LinkRow } from './link-index.ts';
+import { MAY_BE_LONG } from './sqlite-threads.ts';
 import type { Catalog } from './tables.ts';
 
 /** The links into `OWNER/REPO` whose revision may be a commit id, whole or short. */
@@ -18,6 +19,7 @@ export async function linksPinning(
     .orderBy('f.id')
     .orderBy('l.line')
     .orderBy('l.path')
+    .modifyEnd(MAY_BE_LONG)
     .execute();
   return rows
     .filter(({ revision }) => /^[0-9a-f]{7,40}$/.test(revision))

@@ -40,13 +40,16 @@ export function kindsOf({ database, s3 }: StorageLocations): Omit<Layout, 'id'> 
  * Makes or upgrades an installation. Refuses locations that do not belong together, which would look like
  * lost data.
  */
-export async function openInstallation(locations: StorageLocations): Promise<Stores> {
+export async function openInstallation(
+  locations: StorageLocations,
+  { threaded = false } = {},
+): Promise<Stores> {
   const { data } = locations;
   const known = await readLayout(data);
   if (isDataFolder(data)) requireKinds(locations, known ?? kindsOf({ data }));
   if (known?.catalog === 'sqlite' && !existsSync(join(data, SQLITE_FILE)))
     throw new Failure('wrong-catalog', `${data} has lost its ${SQLITE_FILE}. Restore a backup.`);
-  const stores = await openStores(locations, { makesBucket: !known });
+  const stores = await openStores(locations, { makesBucket: !known, threaded });
   try {
     const id = known?.id ?? (await enrol(locations, stores));
     if (id !== (await settingOf(stores.catalog, 'installation')))
@@ -111,7 +114,7 @@ function requireKinds(locations: StorageLocations, kept: Omit<Layout, 'id'>): vo
  */
 export async function openStores(
   { data, database, s3, limits }: StorageLocations,
-  { makesBucket = true } = {},
+  { makesBucket = true, threaded = false } = {},
 ): Promise<Stores> {
   const patienceMs = limits?.storageMs ?? STORAGE_MS;
   await mkdir(data, { recursive: true, mode: 0o700 });
@@ -127,7 +130,7 @@ export async function openStores(
     ? await (await import('../catalog/postgres.ts'))
         .openPostgres(database, patienceMs)
         .catch(unusable('The database', "--database, its user's privileges, and that PostgreSQL is up"))
-    : await openSqlite(join(data, SQLITE_FILE));
+    : await openSqlite(join(data, SQLITE_FILE), { threaded });
   const largeFiles = new LargeFiles(catalog, blobs);
   return { catalog, blobs, largeFiles, git: new GitStore(resolve(data, 'repositories'), largeFiles) };
 }

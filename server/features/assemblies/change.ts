@@ -139,7 +139,7 @@ async function modelToPlace(
   const asked = file.address.revision;
   const branch = asked === 'HEAD' ? await context.git.defaultBranch(file.repository.id) : asked;
   const isBeside = file.repository.id === repository.id && branch === address.revision;
-  const isPlain = (await resolver.open(url.href)).interface.anchors.length === 0;
+  const isPlain = (await resolver.open(url.href)).entries.anchors.length === 0;
   if ((pin ?? wasAtCommit) || (isPlain && !isBeside))
     return { model: uriAt(context, file, file.commit) + url.hash, pin: true, branch };
   return { model: uriAt(context, file, isBeside ? branch : asked) + url.hash, pin };

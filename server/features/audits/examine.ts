@@ -102,7 +102,7 @@ export async function examine(
   const inputs = { source: watched(context, repository, restricted), schemas: hostedSchemas(context) };
   const resolver = new Resolver({
     limits: context.limits,
-    reader: context.reader,
+    reader: context.reader.for(context),
     registry: context.registry,
     ...inputs,
   });

@@ -61,15 +61,18 @@ export const browseRoutes = [
     async (context, { uri, from = '0' }) => {
       const resolver = hostedResolver(context);
       const file = await resolver.open(ownAddress(context, uri));
-      const [all, end] = [file.interface.references, Number(from) + PAGE];
-      const states = all.slice(Number(from), end).map(async ({ id, item }) => {
-        const found = await endOf(resolver, { ref: id }, file);
-        return {
-          id,
-          uri: is(item, 'uri') ? item.uri : null,
-          ...('reason' in found ? { state: found.reason, message: found.message } : { state: 'resolved' }),
-        };
-      });
+      const [all, end] = [file.entries.references, Number(from) + PAGE];
+      const states = all
+        .from(Number(from))
+        .take(PAGE)
+        .map(async ({ entry: { id, item } }) => {
+          const found = await endOf(resolver, { ref: id }, file);
+          return {
+            id,
+            uri: is(item, 'uri') ? item.uri : null,
+            ...('reason' in found ? { state: found.reason, message: found.message } : { state: 'resolved' }),
+          };
+        });
       return { references: await Promise.all(states), next: end < all.length ? end : null };
     },
   ),

@@ -1,7 +1,8 @@
-import { inspect } from '../../../model/operations/inspect.ts';
+import { inspectLazily } from '../../../model/operations/inspect.ts';
 import { population } from '../../../model/operations/population.ts';
 import { runFunction } from '../../../sandbox/calls/run.ts';
 import { hostedResolver, ownAddress, withOwnAddresses } from '../../hosted/resolver.ts';
+import { listedIfShort } from '../../http/json-chunks.ts';
 import { Problem } from '../../http/problem.ts';
 import { FLAG, isSet, QUERY_FLAG, TEXT, URI_INPUT } from '../../http/route.ts';
 import { route } from '../../route.ts';
@@ -36,7 +37,12 @@ export const linkRoutes = [
       input: URI_INPUT,
       responses: { 200: FILE_INTERFACE },
     },
-    (context, { uri }) => inspect(hostedResolver(context), ownAddress(context, uri), { interfaceOnly: true }),
+    async (context, { uri }) => {
+      const found = await inspectLazily(hostedResolver(context), ownAddress(context, uri), {
+        interfaceOnly: true,
+      });
+      return { ...found, anchors: listedIfShort(found.anchors), references: listedIfShort(found.references) };
+    },
   ),
   route(
     {

@@ -9,6 +9,8 @@ import { route } from '../../route.ts';
 import { SEARCH_RESULTS, type SearchResults } from './responses.ts';
 
 const PAGE = 20;
+/** The files that are fetched at a time. Some of them may be on no default branch. */
+const CANDIDATES = 10 * PAGE;
 const MOST_WORDS = 8;
 const MATCHES_SHOWN = 8;
 
@@ -39,14 +41,7 @@ async function search(
       : [];
   const [files, branches] = [[] as SearchResults['files'], new DefaultBranches(context)];
   for (let offset = Number(from); wanted.length > 0 && visible.length > 0; ) {
-    const candidates = await filesMatching(
-      context.catalog,
-      visible.map(({ id }) => id),
-      wanted,
-      offset,
-      10 * PAGE,
-    );
-    if (candidates.length === 0) break;
+    const candidates = await filesMatching(context.catalog, context.caller, wanted, offset, CANDIDATES);
     for (const file of candidates) {
       const at = await branches.holding(file);
       if (at) {
@@ -58,6 +53,7 @@ async function search(
       }
       offset++;
     }
+    if (candidates.length < CANDIDATES) break;
   }
   return { repos, files, next: null, ...(await branches.notice()) };
 }
@@ -76,6 +72,6 @@ export const searchRoutes = [
       },
       responses: { 200: SEARCH_RESULTS },
     },
-    search,
+    (context, query) => context.searches.run(context, () => search(context, query)),
   ),
 ];

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { statSync } from 'node:fs';
+import { relative } from 'node:path';
 import { LRUCache } from 'lru-cache';
 import {
   borrowChunks,
@@ -9,11 +10,15 @@ import {
   memoryContent,
 } from '../../../model/content/content.ts';
 import { type Filler, fileContent } from '../../../model/content/file.ts';
+import type { Requester } from '../../../model/fair-queue.ts';
 import { defaultLimits, type Limits } from '../../../model/limits.ts';
-import { openIndexed } from '../../../model/p21/indexed-file.ts';
+import { dataOf, type InterfaceData, interfaceFrom } from '../../../model/p21/file-interface.ts';
+import { type FileIndex, interfaceAlone, openIndexed } from '../../../model/p21/indexed-file.ts';
+import { bytesOf } from '../../../model/p21/packed-entries.ts';
 import {
   type ExchangeFile,
   type FileInterface,
+  indexFile,
   type ReadOptions,
   readFile,
   readInterface,
@@ -23,6 +28,7 @@ import type { Reader } from '../../../model/resolve/resolver.ts';
 import type { Blob } from '../../../storage/blobs/blobs.ts';
 import type { DiskCache } from '../../../storage/blobs/cache.ts';
 import type { ServerLimits } from '../../limits.ts';
+import { pacedText, TOO_LONG } from './paced-text.ts';
 import { IndexingWorkers } from './workers.ts';
 
 /** Below this, reading again costs less than a stored index. */
@@ -31,6 +37,7 @@ const SMALL_BYTES = 2 ** 20;
 const ENTRY_BYTES = 500;
 
 interface Reading {
+  index: FileIndex;
   file: ExchangeFile;
   heldBytes: number;
   /**
@@ -53,9 +60,30 @@ function indexKeyOf(key: string | undefined, encoding: string | undefined, limit
   return `index/${INDEX_VERSION}/${key} ${encoding} ${[fileBytes, statementBytes, nesting, interfaceEntries, names, diagnosticsPerCode]}`;
 }
 
-function weightOf({ header, anchors, references, layout }: FileInterface): number {
-  return (header.length + anchors.length + references.length + 1) * ENTRY_BYTES + (layout.header.close ?? 0);
+function weightOf({ header, anchors, references, layout, packed }: InterfaceData): number {
+  const listed = (header.length + anchors.length + references.length + 1) * ENTRY_BYTES;
+  return (
+    listed + (layout.header.close ?? 0) + (packed ? bytesOf(packed.anchors) + bytesOf(packed.references) : 0)
+  );
 }
+
+/** Reads an interface on the event loop. Gives undefined, after little work, if it is too long for that. */
+function shortInterface(text: Content, options: ReadOptions): Promise<InterfaceData | undefined> {
+  return readInterface(pacedText(text, SMALL_BYTES), options).then(dataOf, (error: unknown) =>
+    error === TOO_LONG ? undefined : Promise.reject(error),
+  );
+}
+
+async function readSmall(stored: Content, encoding: string | undefined, limits: Limits): Promise<Reading> {
+  const bytes = await collect(stored.chunks());
+  const text = memoryContent(bytes);
+  const index = await indexFile(pacedText(text), { encoding, limits });
+  const file = openIndexed(text, index, limits);
+  return { index, file, heldBytes: bytes.length + file.indexBytes, isCurrent: () => true };
+}
+
+/** What is asked for by the server itself, and not on behalf of a user. */
+const NOBODY: Requester = { client: '' };
 
 /**
  * Keeps readings by the key of their bytes; rights were checked before those bytes were handed over.
@@ -63,44 +91,57 @@ function weightOf({ header, anchors, references, layout }: FileInterface): numbe
  * a worker makes once. From then on an instance costs a few small reads, across restarts too.
  */
 export class IndexingReader implements Reader {
+  readonly workers: IndexingWorkers;
   readonly #blobs: DiskCache;
   readonly #limits: Limits;
   /** The encoding of files that have no `encoding` attribute. */
   readonly #encoding: string | undefined;
-  readonly #interfaces: LRUCache<string, FileInterface>;
+  readonly #interfaces: LRUCache<string, InterfaceData>;
   readonly #files: LRUCache<string, Reading>;
   readonly #underway = new Map<string, Promise<unknown>>();
-  readonly #workers = new IndexingWorkers();
 
   constructor(blobs: DiskCache, limits: ServerLimits, encoding?: string) {
     this.#encoding = encoding;
     this.#limits = limits;
     this.#blobs = blobs;
     const maxSize = Math.ceil(limits.cacheBytes / 2);
-    this.#interfaces = new LRUCache({ maxSize, sizeCalculation: weightOf });
+    // A reading that is larger than the cache takes all of it, since to keep it out would load it for each request.
+    const capped = (bytes: number): number => Math.min(bytes, maxSize);
+    this.#interfaces = new LRUCache({ maxSize, sizeCalculation: (data) => capped(weightOf(data)) });
     this.#files = new LRUCache({
       maxSize,
-      sizeCalculation: ({ file, heldBytes }) => weightOf(file.interface) + heldBytes,
+      sizeCalculation: ({ index, heldBytes }) => capped(weightOf(index.summary.interface) + heldBytes),
     });
+    this.workers = new IndexingWorkers(blobs, limits);
   }
 
-  async readInterface(text: Content, given: ReadOptions = {}): Promise<FileInterface> {
-    const options = { ...given, encoding: given.encoding ?? this.#encoding };
-    if (text.key === undefined) return readInterface(text, options);
-    const key = `${text.key} ${options.encoding}`;
-    const read = this.#interfaces.get(key) ?? (await readInterface(text, options));
-    this.#interfaces.set(key, read);
-    return read;
+  /** Gives a reader whose indexing waits in this requester's line. */
+  for({ client = NOBODY.client }: Partial<Requester>): Reader {
+    return {
+      readInterface: (text, options) => this.readInterface(text, options, { client }),
+      readFile: (text, options) => this.readFile(text, options, { client }),
+      digestOf: (content, algorithm) => this.digestOf(content, algorithm),
+    };
   }
 
-  async readFile(text: Content, given: ReadOptions = {}): Promise<ExchangeFile> {
+  async readInterface(text: Content, given: ReadOptions = {}, requester = NOBODY): Promise<FileInterface> {
     const options = { ...given, encoding: given.encoding ?? this.#encoding };
-    if (text.key === undefined) return readFile(text, options);
+    if (text.key === undefined) return readInterface(pacedText(text), options);
     const key = `${text.key} ${options.encoding}`;
-    const known = this.#files.get(key);
-    const held = known?.isCurrent() ? known : await this.#once(key, () => this.#load(text, options));
-    this.#files.set(key, held);
-    return held.file;
+    let data = this.#interfaces.get(key);
+    if (!data) {
+      const short = await this.#once(`interface ${key}`, () => shortInterface(text, options));
+      data = short ?? interfaceAlone((await this.#reading(text, options, requester)).index);
+      this.#interfaces.set(key, data);
+    }
+    return interfaceFrom(data);
+  }
+
+  async readFile(text: Content, given: ReadOptions = {}, requester = NOBODY): Promise<ExchangeFile> {
+    const options = { ...given, encoding: given.encoding ?? this.#encoding };
+    if (text.key === undefined) return readFile(pacedText(text), options);
+    const { file, index } = await this.#reading(text, options, requester);
+    return { ...file, interface: interfaceFrom(index.summary.interface) };
   }
 
   async digestOf(content: Content, algorithm: string): Promise<Buffer> {
@@ -129,35 +170,41 @@ export class IndexingReader implements Reader {
   }
 
   close(): Promise<void> {
-    return this.#workers.close();
+    return this.workers.close();
   }
 
-  async #load(
+  async #reading(
     text: Content & Pick<Blob, 'path' | 'copyTo'>,
     { encoding, limits = defaultLimits }: ReadOptions,
+    requester: Requester,
   ): Promise<Reading> {
-    if (isSmall(text)) {
-      const file = await readFile(memoryContent(await collect(text.chunks())), { encoding, limits });
-      return { file, heldBytes: text.size + file.indexBytes, isCurrent: () => true };
-    }
+    const key = `${text.key} ${encoding}`;
+    const known = this.#files.get(key);
+    if (known?.isCurrent()) return known;
+    const load = (loading: () => Promise<Reading>): Promise<Reading> =>
+      this.#once(key, async () => {
+        const reading = await loading();
+        this.#files.set(key, reading);
+        return reading;
+      });
+    if (isSmall(text)) return load(() => readSmall(text, encoding, limits));
     const indexKey = indexKeyOf(text.key, encoding, limits);
     const storedText = text.path
       ? { ...text, path: text.path }
       : await this.#stored(`text/${text.key}`, () => text.copyTo ?? text.chunks());
     if (!(await this.#blobs.get(indexKey)))
-      await this.#workers.run(
-        { root: this.#blobs.root, text: storedText.path, indexKey, encoding, limits },
-        storedText.size as number,
+      await this.workers.run(
+        { text: relative(this.#blobs.root, storedText.path), indexKey, encoding, limits },
+        requester,
       );
-    const index = await this.#blobs.get(indexKey);
-    if (!index) throw new Error(`${indexKey} left the cache as it was made`);
-    const paths = [storedText.path, index.path];
-    const identity = identityOf(paths);
-    return {
-      file: openIndexed(storedText, await loadIndex(index), limits),
-      heldBytes: 0,
-      isCurrent: () => identityOf(paths) === identity,
-    };
+    return load(async () => {
+      const stored = await this.#blobs.get(indexKey);
+      if (!stored) throw new Error(`${indexKey} left the cache as it was made`);
+      const paths = [storedText.path, stored.path];
+      const [identity, index] = [identityOf(paths), await loadIndex(stored)];
+      const file = openIndexed(storedText, index, limits);
+      return { index, file, heldBytes: 0, isCurrent: () => identityOf(paths) === identity };
+    });
   }
 
   #stored(key: string, produce: () => AsyncIterable<Buffer> | Filler): Promise<Content & { path: string }> {

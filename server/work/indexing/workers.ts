@@ -1,14 +1,21 @@
 import { execFile } from 'node:child_process';
-import { extname } from 'node:path';
+import { stat } from 'node:fs/promises';
+import { extname, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { Piscina } from 'piscina';
-import { semaphore } from '../../../model/semaphore.ts';
+import { Outage } from '../../../model/failure.ts';
+import { FairQueue, type Requester } from '../../../model/fair-queue.ts';
+import type { DiskCache } from '../../../storage/blobs/cache.ts';
+import type { ServerLimits } from '../../limits.ts';
+import { SharedTasks } from '../shared-tasks.ts';
 import type { IndexingTask } from './worker.ts';
 
 /** From this size on, indexing takes far longer than starting a process. */
 const HUGE_BYTES = 32 * 2 ** 20;
-const PROCESSES = 2;
+
+/** The text's path starts from the cache, since another machine may have the data folder at another place. */
+type PortableTask = Omit<IndexingTask, 'root'>;
 
 const beside = (name: string): URL => new URL(name + extname(import.meta.url), import.meta.url);
 
@@ -17,29 +24,44 @@ const beside = (name: string): URL => new URL(name + extname(import.meta.url), i
  * memory back, and is what the system stops if there is too little.
  */
 export class IndexingWorkers {
-  readonly #limited = semaphore(PROCESSES);
+  readonly tasks: SharedTasks<PortableTask, void>;
+  readonly #blobs: DiskCache;
+  readonly #atOnce: number;
   readonly #closing = new AbortController();
   #threads: Piscina<IndexingTask, void> | undefined;
 
-  async run(task: IndexingTask, bytes: number): Promise<void> {
-    if (bytes >= HUGE_BYTES) {
+  constructor(blobs: DiskCache, { indexWorkers: atOnce }: ServerLimits) {
+    this.#blobs = blobs;
+    this.#atOnce = atOnce;
+    this.tasks = new SharedTasks(new FairQueue({ atOnce }), (task) => this.#index(task));
+  }
+
+  /** It never refuses, because a file that could not be indexed would pass for one that cannot be read. */
+  run(task: PortableTask, requester: Requester): Promise<void> {
+    return this.tasks.run(task.indexKey, task, requester, this.#closing.signal);
+  }
+
+  async close(): Promise<void> {
+    this.#closing.abort(new Outage('busy', 'The server is stopping. Try again shortly.'));
+    await this.#threads?.destroy();
+  }
+
+  async #index(portable: PortableTask): Promise<void> {
+    if (await this.#blobs.get(portable.indexKey)) return;
+    const { root } = this.#blobs;
+    const task = { ...portable, root, text: resolve(root, portable.text) };
+    if ((await stat(task.text)).size >= HUGE_BYTES) {
       const args = [fileURLToPath(beside('process')), JSON.stringify(task)];
-      await this.#limited(() =>
-        promisify(execFile)(process.execPath, args, { env: {}, signal: this.#closing.signal }),
-      );
+      await promisify(execFile)(process.execPath, args, { env: {}, signal: this.#closing.signal });
       return;
     }
     this.#threads ??= new Piscina({
       filename: beside('worker').href,
       minThreads: 0,
+      maxThreads: this.#atOnce,
       idleTimeout: 10_000,
       execArgv: [],
     });
     await this.#threads.run(task);
-  }
-
-  async close(): Promise<void> {
-    this.#closing.abort();
-    await this.#threads?.destroy();
   }
 }
