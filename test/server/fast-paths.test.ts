@@ -1,10 +1,11 @@
 /** Shortcuts and caches change no answer, so these count the work that they save. */
 import { join } from 'node:path';
+import { Piscina } from 'piscina';
 import { afterEach, expect, test, vi } from 'vitest';
 import { memoryContent } from '../../model/content/content.ts';
+import { entriesOf } from '../../model/p21/file-interface.ts';
 import { defaultServerLimits } from '../../server/limits.ts';
 import { IndexingReader } from '../../server/work/indexing/reader.ts';
-import { IndexingWorkers } from '../../server/work/indexing/workers.ts';
 import { DiskCache } from '../../storage/blobs/cache.ts';
 import { CatFile } from '../../storage/git/cat-file.ts';
 import { GitObjects } from '../../storage/git/objects.ts';
@@ -15,8 +16,8 @@ import { git } from '../support/programs.ts';
 
 afterEach(() => vi.restoreAllMocks());
 
-function readerIn(folder) {
-  const reader = new IndexingReader(new DiskCache(folder), defaultServerLimits);
+function readerIn(folder, limits = {}) {
+  const reader = new IndexingReader(new DiskCache(folder), { ...defaultServerLimits, ...limits });
   afterFile(() => reader.close());
   return reader;
 }
@@ -52,7 +53,7 @@ test('a large file is indexed once, for requests at the same time and after a re
   const { path } = folderWith();
   const data = Array.from({ length: 30_000 }, (_, at) => `#${at + 1}=CARTESIAN_POINT('',(0.,0.,${at}.));`);
   const text = memoryContent(fileWith(data.join('\n')), 'large');
-  const indexed = vi.spyOn(IndexingWorkers.prototype, 'run');
+  const indexed = vi.spyOn(Piscina.prototype, 'run');
   const first = readerIn(path);
   const files = await Promise.all([first.readFile(text), first.readFile(text)]);
   files.push(await readerIn(path).readFile(text));
@@ -60,4 +61,23 @@ test('a large file is indexed once, for requests at the same time and after a re
     [30_000, 30_000, 30_000],
     1,
   ]);
+});
+
+test('a long interface is parsed once, in a thread, however many ask and however small the cache is', async () => {
+  const anchors = Array.from(
+    { length: 30_000 },
+    (_, at) => `<anchor-with-a-long-name-${at}>=#1{place:${at}};`,
+  );
+  const text = memoryContent(fileWith('#1=A();', `ANCHOR;\n${anchors.join('\n')}\nENDSEC;\n`), 'long');
+  const [indexed, reader] = [
+    vi.spyOn(Piscina.prototype, 'run'),
+    readerIn(folderWith().path, { cacheBytes: 1000 }),
+  ];
+  const placeOf = async (client) =>
+    entriesOf(await reader.for({ client }).readInterface(text)).anchors.named('anchor-with-a-long-name-29999')
+      .tags.place;
+  expect(await Promise.all([...'abc'].map(placeOf))).toEqual([29_999n, 29_999n, 29_999n]);
+  const reads = vi.spyOn(text, 'chunks');
+  expect([await placeOf('d'), (await reader.readFile(text)).instances]).toEqual([29_999n, 1]);
+  expect([indexed.mock.calls.length, reads.mock.calls.length]).toEqual([1, 0]);
 });
