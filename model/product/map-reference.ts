@@ -18,6 +18,9 @@ export interface MapReference {
   scale: Vector;
 }
 
+/** The entities that put a model on a map. */
+export const MAP_OPERATION = /^IFC(MAPCONVERSION(SCALED)?|RIGIDOPERATION)$/;
+
 /** A millimetre in a kilometre. */
 const SAME_STRETCH = 1e-6;
 const NUMBERS = ['Eastings', 'Northings', 'OrthogonalHeight', 'XAxisAbscissa', 'XAxisOrdinate'] as const;

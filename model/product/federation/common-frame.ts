@@ -4,6 +4,7 @@ import { type InstanceGraph, NO_NODE } from '../../graph/graph.ts';
 import { nodeAt, nodesAt, numberAt, parametersOf } from '../../graph/records.ts';
 import { finalReplacement, replaceNodes } from '../../graph/walk.ts';
 import { NO_TYPE } from '../../p21/index-rows.ts';
+import { MAP_OPERATION } from '../map-reference.ts';
 import { IDENTITY, inverse, type Matrix, multiply } from '../motion.ts';
 import { ObjectPlacements } from '../object-placement.ts';
 import { isSameFrame, setAxes } from './axes.ts';
@@ -13,7 +14,6 @@ import type { Trades } from './trades.ts';
 
 const CONTEXT = /^IFCGEOMETRICREPRESENTATIONCONTEXT$/;
 const SUBCONTEXT = /^IFCGEOMETRICREPRESENTATIONSUBCONTEXT$/;
-const OPERATION = /^IFC(MAPCONVERSION(SCALED)?|RIGIDOPERATION)$/;
 /** The precision, the world coordinate system and true north, which all contexts of a project share. */
 const SHARED_PARAMETERS = [3, 4, 5];
 
@@ -24,7 +24,7 @@ export function inCommonFrame(graph: InstanceGraph, trades: Trades): InstanceGra
     numberAt(graph, context, 'IFCGEOMETRICREPRESENTATIONCONTEXT.CoordinateSpaceDimension') ?? 0;
   // The 3D contexts come first, so that a trade's first context and first operation are those of its shapes.
   const contexts = trades.inOrder(graph.nodesOf(CONTEXT)).sort((a, b) => dimensionOf(b) - dimensionOf(a));
-  const bySource = Map.groupBy(graph.nodesOf(OPERATION), (node) => sourceOf(graph, node));
+  const bySource = Map.groupBy(graph.nodesOf(MAP_OPERATION), (node) => sourceOf(graph, node));
   const operations = [...contexts, ...graph.nodesOf(SUBCONTEXT)].flatMap((node) => bySource.get(node) ?? []);
   const firstOfEach = (nodes: number[]): (number | undefined)[] =>
     trades.all.map((trade) => nodes.find((node) => trades.of(node) === trade));

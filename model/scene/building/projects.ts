@@ -4,7 +4,13 @@ import { nodeAt, nodesAt } from '../../graph/records.ts';
 import { ifcUnits } from '../../graph/units.ts';
 import { objectName } from '../../product/building.ts';
 import { isSameFrame } from '../../product/federation/axes.ts';
-import { type MapReference, mapReferenceOf, mismatchOf, motionOnMap } from '../../product/map-reference.ts';
+import {
+  MAP_OPERATION,
+  type MapReference,
+  mapReferenceOf,
+  mismatchOf,
+  motionOnMap,
+} from '../../product/map-reference.ts';
 import { IDENTITY, inverse, type Matrix, multiply } from '../../product/motion.ts';
 import { ObjectPlacements } from '../../product/object-placement.ts';
 import type { Omission } from '../geometry.ts';
@@ -25,7 +31,13 @@ interface Rooted {
   root: number;
 }
 
-const MISMATCHES = { map: 'is on another map', datum: 'measures heights from another datum' };
+const UNMOVED = 'The two are drawn as if they had one origin';
+const MISMATCHES = {
+  position: `has no readable map position. ${UNMOVED}`,
+  map: `is on another map. ${UNMOVED}`,
+  datum: `measures heights from another datum. ${UNMOVED}`,
+  scale: 'has another map scale. Its origin is in place, and it is not stretched to fit',
+};
 
 /** The scene has the coordinates of the first project that is on a map. */
 export class Projects {
@@ -94,23 +106,17 @@ export class Projects {
   }
 
   #motionOf(project: number): Matrix {
-    const [[first, common] = []] = this.mapReferences;
-    if (first === undefined || !common || project === first) return IDENTITY;
-    const warn = (problem: string, outcome: string): void => {
+    const [first = this.#nodes[0] ?? project] = this.mapReferences.keys();
+    if (project === first) return IDENTITY;
+    const [own, common] = [project, first].map((node) => this.mapReferences.get(node));
+    const isOnMap = common !== undefined || this.#graph.nodesOf(MAP_OPERATION).length > 0;
+    const mismatch = own && common ? mismatchOf(own, common) : 'position';
+    if (mismatch && isOnMap)
       this.omissions.push({
         code: 'no-map-position',
-        message: `Unlike ${this.#titleOf(first)}, ${this.#titleOf(project)} ${problem}. ${outcome} Export the projects with the same georeferencing.`,
+        message: `Beside ${this.#titleOf(first)}, ${this.#titleOf(project)} ${MISMATCHES[mismatch]}. Export the projects with the same georeferencing.`,
       });
-    };
-    const own = this.mapReferences.get(project);
-    const mismatch = own && mismatchOf(own, common);
-    if (!own || mismatch === 'map' || mismatch === 'datum') {
-      const problem =
-        mismatch === 'map' || mismatch === 'datum' ? MISMATCHES[mismatch] : 'has no readable map position';
-      warn(problem, 'The two are drawn as if they had one origin.');
-      return IDENTITY;
-    }
-    if (mismatch) warn('has another map scale', 'Its origin is in place, and it is not stretched to fit.');
+    if (!own || !common || mismatch === 'map' || mismatch === 'datum') return IDENTITY;
     return [inverse(this.#worldOf(first)), motionOnMap(own, common), this.#worldOf(project)].reduce(multiply);
   }
 

@@ -380,6 +380,18 @@ describe('several projects in one file', () => {
     expect(references(scene).map(({ crs }) => crs)).toEqual(['EPSG:25832', 'EPSG:25832']);
   });
 
+  test('are warned of if they are on a map in a way that is not read', async () => {
+    const scene = await projects((ifc) =>
+      conversion(
+        ifc,
+        'EPSG:4258',
+        'IFCPLANEANGLEMEASURE(0.2),IFCPLANEANGLEMEASURE(0.8),$',
+        'IFCRIGIDOPERATION',
+      ),
+    );
+    expect(warnings(scene)).toEqual([expect.stringContaining('"B" has no readable map position')]);
+  });
+
   test.each([
     ['is on another map', AT_ORIGIN, (ifc) => conversion(ifc, 'EPSG:25833', NUMBERS.B)],
     ['has no readable map position', AT_ORIGIN, () => {}],
@@ -394,7 +406,7 @@ describe('several projects in one file', () => {
     );
     expect([boxes(scene).B, warnings(scene)]).toEqual([
       box,
-      [expect.stringContaining(`no-map-position: Unlike the project "A", the project "B" ${problem}.`)],
+      [expect.stringContaining(`no-map-position: Beside the project "A", the project "B" ${problem}.`)],
     ]);
   });
 });
