@@ -1,4 +1,5 @@
 import type { InstanceGraph } from '../graph/graph.ts';
+import type { Additions } from './additions.ts';
 import type { Attribute, EntityType } from './dictionary.ts';
 import type { Schema } from './schema.ts';
 import type { Shape } from './shape.ts';
@@ -10,6 +11,7 @@ export const [OWN, FOREIGN] = [1, 2];
 export class Instances {
   readonly graph: InstanceGraph;
   readonly schema: Schema;
+  readonly additions: Additions;
   /** For each link, the index of the slot that holds it. The structural check fills it in. */
   readonly slots: Uint16Array;
   /** Set by the structural check where a node's parameters cannot be matched to attributes: to `OWN` or to `FOREIGN`. */
@@ -18,7 +20,8 @@ export class Instances {
   readonly #shapes: (Shape | null)[] = [];
   #uses: { starts: Uint32Array; users: Int32Array; slots: Uint16Array } | undefined;
 
-  constructor(graph: InstanceGraph, schema: Schema) {
+  constructor(graph: InstanceGraph, schema: Schema, additions: Additions) {
+    this.additions = additions;
     this.graph = graph;
     this.schema = schema;
     this.slots = new Uint16Array(graph.linkStarts[graph.size] as number);
@@ -53,7 +56,12 @@ export class Instances {
     const { starts, users } = this.#index();
     return users
       .subarray(starts[node], starts[node + 1])
-      .some((user) => this.misfits[user] === OWN && this.namedShapeOf(user)?.entities.has(entity) !== false);
+      .some(
+        (user) =>
+          this.misfits[user] === OWN &&
+          this.namedShapeOf(user)?.entities.has(entity) !== false &&
+          this.additions.has(user),
+      );
   }
 
   /** Each once per attribute in which it has the node or, with `repeats`, as often as it has it. */
@@ -68,8 +76,9 @@ export class Instances {
       const [user, slot] = [users[at] as number, slots[at] as number];
       if (!repeats && at > first && users[at - 1] === user && slots[at - 1] === slot) continue;
       const shape = role && this.shapeOf(user);
-      if (!role || (shape?.slots[slot]?.origin === role.attribute && shape.entities.has(role.user)))
-        found.push(user);
+      const isInRole =
+        !role || (shape?.slots[slot]?.origin === role.attribute && shape.entities.has(role.user));
+      if (isInRole && this.additions.has(user)) found.push(user);
     }
     return found;
   }
@@ -78,7 +87,8 @@ export class Instances {
     const { starts, users, slots } = this.#index();
     const roles = new Set<Attribute | undefined>();
     for (let at = starts[node] as number; at < (starts[node + 1] as number); at++)
-      roles.add(this.shapeOf(users[at] as number)?.slots[slots[at] as number]?.origin);
+      if (this.additions.has(users[at] as number))
+        roles.add(this.shapeOf(users[at] as number)?.slots[slots[at] as number]?.origin);
     return [...roles].filter((role) => role !== undefined);
   }
 

@@ -5,31 +5,33 @@ import { domainOf } from '../domain.ts';
 import type { Evaluation } from '../run/evaluation.ts';
 import { MISFIT, spelling, Unevaluable } from '../run/values.ts';
 import type { Shape } from '../shape.ts';
-import type { Report } from './report.ts';
+import type { Claim } from './claims.ts';
+import type { NodeCheck, Report } from './report.ts';
 
-type NodeCheck = (node: number, shape: Shape) => void;
+type ShapeCheck = (node: number, shape: Shape) => void;
 
-export function checkRelations(run: Evaluation, report: Report): void {
+/** `claim` is given each value that must be unique. */
+export function relationCheck(run: Evaluation, report: Report, claim: (claim: Claim) => void): NodeCheck {
   const { instances } = run;
-  const [byEntity, byShape] = [new Map<EntityType, NodeCheck[]>(), new Map<Shape, NodeCheck[]>()];
-  const checksOf = (entity: EntityType): NodeCheck[] => {
+  const [byEntity, byShape] = [new Map<EntityType, ShapeCheck[]>(), new Map<Shape, ShapeCheck[]>()];
+  const checksOf = (entity: EntityType): ShapeCheck[] => {
     const checks = byEntity.get(entity) ?? [
       ...entity.attributes.filter(isBoundedInverse).map((attribute) => inverseCheck(attribute, run, report)),
-      ...entity.declaration.unique.map((_, at) => uniqueCheck(entity, at, run, report)),
+      ...entity.declaration.unique.map((_, at) => uniqueCheck(entity, at, run, report, claim)),
     ];
     byEntity.set(entity, checks);
     return checks;
   };
-  for (let node = 0; node < instances.graph.size; node++) {
+  return (node) => {
     const shape = instances.shapeOf(node);
-    if (!shape || !report.isOwn(node)) continue;
+    if (!shape || !report.isOwn(node)) return;
     let checks = byShape.get(shape);
     if (!checks) {
       checks = [...shape.entities].flatMap(checksOf);
       byShape.set(shape, checks);
     }
     for (const check of checks) check(node, shape);
-  }
+  };
 }
 
 function isBoundedInverse(attribute: Attribute): boolean {
@@ -37,7 +39,7 @@ function isBoundedInverse(attribute: Attribute): boolean {
   return domain && (!domain.aggregate || domain.low !== 0 || domain.high !== Number.POSITIVE_INFINITY);
 }
 
-function inverseCheck(attribute: Attribute, run: Evaluation, report: Report): NodeCheck {
+function inverseCheck(attribute: Attribute, run: Evaluation, report: Report): ShapeCheck {
   const [role, domain] = [invertedBy(attribute), domainOf(attribute)];
   const name = `${attribute.owner.spelling}.${attribute.declaration.spelling}`;
   const fixed = domain.aggregate
@@ -68,7 +70,13 @@ function inverseCheck(attribute: Attribute, run: Evaluation, report: Report): No
   };
 }
 
-function uniqueCheck(entity: EntityType, place: number, run: Evaluation, report: Report): NodeCheck {
+function uniqueCheck(
+  entity: EntityType,
+  place: number,
+  run: Evaluation,
+  report: Report,
+  claim: (claim: Claim) => void,
+): ShapeCheck {
   const { label, attributes: names } = entity.declaration.unique[
     place
   ] as EntityType['declaration']['unique'][number];
@@ -76,17 +84,8 @@ function uniqueCheck(entity: EntityType, place: number, run: Evaluation, report:
     names.map((name) => namedAttribute(entity, name)),
     `${entity.spelling}.${label}`,
   ];
-  const holders = new Map<string, number>();
-  return (node, shape) => {
-    const values = run.attempt(() =>
-      attributes.map((attribute) => run.attribute(run.entity(node), shape.slotOf(attribute))),
-    );
-    if (values instanceof Unevaluable) return report.unevaluated(node, rule, values.reason);
-    if (values.includes(null)) return;
-    const key = values.map(spelling).join();
-    const first = holders.get(key);
-    if (first === undefined) return void holders.set(key, node);
-    const same = attributes.map(({ declaration }) => declaration.spelling).join(' and ');
+  const same = attributes.map(({ declaration }) => declaration.spelling).join(' and ');
+  const clash = (node: number, first: number): void =>
     report.add(
       node,
       'unique',
@@ -94,5 +93,16 @@ function uniqueCheck(entity: EntityType, place: number, run: Evaluation, report:
       () =>
         `${report.describe(node, node)} has the same ${same} as ${report.describe(first, node)}, which ${rule} forbids. Change one.`,
     );
+  return (node, shape) => {
+    const values = run.attempt(() =>
+      attributes.map((attribute) => run.attribute(run.entity(node), shape.slotOf(attribute))),
+    );
+    if (values instanceof Unevaluable) return report.unevaluated(node, rule, values.reason);
+    if (!values.includes(null))
+      claim({
+        node,
+        key: `${entity.scope.schema.name}.${entity.name}.${place} ${values.map(spelling)}`,
+        clash,
+      });
   };
 }

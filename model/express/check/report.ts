@@ -15,3 +15,6 @@ export interface Report {
   evaluated(): void;
   unevaluated(node: number | undefined, rule: string, reason: string): void;
 }
+
+/** Judges one node, whichever it is, and sends what it finds to a report. */
+export type NodeCheck = (node: number) => void;

@@ -6,12 +6,16 @@ import { compileRoutine } from '../run/routines.ts';
 import { Aggregate, asLogical, type Datum, EntityValue, plain, Typed, Unevaluable } from '../run/values.ts';
 import type { Shape, Slot } from '../shape.ts';
 import type { WhereRule } from '../syntax.ts';
-import type { Report } from './report.ts';
+import type { NodeCheck, Report } from './report.ts';
 
 const LONGEST_QUOTE = 300;
 
 /** `refusal` is why no rule can be run at all, if that is so. */
-export function checkRules(run: Evaluation, report: Report, refusal: string | undefined): void {
+export function ruleChecks(
+  run: Evaluation,
+  report: Report,
+  refusal: string | undefined,
+): { local: NodeCheck; global: (() => void)[] } {
   const { instances, schema } = run;
   const attempt: Evaluation['attempt'] = (work) => (refusal ? new Unevaluable(refusal) : run.attempt(work));
 
@@ -88,6 +92,11 @@ export function checkRules(run: Evaluation, report: Report, refusal: string | un
         }),
       });
     }
+  }
+
+  const local: NodeCheck = (node) => {
+    const shape = report.isOwn(node) && instances.namedShapeOf(node);
+    if (!shape) return;
     const { entities, slots } = plans.get(shape) as { entities: EntityType[]; slots: Slot[] };
     for (const entity of entities)
       for (const rule of entity.declaration.rules)
@@ -99,16 +108,18 @@ export function checkRules(run: Evaluation, report: Report, refusal: string | un
         report.unevaluated(node, `the type of ${owner.spelling}.${declaration.spelling}`, value.reason);
       else judgeValue(node, value, domainOf(slot.effective), `, attribute ${declaration.spelling},`);
     }
-  }
+  };
 
   const extentOf = (entity: EntityType): Aggregate =>
     new Aggregate(
       'SET',
       [...extents].flatMap(([shape, nodes]) =>
-        shape.entities.has(entity) ? nodes.map((node) => run.entity(node)) : [],
+        shape.entities.has(entity)
+          ? nodes.filter((node) => instances.additions.has(node)).map((node) => run.entity(node))
+          : [],
       ),
     );
-  for (const routine of schema.rules) {
+  const global = schema.rules.map((routine) => (): void => {
     const begun = attempt(() => {
       const { body, conditions } = compileRoutine(routine);
       const variables = routine.declaration.extents.map((named) => extentOf(routine.scope.entity(named)));
@@ -119,7 +130,8 @@ export function checkRules(run: Evaluation, report: Report, refusal: string | un
     for (const [at, rule] of routine.declaration.rules.entries())
       if (begun instanceof Unevaluable) report.unevaluated(undefined, nameOf(routine, rule), begun.reason);
       else judge(undefined, routine, rule, () => begun.conditions[at]?.(begun.frame) ?? null);
-  }
+  });
+  return { local, global };
 }
 
 function nameOf({ spelling }: { spelling: string }, { label }: WhereRule): string {

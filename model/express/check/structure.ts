@@ -7,7 +7,7 @@ import type { Evaluation } from '../run/evaluation.ts';
 import { Unevaluable } from '../run/values.ts';
 import type { Shape, Slot } from '../shape.ts';
 import { type ShapeFault, shapeFaults } from './combinations.ts';
-import type { Report } from './report.ts';
+import type { NodeCheck, Report } from './report.ts';
 import { ValueCheck } from './value-check.ts';
 
 /** What is worked out once per shape. */
@@ -16,7 +16,8 @@ interface Plan {
   records: { slot: Slot; isDerived: boolean; isOptional: boolean; domains: Domain[] }[][];
 }
 
-export function checkStructure(instances: Instances, run: Evaluation, report: Report): void {
+/** Gives the check of the bounds that are expressions, since those may depend on the population. */
+export function checkStructure(instances: Instances, run: Evaluation, report: Report): NodeCheck {
   const { graph, schema } = instances;
   const first = new InstanceCheck(instances, report);
   const withExpressions = new Set<number>();
@@ -54,7 +55,9 @@ export function checkStructure(instances: Instances, run: Evaluation, report: Re
       value.reason,
     );
   };
-  for (const node of withExpressions) second.check(node, instances.namedShapeOf(node) as Shape);
+  return (node) => {
+    if (withExpressions.has(node)) second.check(node, instances.namedShapeOf(node) as Shape);
+  };
 }
 
 class InstanceCheck {

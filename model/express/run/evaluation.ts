@@ -34,7 +34,7 @@ const codes = new WeakMap<Expression, Code>();
 export class Evaluation {
   readonly schema: Schema;
   readonly instances: Instances;
-  readonly results = new Results();
+  readonly results: Results;
   readonly #limits: Limits;
   readonly #deadline: number;
   readonly #entities: (EntityValue | undefined)[] = [];
@@ -50,6 +50,7 @@ export class Evaluation {
   constructor(instances: Instances, limits: Limits, deadline: number) {
     this.instances = instances;
     this.schema = instances.schema;
+    this.results = new Results(instances.additions);
     this.#limits = limits;
     this.#deadline = deadline;
   }
@@ -123,6 +124,9 @@ export class Evaluation {
     else if (declaration.kind === 'inverse') value = this.#inverse(entity, effective);
     else value = entity.node < 0 ? null : readAttribute(this, entity, slot);
     entity.values[slot.index] = value;
+    const { additions } = this.instances;
+    if (additions.isInDoubt)
+      additions.onSettling(() => entity.values.fill(undefined, slot.index, slot.index + 1));
     return value;
   }
 
@@ -261,7 +265,7 @@ export class Evaluation {
       const wanted = role === '' ? undefined : this.#role(role);
       users = new Aggregate('BAG', role === '' || wanted ? this.#users(entity, wanted, false) : []);
       users.results = null;
-      entity.users.set(role, users);
+      this.results.keepIn(entity.users, role, users);
     }
     return users;
   }

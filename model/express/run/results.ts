@@ -1,3 +1,4 @@
+import type { Additions } from '../additions.ts';
 import type { Routine } from '../dictionary.ts';
 import { Aggregate, type Datum } from './values.ts';
 
@@ -8,6 +9,11 @@ const MOST_KEPT = 3_000_000;
 export class Results {
   #byRoutine = new Map<Routine, Map<number, Map<number, Datum>>>();
   #kept = 0;
+  readonly #additions: Additions;
+
+  constructor(additions: Additions) {
+    this.#additions = additions;
+  }
 
   get(routine: Routine, a: number, b: number): Datum | undefined {
     return this.#byRoutine.get(routine)?.get(a)?.get(b);
@@ -19,7 +25,13 @@ export class Results {
     const byFirst = this.#byRoutine.get(routine) ?? new Map<number, Map<number, Datum>>();
     const bySecond = byFirst.get(a) ?? new Map<number, Datum>();
     if (bySecond.size === 0) this.#byRoutine.set(routine, byFirst.set(a, bySecond));
-    bySecond.set(b, result);
+    this.keepIn(bySecond, b, result);
     return result;
+  }
+
+  /** Keeps a result in any cache, for as long as it holds for the population that is being judged. */
+  keepIn<Key, Result>(cache: Map<Key, Result>, key: Key, result: Result): void {
+    cache.set(key, result);
+    if (this.#additions.isInDoubt) this.#additions.onSettling(() => cache.delete(key));
   }
 }

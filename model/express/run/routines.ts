@@ -101,7 +101,7 @@ export function callOf(routine: Routine, args: Code[], names: Environment, line:
     const variables = second ? [a, b] : [a];
     if (a instanceof Aggregate && a.results !== undefined && !second) {
       a.results ??= new Map();
-      if (!a.results.has(routine)) a.results.set(routine, invoke(frame, variables));
+      if (!a.results.has(routine)) frame.run.results.keepIn(a.results, routine, invoke(frame, variables));
       return a.results.get(routine) as Datum;
     }
     if (!(a instanceof EntityValue && b instanceof EntityValue && a.node >= 0 && b.node >= 0))

@@ -1,6 +1,5 @@
-import { checkRelations } from '../../express/check/relations.ts';
-import { checkRules } from '../../express/check/rules.ts';
-import { checkStructure } from '../../express/check/structure.ts';
+import { Additions } from '../../express/additions.ts';
+import { judge } from '../../express/check/judge.ts';
 import { Instances } from '../../express/instances.ts';
 import { Evaluation } from '../../express/run/evaluation.ts';
 import type { Schema } from '../../express/schema.ts';
@@ -14,7 +13,14 @@ import type { Resolver } from '../../resolve/resolver.ts';
 import { type Member, surveyFrom } from '../../resolve/survey.ts';
 import { ARM } from '../../xml/names.ts';
 import { checkPaths, falseClaims } from './paths.ts';
-import { loadPopulation, populationsAmong } from './populations.ts';
+import {
+  type Family,
+  familiesAmong,
+  instancesIn,
+  type Loaded,
+  loadPopulation,
+  membersOf,
+} from './populations.ts';
 import { Tally } from './tally.ts';
 
 export interface Conformance {
@@ -64,32 +70,30 @@ export async function checkConformance(
   const [tally, found] = [new Tally(resolver.limits.diagnosticsPerCode), [] as Diagnostic[]];
   const schemas = await schemasOf(resolver, members, found);
   const deadline = performance.now() + resolver.limits.rulesMs;
-  for (const population of populationsAmong(members)) {
+  const { limits } = resolver;
+  for (const family of familiesAmong(members)) {
+    const population = membersOf(family);
     const used = new Set(population.flatMap(({ fragment }) => schemas.get(fragment) ?? []));
     const loaded = used.size > 0 && (await loadPopulation(resolver, population));
     for (const schema of used) {
       if (!loaded) continue;
-      const [instances, report] = [
-        new Instances(loaded.graph, schema),
-        tally.reportFor(loaded, schemas, schema),
-      ];
-      const run = new Evaluation(instances, resolver.limits, deadline);
-      checkStructure(instances, run, report);
-      checkRelations(run, report);
-      for (const { fragment } of population.filter((member) => schemas.get(member.fragment) === schema)) {
+      const isOwn = ({ fragment }: Member): boolean => schemas.get(fragment) === schema;
+      const instances = new Instances(loaded.graph, schema, additionsIn(loaded, family));
+      const [report, isShared] = [tally.reportFor(loaded, schemas, instances), family.shared.some(isOwn)];
+      const largest = instancesIn(family.shared) + Math.max(0, ...family.additions.map(instancesIn));
+      judge(new Evaluation(instances, limits, deadline), report, {
+        populations: family.additions.flatMap((addition, at) => (isShared || addition.some(isOwn) ? at : [])),
+        rules,
+        refusal:
+          largest > limits.ruleInstances
+            ? `there are more than ${limits.ruleInstances} instances. ${raiseLimit('ruleInstances')}`
+            : undefined,
+      });
+      for (const { fragment } of population.filter(isOwn)) {
         checkPaths(fragment, loaded, instances, report, tally);
-        for (const claim of falseClaims(fragment, loaded, instances).slice(
-          0,
-          resolver.limits.diagnosticsPerCode,
-        ))
+        for (const claim of falseClaims(fragment, loaded, instances).slice(0, limits.diagnosticsPerCode))
           found.push(claim);
       }
-      const { ruleInstances } = resolver.limits;
-      const refusal =
-        loaded.graph.size > ruleInstances
-          ? `there are more than ${ruleInstances} instances. ${raiseLimit('ruleInstances')}`
-          : undefined;
-      if (rules) checkRules(run, report, refusal);
     }
   }
   const ofFiles = members.flatMap(({ fragment, diagnostics }) =>
@@ -108,6 +112,11 @@ export async function checkConformance(
   );
   const diagnostics = [...ofFiles, ...found, ...ofSchemas];
   return { diagnostics, conformance: summary(members, schemas, diagnostics, tally, rules) };
+}
+
+function additionsIn({ files }: Loaded, { additions }: Family): Additions {
+  const lastFiles = additions.flatMap((addition) => files.get((addition.at(-1) as Member).fragment) ?? []);
+  return new Additions(lastFiles.map(({ first, table }) => first + table.count));
 }
 
 /** For the files that have anything to check. Says why where there is none. */

@@ -10,10 +10,12 @@ import { graphFiles, Inliner } from '../../resolve/assemble.ts';
 import type { Fragment } from '../../resolve/fragment.ts';
 import { joinLists } from '../../resolve/joined-lists.ts';
 import type { Resolver } from '../../resolve/resolver.ts';
-import { mergeCopies } from '../../resolve/shared-copies.ts';
+import { mergeCopies, SHARED } from '../../resolve/shared-copies.ts';
+import { hasSplitMark } from '../../resolve/split-mark.ts';
 import type { Member } from '../../resolve/survey.ts';
 import { withoutFragment } from '../../sources/address.ts';
 import { applicationObject } from '../../xml/arm.ts';
+import { ARM } from '../../xml/names.ts';
 
 export interface Loaded {
   graph: InstanceGraph;
@@ -29,26 +31,108 @@ function linkedFrom({ named, externals }: Member): Member[] {
   return [...named].flatMap(([address, member]) => (documents.has(address) ? [] : member));
 }
 
+/** Populations that are loaded together. Each is `shared` with one of the `additions`, or `shared` alone if there is none. */
+export interface Family {
+  shared: Member[];
+  additions: Member[][];
+}
+
+/** A family has no more additions than this, and no more instances in them than this or than it shares. */
+const [MOST_ADDITIONS, MOST_ADDED_INSTANCES] = [2000, 100_000];
+
 /**
  * The population of each file that no other leads to, with that file first. A fragment alone may lack what
  * the rules ask for, and two unrelated models together may repeat what must be unique.
  */
-export function populationsAmong(members: Member[]): Member[][] {
-  const usable = members.filter(({ data, digest }) => data && !data.fatal && digest !== 'mismatch');
-  const isUsable = new Set(usable);
-  const named = new Set(usable.flatMap((member) => linkedFrom(member).filter((other) => other !== member)));
-  const [populations, covered] = [[] as Member[][], new Set<Member>()];
-  // Files that lead to each other are all named, and come last.
-  for (const top of [...usable.filter((member) => !named.has(member)), ...usable]) {
-    if (covered.has(top)) continue;
-    const reached = new Set([top]);
-    for (const member of reached) {
-      covered.add(member);
-      for (const other of linkedFrom(member)) if (isUsable.has(other)) reached.add(other);
-    }
-    populations.push([...reached]);
+export function familiesAmong(members: Member[]): Family[] {
+  const usable = new Set(members.filter(({ data, digest }) => data && !data.fatal && digest !== 'mismatch'));
+  const [links, namers] = [new Map<Member, Member[]>(), new Map<Member, number>()];
+  for (const member of usable) {
+    const others = [...new Set(linkedFrom(member))].filter((other) => other !== member && usable.has(other));
+    links.set(member, others);
+    for (const other of others) namers.set(other, (namers.get(other) ?? 0) + 1);
   }
-  return populations;
+  const reach = (from: Member[], goesOn: (member: Member) => boolean = () => true): Member[] => {
+    const reached = new Set(from);
+    for (const member of reached)
+      for (const other of links.get(member) ?? []) if (goesOn(other)) reached.add(other);
+    return [...reached];
+  };
+
+  // What only one file leads to is its own. Files whose own parts lead on to the same others can share those.
+  const places = new Map(members.map((member, place) => [member, place]));
+  const tops = [...usable]
+    .filter((member) => !namers.has(member))
+    .map((top) => {
+      const own = reach([top], (member) => namers.get(member) === 1);
+      const next = [...new Set(own.flatMap((member) => links.get(member) ?? []))].filter(
+        (member) => namers.get(member) !== 1,
+      );
+      const key =
+        next.length > 0 && own.every(isPlainAddition)
+          ? next
+              .map((member) => places.get(member))
+              .sort()
+              .join()
+          : top;
+      return { top, own, next, key };
+    });
+  const families: Family[] = [];
+  for (const kin of Map.groupBy(tops, ({ key }) => key).values()) {
+    const shared = kin.length > 1 && reach(kin[0]?.next ?? []);
+    if (shared && !shared.some(hasPart29))
+      families.push(
+        ...familiesOver(
+          shared,
+          kin.map(({ own }) => own),
+        ),
+      );
+    else for (const { top } of kin) families.push({ shared: reach([top]), additions: [] });
+  }
+  // Files that lead to each other are all named, and come last.
+  const covered = new Set(families.flatMap(membersOf));
+  for (const top of usable) {
+    if (covered.has(top)) continue;
+    const shared = reach([top]);
+    families.push({ shared, additions: [] });
+    for (const member of shared) covered.add(member);
+  }
+  return families;
+}
+
+/** In the order in which they are loaded. */
+export function membersOf({ shared, additions }: Family): Member[] {
+  return [...additions.flat(), ...shared];
+}
+
+export function instancesIn(members: Member[]): number {
+  return members.reduce((sum, { data }) => sum + (data?.instances ?? 0), 0);
+}
+
+function familiesOver(shared: Member[], additions: Member[][]): Family[] {
+  const [families, most] = [[] as Family[], Math.max(instancesIn(shared), MOST_ADDED_INSTANCES)];
+  let added = 0;
+  for (const addition of additions) {
+    const last = families.at(-1);
+    added += instancesIn(addition);
+    if (last && added <= most && last.additions.length < MOST_ADDITIONS) last.additions.push(addition);
+    else {
+      families.push({ shared, additions: [addition] });
+      added = instancesIn(addition);
+    }
+  }
+  return families;
+}
+
+/** In Part 29, what belongs to a population depends on what its first file refers to. */
+function hasPart29({ fragment }: Member): boolean {
+  return fragment.xml !== undefined || fragment.interface.header.some(({ type }) => type === ARM);
+}
+
+/** The files of a split model are joined with others as they are loaded, which would change what is shared. */
+function isPlainAddition(member: Member): boolean {
+  const { header } = member.fragment.interface;
+  return !hasPart29(member) && !hasSplitMark(header) && !header.some(({ type }) => type === SHARED);
 }
 
 export async function loadPopulation(resolver: Resolver, members: Member[]): Promise<Loaded> {

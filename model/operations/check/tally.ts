@@ -1,4 +1,5 @@
 import type { Report } from '../../express/check/report.ts';
+import type { Instances } from '../../express/instances.ts';
 import type { Schema } from '../../express/schema.ts';
 import type { GraphFile } from '../../graph/load.ts';
 import { raiseLimit } from '../../limits.ts';
@@ -48,7 +49,11 @@ export class Tally {
   }
 
   /** Makes the report that receives the faults of one population against one schema. */
-  reportFor({ graph, files }: Loaded, schemas: Map<Fragment, Schema | undefined>, schema: Schema): Report {
+  reportFor(
+    { graph, files }: Loaded,
+    schemas: Map<Fragment, Schema | undefined>,
+    { schema, additions }: Instances,
+  ): Report {
     const list = [...files];
     const places = new Int32Array(graph.size).fill(-1);
     for (const [place, [, { first, table }]] of list.entries())
@@ -57,7 +62,11 @@ export class Tally {
     const fileOf = (node: number): [Fragment, GraphFile] =>
       list[places[node] as number] as [Fragment, GraphFile];
     const locationOf = (node: number | undefined): [Fragment, number] => {
-      if (node === undefined) return [list[isOwn.indexOf(true)]?.[0] as Fragment, 0];
+      if (node === undefined)
+        return [
+          list.find(([, { first }], place) => isOwn[place] && additions.has(first))?.[0] as Fragment,
+          0,
+        ];
       const [fragment, { first, table }] = fileOf(node);
       return [fragment, table.rows.start(node - first)];
     };
