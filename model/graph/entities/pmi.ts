@@ -78,4 +78,31 @@ export const PMI_ENTITIES = {
   // Drawn annotations.
   ANNOTATION_PLANE: { supertypes: ['STYLED_ITEM'], attributes: ['elements'] },
   DRAUGHTING_CALLOUT: { supertypes: ['REPRESENTATION_ITEM'], attributes: ['contents'] },
+  ANNOTATION_FILL_AREA: { supertypes: ['REPRESENTATION_ITEM'], attributes: ['boundaries'] },
+  GEOMETRIC_SET: { supertypes: ['REPRESENTATION_ITEM'], attributes: ['elements'] },
+  ELLIPSE: { supertypes: ['CONIC'], attributes: ['semi_axis_1', 'semi_axis_2'] },
+  TESSELLATED_GEOMETRIC_SET: { supertypes: ['REPRESENTATION_ITEM'], attributes: ['children'] },
+  REPOSITIONED_TESSELLATED_ITEM: { supertypes: ['REPRESENTATION_ITEM'], attributes: ['location'] },
+  INVISIBILITY: { attributes: ['invisible_items'] },
+  PRESENTATION_LAYER_ASSIGNMENT: { attributes: ['name', 'description', 'assigned_items'] },
+
+  // Saved views.
+  CAMERA_MODEL_D3: {
+    supertypes: ['REPRESENTATION_ITEM'],
+    attributes: ['view_reference_system', 'perspective_of_volume'],
+  },
+  VIEW_VOLUME: {
+    attributes: [
+      'projection_type',
+      'projection_point',
+      'view_plane_distance',
+      'front_plane_distance',
+      'front_plane_clipping',
+      'back_plane_distance',
+      'back_plane_clipping',
+      'view_volume_sides_clipping',
+      'view_window',
+    ],
+  },
+  PLANAR_EXTENT: { supertypes: ['REPRESENTATION_ITEM'], attributes: ['size_in_x', 'size_in_y'] },
 } as const;

@@ -3,7 +3,6 @@ import type { InstanceGraph } from '../../graph/graph.ts';
 import { nodeAt, nodesAt, stringAt } from '../../graph/records.ts';
 import { usersBy } from '../../graph/users.ts';
 import type { Feature, Features } from './features.ts';
-import { DATUM } from './types.ts';
 
 export interface Meaning {
   kind: 'tolerance' | 'dimension' | 'datum' | 'note';
@@ -13,6 +12,7 @@ export interface Meaning {
   nodes: number[];
   /** An annotation of this name stands for it, even without a link. */
   name?: string;
+  isLowerSegment?: boolean;
 }
 
 export interface Callout {
@@ -52,16 +52,20 @@ export function readCallouts(graph: InstanceGraph, features: Features, meanings:
       ...linked.flatMap((each) => byNode.get(each) ?? []).map(({ meaning }) => meaning),
       ...(byName.get(name) ?? []),
     ]);
-    const aspects = linked.filter((each) => !byNode.has(each) || graph.is(each, DATUM));
+    const aspects = linked.filter((each) => !byNode.has(each));
     const touched = [...[...own].flatMap((meaning) => meaning.features), features.of(...aspects)];
     return {
       node,
       name,
       occurrences: contents.filter((item) => !graph.is(item, PLACEHOLDER)),
-      meanings: [...own].sort((a, b) => KINDS.indexOf(a.kind) - KINDS.indexOf(b.kind)),
+      meanings: [...own].sort((a, b) => rankOf(a) - rankOf(b) || a.text.localeCompare(b.text, 'en')),
       faces: [...new Set(touched.flatMap(({ faces }) => faces))],
     };
   });
+}
+
+function rankOf({ kind, isLowerSegment }: Meaning): number {
+  return KINDS.indexOf(kind) * 2 + (isLowerSegment ? 1 : 0);
 }
 
 function contentsByCallout(graph: InstanceGraph): Map<number, number[]> {

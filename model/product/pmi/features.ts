@@ -22,6 +22,8 @@ const RELATING = 'SHAPE_ASPECT_RELATIONSHIP.relating_shape_aspect';
 const RELATED = 'SHAPE_ASPECT_RELATIONSHIP.related_shape_aspect';
 const COMPONENT_PATH = /^COMPONENT_PATH_SHAPE_ASPECT$/;
 const SHAPE = /^PRODUCT_DEFINITION_SHAPE$/;
+/** The recommended practice has these words for a feature's description, and some exporters give them as its name. */
+const NO_NAME = /^(|multiple elements|pattern of features|single feature|none)$/i;
 const FACE = /(^|_)(SUB)?FACE(_SURFACE)?$/;
 const EDGE = /(^|_)(SUB)?EDGE(_CURVE)?$/;
 /** These shape aspects are made of, or derived from, those that they relate. */
@@ -59,7 +61,7 @@ export class Features {
     const graph = this.#graph;
     const aspects = new Set(targets.flatMap((target) => aspectsOf(graph, target)));
     const [first = NO_NODE] = aspects;
-    const names = [...aspects].map((aspect) => nameOf(graph, aspect)).filter(Boolean);
+    const names = [...aspects].map((aspect) => nameOf(graph, aspect)).filter((name) => !NO_NAME.test(name));
     const items = new Set<number>();
     for (const aspect of aspects) {
       const own = this.#ownItems(aspect);

@@ -1,5 +1,5 @@
 /** Reads a model's product and manufacturing information (PMI), as the CAx-IF's recommended practice lays it out. */
-import type { InstanceGraph } from '../../graph/graph.ts';
+import { type InstanceGraph, NO_NODE } from '../../graph/graph.ts';
 import { type Callout, type Meaning, readCallouts } from './callouts.ts';
 import { type Datum, readDatums } from './datums.ts';
 import { type Dimension, readDimensions } from './dimensions.ts';
@@ -35,7 +35,13 @@ export function readPmi(graph: InstanceGraph): Pmi {
 function meaningsOf(graph: InstanceGraph, { tolerances, dimensions, datums, notes }: SemanticPmi): Meaning[] {
   return [
     ...tolerances.map(
-      ({ node, text, on }): Meaning => ({ kind: 'tolerance', text, features: [on], nodes: [node] }),
+      ({ node, text, on, above }): Meaning => ({
+        kind: 'tolerance',
+        text,
+        features: [on],
+        nodes: [node],
+        isLowerSegment: above !== NO_NODE,
+      }),
     ),
     ...dimensions.map(
       ({ node, text, on, to }): Meaning => ({

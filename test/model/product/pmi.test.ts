@@ -124,7 +124,7 @@ describe('a feature', () => {
     [
       'made of others, which lead in a circle',
       '#50',
-      `#50=ALL_AROUND_SHAPE_ASPECT('','',#8,.T.);#51=COMPOSITE_SHAPE_ASPECT('','',#8,.T.);#52=SHAPE_ASPECT_RELATIONSHIP('','',#50,#51);
+      `#50=ALL_AROUND_SHAPE_ASPECT('multiple elements','',#8,.T.);#51=COMPOSITE_SHAPE_ASPECT('','',#8,.T.);#52=SHAPE_ASPECT_RELATIONSHIP('','',#50,#51);
       #53=SHAPE_ASPECT_RELATIONSHIP('','',#51,#31);#54=SHAPE_ASPECT_RELATIONSHIP('','',#51,#50);#55=GEOMETRIC_ITEM_SPECIFIC_USAGE('','',#51,#9,#25);`,
       '1 face and 1 edge',
       ['top'],
