@@ -1,4 +1,4 @@
-import { existsSync, statfsSync } from 'node:fs';
+import { existsSync, readFileSync, statfsSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { defineConfig } from 'vitest/config';
@@ -10,20 +10,31 @@ const OF_STORAGE =
   'test/server/**/{server,rights,accounts,audits,browsing,lfs,uuid-case,withdrawal,withdrawn-names}{,.full}.test.ts';
 const REQUIREMENTS = 'test/support/requirements.ts';
 
+/**
+ * The server waits for the disk after every write. In a folder that is kept in memory, that costs nothing.
+ * It must have room for whole installations of the package, and let their programs run.
+ */
+function quickestTemporaryFolder() {
+  if (!existsSync('/dev/shm') || !existsSync('/proc/mounts')) return tmpdir();
+  const { bavail, bsize } = statfsSync('/dev/shm');
+  const runsPrograms = !/ \/dev\/shm .*noexec/.test(readFileSync('/proc/mounts', 'utf8'));
+  return runsPrograms && bavail * bsize > 6 * 2 ** 30 ? '/dev/shm' : tmpdir();
+}
+
 const everywhere = {
   testTimeout: 120_000,
   hookTimeout: 120_000,
   setupFiles: ['test/support/each-file.ts'],
-  // Node keeps compiled code here, for the tests and for every thread and command that they start.
-  env: { NODE_COMPILE_CACHE: join(import.meta.dirname, 'node_modules/.cache/compiled') },
+  env: {
+    // Node keeps compiled code here, for the tests and for every thread and command that they start.
+    NODE_COMPILE_CACHE: join(import.meta.dirname, 'node_modules/.cache/compiled'),
+    TMPDIR: quickestTemporaryFolder(),
+  },
+  // Node itself loads each module, and only once for all the files that a worker runs.
+  isolate: false,
+  experimental: { viteModuleRunner: false, nodeLoader: false },
 };
 const withServices = { ...everywhere, globalSetup: [REQUIREMENTS, 'test/support/services/setup.ts'] };
-
-/** The server waits for the disk after every write. In a folder that is kept in memory, that costs nothing. */
-function quickestTemporaryFolder() {
-  const room = existsSync('/dev/shm') && statfsSync('/dev/shm');
-  return room && room.bavail * room.bsize > 2 ** 30 ? '/dev/shm' : tmpdir();
-}
 
 export default defineConfig({
   test: {
@@ -36,10 +47,6 @@ export default defineConfig({
           name: 'quick',
           include: ['test/**/*.test.ts'],
           exclude: [FULL, CORPUS],
-          env: { ...everywhere.env, TMPDIR: quickestTemporaryFolder() },
-          // Node itself loads each module, and only once for all the files that a worker runs.
-          isolate: false,
-          experimental: { viteModuleRunner: false, nodeLoader: false },
         },
       },
       { test: { ...withServices, name: 'full', include: [FULL], exclude: ['**/rights.full.test.ts'] } },

@@ -2,12 +2,17 @@ import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { type Browser, chromium } from 'playwright-core';
 
-export function launchChromium(): Promise<Browser> {
-  const executablePath = (process.env.PATH ?? '')
-    .split(delimiter)
-    .map((folder) => join(folder, 'chromium'))
+/** Chromium's headless shell is the same engine without the windows, and takes less than half the time. */
+export const chromiumProgram = (): string | undefined =>
+  ['chromium-headless-shell', 'chromium']
+    .flatMap((name) => (process.env.PATH ?? '').split(delimiter).map((folder) => join(folder, name)))
     .find((path) => existsSync(path));
-  if (!executablePath) throw new Error('No chromium is on PATH. Install it: apt-get install chromium');
+
+export const NO_CHROMIUM = 'Chromium is not on PATH: apt-get install chromium-headless-shell.';
+
+export function launchChromium(): Promise<Browser> {
+  const executablePath = chromiumProgram();
+  if (!executablePath) throw new Error(NO_CHROMIUM);
   return chromium.launch({
     executablePath,
     args: [

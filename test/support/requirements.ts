@@ -1,11 +1,12 @@
 import { spawnSync } from 'node:child_process';
+import { chromiumProgram, NO_CHROMIUM } from './browser.ts';
 import { JGIT_ENVIRONMENT } from './jgit.ts';
 import { postgresProgram } from './services/postgres.ts';
 
 /** The full and corpus suites fail, and never skip, when a program that they need is missing. */
 export function setup() {
   const missing = [
-    spawnSync('chromium', ['--version']).error && 'Chromium is not on PATH: apt-get install chromium.',
+    !chromiumProgram() && NO_CHROMIUM,
     spawnSync('occt-draw', ['-b', '-c', 'exit']).error && 'OpenCASCADE is not on PATH: see .ci/run.',
     spawnSync('openssl', ['version']).error && 'OpenSSL is not on PATH: apt-get install openssl.',
     spawnSync('git-lfs', ['version']).error && 'Git LFS is not on PATH: apt-get install git-lfs.',

@@ -1,5 +1,5 @@
 /** A server and a browser. Any console error, exception or request to another origin fails the test. */
-import axe from 'axe-core';
+import { readFileSync } from 'node:fs';
 import { afterAll, afterEach, expect } from 'vitest';
 import { launchChromium } from './browser.ts';
 import { hosting } from './hosting.ts';
@@ -11,10 +11,13 @@ export const follow = (scope, name) => scope.getByRole('link', { name, exact: tr
 export const shows = (scope, text) => scope.getByText(text).first().waitFor();
 export const drawn = (page, count) => page.getByText(`${count} parts drawn`, { exact: true }).waitFor();
 
+const AXE = readFileSync(new URL(import.meta.resolve('axe-core/axe.min.js')), 'utf8');
+
 export async function expectAccessible(page) {
   await page.waitForFunction(() => !document.querySelector('.loading, [aria-busy=true]'));
-  await page.evaluate(axe.source);
-  const { violations } = await page.evaluate('axe.run()');
+  await page.evaluate(AXE);
+  // Every rule runs on every element, but the thousands of passes are not described.
+  const { violations } = await page.evaluate(`axe.run({ resultTypes: ['violations'] })`);
   const serious = violations.filter(({ impact }) => impact === 'serious' || impact === 'critical');
   expect(serious.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${page.url()} ${id} ${html}`))).toEqual(
     [],
@@ -65,18 +68,21 @@ export async function site(options = {}) {
 /** How many pixels of the 3D view have a hue, in degrees, and their bounds. The grey background has none. */
 export async function pixels(page, [least, most] = [0, 360]) {
   await page.evaluate(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))));
-  const picture = [...(await page.locator('canvas').screenshot())];
+  const picture = (await page.locator('canvas').screenshot()).toString('base64');
   return page.evaluate(
-    async ([bytes, least, most]) => {
-      const image = await createImageBitmap(new Blob([new Uint8Array(bytes)]));
+    async ([base64, least, most]) => {
+      const image = await createImageBitmap(
+        new Blob([Uint8Array.from(atob(base64), (each) => each.charCodeAt(0))]),
+      );
       const context = new OffscreenCanvas(image.width, image.height).getContext('2d');
       context.drawImage(image, 0, 0);
       const { data } = context.getImageData(0, 0, image.width, image.height);
       const found = { count: 0, left: 1e9, right: -1, top: 1e9, bottom: -1 };
       for (let at = 0; at < data.length; at += 4) {
-        const [r, g, b] = data.subarray(at, at + 3);
+        const [r, g, b] = [data[at], data[at + 1], data[at + 2]];
+        if (Math.max(r, g, b) - Math.min(r, g, b) < 50) continue;
         const hue = ((Math.atan2(Math.sqrt(3) * (g - b), 2 * r - g - b) * 180) / Math.PI + 360) % 360;
-        if (Math.max(r, g, b) - Math.min(r, g, b) < 50 || hue < least || hue > most) continue;
+        if (hue < least || hue > most) continue;
         const [x, y] = [(at / 4) % image.width, Math.floor(at / 4 / image.width)];
         Object.assign(found, {
           count: found.count + 1,

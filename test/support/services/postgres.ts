@@ -29,7 +29,8 @@ export async function startPostgres(files = {}) {
     writeFileSync(join(folder, 'data', name), text, { mode: 0o600 });
     if (as.uid) chownSync(join(folder, 'data', name), as.uid, as.gid);
   }
-  const serving = `-D data -h 127.0.0.1 -p ${port} -k ${folder} -N 300`;
+  // No test cuts the power, so `-F` spares it the waits for the disk.
+  const serving = `-D data -h 127.0.0.1 -p ${port} -k ${folder} -N 300 -F`;
   const stop = daemon(postgresProgram('postgres'), serving.split(' '), as, 'SIGQUIT');
   const url = `postgres://anchorage:${password}@127.0.0.1:${port}`;
   await untilItAnswers('PostgreSQL', () => ask(`${url}/postgres`, 'select'));
