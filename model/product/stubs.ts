@@ -5,7 +5,7 @@ import { type Definition, isOrigin, itemsOf, readAssembly } from './assembly.ts'
 
 /** The nodes of an external reference (`external-references.ts`) that has been followed. */
 export interface Stub {
-  document: number;
+  documents: number[];
   /** The two product definitions. */
   stub: number;
   real: number;
@@ -26,7 +26,7 @@ export function replaceStubs(graph: InstanceGraph, stubs: Stub[], replaced: Map<
     if (!stub || !real) continue;
     replaceStub(graph, stub, real, usedBefore, replaced);
     for (const tie of real.ties.length > 0 ? stub.ties : []) removed.add(tie);
-    removed.add(nodes.document);
+    for (const document of nodes.documents) removed.add(document);
   }
   replaceNodes(graph, replaced);
   removeWithDependents(graph, removed, usedBefore);

@@ -152,8 +152,8 @@ export function nodeIn(file: GraphFile | undefined, id: string): number {
 
 function stubsOf(members: Member[], files: Map<Fragment, GraphFile>): Stub[] {
   return members.flatMap(({ fragment: holder, externals }) =>
-    externals.map(({ file, stub, fragment, real }) => ({
-      document: nodeIn(files.get(holder), file.document),
+    externals.map(({ documents, stub, fragment, real }) => ({
+      documents: documents.map((id) => nodeIn(files.get(holder), id)),
       stub: nodeIn(files.get(holder), stub.definition),
       real: nodeIn(files.get(fragment), real.definition),
     })),

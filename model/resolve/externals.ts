@@ -10,7 +10,7 @@ import {
   wholeFileError,
 } from '../p21/diagnostics.ts';
 import { percentDecoded } from '../p21/tokens.ts';
-import { type Citation, citationsIn } from '../product/external-references.ts';
+import { type Citation, type CitedFile, citationsIn } from '../product/external-references.ts';
 import { type OutlinedProduct, outlineOf, titleOf } from '../product/outline.ts';
 import { lastSegment } from '../sources/address.ts';
 import { folded } from '../sources/spellings.ts';
@@ -23,6 +23,8 @@ import { reasonOf } from './trace.ts';
 export interface External extends FoundFile {
   stub: OutlinedProduct;
   real: OutlinedProduct;
+  /** All the documents that name the file. Some exporters write one for each occurrence. */
+  documents: string[];
   /** The products of that file which are no other's components, the real one included. */
   tops: OutlinedProduct[];
 }
@@ -44,10 +46,16 @@ export class Externals {
   async of(holder: Fragment): Promise<{ externals: External[]; faults: Fault[] }> {
     const citations = await citationsIn(await holder.data());
     const outcomes = await Promise.all(
-      citations.map((each) => (each.product.isEmpty ? this.#follow(holder, each) : onlyCited(holder, each))),
+      citations.map((each) => (each.product.isEmpty ? this.#follow(holder, each) : undefined)),
     );
-    const externals = outcomes.filter((each) => each !== undefined && 'real' in each);
-    const faults = outcomes.filter((each) => each !== undefined && 'severity' in each);
+    const [externals, faults] = [[] as External[], [] as Fault[]];
+    for (const [at, outcome] of outcomes.entries()) {
+      if (outcome && 'severity' in outcome) faults.push(outcome);
+      else {
+        if (outcome) externals.push(outcome);
+        faults.push(...(await passedOver(holder, citations[at] as Citation, outcome?.file)));
+      }
+    }
     return { externals, faults: [...faults, ...(await doubtsAbout(holder, externals))] };
   }
 
@@ -59,7 +67,8 @@ export class Externals {
     try {
       const tops = await this.#topsOf(fragment);
       const real = realProduct(stub.product, tops);
-      if (real) return { ...found, stub: stub.product, real, tops };
+      const documents = stub.files.filter(({ name }) => name === file.name).map(({ document }) => document);
+      if (real) return { ...found, stub: stub.product, real, documents, tops };
       const { fatal, findings } = await fragment.data();
       const damage = fatal ?? findings.find(isError);
       if (damage) return fault(damage.code, `${fragment.uri}, ${describeFinding(damage)}`);
@@ -112,13 +121,22 @@ function titlesOf(products: OutlinedProduct[]): string {
   );
 }
 
-/** A product that is whole as it is only cites its files. Of another STEP file, one might expect more. */
-async function onlyCited(holder: Fragment, { product, files: [file] }: Citation): Promise<Fault | undefined> {
-  const isItself = (address: string): boolean =>
+/** A product that has its shape, of its own or from the `followed` file, takes none from another STEP file. */
+async function passedOver(
+  holder: Fragment,
+  { product, files }: Citation,
+  followed?: CitedFile,
+): Promise<Fault[]> {
+  const isHolder = (address: string): boolean =>
     folded(percentDecoded(address)) === folded(lastSegment(holder.uri));
-  if (file?.format !== 'step' || file.addresses.some(isItself)) return undefined;
-  const message = `${titleOf(product)} has geometry or components of its own, so ${file.name} is not read in its place. Remove the reference if it is out of date.`;
-  return warning(NOT_FOLLOWED, message, await offsetOfDocument(holder, file));
+  const file = files.find(
+    ({ format, name, addresses }) =>
+      format === 'step' && name !== followed?.name && !addresses.some(isHolder),
+  );
+  if (!file) return [];
+  const has = followed ? `its shape from ${followed.name}` : 'geometry or components of its own';
+  const message = `${titleOf(product)} has ${has}, so ${file.name} is not read. Remove the reference if it is out of date.`;
+  return [warning(NOT_FOLLOWED, message, await offsetOfDocument(holder, file))];
 }
 
 /** Finds the stubs that may have been given the wrong file. */

@@ -104,6 +104,21 @@ describe('a part that is found', async () => {
     expect(await diagnosticsOf({ 'm.stp': text, 'wedge.stp': wedge })).toEqual([]);
   });
 
+  test('through a document for each occurrence leaves none of them behind', async () => {
+    const text = citing(stubbed({ wedge: 'wedge.stp' }), 'wedge', 'wedge.stp');
+    const { uri } = folderWith({ 'm.stp': text, 'wedge.stp': wedge });
+    expect(String(await flattened(uri('m.stp')))).not.toContain('DOCUMENT');
+  });
+
+  test('in the first of two STEP files has a warning about the second', async () => {
+    const text = citing(stubbed({ wedge: 'wedge.stp' }), 'wedge', 'pin.stp');
+    expect(await diagnosticsOf({ 'm.stp': text, 'wedge.stp': wedge, 'pin.stp': pin })).toEqual([
+      expect.stringMatching(
+        /^warning not-followed: wedge has its shape from wedge.stp, so pin.stp is not read/,
+      ),
+    ]);
+  });
+
   test('through a managed document is placed', async () => {
     const text = withInstances(
       stepExport(frameWith({ title: 'wedge' })),
