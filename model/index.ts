@@ -21,6 +21,7 @@ export {
   writeFile,
 } from './library/files.ts';
 export { audit, lock, population, readCertificates, sign } from './library/integrity.ts';
+export { checkGeometry, mesh } from './library/geometry.ts';
 export { checkConformance, diff, inspect, tolerances } from './library/questions.ts';
 export { defaultSource, localSchemas, Resolver } from './library/resolver.ts';
 export {

@@ -1,4 +1,5 @@
-import type { Matrix } from '../product/motion.ts';
+import { columnOf, isIdentity, type Matrix, translation } from '../product/motion.ts';
+import { isSheared, reshaped } from './shear.ts';
 import type { Colour, Geometry, Piece, Primitive } from './geometry.ts';
 
 const [FLOAT, UNSIGNED_INT] = [5126, 5125];
@@ -28,8 +29,14 @@ export class GltfBuilder {
   readonly #meshes = new Map<Piece, number>();
   readonly #accessors = new Map<Float32Array | Uint32Array, number>();
 
-  /** Gives the number of a piece's mesh, which is stored once however often it is asked for. */
-  mesh(piece: Piece): number {
+  /** Gives the properties of a node that shows a piece. glTF allows no shear, so a sheared piece is stored anew. */
+  placing(piece: Piece, matrix: Matrix | undefined): Pick<GltfNode, 'mesh' | 'matrix'> {
+    if (!matrix || !isSheared(matrix)) return { mesh: this.#mesh(piece), ...(matrix && { matrix }) };
+    return { mesh: this.#mesh(reshaped(piece, matrix)), matrix: translation(columnOf(matrix, 3)) };
+  }
+
+  /** A piece is stored once, however often it is placed. */
+  #mesh(piece: Piece): number {
     const number =
       this.#meshes.get(piece) ??
       this.#json.meshes.push({ primitives: piece.primitives.map((each) => this.#primitive(each)) }) - 1;
@@ -38,8 +45,8 @@ export class GltfBuilder {
   }
 
   /** Gives the node's number. Without a parent, it is a root. */
-  node(node: GltfNode, parent?: number): number {
-    const number = this.#json.nodes.push(node) - 1;
+  node({ matrix, ...node }: GltfNode, parent?: number): number {
+    const number = this.#json.nodes.push({ ...node, ...(matrix && !isIdentity(matrix) && { matrix }) }) - 1;
     const holder = this.#json.nodes[parent ?? -1];
     if (holder) holder.children ??= [];
     (holder?.children ?? this.#roots).push(number);
@@ -114,7 +121,7 @@ export class GltfBuilder {
 export function gltfOf({ placed, omissions }: Geometry): Buffer {
   const gltf = new GltfBuilder();
   for (const { piece, matrix, ...extras } of placed)
-    gltf.node({ mesh: gltf.mesh(piece), ...(matrix && { matrix }), extras });
+    gltf.node({ ...gltf.placing(piece, matrix), extras });
   return gltf.build({ omissions });
 }
 

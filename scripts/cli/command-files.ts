@@ -20,6 +20,7 @@ export const COMMAND_FILES: CommandFile[] = [
     commands: ['split', 'flatten', 'pack'],
     load: async () => (await import('./commands/models.ts')).addModelCommands,
   },
+  { commands: ['mesh'], load: async () => (await import('./commands/geometry.ts')).addGeometryCommands },
   { commands: ['federate'], load: async () => (await import('./commands/federate.ts')).addFederateCommand },
   {
     commands: ['population', 'audit', 'lock', 'sign'],

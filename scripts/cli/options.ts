@@ -12,7 +12,7 @@ import { Sandbox } from '../../sandbox/isolate/pool.ts';
 import { defaultServerLimits, type ServerLimits } from '../../server/limits.ts';
 import { recordingInputs } from './inputs.ts';
 import { isStandardOutput } from './output.ts';
-import { showProgress } from './report.ts';
+import { showBytesRead } from './report.ts';
 
 export interface CommonOptions {
   json?: boolean;
@@ -129,7 +129,7 @@ export function resolverFor({ offline, encoding, limit, cache, registry, schemas
     encoding,
     registry,
     schemas: localSchemas(schemas),
-    onProgress: showProgress,
+    onProgress: showBytesRead,
   });
 }
 
@@ -145,3 +145,5 @@ export async function inSandbox<Result>(
   const sandbox = new Sandbox({ limits: limit });
   return work(sandbox).finally(() => sandbox.close());
 }
+
+export const PARTIAL = 'go on without what is missing, unreadable or changed';

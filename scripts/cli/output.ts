@@ -33,9 +33,9 @@ export function assignStandardOutput(command: Command): void {
     command.error(
       `error: ${file.long} and ${rival.long} cannot share standard output. Give ${file.long} a path.`,
     );
-  if (file.flags.includes('<zip>') && process.stdout.isTTY)
+  if (/<(zip|glb)>/.test(file.flags) && process.stdout.isTTY)
     command.error(
-      'error: an archive is not written to a terminal. Redirect standard output, or give a path.',
+      'error: a binary file is not written to a terminal. Redirect standard output, or give a path.',
     );
   reportOnStandardError();
 }

@@ -22,9 +22,12 @@ export function clearProgress(): void {
   if (process.stderr.isTTY) process.stderr.write('\r\x1b[K');
 }
 
-export function showProgress(bytes: number): void {
-  if (process.stderr.isTTY && bytes > 30e6)
-    process.stderr.write(`\rRead ${Math.round(bytes / 1e6)} MB\x1b[K`);
+export function showProgress(text: string): void {
+  if (process.stderr.isTTY) process.stderr.write(`\r${text}\x1b[K`);
+}
+
+export function showBytesRead(bytes: number): void {
+  if (bytes > 30e6) showProgress(`Read ${Math.round(bytes / 1e6)} MB`);
 }
 
 export function printJson(value: unknown): void {

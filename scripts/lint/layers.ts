@@ -31,7 +31,8 @@ export const LAYERS: Layers = {
   'model/scene/': [
     'bounds.ts',
     ['geometry.ts', 'excerpts.ts'],
-    ['layout.ts', 'gltf.ts', 'triangle-measures.ts'],
+    'shear.ts',
+    ['layout.ts', 'gltf.ts', 'measures.ts', 'triangle-measures.ts'],
     ['building/', 'annotations/'],
     'part/',
     OTHER_FILES,

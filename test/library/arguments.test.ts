@@ -63,6 +63,8 @@ const CALLS = {
   expose: [resolver(), part, { output: uri('named.stp'), tags: [], anchors: {} }],
   federate: [resolver(), [part], { output: uri('trades.p21') }],
   fileContent: [part, 'key', { constant: true }],
+  mesh: [resolver(), part, { partial: true }],
+  checkGeometry: [resolver(), part],
   flatten: [resolver(), part, { partial: true }],
   inspect: [resolver(), part, { interfaceOnly: true }],
   localSchemas: [[path]],

@@ -14,3 +14,22 @@ export async function measure(path) {
     colours: /^colours (.*)$/m.exec(stdout)?.[1].split(' ').filter(Boolean).sort(),
   };
 }
+
+/** Each placed solid of a STEP file as OpenCASCADE has it, or nothing if it cannot read the file. */
+export async function placedSolids(path) {
+  const script = `pload MODELING XDE OCAF; ReadStep D {${basename(path)}}; XGetOneShape s D; compound s all
+puts "READ [nbshapes all -t]"
+foreach solid [explode all so] { puts "BOX [bounding $solid -optimal -noTriangulation]"; puts [vprops $solid -full] }`;
+  const { stdout } = await promisify(execFile)('occt-draw', ['-b', '-c', script], {
+    cwd: dirname(path),
+    maxBuffer: 2 ** 28,
+  }).catch(() => ({ stdout: '' }));
+  if (!/^READ /m.test(stdout)) return undefined;
+  return {
+    count: Number(/ SOLID\s*: (\d+)/.exec(stdout)[1]),
+    solids: [...stdout.matchAll(/^BOX (.*)$[^]*?Mass :\s*(\S+)/gm)].map(([, box, volume]) => ({
+      box: box.trim().split(' ').map(Number),
+      volume: Number(volume),
+    })),
+  };
+}

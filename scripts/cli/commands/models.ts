@@ -5,13 +5,11 @@ import { splitAndSettle } from '../../../model/operations/release/split.ts';
 import type { SplitOptions } from '../../../model/operations/split/split.ts';
 import { toUrl } from '../../../model/sources/address.ts';
 import { requireNoInput } from '../inputs.ts';
-import { type CommonOptions, command, resolverFor, withSamenessOptions } from '../options.ts';
+import { type CommonOptions, command, PARTIAL, resolverFor, withSamenessOptions } from '../options.ts';
 import { outputName, writeOutput } from '../output.ts';
 import { diagnosticLines, print } from '../report.ts';
 
 type Options = CommonOptions & { output: string; partial?: boolean };
-
-const PARTIAL = 'go on without what is missing, unreadable or changed';
 
 export function addModelCommands(program: Command): void {
   withSamenessOptions(command(program, 'split <file>', 'write one fragment per product, or per storey'))
