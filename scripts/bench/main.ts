@@ -7,6 +7,7 @@ import { benchConformance } from './conformance.ts';
 import { benchFairness } from './fairness/suite.ts';
 import { benchLargeFiles } from './large-files.ts';
 import { benchLoad } from './load.ts';
+import { benchMeshing } from './meshing.ts';
 import { benchModels, benchPopulations } from './models.ts';
 import { benchPush } from './push.ts';
 import { benchReader } from './reader.ts';
@@ -15,6 +16,7 @@ import { benchScripts } from './scripts.ts';
 const SUITES: Record<string, (folder: string, sizes: number[]) => Promise<void> | void> = {
   reader: benchReader,
   models: benchModels,
+  meshing: benchMeshing,
   populations: benchPopulations,
   push: benchPush,
   scripts: benchScripts,
