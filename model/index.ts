@@ -20,8 +20,8 @@ export {
   unwrap,
   writeFile,
 } from './library/files.ts';
-export { audit, lock, population, readCertificates, sign } from './library/integrity.ts';
 export { checkGeometry, mesh } from './library/geometry.ts';
+export { audit, lock, population, readCertificates, sign } from './library/integrity.ts';
 export { checkConformance, diff, inspect, tolerances } from './library/questions.ts';
 export { defaultSource, localSchemas, Resolver } from './library/resolver.ts';
 export {

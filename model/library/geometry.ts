@@ -13,7 +13,11 @@ import { checkedUri, type ResultOf } from './operation.ts';
  * const { bytes } = await mesh(resolver, 'assembly');
  * await fs.writeFile('assembly.glb', bytes);
  */
-export async function mesh(resolver: Resolver, model: Address, options: meshing.MeshOptions = {}): ResultOf<typeof meshing.mesh> {
+export async function mesh(
+  resolver: Resolver,
+  model: Address,
+  options: meshing.MeshOptions = {},
+): ResultOf<typeof meshing.mesh> {
   const uri = checkedUri('mesh', resolver, model, options, { partial: flag, onMeshed: callback });
   return meshing.mesh(resolver, uri, options);
 }
@@ -24,6 +28,9 @@ export async function mesh(resolver: Resolver, model: Address, options: meshing.
  * @example
  * const { geometry, diagnostics } = await checkGeometry(resolver, 'assembly');
  */
-export async function checkGeometry(resolver: Resolver, model: Address): ResultOf<typeof checking.checkGeometry> {
+export async function checkGeometry(
+  resolver: Resolver,
+  model: Address,
+): ResultOf<typeof checking.checkGeometry> {
   return checking.checkGeometry(resolver, checkedUri('checkGeometry', resolver, model, {}, {}));
 }

@@ -30,14 +30,20 @@ export interface MeshOptions {
 const FROM_MILLIMETRES_Z_UP = [0.001, 0, 0, 0, 0, 0, -0.001, 0, 0, 0.001, 0, 0, 0, 0, 0, 1];
 
 /** Throws `Incomplete` if a file is missing, unless `partial`. */
-export async function mesh(resolver: Resolver, uri: string, { partial, onMeshed }: MeshOptions = {}): Promise<Meshed> {
+export async function mesh(
+  resolver: Resolver,
+  uri: string,
+  { partial, onMeshed }: MeshOptions = {},
+): Promise<Meshed> {
   const geometries = new Map<string, Geometry>();
   const keep = async (key: string, excerpt: Buffer): Promise<void> => {
     geometries.set(key, await geometryOf(excerpt));
     onMeshed?.(geometries.size);
   };
   const { model, nodes, outlines, diagnostics } = await layOut(resolver, uri, keep, { partial });
-  const piecesOf = new Map([...geometries].map(([key, { placed }]) => [key, Map.groupBy(placed, ({ object }) => object)]));
+  const piecesOf = new Map(
+    [...geometries].map(([key, { placed }]) => [key, Map.groupBy(placed, ({ object }) => object)]),
+  );
   const withInstances = instanceNamer(model);
 
   const gltf = new GltfBuilder();
@@ -57,7 +63,14 @@ export async function mesh(resolver: Resolver, uri: string, { partial, onMeshed 
     const cut = outlines?.[at]?.source.cut;
     const placed = piecesOf.get(key ?? '')?.get(cut ? undefined : (globalId ?? name)) ?? [];
     for (const { piece, matrix: place, measures } of placed)
-      gltf.node({ name: title, ...gltf.placing(cut ? withInstances(piece, cut) : piece, place), extras: { measures } }, own);
+      gltf.node(
+        {
+          name: title,
+          ...gltf.placing(cut ? withInstances(piece, cut) : piece, place),
+          extras: { measures },
+        },
+        own,
+      );
     parts += Math.sign(placed.length);
     triangles += trianglesIn(placed);
     for (const { code, message } of (told.has(key) ? undefined : geometries.get(key ?? ''))?.omissions ?? [])
@@ -66,7 +79,10 @@ export async function mesh(resolver: Resolver, uri: string, { partial, onMeshed 
   }
   if (parts === 0) {
     const causes = diagnostics.map(({ message }) => message).join(' ');
-    throw new Failure('unmeshable', `Nothing of ${model.root.uri} can be drawn. ${causes || 'It has no geometry. Export it again with its shapes.'}`);
+    throw new Failure(
+      'unmeshable',
+      `Nothing of ${model.root.uri} can be drawn. ${causes || 'It has no geometry. Export it again with its shapes.'}`,
+    );
   }
   return { bytes: gltf.build(), parts, triangles, diagnostics };
 }
@@ -88,7 +104,9 @@ function instanceNamer(model: Model): (piece: Piece, cut: Cut) => Piece {
     const named = ofCut.get(piece) ?? {
       primitives: piece.primitives.map(({ faces, ...rest }) => ({
         ...rest,
-        ...(faces && { faces: faces.map(([number, count]): [number, number] => [instanceAt(number), count]) }),
+        ...(faces && {
+          faces: faces.map(([number, count]): [number, number] => [instanceAt(number), count]),
+        }),
       })),
     };
     ofCut.set(piece, named);

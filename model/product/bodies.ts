@@ -48,6 +48,9 @@ export class Bodies {
   /** By representation, the relationships that tie more geometry to it. */
   readonly #related: Map<number, { relationship: number; other: number }[]>;
   readonly #ofDefinitions: Set<number>;
+  readonly #construction: Set<number>;
+  /** The model's solids and sheets, listed before anything is added to its graph. */
+  readonly #shapes: number[];
   /** By PRODUCT_DEFINITION_SHAPE, the representations of its shape aspects. */
   readonly #ofAspects: Map<number, { representation: number }[]>;
 
@@ -55,6 +58,8 @@ export class Bodies {
   constructor(graph: InstanceGraph, { definitions, usages }: Assembly, most: number) {
     this.#graph = graph;
     this.#most = most;
+    this.#construction = new Set(constructionItems(graph));
+    this.#shapes = graph.nodesOf(SOLID_OR_SHEET);
     this.#ofDefinitions = new Set(definitions.flatMap(({ representations }) => representations));
     const placing = new Set(usages.flatMap((usage) => usage.placing));
     const ends = graph.nodesOf(/^SHAPE_REPRESENTATION_RELATIONSHIP$/).flatMap((relationship) => {
@@ -78,7 +83,7 @@ export class Bodies {
     const items = new Set(found.bodies.map(({ item }) => item));
     for (const { representation } of definition.shapes.flatMap((shape) => this.#ofAspects.get(shape) ?? []))
       for (const item of itemsOf(this.#graph, representation))
-        if (this.#graph.is(item, SOLID_OR_SHEET) && !items.has(item) && !this.#isConstruction(item)) {
+        if (this.#graph.is(item, SOLID_OR_SHEET) && !items.has(item) && !this.#construction.has(item)) {
           items.add(item);
           found.bodies.push({ item, representation, matrix: IDENTITY, holders: [representation] });
         }
@@ -128,25 +133,16 @@ export class Bodies {
     return { bodies, faults: [...faults] };
   }
 
-  /** The representations with solids or sheets that are not among `reached`, and are no construction geometry. */
-  loose(reached: Set<number>): number[] {
+  /** The solids and sheets that are not among `reached`, and the representations that have them. */
+  loose(reached: Set<number>): { count: number; representations: number[] } {
     const graph = this.#graph;
-    const strays = new Set(
-      graph
-        .nodesOf(SOLID_OR_SHEET)
-        .filter((item) => !reached.has(item) && !this.#isConstruction(item) && !isStandIn(graph, item)),
+    const strays = new Set(this.#shapes.filter((item) => !reached.has(item) && !this.#construction.has(item) && !isStandIn(graph, item)));
+    const representations = (strays.size > 0 ? graph.nodesOf(/SHAPE_REPRESENTATION$/) : []).filter((node) =>
+      itemsOf(graph, node).some((item) => strays.has(item)),
     );
-    if (strays.size === 0) return [];
-    return graph
-      .nodesOf(/SHAPE_REPRESENTATION$/)
-      .filter((node) => itemsOf(graph, node).some((item) => strays.has(item)));
-  }
-
-  #construction: Set<number> | undefined;
-
-  #isConstruction(item: number): boolean {
-    this.#construction ??= new Set(constructionItems(this.#graph));
-    return this.#construction.has(item);
+    // A sheet that is in no shape may belong to an annotation.
+    const held = new Set(representations.flatMap((node) => itemsOf(graph, node)));
+    return { count: [...strays].filter((item) => held.has(item) || graph.is(item, SOLID)).length, representations };
   }
 
   /** The mapped items that only place components. An exporter may write such an item beside the usual placement. */
@@ -220,11 +216,5 @@ function isStandIn(graph: InstanceGraph, item: number): boolean {
 function withoutStandIns(graph: InstanceGraph, { bodies, faults }: OwnGeometry): OwnGeometry {
   const exact = bodies.filter(({ item }) => graph.is(item, SOLID_OR_SHEET) && !isTessellated(graph, item));
   if (exact.length === 0) return { bodies, faults };
-  const kept = bodies.filter(({ item }) => !isStandIn(graph, item));
-  const doubt =
-    'it has both exact and tessellated shapes, and as the file does not say that they are the same, both are drawn and measured';
-  return {
-    bodies: kept,
-    faults: kept.some(({ item }) => isTessellated(graph, item)) ? [...faults, doubt] : faults,
-  };
+  return { bodies: bodies.filter(({ item }) => !isStandIn(graph, item)), faults };
 }

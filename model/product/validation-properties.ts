@@ -1,5 +1,5 @@
 /** Reads the volumes, areas and centroids that an exporter states so that a reader can check its own. */
-import { type InstanceGraph } from '../graph/graph.ts';
+import type { InstanceGraph } from '../graph/graph.ts';
 import { nodeAt, nodesAt, numbersAt, spellingAt, stringAt } from '../graph/records.ts';
 import { measureOf, millimetresIn, scaleOf } from '../graph/units.ts';
 import { itemsOf } from './assembly.ts';
@@ -25,18 +25,25 @@ export function readValidationProperties(graph: InstanceGraph): { stated: Stated
   let others = 0;
   for (const tie of graph.nodesOf(/^(PROPERTY|SHAPE)_DEFINITION_REPRESENTATION$/)) {
     const property = nodeAt(graph, tie, 'PROPERTY_DEFINITION_REPRESENTATION.definition');
-    if (!/^geometric.validation.property$/i.test(stringAt(graph, property, 'PROPERTY_DEFINITION.name'))) continue;
+    if (!/^geometric.validation.property$/i.test(stringAt(graph, property, 'PROPERTY_DEFINITION.name')))
+      continue;
     const target = nodeAt(graph, property, 'PROPERTY_DEFINITION.definition');
     const isAspect = graph.is(target, /SHAPE_ASPECT$/);
     const shape = isAspect ? nodeAt(graph, target, 'SHAPE_ASPECT.of_shape') : target;
-    const subject = graph.is(shape, /^PRODUCT_DEFINITION_SHAPE$/) ? nodeAt(graph, shape, 'PROPERTY_DEFINITION.definition') : shape;
+    const subject = graph.is(shape, /^PRODUCT_DEFINITION_SHAPE$/)
+      ? nodeAt(graph, shape, 'PROPERTY_DEFINITION.definition')
+      : shape;
     const items = isAspect ? (itemsOfAspects.get(target) ?? []).map(({ item }) => item) : undefined;
     const representation = nodeAt(graph, tie, 'PROPERTY_DEFINITION_REPRESENTATION.used_representation');
-    const millimetres = millimetresIn(graph, nodeAt(graph, representation, 'REPRESENTATION.context_of_items')) ?? 1;
+    const millimetres =
+      millimetresIn(graph, nodeAt(graph, representation, 'REPRESENTATION.context_of_items')) ?? 1;
     for (const node of itemsOf(graph, representation)) {
       const name = stringAt(graph, node, 'REPRESENTATION_ITEM.name');
-      const value = graph.is(node, /^CARTESIAN_POINT$/) ? centroidAt(graph, node, name, millimetres) : measureAt(graph, node);
-      if (value) stated.push({ node, subject, items, ofSheets: /^(independent|surface cent)/i.test(name), ...value });
+      const value = graph.is(node, /^CARTESIAN_POINT$/)
+        ? centroidAt(graph, node, name, millimetres)
+        : measureAt(graph, node);
+      if (value)
+        stated.push({ node, subject, items, ofSheets: /^(independent|surface cent)/i.test(name), ...value });
       else others++;
     }
   }
@@ -47,12 +54,16 @@ type Value = Pick<StatedValue, 'quantity' | 'numbers'> | undefined;
 
 function centroidAt(graph: InstanceGraph, point: number, name: string, millimetres: number): Value {
   const numbers = numbersAt(graph, point, 'CARTESIAN_POINT.coordinates').map((value) => value * millimetres);
-  return /^(surface )?(cent(re|er) point|centroid)$/i.test(name) && numbers.length === 3 ? { quantity: 'centroid', numbers } : undefined;
+  return /^(surface )?(cent(re|er) point|centroid)$/i.test(name) && numbers.length === 3
+    ? { quantity: 'centroid', numbers }
+    : undefined;
 }
 
 function measureAt(graph: InstanceGraph, item: number): Value {
   if (!graph.is(item, /^MEASURE_REPRESENTATION_ITEM$/)) return undefined;
-  const kind = /^(VOLUME|AREA)_MEASURE/.exec(spellingAt(graph, item, 'MEASURE_WITH_UNIT.value_component'))?.[1];
+  const kind = /^(VOLUME|AREA)_MEASURE/.exec(
+    spellingAt(graph, item, 'MEASURE_WITH_UNIT.value_component'),
+  )?.[1];
   const { value, unit } = measureOf(graph, item);
   const scale = scaleOf(graph, unit);
   if (!kind || value === undefined || 'reason' in scale || scale.length <= 0) return undefined;
@@ -62,12 +73,14 @@ function measureAt(graph: InstanceGraph, item: number): Value {
 }
 
 function aspectItems(graph: InstanceGraph): Map<number, { item: number }[]> {
-  const used = graph.nodesOf(/^(GEOMETRIC_ITEM_SPECIFIC|ITEM_IDENTIFIED_REPRESENTATION)_USAGE$/).flatMap((usage) =>
-    nodesAt(graph, usage, 'ITEM_IDENTIFIED_REPRESENTATION_USAGE.identified_item').map((item) => ({
-      aspect: nodeAt(graph, usage, 'ITEM_IDENTIFIED_REPRESENTATION_USAGE.definition'),
-      item,
-    })),
-  );
+  const used = graph
+    .nodesOf(/^(GEOMETRIC_ITEM_SPECIFIC|ITEM_IDENTIFIED_REPRESENTATION)_USAGE$/)
+    .flatMap((usage) =>
+      nodesAt(graph, usage, 'ITEM_IDENTIFIED_REPRESENTATION_USAGE.identified_item').map((item) => ({
+        aspect: nodeAt(graph, usage, 'ITEM_IDENTIFIED_REPRESENTATION_USAGE.definition'),
+        item,
+      })),
+    );
   const represented = aspectRepresentations(graph).flatMap(({ aspect, representation }) =>
     itemsOf(graph, representation).map((item) => ({ aspect, item })),
   );

@@ -1,6 +1,6 @@
 import { columnOf, isIdentity, type Matrix, translation } from '../product/motion.ts';
-import { isSheared, reshaped } from './shear.ts';
 import type { Colour, Geometry, Piece, Primitive } from './geometry.ts';
+import { isSheared, reshaped } from './shear.ts';
 
 const [FLOAT, UNSIGNED_INT] = [5126, 5125];
 const [VERTICES, INDICES] = [34962, 34963];
@@ -120,8 +120,7 @@ export class GltfBuilder {
 /** The geometry of one file as binary glTF, with a node for each placed piece. */
 export function gltfOf({ placed, omissions }: Geometry): Buffer {
   const gltf = new GltfBuilder();
-  for (const { piece, matrix, ...extras } of placed)
-    gltf.node({ ...gltf.placing(piece, matrix), extras });
+  for (const { piece, matrix, ...extras } of placed) gltf.node({ ...gltf.placing(piece, matrix), extras });
   return gltf.build({ omissions });
 }
 

@@ -19,6 +19,9 @@ export function totalMeasures(parts: Measures[]): Measures {
   const [volume, area] = [sum('volume'), sum('area')];
   const shareOf = (part: Measures): number =>
     volume > 0 ? part.volume / volume : area > 0 ? part.area / area : 1 / parts.length;
-  const centroid = parts.reduce<Vector>((total, part) => plus(total, part.centroid, shareOf(part)), [0, 0, 0]);
+  const centroid = parts.reduce<Vector>(
+    (total, part) => plus(total, part.centroid, shareOf(part)),
+    [0, 0, 0],
+  );
   return { volume, area, centroid, bounds: joinBounds(parts.map(({ bounds }) => bounds)) };
 }

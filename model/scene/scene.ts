@@ -9,9 +9,9 @@ import type { Resolver } from '../resolve/resolver.ts';
 import { namesIn } from '../resolve/revision.ts';
 import { buildingScene } from './building/layout.ts';
 import { Excerpts } from './excerpts.ts';
-import type { Outline } from './part/outlines.ts';
 import type { Layout, SceneNode } from './layout.ts';
 import { productScene } from './part/layout.ts';
+import type { Outline } from './part/outlines.ts';
 
 export interface Scene {
   nodes: SceneNode[];
@@ -30,7 +30,10 @@ export async function buildScene(
   keep: Keep,
   { also }: Pick<AssembleOptions, 'also'> = {},
 ): Promise<Scene> {
-  const { model, nodes, identities, diagnostics } = await layOut(resolver, uri, keep, { also, partial: true });
+  const { model, nodes, identities, diagnostics } = await layOut(resolver, uri, keep, {
+    also,
+    partial: true,
+  });
   const anchors: [string, string][] = [];
   for (const { name, item } of model.root.interface.anchors) {
     const target = await model.resolve(item);
@@ -53,6 +56,15 @@ export async function layOut(
   const layout = await (isBuilding(model.schemas)
     ? buildingScene(analysis, known, excerpts, resolver.limits.sceneNodes)
     : productScene(analysis, known, excerpts, resolver.limits));
-  const warnings = layout.omissions.map(({ code, message }) => wholeFileWarning(model.root.uri, code, message));
-  return { ...layout, model, diagnostics: [...model.diagnostics.filter(isError), ...warnings] };
+  const warnings = layout.omissions.map(({ code, message }) =>
+    wholeFileWarning(model.root.uri, code, message),
+  );
+  return { ...layout, model, diagnostics: [...model.diagnostics.filter(concernsScene), ...warnings] };
+}
+
+/** Several projects are drawn as they are, but it matters whether they are in the right places. */
+function concernsScene(diagnostic: Diagnostic): boolean {
+  return isError(diagnostic)
+    ? diagnostic.code !== 'several-projects'
+    : /^(no-map-position|other-origin)$/.test(diagnostic.code);
 }

@@ -11,10 +11,13 @@ export function isSheared(matrix: Matrix): boolean {
 export function reshaped({ primitives }: Piece, matrix: Matrix): Piece {
   const [x, y, z] = [0, 1, 2].map((axis) => columnOf(matrix, axis)) as [Vector, Vector, Vector];
   const isMirrored = dot(x, cross(y, z)) < 0;
-  const forNormals = [cross(y, z), cross(z, x), cross(x, y)].flatMap((column) => [...column, 0].map((value) => (isMirrored ? -value : value)));
+  const forNormals = [cross(y, z), cross(z, x), cross(x, y)].flatMap((column) =>
+    [...column, 0].map((value) => (isMirrored ? -value : value)),
+  );
   const each = (vectors: Float32Array, change: (vector: Vector) => Vector): Float32Array => {
     const changed = new Float32Array(vectors.length);
-    for (let at = 0; at < vectors.length; at += 3) changed.set(change([...vectors.subarray(at, at + 3)] as Vector), at);
+    for (let at = 0; at < vectors.length; at += 3)
+      changed.set(change([...vectors.subarray(at, at + 3)] as Vector), at);
     return changed;
   };
   const normalFor = (normal: Vector): Vector => {
@@ -26,7 +29,9 @@ export function reshaped({ primitives }: Piece, matrix: Matrix): Piece {
       ...rest,
       positions: each(positions, (point) => turned(matrix, point)),
       ...(normals && { normals: each(normals, normalFor) }),
-      ...(isMirrored ? { indices: indices.toReversed(), ...(faces && { faces: faces.toReversed() }) } : { indices, ...(faces && { faces }) }),
+      ...(isMirrored
+        ? { indices: indices.toReversed(), ...(faces && { faces: faces.toReversed() }) }
+        : { indices, ...(faces && { faces }) }),
     })),
   };
 }

@@ -20,18 +20,26 @@ interface Peer {
 const MESHERS: Record<string, () => Promise<(path: string) => Promise<number>>> = {
   async anchorage() {
     const { defaultSource, mesh, Resolver } = await import('../../model/index.ts');
-    return async (path) => (await mesh(new Resolver({ source: defaultSource({ offline: true }) }), path)).triangles;
+    return async (path) =>
+      (await mesh(new Resolver({ source: defaultSource({ offline: true }) }), path)).triangles;
   },
   async 'occt-import-js'() {
     const quiet = (): void => {};
-    const peer: Peer = await createRequire(import.meta.url)('occt-import-js')({ print: quiet, printErr: quiet });
+    const peer: Peer = await createRequire(import.meta.url)('occt-import-js')({
+      print: quiet,
+      printErr: quiet,
+    });
     const settings = { linearDeflection: DEFLECTION.linear, angularDeflection: DEFLECTION.angular };
     return async (path) =>
-      peer.ReadStepFile(readFileSync(path), settings).meshes.reduce((sum, { index }) => sum + index.array.length / 3, 0);
+      peer
+        .ReadStepFile(readFileSync(path), settings)
+        .meshes.reduce((sum, { index }) => sum + index.array.length / 3, 0);
   },
 };
 
-const paths = globSync('step/{as1,cax-if,nist,exporters,encodings,large}/*.{stp,step}', { cwd: CORPUS }).sort();
+const paths = globSync('step/{as1,cax-if,nist,exporters,encodings,large}/*.{stp,step}', {
+  cwd: CORPUS,
+}).sort();
 const [started, cpu] = [performance.now(), process.cpuUsage()];
 const meshFile = await MESHERS[process.argv[2] ?? '']?.();
 if (!meshFile || paths.length === 0)
@@ -39,5 +47,10 @@ if (!meshFile || paths.length === 0)
 let triangles = 0;
 for (const path of paths) triangles += await meshFile(resolve(CORPUS, path));
 const { user, system } = process.cpuUsage(cpu);
-const run: MeshingRun = { files: paths.length, triangles, milliseconds: performance.now() - started, cpuMilliseconds: (user + system) / 1000 };
+const run: MeshingRun = {
+  files: paths.length,
+  triangles,
+  milliseconds: performance.now() - started,
+  cpuMilliseconds: (user + system) / 1000,
+};
 console.log(JSON.stringify(run));

@@ -14,9 +14,18 @@ export function benchMeshing(): void {
     JSON.parse(execFileSync('taskset', ['-c', '0', process.execPath, mesher, name], { encoding: 'utf8' }));
   const rounds = Array.from({ length: RUNS }, () => MESHERS.map(run));
   const medians = MESHERS.map(
-    (_, at) => rounds.map((round) => round[at] as MeshingRun).sort((a, b) => a.milliseconds - b.milliseconds)[RUNS >> 1] as MeshingRun,
+    (_, at) =>
+      rounds.map((round) => round[at] as MeshingRun).sort((a, b) => a.milliseconds - b.milliseconds)[
+        RUNS >> 1
+      ] as MeshingRun,
   );
   printHeading('Mesher', 'Files', 'Triangles', 'Time', 'Ratio');
   for (const [at, { files, triangles, milliseconds }] of medians.entries())
-    printRow(MESHERS[at] as string, files, triangles, `${(milliseconds / 1000).toFixed(1)} s`, (milliseconds / (medians[1] as MeshingRun).milliseconds).toFixed(2));
+    printRow(
+      MESHERS[at] as string,
+      files,
+      triangles,
+      `${(milliseconds / 1000).toFixed(1)} s`,
+      (milliseconds / (medians[1] as MeshingRun).milliseconds).toFixed(2),
+    );
 }

@@ -27,7 +27,7 @@ foreach solid [explode all so] { puts "BOX [bounding $solid -optimal -noTriangul
   if (!/^READ /m.test(stdout)) return undefined;
   return {
     count: Number(/ SOLID\s*: (\d+)/.exec(stdout)[1]),
-    solids: [...stdout.matchAll(/^BOX (.*)$[^]*?Mass :\s*(\S+)/gm)].map(([, box, volume]) => ({
+    solids: [...stdout.matchAll(/^BOX (.*)$[\s\S]*?Mass :\s*(\S+)/gm)].map(([, box, volume]) => ({
       box: box.trim().split(' ').map(Number),
       volume: Number(volume),
     })),

@@ -3,7 +3,8 @@ import { fileWith } from './p21-text.ts';
 
 const real = (number) => (Number.isInteger(number) ? `${number}.` : String(number));
 const minus = (a, b) => a.map((value, at) => value - b[at]);
-const cross = (a, b) => [0, 1, 2].map((at) => a[(at + 1) % 3] * b[(at + 2) % 3] - a[(at + 2) % 3] * b[(at + 1) % 3]);
+const cross = (a, b) =>
+  [0, 1, 2].map((at) => a[(at + 1) % 3] * b[(at + 2) % 3] - a[(at + 2) % 3] * b[(at + 1) % 3]);
 
 export class Shapes {
   #statements = [];
@@ -22,7 +23,9 @@ export class Shapes {
   context(prefix) {
     const length = this.add(`(LENGTH_UNIT()NAMED_UNIT(*)SI_UNIT(${prefix},.METRE.))`);
     const angle = this.add('(NAMED_UNIT(*)PLANE_ANGLE_UNIT()SI_UNIT($,.RADIAN.))');
-    return this.add(`(GEOMETRIC_REPRESENTATION_CONTEXT(3)GLOBAL_UNIT_ASSIGNED_CONTEXT((${length},${angle}))REPRESENTATION_CONTEXT('',''))`);
+    return this.add(
+      `(GEOMETRIC_REPRESENTATION_CONTEXT(3)GLOBAL_UNIT_ASSIGNED_CONTEXT((${length},${angle}))REPRESENTATION_CONTEXT('',''))`,
+    );
   }
 
   point(at, name = '') {
@@ -39,32 +42,47 @@ export class Shapes {
 
   operator(at, { x, y, z, scale = 1 } = {}) {
     const [first, second, third] = [x, y, z].map((along) => this.direction(along));
-    return this.add(`CARTESIAN_TRANSFORMATION_OPERATOR_3D('','','',${first},${second},${this.point(at)},${real(scale)},${third})`);
+    return this.add(
+      `CARTESIAN_TRANSFORMATION_OPERATOR_3D('','','',${first},${second},${this.point(at)},${real(scale)},${third})`,
+    );
   }
 
   /** A box of 2 by 3 by 4, so with a volume of 24 and an area of 52. Its first face is the bottom. */
-  box(at = [0, 0, 0]) {
-    const corners = [0, 1, 2, 3, 4, 5, 6, 7].map((bits) => at.map((low, axis) => low + ((bits >> axis) & 1) * (axis + 2)));
+  box(at = [0, 0, 0], isSolid = true) {
+    const corners = [0, 1, 2, 3, 4, 5, 6, 7].map((bits) =>
+      at.map((low, axis) => low + ((bits >> axis) & 1) * (axis + 2)),
+    );
     const points = corners.map((corner) => this.point(corner));
     const faces = ['0231', '4576', '0154', '2673', '0462', '1375'].map((loop) => {
       const [a, b, c] = [...loop].map((corner) => corners[corner]);
       const plane = this.add(`PLANE('',${this.frame(a, cross(minus(b, a), minus(c, a)), minus(b, a))})`);
-      const bound = this.add(`FACE_OUTER_BOUND('',${this.add(`POLY_LOOP('',(${[...loop].map((corner) => points[corner])}))`)},.T.)`);
+      const bound = this.add(
+        `FACE_OUTER_BOUND('',${this.add(`POLY_LOOP('',(${[...loop].map((corner) => points[corner])}))`)},.T.)`,
+      );
       return this.add(`FACE_SURFACE('',(${bound}),${plane},.T.)`);
     });
     const shell = this.add(`CLOSED_SHELL('',(${faces}))`);
-    return { solid: this.add(`FACETED_BREP('',${shell})`), shell, faces };
+    return { solid: isSolid && this.add(`FACETED_BREP('',${shell})`), shell, faces };
   }
 
   /** A cylinder on the Z axis, of radius 5 and height 10, whose side is one face. */
   cylinder() {
     const [bottom, top] = [0, 10].map((z) => {
-      const [frame, vertex] = [this.frame([0, 0, z], [0, 0, 1], [3, 4, 0]), this.add(`VERTEX_POINT('',${this.point([3, 4, z])})`)];
-      return { frame, edge: this.add(`EDGE_CURVE('',${vertex},${vertex},${this.add(`CIRCLE('',${frame},5.)`)},.T.)`) };
+      const [frame, vertex] = [
+        this.frame([0, 0, z], [0, 0, 1], [3, 4, 0]),
+        this.add(`VERTEX_POINT('',${this.point([3, 4, z])})`),
+      ];
+      return {
+        frame,
+        edge: this.add(`EDGE_CURVE('',${vertex},${vertex},${this.add(`CIRCLE('',${frame},5.)`)},.T.)`),
+      };
     });
     const bound = ({ edge }, sense) =>
-      this.add(`FACE_BOUND('',${this.add(`EDGE_LOOP('',(${this.add(`ORIENTED_EDGE('',*,*,${edge},${sense})`)}))`)},.T.)`);
-    const face = (bounds, surface, sense) => this.add(`ADVANCED_FACE('',(${bounds}),${this.add(surface)},${sense})`);
+      this.add(
+        `FACE_BOUND('',${this.add(`EDGE_LOOP('',(${this.add(`ORIENTED_EDGE('',*,*,${edge},${sense})`)}))`)},.T.)`,
+      );
+    const face = (bounds, surface, sense) =>
+      this.add(`ADVANCED_FACE('',(${bounds}),${this.add(surface)},${sense})`);
     const faces = [
       face([bound(bottom, '.F.')], `PLANE('',${bottom.frame})`, '.F.'),
       face([bound(top, '.T.')], `PLANE('',${top.frame})`, '.T.'),
@@ -78,16 +96,23 @@ export class Shapes {
   }
 
   product(name, items = [], context = this.millimetres) {
-    const formation = this.add(`PRODUCT_DEFINITION_FORMATION('','',${this.add(`PRODUCT('${name}','${name}','',())`)})`);
+    const formation = this.add(
+      `PRODUCT_DEFINITION_FORMATION('','',${this.add(`PRODUCT('${name}','${name}','',())`)})`,
+    );
     const definition = this.add(`PRODUCT_DEFINITION('','',${formation},$)`);
-    const [shape, representation] = [this.add(`PRODUCT_DEFINITION_SHAPE('','',${definition})`), this.representation(items, context)];
+    const [shape, representation] = [
+      this.add(`PRODUCT_DEFINITION_SHAPE('','',${definition})`),
+      this.representation(items, context),
+    ];
     this.add(`SHAPE_DEFINITION_REPRESENTATION(${shape},${representation})`);
     return { definition, shape, representation };
   }
 
   /** An occurrence. `transformation` is the record of one, or an operator's name, or nothing for no placement. */
   use(parent, child, transformation?, id = '') {
-    const usage = this.add(`NEXT_ASSEMBLY_USAGE_OCCURRENCE('${id}','','',${parent.definition},${child.definition},$)`);
+    const usage = this.add(
+      `NEXT_ASSEMBLY_USAGE_OCCURRENCE('${id}','','',${parent.definition},${child.definition},$)`,
+    );
     const shape = this.add(`PRODUCT_DEFINITION_SHAPE('','',${usage})`);
     if (!transformation) return { shape };
     const relationship = this.relate(child.representation, parent.representation, transformation);
@@ -108,7 +133,9 @@ export class Shapes {
   }
 
   mapped(representation, target) {
-    return this.add(`MAPPED_ITEM('',${this.add(`REPRESENTATION_MAP(${this.origin},${representation})`)},${target})`);
+    return this.add(
+      `MAPPED_ITEM('',${this.add(`REPRESENTATION_MAP(${this.origin},${representation})`)},${target})`,
+    );
   }
 
   /** A surface style, for a PRESENTATION_STYLE_ASSIGNMENT. */
@@ -134,5 +161,4 @@ export function shapes(write) {
   const file = new Shapes();
   write(file);
   return file.text;
-}
 }

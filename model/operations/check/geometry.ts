@@ -25,7 +25,10 @@ const ALLOWED = { volume: 0.005, area: 0.005, centroid: 0.001 };
 /** Small parts are exported with too few digits for that, so a centroid may always be off by this many millimetres. */
 const ALLOWED_MILLIMETRES = 0.02;
 
-export async function checkGeometry(resolver: Resolver, uri: string): Promise<{ diagnostics: Diagnostic[]; geometry: GeometryCheck }> {
+export async function checkGeometry(
+  resolver: Resolver,
+  uri: string,
+): Promise<{ diagnostics: Diagnostic[]; geometry: GeometryCheck }> {
   const excerpts = new Map<string, Buffer>();
   const keep = async (key: string, excerpt: Buffer): Promise<void> => void excerpts.set(key, excerpt);
   const { model, outlines = [] } = await layOut(resolver, uri, keep, {});
@@ -40,7 +43,9 @@ export async function checkGeometry(resolver: Resolver, uri: string): Promise<{ 
   for (const value of stated) {
     const usage = usages.get(value.subject);
     const outline = byDefinition.get(usage?.child.node ?? value.subject);
-    const pieces = outline && (await measurer.piecesOf(outline, usage ? occurrenceMatrix(graph, usage) : IDENTITY, value.items));
+    const pieces =
+      outline &&
+      (await measurer.piecesOf(outline, usage ? occurrenceMatrix(graph, usage) : IDENTITY, value.items));
     const measures = pieces && relevantTo(value, pieces);
     if (!outline || !measures) {
       geometry.notCompared++;
@@ -53,9 +58,14 @@ export async function checkGeometry(resolver: Resolver, uri: string): Promise<{ 
     const message = `The file states that ${usage ? 'an occurrence of ' : value.items ? 'a shape of ' : ''}${outline.node.title} has ${difference}. The geometry has changed since the export, or is read otherwise than it was meant. Compare it in the CAD system that wrote it.`;
     faults.push({ ...model.locationOf(value.node), message });
   }
-  const diagnostics = [...measurer.gaps].map((message) => wholeFileWarning(model.root.uri, 'not-measured', message));
+  const diagnostics = [...measurer.gaps].map((message) =>
+    wholeFileWarning(model.root.uri, 'not-measured', message),
+  );
   for (const [fragment, own] of Map.groupBy(faults, (fault) => fault.fragment)) {
-    const findings = await locate(fragment.text, own.map(({ message, offset }) => error('validation-property', message, offset)));
+    const findings = await locate(
+      fragment.text,
+      own.map(({ message, offset }) => error('validation-property', message, offset)),
+    );
     for (const finding of findings) diagnostics.push({ ...finding, uri: fragment.uri });
   }
   return { diagnostics, geometry };
@@ -75,7 +85,9 @@ class Measurer {
   async piecesOf(outline: Outline, matrix: Matrix, items?: number[]): Promise<Measures[] | undefined> {
     const { placed, omissions } = await this.#geometryAt(outline.node.mesh);
     for (const { message } of omissions)
-      this.gaps.add(`The values that are stated for ${outline.node.title} and its assemblies were not compared. ${message}`);
+      this.gaps.add(
+        `The values that are stated for ${outline.node.title} and its assemblies were not compared. ${message}`,
+      );
     if (omissions.length > 0) return undefined;
     const pieces = placed.flatMap(({ body = -1, measures }) => {
       const { item = -1, holders = [] } = outline.source.bodies[body] ?? {};
@@ -95,7 +107,10 @@ class Measurer {
     if (!this.#geometries.has(key)) {
       const { placed, omissions } = await geometryOf(this.#excerpts.get(key) as Buffer);
       // The triangles are not needed, and would fill the memory.
-      this.#geometries.set(key, { placed: placed.map((each) => ({ ...each, piece: { primitives: [] } })), omissions });
+      this.#geometries.set(key, {
+        placed: placed.map((each) => ({ ...each, piece: { primitives: [] } })),
+        omissions,
+      });
     }
     return this.#geometries.get(key) as Geometry;
   }

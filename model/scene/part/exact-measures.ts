@@ -1,6 +1,8 @@
 /** Measures a shape on its exact surfaces. */
 import type { Bnd_Box, GProp_GProps, gp_Pnt, TopoDS_Shape } from 'replicad-opencascadejs';
 import {
+  columnOf,
+  distance,
   isIdentity,
   type Matrix,
   moved,
@@ -76,7 +78,14 @@ function exactBounds(
     faces.length > 0 ? faces.flatMap(({ face }, at) => (isNearOutside(boxes[at]) ? face : [])) : [shape];
   for (const each of near)
     scope.library.BRepBndLib.AddOptimal(placed(scope, each, matrix), box, false, false);
-  return cornersOf(box);
+  // OpenCASCADE's box is too small for some very thin solids. A vertex has seven digits, so less proves nothing.
+  const noise = 1e-6 * Math.max(...outer.map((corner) => distance(corner, columnOf(toPlace, 3))));
+  return cornersOf(box).map((corner, end) =>
+    corner.map((value, axis) => {
+      const reached = outer[end as 0 | 1][axis] as number;
+      return (end === 0 ? value - reached : reached - value) > noise ? reached : value;
+    }),
+  ) as Bounds;
 }
 
 export function placed(scope: Scope, shape: TopoDS_Shape, matrix: Matrix): TopoDS_Shape {

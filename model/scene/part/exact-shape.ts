@@ -17,8 +17,8 @@ import {
 
 /** Triangles stay within this share of a shape's mean width, and turn by at most this many radians. */
 export const DEFLECTION = { linear: 0.002, angular: 0.35 };
-/** A face that gives no triangles is tried again, with the linear deflection times each of these. */
-const SECOND_TRIES = [0.2, 0.02, 5];
+/** A face that gives no triangles is tried again, with both deflections times each of these. */
+const SECOND_TRIES = [0.3, 2, 0.1];
 /** The extractors label faces and edges by their hashes up to this number. */
 const HASH_BOUND = 2 ** 31 - 1;
 
@@ -49,7 +49,7 @@ export function meshExactShape(
   for (const [at, face] of faces.entries())
     for (const factor of SECOND_TRIES)
       if (!meshes[at]?.indices.length)
-        [meshes[at]] = extractFaces(scope, nearOrigin(face), deflection * factor);
+        [meshes[at]] = extractFaces(scope, nearOrigin(face), deflection, factor);
   const meshed = faces.flatMap((face, at): MeshedFace[] =>
     meshes[at]?.indices.length ? [{ ...meshes[at], instance: instanceOf(face) }] : [],
   );
@@ -125,9 +125,19 @@ function hasTriangles(scope: Scope, face: TopoDS_Shape): boolean {
   return Boolean(triangulation && scope.own(triangulation));
 }
 
-function extractFaces(scope: Scope, shape: TopoDS_Shape, deflection: number): Omit<MeshedFace, 'instance'>[] {
+function extractFaces(
+  scope: Scope,
+  shape: TopoDS_Shape,
+  deflection: number,
+  factor = 1,
+): Omit<MeshedFace, 'instance'>[] {
   const data = scope.own(
-    scope.library.ReplicadMeshExtractor.extract(shape, deflection, DEFLECTION.angular, false),
+    scope.library.ReplicadMeshExtractor.extract(
+      shape,
+      deflection * factor,
+      DEFLECTION.angular * factor,
+      false,
+    ),
   );
   const { buffer } = scope.library.wasmMemory;
   const positions = new Float32Array(buffer, data.getVerticesPtr() >>> 0, data.getVerticesSize());

@@ -1,8 +1,9 @@
 /** Meshes the excerpt of one STEP product. */
 import { messageOf } from '../../failure.ts';
-import { isIdentity, multiply, translation } from '../../product/motion.ts';
+import { distance, isIdentity, multiply, translation } from '../../product/motion.ts';
+import { type Bounds, joinBounds } from '../bounds.ts';
 import { graphOf } from '../excerpts.ts';
-import type { Geometry } from '../geometry.ts';
+import type { Geometry, Measures, PlacedPiece } from '../geometry.ts';
 import { meshExactShape } from './exact-shape.ts';
 import { discardOpenCascade, openCascade } from './opencascade.ts';
 import type { PartPlan, PlannedShape } from './plan.ts';
@@ -10,6 +11,8 @@ import type { MeshedShape } from './surface.ts';
 import { meshTessellatedShape } from './tessellated-shape.ts';
 
 const FILE_NAME = '/part.stp';
+/** The corners of twins' boxes are closer than this share of the diagonal. */
+const TWIN_SHARE = 0.01;
 
 /** A shape's mesh, or why there is none. */
 type Outcome = MeshedShape | string;
@@ -40,8 +43,29 @@ export async function meshPart(file: Buffer, { shapes }: PartPlan): Promise<Geom
       });
     }
   }
-  geometry.omissions = [...faults].map((fault) => ({ code: 'not-meshed', message: `${fault}.` }));
+  geometry.placed = withoutTwins(geometry.placed, shapes);
+  geometry.omissions = [...faults].map((fault) => ({ code: 'not-drawn', message: `${fault}.` }));
   return geometry;
+}
+
+/**
+ * Exporters give a shape both exactly and as triangles without saying that the two are one. Triangles that fill
+ * the box of an exact piece, or of all the exact solids, are taken for such a twin.
+ */
+function withoutTwins(placed: PlacedPiece[], shapes: PlannedShape[]): PlacedPiece[] {
+  const tessellated = new Set(
+    shapes.flatMap(({ tessellatedIn, places }) => (tessellatedIn ? places.map(({ body }) => body) : [])),
+  );
+  if (tessellated.size === 0) return placed;
+  const boxOf = ({ measures }: PlacedPiece): Bounds => (measures as Measures).bounds;
+  const exact = placed.filter(({ body = -1 }) => !tessellated.has(body));
+  const boxes = [...exact.map(boxOf), joinBounds(exact.filter(({ solids }) => solids).map(boxOf))];
+  const isTwin = ([least, greatest]: Bounds): boolean =>
+    boxes.some(
+      ([low, high]) =>
+        Math.max(distance(low, least), distance(high, greatest)) < TWIN_SHARE * distance(least, greatest),
+    );
+  return placed.filter((piece) => !tessellated.has(piece.body ?? -1) || !isTwin(boxOf(piece)));
 }
 
 /** If OpenCASCADE crashes on one shape, it is started again for the rest. */

@@ -203,21 +203,19 @@ export class Outliner {
     const reached = new Set(
       [...this.#geometries.values()].flatMap(({ bodies }) => bodies.map(({ item }) => item)),
     );
-    const representations = this.#bodies.loose(reached);
-    if (representations.length === 0) return [];
-    const geometry = this.#bodies.inRepresentations(representations);
-    const count = new Set(geometry.bodies.filter(({ item }) => !reached.has(item)).map(({ item }) => item))
-      .size;
+    const { count, representations } = this.#bodies.loose(reached);
+    if (count === 0) return [];
+    const isDrawn = reached.size === 0 && representations.length > 0;
     const subject = count === 1 ? '1 shape belongs' : `${count} shapes belong`;
-    const outcome =
-      reached.size > 0
+    const outcome = !isDrawn
         ? 'What has no product has no place in the model, and is not drawn'
         : 'What has no product is drawn under the title "Shapes"';
     this.#omit(
       'no-product',
       `${subject} to no product. ${outcome}. Export the model again with its product structure.`,
     );
-    if (reached.size > 0) return [];
+    if (!isDrawn) return [];
+    const geometry = this.#bodies.inRepresentations(representations);
     const cut = (await this.#cut('the shapes', geometry, [], {})) as Cut;
     return [
       {

@@ -2,8 +2,8 @@ import type { Command } from 'commander';
 import { Failure } from '../../../model/failure.ts';
 import type { Conformance } from '../../../model/operations/check/check.ts';
 import type { GeometryCheck } from '../../../model/operations/check/geometry.ts';
-import type { Resolver } from '../../../model/resolve/resolver.ts';
 import { type Diagnostic, isError } from '../../../model/p21/diagnostics.ts';
+import type { Resolver } from '../../../model/resolve/resolver.ts';
 import { schemaFilesIn } from '../../../model/resolve/schema-source.ts';
 import { toUrl } from '../../../model/sources/address.ts';
 import { type CommonOptions, command, resolverFor } from '../options.ts';
@@ -72,7 +72,10 @@ export function addCheckCommand(program: Command): void {
       const resolver = resolverFor(options);
       const { diagnostics: ofText, conformance } = await check(resolver, address, options);
       const measured = options.geometry
-        ? await (await import('../../../model/operations/check/geometry.ts')).checkGeometry(resolver, toUrl(address).href)
+        ? await (await import('../../../model/operations/check/geometry.ts')).checkGeometry(
+            resolver,
+            toUrl(address).href,
+          )
         : undefined;
       const found = [...ofText, ...(measured?.diagnostics ?? [])];
       const diagnostics = options.strict
@@ -82,7 +85,11 @@ export function addCheckCommand(program: Command): void {
       print(
         {
           json: { diagnostics, conformance, geometry: measured?.geometry },
-          lines: [...diagnosticLines(diagnostics), ...verdictLines(conformance, options.strict ? ofText.length > 0 : ofText.some(isError)), ...(measured ? [geometryLine(measured.geometry)] : [])],
+          lines: [
+            ...diagnosticLines(diagnostics),
+            ...verdictLines(conformance, options.strict ? ofText.length > 0 : ofText.some(isError)),
+            ...(measured ? [geometryLine(measured.geometry)] : []),
+          ],
           failed,
         },
         options.json,

@@ -4,6 +4,7 @@ import { positionOf } from '../../../model/graph/attributes.ts';
 import { IFC_ENTITIES } from '../../../model/graph/entities/ifc.ts';
 import { ISO_14649_ENTITIES } from '../../../model/graph/entities/iso14649.ts';
 import { PMI_ENTITIES } from '../../../model/graph/entities/pmi.ts';
+import { PRESENTATION_ENTITIES } from '../../../model/graph/entities/presentation.ts';
 import { STEP_ENTITIES } from '../../../model/graph/entities/step.ts';
 import { entitiesIn, STEP_SCHEMAS } from '../../support/published-schemas.ts';
 
@@ -57,7 +58,7 @@ function misplaced(table, entity) {
 }
 
 describe.each([
-  ['STEP', { ...STEP_ENTITIES, ...PMI_ENTITIES }, STEP_SCHEMAS],
+  ['STEP', { ...STEP_ENTITIES, ...PRESENTATION_ENTITIES, ...PMI_ENTITIES }, STEP_SCHEMAS],
   ['IFC', IFC_ENTITIES, ['IFC4', 'IFC4X3']],
   ['ISO 14649', ISO_14649_ENTITIES, ['iso14649_combined_schema']],
 ])('the table of %s entities', (_name, table, files) => {

@@ -31,19 +31,22 @@ test('an assembly becomes valid glTF in metres with Y up, with its names, colour
   expect([summary, await complaintsAbout(bytes)]).toEqual([{ parts: 4, triangles: 48, diagnostics: [] }, []]);
   expect(await boxOf(bytes)).toEqual([0, 50, -3, 12, 104, 3]);
   const { nodes, meshes, materials } = jsonOf(bytes);
-  const tree = ({ name, children }) => (children ? `${name}(${children.map((child) => tree(nodes[child]))})` : '');
+  const tree = ({ name, children }) =>
+    children ? `${name}(${children.map((child) => tree(nodes[child]))})` : '';
   expect(tree(nodes[0])).toBe('Model(Rack(Shelf(Block(),Block()),Shelf(Block(),Block())))');
   const [blue] = meshes[0].primitives;
-  expect([meshes.length, materials[blue.material].pbrMetallicRoughness.baseColorFactor, blue.extras.faces]).toEqual([
-    1,
-    [0, 0, 1, 1],
-    [[Number(bottom.slice(1)), 2]],
-  ]);
+  expect([
+    meshes.length,
+    materials[blue.material].pbrMetallicRoughness.baseColorFactor,
+    blue.extras.faces,
+  ]).toEqual([1, [0, 0, 1, 1], [[Number(bottom.slice(1)), 2]]]);
 });
 
 test('a building becomes valid glTF, with a node for each object', async () => {
   const { bytes, parts } = await mesh(resolver(), folderWith({ 'm.ifc': ifcExport(house()) }).uri('m.ifc'));
-  const walls = jsonOf(bytes).nodes.filter(({ extras, children }) => extras?.type?.startsWith('IFCWALL') && children);
+  const walls = jsonOf(bytes).nodes.filter(
+    ({ extras, children }) => extras?.type?.startsWith('IFCWALL') && children,
+  );
   expect([await complaintsAbout(bytes), walls.length]).toEqual([[], parts]);
   expect(parts).toBeGreaterThan(1);
 });
@@ -54,7 +57,9 @@ test('a missing fragment is refused unless the mesh may be partial, and a model 
   await split(resolver(), uri('m.stp'), { output: join(path, 'rack') });
   rmSync(join(path, 'rack/block.stp'));
   await expect(mesh(resolver(), uri('rack'))).rejects.toThrow(/--partial/);
-  await expect(mesh(resolver(), uri('rack'), { partial: true })).rejects.toThrow(/Nothing of .* can be drawn.*block.stp/);
+  await expect(mesh(resolver(), uri('rack'), { partial: true })).rejects.toThrow(
+    /Nothing of .* can be drawn.*block.stp/,
+  );
 });
 
 test('a sheared piece, which glTF does not allow, is stored as it stands', async () => {
@@ -74,13 +79,20 @@ test('a sheared piece, which glTF does not allow, is stored as it stands', async
 const stating = ({ volume = 24, area = 104, centroid = [110, 15, 20], extra = [] }) =>
   shapes((file) => {
     const context = file.context('.CENTI.');
-    const [top, block] = [file.product('top'), file.product('block', [file.box().solid, ...extra.map((record) => file.add(record))], context)];
+    const [top, block] = [
+      file.product('top'),
+      file.product('block', [file.box().solid, ...extra.map((record) => file.add(record))], context),
+    ];
     const [, second] = [0, 100].map((x) => file.use(top, block, file.to([x, 0, 0])));
     const centimetre = file.add('(LENGTH_UNIT()NAMED_UNIT(*)SI_UNIT(.CENTI.,.METRE.))');
     const measure = (type, value, power) =>
-      file.add(`MEASURE_REPRESENTATION_ITEM('',${type}(${value.toFixed(2)}),${file.add(`DERIVED_UNIT((${file.add(`DERIVED_UNIT_ELEMENT(${centimetre},${power}.)`)}))`)})`);
+      file.add(
+        `MEASURE_REPRESENTATION_ITEM('',${type}(${value.toFixed(2)}),${file.add(`DERIVED_UNIT((${file.add(`DERIVED_UNIT_ELEMENT(${centimetre},${power}.)`)}))`)})`,
+      );
     const state = ({ shape }, ...items) =>
-      file.add(`PROPERTY_DEFINITION_REPRESENTATION(${file.add(`PROPERTY_DEFINITION('geometric validation property','',${shape})`)},${file.add(`REPRESENTATION('',(${items}),${file.millimetres})`)})`);
+      file.add(
+        `PROPERTY_DEFINITION_REPRESENTATION(${file.add(`PROPERTY_DEFINITION('geometric validation property','',${shape})`)},${file.add(`REPRESENTATION('',(${items}),${file.millimetres})`)})`,
+      );
     state(block, measure('VOLUME_MEASURE', volume, 3), measure('LENGTH_MEASURE', 36, 1));
     state(top, measure('AREA_MEASURE', area, 2));
     state(second, file.point(centroid, 'centre point'));
@@ -88,16 +100,28 @@ const stating = ({ volume = 24, area = 104, centroid = [110, 15, 20], extra = []
 const checked = (values) => checkGeometry(resolver(), folderWith({ 'm.stp': stating(values) }).uri('m.stp'));
 
 test('validation properties that the geometry bears out pass, in any unit', async () => {
-  expect(await checked({ volume: 24.1 })).toEqual({ diagnostics: [], geometry: { compared: 3, differing: 0, notCompared: 1 } });
+  expect(await checked({ volume: 24.1 })).toEqual({
+    diagnostics: [],
+    geometry: { compared: 3, differing: 0, notCompared: 1 },
+  });
 });
 
 test.each([
   [{ volume: 24.2 }, 'block has a volume of 24200 mm³, and the geometry has 24000', 'VOLUME_MEASURE'],
   [{ area: 52 }, 'top has an area of 5200 mm², and the geometry has 10400', 'AREA_MEASURE'],
-  [{ centroid: [110, 15, 21] }, 'an occurrence of block has its centroid at (110, 15, 21) mm, and the geometry has it at (110, 15, 20)', 'centre point'],
+  [
+    { centroid: [110, 15, 21] },
+    'an occurrence of block has its centroid at (110, 15, 21) mm, and the geometry has it at (110, 15, 20)',
+    'centre point',
+  ],
 ])('a stated value that differs is an error at its line: %j', async (values, message, excerpt) => {
   expect((await checked(values)).diagnostics).toMatchObject([
-    { severity: 'error', code: 'validation-property', message: expect.stringContaining(message), excerpt: expect.stringContaining(excerpt) },
+    {
+      severity: 'error',
+      code: 'validation-property',
+      message: expect.stringContaining(message),
+      excerpt: expect.stringContaining(excerpt),
+    },
   ]);
 });
 
