@@ -136,13 +136,20 @@ export class Bodies {
   /** The solids and sheets that are not among `reached`, and the representations that have them. */
   loose(reached: Set<number>): { count: number; representations: number[] } {
     const graph = this.#graph;
-    const strays = new Set(this.#shapes.filter((item) => !reached.has(item) && !this.#construction.has(item) && !isStandIn(graph, item)));
+    const strays = new Set(
+      this.#shapes.filter(
+        (item) => !reached.has(item) && !this.#construction.has(item) && !isStandIn(graph, item),
+      ),
+    );
     const representations = (strays.size > 0 ? graph.nodesOf(/SHAPE_REPRESENTATION$/) : []).filter((node) =>
       itemsOf(graph, node).some((item) => strays.has(item)),
     );
     // A sheet that is in no shape may belong to an annotation.
     const held = new Set(representations.flatMap((node) => itemsOf(graph, node)));
-    return { count: [...strays].filter((item) => held.has(item) || graph.is(item, SOLID)).length, representations };
+    return {
+      count: [...strays].filter((item) => held.has(item) || graph.is(item, SOLID)).length,
+      representations,
+    };
   }
 
   /** The mapped items that only place components. An exporter may write such an item beside the usual placement. */

@@ -208,8 +208,8 @@ export class Outliner {
     const isDrawn = reached.size === 0 && representations.length > 0;
     const subject = count === 1 ? '1 shape belongs' : `${count} shapes belong`;
     const outcome = !isDrawn
-        ? 'What has no product has no place in the model, and is not drawn'
-        : 'What has no product is drawn under the title "Shapes"';
+      ? 'What has no product has no place in the model, and is not drawn'
+      : 'What has no product is drawn under the title "Shapes"';
     this.#omit(
       'no-product',
       `${subject} to no product. ${outcome}. Export the model again with its product structure.`,
