@@ -1,9 +1,9 @@
 /** Runs one git command to its end. */
-import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createInterface } from 'node:readline';
-import { buffer, text } from 'node:stream/consumers';
+import { type GitCall, type GitOutcome, makeCall, startCall } from './call.ts';
 import { DURABLE, GIT_ENVIRONMENT } from './environment.ts';
+import { Starter } from './starter.ts';
 
 /** A bare repository, and the variables that say which objects git sees in it. */
 export interface GitFolder {
@@ -11,7 +11,11 @@ export interface GitFolder {
   environment: NodeJS.ProcessEnv;
 }
 
-type Input = Buffer | string;
+type Input = GitCall['input'];
+
+/** A process that is smaller than this starts git about as quickly as the starter would. */
+const LARGE_PROCESS_BYTES = 200 * 2 ** 20;
+const starter = new Starter();
 
 export function gitFolder(folder: string, variables: Record<string, string> = {}): GitFolder {
   return { folder, environment: { ...GIT_ENVIRONMENT, ...variables } };
@@ -21,15 +25,8 @@ export function gitFolder(folder: string, variables: Record<string, string> = {}
  * Git is told that `folder` is the repository. If it had to find that out, it would refuse another account's
  * folder, and would take a repository further up for one that is damaged.
  */
-function start({ folder, environment }: GitFolder, args: string[], input: Input, signal?: AbortSignal) {
-  const child = spawn('git', ['-c', DURABLE, '--git-dir', folder, ...args], { env: environment, signal });
-  // Git may end without reading its input, and then its exit code tells why.
-  child.stdin.on('error', () => {}).end(input);
-  const ended = Promise.all([once(child, 'close'), text(child.stderr)]).then(([[code], errors]) => ({
-    failed: code !== 0,
-    errors,
-  }));
-  return { stdout: child.stdout, ended };
+function callOf({ folder, environment }: GitFolder, args: string[], input: Input): GitCall {
+  return { args: ['-c', DURABLE, '--git-dir', folder, ...args], cwd: process.cwd(), env: environment, input };
 }
 
 export async function runGit(
@@ -37,10 +34,12 @@ export async function runGit(
   args: string[],
   input: Input = '',
   signal?: AbortSignal,
-): Promise<{ failed: boolean; output: Buffer; errors: string }> {
-  const { stdout, ended } = start(at, args, input, signal);
-  const [output, outcome] = await Promise.all([buffer(stdout), ended]);
-  return { ...outcome, output };
+): Promise<GitOutcome> {
+  const call = callOf(at, args, input);
+  // The starter cannot stop a call, and those that may be stopped are rare and long.
+  return signal || process.memoryUsage.rss() < LARGE_PROCESS_BYTES
+    ? makeCall(call, signal)
+    : starter.call(call);
 }
 
 /** Runs git and gives its output. Throws if git fails. */
@@ -62,7 +61,7 @@ export async function eachLineFromGit(
   input: Input,
   take: (line: string) => void,
 ): Promise<void> {
-  const { stdout, ended } = start(at, args, input);
+  const { stdout, ended } = startCall(callOf(at, args, input));
   const lines = createInterface({ input: stdout }).on('line', take);
   const [{ failed, errors }] = await Promise.all([ended, once(lines, 'close')]);
   if (failed) throw new Error(`git ${args[0]} failed: ${errors}`);
