@@ -7,7 +7,7 @@ services:
     stop_grace_period: 30s
     ports:
       - "127.0.0.1:8021:8021"
-    environment:
+    environment: &settings
       ANCHORAGE_PUBLIC_URL: ${PUBLIC_URL:-http://127.0.0.1:8021}
       ANCHORAGE_TRUST_PROXY: ${TRUST_PROXY:-}
       ANCHORAGE_DATABASE: postgres://anchorage@postgres/anchorage
@@ -23,6 +23,23 @@ services:
       postgres:
         condition: service_healthy
       minio:
+        condition: service_healthy
+
+  # Optional: the server does every job that no worker takes. For more, run docker compose up --scale worker=3.
+  worker:
+    build: .
+    command: worker
+    restart: unless-stopped
+    environment: *settings
+    volumes:
+      - data:/data
+    cap_drop: [ALL]
+    security_opt: ["no-new-privileges:true"]
+    # The image's check asks a port, and a worker has none.
+    healthcheck:
+      disable: true
+    depends_on:
+      anchorage:
         condition: service_healthy
 
   postgres:

@@ -1,8 +1,9 @@
+/** The work that a server does without a request. The catalog says what is due, so that no crash can lose any. */
 import { setTimeout as sleep } from 'node:timers/promises';
+import { FairQueue } from '../model/fair-queue.ts';
 import { unfinishedAudits } from '../storage/catalog/audits.ts';
 import { dueDeliveries } from '../storage/catalog/webhooks.ts';
-import type { JobKind } from '../storage/jobs/jobs.ts';
-import { LocalQueue } from '../storage/jobs/local.ts';
+import type { JobBoard } from '../storage/jobs/board.ts';
 import { runAudit } from './features/audits/run.ts';
 import { queueDueAudits } from './features/audits/schedule.ts';
 import type { Metrics } from './features/monitoring/metrics.ts';
@@ -10,12 +11,13 @@ import { deliver } from './features/webhooks/deliver.ts';
 import type { Origins } from './http/request.ts';
 import type { Services } from './services.ts';
 import { Background } from './work/background.ts';
+import { LocalJobs } from './work/jobs/local.ts';
+import { Offers } from './work/jobs/offers.ts';
+import { JobTaker, type Performer } from './work/jobs/taker.ts';
 import { repackAll } from './work/repack.ts';
 
-/** Several jobs run at once, so that one slow host holds up neither every audit nor every webhook. */
-const AUDITS_AT_ONCE = 2;
-const DELIVERIES_AT_ONCE = 4;
-const OFFERED_AT_ONCE = 200;
+/** How many of one user's audits or deliveries are queued at a time. The rest wait in the catalog. */
+const QUEUED_EACH = 32;
 const POLL_MS = 1000;
 const PAUSE_AFTER_FAILURE_MS = 2000;
 
@@ -24,64 +26,101 @@ export interface Jobs {
   stop(): Promise<void>;
 }
 
-/** Starts audits, webhook deliveries and repacking. With a `database`, pg-boss shares out the first two. */
+/** A worker has no address of its own, so it is told what the server is called. */
+interface AuditTask {
+  id: string;
+  origins: Origins;
+}
+
+/** Its driver is loaded only if it is used. */
+export async function openBoard({ limits, log }: Services, database: string): Promise<JobBoard> {
+  const { JobBoard } = await import('../storage/jobs/board.ts');
+  return JobBoard.open(database, limits.storageMs, (err) => log.debug({ err }, 'the job queue failed'));
+}
+
+export function auditing(services: Services, metrics?: Metrics): Performer<AuditTask | undefined> {
+  return {
+    queue: new FairQueue({ atOnce: services.limits.auditWorkers }),
+    // A job that an earlier release has left has no task. Its audit is still due, and is posted again.
+    perform: async (task) =>
+      task && counted(services, metrics, 'audit', () => runAudit(services, task.origins, task.id)),
+  };
+}
+
+/** Starts audits, webhook deliveries and repacking. With a `database`, other servers and workers take their share. */
 export async function startJobs(
   services: Services,
   origins: Origins,
   metrics: Metrics,
   database: string | undefined,
 ): Promise<Jobs> {
-  const { catalog, log, limits, stopped } = services;
-  const kind = (name: string, atOnce: number, due: JobKind['due'], run: JobKind['run']): JobKind => ({
-    name,
-    atOnce,
-    due,
-    async run(id) {
-      if (stopped.aborted) return;
-      try {
-        await run(id);
-        metrics.jobs.inc({ kind: name, outcome: 'done' });
-      } catch (err) {
-        metrics.jobs.inc({ kind: name, outcome: 'failed' });
-        log.error({ err, kind: name, id }, 'a job failed, and will be run again');
-        await sleep(PAUSE_AFTER_FAILURE_MS, undefined, { signal: stopped }).catch(() => {});
-      }
-      // The dispatcher is woken on the next turn, when the queue has seen this job end.
-      setImmediate(services.wake);
+  const { catalog, log, limits, meshes, reader } = services;
+  const board = database ? await openBoard(services, database) : undefined;
+  const ended = (err?: unknown): void => {
+    if (err) log.error({ err }, 'a job failed, and will be run again');
+    services.wake();
+  };
+  // Each attempt is claimed in the catalog, so servers share deliveries without the board.
+  const deliveries = new LocalJobs(
+    {
+      queue: new FairQueue({ atOnce: limits.webhookSendsTotal, share: limits.webhookSends }),
+      perform: (id) => counted(services, metrics, 'delivery', () => deliver(services, id)),
     },
-  });
-  const kinds = [
-    kind(
-      'audit',
-      AUDITS_AT_ONCE,
-      (limit) => unfinishedAudits(catalog, limit),
-      (id) => runAudit(services, origins, id),
-    ),
-    kind(
-      'delivery',
-      DELIVERIES_AT_ONCE,
-      (limit) => dueDeliveries(catalog, limit),
-      (id) => deliver(services, id),
-    ),
-  ];
-  const queue = database
-    ? await (await import('../storage/jobs/shared.ts')).sharedQueue(
-        database,
-        kinds,
-        limits.storageMs,
-        (err) => log.debug({ err }, 'the job queue failed'),
-      )
-    : new LocalQueue();
+    ended,
+  );
+  const { queue, perform } = auditing(services, metrics);
+  const audits = board
+    ? new JobTaker(board, 'audit', { queue, perform }, log)
+    : new LocalJobs({ queue, perform: (id) => perform({ id, origins }) }, ended);
+  meshes.tasks.offers = board && new Offers(board, 'mesh', log);
+  reader.workers.tasks.offers = board && new Offers(board, 'index', log);
+
   const dispatcher = new Background(log, POLL_MS, async () => {
     await queueDueAudits(services);
-    for (const each of kinds) await queue.offer(each, await each.due(OFFERED_AT_ONCE));
+    deliveries.offer(await dueDeliveries(catalog, QUEUED_EACH));
+    const due = await unfinishedAudits(catalog, QUEUED_EACH);
+    if (audits instanceof LocalJobs) return audits.offer(due);
+    await board?.post(
+      'audit',
+      due.map(({ id, client, rank }) => ({
+        key: id,
+        client,
+        rank,
+        task: { id, origins } satisfies AuditTask,
+      })),
+    );
+    if (due.length > 0) audits.wake();
   });
   const repacking = new Background(log, limits.repackMs, () => repackAll(services));
   return {
     wake: () => dispatcher.wake(),
     async stop() {
       await Promise.all([dispatcher.stop(), repacking.stop()]);
-      await queue.close();
+      await Promise.all([
+        audits.stop(),
+        deliveries.stop(),
+        meshes.tasks.offers?.close(),
+        reader.workers.tasks.offers?.close(),
+      ]);
+      await board?.close();
     },
   };
+}
+
+/** A job that fails keeps its place for a while, since its row is still due and would be tried again at once. */
+async function counted(
+  { stopped }: Services,
+  metrics: Metrics | undefined,
+  kind: string,
+  work: () => Promise<void>,
+): Promise<void> {
+  if (stopped.aborted) return;
+  try {
+    await work();
+    metrics?.jobs.inc({ kind, outcome: 'done' });
+  } catch (error) {
+    metrics?.jobs.inc({ kind, outcome: 'failed' });
+    await sleep(PAUSE_AFTER_FAILURE_MS, undefined, { signal: stopped }).catch(() => {});
+    throw error;
+  }
 }

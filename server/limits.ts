@@ -1,5 +1,6 @@
 import { defaultLimits } from '../model/limits.ts';
 import { defaultScriptLimits } from '../sandbox/limits.ts';
+import { COMMIT_PATHS } from '../storage/limits.ts';
 import { STORAGE_MS } from '../storage/outages.ts';
 
 /** Every limit, under one set of names. `docs/limits.md` explains each. */
@@ -18,10 +19,13 @@ export const defaultServerLimits = {
   searchWorkers: 2,
   searchQueue: 20,
   searchQueueTotal: 500,
+  auditWorkers: 3,
   auditIntervalMs: 60_000,
   auditHistory: 100,
   auditFindings: 1000,
   webhooks: 20,
+  webhookSends: 10,
+  webhookSendsTotal: 200,
   webhookMs: 10_000,
   webhookAttempts: 8,
   webhookRetryMs: 5000,
@@ -36,6 +40,7 @@ export const defaultServerLimits = {
   cacheBytes: 256 * 2 ** 20,
   diskCacheBytes: 50 * 2 ** 30,
   diskReserveBytes: 64 * 2 ** 20,
+  commitPaths: COMMIT_PATHS,
   pushCommandBytes: 4 * 2 ** 20,
   largeFileBytes: 16 * 2 ** 30,
   requestsPerMinute: 3_000_000,

@@ -41,6 +41,8 @@ export interface ServiceOptions extends StorageLocations {
   signUp?: boolean | undefined;
   /** The log level, or true for `info`. */
   log?: string | boolean | undefined;
+  /** Warnings about the settings, which are logged at the start. */
+  warnings?: string[];
 }
 
 export function cacheIn(data: string): DiskCache {

@@ -22,8 +22,6 @@ export interface ServerOptions extends ServiceOptions {
   allowOrigins?: string[] | undefined;
   metricsToken?: string | undefined;
   demo?: boolean | undefined;
-  /** Warnings about the settings, which are logged at the start. */
-  warnings?: string[];
 }
 
 export interface RunningServer {

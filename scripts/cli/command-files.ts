@@ -45,7 +45,10 @@ export const COMMAND_FILES: CommandFile[] = [
     load: async () => (await import('./commands/scripts.ts')).addScriptCommands,
   },
   { commands: ['nc'], load: async () => (await import('./commands/nc.ts')).addNcCommand },
-  { commands: ['serve'], load: async () => (await import('./commands/server.ts')).addServerCommands },
+  {
+    commands: ['serve', 'worker'],
+    load: async () => (await import('./commands/server.ts')).addServerCommands,
+  },
   { commands: ['user'], load: async () => (await import('./commands/user.ts')).addUserCommands },
   {
     commands: ['backup', 'restore', 'move', 'reindex'],

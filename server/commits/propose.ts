@@ -3,6 +3,7 @@ import { raiseLimit } from '../../model/limits.ts';
 import { addProposal, proposalsOf, updateProposal } from '../../storage/catalog/proposals.ts';
 import type { Repository } from '../../storage/catalog/repositories.ts';
 import { type Draft, writeCommit } from '../../storage/git/commit.ts';
+import { requireFewPaths } from '../../storage/git/commit-size.ts';
 import { commitsOf, setRef } from '../../storage/git/history.ts';
 import type { Judge, RefUpdate } from '../../storage/git/pre-receive.ts';
 import { admitObjects } from '../../storage/git/quarantine.ts';
@@ -76,7 +77,7 @@ export class ProposalPush {
     this.#repository = repository;
   }
 
-  readonly judge: Judge = async (updates) => {
+  readonly judge: Judge = async (updates, quarantine) => {
     const { owner, name } = this.#repository;
     if (updates.some(({ ref }) => !ref.startsWith('refs/heads/')))
       throw new Failure('refused', 'Only a branch can be proposed. Leave out the tags.');
@@ -85,6 +86,12 @@ export class ProposalPush {
       this.#repository,
       updates.filter(({ after }) => after).map(({ ref }) => ref),
     );
+    const objects = this.#context.git.withQuarantine(this.#repository.id, quarantine);
+    try {
+      for (const { after } of updates) if (after) await requireFewPaths(objects, after);
+    } finally {
+      objects.close();
+    }
     await clearStaleLocks(
       this.#context.git.folderOf(this.#repository.id),
       updates.map(({ ref }) => `refs/namespaces/${this.namespace}/${ref}`),

@@ -60,12 +60,16 @@ export class DefaultBranches {
     const [[repository], objects] = [await allRepositories(catalog, id), git.objects(id)];
     return (
       repository &&
-      this.unlessDamaged(repository, async () => ({
-        repository,
-        objects,
-        name: await git.defaultBranch(id),
-        commit: await readableHead(objects),
-      }))
+      this.unlessDamaged(repository, async () => {
+        const name = await git.defaultBranch(id);
+        // An answer may draw on hundreds of repositories, and must not start git in each of them every time.
+        return {
+          repository,
+          objects,
+          name,
+          commit: objects.knownHead(name) ?? (await readableHead(objects)),
+        };
+      })
     );
   }
 }

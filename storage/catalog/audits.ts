@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { type DueWork, inTurns } from './due-work.ts';
 import type { Catalog, Tables } from './tables.ts';
 
 export type AuditRow = Tables['audits'];
@@ -25,16 +26,13 @@ export async function queueAudit(
   return id;
 }
 
-/** Lists the ids of unfinished audits, oldest first, including those whose server stopped halfway. */
-export async function unfinishedAudits(catalog: Catalog, limit: number): Promise<string[]> {
-  const rows = await catalog
+/** Lists the oldest unfinished audits of each auditor, including those whose server stopped halfway. */
+export function unfinishedAudits(catalog: Catalog, each: number): Promise<DueWork[]> {
+  const audits = catalog
     .selectFrom('audits')
-    .select('id')
-    .where('status', 'in', ['queued', 'running'])
-    .orderBy('created_at')
-    .limit(limit)
-    .execute();
-  return rows.map(({ id }) => id);
+    .select(['id', 'auditor_id as client', 'created_at as since'])
+    .where('status', 'in', ['queued', 'running']);
+  return inTurns(catalog, audits, each);
 }
 
 /** Marks an audit as running, unless it is done. */

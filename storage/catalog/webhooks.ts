@@ -1,3 +1,4 @@
+import { type DueWork, inTurns } from './due-work.ts';
 import type { Catalog, Tables } from './tables.ts';
 
 export type Webhook = Tables['webhooks'];
@@ -37,16 +38,15 @@ export async function addDelivery(catalog: Catalog, delivery: Delivery, kept: nu
     .execute();
 }
 
-/** Lists the ids of the deliveries that have been due longest. */
-export async function dueDeliveries(catalog: Catalog, limit: number): Promise<string[]> {
-  const rows = await catalog
-    .selectFrom('deliveries')
-    .select('id')
-    .where('next_at', '<=', new Date().toISOString())
-    .orderBy('next_at')
-    .limit(limit)
-    .execute();
-  return rows.map(({ id }) => id);
+/** Lists the deliveries that have been due longest, for each owner of a repository. */
+export function dueDeliveries(catalog: Catalog, each: number): Promise<DueWork[]> {
+  const deliveries = catalog
+    .selectFrom('deliveries as d')
+    .innerJoin('webhooks as w', 'w.id', 'd.webhook_id')
+    .innerJoin('repositories as r', 'r.id', 'w.repository_id')
+    .select(['d.id', 'r.owner_id as client', 'd.next_at as since'])
+    .where('d.next_at', '<=', new Date().toISOString());
+  return inTurns(catalog, deliveries, each);
 }
 
 /** Claims a delivery for one attempt, if it is due. It falls due again at `until`, should its sender die. */

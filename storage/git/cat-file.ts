@@ -17,6 +17,10 @@ interface Session {
 }
 
 const IDLE_MS = 5000;
+const MOST_PROCESSES = 64;
+
+/** Those that have a process, with the one that was asked last at the end. */
+const running = new Set<CatFile>();
 
 /** A `git cat-file` that stays up between questions, so that a hot read starts no process. */
 export class CatFile {
@@ -34,6 +38,8 @@ export class CatFile {
   ask(question: Question, name: string): Promise<GitObject | undefined> {
     this.#session ??= this.#start();
     const { child, waiting } = this.#session;
+    running.delete(this);
+    if (running.add(this).size > MOST_PROCESSES) running.values().next().value?.close();
     clearTimeout(this.#idle);
     this.#idle = setTimeout(() => this.close(), IDLE_MS).unref();
     return new Promise((resolve, reject) => {
@@ -44,6 +50,7 @@ export class CatFile {
 
   /** Questions already asked are still answered. */
   close(): void {
+    running.delete(this);
     this.#session?.child.stdin.end();
     this.#session = undefined;
   }

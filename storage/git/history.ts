@@ -1,4 +1,6 @@
 /** Questions about commits and refs. */
+import { pacedMap } from '../../model/pace.ts';
+import { requireFewPaths } from './commit-size.ts';
 import { requireReadableRefs } from './damage.ts';
 import { decodeName, encodeName } from './names.ts';
 import type { GitObjects } from './objects.ts';
@@ -15,12 +17,13 @@ export interface FileChange {
   mode: string;
 }
 
-/** Lists the files that differ between two commit ids. Undefined stands for no files at all. */
+/** Lists the files that differ between two commit ids. Undefined stands for no files at all. Throws if one has too many. */
 export async function changedFiles(
   objects: GitObjects,
   from: string | undefined,
   to: string | undefined,
 ): Promise<FileChange[]> {
+  for (const commit of [to, from]) if (commit) await requireFewPaths(objects, commit);
   if (from === to) return [];
   const listed = await bytesFromGit(objects, [
     'diff-tree',
@@ -31,14 +34,14 @@ export async function changedFiles(
     to ?? EMPTY_TREE,
   ]);
   const blob = (mode = '', id = ''): string | undefined => (mode.startsWith('100') ? id : undefined);
-  return [...listed.toString('latin1').matchAll(/:(\d+) (\d+) (\w+) (\w+) \w+\0([^\0]*)\0/g)]
-    .map(([, oldMode, newMode, oldId, newId, path = '']) => ({
-      path: decodeName(Buffer.from(path, 'latin1')),
-      before: blob(oldMode, oldId),
-      after: blob(newMode, newId),
-      mode: newMode as string,
-    }))
-    .filter(({ before, after }) => before !== after);
+  const records = listed.toString('latin1').matchAll(/:(\d+) (\d+) (\w+) (\w+) \w+\0([^\0]*)\0/g);
+  const changes = await pacedMap(records, ([, oldMode, newMode, oldId, newId, path = '']) => ({
+    path: decodeName(Buffer.from(path, 'latin1')),
+    before: blob(oldMode, oldId),
+    after: blob(newMode, newId),
+    mode: newMode as string,
+  }));
+  return changes.filter(({ before, after }) => before !== after);
 }
 
 /** Gives the commit id of each branch, by its name. */

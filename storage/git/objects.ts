@@ -6,8 +6,10 @@ import { text } from 'node:stream/consumers';
 import { LRUCache } from 'lru-cache';
 import { memoryContent } from '../../model/content/content.ts';
 import { streamedContent } from '../../model/content/spool.ts';
+import { pace } from '../../model/pace.ts';
 import type { Blob } from '../blobs/blobs.ts';
 import { POINTER_BYTES, type Pointer, parsePointer } from '../lfs/pointer.ts';
+import { COMMIT_PATHS } from '../limits.ts';
 import { CatFile, type Question } from './cat-file.ts';
 import { GIT_ENVIRONMENT } from './environment.ts';
 import { Tree, type TreeEntry } from './tree.ts';
@@ -40,6 +42,7 @@ export class GitObjects {
   readonly folder: string;
   readonly extraObjects: string | undefined;
   readonly environment: NodeJS.ProcessEnv;
+  readonly mostPaths: number;
   readonly #rootTrees = new LRUCache<string, string>({ max: 100 });
   readonly #treesUnderway = new Map<string, Promise<Tree>>();
   readonly #git: CatFile;
@@ -47,7 +50,13 @@ export class GitObjects {
   #generation: string;
 
   /** `extraObjects` is a folder of further objects: a quarantine, or the withheld ones. */
-  constructor(folder: string, largeFile: (oid: string) => Promise<Blob | undefined>, extraObjects?: string) {
+  constructor(
+    folder: string,
+    largeFile: (oid: string) => Promise<Blob | undefined>,
+    extraObjects?: string,
+    mostPaths = COMMIT_PATHS,
+  ) {
+    this.mostPaths = mostPaths;
     this.folder = folder;
     this.extraObjects = extraObjects;
     this.#largeFile = largeFile;
@@ -87,8 +96,16 @@ export class GitObjects {
     return undefined;
   }
 
+  /** A branch's commit, if that can be told without git and has been read before. */
+  knownHead(branch: string): string | undefined {
+    const head = this.#looseHead(branch);
+    return head && this.#rootTrees.has(head) ? head : undefined;
+  }
+
   /** `commit` is an id. */
   async entryAt(commit: string, path: string[]): Promise<TreeEntry | undefined> {
+    // This is what a loop over many files calls, and with the trees at hand it would never wait.
+    await pace();
     const root = this.#rootTrees.get(commit) ?? (await this.#git.ask('info', `${commit}^{tree}`))?.id;
     if (root) this.#rootTrees.set(commit, root);
     let entry: TreeEntry | undefined = root === undefined ? root : { id: root, kind: 'folder' };

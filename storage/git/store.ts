@@ -13,7 +13,8 @@ import { NO_PRUNING } from './repack.ts';
 import { type LockKind, lockRepository, type Unlock } from './repository-lock.ts';
 import { clearStaleLocks } from './stale-locks.ts';
 
-const OPEN_REPOSITORIES = 64;
+/** An open repository remembers a little, and has a git process only while it is among those asked last. */
+const OPEN_REPOSITORIES = 5000;
 const DAY_MS = 24 * 3_600_000;
 const LOCK_WAIT_MS = 120_000;
 
@@ -26,8 +27,10 @@ export class GitStore {
   });
   readonly #writing = new Map<string, Promise<unknown>>();
   readonly #largeFiles: LargeFiles;
+  readonly #mostPaths: number | undefined;
 
-  constructor(root: string, largeFiles: LargeFiles) {
+  constructor(root: string, largeFiles: LargeFiles, mostPaths?: number) {
+    this.#mostPaths = mostPaths;
     this.root = root;
     this.#largeFiles = largeFiles;
   }
@@ -86,7 +89,9 @@ export class GitStore {
     if (!collaborates || !this.hasWithheld(id)) return this.objects(id);
     const [key, folder] = [`${id} ${WITHHELD_FOLDER}`, this.folderOf(id)];
     const largeFile = (oid: string) => this.#largeFiles.get(id, oid, { withheldToo: true });
-    const objects = this.#open.get(key) ?? new GitObjects(folder, largeFile, join(folder, WITHHELD_FOLDER));
+    const objects =
+      this.#open.get(key) ??
+      new GitObjects(folder, largeFile, join(folder, WITHHELD_FOLDER), this.#mostPaths);
     this.#open.set(key, objects);
     return objects;
   }
@@ -128,6 +133,7 @@ export class GitStore {
       this.folderOf(id),
       (oid) => this.#largeFiles.get(id, oid),
       quarantine && resolve(this.folderOf(id), quarantine),
+      this.#mostPaths,
     );
   }
 

@@ -53,6 +53,22 @@ export class Tree {
     return this.#entries(0, this.#starts.length - 1);
   }
 
+  /** Counts the entries without decoding them. A folder is whatever git would descend into, however odd its mode. */
+  census(): { entries: number; nameBytes: number; folders: { id: string; nameBytes: number }[] } {
+    const [bytes, starts, folders] = [this.#bytes, this.#starts, [] as { id: string; nameBytes: number }[]];
+    let total = 0;
+    for (let place = 1; place < starts.length; place++) {
+      let [at, mode] = [starts[place - 1] as number, 0];
+      const end = starts[place] as number;
+      for (; at < end && bytes[at] !== SPACE; at++) mode = (mode << 3) | ((bytes[at] as number) & 7);
+      const nameBytes = end - ID_BYTES - at - 2;
+      total += nameBytes;
+      if ((mode & 0o170000) === 0o40000)
+        folders.push({ id: bytes.toString('hex', end - ID_BYTES, end), nameBytes });
+    }
+    return { entries: starts.length - 1, nameBytes: total, folders };
+  }
+
   /** A group ends at certain names, so that adding, changing or removing a file leaves the other groups as they are. */
   groups(): TreeGroup[] {
     if (this.#groups) return this.#groups;

@@ -22,7 +22,7 @@ export interface StorageLocations {
   /** A PostgreSQL URL. */
   database?: string | undefined;
   s3?: Bucket | undefined;
-  limits?: { storageMs?: number | undefined } | undefined;
+  limits?: { storageMs?: number | undefined; commitPaths?: number | undefined } | undefined;
 }
 
 export interface Stores {
@@ -132,7 +132,12 @@ export async function openStores(
         .catch(unusable('The database', "--database, its user's privileges, and that PostgreSQL is up"))
     : await openSqlite(join(data, SQLITE_FILE), { threaded });
   const largeFiles = new LargeFiles(catalog, blobs);
-  return { catalog, blobs, largeFiles, git: new GitStore(resolve(data, 'repositories'), largeFiles) };
+  return {
+    catalog,
+    blobs,
+    largeFiles,
+    git: new GitStore(resolve(data, 'repositories'), largeFiles, limits?.commitPaths),
+  };
 }
 
 /** The operator, unlike a user, is told the cause. */

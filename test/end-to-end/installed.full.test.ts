@@ -130,7 +130,12 @@ test("from npm pack, and from the Dockerfile's steps with the compose file's set
 });
 
 test('the compose file has no default secret, and publishes the server alone', () => {
-  const { anchorage, ...others } = parse(read('docker-compose.yml')).services;
+  const { anchorage, worker, ...others } = parse(read('docker-compose.yml')).services;
+  expect([worker.environment, worker.volumes, worker.ports]).toEqual([
+    anchorage.environment,
+    anchorage.volumes,
+    undefined,
+  ]);
   const secrets = [anchorage, ...Object.values(others)]
     .flatMap(({ environment }) => Object.entries(environment))
     .filter(([name]) => /PASSWORD|KEY/.test(name));

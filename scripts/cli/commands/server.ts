@@ -1,5 +1,6 @@
 import { setFlagsFromString } from 'node:v8';
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import type { ServiceOptions } from '../../../server/open-services.ts';
 import { isProxy } from '../../../server/setting-forms.ts';
 import { command, parseOrigin, trustOption, trustRoots } from '../options.ts';
 import { print } from '../report.ts';
@@ -12,18 +13,21 @@ import {
   withLocations,
 } from '../settings.ts';
 
-interface ServeOptions extends LocationOptions {
+interface WorkOptions extends LocationOptions {
+  allowHost?: string[];
+  trust?: string[];
+  credentials?: string;
+  schemaRepository?: string;
+  logLevel: string;
+}
+
+interface ServeOptions extends WorkOptions {
   port: number;
   host: string;
-  allowHost?: string[];
   allowOrigin?: string[];
   publicUrl?: string;
   trustProxy?: string[];
-  trust?: string[];
-  credentials?: string;
   auditSchedule?: string;
-  schemaRepository?: string;
-  logLevel: string;
   signUp?: string | false;
   demo?: boolean;
 }
@@ -45,38 +49,91 @@ function parseOrigins(text: string, earlier: string[] = []): string[] {
   return [...earlier, ...origins.map((origin) => (origin === '*' ? origin : parseOrigin(origin)))];
 }
 
-async function serve(options: ServeOptions, self: Command): Promise<void> {
-  // After a spell of slow requests V8 would make every request's objects in the old heap, which doubles
-  // the server's memory and costs a third of its speed.
-  setFlagsFromString('--no-allocation-site-pretenuring');
+async function serviceOptionsOf(options: WorkOptions, self: Command): Promise<ServiceOptions> {
   const places = locationsOf(options);
-  const { startServer } = await import('../../../server/start.ts');
   const { readCredentials } = await import('../../../server/hosted/credentials.ts');
-  const { close, url, admin } = await startServer({
+  // A worker may be given the environment of a server.
+  const server = self.parent?.commands.find((each) => each.name() === 'serve') ?? self;
+  return {
     ...options,
     ...places,
     s3: places.s3,
     allowHosts: options.allowHost,
-    allowOrigins: options.allowOrigin,
     trust: trustRoots(options.trust),
     credentials: options.credentials ? readCredentials(options.credentials) : [],
-    signUp: options.signUp !== false && options.signUp !== 'off',
-    metricsToken: process.env.ANCHORAGE_METRICS_TOKEN,
     log: options.logLevel,
-    warnings: unknownVariables(self).map(
-      (name) => `${name} is not a setting, and is ignored. See anchorage serve --help.`,
+    warnings: unknownVariables(server).map(
+      (name) => `${name} is not a setting, and is ignored. See anchorage ${self.name()} --help.`,
     ),
-  });
+  };
+}
+
+function closeOnSignal(close: () => Promise<void>): void {
   for (const signal of ['SIGINT', 'SIGTERM'])
     process.on(signal, () => void close().finally(() => process.exit()));
+}
+
+async function work(options: WorkOptions, self: Command): Promise<void> {
+  const settings = await serviceOptionsOf(options, self);
+  const { startWorker } = await import('../../../server/worker.ts');
+  closeOnSignal((await startWorker(settings)).close);
+  // Nothing listens, so this is what keeps the process alive between jobs.
+  setInterval(() => {}, 2 ** 30);
+  print({ json: { jobs: ['index', 'mesh', 'audit'] }, lines: ['The worker is taking jobs.'] }, options.json);
+}
+
+async function serve(options: ServeOptions, self: Command): Promise<void> {
+  // After a spell of slow requests V8 would make every request's objects in the old heap, which doubles
+  // the server's memory and costs a third of its speed.
+  setFlagsFromString('--no-allocation-site-pretenuring');
+  const settings = await serviceOptionsOf(options, self);
+  const { startServer } = await import('../../../server/start.ts');
+  const { host, port, publicUrl, trustProxy, auditSchedule, demo } = options;
+  const { close, url, admin } = await startServer({
+    ...settings,
+    host,
+    port,
+    publicUrl,
+    trustProxy,
+    auditSchedule,
+    demo,
+    allowOrigins: options.allowOrigin,
+    signUp: options.signUp !== false && options.signUp !== 'off',
+    metricsToken: process.env.ANCHORAGE_METRICS_TOKEN,
+  });
+  closeOnSignal(close);
   const account = admin
     ? [`The account "${admin.user}" has this token, which is not shown again: ${admin.token}`]
     : [];
   print({ json: { url, admin }, lines: [`Anchorage is at ${url}`, ...account] }, options.json);
 }
 
+/** The settings that bear on jobs, which servers and workers both do. */
+function withWorkSettings(plain: Command): Command {
+  return withLocations(plain)
+    .addOption(
+      setting(
+        '--allow-host <host:port>',
+        'a non-public host that links may lead to; may be repeated',
+      ).argParser(listOf((text) => /^.+:\d+$/.test(text), 'HOST:PORT')),
+    )
+    .addOption(
+      setting(
+        '--schema-repository <owner/repo>',
+        'a repository whose .exp files all others may use',
+      ).argParser(parseRepository),
+    )
+    .addOption(trustOption().env('ANCHORAGE_TRUST'))
+    .addOption(setting('--credentials <file>', 'what to send to other hosts, and for which users'))
+    .addOption(
+      setting('--log-level <level>', 'debug adds every read')
+        .choices(['debug', 'info', 'warn', 'error', 'silent'])
+        .default('info'),
+    );
+}
+
 export function addServerCommands(program: Command): void {
-  withLocations(command(program, 'serve', 'run the server'))
+  withWorkSettings(command(program, 'serve', 'run the server'))
     .addOption(
       new Option('--port <n>', 'the port; 0 takes a free one').default(8021).env('PORT').argParser(parsePort),
     )
@@ -92,24 +149,10 @@ export function addServerCommands(program: Command): void {
     )
     .addOption(
       setting(
-        '--allow-host <host:port>',
-        'a non-public host that links may lead to; may be repeated',
-      ).argParser(listOf((text) => /^.+:\d+$/.test(text), 'HOST:PORT')),
-    )
-    .addOption(
-      setting(
         '--allow-origin <origin>',
         'an origin whose pages may read, without cookies, or * for all; may be repeated',
       ).argParser(parseOrigins),
     )
-    .addOption(
-      setting(
-        '--schema-repository <owner/repo>',
-        'a repository whose .exp files all others may use',
-      ).argParser(parseRepository),
-    )
-    .addOption(trustOption().env('ANCHORAGE_TRUST'))
-    .addOption(setting('--credentials <file>', 'what to send to other hosts, and for which users'))
     .addOption(
       setting('--audit-schedule <cron>', 'when repositories are audited, in UTC, or "off"; daily by default'),
     )
@@ -120,11 +163,9 @@ export function addServerCommands(program: Command): void {
       ]),
     )
     .option('--no-sign-up', 'the same as --sign-up off')
-    .addOption(
-      setting('--log-level <level>', 'debug adds every read')
-        .choices(['debug', 'info', 'warn', 'error', 'silent'])
-        .default('info'),
-    )
     .option('--demo', 'add the demo repository on the first start')
     .action(serve);
+  withWorkSettings(
+    command(program, 'worker', "take indexing, meshing and audit jobs from the servers' queue"),
+  ).action(work);
 }

@@ -33,12 +33,16 @@ export class IndexingWorkers {
   constructor(blobs: DiskCache, { indexWorkers: atOnce }: ServerLimits) {
     this.#blobs = blobs;
     this.#atOnce = atOnce;
-    this.tasks = new SharedTasks(new FairQueue({ atOnce }), (task) => this.#index(task));
+    this.tasks = new SharedTasks(
+      new FairQueue({ atOnce }),
+      (task) => this.#index(task),
+      this.#closing.signal,
+    );
   }
 
   /** It never refuses, because a file that could not be indexed would pass for one that cannot be read. */
   run(task: PortableTask, requester: Requester): Promise<void> {
-    return this.tasks.run(task.indexKey, task, requester, this.#closing.signal);
+    return this.tasks.run(task.indexKey, task, requester);
   }
 
   async close(): Promise<void> {

@@ -33,7 +33,7 @@ export class Meshes {
   readonly blobs: DiskCache;
   readonly #limits: ServerLimits;
   readonly #secret: string;
-  readonly #tasks: SharedTasks<string, string | undefined>;
+  readonly tasks: SharedTasks<string, string | undefined>;
   readonly #closing = new AbortController();
   #pool: Piscina<MeshTask, string | undefined> | undefined;
 
@@ -44,7 +44,7 @@ export class Meshes {
     this.#limits = limits;
     const { meshWorkers: atOnce, meshQueue: each, meshQueueTotal: total } = limits;
     const queue = new FairQueue({ atOnce, room: { each, total, limit: 'meshQueue' } });
-    this.#tasks = new SharedTasks(queue, (key) => this.#make(key));
+    this.tasks = new SharedTasks(queue, (key) => this.#make(key), this.#closing.signal);
   }
 
   /**
@@ -74,7 +74,7 @@ export class Meshes {
         'limit',
         `This part has more than ${meshBytes} bytes of geometry. ${raiseLimit('meshBytes')}`,
       );
-    const reason = await this.#tasks.run(key, key, requester, this.#closing.signal);
+    const reason = await this.tasks.run(key, key, requester);
     if (reason) throw new Failure('unmeshable', reason);
     return (await this.blobs.get(meshKey(key))) as Content;
   }
@@ -103,6 +103,8 @@ export class Meshes {
   async #make(key: string): Promise<string | undefined> {
     const [from, to, { meshWorkers, meshMs }] = [excerptKey(key), meshKey(key), this.#limits];
     if (await this.blobs.get(to)) return undefined;
+    // A job may have waited while its excerpt was pruned or purged.
+    if (!(await this.blobs.get(from))) throw noSuchMesh();
     const filename = new URL(`./mesh-worker${extname(import.meta.url)}`, import.meta.url).href;
     this.#pool ??= new Piscina({
       filename,
