@@ -1,5 +1,5 @@
 import { once, setMaxListeners } from 'node:events';
-import { createServer, type Server } from 'node:http';
+import type { Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { Failure, messageOf } from '../model/failure.ts';
 import { FolderBlobs } from '../storage/blobs/folder.ts';
@@ -8,6 +8,7 @@ import { createApp } from './app.ts';
 import { EMPTY_REPOSITORY } from './features/git/receive.ts';
 import { Metrics } from './features/monitoring/metrics.ts';
 import { firstStart } from './first-start.ts';
+import { serverFor } from './http/express-server.ts';
 import { loopbackOrigins } from './http/request.ts';
 import { type Jobs, startJobs } from './jobs.ts';
 import { catchUpAll } from './link-index/indexer.ts';
@@ -50,20 +51,21 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
   });
   const { catalog, git, blobs, log, limits } = services;
   const metrics = new Metrics(data);
-  // A large push may take longer than any fixed time.
-  const server = createServer({ requestTimeout: 0, headersTimeout: 60_000, keepAliveTimeout: KEEP_ALIVE_MS });
+  let server: Server | undefined;
   let closing: Promise<void> | undefined;
   const close = (): Promise<void> => {
     if (!closing)
       log.info({ waitsMs: limits.shutdownMs }, 'stopping, once the requests under way have ended');
-    closing ??= drain(server, limits.shutdownMs).then(() => {
+    closing ??= Promise.resolve(server && drain(server, limits.shutdownMs)).then(() => {
       stopping.abort();
       return closeServices(services, [indexed, jobs?.stop(), tidying?.stop()]);
     });
     return closing;
   };
   try {
-    server.on('request', createApp(services, { metrics, metricsToken }, trustProxy, options.allowOrigins));
+    const app = createApp(services, { metrics, metricsToken }, trustProxy, options.allowOrigins);
+    // A large push may take longer than any fixed time.
+    server = serverFor(app, { requestTimeout: 0, headersTimeout: 60_000, keepAliveTimeout: KEEP_ALIVE_MS });
     await git.create(EMPTY_REPOSITORY);
     indexed = catchUpAll(services, await allRepositories(catalog));
     // The port is taken first, so that a start that fails does not use up the admin's one token.

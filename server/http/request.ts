@@ -45,13 +45,7 @@ export async function contextOf<Services extends RequestServices>(
   services: Services,
   request: Request,
 ): Promise<Services & RequestFacts> {
-  const asked = `${request.protocol}://${request.host}`;
-  if (!URL.canParse(asked))
-    throw new Problem('invalid-request', 'The Host header is not a host. Correct it.');
-  const seen = new URL(asked);
-  const own = services.publicUrl ? new URL(services.publicUrl) : seen;
-  const { origin } = own;
-  const ownOrigins = [origin, seen.origin, ...loopbackOrigins(request.socket.localPort)];
+  const { origin, ownOrigins, askedOrigin } = originsOf(request, services.publicUrl);
   const session = request.get('authorization') === undefined ? sessionToken(request) : undefined;
   // A session that has ended leaves a visitor, who can still see what is public and sign in again.
   const caller = session ? await holderOf(services, session) : await callerOf(services, request);
@@ -70,8 +64,7 @@ export async function contextOf<Services extends RequestServices>(
       return hangUp.signal;
     },
     note: (facts) => Object.assign(response.locals, facts),
-    // A proxy that is not trusted hides whether the client used TLS.
-    askedOrigin: seen.host === own.host ? origin : seen.origin,
+    askedOrigin,
     caller,
     client: caller?.id ?? networkOf(request.ip ?? ''),
     origin,
@@ -80,6 +73,24 @@ export async function contextOf<Services extends RequestServices>(
     // A refusal halfway must leave the connection open for its answer.
     body: { [Symbol.asyncIterator]: () => request.iterator({ destroyOnReturn: false }) },
   };
+}
+
+type RequestOrigins = Origins & Pick<RequestFacts, 'askedOrigin'>;
+
+/** Nearly every request names the same host as the one before it, and parsing an address is slow. */
+let latest: { key: string; origins: RequestOrigins } | undefined;
+
+function originsOf(request: Request, publicUrl: string | undefined): RequestOrigins {
+  const [asked, port] = [`${request.protocol}://${request.host}`, request.socket.localPort];
+  const key = `${port} ${publicUrl} ${asked}`;
+  if (latest?.key === key) return latest.origins;
+  const seen = URL.parse(asked);
+  if (!seen) throw new Problem('invalid-request', 'The Host header is not a host. Correct it.');
+  const { origin, host } = publicUrl ? new URL(publicUrl) : seen;
+  const ownOrigins = [origin, seen.origin, ...loopbackOrigins(port)];
+  // A proxy that is not trusted hides whether the client used TLS.
+  latest = { key, origins: { origin, ownOrigins, askedOrigin: seen.host === host ? origin : seen.origin } };
+  return latest.origins;
 }
 
 /** One subscriber has a whole range of IPv6 addresses, which count as one here, as they do in the rate limits. */

@@ -1,5 +1,6 @@
 import type { SelectQueryBuilder } from 'kysely';
 import type { User } from './accounts.ts';
+import { prepared } from './prepared.ts';
 import { MAY_BE_LONG } from './sqlite-threads.ts';
 import type { Catalog, Tables } from './tables.ts';
 
@@ -40,6 +41,16 @@ export function visibleIds(
   return visibleTo(catalog, caller?.id ?? '').select('r.id');
 }
 
+function listedFor(catalog: Catalog, callerId: string) {
+  return visibleTo(catalog, callerId)
+    .innerJoin('users as u', 'u.id', 'r.owner_id')
+    .select(['r.id', 'r.name', 'r.public', 'r.owner_id', 'u.name as owner', 'c.access']);
+}
+
+const namedFor = prepared((catalog, callerId: string, owner: string, name: string) =>
+  listedFor(catalog, callerId).where('u.name', '=', owner).where('r.name', '=', name),
+);
+
 /** `only` narrows the list to one repository. */
 export async function visibleRepositories(
   catalog: Catalog,
@@ -47,15 +58,10 @@ export async function visibleRepositories(
   only?: { owner: string; name: string },
 ): Promise<Repository[]> {
   const callerId = caller?.id ?? '';
-  let query = visibleTo(catalog, callerId)
-    .innerJoin('users as u', 'u.id', 'r.owner_id')
-    .select(['r.id', 'r.name', 'r.public', 'r.owner_id', 'u.name as owner', 'c.access'])
-    .orderBy('u.name')
-    .orderBy('r.name');
-  query = only
-    ? query.where('u.name', '=', only.owner).where('r.name', '=', only.name)
-    : query.modifyEnd(MAY_BE_LONG);
-  return (await query.execute()).map(({ id, owner, name, ...row }) => ({
+  const rows = await (only
+    ? namedFor(catalog, callerId, only.owner, only.name)
+    : listedFor(catalog, callerId).orderBy('u.name').orderBy('r.name').modifyEnd(MAY_BE_LONG).execute());
+  return rows.map(({ id, owner, name, ...row }) => ({
     id,
     owner,
     ownerId: row.owner_id,

@@ -12,7 +12,8 @@ export class SqliteConnection {
   /** Preparing a look-up costs more than running it. */
   readonly #statements = new LRUCache<string, Database.Statement>({
     max: 100,
-    memoMethod: (text) => this.#database.prepare(text),
+    // SQLite prepares a statement anew whenever a value that it might plan by is bound. A plus hides the value.
+    memoMethod: (text) => this.#database.prepare(text.replaceAll(' = ?', ' = +?')),
   });
 
   constructor(path: string) {

@@ -1,5 +1,6 @@
 import { createHash, randomBytes } from 'node:crypto';
 import type { User } from './accounts.ts';
+import { prepared } from './prepared.ts';
 import type { Catalog, Tables } from './tables.ts';
 
 /**
@@ -81,8 +82,8 @@ async function insertToken(
   return token;
 }
 
-export async function userWithToken(catalog: Catalog, token: string): Promise<User | undefined> {
-  const row = await catalog
+const tokenWithHash = prepared((catalog, hash: string) =>
+  catalog
     .selectFrom('tokens')
     .innerJoin('users', 'users.id', 'tokens.user_id')
     .leftJoin('tokens as origin', 'origin.hash', 'tokens.started_by')
@@ -95,8 +96,11 @@ export async function userWithToken(catalog: Catalog, token: string): Promise<Us
       'tokens.started_by',
     ])
     .select(['origin.hash as origin', 'origin.expires_at as origin_expires_at'])
-    .where('tokens.hash', '=', tokenId(token))
-    .executeTakeFirst();
+    .where('tokens.hash', '=', hash),
+);
+
+export async function userWithToken(catalog: Catalog, token: string): Promise<User | undefined> {
+  const [row] = await tokenWithHash(catalog, tokenId(token));
   if (!row) return undefined;
   const now = timeIn(0);
   const hasExpired = [row.expires_at, row.origin_expires_at].some((time) => time !== null && time <= now);

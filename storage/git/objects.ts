@@ -180,7 +180,7 @@ export class GitObjects {
   #looseHead(branch: string): string | undefined {
     if (!/^[\w-]+(?:[./][\w-]+)*$/.test(branch) || branch.endsWith('.lock')) return undefined;
     try {
-      return /^[0-9a-f]{40}(?=\n$)/.exec(readFileSync(`${this.folder}/refs/heads/${branch}`, 'latin1'))?.[0];
+      return /^[0-9a-f]{40}(?=\n$)/.exec(readFileSync(`${this.folder}/refs/heads/${branch}`, 'utf8'))?.[0];
     } catch {
       return undefined;
     }
