@@ -10,6 +10,12 @@ import { assemble } from '../resolve/assemble.ts';
 import type { Resolver } from '../resolve/resolver.ts';
 import { type Revision, revisionOf } from '../resolve/revision.ts';
 import { wholeModelOf } from '../resolve/whole-model.ts';
+import { lastSegment } from '../sources/address.ts';
+import { masterAt, masterSummary } from '../summary/master.ts';
+import { sharingOf } from '../summary/sharing.ts';
+import { changeAmong } from '../summary/surroundings.ts';
+import { confine } from './diff/narrow.ts';
+import { MASTER } from './split/earlier.ts';
 
 /** An instance, such as `#12`, and the file that it is written in. */
 export interface InstancePlace {
@@ -26,16 +32,21 @@ export type PartVerdict = { is: 'same' | 'unknown' } | { is: 'other'; before: st
 export async function samePart(resolver: Resolver, pairs: PlacePair[]): Promise<PartVerdict[]> {
   const verdicts = pairs.map((): PartVerdict => ({ is: 'unknown' }));
   const placed: (PlacePair & { at: number; roots: [string, string] })[] = [];
+  const roots = new Map<string, string>();
+  const rootOf = async ({ uri }: InstancePlace): Promise<string> =>
+    roots.get(uri) ??
+    (roots
+      .set(uri, (await masterListing(resolver, uri)) ?? (await wholeModelOf(resolver, uri)))
+      .get(uri) as string);
+  // Namesakes may differ in little but what uses them.
   for (const [at, { before, after }] of pairs.entries())
-    placed.push({
-      at,
-      before,
-      after,
-      // Namesakes may differ in little but what uses them.
-      roots: [await wholeModelOf(resolver, before.uri), await wholeModelOf(resolver, after.uri)],
-    });
+    placed.push({ at, before, after, roots: [await rootOf(before), await rootOf(after)] });
   for (const group of Map.groupBy(placed, ({ roots }) => roots.join(' ')).values()) {
     const [oldRoot, newRoot] = (group[0] as (typeof placed)[number]).roots;
+    if (await areSameInExtracts(resolver, [oldRoot, newRoot], group)) {
+      for (const { at } of group) verdicts[at] = { is: 'same' };
+      continue;
+    }
     const old = await partsIn(resolver, oldRoot).catch(noneOnFailure);
     const now = old && (await partsIn(resolver, newRoot).catch(noneOnFailure));
     if (!old || !now) continue;
@@ -50,6 +61,27 @@ export async function samePart(resolver: Resolver, pairs: PlacePair[]): Promise<
     }
   }
   return verdicts;
+}
+
+/** The address of the master beside a file, if it lists that file. It is found without parsing the master again. */
+async function masterListing(resolver: Resolver, uri: string): Promise<string | undefined> {
+  const master = await masterAt(resolver, new URL(MASTER, uri).href);
+  return master && sharingOf(await masterSummary(resolver, master)).places.has(lastSegment(uri))
+    ? master.uri
+    : undefined;
+}
+
+/** Nearly always every pair is the same part, and the changed fragments show it. Any other verdict takes the whole models. */
+async function areSameInExtracts(resolver: Resolver, roots: string[], pairs: PlacePair[]): Promise<boolean> {
+  const also = pairs.flatMap(({ before, after }) => [lastSegment(before.uri), lastSegment(after.uri)]);
+  const change = also.includes(MASTER) ? undefined : await changeAmong(resolver, roots);
+  const [sides] = (change && (await confine(resolver, change, {}, { toCompare: true, also })))?.sides ?? [];
+  if (!sides) return false;
+  const [old, now] = [new Parts(sides.before), new Parts(sides.after)];
+  return pairs.every(({ before, after }) => {
+    const had = old.nameAt(before);
+    return had !== undefined && sides.match.pairs.get(now.nameAt(after) ?? '') === had;
+  });
 }
 
 async function partsIn(resolver: Resolver, root: string): Promise<Parts> {

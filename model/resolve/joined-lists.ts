@@ -46,7 +46,7 @@ export function joinedEntity(pieces: { address: string; number: number }[], turn
   };
 }
 
-function inTwos(list: Value | undefined): [Value, number][] {
+export function inTwos(list: Value | undefined): [Value, number][] {
   const values = Array.isArray(list) ? list : [];
   return values.flatMap((value, at): [Value, number][] =>
     at % 2 === 0 ? [[value, Number(values[at + 1])]] : [],

@@ -21,6 +21,7 @@ import { Precision } from '../product/sameness/precision.ts';
 import { findValues } from '../product/sameness/values.ts';
 import type { Model } from './assemble.ts';
 import { hasSplitMark } from './split-mark.ts';
+import { wholeScaleOf } from './whole-scale.ts';
 
 export interface SamenessOptions {
   /** In millimetres: how far a number may move and be no change. By default the files' own precision, at most 0.001. */
@@ -98,7 +99,7 @@ export function compareRevisions(
   const walk = bottomUp(graph);
   const noise = new Noise(graph, {
     exact,
-    precision: new Precision(graph, exact ? 0 : tolerance),
+    precision: new Precision(graph, exact ? 0 : tolerance, wholeScaleOf(before.model, after.model)),
     isExportTime: (node) =>
       isExportTime(graph, node, timeStamp((node < firstOld ? after : before).model.root.interface)),
   });

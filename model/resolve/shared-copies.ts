@@ -33,7 +33,7 @@ export function sharedEntity(hash: string, copies: Copy[]): Entity {
   return { type: SHARED, parameters: [hash, list] };
 }
 
-function copiesIn(list: Value | undefined): Copy[] {
+export function copiesIn(list: Value | undefined): Copy[] {
   if (!Array.isArray(list)) return [];
   return list.flatMap((address, at) =>
     typeof address === 'string'
@@ -62,7 +62,7 @@ export function mergeCopies(
   );
   if (groups.length === 0) return;
   const { hashes } = analyse(graph);
-  const firstHalves = new Set(groups.map(({ hash }) => Number.parseInt(hash.slice(0, 8), 16) | 0));
+  const firstHalves = new Set(groups.map(({ hash }) => firstHalfOf(hash)));
   const candidates = new Map(
     [...files.values()].map((file) => [file, nodesByHash(graph, hashes, file, firstHalves)]),
   );
@@ -75,7 +75,11 @@ export function mergeCopies(
   replaceNodes(graph, replaced);
 }
 
-function nodesByHash(
+export function firstHalfOf(hash: string): number {
+  return Number.parseInt(hash.slice(0, 8), 16) | 0;
+}
+
+export function nodesByHash(
   graph: InstanceGraph,
   hashes: Hashes,
   { first, table }: GraphFile,
@@ -91,7 +95,12 @@ function nodesByHash(
 }
 
 /** A hash only finds the candidates. They are compared in full, so a false entry cannot change a model. */
-function mergeIfAlike(graph: InstanceGraph, kept: number, copy: number, replaced: Map<number, number>): void {
+export function mergeIfAlike(
+  graph: InstanceGraph,
+  kept: number,
+  copy: number,
+  replaced: Map<number, number>,
+): void {
   const merged: number[] = [];
   const pairs = [kept, copy];
   while (pairs.length > 0) {

@@ -32,6 +32,8 @@ export interface LoneGraph {
   files: Map<Fragment, GraphFile>;
   /** The address of each stub, as it is written. A stub that is no part of a component's product is no instance. */
   stubs: Map<number, string>;
+  /** It is false if a value that a plain file cannot hold, such as a constant, has become `$`. */
+  isPlain: boolean;
 }
 
 export interface LoneFragment extends LoneGraph {
@@ -98,15 +100,17 @@ export async function loadAlone(resolver: Resolver, fragments: Fragment[]): Prom
       if (node < 0) stubs.set(first + row, address);
       imports.set(row, { ref: String(node < 0 ? first + row : node) });
     }
-  return { graph: await loadGraph([...files.values()], { replace: () => null }), files, stubs };
+  let isPlain = true;
+  const replace = (): null => {
+    isPlain = false;
+    return null;
+  };
+  const graph = await loadGraph([...files.values()], { replace });
+  return { graph, files, stubs, isPlain };
 }
 
 /** The master calls an occurrence `ASSEMBLY.NAME`, where its own fragment says `NAME`. */
-export function* namesIn(
-  graph: InstanceGraph,
-  fragment: Fragment,
-  file: GraphFile,
-): Iterable<[number, string]> {
+function* namesIn(graph: InstanceGraph, fragment: Fragment, file: GraphFile): Iterable<[number, string]> {
   const stem = lastSegment(fragment.uri).replace(/\.\w+$/, '');
   for (const { name, item } of fragment.interface.anchors) {
     const node = is(item, 'ref') ? nodeIn(file, item.ref) : -1;
@@ -117,7 +121,7 @@ export function* namesIn(
 }
 
 /** Makes a product of the stubs of each component, and gives the name of each such product by its definition. */
-function addComponents({ graph, stubs }: LoneGraph): Map<number, string> {
+export function addComponents({ graph, stubs }: LoneGraph): Map<number, string> {
   const add = (type: string, text: string, ...links: number[]): number =>
     graph.add(graph.typeNumber(type), text.replaceAll('#', String.fromCharCode(LINK)), links);
   const [names, made] = [new Map<number, string>(), new Map<string, number>()];

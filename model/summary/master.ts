@@ -39,8 +39,11 @@ export interface MasterSummary {
   anchors: Anchor[];
   /** The text from the REFERENCE section on, which holds the master's own instances. */
   body: Buffer;
-  /** Whether the reader has nothing to say of the file, not even a warning. */
-  isClean: boolean;
+  /**
+   * Whether some fragments can be read without the others. That takes a master of which the reader has nothing to
+   * say, that lists only fragments, and whose own instances put no object into another.
+   */
+  isPlain: boolean;
 }
 
 export interface Forward {
@@ -53,6 +56,8 @@ const NAME = '\\d*[A-Za-z_$.-][\\w$.-]*';
 const FILE = '[\\w-]+\\.(?:stp|ifc)';
 const FORWARD = `<(${NAME})>=<(${FILE})#(${NAME})>;\n`;
 const FRAGMENT_NAME = new RegExp(`^${FILE}$`);
+const ANCHOR_ADDRESS = new RegExp(`^${FILE}#${NAME}$`);
+const HOLDING = /^IFCREL(AGGREGATES|NESTS|CONTAINEDINSPATIALSTRUCTURE|\w+ELEMENT)$/;
 const ANCHORS_START = '\nANCHOR;\n';
 /** Each other anchor is looked for among the plain forwards, so a master that has more is parsed whole. */
 const MOST_OTHERS = 100;
@@ -60,6 +65,11 @@ const MOST_OTHERS = 100;
 /** Whether `split` could have given a fragment this name. */
 export function isFragmentName(address: string): boolean {
   return FRAGMENT_NAME.test(address);
+}
+
+/** Whether an address is `FILE#ANCHOR`, in the form that `split` writes. */
+export function isAnchorAddress(address: string): boolean {
+  return ANCHOR_ADDRESS.test(address);
 }
 
 /**
@@ -129,7 +139,7 @@ function forwardAt(forwards: string, start: number): Forward {
 
 const MASTER: SummaryKind<MasterSummary> = {
   name: 'master',
-  version: 1,
+  version: 2,
   async make(resolver, uri) {
     const { source, limits, encoding } = settingsOf(resolver);
     const stored = await source.open(new URL(uri));
@@ -150,7 +160,10 @@ const MASTER: SummaryKind<MasterSummary> = {
       forwards: forwards + lines.join(''),
       anchors: anchors.filter((_, at) => lines[at] === ''),
       body: Buffer.from(text.subarray(layout.references.start)),
-      isClean: file.findings.length === 0,
+      isPlain:
+        file.findings.length === 0 &&
+        population.every((entry) => isFragmentName(entry.uri)) &&
+        !Object.keys(file.types).some((type) => HOLDING.test(type)),
     };
   },
 };

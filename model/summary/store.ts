@@ -1,13 +1,15 @@
 /** Keeps summaries in memory and, if it is told where, on disk. */
 import { randomUUID } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { dirname, join } from 'node:path';
 import { deserialize, serialize } from 'node:v8';
 import { crc32 } from 'node:zlib';
 import { LRUCache } from 'lru-cache';
 import type { SummaryStore } from '../resolve/resolver.ts';
 
 const CHECKSUM_BYTES = 4;
+/** What a command keeps in memory. */
+const OWN_BYTES = 128 * 2 ** 20;
 /** Roughly what an entry takes in memory besides its own bytes. */
 const ENTRY_BYTES = 400;
 
@@ -58,4 +60,12 @@ export class Summaries implements SummaryStore {
       if (existsSync(staging)) rmSync(staging, { force: true });
     }
   }
+}
+
+/** A store for one person's commands. Without a folder it lasts for one operation. */
+export function localSummaries(folder?: string): Summaries {
+  // A file's name is in hexadecimal digits, because some file systems ignore capitals.
+  const pathOf: SummaryPaths = (_, key) =>
+    folder && join(folder, 'summaries', Buffer.from(key, 'base64url').toString('hex'));
+  return new Summaries(OWN_BYTES, pathOf);
 }

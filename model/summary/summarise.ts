@@ -20,7 +20,7 @@ import { INDEX_VERSION } from '../p21/stored-index.ts';
 import { Resolver, type SummaryStore, settingsOf } from '../resolve/resolver.ts';
 import { lastSegment, relativeAddress, withoutFragment } from '../sources/address.ts';
 import type { Source, StoredFile, Version } from '../sources/source.ts';
-import { Summaries } from './store.ts';
+import { localSummaries } from './store.ts';
 
 export interface SummaryKind<Value> {
   /** It includes whatever the result depends on besides files. */
@@ -31,15 +31,13 @@ export interface SummaryKind<Value> {
    * It reads only through the resolver that it is given, and may ask that for other summaries. Its result is data
    * that `structuredClone` can copy, and nobody changes it. The same files may lie at another address next time,
    * so the result has only relative addresses. Nothing is kept if it throws, if a file could not be opened, or if
-   * it read a schema or a file of another scope.
+   * it read a schema, a folder's names, or a file of another scope.
    */
   make(resolver: Resolver, uri: string): Promise<Value>;
 }
 
 /** The scope of files that are known only by their bytes. */
 export const NO_SCOPE = '';
-/** What a resolver without a store keeps for the length of its own operation. */
-const OWN_BYTES = 64 * 2 ** 20;
 
 /** A summary that rests on other files too is kept under a second key, which covers their versions. */
 type Entry<Value> = { value: Value } | { others: string[] };
@@ -126,7 +124,7 @@ const shelves = new WeakMap<Resolver, Shelf>();
 function shelfOf(resolver: Resolver): Shelf {
   const known = shelves.get(resolver);
   if (known) return known;
-  const { summaries: store = new Summaries(OWN_BYTES), encoding } = settingsOf(resolver);
+  const { summaries: store = localSummaries(), encoding } = settingsOf(resolver);
   const limits = Object.keys(defaultLimits).map((name) => resolver.limits[name as keyof Limits]);
   const setting = `${INDEX_VERSION} ${encoding} ${limits}`;
   const shelf = {
@@ -154,6 +152,10 @@ function watching(
         const [file, version] = await Promise.all([source.open(url), source.versionOf?.(url)]);
         reads.set(url.href, version ?? (await versionByBytes(file)));
         return file;
+      },
+      async list(folder) {
+        reads.set(folder.href, undefined);
+        return source.list?.(folder);
       },
       async versionOf(url) {
         const version = await source.versionOf?.(url);

@@ -8,6 +8,7 @@ import { Resolver } from '../../model/resolve/resolver.ts';
 import { localSchemas } from '../../model/resolve/schema-source.ts';
 import { readCertificates } from '../../model/signature/certificates.ts';
 import { defaultSource } from '../../model/sources/default-source.ts';
+import { localSummaries } from '../../model/summary/store.ts';
 import { Sandbox } from '../../sandbox/isolate/pool.ts';
 import { defaultServerLimits, type ServerLimits } from '../../server/limits.ts';
 import { recordingInputs } from './inputs.ts';
@@ -105,7 +106,9 @@ export function command(parent: Command, usage: string, description: string): Co
         .env('ANCHORAGE_SCHEMAS')
         .argParser((path, earlier: string[] = []) => [...earlier, path]),
     )
-    .addOption(new Option('--cache <dir>', 'keep downloads here, and revalidate them').env('ANCHORAGE_CACHE'))
+    .addOption(
+      new Option('--cache <dir>', 'keep downloads and summaries of fragments here').env('ANCHORAGE_CACHE'),
+    )
     .addOption(
       new Option('--registry <origin>', 'the server to ask for <#UUID>')
         .env('ANCHORAGE_REGISTRY')
@@ -125,6 +128,7 @@ export function resolverFor({ offline, encoding, limit, cache, registry, schemas
   const limits = { ...defaultServerLimits, ...limit };
   return new Resolver({
     source: recordingInputs(defaultSource({ offline, limits, cache, tokens: tokensByOrigin() })),
+    summaries: localSummaries(cache),
     limits,
     encoding,
     registry,

@@ -129,7 +129,7 @@ export async function checkChange(
   };
 }
 
-type CheckContext = Pick<ResolverContext, 'client' | 'limits' | 'origin' | 'ownOrigins' | 'reader'>;
+type CheckContext = Pick<ResolverContext, 'client' | 'encoding' | 'limits' | 'origin' | 'ownOrigins' | 'reader'>;
 
 class Check {
   readonly #context: CheckContext;

@@ -1,11 +1,13 @@
 import { isUtf8 } from 'node:buffer';
 import { randomUUID } from 'node:crypto';
+import { writeFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { type Content, collect } from '../../model/content/content.ts';
 import { fileContent, writeWhole } from '../../model/content/file.ts';
 import { Failure, noneOnFailure } from '../../model/failure.ts';
 import type { Limits } from '../../model/limits.ts';
+import type { FolderChanges } from '../../model/operations/merge/staged.ts';
 import { MASTER } from '../../model/operations/split/earlier.ts';
 import type { Diagnostic } from '../../model/p21/diagnostics.ts';
 import { type FileInterface, readInterface } from '../../model/p21/read.ts';
@@ -24,7 +26,21 @@ export function pathIn(folder: string, name: string): string {
   return folder === '' ? name : `${folder}/${name}`;
 }
 
-/** A copy of a repository's folder on the server's disk, since split models are changed only there. */
+/** What an operation on an extract would do to a folder, by path in the repository. */
+export function changesIn(
+  folder: string,
+  { files }: FolderChanges,
+  scratch: string,
+): Map<string, NewContent> {
+  const onDisk = (bytes: Uint8Array): NewContent => {
+    const path = join(scratch, randomUUID());
+    writeFileSync(path, bytes);
+    return { onDisk: path };
+  };
+  return new Map([...files].map(([name, bytes]) => [pathIn(folder, name), bytes && onDisk(bytes)]));
+}
+
+/** A copy of a repository's folder on the server's disk, for a change that takes the whole of a split model. */
 export class LaidOutFolder {
   readonly onDisk: string;
   /** The address of the copy's master file. */

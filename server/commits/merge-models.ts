@@ -24,7 +24,8 @@ import { storedFile } from '../hosted/snapshot.ts';
 import type { ModelConflict } from '../http/schemas/conflicts.ts';
 import { hasModelName } from '../link-index/model-file.ts';
 import { requireDiskRoom } from '../work/disk-room.ts';
-import { folderOf, LaidOutFolder, pathIn, splitInterface } from './laid-out-folder.ts';
+import { changesIn, folderOf, LaidOutFolder, pathIn, splitInterface } from './laid-out-folder.ts';
+import { revisionSource } from './revision-source.ts';
 
 export interface Choices {
   /** The side that wins each conflict, by `NAME`, or by `PATH#NAME` for one model alone. */
@@ -110,16 +111,47 @@ class ModelMerge {
     const isNews = (path: string): boolean => !our.has(path) || our.get(path) !== their.get(path);
     for (const [folder, paths] of Map.groupBy(their.keys(), folderOf)) {
       const ourPaths = ourFolders.get(folder);
-      if (!ourPaths) continue;
-      const listed = await this.#listedIn(folder);
-      const fragments = listed ? await this.#fragmentsAmong(paths, listed) : [];
-      if (listed && fragments.some(isNews) && (await this.#fragmentsAmong(ourPaths, listed)).length > 0)
-        await this.#record(pathIn(folder, MASTER), fragments, () => this.#mergeFolder(folder, listed));
+      if (!ourPaths || !paths.some(isNews)) continue;
+      const fragments =
+        (await this.#mergeNarrowly(folder)) ?? (await this.#mergeWhole(folder, { ourPaths, paths, isNews }));
       for (const path of paths)
         if (!fragments.includes(path) && our.has(path) && isNews(path) && (await this.#isText(path)))
           await this.#record(path, [path], () => this.#mergeFile(path));
     }
     return this.#result;
+  }
+
+  /** Gives the paths that it has dealt with, or undefined if the folder has no split model or only the whole will do. */
+  async #mergeNarrowly(folder: string): Promise<string[] | undefined> {
+    const [{ context, repository, objects, scratch }, { ours }] = [this.#site, this.#commits];
+    const master = pathIn(folder, MASTER);
+    for (const commit of Object.values(this.#commits))
+      if (!(await this.#blobAt(commit, master))) return undefined;
+    const uris = mapVersions(this.#commits, (commit) => this.#uriOf(commit, master));
+    const work = { operation: 'merge-narrowly', uris, take: await this.#takeFor(master, folder) } as const;
+    const source = revisionSource(context, { repository, objects, name: ours, commit: ours }, []);
+    const { changes } = (await runModelWork(context, work, { ...hostedInputs(context), source })).summary;
+    for (const name of changes?.added ?? [])
+      if (await this.#blobAt(ours, pathIn(folder, name))) return undefined;
+    if (!changes) return undefined;
+    const covered = changes.covered.map((name) => pathIn(folder, name));
+    await this.#record(master, covered, async () => ({
+      ...changes,
+      files: changesIn(folder, changes, scratch),
+    }));
+    return covered;
+  }
+
+  /** Gives those of `paths`, which theirs has changed, that are fragments of a split model in the folder. */
+  async #mergeWhole(
+    folder: string,
+    { ourPaths, paths, isNews }: { ourPaths: string[]; paths: string[]; isNews(path: string): boolean },
+  ): Promise<string[]> {
+    const listed = await this.#listedIn(folder);
+    const fragments = listed ? await this.#fragmentsAmong(paths, listed) : [];
+    if (listed && fragments.some(isNews) && (await this.#fragmentsAmong(ourPaths, listed)).length > 0)
+      await this.#record(pathIn(folder, MASTER), fragments, () => this.#mergeFolder(folder, listed));
+    return fragments;
   }
 
   #uriOf(revision: string, path: string): string {

@@ -3,25 +3,33 @@ import type { Source } from '../../model/sources/source.ts';
 import { type FileAddress, fileUri, parseFileAddress } from '../hosted/address.ts';
 import type { Revision } from '../hosted/revision.ts';
 import { fileAt, namesAt, storedFile } from '../hosted/snapshot.ts';
-import type { RequestFacts } from '../http/request.ts';
+import { type VersionContext, versionsInGit } from '../hosted/versions.ts';
 
 /**
  * Reads a repository as if the names in `aliases` all meant the given revision's commit. `others` gives this
  * server's other repositories.
  */
 export function revisionSource(
-  { origin, ownOrigins }: Pick<RequestFacts, 'origin' | 'ownOrigins'>,
+  context: VersionContext,
   { repository, objects, commit, name }: Revision,
   aliases: string[],
   others?: Source,
 ): Source {
+  const { origin, ownOrigins } = context;
   const addressOf = (url: URL): FileAddress | undefined =>
     ownOrigins.includes(url.origin) ? parseFileAddress(url.pathname) : undefined;
   const isOwn = (address: FileAddress): boolean =>
     address.owner === repository.owner && address.repo === repository.name;
   const commitOf = async ({ revision }: FileAddress): Promise<string | undefined> =>
     aliases.includes(revision) ? commit : objects.commitOf(revision);
+  // A file that is asked for under another of the aliases has another final address.
+  const isAsNamed = ({ revision }: FileAddress): boolean => revision === name || !aliases.includes(revision);
   return {
+    ...versionsInGit(context, async (address) =>
+      isOwn(address) && isAsNamed(address)
+        ? { repository, objects, commit: await commitOf(address) }
+        : undefined,
+    ),
     async list(folder) {
       const address = addressOf(folder);
       if (!address || !isOwn(address)) return others?.list?.(folder);

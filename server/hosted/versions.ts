@@ -6,6 +6,8 @@ import { summarySource } from '../work/summaries.ts';
 import { type FileAddress, fileUri, parseFileAddress } from './address.ts';
 import type { ResolverContext } from './context.ts';
 
+export type VersionContext = Pick<ResolverContext, 'encoding' | 'origin' | 'ownOrigins'>;
+
 interface Place {
   repository: { id: string };
   objects: GitObjects;
@@ -14,7 +16,7 @@ interface Place {
 
 /** `find` gives the commit that an address is of, if the caller may read it. */
 export function versionsInGit(
-  { origin, ownOrigins, encoding = '' }: Pick<ResolverContext, 'origin' | 'ownOrigins' | 'encoding'>,
+  { origin, ownOrigins, encoding = '' }: VersionContext,
   find: (address: FileAddress) => Promise<Place | undefined>,
 ): Required<Pick<Source, 'versionOf' | 'listingOf'>> {
   async function locate(url: URL): Promise<(Place & { commit: string; address: FileAddress }) | undefined> {

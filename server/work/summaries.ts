@@ -11,7 +11,7 @@ export function summarySource(repositoryId: string): string {
 
 /** Each thread has a store of its own over the same files. What is of no repository stays in memory. */
 export function summariesIn(cache: DiskCache, { cacheBytes }: Pick<ServerLimits, 'cacheBytes'>): Summaries {
-  return new Summaries(cacheBytes / 8, (scope, key) =>
+  return new Summaries(cacheBytes / 4, (scope, key) =>
     scope === NO_SCOPE ? undefined : cache.pathOf(`summary/${scope}/${key}`),
   );
 }

@@ -74,7 +74,7 @@ export function replaceProduct(
 }
 
 /** Some systems save a part as an assembly that holds only that part, where it is. */
-function unwrapped(file: Revision): Revision {
+export function unwrapped(file: Revision): Revision {
   const { graph } = file.model;
   const top = topOf(file);
   const [only, second] = top.occurrences;

@@ -1,14 +1,22 @@
 /** How many of each part two STEP models have. */
 import { isNameless } from '../../product/identity/match-products.ts';
-import type { Product } from '../../product/products.ts';
-import type { Revision } from '../../resolve/revision.ts';
 import type { Difference } from './difference.ts';
-import type { Sides } from './subjects.ts';
+
+/** As much of a product as counting needs. */
+export interface Counted {
+  name: string;
+  title: string;
+  occurrences: { product: Counted }[];
+  parents: Set<Counted>;
+  height: number;
+}
+
+/** Components come before their assemblies. */
+type Side = { products: Counted[] };
 
 /** A component that only wraps nameless bodies, as those of a circuit board do, is the part that one would buy. */
-function partCounts({ products }: Revision): Map<Product, number> {
-  const [bodies, parts] = [new Set<Product>(), new Set<Product>()];
-  // Assemblies come after their components.
+function partCounts({ products }: Side): Map<Counted, number> {
+  const [bodies, parts] = [new Set<Counted>(), new Set<Counted>()];
   for (const each of products) {
     if (!each.occurrences.every(({ product }) => bodies.has(product))) continue;
     if (isNameless(each)) bodies.add(each);
@@ -22,7 +30,15 @@ function partCounts({ products }: Revision): Map<Product, number> {
   return new Map([...counts].filter(([product]) => parts.has(product)));
 }
 
-export function comparePartsLists({ before, after, match, names }: Sides): Difference['partsList'] {
+export function comparePartsLists({
+  before,
+  after,
+  match,
+  names,
+}: Record<'before' | 'after', Side> & {
+  match: { pairs: Map<string, string> };
+  names: Map<string, string>;
+}): Difference['partsList'] {
   const olds = new Map(
     [...partCounts(before)].map(([{ name, title }, count]) => [
       name,

@@ -6,6 +6,7 @@ import { Noise } from '../../product/sameness/noise.ts';
 import { Precision } from '../../product/sameness/precision.ts';
 import { findValues } from '../../product/sameness/values.ts';
 import type { Revision } from '../../resolve/revision.ts';
+import { wholeScaleOf } from '../../resolve/whole-scale.ts';
 import type { DetailValue } from '../diff/difference.ts';
 import type { Edit } from './edit.ts';
 import { type Memberships, readMemberships } from './memberships.ts';
@@ -78,7 +79,7 @@ export class Draft {
     this.#values = new Uint8Array(graph.size);
     this.#values.set(findValues(base.model.graph, base.analysis.walk));
     for (const node of [...edits.ours.newValues, ...edits.theirs.newValues]) this.#values[node] = 1;
-    this.noise = new Noise(graph, { precision: new Precision(graph, tolerance) });
+    this.noise = new Noise(graph, { precision: new Precision(graph, tolerance, wholeScaleOf(base.model)) });
     const isOfBase = (node: number): boolean => this.isOfBase(node);
     this.comparer = new Comparer(
       graph,

@@ -1,10 +1,8 @@
 /** A three-way merge by meaning, of plain files or of split folders. */
-import { dirname, resolve } from 'node:path';
-import { fileURLToPath, pathToFileURL } from 'node:url';
+import { pathToFileURL } from 'node:url';
 import { writeWhole } from '../../content/file.ts';
 import { behindLinks } from '../../content/staging.ts';
 import { Failure } from '../../failure.ts';
-import type { Diagnostic } from '../../p21/diagnostics.ts';
 import { schemaPopulation } from '../../p21/header.ts';
 import { scriptEntries } from '../../p21/script-header.ts';
 import { assemble } from '../../resolve/assemble.ts';
@@ -14,49 +12,19 @@ import { type Revision, revisionOf } from '../../resolve/revision.ts';
 import { hasSplitMark } from '../../resolve/split-mark.ts';
 import { lastSegment } from '../../sources/address.ts';
 import { MASTER } from '../split/earlier.ts';
-import { chooseFiles } from './choose-files.ts';
-import type { Conflict, Draft } from './draft.ts';
-import { type Merged, type MergeSettings, mergeRevisions } from './merge-revisions.ts';
+import { mergeFolders } from './merge-folders.ts';
+import { mergeRevisions } from './merge-revisions.ts';
+import { mergeLocalNarrowly } from './narrow.ts';
+import { idleTakes, type MergeOptions, type MergeResult, refusal } from './outcome.ts';
 import { headerOf, mergedFile, warningsOf } from './output.ts';
-import { readSplitFolder } from './split-folder.ts';
 import { mapVersions, type Versions } from './three-way.ts';
-import { writeFolder } from './write-folder.ts';
 
-export interface MergeOptions extends MergeSettings {
-  /** The path of the file or folder to write, which may be one of the three. */
-  output: string;
-}
-
-export interface MergeResult {
-  /** If it is false, there are conflicts and nothing was written. */
-  merged: boolean;
-  conflicts: Conflict[];
-  /** Paths of the files that are new or changed in the output, and of those that were removed from it. */
-  written: string[];
-  removed: string[];
-  diagnostics: Diagnostic[];
-}
+export type { MergeOptions, MergeResult };
 
 const UNSIGNED = {
   code: 'signature-dropped',
   message: "A side's signatures do not cover the merged file. Sign it again.",
 };
-
-export function refusal(conflicts: Conflict[]): MergeResult {
-  return { merged: false, conflicts, written: [], removed: [], diagnostics: [] };
-}
-
-/** A name that settles nothing is most likely misspelt. */
-export function idleTakes({ taken }: Draft, { take = {} }: MergeSettings): Merged['warnings'] {
-  return Object.keys(take).flatMap((name) =>
-    taken.has(name)
-      ? []
-      : {
-          code: 'idle-take',
-          message: `No conflict has the name ${name}, so the side that was chosen for it made no difference.`,
-        },
-  );
-}
 
 /** Split folders must be on this machine. */
 export async function merge(
@@ -64,6 +32,8 @@ export async function merge(
   uris: Versions<string>,
   options: MergeOptions,
 ): Promise<MergeResult> {
+  const narrow = await mergeLocalNarrowly(resolver, uris, options);
+  if (narrow) return narrow;
   const roots = {
     base: await resolver.open(uris.base),
     ours: await resolver.open(uris.ours),
@@ -71,7 +41,12 @@ export async function merge(
   };
   const isMaster = ({ uri, interface: { header } }: Fragment): boolean =>
     hasSplitMark(header) && lastSegment(uri) === MASTER;
-  if (Object.values(roots).every(isMaster)) return mergeFolders(resolver, roots, options);
+  if (Object.values(roots).every(isMaster))
+    return mergeFolders(
+      resolver,
+      mapVersions(roots, ({ uri }) => uri),
+      options,
+    );
   const revisions = {
     base: await readPlain(resolver, roots.base),
     ours: await readPlain(resolver, roots.ours),
@@ -105,38 +80,4 @@ async function readPlain(resolver: Resolver, { uri, interface: file }: Fragment)
     'not-mergeable',
     `${uri} has anchors, links or scripts. Give three plain exports, or the folders of three split models.`,
   );
-}
-
-async function mergeFolders(
-  resolver: Resolver,
-  roots: Versions<Fragment>,
-  options: MergeOptions,
-): Promise<MergeResult> {
-  const paths = mapVersions(roots, ({ uri }) => {
-    if (uri.startsWith('file:') && !uri.includes('!/')) return dirname(fileURLToPath(uri));
-    throw new Failure(
-      'not-local',
-      `${uri} is not a folder on this machine. Clone or unpack the model, and merge the copy.`,
-    );
-  });
-  const folders = {
-    base: await readSplitFolder(resolver, paths.base),
-    ours: await readSplitFolder(resolver, paths.ours),
-    theirs: await readSplitFolder(resolver, paths.theirs),
-  };
-  const merged = mergeRevisions(
-    folders.base.revision,
-    mapVersions(folders, ({ revision }) => revision),
-    options,
-  );
-  const files = await chooseFiles(resolver, folders, merged.draft);
-  const conflicts = [...new Set([...merged.conflicts, ...merged.draft.conflicts])];
-  if (conflicts.length > 0) return refusal(conflicts);
-  merged.warnings.push(...idleTakes(merged.draft, options));
-  const isInput = Object.values(paths).includes(resolve(options.output));
-  return {
-    merged: true,
-    conflicts,
-    ...(await writeFolder(resolver, merged, files, options.output, isInput, options.tolerance)),
-  };
 }

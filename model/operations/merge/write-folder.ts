@@ -76,7 +76,7 @@ export async function writeFolder(
 }
 
 /** Where the output is none of the inputs, only files that split wrote may be replaced. */
-async function replaceFiles(
+export async function replaceFiles(
   resolver: Resolver,
   output: string,
   files: Files,

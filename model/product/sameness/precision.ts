@@ -1,7 +1,7 @@
 /** How far two numbers may differ and still be the same. */
 import type { InstanceGraph } from '../../graph/graph.ts';
 import { nodeAt } from '../../graph/records.ts';
-import { type GeometryUnits, ifcUnits, stepUnits } from '../../graph/units.ts';
+import { ifcUnits, stepUnits } from '../../graph/units.ts';
 
 /** In millimetres. No file's own precision may hide more than a micrometre. */
 export const LARGEST_NOISE = 0.001;
@@ -44,27 +44,53 @@ export interface Allowance {
   ratio: number;
 }
 
+/** All that a model's allowance follows from. */
+export interface Scale {
+  /** In millimetres, the finest precision that is stated, and at most a micrometre. */
+  finest: number;
+  /** In millimetres, the largest unit of length that is stated, or 0. */
+  unit: number;
+  /** No length has more digits before its point. */
+  digits: number;
+}
+
+export const NO_SCALE: Scale = { finest: LARGEST_NOISE, unit: 0, digits: 0 };
+
+export function scaleOf(graph: InstanceGraph): Scale {
+  return { ...statedScale(graph), digits: mostDigits(graph) };
+}
+
+/** The scale of two parts of a model together. */
+export function jointScale(a: Scale, b: Scale): Scale {
+  return {
+    finest: Math.min(a.finest, b.finest),
+    unit: Math.max(a.unit, b.unit),
+    digits: Math.max(a.digits, b.digits),
+  };
+}
+
 export class Precision {
   /** In millimetres. */
   readonly tolerance: number;
   readonly #graph: InstanceGraph;
   readonly #length: number;
+  readonly #leastDigits: number;
   readonly #kinds: ('length' | 'ratio' | 'other')[];
   #ratio: number | undefined;
 
   /**
    * `given` is a tolerance in millimetres, or an allowance that was worked out before. Without it, the finest
-   * precision that the graph states is taken, and at most a micrometre.
+   * precision that the graph states is taken, and at most a micrometre. If the graph is only part of a model,
+   * `whole` is the scale of that model.
    */
-  constructor(graph: InstanceGraph, given?: number | Allowance) {
-    const stated = statedUnits(graph);
-    const largestUnit = stated.reduce((most, { millimetres = 0 }) => Math.max(most, millimetres), 0);
+  constructor(graph: InstanceGraph, given?: number | Allowance, whole = NO_SCALE) {
+    const { finest, unit: largestUnit, digits } = jointScale(statedScale(graph), whole);
     // IFC's default is the metre. STEP has none, and millimetres are the custom.
     const unit = largestUnit || (graph.typeNames.some((name) => name.startsWith('IFC')) ? 1000 : 1);
-    const finest = stated.reduce((least, { precision = least }) => Math.min(least, precision), LARGEST_NOISE);
     this.tolerance = typeof given === 'object' ? given.length * unit : (given ?? finest);
     this.#graph = graph;
     this.#length = this.tolerance / unit;
+    this.#leastDigits = digits;
     this.#ratio = typeof given === 'object' ? given.ratio : undefined;
     this.#kinds = graph.typeNames.map((name) =>
       LENGTHS.test(name) ? 'length' : RATIOS.test(name) ? 'ratio' : 'other',
@@ -97,24 +123,29 @@ export class Precision {
     return Math.max(Math.min(this.allowance.ratio, MEASURE_NOISE) * size, LAST_DIGITS);
   }
 
-  /** A power of ten that no length exceeds. Counting digits is much quicker than reading numbers. */
+  /** A power of ten that no length exceeds. */
   #reach(): number {
-    const { text, textStarts, types, size } = this.#graph;
-    let most = 0;
-    for (let node = 0; node < size; node++) {
-      if (this.#kinds[types[node] as number] !== 'length') continue;
-      for (let at = textStarts[node] as number, start = at; at < (textStarts[node + 1] as number); at++) {
-        const byte = text[at] as number;
-        if (byte === 0x27) at = text.indexOf(byte, at + 1);
-        if (byte === 0x2e) most = Math.max(most, at - start);
-        if (byte < 0x30 || byte > 0x39) start = at + 1;
-      }
-    }
-    return 10 ** most;
+    return 10 ** Math.max(mostDigits(this.#graph), this.#leastDigits);
   }
 }
 
-function statedUnits(graph: InstanceGraph): GeometryUnits[] {
+/** Counting digits is much quicker than reading numbers. */
+function mostDigits({ text, textStarts, types, typeNames, size }: InstanceGraph): number {
+  const isLength = typeNames.map((name) => LENGTHS.test(name));
+  let most = 0;
+  for (let node = 0; node < size; node++) {
+    if (!isLength[types[node] as number]) continue;
+    for (let at = textStarts[node] as number, start = at; at < (textStarts[node + 1] as number); at++) {
+      const byte = text[at] as number;
+      if (byte === 0x27) at = text.indexOf(byte, at + 1);
+      if (byte === 0x2e) most = Math.max(most, at - start);
+      if (byte < 0x30 || byte > 0x39) start = at + 1;
+    }
+  }
+  return most;
+}
+
+function statedScale(graph: InstanceGraph): Scale {
   const contexts = new Set(
     graph
       .nodesOf(/SHAPE_REPRESENTATION$/)
@@ -123,5 +154,7 @@ function statedUnits(graph: InstanceGraph): GeometryUnits[] {
   return [
     ...[...contexts].map((context) => stepUnits(graph, context)),
     ...graph.nodesOf(/^IFCPROJECT$/).map((project) => ifcUnits(graph, project)),
-  ];
+  ]
+    .map(({ millimetres: unit = 0, precision: finest = LARGEST_NOISE }) => ({ finest, unit, digits: 0 }))
+    .reduce(jointScale, NO_SCALE);
 }

@@ -6,6 +6,7 @@ import { ExpansionBudget } from '../../../model/content/expansion.ts';
 import { writeWhole } from '../../../model/content/file.ts';
 import { openZip } from '../../../model/content/zip.ts';
 import { Failure, noneOnFailure } from '../../../model/failure.ts';
+import type { Conflict } from '../../../model/operations/merge/draft.ts';
 import type { MergeResult } from '../../../model/operations/merge/merge.ts';
 import { MASTER } from '../../../model/operations/split/earlier.ts';
 import type { Diagnostic, Finding } from '../../../model/p21/diagnostics.ts';
@@ -16,7 +17,7 @@ import type { Source } from '../../../model/sources/source.ts';
 import type { Repository } from '../../../storage/catalog/repositories.ts';
 import { contentOf, isPortablePath, type NewContent } from '../../../storage/git/commit.ts';
 import type { GitObjects } from '../../../storage/git/objects.ts';
-import { folderOf, LaidOutFolder, pathIn } from '../../commits/laid-out-folder.ts';
+import { changesIn, folderOf, LaidOutFolder, pathIn } from '../../commits/laid-out-folder.ts';
 import { withPointers } from '../../commits/lfs-pointers.ts';
 import { fileUri, noSuchFile, parseFileAddress } from '../../hosted/address.ts';
 import { attributesAfter } from '../../hosted/attributes.ts';
@@ -56,6 +57,9 @@ export interface FileRequest {
 }
 
 type DraftFilesContext = ModelContext & Pick<Services, 'largeFiles' | 'uploads'>;
+
+/** `uri` is the address at which the upload is read, and `hash` names the anchor in the model in `folder`. */
+type CheckinPlace = Record<'folder' | 'uri' | 'hash', string>;
 
 interface StartingPoint {
   /** The commit whose files the draft may read and replace. */
@@ -202,7 +206,15 @@ export class DraftFiles {
   /** The repository at the base, with the draft's files in their places. */
   #source(files = this.files): Source {
     const hosted = hostedSource(this.#context);
+    const isAsHosted = ({ href }: URL): boolean => {
+      const path = this.#pathOf(href);
+      const bearsOn = (own: string): boolean =>
+        own === path || folderOf(own) === path || basename(own) === '.gitattributes';
+      return ![...files.keys()].some(bearsOn);
+    };
     return {
+      versionOf: async (url) => (isAsHosted(url) ? hosted.versionOf?.(url) : undefined),
+      listingOf: async (url) => (isAsHosted(url) ? hosted.listingOf?.(url) : undefined),
       list: async (folder) => {
         const path = this.#pathOf(folder.href);
         const start = path ? `${path}/` : '';
@@ -283,31 +295,60 @@ export class DraftFiles {
         'not-a-split',
         `The base has no split model in ${JSON.stringify(folder)}. Name the folder of one.`,
       );
+    const readAs = pathIn(folder, basename(path));
+    const inputs = this.#inputs(new Map(this.files).set(readAs, this.#uploaded(upload)));
+    const place = { folder, uri: this.#uriOf(readAs), hash: `#${encodeURIComponent(anchor)}` };
+    const conflicts =
+      (await this.#checkInNarrowly(place, inputs)) ?? (await this.#checkInWhole(place, inputs));
+    if (conflicts.length > 0)
+      throw new Failure(
+        'wrong-piece',
+        `${path} does not fit the rest of the model: ${conflicts.map(({ name, what }) => `${name} (${what})`).join(', ')}. Change that in the file.`,
+      );
+    this.notes.push(`${path} was checked in as ${anchor}.`);
+  }
+
+  /** Gives undefined if only the whole model will do. `inputs` have the upload. */
+  async #checkInNarrowly(
+    { folder, uri, hash }: CheckinPlace,
+    inputs: ResolverInputs,
+  ): Promise<Conflict[] | undefined> {
+    // The upload is often named like the fragment that it replaces, and both are read here.
+    const [model, mark] = [this.#source(), '?upload'];
+    const source: Source = {
+      ...model,
+      open: async (url) =>
+        url.href === uri + mark
+          ? { ...(await inputs.source.open(new URL(uri))), uri: url.href }
+          : model.open(url),
+    };
+    const work = {
+      operation: 'checkin-narrowly',
+      uri: uri + mark,
+      target: this.#uriOf(pathIn(folder, MASTER)) + hash,
+    } as const;
+    const { changes } = (await runModelWork(this.#context, work, { ...inputs, source })).summary;
+    if (!changes) return undefined;
+    for (const [path, content] of changesIn(folder, changes, this.#scratch)) this.#set(path, content);
+    this.#report(changes.diagnostics);
+    return changes.conflicts;
+  }
+
+  async #checkInWhole({ folder, uri, hash }: CheckinPlace, inputs: ResolverInputs): Promise<Conflict[]> {
     const copy = await this.#layOut(folder);
     await copy.requireUtf8(
       async (each) => encodingIn(await this.#attributesOf(each)) ?? this.#context.encoding,
       this.#context,
     );
-    const readAs = pathIn(folder, basename(path));
-    const inputs = this.#inputs(new Map(this.files).set(readAs, this.#uploaded(upload)));
-    const work = {
-      operation: 'checkin',
-      uri: this.#uriOf(readAs),
-      target: `${copy.master}#${encodeURIComponent(anchor)}`,
-    } as const;
+    const work = { operation: 'checkin', uri, target: copy.master + hash } as const;
     const { summary } = await runModelWork(this.#context, work, {
       ...inputs,
       source: copy.over(inputs.source),
     }).catch((error: unknown) => {
       throw copy.hostedError(error);
     });
-    if (!summary.merged)
-      throw new Failure(
-        'wrong-piece',
-        `${path} does not fit the rest of the model: ${summary.conflicts.map(({ name, what }) => `${name} (${what})`).join(', ')}. Change that in the file.`,
-      );
     this.#takeFrom(copy, summary);
-    this.notes.push(`${path} was checked in as ${anchor}.`);
+    return summary.conflicts;
   }
 
   #uploaded(upload: string): NewContent {

@@ -9,11 +9,15 @@ import { type RunSummary, summarize } from '../../../model/nc/summary.ts';
 import { type CheckOptions, checkConformance } from '../../../model/operations/check/check.ts';
 import { checkin } from '../../../model/operations/checkout/checkin.ts';
 import { checkout } from '../../../model/operations/checkout/checkout.ts';
+import { checkinNarrowly } from '../../../model/operations/checkout/narrow.ts';
 import { diff } from '../../../model/operations/diff/diff.ts';
 import { expose } from '../../../model/operations/expose/expose.ts';
 import { type FederateOptions, federate } from '../../../model/operations/federate.ts';
 import { flatten } from '../../../model/operations/flatten.ts';
 import { type MergeOptions, type MergeResult, merge } from '../../../model/operations/merge/merge.ts';
+import type { MergeSettings } from '../../../model/operations/merge/merge-revisions.ts';
+import { mergeNarrowly, type NarrowMerge } from '../../../model/operations/merge/narrow.ts';
+import type { FolderChanges } from '../../../model/operations/merge/staged.ts';
 import type { Versions } from '../../../model/operations/merge/three-way.ts';
 import { pack } from '../../../model/operations/pack/pack.ts';
 import {
@@ -43,7 +47,8 @@ import { type Calls, callsOver } from './channel.ts';
 
 export type ModelWork = { partial?: boolean; vendor?: boolean; shallow?: boolean } & (
   | { operation: 'flatten' | 'pack' | 'nc' | 'gcode' | 'standing' | 'checkout'; uri: string }
-  | { operation: 'checkin'; uri: string; target: string }
+  | { operation: 'checkin' | 'checkin-narrowly'; uri: string; target: string }
+  | ({ operation: 'merge-narrowly'; uris: Versions<string> } & MergeSettings)
   | ({ operation: 'merge'; uris: Versions<string> } & MergeOptions)
   | { operation: 'place'; uri: string; model: string; options: PlaceOptions & Hosting }
   | ({ operation: 'unplace'; uri: string; name: string } & UnplaceOptions)
@@ -63,6 +68,9 @@ export interface ModelSummaries extends Record<'flatten' | 'pack' | 'nc' | 'gcod
   checkout: { name: string };
   checkin: MergeResult;
   merge: MergeResult;
+  /** These two have no `changes` if only the whole model will do. */
+  'checkin-narrowly': { changes: FolderChanges | undefined };
+  'merge-narrowly': { changes: NarrowMerge | undefined };
   place: Awaited<ReturnType<typeof place>>;
   unplace: Awaited<ReturnType<typeof unplace>>;
   check: Awaited<ReturnType<typeof checkConformance>>;
@@ -170,6 +178,10 @@ async function perform(resolver: Resolver, work: ModelWork, calls: Calls): Promi
       return merge(resolver, work.uris, work);
     case 'checkin':
       return checkin(resolver, work.uri, work.target);
+    case 'checkin-narrowly':
+      return { changes: await checkinNarrowly(resolver, work.uri, work.target) };
+    case 'merge-narrowly':
+      return { changes: await mergeNarrowly(resolver, work.uris, { take: work.take }) };
     case 'checkout': {
       const { name, chunks } = await checkout(resolver, work.uri);
       for await (const chunk of chunks(true)) await calls.write(new Uint8Array(chunk));

@@ -1,0 +1,174 @@
+/**
+ * What is true of a whole revision of a split model, put together from its fragments' summaries. The fragments are
+ * summed up in groups, and each sum is kept. So after a change to one fragment, only that one is read, and only its
+ * group is summed up again.
+ */
+import { hash } from 'node:crypto';
+import { serialize } from 'node:v8';
+import { noneOnFailure } from '../failure.ts';
+import { is } from '../p21/value.ts';
+import { jointScale, NO_SCALE, type Scale } from '../product/sameness/precision.ts';
+import { type Resolver, settingsOf } from '../resolve/resolver.ts';
+import { semaphore } from '../semaphore.ts';
+import { withoutFragment } from '../sources/address.ts';
+import type { FileGroup, Listing } from '../sources/source.ts';
+import { type Facts, factsKind, type Outline } from './facts.ts';
+import { forwardsOf, type Master, type MasterSummary, masterSummary } from './master.ts';
+import { copiesClaimedIn, sharingOf } from './sharing.ts';
+import { type Structure, structureOf } from './structure.ts';
+import { NO_SCOPE, remember, summarise, versionOf } from './summarise.ts';
+
+/** One revision of a split model, of which no fragment has been parsed. */
+export interface ListedModel {
+  master: Master;
+  summary: MasterSummary;
+  /** It may have files that the master does not list. */
+  listing: Listing;
+}
+
+export interface Census extends ListedModel {
+  /** As many as the whole model has, once its copies are merged and its lists joined. */
+  instances: number;
+  scale: Scale;
+  structure: Structure;
+  /** Gives undefined for a file that the master does not list. */
+  outlineOf(file: string): Promise<Outline | undefined>;
+}
+
+/** Raise it when a sum or the structure comes to be something else, or `factsKind` gets a new version. */
+const VERSION = 1;
+const GROUP_SIZE = 128;
+const FILES_AT_ONCE = 8;
+
+/** Gives undefined if the master has anything that only a reading of the whole model can judge, such as a pin. */
+export async function listedModel(resolver: Resolver, master: Master): Promise<ListedModel | undefined> {
+  const summary = await masterSummary(resolver, master);
+  if (!summary.isPlain || summary.pins.length > 0) return undefined;
+  const { source } = settingsOf(resolver);
+  const listing =
+    (await source.listingOf?.(new URL('.', master.uri))) ??
+    (await listingByVersions(resolver, master, summary));
+  return listing && { master, summary, listing };
+}
+
+/** The fragments that two revisions have in different versions, or of which their masters say different things. */
+export async function changedFragments(before: ListedModel, after: ListedModel): Promise<Set<string>> {
+  const onlyIn = async ({ listing }: ListedModel, other: ListedModel): Promise<Map<string, string>> => {
+    const common = new Set(other.listing.groups.map(({ key }) => key));
+    const own = await Promise.all(
+      listing.groups.flatMap((group) => (common.has(group.key) ? [] : group.files())),
+    );
+    return new Map(own.flatMap((files) => [...files]));
+  };
+  const [olds, news] = await Promise.all([onlyIn(before, after), onlyIn(after, before)]);
+  const [had, has] = [sharingOf(before.summary).places, sharingOf(after.summary).places];
+  const changed = [...olds.keys(), ...news.keys()].filter(
+    (file) => olds.get(file) !== news.get(file) && (had.has(file) || has.has(file)),
+  );
+  if (before.master.key === after.master.key) return new Set(changed);
+  const [oldEntries, newEntries] = [entriesIn(before.summary), entriesIn(after.summary)];
+  const restated = [...oldEntries, ...newEntries].flatMap(([entry, file]) =>
+    oldEntries.has(entry) && newEntries.has(entry) ? [] : file,
+  );
+  return new Set([...changed, ...restated]);
+}
+
+/** Each fragment that a master lists, and each of its anchors that leads into one, with the name of that fragment. */
+function entriesIn(summary: MasterSummary): Map<string, string> {
+  const entries = new Map(summary.files.map((file) => [file, file]));
+  for (const { name, file, anchor } of forwardsOf(summary)) entries.set(`${name} ${file} ${anchor}`, file);
+  for (const anchor of summary.anchors)
+    if (is(anchor.item, 'uri'))
+      entries.set(serialize(anchor).toString('latin1'), withoutFragment(anchor.item.uri));
+  return entries;
+}
+
+/** Gives undefined if reading the whole model would have anything to report, or would not be as plain as `split` makes it. */
+export async function censusOf(resolver: Resolver, model: ListedModel): Promise<Census | undefined> {
+  const { master, summary, listing } = model;
+  const [sharing, reading] = [sharingOf(summary), semaphore(FILES_AT_ONCE)];
+  const factsAt = (file: string, key?: string): Promise<Facts> => {
+    const uri = master.uri.replace(/[^/]*$/, file);
+    const version = key === undefined ? undefined : { uri, key, scope: listing.scope };
+    return summarise(resolver, factsKind(copiesClaimedIn(sharing, file)), uri, version);
+  };
+  const factsIn = async (group: FileGroup): Promise<[string, Facts][]> =>
+    Promise.all(
+      [...(await group.files())].flatMap(([file, key]) =>
+        sharing.places.has(file)
+          ? reading(async (): Promise<[string, Facts]> => [file, await factsAt(file, key)])
+          : [],
+      ),
+    );
+
+  const sums: Sum[] = [];
+  for (const group of listing.groups) {
+    const parts = ['sum', VERSION, master.key, group.key];
+    const sum = await remember(resolver, listing.scope, parts, async () => sumOf(await factsIn(group))).catch(
+      noneOnFailure,
+    );
+    if (!sum?.isPlain) return undefined;
+    sums.push(sum);
+  }
+  if (sums.reduce((total, { files }) => total + files, 0) !== summary.files.length) return undefined;
+  const parts = [
+    'structure',
+    VERSION,
+    master.key,
+    ...sums.flatMap(({ files, outlines }) => (files > 0 ? outlines : [])),
+  ];
+  const structure = await remember(resolver, listing.scope, parts, async () => {
+    const outlines = new Map<string, Outline>();
+    for (const group of listing.groups)
+      for (const [file, { outline }] of await factsIn(group)) outlines.set(file, outline as Outline);
+    return structureOf(resolver, summary, outlines);
+  }).catch(noneOnFailure);
+  return (
+    structure && {
+      ...model,
+      instances: sums.reduce((total, { instances }) => total + instances, structure.instances),
+      scale: sums.map(({ scale }) => scale).reduce(jointScale, structure.scale),
+      structure,
+      outlineOf: async (file) => (sharing.places.has(file) ? (await factsAt(file)).outline : undefined),
+    }
+  );
+}
+
+interface Sum {
+  files: number;
+  instances: number;
+  scale: Scale;
+  isPlain: boolean;
+  /** A hash of the files' names and outlines. */
+  outlines: string;
+}
+
+function sumOf(all: [file: string, Facts][]): Sum {
+  return {
+    files: all.length,
+    instances: all.reduce((total, [, { instances }]) => total + instances, 0),
+    scale: all.map(([, { scale }]) => scale).reduce(jointScale, NO_SCALE),
+    isPlain: all.every(([, { outline }]) => outline),
+    outlines: hash('sha256', String(all.map(([file, { outlineHash }]) => [file, outlineHash])), 'base64'),
+  };
+}
+
+/** For a source that cannot list a folder, each listed file is asked for. Gives undefined if one cannot be opened. */
+async function listingByVersions(
+  resolver: Resolver,
+  master: Master,
+  { files }: MasterSummary,
+): Promise<Listing | undefined> {
+  const [{ source }, groups, scopes] = [settingsOf(resolver), [] as FileGroup[], new Set<string>()];
+  for (let first = 0; first < files.length; first += GROUP_SIZE) {
+    const keys = new Map<string, string>();
+    for (const file of files.slice(first, first + GROUP_SIZE)) {
+      const version = await versionOf(source, master.uri.replace(/[^/]*$/, file)).catch(noneOnFailure);
+      if (!version) return undefined;
+      keys.set(file, version.key);
+      scopes.add(version.scope);
+    }
+    groups.push({ key: hash('sha256', String([...keys]), 'base64'), files: async () => keys });
+  }
+  return scopes.size > 1 ? undefined : { scope: [...scopes][0] ?? NO_SCOPE, groups };
+}
