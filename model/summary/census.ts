@@ -33,6 +33,8 @@ export interface Census extends ListedModel {
   structure: Structure;
   /** Gives undefined for a file that the master does not list. */
   outlineOf(file: string): Promise<Outline | undefined>;
+  /** Those of all the fragments, at a cost that follows their number. */
+  outlines(): Promise<Map<string, Outline>>;
 }
 
 /** Raise it when a sum or the structure comes to be something else, or `factsKind` gets a new version. */
@@ -101,6 +103,13 @@ export async function censusOf(resolver: Resolver, model: ListedModel): Promise<
       ),
     );
 
+  async function outlines(): Promise<Map<string, Outline>> {
+    const all = new Map<string, Outline>();
+    for (const group of listing.groups)
+      for (const [file, { outline }] of await factsIn(group)) all.set(file, outline as Outline);
+    return all;
+  }
+
   const sums: Sum[] = [];
   for (const group of listing.groups) {
     const parts = ['sum', VERSION, master.key, group.key];
@@ -118,10 +127,7 @@ export async function censusOf(resolver: Resolver, model: ListedModel): Promise<
     ...sums.flatMap(({ files, outlines }) => (files > 0 ? outlines : [])),
   ];
   const structure = await remember(resolver, listing.scope, parts, async () => {
-    const outlines = new Map<string, Outline>();
-    for (const group of listing.groups)
-      for (const [file, { outline }] of await factsIn(group)) outlines.set(file, outline as Outline);
-    return structureOf(resolver, summary, outlines);
+    return structureOf(resolver, summary, await outlines());
   }).catch(noneOnFailure);
   return (
     structure && {
@@ -129,6 +135,7 @@ export async function censusOf(resolver: Resolver, model: ListedModel): Promise<
       instances: sums.reduce((total, { instances }) => total + instances, structure.instances),
       scale: sums.map(({ scale }) => scale).reduce(jointScale, structure.scale),
       structure,
+      outlines,
       outlineOf: async (file) => (sharing.places.has(file) ? (await factsAt(file)).outline : undefined),
     }
   );

@@ -11,6 +11,7 @@ import { readAssembly } from '../product/assembly.ts';
 import { globalIdOf, isBuilding, nameObjects } from '../product/building.ts';
 import { citationsIn } from '../product/external-references.ts';
 import { freeLists } from '../product/sameness/lists.ts';
+import { HAS_PASSING_ID } from '../product/sameness/noise.ts';
 import { type Scale, scaleOf } from '../product/sameness/precision.ts';
 import { nodeIn } from '../resolve/assemble.ts';
 import type { Fragment } from '../resolve/fragment.ts';
@@ -42,7 +43,10 @@ export interface Outline {
   imports: string[];
   /** A STEP fragment has one. Its components are counted by their names. */
   product: { title: string; components: [name: string, count: number][] } | undefined;
+  /** Those of its objects. */
   globalIds: string[];
+  /** The GlobalIds of its relationships and property sets, with commas between them. */
+  passingIds: string;
   /** The objects that have placements, counted by type. */
   placed: [type: string, count: number][];
   /** Whether an object may have its placement in common with one in another fragment. */
@@ -132,6 +136,7 @@ function outlineOf(fragment: Fragment, lone: LoneGraph, claims: Claims): Outline
     anchors: [...anchors.keys()],
     imports: [...new Set(stubs.values())],
     globalIds,
+    passingIds: String([...passingIdsIn(graph)]),
     placed: counted(placed.map((node) => graph.typeOf(node))),
     mayShareAPlacement:
       objects.some((node) => stubs.has(placementOf(node))) ||
@@ -175,6 +180,10 @@ function productsOf(
     stringAt(graph, main.product, 'PRODUCT.name').trim() ||
     stringAt(graph, main.product, 'PRODUCT.id').trim();
   return [{ title, components: counted(usages.map(({ child }) => components.get(child.node) as string)) }];
+}
+
+export function passingIdsIn(graph: InstanceGraph): Set<string> {
+  return new Set(graph.nodesOf(HAS_PASSING_ID).flatMap((node) => globalIdOf(graph, node) ?? []));
 }
 
 function counted(names: string[]): [string, number][] {

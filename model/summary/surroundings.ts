@@ -93,6 +93,7 @@ export async function surroundingsIn(
   // An assembly that uses nothing of its components but their shapes and origins says nothing of what lies below those.
   const mayCut =
     toCompare &&
+    censuses.every(({ structure }) => structure.products.size > 0) &&
     (await Promise.all([...focus].map(outlinesOf))).flat().every(({ product, imports }) => {
       const used = new Set(imports.map(withoutFragment));
       return product?.components.length === used.size && imports.every(isOfProduct);

@@ -129,7 +129,10 @@ export async function checkChange(
   };
 }
 
-type CheckContext = Pick<ResolverContext, 'client' | 'encoding' | 'limits' | 'origin' | 'ownOrigins' | 'reader'>;
+type CheckContext = Pick<
+  ResolverContext,
+  'client' | 'encoding' | 'limits' | 'origin' | 'ownOrigins' | 'reader'
+>;
 
 class Check {
   readonly #context: CheckContext;

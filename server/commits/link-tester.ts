@@ -20,7 +20,10 @@ export interface LinkFault {
   message: string;
 }
 
-type LinkTesterContext = Pick<ResolverContext, 'client' | 'encoding' | 'limits' | 'origin' | 'ownOrigins' | 'reader'>;
+type LinkTesterContext = Pick<
+  ResolverContext,
+  'client' | 'encoding' | 'limits' | 'origin' | 'ownOrigins' | 'reader'
+>;
 
 /**
  * Tries links against one state of one revision. All beyond the repository is out of reach, so a check

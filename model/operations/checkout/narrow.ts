@@ -14,8 +14,9 @@ import { assemble } from '../../resolve/assemble.ts';
 import { Resolver, settingsOf } from '../../resolve/resolver.ts';
 import { compareRevisions, type Revision, revisionOf } from '../../resolve/revision.ts';
 import { lastSegment } from '../../sources/address.ts';
-import { censusOf, listedModel } from '../../summary/census.ts';
+import { type Census, censusOf, listedModel } from '../../summary/census.ts';
 import { alteredAnchors, anchoredIn } from '../../summary/confined.ts';
+import { passingIdsIn } from '../../summary/facts.ts';
 import { isOfProduct } from '../../summary/structure.ts';
 import { type FolderChanges, isSameMaster, type Staged, withStaged } from '../merge/staged.ts';
 import { MASTER } from '../split/earlier.ts';
@@ -62,6 +63,7 @@ export async function checkinNarrowly(
     if (written.size === 0) return changes;
     const after = await revisionOf(await assemble(new Resolver(settingsOf(inner)), root));
     if (!looksTheSameFromOutside(before, after, written, options.tolerance)) return undefined;
+    if (await mayRepeatAnId(resolver, place, before, after)) return undefined;
     for (const name of written) changes.files.set(name, await readFile(join(path, name)));
     return changes;
   }).catch(noneOnFailure);
@@ -70,7 +72,7 @@ export async function checkinNarrowly(
 /** Whether one of the files may hold something that the model has outside the extract, for which it would be refused. */
 async function mayBeElsewhere(
   resolver: Resolver,
-  { master }: Around,
+  place: Around,
   extract: Revision,
   anchor: string,
   [savedUri, baseUri]: [string, string | undefined],
@@ -86,9 +88,29 @@ async function mayBeElsewhere(
     each.title === title ? [] : each.title,
   );
   if (titles.length === 0) return false;
-  const listed = await listedModel(resolver, master);
-  const census = listed && (await censusOf(resolver, listed));
+  const census = await censusAround(resolver, place);
   return !census || titles.some((each) => census.structure.titles.has(each));
+}
+
+/** A tool may give a new relationship the GlobalId of one in another storey, and then it must get another. */
+async function mayRepeatAnId(
+  resolver: Resolver,
+  place: Around,
+  before: Revision,
+  after: Revision,
+): Promise<boolean> {
+  const known = passingIdsIn(before.model.graph);
+  const fresh = [...passingIdsIn(after.model.graph)].filter((id) => !known.has(id));
+  if (fresh.length === 0) return false;
+  const outlines = await (await censusAround(resolver, place))?.outlines();
+  const others =
+    outlines && String([place.summary.body, ...[...outlines.values()].map(({ passingIds }) => passingIds)]);
+  return others === undefined || fresh.some((id) => others.includes(id));
+}
+
+async function censusAround(resolver: Resolver, { master }: Around): Promise<Census | undefined> {
+  const listed = await listedModel(resolver, master);
+  return listed && censusOf(resolver, listed);
 }
 
 /** Any fragment may use any anchor of those that were written, and the master says what kind of geometry the model has. */
