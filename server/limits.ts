@@ -14,6 +14,7 @@ export const defaultServerLimits = {
   modelQueue: 20,
   modelQueueTotal: 500,
   modelMs: 600_000,
+  fragmentsAhead: 20_000,
   retargetMs: 60_000,
   indexWorkers: 3,
   searchWorkers: 2,

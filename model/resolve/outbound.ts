@@ -2,7 +2,7 @@ import { linesAt } from '../p21/diagnostics.ts';
 import { schemaPopulation } from '../p21/header.ts';
 import { scriptEntries } from '../p21/script-header.ts';
 import { is, leavesOf, type Value } from '../p21/value.ts';
-import { pace, pacedMap } from '../pace.ts';
+import { pacedMap } from '../pace.ts';
 import type { Citation } from '../product/external-references.ts';
 import { offsetOfDocument, stubsIn } from './cited-files.ts';
 import type { Fragment } from './fragment.ts';
@@ -23,42 +23,59 @@ export function forwardings(item: Value): string[] {
   return [...leavesOf(item)].flatMap((leaf) => (is(leaf, 'uri') && leaf.uri.includes('#') ? [leaf.uri] : []));
 }
 
-export async function outboundLinks(fragment: Fragment): Promise<OutboundLink[]> {
-  const [{ header, layout }, { anchors, references }] = [fragment.interface, fragment.entries];
-  const found: [link: Omit<OutboundLink, 'line'>, offset: number | undefined][] = [];
+/** The links are made anew on each pass over the result, since a master may have millions. */
+export async function outboundLinks(
+  fragment: Fragment,
+): Promise<Iterable<OutboundLink> & { length: number }> {
+  const externals: Found[] = [];
+  for (const stub of await stubsIn(fragment)) {
+    const file = stub.files.find(({ isShape }) => isShape);
+    const address = file?.addresses[0];
+    if (file && address !== undefined)
+      externals.push([
+        { kind: 'external', address, digest: null, stub },
+        await offsetOfDocument(fragment, file),
+      ]);
+  }
+  function* all(): Iterable<Found> {
+    yield* linksInInterface(fragment);
+    yield* externals;
+  }
+  const lines = await linesAt(fragment.text, await pacedMap(all(), ([, offset = 0]) => offset));
+  return {
+    length: lines.length,
+    *[Symbol.iterator]() {
+      let at = 0;
+      for (const [link] of all()) yield { ...link, line: lines[at++] as number };
+    },
+  };
+}
+
+type Found = [link: Omit<OutboundLink, 'line'>, offset: number | undefined];
+
+function* linksInInterface({
+  interface: { header, layout },
+  entries: { anchors, references },
+}: Fragment): Iterable<Found> {
   const listedAt = layout.header.entries[header.findIndex(({ type }) => type === 'SCHEMA_POPULATION')]?.start;
   for (const { uri: address, digest } of schemaPopulation({ header }))
-    found.push([{ kind: 'member', address, digest }, listedAt]);
+    yield [{ kind: 'member', address, digest }, listedAt];
   for (const [at, entity] of header.entries())
     for (const script of scriptEntries([entity]))
       if ('address' in script)
-        found.push([
+        yield [
           { kind: 'member', address: script.address, digest: script.digest },
           layout.header.entries[at]?.start,
-        ]);
-  for (const { entry, start } of anchors.mayHave('uri')) {
+        ];
+  for (const { entry, start } of anchors.mayHave('uri'))
     for (const address of forwardings(entry.item))
-      found.push([{ kind: 'forwarding', address, digest: null }, start]);
-    await pace();
-  }
+      yield [{ kind: 'forwarding', address, digest: null }, start];
   for (const {
     entry: { id, item },
     start,
   } of references.from(0)) {
     // A name in the 2013 draft's form does not say whether it is an instance or a value.
     const kind = /^#\d+$/.test(id) ? 'instance' : id.startsWith('@') ? 'value' : 'forwarding';
-    if (is(item, 'uri')) found.push([{ kind, address: item.uri, digest: null }, start]);
-    await pace();
+    if (is(item, 'uri')) yield [{ kind, address: item.uri, digest: null }, start];
   }
-  for (const stub of await stubsIn(fragment)) {
-    const file = stub.files.find(({ isShape }) => isShape);
-    const address = file?.addresses[0];
-    if (file && address !== undefined)
-      found.push([{ kind: 'external', address, digest: null, stub }, await offsetOfDocument(fragment, file)]);
-  }
-  const lines = await linesAt(
-    fragment.text,
-    found.map(([, offset = 0]) => offset),
-  );
-  return pacedMap(found.entries(), ([at, [link]]) => ({ ...link, line: lines[at] as number }));
 }

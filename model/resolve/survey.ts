@@ -35,6 +35,8 @@ export interface Member {
 export interface SurveyOptions {
   /** Leaves the links alone, so that the file is the only member. */
   shallow?: boolean | undefined;
+  /** Whether a file is known to have no fault, and to lead to none. It counts as a member, and is not looked into. */
+  isSound?(uri: string): boolean;
 }
 
 const READS_AT_ONCE = 4;
@@ -51,7 +53,7 @@ export async function survey(
 export async function surveyFrom(
   resolver: Resolver,
   roots: Fragment[],
-  { shallow }: SurveyOptions = {},
+  { shallow, isSound }: SurveyOptions = {},
 ): Promise<Member[]> {
   const surveys = new Map<Fragment, FileSurvey>();
   const underway: Promise<void>[] = [];
@@ -62,6 +64,7 @@ export async function surveyFrom(
     if (!visit) {
       const started = new FileSurvey(resolver, fragment, shallow ? undefined : enrol);
       surveys.set(fragment, started);
+      if (isSound?.(fragment.uri)) return started.member;
       // Every file is opened as soon as it is known, so that a slow host holds up nothing else.
       const work = Promise.all([
         started.openNamedFiles(),
@@ -80,7 +83,7 @@ export async function surveyFrom(
   const known: KnownEnds = new Map();
   // A set's iterator also surveys what is added on the way.
   for (const { fragment, named } of members) {
-    await surveys.get(fragment)?.check(known);
+    if (!isSound?.(fragment.uri)) await surveys.get(fragment)?.check(known);
     for (const target of named.values()) members.add(target);
   }
   const unplaced = unplacedProducts([...members].flatMap((member) => member.externals));

@@ -11,10 +11,10 @@ import { jointScale, NO_SCALE, type Scale } from '../product/sameness/precision.
 import { type Resolver, settingsOf } from '../resolve/resolver.ts';
 import { semaphore } from '../semaphore.ts';
 import { withoutFragment } from '../sources/address.ts';
-import type { FileGroup, Listing } from '../sources/source.ts';
+import type { FileGroup, Listing, Version } from '../sources/source.ts';
 import { type Facts, factsKind, type Outline } from './facts.ts';
-import { forwardsOf, type Master, type MasterSummary, masterSummary } from './master.ts';
-import { copiesClaimedIn, sharingOf } from './sharing.ts';
+import { forwardsOf, type Master, type MasterSummary, masterAt, masterSummary } from './master.ts';
+import { sharingOf } from './sharing.ts';
 import { type Structure, structureOf } from './structure.ts';
 import { NO_SCOPE, remember, summarise, versionOf } from './summarise.ts';
 
@@ -88,20 +88,11 @@ function entriesIn(summary: MasterSummary): Map<string, string> {
 /** Gives undefined if reading the whole model would have anything to report, or would not be as plain as `split` makes it. */
 export async function censusOf(resolver: Resolver, model: ListedModel): Promise<Census | undefined> {
   const { master, summary, listing } = model;
-  const [sharing, reading] = [sharingOf(summary), semaphore(FILES_AT_ONCE)];
-  const factsAt = (file: string, key?: string): Promise<Facts> => {
-    const uri = master.uri.replace(/[^/]*$/, file);
-    const version = key === undefined ? undefined : { uri, key, scope: listing.scope };
-    return summarise(resolver, factsKind(copiesClaimedIn(sharing, file)), uri, version);
-  };
-  const factsIn = async (group: FileGroup): Promise<[string, Facts][]> =>
-    Promise.all(
-      [...(await group.files())].flatMap(([file, key]) =>
-        sharing.places.has(file)
-          ? reading(async (): Promise<[string, Facts]> => [file, await factsAt(file, key)])
-          : [],
-      ),
-    );
+  const sharing = sharingOf(summary);
+  const factsAt = (file: string, version?: Version): Promise<Facts> =>
+    summarise(resolver, factsKind(sharing.copiesIn(file)), addressOf(master, file), version);
+  const factsIn = (group: FileGroup): Promise<[string, Facts][]> =>
+    eachListed(model, group, (version, file) => factsAt(file, version));
 
   async function outlines(): Promise<Map<string, Outline>> {
     const all = new Map<string, Outline>();
@@ -141,6 +132,31 @@ export async function censusOf(resolver: Resolver, model: ListedModel): Promise<
   );
 }
 
+/** Works on each file of a group that the master lists, a few at a time. */
+export async function eachListed<Result>(
+  { master, summary, listing: { scope } }: ListedModel,
+  group: FileGroup,
+  work: (version: Version, file: string) => Promise<Result>,
+): Promise<[file: string, Result][]> {
+  const [{ places }, reading] = [sharingOf(summary), semaphore(FILES_AT_ONCE)];
+  return Promise.all(
+    [...(await group.files())].flatMap(([file, key]) =>
+      places.has(file)
+        ? reading(
+            async (): Promise<[string, Result]> => [
+              file,
+              await work({ uri: addressOf(master, file), key, scope }, file),
+            ],
+          )
+        : [],
+    ),
+  );
+}
+
+function addressOf(master: Master, file: string): string {
+  return master.uri.slice(0, master.uri.lastIndexOf('/') + 1) + file;
+}
+
 interface Sum {
   files: number;
   instances: number;
@@ -170,7 +186,7 @@ async function listingByVersions(
   for (let first = 0; first < files.length; first += GROUP_SIZE) {
     const keys = new Map<string, string>();
     for (const file of files.slice(first, first + GROUP_SIZE)) {
-      const version = await versionOf(source, master.uri.replace(/[^/]*$/, file)).catch(noneOnFailure);
+      const version = await versionOf(source, addressOf(master, file)).catch(noneOnFailure);
       if (!version) return undefined;
       keys.set(file, version.key);
       scopes.add(version.scope);
@@ -178,4 +194,11 @@ async function listingByVersions(
     groups.push({ key: hash('sha256', String([...keys]), 'base64'), files: async () => keys });
   }
   return scopes.size > 1 ? undefined : { scope: [...scopes][0] ?? NO_SCOPE, groups };
+}
+
+/** Makes the summaries that comparing and merging will need, if the model has at most `most` fragments. */
+export async function summariseModel(resolver: Resolver, uri: string, most: number): Promise<void> {
+  const master = await masterAt(resolver, uri);
+  const model = master && (await listedModel(resolver, master));
+  if (model && model.summary.files.length <= most) await censusOf(resolver, model);
 }

@@ -15,7 +15,7 @@ import { scaleEntity } from '../resolve/whole-scale.ts';
 import { withoutFragment } from '../sources/address.ts';
 import { MASTER } from './bonds.ts';
 import { forwardsInto, type Master, type MasterSummary } from './master.ts';
-import { type Share, sharingOf } from './sharing.ts';
+import { sharingOf } from './sharing.ts';
 
 export interface Extract {
   /** The address of the real master, which the extract's stands in for. */
@@ -47,9 +47,9 @@ export function extractOf(
     ...summary.anchors.filter(({ item }) =>
       is(item, 'uri') ? wanted.has(withoutFragment(item.uri)) : isSelfContained(item),
     ),
-    ...files
-      .flatMap((file) => forwardsInto(summary, file))
-      .map(({ name, file, anchor }): Anchor => ({ name, item: { uri: `${file}#${anchor}` }, tags: {} })),
+    ...forwardsInto(summary, files).map(
+      ({ name, file, anchor }): Anchor => ({ name, item: { uri: `${file}#${anchor}` }, tags: {} }),
+    ),
   ];
   const text = writeFile({ header, anchors, references: [], data: [{ parameters: [], instances: [] }] });
   return { uri: master.uri, files, master: Buffer.from(text) };
@@ -84,11 +84,11 @@ export async function bytesOf(
 
 /** The pieces of a list follow one another, where in the whole model their members may take turns. */
 function sharingAmong(summary: MasterSummary, files: string[]): Entity[] {
-  const { entries, sharesOf } = sharingOf(summary);
-  const own = files.flatMap(sharesOf).sort(([a, first], [b, second]) => a - b || first - second);
-  return [...Map.groupBy(own, ([entry]) => entry)].flatMap(([entry, places]) => {
-    const { hash, shares: all } = entries[entry] as (typeof entries)[number];
-    const shares = places.map(([, place]) => all[place] as Share);
+  const own = files
+    .flatMap((file) => sharingOf(summary).sharesOf(file))
+    .sort((a, b) => a.entry - b.entry || a.place - b.place);
+  return [...Map.groupBy(own, ({ entry }) => entry).values()].flatMap((shares) => {
+    const hash = shares[0]?.hash;
     if (shares.length < 2) return [];
     return hash === undefined
       ? joinedEntity(

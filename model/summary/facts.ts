@@ -22,6 +22,8 @@ import { hasSplitMark } from '../resolve/split-mark.ts';
 import { lastSegment } from '../sources/address.ts';
 import { addComponents, type LoneGraph, loadAlone } from './lone-fragment.ts';
 import { isAnchorAddress } from './master.ts';
+import { offersOf } from './offers.ts';
+import type { Share } from './sharing.ts';
 import type { SummaryKind } from './summarise.ts';
 
 export interface Facts {
@@ -37,8 +39,8 @@ export interface Facts {
 /** All in which a fragment bears on others. */
 export interface Outline {
   schemas: string[];
-  /** Those that name instances. */
-  anchors: string[];
+  /** See `offersOf`. */
+  anchors: string;
   /** Each is `FILE#ANCHOR`. */
   imports: string[];
   /** A STEP fragment has one. Its components are counted by their names. */
@@ -73,11 +75,12 @@ export interface ListFacts {
   isEmpty: boolean;
 }
 
-type Claims = { hash: string; rank: number }[];
+/** The copies that the master says the file has. */
+type Claims = Pick<Share, 'hash' | 'number'>[];
 
 export function factsKind(claims: Claims): SummaryKind<Facts> {
   return {
-    name: `facts ${claims.map(({ hash, rank }) => `${hash} ${rank}`)}`,
+    name: `facts ${claims.map(({ hash, number }) => `${hash} ${number}`)}`,
     version: 1,
     make: async (resolver, uri) => factsOf(resolver, await resolver.open(uri), claims),
   };
@@ -96,7 +99,8 @@ export async function factsOf(resolver: Resolver, fragment: Fragment, claims: Cl
   };
 }
 
-async function isPlain(fragment: Fragment): Promise<boolean> {
+/** Whether a file is of the kind that `split` writes, and the reader has nothing to say of it. */
+export async function isPlain(fragment: Fragment): Promise<boolean> {
   const [data, { header, anchors, references }] = [await fragment.data(), fragment.interface];
   return (
     !fragment.xml &&
@@ -133,7 +137,7 @@ function outlineOf(fragment: Fragment, lone: LoneGraph, claims: Claims): Outline
 
   const outline = {
     schemas: schemas(fragment.interface),
-    anchors: [...anchors.keys()],
+    anchors: offersOf(fragment),
     imports: [...new Set(stubs.values())],
     globalIds,
     passingIds: String([...passingIdsIn(graph)]),
@@ -191,8 +195,13 @@ function counted(names: string[]): [string, number][] {
 }
 
 function copiesOf(graph: InstanceGraph, hashes: Hashes, file: GraphFile, claims: Claims): Copies {
-  const candidates = nodesByHash(graph, hashes, file, new Set(claims.map(({ hash }) => firstHalfOf(hash))));
-  const roots = claims.map(({ hash, rank }) => candidates.get(hash)?.[rank - 1]);
+  const candidates = nodesByHash(
+    graph,
+    hashes,
+    file,
+    new Set(claims.map(({ hash = '' }) => firstHalfOf(hash))),
+  );
+  const roots = claims.map(({ hash = '', number }) => candidates.get(hash)?.[number - 1]);
   const reached = new Set(roots.filter((node) => node !== undefined));
   for (const node of reached) for (const used of graph.linksOf(node)) reached.add(used);
   const places = new Map([...reached].map((node, place) => [node, place]));

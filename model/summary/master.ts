@@ -8,13 +8,18 @@
  * Nearly all of a master is plain forwards, which are lines such as `<bolt>=<bolt.stp#bolt>;`. They are kept as
  * text and searched as text, which takes a twentieth of the memory that parsed anchors do.
  */
-import { collect, memoryContent } from '../content/content.ts';
+
+import { type Content, collect, memoryContent } from '../content/content.ts';
 import { noneOnFailure } from '../failure.ts';
+import { hashOfText } from '../graph/hash.ts';
 import { type PopulationEntry, schemaPopulation } from '../p21/header.ts';
+import type { Span } from '../p21/layout.ts';
 import { type ExchangeFile, type ReadOptions, readFile } from '../p21/read.ts';
-import { type Anchor, type Entity, is } from '../p21/value.ts';
+import { type Anchor, type Entity, is, isSelfContained } from '../p21/value.ts';
+import { writeInterface } from '../p21/write.ts';
+import type { Fragment } from '../resolve/fragment.ts';
 import { JOINED } from '../resolve/joined-lists.ts';
-import { type Resolver, settingsOf } from '../resolve/resolver.ts';
+import { Resolver, settingsOf } from '../resolve/resolver.ts';
 import { SHARED } from '../resolve/shared-copies.ts';
 import { hasSplitMark } from '../resolve/split-mark.ts';
 import { lastSegment, withoutFragment } from '../sources/address.ts';
@@ -34,7 +39,7 @@ export interface MasterSummary {
   /** The entries of SCHEMA_POPULATION that have a time stamp or a digest. */
   pins: PopulationEntry[];
   /** The plain forwards, each with a line break before and after it. */
-  forwards: string;
+  forwards: Buffer;
   /** The other anchors. */
   anchors: Anchor[];
   /** The text from the REFERENCE section on, which holds the master's own instances. */
@@ -61,6 +66,10 @@ const HOLDING = /^IFCREL(AGGREGATES|NESTS|CONTAINEDINSPATIALSTRUCTURE|\w+ELEMENT
 const ANCHORS_START = '\nANCHOR;\n';
 /** Each other anchor is looked for among the plain forwards, so a master that has more is parsed whole. */
 const MOST_OTHERS = 100;
+/** For more fragments than this, one pass over all forwards is quicker than a search for each. */
+const MOST_SEARCHES = 50;
+const SLICE_BYTES = 64 * 1024;
+const OPENING_BRACKET = 0x3c;
 
 /** Whether `split` could have given a fragment this name. */
 export function isFragmentName(address: string): boolean {
@@ -110,40 +119,100 @@ export async function forwardOf(
 }
 
 /** Gives undefined for a name that is defined twice, as the resolver does. */
-export function forwardNamed({ forwards }: MasterSummary, name: string): Forward | undefined {
+function forwardNamed({ forwards }: MasterSummary, name: string): Forward | undefined {
   const start = `\n<${name}>=`;
   const at = forwards.indexOf(start);
   return at < 0 || forwards.includes(start, at + 1) ? undefined : forwardAt(forwards, at + 1);
 }
 
 /** The plain forwards, in the master's order. */
-export function* forwardsOf({ forwards }: Pick<MasterSummary, 'forwards'>): Iterable<Forward> {
-  for (const [, name = '', file = '', anchor = ''] of forwards.matchAll(new RegExp(FORWARD, 'g')))
-    yield { name, file, anchor };
+export function* forwardsOf({ forwards }: MasterSummary): Iterable<Forward> {
+  for (const { text } of slicesOf(forwards, 1, forwards.length))
+    for (const [, name = '', file = '', anchor = ''] of text.matchAll(new RegExp(FORWARD, 'g')))
+      yield { name, file, anchor };
 }
 
-/** The plain forwards that lead into one fragment. */
-export function forwardsInto({ forwards }: MasterSummary, file: string): Forward[] {
-  const [found, mark] = [[] as Forward[], `>=<${file}#`];
-  for (let at = forwards.indexOf(mark); at >= 0; at = forwards.indexOf(mark, at + 1))
-    found.push(forwardAt(forwards, forwards.lastIndexOf('\n', at) + 1));
-  return found;
+/** The plain forwards that lead into some fragments, in the master's order. */
+export function forwardsInto(summary: MasterSummary, files: string[]): Forward[] {
+  const { forwards } = summary;
+  if (files.length > MOST_SEARCHES) {
+    const wanted = new Set(files);
+    return Iterator.from(forwardsOf(summary))
+      .filter(({ file }) => wanted.has(file))
+      .toArray();
+  }
+  const starts: number[] = [];
+  for (const mark of files.map((file) => Buffer.from(`${file}#`)))
+    for (let at = forwards.indexOf(mark); at >= 0; at = forwards.indexOf(mark, at + 1))
+      if (forwards[at - 1] === OPENING_BRACKET) starts.push(forwards.lastIndexOf('\n', at) + 1);
+  return starts.sort((a, b) => a - b).map((start) => forwardAt(forwards, start));
 }
 
-function forwardAt(forwards: string, start: number): Forward {
+function forwardAt(forwards: Buffer, start: number): Forward {
   const [, name = '', file = '', anchor = ''] = forwards
-    .slice(start, forwards.indexOf('\n', start))
+    .toString('latin1', start, forwards.indexOf('\n', start))
     .split(/[<>=#]+/);
   return { name, file, anchor };
 }
 
+/** Whole lines, a few at a time, so that a long text never becomes one string. */
+function* slicesOf(bytes: Buffer, from: number, to: number): Iterable<{ start: number; text: string }> {
+  for (let start = from; start < to; ) {
+    const end = bytes.indexOf('\n', Math.min(start + SLICE_BYTES, to - 1)) + 1;
+    yield { start, text: bytes.toString('latin1', start, end) };
+    start = end;
+  }
+}
+
+/** All anchors that lead to another file, or undefined if one is of a kind that only the resolver can follow. */
+export function allForwards(summary: MasterSummary): Iterable<Forward> | undefined {
+  const others: Forward[] = [];
+  for (const { name, item, tags } of summary.anchors) {
+    const isOwn = is(item, 'ref') || isSelfContained(item);
+    if (!isSelfContained(Object.values(tags)) || !(isOwn || (is(item, 'uri') && isAnchorAddress(item.uri))))
+      return undefined;
+    if (is(item, 'uri'))
+      others.push({ name, file: withoutFragment(item.uri), anchor: item.uri.replace(/.*#/, '') });
+  }
+  const hashes: number[] = [];
+  for (const { name } of forwardsOf(summary)) {
+    const [high, low] = hashOfText(name);
+    hashes.push((high >>> 11) * 2 ** 32 + (low >>> 0));
+  }
+  // A name that is defined twice leads nowhere. Sorted hashes show that in far less memory than a set of names.
+  if (
+    Float64Array.from(hashes)
+      .sort()
+      .some((hash, at, all) => hash === all[at + 1])
+  )
+    return undefined;
+  return {
+    *[Symbol.iterator]() {
+      yield* others;
+      yield* forwardsOf(summary);
+    },
+  };
+}
+
+/** The master's own instances, as if they were a fragment with no anchors. */
+export function bodyOf({ limits }: Resolver, { header, body }: MasterSummary): Promise<Fragment> {
+  // The body may need a higher level than the header alone, for which the writer states it.
+  const head = writeInterface({ header, anchors: [], references: [] }).replace(
+    /'\d;\d'(?=\);\nFILE_NAME)/,
+    "'4;3'",
+  );
+  const content = memoryContent(Buffer.concat([Buffer.from(head), body]));
+  const resolver = new Resolver({ limits, source: { open: async ({ href }) => ({ uri: href, content }) } });
+  return resolver.open(`file:///${MASTERS[0]}`);
+}
+
 const MASTER: SummaryKind<MasterSummary> = {
   name: 'master',
-  version: 2,
+  version: 3,
   async make(resolver, uri) {
     const { source, limits, encoding } = settingsOf(resolver);
     const stored = await source.open(new URL(uri));
-    const bytes = await collect(stored.content.chunks());
+    const bytes = await bytesIn(stored.content);
     const { file, text, forwards } = await readMaster(bytes, {
       limits,
       encoding: encoding ?? stored.encoding,
@@ -157,7 +226,7 @@ const MASTER: SummaryKind<MasterSummary> = {
       sharing: header.filter(isSharing),
       files: population.map((entry) => entry.uri),
       pins: population.filter(({ stamp, digest }) => stamp !== null || digest !== null),
-      forwards: forwards + lines.join(''),
+      forwards: lines.some(Boolean) ? Buffer.concat([forwards, Buffer.from(lines.join(''))]) : forwards,
       anchors: anchors.filter((_, at) => lines[at] === ''),
       body: Buffer.from(text.subarray(layout.references.start)),
       isPlain:
@@ -180,20 +249,30 @@ function plainForward({ name, item, tags }: Anchor): string {
   return new RegExp(`^${FORWARD}$`).test(line) ? line : '';
 }
 
-/** Parses a master without the lines that are plain forwards, or whole if its ANCHOR section is laid out otherwise. */
+/** Joining chunks would hold a large master twice. */
+async function bytesIn(content: Content): Promise<Buffer> {
+  if (content.size === undefined) return collect(content.chunks());
+  const bytes = Buffer.alloc(content.size);
+  let length = 0;
+  for await (const chunk of content.chunks()) length += chunk.copy(bytes, length);
+  return bytes;
+}
+
+/**
+ * Parses a master without the lines that are plain forwards, or whole if its ANCHOR section is laid out otherwise.
+ * `bytes` are used up.
+ */
 async function readMaster(
   bytes: Buffer,
   options: ReadOptions,
-): Promise<{ file: ExchangeFile; text: Buffer; forwards: string }> {
+): Promise<{ file: ExchangeFile; text: Buffer; forwards: Buffer }> {
   const start = bytes.indexOf(ANCHORS_START) + ANCHORS_START.length;
   const end = bytes.indexOf('\nENDSEC;\n', start - 1) + 1;
-  if (start >= ANCHORS_START.length && end > 0) {
-    const section = bytes.toString('latin1', start - 1, end);
-    const otherLine = new RegExp(`(?<=\n)(?!${FORWARD})[^\n]*\n`, 'g');
-    const others = section.match(otherLine) ?? [];
+  const others = start >= ANCHORS_START.length && end > 0 ? otherLines(bytes, start, end) : undefined;
+  if (others) {
     const text = Buffer.concat([
       bytes.subarray(0, start),
-      Buffer.from(others.join(''), 'latin1'),
+      ...others.map((line) => bytes.subarray(line.start, line.end)),
       bytes.subarray(end),
     ]);
     const file = await readFile(memoryContent(text), options);
@@ -201,17 +280,31 @@ async function readMaster(
     const { entries, close } = file.interface.layout.anchors;
     let offset = start;
     const isOneEach = others.every((line, at) => {
-      offset += line.length;
-      return entries[at]?.start === offset - line.length && entries[at].end >= offset - 1;
+      const from = offset;
+      offset += line.end - line.start;
+      return entries[at]?.start === from && entries[at].end === offset - 1;
     });
-    const isRepeated = ({ name }: Anchor): boolean => section.split(`\n<${name}>=`, 3).length > 2;
-    if (
-      isOneEach &&
-      close === offset &&
-      others.length <= MOST_OTHERS &&
-      !file.interface.anchors.some(isRepeated)
-    )
-      return { file, text, forwards: section.replace(otherLine, '') };
+    const section = bytes.subarray(start - 1, end);
+    const isRepeated = ({ name }: Anchor): boolean =>
+      section.includes(`\n<${name}>=`, section.indexOf(`\n<${name}>=`) + 1);
+    if (isOneEach && close === offset && !file.interface.anchors.some(isRepeated)) {
+      let length = others[0]?.start ?? end;
+      for (const [at, line] of others.entries())
+        length += bytes.copy(bytes, length, line.end, others[at + 1]?.start ?? end);
+      return { file, text, forwards: bytes.subarray(start - 1, length) };
+    }
   }
-  return { file: await readFile(memoryContent(bytes), options), text: bytes, forwards: '\n' };
+  return { file: await readFile(memoryContent(bytes), options), text: bytes, forwards: Buffer.from('\n') };
+}
+
+/** The lines that are no plain forwards, or undefined if there are too many. */
+function otherLines(bytes: Buffer, from: number, to: number): Span[] | undefined {
+  const [lines, run] = [[] as Span[], new RegExp(`(?:<${NAME}>=<${FILE}#${NAME}>;\n)*`, 'y')];
+  for (const { start, text } of slicesOf(bytes, from, to))
+    for (run.lastIndex = 0; run.test(text) && run.lastIndex < text.length; ) {
+      const end = text.indexOf('\n', run.lastIndex) + 1;
+      if (lines.push({ start: start + run.lastIndex, end: start + end }) > MOST_OTHERS) return undefined;
+      run.lastIndex = end;
+    }
+  return lines;
 }

@@ -2,7 +2,7 @@
 import { InstanceGraph } from '../graph/graph.ts';
 import { mergeIfAlike } from '../resolve/shared-copies.ts';
 import type { Copies, ListFacts, Outline } from './facts.ts';
-import { copiesClaimedIn, type Sharing } from './sharing.ts';
+import type { Sharing } from './sharing.ts';
 
 export interface Merging {
   /** How many instances give way to others. */
@@ -32,7 +32,7 @@ export function mergedCopies(sharing: Sharing, outlines: Map<string, Outline>): 
     return first;
   };
   for (const [file, { copies, imports }] of outlines) {
-    const entries = copiesClaimedIn(sharing, file).map(({ entry }) => entry);
+    const entries = sharing.copiesIn(file).map(({ entry }) => entry);
     const kind = JSON.stringify([entries, copies]);
     const first = kinds.has(kind) ? undefined : add(copies);
     kinds.add(kind);
@@ -67,8 +67,8 @@ export function joinedLists({ entries }: Sharing, outlines: Map<string, Outline>
     [...free].filter(({ hasGlobalId }) => hasGlobalId),
     ({ key }) => key,
   );
-  const named = entries.flatMap(({ hash, shares }) =>
-    hash === undefined
+  const named = entries.flatMap((shares) =>
+    shares[0]?.hash === undefined
       ? [shares.flatMap(({ file, number }) => byFile.get(file)?.find((each) => each.number === number) ?? [])]
       : [],
   );

@@ -1,6 +1,14 @@
 /** Keeps summaries in memory and, if it is told where, on disk. */
 import { randomUUID } from 'node:crypto';
-import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  appendFileSync,
+  existsSync,
+  mkdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname, join } from 'node:path';
 import { deserialize, serialize } from 'node:v8';
 import { crc32 } from 'node:zlib';
@@ -53,7 +61,8 @@ export class Summaries implements SummaryStore {
     checksum.writeUInt32LE(crc32(bytes));
     try {
       mkdirSync(dirname(path), { recursive: true });
-      writeFileSync(staging, Buffer.concat([checksum, bytes]));
+      writeFileSync(staging, checksum);
+      appendFileSync(staging, bytes);
       renameSync(staging, path);
     } catch {
       // A full or read-only disk costs time later, and must not fail the question that has just been answered.

@@ -1,17 +1,14 @@
 /** How the fragments of a split model hang together, as their outlines and the master tell. */
-import { memoryContent } from '../content/content.ts';
 import { schemas } from '../p21/header.ts';
-import { is, isSelfContained } from '../p21/value.ts';
-import { writeInterface } from '../p21/write.ts';
 import { isBuilding } from '../product/building.ts';
 import type { Scale } from '../product/sameness/precision.ts';
-import { Resolver } from '../resolve/resolver.ts';
-import { withoutFragment } from '../sources/address.ts';
+import type { Resolver } from '../resolve/resolver.ts';
 import { type Bonds, bondsOf, MASTER } from './bonds.ts';
-import { type Facts, factsOf, type Outline } from './facts.ts';
-import { forwardsOf, type MasterSummary } from './master.ts';
+import { factsOf, type Outline } from './facts.ts';
+import { allForwards, bodyOf, type MasterSummary } from './master.ts';
 import { joinedLists, mergedCopies } from './merged-count.ts';
-import { copiesClaimedIn, sharingOf } from './sharing.ts';
+import { Offers } from './offers.ts';
+import { sharingOf } from './sharing.ts';
 
 export interface Structure {
   /** What to add to the sum of the fragments' instances: the master's own, less those that give way to others. */
@@ -31,20 +28,18 @@ export interface Structure {
 
 /**
  * Gives undefined if reading the whole model would have anything to report, or if the model is not of the plain kind
- * that `split` writes. `outlines` has those of the listed fragments.
+ * that `split` writes. `fragments` has the outlines of those that the master lists.
  */
 export async function structureOf(
   resolver: Resolver,
   summary: MasterSummary,
   fragments: Map<string, Outline>,
 ): Promise<Structure | undefined> {
-  const own = await factsOfMaster(resolver, summary);
+  const own = await factsOf(resolver, await bodyOf(resolver, summary), sharingOf(summary).copiesIn(MASTER));
   if (!own.outline || own.outline.product || own.outline.globalIds.length > 0) return undefined;
   const [outlines, sharing] = [new Map(fragments).set(MASTER, own.outline), sharingOf(summary)];
   const declared = schemas(summary);
-  const anchors = new Set(
-    [...fragments].flatMap(([file, outline]) => outline.anchors.map((name) => `${file}#${name}`)),
-  );
+  const offers = new Offers([...fragments].map(([file, { anchors }]) => [file, anchors]));
   const importers = new Map<string, string[]>();
   for (const [file, { imports }] of outlines)
     for (const address of imports) if (!importers.get(address)?.push(file)) importers.set(address, [file]);
@@ -53,10 +48,11 @@ export async function structureOf(
   const [copies, lists] = [mergedCopies(sharing, outlines), joinedLists(sharing, outlines)];
   const isSound =
     [...fragments.values()].every((outline) => String(outline.schemas) === String(declared)) &&
-    [...importers.keys()].every((address) => anchors.has(address)) &&
+    [...importers.keys()].every((address) => offers.hasAddress(address)) &&
     new Set(globalIds).size === globalIds.length &&
-    offersAll(summary, anchors, products);
-  if (!isSound || !products || !copies || !lists) return undefined;
+    products &&
+    namesAll(summary, offers, products);
+  if (!isSound || !copies || !lists) return undefined;
 
   const [titles, placed] = [new Map<string, number>(), new Map<string, number>()];
   for (const { title } of products.values()) titles.set(title, (titles.get(title) ?? 0) + 1);
@@ -79,46 +75,16 @@ export function isOfProduct(address: string): boolean {
   return /^(.+)\.stp#\1(_shape|_wcs|_pds)?$/.test(address);
 }
 
-/** The master's own instances are looked at as if they were a fragment. */
-async function factsOfMaster({ limits }: Resolver, summary: MasterSummary): Promise<Facts> {
-  const head = writeInterface({ header: summary.header, anchors: [], references: [] });
-  // The writer has stated the level that the header alone needs.
-  const content = memoryContent(
-    Buffer.concat([Buffer.from(head.replace(/'\d;\d'\);\nFILE_NAME/, "'4;3');\nFILE_NAME")), summary.body]),
-  );
-  const resolver = new Resolver({ limits, source: { open: async ({ href }) => ({ uri: href, content }) } });
-  return factsOf(
-    resolver,
-    await resolver.open(`file:///${MASTER}`),
-    copiesClaimedIn(sharingOf(summary), MASTER),
-  );
-}
-
 /** Whether each of the master's anchors leads somewhere, and it names each product as the product's fragment does. */
-function offersAll(
-  summary: MasterSummary,
-  anchors: Set<string>,
-  products: Structure['products'] | undefined,
-): boolean {
-  const forwards = [...forwardsOf(summary)];
-  for (const { name, item, tags } of summary.anchors) {
-    if (
-      !isSelfContained(Object.values(tags)) ||
-      !(is(item, 'uri') || is(item, 'ref') || isSelfContained(item))
-    )
+function namesAll(summary: MasterSummary, offers: Offers, products: Structure['products']): boolean {
+  const forwards = allForwards(summary);
+  let named = 0;
+  for (const { name, file, anchor } of forwards ?? []) {
+    if (!offers.has(file, anchor) || ![anchor, file.slice(0, -3) + anchor, 'shape'].includes(name))
       return false;
-    if (is(item, 'uri'))
-      forwards.push({ name, file: withoutFragment(item.uri), anchor: item.uri.replace(/.*#/, '') });
+    if (file === `${name}.stp`) named++;
   }
-  const names = new Set(forwards.map(({ name }) => name));
-  return (
-    names.size === forwards.length &&
-    forwards.every(
-      ({ name, file, anchor }) =>
-        anchors.has(`${file}#${anchor}`) && [anchor, file.replace(/stp$/, anchor), 'shape'].includes(name),
-    ) &&
-    [...(products?.keys() ?? [])].every((name) => names.has(name))
-  );
+  return forwards !== undefined && named === products.size;
 }
 
 /** Gives undefined if a STEP fragment has no product, or if an assembly holds itself. */

@@ -11,6 +11,8 @@ import { benchMeshing } from './meshing.ts';
 import { benchModels, benchPopulations } from './models.ts';
 import { benchPush } from './push.ts';
 import { benchReader } from './reader.ts';
+import { benchHuge } from './scale/huge.ts';
+import { benchScale } from './scale/suite.ts';
 import { benchScripts } from './scripts.ts';
 
 const SUITES: Record<string, (folder: string, sizes: number[]) => Promise<void> | void> = {
@@ -24,6 +26,8 @@ const SUITES: Record<string, (folder: string, sizes: number[]) => Promise<void> 
   load: benchLoad,
   lfs: benchLargeFiles,
   fairness: benchFairness,
+  scale: benchScale,
+  huge: benchHuge,
 };
 
 const { sizes = ['10', '100', '1000'], suites = Object.keys(SUITES) } = Object.groupBy(

@@ -1,10 +1,14 @@
 /** What a change to a branch or a tag would break. */
+import { hash } from 'node:crypto';
+import { MASTER } from '../../model/operations/split/earlier.ts';
 import { isError, type Severity } from '../../model/p21/diagnostics.ts';
+import { pace } from '../../model/pace.ts';
 import { NOT_FOLLOWED } from '../../model/resolve/cited-files.ts';
 import { folded } from '../../model/sources/spellings.ts';
+import { Offers } from '../../model/summary/offers.ts';
 import type { LinkRow } from '../../storage/catalog/link-index.ts';
 import { changedFiles, type FileChange } from '../../storage/git/history.ts';
-import type { ModelContext, ResolverContext } from '../hosted/context.ts';
+import type { ModelContext } from '../hosted/context.ts';
 import { DefaultBranches } from '../hosted/default-branches.ts';
 import type { Revision } from '../hosted/revision.ts';
 import { fileAt } from '../hosted/snapshot.ts';
@@ -15,10 +19,11 @@ import {
   thoseThatMayRead,
   withFolders,
 } from '../link-index/dependents.ts';
-import { indexChanges, modelAt } from '../link-index/indexer.ts';
+import { type IndexedModel, indexChanges, modelAt } from '../link-index/indexer.ts';
 import { climbsOut, type ModelFile } from '../link-index/model-file.ts';
 import { FaultList } from './fault-list.ts';
-import { type LinkFault, LinkTester } from './link-tester.ts';
+import { folderOf, pathIn } from './laid-out-folder.ts';
+import { type LinkFault, LinkTester, type LinkTesterContext } from './link-tester.ts';
 import { lockedByOthers } from './locks.ts';
 import { type BaselineChanges, checkRetargets } from './retargets.ts';
 import { removedUuids, rivalUuids, usersOfKeptUuids } from './uuids.ts';
@@ -63,16 +68,28 @@ export async function checkChange(
   const modelFiles =
     isBranch && commit
       ? await indexChanges(context, repository, objects, commit, changes)
-      : new Map<string, ModelFile>();
-  const earlier = new Map<string, ModelFile | undefined>();
-  for (const { path, before } of changes)
-    if (before && (isDefault || modelFiles.has(path)))
-      earlier.set(path, await modelAt(context, repository, objects, base as string, path, before));
+      : new Map<string, IndexedModel>();
   const [faults, branches] = [new FaultList(context, after), new DefaultBranches(context)];
-  const check = new Check(context, after, base, aliases, faults);
+  const offers = new Offers(
+    [...modelFiles].flatMap(([path, { offers }]) => (offers ? [[path, offers]] : [])),
+  );
+  const check = new Check(context, after, base, aliases, faults, offers);
 
   const touched = new Set(withFolders(changes.flatMap(({ path }) => [path, folded(path)])));
-  for (const [path, model] of modelFiles) await check.file(path, model, earlier.get(path), touched);
+  const earlier = new Map<string, { uuids: string[] }>();
+  for (const { path, before } of changes) {
+    const model = modelFiles.get(path);
+    const old =
+      before && (isDefault || model)
+        ? await modelAt(context, repository, objects, base as string, path, before)
+        : undefined;
+    if (old) earlier.set(path, { uuids: old.entry.uuids });
+    for (const { severity, code, line, message } of model?.findings ?? [])
+      faults.add({ severity, code, file: path, line, message });
+    if (!model?.linkCount || model.findings.some(isError)) continue;
+    const now = await modelAt(context, repository, objects, commit as string, path, model.blob);
+    if (now) await check.links(path, now, old, touched);
+  }
   const uuids = isDefault ? await removedUuids(context, after, earlier) : new Map<string, string>();
   const paths = changes.flatMap(({ path, before }) => (before ? [path] : []));
   const reaches = async (revision: string): Promise<boolean> => holdsName && aliases.includes(revision);
@@ -93,11 +110,14 @@ export async function checkChange(
       // An external reference can be found at several paths, and only the file that holds it lists them all.
       const { path, blob } = dependent.holder;
       const holder = await modelAt(context, repository, objects, commit as string, path, blob);
-      if (holder) await check.file(path, { ...holder, findings: [] }, holder, touched);
+      if (holder) await check.links(path, holder, holder, touched);
       rechecked.add(path);
     } else await check.dependent(dependent);
   }
-  const further = await furtherDependents(context, branches, after, paths, dependents, reaches);
+  const splitMasters = new Set<string>();
+  for (const path of new Set(dependents.flatMap(({ at, holder }) => (at === after ? holder.path : []))))
+    if (path === pathIn(folderOf(path), MASTER) && (await check.isSplitFile(path))) splitMasters.add(path);
+  const further = await furtherDependents(context, branches, after, paths, dependents, reaches, splitMasters);
   const all = [...dependents, ...(await thoseThatMayRead(context, after, further))];
   const followers = [
     // A tag's own files move with it.
@@ -129,13 +149,8 @@ export async function checkChange(
   };
 }
 
-type CheckContext = Pick<
-  ResolverContext,
-  'client' | 'encoding' | 'limits' | 'origin' | 'ownOrigins' | 'reader'
->;
-
 class Check {
-  readonly #context: CheckContext;
+  readonly #context: LinkTesterContext;
   readonly #after: Revision;
   readonly #aliases: string[];
   readonly #now: LinkTester;
@@ -143,35 +158,44 @@ class Check {
   readonly #faults: FaultList;
 
   constructor(
-    context: CheckContext,
+    context: LinkTesterContext,
     after: Revision,
     base: string | undefined,
     aliases: string[],
     faults: FaultList,
+    offers: Offers,
   ) {
     this.#context = context;
     this.#after = after;
     this.#aliases = aliases;
-    this.#now = new LinkTester(context, after, aliases);
+    this.#now = new LinkTester(context, after, aliases, offers);
     this.#then = new LinkTester(context, { ...after, commit: base }, aliases);
     this.#faults = faults;
   }
 
-  /** A changed file must be readable, and no link of it that leads into the revision may be newly broken. */
-  async file(
+  isSplitFile(path: string): Promise<boolean> {
+    return this.#now.isSplitFile(path);
+  }
+
+  /** No link of a changed file that leads into the revision may be newly broken. */
+  async links(
     path: string,
-    { findings, links }: ModelFile,
+    { links }: ModelFile,
     earlier: ModelFile | undefined,
     touched: Set<string>,
   ): Promise<void> {
-    for (const { severity, code, line, message } of findings)
-      this.#faults.add({ severity, code, file: path, line, message });
-    if (findings.some(isError)) return;
-    const keyOf = ({ line: _, ...row }: LinkRow): string => JSON.stringify(row);
-    const had = new Set(earlier?.entry.links.map(keyOf));
-    const written = new Set(earlier?.links.map(({ link }) => link.address));
+    // A master may have millions of links, so only a digest of each earlier one is kept.
+    const keyOf = ({ line: _, ...row }: LinkRow): string =>
+      hash('sha1', JSON.stringify(row), 'binary').slice(0, 12);
+    const [had, climbed] = [new Set<string>(), new Set<string>()];
+    for (const { link, rows } of earlier?.links ?? []) {
+      for (const row of rows) had.add(keyOf(row));
+      if (climbsOut(link.address, path)) climbed.add(link.address);
+      await pace();
+    }
     for (const { link, rows } of links) {
-      const isNewClimb = !written.has(link.address) && climbsOut(link.address, path);
+      await pace();
+      const isNewClimb = climbsOut(link.address, path) && !climbed.has(link.address);
       if (isNewClimb && !(await this.#mayLeadSomewhere(rows))) {
         const message = `<${link.address}> leads above the top of the repository, and to no file. If ${path} has moved, correct the link.`;
         this.#faults.add({
@@ -185,7 +209,7 @@ class Check {
       }
       const inside = rows.filter((row) => this.#leadsInside(row));
       const [row] = inside;
-      const isOld = inside.every((each) => had.has(keyOf(each)));
+      const isOld = had.size > 0 && inside.every((each) => had.has(keyOf(each)));
       if (!row || (isOld && !inside.some((each) => touched.has(each.path)))) continue;
       const faultIn = (tester: LinkTester): Promise<LinkFault | undefined> =>
         link.stub ? tester.stubFaultOf(link.stub, path) : tester.faultOf(row, path);

@@ -17,6 +17,7 @@ import { conformanceFaults } from './conformance.ts';
 import type { CommitContext } from './context.ts';
 import { checkName } from './names.ts';
 import { auditAfterOverride } from './override-audits.ts';
+import { summariseAhead } from './summarise-ahead.ts';
 
 const FAULTS_RECORDED = 200;
 
@@ -122,6 +123,7 @@ export class Gate {
       await removeBaselines(context.catalog, checked.baselines.restored);
       if (checked.faults.some(isError)) await auditAfterOverride(context, repository, checked.dependents);
       await announceChange(context, repository, update, checked);
+      if (isBranch && commit) summariseAhead(context, repository, commit, checked.changes);
     }
   }
 

@@ -4,11 +4,14 @@ import { percentDecoded } from '../../model/p21/tokens.ts';
 import type { Citation } from '../../model/product/external-references.ts';
 import { findPartFile } from '../../model/resolve/cited-files.ts';
 import { digestState, mismatchMessage } from '../../model/resolve/integrity.ts';
-import { Resolver } from '../../model/resolve/resolver.ts';
+import { Resolver, type ResolverOptions } from '../../model/resolve/resolver.ts';
 import { hasSplitMark } from '../../model/resolve/split-mark.ts';
 import { endOf, isInstanceEnd, type KnownEnds, reasonOf } from '../../model/resolve/trace.ts';
 import { encodedPath } from '../../model/sources/address.ts';
 import { outermost } from '../../model/sources/archive-source.ts';
+import type { Source } from '../../model/sources/source.ts';
+import { Offers } from '../../model/summary/offers.ts';
+import { type SummaryKind, summarise } from '../../model/summary/summarise.ts';
 import type { LinkRow } from '../../storage/catalog/link-index.ts';
 import { fileUri } from '../hosted/address.ts';
 import type { ResolverContext } from '../hosted/context.ts';
@@ -20,10 +23,19 @@ export interface LinkFault {
   message: string;
 }
 
-type LinkTesterContext = Pick<
+export type LinkTesterContext = Pick<
   ResolverContext,
-  'client' | 'encoding' | 'limits' | 'origin' | 'ownOrigins' | 'reader'
+  'client' | 'encoding' | 'limits' | 'origin' | 'ownOrigins' | 'reader' | 'summaries'
 >;
+
+/** A resolver holds each file that it has opened, so another takes over after this many. */
+const FILES_PER_RESOLVER = 1000;
+
+const HAS_SPLIT_MARK: SummaryKind<boolean> = {
+  name: 'split mark',
+  version: 1,
+  make: async (resolver, uri) => hasSplitMark((await resolver.open(uri)).interface.header),
+};
 
 /**
  * Tries links against one state of one revision. All beyond the repository is out of reach, so a check
@@ -34,20 +46,26 @@ export class LinkTester {
   readonly top: string;
   /** The same by its commit's id. */
   readonly #pinnedTop: string;
-  readonly #resolver: Resolver;
-  readonly #known: KnownEnds = new Map();
+  readonly #options: ResolverOptions;
+  readonly #offers: Offers;
+  #resolver: Resolver;
+  #known: KnownEnds = new Map();
+  #opened = 0;
 
-  /** `aliases` are the names that mean this revision, such as HEAD. */
-  constructor(context: LinkTesterContext, revision: Revision, aliases: string[]) {
-    const [{ limits, reader, origin }, { repository, name }] = [context, revision];
+  /** `aliases` are the names that mean this revision, such as HEAD. A link to what `offers` has, by path, is sound. */
+  constructor(context: LinkTesterContext, revision: Revision, aliases: string[], offers = new Offers()) {
+    const [{ limits, reader, summaries, origin }, { repository, name }] = [context, revision];
     const topOf = (at: string): string =>
       `${fileUri(origin, { owner: repository.owner, repo: repository.name, revision: at, path: [] })}/`;
     [this.top, this.#pinnedTop] = [topOf(name), topOf(revision.commit ?? name)];
-    this.#resolver = new Resolver({
-      limits,
-      reader: reader.for(context),
-      source: revisionSource(context, revision, aliases),
-    });
+    const source = revisionSource(context, revision, aliases);
+    const open: Source['open'] = (url) => {
+      this.#opened++;
+      return source.open(url);
+    };
+    this.#options = { limits, reader: reader.for(context), summaries, source: { ...source, open } };
+    this.#resolver = new Resolver(this.#options);
+    this.#offers = offers;
   }
 
   /**
@@ -55,6 +73,14 @@ export class LinkTester {
    * no fault.
    */
   async faultOf({ path, anchor, kind, digest }: LinkRow, holderPath: string): Promise<LinkFault | undefined> {
+    const isOffered =
+      kind === 'member'
+        ? digest === null && this.#offers.hasFile(path)
+        : kind !== 'value' && this.#offers.has(path, anchor);
+    if (isOffered) return undefined;
+    // A long chain of forwardings is followed only once, so its ends are forgotten no sooner than its files.
+    if (this.#opened > FILES_PER_RESOLVER && !this.#resolver.hasOpened(this.#uriOf(path)))
+      [this.#resolver, this.#known, this.#opened] = [new Resolver(this.#options), new Map(), 0];
     const uri = this.#uriOf(path);
     try {
       const target = await this.#resolver.open(uri);
@@ -113,8 +139,7 @@ export class LinkTester {
   }
 
   async isSplitFile(path: string): Promise<boolean> {
-    const file = await this.#resolver.open(this.#uriOf(path)).catch(noneOnFailure);
-    return file !== undefined && hasSplitMark(file.interface.header);
+    return (await summarise(this.#resolver, HAS_SPLIT_MARK, this.#uriOf(path)).catch(noneOnFailure)) === true;
   }
 
   #uriOf(path: string): string {

@@ -97,9 +97,12 @@ async function usersOfAnchors(
   const changed = new Set(changes.map(({ path }) => path));
   const tester = new LinkTester(context, after, aliases);
   const folderOf = (path: string): string => path.replace(/[^/]*$/, '');
+  const known = new Map<string, Promise<boolean>>();
+  const isSplitFile = (path: string): Promise<boolean> =>
+    known.get(path) ?? (known.set(path, tester.isSplitFile(path)).get(path) as Promise<boolean>);
   const isInside = async ({ link, holder }: Dependent): Promise<boolean> =>
     changed.has(holder.path) ||
-    (folderOf(link.path) === folderOf(holder.path) && (await tester.isSplitFile(holder.path)));
+    (folderOf(link.path) === folderOf(holder.path) && (await isSplitFile(holder.path)));
   const users: Dependent[] = [];
   for (const dependent of followers) {
     const { link, at } = dependent;

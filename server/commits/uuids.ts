@@ -7,18 +7,19 @@ import type { DefaultBranches } from '../hosted/default-branches.ts';
 import { isAt, type Revision } from '../hosted/revision.ts';
 import { holderUri } from '../link-index/backlinks.ts';
 import { type Dependent, dependentsOf, thoseThatMayRead } from '../link-index/dependents.ts';
-import type { ModelFile } from '../link-index/model-file.ts';
 import type { ChangeFault } from './check.ts';
+
+type UuidsByPath = Map<string, { uuids: string[] }>;
 
 /** The UUIDs that no file of the revision has any more, each with the path that had it. */
 export async function removedUuids(
   context: Pick<Stores, 'catalog'>,
   after: Revision,
-  earlier: Map<string, ModelFile | undefined>,
+  earlier: UuidsByPath,
 ): Promise<Map<string, string>> {
   const removed = new Map<string, string>();
   for (const [path, model] of earlier) {
-    for (const uuid of model?.entry.uuids ?? []) {
+    for (const uuid of model.uuids) {
       const own = (await registered(context.catalog, uuid)).filter(
         ({ repository_id }) => repository_id === after.repository.id,
       );
@@ -33,13 +34,13 @@ export async function usersOfKeptUuids(
   context: Pick<ReadContext, 'catalog' | 'indexed' | 'ownOrigins'>,
   branches: DefaultBranches,
   after: Revision,
-  modelFiles: Map<string, ModelFile>,
-  earlier: Map<string, ModelFile | undefined>,
+  modelFiles: UuidsByPath,
+  earlier: UuidsByPath,
 ): Promise<Dependent[]> {
   const paths = new Map<string, string>();
-  for (const [path, { entry }] of modelFiles) {
-    const had = new Set(earlier.get(path)?.entry.uuids);
-    for (const uuid of entry.uuids) if (had.has(uuid)) paths.set(uuid, path);
+  for (const [path, { uuids }] of modelFiles) {
+    const had = new Set(earlier.get(path)?.uuids);
+    for (const uuid of uuids) if (had.has(uuid)) paths.set(uuid, path);
   }
   const used = { paths: [], uuids: [...paths.keys()] };
   const users = await thoseThatMayRead(
@@ -58,8 +59,8 @@ export async function rivalUuids(
   context: Pick<ReadContext, 'caller' | 'catalog' | 'origin'>,
   branches: DefaultBranches,
   after: Revision,
-  modelFiles: Map<string, ModelFile>,
-  earlier: Map<string, ModelFile | undefined>,
+  modelFiles: UuidsByPath,
+  earlier: UuidsByPath,
 ): Promise<ChangeFault[]> {
   const mayRead = readableBy(context);
   const rivalOf = async (path: string, uuids: string[]): Promise<ChangeFault[]> => {
@@ -79,12 +80,12 @@ export async function rivalUuids(
     return [];
   };
   const faults: ChangeFault[] = [];
-  for (const [path, { entry }] of modelFiles) {
-    const had = new Set(earlier.get(path)?.entry.uuids);
+  for (const [path, { uuids }] of modelFiles) {
+    const had = new Set(earlier.get(path)?.uuids);
     faults.push(
       ...(await rivalOf(
         path,
-        entry.uuids.filter((uuid) => !had.has(uuid)),
+        uuids.filter((uuid) => !had.has(uuid)),
       )),
     );
   }

@@ -25,9 +25,15 @@ async function linksToPaths(
   catalog: ReadContext['catalog'],
   repository: string,
   paths: string[],
+  exceptForwardsOf: string | undefined,
 ): ReturnType<typeof linksTo> {
   const [exact, byForm] = [new Set(paths), new Map(paths.map((path) => [folded(path), path]))];
-  const rows = await linksTo(catalog, repository, [...new Set([...paths, ...byForm.keys()])]);
+  const rows = await linksTo(
+    catalog,
+    repository,
+    [...new Set([...paths, ...byForm.keys()])],
+    exceptForwardsOf,
+  );
   const stubs = new Set<string>();
   return rows.flatMap((row) => {
     if (row.kind !== 'external' || row.revision !== '') return exact.has(row.path) ? [row] : [];
@@ -46,23 +52,28 @@ export async function dependentsOf(
   context: Pick<ReadContext, 'catalog' | 'indexed' | 'ownOrigins'>,
   branches: DefaultBranches,
   target: Revision,
-  { paths, uuids }: { paths: string[]; uuids: string[] },
+  {
+    paths,
+    uuids,
+    exceptForwardsOf,
+  }: { paths: string[]; uuids: string[]; exceptForwardsOf?: string | undefined },
   reaches: (revision: string, path: string) => Promise<boolean>,
 ): Promise<Dependent[]> {
   await context.indexed();
   const { id, owner, name } = target.repository;
   const rows = [
-    ...(await linksToPaths(context.catalog, `${owner}/${name}`, withFolders(paths))),
+    ...(await linksToPaths(context.catalog, `${owner}/${name}`, withFolders(paths), exceptForwardsOf)),
     ...(await linksTo(context.catalog, '', uuids)),
   ];
-  const found: Dependent[] = [];
+  const [found, present] = [[] as Dependent[], new Map<string, boolean>()];
   for (const { holder, ...link } of rows) {
     if (link.origin !== '' && !context.ownOrigins.includes(link.origin)) continue;
     const relative = link.revision === '' && link.repository !== '';
     if (!relative && link.repository !== '' && !(await reaches(link.revision, link.path))) continue;
     const isOwn = holder.repository_id === id;
-    const at =
-      isOwn && (await isAt(target, holder)) ? target : relative ? undefined : await branches.holding(holder);
+    const version = `${holder.blob} ${holder.path}`;
+    if (isOwn && !present.has(version)) present.set(version, await isAt(target, holder));
+    const at = isOwn && present.get(version) ? target : relative ? undefined : await branches.holding(holder);
     // Where the revision is the default branch, git may still have that branch's old files.
     if (at === target || (at && !(isOwn && at.name === target.name))) found.push({ link, holder, at });
   }
@@ -71,7 +82,8 @@ export async function dependentsOf(
 
 /**
  * Finds the indirect dependents of `paths`: those that link to one of the revision's own files that depend on
- * them.
+ * them. `splitMasters` are among the direct ones. Such a master has a forward for each occurrence of an assembly, and
+ * is known to depend on the change already, so its forwards into its own folder are passed over.
  */
 export async function furtherDependents(
   context: Pick<ReadContext, 'catalog' | 'indexed' | 'ownOrigins'>,
@@ -80,7 +92,10 @@ export async function furtherDependents(
   paths: string[],
   direct: Dependent[],
   reaches: (revision: string) => Promise<boolean>,
+  splitMasters: Set<string>,
 ): Promise<Dependent[]> {
+  const masterOf = (path: string): string | undefined =>
+    [path.replace(/[^/]*$/, MASTERS[0] as string)].find((master) => splitMasters.has(master));
   const [asked, found] = [new Set(paths), [] as Dependent[][]];
   for (let last = direct; ; ) {
     const next = new Set(
@@ -88,7 +103,12 @@ export async function furtherDependents(
     );
     if (next.size === 0) return found.flat();
     for (const path of next) asked.add(path);
-    last = await dependentsOf(context, branches, target, { paths: [...next], uuids: [] }, reaches);
+    const lists: Dependent[][] = [];
+    for (const [exceptForwardsOf, some] of Map.groupBy(next, masterOf))
+      lists.push(
+        await dependentsOf(context, branches, target, { paths: some, uuids: [], exceptForwardsOf }, reaches),
+      );
+    last = lists.flat();
     found.push(last);
   }
 }

@@ -26,6 +26,8 @@ import { hasModelName, type ModelFile, readModelFile } from './model-file.ts';
 
 /** Files are written to the index together, until they have this many rows. Other writers wait meanwhile. */
 const ROWS_PER_WRITE = 5000;
+/** A file that waits to be written stays in memory. */
+const FILES_PER_WRITE = 200;
 /** Files that are read at a time, so that several workers can index those of one push. */
 const READ_AT_ONCE = 8;
 /**
@@ -39,6 +41,12 @@ const PAUSE_MS = 2000;
 export type IndexingContext = Pick<ResolverContext, 'catalog' | 'git' | 'reader' | 'limits'> &
   Partial<Requester>;
 
+/** What is kept of each file that a change has indexed. A change may have too many to keep their links. */
+export interface IndexedModel extends Pick<ModelFile, 'facts' | 'findings' | 'linkCount' | 'offers'> {
+  blob: string;
+  uuids: string[];
+}
+
 /** Reads the changed files that are models, as they are at `commit`, and indexes them. */
 export async function indexChanges(
   services: IndexingContext,
@@ -46,8 +54,8 @@ export async function indexChanges(
   objects: GitObjects,
   commit: string,
   changes: FileChange[],
-): Promise<Map<string, ModelFile>> {
-  const models = new Map<string, ModelFile>();
+): Promise<Map<string, IndexedModel>> {
+  const models = new Map<string, IndexedModel>();
   let [entries, rows] = [[] as IndexEntry[], 0];
   const read = async ({
     path,
@@ -65,18 +73,19 @@ export async function indexChanges(
       changes.slice(first, first + READ_AT_ONCE).map(read),
     )) {
       if (!model) continue;
-      models.set(path, model);
-      if (isIndexable(path)) entries.push({ ...model.entry, terms });
+      const { facts, findings, linkCount, offers, entry } = model;
+      models.set(path, { facts, findings, linkCount, offers, blob: entry.blob, uuids: entry.uuids });
+      if (isIndexable(path)) entries.push({ ...entry, terms });
       else
-        model.findings.push(
+        findings.push(
           wholeFileError(
             path,
             'long-path',
             `A path of over ${LONGEST_PATH_BYTES} bytes is left out of search, backlinks and audits. Shorten it.`,
           ),
         );
-      rows += 1 + model.entry.links.length + model.entry.uuids.length + terms.length;
-      if (rows < ROWS_PER_WRITE) continue;
+      rows += 1 + linkCount + entry.uuids.length + terms.length;
+      if (rows < ROWS_PER_WRITE && entries.length < FILES_PER_WRITE) continue;
       await addToIndex(services.catalog, entries);
       [entries, rows] = [[], 0];
     }

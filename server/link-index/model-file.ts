@@ -6,11 +6,11 @@ import { unwrap } from '../../model/content/unwrap.ts';
 import { Failure, noneOnFailure } from '../../model/failure.ts';
 import type { Requester } from '../../model/fair-queue.ts';
 import { anchorKey, isUuid } from '../../model/p21/anchor-names.ts';
-import { type Finding, locate, wholeFileError } from '../../model/p21/diagnostics.ts';
+import { type Finding, isError, locate, wholeFileError } from '../../model/p21/diagnostics.ts';
 import { entriesOf } from '../../model/p21/file-interface.ts';
 import { percentDecoded } from '../../model/p21/tokens.ts';
 import { is } from '../../model/p21/value.ts';
-import { pace, pacedMap } from '../../model/pace.ts';
+import { pace } from '../../model/pace.ts';
 import { FACILITY_PART } from '../../model/product/building.ts';
 import type { Fragment } from '../../model/resolve/fragment.ts';
 import { type OutboundLink, outboundLinks } from '../../model/resolve/outbound.ts';
@@ -19,6 +19,7 @@ import { Resolver } from '../../model/resolve/resolver.ts';
 import { verifySignatures } from '../../model/signature/verify.ts';
 import { absoluteAddress } from '../../model/sources/address.ts';
 import { folded } from '../../model/sources/spellings.ts';
+import { offersOf } from '../../model/summary/offers.ts';
 import { type IndexEntry, isIndexable, type LinkRow } from '../../storage/catalog/link-index.ts';
 import type { RepositoryName } from '../../storage/catalog/repositories.ts';
 import type { SearchTerm } from '../../storage/catalog/search.ts';
@@ -37,19 +38,29 @@ const MODEL_NAME = /\.(stp|step|p21|ifc|stpnc|stpz|ifczip)(\.(gz|z))?$/i;
 const HERE = 'http://here.invalid';
 const SAME_REVISION = '~';
 
+/** Listing more anchors would hold up the event loop. Links into such a file are followed by the resolver. */
+const MOST_OFFERS = 20_000;
+/** An anchor's name that reads the same in an address. */
+const PLAIN_ANCHOR = /^[\w$.-]*$/;
+
 export function hasModelName(path: string): boolean {
   return MODEL_NAME.test(path);
 }
 
 export interface ModelFile {
   facts?: { instances: number; anchors: number; occurrences: number; storeys: number; facilityParts: number };
+  /** Its links and those below are made anew on each pass over them, and they hold the file in memory. */
   entry: Omit<IndexEntry, 'terms'>;
   findings: Finding[];
   /**
    * The file's links, each with its rows in the index. There are several for an external reference, and none
    * for a link to another kind of host.
    */
-  links: { link: OutboundLink; rows: LinkRow[] }[];
+  links: Iterable<{ link: OutboundLink; rows: LinkRow[] }>;
+  /** There are no more links than this. */
+  linkCount: number;
+  /** For a file without errors, the anchors at which a link simply ends. See `offersOf`. */
+  offers?: string | undefined;
 }
 
 /**
@@ -86,7 +97,12 @@ export async function readModelFile(
   if (content.awaits) {
     // Other files may be kept on another LFS server.
     const finding = wholeFileError(uri, 'not-uploaded', notUploaded(path));
-    return { entry, findings: [certain ? finding : { ...finding, severity: 'warning' }], links: [] };
+    return {
+      entry,
+      findings: [certain ? finding : { ...finding, severity: 'warning' }],
+      links: [],
+      linkCount: 0,
+    };
   }
   try {
     const opened = await new Resolver({
@@ -97,13 +113,10 @@ export async function readModelFile(
     const { findings, types, instances, signatures, interface: read } = await opened.data();
     const { anchors, references } = entriesOf(read);
     if (!certain && read.header.length === 0) return undefined;
-    // What an archive's root links to inside the archive is not in the repository.
-    const written = (await outboundLinks(opened)).filter(
-      ({ address }) => opened.uri === uri || URL.canParse(address),
-    );
-    const links = await pacedMap(written, (link) => ({
-      link,
-      rows: (link.stub?.files.flatMap(({ addresses }) => addresses) ?? [link.address]).flatMap((address) => {
+    const written = await outboundLinks(opened);
+    const targetIn = targetsFrom(uri);
+    const rowsOf = (link: OutboundLink): LinkRow[] =>
+      (link.stub?.files.flatMap(({ addresses }) => addresses) ?? [link.address]).flatMap((address) => {
         const registered = isRegistryAddress(address) && !opened.linkedAnchor(address.slice(1));
         const target = registered
           ? {
@@ -113,13 +126,20 @@ export async function readModelFile(
               path: anchorKey(address.slice(1)),
               anchor: address.slice(1),
             }
-          : targetOf(address, uri);
+          : targetIn(address);
         if (!target) return [];
         // A stub finds its file in any capitals and Unicode form, so the index has one form of the path.
         const targetPath = link.stub && target.revision === '' ? folded(target.path) : target.path;
         return [{ ...target, path: targetPath, kind: link.kind, digest: link.digest, line: link.line }];
-      }),
-    }));
+      });
+    const links = {
+      *[Symbol.iterator]() {
+        // What an archive's root links to inside the archive is not in the repository.
+        for (const link of written)
+          if (opened.uri === uri || URL.canParse(link.address)) yield { link, rows: rowsOf(link) };
+      },
+    };
+    const isPlain = opened.uri === uri && !opened.xml && !findings.some(isError);
     const uuids: string[] = [];
     for (const {
       entry: { name, item },
@@ -146,7 +166,7 @@ export async function readModelFile(
         ...entry,
         relates,
         uuids,
-        links: links.flatMap(({ rows }) => rows),
+        links: { [Symbol.iterator]: () => Iterator.from(links).flatMap(({ rows }) => rows) },
       },
       // The index must stay valid when schemas change, so files are read without any, and that is no finding.
       findings: [
@@ -154,11 +174,15 @@ export async function readModelFile(
         ...(await voidSignatures(opened, signatures, limits)),
       ],
       links,
+      linkCount: written.length,
+      offers: isPlain && anchors.length <= MOST_OFFERS ? offersOf(opened) : undefined,
     };
   } catch (error) {
     if (!(error instanceof Failure)) throw error;
     const message = error.message.replaceAll(uri, path);
-    return certain ? { entry, findings: [wholeFileError(uri, error.code, message)], links: [] } : undefined;
+    return certain
+      ? { entry, findings: [wholeFileError(uri, error.code, message)], links: [], linkCount: 0 }
+      : undefined;
   }
 }
 
@@ -181,13 +205,27 @@ async function voidSignatures(
 
 /** Whether an address, written in the file at `path`, goes by `..` above the top of that file's revision. */
 export function climbsOut(address: string, path: string): boolean {
-  if (URL.canParse(address) || address.startsWith('/')) return false;
+  if (/^\w[^/\\]*$/.test(address) || URL.canParse(address) || address.startsWith('/')) return false;
   const revisionName = { owner: 'owner', repo: 'repo', revision: SAME_REVISION };
   const target = absoluteAddress(address, fileUri(HERE, { ...revisionName, path: path.split('/') }));
   return target?.startsWith(`${fileUri(HERE, { ...revisionName, path: [] })}/`) === false;
 }
 
-function targetOf(address: string, holder: string): Omit<LinkRow, 'kind' | 'digest' | 'line'> | undefined {
+type Target = Omit<LinkRow, 'kind' | 'digest' | 'line'>;
+
+/** Links into one file mostly stand together, and parsing its address once for all of them saves most of the time. */
+function targetsFrom(holder: string): (address: string) => Target | undefined {
+  let last: { file: string; target: Target | undefined } | undefined;
+  return (address) => {
+    const mark = address.indexOf('#');
+    const [file, anchor] = [address.slice(0, mark + 1), address.slice(mark + 1)];
+    if (mark < 0 || !PLAIN_ANCHOR.test(anchor)) return targetOf(address, holder);
+    if (last?.file !== file) last = { file, target: targetOf(file, holder) };
+    return last.target && { ...last.target, anchor };
+  };
+}
+
+function targetOf(address: string, holder: string): Target | undefined {
   const url = URL.parse(absoluteAddress(address, holder) ?? '');
   const file = url && /^https?:$/.test(url.protocol) && parseFileAddress(url.pathname);
   // No file of the index has such a name.

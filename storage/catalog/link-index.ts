@@ -27,7 +27,7 @@ export interface IndexedFile extends FileVersion {
 
 export interface IndexEntry extends IndexedFile {
   awaits: string | null;
-  links: LinkRow[];
+  links: Iterable<LinkRow>;
   /** The file's anchors that are UUIDs and forward nowhere, in lower case. */
   uuids: string[];
   terms: SearchTerm[];
@@ -98,11 +98,15 @@ export async function isAwaited(catalog: Catalog, repositoryId: string, oid: str
   return rows.length > 0;
 }
 
-/** The links to these paths of `OWNER/REPO`. With `repository` '', the links to these UUIDs in lower case. */
+/**
+ * The links to these paths of `OWNER/REPO`. With `repository` '', the links to these UUIDs in lower case. The relative
+ * forwardings of the file at `exceptForwardsOf` are left out.
+ */
 export async function linksTo(
   catalog: Catalog,
   repository: string,
   paths: string[],
+  exceptForwardsOf?: string,
 ): Promise<(LinkRow & { holder: IndexedFile })[]> {
   const found: (LinkRow & { holder: IndexedFile })[] = [];
   for (const some of batches(paths)) {
@@ -113,6 +117,11 @@ export async function linksTo(
       .select(['f.repository_id', 'f.path as holder_path', 'f.blob', 'f.relates'])
       .where('l.repository', '=', repository)
       .where('l.path', 'in', some)
+      .$if(exceptForwardsOf !== undefined, (query) =>
+        query.where((row) =>
+          row.not(row.and({ 'l.kind': 'forwarding', 'l.revision': '', 'f.path': exceptForwardsOf })),
+        ),
+      )
       .orderBy('f.path')
       .orderBy('l.line')
       .modifyEnd(MAY_BE_LONG)

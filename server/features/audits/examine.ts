@@ -1,5 +1,8 @@
-import { Failure, messageOf } from '../../../model/failure.ts';
+import { Failure, messageOf, noneOnFailure } from '../../../model/failure.ts';
+import { MASTER } from '../../../model/operations/split/earlier.ts';
 import { type Diagnostic, wholeFileError, wholeFileWarning } from '../../../model/p21/diagnostics.ts';
+import { percentDecoded } from '../../../model/p21/tokens.ts';
+import { pace } from '../../../model/pace.ts';
 import type { Fragment } from '../../../model/resolve/fragment.ts';
 import { isRegistryAddress } from '../../../model/resolve/registry.ts';
 import { Resolver } from '../../../model/resolve/resolver.ts';
@@ -7,15 +10,19 @@ import { type Member, surveyFrom } from '../../../model/resolve/survey.ts';
 import { outermost } from '../../../model/sources/archive-source.ts';
 import type { Source } from '../../../model/sources/source.ts';
 import { auditWithLinkers } from '../../../sandbox/linkers/recheck.ts';
+import { batches } from '../../../storage/catalog/batches.ts';
 import { enforcementOf, type RepositoryName } from '../../../storage/catalog/repositories.ts';
 import { changedFiles, damageIn } from '../../../storage/git/history.ts';
+import { folderOf, pathIn } from '../../commits/laid-out-folder.ts';
 import { findRepository } from '../../hosted/access.ts';
 import { fileUri, parseFileAddress } from '../../hosted/address.ts';
 import { conformanceOf } from '../../hosted/conformance.ts';
 import type { ModelContext, ResolverContext } from '../../hosted/context.ts';
 import { logDamage } from '../../hosted/damage.ts';
-import { authorizationsOf, hostedSource } from '../../hosted/resolver.ts';
+import { runModelWork } from '../../hosted/model-work.ts';
+import { authorizationsOf, hostedInputs, hostedSource } from '../../hosted/resolver.ts';
 import { hostedSchemas } from '../../hosted/schemas.ts';
+import { Snapshot } from '../../hosted/snapshot.ts';
 import { tidyIndex } from '../../link-index/indexer.ts';
 import type { Services } from '../../services.ts';
 import { retargetedLinks } from './retargeted.ts';
@@ -73,41 +80,27 @@ export async function examine(
   const commit = await objects.commitOf('HEAD');
   if (!commit) return { commit, files: 0, findings: [], targets: {} };
 
-  const findings: AuditFinding[] = [];
   const paths = new Set(await tidyIndex(context, repository, commit));
-  for (const { path, after } of await changedFiles(objects, undefined, commit)) {
-    const pointer = await objects.pointerIn(after as string);
-    const isLarge = pointer && (await context.largeFiles.recordOf(repository.id, pointer.oid));
-    if (isLarge && !(await context.largeFiles.isIntact(pointer.oid))) {
-      const message =
-        'Its Git LFS object is lost or damaged. Run git lfs push --all in a clone that has it, or restore a backup.';
-      damage.push(wholeFileError(uriOf(path), 'damaged-object', message));
-    }
-    if (
-      !paths.has(path) ||
-      !(await context.reader.discardIfDamaged(isLarge ? `lfs-${pointer.oid}` : (after as string)))
-    )
-      continue;
-    findings.push(
-      wholeFileError(
-        uriOf(path),
-        'damaged-blob',
-        "The stored copy of this file or of its index was damaged, and has been made again from git. Check the server's disk.",
-      ),
-    );
-  }
-  if (damage.length > 0)
-    return { commit, files: 0, findings: damage.slice(0, DAMAGE_LISTED), targets: earlierTargets };
-  const restricted = new Set<string>();
-  const inputs = { source: watched(context, repository, restricted), schemas: hostedSchemas(context) };
+  const { lost, findings } = await checkStored(context, repository, commit, paths, uriOf);
+  if (lost.length > 0)
+    return { commit, files: 0, findings: lost.slice(0, DAMAGE_LISTED), targets: earlierTargets };
+  const [restricted, snapshot] = [new Set<string>(), new Snapshot(context)];
+  const inputs = {
+    source: watched(context, snapshot, repository, restricted),
+    schemas: hostedSchemas(context),
+  };
   const resolver = new Resolver({
     limits: context.limits,
     reader: context.reader.for(context),
     registry: context.registry,
     ...inputs,
   });
+  const sound = await soundPaths(context, snapshot, paths, uriOf);
+  const isSound = (uri: string): boolean =>
+    uri.startsWith(top) && sound.has(percentDecoded(uri.slice(top.length)));
   const roots: Fragment[] = [];
   for (const path of paths) {
+    if (sound.has(path)) continue;
     try {
       roots.push(await resolver.open(uriOf(path)));
     } catch (error) {
@@ -115,7 +108,9 @@ export async function examine(
       findings.push(wholeFileError(uriOf(path), error.code, messageOf(error)));
     }
   }
-  const members = await surveyFrom(resolver, roots);
+  const members = (await surveyFrom(resolver, roots, { isSound })).filter(
+    ({ fragment }) => !isSound(fragment.uri),
+  );
   const outside = members.filter(({ fragment }) => !fragment.uri.startsWith(top));
   const targets = { ...(await digestsOf(resolver, outside)), ...uuidTargets(members) };
   const changed = Object.entries(targets).filter(
@@ -129,12 +124,10 @@ export async function examine(
   ];
   const enforces = await enforcementOf(context.catalog, repository.id);
   const { diagnostics: ofSchemas = [], conformance } =
-    (await conformanceOf(
-      context,
-      inputs,
-      roots.map(({ uri }) => uri),
-      { enforces, rules: true },
-    ).catch((error: unknown) => {
+    (await conformanceOf(context, inputs, [...[...sound].map(uriOf), ...roots.map(({ uri }) => uri)].sort(), {
+      enforces,
+      rules: true,
+    }).catch((error: unknown) => {
       if (!(error instanceof Failure)) throw error;
       const unchecked = wholeFileError(top, error.code, `Conformance was not checked. ${error.message}`);
       return {
@@ -150,7 +143,7 @@ export async function examine(
   const seen = new Set(members.map(({ fragment }) => fragment.uri));
   return {
     commit,
-    files: members.length,
+    files: members.length + sound.size,
     findings: [
       ...all.map(
         (finding): AuditFinding => (isRestricted(finding) ? { ...finding, restricted: true } : finding),
@@ -170,12 +163,68 @@ export async function examine(
   };
 }
 
+/** Verifies what is stored beside git. `lost` is about Git LFS objects, and `findings` about copies in the cache. */
+async function checkStored(
+  { git, largeFiles, reader }: AuditContext,
+  { id }: RepositoryName,
+  commit: string,
+  models: Set<string>,
+  uriOf: (path: string) => string,
+): Promise<{ lost: Diagnostic[]; findings: AuditFinding[] }> {
+  const [objects, lost, findings] = [git.objects(id), [] as Diagnostic[], [] as AuditFinding[]];
+  for (const some of batches(await changedFiles(objects, undefined, commit))) {
+    const pointers = await Promise.all(some.map(({ after }) => objects.pointerIn(after as string)));
+    for (const [at, { path, after }] of some.entries()) {
+      const pointer = pointers[at];
+      const isLarge = pointer && (await largeFiles.recordOf(id, pointer.oid));
+      if (isLarge && !(await largeFiles.isIntact(pointer.oid))) {
+        const message =
+          'Its Git LFS object is lost or damaged. Run git lfs push --all in a clone that has it, or restore a backup.';
+        lost.push(wholeFileError(uriOf(path), 'damaged-object', message));
+      }
+      if (
+        models.has(path) &&
+        (await reader.discardIfDamaged(isLarge ? `lfs-${pointer.oid}` : (after as string)))
+      ) {
+        const message =
+          "The stored copy of this file or of its index was damaged, and has been made again from git. Check the server's disk.";
+        findings.push(wholeFileError(uriOf(path), 'damaged-blob', message));
+      }
+      await pace();
+    }
+  }
+  return { lost, findings };
+}
+
+/** The files of the split models in which summaries show that there is nothing to find. Git has verified their bytes. */
+async function soundPaths(
+  context: AuditContext,
+  snapshot: Snapshot,
+  models: Set<string>,
+  uriOf: (path: string) => string,
+): Promise<Set<string>> {
+  const sound = new Set<string>();
+  for (const master of models) {
+    if (master !== pathIn(folderOf(master), MASTER)) continue;
+    const work = { operation: 'sound', uri: uriOf(master) } as const;
+    const done = await runModelWork(context, work, hostedInputs(context, snapshot)).catch(noneOnFailure);
+    const paths = done?.summary.files?.map((file) => pathIn(folderOf(master), file));
+    for (const path of paths ? [master, ...paths] : []) sound.add(path);
+  }
+  return sound;
+}
+
 /**
  * Opens files as the auditor, and notes in `restricted` each address that only the auditor's rights or
  * credentials can open.
  */
-function watched(context: ResolverContext, own: RepositoryName, restricted: Set<string>): Source {
-  const source = hostedSource({ ...context, remoteCache: undefined });
+function watched(
+  context: ResolverContext,
+  snapshot: Snapshot,
+  own: RepositoryName,
+  restricted: Set<string>,
+): Source {
+  const source = hostedSource({ ...context, remoteCache: undefined }, snapshot);
   const withCredentials = authorizationsOf(context);
   return {
     list: async (folder) => source.list?.(folder),

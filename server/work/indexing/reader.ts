@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { relative } from 'node:path';
 import { LRUCache } from 'lru-cache';
 import {
@@ -159,6 +159,7 @@ export class IndexingReader implements Reader {
    */
   async discardIfDamaged(key: string): Promise<boolean> {
     const keys = [`text/${key}`, indexKeyOf(key, this.#encoding, this.#limits)];
+    if (!keys.some((each) => existsSync(this.#blobs.pathOf(each)))) return false;
     const [text, index] = await Promise.all(keys.map((each) => this.#blobs.get(each)));
     const hash = key.startsWith('lfs-')
       ? createHash('sha256')

@@ -7,7 +7,10 @@ import type { Ask } from '../../../model/nc/decisions.ts';
 import type { Version } from '../../../model/sources/source.ts';
 
 export interface Calls {
-  open(url: string): Promise<{ file: number; uri: string; size: number; encoding: string | undefined }>;
+  /** Gives a small file's bytes, and for any other a number to `read` it by. */
+  open(
+    url: string,
+  ): Promise<{ file: number | Uint8Array; uri: string; size: number; encoding: string | undefined }>;
   versionOf(url: string): Promise<Version | undefined>;
   /** Gives the keys of a folder's groups, whose files `filesOf` gives. */
   listingOf(url: string): Promise<{ listing: number; scope: string; keys: string[] } | undefined>;

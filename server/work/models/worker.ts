@@ -31,6 +31,7 @@ import { release } from '../../../model/operations/release/release.ts';
 import { retag, type TagChanges } from '../../../model/operations/release/retag.ts';
 import { splitAndSettle } from '../../../model/operations/release/split.ts';
 import { type PartVerdict, type PlacePair, samePart } from '../../../model/operations/same-part.ts';
+import { soundFragments } from '../../../model/operations/sound.ts';
 import { type ToleranceQuery, tolerances } from '../../../model/operations/tolerances.ts';
 import type { Diagnostic } from '../../../model/p21/diagnostics.ts';
 import { type Standing, standingOf } from '../../../model/release/standing.ts';
@@ -38,6 +39,7 @@ import { Incomplete } from '../../../model/resolve/assemble.ts';
 import { Resolver, type SummaryStore } from '../../../model/resolve/resolver.ts';
 import type { SamenessOptions } from '../../../model/resolve/revision.ts';
 import { buildScene } from '../../../model/scene/scene.ts';
+import { summariseModel } from '../../../model/summary/census.ts';
 import { DiskCache } from '../../../storage/blobs/cache.ts';
 import type { ServerLimits } from '../../limits.ts';
 import { reworded, withApiRemedy } from '../../remedies.ts';
@@ -48,6 +50,8 @@ import { type Calls, callsOver } from './channel.ts';
 export type ModelWork = { partial?: boolean; vendor?: boolean; shallow?: boolean } & (
   | { operation: 'flatten' | 'pack' | 'nc' | 'gcode' | 'standing' | 'checkout'; uri: string }
   | { operation: 'checkin' | 'checkin-narrowly'; uri: string; target: string }
+  | { operation: 'sound'; uri: string }
+  | { operation: 'summarise'; uri: string; most: number }
   | ({ operation: 'merge-narrowly'; uris: Versions<string> } & MergeSettings)
   | ({ operation: 'merge'; uris: Versions<string> } & MergeOptions)
   | { operation: 'place'; uri: string; model: string; options: PlaceOptions & Hosting }
@@ -68,6 +72,8 @@ export interface ModelSummaries extends Record<'flatten' | 'pack' | 'nc' | 'gcod
   checkout: { name: string };
   checkin: MergeResult;
   merge: MergeResult;
+  sound: { files: string[] | undefined };
+  summarise: object;
   /** These two have no `changes` if only the whole model will do. */
   'checkin-narrowly': { changes: FolderChanges | undefined };
   'merge-narrowly': { changes: NarrowMerge | undefined };
@@ -139,7 +145,7 @@ export default async function workOnModel({
       },
       async open(url) {
         const { file, size, ...stored } = await calls.open(url.href);
-        return { ...stored, content: contentOf(file, size) };
+        return { ...stored, content: typeof file === 'number' ? contentOf(file, size) : memoryContent(file) };
       },
     },
     async schemas(holder) {
@@ -178,6 +184,11 @@ async function perform(resolver: Resolver, work: ModelWork, calls: Calls): Promi
       return merge(resolver, work.uris, work);
     case 'checkin':
       return checkin(resolver, work.uri, work.target);
+    case 'sound':
+      return { files: await soundFragments(resolver, work.uri) };
+    case 'summarise':
+      await summariseModel(resolver, work.uri, work.most);
+      return {};
     case 'checkin-narrowly':
       return { changes: await checkinNarrowly(resolver, work.uri, work.target) };
     case 'merge-narrowly':

@@ -17,6 +17,8 @@ import type { ServerLimits } from '../../limits.ts';
 import { answerCalls, type Calls } from './channel.ts';
 import type { ModelOutcome, ModelResult, ModelTask, ModelWork } from './worker.ts';
 
+const SMALL_BYTES = 2 ** 20;
+
 /** Where files and their schemas come from. */
 export interface ResolverInputs {
   source: Source;
@@ -96,7 +98,11 @@ export class ModelWorkers {
       {
         async open(url) {
           const { uri, content, encoding = context.encoding } = await source.open(new URL(url));
-          return { file: files.push(content) - 1, uri, size: content.size as number, encoding };
+          const size = content.size as number;
+          // The main thread holds each numbered file until the work ends, and there may be very many small ones.
+          const file =
+            size <= SMALL_BYTES ? new Uint8Array(await content.read(0, size)) : files.push(content) - 1;
+          return { file, uri, size, encoding };
         },
         versionOf: async (url) => source.versionOf?.(new URL(url)),
         async listingOf(url) {

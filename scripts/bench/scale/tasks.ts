@@ -1,0 +1,47 @@
+/** What the suite `scale` times on a small and on a large model. */
+import type { GeneratedModel } from './generated-model.ts';
+
+export interface Task {
+  label: string;
+  /** Does what is not timed, and gives what is. The clone has what the server has. */
+  prepare(model: GeneratedModel): Promise<() => Promise<unknown>>;
+}
+
+export const TASKS: Task[] = [
+  {
+    label: 'Check in with the command, commit and push',
+    prepare: async (model) => async () => {
+      await model.checkIn(model.nextEdit());
+      await model.push();
+    },
+  },
+  {
+    label: 'Upload and check in on the server',
+    async prepare(model) {
+      const base = await model.head();
+      return () => model.checkInByRoute(model.nextEdit(), base);
+    },
+  },
+  {
+    label: 'Diff of such a commit',
+    async prepare(model) {
+      const base = await model.head();
+      const { commit } = await model.checkInByRoute(model.nextEdit(), base);
+      return () => model.diff(base, commit, 1);
+    },
+  },
+  {
+    label: 'Merge two such proposals',
+    async prepare(model) {
+      const base = await model.head();
+      const proposals = [
+        await model.checkInByRoute(model.nextEdit(), base, true),
+        await model.checkInByRoute(model.nextEdit(), base, true),
+      ];
+      return async () => {
+        for (const { proposal, commit } of proposals)
+          await model.api(`/proposals/${proposal}/merge`, { head: commit });
+      };
+    },
+  },
+];

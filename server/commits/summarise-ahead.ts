@@ -1,0 +1,36 @@
+import { MASTER } from '../../model/operations/split/earlier.ts';
+import type { RepositoryName } from '../../storage/catalog/repositories.ts';
+import type { FileChange } from '../../storage/git/history.ts';
+import { fileUri } from '../hosted/address.ts';
+import type { ModelContext } from '../hosted/context.ts';
+import { runModelWork } from '../hosted/model-work.ts';
+import { folderOf, pathIn } from './laid-out-folder.ts';
+
+/** Fewer new fragments than this are summarised within a moment, when they are first needed. */
+const FEW = 500;
+
+/**
+ * Starts to summarise the split models of which a commit brings many fragments, so that the first comparison or merge
+ * need not. Nobody waits for it, and nothing is lost if it fails.
+ */
+export function summariseAhead(
+  context: ModelContext,
+  repository: RepositoryName,
+  commit: string,
+  changes: FileChange[],
+): void {
+  const { origin, limits, log, stopped } = context;
+  const byFolder = Map.groupBy(changes, ({ path }) => folderOf(path));
+  const summariseAll = async (): Promise<void> => {
+    for (const [folder, { length }] of byFolder) {
+      if (length < FEW || length > limits.fragmentsAhead) continue;
+      const path = pathIn(folder, MASTER).split('/');
+      const uri = fileUri(origin, { owner: repository.owner, repo: repository.name, revision: commit, path });
+      await runModelWork(
+        { ...context, abandoned: () => stopped },
+        { operation: 'summarise', uri, most: limits.fragmentsAhead },
+      );
+    }
+  };
+  summariseAll().catch((err: unknown) => log.debug({ err }, 'a model was not summarised ahead'));
+}
