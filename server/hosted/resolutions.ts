@@ -7,6 +7,8 @@ import type { ResolverContext } from './context.ts';
 import { hostedInputs, hostedResolver } from './resolver.ts';
 import { type SeenRevision, Snapshot } from './snapshot.ts';
 
+type Answer = JsonText<Extract<Resolution, { status: 'resolved' }>>;
+
 /** Roughly what an entry takes in memory besides its text. */
 const ENTRY_BYTES = 500;
 
@@ -15,23 +17,17 @@ const ENTRY_BYTES = 500;
  * revision that it passed through.
  */
 export class Resolutions {
-  readonly #known: LRUCache<string, { json: Buffer; seenRevisions: SeenRevision[] }>;
+  readonly #known: LRUCache<string, { answer: Answer; seenRevisions: SeenRevision[] }>;
 
   constructor(mostBytes: number) {
-    this.#known = new LRUCache({
-      maxSize: mostBytes,
-      sizeCalculation: ({ json }, key) => json.length + key.length + ENTRY_BYTES,
-    });
+    this.#known = new LRUCache({ maxSize: mostBytes });
   }
 
   /** Resolves an address, and gives the resolution as JSON text. Throws if it is unresolved. */
-  async resolve(
-    context: ResolverContext,
-    uri: string,
-  ): Promise<JsonText<Extract<Resolution, { status: 'resolved' }>>> {
+  async resolve(context: ResolverContext, uri: string): Promise<Answer> {
     const key = `${context.ownOrigins} ${uri}`;
     const [known, snapshot] = [this.#known.get(key), new Snapshot(context)];
-    if (known && (await snapshot.agreesWith(known.seenRevisions))) return new JsonText(known.json);
+    if (known && (await snapshot.agreesWith(known.seenRevisions))) return known.answer;
 
     const { source, schemas } = hostedInputs(context, snapshot);
     let restsOnGit = true;
@@ -52,7 +48,8 @@ export class Resolutions {
     const text = JSON.stringify(resolution);
     // The buffer is not taken from Node's pool, since a cached slice would keep a whole slab in memory.
     const json = Buffer.alloc(Buffer.byteLength(text), text);
-    if (restsOnGit) this.#known.set(key, { json, seenRevisions: await snapshot.seenRevisions() });
-    return new JsonText(json);
+    const [answer, size]: [Answer, number] = [new JsonText(json), json.length + key.length + ENTRY_BYTES];
+    if (restsOnGit) this.#known.set(key, { answer, seenRevisions: await snapshot.seenRevisions() }, { size });
+    return answer;
   }
 }

@@ -31,6 +31,8 @@ export class Download {
 /** A JSON answer that is text already, because it comes from a cache or a worker. It is sent as it is. */
 export class JsonText<Body> {
   readonly text: Buffer | Content;
+  /** It is noted when the text is first sent, so that an answer from a cache is not hashed again. */
+  etag: string | undefined;
   /** This exists only for the type checker. */
   declare readonly holds?: [Body];
 

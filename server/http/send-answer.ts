@@ -22,10 +22,10 @@ export function senderOf(responses: Responses): Sender {
   return (answer, request, response) => {
     // Only a `Reply` names its status. The types allow other answers only where the route declares just one.
     const status = answer instanceof Reply ? answer.status : Number(firstStatus);
-    response.status(status).set('Cache-Control', 'private, no-cache');
+    response.status(status).setHeader('Cache-Control', 'private, no-cache');
     if (answer instanceof JsonText)
       return answer.text instanceof Buffer
-        ? void response.set('Content-Type', 'application/json; charset=utf-8').send(answer.text)
+        ? sendText(answer, response)
         : sendDownload(new Download(answer.text as Content), mediaType, request, response);
     if (answer instanceof Download) return sendDownload(answer, mediaType, request, response);
     if (answer instanceof Redirect) return void response.location(answer.location).end();
@@ -34,6 +34,12 @@ export function senderOf(responses: Responses): Sender {
     response.set(headers);
     return isOnePiece(json) ? void response.json(json) : sendChunks(jsonChunks(json), response.type('json'));
   };
+}
+
+function sendText(answer: JsonText<unknown>, response: Response): void {
+  if (answer.etag) response.setHeader('ETag', answer.etag);
+  response.setHeader('Content-Type', 'application/json; charset=utf-8').send(answer.text);
+  answer.etag ??= response.get('ETag');
 }
 
 async function sendDownload(
