@@ -1,8 +1,11 @@
 import { bucketOf, IndexRows, numberKey, ROW_BYTES } from './index-rows.ts';
+import { PageWarmer } from './page-warmer.ts';
 
 const FIRST_BITS = 1;
 /** Fewer than most exporters take, so that a reservation is seldom outgrown. */
 const BYTES_PER_INSTANCE = 40;
+/** No instance is shorter than `#1=A();`. */
+const FEWEST_BYTES = 7;
 const LARGEST_RESERVATION = 2 ** 26;
 
 /** Where each instance is: one row per name, in file order, found through a chained hash table. */
@@ -22,11 +25,17 @@ export class InstanceIndex {
   readonly repeats: { row: number; start: number; end: number }[] = [];
   readonly #typeNumbers = new Map<string, number>();
   readonly #nameKeys = new Map<string, number>();
+  #warmer = new PageWarmer(this.rows.buffer);
 
   /** Makes room for a file of this size. Pages that are never written are never resident. */
   reserveFor(fileBytes: number): void {
     const rows = Math.min(Math.ceil(fileBytes / BYTES_PER_INSTANCE), LARGEST_RESERVATION);
     if (rows > this.rows.capacity) this.#resize(rows);
+  }
+
+  /** Awaiting this before each piece of a large file lets another core prepare the memory for its rows. */
+  expect(textBytes: number): Promise<void> {
+    return this.#warmer.keepAheadOf((this.count + Math.ceil(textBytes / FEWEST_BYTES)) * ROW_BYTES);
   }
 
   keyOf(id: string): number {
@@ -98,13 +107,15 @@ export class InstanceIndex {
   }
 
   #makeRoom(added: number): void {
-    if (this.count + added > this.rows.capacity) this.#resize((this.count + added) * 2);
+    // More rows than were expected move to a new buffer too, in which nothing is being warmed.
+    if ((this.count + added) * ROW_BYTES > this.#warmer.writableBytes) this.#resize((this.count + added) * 2);
   }
 
   #resize(capacity: number): void {
     const buffer = new ArrayBuffer(capacity * ROW_BYTES);
     new Uint8Array(buffer).set(new Uint8Array(this.rows.buffer, 0, this.count * ROW_BYTES));
     this.rows = new IndexRows(buffer);
+    this.#warmer = new PageWarmer(buffer);
     this.bits = Math.floor(Math.log2(capacity));
     // Written at once, since a page that is read first is mapped twice.
     this.heads = new Int32Array(1 << this.bits).fill(0);

@@ -124,10 +124,13 @@ async function scan(
         `The file is larger than ${limits.fileBytes} bytes. ${raiseLimit('fileBytes')}`,
       );
     }
+    await scanner.index.expect(chunk.length);
     scanner.feed(chunk);
     options.onProgress?.(bytes);
     if (scanner.done) break;
   }
+  // Nothing may still be writing to the index's memory once that is handed on.
+  await scanner.index.expect(Number.POSITIVE_INFINITY);
   scanner.finish();
   // Short GBK or Shift-JIS text can be valid UTF-8 by chance. Once the file has shown that it is not
   // UTF-8, such strings are read again in the encoding that was named.
