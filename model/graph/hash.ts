@@ -30,44 +30,46 @@ export class Hashes {
   compute(node: number, used = this.halves, skippedBytes = 0): void {
     const { types, textStarts, links, linkStarts, text } = this.#graph;
     const type = types[node] as number;
-    state[0] = this.#typeSeeds[type * 2] as number;
-    state[1] = this.#typeSeeds[type * 2 + 1] as number;
+    hasher.resume(this.#typeSeeds[type * 2] as number, this.#typeSeeds[type * 2 + 1] as number);
     if (type !== 0) {
       const end = textStarts[node + 1] as number;
       let at = (textStarts[node] as number) + skippedBytes;
-      for (; at + 4 <= end; at += 4) mix(this.#text.getInt32(at, true));
+      for (; at + 4 <= end; at += 4) hasher.add(this.#text.getInt32(at, true));
       let tail = 1;
       for (; at < end; at++) tail = (tail << 8) | (text[at] as number);
-      mix(tail);
+      hasher.add(tail);
       for (let link = linkStarts[node] as number; link < (linkStarts[node + 1] as number); link++) {
-        mix(used[(links[link] as number) * 2] as number);
-        mix(used[(links[link] as number) * 2 + 1] as number);
+        hasher.add(used[(links[link] as number) * 2] as number);
+        hasher.add(used[(links[link] as number) * 2 + 1] as number);
       }
-      mix(0);
+      hasher.add(0);
     }
-    this.set(node, state[0] as number, state[1] as number);
+    this.take(node, hasher);
   }
 
   /** Adds a node's hash, and the place of each link, to the hashes of the nodes that it uses. */
   passDown(node: number, from = this.halves): void {
     const { links, linkStarts } = this.#graph;
     const { halves } = this;
-    state[0] = from[node * 2] as number;
-    state[1] = from[node * 2 + 1] as number;
+    hasher.resume(from[node * 2] as number, from[node * 2 + 1] as number);
     for (let link = linkStarts[node] as number; link < (linkStarts[node + 1] as number); link++) {
-      mix(1);
-      (halves[(links[link] as number) * 2] as number) += state[0] as number;
-      (halves[(links[link] as number) * 2 + 1] as number) += state[1] as number;
+      hasher.add(1);
+      (halves[(links[link] as number) * 2] as number) += hasher.first;
+      (halves[(links[link] as number) * 2 + 1] as number) += hasher.second;
     }
   }
 
   mixIn(node: number, other: Hashes): void {
-    this.set(node, ...hashOfWords(...this.get(node), ...other.get(node)));
+    this.take(node, hasher.begin().addHashOf(node, this).addHashOf(node, other).end());
   }
 
   set(node: number, first: number, second: number): void {
     this.halves[node * 2] = first;
     this.halves[node * 2 + 1] = second;
+  }
+
+  take(node: number, { first, second }: Hasher): void {
+    this.set(node, first, second);
   }
 
   get(node: number): Hash {
@@ -82,8 +84,15 @@ export class Hashes {
     );
   }
 
+  /** Whether two of the nodes have the same hash. */
+  haveRepeats(nodes: number[]): boolean {
+    const repeatsBy = (keyOf: (node: number) => unknown): boolean =>
+      new Set(nodes.map(keyOf)).size < nodes.length;
+    return repeatsBy((node) => this.halves[node * 2]) && repeatsBy((node) => this.hex(node));
+  }
+
   hex(node: number): string {
-    return hexOf(this.get(node));
+    return hexOfHalf(this.halves[node * 2] ?? 0) + hexOfHalf(this.halves[node * 2 + 1] ?? 0);
   }
 
   /** The hash of a collection of nodes. It does not depend on their order. */
@@ -96,40 +105,75 @@ export class Hashes {
 
 export type Hash = [number, number];
 
-const state = new Int32Array(2);
+/** Hashes a run of 32-bit words, without making an object for each step. */
+export class Hasher {
+  first = 0;
+  second = 0;
+  #words = 0;
 
-function mix(word: number): void {
-  const second = state[1] as number;
-  const product = Math.imul((state[0] as number) ^ word, 0x9e3779b1);
-  const first = (((product << 15) | (product >>> 17)) + second) | 0;
-  state[0] = first;
-  state[1] = Math.imul(((second << 13) | (second >>> 19)) ^ first, 0x85ebca6b);
+  begin(): this {
+    return this.resume(0x2545f491, 0x2545f491);
+  }
+
+  resume(first: number, second: number): this {
+    this.first = first;
+    this.second = second;
+    this.#words = 0;
+    return this;
+  }
+
+  add(word: number): this {
+    const { second } = this;
+    const product = Math.imul(this.first ^ word, 0x9e3779b1);
+    this.first = (((product << 15) | (product >>> 17)) + second) | 0;
+    this.second = Math.imul(((second << 13) | (second >>> 19)) ^ this.first, 0x85ebca6b);
+    this.#words++;
+    return this;
+  }
+
+  addHashOf(node: number, { halves }: Hashes): this {
+    return this.add(halves[node * 2] as number).add(halves[node * 2 + 1] as number);
+  }
+
+  addText(text: string): this {
+    for (let at = 0; at < text.length; at++) this.add(text.charCodeAt(at));
+    return this;
+  }
+
+  end(): this {
+    return this.add(this.#words).add(0);
+  }
+
+  get hash(): Hash {
+    return [this.first, this.second];
+  }
 }
 
+const hasher = new Hasher();
+
 export function hashOfWords(...words: number[]): Hash {
-  state.fill(0x2545f491);
-  for (const word of words) mix(word);
-  return finished(words.length);
+  hasher.begin();
+  for (const word of words) hasher.add(word);
+  return hasher.end().hash;
 }
 
 export function hashOfText(text: string): Hash {
-  state.fill(0x2545f491);
-  for (let at = 0; at < text.length; at++) mix(text.charCodeAt(at));
-  return finished(text.length);
-}
-
-function finished(length: number): Hash {
-  mix(length);
-  mix(0);
-  return [state[0] as number, state[1] as number];
+  return hasher.begin().addText(text).end().hash;
 }
 
 export function plus(a: Hash, b: Hash): Hash {
   return [(a[0] + b[0]) | 0, (a[1] + b[1]) | 0];
 }
 
-export function hexOf(hash: Hash): string {
-  return hash.map((half) => (half >>> 0).toString(16).padStart(8, '0')).join('');
+export function hexOf([first, second]: Hash): string {
+  return hexOfHalf(first) + hexOfHalf(second);
+}
+
+const HEX_BYTES = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, '0'));
+
+/** A table is many times quicker than `toString`, and hashes serve as keys by the million. */
+function hexOfHalf(half: number): string {
+  return `${HEX_BYTES[half >>> 24]}${HEX_BYTES[(half >>> 16) & 255]}${HEX_BYTES[(half >>> 8) & 255]}${HEX_BYTES[half & 255]}`;
 }
 
 /**

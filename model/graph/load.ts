@@ -39,6 +39,9 @@ const NUMBER_START = byteClass(/[\d+-]/);
 const WORD_START = byteClass(/[A-Z_.]/);
 const WORD = byteClass(/[A-Z_.\d]/);
 const PLAIN = byteClass(/[ -&(-[\]-~]/);
+const HEX = byteClass(/[\dA-F]/);
+const OPENS_X2 = Buffer.from('\\X2\\').readUInt32BE();
+const CLOSES_X2 = Buffer.from('\\X0\\').readUInt32BE();
 /** The most by which canonical spelling can multiply a text's length: `1.E20,` becomes 23 bytes. */
 const LARGEST_GROWTH = 4;
 
@@ -101,7 +104,8 @@ class FileLoader {
       if (end > window.end) break;
       const type = types[table.rows.type(row)] as number;
       graph.reserve(1, (end - start) * LARGEST_GROWTH, (end - start) >> 1);
-      if (type === NO_TYPE) graph.add(type);
+      if (type === NO_TYPE)
+        graph.close(type, graph.textStarts[graph.size] as number, graph.linkStarts[graph.size] as number);
       else if (!this.#copy(bytes, start, type))
         this.#rewrite(table.decode(bytes.subarray(start, end)) as Instance, type);
     }
@@ -141,9 +145,17 @@ class FileLoader {
         if (to === DECLINED || !endsValue(bytes, at)) return false;
       } else if (byte === QUOTE) {
         text[to++] = QUOTE;
+        let pastDirective = 0;
         for (byte = bytes[++at] as number; byte !== QUOTE; byte = bytes[++at] as number) {
           if (PLAIN[byte] === 1) text[to++] = byte;
-          else if (byte !== 0x0a && byte !== 0x0d) return false;
+          else if (byte !== 0x0a && byte !== 0x0d) {
+            // The writer would join two directives in a row.
+            const end = to === pastDirective ? DECLINED : canonicalDirectiveEnd(bytes, at);
+            if (end === DECLINED) return false;
+            while (at < end) text[to++] = bytes[at++] as number;
+            pastDirective = to;
+            at--;
+          }
         }
         text[to++] = QUOTE;
         at++;
@@ -213,6 +225,23 @@ function parametersStart(bytes: Buffer, start: number, typeLength: number): numb
   if (WORD_START[bytes[at] as number] !== 1) return DECLINED;
   at = pastSpaces(bytes, at + typeLength);
   return bytes[at] === OPEN ? at : DECLINED;
+}
+
+/** Passes a directive such as `\X2\00E4\X0\`, if the writer would spell its characters just so. */
+function canonicalDirectiveEnd(bytes: Buffer, start: number): number {
+  const first = start + 4;
+  if (first > bytes.length || bytes.readUInt32BE(start) !== OPENS_X2) return DECLINED;
+  let at = first;
+  for (; HEX[bytes[at] as number] === 1; at += 4) {
+    let unit = 0;
+    for (let place = at; place < at + 4; place++) {
+      const byte = bytes[place] as number;
+      if (HEX[byte] !== 1) return DECLINED;
+      unit = unit * 16 + (byte < 0x41 ? byte - 0x30 : byte - 0x37);
+    }
+    if (unit < 0x80 || (unit >= 0xd800 && unit <= 0xdfff)) return DECLINED;
+  }
+  return at > first && at + 4 <= bytes.length && bytes.readUInt32BE(at) === CLOSES_X2 ? at + 4 : DECLINED;
 }
 
 function pastSpaces(bytes: Buffer, from: number): number {

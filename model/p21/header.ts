@@ -28,7 +28,7 @@ function text(value: Value | undefined): string {
 }
 
 function texts(value: Value | undefined): string[] {
-  return [...leavesOf(value ?? null)].filter((leaf) => typeof leaf === 'string');
+  return leavesOf(value ?? null).filter((leaf) => typeof leaf === 'string');
 }
 
 export function description(file: WithHeader): string[] {

@@ -18,7 +18,9 @@ export type ScriptEntry = { name: string } & (
 );
 
 function textsIn(value: Value | undefined): string {
-  return [...leavesOf(value ?? null)].filter((leaf) => typeof leaf === 'string').join('');
+  return leavesOf(value ?? null)
+    .filter((leaf) => typeof leaf === 'string')
+    .join('');
 }
 
 /** Lists the scripts of a header, in the order in which they run. */

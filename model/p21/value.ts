@@ -115,15 +115,16 @@ export function mapEntry<Entry extends Anchor | Reference>(
   };
 }
 
-export function* leavesOf(value: Value): Iterable<Value> {
-  if (Array.isArray(value)) for (const member of value) yield* leavesOf(member);
-  else if (is(value, 'type')) yield* leavesOf(value.value);
-  else yield value;
+export function leavesOf(value: Value, leaves: Value[] = []): Value[] {
+  if (Array.isArray(value)) for (const member of value) leavesOf(member, leaves);
+  else if (is(value, 'type')) leavesOf(value.value, leaves);
+  else leaves.push(value);
+  return leaves;
 }
 
 /** Whether a value means the same in any file: it names no instance and has no address. */
 export function isSelfContained(value: Value): boolean {
-  return [...leavesOf(value)].every((leaf) => !is(leaf, 'ref') && !is(leaf, 'uri'));
+  return leavesOf(value).every((leaf) => !is(leaf, 'ref') && !is(leaf, 'uri'));
 }
 
 export function toJson(value: Value): JsonValue {

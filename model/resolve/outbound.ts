@@ -20,7 +20,7 @@ export interface OutboundLink {
 
 /** A URI without a fragment names a picture or a document, not an instance. */
 export function forwardings(item: Value): string[] {
-  return [...leavesOf(item)].flatMap((leaf) => (is(leaf, 'uri') && leaf.uri.includes('#') ? [leaf.uri] : []));
+  return leavesOf(item).flatMap((leaf) => (is(leaf, 'uri') && leaf.uri.includes('#') ? [leaf.uri] : []));
 }
 
 /** The links are made anew on each pass over the result, since a master may have millions. */

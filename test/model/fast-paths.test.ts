@@ -14,7 +14,7 @@ import { cutAt, fileWith } from '../support/p21-text.ts';
 afterEach(() => vi.restoreAllMocks());
 
 const EVERY_4_KB = Array.from({ length: AS1.length >> 12 }, (_, at) => (at + 1) << 12);
-const BUILDING = fileWith(`#1=IFCWALL('0abc$_',$,'Wall',*,(#2,#3),.T.);
+const BUILDING = fileWith(`#1=IFCWALL('0abc$_',$,'W\\X2\\00E4\\X0\\nde',*,(#2,#3),.T.);
 #2= IFCPROPERTYSINGLEVALUE('Fire',$,IFCLABEL('A'),$);
 #3=IFCCARTESIANPOINT((-1.5E-3,0.,12));`);
 const MODELS = [

@@ -144,7 +144,8 @@ export class Division {
     const copies = this.#copies;
     const [listed, settled] = [new Map<number, Copy[]>(), new Uint8Array(graph.size)];
     for (const { nodes } of this.pieces) {
-      for (const node of nodes) {
+      for (let place = 0; place < nodes.length; place++) {
+        const node = nodes[place] as number;
         if ((copies[node] as number) < 2) continue;
         if (settled[node] === 0) listed.set(node, []);
         settled[node] = 1;
@@ -155,7 +156,8 @@ export class Division {
     const firstHalves = new Set([...listed.keys()].map((node) => hashes.halves[node * 2]));
     for (const [at, { file, nodes }] of listed.size > 0 ? this.pieces.entries() : []) {
       const ranks = new Map<string, number>();
-      for (const node of nodes) {
+      for (let place = 0; place < nodes.length; place++) {
+        const node = nodes[place] as number;
         if (!firstHalves.has(hashes.halves[node * 2]) || !this.#holds(at, node)) continue;
         const rank = (ranks.get(hashes.hex(node)) ?? 0) + 1;
         ranks.set(hashes.hex(node), rank);
@@ -187,11 +189,13 @@ export class Division {
           (node) => companions.get(node) ?? [],
         ),
       );
-    for (const node of numbering.reached) {
+    const { reached } = numbering;
+    for (let place = 0; place < reached.length; place++) {
+      const node = reached[place] as number;
       if (numbering.isImport(node)) this.#offer(node);
       else if (owners[node] !== fragment && graph.isInstance(node)) (this.#copies[node] as number)++;
     }
-    return numbering.reached.slice();
+    return reached.slice();
   }
 
   /**

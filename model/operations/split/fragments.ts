@@ -193,7 +193,7 @@ function withEarlierScripts(header: Entity[], earlier: ScriptEntry[]): Entity[] 
 }
 
 function nodesIn(item: Value): number[] {
-  return [...leavesOf(item)].flatMap((leaf) => (is(leaf, 'ref') ? [Number(leaf.ref)] : []));
+  return leavesOf(item).flatMap((leaf) => (is(leaf, 'ref') ? [Number(leaf.ref)] : []));
 }
 
 function withNodes(anchor: Anchor, refOf: (node: number) => string): Anchor {

@@ -86,7 +86,7 @@ function mergedAnchors(anchors: Anchor[], tagged: Anchor[], optional: Anchor[]):
     const anchor = merged.get(name);
     // A tag that names an instance would name another in the new numbering.
     const plain = Object.entries(tags).filter(
-      ([, value]) => ![...leavesOf(value)].some((leaf) => is(leaf, 'ref')),
+      ([, value]) => !leavesOf(value).some((leaf) => is(leaf, 'ref')),
     );
     if (anchor && plain.length > 0)
       merged.set(name, { ...anchor, tags: { ...Object.fromEntries(plain), ...anchor.tags } });

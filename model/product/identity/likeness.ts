@@ -1,6 +1,7 @@
 /** Describes geometry and placements for the cards. */
 import type { InstanceGraph } from '../../graph/graph.ts';
 import { hashOfWords } from '../../graph/hash.ts';
+import { realsOf } from '../../graph/reals.ts';
 import type { Matrix } from '../motion.ts';
 import type { Likeness } from './cards.ts';
 
@@ -61,8 +62,6 @@ export function agreement(a: string, b: string): number {
   return agreeing / SAMPLE_SIZE;
 }
 
-const NUMBER = /(?<=[(,])-?\d+\.\d*(?:E[+-]?\d+)?(?=[,)])/g;
-
 /** Describes IFC geometry, which is mostly parametric, by the count and the sum of its numbers. Results are remembered. */
 export function numbersLikeness(graph: InstanceGraph, millimetres: number): (node: number) => Likeness {
   const [counts, sums] = [new Float64Array(graph.size), new Float64Array(graph.size)];
@@ -71,24 +70,31 @@ export function numbersLikeness(graph: InstanceGraph, millimetres: number): (nod
   const isGeometry = graph.typeNames.map((name) => !/CONTEXT$/.test(name) && name !== '');
   return (start) => {
     if (!graph.isInstance(start)) return { key: '', measures: [] };
+    const { links, linkStarts } = graph;
     const path = [start];
     for (let node = path.at(-1); node !== undefined; node = path.at(-1)) {
+      const first = linkStarts[node] as number;
+      const end = linkStarts[node + 1] as number;
       if (states[node] === 0) {
         states[node] = ENTERED;
-        for (const used of graph.linksOf(node))
+        for (let at = first; at < end; at++) {
+          const used = links[at] as number;
           if (states[used] === 0 && isGeometry[graph.types[used] as number]) path.push(used);
+        }
         continue;
       }
       path.pop();
       if (states[node] === KNOWN) continue;
-      const own = graph.textOf(node).match(NUMBER) ?? [];
+      const own = realsOf(graph, node);
       let count = own.length;
-      let sum = own.reduce((total, number, at) => total + Number(number) * (1 + (at % 3) / 3), 0);
-      for (const used of graph.linksOf(node)) {
-        count += counts[used] as number;
-        sum += sums[used] as number;
+      let sum = own.reduce((total, number, at) => total + number * (1 + (at % 3) / 3), 0);
+      for (let at = first; at < end; at++) {
+        count += counts[links[at] as number] as number;
+        sum += sums[links[at] as number] as number;
       }
-      [counts[node], sums[node], states[node]] = [count, sum, KNOWN];
+      counts[node] = count;
+      sums[node] = sum;
+      states[node] = KNOWN;
     }
     const count = counts[start] as number;
     return {

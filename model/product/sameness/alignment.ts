@@ -7,11 +7,12 @@
  * same is for the `Comparer` alone to say.
  */
 import type { InstanceGraph } from '../../graph/graph.ts';
-import { Hashes, hashOfWords } from '../../graph/hash.ts';
+import { Hasher, Hashes } from '../../graph/hash.ts';
 import { type BottomUp, useCounts } from '../../graph/walk.ts';
 import { matchChanged } from './changed-members.ts';
 import { Comparer, FOLLOWED } from './comparer.ts';
-import type { Members, Noise } from './noise.ts';
+import type { LinkRange, Noise } from './noise.ts';
+import { linksIn } from './sets.ts';
 
 export const NONE = -1;
 /** How much of what a statement uses is looked at to tell it from its lookalikes. */
@@ -193,27 +194,35 @@ export class Alignment {
     const { links, linkStarts } = graph;
     const [from, to] = [linkStarts[old] as number, linkStarts[now] as number];
     const count = (linkStarts[now + 1] as number) - to;
-    const histories = [noise.historyOf(old), noise.historyOf(now)];
+    const oldHistory = noise.historyOf(old);
+    const newHistory = noise.historyOf(now);
     if (
       count === (linkStarts[old + 1] as number) - from &&
       !noise.mayHaveSets(now) &&
-      histories[0] === histories[1]
+      oldHistory === newHistory
     ) {
       for (let at = 0; at < count; at++)
         this.#offer(links[from + at] as number, links[to + at] as number, isGuess);
       return;
     }
-    this.#offer(histories[0] ?? NONE, histories[1] ?? NONE, isGuess);
-    const before = noise.parametersOf(old);
-    for (const [at, group] of noise.parametersOf(now).entries())
-      this.#alignGroups(before[at], group, isGuess);
+    this.#offer(oldHistory ?? NONE, newHistory ?? NONE, isGuess);
+    const before = noise.parameterRangesOf(old);
+    for (const [at, range] of noise.parameterRangesOf(now).entries())
+      if (range.first < range.end && at < before.length)
+        this.#alignRanges(before[at] as LinkRange, range, isGuess);
   }
 
-  #alignGroups(before: Members | undefined, after: Members, isGuess: boolean): void {
-    const [olds, news] = [before?.links ?? [], after.links];
-    if (olds.length === news.length && (!after.isSet || news.length === 1))
-      for (const [at, used] of news.entries()) this.#offer(olds[at] as number, used, isGuess);
-    else this.#alignMembers(olds, news, isGuess);
+  #alignRanges(before: LinkRange, after: LinkRange, isGuess: boolean): void {
+    const { graph } = this.#versions;
+    const count = after.end - after.first;
+    if (count === before.end - before.first && (!after.isSet || count === 1))
+      for (let at = 0; at < count; at++)
+        this.#offer(
+          graph.links[before.first + at] as number,
+          graph.links[after.first + at] as number,
+          isGuess,
+        );
+    else this.#alignMembers(linksIn(graph, before), linksIn(graph, after), isGuess);
   }
 
   #alignMembers(olds: number[], news: number[], isGuess: boolean): void {
@@ -238,9 +247,7 @@ export class Alignment {
     const [olds, news] = [all.filter(isFree), others.filter(isFree)];
     if (olds.length === 0 || news.length === 0) return;
     const { hashes } = this.#current;
-    const hasLookalikes = [olds, news].some(
-      (nodes) => new Set(nodes.map((node) => hashes.hex(node))).size < nodes.length,
-    );
+    const hasLookalikes = hashes.haveRepeats(olds) || hashes.haveRepeats(news);
     const rest = this.#current.match(
       olds,
       news,
@@ -266,23 +273,30 @@ export class Alignment {
 
   /** Tells lookalikes apart by all that uses them, such as the colour that only one of two equal faces has. */
   #surroundingsOf(node: number): string {
-    if (!this.#surroundings) {
-      const { graph, walk, noise } = this.#versions;
-      const found = new Hashes(graph);
-      found.halves.set(this.comparer.hashes.halves);
-      for (const user of walk.order.toReversed()) {
-        let place = 0;
-        for (const { links, isSet } of walk.cyclic[user] === 1 ? [] : noise.groupsOf(user))
-          for (const used of links) {
-            const [[first, second], [a, b]] = [
-              hashOfWords(...found.get(user), isSet ? 0 : ++place),
-              found.get(used),
-            ];
-            found.set(used, a + first, b + second);
-          }
-      }
-      this.#surroundings = found;
-    }
+    this.#surroundings ??= surroundings(this.#versions, this.comparer.hashes);
     return this.#surroundings.hex(node);
   }
+}
+
+function surroundings({ graph, walk: { order, cyclic }, noise }: Versions, hashes: Hashes): Hashes {
+  const [found, hasher] = [new Hashes(graph), new Hasher()];
+  const { halves } = found;
+  halves.set(hashes.halves);
+  for (let rank = order.length - 1; rank >= 0; rank--) {
+    const user = order[rank] as number;
+    if (cyclic[user] === 1 || graph.linkStarts[user] === graph.linkStarts[user + 1]) continue;
+    let place = 0;
+    for (const { first, end, isSet } of noise.rangesOf(user))
+      for (let at = first; at < end; at++) {
+        const used = graph.links[at] as number;
+        hasher
+          .begin()
+          .addHashOf(user, found)
+          .add(isSet ? 0 : ++place)
+          .end();
+        (halves[used * 2] as number) += hasher.first;
+        (halves[used * 2 + 1] as number) += hasher.second;
+      }
+  }
+  return found;
 }

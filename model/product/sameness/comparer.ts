@@ -1,6 +1,6 @@
 /** Decides whether two instances, with all that they use, mean the same. When in doubt, it says no. */
 import type { InstanceGraph } from '../../graph/graph.ts';
-import { deepHashes, type Hash, type Hashes, hashOfText, hashOfWords, plus } from '../../graph/hash.ts';
+import { deepHashes, Hasher, type Hashes } from '../../graph/hash.ts';
 import { parametersOf } from '../../graph/records.ts';
 import type { BottomUp } from '../../graph/walk.ts';
 import type { Noise } from './noise.ts';
@@ -17,6 +17,8 @@ export const FOLLOWED = -1;
 const DEEPEST = 1000;
 /** How many members of a set are tried for each, the nearest first. */
 const CANDIDATES = 24;
+
+const [whole, step] = [new Hasher(), new Hasher()];
 
 export class Comparer {
   /** Blind to noise in text and to the order of sets, but not to filler names or the last digits of numbers. */
@@ -50,7 +52,7 @@ export class Comparer {
         return true;
       }
       if (walk.cyclic[node] === 1 || (noise.isPlain(node) && !this.#meetsBoundary(node))) return false;
-      hashes.set(node, ...this.#hashOf(node, hashes));
+      hashes.take(node, this.#hashOf(node, hashes));
       return true;
     });
   }
@@ -106,6 +108,8 @@ export class Comparer {
     news: number[],
     rank?: (node: number) => string,
   ): { pairs: [number, number][]; olds: number[]; news: number[] } {
+    if (!rank && this.#areEqualInOrder(olds, news))
+      return { pairs: news.map((node, at) => [olds[at] as number, node]), olds: [], news: [] };
     const pairs: [number, number][] = [];
     let rest = { olds, news };
     const keys = [(node: number) => this.hashes.hex(node)];
@@ -122,6 +126,14 @@ export class Comparer {
     return rest.olds.length > 0 && rest.news.length > 0
       ? this.#matchNear(rest.olds, rest.news, pairs)
       : { pairs, ...rest };
+  }
+
+  /** This holds for most of what has not changed, and spares the search. */
+  #areEqualInOrder(olds: number[], news: number[]): boolean {
+    return (
+      olds.length === news.length &&
+      news.every((node, at) => this.hashes.compare(olds[at] as number, node) === 0)
+    );
   }
 
   #matchNear(olds: number[], news: number[], pairs: [number, number][]): ReturnType<Comparer['match']> {
@@ -162,17 +174,27 @@ export class Comparer {
     return false;
   }
 
-  #hashOf(node: number, hashes: Hashes): Hash {
-    let hash = hashOfText(this.#graph.typeOf(node) + this.#noise.textOf(node));
-    for (const { links, isSet } of this.#noise.groupsOf(node)) {
-      let sum: Hash = [0, 0];
-      for (const used of links) {
+  #hashOf(node: number, hashes: Hashes): Hasher {
+    const { links } = this.#graph;
+    this.#noise.addText(node, whole.begin().addText(this.#graph.typeOf(node))).end();
+    for (const { first, end, isSet } of this.#noise.rangesOf(node)) {
+      let low = 0;
+      let high = 0;
+      for (let at = first; at < end; at++) {
+        const used = links[at] as number;
         const stop = this.stopAt(node, used);
-        const own = stop === FOLLOWED ? hashes.get(used) : hashOfWords(stop);
-        sum = isSet ? plus(sum, hashOfWords(...own)) : hashOfWords(...sum, ...own);
+        if (stop === FOLLOWED)
+          step.resume(hashes.halves[used * 2] as number, hashes.halves[used * 2 + 1] as number);
+        else step.begin().add(stop).end();
+        const { first: a, second: b } = step;
+        // The members of a set are summed, and those of a list are chained.
+        (isSet ? step.begin() : step.begin().add(low).add(high)).add(a).add(b).end();
+        low = isSet ? (low + step.first) | 0 : step.first;
+        high = isSet ? (high + step.second) | 0 : step.second;
       }
-      hash = hashOfWords(...hash, ...sum);
+      const { first: a, second: b } = whole;
+      whole.begin().add(a).add(b).add(low).add(high).end();
     }
-    return hash;
+    return whole;
   }
 }

@@ -43,10 +43,6 @@ export function freeLists(graph: InstanceGraph): List[] {
 
 /** The links of a list that has other members. */
 export function linksWith(graph: InstanceGraph, { node, set }: List, members: number[]): number[] {
-  const { links, linkStarts } = graph;
-  return [
-    ...links.subarray(linkStarts[node], set.first),
-    ...members,
-    ...links.subarray(set.end, linkStarts[node + 1]),
-  ];
+  const [first, end] = [graph.linkStarts[node] as number, graph.linkStarts[node + 1] as number];
+  return linksIn(graph, { first, end: set.first }).concat(members, linksIn(graph, { first: set.end, end }));
 }

@@ -1,16 +1,20 @@
 /** What changes from one export to the next although nobody changed the model. */
 import { type InstanceGraph, LINK } from '../../graph/graph.ts';
+import type { Hasher } from '../../graph/hash.ts';
+import { COMMA, OPEN, QUOTE } from '../../graph/record-cursor.ts';
 import { encodeString } from '../../p21/strings.ts';
 import { MADE_UP } from '../products.ts';
 import { fillerRemover } from './filler-names.ts';
 import { Precision, withoutNumbers } from './precision.ts';
-import { linkGroups, linksIn, typesWithSets } from './sets.ts';
+import { type LinkGroup, linkGroups, linksIn, typesWithSets } from './sets.ts';
 
 /** The instances in one or more neighbouring parameters. */
 export interface Members {
   links: number[];
   isSet: boolean;
 }
+
+export type LinkRange = Pick<LinkGroup, 'first' | 'end' | 'isSet'>;
 
 export interface NoiseOptions {
   precision: Precision;
@@ -139,27 +143,56 @@ export class Noise {
     return this.historyOf(node) === undefined ? text : text.replace(LINK_TEXT, '$');
   }
 
+  /** Adds what `textOf` gives to a hash. Most instances have nothing to take out, and need no string. */
+  addText(node: number, hasher: Hasher): Hasher {
+    const { types, text, textStarts } = this.#graph;
+    const [type, start] = [types[node] as number, textStarts[node] as number];
+    const isUnnamed =
+      text[start] === OPEN &&
+      text[start + 1] === QUOTE &&
+      text[start + 2] === QUOTE &&
+      text[start + 3] === COMMA;
+    if (
+      this.#cleaners[type] ||
+      (this.#fillerRemovers[type] && !isUnnamed) ||
+      this.historyOf(node) !== undefined
+    )
+      return hasher.addText(this.textOf(node));
+    for (let at = start; at < (textStarts[node + 1] as number); at++) hasher.add(text[at] as number);
+    return hasher;
+  }
+
   /** The links that mean something. Only an instance that may have sets has a group for each parameter. */
   groupsOf(node: number): Members[] {
+    return this.#membersIn(this.rangesOf(node));
+  }
+
+  /** The same as ranges of `graph.links`, for work on every instance. */
+  rangesOf(node: number): LinkRange[] {
     const graph = this.#graph;
     if (!graph.isInstance(node) || this.#isOpaque[graph.types[node] as number]) return [];
-    if (this.mayHaveSets(node)) return this.parametersOf(node);
+    if (this.mayHaveSets(node)) return this.parameterRangesOf(node);
     const first = (graph.linkStarts[node] as number) + (this.historyOf(node) === undefined ? 0 : 1);
-    return [{ links: linksIn(graph, { first, end: graph.linkStarts[node + 1] as number }), isSet: false }];
+    return [{ first, end: graph.linkStarts[node + 1] as number, isSet: false }];
   }
 
   /** The links that mean something, in a group for each parameter. */
   parametersOf(node: number): Members[] {
-    const [history, mayHaveSets] = [this.historyOf(node), this.mayHaveSets(node)];
-    return linkGroups(this.#graph, node).map((group) => ({
-      links: linksIn(
-        this.#graph,
-        history !== undefined && group.first === this.#graph.linkStarts[node]
-          ? { first: group.first + 1, end: group.end }
-          : group,
-      ),
-      isSet: mayHaveSets && group.isSet,
-    }));
+    return this.#membersIn(this.parameterRangesOf(node));
+  }
+
+  parameterRangesOf(node: number): LinkRange[] {
+    const history = this.historyOf(node) === undefined ? -1 : this.#graph.linkStarts[node];
+    const groups = linkGroups(this.#graph, node);
+    for (const group of groups) {
+      if (group.first === history) group.first = Math.min(group.first + 1, group.end);
+      group.isSet &&= this.mayHaveSets(node);
+    }
+    return groups;
+  }
+
+  #membersIn(ranges: LinkRange[]): Members[] {
+    return ranges.map((range) => ({ links: linksIn(this.#graph, range), isSet: range.isSet }));
   }
 
   /** Whether two instances of one type say the same, leaving aside what they use. */

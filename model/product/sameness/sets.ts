@@ -76,19 +76,30 @@ export function linkGroups(graph: InstanceGraph, node: number): LinkGroup[] {
   const { text } = graph;
   const parts = setsByRecord(graph.typeOf(node));
   const groups: LinkGroup[] = [];
-  let [link, depth, part, parameter] = [graph.linkStarts[node] as number, 0, 0, 0];
-  let [first, textStart] = [link, 0];
-  for (let at = graph.textStarts[node] as number; at < (graph.textStarts[node + 1] as number); at++) {
+  let link = graph.linkStarts[node] as number;
+  let first = link;
+  let depth = 0;
+  let part = 0;
+  let parameter = 0;
+  let textStart = 0;
+  for (
+    let at = graph.textStarts[node] as number, end = graph.textStarts[node + 1] as number;
+    at < end;
+    at++
+  ) {
     const byte = text[at];
-    if (byte === QUOTE) at = text.indexOf(QUOTE, at + 1);
+    if (byte === QUOTE) while (text[++at] !== QUOTE);
     else if (byte === LINK) link++;
-    else if (byte === OPEN && depth++ === 0) [textStart, parameter] = [at + 1, 0];
-    else if ((byte === COMMA && depth === 1) || (byte === CLOSE && --depth === 0)) {
+    else if (byte === OPEN && depth++ === 0) {
+      textStart = at + 1;
+      parameter = 0;
+    } else if ((byte === COMMA && depth === 1) || (byte === CLOSE && --depth === 0)) {
       // Only a list that has nothing but instances and commas.
       const isPlainList = text[textStart] === OPEN && at - textStart === 2 * (link - first) + 1;
       const isSet = isPlainList && (parts[part] === 'all' || parts[part] === parameter);
       groups.push({ first, end: link, textStart, textEnd: at, isSet });
-      [first, textStart] = [link, at + 1];
+      first = link;
+      textStart = at + 1;
       parameter++;
       if (depth === 0) part++;
     }

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { analyse } from '../../../model/graph/analysis.ts';
 import { hashOfText, hexOf, placeHashes } from '../../../model/graph/hash.ts';
+import { realsOf } from '../../../model/graph/reals.ts';
 import { graphOf } from '../../support/graph.ts';
 import { cutAt, fileWith } from '../../support/p21-text.ts';
 
@@ -13,9 +14,17 @@ const nodesOf = (graph) =>
   ]);
 
 const number = fc.stringMatching(/^[+-]?0{0,2}[019]{1,22}(\.0{0,8}[059]{0,18}(E[+-]?[0-3]?\d?\d)?)?$/);
+const shortReal = fc.stringMatching(/^-?0?[019]{1,3}\.0{0,7}[059]{0,9}$/);
+const directive = fc.stringMatching(/^\\X2\\(00E4|00e4|0041|007F|000A|90E8|D83D|DE00|FEFF|E4){0,2}\\X0\\$/);
+const text = fc
+  .array(fc.oneof(directive, directive, fc.constantFrom('a', "''", '\\\\', '\\X\\E4', '\\')), {
+    maxLength: 3,
+  })
+  .map((pieces) => `'${pieces.join('')}'`);
 const token = fc.oneof(
   number,
-  number,
+  shortReal,
+  text,
   fc.constantFrom(
     '$',
     '*',
@@ -65,6 +74,16 @@ test('the fast path spells an instance as the careful one does', () =>
       expect(nodesOf(fast)).toEqual(nodesOf(careful));
     }),
     { seed: 10303, numRuns: 1500 },
+  ));
+
+test('reals are read as `Number` reads them, and nothing else is', () =>
+  fc.assert(
+    fc.asyncProperty(fc.array(fc.oneof(number, shortReal)), async (numbers) => {
+      const graph = await graphOf(`#1=A('1.5',#1,(${numbers}),.T.,B(2.5));`);
+      const spelled = graph.textOf(0).split(/[(),]/);
+      expect(realsOf(graph, 0)).toEqual(spelled.filter((each) => /^-?\d+\./.test(each)).map(Number));
+    }),
+    { seed: 10303, numRuns: 200 },
   ));
 
 test('a graph is the same in any chunks', async () => {
