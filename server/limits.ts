@@ -34,6 +34,7 @@ export const defaultServerLimits = {
   meshQueue: 200,
   meshQueueTotal: 5000,
   meshMs: 300_000,
+  meshesAhead: 20_000,
   meshBytes: 256 * 2 ** 20,
   uploadBytes: 2 * 2 ** 30,
   signInsPerMinute: 20,

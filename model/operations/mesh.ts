@@ -4,11 +4,14 @@ import { type Diagnostic, wholeFileWarning } from '../p21/diagnostics.ts';
 import { IDENTITY, inverse, multiply } from '../product/motion.ts';
 import type { Model } from '../resolve/assemble.ts';
 import type { Resolver } from '../resolve/resolver.ts';
+import { isAnnotationPlan } from '../scene/annotations/plan.ts';
+import { layOut } from '../scene/drawing.ts';
+import { planOf } from '../scene/excerpts.ts';
 import type { Geometry, Piece, PlacedPiece } from '../scene/geometry.ts';
 import { GltfBuilder } from '../scene/gltf.ts';
 import { geometryOf } from '../scene/mesh.ts';
 import type { Cut } from '../scene/part/plan.ts';
-import { layOut } from '../scene/scene.ts';
+import { listNodes, treeOf } from '../scene/tree.ts';
 
 export interface Meshed {
   /** Binary glTF. */
@@ -37,10 +40,14 @@ export async function mesh(
 ): Promise<Meshed> {
   const geometries = new Map<string, Geometry>();
   const keep = async (key: string, excerpt: Buffer): Promise<void> => {
+    if (isAnnotationPlan(planOf(excerpt).plan)) return;
     geometries.set(key, await geometryOf(excerpt));
     onMeshed?.(geometries.size);
   };
-  const { model, nodes, outlines, diagnostics } = await layOut(resolver, uri, keep, { partial });
+  const { model, roots, sources, diagnostics } = await layOut(resolver, uri, keep, { partial });
+  const { nodes } = await listNodes(treeOf({ roots, anchors: new Map(), diagnostics }), resolver.limits);
+  // Two products may have one mesh, whose faces are other instances in each.
+  const cuts = new Map([...sources].map(([{ node }, { cut }]) => [`${node.name} ${node.mesh}`, cut]));
   const piecesOf = new Map(
     [...geometries].map(([key, { placed }]) => [key, Map.groupBy(placed, ({ object }) => object)]),
   );
@@ -50,7 +57,7 @@ export async function mesh(
   const top = gltf.node({ name: 'Model', matrix: FROM_MILLIMETRES_Z_UP });
   const [numbers, told] = [[] as number[], new Set<string | undefined>()];
   let [parts, triangles] = [0, 0];
-  for (const [at, { parent, title, name, type, usage, globalId, mesh: key, matrix }] of nodes.entries()) {
+  for (const { parent, title, name, type, usage, globalId, mesh: key, matrix } of nodes) {
     const own = gltf.node(
       {
         name: title,
@@ -60,7 +67,7 @@ export async function mesh(
       numbers[parent] ?? top,
     );
     numbers.push(own);
-    const cut = outlines?.[at]?.source.cut;
+    const cut = cuts.get(`${name} ${key}`);
     const placed = piecesOf.get(key ?? '')?.get(cut ? undefined : (globalId ?? name)) ?? [];
     for (const { piece, matrix: place, measures } of placed)
       gltf.node(

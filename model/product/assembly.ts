@@ -102,7 +102,7 @@ export function readAssembly(graph: InstanceGraph): Assembly {
   return {
     definitions: [...definitions.values()],
     usages: [...usages.values()],
-    related: relatedRepresentations(graph),
+    related: relatedRepresentations(graph, new Set([...usages.values()].flatMap(({ placing }) => placing))),
   };
 }
 
@@ -153,11 +153,16 @@ export function mappedRepresentation(graph: InstanceGraph, item: number): number
   );
 }
 
-function relatedRepresentations(graph: InstanceGraph): Map<number, number[]> {
+/** A relationship that is `placing` an occurrence joins two products, even if it has no transformation. */
+function relatedRepresentations(graph: InstanceGraph, placing: Set<number>): Map<number, number[]> {
   const related = new Map<number, number[]>();
   for (const node of graph.nodesOf(/^SHAPE_REPRESENTATION_RELATIONSHIP$/)) {
     const ends = relationshipEnds(graph, node);
-    if (graph.typeOf(node).includes(WITH_TRANSFORMATION) || !ends.every((end) => graph.isInstance(end)))
+    if (
+      placing.has(node) ||
+      graph.typeOf(node).includes(WITH_TRANSFORMATION) ||
+      !ends.every((end) => graph.isInstance(end))
+    )
       continue;
     for (const [from, to] of [ends, ends.toReversed() as typeof ends])
       if (!related.get(from)?.push(to)) related.set(from, [to]);

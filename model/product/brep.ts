@@ -19,10 +19,7 @@ const GEOMETRY =
   /^(LINE|CIRCLE|ELLIPSE|PLANE|\w+_SURFACE|B_SPLINE_\w+|SURFACE_CURVE|SEAM_CURVE|SURFACE_OF_\w+)$/;
 
 /** The items of a product's representations, less the placements and what only places its components. */
-export function ownItems(
-  graph: InstanceGraph,
-  { representations, occurrences }: Product,
-): [item: number, representation: number][] {
+export function ownItems(graph: InstanceGraph, { representations, occurrences }: Product): Items {
   const placing = new Set(occurrences.flatMap(({ usage }) => usage.placing));
   return representations.flatMap((representation) =>
     itemsOf(graph, representation).flatMap((item): [number, number][] =>
@@ -31,8 +28,15 @@ export function ownItems(
   );
 }
 
+type Items = [item: number, representation: number][];
+
 /** Gives a reader, which keeps its tables from one product to the next. */
 export function topologyReader(graph: InstanceGraph): (product: Product) => Topology {
+  const topologyOf = itemTopologyReader(graph);
+  return (product) => topologyOf(ownItems(graph, product));
+}
+
+export function itemTopologyReader(graph: InstanceGraph): (items: Items) => Topology {
   const kinds = graph.typeNames.map((name) => {
     if (
       name === 'VERTEX_POINT' ||
@@ -48,11 +52,11 @@ export function topologyReader(graph: InstanceGraph): (product: Product) => Topo
   const lastWalks = new Int32Array(graph.size);
   let walks = 0;
 
-  function walk(product: Product, wantsPoints: boolean): Topology {
+  function walk(items: Items, wantsPoints: boolean): Topology {
     const found: Topology = { faces: [], edges: [], vertices: [] };
     const scales = new Map<number, number>();
     walks++;
-    for (const [item, representation] of ownItems(graph, product)) {
+    for (const [item, representation] of items) {
       const scale =
         scales.get(representation) ??
         stepUnits(graph, nodeAt(graph, representation, 'REPRESENTATION.context_of_items')).millimetres ??
@@ -87,8 +91,8 @@ export function topologyReader(graph: InstanceGraph): (product: Product) => Topo
     }
     return found;
   }
-  return (product) => {
-    const found = walk(product, false);
-    return found.vertices.length > 0 ? found : walk(product, true);
+  return (items) => {
+    const found = walk(items, false);
+    return found.vertices.length > 0 ? found : walk(items, true);
   };
 }

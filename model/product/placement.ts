@@ -97,7 +97,8 @@ function between(from: Placement, to: Placement): Placement {
   return { matrix: multiply(to.matrix, inverse(from.matrix)), fault: from.fault ?? to.fault };
 }
 
-function frame(graph: InstanceGraph, placement: number, representation: number): Placement {
+/** The frame of a placement or an operator that is in a representation's units. */
+export function frame(graph: InstanceGraph, placement: number, representation: number): Placement {
   const millimetres =
     millimetresIn(graph, nodeAt(graph, representation, 'REPRESENTATION.context_of_items')) ?? 1;
   if (graph.is(placement, OPERATOR)) return operatorFrame(graph, placement, millimetres);

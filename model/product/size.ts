@@ -6,11 +6,17 @@ import { columnOf, dot, frameAt, plus, type Vector } from './motion.ts';
 
 const TURN = 2 * Math.PI;
 
+/** The lengths of a shape's `extentOf` along X, Y and Z. */
+export function sizeOf(graph: InstanceGraph, topology: Topology): number[] | undefined {
+  const extent = extentOf(graph, topology);
+  return extent && plus(extent[1], extent[0], -1);
+}
+
 /**
- * The lengths along X, Y and Z, in millimetres, of the box around a shape's vertices and circular edges. What
+ * The least and the greatest corner, in millimetres, of the box around a shape's vertices and circular edges. What
  * bulges beyond those, such as a dome, is not counted.
  */
-export function sizeOf(graph: InstanceGraph, { vertices, edges }: Topology): number[] | undefined {
+export function extentOf(graph: InstanceGraph, { vertices, edges }: Topology): [Vector, Vector] | undefined {
   if (vertices.length === 0) return undefined;
   const [low, high] = [Array(3).fill(Number.POSITIVE_INFINITY), Array(3).fill(Number.NEGATIVE_INFINITY)];
   const include = (axis: number, value: number): void => {
@@ -19,7 +25,7 @@ export function sizeOf(graph: InstanceGraph, { vertices, edges }: Topology): num
   for (const [at, value] of vertices.entries()) include(at % 3, value);
   for (const [edge, millimetres] of edges)
     for (const [axis, value] of extremesOf(graph, edge)) include(axis, value * millimetres);
-  return high.map((value, axis) => value - low[axis]);
+  return [low, high] as [Vector, Vector];
 }
 
 /** The farthest that a circular edge reaches along each axis, where that lies between its ends. */

@@ -1,9 +1,7 @@
 import { createHash } from 'node:crypto';
 import { memoryContent } from '../content/content.ts';
-import type { AttributeName } from '../graph/attributes.ts';
 import { type InstanceGraph, LINK, NO_NODE } from '../graph/graph.ts';
 import { loadGraph } from '../graph/load.ts';
-import { nodeAt } from '../graph/records.ts';
 import { GraphWriter } from '../graph/write.ts';
 import { newHeader } from '../p21/header.ts';
 import { readFile } from '../p21/read.ts';
@@ -11,16 +9,19 @@ import { readFile } from '../p21/read.ts';
 /** A link to nothing gets this number, so that the instances of a file are numbered from 1 without a gap. */
 const UNDEFINED = 999_999_999;
 
+/** It is given each distinct excerpt, under its SHA-256. */
+export type Keep = (key: string, excerpt: Buffer) => Promise<void>;
+
 /** Makes plain files of parts of a graph. They are numbered as they are reached, so that one part gives one file wherever it is used. */
 export class Excerpts {
   readonly #graph: InstanceGraph;
   readonly #schemas: string[];
-  readonly #keep: (key: string, file: Buffer) => Promise<void>;
+  readonly #keep: Keep;
   readonly #kept = new Set<string>();
   #numbers = new Int32Array(0);
   #reached: number[] = [];
 
-  constructor(graph: InstanceGraph, schemas: string[], keep: (key: string, file: Buffer) => Promise<void>) {
+  constructor(graph: InstanceGraph, schemas: string[], keep: Keep) {
     this.#graph = graph;
     this.#schemas = schemas;
     this.#keep = keep;
@@ -101,14 +102,4 @@ export async function graphOf(file: Buffer): Promise<InstanceGraph> {
   const text = memoryContent(file);
   const table = await (await readFile(text)).table();
   return loadGraph([{ text, table, first: 0, imports: new Map() }], { replace: () => null });
-}
-
-/** Returns a function that finds the instances of `type` whose `attribute` points to any of some nodes. */
-export function usersBy(
-  graph: InstanceGraph,
-  type: RegExp,
-  attribute: AttributeName,
-): (nodes: readonly number[]) => number[] {
-  const users = Map.groupBy(graph.nodesOf(type), (node) => nodeAt(graph, node, attribute));
-  return (nodes) => nodes.flatMap((node) => users.get(node) ?? []);
 }

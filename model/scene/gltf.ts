@@ -1,9 +1,8 @@
 import { columnOf, isIdentity, type Matrix, translation } from '../product/motion.ts';
 import type { Colour, Geometry, Piece, Primitive } from './geometry.ts';
+import { type Encoder, GltfBuffers } from './gltf-buffers.ts';
 import { isSheared, reshaped } from './shear.ts';
 
-const [FLOAT, UNSIGNED_INT] = [5126, 5125];
-const [VERTICES, INDICES] = [34962, 34963];
 const MODES = { points: 0, lines: 1, triangles: 4 };
 
 export interface GltfNode {
@@ -15,11 +14,8 @@ export interface GltfNode {
 
 /** Builds a binary glTF 2.0 file. */
 export class GltfBuilder {
-  readonly #parts: Buffer[] = [];
-  #bytes = 0;
+  readonly #buffers: GltfBuffers;
   readonly #json = {
-    bufferViews: [] as object[],
-    accessors: [] as object[],
     materials: [] as object[],
     meshes: [] as object[],
     nodes: [] as (GltfNode & { children?: number[] })[],
@@ -27,7 +23,10 @@ export class GltfBuilder {
   readonly #roots: number[] = [];
   readonly #materials = new Map<string, number>();
   readonly #meshes = new Map<Piece, number>();
-  readonly #accessors = new Map<Float32Array | Uint32Array, number>();
+
+  constructor(encoder?: Encoder) {
+    this.#buffers = new GltfBuffers(encoder);
+  }
 
   /** Gives the properties of a node that shows a piece. glTF allows no shear, so a sheared piece is stored anew. */
   placing(piece: Piece, matrix: Matrix | undefined): Pick<GltfNode, 'mesh' | 'matrix'> {
@@ -56,7 +55,7 @@ export class GltfBuilder {
   build(extras?: object): Buffer {
     const lists = {
       ...this.#json,
-      buffers: this.#bytes > 0 ? [{ byteLength: this.#bytes }] : [],
+      ...this.#buffers.lists(),
       scenes: [{ ...(this.#roots.length > 0 && { nodes: this.#roots }), extras }],
     };
     // The format allows no empty lists.
@@ -65,7 +64,7 @@ export class GltfBuilder {
     const chunk = (type: string, bytes: Buffer): Buffer[] => [word(bytes.length), Buffer.from(type), bytes];
     const body = Buffer.concat([
       ...chunk('JSON', Buffer.concat([text, Buffer.alloc(-text.length & 3, ' ')])),
-      ...(this.#bytes > 0 ? chunk('BIN\0', Buffer.concat(this.#parts)) : []),
+      ...(this.#buffers.parts.length > 0 ? chunk('BIN\0', Buffer.concat(this.#buffers.parts)) : []),
     ]);
     return Buffer.concat([Buffer.from('glTF'), word(2), word(12 + body.length), body]);
   }
@@ -73,36 +72,14 @@ export class GltfBuilder {
   #primitive({ mode, positions, normals, indices, colour, isEdges, faces }: Primitive): object {
     return {
       attributes: {
-        POSITION: this.#accessor(positions, true),
-        ...(normals && { NORMAL: this.#accessor(normals) }),
+        POSITION: this.#buffers.accessor(positions, 'positions'),
+        ...(normals && { NORMAL: this.#buffers.accessor(normals, 'normals') }),
       },
-      indices: this.#accessor(indices),
+      indices: this.#buffers.accessor(indices, mode),
       material: this.#material(colour),
       ...(mode !== 'triangles' && { mode: MODES[mode] }),
       ...((isEdges || faces) && { extras: { isEdges, faces } }),
     };
-  }
-
-  #accessor(numbers: Float32Array | Uint32Array, isBounded = false): number {
-    const known = this.#accessors.get(numbers);
-    if (known !== undefined) return known;
-    const isIndices = numbers instanceof Uint32Array;
-    const bufferView =
-      this.#json.bufferViews.push({
-        buffer: 0,
-        byteOffset: this.#bytes,
-        byteLength: numbers.byteLength,
-        target: isIndices ? INDICES : VERTICES,
-      }) - 1;
-    this.#parts.push(Buffer.from(numbers.buffer, numbers.byteOffset, numbers.byteLength));
-    this.#bytes += numbers.byteLength;
-    const shape = isIndices
-      ? { type: 'SCALAR', componentType: UNSIGNED_INT, count: numbers.length }
-      : { type: 'VEC3', componentType: FLOAT, count: numbers.length / 3 };
-    const number =
-      this.#json.accessors.push({ bufferView, ...shape, ...(isBounded && rangeOf(numbers)) }) - 1;
-    this.#accessors.set(numbers, number);
-    return number;
   }
 
   #material(colour: Colour): number {
@@ -117,21 +94,11 @@ export class GltfBuilder {
   }
 }
 
-/** The geometry of one file as binary glTF, with a node for each placed piece. */
-export function gltfOf({ placed, omissions }: Geometry): Buffer {
-  const gltf = new GltfBuilder();
+/** The geometry of one file as binary glTF, with a node for each placed piece. An encoder compresses it. */
+export function gltfOf({ placed, omissions }: Geometry, encoder?: Encoder): Buffer {
+  const gltf = new GltfBuilder(encoder);
   for (const { piece, matrix, ...extras } of placed) gltf.node({ ...gltf.placing(piece, matrix), extras });
   return gltf.build({ omissions });
-}
-
-function rangeOf(positions: Float32Array | Uint32Array): { min: number[]; max: number[] } {
-  const [min, max] = [[...positions.subarray(0, 3)], [...positions.subarray(0, 3)]];
-  for (let at = 3; at < positions.length; at++) {
-    const [value, axis] = [positions[at] as number, at % 3];
-    if (value < (min[axis] as number)) min[axis] = value;
-    if (value > (max[axis] as number)) max[axis] = value;
-  }
-  return { min, max };
 }
 
 function word(value: number): Buffer {

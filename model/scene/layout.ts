@@ -17,6 +17,10 @@ export interface SceneNode {
   /** The key of a mesh. An IFC mesh has many objects, each placed already and named by `globalId` or else `name`. */
   mesh?: string;
   matrix?: Matrix;
+  /** A rough box around a STEP product before `matrix`, to show until its mesh or its components have come. */
+  box?: number[];
+  /** The count of its last children, which are not listed. */
+  more?: number;
   tolerances?: string[];
   /** Where an IFC project lies on a map. */
   mapReference?: MapReference;

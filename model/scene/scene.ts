@@ -1,70 +1,59 @@
 /** A model as a tree of placed things, and the small plain files from which their meshes are made. */
-import { analyse } from '../graph/analysis.ts';
-import { type Diagnostic, isError, wholeFileWarning } from '../p21/diagnostics.ts';
-import { is } from '../p21/value.ts';
-import { isBuilding } from '../product/building.ts';
-import { type AssembleOptions, assemble, type Model } from '../resolve/assemble.ts';
-import { asOneProject } from '../resolve/federation.ts';
-import type { Resolver } from '../resolve/resolver.ts';
-import { namesIn } from '../resolve/revision.ts';
-import { buildingScene } from './building/layout.ts';
-import { Excerpts } from './excerpts.ts';
-import type { Layout, SceneNode } from './layout.ts';
-import { productScene } from './part/layout.ts';
-import type { Outline } from './part/outlines.ts';
+import type { Diagnostic } from '../p21/diagnostics.ts';
+import { Resolver, settingsOf } from '../resolve/resolver.ts';
+import { wholeDrawing } from './drawing.ts';
+import type { Keep } from './excerpts.ts';
+import { NotAsSplit } from './fragments/assembly.ts';
+import { splitTree } from './fragments/split-tree.ts';
+import { type Extent, type Listed, listNodes, type Tree, treeOf } from './tree.ts';
 
-export interface Scene {
-  nodes: SceneNode[];
-  /** Per anchor of the root, the `name` or the `usage` of the nodes that it stands for. */
+export interface Scene extends Listed {
+  /** Per anchor of the root, the `name` or the `usage` of the listed nodes that it stands for. */
   anchors: Record<string, string>;
   diagnostics: Diagnostic[];
 }
 
-/** It is given each distinct excerpt, under its SHA-256. */
-export type Keep = (key: string, excerpt: Buffer) => Promise<void>;
+export interface SceneOptions extends Extent {
+  /** Files to take in although the root does not name them. */
+  also?: string[] | undefined;
+  /** Whether an excerpt that was kept earlier is still there. */
+  isKept?: (key: string) => boolean;
+}
 
-/** What is missing is listed, and the rest is shown. */
+/** A split model is read only as far as it is listed. What is missing is named, and the rest is shown. */
 export async function buildScene(
   resolver: Resolver,
   uri: string,
   keep: Keep,
-  { also }: Pick<AssembleOptions, 'also'> = {},
+  options: SceneOptions = {},
 ): Promise<Scene> {
-  const { model, nodes, identities, diagnostics } = await layOut(resolver, uri, keep, {
+  const { also = [], isKept, ...extent } = options;
+  const sceneOf = async (tree: Tree): Promise<Scene> => {
+    const listed = await listNodes(tree, resolver.limits, extent);
+    const identities = new Set(listed.nodes.flatMap(({ name, usage }) => (usage ? [name, usage] : name)));
+    const anchors = [...identities].flatMap((identity) =>
+      tree.anchorsFor(identity).map((name) => [name, identity]),
+    );
+    return { ...listed, anchors: Object.fromEntries(anchors), diagnostics: tree.diagnostics };
+  };
+  const split = also.length === 0 ? await splitTree(resolver, uri, keep) : undefined;
+  const scene =
+    (split && (await sceneOf(split).catch(noneIfNotAsSplit))) ??
+    (await sceneOf(treeOf(await wholeDrawing(resolver, uri, keep, also))));
+  if (!isKept || meshesIn(scene).every(isKept)) return scene;
+  // The stored drawings have outlived their excerpts, which only drawing anew brings back.
+  return buildScene(new Resolver({ ...settingsOf(resolver), summaries: undefined }), uri, keep, {
+    ...extent,
     also,
-    partial: true,
   });
-  const anchors: [string, string][] = [];
-  for (const { name, item } of model.root.interface.anchors) {
-    const target = await model.resolve(item);
-    const identity = is(target, 'ref') ? identities.get(Number(target.ref)) : undefined;
-    if (identity !== undefined) anchors.push([name, identity]);
-  }
-  return { nodes, anchors: Object.fromEntries(anchors), diagnostics };
 }
 
-/** Reads a whole model, and lays it out. Only a STEP model has `outlines`. */
-export async function layOut(
-  resolver: Resolver,
-  uri: string,
-  keep: Keep,
-  { also, partial }: Pick<AssembleOptions, 'also' | 'partial'>,
-): Promise<Layout & { model: Model; outlines?: Outline[]; diagnostics: Diagnostic[] }> {
-  const model = asOneProject(await assemble(resolver, uri, { also, partial }), { partial });
-  const excerpts = new Excerpts(model.graph, model.schemas, keep);
-  const [analysis, known] = [analyse(model.graph), await namesIn(model)];
-  const layout = await (isBuilding(model.schemas)
-    ? buildingScene(analysis, known, excerpts, resolver.limits.sceneNodes)
-    : productScene(analysis, known, excerpts, resolver.limits));
-  const warnings = layout.omissions.map(({ code, message }) =>
-    wholeFileWarning(model.root.uri, code, message),
-  );
-  return { ...layout, model, diagnostics: [...model.diagnostics.filter(concernsScene), ...warnings] };
+/** The keys of a scene's meshes, each once. */
+export function meshesIn({ nodes, pmi }: Listed): string[] {
+  return [...new Set([...nodes, ...Object.values(pmi)].flatMap(({ mesh }) => mesh ?? []))];
 }
 
-/** Several projects are drawn as they are, but it matters whether they are in the right places. */
-function concernsScene(diagnostic: Diagnostic): boolean {
-  return isError(diagnostic)
-    ? diagnostic.code !== 'several-projects'
-    : /^(no-map-position|other-origin)$/.test(diagnostic.code);
+function noneIfNotAsSplit(error: unknown): undefined {
+  if (error instanceof NotAsSplit) return undefined;
+  throw error;
 }

@@ -15,6 +15,7 @@ import { announceChange } from './announce.ts';
 import { type ChangeFault, type CheckResult, checkChange } from './check.ts';
 import { conformanceFaults } from './conformance.ts';
 import type { CommitContext } from './context.ts';
+import { meshAhead } from './mesh-ahead.ts';
 import { checkName } from './names.ts';
 import { auditAfterOverride } from './override-audits.ts';
 import { summariseAhead } from './summarise-ahead.ts';
@@ -124,6 +125,7 @@ export class Gate {
       if (checked.faults.some(isError)) await auditAfterOverride(context, repository, checked.dependents);
       await announceChange(context, repository, update, checked);
       if (isBranch && commit) summariseAhead(context, repository, commit, checked.changes);
+      if (isBranch && commit) void meshAhead(context, repository, commit, checked.modelPaths);
     }
   }
 

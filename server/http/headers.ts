@@ -9,7 +9,13 @@ export function guardingHeaders(): RequestHandler {
     // Under no-referrer, a browser would not say that a request comes from this server's own page.
     referrerPolicy: { policy: 'same-origin' },
     contentSecurityPolicy: {
-      directives: { upgradeInsecureRequests: null, styleSrc: ["'self'"], fontSrc: ["'self'"] },
+      directives: {
+        upgradeInsecureRequests: null,
+        // The decoder of compressed meshes is WebAssembly.
+        scriptSrc: ["'self'", "'wasm-unsafe-eval'"],
+        styleSrc: ["'self'"],
+        fontSrc: ["'self'"],
+      },
     },
   });
   return (request, response, next) => {

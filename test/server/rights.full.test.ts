@@ -133,6 +133,12 @@ const API = {
   'POST R/place': [WRITERS, () => ({ body: placement(fresh()) })],
   'POST R/releases': [WRITERS, () => ({ body: { model: 'as1.stp', path: `${fresh()}.p21` } })],
   'POST R/unplace': [WRITERS, { body: { path: 'rig.stp', name: 'first', dryRun: true } }],
+  'POST /scene/branches': [
+    READERS,
+    { body: { uri: '/ann/secret/at/main/as1.stp', branches: [{ path: [], skip: 0 }] } },
+  ],
+  // A pass that does not hold is an entry of the answer, which scenes.full.test.ts checks.
+  'POST /meshes': [ANYONE, { body: { ids: ['none'] } }],
   'POST /scene': [ACCOUNTS, { body: { uri: open.at('draft.stp'), text: PART } }],
   'POST /adoptions': [WRITERS, { body: { uri: FILE } }],
   'POST /uploads': [

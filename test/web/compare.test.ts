@@ -50,7 +50,7 @@ test('an IFC object that is placed in a moved one moves too', async () => {
 #${n}2=IFCAXIS2PLACEMENT3D(#${n}3,$,$);#${n}3=IFCCARTESIANPOINT((${x}.,0.,0.));`;
   const house = (x) =>
     fileWith(
-      `#9=IFCPRODUCTDEFINITIONSHAPE($,$,());${element(1, 'IFCWALL', 'North', '$', x)}${element(2, 'IFCWINDOW', 'Window', '#11', 2)}${element(3, 'IFCWALL', 'South', '$', 7)}`,
+      `#7=IFCCARTESIANPOINT((0.,0.,0.));#8=IFCSHAPEREPRESENTATION($,'Body','Point',(#7));#9=IFCPRODUCTDEFINITIONSHAPE($,$,(#8));${element(1, 'IFCWALL', 'North', '$', x)}${element(2, 'IFCWINDOW', 'Window', '#11', 2)}${element(3, 'IFCWALL', 'South', '$', 7)}`,
     ).replace(/FILE_SCHEMA\(.*?;/, "FILE_SCHEMA(('IFC4'));");
   expect(await marks(house(0), house(4))).toEqual({ 'North moved': 1, 'Window moved': 1 });
 });

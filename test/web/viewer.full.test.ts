@@ -10,6 +10,7 @@ import { AS1, filesIn, resolver } from '../support/exports.ts';
 import { folderWith } from '../support/folder.ts';
 import { ALLOW_BROKEN, PUBLIC } from '../support/hosting.ts';
 import { anchorage } from '../support/programs.ts';
+import { shapes } from '../support/shapes.ts';
 import {
   button,
   drawn,
@@ -101,14 +102,9 @@ test('selection goes both ways, by address, pointer, keyboard and parts list', a
   await shows(page, 'Selected: nut × 8');
 });
 
-test('hide, section and fit change the picture, and five meshes serve all 18 parts', async () => {
+test('hide, section and fit change the picture', async () => {
   const page = await visit(`${MASTER}#l-bracket`);
   await drawn(page, 18);
-  expect(
-    await page.evaluate(
-      () => performance.getEntriesByType('resource').filter(({ name }) => name.includes('/meshes/')).length,
-    ),
-  ).toBe(5);
   await button(page, 'Top').click();
   const before = await pixels(page);
   await button(page, 'Hide').click();
@@ -130,16 +126,58 @@ test('the view fills in as meshes arrive, and the 3D code loads only where it is
   await expectAccessible(page);
   expect(
     await page.evaluate(() =>
-      performance.getEntriesByType('resource').some(({ name }) => name.includes('model-view')),
+      performance.getEntriesByType('resource').some(({ name }) => name.includes('server-view')),
     ),
   ).toBe(false);
-  const held = Promise.withResolvers();
-  await page.route('**/meshes/*', (route) => held.promise.then(() => route.continue()), { times: 1 });
+  const [gates, asked] = [[Promise.withResolvers(), Promise.withResolvers()], []];
+  await page.route('**/meshes', async (route) => {
+    const { ids } = route.request().postDataJSON();
+    const turn = asked.push(ids.length);
+    await gates[Math.min(turn, 2) - 1].promise;
+    await route.continue({ postData: { ids: turn === 1 ? ids.slice(0, 1) : ids } });
+  });
   await page.goto(new URL(MASTER, page.url()).href);
-  await shows(page, '17 parts drawn, 1 to come');
-  expect((await pixels(page, HUES.blue)).count).toBeGreaterThan(500);
-  held.resolve();
+  await shows(page, '0 parts drawn, 5 to come');
+  const boxes = await pixels(page);
+  gates[0].resolve();
+  // The plate is the largest of the five shapes that serve all 18 parts.
+  await shows(page, '1 part drawn, 4 to come');
+  expect((await pixels(page)).count).toBeGreaterThan(3 * boxes.count);
+  gates[1].resolve();
   await drawn(page, 18);
+  expect([asked.slice(0, 2), boxes.count > 1000]).toEqual([[5, 4], true]);
+});
+
+test('meshes that do not fit into the memory budget stay boxes', async () => {
+  const page = await visit(`${MASTER}?memory=0.001`);
+  await shows(page, '1 part drawn, 17 shown as boxes to save memory');
+});
+
+test('an assembly of many fragments comes in pieces, with its curves and points', async () => {
+  const text = shapes((file) => {
+    const top = file.product('rack');
+    for (let row = 0; row < 12; row++) {
+      const shelf = file.product(`shelf${row}`);
+      file.use(top, shelf, file.to([0, 0, 10 * row]));
+      for (let x = 0; x < 12; x++) {
+        const wire = file.add(`POLYLINE('',(${file.point([0, 0, 0])},${file.point([5, 5, 5])}))`);
+        file.use(
+          shelf,
+          file.product(`wire${row}x${x}`, [wire, file.point([5, 0, 0])]),
+          file.to([10 * x, 0, 0]),
+        );
+      }
+    }
+  });
+  folder.write({ 'rack.stp': text });
+  await split(resolver(), folder.uri('rack.stp'), { output: join(folder.path, 'rack') });
+  const { at } = await repository('ann/rack', filesIn(join(folder.path, 'rack')), ...PUBLIC);
+  const page = await visit(at('ISO-10303.p21#wire11x11'));
+  await drawn(page, 144);
+  expect(await selected(page)).toEqual(['wire11x11']);
+  await button(page, 'Front').click();
+  const [all, last] = [await pixels(page), await pixels(page, HUES.selected)];
+  expect([all.right - last.right, last.top - all.top].map((gap) => gap < 4)).toEqual([true, true]);
 });
 
 test('a missing fragment is listed, with the way to its line, while the rest shows', async () => {

@@ -31,18 +31,26 @@ export async function send<Name extends JsonRoute>(
   input: InputOf<Name>,
   signal?: AbortSignal,
 ): Promise<AnswerOf<Name>> {
+  return (await call(route, input, signal)).json();
+}
+
+export function download<Name extends DownloadRoute>(
+  route: Name,
+  input: InputOf<Name>,
+  signal?: AbortSignal,
+): Promise<Response> {
+  return call(route, input, signal);
+}
+
+function call<Name extends RouteName>(
+  route: Name,
+  input: InputOf<Name>,
+  signal?: AbortSignal,
+): Promise<Response> {
   const method = route.slice(0, route.indexOf(' '));
   const content = method !== 'GET' && {
     headers: { 'Content-Type': 'application/json' },
     body: JSON.stringify(input.body ?? {}),
   };
-  return (await request(urlOf(route, input), { method, signal, ...content })).json();
-}
-
-export function download<Name extends DownloadRoute>(
-  route: Name,
-  parameters: Api[Name]['parameters'],
-  signal?: AbortSignal,
-): Promise<Response> {
-  return request(urlOf(route, parameters), { signal });
+  return request(urlOf(route, input), { method, signal, ...content });
 }

@@ -3,14 +3,10 @@ import {
   type BufferGeometry,
   type Color,
   DoubleSide,
-  EdgesGeometry,
   Group,
-  InstancedBufferGeometry,
   InstancedMesh,
-  LineSegments,
   type Matrix4,
   MeshStandardMaterial,
-  ShaderMaterial,
 } from 'three';
 
 export interface Placement {
@@ -21,30 +17,7 @@ export interface Placement {
 /** How a node is drawn. Without a colour it has its own. */
 export type Look = { colour?: Color | undefined; isGhost?: boolean | undefined } | 'hidden';
 
-const CREASE_DEGREES = 30;
-/** Larger meshes are drawn without edges, because finding them would hold up the page. */
-const MOST_EDGED_TRIANGLES = 50_000;
 const GHOST_OPACITY = 0.14;
-
-const LINES = new ShaderMaterial({
-  clipping: true,
-  transparent: true,
-  vertexShader: `
-    #include <clipping_planes_pars_vertex>
-    attribute mat4 placement;
-    void main() {
-      vec4 mvPosition = modelViewMatrix * placement * vec4(position, 1.0);
-      gl_Position = projectionMatrix * mvPosition;
-      #include <clipping_planes_vertex>
-    }`,
-  fragmentShader: `
-    #include <clipping_planes_pars_fragment>
-    void main() {
-      vec4 diffuseColor = vec4(0.0, 0.0, 0.0, 0.5);
-      #include <clipping_planes_fragment>
-      gl_FragColor = diffuseColor;
-    }`,
-});
 
 const materials = new Map<number, MeshStandardMaterial>();
 
@@ -68,31 +41,44 @@ function materialWith(opacity: number): MeshStandardMaterial {
   return material;
 }
 
-/** One geometry of one colour, drawn by instancing in all its places. */
-export class Batch extends Group {
+/** One geometry, drawn by instancing in all its places. */
+export abstract class Batch extends Group {
   readonly placements: Placement[];
+  readonly #box: Box3;
+
+  constructor(geometry: BufferGeometry, placements: Placement[]) {
+    super();
+    this.placements = placements;
+    if (!geometry.boundingBox) geometry.computeBoundingBox();
+    this.#box = geometry.boundingBox as Box3;
+    this.matrixAutoUpdate = false;
+  }
+
+  abstract restyle(lookOf: (node: number) => Look): void;
+
+  /** Frees what it has on the graphics card. */
+  abstract free(): void;
+
+  /** Widens `box` to hold the placements of these nodes. */
+  extend(box: Box3, isWanted: (node: number) => boolean): void {
+    const placed = new Box3();
+    for (const { node, matrix } of this.placements)
+      if (isWanted(node)) box.union(placed.copy(this.#box).applyMatrix4(matrix));
+  }
+}
+
+/** Triangles of one colour. */
+export class Surfaces extends Batch {
   readonly #colour: Color;
   readonly #solid: InstancedMesh;
   readonly #ghost: InstancedMesh;
-  readonly #edges = new InstancedBufferGeometry();
 
   constructor(geometry: BufferGeometry, { color, opacity }: MeshStandardMaterial, placements: Placement[]) {
-    super();
-    this.placements = placements;
+    super(geometry, placements);
     this.#colour = color;
     this.#solid = new InstancedMesh(geometry, materialWith(opacity), placements.length);
     this.#ghost = new InstancedMesh(geometry, materialWith(GHOST_OPACITY), placements.length);
     this.add(this.#solid, this.#ghost);
-    if ((geometry.index?.count ?? 0) <= MOST_EDGED_TRIANGLES * 3) {
-      this.#edges.setAttribute(
-        'position',
-        new EdgesGeometry(geometry, CREASE_DEGREES).getAttribute('position'),
-      );
-      this.#edges.setAttribute('placement', this.#solid.instanceMatrix);
-      this.add(
-        Object.assign(new LineSegments(this.#edges, LINES), { frustumCulled: false, raycast: () => {} }),
-      );
-    }
   }
 
   /** Afterwards each mesh has in `userData.nodes` the node of each of its instances. */
@@ -115,14 +101,9 @@ export class Batch extends Group {
       for (const attribute of [mesh.instanceMatrix, mesh.instanceColor])
         if (attribute) attribute.needsUpdate = true;
     }
-    this.#edges.instanceCount = this.#solid.count;
   }
 
-  /** Widens `box` to hold the placements of these nodes. */
-  extend(box: Box3, isWanted: (node: number) => boolean): void {
-    const own = this.#solid.geometry.boundingBox as Box3;
-    const placed = new Box3();
-    for (const { node, matrix } of this.placements)
-      if (isWanted(node)) box.union(placed.copy(own).applyMatrix4(matrix));
+  free(): void {
+    for (const each of [this.#solid, this.#ghost, this.#solid.geometry]) each.dispose();
   }
 }

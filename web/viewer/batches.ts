@@ -1,32 +1,94 @@
-import { Matrix4, Mesh, type MeshStandardMaterial, type Object3D } from 'three';
-import { GLTFLoader } from 'three/addons/loaders/GLTFLoader.js';
+/** Turns mesh files, and the boxes that stand in for them, into batches. */
+import {
+  type Box3,
+  BoxGeometry,
+  type BufferGeometry,
+  Color,
+  EdgesGeometry,
+  type LineSegments,
+  Matrix4,
+  Mesh,
+  type MeshStandardMaterial,
+  type Object3D,
+  Points,
+  Vector3,
+} from 'three';
 import type { SceneNode } from '../../server/api.ts';
-import { Batch, type Placement } from './batch.ts';
+import { type Batch, type Placement, Surfaces } from './batch.ts';
+import { Strokes } from './strokes.ts';
 
-/** The GlobalId of the IFC object that a piece of a mesh belongs to. */
-function ownerOf(piece: Object3D): string | undefined {
+export type Piece = (Mesh | LineSegments | Points) & { material: MeshStandardMaterial };
+
+const CREASE_DEGREES = 30;
+/** Larger meshes without edges of their own are drawn without any, because finding them would hold up the page. */
+const MOST_EDGED_TRIANGLES = 50_000;
+const BOX_COLOUR = new Color('#8a979c');
+
+export function piecesIn(file: Object3D): Piece[] {
+  const pieces: Piece[] = [];
+  file.updateMatrixWorld();
+  file.traverse((object) => 'geometry' in object && pieces.push(object as Piece));
+  return pieces;
+}
+
+/** The IFC object or the annotation that a piece of a mesh belongs to. */
+export function ownerOf(piece: Object3D): string | undefined {
   return piece.userData.object ?? piece.parent?.userData.object;
 }
 
-/** Turns one mesh file into batches for the nodes that use it, which are given by their indexes. */
-export async function batchesOf(file: ArrayBuffer, nodes: SceneNode[], users: number[]): Promise<Batch[]> {
-  const { scene } = await new GLTFLoader().parseAsync(file, '');
-  scene.updateMatrixWorld();
-  const pieces = scene.getObjectsByProperty('isMesh', true).filter((piece) => piece instanceof Mesh);
+export function matrixOf({ matrix }: SceneNode): Matrix4 {
+  return matrix ? new Matrix4().fromArray(matrix) : new Matrix4();
+}
+
+/** The batches of one mesh file for the nodes that use it, which are given by their indexes. */
+export function batchesOf(file: Object3D, nodes: SceneNode[], users: number[]): Batch[] {
   const byId = Map.groupBy(users, (node) => nodes[node]?.globalId ?? nodes[node]?.name);
-  // Objects that share a GlobalId cannot be told apart in a mesh, so the first stands for all.
-  const placementsOf = (piece: Mesh): Placement[] =>
-    (ownerOf(piece) === undefined ? users : (byId.get(ownerOf(piece))?.slice(0, 1) ?? [])).map((node) => {
-      const own = nodes[node]?.matrix;
-      return {
-        node,
-        matrix: own ? new Matrix4().fromArray(own).multiply(piece.matrixWorld) : piece.matrixWorld.clone(),
-      };
-    });
-  return [...Map.groupBy(pieces, ({ geometry }) => geometry)].flatMap(([geometry, alike]) => {
-    const placements = alike.flatMap(placementsOf);
-    return placements.length > 0
-      ? new Batch(geometry, alike[0]?.material as MeshStandardMaterial, placements)
-      : [];
+  // Each batch gets matrices of its own, since the stage shifts them.
+  const placementsOf = (piece: Piece): Placement[] =>
+    (ownerOf(piece) === undefined ? users : (byId.get(ownerOf(piece)) ?? [])).map((node) => ({
+      node,
+      matrix: matrixOf(nodes[node] as SceneNode).multiply(piece.matrixWorld),
+    }));
+  const pieces = piecesIn(file);
+  const edged = new Set(
+    pieces.flatMap(({ geometry, parent }) => (geometry.userData.isEdges ? [parent] : [])),
+  );
+  return [...Map.groupBy(pieces, ({ geometry }) => geometry)].flatMap(([geometry, alike]): Batch[] => {
+    const [piece, placements] = [alike[0] as Piece, alike.flatMap(placementsOf)];
+    if (placements.length === 0) return [];
+    if (!(piece instanceof Mesh)) {
+      const colour = geometry.userData.isEdges ? undefined : piece.material.color;
+      return [
+        new Strokes(geometry, { mode: piece instanceof Points ? 'points' : 'lines', colour }, placements),
+      ];
+    }
+    const surfaces = new Surfaces(geometry, piece.material, placements);
+    if (edged.has(piece.parent) || (geometry.index?.count ?? 0) > MOST_EDGED_TRIANGLES * 3) return [surfaces];
+    geometry.userData.creases ??= new EdgesGeometry(geometry, CREASE_DEGREES);
+    return [surfaces, new Strokes(geometry.userData.creases, { mode: 'lines' }, alike.flatMap(placementsOf))];
   });
+}
+
+/** The memory that a file's geometry takes. It is held twice, the second time by the graphics card. */
+export function bytesOf(file: Object3D): number {
+  const sizeOf = ({ index, attributes }: BufferGeometry): number =>
+    [index, ...Object.values(attributes)].reduce(
+      (sum, attribute) => sum + (attribute?.array.byteLength ?? 0),
+      0,
+    );
+  return [...new Set(piecesIn(file).map(({ geometry }) => geometry))].reduce(
+    (sum, each) => sum + 2 * sizeOf(each),
+    0,
+  );
+}
+
+/** The outlines of the nodes' boxes. */
+export function boxBatch(nodes: SceneNode[], boxes: [node: number, box: Box3][]): Batch {
+  const placements = boxes.map(([node, box]) => {
+    const own = new Matrix4()
+      .makeScale(...box.getSize(new Vector3()).toArray())
+      .setPosition(box.getCenter(new Vector3()));
+    return { node, matrix: matrixOf(nodes[node] as SceneNode).multiply(own) };
+  });
+  return new Strokes(new EdgesGeometry(new BoxGeometry()), { mode: 'lines', colour: BOX_COLOUR }, placements);
 }

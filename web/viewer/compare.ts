@@ -20,7 +20,7 @@ export function compareScenes(
   const gone = olds.filter(({ mesh }, at) => mesh && (removals?.[at] ?? true));
   const parent = gone.length > 0 ? nodes.push({ parent: -1, title: 'Removed', name: '', type: '' }) - 1 : -1;
   for (const node of gone) nodes.push({ ...node, parent, change: 'removed' });
-  return { nodes, anchors: {}, diagnostics: after?.diagnostics ?? [], isComparison: true };
+  return { nodes, anchors: {}, pmi: {}, diagnostics: after?.diagnostics ?? [], isComparison: true };
 }
 
 const namesOf = (things: { name: string }[]): Set<string> => new Set(things.map(({ name }) => name));

@@ -1,6 +1,7 @@
 import { type PointerEvent, useCallback, useEffect, useMemo, useRef, useState } from 'react';
 import { Color } from 'three';
 import { count } from '../quantity.ts';
+import { Annotations } from './annotations.tsx';
 import { PartsList } from './parts-list.tsx';
 import { below, type MeshLoader, placesWhere, type ShownScene } from './shown.ts';
 import { ToleranceLabels } from './tolerance-labels.tsx';
@@ -22,38 +23,47 @@ const CLICK_PIXELS = 4;
 
 export interface ModelViewProps {
   scene: ShownScene;
-  loadMesh: MeshLoader;
+  loadMeshes: MeshLoader;
+  /** Called with the nodes that are open in the tree and have children still to come. */
+  onOpen?: ((nodes: number[]) => void) | undefined;
   /** An anchor of the model, whose nodes are selected. */
   anchor?: string | undefined;
   /** Shows only the picture, without the tree and the tools. */
   compact?: boolean | undefined;
 }
 
-export default function ModelView({
-  scene: { nodes, anchors, isComparison },
-  loadMesh,
-  anchor,
-  compact,
-}: ModelViewProps) {
+export function ModelView({ scene, loadMeshes, onOpen, anchor, compact }: ModelViewProps) {
+  const { nodes, anchors, isComparison, unlisted } = scene;
   const holder = useRef<HTMLDivElement>(null);
-  const { stage, awaited, drawn, failures } = useStage(holder, nodes, loadMesh);
+  const { stage, awaited, drawn, boxed, failures } = useStage(holder, scene, loadMeshes);
+  const [isAnnotated, setAnnotated] = useState(false);
   const [selected, setSelected] = useState<ReadonlySet<number>>(new Set());
   const [hidden, setHidden] = useState<boolean[]>([]);
   const [showsParts, setShowsParts] = useState(false);
   const select = (places: number[]): void => setSelected(new Set(places));
   const inSelection = useMemo(() => below(nodes, selected), [nodes, selected]);
-  const isHidden = useCallback((node: number) => hidden[node] === true, [hidden]);
+  // A node that has come since is hidden if its assembly is.
+  const isHidden = useCallback(
+    function isHidden(node: number): boolean {
+      return hidden.length > 0 && node >= 0 && (hidden[node] ?? isHidden(nodes[node]?.parent ?? -1));
+    },
+    [hidden, nodes],
+  );
 
-  useEffect(() => {
+  const named = useMemo(() => {
     const identity = anchor && Object.hasOwn(anchors, anchor) ? anchors[anchor] : undefined;
-    const named = placesWhere(
-      nodes,
-      ({ name, usage }) => identity && (name === identity || usage === identity),
-    );
     // To select the whole model would only hide its colours.
-    setSelected(new Set(named.filter((node) => nodes[node]?.parent !== -1 || nodes.length === 1)));
-    setHidden([]);
+    return placesWhere(
+      nodes,
+      ({ name, usage, parent }) =>
+        identity && (name === identity || usage === identity) && (parent !== -1 || nodes.length === 1),
+    ).join();
   }, [nodes, anchors, anchor]);
+  // A new stage means another model, which starts afresh.
+  useEffect(() => {
+    setSelected(new Set(named ? named.split(',').map(Number) : []));
+    setHidden([]);
+  }, [named, stage]);
   useEffect(() => {
     stage?.restyle((node) => {
       if (isHidden(node)) return 'hidden';
@@ -91,7 +101,14 @@ export default function ModelView({
           {showsParts ? (
             <PartsList nodes={nodes} selected={selected} select={select} />
           ) : (
-            <Tree nodes={nodes} selected={selected} isHidden={isHidden} select={select} />
+            <Tree
+              nodes={nodes}
+              unlisted={unlisted}
+              onOpen={onOpen}
+              selected={selected}
+              isHidden={isHidden}
+              select={select}
+            />
           )}
         </div>
       )}
@@ -103,6 +120,9 @@ export default function ModelView({
               drawn={drawn}
               isSelected={first && ((node) => inSelection[node] === true)}
             />
+          )}
+          {stage && (
+            <Annotations stage={stage} scene={scene} loadMeshes={loadMeshes} onShown={setAnnotated} />
           )}
           <div className="segments last">
             <button
@@ -129,11 +149,15 @@ export default function ModelView({
         }}
         onPointerUp={pick}
       >
-        {stage && awaited === 0 && <ToleranceLabels stage={stage} nodes={nodes} isHidden={isHidden} />}
+        {stage && awaited === 0 && !isAnnotated && (
+          <ToleranceLabels stage={stage} nodes={nodes} isHidden={isHidden} />
+        )}
       </div>
       <footer className="row">
         <span role="status" className="quiet">
           {count(drawn, 'part')} drawn{awaited > 0 && `, ${awaited} to come…`}
+          {awaited === 0 && unlisted?.size ? `, ${count(unlisted.size, 'group')} not opened` : ''}
+          {boxed > 0 && `, ${boxed} shown as boxes to save memory`}
         </span>
         {first && (
           <span>
@@ -156,7 +180,7 @@ export default function ModelView({
         )}
         {failures.length > 0 && (
           <details className="failed">
-            <summary>{count(failures.length, 'part')} cannot be drawn</summary>
+            <summary>{count(failures.length, 'thing')} cannot be drawn</summary>
             <pre>{failures.join('\n')}</pre>
           </details>
         )}

@@ -1,6 +1,6 @@
 import { useEffect, useMemo, useRef, useState } from 'react';
 import type { RunStep, SceneNode } from '../../server/api.ts';
-import { loadMesh } from './load-mesh.ts';
+import { loadMeshes } from './load-meshes.ts';
 import { Toolpaths } from './toolpaths.ts';
 import { useStage } from './use-stage.ts';
 import './viewer.css';
@@ -18,7 +18,7 @@ interface Props {
 
 export default function RunPlayer({ steps, nodes, diameters }: Props) {
   const holder = useRef<HTMLDivElement>(null);
-  const { stage, drawn, failures } = useStage(holder, nodes, loadMesh);
+  const { stage, drawn, failures } = useStage(holder, { nodes }, loadMeshes);
   const paths = useMemo(() => new Toolpaths(steps), [steps]);
   const [share, setShare] = useState(1);
   const [isPlaying, setPlaying] = useState(false);

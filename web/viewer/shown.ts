@@ -1,3 +1,4 @@
+import type { Object3D } from 'three';
 import type { Scene, SceneNode } from '../../server/api.ts';
 
 export type Change = 'added' | 'removed' | 'changed' | 'moved' | 'renamed';
@@ -6,14 +7,19 @@ export interface ShownNode extends SceneNode {
   change?: Change;
 }
 
-export interface ShownScene extends Scene {
+export interface ShownScene extends Pick<Scene, 'anchors' | 'diagnostics' | 'pmi'> {
+  /** While a scene is loading, nodes are only ever added at the end. */
   nodes: ShownNode[];
+  /** By node, the count of its children that have not come yet. The roots are those of -1. */
+  unlisted?: ReadonlyMap<number, number>;
   /** In a comparison of two versions, nodes that look as they did are drawn translucent. */
   isComparison?: boolean;
 }
 
-/** Gives a mesh as binary glTF. */
-export type MeshLoader = (id: string, signal: AbortSignal) => Promise<ArrayBuffer>;
+export type LoadedMesh = { id: string; file: Object3D } | { id: string; failure: string };
+
+/** Gives at least one of the meshes. The others have to be asked for again. */
+export type MeshLoader = (ids: string[], signal: AbortSignal) => Promise<LoadedMesh[]>;
 
 /** Per node, whether it is one of these or lies below one. */
 export function below(nodes: SceneNode[], tops: ReadonlySet<number>): boolean[] {

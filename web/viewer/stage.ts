@@ -1,6 +1,7 @@
 import {
   Box3,
   DirectionalLight,
+  Frustum,
   HemisphereLight,
   type Object3D,
   OrthographicCamera,
@@ -25,23 +26,30 @@ export interface Section {
 }
 
 const MARGIN = 1.1;
+const REST_MS = 300;
+/** What is out of view counts this much of its size. */
+const UNSEEN_SHARE = 1e-3;
 
 /** The canvas, the camera and the batches. It draws only when something has changed. */
 export class Stage {
   /** This is called after each frame is drawn. */
   onDraw = (): void => {};
+  /** This is called when the camera has come to rest in another place. */
+  onMoved = (): void => {};
   readonly #renderer: WebGLRenderer;
   readonly #scene = new Scene();
   readonly #camera = new OrthographicCamera();
   readonly #controls: OrbitControls;
   readonly #resizes = new ResizeObserver(() => this.#resize());
-  readonly #batches: Batch[] = [];
+  readonly #batches = new Set<Batch>();
   /** This is subtracted from every position, because 32-bit floats cannot hold map coordinates in millimetres. */
   #origin: Vector3 | undefined;
   #lookOf = (_node: number): Look => ({});
   /** Until the camera is moved by hand, it follows the model as that fills in. */
   #follows = true;
   #frame = 0;
+  #hasChanged = false;
+  #rest: number | undefined;
   #overlay: { object: Object3D; box: Box3 } | undefined;
 
   constructor(canvas: HTMLCanvasElement) {
@@ -57,7 +65,7 @@ export class Stage {
     this.#controls = new OrbitControls(this.#camera, canvas);
     this.#controls.zoomToCursor = true;
     this.#controls.listenToKeyEvents(canvas);
-    this.#controls.addEventListener('change', () => this.redraw());
+    this.#controls.addEventListener('change', () => this.#moved());
     this.#controls.addEventListener('start', () => {
       this.#follows = false;
     });
@@ -73,10 +81,33 @@ export class Stage {
       }
       batch.restyle(this.#lookOf);
       this.#scene.add(batch);
-      this.#batches.push(batch);
+      this.#batches.add(batch);
     }
-    if (this.#follows) this.fit();
-    else this.redraw();
+    this.#hasChanged = true;
+    this.redraw();
+  }
+
+  remove(batches: Batch[]): void {
+    for (const batch of batches) {
+      this.#batches.delete(batch);
+      batch.removeFromParent().free();
+    }
+    this.#hasChanged = true;
+    this.redraw();
+  }
+
+  /** Fits the camera to what has been added, unless it has been moved by hand. */
+  follow(): void {
+    if (this.#follows && this.#hasChanged) this.fit();
+  }
+
+  /** Gives a function by which balls in the model's coordinates can be ranked as they appear now. */
+  sizesOnScreen(): (ball: Sphere) => number {
+    const { projectionMatrix, matrixWorldInverse } = this.#camera;
+    const seen = new Frustum().setFromProjectionMatrix(projectionMatrix.clone().multiply(matrixWorldInverse));
+    const [shifted, shift] = [new Sphere(), this.#origin?.clone().negate() ?? new Vector3()];
+    return (ball) =>
+      ball.radius * (seen.intersectsSphere(shifted.copy(ball).translate(shift)) ? 1 : UNSEEN_SHARE);
   }
 
   /** Shows one object besides the parts, in their coordinates. */
@@ -96,10 +127,16 @@ export class Stage {
   }
 
   /** Fills the picture with these nodes, or with all that shows, seen from `direction` or as before. */
-  fit(isWanted = (node: number): boolean => this.#lookOf(node) !== 'hidden', direction?: number[]): void {
+  fit(
+    isWanted = (node: number): boolean => this.#lookOf(node) !== 'hidden',
+    direction?: number[],
+    up = [0, 0, 1],
+  ): void {
+    this.#hasChanged = false;
     const [camera, { target }, box] = [this.#camera, this.#controls, this.boxOf(isWanted)];
     if (box.isEmpty()) return;
     const towards = direction ? new Vector3().fromArray(direction) : camera.position.clone().sub(target);
+    if (direction) camera.up.fromArray(up);
     const reach = 4 * this.boxOf(() => true).getBoundingSphere(new Sphere()).radius || 1;
     camera.position.copy(box.getCenter(target)).add(towards.setLength(reach));
     // An orthographic camera can see behind itself, so parts that arrive later are not cut off.
@@ -110,14 +147,14 @@ export class Stage {
     camera.zoom = Math.min(camera.right / seen.x, camera.top / seen.y, 1e6) * (2 / MARGIN);
     camera.updateProjectionMatrix();
     this.#controls.update();
-    this.redraw();
+    this.#moved();
   }
 
   zoom(factor: number): void {
     this.#follows = false;
     this.#camera.zoom *= factor;
     this.#camera.updateProjectionMatrix();
-    this.redraw();
+    this.#moved();
   }
 
   cut(section: Section | undefined): void {
@@ -138,7 +175,7 @@ export class Stage {
     const caster = new Raycaster();
     caster.setFromCamera(new Vector2((2 * x) / clientWidth - 1, 1 - (2 * y) / clientHeight), this.#camera);
     const hit = caster
-      .intersectObjects(this.#batches)
+      .intersectObjects([...this.#batches])
       .find(({ point }) => this.#renderer.clippingPlanes.every((plane) => plane.distanceToPoint(point) >= 0));
     return hit?.object.userData.nodes[hit.instanceId as number];
   }
@@ -158,6 +195,7 @@ export class Stage {
 
   dispose(): void {
     cancelAnimationFrame(this.#frame);
+    clearTimeout(this.#rest);
     this.#resizes.disconnect();
     this.#controls.dispose();
     this.#renderer.dispose();
@@ -175,8 +213,15 @@ export class Stage {
     this.redraw();
   }
 
+  #moved(): void {
+    clearTimeout(this.#rest);
+    this.#rest = window.setTimeout(() => this.onMoved(), REST_MS);
+    this.redraw();
+  }
+
   redraw(): void {
     this.#frame ||= requestAnimationFrame(() => {
+      this.follow();
       this.#frame = 0;
       this.#renderer.render(this.#scene, this.#camera);
       this.onDraw();

@@ -1,6 +1,7 @@
 /** The page that `pack --viewer` puts into an archive. All that it shows is inside it. */
 import { useSyncExternalStore } from 'react';
 import { createRoot } from 'react-dom/client';
+import { GLTFLoader } from 'three/addons/loaders/GLTFLoader.js';
 import type { FileInterface, Scene } from '../../server/api.ts';
 import { decoded } from '../address.ts';
 import { Panel } from '../components/panel.tsx';
@@ -8,24 +9,30 @@ import { Table } from '../components/table.tsx';
 import '../styles/theme.css';
 import '../styles/layout.css';
 import '../styles/controls.css';
-import ModelView from './model-view.tsx';
+import { ModelView } from './model-view.tsx';
 import type { MeshLoader } from './shown.ts';
 
 interface Packed extends Pick<FileInterface, 'name' | 'schemas' | 'anchors' | 'references'> {
-  scene: Scene;
+  scene: Omit<Scene, 'uri'>;
+  /** Why the other meshes could not be made. */
+  failures: Record<string, string>;
   /** The meshes are encoded in Base64. */
   meshes: Record<string, string>;
 }
 
-const { name, schemas, anchors, references, scene, meshes }: Packed = JSON.parse(
+const { name, schemas, anchors, references, scene, meshes, failures }: Packed = JSON.parse(
   document.getElementById('model')?.textContent ?? '',
 );
 
-const loadMesh: MeshLoader = async (id) => {
-  const mesh = meshes[id];
-  if (mesh === undefined) throw new Error('Its geometry could not be turned into triangles.');
-  return Uint8Array.from(atob(mesh), (character) => character.charCodeAt(0)).buffer;
-};
+const loadMeshes: MeshLoader = (ids) =>
+  Promise.all(
+    ids.map(async (id) => {
+      const mesh = meshes[id];
+      if (mesh === undefined) return { id, failure: failures[id] ?? '' };
+      const { buffer } = Uint8Array.from(atob(mesh), (character) => character.charCodeAt(0));
+      return { id, file: (await new GLTFLoader().parseAsync(buffer, '')).scene };
+    }),
+  );
 
 function onHashChange(listener: () => void): () => void {
   addEventListener('hashchange', listener);
@@ -49,7 +56,7 @@ function Page() {
         <p className="quiet">{schemas.join(', ')}</p>
       </div>
       {scene.nodes.some(({ mesh }) => mesh) && (
-        <ModelView scene={scene} loadMesh={loadMesh} anchor={decoded(hash.slice(1))} />
+        <ModelView scene={scene} loadMeshes={loadMeshes} anchor={decoded(hash.slice(1))} />
       )}
       {scene.diagnostics.length > 0 && (
         <Panel title="Missing or damaged">

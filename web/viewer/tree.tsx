@@ -9,6 +9,8 @@ const OPEN_AT_FIRST = 40;
 
 interface Props {
   nodes: ShownNode[];
+  unlisted: ReadonlyMap<number, number> | undefined;
+  onOpen: ((nodes: number[]) => void) | undefined;
   selected: ReadonlySet<number>;
   isHidden: (node: number) => boolean;
   select: (nodes: number[]) => void;
@@ -42,10 +44,14 @@ function rowsOf(
   ]);
 }
 
-export function Tree({ nodes, selected, isHidden, select }: Props) {
+export function Tree({ nodes, unlisted, onOpen, selected, isHidden, select }: Props) {
   const id = useId();
   const list = useRef<HTMLDivElement>(null);
-  const children = useMemo(() => Map.groupBy(nodes.keys(), (node) => nodes[node]?.parent ?? -1), [nodes]);
+  const children = useMemo(() => {
+    const listed = Map.groupBy(nodes.keys(), (node) => nodes[node]?.parent ?? -1);
+    for (const node of unlisted?.keys() ?? []) if (!listed.has(node)) listed.set(node, []);
+    return listed;
+  }, [nodes, unlisted]);
   const [open, setOpen] = useState(
     () =>
       new Set([
@@ -65,6 +71,7 @@ export function Tree({ nodes, selected, isHidden, select }: Props) {
       setOpen((before) => new Set([...before, ...[...selected].flatMap((node) => ancestorsOf(nodes, node))])),
     [nodes, selected],
   );
+  useEffect(() => onOpen?.([...open].filter((node) => unlisted?.has(node))), [open, unlisted, onOpen]);
   useEffect(() => {
     const [view, top] = [list.current, currentRow * ROW_PIXELS];
     if (view && top >= 0)

@@ -1,75 +1,44 @@
 import { type RefObject, useEffect, useState } from 'react';
-import type { SceneNode } from '../../server/api.ts';
-import { batchesOf } from './batches.ts';
-import { type MeshLoader, placesWhere } from './shown.ts';
+import { MeshStream, type Progress } from './mesh-stream.ts';
+import type { MeshLoader, ShownScene } from './shown.ts';
 import { Stage } from './stage.ts';
 
-const LOADS_AT_ONCE = 3;
+const DEFAULT_MEGABYTES = 256;
+const NO_WEBGL = 'This browser cannot draw in 3D. Switch on WebGL, or use another.';
+const NOTHING_YET: Progress = { awaited: 1, drawn: 0, boxed: 0, failures: [] };
 
-interface Progress {
-  stage?: Stage;
-  /** Meshes that are still to come. */
-  awaited: number;
-  /** Nodes that have triangles. */
-  drawn: number;
-  failures: string[];
+/** The page's address may give another budget, as in `?memory=1024`. */
+function meshBudget(): number {
+  return (Number(new URLSearchParams(location.search).get('memory')) || DEFAULT_MEGABYTES) * 2 ** 20;
 }
 
-/** Puts a canvas into `holder`, and fills it mesh by mesh. */
+/** Puts a canvas into `holder`, and fills it as nodes and meshes arrive. */
 export function useStage(
   holder: RefObject<HTMLElement | null>,
-  nodes: SceneNode[],
-  loadMesh: MeshLoader,
-): Progress {
-  const [progress, setProgress] = useState<Progress>({ awaited: 1, drawn: 0, failures: [] });
+  { nodes, unlisted }: Pick<ShownScene, 'nodes' | 'unlisted'>,
+  loadMeshes: MeshLoader,
+): Progress & { stage: Stage | undefined } {
+  const [shown, setShown] = useState<{ stage: Stage; stream: MeshStream; first: unknown }>();
+  const [progress, setProgress] = useState(NOTHING_YET);
+  // A scene that is growing keeps its first node.
+  const [first] = nodes;
   useEffect(() => {
     const canvas = Object.assign(document.createElement('canvas'), { tabIndex: 0, role: 'img' });
     canvas.ariaLabel = 'The model in 3D. Arrow keys move it, and turn it with Shift.';
-    if (!canvas.getContext('webgl2', { antialias: true })) {
-      setProgress({
-        awaited: 0,
-        drawn: 0,
-        failures: ['This browser cannot draw in 3D. Switch on WebGL, or use another.'],
-      });
-      return;
-    }
+    if (!canvas.getContext('webgl2', { antialias: true }))
+      return setProgress({ ...NOTHING_YET, awaited: 0, failures: [NO_WEBGL] });
     holder.current?.append(canvas);
-    const [stage, stop] = [new Stage(canvas), new AbortController()];
-    const queue = [
-      ...Map.groupBy(
-        placesWhere(nodes, ({ mesh }) => mesh),
-        (node) => nodes[node]?.mesh as string,
-      ),
-    ].reverse();
-    setProgress({ stage, awaited: queue.length, drawn: 0, failures: [] });
-
-    async function load([id, users]: [string, number[]]): Promise<void> {
-      let [drawn, failure] = [0, 'It has no surface that could be drawn.'];
-      try {
-        const batches = await batchesOf(await loadMesh(id, stop.signal), nodes, users);
-        if (!stop.signal.aborted) stage.add(batches);
-        drawn = new Set(batches.flatMap(({ placements }) => placements.map(({ node }) => node))).size;
-      } catch (error) {
-        failure = (error as Error).message;
-      }
-      if (stop.signal.aborted) return;
-      const failures = drawn > 0 ? [] : [`${nodes[users[0] as number]?.title}: ${failure}`];
-      setProgress((before) => ({
-        stage,
-        awaited: before.awaited - 1,
-        drawn: before.drawn + drawn,
-        failures: [...before.failures, ...failures],
-      }));
-    }
-    async function work(): Promise<void> {
-      for (let next = queue.pop(); next && !stop.signal.aborted; next = queue.pop()) await load(next);
-    }
-    for (let worker = 0; worker < LOADS_AT_ONCE; worker++) void work();
+    const stage = new Stage(canvas);
+    const stream = new MeshStream(stage, loadMeshes, meshBudget(), setProgress);
+    setProgress(NOTHING_YET);
+    setShown({ stage, stream, first });
     return () => {
-      stop.abort();
+      stream.stop();
       stage.dispose();
       canvas.remove();
     };
-  }, [holder, nodes, loadMesh]);
-  return progress;
+  }, [holder, first, loadMeshes]);
+  const current = shown?.first === first ? shown : undefined;
+  useEffect(() => current?.stream.show(nodes, unlisted), [current, nodes, unlisted]);
+  return { ...progress, stage: current?.stage };
 }

@@ -6,11 +6,11 @@ import { occurrenceMatrix } from '../../product/placement.ts';
 import { readValidationProperties, type StatedValue } from '../../product/validation-properties.ts';
 import type { Fragment } from '../../resolve/fragment.ts';
 import type { Resolver } from '../../resolve/resolver.ts';
+import { type LaidOut, layOut } from '../../scene/drawing.ts';
 import type { Geometry, Measures } from '../../scene/geometry.ts';
 import { movedMeasures, totalMeasures } from '../../scene/measures.ts';
 import { geometryOf } from '../../scene/mesh.ts';
-import type { Outline } from '../../scene/part/outlines.ts';
-import { layOut } from '../../scene/scene.ts';
+import type { Outline } from '../../scene/outline.ts';
 
 export interface GeometryCheck {
   /** The stated values that were compared, and those among them that differ. */
@@ -31,12 +31,12 @@ export async function checkGeometry(
 ): Promise<{ diagnostics: Diagnostic[]; geometry: GeometryCheck }> {
   const excerpts = new Map<string, Buffer>();
   const keep = async (key: string, excerpt: Buffer): Promise<void> => void excerpts.set(key, excerpt);
-  const { model, outlines = [] } = await layOut(resolver, uri, keep, {});
+  const { model, sources } = await layOut(resolver, uri, keep, {});
   const { graph } = model;
   const { stated, others } = readValidationProperties(graph);
-  const byDefinition = new Map(outlines.map((outline) => [outline.source.definition?.node, outline]));
+  const byDefinition = new Map([...sources].map(([outline, { definition }]) => [definition?.node, outline]));
   const usages = new Map(readAssembly(graph).usages.map((usage) => [usage.node, usage]));
-  const measurer = new Measurer(excerpts);
+  const measurer = new Measurer(excerpts, sources);
 
   const geometry = { compared: 0, differing: 0, notCompared: others };
   const faults: { fragment: Fragment; offset: number; message: string }[] = [];
@@ -77,7 +77,10 @@ class Measurer {
   readonly #excerpts: Map<string, Buffer>;
   readonly #geometries = new Map<string, Geometry>();
 
-  constructor(excerpts: Map<string, Buffer>) {
+  readonly #sources: LaidOut['sources'];
+
+  constructor(excerpts: Map<string, Buffer>, sources: LaidOut['sources']) {
+    this.#sources = sources;
     this.#excerpts = excerpts;
   }
 
@@ -90,12 +93,15 @@ class Measurer {
       );
     if (omissions.length > 0) return undefined;
     const pieces = placed.flatMap(({ body = -1, measures }) => {
-      const { item = -1, holders = [] } = outline.source.bodies[body] ?? {};
+      const { item = -1, holders = [] } = this.#sources.get(outline)?.bodies[body] ?? {};
       const isMeant = !items || [item, ...holders].some((node) => items.includes(node));
       return measures && isMeant ? movedMeasures(measures, matrix) : [];
     });
-    for (const occurrence of items ? [] : outline.occurrences) {
-      const below = await this.piecesOf(occurrence.outline, multiply(matrix, occurrence.matrix));
+    for (const occurrence of items ? [] : outline.children) {
+      const below = await this.piecesOf(
+        occurrence.outline as Outline,
+        multiply(matrix, occurrence.matrix as Matrix),
+      );
       if (!below) return undefined;
       for (const piece of below) pieces.push(piece);
     }

@@ -1,8 +1,8 @@
 /** Which IFC objects are drawn, from which of their representations, and what is cut out of them. */
 import type { InstanceGraph } from '../../graph/graph.ts';
 import { nodeAt, nodesAt, stringAt } from '../../graph/records.ts';
+import { usersBy } from '../../graph/users.ts';
 import { compareNames } from '../../product/names.ts';
-import { usersBy } from '../excerpts.ts';
 
 /** These would hide the building, or belong on its drawings. The parts of an alignment are drawn as its one line. */
 const UNSEEN =

@@ -1,25 +1,30 @@
 import type { Analysis } from '../../graph/analysis.ts';
 import type { Limits } from '../../limits.ts';
 import { readAssembly } from '../../product/assembly.ts';
-import { IDENTITY, type Matrix, multiply } from '../../product/motion.ts';
 import type { KnownNames } from '../../product/names.ts';
-import { nameProducts, productAnchors } from '../../product/products.ts';
+import { readPmi } from '../../product/pmi/pmi.ts';
+import { nameProducts, type Product, productAnchors } from '../../product/products.ts';
+import { cutAnnotations } from '../annotations/cut.ts';
 import type { Excerpts } from '../excerpts.ts';
-import type { Layout, SceneNode } from '../layout.ts';
-import { type Outline, Outliner, tooDeep, tooMany } from './outlines.ts';
+import type { Layout } from '../layout.ts';
+import type { Outline } from '../outline.ts';
+import { Outliner } from './outlines.ts';
 
-export interface ProductLayout extends Layout {
-  /** The outline of each node. */
-  outlines: Outline[];
+export interface ProductLayout
+  extends Omit<Layout, 'nodes'>,
+    Pick<Outliner, 'sources' | 'reachesIntoComponents'> {
+  roots: Outline[];
+  products: Product[];
 }
 
-/** A node per occurrence, and a mesh per product that has geometry of its own. */
-export async function productScene(
-  { graph, hashes }: Analysis,
+/** An outline for each product, with a mesh if it has geometry of its own, and another for its annotations. */
+export async function layOutProducts(
+  analysis: Analysis,
   known: KnownNames,
   excerpts: Excerpts,
   limits: Limits,
 ): Promise<ProductLayout> {
+  const { graph, hashes } = analysis;
   const assembly = readAssembly(graph);
   const products = nameProducts(graph, hashes, assembly, known);
   const identities = new Map<number, string>();
@@ -28,16 +33,17 @@ export async function productScene(
       if (!name.endsWith('_wcs')) identities.set(node, product.name);
     for (const { name, usage } of product.occurrences) identities.set(usage.node, `${product.name}.${name}`);
   }
-  const outliner = new Outliner(graph, assembly, products, excerpts, limits);
-  const [nodes, outlines] = [[] as SceneNode[], [] as Outline[]];
-  const place = (outline: Outline, parent: number, matrix: Matrix, level: number, usage?: string): void => {
-    if (nodes.length >= limits.sceneNodes) throw tooMany(limits.sceneNodes);
-    if (level > limits.sceneDepth) throw tooDeep(limits.sceneDepth);
-    const own = nodes.push({ parent, ...outline.node, type: 'PRODUCT', ...(usage && { usage }), matrix }) - 1;
-    outlines.push(outline);
-    for (const each of outline.occurrences)
-      place(each.outline, own, multiply(matrix, each.matrix), level + 1, each.usage);
+  const { tolerances, callouts } = readPmi(graph);
+  const { byProduct: annotations, omissions } = await cutAnnotations(analysis, products, callouts, excerpts);
+  const outliner = new Outliner(graph, { assembly, products, tolerances, annotations }, excerpts, limits);
+  const roots = await outliner.roots();
+  const { sources, reachesIntoComponents } = outliner;
+  return {
+    roots,
+    products,
+    identities,
+    sources,
+    reachesIntoComponents,
+    omissions: [...outliner.omissions.values(), ...omissions],
   };
-  for (const root of await outliner.roots()) place(root, -1, IDENTITY, 1);
-  return { nodes, outlines, identities, omissions: [...outliner.omissions.values()] };
 }

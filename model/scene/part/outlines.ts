@@ -2,28 +2,37 @@
  * Describes each product once, however often it is used: its mesh, and where its components stand. A product
  * gets a second outline only where a colour or a tolerance is set on one of its occurrences.
  */
-import { Failure } from '../../failure.ts';
 import { type InstanceGraph, NO_NODE } from '../../graph/graph.ts';
-import { type Limits, raiseLimit } from '../../limits.ts';
+import type { Limits } from '../../limits.ts';
 import type { Assembly, Definition, Usage } from '../../product/assembly.ts';
 import { Bodies, type Body, constructionItems, type OwnGeometry } from '../../product/bodies.ts';
-import type { Matrix } from '../../product/motion.ts';
+import { itemTopologyReader } from '../../product/brep.ts';
+import { columnOf, type Matrix } from '../../product/motion.ts';
 import { occurrencePlacement } from '../../product/placement.ts';
-import { readPmi } from '../../product/pmi/pmi.ts';
 import type { Tolerance } from '../../product/pmi/tolerances.ts';
-import type { Product } from '../../product/products.ts';
+import { mainOf, type Product } from '../../product/products.ts';
+import { extentOf } from '../../product/size.ts';
 import { over, readStyles, type Style, type Styles } from '../../product/styles.ts';
+import type { ProductAnnotations } from '../annotations/cut.ts';
+import { type Bounds, joinBounds, movedBounds } from '../bounds.ts';
 import type { Excerpts } from '../excerpts.ts';
 import type { Omission } from '../geometry.ts';
 import type { SceneNode } from '../layout.ts';
+import { type Outline, tooDeep, tooMany } from '../outline.ts';
 import { type Cut, cutPart } from './plan.ts';
 
-export interface Outline {
-  /** What every scene node of it has. */
-  node: Pick<SceneNode, 'title' | 'name' | 'mesh' | 'tolerances'>;
-  occurrences: { usage: string; matrix: Matrix; outline: Outline }[];
-  /** What it was made from. Geometry that belongs to no product has no definition. */
-  source: { definition: Definition | undefined; bodies: Body[]; cut: Cut | undefined };
+/** What an outline was made from. Geometry that belongs to no product has no definition. */
+export interface OutlineSource {
+  definition: Definition | undefined;
+  bodies: Body[];
+  cut: Cut | undefined;
+}
+
+export interface Products {
+  assembly: Assembly;
+  products: Product[];
+  tolerances: Tolerance[];
+  annotations: Map<Product, ProductAnnotations>;
 }
 
 /** Something that is set on an occurrence. `chain` has the usages that are still to be passed on the way there. */
@@ -37,7 +46,12 @@ interface Setting {
 
 export class Outliner {
   readonly omissions = new Map<string, Omission>();
+  readonly sources = new Map<Outline, OutlineSource>();
+  /** Whether an assembly says more of a component than where it stands, or does not say that clearly. */
+  reachesIntoComponents = false;
   readonly #graph: InstanceGraph;
+  readonly #annotations: Products['annotations'];
+  readonly #topologyOf: ReturnType<typeof itemTopologyReader>;
   readonly #excerpts: Excerpts;
   readonly #limits: Limits;
   readonly #bodies: Bodies;
@@ -53,11 +67,12 @@ export class Outliner {
 
   constructor(
     graph: InstanceGraph,
-    assembly: Assembly,
-    products: Product[],
+    { assembly, products, tolerances, annotations }: Products,
     excerpts: Excerpts,
     limits: Limits,
   ) {
+    this.#annotations = annotations;
+    this.#topologyOf = itemTopologyReader(graph);
     this.#graph = graph;
     this.#excerpts = excerpts;
     this.#limits = limits;
@@ -68,7 +83,6 @@ export class Outliner {
       for (const { usage, name } of product.occurrences)
         this.#usageNames.set(usage, `${product.name}.${name}`);
     }
-    const { tolerances } = readPmi(graph);
     this.#ownTolerances = Map.groupBy(tolerances, ({ on }) => on.definition);
     const settings = [
       ...tolerances.map((tolerance) => ({ chain: tolerance.on.chain, tolerance })),
@@ -98,11 +112,10 @@ export class Outliner {
     for (const [definition] of all.toReversed())
       if (definition.uses.length > 0 && !this.#geometries.has(definition))
         roots.push(await this.#outline(definition, [], {}));
-    const construction = constructionItems(this.#graph).length;
-    if (construction > 0)
+    if (constructionItems(this.#graph).length > 0)
       this.#omit(
         'construction-geometry',
-        `Construction geometry, such as a designer's planes and axes, is no part of a product's shape and is not drawn. The model has ${construction} such ${construction === 1 ? 'item' : 'items'}.`,
+        "The model has construction geometry, such as a designer's planes and axes. That is no part of a product's shape, and is not drawn.",
       );
     return [...roots, ...(await this.#loose())];
   }
@@ -118,8 +131,9 @@ export class Outliner {
     const { sceneDepth, sceneNodes } = this.#limits;
     if (this.#above.size >= sceneDepth) throw tooDeep(sceneDepth);
     if (this.#made.size >= sceneNodes) throw tooMany(sceneNodes);
-    const { title: own, name, occurrences } = this.#products.get(definition) as Product;
-    const title = own || name;
+    const product = this.#products.get(definition) as Product;
+    const { name, occurrences } = product;
+    const title = product.title || name;
     const arrived = settings.filter(({ chain }) => chain.length === 0);
     const geometry = this.#geometryOf(definition);
     const cut = await this.#cut(title, geometry, arrived, inherited);
@@ -131,12 +145,15 @@ export class Outliner {
       node: {
         title,
         name,
+        type: 'PRODUCT',
         ...(cut && { mesh: cut.mesh }),
         ...(tolerances.length > 0 && { tolerances: tolerances.map(({ text }) => text) }),
       },
-      occurrences: [],
-      source: { definition, bodies: geometry.bodies, cut },
+      children: [],
     };
+    const pmi = mainOf(product) === definition && this.#annotations.get(product);
+    if (pmi) outline.pmi = withMeshFaces(pmi, cut);
+    this.sources.set(outline, { definition, bodies: geometry.bodies, cut });
 
     const handedDown = definition.representations.reduce(
       (style, node) => over(this.#styles.byItem.get(node), style),
@@ -160,16 +177,33 @@ export class Outliner {
       ];
       const component = await this.#outline(usage.child, below, handedDown);
       const { matrix, fault } = occurrencePlacement(this.#graph, usage);
-      if (fault && (component.node.mesh || component.occurrences.length > 0))
+      if (fault && (component.node.mesh || component.children.length > 0))
         this.#omit(
           'not-placed',
           `The occurrence ${usageName} may be drawn in the wrong place, because ${fault}.`,
         );
-      outline.occurrences.push({ usage: usageName, matrix, outline: component });
+      this.reachesIntoComponents ||=
+        below.length > 0 || fault !== undefined || Object.values(handedDown).some(Boolean);
+      outline.children.push({ usage: usageName, matrix, outline: component });
     }
+    const origins = outline.children.map(({ matrix }) => columnOf(matrix as Matrix, 3));
+    Object.assign(
+      outline.node,
+      boxOf([...this.#extentsOf(geometry.bodies), ...origins.map((origin): Bounds => [origin, origin])]),
+    );
     this.#above.delete(definition);
     this.#made.set(key, outline);
     return outline;
+  }
+
+  #extentsOf(bodies: Body[]): Bounds[] {
+    return [...Map.groupBy(bodies, ({ matrix }) => matrix)].flatMap(([matrix, together]) => {
+      const extent = extentOf(
+        this.#graph,
+        this.#topologyOf(together.map(({ item, representation }) => [item, representation])),
+      );
+      return extent ? [movedBounds(extent, matrix)] : [];
+    });
   }
 
   #geometryOf(definition: Definition): OwnGeometry {
@@ -217,13 +251,12 @@ export class Outliner {
     if (!isDrawn) return [];
     const geometry = this.#bodies.inRepresentations(representations);
     const cut = (await this.#cut('the shapes', geometry, [], {})) as Cut;
-    return [
-      {
-        node: { title: 'Shapes', name: 'shapes', mesh: cut.mesh },
-        occurrences: [],
-        source: { definition: undefined, bodies: geometry.bodies, cut },
-      },
-    ];
+    const outline = {
+      node: { title: 'Shapes', name: 'shapes', type: 'PRODUCT', mesh: cut.mesh },
+      children: [],
+    };
+    this.sources.set(outline, { definition: undefined, bodies: geometry.bodies, cut });
+    return [outline];
   }
 
   #omit(code: string, message: string): void {
@@ -231,16 +264,20 @@ export class Outliner {
   }
 }
 
-export function tooDeep(levels: number): Failure {
-  return new Failure(
-    'limit',
-    `The assembly has more than ${levels} levels. Open a sub-assembly. ${raiseLimit('sceneDepth')}`,
-  );
+/** Gives each annotation's faces the numbers that they have in the mesh. */
+function withMeshFaces(pmi: ProductAnnotations, cut: Cut | undefined): ProductAnnotations {
+  const numbers = new Map(cut?.nodes.map((node, at) => [node, at + 1]));
+  return {
+    ...pmi,
+    annotations: pmi.annotations.map((each) => ({
+      ...each,
+      faces: each.faces.flatMap((face) => numbers.get(face) ?? []),
+    })),
+  };
 }
 
-export function tooMany(nodes: number): Failure {
-  return new Failure(
-    'limit',
-    `The model has more than ${nodes} occurrences to show. Open a sub-assembly. ${raiseLimit('sceneNodes')}`,
-  );
+/** A tenth of a micrometre is plenty for a stand-in, and keeps the answer short. */
+function boxOf(bounds: Bounds[]): Pick<SceneNode, 'box'> {
+  const box = joinBounds(bounds).flat();
+  return box.every(Number.isFinite) ? { box: box.map((value) => Math.round(value * 1e4) / 1e4) } : {};
 }

@@ -1,6 +1,7 @@
 import { DIAGNOSTICS } from '../../http/schemas/diagnostic.ts';
 import {
   array,
+  BOOLEAN,
   described,
   dictionary,
   INTEGER,
@@ -28,7 +29,10 @@ const MAP_REFERENCE = described(
 const SCENE_NODE = named(
   'SceneNode',
   object({
-    parent: described('The index of an earlier node, or -1 for a root.', INTEGER),
+    parent: described(
+      'The index of an earlier node, or -1 for a root. The top nodes of branch N have -1 - N.',
+      INTEGER,
+    ),
     title: STRING,
     name: described('The name of the product or IFC object, as `diff` has it.', STRING),
     type: described('Either `PRODUCT`, or the IFC type.', STRING),
@@ -38,16 +42,58 @@ const SCENE_NODE = named(
     ),
     mesh: optional(described('The id under which `meshes` serves its triangles.', STRING)),
     matrix: optional(array(NUMBER)),
+    box: optional(
+      described(
+        'The least and greatest x, y and z of a rough box around a product, before `matrix`.',
+        array(NUMBER),
+      ),
+    ),
+    more: optional(described('The count of its last children, which are not listed.', INTEGER)),
     tolerances: optional(STRINGS),
     mapReference: optional(MAP_REFERENCE),
   }),
 );
 export type SceneNode = TypeOf<typeof SCENE_NODE>;
 
+const ANNOTATION = object({
+  id: described("The `object` of its piece in the annotations' mesh.", STRING),
+  name: STRING,
+  kind: described(
+    'One of `tolerance`, `dimension`, `datum`, `note`, and `drawn` if its meaning is not given.',
+    STRING,
+  ),
+  text: optional(STRING),
+  faces: described("The faces that it is about, by their numbers in the product's mesh.", array(INTEGER)),
+  isHidden: optional(described('It shows only in the saved views that list it.', BOOLEAN)),
+});
+
+const SAVED_VIEW = object({
+  name: STRING,
+  position: triple(NUMBER),
+  direction: triple(NUMBER),
+  up: triple(NUMBER),
+  projection: described('Either `parallel` or `perspective`.', STRING),
+  width: NUMBER,
+  height: NUMBER,
+  distance: NUMBER,
+  annotations: described('The ids of the annotations that it shows.', STRINGS),
+});
+
+const PMI = object({ mesh: optional(STRING), annotations: array(ANNOTATION), views: array(SAVED_VIEW) });
+
 export const SCENE = named(
   'Scene',
   object({
+    uri: described('The address at which further pieces of this same scene can be asked for.', STRING),
     nodes: array(SCENE_NODE),
+    more: described(
+      'For the roots, or for each branch, the count of the last ones that are not listed.',
+      array(INTEGER),
+    ),
+    pmi: described(
+      "By a product's `name`, its drawn annotations and saved views, in its own coordinates.",
+      dictionary(PMI),
+    ),
     anchors: described(
       'For each anchor, the `name` or the `usage` of the nodes that it stands for.',
       dictionary(STRING),

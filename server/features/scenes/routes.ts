@@ -1,38 +1,22 @@
-import { memoryContent } from '../../../model/content/content.ts';
-import type { Source } from '../../../model/sources/source.ts';
-import { recordMeshes } from '../../../storage/catalog/withdrawal.ts';
-import type { ModelContext } from '../../hosted/context.ts';
-import { runModelWork } from '../../hosted/model-work.ts';
-import { hostedInputs, ownAddress } from '../../hosted/resolver.ts';
-import { Snapshot } from '../../hosted/snapshot.ts';
+import { ownAddress } from '../../hosted/resolver.ts';
 import { requireCaller } from '../../http/request.ts';
 import { Download, fileOfType } from '../../http/responses.ts';
-import { isSet, QUERY_FLAG, TEXT } from '../../http/route.ts';
-import { orphansOf } from '../../link-index/backlinks.ts';
+import { FLAG, isSet, QUERY_FLAG, TEXT } from '../../http/route.ts';
 import { route } from '../../route.ts';
-import type { RequestContext } from '../../services.ts';
-import { SCENE, type Scene } from './responses.ts';
+import { meshBatch } from './mesh-batch.ts';
+import { SCENE } from './responses.ts';
+import { sceneOf } from './scene.ts';
 
-/** A `draft` is read in place of the file at `uri`. */
-async function sceneOf(
-  context: ModelContext & Pick<RequestContext, 'meshes'>,
-  uri: string,
-  also: string[],
-  draft?: string,
-): Promise<Scene> {
-  const snapshot = new Snapshot(context);
-  const { source, schemas } = hostedInputs(context, snapshot);
-  const open: Source['open'] = async (url) =>
-    draft !== undefined && url.href === uri ? { uri, content: memoryContent(draft) } : source.open(url);
-  const list: Source['list'] = async (folder) => source.list?.(folder);
-  const work = { operation: 'scene', uri, also, root: context.meshes.blobs.root } as const;
-  const scene = (await runModelWork(context, work, { source: { open, list }, schemas })).summary;
-  const meshes = new Set(scene.nodes.flatMap(({ mesh }) => mesh ?? []));
-  await recordMeshes(context.catalog, await snapshot.repositoryIds(), [...meshes]);
-  for (const node of scene.nodes)
-    if (node.mesh) node.mesh = context.meshes.pass(node.mesh, context.caller?.id);
-  return scene;
-}
+/** The first piece of a scene is small, so that a picture comes soon. */
+const FIRST_PIECE = { fragments: 128, nodes: 5000 };
+const LATER_PIECE = { fragments: 1024, nodes: 20_000 };
+
+const LEVELS = { type: 'string', pattern: '^[1-9]\\d{0,8}$' } as const;
+const BRANCH = {
+  type: 'object',
+  properties: { path: { type: 'array', items: TEXT }, skip: { type: 'integer', minimum: 0 } },
+  required: ['path', 'skip'],
+} as const;
 
 export const sceneRoutes = [
   route(
@@ -40,15 +24,47 @@ export const sceneRoutes = [
       id: 'getScene',
       method: 'get',
       path: '/scene',
-      summary: 'A population as a tree of placed parts, each with the id of its mesh',
-      input: { type: 'object', properties: { uri: TEXT, orphans: QUERY_FLAG }, required: ['uri'] },
+      summary:
+        'A population as a tree of placed parts, each with the id of its mesh: whole, to a depth, or a first piece',
+      input: {
+        type: 'object',
+        properties: { uri: TEXT, orphans: QUERY_FLAG, depth: LEVELS, piece: QUERY_FLAG },
+        required: ['uri'],
+      },
       responses: { 200: SCENE },
     },
-    async (context, input) => {
-      const uri = ownAddress(context, input.uri);
-      const also = isSet(input.orphans) ? await orphansOf(context, uri) : [];
-      return sceneOf(context, uri, also);
+    (context, { uri, orphans, depth, piece }) =>
+      sceneOf(context, {
+        uri: ownAddress(context, uri),
+        withOrphans: isSet(orphans),
+        depth: depth === undefined ? undefined : Number(depth),
+        budget: isSet(piece) ? FIRST_PIECE : undefined,
+      }),
+  ),
+  route(
+    {
+      id: 'getSceneBranches',
+      method: 'post',
+      path: '/scene/branches',
+      summary: 'A further piece of a scene, below nodes that have more children than were listed',
+      input: {
+        type: 'object',
+        properties: {
+          uri: TEXT,
+          orphans: FLAG,
+          branches: { type: 'array', items: BRANCH, minItems: 1, maxItems: 256 },
+        },
+        required: ['uri', 'branches'],
+      },
+      responses: { 200: SCENE },
     },
+    (context, { uri, orphans, branches }) =>
+      sceneOf(context, {
+        uri: ownAddress(context, uri),
+        withOrphans: orphans,
+        branches,
+        budget: LATER_PIECE,
+      }),
   ),
   route(
     {
@@ -62,7 +78,7 @@ export const sceneRoutes = [
     async (context, { uri, text }) => {
       // The text may link to other hosts, so this takes an account, as committing it would.
       requireCaller(context);
-      return sceneOf(context, ownAddress(context, uri), [], text);
+      return sceneOf(context, { uri: ownAddress(context, uri), draft: text });
     },
   ),
   route(
@@ -71,9 +87,29 @@ export const sceneRoutes = [
       method: 'get',
       path: '/meshes/:id',
       summary: "A mesh of the caller's scene, in millimetres with Z up",
+      input: { type: 'object', properties: { compressed: QUERY_FLAG } },
       responses: { 200: fileOfType('model/gltf-binary') },
     },
-    async (context, _, { id }) =>
-      new Download(await context.meshes.get(id, context.caller?.id, context), 'mesh.glb'),
+    async (context, { compressed }, { id }) =>
+      new Download(
+        await context.meshes.get(id, isSet(compressed) ? 'compressed' : 'plain', context),
+        'mesh.glb',
+      ),
+  ),
+  route(
+    {
+      id: 'getMeshBatch',
+      method: 'post',
+      path: '/meshes',
+      summary: 'Those of some compressed meshes that are ready first',
+      input: {
+        type: 'object',
+        properties: { ids: { type: 'array', items: TEXT, minItems: 1, maxItems: 64 } },
+        required: ['ids'],
+      },
+      responses: { 200: fileOfType('application/gzip') },
+    },
+    async (context, { ids }) =>
+      new Download(await meshBatch(ids, (id) => context.meshes.get(id, 'compressed', context)), 'meshes.gz'),
   ),
 ];

@@ -2,23 +2,21 @@ import { readFile } from 'node:fs/promises';
 import { Failure } from '../../../model/failure.ts';
 import { inspect } from '../../../model/operations/inspect.ts';
 import type { Resolver } from '../../../model/resolve/resolver.ts';
-import { meshOf } from '../../../model/scene/mesh.ts';
+import { gltfOf } from '../../../model/scene/gltf.ts';
+import { drawableGeometryOf } from '../../../model/scene/mesh.ts';
 import { buildScene } from '../../../model/scene/scene.ts';
 import { BUILT } from '../../built.ts';
 
 /** One page that shows a model and its interface from a folder, with no server: its code, scene and meshes are all inside. */
 export async function standaloneViewer(resolver: Resolver, uri: string): Promise<string> {
-  const meshes: Record<string, string> = {};
-  const {
-    nodes,
-    anchors: selectable,
-    diagnostics,
-  } = await buildScene(resolver, uri, async (key, file) => {
+  const [meshes, failures]: [Record<string, string>, Record<string, string>] = [{}, {}];
+  const scene = await buildScene(resolver, uri, async (key, excerpt) => {
+    if (key in meshes || key in failures) return;
     try {
-      meshes[key] = (await meshOf(file)).toString('base64');
+      meshes[key] = gltfOf(await drawableGeometryOf(excerpt)).toString('base64');
     } catch (error) {
-      // The page lists the parts that have no mesh.
       if (!(error instanceof Failure)) throw error;
+      failures[key] = error.message;
     }
   });
   const { name, schemas, anchors, references } = await inspect(resolver, uri, {
@@ -33,7 +31,8 @@ export async function standaloneViewer(resolver: Resolver, uri: string): Promise
     anchors,
     references,
     meshes,
-    scene: { nodes, anchors: selectable, diagnostics },
+    failures,
+    scene,
   }).replaceAll(folder, '');
   const [code, style] = await Promise.all(
     ['js', 'css'].map((ending) => readFile(`${BUILT}/standalone/viewer.${ending}`, 'utf8')),

@@ -1,26 +1,42 @@
-import { collect, memoryContent } from '../../../model/content/content.ts';
-import { Failure } from '../../../model/failure.ts';
-import { meshOf } from '../../../model/scene/mesh.ts';
+import { hash } from 'node:crypto';
+import { readFile } from 'node:fs/promises';
+import { memoryContent } from '../../../model/content/content.ts';
+import { Failure, Outage } from '../../../model/failure.ts';
+import { gltfOf } from '../../../model/scene/gltf.ts';
+import { loadEncoder } from '../../../model/scene/gltf-buffers.ts';
+import { drawableGeometryOf } from '../../../model/scene/mesh.ts';
 import { DiskCache } from '../../../storage/blobs/cache.ts';
+import { excerptKey, meshKey } from './keys.ts';
 
 export interface MeshTask {
   root: string;
-  from: string;
-  to: string;
+  key: string;
 }
 
-/** Meshes a cached excerpt into the cache. Gives the reason if it cannot be meshed. */
-export default async function meshBlob({ root, from, to }: MeshTask): Promise<string | undefined> {
+/** An error would lose its class between threads. */
+export type MeshOutcome = 'made' | 'torn' | { unmeshable: string } | { noMesher: string };
+
+/** Meshes a cached excerpt into the cache, in both forms. */
+export default async function meshBlob({ root, key }: MeshTask): Promise<MeshOutcome> {
   const blobs = new DiskCache(root);
-  const file = await blobs.get(from);
+  const excerpt = await readFile(blobs.pathOf(excerptKey(key)));
+  // Excerpts are written without waiting for the disk, so a power cut may have torn this one.
+  if (hash('sha256', excerpt) !== key) {
+    await blobs.remove(excerptKey(key));
+    return 'torn';
+  }
   try {
-    await blobs.put(
-      to,
-      memoryContent(await meshOf(await collect((file ?? memoryContent('')).chunks()))).chunks(),
+    const geometry = await drawableGeometryOf(excerpt);
+    const forms = { plain: gltfOf(geometry), compressed: gltfOf(geometry, await loadEncoder()) };
+    await Promise.all(
+      (['plain', 'compressed'] as const).map((form) =>
+        blobs.put(meshKey(key, form), memoryContent(forms[form]).chunks()),
+      ),
     );
-    return undefined;
+    return 'made';
   } catch (error) {
-    if (error instanceof Failure) return error.message;
+    if (error instanceof Failure) return { unmeshable: error.message };
+    if (error instanceof Outage && error.code === 'no-mesher') return { noMesher: error.message };
     throw error;
   }
 }

@@ -1,4 +1,3 @@
-import { createHmac } from 'node:crypto';
 import { extname } from 'node:path';
 import { Piscina } from 'piscina';
 import type { Content } from '../../../model/content/content.ts';
@@ -8,21 +7,14 @@ import { raiseLimit } from '../../../model/limits.ts';
 import type { DiskCache } from '../../../storage/blobs/cache.ts';
 import type { ServerLimits } from '../../limits.ts';
 import { SharedTasks } from '../shared-tasks.ts';
-import type { MeshTask } from './mesh-worker.ts';
+import { excerptKey, type MeshForm, meshKey } from './keys.ts';
+import type { MeshOutcome, MeshTask } from './mesh-worker.ts';
+import { keyOfPass, stampFor } from './passes.ts';
 
-/** Raise it when meshes are made differently. */
-const MESH_VERSION = 2;
-const HOUR_MS = 3_600_000;
+/** OpenCASCADE takes seconds to reach its speed, so an idle thread is kept this long. */
+const IDLE_MS = 600_000;
 /** How many meshes of one list are queued at a time. It is enough to keep several machines at work. */
 const PREPARED_AT_ONCE = 64;
-
-export function excerptKey(key: string): string {
-  return `excerpt/${key}`;
-}
-
-function meshKey(key: string): string {
-  return `mesh/${MESH_VERSION}/${key}`;
-}
 
 function noSuchMesh(): Failure {
   return new Failure('no-file', 'There is no such mesh, or its pass has run out. Load the scene again.');
@@ -35,7 +27,7 @@ export class Meshes {
   readonly #secret: string;
   readonly tasks: SharedTasks<string, string | undefined>;
   readonly #closing = new AbortController();
-  #pool: Piscina<MeshTask, string | undefined> | undefined;
+  #pool: Piscina<MeshTask, MeshOutcome> | undefined;
 
   /** `secret` is the same on every server of an installation. */
   constructor(blobs: DiskCache, limits: ServerLimits, secret: string) {
@@ -47,26 +39,26 @@ export class Meshes {
     this.tasks = new SharedTasks(queue, (key) => this.#make(key), this.#closing.signal);
   }
 
-  /**
-   * A hash says nothing about who may see a mesh. So a scene, whose making has checked the caller's rights,
-   * hands out a pass for each, which holds for that caller for an hour or two.
-   */
-  pass(key: string, callerId: string | undefined, hoursAgo = 0): string {
-    const hour = Math.floor(Date.now() / HOUR_MS) - hoursAgo;
-    return `${key}.${createHmac('sha256', this.#secret).update(`${key} ${callerId} ${hour}`).digest('base64url')}`;
+  /** Gives what makes a caller's passes. */
+  stamp(callerId: string | undefined): string {
+    return stampFor(this.#secret, callerId);
   }
 
-  async get(pass: string, callerId: string | undefined, requester: Requester): Promise<Content> {
-    const [key = ''] = pass.split('.');
-    if (![0, 1].some((hoursAgo) => pass === this.pass(key, callerId, hoursAgo))) throw noSuchMesh();
-    return this.meshOf(key, requester);
+  async get(
+    pass: string,
+    form: MeshForm,
+    requester: Requester & { caller: { id: string } | undefined },
+  ): Promise<Content> {
+    const key = keyOfPass(pass, this.#secret, requester.caller?.id);
+    if (key === undefined) throw noSuchMesh();
+    return this.meshOf(key, requester, form);
   }
 
   /** Gives the mesh of a cached excerpt, and makes it first if need be. It checks no rights. */
-  async meshOf(key: string, requester: Requester): Promise<Content> {
+  async meshOf(key: string, requester: Requester, form: MeshForm = 'plain'): Promise<Content> {
     const excerpt = await this.blobs.get(excerptKey(key));
     if (!excerpt) throw noSuchMesh();
-    const kept = await this.blobs.get(meshKey(key));
+    const kept = await this.blobs.get(meshKey(key, form));
     if (kept) return kept;
     const { meshBytes } = this.#limits;
     if (excerpt.size > meshBytes)
@@ -76,7 +68,7 @@ export class Meshes {
       );
     const reason = await this.tasks.run(key, key, requester);
     if (reason) throw new Failure('unmeshable', reason);
-    return (await this.blobs.get(meshKey(key))) as Content;
+    return (await this.blobs.get(meshKey(key, form))) as Content;
   }
 
   /**
@@ -101,23 +93,30 @@ export class Meshes {
 
   /** Gives the reason if the excerpt cannot be meshed. */
   async #make(key: string): Promise<string | undefined> {
-    const [from, to, { meshWorkers, meshMs }] = [excerptKey(key), meshKey(key), this.#limits];
-    if (await this.blobs.get(to)) return undefined;
+    const { meshWorkers, meshMs } = this.#limits;
+    if ((await this.blobs.get(meshKey(key, 'plain'))) && (await this.blobs.get(meshKey(key, 'compressed'))))
+      return undefined;
     // A job may have waited while its excerpt was pruned or purged.
-    if (!(await this.blobs.get(from))) throw noSuchMesh();
+    if (!(await this.blobs.get(excerptKey(key)))) throw noSuchMesh();
     const filename = new URL(`./mesh-worker${extname(import.meta.url)}`, import.meta.url).href;
     this.#pool ??= new Piscina({
       filename,
       minThreads: 0,
       maxThreads: meshWorkers,
-      idleTimeout: 30_000,
+      idleTimeout: IDLE_MS,
       execArgv: [],
     });
     const signal = AbortSignal.timeout(meshMs);
-    return this.#pool.run({ root: this.blobs.root, from, to }, { signal }).catch((error: unknown) => {
-      throw signal.aborted
-        ? new Failure('limit', `Meshing took more than ${meshMs} ms. ${raiseLimit('meshMs')}`)
-        : error;
-    });
+    const outcome = await this.#pool
+      .run({ root: this.blobs.root, key }, { signal })
+      .catch((error: unknown) => {
+        throw signal.aborted
+          ? new Failure('limit', `Meshing took more than ${meshMs} ms. ${raiseLimit('meshMs')}`)
+          : error;
+      });
+    if (outcome === 'torn') throw noSuchMesh();
+    if (outcome === 'made') return undefined;
+    if ('noMesher' in outcome) throw new Outage('no-mesher', outcome.noMesher);
+    return outcome.unmeshable;
   }
 }

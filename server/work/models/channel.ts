@@ -11,6 +11,7 @@ export interface Calls {
   open(
     url: string,
   ): Promise<{ file: number | Uint8Array; uri: string; size: number; encoding: string | undefined }>;
+  list(folder: string): Promise<string[] | undefined>;
   versionOf(url: string): Promise<Version | undefined>;
   /** Gives the keys of a folder's groups, whose files `filesOf` gives. */
   listingOf(url: string): Promise<{ listing: number; scope: string; keys: string[] } | undefined>;
@@ -64,6 +65,7 @@ export function callsOver(port: MessagePort): Calls {
   }
   return {
     open: (url) => call('open', url),
+    list: (folder) => call('list', folder),
     versionOf: (url) => call('versionOf', url),
     listingOf: (url) => call('listingOf', url),
     filesOf: (listing, group) => call('filesOf', listing, group),

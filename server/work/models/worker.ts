@@ -1,5 +1,5 @@
 import type { MessagePort } from 'node:worker_threads';
-import { type Content, memoryContent, rangedContent } from '../../../model/content/content.ts';
+import { type Content, rangedContent } from '../../../model/content/content.ts';
 import type { SchemaFile } from '../../../model/express/library.ts';
 import { Failure } from '../../../model/failure.ts';
 import type { FailureCode } from '../../../model/failure-codes.ts';
@@ -38,14 +38,13 @@ import { type Standing, standingOf } from '../../../model/release/standing.ts';
 import { Incomplete } from '../../../model/resolve/assemble.ts';
 import { Resolver, type SummaryStore } from '../../../model/resolve/resolver.ts';
 import type { SamenessOptions } from '../../../model/resolve/revision.ts';
-import { buildScene } from '../../../model/scene/scene.ts';
 import { summariseModel } from '../../../model/summary/census.ts';
 import { DiskCache } from '../../../storage/blobs/cache.ts';
 import type { ServerLimits } from '../../limits.ts';
 import { reworded, withApiRemedy } from '../../remedies.ts';
-import { excerptKey } from '../meshes/meshes.ts';
 import { summariesIn } from '../summaries.ts';
 import { type Calls, callsOver } from './channel.ts';
+import { type SceneWork, workOnScene } from './scenes.ts';
 
 export type ModelWork = { partial?: boolean; vendor?: boolean; shallow?: boolean } & (
   | { operation: 'flatten' | 'pack' | 'nc' | 'gcode' | 'standing' | 'checkout'; uri: string }
@@ -60,7 +59,7 @@ export type ModelWork = { partial?: boolean; vendor?: boolean; shallow?: boolean
   | ({ operation: 'diff'; a: string; b: string } & SamenessOptions)
   | { operation: 'same-part'; pairs: PlacePair[] }
   | ({ operation: 'federate'; uris: string[] } & FederateOptions)
-  | { operation: 'scene'; uri: string; also: string[]; root: string }
+  | SceneWork
   | { operation: 'expose' | 'release'; uri: string; output: string }
   | ({ operation: 'retag'; uri: string } & TagChanges)
   | { operation: 'split'; uri: string; output: string; shownAs: string; replace: boolean | undefined }
@@ -83,7 +82,8 @@ export interface ModelSummaries extends Record<'flatten' | 'pack' | 'nc' | 'gcod
   federate: Awaited<ReturnType<typeof federate>>;
   diff: Awaited<ReturnType<typeof diff>>;
   'same-part': PartVerdict[];
-  scene: Awaited<ReturnType<typeof buildScene>>;
+  scene: { meshes: string[] };
+  'draw-ahead': { meshes: string[] };
   expose: Awaited<ReturnType<typeof expose>>;
   release: { diagnostics: Diagnostic[] };
   retag: { uri: string; diagnostics: Diagnostic[] };
@@ -137,6 +137,7 @@ export default async function workOnModel({
     registry,
     summaries,
     source: {
+      list: (folder) => calls.list(folder.href),
       versionOf: (url) => calls.versionOf(url.href),
       async listingOf(url) {
         const found = await calls.listingOf(url.href);
@@ -241,14 +242,9 @@ async function perform(resolver: Resolver, work: ModelWork, calls: Calls): Promi
       for await (const chunk of content.chunks()) await calls.write(new Uint8Array(chunk));
       return summary;
     }
-    case 'scene': {
-      const blobs = new DiskCache(work.root);
-      const keep = async (key: string, file: Buffer): Promise<void> => {
-        if (!(await blobs.get(excerptKey(key))))
-          await blobs.put(excerptKey(key), memoryContent(file).chunks());
-      };
-      return buildScene(resolver, work.uri, keep, work);
-    }
+    case 'scene':
+    case 'draw-ahead':
+      return workOnScene(resolver, work, calls.write);
     default: {
       const { chunks, ...summary } = await (work.operation === 'pack' ? pack : flatten)(
         resolver,

@@ -104,6 +104,7 @@ export class ModelWorkers {
             size <= SMALL_BYTES ? new Uint8Array(await content.read(0, size)) : files.push(content) - 1;
           return { file, uri, size, encoding };
         },
+        list: async (folder) => source.list?.(new URL(folder)),
         versionOf: async (url) => source.versionOf?.(new URL(url)),
         async listingOf(url) {
           const found = await source.listingOf?.(new URL(url));

@@ -7,7 +7,7 @@ import { mesh, split } from '../../../model/index.ts';
 import { CASES, CORPUS, REVISIONS } from '../../support/corpus.ts';
 import { resolver } from '../../support/exports.ts';
 import { folderWith } from '../../support/folder.ts';
-import { meshed } from '../../support/meshed.ts';
+import { byPath, meshed, wholeScene } from '../../support/meshed.ts';
 import { placedSolids } from '../../support/opencascade.ts';
 
 const TOP = join(CORPUS, '..');
@@ -77,7 +77,9 @@ test.each(MODELS.filter((name) => !REFUSED[name]))(
     const [judged, whole] = await Promise.all([placedSolids(join(TOP, name)), meshed(uri)]);
     const folder = folderWith();
     await split(resolver(), uri, { output: join(folder.path, 'split'), partial: true });
-    for (const pieces of [whole, await meshed(folder.uri('split'))].map(solidsIn)) {
+    const byFragments = await meshed(folder.uri('split'));
+    expect(byPath(byFragments)).toEqual(byPath(await wholeScene(folder.uri('split'))));
+    for (const pieces of [whole, byFragments].map(solidsIn)) {
       const { count, volume } = NOT_JUDGED[name] ?? {
         count: judged?.count,
         volume: total(judged?.solids ?? [], 'volume'),

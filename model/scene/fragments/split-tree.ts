@@ -1,0 +1,74 @@
+/** Chooses how the tree of a split model is read. */
+import { is } from '../../p21/value.ts';
+import type { Resolver } from '../../resolve/resolver.ts';
+import { lastSegment, withoutFragment } from '../../sources/address.ts';
+import {
+  type Forward,
+  forwardsOf,
+  isFragmentName,
+  type Master,
+  masterAt,
+  masterSummary,
+} from '../../summary/master.ts';
+import { type SummaryKind, summarise } from '../../summary/summarise.ts';
+import { topFragments } from '../../summary/tops.ts';
+import { DRAWING_VERSION } from '../drawing.ts';
+import type { Keep } from '../excerpts.ts';
+import { type Tree, treeOf } from '../tree.ts';
+import { assemblyTree } from './assembly.ts';
+import { buildingDrawing } from './building.ts';
+
+/** The entities that bear on a drawing. If the master has one itself, it spans fragments. */
+const DRAWN =
+  /[=()](\w*STYLED_?ITEM|\w+_BREP|BREP_\w+|\w*SHAPE_REPRESENTATION\w*|SHAPE_ASPECT\w*|\w+_USAGE_OCCURRENCE|PRODUCT_DEFINITION|\w+_TOLERANCE|DRAUGHTING_MODEL|CONSTRUCTIVE_\w+|IFCREL(AGGREGATES|NESTS|VOIDS\w+|PROJECTS\w+|ADHERES\w+|CONTAINED\w+|POSITIONS|ASSOCIATESMATERIAL|DEFINESBYTYPE))\(/;
+
+/** Gives nothing unless `uri` is a split model, or a product's fragment in one, that can be read by fragments. */
+export async function splitTree(resolver: Resolver, uri: string, keep: Keep): Promise<Tree | undefined> {
+  const [address, file] = [withoutFragment(uri), lastSegment(withoutFragment(uri))];
+  const isProduct = isFragmentName(file) && file.endsWith('.stp');
+  const master = await masterAt(resolver, isProduct ? new URL('.', address).href : address);
+  const aliases = master && (await summarise(resolver, ALIASES, master.uri, master));
+  if (!master || !aliases) return undefined;
+  if (isProduct) return assemblyTree(resolver, keep, { uri: address, files: [file] });
+  const tops = await topFragments(resolver, master);
+  if (tops.length === 0) return undefined;
+  if (tops.every((top) => top.endsWith('.stp')))
+    return assemblyTree(resolver, keep, { uri: master.uri, files: tops.map(lastSegment), aliases });
+  const drawing = await buildingDrawing(resolver, master.uri, tops, keep);
+  return (
+    drawing && {
+      ...treeOf({ ...drawing, anchors: aliases }),
+      anchorsFor: (name) => [name, ...(aliases.get(name) ?? [])],
+    }
+  );
+}
+
+/** By what they stand for, the anchors that are not named after it. It is null if the master says more than its fragments. */
+const ALIASES: SummaryKind<Map<string, string[]> | null> = {
+  name: 'aliases',
+  version: DRAWING_VERSION,
+  async make(resolver, uri) {
+    const summary = await masterSummary(resolver, (await masterAt(resolver, uri)) as Master);
+    const { files, pins, anchors, body, isClean } = summary;
+    if (!isClean || pins.length > 0 || !files.every(isFragmentName) || DRAWN.test(body.toString('latin1')))
+      return null;
+    const tagged = anchors.flatMap(({ name, item }): Forward[] => {
+      const [file = '', anchor] = is(item, 'uri') ? item.uri.split('#') : [];
+      return anchor === undefined ? [] : [{ name, file, anchor }];
+    });
+    const [aliases, products] = [new Map<string, string[]>(), new Set<string>()];
+    const consider = ({ name, file, anchor }: Forward): void => {
+      const stem = file.replace(/\.\w+$/, '');
+      const isOwn =
+        file.endsWith('.ifc') || [stem, `${stem}_shape`, `${stem}_pds`, `${stem}_wcs`].includes(anchor);
+      if (anchor === stem) products.add(file);
+      if (name === (isOwn ? anchor : `${stem}.${anchor}`)) return;
+      const identity = file.endsWith('.ifc') ? anchor : isOwn ? stem : `${stem}.${anchor}`;
+      aliases.set(identity, [...(aliases.get(identity) ?? []), name]);
+    };
+    for (const forward of forwardsOf(summary)) consider(forward);
+    for (const forward of tagged) consider(forward);
+    // A split workplan has fragments that are no products.
+    return files.every((file) => file.endsWith('.ifc') || products.has(file)) ? aliases : null;
+  },
+};

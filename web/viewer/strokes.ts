@@ -1,0 +1,83 @@
+import {
+  type BufferGeometry,
+  Color,
+  InstancedBufferAttribute,
+  InstancedBufferGeometry,
+  LineSegments,
+  Points,
+  ShaderMaterial,
+} from 'three';
+import { Batch, type Look, type Placement } from './batch.ts';
+
+export interface StrokeKind {
+  mode: 'lines' | 'points';
+  /** Without a colour they are the edges of surfaces, which are dark however those are coloured. */
+  colour?: Color | undefined;
+}
+
+const BLACK = new Color('black');
+const [EDGE_OPACITY, GHOST_OPACITY] = [0.5, 0.25];
+
+const MATERIAL = new ShaderMaterial({
+  clipping: true,
+  transparent: true,
+  vertexShader: `
+    #include <clipping_planes_pars_vertex>
+    attribute mat4 placement;
+    attribute vec4 tint;
+    varying vec4 ink;
+    void main() {
+      ink = tint;
+      vec4 mvPosition = modelViewMatrix * placement * vec4(position, 1.0);
+      gl_Position = projectionMatrix * mvPosition;
+      gl_PointSize = 5.0;
+      #include <clipping_planes_vertex>
+    }`,
+  fragmentShader: `
+    #include <clipping_planes_pars_fragment>
+    varying vec4 ink;
+    void main() {
+      vec4 diffuseColor = ink;
+      #include <clipping_planes_fragment>
+      gl_FragColor = diffuseColor;
+      #include <colorspace_fragment>
+    }`,
+});
+
+/** Line segments or points, which three.js cannot draw by instancing itself. */
+export class Strokes extends Batch {
+  readonly #colour: Color | undefined;
+  readonly #geometry = new InstancedBufferGeometry();
+  readonly #matrices: InstancedBufferAttribute;
+  readonly #tints: InstancedBufferAttribute;
+
+  constructor(geometry: BufferGeometry, { mode, colour }: StrokeKind, placements: Placement[]) {
+    super(geometry, placements);
+    this.#colour = colour;
+    this.#matrices = new InstancedBufferAttribute(new Float32Array(placements.length * 16), 16);
+    this.#tints = new InstancedBufferAttribute(new Float32Array(placements.length * 4), 4);
+    this.#geometry.setIndex(geometry.index).setAttribute('position', geometry.getAttribute('position'));
+    this.#geometry.setAttribute('placement', this.#matrices).setAttribute('tint', this.#tints);
+    const drawn =
+      mode === 'lines' ? new LineSegments(this.#geometry, MATERIAL) : new Points(this.#geometry, MATERIAL);
+    this.add(Object.assign(drawn, { frustumCulled: false, raycast: () => {} }));
+  }
+
+  restyle(lookOf: (node: number) => Look): void {
+    let count = 0;
+    for (const { node, matrix } of this.placements) {
+      const look = lookOf(node);
+      if (look === 'hidden' || (look.isGhost && !this.#colour)) continue;
+      const { r, g, b } = this.#colour ? (look.colour ?? this.#colour) : BLACK;
+      matrix.toArray(this.#matrices.array, count * 16);
+      this.#tints.setXYZW(count++, r, g, b, this.#colour ? (look.isGhost ? GHOST_OPACITY : 1) : EDGE_OPACITY);
+    }
+    this.#geometry.instanceCount = count;
+    this.visible = count > 0;
+    for (const attribute of [this.#matrices, this.#tints]) attribute.needsUpdate = true;
+  }
+
+  free(): void {
+    this.#geometry.dispose();
+  }
+}
