@@ -231,7 +231,7 @@ test('an archive shows its model and interface from a folder, with no server', a
   expect((await anchorage(folder.path, ['pack', 'as1', '--viewer', '-o', 'as1.zip'])).code).toBe(0);
   folder.write({
     'unpacked/index.html': await collect(
-      (await (await unzipped(join(folder.path, 'as1.zip'))).get('index.html')()).chunks(),
+      (await (await unzipped(join(folder.path, 'as1.zip'))).members.get('index.html')()).chunks(),
     ),
   });
   const page = await visit(folder.uri('unpacked/index.html'));

@@ -22,7 +22,7 @@ export type Piece = (Mesh | LineSegments | Points) & { material: MeshStandardMat
 const CREASE_DEGREES = 30;
 /** Larger meshes without edges of their own are drawn without any, because finding them would hold up the page. */
 const MOST_EDGED_TRIANGLES = 50_000;
-const BOX_COLOUR = new Color('#8a979c');
+const BOX_COLOUR = new Color('#4f86d6');
 
 export function piecesIn(file: Object3D): Piece[] {
   const pieces: Piece[] = [];
