@@ -110,7 +110,11 @@ export async function loadAlone(resolver: Resolver, fragments: Fragment[]): Prom
 }
 
 /** The master calls an occurrence `ASSEMBLY.NAME`, where its own fragment says `NAME`. */
-function* namesIn(graph: InstanceGraph, fragment: Fragment, file: GraphFile): Iterable<[number, string]> {
+export function* namesIn(
+  graph: InstanceGraph,
+  fragment: Fragment,
+  file: GraphFile,
+): Iterable<[number, string]> {
   const stem = lastSegment(fragment.uri).replace(/\.\w+$/, '');
   for (const { name, item } of fragment.interface.anchors) {
     const node = is(item, 'ref') ? nodeIn(file, item.ref) : -1;

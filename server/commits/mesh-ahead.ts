@@ -17,16 +17,14 @@ export async function meshAhead(
   // The request that made the commit is about to end, and this work is not.
   const background = { ...context, background: true, abandoned: () => context.stopped };
   const { meshes, limits, stopped } = context;
-  const uris = paths
-    .slice(0, limits.meshesAhead)
-    .map((path) =>
-      fileUri(context.origin, {
-        owner: repository.owner,
-        repo: repository.name,
-        revision: commit,
-        path: path.split('/'),
-      }),
-    );
+  const uris = paths.slice(0, limits.meshesAhead).map((path) =>
+    fileUri(context.origin, {
+      owner: repository.owner,
+      repo: repository.name,
+      revision: commit,
+      path: path.split('/'),
+    }),
+  );
   try {
     for (let first = 0; first < uris.length && !stopped.aborted; first += FILES_AT_ONCE) {
       const work = {

@@ -49,9 +49,8 @@ const ALIASES: SummaryKind<Map<string, string[]> | null> = {
   version: DRAWING_VERSION,
   async make(resolver, uri) {
     const summary = await masterSummary(resolver, (await masterAt(resolver, uri)) as Master);
-    const { files, pins, anchors, body, isClean } = summary;
-    if (!isClean || pins.length > 0 || !files.every(isFragmentName) || DRAWN.test(body.toString('latin1')))
-      return null;
+    const { files, pins, anchors, body, isPlain } = summary;
+    if (!isPlain || pins.length > 0 || DRAWN.test(body.toString('latin1'))) return null;
     const tagged = anchors.flatMap(({ name, item }): Forward[] => {
       const [file = '', anchor] = is(item, 'uri') ? item.uri.split('#') : [];
       return anchor === undefined ? [] : [{ name, file, anchor }];

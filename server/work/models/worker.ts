@@ -1,5 +1,5 @@
 import type { MessagePort } from 'node:worker_threads';
-import { type Content, rangedContent } from '../../../model/content/content.ts';
+import { type Content, memoryContent, rangedContent } from '../../../model/content/content.ts';
 import type { SchemaFile } from '../../../model/express/library.ts';
 import { Failure } from '../../../model/failure.ts';
 import type { FailureCode } from '../../../model/failure-codes.ts';
