@@ -85,9 +85,10 @@ export async function openServices(
       limits,
       await settle(stores.catalog, 'secret', randomBytes(32).toString('base64')),
     ),
-    searches: new FairQueue({
-      atOnce: limits.searchWorkers,
-      room: { each: limits.searchQueue, total: limits.searchQueueTotal, limit: 'searchQueue' },
+    inquiries: new FairQueue({
+      atOnce: limits.inquiries,
+      share: Math.ceil(limits.inquiries / 2),
+      room: { each: limits.inquiryQueue, total: limits.inquiryQueueTotal, limit: 'inquiryQueue' },
     }),
     uploads: new Uploads(resolve(data, 'uploads'), limits.uploadBytes),
     lookUps: new LookUps(),

@@ -15,7 +15,8 @@ import type { Meshes } from './work/meshes/meshes.ts';
 export interface Services extends Stores, RequestServices, Omit<CommitContext, keyof RequestFacts> {
   sandbox: Sandbox;
   meshes: Meshes;
-  searches: FairQueue;
+  /** For questions that are answered on the event loop, and whose cost grows with what is stored. */
+  inquiries: FairQueue;
   uploads: Uploads;
   resolutions: Resolutions;
   /** Whether anyone may make an account. */

@@ -1,6 +1,7 @@
 import type { X509Certificate } from 'node:crypto';
 import { Failure } from '../failure.ts';
 import { type Diagnostic, isError, locate, wholeFileError } from '../p21/diagnostics.ts';
+import { pace } from '../pace.ts';
 import { releaseFaults } from '../release/audit.ts';
 import type { DigestState, StampState } from '../resolve/integrity.ts';
 import type { Resolver } from '../resolve/resolver.ts';
@@ -66,11 +67,13 @@ export async function auditMembers(
 ): Promise<Population & { ok: boolean }> {
   const { population, ofSignatures } = await describe(resolver, members, trust);
   const diagnostics = [...population.diagnostics, ...ofSignatures];
-  for (const { fragment } of members)
+  for (const { fragment } of members) {
     diagnostics.push(
       ...(await scriptFaults(resolver, fragment)),
       ...(await releaseFaults(resolver, fragment)),
     );
+    await pace();
+  }
   return { ok: !diagnostics.some(isError), ...population, diagnostics };
 }
 
@@ -89,6 +92,7 @@ async function describe(
   } of members) {
     const file: PopulationFile = { uri, instances: data?.instances ?? 0, digest, stamp, signature: 'none' };
     files.push(file);
+    await pace();
     try {
       const { state, signers, faults } = await verifySignatures(
         text,

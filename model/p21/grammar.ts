@@ -191,7 +191,7 @@ function binding(cursor: Cursor): Pick<Anchor, 'item' | 'tags'> {
   const item = parameter(cursor, 'interface', 0);
   anchorTags(cursor, tags);
   cursor.expect(';');
-  return { item, tags: Object.fromEntries(tags) };
+  return { item, tags: tags.size > 0 ? Object.fromEntries(tags) : {} };
 }
 
 export function anchor(cursor: Cursor): Anchor {

@@ -167,6 +167,6 @@ export function openIndexed(
 }
 
 /** A buffer that starts with these bytes, as typed arrays need. They are copied only if need be. */
-function aligned(bytes: Buffer): ArrayBuffer {
+export function aligned(bytes: Buffer): ArrayBuffer {
   return (bytes.byteOffset === 0 ? bytes : new Uint8Array(bytes)).buffer as ArrayBuffer;
 }

@@ -127,8 +127,9 @@ export class PackedEntries<Entry extends Anchor | Reference> implements Entries<
   }
 
   *#marked(bit: number): Generator<Located<Entry>> {
-    for (let place = 0; place < this.length; place++)
-      if (this.#word(place, TRAITS) & bit) yield this.#at(place);
+    const { rows } = this.#section;
+    for (let place = nextMarked(rows, bit, 0); place >= 0; place = nextMarked(rows, bit, place + 1))
+      yield this.#at(place);
   }
 
   *#chainOf(name: string): Generator<number> {
@@ -144,6 +145,13 @@ export class PackedEntries<Entry extends Anchor | Reference> implements Entries<
       if (entry && nameOf(entry) === name) yield [place, entry];
     }
   }
+}
+
+/** The first row from a place on that has a bit among its traits, or -1. */
+function nextMarked(rows: Uint32Array, bit: number, from: number): number {
+  for (let at = from * ROW + TRAITS; at < rows.length; at += ROW)
+    if ((rows[at] as number) & bit) return (at - TRAITS) / ROW;
+  return -1;
 }
 
 /** Links the rows whose keys have the same hash, in their order, and gives the table of the first of each. */

@@ -31,7 +31,7 @@ const FATAL = new Set([
 ]);
 
 /** Anchors and references beyond either of these are packed, and not kept as objects. */
-const [MOST_LISTED, MOST_LISTED_BYTES] = [10_000, 2 ** 20];
+const [MOST_LISTED, MOST_LISTED_BYTES] = [2000, 2 ** 20];
 
 export type Packers = Record<'anchors' | 'references', SectionPacker>;
 

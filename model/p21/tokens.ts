@@ -53,7 +53,7 @@ export function readName(cursor: Cursor): string {
 }
 
 export function canonicalId(id: string): string {
-  return isNumbered(id) ? id.replace(/^(.)0+(?=\d)/, '$1') : id;
+  return id[1] === '0' && isNumbered(id) ? id.replace(/^(.)0+(?=\d)/, '$1') : id;
 }
 
 export function isNumbered(id: string): boolean {
@@ -237,6 +237,7 @@ function decodeRaw(cursor: Cursor, raw: string, offset: number): string {
 
 /** Text that is not valid percent-encoding is taken as it stands. */
 export function percentDecoded(text: string): string {
+  if (!text.includes('%')) return text;
   try {
     return decodeURIComponent(text);
   } catch {

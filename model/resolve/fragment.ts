@@ -19,8 +19,8 @@ export class Fragment {
   /** The interface's anchors and references, without the memory that a long one's lists take. */
   readonly entries: InterfaceEntries;
   readonly encoding: string | undefined;
-  /** The entries of its SCHEMA_POPULATION, by absolute address. */
-  readonly pins = new Map<string, PopulationEntry[]>();
+  #pins: Map<string, PopulationEntry[]> | undefined;
+  #pinsDigests: boolean | undefined;
   readonly #read: () => Promise<ExchangeFile>;
   #data: Promise<ExchangeFile> | undefined;
 
@@ -35,10 +35,20 @@ export class Fragment {
     this.entries = entriesOf(this.interface);
     this.encoding = file.encoding;
     this.#read = read;
-    for (const entry of schemaPopulation(file.interface)) {
-      const target = withoutFragment(absoluteAddress(entry.uri, file.uri) ?? '');
-      this.pins.set(target, [...(this.pins.get(target) ?? []), entry]);
-    }
+  }
+
+  /** The entries of its SCHEMA_POPULATION, by absolute address. */
+  get pins(): Map<string, PopulationEntry[]> {
+    this.#pins ??= Map.groupBy(schemaPopulation(this.interface), ({ uri }) =>
+      withoutFragment(absoluteAddress(uri, this.uri) ?? ''),
+    );
+    return this.#pins;
+  }
+
+  /** Whether any of `pins` has a digest. A master lists every fragment without one, and `pins` is then slow to make. */
+  get pinsDigests(): boolean {
+    this.#pinsDigests ??= schemaPopulation(this.interface).some(({ digest }) => digest !== null);
+    return this.#pinsDigests;
   }
 
   data(): Promise<ExchangeFile> {

@@ -6,7 +6,7 @@ import { type Diagnostic, error, FaultLog, type Finding, locate, warning } from 
 import { type PopulationEntry, schemaPopulation } from '../p21/header.ts';
 import type { ExchangeFile } from '../p21/read.ts';
 import { is, type Value } from '../p21/value.ts';
-import { pace } from '../pace.ts';
+import { pace, pacedMap } from '../pace.ts';
 import { semaphore } from '../semaphore.ts';
 import { type External, Externals, unplacedProducts } from './externals.ts';
 import type { Fragment } from './fragment.ts';
@@ -56,7 +56,7 @@ export async function surveyFrom(
   { shallow, isSound }: SurveyOptions = {},
 ): Promise<Member[]> {
   const surveys = new Map<Fragment, FileSurvey>();
-  const underway: Promise<void>[] = [];
+  const underway: Promise<unknown>[] = [];
   const reading = semaphore(READS_AT_ONCE);
   const externals = new Externals(resolver, reading);
   const enrol = (fragment: Fragment): Member => {
@@ -70,14 +70,12 @@ export async function surveyFrom(
         started.openNamedFiles(),
         reading(() => started.read()).then(() => started.openExternals(externals)),
       ]);
-      const settled = work.then(() => {});
-      settled.catch(() => {});
-      underway.push(settled);
+      underway.push(handled(work));
       visit = started;
     }
     return visit.member;
   };
-  const members = new Set(roots.map(enrol));
+  const members = new Set(await pacedMap(roots, enrol));
   for (const work of underway) await work;
 
   const known: KnownEnds = new Map();
@@ -89,6 +87,12 @@ export async function surveyFrom(
   const unplaced = unplacedProducts([...members].flatMap((member) => member.externals));
   for (const [fragment, diagnostic] of unplaced) surveys.get(fragment)?.member.diagnostics.push(diagnostic);
   return [...members];
+}
+
+/** Marks a promise as one that will be awaited later, so that its rejection does not end the process meanwhile. */
+function handled<Result>(promise: Promise<Result>): Promise<Result> {
+  promise.catch(() => {});
+  return promise;
 }
 
 /** Surveys one file of a population. */
@@ -109,6 +113,7 @@ class FileSurvey {
   }
 
   async read(): Promise<void> {
+    await pace();
     try {
       this.member.data = await this.member.fragment.data();
       this.#findings = this.member.data.findings;
@@ -129,7 +134,7 @@ class FileSurvey {
       for (const uri of forwardings(entry.item)) addresses.add(filePart(uri));
       await pace();
     }
-    await Promise.all([...addresses].map((address) => this.#open(address)));
+    await Promise.all(await pacedMap(addresses, (address) => handled(this.#open(address))));
   }
 
   async openExternals(finder: Externals): Promise<void> {
@@ -142,6 +147,7 @@ class FileSurvey {
 
   /** Checks the file's links. Call it only once every file of the population is open. */
   async check(known: KnownEnds): Promise<void> {
+    await pace();
     const { fragment, imports, externals } = this.member;
     const [{ header, layout }, { anchors, references }] = [fragment.interface, fragment.entries];
     if (this.#enrol) {
@@ -179,7 +185,6 @@ class FileSurvey {
   }
 
   async #checkLink(link: Value, item: Value | undefined, offset = 0, known?: KnownEnds): Promise<End> {
-    await pace();
     const reported = is(item, 'uri') && !this.#named(filePart(item.uri), offset);
     const end = await endOf(this.#resolver, link, this.member.fragment, known);
     // A changed file is reported once, at the entry that pins it, and not at each link to it.

@@ -4,6 +4,7 @@ import { raiseLimit } from '../limits.ts';
 import { describeFinding, type Finding } from '../p21/diagnostics.ts';
 import { canonicalId, isNumbered, percentDecoded } from '../p21/tokens.ts';
 import { type Instance, is, type Tags, type Value } from '../p21/value.ts';
+import { pace } from '../pace.ts';
 import { withoutFragment } from '../sources/address.ts';
 import { outermost } from '../sources/archive-source.ts';
 import type { Fragment } from './fragment.ts';
@@ -96,6 +97,8 @@ class Path {
   }
 
   async follow(start: Value, holder: Fragment | undefined): Promise<End> {
+    // Every loop over many links comes through here, and with the files at hand it would never wait.
+    await pace();
     const end = await this.#walk(start, holder).catch(unresolved);
     for (const place of this.#passed) this.#known?.set(place, end);
     if ('reason' in end) return end;
@@ -116,7 +119,7 @@ class Path {
         const target = holder ? resolver.target(holder, item.uri) : item.uri;
         const { hash } = new URL(target);
         if (hash === '') throw new Failure('no-fragment', `<${item.uri}> names a file only. Add #ANCHOR.`);
-        if (holder?.pins.size) this.#pinners.add(holder);
+        if (holder?.pinsDigests) this.#pinners.add(holder);
         const pinners = this.#known && holder ? [holder] : this.#pinners;
         holder = await (holder ? resolver.follow(holder, item.uri) : resolver.open(target));
         await requirePins(resolver, pinners, withoutFragment(target), holder);
@@ -177,6 +180,7 @@ export async function requirePins(
   target: Fragment,
 ): Promise<void> {
   for (const pinner of pinners) {
+    if (!pinner.pinsDigests) continue;
     for (const uri of new Set([address, target.uri, outermost(target.uri)])) {
       for (const { digest } of pinner.pins.get(uri) ?? []) {
         if ((await digestState(resolver, uri, digest)) === 'mismatch')

@@ -1,7 +1,7 @@
 import { Failure } from '../../model/failure.ts';
 import { anchorKey, isUuid } from '../../model/p21/anchor-names.ts';
 import { percentDecoded } from '../../model/p21/tokens.ts';
-import { pacedMap } from '../../model/pace.ts';
+import { pace, pacedMap } from '../../model/pace.ts';
 import { MASTERS } from '../../model/sources/source.ts';
 import { readableBy } from '../hosted/access.ts';
 import { fileUri, noSuchFile, parseFileAddress } from '../hosted/address.ts';
@@ -51,7 +51,7 @@ export async function backlinks(
   const names = await hostedResolver(context)
     .open(uri)
     .then(
-      (opened) => pacedMap(opened.entries.anchors.mayHave('uuid'), ({ entry }) => entry.name),
+      (opened) => pacedMap(opened.entries.anchors.mayHave('uuid'), ({ entry }) => anchorKey(entry.name)),
       (error: unknown) => (error instanceof Failure ? [] : Promise.reject(error)),
     );
   const mayRead = readableBy(context);
@@ -60,6 +60,7 @@ export async function backlinks(
     for (const dependent of await dependentsOf(context, branches, at, { paths: [path], uuids }, (revision) =>
       hasSameFile(at, revision, path),
     )) {
+      await pace();
       const isItself = dependent.at.repository.id === at.repository.id && dependent.holder.path === path;
       if (!isItself && (await mayRead(dependent.at.repository))) visible.push(dependent);
     }
@@ -69,8 +70,9 @@ export async function backlinks(
   const found = new Map<string, Backlink>();
   const orphans = new Map<string, boolean>();
   for (const dependent of await usersOf(target, file.address.path.join('/'), [
-    ...new Set(names.filter(isUuid).map(anchorKey)),
+    ...new Set(names.filter(isUuid)),
   ])) {
+    await pace();
     const { link, holder, at } = dependent;
     const user = holderUri(context.origin, dependent);
     if (hash !== '' && anchorKey(link.anchor) !== anchorKey(percentDecoded(hash.slice(1)))) continue;

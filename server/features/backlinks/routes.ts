@@ -21,7 +21,9 @@ export const backlinkRoutes = [
     async (context, { uri }) => {
       const branches = new DefaultBranches(context);
       return {
-        backlinks: await backlinks(context, ownAddress(context, uri), branches),
+        backlinks: await context.inquiries.run(context, () =>
+          backlinks(context, ownAddress(context, uri), branches),
+        ),
         ...(await branches.notice()),
       };
     },

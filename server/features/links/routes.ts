@@ -54,10 +54,12 @@ export const linkRoutes = [
       responses: { 200: POPULATION },
     },
     (context, { uri, uses }) =>
-      population(hostedResolver(context), ownAddress(context, uri), {
-        trust: context.trust,
-        withUses: isSet(uses),
-      }),
+      context.inquiries.run(context, () =>
+        population(hostedResolver(context), ownAddress(context, uri), {
+          trust: context.trust,
+          withUses: isSet(uses),
+        }),
+      ),
   ),
   route(
     {

@@ -1,3 +1,5 @@
+import { pace } from '../../../model/pace.ts';
+import { batches } from '../../../storage/catalog/batches.ts';
 import type { Repository } from '../../../storage/catalog/repositories.ts';
 import { readableHead } from '../../../storage/git/damage.ts';
 import type { Stores } from '../../../storage/installation/open.ts';
@@ -17,10 +19,15 @@ export async function listFolder(
   const folder = commit ? await objects.entryAt(commit, path.split('/').filter(Boolean)) : undefined;
   if (folder?.kind !== 'folder')
     throw new Problem('no-folder', 'There is no such folder at that revision. Check both.');
-  const entries = [...(await objects.tree(folder.id))].map(async ([name, { id, kind }]) => ({
-    name,
-    kind,
-    ...(kind === 'file' && { size: await objects.sizeOf(id) }),
-  }));
-  return { commit: commit ?? null, entries: await Promise.all(entries) };
+  const entries: Tree['entries'] = [];
+  for (const some of batches(await objects.tree(folder.id))) {
+    const described = some.map(async ([name, { id, kind }]) => ({
+      name,
+      kind,
+      ...(kind === 'file' && { size: await objects.sizeOf(id) }),
+    }));
+    entries.push(...(await Promise.all(described)));
+    await pace();
+  }
+  return { commit: commit ?? null, entries };
 }

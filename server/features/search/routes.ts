@@ -72,6 +72,6 @@ export const searchRoutes = [
       },
       responses: { 200: SEARCH_RESULTS },
     },
-    (context, query) => context.searches.run(context, () => search(context, query)),
+    (context, query) => context.inquiries.run(context, () => search(context, query)),
   ),
 ];

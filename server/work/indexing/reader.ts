@@ -33,6 +33,8 @@ import { IndexingWorkers } from './workers.ts';
 
 /** Below this, reading again costs less than a stored index. */
 const SMALL_BYTES = 2 ** 20;
+/** An interface that is longer than this is read off the event loop, however small its file is. */
+const SHORT_BYTES = 128 * 1024;
 /** Roughly what a parsed entry of an interface takes in memory. */
 const ENTRY_BYTES = 500;
 
@@ -69,7 +71,7 @@ function weightOf({ header, anchors, references, layout, packed }: InterfaceData
 
 /** Reads an interface on the event loop. Gives undefined, after little work, if it is too long for that. */
 function shortInterface(text: Content, options: ReadOptions): Promise<InterfaceData | undefined> {
-  return readInterface(pacedText(text, SMALL_BYTES), options).then(dataOf, (error: unknown) =>
+  return readInterface(pacedText(text, SHORT_BYTES), options).then(dataOf, (error: unknown) =>
     error === TOO_LONG ? undefined : Promise.reject(error),
   );
 }
@@ -188,7 +190,8 @@ export class IndexingReader implements Reader {
         this.#files.set(key, reading);
         return reading;
       });
-    if (isSmall(text)) return load(() => readSmall(text, encoding, limits));
+    if (isSmall(text) && (text.size <= SHORT_BYTES || (await shortInterface(text, { encoding, limits }))))
+      return load(() => readSmall(text, encoding, limits));
     const indexKey = indexKeyOf(text.key, encoding, limits);
     const storedText = text.path
       ? { ...text, path: text.path }

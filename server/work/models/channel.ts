@@ -4,6 +4,8 @@ import type { MessagePort } from 'node:worker_threads';
 import { Failure, messageOf } from '../../../model/failure.ts';
 import type { FailureCode } from '../../../model/failure-codes.ts';
 import type { Ask } from '../../../model/nc/decisions.ts';
+import { pace } from '../../../model/pace.ts';
+import { semaphore } from '../../../model/semaphore.ts';
 import type { Version } from '../../../model/sources/source.ts';
 
 export interface Calls {
@@ -37,7 +39,10 @@ type Answer = { id: number } & ({ result: unknown } | { code: FailureCode | unde
 
 /** An error that is no `Failure` crosses as its message alone, so `onUnexpected` is given it whole. */
 export function answerCalls(port: MessagePort, calls: Calls, onUnexpected: (error: unknown) => void): void {
+  // A worker may ask for thousands of files at once. They are let in one by one, between other requests.
+  const inOrder = semaphore(1);
   port.on('message', async ({ id, name, args }: Question) => {
+    await inOrder(async () => pace());
     try {
       port.postMessage({ id, result: await Reflect.apply(calls[name], calls, args) } satisfies Answer);
     } catch (error) {
