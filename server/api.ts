@@ -63,6 +63,12 @@ export type {
 } from './features/links/responses.ts';
 export type { Difference } from './features/operations/responses/difference.ts';
 export type { Run, RunStep } from './features/operations/responses/run.ts';
+export type {
+  PartsList,
+  Properties,
+  PropertyNames,
+  PropertyValues,
+} from './features/properties/responses.ts';
 export type { Comment, MergePreview, ProposalSummary } from './features/proposals/responses.ts';
 export type {
   RepositoryDetail,

@@ -80,7 +80,8 @@ const SIZE: SummaryKind<number> = {
     (await settingsOf(resolver).source.open(new URL(uri))).content.size ?? Infinity,
 };
 
-function additionOf(resolver: Resolver, uri: string, keep: Keep): Promise<Addition | undefined> {
+/** Gives nothing if the fragment cannot be drawn without the other storeys. */
+export function additionOf(resolver: Resolver, uri: string, keep: Keep): Promise<Addition | undefined> {
   const kind: SummaryKind<Addition | undefined> = {
     name: 'storey drawing',
     version: DRAWING_VERSION,

@@ -1,4 +1,5 @@
 import { DIAGNOSTICS } from '../../http/schemas/diagnostic.ts';
+import { MAP_REFERENCE } from '../../http/schemas/map-reference.ts';
 import {
   array,
   BOOLEAN,
@@ -14,17 +15,6 @@ import {
   type TypeOf,
   triple,
 } from '../../http/schemas/schema.ts';
-
-const MAP_REFERENCE = described(
-  'Where an IFC project lies on a map.',
-  object({
-    crs: described('The name of the map, such as `EPSG:25832`.', STRING),
-    verticalDatum: optional(described('What heights are measured from.', STRING)),
-    origin: described("The easting, northing and height of the project's origin, in metres.", triple(NUMBER)),
-    rotation: described("The angle from east to the project's x axis, anticlockwise and in radians.", NUMBER),
-    scale: described("The metres on the map for each metre along the project's x, y and z.", triple(NUMBER)),
-  }),
-);
 
 const SCENE_NODE = named(
   'SceneNode',
