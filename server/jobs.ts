@@ -75,10 +75,16 @@ export async function startJobs(
   meshes.tasks.offers = board && new Offers(board, 'mesh', log);
   reader.workers.tasks.offers = board && new Offers(board, 'index', log);
 
+  // A worker cannot know when the link index has caught up, and an audit before that would find links broken.
+  let isIndexed = false;
+  void services.indexed().then(() => {
+    isIndexed = true;
+    services.wake();
+  });
   const dispatcher = new Background(log, POLL_MS, async () => {
     await queueDueAudits(services);
     deliveries.offer(await dueDeliveries(catalog, QUEUED_EACH));
-    const due = await unfinishedAudits(catalog, QUEUED_EACH);
+    const due = isIndexed ? await unfinishedAudits(catalog, QUEUED_EACH) : [];
     if (audits instanceof LocalJobs) return audits.offer(due);
     await board?.post(
       'audit',
@@ -119,6 +125,7 @@ async function counted(
     await work();
     metrics?.jobs.inc({ kind, outcome: 'done' });
   } catch (error) {
+    if (stopped.aborted) return;
     metrics?.jobs.inc({ kind, outcome: 'failed' });
     await sleep(PAUSE_AFTER_FAILURE_MS, undefined, { signal: stopped }).catch(() => {});
     throw error;

@@ -20,7 +20,7 @@ export async function startWorker(options: ServiceOptions): Promise<RunningWorke
   requireDataFolder(options.data);
   const stopping = new AbortController();
   setMaxListeners(0, stopping.signal);
-  // An audit brings its own repository's index up to date, and the servers look for webhooks to send every second.
+  // A server posts audits only once the link index has caught up, and looks for webhooks to send every second.
   const services = await openServices(options, {
     stopped: stopping.signal,
     indexed: async () => {},

@@ -53,6 +53,7 @@ class SqliteThread {
     return this.#inTurn(async () => {
       this.#isClosed = true;
       if (!this.#worker) return;
+      this.#worker.ref();
       this.#worker.postMessage('close' satisfies SqliteQuestion);
       await once(this.#worker, 'exit');
     });
@@ -64,8 +65,12 @@ class SqliteThread {
     this.#worker ??= new Worker(script, { workerData: this.#path, execArgv: [] }).once('error', () => {
       this.#worker = undefined;
     });
-    this.#worker.postMessage(question);
-    const [answer] = (await once(this.#worker, 'message')) as [SqliteAnswer];
+    const worker = this.#worker;
+    // An idle thread must not keep alive a program whose server has failed to start.
+    worker.ref();
+    worker.postMessage(question);
+    const [answer] = (await once(worker, 'message')) as [SqliteAnswer];
+    worker.unref();
     if ('rows' in answer) return answer;
     throw Object.assign(new Error(answer.message), { name: 'SqliteError', code: answer.code });
   }

@@ -21,9 +21,9 @@ export class JobTaker<Task> {
       const job = !queue.isFull && (await board.take(kind, queue.clientsAtTheirShare()));
       if (!job) return;
       log.debug({ kind, job: job.id }, 'job taken');
-      const running = queue
-        .run({ client: job.client, patient: true }, () =>
-          board.carryOut(kind, job, () => perform(job.task as Task)),
+      const running = board
+        .carryOut(kind, job, () =>
+          queue.run({ client: job.client, patient: true }, () => perform(job.task as Task)),
         )
         .then(
           () => log.info({ kind, job: job.id }, 'job done'),
