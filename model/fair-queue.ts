@@ -7,7 +7,7 @@ export interface Requester {
   client: string;
   /** Patient work, such as a push or an audit, waits however full the queue is. */
   patient?: boolean | undefined;
-  /** Background work is patient too, and starts only when nothing else can. */
+  /** Background work is patient too, starts only when nothing else can, and in all has one client's share. */
   background?: boolean | undefined;
 }
 
@@ -74,7 +74,8 @@ export class FairQueue {
       impatient: 0,
     };
     this.#lines.set(client, line);
-    if (!this.isFull && line.running < this.#share) this.#count(line, 1);
+    const most = requester.background ? Math.min(this.#share, this.#size.atOnce) : this.#size.atOnce;
+    if (this.#running < most && line.running < this.#share) this.#count(line, 1);
     else await this.#wait(line, requester, signal);
     try {
       return await work();
@@ -142,6 +143,7 @@ export class FairQueue {
 
   #startNext(): void {
     for (const kind of ['waiting', 'background'] as const) {
+      if (kind === 'background' && this.#running >= this.#share) return;
       let next: Line | undefined;
       for (const line of this.#lines.values())
         if (line[kind].size > 0 && line.running < (next?.running ?? this.#share)) next = line;

@@ -66,6 +66,15 @@ test('patient work is never refused, and background work comes last', async () =
   expect([await queue.drain(), queue.refused]).toEqual(['a1 b3 a2 a3 a4 c1 b1 b2', {}]);
 });
 
+test('background work of many clients leaves a place for a request', async () => {
+  const queue = held({ atOnce: 3 });
+  await queue.add('a1 b1 c1', { background: true });
+  await queue.add('d1');
+  await queue.end('d1');
+  expect(queue.started).toEqual(['a1', 'b1', 'd1']);
+  expect(await queue.drain()).toBe('a1 b1 d1 c1');
+});
+
 test('work that is given up leaves its place to other work', async () => {
   const [queue, hangUp] = [
     held({ atOnce: 1, room: { each: 1, total: 1, limit: 'q' } }),
