@@ -52,7 +52,7 @@ export type { Session } from './features/accounts/responses.ts';
 export type { NewerRevision, Occurrence } from './features/assemblies/responses.ts';
 export type { Audit, AuditSchedule } from './features/audits/responses.ts';
 export type { BacklinkList } from './features/backlinks/responses.ts';
-export type { Committed, Uploaded } from './features/changes/responses.ts';
+export type { Committed, EarlierWay, EarlierWays, Uploaded } from './features/changes/responses.ts';
 export type { Conformance } from './features/conformance/responses.ts';
 export type {
   FileInterface,

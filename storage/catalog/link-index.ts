@@ -230,3 +230,14 @@ export async function setIndexedHead(
 export async function forgetIndexedHeads(catalog: Catalog, repositoryId: string): Promise<void> {
   await catalog.deleteFrom('indexed_heads').where('repository_id', '=', repositoryId).execute();
 }
+
+/** The paths at which a repository has, or has had, a model. */
+export async function indexedPaths(catalog: Catalog, repositoryId: string): Promise<Set<string>> {
+  const rows = await catalog
+    .selectFrom('indexed_files')
+    .select('path')
+    .distinct()
+    .where('repository_id', '=', repositoryId)
+    .execute();
+  return new Set(rows.map(({ path }) => path));
+}

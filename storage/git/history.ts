@@ -143,6 +143,19 @@ export async function commitsOf(
   });
 }
 
+/** The rest of each line that begins with `start`, in the latest `count` messages that have one. The newest come first. */
+export async function linesStarting(
+  objects: GitObjects,
+  head: string,
+  start: string,
+  count: number,
+): Promise<string[]> {
+  const log = ['log', '--format=%b', '--fixed-strings', `--grep=${start}`, `--max-count=${count}`, head];
+  return (await textFromGit(objects, log))
+    .split('\n')
+    .flatMap((line) => (line.startsWith(start) ? line.slice(start.length) : []));
+}
+
 export async function setRef(objects: GitObjects, ref: string, id: string): Promise<void> {
   await clearStaleLocks(objects.folder, [ref]);
   await textFromGit(objects, ['update-ref', ref, id]);

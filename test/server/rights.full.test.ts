@@ -173,6 +173,8 @@ const API = {
   'GET R/purge': [OWNER],
   'POST R/purge': [OWNER, async () => ({ body: { plan: (await ownerAsks(`${REPO}/purge`)).plan } })],
   'POST R/upload-checks': [SIGNED_READERS, { body: { files: [] } }],
+  'POST R/upload-ways': [SIGNED_READERS, { body: { paths: ['as1.stp'] } }],
+  'POST R/restore': [WRITERS, { body: { path: 'as1.stp', from: 'main' } }],
   'GET R/enforcement': [READERS],
   'PUT R/enforcement': [OWNER, { body: { enforces: 'nothing' } }],
   'GET R/tree': [READERS],

@@ -31,6 +31,8 @@ import { hasModelName } from '../../link-index/model-file.ts';
 import type { Services } from '../../services.ts';
 import type { ResolverInputs } from '../../work/models/workers.ts';
 import { needsLineFeeds, withLineFeeds } from './line-ends.ts';
+import { usualOutput } from './outputs.ts';
+import { pathsWithin, restoredFiles } from './rearrange.ts';
 import { requireStoredEncoding } from './working-tree-encoding.ts';
 
 /** `model` is a path in the repository, and `anchor` names one part of it. */
@@ -44,6 +46,10 @@ export interface FileRequest {
   upload?: string;
   /** With `split` and `unpack`, a folder takes the file's place. With `expose`, an interface file is put beside it. */
   as?: 'file' | 'split' | 'expose' | 'unpack';
+  /** The folder or the interface file to write, if that is not named after the upload. */
+  into?: string;
+  /** With `split`, commits the upload itself too. */
+  keep?: boolean;
   /** Sets tags of an anchor, which is made if need be. Null removes one. */
   anchor?: string;
   tags?: Record<string, string | null>;
@@ -53,7 +59,14 @@ export interface FileRequest {
   checkin?: string;
   /** Splits a file even though it holds only one piece of the folder's model, which deletes the rest. */
   replace?: boolean;
+  /** Removes a file or a folder. */
   remove?: boolean;
+  /** With `remove`, also takes it off the SCHEMA_POPULATION of the files that only list it. */
+  unlist?: boolean;
+  /** Moves a file or a folder to this path, and rewrites the links to it and in it. */
+  moveTo?: string;
+  /** Makes a file or a folder as it was at this revision. */
+  restore?: string;
 }
 
 type DraftFilesContext = ModelContext & Pick<Services, 'largeFiles' | 'uploads'>;
@@ -95,23 +108,29 @@ export class DraftFiles {
     this.#scratch = scratch;
   }
 
-  async add(all: FileRequest[]): Promise<void> {
+  /** `moved` is what the requests' moves come to. */
+  async add(all: FileRequest[], moved: Map<string, NewContent> = new Map()): Promise<void> {
+    for (const [path, content] of moved) this.#rearrange(path, content);
     const requests = all.filter(({ checkin }) => checkin === undefined);
     // All files are added first, since an assembly may name the others, and a `.gitattributes` says how they
     // are read.
-    for (const { path, upload, remove } of requests) {
+    for (const { path, upload, remove, restore } of requests) {
       if (upload) this.#set(path, this.#uploaded(upload));
-      else if (remove && (await this.#blobAt(path))) this.#set(path, null);
+      else if (restore !== undefined) await this.#restore(path, restore);
+      else if (remove && this.#base)
+        for (const each of await pathsWithin(this.#objects, this.#base, path)) this.#rearrange(each, null);
     }
-    for (const { path, as } of requests) if (as === 'unpack') await this.#unpack(path);
-    const replaced = requests.filter(({ as }) => as === 'split' || as === 'unpack').map(({ path }) => path);
+    for (const { path, as, into } of requests) if (as === 'unpack') await this.#unpack(path, into);
+    const replaced = requests
+      .filter(({ as, keep }) => (as === 'split' && !keep) || as === 'unpack')
+      .map(({ path }) => path);
     // Line ends are converted first, since the steps below record digests of the files.
     await this.#storeAsGitWould([...this.files.keys()].filter((path) => !replaced.includes(path)));
     for (const request of all)
       if (request.checkin !== undefined) await this.#checkIn(request, request.checkin);
-    for (const { path, as, anchor, tags, replace } of requests) {
-      if (as === 'split') await this.#split(path, replace);
-      if (as === 'expose') await this.#expose(path);
+    for (const { path, as, into, anchor, tags, replace } of requests) {
+      if (as === 'split') await this.#split(path, replace, into);
+      if (as === 'expose') await this.#expose(path, into);
       if (anchor !== undefined) await this.#tag(path, anchor, tags ?? {});
     }
     for (const path of replaced) this.files.delete(path);
@@ -139,12 +158,22 @@ export class DraftFiles {
   }
 
   #set(path: string, content: NewContent): void {
-    if (!isPortablePath(path))
-      throw new Problem(
-        'invalid-path',
-        `${JSON.stringify(path)} cannot be checked out on every system. Rename it.`,
-      );
+    requirePortable(path);
     this.files.set(path, content);
+  }
+
+  /** A file that git has let in under a bad name can still be removed. */
+  #rearrange(path: string, content: NewContent): void {
+    if (content === null) this.files.set(path, null);
+    else this.#set(path, content);
+  }
+
+  async #restore(path: string, revision: string): Promise<void> {
+    const commit = await this.#objects.commitOf(revision);
+    if (!commit) throw new Problem('no-commit', `The repository has no revision ${revision}. Check it.`);
+    for (const [each, content] of await restoredFiles(this.#objects, this.#base, path, commit))
+      this.#rearrange(each, content);
+    this.notes.push(`${path} was restored as it was at ${commit.slice(0, 8)}.`);
   }
 
   async #blobAt(path: string): Promise<string | undefined> {
@@ -264,8 +293,12 @@ export class DraftFiles {
     this.#report(result.diagnostics.map((each) => copy.hostedDiagnostic(each)));
   }
 
-  async #split(path: string, replace: boolean | undefined): Promise<void> {
-    const folder = withoutEnding(path);
+  async #split(
+    path: string,
+    replace: boolean | undefined,
+    folder = usualOutput(path, 'split'),
+  ): Promise<void> {
+    requirePortable(folder);
     // An earlier split is laid out, so that parts keep their names and what has not changed is left alone.
     const copy = await this.#layOut(folder);
     const work = {
@@ -355,7 +388,7 @@ export class DraftFiles {
     return { onDisk: this.#context.uploads.pathOf(requireCaller(this.#context).id, upload) };
   }
 
-  async #unpack(path: string): Promise<void> {
+  async #unpack(path: string, folder = usualOutput(path, 'unpack')): Promise<void> {
     const { limits } = this.#context;
     const { content, encoding = this.#context.encoding } = await this.#source().open(
       new URL(this.#uriOf(path)),
@@ -369,13 +402,13 @@ export class DraftFiles {
     for (const [name, open] of members) {
       if (/(^|\/)(__MACOSX\/|\.git(?!attributes$))/.test(name)) continue;
       const onDisk = join(this.#scratch, randomUUID());
-      this.#set(`${withoutEnding(path)}/${name}`, { onDisk });
+      this.#set(`${folder}/${name}`, { onDisk });
       await writeWhole(onDisk, (await open()).chunks());
     }
   }
 
-  async #expose(path: string): Promise<void> {
-    const output = `${withoutEnding(path)}.interface.p21`;
+  async #expose(path: string, output = usualOutput(path, 'expose')): Promise<void> {
+    requirePortable(output);
     await this.#bindRelease(output);
     const work = { operation: 'expose', uri: this.#uriOf(path), output: this.#uriOf(output) } as const;
     const { text, anchors, lost, diagnostics } = (await runModelWork(this.#context, work, this.#inputs()))
@@ -431,6 +464,10 @@ async function blobIdOf(content: NewContent): Promise<string | undefined> {
   return hash.digest('hex');
 }
 
-function withoutEnding(path: string): string {
-  return /[^/]\.\w+$/.test(path) ? path.replace(/\.\w+$/, '') : `${path}-parts`;
+function requirePortable(path: string): void {
+  if (!isPortablePath(path))
+    throw new Problem(
+      'invalid-path',
+      `${JSON.stringify(path)} cannot be checked out on every system. Rename it.`,
+    );
 }

@@ -1,11 +1,5 @@
-import { rm } from 'node:fs/promises';
 import { encodingIn } from '../../../model/sources/git-attributes.ts';
 import type { GitObjects } from '../../../storage/git/objects.ts';
-import { commitMerged } from '../../commits/commit-merged.ts';
-import type { CommitContext } from '../../commits/context.ts';
-import { withPointers } from '../../commits/lfs-pointers.ts';
-import type { Choices } from '../../commits/merge-models.ts';
-import { proposeCommit } from '../../commits/propose.ts';
 import { requireRepository } from '../../hosted/access.ts';
 import { attributesAfter } from '../../hosted/attributes.ts';
 import { requireBranch } from '../../hosted/branch.ts';
@@ -14,97 +8,35 @@ import { requireCaller } from '../../http/request.ts';
 import { FLAG, TEXT } from '../../http/route.ts';
 import { TAKE } from '../../http/schemas/conflicts.ts';
 import { route } from '../../route.ts';
-import type { RequestContext } from '../../services.ts';
 import { requireDiskRoom } from '../../work/disk-room.ts';
-import { DraftFiles, type FileRequest, type ReleaseRequest } from './draft.ts';
-import { mergeDraft } from './merge-draft.ts';
-import { COMMITTED, type Committed, UPLOAD_LIST, UPLOADED, type Uploaded } from './responses.ts';
+import { type ChangeContext, type CommitRequest, commit, requireBase } from './commit.ts';
+import { UploadHistory } from './earlier-ways.ts';
+import { commitBeforeChange } from './rearrange.ts';
+import {
+  COMMITTED,
+  type EarlierWays,
+  UPLOAD_LIST,
+  UPLOAD_WAYS,
+  UPLOADED,
+  type Uploaded,
+} from './responses.ts';
 import { checkUpload } from './upload-check.ts';
 
-interface CommitRequest extends Choices {
-  message: string;
-  files: FileRequest[];
-  /** The commit that the user started from. Without it, the commit may only add new files. */
-  base?: string | null;
-  branch?: string;
-  propose?: boolean;
-  allowBroken?: boolean;
-}
+const PATH = { ...TEXT, pattern: '^[^\\x00]*$' } as const;
 
-async function requireBase(objects: GitObjects, base: CommitRequest['base']): Promise<string | undefined> {
-  if (!base) return undefined;
-  const commit = await objects.commitOf(base);
-  if (commit) return commit;
-  throw new Problem('invalid-request', 'The base is no commit of this repository. Load the page again.');
-}
-
-async function commit(
-  context: CommitContext & Pick<RequestContext, 'note' | 'uploads'>,
-  request: CommitRequest,
+/** The commit that a request starts from: its base, or else what the branch has at this moment. */
+async function startOf(
+  context: ChangeContext,
+  { base, branch }: Pick<CommitRequest, 'base' | 'branch'>,
   { owner, repo }: Record<'owner' | 'repo', string>,
-): Promise<Committed> {
-  const { id: userId, name: author } = requireCaller(context);
-  const repository = await requireRepository(context, owner, repo, request.propose ? 'read' : 'write');
-  const objects = context.git.objects(repository.id);
-  const branch = await requireBranch(context, repository.id, request.branch);
-  const base = await requireBase(objects, request.base);
-  const parent = base ?? (await objects.refTarget(`refs/heads/${branch}`));
-
-  await requireDiskRoom(context);
-  return context.uploads.withScratch(async (scratch) => {
-    const draft = new DraftFiles(context, repository, { base, attributesFrom: parent }, scratch);
-    await draft.add(request.files);
-    const { files, notes, diagnostics } = draft;
-    const change = { message: request.message, files, replaces: await draft.replaces() };
-    let made: { commit: string | null; proposal?: number } = { commit: null };
-    let paths = [...files.keys()];
-    if (files.size > 0 && request.propose) {
-      const stored = await withPointers(context, repository.id, parent, files);
-      made = await proposeCommit(context, repository, {
-        branch,
-        parent,
-        draft: { ...change, files: stored, author },
-      });
-    } else if (files.size > 0) {
-      const { allowBroken, take, target } = request;
-      const {
-        commit = null,
-        warnings,
-        plan,
-      } = await commitMerged(context, repository, { branch, allowBroken, take, target }, (head, choices) =>
-        mergeDraft({ context, repository, scratch }, { ...change, author }, { base, head }, choices),
-      );
-      made = { commit };
-      paths = [...(plan.draft?.files.keys() ?? [])];
-      diagnostics.push(...plan.diagnostics);
-      for (const { file: path, ...warning } of warnings)
-        diagnostics.push({ ...warning, path, column: 1, excerpt: '' });
-    }
-    for (const upload of new Set(request.files.flatMap((file) => file.upload ?? [])))
-      await rm(context.uploads.pathOf(userId, upload));
-    return { ...made, paths, notes, diagnostics };
-  });
-}
-
-/** Without a base, it releases what the branch has at this moment. */
-async function commitRelease(
-  context: Parameters<typeof commit>[0],
-  {
-    model,
-    anchor,
-    path,
-    ...request
-  }: ReleaseRequest & Partial<Omit<CommitRequest, 'files'>> & { path: string },
-  name: Record<'owner' | 'repo', string>,
-): Promise<Committed> {
+): Promise<{ objects: GitObjects; start: string | undefined }> {
   requireCaller(context);
-  const { id } = await requireRepository(context, name.owner, name.repo, 'read');
-  const branch = await requireBranch(context, id, request.branch);
-  const {
-    base = await context.git.objects(id).refTarget(`refs/heads/${branch}`),
-    message = `Release ${anchor ?? model}`,
-  } = request;
-  return commit(context, { ...request, base, message, files: [{ path, release: { model, anchor } }] }, name);
+  const { id } = await requireRepository(context, owner, repo, 'read');
+  const [objects, name] = [context.git.objects(id), await requireBranch(context, id, branch)];
+  return {
+    objects,
+    start: (await requireBase(objects, base)) ?? (await objects.refTarget(`refs/heads/${name}`)),
+  };
 }
 
 export const changeRoutes = [
@@ -151,21 +83,44 @@ export const changeRoutes = [
       },
       responses: { 200: UPLOAD_LIST },
     },
-    async (context, { base, branch: asked, files }, { owner, repo }) => {
+    async (context, { files, ...request }, name) => {
       const { id: userId } = requireCaller(context);
-      const repository = await requireRepository(context, owner, repo, 'read');
-      const objects = context.git.objects(repository.id);
-      const branch = await requireBranch(context, repository.id, asked);
-      const parent = (await requireBase(objects, base)) ?? (await objects.refTarget(`refs/heads/${branch}`));
+      const { objects, start } = await startOf(context, request, name);
       const placed = new Map(
         files.map(({ path, upload }) => [path, { onDisk: context.uploads.pathOf(userId, upload) }]),
       );
       const uploads: Uploaded[] = [];
       for (const { path, upload } of files) {
-        const encoding = encodingIn(await attributesAfter(objects, parent, placed, path));
+        const encoding = encodingIn(await attributesAfter(objects, start, placed, path));
         uploads.push(await checkUpload(context, upload, path, encoding));
       }
       return { uploads };
+    },
+  ),
+  route(
+    {
+      id: 'findUploadWays',
+      method: 'post',
+      path: '/repos/:owner/:repo/upload-ways',
+      summary: 'What was done with the earlier revisions of the files that are to be uploaded at these paths',
+      input: {
+        type: 'object',
+        properties: {
+          base: { type: ['string', 'null'] },
+          branch: TEXT,
+          paths: { type: 'array', items: PATH },
+        },
+        required: ['paths'],
+      },
+      responses: { 200: UPLOAD_WAYS },
+    },
+    async (context, { paths, ...request }, name) => {
+      const { objects, start } = await startOf(context, request, name);
+      const history = start && new UploadHistory(objects, start, context.limits);
+      const files: EarlierWays[] = [];
+      for (const path of paths)
+        files.push(history ? await history.waysFor(path) : { path, ways: [], isSure: false });
+      return { files };
     },
   ),
   route(
@@ -174,7 +129,7 @@ export const changeRoutes = [
       method: 'post',
       path: '/repos/:owner/:repo/commits',
       summary:
-        'Commit or propose uploads, check-ins, removals, tags and releases. A model that has changed since base is merged, and any other such file is a conflict.',
+        'Commit or propose uploads, check-ins, moves, removals, old versions, tags and releases. A model that has changed since base is merged, and any other such file is a conflict.',
       input: {
         type: 'object',
         properties: {
@@ -183,6 +138,8 @@ export const changeRoutes = [
           branch: TEXT,
           propose: FLAG,
           allowBroken: FLAG,
+          dropSignatures: FLAG,
+          dryRun: FLAG,
           take: TAKE,
           target: TEXT,
           files: {
@@ -193,13 +150,18 @@ export const changeRoutes = [
               properties: {
                 path: TEXT,
                 upload: TEXT,
-                as: { enum: ['file', 'split', 'expose', 'unpack'] },
+                as: { enum: ['file', 'split', 'expose', 'unpack', 'again'] },
+                into: TEXT,
+                keep: FLAG,
                 anchor: TEXT,
                 tags: { type: 'object', additionalProperties: { type: ['string', 'null'] } },
                 release: { type: 'object', properties: { model: TEXT, anchor: TEXT }, required: ['model'] },
                 checkin: TEXT,
                 replace: FLAG,
                 remove: FLAG,
+                unlist: FLAG,
+                moveTo: TEXT,
+                restore: TEXT,
               },
               required: ['path'],
             },
@@ -233,6 +195,43 @@ export const changeRoutes = [
       },
       responses: { 201: COMMITTED },
     },
-    commitRelease,
+    async (context, { model, anchor, path, message = `Release ${anchor ?? model}`, ...request }, name) => {
+      const { start: base } = await startOf(context, request, name);
+      return commit(
+        context,
+        { ...request, base, message, files: [{ path, release: { model, anchor } }] },
+        name,
+      );
+    },
+  ),
+  route(
+    {
+      id: 'restore',
+      method: 'post',
+      path: '/repos/:owner/:repo/restore',
+      summary:
+        'Commit or propose a file or a folder as it was at the revision from, or else before it was last changed or removed',
+      input: {
+        type: 'object',
+        properties: {
+          path: PATH,
+          from: TEXT,
+          message: TEXT,
+          base: TEXT,
+          branch: TEXT,
+          propose: FLAG,
+          allowBroken: FLAG,
+          dryRun: FLAG,
+        },
+        required: ['path'],
+      },
+      responses: { 201: COMMITTED },
+    },
+    async (context, { path, from, message = `Restore ${path}`, ...request }, name) => {
+      const { objects, start: base } = await startOf(context, request, name);
+      if (!base) throw new Problem('no-commit', 'The branch has no commits, so nothing can be restored.');
+      const restore = from ?? (await commitBeforeChange(objects, base, path));
+      return commit(context, { ...request, base, message, files: [{ path, restore }] }, name);
+    },
   ),
 ];

@@ -30,6 +30,7 @@ import {
 import { release } from '../../../model/operations/release/release.ts';
 import { retag, type TagChanges } from '../../../model/operations/release/retag.ts';
 import { splitAndSettle } from '../../../model/operations/release/split.ts';
+import { type Relinked, type RelinkOptions, relink } from '../../../model/operations/relink.ts';
 import { type PartVerdict, type PlacePair, samePart } from '../../../model/operations/same-part.ts';
 import { soundFragments } from '../../../model/operations/sound.ts';
 import { type ToleranceQuery, tolerances } from '../../../model/operations/tolerances.ts';
@@ -57,6 +58,7 @@ export type ModelWork = { partial?: boolean; vendor?: boolean; shallow?: boolean
   | ({ operation: 'unplace'; uri: string; name: string } & UnplaceOptions)
   | ({ operation: 'check'; uris: string[] } & CheckOptions)
   | ({ operation: 'diff'; a: string; b: string } & SamenessOptions)
+  | ({ operation: 'relink' } & RelinkOptions)
   | { operation: 'same-part'; pairs: PlacePair[] }
   | ({ operation: 'federate'; uris: string[] } & FederateOptions)
   | SceneWork
@@ -81,6 +83,8 @@ export interface ModelSummaries extends Record<'flatten' | 'pack' | 'nc' | 'gcod
   check: Awaited<ReturnType<typeof checkConformance>>;
   federate: Awaited<ReturnType<typeof federate>>;
   diff: Awaited<ReturnType<typeof diff>>;
+  /** The files are written one after another, and `sizes` has each one's path and length. */
+  relink: { sizes: Map<string, number>; stuck: Relinked['stuck'] };
   'same-part': PartVerdict[];
   scene: { meshes: string[] };
   'draw-ahead': { meshes: string[] };
@@ -212,6 +216,12 @@ async function perform(resolver: Resolver, work: ModelWork, calls: Calls): Promi
     }
     case 'diff':
       return diff(resolver, work.a, work.b, work);
+    case 'relink': {
+      const { files, stuck } = await relink(resolver, work);
+      for (const content of files.values())
+        for await (const chunk of content.chunks()) await calls.write(new Uint8Array(chunk));
+      return { sizes: new Map([...files].map(([path, { size }]) => [path, size])), stuck };
+    }
     case 'same-part':
       return samePart(resolver, work.pairs);
     case 'federate':
