@@ -22,6 +22,7 @@ export {
 } from './library/files.ts';
 export { checkGeometry, mesh } from './library/geometry.ts';
 export { audit, lock, population, readCertificates, sign } from './library/integrity.ts';
+export { bom, properties } from './library/properties.ts';
 export { checkConformance, diff, inspect, tolerances } from './library/questions.ts';
 export { defaultSource, localSchemas, Resolver } from './library/resolver.ts';
 export {

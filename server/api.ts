@@ -10,6 +10,7 @@ import { federationRoutes } from './features/federations/routes.ts';
 import { browseRoutes } from './features/files/browse.ts';
 import { linkRoutes } from './features/links/routes.ts';
 import { operationRoutes } from './features/operations/routes.ts';
+import { propertyRoutes } from './features/properties/routes.ts';
 import { proposalRoutes } from './features/proposals/routes.ts';
 import { historyRoutes } from './features/repositories/history.ts';
 import { repositoryRoutes } from './features/repositories/routes.ts';
@@ -36,6 +37,7 @@ export const ROUTES = [
   ...searchRoutes,
   ...browseRoutes,
   ...sceneRoutes,
+  ...propertyRoutes,
   ...conformanceRoutes,
 ];
 

@@ -165,6 +165,18 @@ export function unitName(graph: InstanceGraph, unit: number): string | undefined
   return name ? (enumerationAt(graph, unit, prefix) + name).toLowerCase() : undefined;
 }
 
+/** The units that a derived unit is the product of. Any other unit has none. */
+export function unitElements(
+  graph: InstanceGraph,
+  unit: number,
+): { unit: number; exponent: number | undefined }[] {
+  const { elements, elementUnit, exponent } = vocabularyOf(graph, unit);
+  return (graph.is(unit, DERIVED) ? nodesAt(graph, unit, elements) : []).map((element) => ({
+    unit: nodeAt(graph, element, elementUnit),
+    exponent: numberAt(graph, element, exponent),
+  }));
+}
+
 /** Follows a unit's definition down to SI units. */
 export function scaleOf(graph: InstanceGraph, unit: number): Scale | UnreadableUnit {
   // Derived units may use each other many times over, so each is worked out once.
@@ -195,13 +207,9 @@ function definedScale(
   // Machining counts these, as in a feed of millimetres per tooth.
   if (graph.is(unit, COUNTED))
     return /^(revolution|tooth)$/i.test(stringAt(graph, unit, names.countName)) ? ONE : unknown;
-  const elements = graph.is(unit, DERIVED) ? nodesAt(graph, unit, names.elements) : [];
+  const elements = unitElements(graph, unit);
   const total = { ...ONE };
-  for (const element of elements) {
-    const [base, exponent] = [
-      nodeAt(graph, element, names.elementUnit),
-      numberAt(graph, element, names.exponent),
-    ];
+  for (const { unit: base, exponent } of elements) {
     if (exponent === undefined || !graph.isInstance(base)) return unknown;
     const scale = scaleOfBase(base);
     if ('reason' in scale) return scale;

@@ -107,11 +107,11 @@ export function warningsOf(uri: string, omissions: Omission[]): Diagnostic[] {
   return omissions.map(({ code, message }) => wholeFileWarning(uri, code, message));
 }
 
-export function stored<Made extends Drawing>(drawing: Made, uri: string): Made {
+export function stored<Made extends Pick<Drawing, 'diagnostics'>>(drawing: Made, uri: string): Made {
   return withReplaced(drawing, folderOf(uri), FOLDER);
 }
 
-export function restored<Made extends Drawing>(drawing: Made, uri: string): Made {
+export function restored<Made extends Pick<Drawing, 'diagnostics'>>(drawing: Made, uri: string): Made {
   return withReplaced(drawing, FOLDER, folderOf(uri));
 }
 
@@ -119,7 +119,11 @@ function folderOf(uri: string): string {
   return uri.slice(0, uri.lastIndexOf('/') + 1);
 }
 
-function withReplaced<Made extends Drawing>(drawing: Made, from: string, to: string): Made {
+function withReplaced<Made extends Pick<Drawing, 'diagnostics'>>(
+  drawing: Made,
+  from: string,
+  to: string,
+): Made {
   const replaced = (text: string): string => text.replaceAll(from, () => to);
   return {
     ...drawing,

@@ -21,6 +21,10 @@ export const COMMAND_FILES: CommandFile[] = [
     load: async () => (await import('./commands/models.ts')).addModelCommands,
   },
   { commands: ['mesh'], load: async () => (await import('./commands/geometry.ts')).addGeometryCommands },
+  {
+    commands: ['properties', 'bom'],
+    load: async () => (await import('./commands/properties.ts')).addPropertyCommands,
+  },
   { commands: ['federate'], load: async () => (await import('./commands/federate.ts')).addFederateCommand },
   {
     commands: ['population', 'audit', 'lock', 'sign'],

@@ -10,7 +10,7 @@ import { writeStandardOutput } from './standard-output.ts';
 
 type Chunks = Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
 
-const WRITES_FILE = ['--output', '--gcode', '--correction'];
+const WRITES_FILE = ['--output', '--gcode', '--correction', '--csv'];
 const PRINTS = ['--json', '--events'];
 
 export function isStandardOutput(path: unknown): boolean {

@@ -100,6 +100,12 @@ const API = {
       [READERS, { query: `uri=${name === 'scene' ? '/ann/secret/at/main/as1.stp' : FILE}` }],
     ]),
   ),
+  ...Object.fromEntries(
+    ['properties', 'properties/names', 'properties/values', 'bom', 'bom/csv'].map((name) => [
+      `GET /${name}`,
+      [READERS, { query: 'uri=/ann/secret/at/main/as1.stp&measures=0&group=Identity&name=Name' }],
+    ]),
+  ),
   'GET /nc': [READERS, { query: 'uri=/ann/secret/at/main/job.stp' }],
   'GET /gcode': [READERS, { query: 'uri=/ann/secret/at/main/job.stp' }],
   'GET /resolve': [READERS, { query: `uri=${FILE}%23part` }],

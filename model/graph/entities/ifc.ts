@@ -108,9 +108,33 @@ export const IFC_ENTITIES = {
 
   // Properties.
   IFCPROPERTY: { attributes: ['Name', 'Description'] },
-  IFCPROPERTYSINGLEVALUE: { supertypes: ['IFCPROPERTY'], attributes: ['NominalValue'] },
+  IFCPROPERTYSINGLEVALUE: { supertypes: ['IFCPROPERTY'], attributes: ['NominalValue', 'Unit'] },
+  IFCPROPERTYLISTVALUE: { supertypes: ['IFCPROPERTY'], attributes: ['ListValues', 'Unit'] },
+  IFCPROPERTYENUMERATEDVALUE: {
+    supertypes: ['IFCPROPERTY'],
+    attributes: ['EnumerationValues', 'EnumerationReference'],
+  },
+  IFCPROPERTYBOUNDEDVALUE: {
+    supertypes: ['IFCPROPERTY'],
+    attributes: ['UpperBoundValue', 'LowerBoundValue', 'Unit', 'SetPointValue'],
+  },
+  IFCPROPERTYTABLEVALUE: {
+    supertypes: ['IFCPROPERTY'],
+    attributes: ['DefiningValues', 'DefinedValues', 'Expression', 'DefiningUnit', 'DefinedUnit'],
+  },
+  IFCPROPERTYREFERENCEVALUE: { supertypes: ['IFCPROPERTY'], attributes: ['UsageName', 'PropertyReference'] },
+  IFCPHYSICALQUANTITY: { attributes: ['Name', 'Description'] },
+  IFCPHYSICALSIMPLEQUANTITY: { supertypes: ['IFCPHYSICALQUANTITY'], attributes: ['Unit'] },
+  IFCQUANTITYLENGTH: { supertypes: ['IFCPHYSICALSIMPLEQUANTITY'], attributes: ['LengthValue'] },
+  IFCELEMENTQUANTITY: { supertypes: ['IFCROOT'], attributes: ['MethodOfMeasurement', 'Quantities'] },
+  IFCTYPEOBJECT: { supertypes: ['IFCROOT'], attributes: ['ApplicableOccurrence', 'HasPropertySets'] },
+  IFCEXTERNALREFERENCE: { attributes: ['Location', 'Identification', 'Name'] },
+  IFCMATERIAL: { attributes: ['Name'] },
+  IFCMATERIALLAYERSET: { attributes: ['MaterialLayers', 'LayerSetName'] },
+  IFCMATERIALPROFILE: { attributes: ['Name', 'Description', 'Material', 'Profile'] },
+  IFCMATERIALCONSTITUENT: { attributes: ['Name', 'Description', 'Material'] },
   IFCPROPERTYSET: { supertypes: ['IFCROOT'], attributes: ['HasProperties'] },
-  IFCPROPERTYENUMERATION: { attributes: ['Name'] },
+  IFCPROPERTYENUMERATION: { attributes: ['Name', 'EnumerationValues', 'Unit'] },
   IFCCOLOURSPECIFICATION: { attributes: ['Name'] },
   IFCCOLOURRGB: { supertypes: ['IFCCOLOURSPECIFICATION'], attributes: ['Red', 'Green', 'Blue'] },
 
@@ -164,6 +188,7 @@ export const IFC_ENTITIES = {
   IFCSIUNIT: { supertypes: ['IFCNAMEDUNIT'], attributes: ['Prefix', 'Name'] },
   IFCCONVERSIONBASEDUNIT: { supertypes: ['IFCNAMEDUNIT'], attributes: ['Name', 'ConversionFactor'] },
   IFCCONTEXTDEPENDENTUNIT: { supertypes: ['IFCNAMEDUNIT'], attributes: ['Name'] },
+  IFCMONETARYUNIT: { attributes: ['Currency'] },
   IFCDERIVEDUNIT: { attributes: ['Elements', 'UnitType', 'UserDefinedType'] },
   IFCDERIVEDUNITELEMENT: { attributes: ['Unit', 'Exponent'] },
   IFCMEASUREWITHUNIT: { attributes: ['ValueComponent', 'UnitComponent'] },

@@ -11,6 +11,7 @@ export const STEP_ENTITIES = {
     supertypes: ['PRODUCT_DEFINITION_RELATIONSHIP'],
     attributes: ['reference_designator'],
   },
+  QUANTIFIED_ASSEMBLY_COMPONENT_USAGE: { supertypes: ['ASSEMBLY_COMPONENT_USAGE'], attributes: ['quantity'] },
   MULTI_LEVEL_REFERENCE_DESIGNATOR: { supertypes: ['ASSEMBLY_COMPONENT_USAGE'], attributes: ['location'] },
   SPECIFIED_HIGHER_USAGE_OCCURRENCE: {
     supertypes: ['ASSEMBLY_COMPONENT_USAGE'],
@@ -21,6 +22,7 @@ export const STEP_ENTITIES = {
   CHARACTERIZED_OBJECT: { attributes: ['name', 'description'] },
   PROPERTY_DEFINITION: { attributes: ['name', 'description', 'definition'] },
   PROPERTY_DEFINITION_REPRESENTATION: { attributes: ['definition', 'used_representation'] },
+  MATERIAL_DESIGNATION: { attributes: ['name', 'definitions'] },
   CONTEXT_DEPENDENT_SHAPE_REPRESENTATION: {
     attributes: ['representation_relation', 'represented_product_relation'],
   },

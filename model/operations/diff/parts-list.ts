@@ -15,7 +15,7 @@ export interface Counted {
 type Side = { products: Counted[] };
 
 /** A component that only wraps nameless bodies, as those of a circuit board do, is the part that one would buy. */
-function partCounts({ products }: Side): Map<Counted, number> {
+export function partCounts({ products }: Side): Map<Counted, number> {
   const [bodies, parts] = [new Set<Counted>(), new Set<Counted>()];
   for (const each of products) {
     if (!each.occurrences.every(({ product }) => bodies.has(product))) continue;

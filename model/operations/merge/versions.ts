@@ -1,8 +1,8 @@
 /** Makes one version of each instance that either side has changed. */
 import { parametersOf } from '../../graph/records.ts';
+import { attributeNameAt } from '../../product/attribute-names.ts';
 import { plainValue } from '../diff/details.ts';
 import type { DetailValue } from '../diff/difference.ts';
-import { attributeNameAt } from '../diff/object-details.ts';
 import { firstDifference, kindOf, nameOf } from './describe.ts';
 import type { Draft } from './draft.ts';
 import { shownPlaces } from './places.ts';

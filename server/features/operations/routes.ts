@@ -5,10 +5,10 @@ import { spool } from '../../../model/content/spool.ts';
 import type { RunSummary } from '../../../model/nc/summary.ts';
 import { mapVersions } from '../../../model/operations/merge/three-way.ts';
 import type { SamenessOptions } from '../../../model/resolve/revision.ts';
-import { lastSegment, withoutFragment } from '../../../model/sources/address.ts';
-import { MASTERS } from '../../../model/sources/source.ts';
+import { withoutFragment } from '../../../model/sources/address.ts';
 import { askingScripts } from '../../../sandbox/linkers/workplan.ts';
 import type { ModelContext } from '../../hosted/context.ts';
+import { fileNameOf } from '../../hosted/download-name.ts';
 import { runModelWork } from '../../hosted/model-work.ts';
 import { hostedInputs, hostedResolver, ownAddress } from '../../hosted/resolver.ts';
 import { Problem } from '../../http/problem.ts';
@@ -24,12 +24,6 @@ import { DIFFERENCE } from './responses/difference.ts';
 import { RELEASE_STANDING } from './responses/release.ts';
 import { RUN } from './responses/run.ts';
 import { TOLERANCE_LIST } from './responses/tolerances.ts';
-
-/** A master file is known by its folder. */
-function fileNameOf(uri: string): string {
-  const name = lastSegment(uri.replace(/\/$/, ''));
-  return MASTERS.includes(name) ? fileNameOf(new URL('.', uri).href) : name;
-}
 
 async function endingOf(model: Content): Promise<string> {
   return /^FILE_SCHEMA\(\('IFC/im.test((await model.read(0, 65_536)).toString('latin1')) ? '.ifc' : '.stp';

@@ -3,7 +3,9 @@
 /** Raise it when meshes are made differently. */
 const MESH_VERSION = 2;
 
-export type MeshForm = 'plain' | 'compressed';
+/** The first two are glTF. The last is JSON with the volume, area and bounds of each thing in the mesh. */
+export const MESH_FORMS = ['plain', 'compressed', 'measures'] as const;
+export type MeshForm = (typeof MESH_FORMS)[number];
 
 export function excerptKey(key: string): string {
   return `excerpt/${key}`;

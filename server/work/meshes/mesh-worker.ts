@@ -2,11 +2,12 @@ import { hash } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { memoryContent } from '../../../model/content/content.ts';
 import { Failure, Outage } from '../../../model/failure.ts';
+import { measuredIn } from '../../../model/operations/properties/gauge.ts';
 import { gltfOf } from '../../../model/scene/gltf.ts';
 import { loadEncoder } from '../../../model/scene/gltf-buffers.ts';
 import { drawableGeometryOf } from '../../../model/scene/mesh.ts';
 import { DiskCache } from '../../../storage/blobs/cache.ts';
-import { excerptKey, meshKey } from './keys.ts';
+import { excerptKey, MESH_FORMS, meshKey } from './keys.ts';
 
 export interface MeshTask {
   root: string;
@@ -16,7 +17,7 @@ export interface MeshTask {
 /** An error would lose its class between threads. */
 export type MeshOutcome = 'made' | 'torn' | { unmeshable: string } | { noMesher: string };
 
-/** Meshes a cached excerpt into the cache, in both forms. */
+/** Meshes a cached excerpt into the cache, in all forms. */
 export default async function meshBlob({ root, key }: MeshTask): Promise<MeshOutcome> {
   const blobs = new DiskCache(root);
   const excerpt = await readFile(blobs.pathOf(excerptKey(key)));
@@ -27,11 +28,13 @@ export default async function meshBlob({ root, key }: MeshTask): Promise<MeshOut
   }
   try {
     const geometry = await drawableGeometryOf(excerpt);
-    const forms = { plain: gltfOf(geometry), compressed: gltfOf(geometry, await loadEncoder()) };
+    const forms = {
+      plain: gltfOf(geometry),
+      compressed: gltfOf(geometry, await loadEncoder()),
+      measures: Buffer.from(JSON.stringify(measuredIn(geometry))),
+    };
     await Promise.all(
-      (['plain', 'compressed'] as const).map((form) =>
-        blobs.put(meshKey(key, form), memoryContent(forms[form]).chunks()),
-      ),
+      MESH_FORMS.map((form) => blobs.put(meshKey(key, form), memoryContent(forms[form]).chunks())),
     );
     return 'made';
   } catch (error) {

@@ -7,7 +7,7 @@ import { raiseLimit } from '../../../model/limits.ts';
 import type { DiskCache } from '../../../storage/blobs/cache.ts';
 import type { ServerLimits } from '../../limits.ts';
 import { SharedTasks } from '../shared-tasks.ts';
-import { excerptKey, type MeshForm, meshKey } from './keys.ts';
+import { excerptKey, MESH_FORMS, type MeshForm, meshKey } from './keys.ts';
 import type { MeshOutcome, MeshTask } from './mesh-worker.ts';
 import { keyOfPass, stampFor } from './passes.ts';
 
@@ -94,8 +94,8 @@ export class Meshes {
   /** Gives the reason if the excerpt cannot be meshed. */
   async #make(key: string): Promise<string | undefined> {
     const { meshWorkers, meshMs } = this.#limits;
-    if ((await this.blobs.get(meshKey(key, 'plain'))) && (await this.blobs.get(meshKey(key, 'compressed'))))
-      return undefined;
+    const kept = await Promise.all(MESH_FORMS.map((form) => this.blobs.get(meshKey(key, form))));
+    if (kept.every(Boolean)) return undefined;
     // A job may have waited while its excerpt was pruned or purged.
     if (!(await this.blobs.get(excerptKey(key)))) throw noSuchMesh();
     const filename = new URL(`./mesh-worker${extname(import.meta.url)}`, import.meta.url).href;

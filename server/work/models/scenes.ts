@@ -1,16 +1,12 @@
 /** A worker thread's part in making a scene. */
-import { randomUUID } from 'node:crypto';
-import { existsSync, mkdirSync, renameSync, writeFileSync } from 'node:fs';
-import { dirname } from 'node:path';
 import type { Resolver } from '../../../model/resolve/resolver.ts';
 import { drawAhead } from '../../../model/scene/ahead.ts';
-import type { Keep } from '../../../model/scene/excerpts.ts';
 import { buildScene, meshesIn } from '../../../model/scene/scene.ts';
 import type { Extent } from '../../../model/scene/tree.ts';
 import { DiskCache } from '../../../storage/blobs/cache.ts';
 import { withApiRemedy } from '../../remedies.ts';
-import { excerptKey } from '../meshes/keys.ts';
 import { passFor } from '../meshes/passes.ts';
+import { excerptsIn } from './excerpts.ts';
 
 export type SceneWork = { root: string } & (
   | ({ operation: 'scene'; uri: string; pinned: string; also: string[]; stamp: string } & Extent)
@@ -23,17 +19,7 @@ export async function workOnScene(
   work: SceneWork,
   write: (chunk: Uint8Array) => Promise<void>,
 ): Promise<{ meshes: string[] }> {
-  const cache = new DiskCache(work.root);
-  const isKept = (key: string): boolean => existsSync(cache.pathOf(excerptKey(key)));
-  // The mesher checks each excerpt's hash, so there is no need to wait for the disk.
-  const keep: Keep = async (key, excerpt) => {
-    if (isKept(key)) return;
-    const path = cache.pathOf(excerptKey(key));
-    const staging = `${path}.${randomUUID()}.partial`;
-    mkdirSync(dirname(path), { recursive: true });
-    writeFileSync(staging, excerpt);
-    renameSync(staging, path);
-  };
+  const { keep, isKept } = excerptsIn(new DiskCache(work.root));
   if (work.operation === 'draw-ahead') return { meshes: await drawAhead(resolver, work.uris, keep) };
 
   const scene = await buildScene(resolver, work.uri, keep, { ...work, isKept });

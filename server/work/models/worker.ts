@@ -27,6 +27,7 @@ import {
   type UnplaceOptions,
   unplace,
 } from '../../../model/operations/place/place.ts';
+import { filesAbove } from '../../../model/operations/properties/properties.ts';
 import { release } from '../../../model/operations/release/release.ts';
 import { retag, type TagChanges } from '../../../model/operations/release/retag.ts';
 import { splitAndSettle } from '../../../model/operations/release/split.ts';
@@ -45,6 +46,7 @@ import type { ServerLimits } from '../../limits.ts';
 import { reworded, withApiRemedy } from '../../remedies.ts';
 import { summariesIn } from '../summaries.ts';
 import { type Calls, callsOver } from './channel.ts';
+import { type Described, type DescribingWork, describe, type ListingWork, listAsText } from './properties.ts';
 import { type SceneWork, workOnScene } from './scenes.ts';
 
 export type ModelWork = { partial?: boolean; vendor?: boolean; shallow?: boolean } & (
@@ -62,6 +64,9 @@ export type ModelWork = { partial?: boolean; vendor?: boolean; shallow?: boolean
   | { operation: 'same-part'; pairs: PlacePair[] }
   | ({ operation: 'federate'; uris: string[] } & FederateOptions)
   | SceneWork
+  | DescribingWork
+  | ListingWork
+  | { operation: 'files-above'; uri: string }
   | { operation: 'expose' | 'release'; uri: string; output: string }
   | ({ operation: 'retag'; uri: string } & TagChanges)
   | { operation: 'split'; uri: string; output: string; shownAs: string; replace: boolean | undefined }
@@ -69,7 +74,10 @@ export type ModelWork = { partial?: boolean; vendor?: boolean; shallow?: boolean
 );
 
 /** What each kind of work returns, besides the bytes that it writes. */
-export interface ModelSummaries extends Record<'flatten' | 'pack' | 'nc' | 'gcode', object> {
+export interface ModelSummaries
+  extends Record<'flatten' | 'pack' | 'nc' | 'gcode' | ListingWork['operation'], object> {
+  properties: Described;
+  'files-above': { files: string[] };
   checkout: { name: string };
   checkin: MergeResult;
   merge: MergeResult;
@@ -252,6 +260,16 @@ async function perform(resolver: Resolver, work: ModelWork, calls: Calls): Promi
       for await (const chunk of content.chunks()) await calls.write(new Uint8Array(chunk));
       return summary;
     }
+    case 'properties':
+      return describe(resolver, work);
+    case 'files-above':
+      return { files: await filesAbove(resolver, work.uri) };
+    case 'bom':
+    case 'bom-csv':
+    case 'property-names':
+    case 'property-values':
+      await calls.write(new TextEncoder().encode(await listAsText(resolver, work)));
+      return {};
     case 'scene':
     case 'draw-ahead':
       return workOnScene(resolver, work, calls.write);
