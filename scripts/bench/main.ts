@@ -14,6 +14,7 @@ import { benchReader } from './reader.ts';
 import { benchHuge } from './scale/huge.ts';
 import { benchScale } from './scale/suite.ts';
 import { benchScripts } from './scripts.ts';
+import { benchView } from './view/suite.ts';
 
 const SUITES: Record<string, (folder: string, sizes: number[]) => Promise<void> | void> = {
   reader: benchReader,
@@ -28,6 +29,7 @@ const SUITES: Record<string, (folder: string, sizes: number[]) => Promise<void> 
   fairness: benchFairness,
   scale: benchScale,
   huge: benchHuge,
+  view: benchView,
 };
 
 const { sizes = ['10', '100', '1000'], suites = Object.keys(SUITES) } = Object.groupBy(

@@ -9,7 +9,6 @@ export interface MeshingRun {
   files: number;
   triangles: number;
   milliseconds: number;
-  cpuMilliseconds: number;
 }
 
 interface Peer {
@@ -40,17 +39,15 @@ const MESHERS: Record<string, () => Promise<(path: string) => Promise<number>>> 
 const paths = globSync('step/{as1,cax-if,nist,exporters,encodings,large}/*.{stp,step}', {
   cwd: CORPUS,
 }).sort();
-const [started, cpu] = [performance.now(), process.cpuUsage()];
+const started = performance.now();
 const meshFile = await MESHERS[process.argv[2] ?? '']?.();
 if (!meshFile || paths.length === 0)
   throw new Error(`Usage: mesher ${Object.keys(MESHERS).join('|')}, with ANCHORAGE_CORPUS set to the corpus`);
 let triangles = 0;
 for (const path of paths) triangles += await meshFile(resolve(CORPUS, path));
-const { user, system } = process.cpuUsage(cpu);
 const run: MeshingRun = {
   files: paths.length,
   triangles,
   milliseconds: performance.now() - started,
-  cpuMilliseconds: (user + system) / 1000,
 };
 console.log(JSON.stringify(run));

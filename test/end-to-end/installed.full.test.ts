@@ -4,7 +4,7 @@ import { delimiter, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { expect, onTestFinished, test } from 'vitest';
 import { parse } from 'yaml';
-import { launchChromium } from '../support/browser.ts';
+import { launchChromium } from '../../scripts/bench/browser.ts';
 import { folderWith, workpiece } from '../support/folder.ts';
 import { clientOf } from '../support/hosting.ts';
 import { embeddedPlaces, sharedPlaces } from '../support/places.ts';

@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { chromiumProgram, NO_CHROMIUM } from './browser.ts';
+import { chromiumProgram, NO_CHROMIUM } from '../../scripts/bench/browser.ts';
 import { JGIT_ENVIRONMENT } from './jgit.ts';
 import { postgresProgram } from './services/postgres.ts';
 

@@ -1,5 +1,5 @@
 import { afterAll, expect, test } from 'vitest';
-import { launchChromium } from '../support/browser.ts';
+import { launchChromium } from '../../scripts/bench/browser.ts';
 import { PART } from '../support/folder.ts';
 import { clientOf, PUBLIC } from '../support/hosting.ts';
 import { newPlaces } from '../support/places.ts';

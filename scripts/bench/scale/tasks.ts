@@ -31,6 +31,13 @@ export const TASKS: Task[] = [
     },
   },
   {
+    label: 'The first two levels of the tree, after such a commit',
+    async prepare(model) {
+      const { commit } = await model.checkInByRoute(model.nextEdit(), await model.head());
+      return () => model.api(`scene?${new URLSearchParams({ uri: model.uriAt(commit), depth: '2' })}`);
+    },
+  },
+  {
     label: 'Merge two such proposals',
     async prepare(model) {
       const base = await model.head();
