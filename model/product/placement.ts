@@ -99,8 +99,7 @@ function between(from: Placement, to: Placement): Placement {
 
 /** The frame of a placement or an operator that is in a representation's units. */
 export function frame(graph: InstanceGraph, placement: number, representation: number): Placement {
-  const millimetres =
-    millimetresIn(graph, nodeAt(graph, representation, 'REPRESENTATION.context_of_items')) ?? 1;
+  const millimetres = millimetresIn(graph, contextOf(graph, representation)) ?? 1;
   if (graph.is(placement, OPERATOR)) return operatorFrame(graph, placement, millimetres);
   if (!graph.is(placement, /^AXIS2_PLACEMENT_3D$/))
     return {
@@ -149,4 +148,12 @@ function frameFrom(location: number[], z: number[], x: number[], millimetres: nu
 
 function isVector(numbers: number[]): numbers is Vector {
   return numbers.length === 3 && numbers.every(Number.isFinite);
+}
+
+/** An assembly's representation has an item for each occurrence, and reading past them all for each would be slow. */
+function contextOf(graph: InstanceGraph, representation: number): number {
+  const last = graph.isInstance(representation) ? (graph.linksOf(representation).at(-1) ?? NO_NODE) : NO_NODE;
+  return graph.is(last, /_CONTEXT$/)
+    ? last
+    : nodeAt(graph, representation, 'REPRESENTATION.context_of_items');
 }

@@ -7,10 +7,15 @@ import type { Drawing } from './drawing.ts';
 import type { SceneNode } from './layout.ts';
 import { type Child, type Component, type Outline, tooDeep, tooMany } from './outline.ts';
 
+/** Thrown where the fragments do not fit together as `split` wrote them, so that the model has to be read whole. */
+export class NotAsSplit extends Error {}
+
 export interface Tree {
   roots: Child[];
   /** Gives a component's outline, and the motion that takes it to the frame by which it is held. */
   open(component: Component): Promise<{ outline: Outline; toFrame?: Matrix | undefined }>;
+  /** Gives the file of a component that has this name. */
+  fileOf?(name: string): Promise<string | undefined>;
   /** Gives the root's anchors that stand for a `name` or a `usage` of what has been opened. */
   anchorsFor(identity: string): string[];
   /** These grow as components are opened. */
@@ -87,10 +92,15 @@ export async function listNodes(
   let [level, count] = [starts, 0];
   for (let levels = 0; levels < depth && level.length > 0; levels++) {
     const chosen: [Entry, Child][] = [];
-    const isSpent = (): boolean => !!budget && (count >= budget.nodes || files.size >= budget.fragments);
+    // A level takes half of the fragments that are left, so that even a small piece reaches down to some parts.
+    const mostFiles = budget ? files.size + Math.ceil((budget.fragments - files.size) / 2) : Infinity;
+    const fits = ({ outline }: Child): boolean =>
+      count < (budget?.nodes ?? Infinity) &&
+      (!('file' in outline) || files.has(outline.file) || files.size < mostFiles);
     for (const parent of level)
-      for (const child of isSpent() ? [] : parent.outline.children.slice(parent.skip)) {
-        if (isSpent()) break;
+      for (let at = parent.skip; at < parent.outline.children.length; at++) {
+        const child = parent.outline.children[at] as Child;
+        if (!fits(child)) break;
         if (++count > limits.sceneNodes) throw tooMany(limits.sceneNodes);
         if (parent.level >= limits.sceneDepth) throw tooDeep(limits.sceneDepth);
         if ('file' in child.outline) files.add(child.outline.file);
@@ -117,14 +127,15 @@ async function entryFor(tree: Tree, parent: Entry, { usage, matrix, outline: own
 function finder(tree: Tree, top: Entry): (path: string[]) => Promise<Entry> {
   const steps = new Map<Outline, Map<string, Child>>();
   const stepOf = ({ usage, outline }: Child): string =>
-    usage ?? ('file' in outline ? outline.file.replace(/\.\w+$/, '') : outline.node.name);
+    usage ?? ('file' in outline ? outline.file : outline.node.name);
   return async (path) => {
     let entry = top;
     for (const step of path) {
       const { outline } = entry;
       if (!steps.has(outline))
         steps.set(outline, new Map(outline.children.map((child) => [stepOf(child), child])));
-      const child = steps.get(outline)?.get(step);
+      const child =
+        steps.get(outline)?.get(step) ?? steps.get(outline)?.get((await tree.fileOf?.(step)) ?? '');
       if (!child) return { ...top, outline: { ...top.outline, children: [] } };
       entry = await entryFor(tree, entry, child);
     }

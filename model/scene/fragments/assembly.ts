@@ -3,11 +3,8 @@ import { type Diagnostic, isError } from '../../p21/diagnostics.ts';
 import type { Resolver } from '../../resolve/resolver.ts';
 import type { Keep } from '../excerpts.ts';
 import type { Outline } from '../outline.ts';
-import { asRoot, type Tree } from '../tree.ts';
+import { asRoot, NotAsSplit, type Tree } from '../tree.ts';
 import { type FragmentDrawing, fragmentDrawing, stemOf } from './product.ts';
-
-/** Thrown where the fragments do not fit together as `split` wrote them, so that the model has to be read whole. */
-export class NotAsSplit extends Error {}
 
 export interface AssemblyTop {
   /** The address of the master, or of the fragment whose tree is wanted. */
@@ -45,6 +42,7 @@ export function assemblyTree(resolver: Resolver, keep: Keep, { uri, files, alias
       if (anchor !== undefined && !toFrames.has(anchor)) throw new NotAsSplit();
       return { outline: roots[0] as Outline, toFrame: toFrames.get(anchor ?? '') };
     },
+    fileOf: async (name) => `${name}.stp`,
     anchorsFor: (identity) => [...(aliases?.get(identity) ?? []), ...(anchors.get(identity) ?? [])],
     diagnostics,
   };

@@ -1,116 +1,109 @@
-/** The drawing of a split building, put together from a drawing of each storey with the library. */
+/** The tree of a split building: that of its library, with each storey opened when it is reached. */
 import { noneOnFailure } from '../../failure.ts';
-import { analyse } from '../../graph/analysis.ts';
-import { isError } from '../../p21/diagnostics.ts';
 import { type Resolver, settingsOf } from '../../resolve/resolver.ts';
-import { assembleFragment, LIBRARY } from '../../summary/lone-fragment.ts';
+import { lastSegment, withoutFragment } from '../../sources/address.ts';
+import { LIBRARY } from '../../summary/lone-fragment.ts';
+import { forwardOf, type Master, masterAt, masterSummary } from '../../summary/master.ts';
+import { sharingOf } from '../../summary/sharing.ts';
 import { type SummaryKind, summarise } from '../../summary/summarise.ts';
-import { buildingScene } from '../building/layout.ts';
-import { DRAWING_VERSION, type Drawing, warningsOf } from '../drawing.ts';
-import { Excerpts, type Keep } from '../excerpts.ts';
+import { DRAWING_VERSION, warningsOf } from '../drawing.ts';
+import type { Keep } from '../excerpts.ts';
 import type { Omission } from '../geometry.ts';
-import { type Outline, outlinesOf } from '../outline.ts';
+import type { Child, Outline } from '../outline.ts';
+import { NotAsSplit, type Tree } from '../tree.ts';
+import { additionOf } from './storey.ts';
 
-/** What one fragment adds to the tree. */
-interface Addition {
-  /** The outlines of its objects that another fragment's object holds, with the name of that, if any. */
-  tops: { outline: Outline; holder: string | undefined }[];
+interface Skeleton {
+  /** The library's tree, with the storeys in it as components. */
+  roots: Child[];
+  /** By its file, the name of the object that holds each storey. */
+  holders: Map<string, string>;
   omissions: Omission[];
 }
 
-/** The library is read once with each storey. Past this many bytes in all, reading the model whole is cheaper. */
-const MOST_LIBRARY_BYTES = 64 * 2 ** 20;
+/** The library is read with each storey. Unless it is small, or small in all, reading the model whole is cheaper. */
+const MOST_LIBRARY_BYTES = { each: 2 ** 18, inAll: 2 ** 26 };
 
-/** Gives nothing if the model has to be read whole. `files` are the addresses of the storeys and the library. */
-export async function buildingDrawing(
+/** Gives nothing if the model has to be read whole. */
+export async function buildingTree(
   resolver: Resolver,
-  uri: string,
-  files: string[],
+  master: Master,
   keep: Keep,
-): Promise<Omit<Drawing, 'anchors'> | undefined> {
-  const library = new URL(LIBRARY, uri).href;
-  if (!files.includes(library) || !(await isByStoreys(resolver, library, files.length))) return undefined;
-  const additions: Addition[] = [];
-  for (const file of [library, ...files.filter((each) => each !== library)]) {
-    const addition = await additionOf(resolver, file, keep);
-    if (!addition) return undefined;
-    additions.push(addition);
+  aliases: Map<string, string[]>,
+): Promise<Tree | undefined> {
+  const kind: SummaryKind<Skeleton | undefined> = {
+    name: 'building skeleton',
+    version: DRAWING_VERSION,
+    make: (own, uri) => skeletonOf(own, uri, keep),
+  };
+  const skeleton = await summarise(resolver, kind, master.uri, master).catch(noneOnFailure);
+  if (!skeleton) return undefined;
+  const [diagnostics, told] = [[] as Tree['diagnostics'], new Set<string>()];
+  const tell = (omissions: Omission[]): void => {
+    const fresh = omissions.filter(
+      ({ code, message }) => code !== 'no-geometry' && told.size < told.add(message).size,
+    );
+    diagnostics.push(...warningsOf(master.uri, fresh));
+  };
+  tell(skeleton.omissions);
+  return {
+    roots: skeleton.roots,
+    async open({ file }) {
+      const { tops: [top, rival] = [], omissions = [] } =
+        (await additionOf(resolver, new URL(file, master.uri).href, keep)) ?? {};
+      if (!top || rival || top.holder !== skeleton.holders.get(file)) throw new NotAsSplit();
+      tell(omissions);
+      return { outline: top.outline };
+    },
+    async fileOf(name) {
+      const address = await forwardOf(resolver, master, name);
+      return address && lastSegment(withoutFragment(address));
+    },
+    anchorsFor: (name) => [name, ...(aliases.get(name) ?? [])],
+    diagnostics,
+  };
+}
+
+/** The master says which storeys were in one relationship, so only one of those is read to learn what holds them. */
+async function skeletonOf(resolver: Resolver, uri: string, keep: Keep): Promise<Skeleton | undefined> {
+  const summary = await masterSummary(resolver, (await masterAt(resolver, uri)) as Master);
+  const addressOf = (file: string): string => new URL(file, uri).href;
+  const { size = Infinity } = (await settingsOf(resolver).source.open(new URL(addressOf(LIBRARY)))).content;
+  if (size > MOST_LIBRARY_BYTES.each && size * summary.files.length > MOST_LIBRARY_BYTES.inAll)
+    return undefined;
+  const library = await additionOf(resolver, addressOf(LIBRARY), keep);
+  if (!library) return undefined;
+
+  const [sharing, holders] = [sharingOf(summary), new Map<string, string>()];
+  let hasGeometry = hasShapes(library.omissions);
+  for (const file of summary.files) {
+    if (file === LIBRARY || (holders.has(file) && hasGeometry)) continue;
+    const storey = await additionOf(resolver, addressOf(file), keep);
+    const holder = storey?.tops[0]?.holder;
+    if (!storey || holder === undefined) return undefined;
+    hasGeometry ||= hasShapes(storey.omissions);
+    const piece = sharing
+      .sharesOf(file)
+      .find(({ number, hash }) => hash === undefined && number === storey.heldBy);
+    for (const share of (piece && !holders.has(file) && sharing.entries[piece.entry]) || [{ file }])
+      if (share.file.endsWith('.ifc') && share.file !== LIBRARY) holders.set(share.file, holder);
   }
-  const held = Map.groupBy(
-    additions.slice(1).flatMap(({ tops }) => tops),
-    ({ holder }) => holder,
-  );
-  const withStoreys = (outline: Outline): Outline => {
-    const { node, children } = outline;
-    const storeys = held.get(node.name)?.map((top) => ({ outline: top.outline })) ?? [];
+  const held = Map.groupBy(holders.keys(), (file) => holders.get(file));
+  const withStoreys = ({ node, children }: Outline): Child => {
+    const storeys = held.get(node.name)?.map((file) => ({ outline: { file } })) ?? [];
     held.delete(node.name);
     return {
-      node,
-      children: [
-        ...children.map((child) => ({ outline: withStoreys(child.outline as Outline) })),
-        ...storeys,
-      ],
+      outline: {
+        node,
+        children: [...children.map((child) => withStoreys(child.outline as Outline)), ...storeys],
+      },
     };
   };
-  const roots = (additions[0] as Addition).tops.map(({ outline }) => withStoreys(outline));
-  const omissions = new Map(
-    additions.flatMap((each) => each.omissions).map((omission) => [omission.message, omission]),
-  );
-  const isEmpty = additions.every((each) => each.omissions.some(({ code }) => code === 'no-geometry'));
-  // A storey that nothing in the library holds is left over.
-  if (held.size > 0 || isEmpty) return undefined;
-  return {
-    roots,
-    diagnostics: warningsOf(
-      uri,
-      [...omissions.values()].filter(({ code }) => code !== 'no-geometry'),
-    ),
-  };
+  const roots = library.tops.map(({ outline }) => withStoreys(outline));
+  // A storey that nothing in the library's tree holds is left over.
+  return held.size === 0 && hasGeometry ? { roots, holders, omissions: library.omissions } : undefined;
 }
 
-async function isByStoreys(resolver: Resolver, library: string, storeys: number): Promise<boolean> {
-  const bytes = await summarise(resolver, SIZE, library).catch(noneOnFailure);
-  return bytes !== undefined && bytes * storeys <= MOST_LIBRARY_BYTES;
-}
-
-const SIZE: SummaryKind<number> = {
-  name: 'size',
-  version: 1,
-  make: async (resolver, uri) =>
-    (await settingsOf(resolver).source.open(new URL(uri))).content.size ?? Infinity,
-};
-
-/** Gives nothing if the fragment cannot be drawn without the other storeys. */
-export function additionOf(resolver: Resolver, uri: string, keep: Keep): Promise<Addition | undefined> {
-  const kind: SummaryKind<Addition | undefined> = {
-    name: 'storey drawing',
-    version: DRAWING_VERSION,
-    make: (own, address) => drawStorey(own, address, keep),
-  };
-  return summarise(resolver, kind, uri).catch(noneOnFailure);
-}
-
-async function drawStorey(resolver: Resolver, uri: string, keep: Keep): Promise<Addition | undefined> {
-  const { graph, fragment, files, stubs, names, schemas, diagnostics } = await assembleFragment(
-    resolver,
-    uri,
-  );
-  if (stubs.size > 0 || diagnostics.some(isError) || graph.nodesOf(/^IFCPROJECT$/).length !== 1)
-    return undefined;
-  const ownEnd = files.get(fragment)?.table.count ?? 0;
-  const excerpts = new Excerpts(graph, schemas, keep);
-  const { nodes, identities, omissions } = await buildingScene(
-    analyse(graph),
-    names,
-    excerpts,
-    resolver.limits.sceneNodes,
-  );
-  const own = new Set([...identities].flatMap(([node, name]) => (node < ownEnd ? name : [])));
-  const tops: Addition['tops'] = [];
-  const visit = (outline: Outline, holder?: string): void => {
-    if (own.has(outline.node.name)) tops.push({ outline, holder });
-    else for (const child of outline.children) visit(child.outline as Outline, outline.node.name);
-  };
-  for (const root of outlinesOf(nodes)) visit(root);
-  return { tops, omissions };
+function hasShapes(omissions: Omission[]): boolean {
+  return !omissions.some(({ code }) => code === 'no-geometry');
 }

@@ -14,9 +14,9 @@ import { type SummaryKind, summarise } from '../../summary/summarise.ts';
 import { topFragments } from '../../summary/tops.ts';
 import { DRAWING_VERSION } from '../drawing.ts';
 import type { Keep } from '../excerpts.ts';
-import { type Tree, treeOf } from '../tree.ts';
+import type { Tree } from '../tree.ts';
 import { assemblyTree } from './assembly.ts';
-import { buildingDrawing } from './building.ts';
+import { buildingTree } from './building.ts';
 
 /** The entities that bear on a drawing. If the master has one itself, it spans fragments. */
 const DRAWN =
@@ -30,17 +30,10 @@ export async function splitTree(resolver: Resolver, uri: string, keep: Keep): Pr
   const aliases = master && (await summarise(resolver, ALIASES, master.uri, master));
   if (!master || !aliases) return undefined;
   if (isProduct) return assemblyTree(resolver, keep, { uri: address, files: [file] });
-  const tops = await topFragments(resolver, master);
-  if (tops.length === 0) return undefined;
-  if (tops.every((top) => top.endsWith('.stp')))
-    return assemblyTree(resolver, keep, { uri: master.uri, files: tops.map(lastSegment), aliases });
-  const drawing = await buildingDrawing(resolver, master.uri, tops, keep);
-  return (
-    drawing && {
-      ...treeOf({ ...drawing, anchors: aliases }),
-      anchorsFor: (name) => [name, ...(aliases.get(name) ?? [])],
-    }
-  );
+  if (await summarise(resolver, IS_BUILDING, master.uri, master))
+    return buildingTree(resolver, master, keep, aliases);
+  const files = (await topFragments(resolver, master)).map(lastSegment);
+  return files.length > 0 ? assemblyTree(resolver, keep, { uri: master.uri, files, aliases }) : undefined;
 }
 
 /** By what they stand for, the anchors that are not named after it. It is null if the master says more than its fragments. */
@@ -70,4 +63,14 @@ const ALIASES: SummaryKind<Map<string, string[]> | null> = {
     // A split workplan has fragments that are no products.
     return files.every((file) => file.endsWith('.ifc') || products.has(file)) ? aliases : null;
   },
+};
+
+/** This spares a request from loading the summary of a large master. */
+const IS_BUILDING: SummaryKind<boolean> = {
+  name: 'is a building',
+  version: 1,
+  make: async (resolver, uri) =>
+    (await masterSummary(resolver, (await masterAt(resolver, uri)) as Master)).files.every((file) =>
+      file.endsWith('.ifc'),
+    ),
 };

@@ -139,8 +139,17 @@ test('a colour on an occurrence costs only the components of its own assembly', 
   expect(files).toEqual(['box00.stp', 'box01.stp', 'rack.stp', 'shelf0.stp', 'shelf1.stp', 'shelf2.stp']);
 });
 
-test.each([1, 2, 5])('pieces of %i fragments add up to the whole scene', async (fragments) => {
-  const [{ uri }, budget] = [await splitOf(AS1), { fragments, nodes: 4 }];
+test('the top of a building reads the library and one storey', async () => {
+  const { scene, files } = await watched((await splitOf(ifcExport(house()), 'm.ifc')).uri, { depth: 1 });
+  expect([scene.nodes.map(({ type }) => type), files.length]).toEqual([['IFCPROJECT'], 2]);
+});
+
+test.each([
+  [1, AS1, 'm.stp'],
+  [5, AS1, 'm.stp'],
+  [1, ifcExport(house()), 'm.ifc'],
+])('pieces of %i fragments add up to the whole scene', async (fragments, text, name) => {
+  const [{ uri }, budget] = [await splitOf(text, name), { fragments, nodes: 4 }];
   let scene = { nodes: [], anchors: {}, pmi: {}, diagnostics: [], unlisted: new Map([[-1, 1]]) };
   while (scene.unlisted.size > 0) {
     const tops = [...scene.unlisted.keys()];
@@ -166,6 +175,8 @@ test('a missing or an edited fragment is reported as it is in the whole model', 
   expect(await same()).toContain('no-anchor');
   rmSync(file('box00.stp'));
   expect(await same()).toContain('no-file');
+  const branches = [{ path: ['rack', 'rack.shelf0_1'], skip: 0 }];
+  await expect(buildScene(resolver(), uri, keep, { branches })).rejects.toThrow('Ask for its whole scene');
 });
 
 test('fragments that have been made to contain each other are read whole, and the loop is named', async () => {
