@@ -8,7 +8,7 @@ import { claimsRelease, standingOf } from '../../release/standing.ts';
 import type { Resolver } from '../../resolve/resolver.ts';
 import { warningsOf } from '../../scene/drawing.ts';
 import { NotAsSplit } from '../../scene/fragments/assembly.ts';
-import { additionOf } from '../../scene/fragments/building.ts';
+import { additionOf } from '../../scene/fragments/storey.ts';
 import { splitTree } from '../../scene/fragments/split-tree.ts';
 import { treeOf } from '../../scene/tree.ts';
 import { semaphore } from '../../semaphore.ts';
