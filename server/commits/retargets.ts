@@ -1,4 +1,5 @@
 /** Finds the used anchors that a change turns into other parts. */
+import { pace, pacedMap } from '../../model/pace.ts';
 import { type Baseline, baselinesWith, newBaseline } from '../../storage/catalog/link-baselines.ts';
 import type { FileChange } from '../../storage/git/history.ts';
 import type { ModelContext } from '../hosted/context.ts';
@@ -47,7 +48,7 @@ export async function checkRetargets(
   ]);
   const stored = await baselinesWith(context.catalog, 'target_id', after.repository.id);
   const known = new Map(stored.map((baseline) => [baseline.id, baseline]));
-  const links = users.map((user) => {
+  const links = await pacedMap(users, (user) => {
     const baseline = baselineOf(user, after, base);
     // Audits look at default branches alone.
     const isAudited = user.at !== after || aliases.includes('HEAD');
@@ -105,6 +106,7 @@ async function usersOfAnchors(
     (folderOf(link.path) === folderOf(holder.path) && (await isSplitFile(holder.path)));
   const users: Dependent[] = [];
   for (const dependent of followers) {
+    await pace();
     const { link, at } = dependent;
     if (link.anchor === '' || (link.kind !== 'instance' && link.kind !== 'forwarding')) continue;
     if (at !== after || !(await isInside(dependent))) users.push(dependent);

@@ -1,4 +1,5 @@
 /** What a change to a default branch does to the registry. */
+import { pacedMap } from '../../model/pace.ts';
 import { registered } from '../../storage/catalog/link-index.ts';
 import type { Stores } from '../../storage/installation/open.ts';
 import { readableBy } from '../hosted/access.ts';
@@ -48,7 +49,7 @@ export async function usersOfKeptUuids(
     after,
     await dependentsOf(context, branches, after, used, async () => true),
   );
-  return users.map((user) => ({
+  return pacedMap(users, (user) => ({
     ...user,
     link: { ...user.link, path: paths.get(user.link.path) as string },
   }));

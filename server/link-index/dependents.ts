@@ -1,3 +1,4 @@
+import { pace } from '../../model/pace.ts';
 import { MASTERS } from '../../model/sources/source.ts';
 import { folded } from '../../model/sources/spellings.ts';
 import { type IndexedFile, type LinkRow, linksTo } from '../../storage/catalog/link-index.ts';
@@ -67,6 +68,7 @@ export async function dependentsOf(
   ];
   const [found, present] = [[] as Dependent[], new Map<string, boolean>()];
   for (const { holder, ...link } of rows) {
+    await pace();
     if (link.origin !== '' && !context.ownOrigins.includes(link.origin)) continue;
     const relative = link.revision === '' && link.repository !== '';
     if (!relative && link.repository !== '' && !(await reaches(link.revision, link.path))) continue;
