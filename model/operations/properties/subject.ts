@@ -1,7 +1,7 @@
 /** Leads from an address to the sheets of its model, and to the one that it names. */
 import { Failure } from '../../failure.ts';
 import type { Resolver } from '../../resolve/resolver.ts';
-import { NotAsSplit } from '../../scene/fragments/assembly.ts';
+import { NotAsSplit } from '../../scene/tree.ts';
 import { lastSegment, withoutFragment } from '../../sources/address.ts';
 import { forwardOf, isFragmentName, masterAt } from '../../summary/master.ts';
 import { anchorOf } from '../checkout/subject.ts';
