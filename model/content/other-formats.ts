@@ -65,6 +65,8 @@ const FORMATS: Format[] = [
     'a compound file, as Inventor, Revit, SolidWorks and Office save',
     NO_MODEL,
   ],
+  // Its parts follow a few bytes that differ from file to file, each under the same mark.
+  [/^.{4}\0\0\0\x04.{0,64}\x14\0\x06\0\x08\0/s, 'a SolidWorks file', AS_STEP],
   [/^%PDF-/, 'a PDF document', NO_MODEL],
   [startingWith('89504e47'), 'a PNG picture', NO_MODEL],
   [startingWith('ffd8ff'), 'a JPEG picture', NO_MODEL],

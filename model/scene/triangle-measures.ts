@@ -10,8 +10,8 @@ export interface Triangles {
 /** Measures triangles after a motion. They have a volume only if they are `closed`. */
 export function measureTriangles(parts: Triangles[], matrix: Matrix, isClosed: boolean): Measures {
   const bounds = joinBounds(parts.map(({ positions }) => boundsOf(positions, matrix)));
-  // Sums are taken from a point of the shape, so that they keep their digits far from the origin.
-  const [base] = bounds;
+  // Sums are taken from the middle of the shape, so that they keep their digits far from the origin.
+  const base = scaled(plus(...bounds), 0.5);
   let [volume, area] = [0, 0];
   let [volumeMoment, areaMoment]: [Vector, Vector] = [
     [0, 0, 0],
@@ -42,6 +42,6 @@ export function measureTriangles(parts: Triangles[], matrix: Matrix, isClosed: b
   }
   const hasVolume = isClosed && volume !== 0;
   const [moment, mass] = hasVolume ? [volumeMoment, volume] : [areaMoment, area];
-  const centroid = mass === 0 ? scaled(plus(...bounds), 0.5) : plus(base, moment, 1 / mass);
+  const centroid = mass === 0 ? base : plus(base, moment, 1 / mass);
   return { volume: hasVolume ? Math.abs(volume) : 0, area, centroid, bounds };
 }

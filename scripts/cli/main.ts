@@ -3,6 +3,7 @@ import { inspect } from 'node:util';
 import { Command, CommanderError } from 'commander';
 import { discardStagingOnSignals, stopBy } from '../../model/content/staging.ts';
 import { isPassedOn, messageOf, systemCode } from '../../model/failure.ts';
+import { isOpenCascadeLoaded } from '../../model/scene/part/opencascade.ts';
 import { addCommands } from './command-files.ts';
 import { assignStandardOutput } from './output.ts';
 import { clearProgress, diagnosticLines, printJson, printOnStandardError } from './report.ts';
@@ -38,6 +39,8 @@ if (process.env.ANCHORAGE_LAUNCHED) {
 
 try {
   await program.parseAsync();
+  // Node would wait seconds for code that it is still optimising, and that will never run.
+  if (isOpenCascadeLoaded()) process.stdout.write('', () => process.stderr.write('', () => process.exit()));
 } catch (error) {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? 0 : 2;

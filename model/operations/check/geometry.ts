@@ -54,6 +54,9 @@ export async function checkGeometry(
     geometry.compared++;
     const difference = differenceOf(value, measures);
     if (!difference) continue;
+    // Creo states a whole part's values on one of its solids.
+    const ofPart = value.items && relevantTo(value, (await measurer.piecesOf(outline, IDENTITY)) ?? []);
+    if (ofPart && !differenceOf(value, ofPart)) continue;
     geometry.differing++;
     const message = `The file states that ${usage ? 'an occurrence of ' : value.items ? 'a shape of ' : ''}${outline.node.title} has ${difference}. The geometry has changed since the export, or is read otherwise than it was meant. Compare it in the CAD system that wrote it.`;
     faults.push({ ...model.locationOf(value.node), message });

@@ -29,13 +29,21 @@ export class Alignments {
    * first, since exporters agree on it better. One that only groups others has no path. Throws `Unreadable`.
    */
   pathsOf(alignment: number, curves: number[]): Path[] {
+    let ofDesign: Unreadable | undefined;
     try {
       const designed = this.#designed(alignment);
       if (designed) return [designed];
     } catch (error) {
       if (!(error instanceof Unreadable) || curves.length === 0) throw error;
+      ofDesign = error;
     }
-    return curves.map((curve) => this.#curves.pathOf(curve));
+    try {
+      return curves.map((curve) => this.#curves.pathOf(curve));
+    } catch (error) {
+      const hasDesign = this.#membersOf(alignment, 'IFCALIGNMENTHORIZONTAL').length > 0;
+      if (!ofDesign || !hasDesign || !(error instanceof Unreadable)) throw error;
+      throw new Unreadable(`in its design ${ofDesign.message}, and in its geometry ${error.message}`);
+    }
   }
 
   #designed(alignment: number): Path | undefined {

@@ -115,10 +115,11 @@ export function throughPoints(points: Vector[]): Path {
 }
 
 /**
- * Gives a level path its heights. Each of `segments` has distances along the path as x, and heights as y. The
+ * Gives a level path its heights. Each of the `given` segments has distances along the path as x, and heights as y. The
  * result covers only the stretch that has heights.
  */
-export function withHeights(plan: Path, segments: Path[]): Path {
+export function withHeights(plan: Path, given: Path[]): Path {
+  const segments = fromStartOf(plan, given);
   const heights = segments.flatMap((segment, at) => {
     const nextStart = segments[at + 1]?.[0]?.point[0] ?? Number.POSITIVE_INFINITY;
     const own = segment.map(({ point, direction }) => ({
@@ -150,6 +151,17 @@ export function withHeights(plan: Path, segments: Path[]): Path {
         direction: [direction[0], direction[1], height.direction[1]],
       };
     }),
+  );
+}
+
+/** Some exporters count a profile from the start of the whole line. It is then as long as the plan, and ends beyond it. */
+function fromStartOf(plan: Path, profile: Path[]): Path[] {
+  const [start = 0, end = 0] = [profile[0]?.[0], profile.at(-1)?.at(-1)].map((station) => station?.point[0]);
+  const { distance: length } = endOf(plan);
+  const isShifted = start > ROUNDING * length && Math.abs(end - start - length) <= ROUNDING * length;
+  if (!isShifted) return profile;
+  return profile.map((path) =>
+    path.map((station) => ({ ...station, point: plus(station.point, [start, 0, 0], -1) })),
   );
 }
 

@@ -47,9 +47,12 @@ export async function meshBuilding(file: Buffer): Promise<Geometry> {
       return;
     }
     const object = namedAs(graph, product);
-    for (const { primitive, matrix } of meshes) {
+    for (const { primitive, matrix, item } of meshes) {
       const inMillimetres = matrix.map((value, at) => (at % 4 < 3 ? value * millimetres : value));
-      placed.push({ ...pieces.place(primitive, inMillimetres), object: object.id });
+      placed.push({
+        ...pieces.place(primitive, inMillimetres, graph.is(item, /^IFCADVANCEDBREP/)),
+        object: object.id,
+      });
     }
     const [own, meshed] = [openingsOf([product]), meshes.map(({ item }) => item)];
     const faults: Fault[] =
@@ -69,7 +72,8 @@ export async function meshBuilding(file: Buffer): Promise<Geometry> {
 class Pieces {
   readonly #known = new Map<string, { piece: Piece; isSolid: boolean }>();
 
-  place(primitive: Primitive, matrix: Matrix): PlacedPiece {
+  /** web-ifc meshes each face of a curved B-rep alone, which leaves slits between them. */
+  place(primitive: Primitive, matrix: Matrix, isCurved: boolean): PlacedPiece {
     const { mode, colour, positions, normals, indices } = primitive;
     const hash = createHash('sha256').update(`${mode} ${colour} ${positions.length}`);
     for (const numbers of [positions, normals, indices]) if (numbers) hash.update(numbers);
@@ -77,7 +81,7 @@ class Pieces {
     const triangles = { positions, indices: mode === 'triangles' ? indices : [] };
     const known = this.#known.get(key) ?? {
       piece: { primitives: [primitive] },
-      isSolid: isClosed(triangles),
+      isSolid: isCurved || isClosed(triangles),
     };
     this.#known.set(key, known);
     return { piece: known.piece, matrix, measures: measureTriangles([triangles], matrix, known.isSolid) };

@@ -67,3 +67,7 @@ export async function openCascade(): Promise<Scope> {
 export function discardOpenCascade(): void {
   loaded = undefined;
 }
+
+export function isOpenCascadeLoaded(): boolean {
+  return loaded !== undefined;
+}

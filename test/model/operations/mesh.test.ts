@@ -131,3 +131,28 @@ test('what the library cannot measure is not held against the file', async () =>
     geometry: { compared: 0, notCompared: 4 },
   });
 });
+
+test.each([
+  [24, 0],
+  [48, 0],
+  [30, 1],
+])(
+  'a volume of %i on one of two solids may be that of the solid or of the part',
+  async (volume, differing) => {
+    const text = shapes((file) => {
+      const solids = [0, 10].map((x) => file.box([x, 0, 0]).solid);
+      const aspect = file.add(`SHAPE_ASPECT('','',${file.product('pair', solids).shape},.F.)`);
+      file.add(
+        `SHAPE_DEFINITION_REPRESENTATION(${file.add(`PROPERTY_DEFINITION('','',${aspect})`)},${file.representation([solids[1]])})`,
+      );
+      const unit = file.add('(LENGTH_UNIT()NAMED_UNIT(*)SI_UNIT(.MILLI.,.METRE.))');
+      const item = file.add(`MEASURE_REPRESENTATION_ITEM('',VOLUME_MEASURE(${volume}.),${unit})`);
+      const property = file.add(`PROPERTY_DEFINITION('geometric_validation_property','',${aspect})`);
+      file.add(
+        `PROPERTY_DEFINITION_REPRESENTATION(${property},${file.add(`REPRESENTATION('',(${item}),${file.millimetres})`)})`,
+      );
+    });
+    const { geometry } = await checkGeometry(resolver(), folderWith({ 'm.stp': text }).uri('m.stp'));
+    expect(geometry).toEqual({ compared: 1, differing, notCompared: 0 });
+  },
+);

@@ -103,14 +103,14 @@ describe('an alignment', () => {
     expect([points.Designed.at(-1), points.Curve.at(-1)]).toEqual([near(end, 4), near(end, 4)]);
   });
 
-  test('has the heights of its vertical segments', async () => {
+  test.each([0, 2400])('has the heights of its vertical segments, which count from %i', async (start) => {
     const { ifc, designed, draw } = railway();
     designed(
       [`${ifc.point([0, 0])},0.,0.,0.,300.,$,.LINE.`],
       [
-        '0.,100.,10.,0.04,0.04,$,.CONSTANTGRADIENT.',
-        '100.,100.,14.,0.04,0.,$,.PARABOLICARC.',
-        '200.,100.,16.,0.,0.75,$,.CIRCULARARC.',
+        `${start}.,100.,10.,0.04,0.04,$,.CONSTANTGRADIENT.`,
+        `${start + 100}.,100.,14.,0.04,0.,$,.PARABOLICARC.`,
+        `${start + 200}.,100.,16.,0.,0.75,$,.CIRCULARARC.`,
       ],
     );
     const radius = 100 / 0.6;
