@@ -71,7 +71,15 @@ export type {
   PropertyNames,
   PropertyValues,
 } from './features/properties/responses.ts';
-export type { Comment, MergePreview, ProposalSummary } from './features/proposals/responses.ts';
+export type {
+  Comment,
+  FollowedPin,
+  MergePreview,
+  Overlaps,
+  PartPlace,
+  Pin,
+  ProposalSummary,
+} from './features/proposals/responses.ts';
 export type {
   RepositoryDetail,
   RepositorySummary,

@@ -36,6 +36,15 @@ export function movedBounds(bounds: Bounds, matrix: Matrix): Bounds {
   return joinBounds(corners.map((corner) => [corner, corner]));
 }
 
+export function grownBounds([least, greatest]: Bounds, margin: number): Bounds {
+  return [least.map((value) => value - margin) as Vector, greatest.map((value) => value + margin) as Vector];
+}
+
+/** Whether two boxes have a point in common. */
+export function boundsMeet([least, greatest]: Bounds, [low, high]: Bounds): boolean {
+  return ([0, 1, 2] as const).every((axis) => least[axis] <= high[axis] && low[axis] <= greatest[axis]);
+}
+
 function emptyBounds(): Bounds {
   return [
     [Infinity, Infinity, Infinity],

@@ -66,7 +66,7 @@ export async function updateProposal(
 
 export async function addComment(
   catalog: Catalog,
-  comment: Pick<Tables['comments'], 'proposal_id' | 'author_id' | 'text'>,
+  comment: Pick<Tables['comments'], 'proposal_id' | 'author_id' | 'text' | 'pin'>,
 ): Promise<void> {
   await catalog
     .insertInto('comments')
@@ -77,11 +77,11 @@ export async function addComment(
 export function commentsOf(
   catalog: Catalog,
   proposalId: string,
-): Promise<{ id: string; author: string; text: string; at: string }[]> {
+): Promise<{ id: string; author: string; text: string; at: string; pin: string | null }[]> {
   return catalog
     .selectFrom('comments as c')
     .innerJoin('users', 'users.id', 'c.author_id')
-    .select(['c.id', 'users.name as author', 'c.text', 'c.created_at as at'])
+    .select(['c.id', 'users.name as author', 'c.text', 'c.created_at as at', 'c.pin'])
     .where('c.proposal_id', '=', proposalId)
     .orderBy('c.created_at')
     .execute();

@@ -30,7 +30,15 @@ export interface Tables {
     state: 'open' | 'merged' | 'closed';
     created_at: string;
   };
-  comments: { id: string; proposal_id: string; author_id: string; text: string; created_at: string };
+  comments: {
+    id: string;
+    proposal_id: string;
+    author_id: string;
+    text: string;
+    created_at: string;
+    /** The part and the viewpoint that it is about, as JSON text. */
+    pin: string | null;
+  };
   repositories: {
     id: string;
     owner_id: string;

@@ -110,6 +110,7 @@ const API = {
   'GET /gcode': [READERS, { query: 'uri=/ann/secret/at/main/job.stp' }],
   'GET /resolve': [READERS, { query: `uri=${FILE}%23part` }],
   'GET /diff': [READERS, { query: `a=${open.at('part.stp')}&b=${FILE}` }],
+  'GET /overlaps': [READERS, { query: `a=${FILE}&b=${FILE}` }],
   'GET /checkout': [READERS, { query: 'uri=/ann/secret/at/main/as1.stp%23bolt' }],
   'POST /merge': [
     SIGNED_READERS,
@@ -203,6 +204,7 @@ const API = {
   'GET R/proposals': [READERS],
   'GET R/proposals/{id}': [READERS, { id: first.proposal }],
   'GET R/proposals/{id}/check': [SIGNED_READERS, { id: first.proposal }],
+  'GET R/proposals/{id}/pins': [READERS, { id: first.proposal }],
   'POST R/proposals/{id}/comments': [SIGNED_READERS, { id: first.proposal, body: { text: 'Good' } }],
   'POST R/proposals/{id}/merge': [
     WRITERS,

@@ -8,8 +8,12 @@ import {
   literal,
   MESSAGE,
   NEXT_PAGE,
+  NUMBER,
   named,
+  nullable,
   object,
+  optional,
+  pair,
   STRING,
   STRINGS,
   TIME,
@@ -31,7 +35,65 @@ export type ProposalSummary = TypeOf<typeof PROPOSAL>;
 
 export const PROPOSAL_PAGE = named('ProposalPage', object({ proposals: array(PROPOSAL), next: NEXT_PAGE }));
 
-const COMMENT = named('Comment', object({ id: STRING, author: STRING, text: STRING, at: TIME }));
+const PART_FIELDS = {
+  title: STRING,
+  path: described(
+    "The `usage`, or else the `name`, of each of the scene's nodes from the root to the part.",
+    STRINGS,
+  ),
+};
+const PART_PLACE = named('PartPlace', object(PART_FIELDS));
+export type PartPlace = TypeOf<typeof PART_PLACE>;
+
+const PIN = named(
+  'Pin',
+  object({
+    commit: described('The commit that was on the screen.', STRING),
+    model: described('The path of the model in the repository.', STRING),
+    ...PART_FIELDS,
+    view: optional(described('The viewpoint, as the query of a 3D view has it.', STRING)),
+  }),
+);
+export type Pin = TypeOf<typeof PIN>;
+
+const FOLLOWED_PIN = object({
+  comment: STRING,
+  state: described(
+    'It is `unknown` if the two revisions could not be compared.',
+    literal('present', 'gone', 'unknown'),
+  ),
+  part: optional(PART_PLACE),
+});
+export type FollowedPin = TypeOf<typeof FOLLOWED_PIN>;
+
+export const PIN_LIST = named('PinList', object({ head: STRING, pins: array(FOLLOWED_PIN) }));
+
+export const OVERLAPS = named(
+  'Overlaps',
+  object({
+    volume: described('The cubic millimetres up to which an overlap is not listed.', NUMBER),
+    overlaps: array(
+      object({
+        parts: pair(PART_PLACE),
+        volume: described('In cubic millimetres, measured on the meshes.', NUMBER),
+        before: described(
+          'The same in the first model, or null if it could not be measured.',
+          nullable(NUMBER),
+        ),
+      }),
+    ),
+    changed: described('How many parts are new, have another shape or have moved.', INTEGER),
+    tested: described('How many pairs were tested.', INTEGER),
+    untested: array(object({ part: optional(PART_PLACE), reason: MESSAGE })),
+    untestedCount: described('This may be more than are listed.', INTEGER),
+  }),
+);
+export type Overlaps = TypeOf<typeof OVERLAPS>;
+
+const COMMENT = named(
+  'Comment',
+  object({ id: STRING, author: STRING, text: STRING, at: TIME, pin: optional(PIN) }),
+);
 export type Comment = TypeOf<typeof COMMENT>;
 
 export const COMMENT_LIST = named('CommentList', object({ comments: array(COMMENT) }));

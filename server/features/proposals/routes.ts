@@ -1,6 +1,5 @@
 import {
   addComment,
-  commentsOf,
   type Proposal,
   proposalsOf,
   updateProposal,
@@ -9,6 +8,7 @@ import type { Access, Repository } from '../../../storage/catalog/repositories.t
 import type { Stores } from '../../../storage/installation/open.ts';
 import { describeChanges } from '../../commits/describe-changes.ts';
 import { requireRepository } from '../../hosted/access.ts';
+import { ownAddress } from '../../hosted/resolver.ts';
 import { Problem } from '../../http/problem.ts';
 import { requireCaller } from '../../http/request.ts';
 import { COUNT, FLAG, TEXT } from '../../http/route.ts';
@@ -17,10 +17,14 @@ import type { PathParameters } from '../../http/signature.ts';
 import { route } from '../../route.ts';
 import type { RequestContext } from '../../services.ts';
 import { baseOf, merge, previewMerge } from './merge.ts';
+import { newOverlaps } from './overlaps.ts';
+import { checkedPin, commentsWithPins, followPins } from './pins.ts';
 import {
   COMMENT_LIST,
   MERGE_PREVIEW,
   MERGED,
+  OVERLAPS,
+  PIN_LIST,
   PROPOSAL,
   PROPOSAL_DETAIL,
   PROPOSAL_PAGE,
@@ -29,6 +33,17 @@ import {
 
 const ALL = '/repos/:owner/:repo/proposals';
 const PAGE = 30;
+const SHORT_TEXT = { ...TEXT, maxLength: 10_000, pattern: '^[^\\x00]*$' } as const;
+const PIN = {
+  type: 'object',
+  properties: {
+    commit: TEXT,
+    model: SHORT_TEXT,
+    path: { type: 'array', items: TEXT, minItems: 1 },
+    view: SHORT_TEXT,
+  },
+  required: ['commit', 'model', 'path'],
+} as const;
 
 function summary({ number, title, author, state, branch, head, created_at: at }: Proposal): ProposalSummary {
   return { number, title, author, state, branch, head, at };
@@ -105,7 +120,11 @@ export const proposalRoutes = [
           ? (proposal.base ?? undefined)
           : await baseOf(context, repository, proposal);
       const changes = await describeChanges(context.git.objectsFor(repository), base, proposal.head);
-      return { ...summary(proposal), changes, comments: await commentsOf(context.catalog, proposal.id) };
+      return {
+        ...summary(proposal),
+        changes,
+        comments: await commentsWithPins(context.catalog, proposal.id),
+      };
     },
   ),
   route(
@@ -128,20 +147,55 @@ export const proposalRoutes = [
       id: 'addComment',
       method: 'post',
       path: `${ALL}/:id/comments`,
-      summary: 'Comment on a proposal',
+      summary: 'Comment on a proposal, or on one part of a model in it',
       input: {
         type: 'object',
-        properties: { text: { ...TEXT, maxLength: 10_000, pattern: '^[^\\x00]*$' } },
+        properties: { text: SHORT_TEXT, pin: PIN },
         required: ['text'],
       },
       responses: { 201: COMMENT_LIST },
     },
-    async (context, { text }, parameters) => {
+    async (context, { text, pin: asked }, parameters) => {
       const author_id = requireCaller(context).id;
-      const [, { id }] = await find(context, parameters, 'read');
-      await addComment(context.catalog, { proposal_id: id, author_id, text });
-      return { comments: await commentsOf(context.catalog, id) };
+      const [repository, { id }] = await find(context, parameters, 'read');
+      const pin = asked ? JSON.stringify(await checkedPin(context, repository, asked)) : null;
+      await addComment(context.catalog, { proposal_id: id, author_id, text, pin });
+      return { comments: await commentsWithPins(context.catalog, id) };
     },
+  ),
+  route(
+    {
+      id: 'followPins',
+      method: 'get',
+      path: `${ALL}/:id/pins`,
+      summary: "Where the parts that comments are pinned to are in the proposal's latest revision",
+      responses: { 200: PIN_LIST },
+    },
+    async (context, _, parameters) => {
+      const [repository, proposal] = await find(context, parameters, 'read');
+      return { head: proposal.head, pins: await followPins(context, repository, proposal) };
+    },
+  ),
+  route(
+    {
+      id: 'findOverlaps',
+      method: 'get',
+      path: '/overlaps',
+      summary: 'The overlaps between solids that model b has and model a has not, or without a all of them',
+      input: {
+        type: 'object',
+        properties: { a: TEXT, b: TEXT, volume: { type: 'string', pattern: '^\\d{1,15}(\\.\\d{1,15})?$' } },
+        required: ['b'],
+      },
+      responses: { 200: OVERLAPS },
+    },
+    (context, { a, b, volume }) =>
+      newOverlaps(
+        context,
+        a && ownAddress(context, a),
+        ownAddress(context, b),
+        volume ? Number(volume) : undefined,
+      ),
   ),
   route(
     {

@@ -47,6 +47,7 @@ import { reworded, withApiRemedy } from '../../remedies.ts';
 import { summariesIn } from '../summaries.ts';
 import { type Calls, callsOver } from './channel.ts';
 import { type Described, type DescribingWork, describe, type ListingWork, listAsText } from './properties.ts';
+import { type ReviewSummaries, type ReviewWork, workOnReview } from './reviews.ts';
 import { type SceneWork, workOnScene } from './scenes.ts';
 
 export type ModelWork = { partial?: boolean; vendor?: boolean; shallow?: boolean } & (
@@ -61,6 +62,7 @@ export type ModelWork = { partial?: boolean; vendor?: boolean; shallow?: boolean
   | ({ operation: 'check'; uris: string[] } & CheckOptions)
   | ({ operation: 'diff'; a: string; b: string } & SamenessOptions)
   | ({ operation: 'relink' } & RelinkOptions)
+  | ReviewWork
   | { operation: 'same-part'; pairs: PlacePair[] }
   | ({ operation: 'federate'; uris: string[] } & FederateOptions)
   | SceneWork
@@ -75,7 +77,8 @@ export type ModelWork = { partial?: boolean; vendor?: boolean; shallow?: boolean
 
 /** What each kind of work returns, besides the bytes that it writes. */
 export interface ModelSummaries
-  extends Record<'flatten' | 'pack' | 'nc' | 'gcode' | ListingWork['operation'], object> {
+  extends ReviewSummaries,
+    Record<'flatten' | 'pack' | 'nc' | 'gcode' | ListingWork['operation'], object> {
   properties: Described;
   'files-above': { files: string[] };
   checkout: { name: string };
@@ -230,6 +233,10 @@ async function perform(resolver: Resolver, work: ModelWork, calls: Calls): Promi
         for await (const chunk of content.chunks()) await calls.write(new Uint8Array(chunk));
       return { sizes: new Map([...files].map(([path, { size }]) => [path, size])), stuck };
     }
+    case 'follow-parts':
+    case 'parts-to-test':
+    case 'overlaps':
+      return workOnReview(resolver, work);
     case 'same-part':
       return samePart(resolver, work.pairs);
     case 'federate':

@@ -1,5 +1,6 @@
 import type { Migration } from 'kysely/migration';
 import * as accountsAndRepositories from './accounts-and-repositories.ts';
+import * as commentPins from './comment-pins.ts';
 import * as conformance from './conformance.ts';
 import * as largeFiles from './large-files.ts';
 import * as linkBaselines from './link-baselines.ts';
@@ -18,4 +19,5 @@ export const MIGRATIONS: Record<string, Migration> = {
   '006-session-origins': sessionOrigins,
   '007-withdrawal': withdrawal,
   '008-link-baselines': linkBaselines,
+  '009-comment-pins': commentPins,
 };

@@ -1,0 +1,54 @@
+/** The placed parts of two revisions, as plain data, before any mesh is needed. */
+import { isDeepStrictEqual } from 'node:util';
+import { isError } from '../../p21/diagnostics.ts';
+import { IDENTITY, type Matrix } from '../../product/motion.ts';
+import type { SceneNode } from '../../scene/layout.ts';
+import { type PairedScenes, type PartPlace, placeOf } from '../diff/scene-pairs.ts';
+
+export interface Shape {
+  /** The key of a mesh. */
+  mesh: string;
+  /** Which object of the mesh it is, if that is of an IFC storey. */
+  object: string | undefined;
+  matrix: Matrix;
+}
+
+export interface Part extends PartPlace, Shape {
+  /** It is undefined for a new part. */
+  earlier: Shape | undefined;
+}
+
+export interface PartsToTest {
+  parts: Part[];
+  /** The keys of the meshes that the test needs, the changed parts' first. There are none if no shape has changed. */
+  meshes: string[];
+  /** What the scene lacks, or may have misplaced. */
+  doubts: string[];
+}
+
+const DOUBTFUL = ['not-drawn', 'not-placed', 'assembly-loop', 'no-product'];
+
+export function partsToTest({ before, after: { nodes, diagnostics }, earlier }: PairedScenes): PartsToTest {
+  const parts = nodes.flatMap((node, at): Part | [] => {
+    const shape = shapeOf(node);
+    return shape ? { ...placeOf(nodes, at), ...shape, earlier: shapeOf(before[earlier[at] ?? -1]) } : [];
+  });
+  const changed = parts.filter(
+    ({ mesh, object, matrix, earlier: old }) => !isDeepStrictEqual({ mesh, object, matrix }, old),
+  );
+  const needed =
+    changed.length > 0 ? [...changed, ...changed.flatMap((part) => part.earlier ?? []), ...parts] : [];
+  return {
+    parts: changed.length > 0 ? parts : [],
+    meshes: [...new Set(needed.map(({ mesh }) => mesh))],
+    doubts: diagnostics.flatMap((each) =>
+      isError(each) || DOUBTFUL.includes(each.code) ? each.message : [],
+    ),
+  };
+}
+
+function shapeOf(node: SceneNode | undefined): Shape | undefined {
+  if (!node?.mesh) return undefined;
+  const { mesh, type, name, globalId = name, matrix = IDENTITY } = node;
+  return { mesh, object: type === 'PRODUCT' ? undefined : globalId, matrix };
+}
