@@ -3,10 +3,14 @@ import {
   type BufferGeometry,
   type Color,
   DoubleSide,
+  GreaterDepth,
   Group,
   InstancedMesh,
-  type Matrix4,
+  type Material,
+  Matrix4,
+  MeshBasicMaterial,
   MeshStandardMaterial,
+  Vector3,
 } from 'three';
 
 export interface Placement {
@@ -14,10 +18,37 @@ export interface Placement {
   matrix: Matrix4;
 }
 
-/** How a node is drawn. Without a colour it has its own. */
-export type Look = { colour?: Color | undefined; isGhost?: boolean | undefined } | 'hidden';
+interface Appearance {
+  /** Without a colour a node has its own. */
+  colour?: Color | undefined;
+  isGhost?: boolean | undefined;
+  /** It shows faintly through whatever is in front of it. */
+  showsThrough?: boolean | undefined;
+  /** How far from its place it is drawn. */
+  shift?: Vector3 | undefined;
+}
+
+/** How a node is drawn. */
+export type Look = Appearance | 'hidden';
+
+/** Its matrix includes the shift. */
+export type ShownPlacement = Placement & { look: Appearance };
+
+/** The geometries that make up one shape, in the same coordinates. There is a surface for each colour. */
+export interface Body {
+  surfaces: BufferGeometry[];
+  edges: BufferGeometry[];
+}
 
 const GHOST_OPACITY = 0.14;
+/** The offset keeps edges in front of the faces that they lie on. */
+const BEHIND_EDGES = { polygonOffset: true, polygonOffsetFactor: 1, polygonOffsetUnits: 1 };
+const SHOWING_THROUGH = new MeshBasicMaterial({
+  opacity: 0.3,
+  transparent: true,
+  depthWrite: false,
+  depthFunc: GreaterDepth,
+});
 
 const materials = new Map<number, MeshStandardMaterial>();
 
@@ -32,10 +63,7 @@ function materialWith(opacity: number): MeshStandardMaterial {
       side: DoubleSide,
       forceSinglePass: true,
       roughness: 0.6,
-      // The offset keeps edges in front of the faces that they lie on.
-      polygonOffset: true,
-      polygonOffsetFactor: 1,
-      polygonOffsetUnits: 1,
+      ...BEHIND_EDGES,
     });
   materials.set(opacity, material);
   return material;
@@ -44,66 +72,93 @@ function materialWith(opacity: number): MeshStandardMaterial {
 /** One geometry, drawn by instancing in all its places. */
 export abstract class Batch extends Group {
   readonly placements: Placement[];
-  readonly #box: Box3;
+  /** The placements that are not hidden, and the box around them. */
+  shown: ShownPlacement[] = [];
+  readonly box = new Box3();
+  readonly #own: Box3;
 
   constructor(geometry: BufferGeometry, placements: Placement[]) {
     super();
     this.placements = placements;
     if (!geometry.boundingBox) geometry.computeBoundingBox();
-    this.#box = geometry.boundingBox as Box3;
+    this.#own = geometry.boundingBox as Box3;
+    // Instances are placed from here, because their 32-bit floats cannot hold map coordinates in millimetres.
+    if (placements[0]) this.position.setFromMatrixPosition(placements[0].matrix);
+    this.updateMatrix();
     this.matrixAutoUpdate = false;
   }
 
-  abstract restyle(lookOf: (node: number) => Look): void;
+  restyle(lookOf: (node: number) => Look): void {
+    this.shown = [];
+    this.box.makeEmpty();
+    for (const { node, matrix: own } of this.placements) {
+      const look = lookOf(node);
+      if (look === 'hidden') continue;
+      const matrix = look.shift ? new Matrix4().makeTranslation(look.shift).multiply(own) : own;
+      this.shown.push({ node, matrix, look });
+      this.box.union(this.boxAt(matrix));
+    }
+    this.fill();
+  }
+
+  boxAt(matrix: Matrix4): Box3 {
+    return this.#own.clone().applyMatrix4(matrix);
+  }
+
+  /** A placement's matrix as an instance has it, counted from the batch's position. */
+  instanceMatrix(matrix: Matrix4): Matrix4 {
+    return matrix.clone().setPosition(new Vector3().setFromMatrixPosition(matrix).sub(this.position));
+  }
+
+  /** Gives what is shown to the graphics card. */
+  protected abstract fill(): void;
 
   /** Frees what it has on the graphics card. */
   abstract free(): void;
-
-  /** Widens `box` to hold the placements of these nodes. */
-  extend(box: Box3, isWanted: (node: number) => boolean): void {
-    const placed = new Box3();
-    for (const { node, matrix } of this.placements)
-      if (isWanted(node)) box.union(placed.copy(this.#box).applyMatrix4(matrix));
-  }
 }
 
 /** Triangles of one colour. */
 export class Surfaces extends Batch {
-  readonly #colour: Color;
-  readonly #solid: InstancedMesh;
-  readonly #ghost: InstancedMesh;
+  readonly triangles: BufferGeometry;
+  readonly body: Body;
+  readonly colour: Color;
+  readonly #opacity: number;
+  readonly #meshes = new Map<Material, InstancedMesh>();
 
-  constructor(geometry: BufferGeometry, { color, opacity }: MeshStandardMaterial, placements: Placement[]) {
-    super(geometry, placements);
-    this.#colour = color;
-    this.#solid = new InstancedMesh(geometry, materialWith(opacity), placements.length);
-    this.#ghost = new InstancedMesh(geometry, materialWith(GHOST_OPACITY), placements.length);
-    this.add(this.#solid, this.#ghost);
+  constructor(triangles: BufferGeometry, body: Body, material: MeshStandardMaterial, placements: Placement[]) {
+    super(triangles, placements);
+    this.triangles = triangles;
+    this.body = body;
+    this.colour = material.color;
+    this.#opacity = material.opacity;
   }
 
-  /** Afterwards each mesh has in `userData.nodes` the node of each of its instances. */
-  restyle(lookOf: (node: number) => Look): void {
-    for (const mesh of [this.#solid, this.#ghost]) {
-      const nodes: number[] = [];
-      for (const { node, matrix } of this.placements) {
-        const look = lookOf(node);
-        if (look === 'hidden' || (look.isGhost === true) !== (mesh === this.#ghost)) continue;
-        mesh.setMatrixAt(nodes.length, matrix);
-        mesh.setColorAt(nodes.length, look.colour ?? this.#colour);
-        nodes.push(node);
-      }
-      Object.assign(mesh, {
-        count: nodes.length,
-        visible: nodes.length > 0,
-        boundingSphere: null,
-        userData: { nodes },
-      });
+  protected fill(): void {
+    for (const mesh of this.#meshes.values()) Object.assign(mesh, { count: 0, boundingSphere: null });
+    for (const placement of this.shown) {
+      const { isGhost, showsThrough } = placement.look;
+      this.#draw(materialWith(isGhost ? GHOST_OPACITY : this.#opacity), placement);
+      if (showsThrough) this.#draw(SHOWING_THROUGH, placement);
+    }
+    for (const mesh of this.#meshes.values()) {
+      mesh.visible = mesh.count > 0;
       for (const attribute of [mesh.instanceMatrix, mesh.instanceColor])
         if (attribute) attribute.needsUpdate = true;
     }
   }
 
+  #draw(material: Material, { matrix, look }: ShownPlacement): void {
+    let mesh = this.#meshes.get(material);
+    if (!mesh) {
+      mesh = Object.assign(new InstancedMesh(this.triangles, material, this.placements.length), { count: 0 });
+      this.#meshes.set(material, mesh);
+      this.add(mesh);
+    }
+    mesh.setMatrixAt(mesh.count, this.instanceMatrix(matrix));
+    mesh.setColorAt(mesh.count++, look.colour ?? this.colour);
+  }
+
   free(): void {
-    for (const each of [this.#solid, this.#ghost, this.#solid.geometry]) each.dispose();
+    for (const each of [...this.#meshes.values(), this.triangles]) each.dispose();
   }
 }

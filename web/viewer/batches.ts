@@ -14,7 +14,7 @@ import {
   Vector3,
 } from 'three';
 import type { SceneNode } from '../../server/api.ts';
-import { type Batch, type Placement, Surfaces } from './batch.ts';
+import { type Batch, type Body, type Placement, Surfaces } from './batch.ts';
 import { Strokes } from './strokes.ts';
 
 export type Piece = (Mesh | LineSegments | Points) & { material: MeshStandardMaterial };
@@ -43,16 +43,12 @@ export function matrixOf({ matrix }: SceneNode): Matrix4 {
 /** The batches of one mesh file for the nodes that use it, which are given by their indexes. */
 export function batchesOf(file: Object3D, nodes: SceneNode[], users: number[]): Batch[] {
   const byId = Map.groupBy(users, (node) => nodes[node]?.globalId ?? nodes[node]?.name);
-  // Each batch gets matrices of its own, since the stage shifts them.
   const placementsOf = (piece: Piece): Placement[] =>
     (ownerOf(piece) === undefined ? users : (byId.get(ownerOf(piece)) ?? [])).map((node) => ({
       node,
       matrix: matrixOf(nodes[node] as SceneNode).multiply(piece.matrixWorld),
     }));
   const pieces = piecesIn(file);
-  const edged = new Set(
-    pieces.flatMap(({ geometry, parent }) => (geometry.userData.isEdges ? [parent] : [])),
-  );
   return [...Map.groupBy(pieces, ({ geometry }) => geometry)].flatMap(([geometry, alike]): Batch[] => {
     const [piece, placements] = [alike[0] as Piece, alike.flatMap(placementsOf)];
     if (placements.length === 0) return [];
@@ -62,11 +58,20 @@ export function batchesOf(file: Object3D, nodes: SceneNode[], users: number[]): 
         new Strokes(geometry, { mode: piece instanceof Points ? 'points' : 'lines', colour }, placements),
       ];
     }
-    const surfaces = new Surfaces(geometry, piece.material, placements);
-    if (edged.has(piece.parent) || (geometry.index?.count ?? 0) > MOST_EDGED_TRIANGLES * 3) return [surfaces];
+    const body = bodyOf(piece.parent === file ? [piece] : (piece.parent?.children as Piece[]));
+    const surfaces = new Surfaces(geometry, body, piece.material, placements);
+    if (body.edges.length > 0 || (geometry.index?.count ?? 0) > MOST_EDGED_TRIANGLES * 3) return [surfaces];
     geometry.userData.creases ??= new EdgesGeometry(geometry, CREASE_DEGREES);
-    return [surfaces, new Strokes(geometry.userData.creases, { mode: 'lines' }, alike.flatMap(placementsOf))];
+    body.edges.push(geometry.userData.creases);
+    return [surfaces, new Strokes(geometry.userData.creases, { mode: 'lines' }, placements)];
   });
+}
+
+function bodyOf(pieces: Piece[]): Body {
+  return {
+    surfaces: pieces.flatMap((piece) => (piece instanceof Mesh ? piece.geometry : [])),
+    edges: pieces.flatMap(({ geometry }) => (geometry.userData.isEdges ? geometry : [])),
+  };
 }
 
 /** The memory that a file's geometry takes. It is held twice, the second time by the graphics card. */

@@ -1,4 +1,5 @@
-import { lazy } from 'react';
+import type { UseQueryResult } from '@tanstack/react-query';
+import { lazy, type ReactNode } from 'react';
 import type { Scene } from '../../server/api.ts';
 import { useApi } from '../api/queries.ts';
 import { CrashGuard } from '../components/crash-guard.tsx';
@@ -7,17 +8,23 @@ import { Loaded } from '../components/loaded.tsx';
 import { Notice } from '../components/notice.tsx';
 import { Panel } from '../components/panel.tsx';
 import type { ModelViewProps } from './model-view.tsx';
+import type { ShownScene } from './shown.ts';
 import { useGrowingScene } from './use-growing-scene.ts';
 
 const ServerView = lazy(() => import('./server-view.tsx'));
 
+/** Whether a scene, or the first piece of one, has anything to draw. */
+export function hasShapes({ nodes }: Pick<Scene, 'nodes'>): boolean {
+  return nodes.some(({ mesh, more }) => mesh || more);
+}
+
 /** Shows nothing, and loads no 3D code, for a model that has no geometry and lacks nothing. */
 export function HostedScene(props: Omit<ModelViewProps, 'loadMeshes'>) {
-  const { nodes, diagnostics, unlisted } = props.scene;
+  const { diagnostics } = props.scene;
   const hasErrors = diagnostics.some(({ severity }) => severity === 'error');
   return (
     <>
-      {(Boolean(unlisted?.size) || nodes.some(({ mesh }) => mesh)) && (
+      {hasShapes(props.scene) && (
         <CrashGuard>
           <ServerView {...props} />
         </CrashGuard>
@@ -31,25 +38,32 @@ export function HostedScene(props: Omit<ModelViewProps, 'loadMeshes'>) {
   );
 }
 
-type View = { withOrphans?: boolean } & Pick<ModelViewProps, 'anchor' | 'compact'>;
+type View = Omit<ModelViewProps, 'loadMeshes' | 'scene' | 'onOpen'>;
+
+export function useFirstPiece(address: string, withOrphans = false, enabled = true): UseQueryResult<Scene> {
+  return useApi('GET /scene', { uri: address, orphans: withOrphans ? '1' : undefined, piece: '1' }, { enabled });
+}
 
 export function HostedModel({ address, ...view }: { address: string } & View) {
-  const query = useApi('GET /scene', {
-    uri: address,
-    orphans: view.withOrphans ? '1' : undefined,
-    piece: '1',
-  });
   return (
-    <Loaded query={query} what="the 3D view">
-      {(first) => <GrowingModel key={identityOf(first)} first={first} {...view} />}
+    <Loaded query={useFirstPiece(address)} what="the 3D view">
+      {(first) => <GrowingModel first={first} {...view} />}
     </Loaded>
   );
 }
 
-function GrowingModel({ first, withOrphans = false, ...view }: { first: Scene } & View) {
-  const { scene, open, failure } = useGrowingScene(first, withOrphans);
+interface GrowingProps extends View {
+  first: Scene;
+  withOrphans?: boolean;
+  /** Gives what is shown above the view, once no more nodes are coming. */
+  whenGrown?: (scene: ShownScene) => ReactNode;
+}
+
+export function GrowingModel({ first, withOrphans = false, whenGrown, ...view }: GrowingProps) {
+  const { scene, isGrowing, open, failure } = useGrowingScene(first, withOrphans);
   return (
     <>
+      {!isGrowing && whenGrown?.(scene)}
       <HostedScene scene={scene} onOpen={open} {...view} />
       {failure && (
         <Notice tone="bad" title="Some of the model could not be loaded">
@@ -58,13 +72,4 @@ function GrowingModel({ first, withOrphans = false, ...view }: { first: Scene } 
       )}
     </>
   );
-}
-
-const identities = new WeakMap<Scene, number>();
-let lastIdentity = 0;
-
-/** An answer that is fetched again stays the same object unless it differs. */
-function identityOf(scene: Scene): number {
-  if (!identities.has(scene)) identities.set(scene, ++lastIdentity);
-  return identities.get(scene) as number;
 }

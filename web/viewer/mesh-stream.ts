@@ -59,7 +59,7 @@ export class MeshStream {
     this.#load = load;
     this.#budget = budget;
     this.#onProgress = onProgress;
-    stage.onMoved = () => this.#rank();
+    stage.listen('rest', () => this.#rank());
   }
 
   /** `nodes` starts with the nodes that were given before. */

@@ -1,17 +1,13 @@
 import { useMemo } from 'react';
 import { Table } from '../components/table.tsx';
 import { placesWhere, type ShownNode } from './shown.ts';
+import { useViewer } from './viewer-context.ts';
+import { hasWords, naturally } from './words.ts';
 
 /** Counts products by name, and IFC objects by type. */
-export function PartsList({
-  nodes,
-  selected,
-  select,
-}: {
-  nodes: ShownNode[];
-  selected: ReadonlySet<number>;
-  select: (nodes: number[]) => void;
-}) {
+export function PartsList({ filter }: { filter: string }) {
+  const { scene, selected, change } = useViewer();
+  const { nodes } = scene;
   const kinds = useMemo(() => {
     const at = (place: number | undefined): ShownNode => nodes[place ?? 0] as ShownNode;
     const parts = placesWhere(nodes, ({ mesh, change }) => mesh && change !== 'removed');
@@ -20,21 +16,27 @@ export function PartsList({
     );
     return [...groups]
       .map(([key, places]) => ({
+        key,
         label: at(places[0]).type === 'PRODUCT' ? at(places[0]).title : key,
         places,
       }))
-      .sort((a, b) => a.label.localeCompare(b.label, 'en', { numeric: true }));
+      .sort((a, b) => naturally(a.label, b.label));
   }, [nodes]);
   return (
-    <Table columns={['Part', 'Count']} rows={kinds} className="files parts">
-      {({ label, places }) => (
+    <Table
+      columns={['Part', 'Count']}
+      rows={kinds.filter(({ label }) => hasWords(label, filter))}
+      className="files parts"
+      empty="No part has that in its name."
+    >
+      {({ key, label, places }) => (
         <>
           <td>
             <button
               type="button"
               className="plain"
               aria-pressed={places.some((place) => selected.has(place))}
-              onClick={() => select(places)}
+              onClick={() => change({ selection: [key] })}
             >
               {label}
             </button>

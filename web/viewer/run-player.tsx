@@ -26,8 +26,8 @@ export default function RunPlayer({ steps, nodes, diameters }: Props) {
   const step = steps[place.step];
 
   useEffect(() => {
-    stage?.overlay(paths, paths.box);
     stage?.restyle(() => ({ isGhost: true }));
+    return stage?.show(paths);
   }, [stage, paths]);
   useEffect(() => {
     paths.show(place, diameters.get(step?.tool ?? null));

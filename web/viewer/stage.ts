@@ -4,227 +4,224 @@ import {
   Frustum,
   HemisphereLight,
   type Object3D,
-  OrthographicCamera,
-  Plane,
-  Raycaster,
+  type Plane,
   Scene,
   Sphere,
-  Vector2,
-  Vector3,
   WebGLRenderer,
 } from 'three';
-import { OrbitControls } from 'three/addons/controls/OrbitControls.js';
 import type { Batch, Look } from './batch.ts';
+import { type Bearing, Orbit } from './orbit.ts';
+import type { Viewpoint } from './view-state.ts';
 
-/** The direction of the camera in each view. The top view is slightly tilted, or the camera would have no up direction. */
-export const VIEWS = { Corner: [1, -1.3, 0.9], Top: [0, -1e-5, 1], Front: [0, -1, 0], Side: [1, 0, 0] };
-
-export interface Section {
-  axis: number;
-  /** Where the cut lies, as a share of the model's extent along the axis. What lies beyond is cut away. */
-  share: number;
+/** Something that is shown besides the parts, in their coordinates. */
+export interface Overlay extends Object3D {
+  /** With a box, it is fitted into the picture along with the parts. */
+  box?: Box3;
+  /** Frees what it has on the graphics card. */
+  free?(): void;
 }
 
-const MARGIN = 1.1;
+/** `parts` comes before a frame in which the parts or their looks are new, `draw` after each, and `rest` when the camera has stopped. */
+type StageEvent = 'parts' | 'draw' | 'rest';
+
 const REST_MS = 300;
 /** What is out of view counts this much of its size. */
 const UNSEEN_SHARE = 1e-3;
 
 /** The canvas, the camera and the batches. It draws only when something has changed. */
 export class Stage {
-  /** This is called after each frame is drawn. */
-  onDraw = (): void => {};
-  /** This is called when the camera has come to rest in another place. */
-  onMoved = (): void => {};
+  readonly canvas: HTMLCanvasElement;
+  readonly orbit: Orbit;
+  readonly batches = new Set<Batch>();
+  readonly #overlays = new Set<Overlay>();
   readonly #renderer: WebGLRenderer;
   readonly #scene = new Scene();
-  readonly #camera = new OrthographicCamera();
-  readonly #controls: OrbitControls;
+  readonly #sky = new HemisphereLight('white', 'gray', 1.5);
   readonly #resizes = new ResizeObserver(() => this.#resize());
-  readonly #batches = new Set<Batch>();
-  /** This is subtracted from every position, because 32-bit floats cannot hold map coordinates in millimetres. */
-  #origin: Vector3 | undefined;
+  readonly #events = new EventTarget();
+  /** It holds all that has been shown, and never shrinks. */
+  readonly #extent = new Box3();
   #lookOf = (_node: number): Look => ({});
-  /** Until the camera is moved by hand, it follows the model as that fills in. */
   #follows = true;
   #frame = 0;
-  #hasChanged = false;
+  #isFitted = true;
+  #hasNewParts = false;
   #rest: number | undefined;
-  #overlay: { object: Object3D; box: Box3 } | undefined;
 
   constructor(canvas: HTMLCanvasElement) {
-    this.#renderer = new WebGLRenderer({ canvas, antialias: true, alpha: true });
+    this.canvas = canvas;
+    this.#renderer = new WebGLRenderer({ canvas, antialias: true, alpha: true, stencil: true });
+    this.orbit = new Orbit(canvas, (isByHand) => {
+      this.#follows &&= !isByHand;
+      clearTimeout(this.#rest);
+      this.#rest = window.setTimeout(() => this.#tell('rest'), REST_MS);
+      this.redraw();
+    });
     const lamp = new DirectionalLight('white', 1.7);
     lamp.position.set(0.5, 0.9, 1);
-    this.#camera.add(lamp, lamp.target);
-    const sky = new HemisphereLight('white', 'gray', 1.5);
-    sky.position.set(0, 0, 1);
-    this.#scene.add(this.#camera, sky);
-    this.#camera.up.set(0, 0, 1);
-    this.#camera.position.fromArray(VIEWS.Corner);
-    this.#controls = new OrbitControls(this.#camera, canvas);
-    this.#controls.zoomToCursor = true;
-    this.#controls.listenToKeyEvents(canvas);
-    this.#controls.addEventListener('change', () => this.#moved());
-    this.#controls.addEventListener('start', () => {
-      this.#follows = false;
-    });
+    this.#scene.add(this.orbit.camera.add(lamp, lamp.target), this.#sky);
     this.#resizes.observe(canvas);
+  }
+
+  /** Until the camera is moved or placed, it follows the model as that fills in. */
+  get follows(): boolean {
+    return this.#follows;
+  }
+
+  /** What lies on the negative side of this plane is cut away. */
+  get plane(): Plane | undefined {
+    return this.#renderer.clippingPlanes[0];
+  }
+
+  set plane(plane: Plane | undefined) {
+    this.#renderer.clippingPlanes = plane ? [plane] : [];
+    this.redraw();
+  }
+
+  /** Gives the function that ends the listening. */
+  listen(event: StageEvent, listener: () => void): () => void {
+    this.#events.addEventListener(event, listener);
+    return () => this.#events.removeEventListener(event, listener);
   }
 
   add(batches: Batch[]): void {
     for (const batch of batches) {
-      for (const { matrix } of batch.placements) {
-        const position = new Vector3().setFromMatrixPosition(matrix);
-        this.#origin ??= position.clone();
-        matrix.setPosition(position.sub(this.#origin));
-      }
       batch.restyle(this.#lookOf);
+      this.#extent.union(batch.box);
       this.#scene.add(batch);
-      this.#batches.add(batch);
+      this.batches.add(batch);
     }
-    this.#hasChanged = true;
-    this.redraw();
+    this.#changeParts();
   }
 
   remove(batches: Batch[]): void {
     for (const batch of batches) {
-      this.#batches.delete(batch);
+      this.batches.delete(batch);
       batch.removeFromParent().free();
     }
-    this.#hasChanged = true;
+    this.#changeParts();
+  }
+
+  /** Gives the function that takes it away again. */
+  show(overlay: Overlay): () => void {
+    this.#overlays.add(overlay);
+    this.#scene.add(overlay);
+    if (overlay.box) {
+      this.#extent.union(overlay.box);
+      this.#isFitted = false;
+    }
     this.redraw();
-  }
-
-  /** Fits the camera to what has been added, unless it has been moved by hand. */
-  follow(): void {
-    if (this.#follows && this.#hasChanged) this.fit();
-  }
-
-  /** Gives a function by which balls in the model's coordinates can be ranked as they appear now. */
-  sizesOnScreen(): (ball: Sphere) => number {
-    const { projectionMatrix, matrixWorldInverse } = this.#camera;
-    const seen = new Frustum().setFromProjectionMatrix(projectionMatrix.clone().multiply(matrixWorldInverse));
-    const [shifted, shift] = [new Sphere(), this.#origin?.clone().negate() ?? new Vector3()];
-    return (ball) =>
-      ball.radius * (seen.intersectsSphere(shifted.copy(ball).translate(shift)) ? 1 : UNSEEN_SHARE);
-  }
-
-  /** Shows one object besides the parts, in their coordinates. */
-  overlay(object: Object3D, box: Box3): void {
-    this.#origin ??= new Vector3();
-    object.position.copy(this.#origin).negate();
-    this.#overlay?.object.removeFromParent();
-    this.#overlay = { object, box: box.clone().translate(object.position) };
-    this.#scene.add(object);
-    this.fit();
+    return () => {
+      this.#overlays.delete(overlay);
+      overlay.removeFromParent().free?.();
+      this.redraw();
+    };
   }
 
   restyle(lookOf: (node: number) => Look): void {
     this.#lookOf = lookOf;
-    for (const batch of this.#batches) batch.restyle(lookOf);
-    this.redraw();
-  }
-
-  /** Fills the picture with these nodes, or with all that shows, seen from `direction` or as before. */
-  fit(
-    isWanted = (node: number): boolean => this.#lookOf(node) !== 'hidden',
-    direction?: number[],
-    up = [0, 0, 1],
-  ): void {
-    this.#hasChanged = false;
-    const [camera, { target }, box] = [this.#camera, this.#controls, this.boxOf(isWanted)];
-    if (box.isEmpty()) return;
-    const towards = direction ? new Vector3().fromArray(direction) : camera.position.clone().sub(target);
-    if (direction) camera.up.fromArray(up);
-    const reach = 4 * this.boxOf(() => true).getBoundingSphere(new Sphere()).radius || 1;
-    camera.position.copy(box.getCenter(target)).add(towards.setLength(reach));
-    // An orthographic camera can see behind itself, so parts that arrive later are not cut off.
-    Object.assign(camera, { near: -2 * reach, far: 4 * reach });
-    camera.lookAt(target);
-    camera.updateMatrixWorld();
-    const seen = box.applyMatrix4(camera.matrixWorldInverse).getSize(new Vector3());
-    camera.zoom = Math.min(camera.right / seen.x, camera.top / seen.y, 1e6) * (2 / MARGIN);
-    camera.updateProjectionMatrix();
-    this.#controls.update();
-    this.#moved();
-  }
-
-  zoom(factor: number): void {
-    this.#follows = false;
-    this.#camera.zoom *= factor;
-    this.#camera.updateProjectionMatrix();
-    this.#moved();
-  }
-
-  cut(section: Section | undefined): void {
-    this.#renderer.clippingPlanes = [];
-    if (section) {
-      const { min, max } = this.boxOf(() => true).expandByScalar(0.01);
-      const normal = new Vector3().setComponent(section.axis, -1);
-      this.#renderer.clippingPlanes = [
-        new Plane(normal, min.lerp(max, section.share).getComponent(section.axis)),
-      ];
+    for (const batch of this.batches) {
+      batch.restyle(lookOf);
+      this.#extent.union(batch.box);
     }
+    this.#hasNewParts = true;
     this.redraw();
   }
 
-  /** The node at a point of the canvas, in pixels. */
-  pick(x: number, y: number): number | undefined {
-    const { clientWidth, clientHeight } = this.#renderer.domElement;
-    const caster = new Raycaster();
-    caster.setFromCamera(new Vector2((2 * x) / clientWidth - 1, 1 - (2 * y) / clientHeight), this.#camera);
-    const hit = caster
-      .intersectObjects([...this.#batches])
-      .find(({ point }) => this.#renderer.clippingPlanes.every((plane) => plane.distanceToPoint(point) >= 0));
-    return hit?.object.userData.nodes[hit.instanceId as number];
+  /** Fits the camera to what has been added, unless it has been moved or placed. */
+  follow(): void {
+    if (this.#follows && !this.#isFitted) this.orbit.fit(this.#wholeBox());
+    this.#isFitted = true;
   }
 
-  /** Where a point shows, in pixels. */
-  project(point: Vector3): [x: number, y: number] {
-    const { clientWidth, clientHeight } = this.#renderer.domElement;
-    const { x, y } = point.clone().project(this.#camera);
-    return [((x + 1) / 2) * clientWidth, ((1 - y) / 2) * clientHeight];
+  /** Has the next frame fit the camera, if that still follows the model. */
+  refit(): void {
+    this.#isFitted = false;
+    this.redraw();
   }
 
+  /** Lets the camera follow the model again, from this side. */
+  reset(bearing: Bearing): void {
+    this.#follows = true;
+    this.orbit.fit(this.#wholeBox(), bearing);
+  }
+
+  /** Fills the picture with a box, or with all that shows. */
+  fit(bearing?: Bearing, box = this.#wholeBox()): void {
+    this.#follows = false;
+    this.orbit.fit(box, bearing);
+  }
+
+  lookFrom(viewpoint: Viewpoint): void {
+    this.#follows = false;
+    this.orbit.viewpoint = viewpoint;
+  }
+
+  /** Gives a function by which balls in the model's coordinates can be ranked as they appear now. */
+  sizesOnScreen(): (ball: Sphere) => number {
+    this.#enclose();
+    const { projectionMatrix, matrixWorldInverse } = this.orbit.camera;
+    const seen = new Frustum().setFromProjectionMatrix(projectionMatrix.clone().multiply(matrixWorldInverse));
+    return (ball) => ball.radius * (seen.intersectsSphere(ball) ? 1 : UNSEEN_SHARE);
+  }
+
+  /** The box around those of these nodes that show, where they show. */
   boxOf(isWanted: (node: number) => boolean): Box3 {
-    const box = this.#overlay?.box.clone() ?? new Box3();
-    for (const batch of this.#batches) batch.extend(box, isWanted);
+    const box = new Box3();
+    for (const batch of this.batches)
+      for (const { node, matrix } of batch.shown) if (isWanted(node)) box.union(batch.boxAt(matrix));
     return box;
+  }
+
+  redraw(): void {
+    this.#frame ||= requestAnimationFrame(() => {
+      if (this.#hasNewParts) this.#tell('parts');
+      this.#hasNewParts = false;
+      this.follow();
+      this.#frame = 0;
+      this.#enclose();
+      this.#sky.position.copy(this.orbit.camera.up);
+      this.#renderer.render(this.#scene, this.orbit.camera);
+      this.#tell('draw');
+    });
   }
 
   dispose(): void {
     cancelAnimationFrame(this.#frame);
+    // While a frame seems to be awaited, none is asked for.
+    this.#frame = -1;
     clearTimeout(this.#rest);
     this.#resizes.disconnect();
-    this.#controls.dispose();
+    this.orbit.dispose();
     this.#renderer.dispose();
     // Frees all that is on the graphics card. A browser allows a page only a few contexts.
     this.#renderer.forceContextLoss();
   }
 
+  #wholeBox(): Box3 {
+    const whole = new Box3();
+    for (const { box } of [...this.batches, ...this.#overlays]) if (box) whole.union(box);
+    return whole;
+  }
+
+  #enclose(): void {
+    this.orbit.enclose(this.#extent.getBoundingSphere(new Sphere()));
+  }
+
+  #changeParts(): void {
+    this.#hasNewParts = true;
+    this.refit();
+  }
+
   #resize(): void {
-    const { clientWidth, clientHeight } = this.#renderer.domElement;
+    const { clientWidth, clientHeight } = this.canvas;
     if (clientWidth === 0 || clientHeight === 0) return;
     this.#renderer.setDrawingBufferSize(clientWidth, clientHeight, Math.min(devicePixelRatio, 2));
-    Object.assign(this.#camera, { left: -clientWidth / clientHeight, right: clientWidth / clientHeight });
-    this.#camera.updateProjectionMatrix();
-    if (this.#follows) this.fit();
-    this.redraw();
+    this.orbit.resize(clientWidth / clientHeight);
+    this.refit();
   }
 
-  #moved(): void {
-    clearTimeout(this.#rest);
-    this.#rest = window.setTimeout(() => this.onMoved(), REST_MS);
-    this.redraw();
-  }
-
-  redraw(): void {
-    this.#frame ||= requestAnimationFrame(() => {
-      this.follow();
-      this.#frame = 0;
-      this.#renderer.render(this.#scene, this.#camera);
-      this.onDraw();
-    });
+  #tell(event: StageEvent): void {
+    this.#events.dispatchEvent(new Event(event));
   }
 }

@@ -7,7 +7,7 @@ import {
   Points,
   ShaderMaterial,
 } from 'three';
-import { Batch, type Look, type Placement } from './batch.ts';
+import { Batch, type Placement } from './batch.ts';
 
 export interface StrokeKind {
   mode: 'lines' | 'points';
@@ -60,16 +60,15 @@ export class Strokes extends Batch {
     this.#geometry.setAttribute('placement', this.#matrices).setAttribute('tint', this.#tints);
     const drawn =
       mode === 'lines' ? new LineSegments(this.#geometry, MATERIAL) : new Points(this.#geometry, MATERIAL);
-    this.add(Object.assign(drawn, { frustumCulled: false, raycast: () => {} }));
+    this.add(Object.assign(drawn, { frustumCulled: false }));
   }
 
-  restyle(lookOf: (node: number) => Look): void {
+  protected fill(): void {
     let count = 0;
-    for (const { node, matrix } of this.placements) {
-      const look = lookOf(node);
-      if (look === 'hidden' || (look.isGhost && !this.#colour)) continue;
+    for (const { matrix, look } of this.shown) {
+      if (look.isGhost && !this.#colour) continue;
       const { r, g, b } = this.#colour ? (look.colour ?? this.#colour) : BLACK;
-      matrix.toArray(this.#matrices.array, count * 16);
+      this.instanceMatrix(matrix).toArray(this.#matrices.array, count * 16);
       this.#tints.setXYZW(count++, r, g, b, this.#colour ? (look.isGhost ? GHOST_OPACITY : 1) : EDGE_OPACITY);
     }
     this.#geometry.instanceCount = count;

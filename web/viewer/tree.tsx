@@ -1,5 +1,6 @@
 import { type KeyboardEvent, useEffect, useId, useMemo, useRef, useState } from 'react';
 import { ancestorsOf, placesWhere, type ShownNode } from './shown.ts';
+import { hasWords, naturally } from './words.ts';
 
 /** All rows have this height, so that the rows in view can be worked out and only those are rendered. */
 const ROW_PIXELS = 28;
@@ -13,10 +14,34 @@ interface Props {
   onOpen: ((nodes: number[]) => void) | undefined;
   selected: ReadonlySet<number>;
   isHidden: (node: number) => boolean;
-  select: (nodes: number[]) => void;
+  select: (node: number | undefined) => void;
+  /** Only the nodes that have all these words are listed, with what holds them. */
+  filter: string;
 }
 
 type Children = Map<number, number[]>;
+
+const sortedLists = new WeakSet<number[]>();
+
+/** A list is sorted when it is first shown, since most of a large model is never opened. */
+function sorted(list: number[], nodes: ShownNode[]): number[] {
+  if (sortedLists.has(list)) return list;
+  sortedLists.add(list);
+  const [title, usage] = [(node: number) => nodes[node]?.title ?? '', (node: number) => nodes[node]?.usage ?? ''];
+  return list.sort((a, b) => naturally(title(a), title(b)) || naturally(usage(a), usage(b)));
+}
+
+/** The nodes that match, and those above them. */
+function matching(nodes: ShownNode[], filter: string): Set<number> {
+  const found = new Set(
+    placesWhere(nodes, ({ title, name, type }) =>
+      hasWords(`${title} ${name} ${type === 'PRODUCT' ? '' : type}`, filter),
+    ),
+  );
+  // A set's iterator also visits what is added on the way.
+  for (const node of found) found.add(nodes[node]?.parent ?? -1);
+  return found;
+}
 
 /** At first the tree opens as many whole levels as keep the list short, and at least one. */
 function openAtFirst(children: Children): Set<number> {
@@ -32,19 +57,7 @@ function openAtFirst(children: Children): Set<number> {
   return open;
 }
 
-function rowsOf(
-  children: Children,
-  open: Set<number>,
-  parent = -1,
-  level = 1,
-): { node: number; level: number }[] {
-  return (children.get(parent) ?? []).flatMap((node) => [
-    { node, level },
-    ...(open.has(node) ? rowsOf(children, open, node, level + 1) : []),
-  ]);
-}
-
-export function Tree({ nodes, unlisted, onOpen, selected, isHidden, select }: Props) {
+export function Tree({ nodes, unlisted, onOpen, selected, isHidden, select, filter }: Props) {
   const id = useId();
   const list = useRef<HTMLDivElement>(null);
   const children = useMemo(() => {
@@ -62,7 +75,14 @@ export function Tree({ nodes, unlisted, onOpen, selected, isHidden, select }: Pr
       ]),
   );
   const [firstRow, setFirstRow] = useState(0);
-  const rows = useMemo(() => rowsOf(children, open), [children, open]);
+  const found = useMemo(() => (filter.trim() ? matching(nodes, filter) : undefined), [nodes, filter]);
+  const rows = useMemo(() => {
+    const rowsBelow = (parent: number, level: number): { node: number; level: number }[] =>
+      sorted(children.get(parent) ?? [], nodes)
+        .filter((node) => !found || found.has(node))
+        .flatMap((node) => [{ node, level }, ...(found || open.has(node) ? rowsBelow(node, level + 1) : [])]);
+    return rowsBelow(-1, 1);
+  }, [nodes, children, open, found]);
   const [current = -1] = selected;
   const currentRow = rows.findIndex(({ node }) => node === current);
 
@@ -80,7 +100,7 @@ export function Tree({ nodes, unlisted, onOpen, selected, isHidden, select }: Pr
 
   const toggle = (node: number): void =>
     setOpen(new Set(open.has(node) ? [...open].filter((each) => each !== node) : [...open, node]));
-  const go = (row: number): void => select([rows[Math.max(0, Math.min(row, rows.length - 1))]?.node ?? 0]);
+  const go = (row: number): void => select(rows[Math.max(0, Math.min(row, rows.length - 1))]?.node);
   function onKeyDown(event: KeyboardEvent): void {
     const isOpen = children.has(current) && open.has(current);
     const act = {
@@ -90,13 +110,14 @@ export function Tree({ nodes, unlisted, onOpen, selected, isHidden, select }: Pr
       End: () => go(rows.length),
       ArrowRight: () => (children.has(current) && !isOpen ? toggle(current) : go(currentRow + 1)),
       ArrowLeft: () =>
-        isOpen ? toggle(current) : select([ancestorsOf(nodes, current)[0] ?? Math.max(current, 0)]),
-      Escape: () => select([]),
+        isOpen ? toggle(current) : select(ancestorsOf(nodes, current)[0] ?? Math.max(current, 0)),
+      Escape: () => select(undefined),
     }[event.key];
     if (act) event.preventDefault();
     act?.();
   }
 
+  if (rows.length === 0) return <p className="padded quiet">Nothing has that in its name or type.</p>;
   const inView = rows.slice(firstRow, firstRow + ROWS_IN_VIEW);
   return (
     <div
@@ -127,10 +148,10 @@ export function Tree({ nodes, unlisted, onOpen, selected, isHidden, select }: Pr
               style={{ height: ROW_PIXELS, paddingLeft: level * 14 - 10 }}
               aria-level={level}
               aria-selected={selected.has(node)}
-              aria-expanded={children.has(node) ? open.has(node) : undefined}
+              aria-expanded={children.has(node) ? Boolean(found) || open.has(node) : undefined}
               onFocus={() => list.current?.focus({ preventScroll: true })}
               onClick={({ target }) =>
-                children.has(node) && (target as Element).matches('.twisty') ? toggle(node) : select([node])
+                children.has(node) && (target as Element).matches('.twisty') ? toggle(node) : select(node)
               }
             >
               <span className="twisty" aria-hidden="true" />

@@ -1,5 +1,5 @@
 /** Loads the rest of a scene piece by piece: first what the user has opened, and then the largest assemblies. */
-import { useEffect, useState } from 'react';
+import { useEffect, useMemo, useState } from 'react';
 import type { Scene, SceneNode } from '../../server/api.ts';
 import { send } from '../api/client.ts';
 import { branchesAt, type GrowingScene, withPiece } from './growing-scene.ts';
@@ -9,14 +9,20 @@ const MOST_NODES = 100_000;
 const BRANCHES_AT_ONCE = 128;
 const NO_SCENE: GrowingScene = { nodes: [], anchors: {}, pmi: {}, diagnostics: [], unlisted: new Map() };
 
-/** Give the component that uses it a `key` that changes with `first`. */
-export function useGrowingScene(
-  first: Scene,
-  orphans: boolean,
-): { scene: GrowingScene; open(nodes: number[]): void; failure: string | undefined } {
-  const [scene, setScene] = useState(() => withPiece(NO_SCENE, [-1], first));
+export interface Growth {
+  scene: GrowingScene;
+  /** Whether more nodes will come without being asked for. */
+  isGrowing: boolean;
+  open(nodes: number[]): void;
+  failure: string | undefined;
+}
+
+/** It starts again whenever `first` is another object. */
+export function useGrowingScene(first: Scene, orphans: boolean): Growth {
+  const start = useMemo(() => withPiece(NO_SCENE, [-1], first), [first]);
+  const [grown, setGrown] = useState<{ start: GrowingScene; scene: GrowingScene; failure?: string }>();
+  const { scene, failure } = grown?.start === start ? grown : { scene: start, failure: undefined };
   const [opened, open] = useState<number[]>([]);
-  const [failure, setFailure] = useState<string>();
   const urgent = opened.filter((node) => scene.unlisted.has(node)).join();
   useEffect(() => {
     const { nodes, unlisted } = scene;
@@ -32,12 +38,13 @@ export function useGrowingScene(
     const branches = branchesAt(scene, tops);
     const stop = new AbortController();
     send('POST /scene/branches', { body: { uri: first.uri, orphans, branches } }, stop.signal).then(
-      (piece) => stop.signal.aborted || setScene(withPiece(scene, tops, piece)),
-      ({ message }: Error) => stop.signal.aborted || setFailure(message),
+      (piece) => stop.signal.aborted || setGrown({ start, scene: withPiece(scene, tops, piece) }),
+      ({ message }: Error) => stop.signal.aborted || setGrown({ start, scene, failure: message }),
     );
     return () => stop.abort();
-  }, [scene, urgent, first.uri, orphans]);
-  return { scene, open, failure };
+  }, [start, scene, urgent, first.uri, orphans]);
+  const isGrowing = !failure && scene.unlisted.size > 0 && scene.nodes.length < MOST_NODES;
+  return { scene, isGrowing, open, failure };
 }
 
 function widthOf(node: SceneNode | undefined): number {

@@ -25,9 +25,9 @@ export function useStage(
   useEffect(() => {
     const canvas = Object.assign(document.createElement('canvas'), { tabIndex: 0, role: 'img' });
     canvas.ariaLabel = 'The model in 3D. Arrow keys move it, and turn it with Shift.';
-    if (!canvas.getContext('webgl2', { antialias: true }))
+    if (!canvas.getContext('webgl2', { antialias: true, stencil: true }))
       return setProgress({ ...NOTHING_YET, awaited: 0, failures: [NO_WEBGL] });
-    holder.current?.append(canvas);
+    holder.current?.prepend(canvas);
     const stage = new Stage(canvas);
     const stream = new MeshStream(stage, loadMeshes, meshBudget(), setProgress);
     setProgress(NOTHING_YET);

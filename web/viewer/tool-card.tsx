@@ -1,0 +1,16 @@
+import type { ReactNode } from 'react';
+
+/** The settings and results of a tool that is in use. It floats over the picture. */
+export function ToolCard({ title, onClose, children }: { title: string; onClose: () => void; children: ReactNode }) {
+  return (
+    <fieldset className="tool-card" aria-label={title}>
+      <header>
+        <strong>{title}</strong>
+        <button type="button" className="plain" aria-label={`Close ${title}`} onClick={onClose}>
+          ×
+        </button>
+      </header>
+      {children}
+    </fieldset>
+  );
+}
