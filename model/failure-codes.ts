@@ -28,6 +28,7 @@ const READING_CODES = [
   'not-in-schema',
   'unsupported',
   'unmeshable',
+  'no-face',
   'unconvertible',
   'not-federable',
   'limit',

@@ -22,6 +22,8 @@ export interface SceneNode {
   /** The count of its last children, which are not listed. */
   more?: number;
   tolerances?: string[];
+  /** For each tolerance, its faces by their numbers in the mesh. */
+  toleranceFaces?: number[][];
   /** Where an IFC project lies on a map. */
   mapReference?: MapReference;
 }

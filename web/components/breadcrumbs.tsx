@@ -2,8 +2,8 @@ import { Fragment } from 'react';
 import { Link } from 'react-router';
 import { addressOf, type RepositoryPath } from '../address.ts';
 
-/** The repository, then each folder as a link. */
-export function Breadcrumbs({ place }: { place: RepositoryPath }) {
+/** The repository, then each folder as a link. `last` stands in for the last name. */
+export function Breadcrumbs({ place, last }: { place: RepositoryPath; last?: string | undefined }) {
   const segments = place.path ? place.path.split('/') : [];
   const crumbs = [place.name, ...segments].map((label, depth) => ({
     label,
@@ -13,7 +13,7 @@ export function Breadcrumbs({ place }: { place: RepositoryPath }) {
     <nav className="crumbs" aria-label="Path">
       {crumbs.map(({ label, path }) =>
         path === place.path ? (
-          <strong key={path}>{label}</strong>
+          <strong key={path}>{last ?? label}</strong>
         ) : (
           <Fragment key={path}>
             <Link to={addressOf({ ...place, path })}>{label}</Link>

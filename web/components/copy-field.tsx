@@ -1,6 +1,6 @@
 import { useId, useState } from 'react';
 
-export function CopyButton({ label, text }: { label?: string; text: string }) {
+export function CopyButton({ label, text, children = 'Copy' }: { label?: string; text: string; children?: string }) {
   const [copied, setCopied] = useState<string>();
 
   async function copy(): Promise<void> {
@@ -15,7 +15,7 @@ export function CopyButton({ label, text }: { label?: string; text: string }) {
 
   return (
     <button type="button" aria-label={label} onClick={copy} onBlur={() => setCopied(undefined)}>
-      {copied === text ? 'Copied' : 'Copy'}
+      {copied === text ? 'Copied' : children}
     </button>
   );
 }

@@ -1,10 +1,6 @@
 import { useState } from 'react';
-import { Link } from 'react-router';
 import type { FileInterface, Value } from '../../server/api.ts';
 import { absolute, addressOf, type RepositoryPath } from '../address.ts';
-import { useApi } from '../api/queries.ts';
-import { withQuery } from '../api/request.ts';
-import { useSession } from '../api/session.ts';
 import { AddressLink } from '../components/address-link.tsx';
 import { CopyButton } from '../components/copy-field.tsx';
 import { Notice } from '../components/notice.tsx';
@@ -12,17 +8,15 @@ import { Panel } from '../components/panel.tsx';
 import { Picture } from '../components/picture.tsx';
 import { Table } from '../components/table.tsx';
 import { TagList, ValueText } from '../components/value-text.tsx';
-import { useRepository } from '../repository/frame.tsx';
 import { ExposeForm } from './file-changes.tsx';
+import { FileOffers, useLapse, useMayEdit } from './file-offers.tsx';
 import { ReleaseDialog } from './release-dialog.tsx';
 import { type TagEdit, TagEditor } from './tag-editor.tsx';
 
-/** The anchors by which a file offers itself to the linker. */
-const OFFERS = { workplan: 'executable', workpiece: 'shape' };
 const FILTERED_FROM = 20;
 
 export function AnchorsPanel({
-  file: { anchors, uri },
+  file,
   place,
   commit,
 }: {
@@ -31,16 +25,11 @@ export function AnchorsPanel({
   commit: string;
 }) {
   const address = addressOf(place);
-  const isOnBranch = useRepository().branches.includes(place.rev);
-  // An archive answers with its master file, which cannot be edited where it lies.
-  const mayEdit = useSession().user !== null && isOnBranch && !uri.includes('!/');
+  const { anchors, uri } = file;
+  const [mayEdit, lapse] = [useMayEdit(file, place), useLapse(file, place)];
   const [filter, setFilter] = useState('');
   const [edit, setEdit] = useState<TagEdit>();
-  const named = (wanted: string) => anchors.find(({ name }) => name === wanted);
-  const [releasing, setReleasing] = useState<{ part?: string }>();
-  const claimsRelease = named('credentials')?.tags.status === 'released';
-  const standing = useApi('GET /release', { uri: address }, { enabled: claimsRelease }).data;
-  const lapse = claimsRelease ? standing?.reason : undefined;
+  const [releasing, setReleasing] = useState<string>();
   // Splitting and exposing give each product a second anchor, for its shape.
   const products = new Set(anchors.flatMap(({ name }) => /^(.+)_pds$/.exec(name)?.[1] ?? []));
   const actions = (
@@ -54,19 +43,7 @@ export function AnchorsPanel({
           onChange={(event) => setFilter(event.target.value)}
         />
       )}
-      {mayEdit && named('shape') && (!claimsRelease || lapse) && (
-        <button type="button" onClick={() => setReleasing({})}>
-          Release for manufacturing
-        </button>
-      )}
-      {Object.entries(OFFERS).map(
-        ([field, anchor]) =>
-          named(anchor) && (
-            <Link key={field} className="button primary" to={withQuery('/-/link', { [field]: address })}>
-              Link as {field}
-            </Link>
-          ),
-      )}
+      <FileOffers file={file} place={place} commit={commit} />
     </>
   );
   return (
@@ -74,9 +51,9 @@ export function AnchorsPanel({
       {lapse && (
         <Notice
           tone="bad"
-          title={`The release ${standing?.state === 'withdrawn' ? 'is withdrawn' : 'cannot be verified'}, so linkers refuse it`}
+          title={`The release ${lapse.state === 'withdrawn' ? 'is withdrawn' : 'cannot be verified'}, so linkers refuse it`}
         >
-          {lapse}
+          {lapse.reason}
         </Notice>
       )}
       <Table
@@ -123,7 +100,7 @@ export function AnchorsPanel({
                 <button
                   type="button"
                   aria-label={`Release ${name}`}
-                  onClick={() => setReleasing({ part: name })}
+                  onClick={() => setReleasing(name)}
                 >
                   Release
                 </button>
@@ -136,7 +113,7 @@ export function AnchorsPanel({
       {edit && <TagEditor edit={edit} place={place} commit={commit} close={() => setEdit(undefined)} />}
       {releasing && (
         <ReleaseDialog
-          part={releasing.part}
+          part={releasing}
           place={place}
           commit={commit}
           close={() => setReleasing(undefined)}

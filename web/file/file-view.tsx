@@ -1,14 +1,14 @@
-import { Link, useLocation } from 'react-router';
-import { absolute, addressOf, baseName, type RepositoryPath } from '../address.ts';
+import type { ReactNode } from 'react';
+import { useLocation } from 'react-router';
+import { addressOf, baseName, type RepositoryPath } from '../address.ts';
 import { useApi } from '../api/queries.ts';
 import { useSession } from '../api/session.ts';
-import { CopyField } from '../components/copy-field.tsx';
 import { PICTURE_NAME, Picture } from '../components/picture.tsx';
-import { byteSize } from '../quantity.ts';
 import { useRepository } from '../repository/frame.tsx';
-import { Downloads } from './downloads.tsx';
 import { ExchangeFile } from './exchange-file.tsx';
 import { RemoveForm } from './file-changes.tsx';
+import { FileMenu } from './file-menu.tsx';
+import { PlaceBar } from './place-bar.tsx';
 import { TextPanel } from './text-panel.tsx';
 
 /** Exchange files go by many endings, so it is the other files that are recognised by name. */
@@ -16,7 +16,15 @@ const PLAIN_TEXT =
   /(^|\/)(readme|licen[cs]e|\.git\w+)$|(?<!ISO-10303-21)\.(md|txt|csv|tsv|json|js|xml|html?|svg|ya?ml|exp|nc|gcode|pem)$/i;
 const NOT_SHOWN = /\.(pdf|docx?|xlsx?|dwg|dxf|stl|jt|sldprt|sldasm)$/i;
 
-export function FileView({ place, commit, size }: { place: RepositoryPath; commit: string; size: number }) {
+interface Props {
+  place: RepositoryPath;
+  commit: string;
+  size: number;
+  /** They are shown below the path. */
+  notices?: ReactNode;
+}
+
+export function FileView({ place, commit, size, notices }: Props) {
   const { hash } = useLocation();
   const [{ user }, { branches }] = [useSession(), useRepository()];
   const address = addressOf(place);
@@ -33,18 +41,12 @@ export function FileView({ place, commit, size }: { place: RepositoryPath; commi
   const isModel = !isText && !isPicture && !isOther;
   return (
     <>
-      <div className="row">
-        <CopyField label="Address" text={absolute(address + hash)} />
-        {place.rev !== commit && (
-          <Link className="button" to={addressOf({ ...place, rev: commit }) + hash}>
-            Pin to {commit.slice(0, 8)}
-          </Link>
-        )}
-        <a className="button" href={`${address}?download`}>
-          Download ({byteSize(size)})
-        </a>
-        {isModel && <Downloads address={address} />}
-      </div>
+      {!isModel && (
+        <PlaceBar place={place}>
+          <FileMenu place={place} commit={commit} size={size} />
+        </PlaceBar>
+      )}
+      {!isModel && notices}
       {isText && <TextPanel place={place} size={size} />}
       {isPicture && (
         <div className="panel empty">
@@ -52,7 +54,7 @@ export function FileView({ place, commit, size }: { place: RepositoryPath; commi
         </div>
       )}
       {isOther && <p className="panel empty">A file of this kind is not shown here. Download it.</p>}
-      {isModel && <ExchangeFile place={place} commit={commit} size={size} />}
+      {isModel && <ExchangeFile place={place} commit={commit} size={size} notices={notices} />}
       {user && branches.includes(place.rev) && <RemoveForm place={place} commit={commit} />}
     </>
   );

@@ -1,4 +1,4 @@
-import { useState } from 'react';
+import { type ReactNode, useState } from 'react';
 import { addressOf, MASTER, parentOf, type RepositoryPath } from '../address.ts';
 import { useSession } from '../api/session.ts';
 import { BaseChoice } from '../changes/base-choice.tsx';
@@ -22,7 +22,7 @@ function keyOf({ place: { owner, name, path }, anchor }: Props): string {
 }
 
 /** Checks a part or a storey out, and in again. */
-export function PieceActions(props: Props) {
+export function PieceActions({ beside, ...props }: Props & { beside?: ReactNode }) {
   const { place, commit, anchor } = props;
   const [{ user }, { branches }] = [useSession(), useRepository()];
   const [step, setStep] = useState<'choosing' | 'done'>();
@@ -32,7 +32,7 @@ export function PieceActions(props: Props) {
   }
   return (
     <>
-      <p className="padded row">
+      <div className="padded row">
         <ActionButton act={checkOut}>Check out</ActionButton>
         {user && branches.includes(place.rev) && MASTER.test(place.path) && (
           <button
@@ -43,7 +43,8 @@ export function PieceActions(props: Props) {
             Check in
           </button>
         )}
-      </p>
+        {beside}
+      </div>
       {step === 'choosing' && <CheckInForm {...props} onCommit={() => setStep('done')} />}
       {step === 'done' && (
         <Notice tone="good" title={`Checked in ${anchor}`}>

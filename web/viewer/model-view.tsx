@@ -68,6 +68,9 @@ export function ModelView(props: ModelViewProps) {
   });
 
   const hasPicture = progress.drawn > 0;
+  // The details ask the server for work, which must not hold up the first picture.
+  const [wasDrawn, setWasDrawn] = useState(false);
+  if (!wasDrawn && (hasPicture || progress.awaited === 0)) setWasDrawn(true);
   useEffect(() => {
     if (hasPicture) void loadPicking();
   }, [hasPicture]);
@@ -115,7 +118,7 @@ export function ModelView(props: ModelViewProps) {
             </Tools>
           )}
         </div>
-        {details && <div className="details">{details}</div>}
+        {details && <div className="details">{wasDrawn && details}</div>}
         <StatusBar progress={progress}>
           {!compact && (
             <div className="segments sheets last">

@@ -141,18 +141,21 @@ export class Outliner {
       ...(this.#ownTolerances.get(definition.node) ?? []),
       ...arrived.flatMap(({ tolerance }) => tolerance ?? []),
     ];
+    const pmi = mainOf(product) === definition && this.#annotations.get(product);
+    const inMesh = meshNumbering(pmi || tolerances.length > 0 ? cut : undefined);
     const outline: Outline = {
       node: {
         title,
         name,
         type: 'PRODUCT',
         ...(cut && { mesh: cut.mesh }),
-        ...(tolerances.length > 0 && { tolerances: tolerances.map(({ text }) => text) }),
+        ...(tolerances.length > 0 && {
+ tolerances: tolerances.map(({ text }) => text), toleranceFaces: tolerances.map(({ on }) => inMesh(on.faces)) }),
       },
       children: [],
     };
-    const pmi = mainOf(product) === definition && this.#annotations.get(product);
-    if (pmi) outline.pmi = withMeshFaces(pmi, cut);
+    if (pmi)
+      outline.pmi = { ...pmi, annotations: pmi.annotations.map((each) => ({ ...each, faces: inMesh(each.faces) })) };
     this.sources.set(outline, { definition, bodies: geometry.bodies, cut });
 
     const handedDown = definition.representations.reduce(
@@ -264,16 +267,10 @@ export class Outliner {
   }
 }
 
-/** Gives each annotation's faces the numbers that they have in the mesh. */
-function withMeshFaces(pmi: ProductAnnotations, cut: Cut | undefined): ProductAnnotations {
+/** Returns a function that gives faces the numbers that they have in a mesh. */
+function meshNumbering(cut: Cut | undefined): (faces: number[]) => number[] {
   const numbers = new Map(cut?.nodes.map((node, at) => [node, at + 1]));
-  return {
-    ...pmi,
-    annotations: pmi.annotations.map((each) => ({
-      ...each,
-      faces: each.faces.flatMap((face) => numbers.get(face) ?? []),
-    })),
-  };
+  return (faces) => faces.flatMap((face) => numbers.get(face) ?? []);
 }
 
 /** A tenth of a micrometre is plenty for a stand-in, and keeps the answer short. */

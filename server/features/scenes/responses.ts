@@ -8,6 +8,7 @@ import {
   INTEGER,
   NUMBER,
   named,
+  nullable,
   object,
   optional,
   STRING,
@@ -40,6 +41,9 @@ const SCENE_NODE = named(
     ),
     more: optional(described('The count of its last children, which are not listed.', INTEGER)),
     tolerances: optional(STRINGS),
+    toleranceFaces: optional(
+      described('For each of the `tolerances`, its faces by their numbers in the mesh.', array(array(INTEGER))),
+    ),
     mapReference: optional(MAP_REFERENCE),
   }),
 );
@@ -92,3 +96,11 @@ export const SCENE = named(
   }),
 );
 export type Scene = TypeOf<typeof SCENE>;
+
+export const LOCATED_FACE = named(
+  'LocatedFace',
+  object({
+    face: described("The address of the face's instance.", STRING),
+    representation: described('The address of the representation that holds its solid.', nullable(STRING)),
+  }),
+);

@@ -1,17 +1,18 @@
+import { runModelWork } from '../../hosted/model-work.ts';
 import { ownAddress } from '../../hosted/resolver.ts';
 import { requireCaller } from '../../http/request.ts';
 import { Download, fileOfType } from '../../http/responses.ts';
 import { FLAG, isSet, QUERY_FLAG, TEXT } from '../../http/route.ts';
 import { route } from '../../route.ts';
 import { meshBatch } from './mesh-batch.ts';
-import { SCENE } from './responses.ts';
+import { LOCATED_FACE, SCENE } from './responses.ts';
 import { sceneOf } from './scene.ts';
 
 /** The first piece of a scene is small, so that a picture comes soon. */
 const FIRST_PIECE = { fragments: 128, nodes: 5000 };
 const LATER_PIECE = { fragments: 1024, nodes: 20_000 };
 
-const LEVELS = { type: 'string', pattern: '^[1-9]\\d{0,8}$' } as const;
+const FROM_ONE = { type: 'string', pattern: '^[1-9]\\d{0,8}$' } as const;
 const BRANCH = {
   type: 'object',
   properties: { path: { type: 'array', items: TEXT }, skip: { type: 'integer', minimum: 0 } },
@@ -28,7 +29,7 @@ export const sceneRoutes = [
         'A population as a tree of placed parts, each with the id of its mesh: whole, to a depth, or a first piece',
       input: {
         type: 'object',
-        properties: { uri: TEXT, orphans: QUERY_FLAG, depth: LEVELS, piece: QUERY_FLAG },
+        properties: { uri: TEXT, orphans: QUERY_FLAG, depth: FROM_ONE, piece: QUERY_FLAG },
         required: ['uri'],
       },
       responses: { 200: SCENE },
@@ -65,6 +66,31 @@ export const sceneRoutes = [
         branches,
         budget: LATER_PIECE,
       }),
+  ),
+  route(
+    {
+      id: 'locateFace',
+      method: 'get',
+      path: '/scene/face',
+      summary: "The instance of a face that has this number in a product's mesh",
+      input: {
+        type: 'object',
+        properties: { uri: TEXT, product: TEXT, face: FROM_ONE, mesh: TEXT },
+        required: ['uri', 'product', 'face'],
+      },
+      responses: { 200: LOCATED_FACE },
+    },
+    async (context, { uri, product, face, mesh }) => {
+      const work = {
+        operation: 'face',
+        uri: ownAddress(context, uri),
+        product,
+        face: Number(face),
+        // The key is only compared with the model's own, so the rest of the pass does not matter.
+        mesh: mesh?.split('.')[0],
+      } as const;
+      return (await runModelWork(context, work)).summary;
+    },
   ),
   route(
     {

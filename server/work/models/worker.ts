@@ -40,6 +40,7 @@ import { type Standing, standingOf } from '../../../model/release/standing.ts';
 import { Incomplete } from '../../../model/resolve/assemble.ts';
 import { Resolver, type SummaryStore } from '../../../model/resolve/resolver.ts';
 import type { SamenessOptions } from '../../../model/resolve/revision.ts';
+import { type LocatedFace, locateFace, type MeshFace } from '../../../model/scene/faces.ts';
 import { summariseModel } from '../../../model/summary/census.ts';
 import { DiskCache } from '../../../storage/blobs/cache.ts';
 import type { ServerLimits } from '../../limits.ts';
@@ -72,6 +73,7 @@ export type ModelWork = { partial?: boolean; vendor?: boolean; shallow?: boolean
   | { operation: 'expose' | 'release'; uri: string; output: string }
   | ({ operation: 'retag'; uri: string } & TagChanges)
   | { operation: 'split'; uri: string; output: string; shownAs: string; replace: boolean | undefined }
+  | ({ operation: 'face'; uri: string } & MeshFace)
   | ({ operation: 'tolerances'; uri: string } & ToleranceQuery)
 );
 
@@ -103,6 +105,7 @@ export interface ModelSummaries
   release: { diagnostics: Diagnostic[] };
   retag: { uri: string; diagnostics: Diagnostic[] };
   standing: Standing;
+  face: LocatedFace;
   split: Awaited<ReturnType<typeof splitAndSettle>>;
   tolerances: Awaited<ReturnType<typeof tolerances>>;
 }
@@ -257,6 +260,8 @@ async function perform(resolver: Resolver, work: ModelWork, calls: Calls): Promi
     }
     case 'split':
       return splitAndSettle(resolver, work.uri, work);
+    case 'face':
+      return locateFace(resolver, work.uri, work);
     case 'standing':
       return standingOf(resolver, await resolver.open(work.uri));
     case 'release':
