@@ -144,6 +144,7 @@ const API = {
     READERS,
     { body: { uri: '/ann/secret/at/main/as1.stp', branches: [{ path: [], skip: 0 }] } },
   ],
+  'GET /scene/face': [READERS, { query: 'uri=/ann/secret/at/main/as1.stp&product=bolt&face=3' }],
   // A pass that does not hold is an entry of the answer, which scenes.full.test.ts checks.
   'POST /meshes': [ANYONE, { body: { ids: ['none'] } }],
   'POST /scene': [ACCOUNTS, { body: { uri: open.at('draft.stp'), text: PART } }],

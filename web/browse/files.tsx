@@ -1,19 +1,18 @@
-import { Link, useLocation, useNavigate, useParams } from 'react-router';
+import type { ReactNode } from 'react';
+import { Link, useParams } from 'react-router';
 import {
   absolute,
-  addressOf,
   baseName,
   pageOf,
   parentOf,
   type RepositoryPath,
   repositoryAddress,
 } from '../address.ts';
-import { withQuery } from '../api/request.ts';
-import { Breadcrumbs } from '../components/breadcrumbs.tsx';
 import { CopyField } from '../components/copy-field.tsx';
 import { Loaded } from '../components/loaded.tsx';
 import { Notice } from '../components/notice.tsx';
 import { FileView } from '../file/file-view.tsx';
+import { PlaceBar } from '../file/place-bar.tsx';
 import { useRepository } from '../repository/frame.tsx';
 import { FolderView, useTree } from './folder-view.tsx';
 
@@ -29,23 +28,12 @@ export function FilesPage() {
   };
   if (repository.branches.length === 0 && !place.path && rev === repository.defaultBranch)
     return <EmptyRepository />;
+  if (place.path) return <FileOrFolder place={place} />;
   return (
     <>
-      <div className="row">
-        <Revisions place={place} />
-        <Breadcrumbs place={place} />
-        <Link className="last" to={withQuery(pageOf(place, 'history'), { rev, path: place.path })}>
-          Its history
-        </Link>
-      </div>
-      {place.path ? (
-        <FileOrFolder place={place} />
-      ) : (
-        <>
-          <CopyField label="Clone" text={`git clone ${absolute(`${repositoryAddress(place)}.git`)}`} />
-          <FolderView place={place} missing={<Absent place={place} />} />
-        </>
-      )}
+      <PlaceBar place={place} />
+      <CopyField label="Clone" text={`git clone ${absolute(`${repositoryAddress(place)}.git`)}`} />
+      <FolderView place={place} missing={<Absent place={place} />} />
     </>
   );
 }
@@ -70,45 +58,16 @@ function EmptyRepository() {
   );
 }
 
-function Revisions({ place }: { place: RepositoryPath }) {
-  const { branches, tags } = useRepository();
-  const navigate = useNavigate();
-  const { hash } = useLocation();
-  const groups = {
-    Branches: branches,
-    Tags: tags,
-    Commit: [...branches, ...tags].includes(place.rev) ? [] : [place.rev],
-  };
-  return (
-    <select
-      className="revision"
-      aria-label="Revision"
-      value={place.rev}
-      onChange={(event) => navigate(addressOf({ ...place, rev: event.target.value }) + hash)}
-    >
-      {Object.entries(groups).map(
-        ([label, names]) =>
-          names.length > 0 && (
-            <optgroup key={label} label={label}>
-              {names.map((name) => (
-                <option key={name}>{name}</option>
-              ))}
-            </optgroup>
-          ),
-      )}
-    </select>
-  );
-}
-
 /** An address does not say whether it names a file or a folder, so this looks in the parent's listing. */
 function FileOrFolder({ place }: { place: RepositoryPath }) {
   const absent = <Absent place={place} />;
+  const withBar = (content: ReactNode) => (<><PlaceBar place={place} />{content}</>);
   return (
-    <Loaded query={useTree(parentOf(place))} what={baseName(place)} missing={absent}>
+    <Loaded query={useTree(parentOf(place))} what={baseName(place)} missing={withBar(absent)}>
       {({ commit, entries }) => {
         const entry = entries.find(({ name }) => name === baseName(place));
-        if (!entry || !commit) return absent;
-        if (entry.kind === 'folder') return <FolderView place={place} missing={absent} />;
+        if (!entry || !commit) return withBar(absent);
+        if (entry.kind === 'folder') return withBar(<FolderView place={place} missing={absent} />);
         return <FileView place={place} commit={commit} size={entry.size ?? 0} />;
       }}
     </Loaded>
