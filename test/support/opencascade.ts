@@ -33,3 +33,25 @@ foreach solid [explode all so] { puts "BOX [bounding $solid -optimal -noTriangul
     })),
   };
 }
+
+const DRAW_WORDS = `
+proc answer {args} { puts "ANSWER $args" }
+proc gap {a b} { uplevel #0 "distmini least $a $b; dval least_val" }
+proc mass {command shape} { regexp {Mass :\\s*(\\S+)} [uplevel #0 "$command $shape 1e-9"] -> value; return $value }
+proc nearest {kind point} {
+  uplevel #0 "vertex spot $point; copy s all$kind"
+  set least 1e99
+  foreach each [uplevel #0 "explode all$kind $kind"] {
+    if {[set distance [gap spot $each]] < $least} { set least $distance; set found $each }
+  }
+  return $found
+}`;
+
+/** Runs a script of OpenCASCADE's Draw on a STEP file, whose shape is `s`, and gives the numbers that it passes to `answer`. */
+export async function askDraw(path, script) {
+  const whole = `pload MODELING XDE OCAF; ReadStep D {${basename(path)}}; XGetOneShape s D${DRAW_WORDS}\n${script}`;
+  const { stdout } = await promisify(execFile)('occt-draw', ['-b', '-c', whole], { cwd: dirname(path), maxBuffer: 2 ** 28 });
+  const answers = [...stdout.matchAll(/^ANSWER (.*)$/gm)].flatMap(([, numbers]) => numbers.split(' ').map(Number));
+  if (answers.length === 0) throw new Error(`Draw gave no answer: ${stdout.slice(-500)}`);
+  return answers;
+}

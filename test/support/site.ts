@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { afterAll, afterEach, expect } from 'vitest';
 import { launchChromium } from '../../scripts/bench/browser.ts';
+import { cross, dot, plus, unit } from '../../model/product/motion.ts';
 import { hosting } from './hosting.ts';
 
 export const button = (scope, name) => scope.getByRole('button', { name, exact: true });
@@ -68,7 +69,11 @@ export async function site(options = {}) {
 /** How many pixels of the 3D view have a hue, in degrees, and their bounds. The grey background has none. */
 export async function pixels(page, [least, most] = [0, 360]) {
   await page.evaluate(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))));
+  const showTools = (visibility) =>
+    page.locator('canvas ~ *').evaluateAll((all, value) => all.map(({ style }) => Object.assign(style, value) && null), { visibility });
+  await showTools('hidden');
   const picture = (await page.locator('canvas').screenshot()).toString('base64');
+  await showTools('');
   return page.evaluate(
     async ([base64, least, most]) => {
       const image = await createImageBitmap(
@@ -105,3 +110,23 @@ export const HUES = {
   amber: [30, 50],
   red: [0, 10],
 };
+
+/** An address's `camera`, which looks at a point from a direction and shows so many millimetres from bottom to top. */
+export const cameraOn = (target, direction, height, up = [0, 0, 1]) =>
+  `camera=${[...target, ...direction, ...up, height].join('_')}`;
+
+/** Clicks on a point of the model, as the camera in the page's address sees it. */
+export async function clickAt(page, point) {
+  const numbers = new URL(page.url()).searchParams.get('camera').split('_').map(Number);
+  const [target, direction, up] = [0, 3, 6].map((at) => numbers.slice(at, at + 3));
+  const right = unit(cross(up, direction));
+  const [offset, box] = [plus(point, target, -1), await page.locator('canvas').boundingBox()];
+  const scale = box.height / numbers[9];
+  await page.mouse.click(
+    box.x + box.width / 2 + scale * dot(offset, right),
+    box.y + box.height / 2 - scale * dot(offset, unit(cross(direction, right))),
+  );
+}
+
+/** The text of the first value with this term in a list of terms and values. */
+export const fact = (scope, term) => scope.locator(`dt:text-is("${term}") + dd`).first().innerText();

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
@@ -13,6 +14,9 @@ import { anchorage } from '../support/programs.ts';
 import { shapes } from '../support/shapes.ts';
 import {
   button,
+  cameraOn,
+  clickAt,
+  fact,
   drawn,
   expectAccessible,
   field,
@@ -24,8 +28,9 @@ import {
   site,
 } from '../support/site.ts';
 
-const { visit, api, repository, bob } = await site();
+const { visit, api, repository, ann, bob } = await site();
 const MASTER = '/admin/demo/at/main/assembly/ISO-10303.p21';
+const FROM_ABOVE = cameraOn([90, 75, 40], [0, 0, 1], 260, [0, 1, 0]);
 const folder = folderWith({ 'as1.stp': AS1 });
 await split(resolver(), folder.uri('as1.stp'), { output: join(folder.path, 'as1') });
 const selected = (page) => page.getByRole('treeitem', { selected: true }).allInnerTexts();
@@ -83,12 +88,16 @@ test('selection goes both ways, by address, pointer, keyboard and parts list', a
   await expectAccessible(page);
   await button(page, 'Top').click();
   await page.locator('canvas').click();
+  await shows(page, 'Selected: rod');
   expect(await selected(page)).toEqual(['rod']);
   await page.getByRole('tree').press('ArrowLeft');
   expect(await selected(page)).toEqual(['rod-assembly']);
   await page.getByRole('tree').press('ArrowLeft');
-  await page.getByRole('tree').press('ArrowDown');
-  expect(await selected(page)).toEqual(['l-bracket-assembly']);
+  await page.getByRole('tree').press('ArrowUp');
+  expect(await selected(page)).toEqual(['plate']);
+  await field(page, 'Filter the list').fill('ROD');
+  await expect.poll(() => page.getByRole('treeitem').allInnerTexts()).toEqual(['as1', 'rod-assembly', 'rod']);
+  await field(page, 'Filter the list').fill('');
   await button(page, 'Parts').click();
   expect(await panel(page, '3D view').getByRole('row').allInnerTexts()).toEqual([
     'Part\tCount',
@@ -109,15 +118,82 @@ test('hide, section and fit change the picture', async () => {
   const before = await pixels(page);
   await button(page, 'Hide').click();
   expect([(await pixels(page, HUES.selected)).count, (await pixels(page, HUES.green)).count]).toEqual([0, 0]);
-  await field(page, 'Section').selectOption('Cut along X');
+  await button(page, 'Section').click();
+  await button(page, 'Cut along X').click();
   const cut = await pixels(page);
   expect(cut.left).toBe(before.left);
   expect(Math.abs(cut.right - (before.left + before.right) / 2)).toBeLessThan(3);
-  await field(page, 'Section').selectOption('No section');
+  await button(page, 'Flip').click();
+  expect((await pixels(page)).right).toBe(before.right);
+  await button(page, 'Close Section').click();
   await page.getByRole('treeitem', { name: 'bolt', exact: true }).first().click();
   const small = await pixels(page, HUES.selected);
   await button(page, 'Fit').click();
   expect((await pixels(page, HUES.selected)).count).toBeGreaterThan(50 * small.count);
+});
+
+test('a click on a part tells what it is, and leads to its page, its list and its colour', async () => {
+  const files = filesIn(join(folder.path, 'as1'));
+  const { at, change } = await repository('ann/as1', files, ...PUBLIC);
+  await change({ 'notes.txt': 'This is no change to the plate.' });
+  const page = await visit(at(`ISO-10303.p21?${FROM_ABOVE}`), ann);
+  await drawn(page, 18);
+  expect([await page.title(), await page.locator('.crumbs strong').innerText()]).toEqual(['as1 · ann/as1 · Anchorage', 'as1']);
+  await clickAt(page, [90, 20, 20]);
+  const properties = panel(page, 'Properties');
+  await properties.getByRole('heading', { name: 'plate' }).waitFor();
+  expect(await Promise.all(['Number', 'Size', 'Count', 'In'].map((term) => fact(properties, term)))).toEqual([
+    'plate',
+    '180 × 150 × 20 mm',
+    '1 in the whole model',
+    'as1',
+  ]);
+  await expectAccessible(page);
+  expect(await properties.getByRole('listitem').count()).toBe(1);
+
+  await button(page, 'Colour').click();
+  await field(page, 'Property').selectOption('Number');
+  await page.getByRole('checkbox', { name: 'plate' }).uncheck();
+  expect(await page.getByRole('list', { name: 'Legend' }).innerText()).toMatch(/^bolt\s6\sl-bracket\s2\snut\s8\splate\s1\srod\s1$/);
+  await clickAt(page, [90, 20, 20]);
+  await properties.getByRole('heading', { name: 'as1' }).waitFor();
+
+  const saved = async (name) => {
+    const [download] = await Promise.all([page.waitForEvent('download'), button(page, name).click()]);
+    return readFileSync(await download.path(), 'utf8');
+  };
+  const flat = await saved('Download');
+  expect([flat.match(/=PRODUCT\(/g).length, /^(ANCHOR|REFERENCE);/m.test(flat)]).toEqual([9, false]);
+  await follow(page, 'Parts list');
+  expect(await saved('Download CSV')).toContain('"nut","nut",8,');
+  await follow(page, 'nut');
+  await shows(page, 'Selected: nut × 8');
+  await follow(properties, 'Open');
+  await shows(page, '1 part drawn');
+  expect(page.url()).toBe(at('nut.stp'));
+});
+
+test('a phone shows mostly the model, and a view with a capped section comes back from its address', async () => {
+  const viewport = { width: 390, height: 844 };
+  const page = await visit(`${MASTER}?${cameraOn([90, 75, 10], [0, -1, 0], 400)}&section=-y0.1`, undefined, { viewport });
+  await drawn(page, 18);
+  const height = async () => (await page.locator('canvas').boundingBox()).height;
+  expect(await height()).toBeGreaterThan(0.65 * viewport.height);
+  await button(page, 'Flip').waitFor();
+  await clickAt(page, [170, 15, 10]);
+  await panel(page, 'Properties').getByRole('heading', { name: 'plate' }).waitFor();
+  await expectAccessible(page);
+  await button(page, 'Properties').click();
+  await button(page, 'Explode').click();
+  await button(page, 'Side').click();
+  await page.waitForURL(/camera=[^&]*_1_0_0_0_0_1_/);
+  const before = await pixels(page, HUES.selected);
+  await page.reload();
+  await drawn(page, 18);
+  await button(page, 'Flip').waitFor();
+  expect(await pixels(page, HUES.selected)).toEqual(before);
+  await button(page, 'Full screen').click();
+  expect([(await height()) > 0.9 * viewport.height, await page.evaluate(() => document.documentElement.scrollWidth)]).toEqual([true, 390]);
 });
 
 test('the view fills in as meshes arrive, and the 3D code loads only where it is used', async () => {
@@ -184,45 +260,45 @@ test('a missing fragment is listed, with the way to its line, while the rest sho
   const { 'bolt.stp': _, ...rest } = filesIn(join(folder.path, 'as1'));
   const { at } = await repository('ann/gap', rest, ...PUBLIC, ...ALLOW_BROKEN);
   const page = await visit(at('ISO-10303.p21?tab=population'));
-  await drawn(page, 12);
   await panel(page, 'Population').getByText('Incomplete').waitFor();
   await button(page, 'nut-bolt-assembly.stp').click();
   expect(await panel(page, 'Population').getByRole('table').last().getByRole('row').allInnerTexts()).toEqual([
     expect.any(String),
     expect.stringMatching(/nut-bolt-assembly.*Broken/s),
   ]);
+  await follow(page, 'Model');
+  await drawn(page, 12);
   await panel(page, 'Missing or damaged').getByRole('link', { name: 'nut-bolt-assembly' }).first().click();
   expect(await page.locator('.source [aria-current]').innerText()).toContain('<bolt.stp#');
   await expectAccessible(page);
 });
 
-test('a tolerance shows on its one occurrence', async () => {
+test('a tolerance is put on a picked face of one occurrence, where it shows and lights that face', async () => {
   await api(bob, 'repos', { name: 'pmi', public: true });
-  const occurrence = [
-    'as1.l-bracket-assembly_2',
-    'l-bracket-assembly.nut-bolt-assembly_3',
-    'nut-bolt-assembly.bolt_1',
-  ];
-  await api(bob, 'links', {
-    linker: 'tolerance',
-    repo: 'bob/pmi',
-    path: 'flat.stp',
-    args: [{ model: MASTER }, { occurrence, face: 14, flatness: 0.05 }],
-  });
-  const page = await visit(MASTER);
-  await page.getByLabel('Show what others have linked').click();
-  const flag = page.getByText('flatness 0.05 mm', { exact: true });
+  const page = await visit(`${MASTER}?${FROM_ABOVE}`, bob);
+  await drawn(page, 18);
+  await page.getByText('Add a tolerance').click();
+  await clickAt(page, [47.5, 62, 33]);
+  await shows(page, 'the marked face of this one bolt');
+  const face = await pixels(page, HUES.selected);
+  await field(page, 'Flatness in mm').fill('0.05');
+  await expectAccessible(page);
+  await button(page, 'Add the tolerance').click();
+  await page.waitForURL(/orphans=1/);
+  const [{ occurrence, faces }, ...others] = (await api(bob, `tolerances?uri=${MASTER}&orphans=1`)).body.tolerances;
+  expect([['as1', ...occurrence].join('/'), faces.length, others]).toEqual([new URL(page.url()).searchParams.get('select'), 1, []]);
+  const flag = page.locator('.flag', { hasText: 'flatness 0.05 mm' });
   await flag.waitFor();
-  await page.getByRole('treeitem', { name: 'bolt tolerance' }).click();
-  await button(page, 'Top').click();
-  const { left, right } = await pixels(page, HUES.selected);
+  await button(panel(page, 'Properties'), 'flatness 0.05 mm').click();
+  const { left, right, top } = await pixels(page, HUES.selected);
+  expect([left, right, top]).toEqual([face.left, face.right, face.top]);
   const foot = (await flag.boundingBox()).x - (await page.locator('canvas').boundingBox()).x;
   expect(Math.abs(foot - (left + right) / 2)).toBeLessThan(3);
   expect(
     await page
       .getByRole('treeitem')
       .evaluateAll((rows) =>
-        rows.filter((row) => row.textContent.startsWith('bolt')).map((row) => row.textContent),
+        rows.filter((row) => row.textContent.startsWith('bolt')).map((row) => row.textContent).sort(),
       ),
   ).toEqual([...Array(5).fill('bolt'), 'bolttolerance']);
 });
