@@ -9,8 +9,12 @@ export interface RepositoryPath {
 /** Matches the path of a master file, which is the root of a split model. */
 export const MASTER = /(^|\/)ISO-10303(\.p21|-21\.txt)$/;
 
+export function ownerAddress(owner: string): string {
+  return `/${encodeURIComponent(owner)}`;
+}
+
 export function repositoryAddress({ owner, name }: Pick<RepositoryPath, 'owner' | 'name'>): string {
-  return `/${encodeURIComponent(owner)}/${encodeURIComponent(name)}`;
+  return `${ownerAddress(owner)}/${encodeURIComponent(name)}`;
 }
 
 /** One of a repository's own pages, such as `history`. */
@@ -34,6 +38,14 @@ export function lineOf(uri: string, line: number): string {
 export function addressOf(place: RepositoryPath): string {
   const path = place.path.split('/').map(encodeURIComponent).join('/');
   return `${repositoryAddress(place)}/at/${encodeURIComponent(place.rev)}/${path}`;
+}
+
+/** The inverse of `addressOf`. It gives undefined for an address that is no file of this server. */
+export function placeAt(uri: string): RepositoryPath | undefined {
+  const url = followable(uri, '/');
+  const [, owner, name, at, rev, ...path] = url?.pathname.split('/').map(decoded) ?? [];
+  if (url?.origin !== location.origin || !owner || !name || at !== 'at' || !rev) return undefined;
+  return { owner, name, rev, path: path.filter(Boolean).join('/') };
 }
 
 export function childOf(place: RepositoryPath, name: string): RepositoryPath {

@@ -37,7 +37,10 @@ export async function locateFace(
     const { graph } = model;
     const node = source.cut.nodes[face - 1];
     if (node === undefined || !graph.is(node, FACE))
-      throw new Failure('no-face', `The mesh of ${product} has no face ${face}. Take the number from its faces.`);
+      throw new Failure(
+        'no-face',
+        `The mesh of ${product} has no face ${face}. Take the number from its faces.`,
+      );
     const body = source.bodies.find(({ item }) =>
       graph.linksOf(item).some((shell) => graph.linksOf(shell).includes(node)),
     );

@@ -50,8 +50,13 @@ proc nearest {kind point} {
 /** Runs a script of OpenCASCADE's Draw on a STEP file, whose shape is `s`, and gives the numbers that it passes to `answer`. */
 export async function askDraw(path, script) {
   const whole = `pload MODELING XDE OCAF; ReadStep D {${basename(path)}}; XGetOneShape s D${DRAW_WORDS}\n${script}`;
-  const { stdout } = await promisify(execFile)('occt-draw', ['-b', '-c', whole], { cwd: dirname(path), maxBuffer: 2 ** 28 });
-  const answers = [...stdout.matchAll(/^ANSWER (.*)$/gm)].flatMap(([, numbers]) => numbers.split(' ').map(Number));
+  const { stdout } = await promisify(execFile)('occt-draw', ['-b', '-c', whole], {
+    cwd: dirname(path),
+    maxBuffer: 2 ** 28,
+  });
+  const answers = [...stdout.matchAll(/^ANSWER (.*)$/gm)].flatMap(([, numbers]) =>
+    numbers.split(' ').map(Number),
+  );
   if (answers.length === 0) throw new Error(`Draw gave no answer: ${stdout.slice(-500)}`);
   return answers;
 }

@@ -70,7 +70,11 @@ export async function site(options = {}) {
 export async function pixels(page, [least, most] = [0, 360]) {
   await page.evaluate(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))));
   const showTools = (visibility) =>
-    page.locator('canvas ~ *').evaluateAll((all, value) => all.map(({ style }) => Object.assign(style, value) && null), { visibility });
+    page
+      .locator('canvas ~ *')
+      .evaluateAll((all, value) => all.map(({ style }) => Object.assign(style, value) && null), {
+        visibility,
+      });
   await showTools('hidden');
   const picture = (await page.locator('canvas').screenshot()).toString('base64');
   await showTools('');

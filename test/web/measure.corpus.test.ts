@@ -12,16 +12,24 @@ import { askDraw } from '../support/opencascade.ts';
 /** Each face and edge of a file's one part, as the measuring tool takes it. */
 async function featuresOf(path) {
   const excerpts = new Map();
-  const { nodes } = await buildScene(resolver(), pathToFileURL(path).href, async (key, excerpt) => void excerpts.set(key, excerpt));
+  const { nodes } = await buildScene(
+    resolver(),
+    pathToFileURL(path).href,
+    async (key, excerpt) => void excerpts.set(key, excerpt),
+  );
   const { placed } = await geometryOf(excerpts.get(nodes.find(({ mesh }) => mesh).mesh));
   return placed
     .flatMap(({ piece }) => piece.primitives)
     .flatMap(({ positions, indices, faces = [], isEdges }) => {
       const geometry = Object.assign(new BufferGeometry(), { userData: { faces } });
-      geometry.setAttribute('position', new BufferAttribute(positions, 3)).setIndex(new BufferAttribute(indices, 1));
+      geometry
+        .setAttribute('position', new BufferAttribute(positions, 3))
+        .setIndex(new BufferAttribute(indices, 1));
       const noise = 2e-7 * positions.reduce((most, each) => Math.max(most, Math.abs(each)), 0);
       if (isEdges) return edgesIn(geometry).map((points) => edgeFeature(points, points[0], noise));
-      return faces.map(([face]) => cornersOfFaces(geometry, [face])).map((corners) => faceFeature(corners, corners[0], noise));
+      return faces
+        .map(([face]) => cornersOfFaces(geometry, [face]))
+        .map((corners) => faceFeature(corners, corners[0], noise));
     });
 }
 
@@ -36,11 +44,13 @@ test.each(['nist_ctc_01_asme1_ap242-e1.stp', 'nist_ctc_04_asme1_ap242-e1.stp'])(
       foreach face [explode s f] { foreach edge [explode $face e] { if {![catch {mkcurve made $edge}] && [regexp {Circle.*Radius :(\\S+)} [dump made] -> radius]} { answer -$radius } } }`,
     );
     const features = await featuresOf(path);
-    const found = (wanted) => features.flatMap(({ kind, radius }) => (kind === wanted ? radius : [])).sort((a, b) => a - b);
+    const found = (wanted) =>
+      features.flatMap(({ kind, radius }) => (kind === wanted ? radius : [])).sort((a, b) => a - b);
     const cylinders = radii.filter((radius) => radius > 0).sort((a, b) => a - b);
     expect(found('cylinder')).toEqual(cylinders.map((radius) => expect.closeTo(radius, 3)));
     const circles = radii.flatMap((radius) => (radius < 0 ? -radius : []));
-    const lacking = (some, others) => some.filter((radius) => !others.some((other) => Math.abs(other - radius) < 5e-4));
+    const lacking = (some, others) =>
+      some.filter((radius) => !others.some((other) => Math.abs(other - radius) < 5e-4));
     expect([lacking(found('circle'), circles), lacking(circles, found('circle'))]).toEqual([[], []]);
   },
 );

@@ -17,7 +17,13 @@ const scene = {
 
 test('a path leads back to its one occurrence, and a single step to all that have that name', () => {
   expect(pathOf(scene.nodes, 4)).toEqual(['rig', 'rig.arm_2', 'arm.pin_1']);
-  expect(scene.nodes.map((_, node) => nodesAt(scene, pathOf(scene.nodes, node)))).toEqual([[0], [1], [2], [3], [4]]);
+  expect(scene.nodes.map((_, node) => nodesAt(scene, pathOf(scene.nodes, node)))).toEqual([
+    [0],
+    [1],
+    [2],
+    [3],
+    [4],
+  ]);
   const paths = [['hinge'], ['arm'], ['rig.arm_2'], ['constructor'], ['rig', 'arm.pin_1'], []];
   expect(paths.map((path) => nodesAt(scene, path))).toEqual([[2, 4], [1, 3], [3], [], [], []]);
 });
@@ -45,15 +51,24 @@ test('a view survives its way through an address', () => {
 });
 
 test('parameters that make no sense are passed over', () => {
-  expect(viewIn(new URLSearchParams('camera=0_0_0_0_0_0_0_0_1_5&section=w2&explode=9&up=x&select='))).toEqual({});
+  expect(viewIn(new URLSearchParams('camera=0_0_0_0_0_0_0_0_1_5&section=w2&explode=9&up=x&select='))).toEqual(
+    {},
+  );
   expect(viewIn(new URLSearchParams('camera=1_2_x_1_0_0_0_0_1_5'))).toEqual({});
 });
 
 test('a legend has an entry for each value, or ranges if there are many numbers in one unit', () => {
-  const entries = (values, units = {}) => legendOf({ values, units }).map(({ label, names }) => [label, names.length]);
-  expect(entries({ a: 'M10', b: 'M8', c: 'M8', d: null, e: true })).toEqual([['M8', 2], ['M10', 1], ['Yes', 1]]);
+  const entries = (values, units = {}) =>
+    legendOf({ values, units }).map(({ label, names }) => [label, names.length]);
+  expect(entries({ a: 'M10', b: 'M8', c: 'M8', d: null, e: true })).toEqual([
+    ['M8', 2],
+    ['M10', 1],
+    ['Yes', 1],
+  ]);
   const names = [...'abcdefghijklm'];
-  const [values, units] = [(at) => at, () => 'm'].map((of) => Object.fromEntries(names.map((name, at) => [name, of(at)])));
+  const [values, units] = [(at) => at, () => 'm'].map((of) =>
+    Object.fromEntries(names.map((name, at) => [name, of(at)])),
+  );
   expect(entries(values, units)).toEqual([
     ...[0, 2, 4, 6, 8].map((low) => [`${low} to ${low + 1} m`, 2]),
     ['10 to 12 m', 3],

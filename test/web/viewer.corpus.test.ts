@@ -8,7 +8,21 @@ import { filesIn, resolver } from '../support/exports.ts';
 import { folderWith } from '../support/folder.ts';
 import { PUBLIC } from '../support/hosting.ts';
 import { askDraw } from '../support/opencascade.ts';
-import { cameraOn, clickAt, fact, field, panel, button, drawn, expectAccessible, follow, HUES, pixels, shows, site } from '../support/site.ts';
+import {
+  button,
+  cameraOn,
+  clickAt,
+  drawn,
+  expectAccessible,
+  fact,
+  field,
+  follow,
+  HUES,
+  panel,
+  pixels,
+  shows,
+  site,
+} from '../support/site.ts';
 
 const { visit, repository } = await site();
 const folder = folderWith();
@@ -42,7 +56,11 @@ test('a split IFC house shows in its colours, by storey, and a GlobalId selects 
 test('what is measured between faces and edges of AS1 is what OpenCASCADE measures', async () => {
   const path = `${CORPUS}step/as1/as1-oc-214.stp`;
   // The rod's side, the plate's top and a long edge of the plate.
-  const [rod, top, edge] = [[90, 71.5, 63.57], [90, 30, 20], [90, 0, 0]];
+  const [rod, top, edge] = [
+    [90, 71.5, 63.57],
+    [90, 30, 20],
+    [90, 0, 0],
+  ];
   const [gap, toEdge, length, area] = await askDraw(
     path,
     `set rod [nearest f {${rod.join(' ')}}]; set top [nearest f {${top.join(' ')}}]; set edge [nearest e {${edge.join(' ')}}]
@@ -60,7 +78,9 @@ test('what is measured between faces and edges of AS1 is what OpenCASCADE measur
   expect(await value('Least distance')).toBeCloseTo(gap, 1);
   for (const point of [top, edge]) await clickAt(page, point);
   await shows(card, 'Straight edge');
-  expect([await value('Distance'), await value('Length')]).toEqual([toEdge, length].map((each) => expect.closeTo(each, 3)));
+  expect([await value('Distance'), await value('Length')]).toEqual(
+    [toEdge, length].map((each) => expect.closeTo(each, 3)),
+  );
   expect((await value('Area')) / area).toBeCloseTo(1, 2);
   await expectAccessible(page);
 });
@@ -73,7 +93,9 @@ test("a NIST part's annotations are drawn from the start, and a tolerance lights
   expect(await field(page, 'Annotations').inputValue()).toBe('0');
   expect((await pixels(page, HUES.selected)).count).toBe(0);
   await page.getByRole('button', { name: /^flatness/ }).click();
-  await expect.poll(async () => (await pixels(page, HUES.selected)).count, { timeout: 30_000 }).toBeGreaterThan(500);
+  await expect
+    .poll(async () => (await pixels(page, HUES.selected)).count, { timeout: 30_000 })
+    .toBeGreaterThan(500);
   await field(page, 'Annotations').selectOption({ index: 2 });
   await button(page, 'Front').click();
   await page.waitForURL(/camera=[^&]*_0_-1_0_0_0_1_/);

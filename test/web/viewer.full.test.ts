@@ -16,9 +16,9 @@ import {
   button,
   cameraOn,
   clickAt,
-  fact,
   drawn,
   expectAccessible,
+  fact,
   field,
   follow,
   HUES,
@@ -138,7 +138,10 @@ test('a click on a part tells what it is, and leads to its page, its list and it
   await change({ 'notes.txt': 'This is no change to the plate.' });
   const page = await visit(at(`ISO-10303.p21?${FROM_ABOVE}`), ann);
   await drawn(page, 18);
-  expect([await page.title(), await page.locator('.crumbs strong').innerText()]).toEqual(['as1 · ann/as1 · Anchorage', 'as1']);
+  expect([await page.title(), await page.locator('.crumbs strong').innerText()]).toEqual([
+    'as1 · ann/as1 · Anchorage',
+    'as1',
+  ]);
   await clickAt(page, [90, 20, 20]);
   const properties = panel(page, 'Properties');
   await properties.getByRole('heading', { name: 'plate' }).waitFor();
@@ -154,7 +157,9 @@ test('a click on a part tells what it is, and leads to its page, its list and it
   await button(page, 'Colour').click();
   await field(page, 'Property').selectOption('Number');
   await page.getByRole('checkbox', { name: 'plate' }).uncheck();
-  expect(await page.getByRole('list', { name: 'Legend' }).innerText()).toMatch(/^bolt\s6\sl-bracket\s2\snut\s8\splate\s1\srod\s1$/);
+  expect(await page.getByRole('list', { name: 'Legend' }).innerText()).toMatch(
+    /^bolt\s6\sl-bracket\s2\snut\s8\splate\s1\srod\s1$/,
+  );
   await clickAt(page, [90, 20, 20]);
   await properties.getByRole('heading', { name: 'as1' }).waitFor();
 
@@ -175,7 +180,9 @@ test('a click on a part tells what it is, and leads to its page, its list and it
 
 test('a phone shows mostly the model, and a view with a capped section comes back from its address', async () => {
   const viewport = { width: 390, height: 844 };
-  const page = await visit(`${MASTER}?${cameraOn([90, 75, 10], [0, -1, 0], 400)}&section=-y0.1`, undefined, { viewport });
+  const page = await visit(`${MASTER}?${cameraOn([90, 75, 10], [0, -1, 0], 400)}&section=-y0.1`, undefined, {
+    viewport,
+  });
   await drawn(page, 18);
   const height = async () => (await page.locator('canvas').boundingBox()).height;
   expect(await height()).toBeGreaterThan(0.65 * viewport.height);
@@ -193,7 +200,10 @@ test('a phone shows mostly the model, and a view with a capped section comes bac
   await button(page, 'Flip').waitFor();
   expect(await pixels(page, HUES.selected)).toEqual(before);
   await button(page, 'Full screen').click();
-  expect([(await height()) > 0.9 * viewport.height, await page.evaluate(() => document.documentElement.scrollWidth)]).toEqual([true, 390]);
+  expect([
+    (await height()) > 0.9 * viewport.height,
+    await page.evaluate(() => document.documentElement.scrollWidth),
+  ]).toEqual([true, 390]);
 });
 
 test('the view fills in as meshes arrive, and the 3D code loads only where it is used', async () => {
@@ -285,8 +295,13 @@ test('a tolerance is put on a picked face of one occurrence, where it shows and 
   await expectAccessible(page);
   await button(page, 'Add the tolerance').click();
   await page.waitForURL(/orphans=1/);
-  const [{ occurrence, faces }, ...others] = (await api(bob, `tolerances?uri=${MASTER}&orphans=1`)).body.tolerances;
-  expect([['as1', ...occurrence].join('/'), faces.length, others]).toEqual([new URL(page.url()).searchParams.get('select'), 1, []]);
+  const [{ occurrence, faces }, ...others] = (await api(bob, `tolerances?uri=${MASTER}&orphans=1`)).body
+    .tolerances;
+  expect([['as1', ...occurrence].join('/'), faces.length, others]).toEqual([
+    new URL(page.url()).searchParams.get('select'),
+    1,
+    [],
+  ]);
   const flag = page.locator('.flag', { hasText: 'flatness 0.05 mm' });
   await flag.waitFor();
   await button(panel(page, 'Properties'), 'flatness 0.05 mm').click();
@@ -295,11 +310,12 @@ test('a tolerance is put on a picked face of one occurrence, where it shows and 
   const foot = (await flag.boundingBox()).x - (await page.locator('canvas').boundingBox()).x;
   expect(Math.abs(foot - (left + right) / 2)).toBeLessThan(3);
   expect(
-    await page
-      .getByRole('treeitem')
-      .evaluateAll((rows) =>
-        rows.filter((row) => row.textContent.startsWith('bolt')).map((row) => row.textContent).sort(),
-      ),
+    await page.getByRole('treeitem').evaluateAll((rows) =>
+      rows
+        .filter((row) => row.textContent.startsWith('bolt'))
+        .map((row) => row.textContent)
+        .sort(),
+    ),
   ).toEqual([...Array(5).fill('bolt'), 'bolttolerance']);
 });
 

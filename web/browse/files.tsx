@@ -1,13 +1,6 @@
 import type { ReactNode } from 'react';
 import { Link, useParams } from 'react-router';
-import {
-  absolute,
-  baseName,
-  pageOf,
-  parentOf,
-  type RepositoryPath,
-  repositoryAddress,
-} from '../address.ts';
+import { absolute, baseName, pageOf, parentOf, type RepositoryPath, repositoryAddress } from '../address.ts';
 import { CopyField } from '../components/copy-field.tsx';
 import { Loaded } from '../components/loaded.tsx';
 import { Notice } from '../components/notice.tsx';
@@ -61,7 +54,12 @@ function EmptyRepository() {
 /** An address does not say whether it names a file or a folder, so this looks in the parent's listing. */
 function FileOrFolder({ place }: { place: RepositoryPath }) {
   const absent = <Absent place={place} />;
-  const withBar = (content: ReactNode) => (<><PlaceBar place={place} />{content}</>);
+  const withBar = (content: ReactNode) => (
+    <>
+      <PlaceBar place={place} />
+      {content}
+    </>
+  );
   return (
     <Loaded query={useTree(parentOf(place))} what={baseName(place)} missing={withBar(absent)}>
       {({ commit, entries }) => {

@@ -1,6 +1,14 @@
 import { useId, useState } from 'react';
 
-export function CopyButton({ label, text, children = 'Copy' }: { label?: string; text: string; children?: string }) {
+export function CopyButton({
+  label,
+  text,
+  children = 'Copy',
+}: {
+  label?: string;
+  text: string;
+  children?: string;
+}) {
   const [copied, setCopied] = useState<string>();
 
   async function copy(): Promise<void> {

@@ -97,11 +97,7 @@ export function AnchorsPanel({
                 </button>
               )}{' '}
               {mayEdit && products.has(name) && (
-                <button
-                  type="button"
-                  aria-label={`Release ${name}`}
-                  onClick={() => setReleasing(name)}
-                >
+                <button type="button" aria-label={`Release ${name}`} onClick={() => setReleasing(name)}>
                   Release
                 </button>
               )}
@@ -112,12 +108,7 @@ export function AnchorsPanel({
       {anchors.length === 0 && mayEdit && <ExposeForm place={place} commit={commit} />}
       {edit && <TagEditor edit={edit} place={place} commit={commit} close={() => setEdit(undefined)} />}
       {releasing && (
-        <ReleaseDialog
-          part={releasing}
-          place={place}
-          commit={commit}
-          close={() => setReleasing(undefined)}
-        />
+        <ReleaseDialog part={releasing} place={place} commit={commit} close={() => setReleasing(undefined)} />
       )}
     </Panel>
   );

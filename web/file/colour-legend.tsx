@@ -55,7 +55,10 @@ function Legend({ values }: { values: PropertyValues }) {
     const byName = new Map(entries.flatMap((entry) => entry.names.map((name) => [name, entry])));
     const entryOf = (name: string): LegendEntry => byName.get(name) ?? NO_VALUE;
     const members = Map.groupBy(drawn, ({ name }) => entryOf(name));
-    const counts = [...entries, NO_VALUE].map((entry) => ({ ...entry, count: members.get(entry)?.length ?? 0 }));
+    const counts = [...entries, NO_VALUE].map((entry) => ({
+      ...entry,
+      count: members.get(entry)?.length ?? 0,
+    }));
     return { entryOf, counts: counts.filter(({ count }) => count > 0) };
   }, [scene.nodes, values]);
   useEffect(() => {
@@ -69,7 +72,9 @@ function Legend({ values }: { values: PropertyValues }) {
   }, [scene.nodes, entryOf, unticked, filter, paint]);
   const listed = counts.filter(({ label }) => hasWords(label, filter));
   const toggle = (label: string): void =>
-    setUnticked(new Set(unticked.has(label) ? [...unticked].filter((each) => each !== label) : [...unticked, label]));
+    setUnticked(
+      new Set(unticked.has(label) ? [...unticked].filter((each) => each !== label) : [...unticked, label]),
+    );
   return (
     <>
       {counts.length >= FILTERED_FROM && (

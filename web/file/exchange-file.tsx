@@ -45,7 +45,13 @@ export function ExchangeFile({ place, commit, size, notices }: Props) {
   const isDrawable = query.isSuccess && (scene.data ? hasShapes(scene.data) : scene.isError || !isWanted);
   const isKnown = query.isError || isDrawable || scene.isSuccess;
   const asked = useParameter('tab');
-  const tab: Tab | undefined = isTab(asked) ? asked : isDrawable ? 'model' : isKnown ? 'interface' : undefined;
+  const tab: Tab | undefined = isTab(asked)
+    ? asked
+    : isDrawable
+      ? 'model'
+      : isKnown
+        ? 'interface'
+        : undefined;
   const name = MASTER.test(place.path)
     ? (scene.data && topOf(scene.data.nodes)?.title) || baseName(parentOf(place)) || place.name
     : undefined;

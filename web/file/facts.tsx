@@ -1,7 +1,15 @@
 import type { ReactNode } from 'react';
 
 /** A section of the properties panel, which can be folded. */
-export function Fold({ title, isOpen = true, children }: { title: string; isOpen?: boolean; children: ReactNode }) {
+export function Fold({
+  title,
+  isOpen = true,
+  children,
+}: {
+  title: string;
+  isOpen?: boolean;
+  children: ReactNode;
+}) {
   return (
     <details className="fold" open={isOpen}>
       <summary>{title}</summary>

@@ -30,7 +30,15 @@ export function useLapse(file: FileInterface, place: RepositoryPath): AnswerOf<'
 }
 
 /** The buttons that release a file as a whole, and that take it to the linker. */
-export function FileOffers({ file, place, commit }: { file: FileInterface; place: RepositoryPath; commit: string }) {
+export function FileOffers({
+  file,
+  place,
+  commit,
+}: {
+  file: FileInterface;
+  place: RepositoryPath;
+  commit: string;
+}) {
   const [mayEdit, lapse] = [useMayEdit(file, place), useLapse(file, place)];
   const [isReleasing, setReleasing] = useState(false);
   const has = (wanted: string): boolean => file.anchors.some(({ name }) => name === wanted);
@@ -49,7 +57,9 @@ export function FileOffers({ file, place, commit }: { file: FileInterface; place
             </Link>
           ),
       )}
-      {isReleasing && <ReleaseDialog part={undefined} place={place} commit={commit} close={() => setReleasing(false)} />}
+      {isReleasing && (
+        <ReleaseDialog part={undefined} place={place} commit={commit} close={() => setReleasing(false)} />
+      )}
     </>
   );
 }

@@ -28,7 +28,10 @@ export function isTab(name: string): name is Tab {
 
 function TabLink({ name, label, isOpen }: { name: string; label: string; isOpen: boolean }) {
   return (
-    <QueryLink changes={{ tab: name, from: null, line: null, type: null }} aria-current={isOpen ? 'page' : undefined}>
+    <QueryLink
+      changes={{ tab: name, from: null, line: null, type: null }}
+      aria-current={isOpen ? 'page' : undefined}
+    >
       {label}
     </QueryLink>
   );

@@ -10,7 +10,18 @@ export interface LegendEntry {
   names: string[];
 }
 
-const DISTINCT = ['#3b82c4', '#f28e2b', '#4fa84a', '#d9484b', '#8f6bc2', '#e5c33a', '#3fb8b0', '#9c6b4a', '#a5c94a', '#35508f'];
+const DISTINCT = [
+  '#3b82c4',
+  '#f28e2b',
+  '#4fa84a',
+  '#d9484b',
+  '#8f6bc2',
+  '#e5c33a',
+  '#3fb8b0',
+  '#9c6b4a',
+  '#a5c94a',
+  '#35508f',
+];
 /** From the least to the greatest. */
 const RAMP = ['#46327e', '#365c8d', '#277f8e', '#1fa187', '#7ad151', '#fde725'];
 /** Hues that are this far apart never repeat. */
@@ -25,7 +36,9 @@ export function legendOf({ values, units }: Pick<PropertyValues, 'values' | 'uni
   const numberOf = (name = ''): number => values[name] as number;
   if (!isNumeric || alike.size <= DISTINCT.length || new Set(names.map(unitOf)).size > 1)
     return [...alike]
-      .sort(([a, [first]], [b, [second]]) => (isNumeric ? numberOf(first) - numberOf(second) : naturally(a, b)))
+      .sort(([a, [first]], [b, [second]]) =>
+        isNumeric ? numberOf(first) - numberOf(second) : naturally(a, b),
+      )
       .map(([label, members], at) => ({
         label,
         colour: DISTINCT[at] ?? `hsl(${Math.round(at * GOLDEN_DEGREES) % 360}, 55%, 55%)`,
@@ -34,7 +47,9 @@ export function legendOf({ values, units }: Pick<PropertyValues, 'values' | 'uni
   names.sort((a, b) => numberOf(a) - numberOf(b));
   const least = numberOf(names[0]);
   const width = (numberOf(names.at(-1)) - least) / RAMP.length;
-  const ranges = Map.groupBy(names, (name) => Math.min(Math.floor((numberOf(name) - least) / width), RAMP.length - 1));
+  const ranges = Map.groupBy(names, (name) =>
+    Math.min(Math.floor((numberOf(name) - least) / width), RAMP.length - 1),
+  );
   return [...ranges].map(([range, members]) => {
     const [low, high] = [numberOf(members[0]), numberOf(members.at(-1))];
     return {

@@ -32,7 +32,9 @@ export function ModelTab({ place, commit, file }: Props) {
           <GrowingModel
             {...{ first, withOrphans, ...viewInAddress }}
             whenGrown={(scene) =>
-              nodesAt(scene, [decoded(hash.slice(1))]).length === 0 && <Target place={place} commit={commit} />
+              nodesAt(scene, [decoded(hash.slice(1))]).length === 0 && (
+                <Target place={place} commit={commit} />
+              )
             }
             details={<PropertiesPanel place={place} commit={commit} file={file} />}
             colouring={<ColourLegend address={address} />}

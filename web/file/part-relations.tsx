@@ -1,7 +1,16 @@
 /** Where a part is used, and what has happened to it. */
 import { Link } from 'react-router';
 import type { Properties } from '../../server/api.ts';
-import { addressOf, baseName, MASTER, pageOf, parametersOf, parentOf, placeAt, type RepositoryPath } from '../address.ts';
+import {
+  addressOf,
+  baseName,
+  MASTER,
+  pageOf,
+  parametersOf,
+  parentOf,
+  placeAt,
+  type RepositoryPath,
+} from '../address.ts';
 import { useApi } from '../api/queries.ts';
 import { AddressLink } from '../components/address-link.tsx';
 import { Loaded } from '../components/loaded.tsx';
@@ -62,7 +71,10 @@ export function PartUses({ place, properties }: Props) {
     <Fold title="Where it is used">
       <Facts
         facts={[
-          ['Count', type === 'PRODUCT' && usedIn.length > 0 && `${count.toLocaleString('en')} in the whole model`],
+          [
+            'Count',
+            type === 'PRODUCT' && usedIn.length > 0 && `${count.toLocaleString('en')} in the whole model`,
+          ],
           ['In', holders.length > 0 && holders],
           ['Linked from', files.length > 0 && files],
         ]}
@@ -86,7 +98,11 @@ export function PartHistory({ place, properties }: Props) {
 }
 
 function Commits({ place }: { place: RepositoryPath }) {
-  const query = useApi('GET /repos/:owner/:repo/commits', { ...parametersOf(place), rev: place.rev, path: place.path });
+  const query = useApi('GET /repos/:owner/:repo/commits', {
+    ...parametersOf(place),
+    rev: place.rev,
+    path: place.path,
+  });
   return (
     <Loaded query={query} what="the history">
       {({ commits }) => (

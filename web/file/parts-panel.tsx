@@ -9,7 +9,13 @@ import { Table } from '../components/table.tsx';
 import { hasWords } from '../viewer/words.ts';
 import { save } from './downloads.tsx';
 
-const COLUMNS = { number: 'Number', revision: 'Revision', type: 'Type', description: 'Description', material: 'Material' };
+const COLUMNS = {
+  number: 'Number',
+  revision: 'Revision',
+  type: 'Type',
+  description: 'Description',
+  material: 'Material',
+};
 
 export function PartsPanel({ address }: { address: string }) {
   const [filter, setFilter] = useState('');
@@ -37,14 +43,18 @@ export function PartsPanel({ address }: { address: string }) {
               <DiagnosticTable diagnostics={diagnostics} withFile />
               <Table
                 columns={['Part', ...fields.map((field) => COLUMNS[field]), 'Count']}
-                rows={parts.filter((part) => hasWords([part.title, ...fields.map((field) => part[field])].join(' '), filter))}
+                rows={parts.filter((part) =>
+                  hasWords([part.title, ...fields.map((field) => part[field])].join(' '), filter),
+                )}
                 className="files"
                 empty={filter ? 'No part has that in its row.' : 'The model has no parts.'}
               >
                 {(part) => (
                   <>
                     <td>
-                      <Link to={`${address}#${encodeURIComponent(part.name)}`}>{part.title || part.name}</Link>
+                      <Link to={`${address}#${encodeURIComponent(part.name)}`}>
+                        {part.title || part.name}
+                      </Link>
                     </td>
                     {fields.map((field) => (
                       <td key={field}>{part[field]}</td>

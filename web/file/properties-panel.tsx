@@ -59,7 +59,10 @@ function Subject({ node, ...props }: Props & { node: SceneNode }) {
   const uri = `${addressOf(props.place)}#${encodeURIComponent(node.name)}`;
   const query = useApi('GET /properties', { uri, measures: '0' });
   const withPmi = useMemo(
-    () => (selected.size === 1 && scene.nodes.length > 1 ? nodesWithPmi(scene).filter((each) => selected.has(each)) : []),
+    () =>
+      selected.size === 1 && scene.nodes.length > 1
+        ? nodesWithPmi(scene).filter((each) => selected.has(each))
+        : [],
     [scene, selected],
   );
   const kind = node.type === 'PRODUCT' ? (node.mesh ? 'Part' : 'Assembly') : node.type;
@@ -71,7 +74,9 @@ function Subject({ node, ...props }: Props & { node: SceneNode }) {
           {kind}
           {query.data && node.type === 'PRODUCT' && <ReleaseBadge release={query.data.release} />}
         </p>
-        {selected.size === 0 && scene.nodes.length > 1 && <p className="quiet">Click a part to see what it is.</p>}
+        {selected.size === 0 && scene.nodes.length > 1 && (
+          <p className="quiet">Click a part to see what it is.</p>
+        )}
       </header>
       <PartActions {...props} node={node} properties={query.data} />
       <Loaded query={query} what="the properties">

@@ -34,11 +34,14 @@ function Destinations({ place }: { place: RepositoryPath }) {
   return (
     <Loaded query={useApi('GET /repos', {})} what="your repositories">
       {({ repos }) => {
-        const writable = repos.flatMap(({ owner, name, access }) => (access === 'read' ? [] : `${owner}/${name}`));
+        const writable = repos.flatMap(({ owner, name, access }) =>
+          access === 'read' ? [] : `${owner}/${name}`,
+        );
         if (writable.length > 0) return <Form place={place} writable={writable} />;
         return (
           <p>
-            A tolerance is a small file, and you have no repository to keep it in. <Link to="/-/new">Make one</Link>.
+            A tolerance is a small file, and you have no repository to keep it in.{' '}
+            <Link to="/-/new">Make one</Link>.
           </p>
         );
       }}
@@ -78,7 +81,12 @@ function Form({ place, writable }: { place: RepositoryPath; writable: string[] }
   async function act({ flatness, path = '', adopt }: Fields): Promise<void> {
     const found = await send('GET /scene/face', { uri: address, product: name, mesh, face });
     const numberIn = (uri: string | null): string | undefined => uri?.replace(/.*#/, '');
-    const request = { occurrence, flatness: Number(flatness), face: numberIn(found.face), representation: numberIn(found.representation) };
+    const request = {
+      occurrence,
+      flatness: Number(flatness),
+      face: numberIn(found.face),
+      representation: numberIn(found.representation),
+    };
     const { uri } = await change('POST /links', {
       body: { linker: 'tolerance', repo, path, args: [{ model: address }, request] },
     });

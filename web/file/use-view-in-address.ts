@@ -32,7 +32,10 @@ export function useViewInAddress(): { view: ViewState; onView: (view: ViewState)
     timer.current = window.setTimeout(() => {
       // The browser may have gone on to another page while this one is still shown.
       if (location.href === from)
-        void navigate(withQuery(arrival.pathname, query) + hash, { replace: true, state: { isFromView: true } });
+        void navigate(withQuery(arrival.pathname, query) + hash, {
+          replace: true,
+          state: { isFromView: true },
+        });
     }, PAUSE_MS);
   }
   return { view, onView };

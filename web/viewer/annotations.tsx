@@ -59,7 +59,8 @@ export default function Annotations({ stage, loadMeshes, lookOf, ref }: Props) {
         if (!ids.includes(annotation)) continue;
         const copy = made.draw(piece, lit?.node === node && lit.annotation === annotation);
         copy.matrix = matrixOf(scene.nodes[node] as SceneNode).multiply(piece.matrixWorld);
-        if (look.shift) copy.matrix.setPosition(new Vector3().setFromMatrixPosition(copy.matrix).add(look.shift));
+        if (look.shift)
+          copy.matrix.setPosition(new Vector3().setFromMatrixPosition(copy.matrix).add(look.shift));
         copy.userData = { node, annotation };
       }
     }
@@ -72,7 +73,10 @@ export default function Annotations({ stage, loadMeshes, lookOf, ref }: Props) {
     if (!saved?.view) return;
     const matrix = matrixOf(scene.nodes[[...saved.shown.keys()][0] as number] as SceneNode);
     const turned = (vector: number[]): Vector3 => new Vector3().fromArray(vector).transformDirection(matrix);
-    const bearing = { direction: turned(saved.view.direction).negate().toArray(), up: turned(saved.view.up).toArray() };
+    const bearing = {
+      direction: turned(saved.view.direction).negate().toArray(),
+      up: turned(saved.view.up).toArray(),
+    };
     stage.fit(bearing);
   }, [stage, picked, files]);
   useImperativeHandle(ref, () => (x, y, depth) => {
@@ -114,11 +118,18 @@ export default function Annotations({ stage, loadMeshes, lookOf, ref }: Props) {
 }
 
 /** Loads the meshes whose ids are listed, with commas between them. */
-function useFiles(list: string, loadMeshes: MeshLoader): { files: Map<string, Object3D>; failures: string[] } {
+function useFiles(
+  list: string,
+  loadMeshes: MeshLoader,
+): { files: Map<string, Object3D>; failures: string[] } {
   const [loaded, setLoaded] = useState({ files: new Map<string, Object3D>(), failures: [] as string[] });
   useEffect(() => {
     const stop = new AbortController();
-    const [files, failures, missing] = [new Map<string, Object3D>(), [] as string[], new Set(list ? list.split(',') : [])];
+    const [files, failures, missing] = [
+      new Map<string, Object3D>(),
+      [] as string[],
+      new Set(list ? list.split(',') : []),
+    ];
     async function load(): Promise<void> {
       while (missing.size > 0)
         for (const mesh of await loadMeshes([...missing], stop.signal)) {

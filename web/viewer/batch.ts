@@ -125,7 +125,12 @@ export class Surfaces extends Batch {
   readonly #opacity: number;
   readonly #meshes = new Map<Material, InstancedMesh>();
 
-  constructor(triangles: BufferGeometry, body: Body, material: MeshStandardMaterial, placements: Placement[]) {
+  constructor(
+    triangles: BufferGeometry,
+    body: Body,
+    material: MeshStandardMaterial,
+    placements: Placement[],
+  ) {
     super(triangles, placements);
     this.triangles = triangles;
     this.body = body;

@@ -29,7 +29,9 @@ export class Highlight extends Group {
   constructor(corners: Vector3[], colour: Color) {
     super();
     if (corners[0]) this.position.copy(corners[0]);
-    this.#geometry = new BufferGeometry().setFromPoints(corners.map((each) => each.clone().sub(this.position)));
+    this.#geometry = new BufferGeometry().setFromPoints(
+      corners.map((each) => each.clone().sub(this.position)),
+    );
     this.add(...materialsOf(colour).map((material) => new Mesh(this.#geometry, material)));
   }
 

@@ -41,7 +41,11 @@ export function HostedScene(props: Omit<ModelViewProps, 'loadMeshes'>) {
 type View = Omit<ModelViewProps, 'loadMeshes' | 'scene' | 'onOpen'>;
 
 export function useFirstPiece(address: string, withOrphans = false, enabled = true): UseQueryResult<Scene> {
-  return useApi('GET /scene', { uri: address, orphans: withOrphans ? '1' : undefined, piece: '1' }, { enabled });
+  return useApi(
+    'GET /scene',
+    { uri: address, orphans: withOrphans ? '1' : undefined, piece: '1' },
+    { enabled },
+  );
 }
 
 export function HostedModel({ address, ...view }: { address: string } & View) {

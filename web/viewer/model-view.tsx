@@ -44,7 +44,10 @@ export function ModelView(props: ModelViewProps) {
   const { nodes } = scene;
   const holder = useRef<HTMLDivElement>(null);
   const { stage, ...progress } = useStage(holder, scene, loadMeshes);
-  const given = useMemo(() => props.view ?? { selection: anchor ? [anchor] : undefined }, [props.view, anchor]);
+  const given = useMemo(
+    () => props.view ?? { selection: anchor ? [anchor] : undefined },
+    [props.view, anchor],
+  );
   const { view, change, selected, select } = useView(scene, stage, given, props.onView);
   const inSelection = useMemo(() => below(nodes, selected), [nodes, selected]);
   const hiding = useHidden(nodes);
@@ -90,9 +93,14 @@ export function ModelView(props: ModelViewProps) {
     if (hit && details) setSheet('details');
   });
 
-  const clicked = lastClicked && selected.size === 1 && selected.has(lastClicked.node) ? lastClicked : undefined;
+  const clicked =
+    lastClicked && selected.size === 1 && selected.has(lastClicked.node) ? lastClicked : undefined;
   const sheetButton = (name: typeof sheet, label: string) => (
-    <button type="button" aria-pressed={sheet === name} onClick={() => setSheet(sheet === name ? undefined : name)}>
+    <button
+      type="button"
+      aria-pressed={sheet === name}
+      onClick={() => setSheet(sheet === name ? undefined : name)}
+    >
       {label}
     </button>
   );
@@ -109,7 +117,10 @@ export function ModelView(props: ModelViewProps) {
           {stage && progress.awaited === 0 && <Pins stage={stage} scene={scene} markers={markers} />}
           {stage && !compact && <CameraBar stage={stage} />}
           {stage && !compact && (
-            <Tools key={modelKeyOf(nodes)} {...{ stage, inSelection, hiding, measuring, fullScreen, colouring }}>
+            <Tools
+              key={modelKeyOf(nodes)}
+              {...{ stage, inSelection, hiding, measuring, fullScreen, colouring }}
+            >
               {hasPicture && Object.keys(scene.pmi).length > 0 && (
                 <Suspense>
                   <Annotations ref={annotationAt} {...{ stage, loadMeshes, lookOf }} />

@@ -37,7 +37,11 @@ export function Outline({ onOpen, isHidden }: Props) {
         />
       </div>
       {list === 'Tree' && (
-        <Tree nodes={scene.nodes} unlisted={scene.unlisted} {...{ onOpen, selected, isHidden, select, filter }} />
+        <Tree
+          nodes={scene.nodes}
+          unlisted={scene.unlisted}
+          {...{ onOpen, selected, isHidden, select, filter }}
+        />
       )}
       {list === 'Parts' && <PartsList filter={filter} />}
       {list === 'Tolerances' && <PmiList nodes={withPmi} filter={filter} />}

@@ -31,7 +31,8 @@ function treeOf(geometry: BufferGeometry): MeshBVH {
 /** What is seen at a place on the canvas. A translucent ghost counts only if nothing solid is behind it. */
 export function hitAt({ orbit, batches, plane }: Stage, x: number, y: number): Hit | undefined {
   const [ray, ball, hits] = [orbit.rayAt(x, y), new Sphere(), [] as Hit[]];
-  const onCut = plane && plane.normal.dot(ray.direction) > 0 ? ray.intersectPlane(plane, new Vector3()) : null;
+  const onCut =
+    plane && plane.normal.dot(ray.direction) > 0 ? ray.intersectPlane(plane, new Vector3()) : null;
   for (const surfaces of batches) {
     if (!(surfaces instanceof Surfaces) || !ray.intersectsBox(surfaces.box)) continue;
     const { triangles } = surfaces;

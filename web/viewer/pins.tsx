@@ -30,14 +30,16 @@ export function Pins({ stage, scene, markers }: Props) {
       const text = texts.length > MOST_LINES ? `${texts.length} tolerances` : texts.join('\n');
       return { nodes: [node], content: <div className="flag">{text}</div> };
     });
-    const buttons = (markers ?? []).map(({ path, text, label, onClick }): Pin => ({
-      nodes: nodesAt(scene, path).slice(0, 1),
-      content: (
-        <button type="button" className="marker" aria-label={label} title={label} onClick={onClick}>
-          {text}
-        </button>
-      ),
-    }));
+    const buttons = (markers ?? []).map(
+      ({ path, text, label, onClick }): Pin => ({
+        nodes: nodesAt(scene, path).slice(0, 1),
+        content: (
+          <button type="button" className="marker" aria-label={label} title={label} onClick={onClick}>
+            {text}
+          </button>
+        ),
+      }),
+    );
     return [...flags, ...buttons];
   }, [scene, markers]);
   return pins.length > 0 && <PlacedPins stage={stage} scene={scene} pins={pins} />;

@@ -6,7 +6,10 @@ import { useViewer } from './viewer-context.ts';
 import { hasWords, naturally } from './words.ts';
 
 export function nodesWithPmi(scene: ShownScene): number[] {
-  return placesWhere(scene.nodes, ({ tolerances }, node) => tolerances || pmiOf(scene, node)?.annotations.length);
+  return placesWhere(
+    scene.nodes,
+    ({ tolerances }, node) => tolerances || pmiOf(scene, node)?.annotations.length,
+  );
 }
 
 /** The tolerances and annotations of these nodes. Choosing one lights its faces. */
@@ -24,14 +27,22 @@ export function PmiList({ nodes, filter = '' }: { nodes: number[]; filter?: stri
       empty="None has that in its text."
     >
       {(entry) => {
-        const isLit = lit?.node === entry.node && lit.faces === entry.faces && lit.annotation === entry.annotation;
+        const isLit =
+          lit?.node === entry.node && lit.faces === entry.faces && lit.annotation === entry.annotation;
         return (
           <td>
-            <button type="button" className="plain" aria-pressed={isLit} onClick={() => light(isLit ? undefined : entry)}>
+            <button
+              type="button"
+              className="plain"
+              aria-pressed={isLit}
+              onClick={() => light(isLit ? undefined : entry)}
+            >
               {entry.text}
             </button>
             {nodes.length > 1 && <small className="quiet">{scene.nodes[entry.node]?.title}</small>}
-            {isLit && entry.faces.length === 0 && <small className="quiet">The file ties it to no face.</small>}
+            {isLit && entry.faces.length === 0 && (
+              <small className="quiet">The file ties it to no face.</small>
+            )}
           </td>
         );
       }}

@@ -38,7 +38,9 @@ export function entriesOf(scene: Annotated, node: number): PmiEntry[] {
   const undrawn = tolerances
     .map((text, at) => ({ node, faces: toleranceFaces[at] ?? [], text }))
     .filter(({ text, faces }) =>
-      drawn.every((each) => !each.text.split('\n').includes(text) || faces.some((face) => !each.faces.includes(face))),
+      drawn.every(
+        (each) => !each.text.split('\n').includes(text) || faces.some((face) => !each.faces.includes(face)),
+      ),
     );
   return [...undrawn, ...drawn];
 }
@@ -50,7 +52,10 @@ export function choicesOf(scene: Annotated): PmiChoice[] {
     .slice(0, MOST_OCCURRENCES)
     .map((node) => ({ node, ...(nodes[node] as SceneNode), pmi: pmiOf(scene, node) as Pmi }));
   const usual = new Map(
-    annotated.map(({ node, pmi }) => [node, pmi.annotations.flatMap(({ id, isHidden }) => (isHidden ? [] : id))]),
+    annotated.map(({ node, pmi }) => [
+      node,
+      pmi.annotations.flatMap(({ id, isHidden }) => (isHidden ? [] : id)),
+    ]),
   );
   const products = [...Map.groupBy(annotated, ({ name }) => name).values()].flatMap(([first]) => first ?? []);
   return [

@@ -41,6 +41,8 @@ export function placesWhere<Node>(nodes: Node[], test: (node: Node, at: number) 
 /** The one top product or project. Exporters leave unused products beside an assembly, which do not count. */
 export function topOf(nodes: SceneNode[]): SceneNode | undefined {
   const holders = new Set(nodes.map(({ parent }) => parent));
-  const [top, rival] = nodes.filter(({ parent, mesh, more }, at) => parent < 0 && (mesh || more || holders.has(at)));
+  const [top, rival] = nodes.filter(
+    ({ parent, mesh, more }, at) => parent < 0 && (mesh || more || holders.has(at)),
+  );
   return rival ? undefined : top;
 }

@@ -1,7 +1,15 @@
 import type { ReactNode } from 'react';
 
 /** The settings and results of a tool that is in use. It floats over the picture. */
-export function ToolCard({ title, onClose, children }: { title: string; onClose: () => void; children: ReactNode }) {
+export function ToolCard({
+  title,
+  onClose,
+  children,
+}: {
+  title: string;
+  onClose: () => void;
+  children: ReactNode;
+}) {
   return (
     <fieldset className="tool-card" aria-label={title}>
       <header>

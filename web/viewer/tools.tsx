@@ -53,7 +53,9 @@ export function Tools({ stage, inSelection, hiding, measuring, fullScreen, colou
     <>
       <div className="tool-cards">
         {children}
-        <Suspense>{isMeasuring && <MeasureTool stage={stage} onClose={() => setMeasuring(false)} />}</Suspense>
+        <Suspense>
+          {isMeasuring && <MeasureTool stage={stage} onClose={() => setMeasuring(false)} />}
+        </Suspense>
         <Suspense>{section && <SectionTool stage={stage} section={section} />}</Suspense>
         {isExploded && (
           <ToolCard title="Explode" onClose={explode}>
@@ -74,7 +76,9 @@ export function Tools({ stage, inSelection, hiding, measuring, fullScreen, colou
       <div className="toolbar">
         <ToolButton
           name="Fit"
-          onClick={() => stage.fit(undefined, hasSelection ? stage.boxOf((node) => inSelection[node] === true) : undefined)}
+          onClick={() =>
+            stage.fit(undefined, hasSelection ? stage.boxOf((node) => inSelection[node] === true) : undefined)
+          }
         />
         <ToolButton name="Zoom in" className="zoom" onClick={() => zoom(ZOOM_STEP)} />
         <ToolButton name="Zoom out" className="zoom" onClick={() => zoom(1 / ZOOM_STEP)} />
@@ -86,14 +90,20 @@ export function Tools({ stage, inSelection, hiding, measuring, fullScreen, colou
           onClick={() => (section ? change({ section: undefined }) : cut())}
         />
         <ToolButton name="Explode" aria-pressed={isExploded} onClick={explode} />
-        {colouring && <ToolButton name="Colour" aria-pressed={isColouring} onClick={() => setColouring(!isColouring)} />}
+        {colouring && (
+          <ToolButton name="Colour" aria-pressed={isColouring} onClick={() => setColouring(!isColouring)} />
+        )}
         <hr />
         <ToolButton
           name="Hide"
           disabled={!hasSelection}
           onClick={() => hide(inSelection.map((is, node) => is || isHidden(node)))}
         />
-        <ToolButton name="Isolate" disabled={!hasSelection} onClick={() => hide(inSelection.map((is) => !is))} />
+        <ToolButton
+          name="Isolate"
+          disabled={!hasSelection}
+          onClick={() => hide(inSelection.map((is) => !is))}
+        />
         <ToolButton name="Show all" disabled={!hidesAny} onClick={() => hide([])} />
         <hr />
         <ToolButton name="Full screen" aria-pressed={isFull} onClick={() => setFull(!isFull)} />

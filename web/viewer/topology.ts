@@ -16,7 +16,11 @@ function pointAt({ attributes, index }: BufferGeometry, corner: number): Vector3
 }
 
 function triangleAt(geometry: BufferGeometry, triangle: number): [Vector3, Vector3, Vector3] {
-  return [pointAt(geometry, 3 * triangle), pointAt(geometry, 3 * triangle + 1), pointAt(geometry, 3 * triangle + 2)];
+  return [
+    pointAt(geometry, 3 * triangle),
+    pointAt(geometry, 3 * triangle + 1),
+    pointAt(geometry, 3 * triangle + 2),
+  ];
 }
 
 function* trianglesIn(geometry: BufferGeometry): Generator<[Vector3, Vector3, Vector3]> {
@@ -90,7 +94,10 @@ function joinedCreases(lines: BufferGeometry): Vector3[][] {
   const ends = Array.from({ length: lines.attributes.position?.count ?? 0 }, (_, at) => pointAt(lines, at));
   const endAt = (at: number): Vector3 => ends[at] as Vector3;
   // The two ends of a segment differ in their last bit.
-  const heading = (from: number): Vector3 => endAt(from ^ 1).clone().sub(endAt(from));
+  const heading = (from: number): Vector3 =>
+    endAt(from ^ 1)
+      .clone()
+      .sub(endAt(from));
   const [meeting, used] = [Map.groupBy(ends.keys(), (at) => keyOf(endAt(at))), new Set<number>()];
   function onwardsFrom(start: number): Vector3[] {
     const points: Vector3[] = [];

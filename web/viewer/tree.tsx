@@ -27,7 +27,10 @@ const sortedLists = new WeakSet<number[]>();
 function sorted(list: number[], nodes: ShownNode[]): number[] {
   if (sortedLists.has(list)) return list;
   sortedLists.add(list);
-  const [title, usage] = [(node: number) => nodes[node]?.title ?? '', (node: number) => nodes[node]?.usage ?? ''];
+  const [title, usage] = [
+    (node: number) => nodes[node]?.title ?? '',
+    (node: number) => nodes[node]?.usage ?? '',
+  ];
   return list.sort((a, b) => naturally(title(a), title(b)) || naturally(usage(a), usage(b)));
 }
 

@@ -7,7 +7,9 @@ export function useFullScreen(): [isFull: boolean, setFull: (isFull: boolean) =>
     if (!isFull) return;
     const stop = new AbortController();
     const { signal } = stop;
-    document.addEventListener('fullscreenchange', () => document.fullscreenElement || setFull(false), { signal });
+    document.addEventListener('fullscreenchange', () => document.fullscreenElement || setFull(false), {
+      signal,
+    });
     document.addEventListener('keydown', ({ key }) => key === 'Escape' && setFull(false), { signal });
     // If the browser refuses, the view still covers the page.
     if (document.fullscreenEnabled) document.documentElement.requestFullscreen().catch(() => {});

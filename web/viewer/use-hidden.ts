@@ -21,5 +21,9 @@ export function useHidden(nodes: ShownNode[]): Hiding {
     },
     [hidden, nodes],
   );
-  return { isHidden, hidesAny: hidden.includes(true), hide: (next) => setState({ first: nodes[0], hidden: next }) };
+  return {
+    isHidden,
+    hidesAny: hidden.includes(true),
+    hide: (next) => setState({ first: nodes[0], hidden: next }),
+  };
 }

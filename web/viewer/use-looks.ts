@@ -37,7 +37,9 @@ export function useLooks(
     [stage, nodes, isExploded, drawn],
   );
   const lookOf = useMemo(() => {
-    const colours = new Map([...new Set(paint)].map((css) => [css, css === 'hidden' ? undefined : css && new Color(css)]));
+    const colours = new Map(
+      [...new Set(paint)].map((css) => [css, css === 'hidden' ? undefined : css && new Color(css)]),
+    );
     return (node: number): Look => {
       if (isHidden(node) || paint?.[node] === 'hidden') return 'hidden';
       const shift = shifts?.[node]?.clone().multiplyScalar(explosion);

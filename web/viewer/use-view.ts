@@ -42,7 +42,11 @@ export function useView(
   }, [stage, change]);
 
   // The removed parts of a comparison can share a path, so the very node that was chosen is remembered.
-  const [chosen, setChosen] = useState<{ path: NodePath; node: number; stage: Stage | undefined }>();
+  const [chosen, setChosen] = useState<{
+    path: NodePath | undefined;
+    node: number | undefined;
+    stage: Stage | undefined;
+  }>();
   const { selection } = view;
   const exact = chosen && chosen.path === selection && chosen.stage === stage ? chosen.node : undefined;
   const places = useMemo(
@@ -51,8 +55,7 @@ export function useView(
   );
   const selected = useMemo(() => new Set(places ? places.split(',').map(Number) : []), [places]);
   function select(node: number | undefined): void {
-    if (node === undefined) return change({ selection: undefined });
-    const path = pathOf(scene.nodes, node);
+    const path = node === undefined ? undefined : pathOf(scene.nodes, node);
     setChosen({ path, node, stage });
     change({ selection: path });
   }

@@ -150,12 +150,17 @@ export class Outliner {
         type: 'PRODUCT',
         ...(cut && { mesh: cut.mesh }),
         ...(tolerances.length > 0 && {
- tolerances: tolerances.map(({ text }) => text), toleranceFaces: tolerances.map(({ on }) => inMesh(on.faces)) }),
+          tolerances: tolerances.map(({ text }) => text),
+          toleranceFaces: tolerances.map(({ on }) => inMesh(on.faces)),
+        }),
       },
       children: [],
     };
     if (pmi)
-      outline.pmi = { ...pmi, annotations: pmi.annotations.map((each) => ({ ...each, faces: inMesh(each.faces) })) };
+      outline.pmi = {
+        ...pmi,
+        annotations: pmi.annotations.map((each) => ({ ...each, faces: inMesh(each.faces) })),
+      };
     this.sources.set(outline, { definition, bodies: geometry.bodies, cut });
 
     const handedDown = definition.representations.reduce(

@@ -42,7 +42,10 @@ const SCENE_NODE = named(
     more: optional(described('The count of its last children, which are not listed.', INTEGER)),
     tolerances: optional(STRINGS),
     toleranceFaces: optional(
-      described('For each of the `tolerances`, its faces by their numbers in the mesh.', array(array(INTEGER))),
+      described(
+        'For each of the `tolerances`, its faces by their numbers in the mesh.',
+        array(array(INTEGER)),
+      ),
     ),
     mapReference: optional(MAP_REFERENCE),
   }),

@@ -45,7 +45,9 @@ export function edgeFeature(points: Vector3[], at: Vector3, noise: number): Feat
   const offsets = points.map((point) => point.clone().sub(first));
   if (chord.length() > slack && offsets.every((offset) => offset.clone().cross(axis).length() <= slack))
     return { kind: 'line', axis, at, points };
-  const normal = sumOf(offsets.slice(1).map((offset, place) => offset.clone().cross(offsets[place] as Vector3)));
+  const normal = sumOf(
+    offsets.slice(1).map((offset, place) => offset.clone().cross(offsets[place] as Vector3)),
+  );
   const isFlat = offsets.every((offset) => Math.abs(offset.dot(normal)) <= slack * normal.length());
   const { misses, ...round } = circleAbout(points, normal.normalize());
   return isFlat && points.length >= FEWEST_ON_CIRCLE && misses.every((miss) => Math.abs(miss) <= slack)
@@ -87,13 +89,16 @@ function longestOf(vectors: Vector3[]): Vector3 {
 
 /** Two unit vectors that are square to an axis and to each other. */
 function basisAbout(axis: Vector3): [Vector3, Vector3] {
-  const first = (Math.abs(axis.x) < 0.7 ? new Vector3(1, 0, 0) : new Vector3(0, 1, 0)).cross(axis).normalize();
+  const first = (Math.abs(axis.x) < 0.7 ? new Vector3(1, 0, 0) : new Vector3(0, 1, 0))
+    .cross(axis)
+    .normalize();
   return [first, axis.clone().cross(first)];
 }
 
 /** Finds the x and y for which `x * a + y * b` comes nearest to `wanted`, by least squares. */
 function solve(a: number[], b: number[], wanted: number[]): [x: number, y: number] {
-  const dot = (p: number[], q: number[]): number => p.reduce((sum, each, at) => sum + each * (q[at] as number), 0);
+  const dot = (p: number[], q: number[]): number =>
+    p.reduce((sum, each, at) => sum + each * (q[at] as number), 0);
   const [aa, ab, bb, aw, bw] = [dot(a, a), dot(a, b), dot(b, b), dot(a, wanted), dot(b, wanted)];
   const determinant = aa * bb - ab * ab;
   return [(aw * bb - bw * ab) / determinant, (bw * aa - aw * ab) / determinant];

@@ -30,9 +30,11 @@ const HOVER_MS = 40;
 
 function textOf({ value, quantity, isRough }: Reading, unit: Unit): string {
   const [millimetres, decimals] = UNITS[unit];
-  const [scale, suffix] = { length: [millimetres, ` ${unit}`], area: [millimetres ** 2, ` ${unit}²`], angle: [1, '°'] }[
-    quantity
-  ] as [number, string];
+  const [scale, suffix] = {
+    length: [millimetres, ` ${unit}`],
+    area: [millimetres ** 2, ` ${unit}²`],
+    angle: [1, '°'],
+  }[quantity] as [number, string];
   const digits = { maximumFractionDigits: decimals, signDisplay: 'negative' } as const;
   const rough = { maximumSignificantDigits: 4, roundingPriority: 'lessPrecision' } as const;
   return `${isRough ? '≈ ' : ''}${(value / scale).toLocaleString('en', { ...digits, ...(isRough && rough) })}${suffix}`;
@@ -108,7 +110,8 @@ function useHovered(stage: Stage, pointsOnly: boolean): Feature | undefined {
     const onPointer = ({ type, buttons, offsetX, offsetY }: PointerEvent): void => {
       clearTimeout(timer);
       if (type === 'pointerleave' || buttons !== 0) setHovered(undefined);
-      else timer = window.setTimeout(() => setHovered(featureAt(stage, offsetX, offsetY, pointsOnly)), HOVER_MS);
+      else
+        timer = window.setTimeout(() => setHovered(featureAt(stage, offsetX, offsetY, pointsOnly)), HOVER_MS);
     };
     for (const type of ['pointermove', 'pointerleave'] as const)
       stage.canvas.addEventListener(type, onPointer, { signal: stop.signal });
@@ -136,7 +139,8 @@ function Marks({ stage, picked, hovered, span, text }: MarksProps) {
     return stage.show(new Highlight(corners, PICKED));
   }, [stage, picked]);
   useEffect(() => {
-    const isNew = hovered && !picked.some(({ points }) => points.every((point, at) => hovered.points[at]?.equals(point)));
+    const isNew =
+      hovered && !picked.some(({ points }) => points.every((point, at) => hovered.points[at]?.equals(point)));
     return isNew && isFace(hovered) ? stage.show(new Highlight(hovered.points, HOVERED)) : undefined;
   }, [stage, picked, hovered]);
   // A line that goes nowhere is drawn as a dot.
@@ -150,7 +154,11 @@ function Marks({ stage, picked, hovered, span, text }: MarksProps) {
         (feature, at) =>
           feature &&
           !isFace(feature) && (
-            <polyline key={at} className={`${feature.kind} ${at ? '' : 'hovered'}`} points={line(feature.points)} />
+            <polyline
+              key={at}
+              className={`${feature.kind} ${at ? '' : 'hovered'}`}
+              points={line(feature.points)}
+            />
           ),
       )}
       {span && <polyline className="span" points={line(span)} />}

@@ -39,7 +39,9 @@ export function readingsOf(feature: Feature): Reading[] {
   }
   const arcOver = (chord: number): number =>
     'radius' in feature ? 2 * feature.radius * Math.asin(Math.min(1, chord / 2 / feature.radius)) : chord;
-  const total = points.slice(1).reduce((sum, to, at) => sum + arcOver(to.distanceTo(points[at] as Vector3)), 0);
+  const total = points
+    .slice(1)
+    .reduce((sum, to, at) => sum + arcOver(to.distanceTo(points[at] as Vector3)), 0);
   return [...round, { ...length('Length', total), isRough: feature.kind === 'curve' }];
 }
 
@@ -56,10 +58,14 @@ export function readingsBetween(a: Feature, b: Feature): { readings: Reading[]; 
   const isRough = [a, b].some(({ kind }) => kind !== 'point' && kind !== 'line');
   const readings: Reading[] = [];
   if (angle) readings.push({ label: 'Angle', value: MathUtils.radToDeg(angle), quantity: 'angle' });
-  if (square) readings.push(length(isRound ? 'Centre distance' : isLeast ? 'Distance' : 'Normal distance', gap));
+  if (square)
+    readings.push(length(isRound ? 'Centre distance' : isLeast ? 'Distance' : 'Normal distance', gap));
   if (!square || !isLeast) readings.push({ ...length('Least distance', least), isRough });
   const offsets = along('Δ', span[1].clone().sub(span[0]).toArray().map(Math.abs));
-  return { readings: [...readings, ...offsets.map((each) => ({ ...each, isRough: isRough && !square }))], span };
+  return {
+    readings: [...readings, ...offsets.map((each) => ({ ...each, isRough: isRough && !square }))],
+    span,
+  };
 }
 
 function referencesOf(feature: Feature): Reference[] {
@@ -92,7 +98,9 @@ function angleBetween(from: Reference, to: Reference): number {
 
 function footOn({ point, dimensions, way }: Reference, from: Vector3): Vector3 {
   const offset = from.clone().sub(point).dot(way);
-  return dimensions === 2 ? from.clone().addScaledVector(way, -offset) : point.clone().addScaledVector(way, offset);
+  return dimensions === 2
+    ? from.clone().addScaledVector(way, -offset)
+    : point.clone().addScaledVector(way, offset);
 }
 
 function nearestPoints(a: Feature, b: Feature): Span {

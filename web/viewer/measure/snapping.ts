@@ -77,7 +77,9 @@ function isSeen(stage: Stage, point: Vector3): boolean {
   if (plane && plane.distanceToPoint(point) < 0) return false;
   const [x, y] = orbit.project(point);
   const cover = hitAt(stage, x, y);
-  return !cover || point.clone().sub(cover.point).dot(orbit.rayAt(x, y).direction) < COVER_PIXELS * orbit.pixel;
+  return (
+    !cover || point.clone().sub(cover.point).dot(orbit.rayAt(x, y).direction) < COVER_PIXELS * orbit.pixel
+  );
 }
 
 function placed(points: Vector3[], { matrix }: Hit): Vector3[] {
