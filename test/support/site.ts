@@ -1,8 +1,8 @@
 /** A server and a browser. Any console error, exception or request to another origin fails the test. */
 import { readFileSync } from 'node:fs';
 import { afterAll, afterEach, expect } from 'vitest';
-import { launchChromium } from '../../scripts/bench/browser.ts';
 import { cross, dot, plus, unit } from '../../model/product/motion.ts';
+import { launchChromium } from '../../scripts/bench/browser.ts';
 import { hosting } from './hosting.ts';
 
 export const button = (scope, name) => scope.getByRole('button', { name, exact: true });

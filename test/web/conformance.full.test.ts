@@ -18,6 +18,7 @@ test("a model's page has its findings and attribute names, and XML has its class
   await shows(panel(page, 'Conformance'), 'Does not conform');
   await shows(page, 'point is needed, and rack.xml#id-1 (RACK) is not one');
   await expectAccessible(page);
+  await follow(page, 'Internals');
   await follow(page, 'Instances');
   await shows(page, "HOLE(name: 'bore', centre: #1, width: 1, depth: $)");
   await shows(

@@ -61,7 +61,7 @@ test('a newcomer signs up, drops an export, splits it, sees it and releases it',
   await button(page, 'Release for manufacturing').click();
   await expectAccessible(page);
   await button(page, 'Commit to main').click();
-  await shows(panel(page, 'Anchors'), 'status: released');
+  await panel(page, 'Properties').getByRole('link', { name: 'Released', exact: true }).waitFor();
   await follow(page, 'Explore');
   await follow(page, 'Released B-rep workpieces');
   await shows(page, '/cat/rig/at/main/as1/ISO-10303.p21');
@@ -81,10 +81,13 @@ test('a folder keeps its layout, and a file in it can be exposed later', async (
   await shows(page, 'Committed 2 files');
   for (const name of ['Open the folder', 'a/', 'part.stp']) await follow(page, name);
   await shows(page, /cannot be drawn/);
+  await follow(page, 'Internals');
   await page.getByText('Expose this file').click();
   await button(page, 'Commit to main').click();
+  await page.waitForURL('**/part.interface.p21');
+  await follow(page, 'Internals');
   await follow(panel(page, 'Anchors'), 'pin');
-  expect(page.url()).toBe(`${url}/ann/folder/at/main/kit/a/part.interface.p21#pin`);
+  expect(page.url()).toBe(`${url}/ann/folder/at/main/kit/a/part.interface.p21?tab=interface#pin`);
 });
 
 test('removing a file that is used takes a second yes', async () => {
@@ -105,7 +108,7 @@ test('removing a file that is used takes a second yes', async () => {
 
 test('a tag edit that another change has overtaken is a conflict', async () => {
   const { at, change } = await repository('ann/race', { 'piece.stp': workpiece({ status: 'draft' }) });
-  const page = await visit(at('piece.stp'), ann);
+  const page = await visit(at('piece.stp?tab=interface'), ann);
   await button(page, 'Edit the tags of credentials').click();
   await field(page, 'Value of tag 2').fill('released');
   await change({ 'piece.stp': workpiece({ status: 'scrapped' }) });
@@ -315,7 +318,7 @@ test.each([
       '/-/upload',
       '/-/fork',
     ];
-    const tabs = ['interface', 'users', 'population', 'instances', 'source', 'scripts'].map(
+    const tabs = ['model', 'parts', 'interface', 'users', 'population', 'instances', 'source', 'scripts'].map(
       (tab) => `/at/main/as1/rod-assembly.stp?tab=${tab}#rod-assembly`,
     );
     for (const address of [

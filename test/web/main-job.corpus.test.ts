@@ -56,10 +56,12 @@ test('a visitor browses from the repositories to what an anchor names, and back'
   await follow(page, 'ann/parts');
   expect(await field(page, 'Clone').inputValue()).toBe(`git clone ${url}/ann/parts.git`);
   await follow(page, 'block.stp');
+  await follow(page, 'Internals');
   expect(await panel(page, 'Anchors').innerText()).toMatch(/geometry: brep.*status: released/s);
   await follow(page, 'shape');
   expect(await panel(page, '#shape resolves to').innerText()).toContain('#81 = PRODUCT_DEFINITION_SHAPE(');
-  expect(page.url()).toBe(`${url}${WORKPIECE}#shape`);
+  expect(page.url()).toBe(`${url}${WORKPIECE}?tab=interface#shape`);
+  await page.goBack();
   await page.goBack();
   await page.goBack();
   await field(page, 'Clone').waitFor();
@@ -80,12 +82,15 @@ test('a workplan and a workpiece are picked, seen, checked and linked', async ()
   await button(page, 'Commit the link').click();
   await follow(page, '/bob/plans/at/main/links/job.stp');
 
+  await follow(page, 'Internals');
   await follow(page, 'exec');
   expect(await panel(page, '#exec resolves to').innerText()).toContain('#18 = MACHINING_WORKPLAN(');
   await follow(page, 'Population');
   await panel(page, 'Population').getByText('Complete', { exact: true }).waitFor();
   await follow(page, 'Interface');
   await follow(page, /block\.stp#shape>$/);
+  await shows(page, 'Selected: ');
+  await follow(page, 'Internals');
   expect(await panel(page, '#shape resolves to').innerText()).toContain('#81 = PRODUCT_DEFINITION_SHAPE(');
   await follow(page, 'Used by');
   await shows(panel(page, 'Used by'), 'links/job.stp');
@@ -151,16 +156,21 @@ test('a private file downloads byte for byte, flattened and as a ZIP', async () 
     'test_program.stpnc',
     PROGRAM.toString('latin1'),
   ]);
+  await button(page, 'More').click();
   expect(await saved(button(page, 'One file for CAD'))).toEqual([
     'test_program.stp',
     expect.stringContaining('MACHINING_WORKPLAN'),
   ]);
-  expect(await saved(button(page, 'ZIP'))).toEqual(['test_program.zip', expect.stringMatching(/^PK/)]);
+  expect(await saved(button(page, 'ZIP of all its files'))).toEqual([
+    'test_program.zip',
+    expect.stringMatching(/^PK/),
+  ]);
 });
 
 test('a name with reserved characters survives a link and a reload', async () => {
   const page = await visit('/ann/parts');
   await follow(page, ODD_NAME);
+  await follow(page, 'Internals');
   await follow(page, 'shape');
   await page.reload();
   expect(await panel(page, '#shape resolves to').innerText()).toContain('#81');
@@ -177,9 +187,13 @@ test('the demo shows its README, and its instances lead into other files', async
   await shows(panel(page, 'README.txt'), 'CAx Implementor Forum');
   await follow(page, 'assembly/');
   await follow(page, 'nut-bolt-assembly.stp');
+  await follow(page, 'Internals');
   await follow(page, 'Instances');
   await field(page, 'Type').selectOption('NEXT_ASSEMBLY_USAGE_OCCURRENCE');
   await page.getByRole('listitem').filter({ hasText: 'bolt_1' }).getByRole('link').last().click();
+  await page.waitForURL(/bolt\.stp#/);
+  await shows(page, '1 part drawn');
+  await follow(page, 'Internals');
   expect(await page.getByRole('region', { name: 'resolves to' }).innerText()).toMatch(
     /#1 = PRODUCT_DEFINITION\(.*assembly\/bolt\.stp/s,
   );

@@ -1,4 +1,4 @@
-import type { ReactNode } from 'react';
+import { Fragment, type ReactNode } from 'react';
 
 /** A section of the properties panel, which can be folded. */
 export function Fold({
@@ -26,10 +26,20 @@ export function Facts({ facts }: { facts: [term: string, value: ReactNode][] }) 
         .filter(([, value]) => value)
         .map(([term, value]) => (
           <div key={term}>
-            <dt>{term}</dt>
+            <dt>{breakable(term)}</dt>
             <dd>{value}</dd>
           </div>
         ))}
     </dl>
   );
+}
+
+/** Lets a line break between the words of a name such as `ThermalTransmittance`. */
+function breakable(term: string): ReactNode {
+  return term.split(/(?<=[a-z_])(?=[A-Z])/).map((word, at) => (
+    <Fragment key={at}>
+      {at > 0 && <wbr />}
+      {word}
+    </Fragment>
+  ));
 }

@@ -6,7 +6,7 @@ import { AddressLink } from '../components/address-link.tsx';
 import { Loaded } from '../components/loaded.tsx';
 import { count } from '../quantity.ts';
 import { nodesWithPmi, PmiList } from '../viewer/pmi-list.tsx';
-import { below, topOf } from '../viewer/shown.ts';
+import { below, placesWhere, topOf } from '../viewer/shown.ts';
 import { useViewer } from '../viewer/viewer-context.ts';
 import { Facts, Fold } from './facts.tsx';
 import { PartActions } from './part-actions.tsx';
@@ -134,11 +134,11 @@ function Group({ group, isOpen }: { group: Properties['groups'][number]; isOpen:
 }
 
 function Measures({ uri, node }: { uri: string; node: SceneNode }) {
-  const { nodes } = useViewer().scene;
+  const { nodes, unlisted } = useViewer().scene;
   const [isWanted, setWanted] = useState(() => {
     const inside = below(nodes, new Set([nodes.indexOf(node)]));
-    const held = nodes.filter((_, at) => inside[at]);
-    return held.length <= MOST_MEASURED_UNASKED && !held.some(({ more }) => more);
+    const held = placesWhere(nodes, (_, at) => inside[at]);
+    return held.length <= MOST_MEASURED_UNASKED && !held.some((at) => unlisted?.has(at));
   });
   const query = useApi('GET /properties', { uri }, { enabled: isWanted });
   const inMetres = node.type !== 'PRODUCT';

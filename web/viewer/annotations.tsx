@@ -1,7 +1,7 @@
 /** Draws the models' PMI, either all that is not hidden or as a saved view has it. */
 import { type Ref, useEffect, useImperativeHandle, useMemo, useState } from 'react';
 import {
-  Box3,
+  type Box3,
   Color,
   DoubleSide,
   Group,
@@ -62,9 +62,10 @@ export default function Annotations({ stage, loadMeshes, lookOf, ref }: Props) {
         if (look.shift)
           copy.matrix.setPosition(new Vector3().setFromMatrixPosition(copy.matrix).add(look.shift));
         copy.userData = { node, annotation };
+        made.boxes.push((piece.geometry.boundingBox as Box3).clone().applyMatrix4(copy.matrix));
       }
     }
-    made.box.setFromObject(made);
+
     return made;
   }, [scene, shown, files, lookOf, lit]);
   useEffect(() => stage.show(drawing), [stage, drawing]);
@@ -152,7 +153,7 @@ function useFiles(
 const materials = new Map<string, LineBasicMaterial | MeshBasicMaterial | PointsMaterial>();
 
 class Drawing extends Group {
-  readonly box = new Box3();
+  readonly boxes: Box3[] = [];
   readonly #ink = new Color(getComputedStyle(document.body).color);
 
   /** Colours were chosen for the CAD system's background, so they are kept only as a tint of the page's ink. */

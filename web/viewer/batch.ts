@@ -10,8 +10,11 @@ import {
   Matrix4,
   MeshBasicMaterial,
   MeshStandardMaterial,
+  NotEqualStencilFunc,
+  ReplaceStencilOp,
   Vector3,
 } from 'three';
+import { withMark } from './stencil.ts';
 
 export interface Placement {
   node: number;
@@ -38,16 +41,19 @@ export type ShownPlacement = Placement & { look: Appearance };
 export interface Body {
   surfaces: BufferGeometry[];
   edges: BufferGeometry[];
+  /** What it writes into the stencil. */
+  mark: number;
 }
 
 const GHOST_OPACITY = 0.14;
-/** The offset keeps edges in front of the faces that they lie on. */
-const BEHIND_EDGES = { polygonOffset: true, polygonOffsetFactor: 1, polygonOffsetUnits: 1 };
 const SHOWING_THROUGH = new MeshBasicMaterial({
-  opacity: 0.3,
+  opacity: 0.25,
   transparent: true,
   depthWrite: false,
   depthFunc: GreaterDepth,
+  // A body does not show through itself.
+  stencilWrite: true,
+  stencilFunc: NotEqualStencilFunc,
 });
 
 const materials = new Map<number, MeshStandardMaterial>();
@@ -63,7 +69,12 @@ function materialWith(opacity: number): MeshStandardMaterial {
       side: DoubleSide,
       forceSinglePass: true,
       roughness: 0.6,
-      ...BEHIND_EDGES,
+      stencilWrite: opacity === 1,
+      stencilZPass: ReplaceStencilOp,
+      // The offset keeps edges in front of the faces that they lie on.
+      polygonOffset: true,
+      polygonOffsetFactor: 1,
+      polygonOffsetUnits: 1,
     });
   materials.set(opacity, material);
   return material;
@@ -157,7 +168,7 @@ export class Surfaces extends Batch {
     if (!mesh) {
       mesh = Object.assign(new InstancedMesh(this.triangles, material, this.placements.length), { count: 0 });
       this.#meshes.set(material, mesh);
-      this.add(mesh);
+      this.add(withMark(mesh, this.body.mark));
     }
     mesh.setMatrixAt(mesh.count, this.instanceMatrix(matrix));
     mesh.setColorAt(mesh.count++, look.colour ?? this.colour);

@@ -15,6 +15,7 @@ import {
 } from 'three';
 import type { SceneNode } from '../../server/api.ts';
 import { type Batch, type Body, type Placement, Surfaces } from './batch.ts';
+import { markOf, NO_MARK } from './stencil.ts';
 import { Strokes } from './strokes.ts';
 
 export type Piece = (Mesh | LineSegments | Points) & { material: MeshStandardMaterial };
@@ -52,24 +53,31 @@ export function batchesOf(file: Object3D, nodes: SceneNode[], users: number[]): 
   return [...Map.groupBy(pieces, ({ geometry }) => geometry)].flatMap(([geometry, alike]): Batch[] => {
     const [piece, placements] = [alike[0] as Piece, alike.flatMap(placementsOf)];
     if (placements.length === 0) return [];
+    const body = bodyOf(piece.parent === file ? [piece] : (piece.parent?.children as Piece[]));
+    const edges = { mode: 'lines', mark: body.mark } as const;
     if (!(piece instanceof Mesh)) {
-      const colour = geometry.userData.isEdges ? undefined : piece.material.color;
+      const own = {
+        mode: piece instanceof Points ? 'points' : 'lines',
+        colour: piece.material.color,
+      } as const;
       return [
-        new Strokes(geometry, { mode: piece instanceof Points ? 'points' : 'lines', colour }, placements),
+        new Strokes(geometry, geometry.userData.isEdges && own.mode === 'lines' ? edges : own, placements),
       ];
     }
-    const body = bodyOf(piece.parent === file ? [piece] : (piece.parent?.children as Piece[]));
     const surfaces = new Surfaces(geometry, body, piece.material, placements);
     if (body.edges.length > 0 || (geometry.index?.count ?? 0) > MOST_EDGED_TRIANGLES * 3) return [surfaces];
     geometry.userData.creases ??= new EdgesGeometry(geometry, CREASE_DEGREES);
     body.edges.push(geometry.userData.creases);
-    return [surfaces, new Strokes(geometry.userData.creases, { mode: 'lines' }, placements)];
+    return [surfaces, new Strokes(geometry.userData.creases, edges, placements)];
   });
 }
 
 function bodyOf(pieces: Piece[]): Body {
+  const meshes = pieces.filter((piece) => piece instanceof Mesh);
+  const isOpaque = meshes.every(({ material }) => material.opacity === 1);
   return {
-    surfaces: pieces.flatMap((piece) => (piece instanceof Mesh ? piece.geometry : [])),
+    mark: meshes[0] && isOpaque ? markOf(meshes[0].geometry.id) : NO_MARK,
+    surfaces: meshes.map(({ geometry }) => geometry),
     edges: pieces.flatMap(({ geometry }) => (geometry.userData.isEdges ? geometry : [])),
   };
 }

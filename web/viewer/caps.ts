@@ -21,6 +21,7 @@ import {
   ZeroStencilOp,
 } from 'three';
 import { type Batch, Surfaces } from './batch.ts';
+import { CAP_BIT } from './stencil.ts';
 import { isClosed } from './topology.ts';
 
 const FLIPPING = new MeshBasicMaterial({
@@ -28,6 +29,7 @@ const FLIPPING = new MeshBasicMaterial({
   colorWrite: false,
   depthTest: false,
   stencilWrite: true,
+  stencilWriteMask: CAP_BIT,
   stencilZPass: InvertStencilOp,
 });
 
@@ -36,6 +38,7 @@ const HATCHED = new ShaderMaterial({
   depthFunc: AlwaysDepth,
   stencilWrite: true,
   stencilFunc: NotEqualStencilFunc,
+  stencilFuncMask: CAP_BIT,
   stencilZPass: ZeroStencilOp,
   vertexShader: `
     attribute vec4 hatch;

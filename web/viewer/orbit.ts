@@ -1,4 +1,4 @@
-import { type Box3, OrthographicCamera, Ray, type Sphere, Vector3 } from 'three';
+import { Box3, OrthographicCamera, Ray, type Sphere, Vector3 } from 'three';
 import { OrbitControls } from 'three/addons/controls/OrbitControls.js';
 import type { Viewpoint } from './view-state.ts';
 
@@ -8,8 +8,8 @@ export const VIEWS = { Corner: [1, -1.3, 0.9], Top: [0, -1e-5, 1], Front: [0, -1
 /** The way that the camera looks, without its place. */
 export type Bearing = Pick<Viewpoint, 'direction' | 'up'>;
 
-/** The margin leaves room for the tools that float over the picture. */
-const MARGIN = 1.25;
+/** The margin above and below leaves room for the tools that float over the picture. */
+const [MARGIN, SIDE_MARGIN] = [1.3, 1.1];
 /** An orthographic camera sees the same from any distance, and also what is behind it. */
 const DISTANCE = 1000;
 const LEAST_HEIGHT = 1e-3;
@@ -70,12 +70,14 @@ export class Orbit {
     return 2 / this.camera.zoom / this.#canvas.clientHeight;
   }
 
-  fit(box: Box3, bearing?: Bearing): void {
+  fit(boxes: Box3[], bearing?: Bearing): void {
     this.viewpoint = { ...this.viewpoint, ...bearing };
-    if (box.isEmpty()) return;
-    const seen = box.clone().applyMatrix4(this.camera.matrixWorldInverse).getSize(new Vector3());
-    const height = Math.max(seen.x / this.camera.right, seen.y) * MARGIN;
-    this.viewpoint = { ...this.viewpoint, target: box.getCenter(new Vector3()).toArray(), height };
+    const [{ matrixWorld, matrixWorldInverse, right }, seen, turned] = [this.camera, new Box3(), new Box3()];
+    for (const box of boxes) seen.union(turned.copy(box).applyMatrix4(matrixWorldInverse));
+    if (seen.isEmpty()) return;
+    const { x, y } = seen.getSize(new Vector3());
+    const target = seen.getCenter(new Vector3()).applyMatrix4(matrixWorld).toArray();
+    this.viewpoint = { ...this.viewpoint, target, height: Math.max((x / right) * SIDE_MARGIN, y * MARGIN) };
   }
 
   /** Spends the whole depth buffer on this ball. */

@@ -42,7 +42,7 @@ export default function SectionTool({ stage, section }: { stage: Stage; section:
             </button>
           ))}
         </div>
-        <button type="button" className="last" onClick={() => set({ isFlipped: !section.isFlipped })}>
+        <button type="button" className="flip last" onClick={() => set({ isFlipped: !section.isFlipped })}>
           Flip
         </button>
       </div>

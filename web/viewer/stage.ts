@@ -15,8 +15,8 @@ import type { Viewpoint } from './view-state.ts';
 
 /** Something that is shown besides the parts, in their coordinates. */
 export interface Overlay extends Object3D {
-  /** With a box, it is fitted into the picture along with the parts. */
-  box?: Box3;
+  /** With boxes around its pieces, it is fitted into the picture along with the parts. */
+  boxes?: Box3[];
   /** Frees what it has on the graphics card. */
   free?(): void;
 }
@@ -106,8 +106,8 @@ export class Stage {
   show(overlay: Overlay): () => void {
     this.#overlays.add(overlay);
     this.#scene.add(overlay);
-    if (overlay.box) {
-      this.#extent.union(overlay.box);
+    for (const box of overlay.boxes ?? []) {
+      this.#extent.union(box);
       this.#isFitted = false;
     }
     this.redraw();
@@ -130,7 +130,7 @@ export class Stage {
 
   /** Fits the camera to what has been added, unless it has been moved or placed. */
   follow(): void {
-    if (this.#follows && !this.#isFitted) this.orbit.fit(this.#wholeBox());
+    if (this.#follows && !this.#isFitted) this.orbit.fit(this.#allBoxes());
     this.#isFitted = true;
   }
 
@@ -143,13 +143,13 @@ export class Stage {
   /** Lets the camera follow the model again, from this side. */
   reset(bearing: Bearing): void {
     this.#follows = true;
-    this.orbit.fit(this.#wholeBox(), bearing);
+    this.orbit.fit(this.#allBoxes(), bearing);
   }
 
   /** Fills the picture with a box, or with all that shows. */
-  fit(bearing?: Bearing, box = this.#wholeBox()): void {
+  fit(bearing?: Bearing, box?: Box3): void {
     this.#follows = false;
-    this.orbit.fit(box, bearing);
+    this.orbit.fit(box ? [box] : this.#allBoxes(), bearing);
   }
 
   lookFrom(viewpoint: Viewpoint): void {
@@ -198,10 +198,11 @@ export class Stage {
     this.#renderer.forceContextLoss();
   }
 
-  #wholeBox(): Box3 {
-    const whole = new Box3();
-    for (const { box } of [...this.batches, ...this.#overlays]) if (box) whole.union(box);
-    return whole;
+  #allBoxes(): Box3[] {
+    return [
+      ...[...this.batches].map(({ box }) => box),
+      ...[...this.#overlays].flatMap(({ boxes = [] }) => boxes),
+    ];
   }
 
   #enclose(): void {

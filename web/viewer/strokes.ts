@@ -1,6 +1,7 @@
 import {
   type BufferGeometry,
   Color,
+  EqualStencilFunc,
   InstancedBufferAttribute,
   InstancedBufferGeometry,
   LineSegments,
@@ -8,15 +9,18 @@ import {
   ShaderMaterial,
 } from 'three';
 import { Batch, type Placement } from './batch.ts';
+import { NO_MARK, withMark } from './stencil.ts';
 
 export interface StrokeKind {
   mode: 'lines' | 'points';
   /** Without a colour they are the edges of surfaces, which are dark however those are coloured. */
   colour?: Color | undefined;
+  /** Edges are drawn only where the body with this mark is seen. */
+  mark?: number;
 }
 
 const BLACK = new Color('black');
-const [EDGE_OPACITY, GHOST_OPACITY] = [0.5, 0.25];
+const [EDGE_OPACITY, GHOST_OPACITY] = [0.7, 0.25];
 
 const MATERIAL = new ShaderMaterial({
   clipping: true,
@@ -44,6 +48,8 @@ const MATERIAL = new ShaderMaterial({
     }`,
 });
 
+const ON_OWN_BODY = Object.assign(MATERIAL.clone(), { stencilWrite: true, stencilFunc: EqualStencilFunc });
+
 /** Line segments or points, which three.js cannot draw by instancing itself. */
 export class Strokes extends Batch {
   readonly #colour: Color | undefined;
@@ -51,16 +57,21 @@ export class Strokes extends Batch {
   readonly #matrices: InstancedBufferAttribute;
   readonly #tints: InstancedBufferAttribute;
 
-  constructor(geometry: BufferGeometry, { mode, colour }: StrokeKind, placements: Placement[]) {
+  constructor(
+    geometry: BufferGeometry,
+    { mode, colour, mark = NO_MARK }: StrokeKind,
+    placements: Placement[],
+  ) {
     super(geometry, placements);
     this.#colour = colour;
     this.#matrices = new InstancedBufferAttribute(new Float32Array(placements.length * 16), 16);
     this.#tints = new InstancedBufferAttribute(new Float32Array(placements.length * 4), 4);
     this.#geometry.setIndex(geometry.index).setAttribute('position', geometry.getAttribute('position'));
     this.#geometry.setAttribute('placement', this.#matrices).setAttribute('tint', this.#tints);
+    const material = mark === NO_MARK ? MATERIAL : ON_OWN_BODY;
     const drawn =
-      mode === 'lines' ? new LineSegments(this.#geometry, MATERIAL) : new Points(this.#geometry, MATERIAL);
-    this.add(Object.assign(drawn, { frustumCulled: false }));
+      mode === 'lines' ? new LineSegments(this.#geometry, material) : new Points(this.#geometry, material);
+    this.add(Object.assign(withMark(drawn, mark), { frustumCulled: false }));
   }
 
   protected fill(): void {

@@ -14,7 +14,7 @@ export function ToolCard({
     <fieldset className="tool-card" aria-label={title}>
       <header>
         <strong>{title}</strong>
-        <button type="button" className="plain" aria-label={`Close ${title}`} onClick={onClose}>
+        <button type="button" className="plain close" aria-label={`Close ${title}`} onClick={onClose}>
           ×
         </button>
       </header>

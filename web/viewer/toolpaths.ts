@@ -46,6 +46,7 @@ function pointsOf(from: Vector3, move: RunStep['moves'][number]): Vector3[] {
 /** A run's moves and its tool, in the workpiece's coordinates. */
 export class Toolpaths extends Group {
   readonly box = new Box3();
+  readonly boxes = [this.box];
   /** There is one entry for each line. `reached` is the length of the run up to that line's end. */
   readonly #lines: { from: Vector3; to: Vector3; step: number; reached: number }[] = [];
   readonly #done = new BufferGeometry();
