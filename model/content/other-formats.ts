@@ -22,6 +22,11 @@ function startingWith(hex: string): Format[0] {
   return { test: (head) => head.startsWith(start) };
 }
 
+/** Its first four bytes differ from file to file. The mark of its first part comes soon after. */
+function isSolidWorks(head: string): boolean {
+  return /^.{8}00000004.*140006000800/.test(Buffer.from(head.slice(0, 64), 'latin1').toString('hex'));
+}
+
 const STL_HEADER_BYTES = 84;
 const STL_FACET_BYTES = 50;
 
@@ -65,8 +70,7 @@ const FORMATS: Format[] = [
     'a compound file, as Inventor, Revit, SolidWorks and Office save',
     NO_MODEL,
   ],
-  // Its parts follow a few bytes that differ from file to file, each under the same mark.
-  [/^.{4}\0\0\0\x04.{0,64}\x14\0\x06\0\x08\0/s, 'a SolidWorks file', AS_STEP],
+  [{ test: isSolidWorks }, 'a SolidWorks file', AS_STEP],
   [/^%PDF-/, 'a PDF document', NO_MODEL],
   [startingWith('89504e47'), 'a PNG picture', NO_MODEL],
   [startingWith('ffd8ff'), 'a JPEG picture', NO_MODEL],

@@ -1,5 +1,5 @@
-import http, { type ClientRequest, type IncomingMessage, type OutgoingHttpHeaders } from 'node:http';
-import https, { type RequestOptions } from 'node:https';
+import type { ClientRequest, IncomingMessage, OutgoingHttpHeaders } from 'node:http';
+import type { RequestOptions } from 'node:https';
 import { isIP, type Socket } from 'node:net';
 import { connect as connectTls } from 'node:tls';
 import { Failure, systemCode } from '../../failure.ts';
@@ -128,7 +128,10 @@ function serverNameOf(url: URL): string {
 }
 
 function requestTo(url: URL, options: RequestOptions): ClientRequest {
-  return (url.protocol === 'https:' ? https : http).request(url, options);
+  // Importing these would load all of their exports, which slows the start of every command.
+  return url.protocol === 'https:'
+    ? process.getBuiltinModule('node:https').request(url, options)
+    : process.getBuiltinModule('node:http').request(url, options);
 }
 
 /** Keeps the error's class and code, by which callers decide whether to try again. */

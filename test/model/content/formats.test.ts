@@ -34,6 +34,7 @@ test.each(
     'This is IGES': `${' '.repeat(72)}S      1\n`,
     'This is STL, not': 'solid cube\nfacet normal 0 0 1\n',
     'This is STL': binaryStl(),
+    'This is a SolidWorks file': Buffer.from('1122334400000004aabbcc140006000800ff', 'hex'),
     'This is Wavefront OBJ': '# cube\nv 0 1.5 -2\n',
     'This is DXF': '  0\r\nSECTION\r\n',
     'This is Parasolid': '**ABCDEFGHIJKLMNOPQRSTUVWXYZabc',
