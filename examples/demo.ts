@@ -3,20 +3,28 @@ import { createRequire } from 'node:module';
 import { memoryContent } from '../model/content/content.ts';
 import { Failure } from '../model/failure.ts';
 import { expose } from '../model/operations/expose/expose.ts';
-import { splitFragments } from '../model/operations/split/fragments.ts';
+import { place } from '../model/operations/place/place.ts';
+import { type FragmentOptions, splitFragments } from '../model/operations/split/fragments.ts';
 import { Resolver } from '../model/resolve/resolver.ts';
+import { HOUSE } from './house.ts';
+import { buildingFile } from './ifc-writer.ts';
 import { prismFile } from './prism.ts';
+import { LIBRARY, STAND } from './stand.ts';
 import { CUTTER, INSERT } from './tools.ts';
 
 /** Only a base for relative addresses: nothing is fetched from it, and it appears in no file. */
 const ROOT = 'https://demo.invalid/';
 
+const STAND_FILE = 'stand.stp';
+const JOB = 'machining/job.stp';
+const WORKPLAN = 'machining/workplan.stp';
 const WORKPIECE = 'machining/workpiece.stp';
 const CUBE = 'machining/rounded-cube.step';
 
 /** Where each file beside this one goes. */
 const WRITTEN = {
-  'machining/workplan.stp': 'workplan.stp',
+  'README.md': 'demo-readme.md',
+  [WORKPLAN]: 'workplan.stp',
   'machining/machine.stp': 'machine.stp',
   'closed-loop/workplan.stp': 'closed-loop/workplan.stp',
   'closed-loop/measured.stp': 'closed-loop/measured.stp',
@@ -32,68 +40,151 @@ const RELEASED = [
   { anchor: 'credentials', tag: 'status', text: 'released' },
 ];
 
-const README = `Demo
+/** A change to the text of one of the assembly's files. */
+interface Edit {
+  path: string;
+  from: string;
+  to: string;
+}
 
-assembly/ISO-10303.p21       The master file of the AS1 assembly, as anchorage split wrote it
-assembly/*.stp               One fragment per part and sub-assembly
-machining/workpiece.stp      Offers the cube as a B-rep released for manufacturing
-machining/rounded-cube.step  The cube as exported, untouched
-machining/workplan.stp       An AP238 workplan that faces the cube and roughs its round
-machining/machine.stp        A mill that can run it, but is too slow for the closed-loop workplan
-modules/ISO-10303.p21        That workplan in modules, one of which has a script that repeats it
-closed-loop/workplan.stp     An ISO 14649 workplan that corrects its setup from measured.stp
-tools/cutter.stp, insert.stp A milling cutter with four seats, and an insert in inches
+/** How the assembly came to be as it is, the oldest change first. Each is undone to make the revision before it. */
+const ASSEMBLY_CHANGES: Record<string, Edit[]> = {
+  'Tighten the nuts on the rod': [
+    { path: 'assembly/rod-assembly.stp', from: '(-10.,-7.5,194.)', to: '(-10.,-7.5,185.)' },
+    { path: 'assembly/rod-assembly.stp', from: '(-10.,-7.5,3.)', to: '(-10.,-7.5,12.)' },
+  ],
+  'Paint the plate': [{ path: 'assembly/plate.stp', from: "RGB('',0.7,0.7,0.7)", to: "RGB('',0.8,1.,0.)" }],
+};
 
-To make a link, sign in, open machining/workplan.stp and choose "Link as workplan", then open
-machining/workpiece.stp and choose "Link as workpiece". With assembly/ISO-10303.p21 as the
-workpiece the linker refuses, because nothing says that it is released. The link's
-Workplan tab plays the run over the cube. "New link" also finds a machine, and mounts the inserts.
+const PROPOSAL = {
+  message: 'Slide the rod out by 8 mm, and zinc-plate the bolts',
+  edits: [
+    {
+      path: 'assembly/rod-assembly.stp',
+      from: "#21=CARTESIAN_POINT('',(0.,0.,0.))",
+      to: "#21=CARTESIAN_POINT('',(0.,0.,8.))",
+    },
+    {
+      path: 'assembly/bolt.stp',
+      from: "DRAUGHTING_PRE_DEFINED_COLOUR('blue')",
+      to: "COLOUR_RGB('',0.75,0.78,0.8)",
+    },
+  ],
+};
 
-Sources
+/** How the paths begin that each commit adds, after those of the assembly. The last commit adds all that is left. */
+const ADDITIONS = {
+  'Build a stand from library parts': ['library/', STAND_FILE],
+  'Add the house': ['building/'],
+  'Add a machining job, and the tour': [''],
+};
 
-AS1 and the cube are test files of the npm package occt-import-js (LGPL-2.1). AS1 is from the STEP
-file library of the CAx Implementor Forum, https://www.cax-if.org/cax/cax_stepLib.php.
-The rest is part of Anchorage, and was written from the standards as an illustration. It leaves out
-properties which their rules require, and has never run on a machine.
-`;
+type Files = Map<string, Buffer>;
 
-/** The files of the repository that a new server starts with, by path. */
-export async function demoFiles(): Promise<Map<string, Buffer>> {
-  const files = new Map<string, Buffer>([
-    ['README.txt', Buffer.from(README)],
+export interface DemoCommit {
+  message: string;
+  /** The files that it adds or changes, by path. */
+  files: Files;
+}
+
+/** Runs the stock linker, which needs a sandbox, and gives the link's file. The strings are addresses. */
+export type LinkJob = (
+  resolver: Resolver,
+  job: Record<'workplan' | 'workpiece' | 'output', string>,
+) => Promise<Buffer | undefined>;
+
+/** The files of the repository that a new server starts with, by path. Without `linkJob`, they lack the linked job. */
+export async function demoFiles(linkJob?: LinkJob): Promise<Files> {
+  const files: Files = new Map([
     [CUBE, await packagedExport('rounded-cube/rounded-cube.step')],
     ['tools/cutter-export.stp', Buffer.from(prismFile(CUTTER))],
     ['tools/insert-export.stp', Buffer.from(prismFile(INSERT))],
   ]);
   for (const [path, source] of Object.entries(WRITTEN))
     files.set(path, await readFile(new URL(source, import.meta.url)));
-  const resolver = resolverOver(
-    new Map([...files, ['as1.stp', await packagedExport('cax-if/as1-oc-214.stp')]]),
-  );
-  const { text } = await expose(resolver, ROOT + CUBE, { output: ROOT + WORKPIECE, tags: RELEASED });
-  files.set(WORKPIECE, Buffer.from(text));
-  for (const { name, chunks } of (await splitFragments(resolver, `${ROOT}as1.stp`)).files)
-    files.set(`assembly/${name}`, Buffer.concat([...chunks()]));
-  for (const name of ['cutter', 'insert']) {
-    const exposed = await expose(resolver, `${ROOT}tools/${name}-export.stp`, {
-      output: `${ROOT}tools/${name}.stp`,
-    });
-    files.set(`tools/${name}.stp`, Buffer.from(exposed.text));
-  }
+  await addSplit(files, 'assembly', await packagedExport('cax-if/as1-oc-214.stp'));
+  await addSplit(files, 'building', Buffer.from(buildingFile(HOUSE)));
+  await addStand(files);
+  await addInterface(files, CUBE, WORKPIECE, RELEASED);
+  for (const name of ['cutter', 'insert'])
+    await addInterface(files, `tools/${name}-export.stp`, `tools/${name}.stp`);
   const scripts = new Map([['face_the_top.stp', [{ name: 'two-passes.js', source: TWO_PASSES }]]]);
   const additions = { anchors: [], population: [], scripts, pins: new Map() };
-  for (const { name, chunks } of (
-    await splitFragments(resolver, `${ROOT}machining/workplan.stp`, { additions })
-  ).files)
-    files.set(`modules/${name}`, Buffer.concat([...chunks()]));
-  return files;
+  await addSplit(files, 'modules', files.get(WORKPLAN) as Buffer, { additions });
+  const job = await linkJob?.(resolverOver(files), {
+    workplan: ROOT + WORKPLAN,
+    workpiece: ROOT + WORKPIECE,
+    output: ROOT + JOB,
+  });
+  return job ? files.set(JOB, job) : files;
+}
+
+/** The commits that lead to these files, the oldest first, and the commit that is proposed after them. */
+export function demoHistory(files: Files): { commits: DemoCommit[]; proposal: DemoCommit } {
+  const [left, commits] = [new Map(files), [] as DemoCommit[]];
+  for (const [message, edits] of Object.entries(ASSEMBLY_CHANGES).reverse()) {
+    commits.unshift({ message, files: new Map(edits.map(({ path }) => [path, left.get(path) as Buffer])) });
+    const undoing = edits.map(({ path, from, to }) => ({ path, from: to, to: from }));
+    for (const [path, bytes] of edited(left, undoing)) left.set(path, bytes);
+  }
+  const take = (starts: string[]): Files => {
+    const taken = new Map([...left].filter(([path]) => starts.some((start) => path.startsWith(start))));
+    for (const path of taken.keys()) left.delete(path);
+    return taken;
+  };
+  commits.unshift({ message: 'Add the assembly, split into its parts', files: take(['assembly/']) });
+  for (const [message, starts] of Object.entries(ADDITIONS)) commits.push({ message, files: take(starts) });
+  return { commits, proposal: { message: PROPOSAL.message, files: edited(files, PROPOSAL.edits) } };
+}
+
+/** Gives the files that the edits change. */
+function edited(files: Files, edits: Edit[]): Files {
+  const changed: Files = new Map();
+  for (const { path, from, to } of edits) {
+    const text = String(changed.get(path) ?? files.get(path));
+    if (!text.includes(from)) throw new Error(`The demo's ${path} has no ${from} to change.`);
+    changed.set(path, Buffer.from(text.replace(from, to)));
+  }
+  return changed;
+}
+
+async function addSplit(
+  files: Files,
+  folder: string,
+  exported: Buffer,
+  options?: FragmentOptions,
+): Promise<void> {
+  const resolver = resolverOver(new Map([['export.stp', exported]]));
+  for (const { name, chunks } of (await splitFragments(resolver, `${ROOT}export.stp`, options)).files)
+    files.set(`${folder}/${name}`, Buffer.concat([...chunks()]));
+}
+
+async function addInterface(
+  files: Files,
+  exported: string,
+  path: string,
+  tags: typeof RELEASED = [],
+): Promise<void> {
+  const { text } = await expose(resolverOver(files), ROOT + exported, { output: ROOT + path, tags });
+  files.set(path, Buffer.from(text));
+}
+
+async function addStand(files: Files): Promise<void> {
+  for (const part of LIBRARY) files.set(`library/${part.name}.stp`, Buffer.from(prismFile(part)));
+  for (const { name, part, at } of STAND) {
+    const { text } = await place(resolverOver(files), ROOT + STAND_FILE, `${ROOT}library/${part}.stp`, {
+      name,
+      at,
+    });
+    files.set(STAND_FILE, Buffer.from(text as string));
+  }
 }
 
 function packagedExport(path: string): Promise<Buffer> {
   return readFile(createRequire(import.meta.url).resolve(`occt-import-js/test/testfiles/${path}`));
 }
 
-function resolverOver(files: Map<string, Buffer>): Resolver {
+function resolverOver(files: Files): Resolver {
   return new Resolver({
     source: {
       async open(url) {

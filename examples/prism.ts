@@ -1,7 +1,7 @@
 /** Writes simple solids with named coordinate systems, as a tool maker's CAD system would export them. */
-import { newHeader } from '../model/p21/header.ts';
-import { FILE_END, writeInterface, writeValue } from '../model/p21/write.ts';
+import { writeValue } from '../model/p21/write.ts';
 import { cross, plus, unit, type Vector } from '../model/product/motion.ts';
+import { Records } from './records.ts';
 
 export interface Prism {
   name: string;
@@ -10,12 +10,14 @@ export interface Prism {
   radius: number;
   height: number;
   inInches?: boolean;
+  /** Red, green and blue, each from 0 to 1. */
+  colour?: Vector;
   placements: Record<string, [origin: Vector, z: Vector, x: Vector]>;
 }
 
-export function prismFile({ name, corners, radius, height, inInches, placements }: Prism): string {
-  const lines: string[] = [];
-  const add = (record: string): string => `#${lines.push(`#${lines.length + 1}=${record};\n`)}`;
+export function prismFile({ name, corners, radius, height, inInches, colour, placements }: Prism): string {
+  const records = new Records();
+  const { add } = records;
   const triple = (type: string, numbers: Vector): string =>
     add(`${type}('',${writeValue(numbers, 'record')})`);
   const placement = (title: string, [origin, z, x]: [Vector, Vector, Vector]): string =>
@@ -62,8 +64,12 @@ export function prismFile({ name, corners, radius, height, inInches, placements 
     ])},${solid}),${context})`,
   );
   const named = Object.entries(placements).map(([title, frame]) => placement(title, frame));
-  const systems = add(`CONSTRUCTIVE_GEOMETRY_REPRESENTATION('supplemental geometry',(${named}),${context})`);
-  add(`CONSTRUCTIVE_GEOMETRY_REPRESENTATION_RELATIONSHIP('supplemental geometry','',${shape},${systems})`);
+  if (named.length > 0) {
+    const systems = add(
+      `CONSTRUCTIVE_GEOMETRY_REPRESENTATION('supplemental geometry',(${named}),${context})`,
+    );
+    add(`CONSTRUCTIVE_GEOMETRY_REPRESENTATION_RELATIONSHIP('supplemental geometry','',${shape},${systems})`);
+  }
 
   const application = add("APPLICATION_CONTEXT('core data for automotive mechanical design processes')");
   const product = add(
@@ -74,11 +80,15 @@ export function prismFile({ name, corners, radius, height, inInches, placements 
     `PRODUCT_DEFINITION('design','',${add(`PRODUCT_DEFINITION_FORMATION('','',${product})`)},${stage})`,
   );
   add(`SHAPE_DEFINITION_REPRESENTATION(${add(`PRODUCT_DEFINITION_SHAPE('','',${definition})`)},${shape})`);
-  const header = newHeader({
-    name,
-    description: name,
-    schemas: ['AUTOMOTIVE_DESIGN'],
-    stamp: new Date('2026-01-01'),
-  });
-  return `${writeInterface({ header, anchors: [], references: [] })}DATA;\n${lines.join('')}ENDSEC;\n${FILE_END}`;
+  if (colour) paint(records, solid, context, colour);
+  return records.file(name, 'AUTOMOTIVE_DESIGN');
+}
+
+function paint({ add }: Records, solid: string, context: string, colour: Vector): void {
+  const rgb = add(`COLOUR_RGB('',${writeValue(colour, 'record').slice(1, -1)})`);
+  const fill = add(`FILL_AREA_STYLE('',(${add(`FILL_AREA_STYLE_COLOUR('',${rgb})`)}))`);
+  const side = add(`SURFACE_SIDE_STYLE('',(${add(`SURFACE_STYLE_FILL_AREA(${fill})`)}))`);
+  const style = add(`PRESENTATION_STYLE_ASSIGNMENT((${add(`SURFACE_STYLE_USAGE(.BOTH.,${side})`)}))`);
+  const item = add(`STYLED_ITEM('color',(${style}),${solid})`);
+  add(`MECHANICAL_DESIGN_GEOMETRIC_PRESENTATION_REPRESENTATION('',(${item}),${context})`);
 }

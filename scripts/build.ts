@@ -19,7 +19,7 @@ async function build(): Promise<void> {
   rmSync('dist', { recursive: true, force: true });
   for (const command of COMMANDS) execSync(command, { stdio: 'inherit' });
   for (const file of globSync([
-    'examples/**/*.stp',
+    'examples/**/*.{stp,md}',
     'model/**/*.wasm',
     'sandbox/script.d.ts',
     'storage/git/hooks/*',
