@@ -9,6 +9,7 @@ import { conformanceRoutes } from './features/conformance/routes.ts';
 import { federationRoutes } from './features/federations/routes.ts';
 import { browseRoutes } from './features/files/browse.ts';
 import { linkRoutes } from './features/links/routes.ts';
+import { lockingRoutes } from './features/locking/routes.ts';
 import { operationRoutes } from './features/operations/routes.ts';
 import { propertyRoutes } from './features/properties/routes.ts';
 import { proposalRoutes } from './features/proposals/routes.ts';
@@ -16,6 +17,7 @@ import { historyRoutes } from './features/repositories/history.ts';
 import { repositoryRoutes } from './features/repositories/routes.ts';
 import { sceneRoutes } from './features/scenes/routes.ts';
 import { searchRoutes } from './features/search/routes.ts';
+import { thumbnailRoutes } from './features/thumbnails/routes.ts';
 import { webhookRoutes } from './features/webhooks/routes.ts';
 import { purgeRoutes } from './features/withdrawal/routes.ts';
 import { type OpenApiDocument, openApiDocument } from './http/openapi.ts';
@@ -38,6 +40,8 @@ export const ROUTES = [
   ...browseRoutes,
   ...sceneRoutes,
   ...propertyRoutes,
+  ...thumbnailRoutes,
+  ...lockingRoutes,
   ...conformanceRoutes,
 ];
 

@@ -39,6 +39,8 @@ export const defaultServerLimits = {
   overlapVolume: 1,
   overlapPairs: 5000,
   overlapMs: 120_000,
+  thumbnailMeshes: 200,
+  thumbnailTriangles: 3_000_000,
   uploadBytes: 2 * 2 ** 30,
   signInsPerMinute: 20,
   openProposals: 20,

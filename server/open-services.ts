@@ -90,6 +90,11 @@ export async function openServices(
       share: Math.ceil(limits.inquiries / 2),
       room: { each: limits.inquiryQueue, total: limits.inquiryQueueTotal, limit: 'inquiryQueue' },
     }),
+    thumbnails: new FairQueue({
+      atOnce: Math.max(1, limits.modelWorkers - 1),
+      share: 1,
+      room: { each: limits.modelQueue, total: limits.modelQueueTotal, limit: 'modelQueue' },
+    }),
     uploads: new Uploads(resolve(data, 'uploads'), limits.uploadBytes),
     lookUps: new LookUps(),
     resolutions: new Resolutions(Math.ceil(limits.cacheBytes / 8)),

@@ -17,6 +17,8 @@ export interface Services extends Stores, RequestServices, Omit<CommitContext, k
   meshes: Meshes;
   /** For questions that are answered on the event loop, and whose cost grows with what is stored. */
   inquiries: FairQueue;
+  /** Thumbnails wait here before they wait for a model worker, so that they never take all of anyone's turns. */
+  thumbnails: FairQueue;
   uploads: Uploads;
   resolutions: Resolutions;
   /** Whether anyone may make an account. */

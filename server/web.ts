@@ -5,7 +5,7 @@ import { BUILT } from './built.ts';
  * The addresses of the web app's pages. The pattern captures nothing, since Express refuses a captured part
  * whose escapes are not UTF-8.
  */
-const PAGES = /^\/(?:-\/.*|(?!api\/)[^/]+\/[^/]+(?:\/|\/(?:at|-)\/.*)?)?$/;
+const PAGES = /^\/(?:-\/.*|(?!api(?:\/|$))[^/]+(?:\/|\/[^/]+(?:\/|\/(?:at|-)\/.*)?)?)?$/;
 /** How `Accept` starts when Java's HttpURLConnection fetches anything. The rest differs between versions. */
 const JAVA_DEFAULT = 'text/html, image/gif, image/jpeg,';
 

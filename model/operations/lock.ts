@@ -25,11 +25,15 @@ export interface Locked {
   population: Population;
 }
 
-/** Records the stamp and the digest of every other file of a population in its root's header. */
+/**
+ * Records the stamp and the digest of every other file of a population in its root's header. Only the files below
+ * `relativeWithin` are added by relative addresses.
+ */
 export async function lock(
   resolver: Resolver,
   uri: string,
   options: { dropSignatures?: boolean | undefined } = {},
+  relativeWithin = '',
 ): Promise<Locked> {
   const root = await requireEditable(resolver, uri);
   const earlier = schemaPopulation(root.interface);
@@ -61,7 +65,7 @@ export async function lock(
   const further = others.map(({ fragment }) => outermost(fragment.uri)).filter((file) => !named.has(file));
   const addresses = new Set([
     ...written.map(([address]) => address),
-    ...further.map((file) => relativeAddress(file, root.uri)),
+    ...further.map((file) => (file.startsWith(relativeWithin) ? relativeAddress(file, root.uri) : file)),
   ]);
   const kept = new Map(earlier.map((entry) => [entry.uri, entry]));
   const locked: PopulationEntry[] = [];

@@ -40,6 +40,7 @@ export const LAYERS: Layers = {
     'tree.ts',
     'fragments/',
     OTHER_FILES,
+    'thumbnail/',
   ],
   'storage/': [OTHER_FILES, ['blobs/', 'postgres/'], ['catalog/', 'jobs/'], 'lfs/', 'git/', 'installation/'],
   'sandbox/': [OTHER_FILES, 'guest/', 'isolate/', 'calls/', 'linkers/', 'index.ts'],

@@ -21,8 +21,11 @@ export type Responses = Partial<Record<200 | 201 | 302, DeclaredResponse>>;
 export class Download {
   readonly content: Content;
   readonly name: string | undefined;
+  /** With this, a client that has the file already is not sent it again. It includes its quotes. */
+  readonly etag: string | undefined;
 
-  constructor(content: Content, name?: string) {
+  constructor(content: Content, name?: string, etag?: string) {
+    this.etag = etag;
     this.content = content;
     this.name = name;
   }

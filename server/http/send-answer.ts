@@ -43,12 +43,13 @@ function sendText(answer: JsonText<unknown>, response: Response): void {
 }
 
 async function sendDownload(
-  { content, name }: Download,
+  { content, name, etag }: Download,
   mediaType: string,
   request: Request,
   response: Response,
 ): Promise<void> {
-  if (['GET', 'HEAD'].includes(request.method) && isHeldByClient(request))
+  if (etag) response.setHeader('ETag', etag);
+  if (['GET', 'HEAD'].includes(request.method) && isHeldByClient(request, etag))
     return void response.status(304).end();
   if (name) response.attachment(name);
   // A badge is there to be shown on other sites.

@@ -69,12 +69,14 @@ export const repositoryRoutes = [
       id: 'listRepositories',
       method: 'get',
       path: '/repos',
-      summary: 'The repositories that the caller may read: all, or with from a page',
-      input: { type: 'object', properties: { from: COUNT } },
+      summary:
+        'The repositories that the caller may read, of one owner or of all. With from, it gives a page.',
+      input: { type: 'object', properties: { from: COUNT, owner: TEXT } },
       responses: { 200: REPOSITORY_PAGE },
     },
-    async (context, { from }) => {
-      const all = await visibleRepositories(context.catalog, context.caller);
+    async (context, { from, owner }) => {
+      const visible = await visibleRepositories(context.catalog, context.caller);
+      const all = visible.filter((repository) => !owner || repository.owner === owner);
       const end = from === undefined ? all.length : Number(from) + PAGE;
       const repos: RepositorySummary[] = [];
       for (const repository of all.slice(Number(from ?? 0), end))

@@ -1,7 +1,9 @@
-/** The names under which the cache keeps an excerpt, and the meshes that are made of it. */
+/** The names under which the cache keeps an excerpt, and the meshes and thumbnails that are made of it. */
 
 /** Raise it when meshes are made differently. */
 const MESH_VERSION = 2;
+/** Raise it when thumbnails are drawn differently. */
+const THUMBNAIL_VERSION = 1;
 
 /** The first two are glTF. The last is JSON with the volume, area and bounds of each thing in the mesh. */
 export const MESH_FORMS = ['plain', 'compressed', 'measures'] as const;
@@ -13,4 +15,8 @@ export function excerptKey(key: string): string {
 
 export function meshKey(key: string, form: MeshForm): string {
   return `mesh/${MESH_VERSION}/${key}/${form}`;
+}
+
+export function thumbnailKey(key: string): string {
+  return `thumbnail/${THUMBNAIL_VERSION}/${key}`;
 }

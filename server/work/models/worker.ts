@@ -14,6 +14,7 @@ import { diff } from '../../../model/operations/diff/diff.ts';
 import { expose } from '../../../model/operations/expose/expose.ts';
 import { type FederateOptions, federate } from '../../../model/operations/federate.ts';
 import { flatten } from '../../../model/operations/flatten.ts';
+import { lock } from '../../../model/operations/lock.ts';
 import { type MergeOptions, type MergeResult, merge } from '../../../model/operations/merge/merge.ts';
 import type { MergeSettings } from '../../../model/operations/merge/merge-revisions.ts';
 import { mergeNarrowly, type NarrowMerge } from '../../../model/operations/merge/narrow.ts';
@@ -50,6 +51,7 @@ import { type Calls, callsOver } from './channel.ts';
 import { type Described, type DescribingWork, describe, type ListingWork, listAsText } from './properties.ts';
 import { type ReviewSummaries, type ReviewWork, workOnReview } from './reviews.ts';
 import { type SceneWork, workOnScene } from './scenes.ts';
+import { type ThumbnailSummary, type ThumbnailWork, workOnThumbnail } from './thumbnails.ts';
 
 export type ModelWork = { partial?: boolean; vendor?: boolean; shallow?: boolean } & (
   | { operation: 'flatten' | 'pack' | 'nc' | 'gcode' | 'standing' | 'checkout'; uri: string }
@@ -70,6 +72,8 @@ export type ModelWork = { partial?: boolean; vendor?: boolean; shallow?: boolean
   | DescribingWork
   | ListingWork
   | { operation: 'files-above'; uri: string }
+  | ThumbnailWork
+  | { operation: 'lock'; uri: string; dropSignatures: boolean | undefined; relativeWithin: string }
   | { operation: 'expose' | 'release'; uri: string; output: string }
   | ({ operation: 'retag'; uri: string } & TagChanges)
   | { operation: 'split'; uri: string; output: string; shownAs: string; replace: boolean | undefined }
@@ -101,6 +105,9 @@ export interface ModelSummaries
   'same-part': PartVerdict[];
   scene: { meshes: string[] };
   'draw-ahead': { meshes: string[] };
+  thumbnail: ThumbnailSummary;
+  /** It writes nothing if the file has these stamps and digests already. */
+  lock: { diagnostics: Diagnostic[] };
   expose: Awaited<ReturnType<typeof expose>>;
   release: { diagnostics: Diagnostic[] };
   retag: { uri: string; diagnostics: Diagnostic[] };
@@ -285,6 +292,13 @@ async function perform(resolver: Resolver, work: ModelWork, calls: Calls): Promi
     case 'scene':
     case 'draw-ahead':
       return workOnScene(resolver, work, calls.write);
+    case 'lock': {
+      const { content, population } = await lock(resolver, work.uri, work, work.relativeWithin);
+      for await (const chunk of content?.chunks() ?? []) await calls.write(new Uint8Array(chunk));
+      return { diagnostics: population.diagnostics };
+    }
+    case 'thumbnail':
+      return workOnThumbnail(resolver, work);
     default: {
       const { chunks, ...summary } = await (work.operation === 'pack' ? pack : flatten)(
         resolver,

@@ -1,0 +1,60 @@
+import { collect } from '../../../model/content/content.ts';
+import { commitChecked } from '../../commits/commit.ts';
+import { requireRepository } from '../../hosted/access.ts';
+import { fileUri, noSuchFile } from '../../hosted/address.ts';
+import { requireBranch } from '../../hosted/branch.ts';
+import { runModelWork } from '../../hosted/model-work.ts';
+import { hostedInputs } from '../../hosted/resolver.ts';
+import { Snapshot } from '../../hosted/snapshot.ts';
+import { FLAG, TEXT } from '../../http/route.ts';
+import { DIAGNOSTICS } from '../../http/schemas/diagnostic.ts';
+import { described, named, nullable, object, STRING } from '../../http/schemas/schema.ts';
+import { route } from '../../route.ts';
+
+const LOCKED = named(
+  'Locked',
+  object({
+    commit: described('This is null if the file had these stamps and digests already.', nullable(STRING)),
+    diagnostics: DIAGNOSTICS,
+  }),
+);
+
+export const lockingRoutes = [
+  route(
+    {
+      id: 'lockModel',
+      method: 'post',
+      path: '/repos/:owner/:repo/lock',
+      summary:
+        'Record in the file at path the stamps and digests that its population has now, and commit that',
+      input: {
+        type: 'object',
+        properties: { path: TEXT, branch: TEXT, dropSignatures: FLAG },
+        required: ['path'],
+      },
+      responses: { 201: LOCKED },
+    },
+    async (context, { path: asked, branch: askedBranch, dropSignatures }, { owner, repo }) => {
+      const repository = await requireRepository(context, owner, repo, 'write');
+      const branch = await requireBranch(context, repository.id, askedBranch);
+      const [snapshot, top] = [new Snapshot(context), { owner, repo, revision: branch, path: [] }];
+      const address = { ...top, path: asked.split('/').filter(Boolean) };
+      const [uri, file] = [fileUri(context.origin, address), await snapshot.find(address)];
+      const old = await file?.objects.entryAt(file.commit, file.address.path);
+      if (!file || !old) throw noSuchFile(uri);
+      // A relative address that left the branch would lead nowhere in a clone.
+      const relativeWithin = `${fileUri(context.origin, top)}/`;
+      const work = { operation: 'lock', uri, dropSignatures, relativeWithin } as const;
+      const { summary, output } = await runModelWork(context, work, hostedInputs(context, snapshot));
+      if (output.size === 0) return { commit: null, ...summary };
+      const path = file.address.path.join('/');
+      const { commit } = await commitChecked(context, repository, {
+        branch,
+        message: `Lock ${path}`,
+        files: new Map([[path, await collect(output.chunks())]]),
+        replaces: new Map([[path, old.id]]),
+      });
+      return { commit, ...summary };
+    },
+  ),
+];
