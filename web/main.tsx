@@ -10,15 +10,19 @@ import { CommitPage, HistoryPage } from './changes/history.tsx';
 import { ProposalPage } from './changes/proposal.tsx';
 import { ProposalsPage } from './changes/proposals.tsx';
 import { UploadPage } from './changes/upload.tsx';
+import { MendButtons } from './components/diagnostic-table.tsx';
 import { Frame } from './components/frame.tsx';
 import { NotFoundPage } from './components/not-found.tsx';
 import { AccountPage } from './pages/account.tsx';
 import { ApiPage } from './pages/api.tsx';
-import { ExplorePage } from './pages/explore.tsx';
 import { FederatePage } from './pages/federate.tsx';
+import { HomePage } from './pages/home.tsx';
 import { LinkPage } from './pages/link.tsx';
+import { Mend } from './pages/mend.tsx';
 import { ForkPage, NewRepositoryPage } from './pages/new-repository.tsx';
+import { OwnerPage } from './pages/owner.tsx';
 import { SignInPage, SignUpPage } from './pages/sign-in.tsx';
+import { StartUploadPage } from './pages/start-upload.tsx';
 import { AuditsPage } from './repository/audits.tsx';
 import { RepositoryFrame } from './repository/frame.tsx';
 import { SettingsPage } from './repository/settings.tsx';
@@ -32,15 +36,24 @@ createRoot(document.getElementById('app') as HTMLElement).render(
       <BrowserRouter>
         <Routes>
           <Route element={<Frame />}>
-            <Route index element={<ExplorePage />} />
+            <Route index element={<HomePage />} />
             <Route path="-/sign-in" element={<SignInPage />} />
             <Route path="-/sign-up" element={<SignUpPage />} />
             <Route path="-/account" element={<AccountPage />} />
             <Route path="-/new" element={<NewRepositoryPage />} />
+            <Route path="-/upload" element={<StartUploadPage />} />
             <Route path="-/link" element={<LinkPage />} />
             <Route path="-/api" element={<ApiPage />} />
             <Route path="-/:unknown" element={<NotFoundPage />} />
-            <Route path=":owner/:name" element={<RepositoryFrame />}>
+            <Route path=":owner" element={<OwnerPage />} />
+            <Route
+              path=":owner/:name"
+              element={
+                <MendButtons value={Mend}>
+                  <RepositoryFrame />
+                </MendButtons>
+              }
+            >
               <Route index element={<FilesPage />} />
               <Route path="at/:rev/*" element={<FilesPage />} />
               <Route path="-/history" element={<HistoryPage />} />

@@ -28,7 +28,8 @@ export async function expectAccessible(page) {
 export async function site(options = {}) {
   const server = await hosting({
     demo: true,
-    limits: { signInsPerMinute: 1000, scriptMs: 30_000 },
+    // Thumbnails are drawn as boxes, so that a test which passes a folder does not mesh all that is in it.
+    limits: { signInsPerMinute: 1000, scriptMs: 30_000, thumbnailMeshes: 0 },
     ...options,
   });
   const browser = await launchChromium();

@@ -77,7 +77,8 @@ test('a workplan and a workpiece are picked, seen, checked and linked', async ()
   await field(page, 'Role').selectOption('as-is');
   await field(page, 'Path').fill('links/job.stp');
   await button(page, 'Check the link').click();
-  expect(await panel(page, 'The linker accepts').innerText()).toContain("<role>='as-is';");
+  await page.getByText('The text of that file').click();
+  expect(await panel(page, 'These two can be linked').innerText()).toContain("<role>='as-is';");
   await expectAccessible(page);
   await button(page, 'Commit the link').click();
   await follow(page, '/bob/plans/at/main/links/job.stp');
@@ -184,7 +185,7 @@ test('a missing anchor is reported with its reason', async () => {
 
 test('the demo shows its README, and its instances lead into other files', async () => {
   const page = await visit('/admin/demo');
-  await shows(panel(page, 'README.txt'), 'CAx Implementor Forum');
+  await shows(panel(page, 'README.md'), 'CAx Implementor Forum');
   await follow(page, 'assembly/');
   await follow(page, 'nut-bolt-assembly.stp');
   await follow(page, 'Internals');

@@ -6,6 +6,7 @@ import { Loaded } from '../components/loaded.tsx';
 import { Notice } from '../components/notice.tsx';
 import { FileView } from '../file/file-view.tsx';
 import { PlaceBar } from '../file/place-bar.tsx';
+import { Findings } from '../repository/findings.tsx';
 import { useRepository } from '../repository/frame.tsx';
 import { FolderView, useTree } from './folder-view.tsx';
 
@@ -66,7 +67,14 @@ function FileOrFolder({ place }: { place: RepositoryPath }) {
         const entry = entries.find(({ name }) => name === baseName(place));
         if (!entry || !commit) return withBar(absent);
         if (entry.kind === 'folder') return withBar(<FolderView place={place} missing={absent} />);
-        return <FileView place={place} commit={commit} size={entry.size ?? 0} />;
+        return (
+          <FileView
+            place={place}
+            commit={commit}
+            size={entry.size ?? 0}
+            notices={<Findings place={place} isFolded />}
+          />
+        );
       }}
     </Loaded>
   );

@@ -1,5 +1,6 @@
 import { useEffect } from 'react';
 import { Link, NavLink, Outlet, useLocation, useNavigationType } from 'react-router';
+import { ownerAddress } from '../address.ts';
 import { useApi } from '../api/queries.ts';
 import { changeSession, useSession } from '../api/session.ts';
 import logo from '../logo.svg';
@@ -29,6 +30,7 @@ export function Frame() {
           <NavLink to="/" end>
             Explore
           </NavLink>
+          <OwnPageLink />
           <NavLink to="/-/link">New link</NavLink>
           <NavLink to="/-/api">API</NavLink>
         </nav>
@@ -44,6 +46,17 @@ export function Frame() {
         </Loaded>
       </main>
     </>
+  );
+}
+
+function OwnPageLink() {
+  const { user } = useSession();
+  return (
+    user && (
+      <NavLink to={ownerAddress(user)} end>
+        Yours
+      </NavLink>
+    )
   );
 }
 

@@ -1,6 +1,6 @@
 import { useState } from 'react';
 import { Link } from 'react-router';
-import { isAddress } from '../address.ts';
+import { decoded, isAddress, MASTER } from '../address.ts';
 import { type BodyOf, send } from '../api/client.ts';
 import { change, useApi } from '../api/queries.ts';
 import { ActionForm } from '../components/action.tsx';
@@ -100,7 +100,7 @@ function LinkForm({ draft, edit, writable }: FormProps & { writable: string[] })
       <ActionForm
         className="panel"
         submit="Check the link"
-        failure="Refused: nothing was committed"
+        failure="Refused: these two cannot be linked as asked"
         disabled={!isAddress(first) || !isAddress(second)}
         act={async () => {
           setChecked(undefined);
@@ -134,14 +134,29 @@ function LinkForm({ draft, edit, writable }: FormProps & { writable: string[] })
           onChange={(event) => setPin(event.target.checked)}
         />
       </ActionForm>
-      {checked?.asked === asked && <Verdict body={body} file={checked.file} />}
+      {checked?.asked === asked && (
+        <Verdict
+          body={body}
+          file={checked.file}
+          words={linkerOf(draft).verdict(nameAt(first), nameAt(second), draft)}
+        />
+      )}
     </>
   );
 }
 
-function Verdict({ body, file }: { body: BodyOf<'POST /links'>; file: string }) {
+/** The name of a file, or of the folder of a split model. */
+function nameAt(address: string): string {
+  return decoded(address.replace(/#.*/s, '').replace(MASTER, '').split('/').findLast(Boolean) ?? address);
+}
+
+function Verdict({ body, file, words }: { body: BodyOf<'POST /links'>; file: string; words: string }) {
   return (
-    <Panel title="The linker accepts" note="this file will be written">
+    <Panel title="These two can be linked">
+      <Notice tone="good" title={words}>
+        Committing adds the small file {body.path} to {body.repo}, and changes neither model.{' '}
+        {body.pin ? 'It keeps to both as they are now.' : 'It follows their later changes.'}
+      </Notice>
       <ActionForm
         submit="Commit the link"
         failure="Nothing was committed"
@@ -156,7 +171,10 @@ function Verdict({ body, file }: { body: BodyOf<'POST /links'>; file: string }) 
           );
         }}
       />
-      <pre className="padded listing">{file}</pre>
+      <details className="folded">
+        <summary>The text of that file</summary>
+        <pre className="padded listing">{file}</pre>
+      </details>
     </Panel>
   );
 }

@@ -1,4 +1,5 @@
 import { useNavigate } from 'react-router';
+import type { RepositoryDetail } from '../../server/api.ts';
 import { parametersOf, repositoryAddress } from '../address.ts';
 import { change } from '../api/queries.ts';
 import { ActionForm } from '../components/action.tsx';
@@ -10,28 +11,41 @@ import { useRepository } from '../repository/frame.tsx';
 const NAME_HINT = "Letters, digits, dots, hyphens and underscores. It is part of its files' addresses.";
 
 export function NewRepositoryPage() {
-  const navigate = useNavigate();
   return (
     <div className="stack narrow">
       <title>New repository · Anchorage</title>
       <h1>New repository</h1>
       <SignedIn to="make a repository">
-        <ActionForm
-          className="panel"
-          submit="Create"
-          failure="No repository was made"
-          act={async (fields) => {
-            const made = await change('POST /repos', {
-              body: { name: fields.name ?? '', public: 'public' in fields },
-            });
-            await navigate(repositoryAddress(made));
-          }}
-        >
-          <Field label="Name" name="name" hint={NAME_HINT} />
-          <Checkbox name="public" label="Public." hint="Anyone can read it and link to it." />
-        </ActionForm>
+        <NewRepositoryForm submit="Create" next={repositoryAddress} />
       </SignedIn>
     </div>
+  );
+}
+
+/** `next` gives the page that opens once the repository is made. */
+export function NewRepositoryForm({
+  submit,
+  next,
+}: {
+  submit: string;
+  next: (made: RepositoryDetail) => string;
+}) {
+  const navigate = useNavigate();
+  return (
+    <ActionForm
+      className="panel"
+      submit={submit}
+      failure="No repository was made"
+      act={async (fields) => {
+        const made = await change('POST /repos', {
+          body: { name: fields.name ?? '', public: 'public' in fields },
+        });
+        await navigate(next(made));
+      }}
+    >
+      <Field label="Name" name="name" hint={NAME_HINT} />
+      <Checkbox name="public" label="Public." hint="Anyone can read it and link to it." />
+    </ActionForm>
   );
 }
 

@@ -86,6 +86,13 @@ export function SignUpPage() {
           Ask the server's operator for an account.
         </Notice>
       )}
+      <p className="quiet">
+        Been here before?{' '}
+        <Link to="/-/sign-in" replace state={state}>
+          Use your account
+        </Link>
+        .
+      </p>
     </div>
   );
 }

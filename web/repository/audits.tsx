@@ -4,6 +4,7 @@ import { absolute, pageOf, parametersOf } from '../address.ts';
 import { urlOf } from '../api/client.ts';
 import { change, useApi } from '../api/queries.ts';
 import { ActionButton, ActionForm } from '../components/action.tsx';
+import { causesOf } from '../components/causes.ts';
 import { CopyField } from '../components/copy-field.tsx';
 import { DiagnosticTable } from '../components/diagnostic-table.tsx';
 import { Field } from '../components/field.tsx';
@@ -82,11 +83,13 @@ function Result({ audit: { ok, status } }: { audit: Audit }) {
 
 function Findings({ audit }: { audit: Audit }) {
   const { at, files, conformance, found, diagnostics, mended } = audit;
+  const causes = causesOf(diagnostics).length;
   return (
     <Panel title="Findings" note={<Time at={at} />} actions={<Result audit={audit} />}>
       <p className="padded">
-        {count(found, 'finding')} in {count(files, 'file')}, {conformance} against schemas
-        {diagnostics.length < found && `, of which the first ${diagnostics.length} are kept`}.{' '}
+        {count(files, 'file')} read, {conformance} against schemas. {count(found, 'finding')}
+        {diagnostics.length < found && `, of which the first ${diagnostics.length} are kept`}
+        {found > causes && `, with ${count(causes, 'cause')}`}.{' '}
         {mended.length > 0 && `${count(mended.length, 'finding')} of the audit before went away.`}
       </p>
       <DiagnosticTable diagnostics={diagnostics} withFile />

@@ -1,6 +1,6 @@
 import { Link, NavLink, Outlet, useLocation, useOutletContext, useParams } from 'react-router';
 import type { Audit, RepositoryDetail } from '../../server/api.ts';
-import { pageOf, parametersOf, repositoryAddress } from '../address.ts';
+import { ownerAddress, pageOf, parametersOf, repositoryAddress } from '../address.ts';
 import { useApi } from '../api/queries.ts';
 import { Loaded } from '../components/loaded.tsx';
 import { NotFoundPage } from '../components/not-found.tsx';
@@ -29,7 +29,10 @@ export function RepositoryFrame() {
           <title>{`${subject ? `${subject} · ` : ''}${owner}/${name} · Anchorage`}</title>
           <div className="row">
             <h1>
-              <span className="separator">{owner} / </span>
+              <Link className="separator" to={ownerAddress(owner)}>
+                {owner}
+              </Link>
+              <span className="separator"> / </span>
               {name}
             </h1>
             <Visibility repository={repository} />
@@ -61,15 +64,17 @@ export function isUnfinished({ audits }: { audits: Audit[] }): boolean {
   return audits.some(({ ok }) => ok === null);
 }
 
+/** The latest audit that has finished. It is null if there is none, and undefined until that is known. */
+export function useLastAudit(repository: RepositoryDetail): Audit | null | undefined {
+  const parameters = { ...parametersOf(repository), limit: '2' };
+  const { data } = useApi('GET /repos/:owner/:repo/audits', parameters, { pollWhile: isUnfinished });
+  return data && (data.audits.find(({ ok }) => ok !== null) ?? null);
+}
+
 function AuditStatus({ repository }: { repository: RepositoryDetail }) {
-  const { data } = useApi(
-    'GET /repos/:owner/:repo/audits',
-    { ...parametersOf(repository), limit: '2' },
-    { pollWhile: isUnfinished },
-  );
-  const latest = data?.audits.find(({ ok }) => ok !== null);
+  const latest = useLastAudit(repository);
   return (
-    data && (
+    latest !== undefined && (
       <Link
         className={`badge ${latest ? (latest.ok ? 'good' : 'bad') : ''}`}
         to={pageOf(repository, 'audits')}
