@@ -38,6 +38,18 @@ export const TASKS: Task[] = [
     },
   },
   {
+    label: "One part's properties",
+    async prepare(model) {
+      const edit = model.nextEdit();
+      const { commit } = await model.checkInByRoute(edit, await model.head());
+      const query = new URLSearchParams({ uri: `${model.uriAt(commit)}#${edit.anchor}` });
+      return async () => {
+        const { volume } = await model.api<{ volume: number | null }>(`properties?${query}`);
+        if (!volume) throw new Error(`${edit.anchor} has no volume`);
+      };
+    },
+  },
+  {
     label: 'Merge two such proposals',
     async prepare(model) {
       const base = await model.head();
