@@ -2,11 +2,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { FairQueue } from '../model/fair-queue.ts';
 import { unfinishedAudits } from '../storage/catalog/audits.ts';
+import { dueSearches } from '../storage/catalog/searched-heads.ts';
 import { dueDeliveries } from '../storage/catalog/webhooks.ts';
 import type { JobBoard } from '../storage/jobs/board.ts';
 import { runAudit } from './features/audits/run.ts';
 import { queueDueAudits } from './features/audits/schedule.ts';
 import type { Metrics } from './features/monitoring/metrics.ts';
+import { indexParts } from './features/search/index-parts.ts';
 import { deliver } from './features/webhooks/deliver.ts';
 import type { Origins } from './http/request.ts';
 import type { Services } from './services.ts';
@@ -47,7 +49,7 @@ export function auditing(services: Services, metrics?: Metrics): Performer<Audit
   };
 }
 
-/** Starts audits, webhook deliveries and repacking. With a `database`, other servers and workers take their share. */
+/** Starts audits, deliveries, search's indexing and repacking. With a `database`, others take their share. */
 export async function startJobs(
   services: Services,
   origins: Origins,
@@ -68,6 +70,15 @@ export async function startJobs(
     },
     ended,
   );
+  // So is each repository whose parts are to be read for search.
+  const searches = new LocalJobs(
+    {
+      queue: new FairQueue({ atOnce: limits.modelWorkers }),
+      perform: (id) =>
+        counted(services, metrics, 'search', () => indexParts({ ...services, ...origins }, id)),
+    },
+    ended,
+  );
   const { queue, perform } = auditing(services, metrics);
   const audits = board
     ? new JobTaker(board, 'audit', { queue, perform }, log)
@@ -84,6 +95,7 @@ export async function startJobs(
   const dispatcher = new Background(log, POLL_MS, async () => {
     await queueDueAudits(services);
     deliveries.offer(await dueDeliveries(catalog, QUEUED_EACH));
+    if (isIndexed && limits.searchedParts > 0) searches.offer(await dueSearches(catalog, QUEUED_EACH));
     const due = isIndexed ? await unfinishedAudits(catalog, QUEUED_EACH) : [];
     if (audits instanceof LocalJobs) return audits.offer(due);
     await board?.post(
@@ -105,6 +117,7 @@ export async function startJobs(
       await Promise.all([
         audits.stop(),
         deliveries.stop(),
+        searches.stop(),
         meshes.tasks.offers?.close(),
         reader.workers.tasks.offers?.close(),
       ]);

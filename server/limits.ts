@@ -17,6 +17,7 @@ export const defaultServerLimits = {
   fragmentsAhead: 20_000,
   retargetMs: 60_000,
   indexWorkers: 3,
+  searchedParts: 200_000,
   inquiries: 8,
   inquiryQueue: 500,
   inquiryQueueTotal: 5000,

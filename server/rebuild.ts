@@ -1,5 +1,6 @@
 import { rm } from 'node:fs/promises';
 import { messageOf } from '../model/failure.ts';
+import { doubtFiles } from '../storage/catalog/part-search.ts';
 import { allRepositories } from '../storage/catalog/repositories.ts';
 import {
   openInstallation,
@@ -30,6 +31,7 @@ export function rebuild(
       await rm(cache.root, { recursive: true, force: true, maxRetries: 3 });
       const [repositories, failed] = [await allRepositories(stores.catalog), [] as string[]];
       const reader = new IndexingReader(cache, limits);
+      for (const { id } of repositories) await doubtFiles(stores.catalog, id);
       for (const repository of repositories)
         await reindex({ ...stores, reader, limits }, repository).catch((error: unknown) =>
           failed.push(`${repository.owner}/${repository.name}: ${messageOf(error).trim()}`),

@@ -15,6 +15,7 @@ import {
 } from '../../storage/catalog/link-index.ts';
 import type { RepositoryName } from '../../storage/catalog/repositories.ts';
 import type { SearchTerm } from '../../storage/catalog/search.ts';
+import { markSearchDue } from '../../storage/catalog/searched-heads.ts';
 import { readableHead, requireReadableRefs } from '../../storage/git/damage.ts';
 import { branchHeads, changedFiles, type FileChange } from '../../storage/git/history.ts';
 import type { GitObjects } from '../../storage/git/objects.ts';
@@ -145,6 +146,7 @@ export async function reindex(services: IndexingContext, repository: RepositoryN
   await readableHead(objects);
   await forgetIndexedHeads(services.catalog, repository.id);
   await catchUp(services, repository);
+  await markSearchDue(services.catalog, repository.id, { fromScratch: true });
 }
 
 /**

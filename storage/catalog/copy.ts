@@ -25,6 +25,9 @@ const KEYS: { [Table in keyof Tables]: (keyof Tables[Table])[] } = {
   registry: [],
   links: [],
   meshes: [],
+  searched_heads: [],
+  searched_files: [],
+  found_parts: [],
 };
 const PAGE = 500;
 

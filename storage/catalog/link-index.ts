@@ -9,6 +9,7 @@ import { sql } from 'kysely';
 import { pace } from '../../model/pace.ts';
 import { batches } from './batches.ts';
 import type { SearchTerm } from './search.ts';
+import { markSearchDue } from './searched-heads.ts';
 import { MAY_BE_LONG } from './sqlite-threads.ts';
 import type { Catalog, Tables } from './tables.ts';
 
@@ -224,6 +225,7 @@ export async function setIndexedHead(
       .values({ repository_id, branch, head })
       .onConflict((conflict) => conflict.columns(['repository_id', 'branch']).doUpdateSet({ head }))
       .execute();
+  await markSearchDue(catalog, repository_id);
 }
 
 /** Makes the next indexing read every file again. The old rows stay until then, and go on guarding pushes. */

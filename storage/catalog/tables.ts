@@ -1,4 +1,4 @@
-import type { Kysely } from 'kysely';
+import type { Generated, Kysely } from 'kysely';
 
 /** Flags are 0 or 1 and times are ISO 8601 text, which SQLite and PostgreSQL treat alike. */
 export interface Tables {
@@ -155,6 +155,41 @@ export interface Tables {
     anchor: string;
     digest: string | null;
     line: number;
+  };
+
+  // The search for parts, which is derived too: see `part-search.ts`.
+  searched_heads: {
+    repository_id: string;
+    /** The commit of the default branch whose parts are all known. It is empty while they are being read. */
+    head?: string | null;
+    /** While there is work to do: the time of the latest change, and a text that no other change has. */
+    due: string | null;
+    claimed_until?: string;
+  };
+  searched_files: {
+    id: string;
+    repository_id: string;
+    path: string;
+    /** These two are rows of `indexed_files`. */
+    file_id: string;
+    library_id: string | null;
+    is_complete: number;
+  };
+  found_parts: {
+    id: Generated<number>;
+    searched_id: string;
+    /** This is 1 if its file is a fragment of a split model. */
+    in_fragment: number;
+    /** The count of earlier parts of its type in its file. In this order, each file has a part near the top. */
+    place: number;
+    name: string;
+    title: string;
+    type: string;
+    /** Its properties as JSON text, to say which of them matched. */
+    facts: string;
+    /** The words of its title and type, and then all its words, with spaces between them. */
+    heading: string;
+    words: string;
   };
 }
 

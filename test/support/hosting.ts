@@ -11,8 +11,8 @@ import { git, push, remote, request } from './programs.ts';
 /** A server with the users ann and bob. It can be stopped, and started again on the same port and data. */
 export async function hosting(options = {}) {
   const places = options.places ?? (await newPlaces());
-  // Meshing after every commit would only slow the tests that do not look at it.
-  const limits = { meshesAhead: 0, ...options.limits };
+  // Meshing and reading parts after every commit would only slow the tests that do not look at them.
+  const limits = { meshesAhead: 0, searchedParts: 0, ...options.limits };
   let server;
   const start = async (port = 0) => {
     server = await startServer({ ...places, port, host: '127.0.0.1', ...options, limits });

@@ -20,18 +20,26 @@ export function QueryLink({
   return <Link to={useAddressWith()(changes)} {...link} />;
 }
 
-export function Pager({ next }: { next: number | null }) {
-  const from = useParameter('from');
+export function Pager({
+  next,
+  parameter = 'from',
+  label = 'Pages',
+}: {
+  next: number | null;
+  parameter?: string;
+  label?: string;
+}) {
+  const from = useParameter(parameter);
   if (!from && next === null) return null;
   return (
-    <nav className="pager row" aria-label="Pages">
+    <nav className="pager row" aria-label={label}>
       {from && (
-        <QueryLink className="button" changes={{ from: null }}>
+        <QueryLink className="button" changes={{ [parameter]: null }}>
           First page
         </QueryLink>
       )}
       {next !== null && (
-        <QueryLink className="button last" changes={{ from: next }}>
+        <QueryLink className="button last" changes={{ [parameter]: next }}>
           Next page
         </QueryLink>
       )}

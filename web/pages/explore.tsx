@@ -10,6 +10,7 @@ import { Loaded } from '../components/loaded.tsx';
 import { Panel } from '../components/panel.tsx';
 import { Pager, useParameter } from '../components/query-link.tsx';
 import { Visibility } from '../components/visibility.tsx';
+import { PartHits } from './part-hits.tsx';
 
 const ACCESS = { owner: 'Yours', write: 'You can write', read: '' };
 const SUGGESTIONS = {
@@ -37,7 +38,7 @@ export function ExplorePage() {
               aria-label="Search"
               defaultValue={q}
               maxLength={500}
-              placeholder="A repository, a product, anchor:NAME or TAG:VALUE"
+              placeholder="A part, a material, a repository, anchor:NAME or TAG:VALUE"
             />
             <button type="submit" className="primary">
               Search
@@ -108,8 +109,11 @@ function RepositoryList({
 
 function Results({ q }: { q: string }) {
   return (
-    <Loaded query={useApi('GET /search', { q, from: useParameter('from') })} what="the results">
-      {({ repos, files, next, damaged }) => (
+    <Loaded
+      query={useApi('GET /search', { q, from: useParameter('from'), partsFrom: useParameter('partsFrom') })}
+      what="the results"
+    >
+      {({ repos, files, next, damaged, ...found }) => (
         <>
           <DamageNotice damaged={damaged} />
           {repos.length > 0 && (
@@ -117,8 +121,13 @@ function Results({ q }: { q: string }) {
               <RepositoryList repositories={repos} />
             </Panel>
           )}
+          <PartHits {...found} />
           <Panel title="Models" note="on default branches">
-            {files.length === 0 && <p className="empty">No model that you may see has all of these words.</p>}
+            {files.length === 0 && (
+              <p className="empty">
+                No file that you may see has all of these words in its path, products or anchors.
+              </p>
+            )}
             <ul className="list">
               {files.map(({ uri, matches }) => (
                 <li key={uri}>

@@ -64,7 +64,7 @@ export function drawnIn(tree: Tree, name: string): Drawn {
   return { tree, outline: undefined };
 }
 
-async function readSheets(resolver: Resolver, uri: string): Promise<WholeSheets> {
+export async function readSheets(resolver: Resolver, uri: string): Promise<WholeSheets> {
   const model = asOneProject(await assemble(resolver, uri, { partial: true }), { partial: true });
   const { graph, root, schemas, diagnostics } = model;
   const files = new Map(

@@ -1,4 +1,5 @@
 import type { Repository } from '../../../storage/catalog/repositories.ts';
+import { markSearchDue } from '../../../storage/catalog/searched-heads.ts';
 import { requireReadableRefs } from '../../../storage/git/damage.ts';
 import type { CommitContext } from '../../commits/context.ts';
 import { Gate, requireAccepted } from '../../commits/gate.ts';
@@ -19,6 +20,7 @@ export function changeDefaultBranch(
     const gate = new Gate(context, repository, allowBroken);
     requireAccepted(await gate.checkNewDefault(branch), `Making ${branch} the default branch`);
     await git.setDefaultBranch(id, branch);
+    await markSearchDue(context.catalog, id);
     await gate.finish();
   });
 }

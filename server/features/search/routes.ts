@@ -1,17 +1,20 @@
 import { visibleRepositories } from '../../../storage/catalog/repositories.ts';
 import { filesMatching, termsMatching, type Wanted } from '../../../storage/catalog/search.ts';
-import type { ReadContext } from '../../hosted/context.ts';
+import { isAnySearchDue } from '../../../storage/catalog/searched-heads.ts';
+import type { ReadContext, ResolverContext } from '../../hosted/context.ts';
 import { DefaultBranches } from '../../hosted/default-branches.ts';
 import { COUNT } from '../../http/route.ts';
 import { holderUri } from '../../link-index/backlinks.ts';
 import { folded } from '../../link-index/search-terms.ts';
 import { route } from '../../route.ts';
+import { wordsIn } from '../../work/models/part-words.ts';
+import { PAGE, pageOf } from './page.ts';
+import { findParts } from './parts.ts';
 import { SEARCH_RESULTS, type SearchResults } from './responses.ts';
 
-const PAGE = 20;
-/** The files that are fetched at a time. Some of them may be on no default branch. */
-const CANDIDATES = 10 * PAGE;
 const MOST_WORDS = 8;
+/** Punctuation parts a word into several, of which this many count in all. */
+const MOST_PREFIXES = 16;
 const MATCHES_SHOWN = 8;
 
 /** `anchor:NAME` asks for an anchor, any other `TAG:VALUE` for a tag. Quotes keep words together. */
@@ -26,8 +29,8 @@ function wantedBy(query: string): Wanted[] {
 }
 
 async function search(
-  context: ReadContext,
-  { q, from = '0' }: { q: string; from?: string },
+  context: ReadContext & Pick<ResolverContext, 'limits'>,
+  { q, from = '0', partsFrom = '0' }: { q: string; from?: string; partsFrom?: string },
 ): Promise<SearchResults> {
   await context.indexed();
   const wanted = wantedBy(q);
@@ -39,23 +42,39 @@ async function search(
     from === '0'
       ? named.slice(0, PAGE).map(({ owner, name, public: isPublic }) => ({ owner, name, public: isPublic }))
       : [];
-  const [files, branches] = [[] as SearchResults['files'], new DefaultBranches(context)];
-  for (let offset = Number(from); wanted.length > 0 && visible.length > 0; ) {
-    const candidates = await filesMatching(context.catalog, context.caller, wanted, offset, CANDIDATES);
-    for (const file of candidates) {
-      const at = await branches.holding(file);
-      if (at) {
-        if (files.length === PAGE) return { repos, files, next: offset, ...(await branches.notice()) };
-        files.push({
-          uri: holderUri(context.origin, { at, holder: file }),
-          matches: await termsMatching(context.catalog, file.id, wanted, MATCHES_SHOWN),
-        });
-      }
-      offset++;
-    }
-    if (candidates.length < CANDIDATES) break;
-  }
-  return { repos, files, next: null, ...(await branches.notice()) };
+  const [{ catalog, caller }, branches, none] = [
+    context,
+    new DefaultBranches(context),
+    { hits: [], next: null },
+  ];
+  const files =
+    wanted.length === 0
+      ? none
+      : await pageOf(
+          branches,
+          Number(from),
+          (offset, limit) => filesMatching(catalog, caller, wanted, offset, limit),
+          async (file, at) => ({
+            uri: holderUri(context.origin, { at, holder: file }),
+            matches: await termsMatching(catalog, file.id, wanted, MATCHES_SHOWN),
+          }),
+        );
+  // Only files have anchors, and a word with a colon may be a tag or a name such as `Wall:Exterior`.
+  const asksForParts = context.limits.searchedParts > 0 && !wanted.some(({ kind }) => kind === 'anchor');
+  const prefixes = asksForParts ? wanted.flatMap(({ term }) => wordsIn(term)).slice(0, MOST_PREFIXES) : [];
+  // This is asked first, so that an answer without it has every part.
+  const isIndexing = prefixes.length > 0 && (await isAnySearchDue(catalog, caller));
+  const parts =
+    prefixes.length === 0 ? none : await findParts(context, branches, prefixes, Number(partsFrom));
+  return {
+    repos,
+    files: files.hits,
+    next: files.next,
+    parts: parts.hits,
+    nextParts: parts.next,
+    ...(isIndexing && { indexing: true }),
+    ...(await branches.notice()),
+  };
 }
 
 export const searchRoutes = [
@@ -64,10 +83,11 @@ export const searchRoutes = [
       id: 'search',
       method: 'get',
       path: '/search',
-      summary: 'Repositories, and models on default branches, by words, anchor:NAME and TAG:VALUE',
+      summary:
+        'Repositories, and the models, parts and IFC objects on default branches, by words, anchor:NAME and TAG:VALUE',
       input: {
         type: 'object',
-        properties: { q: { type: 'string', maxLength: 500 }, from: COUNT },
+        properties: { q: { type: 'string', maxLength: 500 }, from: COUNT, partsFrom: COUNT },
         required: ['q'],
       },
       responses: { 200: SEARCH_RESULTS },

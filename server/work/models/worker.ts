@@ -51,6 +51,7 @@ import { type Calls, callsOver } from './channel.ts';
 import { type Described, type DescribingWork, describe, type ListingWork, listAsText } from './properties.ts';
 import { type ReviewSummaries, type ReviewWork, workOnReview } from './reviews.ts';
 import { type SceneWork, workOnScene } from './scenes.ts';
+import { type SearchWork, writeSearchRows } from './search-parts.ts';
 import { type ThumbnailSummary, type ThumbnailWork, workOnThumbnail } from './thumbnails.ts';
 
 export type ModelWork = { partial?: boolean; vendor?: boolean; shallow?: boolean } & (
@@ -70,6 +71,7 @@ export type ModelWork = { partial?: boolean; vendor?: boolean; shallow?: boolean
   | ({ operation: 'federate'; uris: string[] } & FederateOptions)
   | SceneWork
   | DescribingWork
+  | SearchWork
   | ListingWork
   | { operation: 'files-above'; uri: string }
   | ThumbnailWork
@@ -86,6 +88,7 @@ export interface ModelSummaries
   extends ReviewSummaries,
     Record<'flatten' | 'pack' | 'nc' | 'gcode' | ListingWork['operation'], object> {
   properties: Described;
+  'search-parts': object;
   'files-above': { files: string[] };
   checkout: { name: string };
   checkin: MergeResult;
@@ -281,6 +284,9 @@ async function perform(resolver: Resolver, work: ModelWork, calls: Calls): Promi
     }
     case 'properties':
       return describe(resolver, work);
+    case 'search-parts':
+      await writeSearchRows(resolver, work, calls.write);
+      return {};
     case 'files-above':
       return { files: await filesAbove(resolver, work.uri) };
     case 'bom':

@@ -5,6 +5,7 @@ import * as conformance from './conformance.ts';
 import * as largeFiles from './large-files.ts';
 import * as linkBaselines from './link-baselines.ts';
 import * as linksAndAudits from './links-and-audits.ts';
+import * as partSearch from './part-search.ts';
 import * as peopleAndProposals from './people-and-proposals.ts';
 import * as sessionOrigins from './session-origins.ts';
 import * as withdrawal from './withdrawal.ts';
@@ -20,4 +21,5 @@ export const MIGRATIONS: Record<string, Migration> = {
   '007-withdrawal': withdrawal,
   '008-link-baselines': linkBaselines,
   '009-comment-pins': commentPins,
+  '010-part-search': partSearch,
 };

@@ -1,0 +1,30 @@
+/** The sheets of what one file holds itself, under the names that the model's scene has for them. */
+import { Failure } from '../../failure.ts';
+import { Resolver, settingsOf } from '../../resolve/resolver.ts';
+import { hasSplitMark } from '../../resolve/split-mark.ts';
+import { LIBRARY } from '../../summary/lone-fragment.ts';
+import { FRAGMENT_SHEETS } from './fragment-sheets.ts';
+import type { Sheet } from './sheets.ts';
+import { readSheets } from './whole-register.ts';
+
+/** It reads no other file, except that a storey of a split model is read with its library. */
+export async function ownSheets(
+  resolver: Resolver,
+  uri: string,
+): Promise<{ sheets: Sheet[]; isFragment: boolean }> {
+  const settings = settingsOf(resolver);
+  const readable = new Set([uri]);
+  const alone = new Resolver({
+    ...settings,
+    source: {
+      async open(url) {
+        if (readable.has(url.href)) return settings.source.open(url);
+        throw new Failure('no-file', `${url.href} is not among the files that are read.`);
+      },
+    },
+  });
+  const isFragment = hasSplitMark((await alone.open(uri)).interface.header);
+  if (isFragment) readable.add(new URL(LIBRARY, uri).href);
+  const { byName } = await (isFragment ? FRAGMENT_SHEETS.make : readSheets)(alone, uri);
+  return { sheets: [...byName.values()], isFragment };
+}
