@@ -23,7 +23,9 @@ export async function ownSheets(
       },
     },
   });
-  const isFragment = hasSplitMark((await alone.open(uri)).interface.header);
+  const file = await alone.open(uri);
+  // An archive opens at its root, which may be a master.
+  const isFragment = file.uri === uri && hasSplitMark(file.interface.header);
   if (isFragment) readable.add(new URL(LIBRARY, uri).href);
   const { byName } = await (isFragment ? FRAGMENT_SHEETS.make : readSheets)(alone, uri);
   return { sheets: [...byName.values()], isFragment };

@@ -8,7 +8,7 @@ import { asOneProject } from '../../resolve/federation.ts';
 import { type Resolver, settingsOf } from '../../resolve/resolver.ts';
 import { namesIn } from '../../resolve/revision.ts';
 import { restored, stored, wholeDrawing } from '../../scene/drawing.ts';
-import type { Child, Outline } from '../../scene/outline.ts';
+import type { Child } from '../../scene/outline.ts';
 import { type Tree, treeOf } from '../../scene/tree.ts';
 import { relativeAddress } from '../../sources/address.ts';
 import { summarise } from '../../summary/summarise.ts';
@@ -57,7 +57,8 @@ export async function wholeRegister(resolver: Resolver, address: string): Promis
 /** Looks through the outlines that a tree has at hand, each once. */
 export function drawnIn(tree: Tree, name: string): Drawn {
   const outlines = new Set<Child['outline']>(tree.roots.map(({ outline }) => outline));
-  for (const outline of outlines as Set<Outline>) {
+  for (const outline of outlines) {
+    if ('file' in outline) continue;
     if (outline.node.name === name) return { tree, outline };
     for (const child of outline.children) outlines.add(child.outline);
   }

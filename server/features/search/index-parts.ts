@@ -1,7 +1,6 @@
 /** Brings the search for parts up to a repository's default branch. It runs in the background, after a push has ended. */
 import { createInterface } from 'node:readline';
 import { Readable } from 'node:stream';
-import { Failure } from '../../../model/failure.ts';
 import { MASTER } from '../../../model/summary/bonds.ts';
 import { LIBRARY } from '../../../model/summary/lone-fragment.ts';
 import { userWithId } from '../../../storage/catalog/accounts.ts';
@@ -19,6 +18,7 @@ import { claimSearch, finishSearch, holdSearch } from '../../../storage/catalog/
 import { isDamage, readableHead } from '../../../storage/git/damage.ts';
 import { changedFiles, type FileChange } from '../../../storage/git/history.ts';
 import type { GitObjects } from '../../../storage/git/objects.ts';
+import { outageOf } from '../../../storage/outages.ts';
 import { folderOf, pathIn } from '../../commits/laid-out-folder.ts';
 import { fileUri } from '../../hosted/address.ts';
 import type { ModelContext } from '../../hosted/context.ts';
@@ -100,7 +100,8 @@ async function indexFiles(context: ModelContext, head: Head, changes: FileChange
     files,
     most: limits.searchedParts,
   }).catch((err: unknown) => {
-    if (!(err instanceof Failure)) throw err;
+    if (outageOf(err) || isDamage(err)) throw err;
+    // To try again would fail again, and keep the repository's other files out of search too.
     context.log.warn({ err, ...logFacts(repository) }, 'some parts were left out of search');
   });
   if (!done) return;

@@ -187,6 +187,7 @@ test('an IFC object has its place, its layers, its quantities, and what its type
     type: 'IFCPROJECT',
     volume: expect.closeTo(19_000 * 200 * 2800, -4),
   });
+  expect(await describe(globalId('inner'))).toMatchObject({ type: 'IFCWALLTYPE', volume: null });
   const counts = async (address) =>
     (await bom(reading(), uri(address))).parts.map(({ title, count }) => `${count} ${title}`);
   expect([await counts('m'), await counts(`plain.stp#${globalId('upper')}`)]).toEqual([

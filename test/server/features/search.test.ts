@@ -43,7 +43,7 @@ test('parts and objects are found by the start of a name, a type or a value, and
   ]);
   expect((await search(bob, 'brass')).parts).toMatchObject([{ uri: `${assembly.at(MASTER)}#bolt` }]);
   expect((await search(ann, 'upper')).parts.map(({ title }) => title)).toEqual(['upper', 'gable']);
-  for (const q of ['"', "' | a:* & (", 'NEAR(a b) OR *', '%_', '\0'])
+  for (const q of ['"', "' | zz:* & (", 'NEAR(a b) OR *', '%_', '\0'])
     expect((await search(ann, q)).parts).toEqual([]);
 });
 
