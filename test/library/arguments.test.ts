@@ -64,6 +64,8 @@ const CALLS = {
   federate: [resolver(), [part], { output: uri('trades.p21') }],
   fileContent: [part, 'key', { constant: true }],
   mesh: [resolver(), part, { partial: true }],
+  bom: [resolver(), part, { partial: true }],
+  properties: [resolver(), part, { measures: false, releases: [] }],
   checkGeometry: [resolver(), part],
   flatten: [resolver(), part, { partial: true }],
   inspect: [resolver(), part, { interfaceOnly: true }],
