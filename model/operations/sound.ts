@@ -1,11 +1,12 @@
 /** Finds out, from summaries, that an audit would have nothing to say of a split model. */
 import { noneOnFailure } from '../failure.ts';
-import { type Anchor, type Entity, is } from '../p21/value.ts';
+import type { Anchor, Entity } from '../p21/value.ts';
 import { claimsRelease } from '../release/standing.ts';
 import type { Fragment } from '../resolve/fragment.ts';
 import type { Resolver } from '../resolve/resolver.ts';
 import { eachListed, listedModel } from '../summary/census.ts';
 import { isPlain } from '../summary/facts.ts';
+import { importsIn } from '../summary/lone-fragment.ts';
 import { allForwards, bodyOf, masterAt } from '../summary/master.ts';
 import { Offers, offersOf } from '../summary/offers.ts';
 import { remember, type SummaryKind, summarise } from '../summary/summarise.ts';
@@ -61,8 +62,7 @@ async function linksOf(fragment: Fragment): Promise<Links> {
     (await fragment.data()).signatures.length > 0
   )
     return undefined;
-  const addresses = fragment.interface.references.flatMap(({ item }) => (is(item, 'uri') ? item.uri : []));
-  return { anchors: offersOf(fragment), imports: addresses.join(' ') };
+  return { anchors: offersOf(fragment), imports: importsIn(fragment).join(' ') };
 }
 
 /** Scripts, releases and the records of linkers are all header entities whose names start with `!`. */

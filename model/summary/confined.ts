@@ -76,7 +76,10 @@ export function isSurelyMatched(
     match.pairs.get(name) === (earlier.has(name) ? name : undefined);
   if (match.doubts.length > 0 || ![...news.products, ...news.objects].every(isItself)) return false;
   const ids = new Map(olds.objects.map(({ name, globalId }) => [name, globalId]));
+  // An object whose GlobalId is new may be known again by what it is tied to elsewhere.
+  const lostTypes = new Set(olds.objects.flatMap(({ name, type }) => (match.pairs.has(name) ? [] : type)));
   return (
+    news.objects.every(({ name, type }) => ids.has(name) || !lostTypes.has(type)) &&
     news.objects.every(({ name, globalId }) => (ids.get(name) ?? globalId) === globalId) &&
     areProductsSure(olds.products, news.products, changed, structures)
   );

@@ -52,9 +52,7 @@ export async function assembleFragment(
   { components = false } = {},
 ): Promise<LoneFragment> {
   const fragment = await resolver.open(uri);
-  const linked = new Set(
-    fragment.interface.references.flatMap(({ item }) => (is(item, 'uri') ? withoutFragment(item.uri) : [])),
-  );
+  const linked = new Set(importsIn(fragment).map(withoutFragment));
   const wanted = [...linked].filter((file) => file === LIBRARY || (components && isFragmentName(file)));
   const fragments = new Set([
     fragment,
@@ -75,6 +73,11 @@ export async function assembleFragment(
     names: { given, taken: new Set() },
     diagnostics,
   };
+}
+
+/** The addresses in a file's REFERENCE section, as they are written. */
+export function importsIn({ interface: { references } }: Fragment): string[] {
+  return references.flatMap(({ item }) => (is(item, 'uri') ? item.uri : []));
 }
 
 /** Loads some files of one folder. Links among them are followed, and every other link leads to a stub. */

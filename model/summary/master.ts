@@ -62,7 +62,7 @@ const FILE = '[\\w-]+\\.(?:stp|ifc)';
 const FORWARD = `<(${NAME})>=<(${FILE})#(${NAME})>;\n`;
 const FRAGMENT_NAME = new RegExp(`^${FILE}$`);
 const ANCHOR_ADDRESS = new RegExp(`^${FILE}#${NAME}$`);
-const HOLDING = /^IFCREL(AGGREGATES|NESTS|CONTAINEDINSPATIALSTRUCTURE|\w+ELEMENT)$/;
+const HOLDING = /^IFCREL(AGGREGATES|NESTS|CONTAINEDINSPATIALSTRUCTURE|(VOIDS|PROJECTS|ADHERESTO)ELEMENT)$/;
 const ANCHORS_START = '\nANCHOR;\n';
 /** Each other anchor is looked for among the plain forwards, so a master that has more is parsed whole. */
 const MOST_OTHERS = 100;
@@ -208,7 +208,7 @@ export function bodyOf({ limits }: Resolver, { header, body }: MasterSummary): P
 
 const MASTER: SummaryKind<MasterSummary> = {
   name: 'master',
-  version: 3,
+  version: 4,
   async make(resolver, uri) {
     const { source, limits, encoding } = settingsOf(resolver);
     const stored = await source.open(new URL(uri));

@@ -1,7 +1,8 @@
 /** Where to start reading a split model from the top down. */
-import { is } from '../p21/value.ts';
+
 import type { Resolver } from '../resolve/resolver.ts';
 import { withoutFragment } from '../sources/address.ts';
+import { importsIn } from './lone-fragment.ts';
 import { forwardsOf, isFragmentName, type Master, masterAt, masterSummary } from './master.ts';
 import { type SummaryKind, summarise } from './summarise.ts';
 
@@ -31,9 +32,8 @@ const TOPS: SummaryKind<string[]> = {
       else unclear.add(file);
     }
     for (const file of unclear)
-      for (const { item } of (await resolver.open(new URL(file, uri).href)).interface.references)
-        if (is(item, 'uri') && item.uri === withoutFragment(item.uri).replace(/(.*)\.stp$/, '$&#$1'))
-          used.add(withoutFragment(item.uri));
+      for (const address of importsIn(await resolver.open(new URL(file, uri).href)))
+        if (/^(.+)\.stp#\1$/.test(address)) used.add(withoutFragment(address));
     return summary.files.filter(
       (file) => isFragmentName(file) && (file.endsWith('.ifc') || (products.has(file) && !used.has(file))),
     );

@@ -44,6 +44,11 @@ export class CatFile {
     this.#idle = setTimeout(() => this.close(), IDLE_MS).unref();
     return new Promise((resolve, reject) => {
       waiting.push({ question, resolve, reject });
+      // Questions that are asked together are sent together, which spares git from being woken for each.
+      if (child.stdin.writableCorked === 0) {
+        child.stdin.cork();
+        process.nextTick(() => child.stdin.uncork());
+      }
       child.stdin.write(`${question} ${name}\n`);
     });
   }

@@ -5,7 +5,7 @@ import { freeLists, type List } from '../../product/sameness/lists.ts';
 import { findValues } from '../../product/sameness/values.ts';
 
 /** These say something of a context or a unit, and belong wherever that is. */
-const COMPANION =
+export const COMPANION =
   /^(APPLICATION_PROTOCOL_DEFINITION|(NAME|DESCRIPTION|ID)_ATTRIBUTE|IFCGEOMETRICREPRESENTATIONSUBCONTEXT|IFC(MAPCONVERSION\w*|RIGIDOPERATION))$/;
 const SETTING = /CONTEXT$|UNIT$/;
 const [NOTHING, INSIDE, FOREIGN] = [0, 1, 2];

@@ -4,7 +4,6 @@ import { basename, join } from 'node:path';
 import { noneOnFailure } from '../../failure.ts';
 import { nodeAt, stringAt } from '../../graph/records.ts';
 import { millimetresIn } from '../../graph/units.ts';
-import { is } from '../../p21/value.ts';
 import { cardsOf } from '../../product/identity/inventory.ts';
 import { matchCards } from '../../product/identity/match.ts';
 import { isNameless } from '../../product/identity/match-products.ts';
@@ -17,6 +16,7 @@ import { lastSegment } from '../../sources/address.ts';
 import { type Census, censusOf, listedModel } from '../../summary/census.ts';
 import { alteredAnchors, anchoredIn } from '../../summary/confined.ts';
 import { passingIdsIn } from '../../summary/facts.ts';
+import { importsIn } from '../../summary/lone-fragment.ts';
 import { isOfProduct } from '../../summary/structure.ts';
 import { type FolderChanges, isSameMaster, type Staged, withStaged } from '../merge/staged.ts';
 import { MASTER } from '../split/earlier.ts';
@@ -136,9 +136,7 @@ function looksTheSameFromOutside(
   const importsOf = ({ model }: Revision): Set<string> =>
     new Set(
       model.members.flatMap(({ fragment }) =>
-        written.has(lastSegment(fragment.uri))
-          ? fragment.interface.references.flatMap(({ item }) => (is(item, 'uri') ? item.uri : []))
-          : [],
+        written.has(lastSegment(fragment.uri)) ? importsIn(fragment) : [],
       ),
     );
   // An assembly imports its component's definition and shape by name, whatever instances those have become.

@@ -253,6 +253,33 @@ describe('an edit by hand', async () => {
     expect(await expectSameDiff(faulty, reshaped(faulty))).toBe(false);
   });
 
+  test.each([
+    ['ISO-10303.p21', 'rod'],
+    ['plant.stp', 'product.only'],
+  ])('that leaves a list whole in %s is not lost to a checkout', async (name, anchor) => {
+    const offering = edited(
+      base,
+      'rod.stp',
+      'ANCHOR;\n',
+      anchor === 'rod' ? '$&\n' : '$&<product.only>=#3;\n',
+    );
+    const section = `REFERENCE;\n#9001=<rod.stp#${anchor}>;\n`;
+    const importing = edited(
+      offering,
+      name,
+      /REFERENCE;\n|(?=DATA;\n)/,
+      (found) => section + (found ? '' : 'ENDSEC;\n'),
+    );
+    const listing = edited(
+      importing,
+      name,
+      'DATA;\n',
+      "$&#9002=PRODUCT_RELATED_PRODUCT_CATEGORY('bought',$,(#9001));\n",
+    );
+    const { chunks } = await checkout(resolver(), `${masterOf(listing)}#rod`);
+    expect(String(Buffer.concat([...chunks()]))).toContain("CATEGORY('bought'");
+  });
+
   test('that removes another fragment leaves the comparison to the whole model', async () => {
     const faulty = copyOf(base);
     rmSync(join(faulty, 'arm.stp'));
