@@ -50,5 +50,7 @@ export interface StoredFile {
   encoding?: string | undefined;
 }
 
-/** The file that stands for a folder or an archive: the published name, then the 2013 draft's. */
-export const MASTERS = ['ISO-10303.p21', 'ISO-10303-21.txt'];
+/** The published name of the file that stands for a folder or an archive. */
+export const MASTER = 'ISO-10303.p21';
+/** That name, and then the 2013 draft's. */
+export const MASTERS = [MASTER, 'ISO-10303-21.txt'];

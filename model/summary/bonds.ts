@@ -2,9 +2,7 @@
  * A bond is a set of fragments that share one thing: a copy, a list, or an instance that they all import. Whether a
  * thing is shared decides whose it is, so a fragment is read together with one other of each of its bonds.
  */
-import { MASTERS } from '../sources/source.ts';
-
-export const MASTER = MASTERS[0] as string;
+import { MASTER } from '../sources/source.ts';
 
 export interface Bonds {
   /** The files of each bond, with those that are cheapest to read first. The master may be among them. */

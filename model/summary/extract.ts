@@ -13,7 +13,7 @@ import { Resolver, settingsOf } from '../resolve/resolver.ts';
 import { sharedEntity } from '../resolve/shared-copies.ts';
 import { scaleEntity } from '../resolve/whole-scale.ts';
 import { withoutFragment } from '../sources/address.ts';
-import { MASTER } from './bonds.ts';
+import { MASTER } from '../sources/source.ts';
 import { forwardsInto, type Master, type MasterSummary } from './master.ts';
 import { sharingOf } from './sharing.ts';
 

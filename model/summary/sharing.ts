@@ -2,7 +2,8 @@
 import type { Entity } from '../p21/value.ts';
 import { inTwos, JOINED } from '../resolve/joined-lists.ts';
 import { copiesIn, SHARED } from '../resolve/shared-copies.ts';
-import { type Bonds, bondsOf, MASTER } from './bonds.ts';
+import { MASTER } from '../sources/source.ts';
+import { type Bonds, bondsOf } from './bonds.ts';
 import type { MasterSummary } from './master.ts';
 
 /** One file's part in a `!SHARED` or `!JOINED` entry. */

@@ -111,7 +111,7 @@ export function differenceOf(sides: PairedModels): Difference {
       isEmpty([others, header.meaning]) &&
       !diagnostics.some(hidesContent),
     complete: !diagnostics.some(isError),
-    instances: [instanceCount(before), instanceCount(after)],
+    instances: [instanceCount(before.model), instanceCount(after.model)],
     products: data.products,
     occurrences: data.occurrences,
     partsList: data.partsList,
@@ -138,7 +138,7 @@ export function inOrderOfNames(difference: Difference): Difference {
   return difference;
 }
 
-function instanceCount({ analysis: { graph } }: Revision): number {
+export function instanceCount({ graph }: Model): number {
   let count = 0;
   for (let node = 0; node < graph.size; node++) if (graph.isInstance(node)) count++;
   return count;

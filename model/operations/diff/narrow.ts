@@ -11,6 +11,7 @@ import {
   type DiffOptions,
   differenceOf,
   inOrderOfNames,
+  instanceCount,
   type PairedModels,
   pairModels,
   readToCompare,
@@ -66,6 +67,9 @@ export async function confine(
       return { ...(await readToCompare(resolverOf(resolver, extract), extract.uri)), diagnostics: [] };
     };
     const [first, ...others] = (await Promise.all(change.censuses.map(read))) as [Model, ...Model[]];
+    // Masters may differ in what they make one of fragments that are not read here.
+    const unread = [first, ...others].map((model, at) => (change.censuses[at] as Census).instances - instanceCount(model));
+    if (new Set(unread).size > 1) return undefined;
     const sides = await Promise.all(others.map((model) => pairModels(first, model, options)));
     const importers = importersOf(
       change,

@@ -280,6 +280,11 @@ describe('an edit by hand', async () => {
     expect(String(Buffer.concat([...chunks()]))).toContain("CATEGORY('bought'");
   });
 
+  test('of what the master makes one is not passed over', async () => {
+    const apart = edited(base, 'ISO-10303.p21', /^(!SHARED.*),'rod.stp'(?!,\d)/gm, '$1');
+    expect(await diff(resolver(), masterOf(base), masterOf(apart))).toMatchObject({ same: false, other: true });
+  });
+
   test('that removes another fragment leaves the comparison to the whole model', async () => {
     const faulty = copyOf(base);
     rmSync(join(faulty, 'arm.stp'));
