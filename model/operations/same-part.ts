@@ -11,11 +11,11 @@ import type { Resolver } from '../resolve/resolver.ts';
 import { type Revision, revisionOf } from '../resolve/revision.ts';
 import { wholeModelOf } from '../resolve/whole-model.ts';
 import { lastSegment } from '../sources/address.ts';
+import { MASTER } from '../sources/source.ts';
 import { masterAt, masterSummary } from '../summary/master.ts';
 import { sharingOf } from '../summary/sharing.ts';
 import { changeAmong } from '../summary/surroundings.ts';
 import { confine } from './diff/narrow.ts';
-import { MASTER } from './split/earlier.ts';
 
 /** An instance, such as `#12`, and the file that it is written in. */
 export interface InstancePlace {

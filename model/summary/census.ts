@@ -117,7 +117,9 @@ export async function censusOf(resolver: Resolver, model: ListedModel): Promise<
     master.key,
     ...sums.flatMap(({ files, outlines }) => (files > 0 ? outlines : [])),
   ];
-  const structure = await remember(resolver, listing.scope, parts, async () => structureOf(resolver, summary, await outlines())).catch(noneOnFailure);
+  const structure = await remember(resolver, listing.scope, parts, async () =>
+    structureOf(resolver, summary, await outlines()),
+  ).catch(noneOnFailure);
   return (
     structure && {
       ...model,

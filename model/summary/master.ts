@@ -23,7 +23,7 @@ import { Resolver, settingsOf } from '../resolve/resolver.ts';
 import { SHARED } from '../resolve/shared-copies.ts';
 import { hasSplitMark } from '../resolve/split-mark.ts';
 import { lastSegment, withoutFragment } from '../sources/address.ts';
-import { MASTERS, type Version } from '../sources/source.ts';
+import { MASTER, type Version } from '../sources/source.ts';
 import { type SummaryKind, summarise, versionByBytes } from './summarise.ts';
 
 /** A master file and its version. Having one says that the caller may read it, and that `split` wrote it. */
@@ -87,8 +87,7 @@ export function isAnchorAddress(address: string): boolean {
  */
 export async function masterAt(resolver: Resolver, uri: string): Promise<Master | undefined> {
   const [{ source }, url] = [settingsOf(resolver), new URL(withoutFragment(uri))];
-  const isMaster = (file: { uri: string } | undefined): boolean =>
-    !!file && lastSegment(file.uri) === MASTERS[0];
+  const isMaster = (file: { uri: string } | undefined): boolean => !!file && lastSegment(file.uri) === MASTER;
   let version = await source.versionOf?.(url);
   if (!version && url.protocol === 'file:') {
     const file = await source.open(url).catch(noneOnFailure);
@@ -203,7 +202,7 @@ export function bodyOf({ limits }: Resolver, { header, body }: MasterSummary): P
   );
   const content = memoryContent(Buffer.concat([Buffer.from(head), body]));
   const resolver = new Resolver({ limits, source: { open: async ({ href }) => ({ uri: href, content }) } });
-  return resolver.open(`file:///${MASTERS[0]}`);
+  return resolver.open(`file:///${MASTER}`);
 }
 
 const MASTER: SummaryKind<MasterSummary> = {

@@ -1,9 +1,9 @@
 /** What a change to a branch or a tag would break. */
 import { hash } from 'node:crypto';
-import { MASTER } from '../../model/operations/split/earlier.ts';
 import { isError, type Severity } from '../../model/p21/diagnostics.ts';
 import { pace } from '../../model/pace.ts';
 import { NOT_FOLLOWED } from '../../model/resolve/cited-files.ts';
+import { MASTER } from '../../model/sources/source.ts';
 import { folded } from '../../model/sources/spellings.ts';
 import { Offers } from '../../model/summary/offers.ts';
 import type { LinkRow } from '../../storage/catalog/link-index.ts';

@@ -1,6 +1,6 @@
 /** Commits a change that was made on an earlier commit, merged with what the branch has gained since. */
 import { Failure } from '../../model/failure.ts';
-import { MASTER } from '../../model/operations/split/earlier.ts';
+import { MASTER } from '../../model/sources/source.ts';
 import type { Repository } from '../../storage/catalog/repositories.ts';
 import type { Draft } from '../../storage/git/commit.ts';
 import type { GitObjects } from '../../storage/git/objects.ts';

@@ -8,12 +8,12 @@ import { fileContent, writeWhole } from '../../model/content/file.ts';
 import { Failure, noneOnFailure } from '../../model/failure.ts';
 import type { Limits } from '../../model/limits.ts';
 import type { FolderChanges } from '../../model/operations/merge/staged.ts';
-import { MASTER } from '../../model/operations/split/earlier.ts';
 import type { Diagnostic } from '../../model/p21/diagnostics.ts';
 import { type FileInterface, readInterface } from '../../model/p21/read.ts';
 import { Incomplete } from '../../model/resolve/assemble.ts';
 import { hasSplitMark } from '../../model/resolve/split-mark.ts';
 import type { Source } from '../../model/sources/source.ts';
+import { MASTER } from '../../model/sources/source.ts';
 import type { NewContent } from '../../storage/git/commit.ts';
 import { hasModelName } from '../link-index/model-file.ts';
 

@@ -1,4 +1,4 @@
-import { MASTER } from '../../model/operations/split/earlier.ts';
+import { MASTER } from '../../model/sources/source.ts';
 import type { RepositoryName } from '../../storage/catalog/repositories.ts';
 import type { FileChange } from '../../storage/git/history.ts';
 import { fileUri } from '../hosted/address.ts';

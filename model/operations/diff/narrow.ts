@@ -68,7 +68,9 @@ export async function confine(
     };
     const [first, ...others] = (await Promise.all(change.censuses.map(read))) as [Model, ...Model[]];
     // Masters may differ in what they make one of fragments that are not read here.
-    const unread = [first, ...others].map((model, at) => (change.censuses[at] as Census).instances - instanceCount(model));
+    const unread = [first, ...others].map(
+      (model, at) => (change.censuses[at] as Census).instances - instanceCount(model),
+    );
     if (new Set(unread).size > 1) return undefined;
     const sides = await Promise.all(others.map((model) => pairModels(first, model, options)));
     const importers = importersOf(

@@ -5,7 +5,7 @@
 import { type PopulationEntry, schemaPopulation, withPopulation } from '../../p21/header.ts';
 import { scriptEntries } from '../../p21/script-header.ts';
 import type { Resolver } from '../../resolve/resolver.ts';
-import { MASTER } from '../split/earlier.ts';
+import { MASTER } from '../../sources/source.ts';
 import type { Draft, SideName } from './draft.ts';
 import { mergeAnchors, mergeHeaders } from './master-sections.ts';
 import { editedMaster, type Files, filesOf, type SplitFolder } from './split-folder.ts';

@@ -11,7 +11,7 @@ import type { Resolver } from '../../resolve/resolver.ts';
 import { type Revision, revisionOf } from '../../resolve/revision.ts';
 import { hasSplitMark } from '../../resolve/split-mark.ts';
 import { lastSegment } from '../../sources/address.ts';
-import { MASTER } from '../split/earlier.ts';
+import { MASTER } from '../../sources/source.ts';
 import { mergeFolders } from './merge-folders.ts';
 import { mergeRevisions } from './merge-revisions.ts';
 import { mergeLocalNarrowly } from './narrow.ts';

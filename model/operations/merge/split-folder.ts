@@ -13,7 +13,8 @@ import { unsignedText } from '../../resolve/editable.ts';
 import { Resolver } from '../../resolve/resolver.ts';
 import type { Revision } from '../../resolve/revision.ts';
 import { folderSource } from '../../sources/folder-source.ts';
-import { type EarlierSplit, MASTER, namesInFolder, readEarlierSplit } from '../split/earlier.ts';
+import { MASTER } from '../../sources/source.ts';
+import { type EarlierSplit, namesInFolder, readEarlierSplit } from '../split/earlier.ts';
 
 export interface SplitFolder extends EarlierSplit {
   path: string;

@@ -15,7 +15,7 @@ import { unsignedText } from '../../resolve/editable.ts';
 import type { Fragment } from '../../resolve/fragment.ts';
 import { Resolver } from '../../resolve/resolver.ts';
 import { folderSource } from '../../sources/folder-source.ts';
-import { MASTER } from '../split/earlier.ts';
+import { MASTER } from '../../sources/source.ts';
 import { type SplitResult, split } from '../split/split.ts';
 
 export async function splitAndSettle(

@@ -14,10 +14,8 @@ import { Resolver } from '../../resolve/resolver.ts';
 import { type Revision, revisionOf } from '../../resolve/revision.ts';
 import { hasSplitMark } from '../../resolve/split-mark.ts';
 import { semaphore } from '../../semaphore.ts';
-import { MASTERS } from '../../sources/source.ts';
+import { MASTER } from '../../sources/source.ts';
 import { FILES_AT_ONCE } from './write-together.ts';
-
-export const MASTER = MASTERS[0] as string;
 
 export interface EarlierSplit {
   master: FileInterface;

@@ -7,8 +7,9 @@ import { scriptEntries } from '../../p21/script-header.ts';
 import type { Resolver } from '../../resolve/resolver.ts';
 import type { SamenessOptions } from '../../resolve/revision.ts';
 import { semaphore } from '../../semaphore.ts';
+import { MASTER } from '../../sources/source.ts';
 import { compare } from './compare.ts';
-import { MASTER, namesInFolder, readEarlierSplit, splitFileAt } from './earlier.ts';
+import { namesInFolder, readEarlierSplit, splitFileAt } from './earlier.ts';
 import { type FragmentOptions, type SplitFile, splitFragments } from './fragments.ts';
 import { FILES_AT_ONCE, writeTogether } from './write-together.ts';
 

@@ -7,7 +7,7 @@ import { assemble } from '../../../model/resolve/assemble.ts';
 import { joinedEntity } from '../../../model/resolve/joined-lists.ts';
 import { Resolver } from '../../../model/resolve/resolver.ts';
 import { sharedEntity } from '../../../model/resolve/shared-copies.ts';
-import { MASTERS } from '../../../model/sources/source.ts';
+import { MASTER } from '../../../model/sources/source.ts';
 import { addPrism } from './prism.ts';
 import { real, Sheet, type Sink } from './sheet.ts';
 
@@ -86,7 +86,7 @@ export async function writeAssembly(
     joinedEntity(colourLists, [...colourLists.keys()]),
   ];
   const header = entities.map((entity) => `${writeHeaderEntity(entity)}\n`).join('');
-  sink(MASTERS[0] as string, master.fragment('top', SCHEMA, header));
+  sink(MASTER, master.fragment('top', SCHEMA, header));
 }
 
 interface Component {

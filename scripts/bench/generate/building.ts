@@ -2,7 +2,7 @@
 import { withPopulation } from '../../../model/p21/header.ts';
 import { writeHeaderEntity } from '../../../model/p21/write.ts';
 import { joinedEntity } from '../../../model/resolve/joined-lists.ts';
-import { MASTERS } from '../../../model/sources/source.ts';
+import { MASTER } from '../../../model/sources/source.ts';
 import { LIBRARY } from '../../../model/summary/lone-fragment.ts';
 import { real, Sheet, type Sink } from './sheet.ts';
 
@@ -64,7 +64,7 @@ export function writeBuilding({ storeys, walls = WALLS }: BuildingPlan, sink: Si
     ...pieces.map((list) => joinedEntity(list, [...list.keys()])),
   ];
   const header = entities.map((entity) => `${writeHeaderEntity(entity)}\n`).join('');
-  sink(MASTERS[0] as string, master.fragment('building', SCHEMA, header));
+  sink(MASTER, master.fragment('building', SCHEMA, header));
 }
 
 const [BUILDING, TYPE] = [globalId('building'), globalId('type')];

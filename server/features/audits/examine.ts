@@ -1,5 +1,4 @@
 import { Failure, messageOf, noneOnFailure } from '../../../model/failure.ts';
-import { MASTER } from '../../../model/operations/split/earlier.ts';
 import { type Diagnostic, wholeFileError, wholeFileWarning } from '../../../model/p21/diagnostics.ts';
 import { percentDecoded } from '../../../model/p21/tokens.ts';
 import { pace } from '../../../model/pace.ts';
@@ -9,6 +8,7 @@ import { Resolver } from '../../../model/resolve/resolver.ts';
 import { type Member, surveyFrom } from '../../../model/resolve/survey.ts';
 import { outermost } from '../../../model/sources/archive-source.ts';
 import type { Source } from '../../../model/sources/source.ts';
+import { MASTER } from '../../../model/sources/source.ts';
 import { auditWithLinkers } from '../../../sandbox/linkers/recheck.ts';
 import { batches } from '../../../storage/catalog/batches.ts';
 import { enforcementOf, type RepositoryName } from '../../../storage/catalog/repositories.ts';

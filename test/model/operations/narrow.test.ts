@@ -282,7 +282,10 @@ describe('an edit by hand', async () => {
 
   test('of what the master makes one is not passed over', async () => {
     const apart = edited(base, 'ISO-10303.p21', /^(!SHARED.*),'rod.stp'(?!,\d)/gm, '$1');
-    expect(await diff(resolver(), masterOf(base), masterOf(apart))).toMatchObject({ same: false, other: true });
+    expect(await diff(resolver(), masterOf(base), masterOf(apart))).toMatchObject({
+      same: false,
+      other: true,
+    });
   });
 
   test('that removes another fragment leaves the comparison to the whole model', async () => {
