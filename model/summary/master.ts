@@ -100,7 +100,7 @@ export async function masterAt(resolver: Resolver, uri: string): Promise<Master 
 }
 
 export function masterSummary(resolver: Resolver, master: Master): Promise<MasterSummary> {
-  return summarise(resolver, MASTER, master.uri, master);
+  return summarise(resolver, SUMMARY, master.uri, master);
 }
 
 /** The absolute address, with its anchor, that one of the master's anchors forwards to. */
@@ -205,7 +205,7 @@ export function bodyOf({ limits }: Resolver, { header, body }: MasterSummary): P
   return resolver.open(`file:///${MASTER}`);
 }
 
-const MASTER: SummaryKind<MasterSummary> = {
+const SUMMARY: SummaryKind<MasterSummary> = {
   name: 'master',
   version: 4,
   async make(resolver, uri) {
@@ -239,7 +239,7 @@ const MASTER: SummaryKind<MasterSummary> = {
 const IS_SPLIT: SummaryKind<boolean> = {
   name: 'is split',
   version: 1,
-  make: async (resolver, uri) => hasSplitMark((await summarise(resolver, MASTER, uri)).header),
+  make: async (resolver, uri) => hasSplitMark((await summarise(resolver, SUMMARY, uri)).header),
 };
 
 /** The line of an anchor that is a plain forward, or else ''. */

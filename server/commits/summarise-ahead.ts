@@ -27,7 +27,7 @@ export function summariseAhead(
       const path = pathIn(folder, MASTER).split('/');
       const uri = fileUri(origin, { owner: repository.owner, repo: repository.name, revision: commit, path });
       await runModelWork(
-        { ...context, abandoned: () => stopped },
+        { ...context, background: true, abandoned: () => stopped },
         { operation: 'summarise', uri, most: limits.fragmentsAhead },
       );
     }

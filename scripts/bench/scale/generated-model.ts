@@ -14,6 +14,8 @@ import { git } from '../processes.ts';
 
 /** The model's folder in its repository. */
 export const FOLDER = 'model';
+/** Meshing thousands of new parts in the background would outlast a suite, and slow down all that it measures. */
+export const WITHOUT_MESHING = { limits: { meshesAhead: 0 } };
 const COMMAND = fileURLToPath(new URL(`../../cli/main${extname(import.meta.url)}`, import.meta.url));
 
 export interface Piece {

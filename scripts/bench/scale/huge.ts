@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Audit } from '../../../server/api.ts';
 import { COLUMNS, Site } from '../fairness/site.ts';
 import { megabytes, printHeading } from '../measure.ts';
-import { GeneratedModel } from './generated-model.ts';
+import { GeneratedModel, WITHOUT_MESHING } from './generated-model.ts';
 
 const OCCURRENCES_PER_PART = 10;
 const POLL_MS = 100;
@@ -14,7 +14,7 @@ export async function benchHuge(folder: string): Promise<void> {
 }
 
 export function benchParts(folder: string, parts: number): Promise<void> {
-  return Site.using(folder, {}, async (site) => {
+  return Site.using(folder, WITHOUT_MESHING, async (site) => {
     const occurrences = parts * OCCURRENCES_PER_PART;
     const model = new GeneratedModel(site, folder, 'huge', { parts, occurrences, fanOut: 100, sides: 3 });
     await model.generate();

@@ -1,7 +1,7 @@
 /** Whether cost follows the change: the same tasks on models of 100 and of 10,000 parts, in one run. */
 import { Site, seconds } from '../fairness/site.ts';
 import { printHeading, printRow } from '../measure.ts';
-import { GeneratedModel } from './generated-model.ts';
+import { GeneratedModel, WITHOUT_MESHING } from './generated-model.ts';
 import { TASKS } from './tasks.ts';
 
 export const SHAPES: Record<string, (size: number) => GeneratedModel['plan']> = {
@@ -26,7 +26,7 @@ export function benchShape(folder: string, shape: string, sizes: [number, number
     'Ratio',
     'The first time, in the large one',
   );
-  return Site.using(folder, {}, async (site) => {
+  return Site.using(folder, WITHOUT_MESHING, async (site) => {
     const models = sizes.map(
       (size) =>
         new GeneratedModel(site, folder, `m${size}`, (SHAPES[shape] as (typeof SHAPES)[string])(size)),
