@@ -140,11 +140,23 @@ export function forwardsInto(summary: MasterSummary, files: string[]): Forward[]
       .filter(({ file }) => wanted.has(file))
       .toArray();
   }
-  const starts: number[] = [];
-  for (const mark of files.map((file) => Buffer.from(`${file}#`)))
-    for (let at = forwards.indexOf(mark); at >= 0; at = forwards.indexOf(mark, at + 1))
-      if (forwards[at - 1] === OPENING_BRACKET) starts.push(forwards.lastIndexOf('\n', at) + 1);
+  const starts = files.flatMap((file) => linesInto(summary, file));
   return starts.sort((a, b) => a - b).map((start) => forwardAt(forwards, start));
+}
+
+/** Revisions mostly share their master, and are asked about the same fragments. */
+const searched = new WeakMap<MasterSummary, Map<string, number[]>>();
+
+/** Where the plain forwards start that lead into a fragment. */
+function linesInto(summary: MasterSummary, file: string): number[] {
+  const known = searched.get(summary) ?? new Map<string, number[]>();
+  searched.set(summary, known);
+  if (known.has(file)) return known.get(file) as number[];
+  const [{ forwards }, mark, starts] = [summary, Buffer.from(`${file}#`), [] as number[]];
+  for (let at = forwards.indexOf(mark); at >= 0; at = forwards.indexOf(mark, at + 1))
+    if (forwards[at - 1] === OPENING_BRACKET) starts.push(forwards.lastIndexOf('\n', at) + 1);
+  known.set(file, starts);
+  return starts;
 }
 
 function forwardAt(forwards: Buffer, start: number): Forward {

@@ -1,9 +1,10 @@
 /** Keeps summaries in memory and, if it is told where, on disk. */
 import { randomUUID } from 'node:crypto';
 import {
-  appendFileSync,
+  closeSync,
   existsSync,
   mkdirSync,
+  openSync,
   readFileSync,
   renameSync,
   rmSync,
@@ -61,8 +62,12 @@ export class Summaries implements SummaryStore {
     checksum.writeUInt32LE(crc32(bytes));
     try {
       mkdirSync(dirname(path), { recursive: true });
-      writeFileSync(staging, checksum);
-      appendFileSync(staging, bytes);
+      const file = openSync(staging, 'w');
+      try {
+        for (const part of [checksum, bytes]) writeFileSync(file, part);
+      } finally {
+        closeSync(file);
+      }
       renameSync(staging, path);
     } catch {
       // A full or read-only disk costs time later, and must not fail the question that has just been answered.

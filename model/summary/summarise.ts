@@ -69,7 +69,7 @@ export async function summarise<Value>(
   if (entry && 'value' in entry) return entry.value;
 
   const reads = new Map<string, Version | undefined>();
-  const value = await kind.make(watching(resolver, store, reads), own.uri);
+  const value = await kind.make(watching(resolver, store, own, reads), own.uri);
   if ((reads.get(own.uri) ?? own).key !== own.key)
     throw new Failure('changed', `${own.uri} changed while it was being read. Try again once it is saved.`);
   const versions = [...reads].flatMap(([address, version]) =>
@@ -139,6 +139,7 @@ function shelfOf(resolver: Resolver): Shelf {
 function watching(
   resolver: Resolver,
   summaries: SummaryStore,
+  own: Version,
   reads: Map<string, Version | undefined>,
 ): Resolver {
   const settings = settingsOf(resolver);
@@ -149,7 +150,12 @@ function watching(
     source: {
       async open(url) {
         reads.set(url.href, undefined);
-        const [file, version] = await Promise.all([source.open(url), source.versionOf?.(url)]);
+        // A source that tells versions keeps to them, but a file that is known by its bytes may have changed.
+        const isKnown = url.href === own.uri && own.scope !== NO_SCOPE;
+        const [file, version] = await Promise.all([
+          source.open(url),
+          isKnown ? own : source.versionOf?.(url),
+        ]);
         reads.set(url.href, version ?? (await versionByBytes(file)));
         return file;
       },

@@ -36,6 +36,7 @@ const READ_AT_ONCE = 8;
  * moving its ref.
  */
 const GRACE_MS = 24 * 3_600_000;
+const UNCACHED_BYTES = 2 ** 20;
 const MOST_SETBACKS = 30;
 const PAUSE_MS = 2000;
 
@@ -107,7 +108,9 @@ export async function modelAt(
     objects.file(blob),
     encodingAt(objects, commit, path.split('/')),
   ]);
-  return readModelFile(services, repository, { path, blob, content, encoding }, takeTerms);
+  // Without its key a file stays out of the reader's caches, which a push of many small ones would only fill.
+  const read = content.size <= UNCACHED_BYTES ? { ...content, key: undefined } : content;
+  return readModelFile(services, repository, { path, blob, content: read, encoding }, takeTerms);
 }
 
 /**
