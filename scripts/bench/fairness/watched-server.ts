@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { monitorEventLoopDelay } from 'node:perf_hooks';
+import { setFlagsFromString } from 'node:v8';
 import { startServer } from '../../../server/start.ts';
 
 export interface Cost {
@@ -13,6 +14,9 @@ export interface Cost {
 }
 
 const SAMPLE_MS = 5;
+
+// The command `serve` sets this too, and the server's memory depends on it.
+setFlagsFromString('--no-allocation-site-pretenuring');
 
 const { admin, url, close } = await startServer({
   ...JSON.parse(process.argv[2] as string),
