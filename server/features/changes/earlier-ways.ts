@@ -1,9 +1,9 @@
 /** Finds what was done with the earlier revisions of an upload. */
 import { basename } from 'node:path';
 import type { Limits } from '../../../model/limits.ts';
-import { MASTER } from '../../../model/operations/split/earlier.ts';
 import { schemas } from '../../../model/p21/header.ts';
 import { isBuilding } from '../../../model/product/building.ts';
+import { MASTER } from '../../../model/sources/source.ts';
 import type { GitObjects } from '../../../storage/git/objects.ts';
 import { folderOf, pathIn, splitInterface } from '../../commits/laid-out-folder.ts';
 import { namesAt } from '../../hosted/snapshot.ts';

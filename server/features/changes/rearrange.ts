@@ -5,7 +5,7 @@ import { rangedContent } from '../../../model/content/content.ts';
 import { writeWhole } from '../../../model/content/file.ts';
 import { Failure } from '../../../model/failure.ts';
 import { isWithin, type Move, movedPath } from '../../../model/operations/relink.ts';
-import { MASTER } from '../../../model/operations/split/earlier.ts';
+import { MASTER } from '../../../model/sources/source.ts';
 import { indexedPaths } from '../../../storage/catalog/link-index.ts';
 import type { Repository } from '../../../storage/catalog/repositories.ts';
 import type { NewContent } from '../../../storage/git/commit.ts';
