@@ -20,10 +20,8 @@ function points(count: number): string {
 
 async function timed(work: () => Promise<unknown>): Promise<string> {
   const started = performance.now();
-  return work().then(
-    () => seconds(performance.now() - started),
-    () => 'refused',
-  );
+  await work();
+  return seconds(performance.now() - started);
 }
 
 export function underFlood(folder: string): Promise<void> {
