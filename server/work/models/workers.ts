@@ -85,6 +85,8 @@ export class ModelWorkers {
       maxThreads: limits.modelWorkers,
       idleTimeout: 10_000,
       execArgv: [],
+      // On a large machine each thread would otherwise keep up to 192 MB for objects that are about to be freed.
+      resourceLimits: { maxYoungGenerationSizeMb: 48 },
     });
     const { port1, port2: port } = new MessageChannel();
     const written = new PassThrough();
