@@ -1,7 +1,7 @@
 /** Brings the search for parts up to a repository's default branch. It runs in the background, after a push has ended. */
 import { createInterface } from 'node:readline';
 import { Readable } from 'node:stream';
-import { MASTER } from '../../../model/summary/bonds.ts';
+import { MASTER } from '../../../model/sources/source.ts';
 import { LIBRARY } from '../../../model/summary/lone-fragment.ts';
 import { userWithId } from '../../../storage/catalog/accounts.ts';
 import {

@@ -1,4 +1,4 @@
-import { MASTER } from '../../../model/summary/bonds.ts';
+import { MASTER } from '../../../model/sources/source.ts';
 import { partsMatching } from '../../../storage/catalog/part-search.ts';
 import { folderOf, pathIn } from '../../commits/laid-out-folder.ts';
 import type { ReadContext } from '../../hosted/context.ts';
