@@ -99,8 +99,13 @@ export async function masterAt(resolver: Resolver, uri: string): Promise<Master 
     : undefined;
 }
 
+/** The largest summaries do not stay in the store's memory, and one operation asks several times. */
+const held = new WeakMap<Master, Promise<MasterSummary>>();
+
 export function masterSummary(resolver: Resolver, master: Master): Promise<MasterSummary> {
-  return summarise(resolver, SUMMARY, master.uri, master);
+  const summary = held.get(master) ?? summarise(resolver, SUMMARY, master.uri, master);
+  held.set(master, summary);
+  return summary;
 }
 
 /** The absolute address, with its anchor, that one of the master's anchors forwards to. */
