@@ -72,7 +72,7 @@ export function movedPath(path: string, moves: Move[]): string | undefined {
 
 /**
  * Only the entries that must change are written anew. A digest follows its file if it held before. A removed file is
- * taken off the lists of those that name it nowhere else, and any other link to it is left as it is.
+ * taken off the lists of those that name it nowhere else, and a file with any other link to it is stuck.
  */
 export async function relink(resolver: Resolver, options: RelinkOptions): Promise<Relinked> {
   const relinking = new Relinking(resolver, options);
@@ -108,6 +108,13 @@ class Relinking {
       if (text) pinned.set(address, text);
     }
     const used = new Set(named.linked.map((address) => this.#placeOf(address, path)?.path));
+    const lost = [...used].find((target) => target && movedPath(target, this.#options.moves) === undefined);
+    if (lost)
+      this.result.stuck.push({
+        path,
+        code: 'no-file',
+        message: `It links to ${lost}, which would be gone. Remove that link first.`,
+      });
     const unlisted = new Set(
       named.listed.filter((address) => {
         const target = this.#placeOf(address, path)?.path;
@@ -124,7 +131,7 @@ class Relinking {
       this.result.stuck.push({
         path,
         code: error.code,
-        message: error.message.replace(this.#uriOf(path), path),
+        message: `Its links cannot be rewritten. ${error.message.replace(this.#uriOf(path), path)}`,
       });
     });
   }

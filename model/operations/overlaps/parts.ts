@@ -2,6 +2,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { isError } from '../../p21/diagnostics.ts';
 import { IDENTITY, type Matrix } from '../../product/motion.ts';
+import { type Bounds, boundsMeet, joinBounds, movedBounds } from '../../scene/bounds.ts';
 import type { SceneNode } from '../../scene/layout.ts';
 import { type PairedScenes, type PartPlace, placeOf } from '../diff/scene-pairs.ts';
 
@@ -16,6 +17,7 @@ export interface Shape {
 export interface Part extends PartPlace, Shape {
   /** It is undefined for a new part. */
   earlier: Shape | undefined;
+  roughBounds: Bounds | undefined;
 }
 
 export interface PartsToTest {
@@ -31,13 +33,22 @@ const DOUBTFUL = ['not-drawn', 'not-placed', 'assembly-loop', 'no-product'];
 export function partsToTest({ before, after: { nodes, diagnostics }, earlier }: PairedScenes): PartsToTest {
   const parts = nodes.flatMap((node, at): Part | [] => {
     const shape = shapeOf(node);
-    return shape ? { ...placeOf(nodes, at), ...shape, earlier: shapeOf(before[earlier[at] ?? -1]) } : [];
+    const roughBounds =
+      shape && node.box && movedBounds([node.box.slice(0, 3), node.box.slice(3)] as Bounds, shape.matrix);
+    return shape
+      ? { ...placeOf(nodes, at), ...shape, roughBounds, earlier: shapeOf(before[earlier[at] ?? -1]) }
+      : [];
   });
   const changed = parts.filter(
     ({ mesh, object, matrix, earlier: old }) => !isDeepStrictEqual({ mesh, object, matrix }, old),
   );
+  // A node's box may be too small, so only its mesh tells what it touches. If time runs out, the far ones are left.
+  const around = joinBounds(changed.flatMap(({ roughBounds }) => (roughBounds ? [roughBounds] : [])));
+  const near = parts.filter(({ roughBounds }) => !roughBounds || boundsMeet(roughBounds, around));
   const needed =
-    changed.length > 0 ? [...changed, ...changed.flatMap((part) => part.earlier ?? []), ...parts] : [];
+    changed.length > 0
+      ? [...changed, ...changed.flatMap((part) => part.earlier ?? []), ...near, ...parts]
+      : [];
   return {
     parts: changed.length > 0 ? parts : [],
     meshes: [...new Set(needed.map(({ mesh }) => mesh))],

@@ -87,11 +87,14 @@ export async function commit(
       diagnostics,
       ...(moved && { relinked: moved.relinked }),
     };
-    if (dryRun)
+    if (dryRun) {
+      const faults = await faultsOf(context, repository, branch, parent, change);
+      const told = new Set(faults.map(({ file, code }) => `${code} ${file}`));
       return {
         ...answer,
-        faults: [...stuck, ...(await faultsOf(context, repository, branch, parent, change))],
+        faults: [...stuck.filter(({ file, code }) => !told.has(`${code} ${file}`)), ...faults],
       };
+    }
     const warnings = stuck.map((fault): ChangeFault => ({ ...fault, severity: 'warning' }));
     if (files.size > 0 && propose) {
       const stored = await withPointers(context, repository.id, parent, files);

@@ -299,6 +299,11 @@ export class DraftFiles {
     folder = usualOutput(path, 'split'),
   ): Promise<void> {
     requirePortable(folder);
+    if (folderOf(path) === folder)
+      throw new Failure(
+        'same-file',
+        `${path} would lie among its own parts. Upload it beside ${folder}, and not into it.`,
+      );
     // An earlier split is laid out, so that parts keep their names and what has not changed is left alone.
     const copy = await this.#layOut(folder);
     const work = {
@@ -409,6 +414,8 @@ export class DraftFiles {
 
   async #expose(path: string, output = usualOutput(path, 'expose')): Promise<void> {
     requirePortable(output);
+    if (output === path)
+      throw new Failure('same-file', `${path} cannot be its own interface file. Name another.`);
     await this.#bindRelease(output);
     const work = { operation: 'expose', uri: this.#uriOf(path), output: this.#uriOf(output) } as const;
     const { text, anchors, lost, diagnostics } = (await runModelWork(this.#context, work, this.#inputs()))

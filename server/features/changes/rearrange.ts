@@ -117,7 +117,7 @@ export async function movedFiles(
       code,
       file: path,
       line: 1,
-      message: `Its links cannot be rewritten. ${message}`,
+      message,
     }),
   );
   return { files, relinked, faults };

@@ -83,6 +83,8 @@ describe('moving', () => {
     ]);
     for (const move of moves) expect((await work.commit([move])).body.code).toBe('would-break');
     expect((await work.commit([moves[1]], { propose: true }, bob)).body.code).toBe('would-break');
+    const removal = await work.commit([{ path: 'a.png', remove: true, unlist: true }], { dryRun: true });
+    expect(removal.body.faults).toMatchObject([{ code: 'no-file', file: 'signed.stp' }]);
     await work.commit([moves[1]], { dropSignatures: true });
     expect(await work.read('signed.stp')).toBe(model({ anchors: '<own>=1{picture:<b.png>};' }));
   });
@@ -93,6 +95,9 @@ describe('moving', () => {
       'jp/a.stp': PART,
     });
     await work.send('m.stp', stepExport(machine()), { as: 'split' });
+    expect((await work.send('m/arm.stp', stepExport(machine()), { as: 'split', into: 'm' })).body.code).toBe(
+      'same-file',
+    );
     for (const [path, moveTo, code] of [
       ['m/arm.stp', 'arm.stp', 'piece-of-model'],
       ['m/ISO-10303.p21', 'm/top.p21', 'piece-of-model'],
