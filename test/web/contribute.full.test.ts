@@ -132,7 +132,7 @@ test('a reader proposes a new export, and the owner reviews it in 3D and merges 
   const proposer = await visit('/ann/rig', bob);
   await follow(proposer, 'Propose files');
   await choose(proposer, 'as1.stp', WITH_OTHER_BOLT);
-  await field(proposer, 'What to do with as1.stp').selectOption('split');
+  await shows(proposer, 'This was done last time.');
   await field(proposer, 'What this change does').fill('Trim the bolt');
   await button(proposer, 'Propose').click();
   await field(proposer, 'Your comment').fill('It rubs.');
@@ -160,7 +160,8 @@ test('a commit shows what was renamed and moved, and colours only what moved', a
   const { change } = await repository('ann/diff', { 'a.stp': AS1 }, ...PUBLIC);
   await change({ 'a.stp': retitled(AS1, { plate: 'base' }).replace('(-10.,75.,60.)', '(-10.,20.,60.)') });
   const page = await visit('/ann/diff/-/history/main');
-  await shows(page, '18 parts drawn');
+  // The rod and its two nuts are drawn at their old places too.
+  await shows(page, '21 parts drawn');
   const section = (name) => page.getByRole('group', { name, exact: true }).innerText();
   expect(await section('Renamed')).toMatch(/name: plate → base/);
   expect(await section('Moved')).toMatch(

@@ -13,6 +13,7 @@ import {
 } from '../address.ts';
 import { useApi } from '../api/queries.ts';
 import { withQuery } from '../api/request.ts';
+import { EntryActions } from '../changes/entry-actions.tsx';
 import type { Cause } from '../components/causes.ts';
 import { Loaded } from '../components/loaded.tsx';
 import { Panel } from '../components/panel.tsx';
@@ -92,7 +93,10 @@ export function FolderView({ place, missing }: { place: RepositoryPath; missing:
                         causes={causesAt(childOf(place, name))}
                       />
                     </td>
-                    <td className="quiet">{kind === 'folder' ? 'folder' : byteSize(size ?? 0)}</td>
+                    <td className="quiet">
+                      {kind === 'folder' ? 'folder' : byteSize(size ?? 0)}
+                      <EntryActions place={childOf(place, name)} commit={commit} />
+                    </td>
                   </>
                 )}
               </Table>

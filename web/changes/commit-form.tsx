@@ -48,6 +48,7 @@ export function CommitForm({ branch, base, message, files, onCommit, disabled, b
         propose,
         message: fields.message?.trim() || message,
         allowBroken: 'allowBroken' in fields,
+        dropSignatures: 'dropSignatures' in fields,
         files: files(fields),
       },
     }).catch((error: unknown) => {

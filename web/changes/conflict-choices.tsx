@@ -1,11 +1,12 @@
 import { useState } from 'react';
 import type { ModelConflict } from '../../server/api.ts';
-import { addressOf } from '../address.ts';
+import { addressOf, MASTER } from '../address.ts';
 import type { Fields } from '../components/action.tsx';
 import { Checkbox } from '../components/field.tsx';
 import { Table } from '../components/table.tsx';
 import { useRepository } from '../repository/frame.tsx';
 import { HostedModel } from '../viewer/hosted-model.tsx';
+import './changes.css';
 
 const SIDES = ['ours', 'theirs'] as const;
 type SideName = (typeof SIDES)[number];
@@ -46,7 +47,7 @@ export function ConflictChoices({
   return names.map(([key, { path, name, title }]) => (
     <fieldset key={key} className="stack tight conflict">
       <legend>
-        <strong>{title}</strong> <code className="quiet">{key}</code>
+        <strong>{title}</strong> <span className="quiet">in {path.replace(MASTER, '') || path}</span>
       </legend>
       <Table
         columns={['What', sides.ours.label, sides.theirs.label]}
@@ -55,8 +56,11 @@ export function ConflictChoices({
         {({ what, ours, theirs }) => (
           <>
             <td>{what}</td>
-            <td>{textOf(ours)}</td>
-            <td>{textOf(theirs)}</td>
+            {[ours, theirs].map((value, side) => (
+              <td key={side}>
+                {ours === null && theirs === null ? 'changed in its own way' : textOf(value)}
+              </td>
+            ))}
           </>
         )}
       </Table>
@@ -64,7 +68,7 @@ export function ConflictChoices({
         {SIDES.map((side) => {
           const { label, commit } = sides[side];
           return (
-            <div key={side} className="stack tight">
+            <div key={side} className="stack tight side">
               <Checkbox type="radio" required name={TAKE + key} value={side} label={`Take: ${label}`} />
               {commit && key === drawn && (
                 <HostedModel

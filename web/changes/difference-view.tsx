@@ -1,4 +1,4 @@
-import type { ReactNode } from 'react';
+import { createContext, type ReactNode, use } from 'react';
 import type { Difference } from '../../server/api.ts';
 import { DiagnosticTable } from '../components/diagnostic-table.tsx';
 import { Table } from '../components/table.tsx';
@@ -12,8 +12,12 @@ type Named = Products['added'][number];
 const ROWS_UNFOLDED = 12;
 const DOUBTS = ['uncertain-identity', 'repeated-globalid'];
 
+/** Selects, in the 3D view, what has a name in the difference. */
+type Show = ((name: string) => void) | undefined;
+const ShowContext = createContext<Show>(undefined);
+
 /** All that differs between two models, with what needs a reviewer's judgement first. */
-export function DifferenceView({ difference }: { difference: Difference }) {
+export function DifferenceView({ difference, show }: { difference: Difference; show: Show }) {
   const { products, partsList, anchors, others, header, diagnostics } = difference;
   const {
     errors = [],
@@ -27,16 +31,16 @@ export function DifferenceView({ difference }: { difference: Difference }) {
     names.map((name) => ({ name, change })),
   );
   return (
-    <>
+    <ShowContext value={show}>
       <Verdict difference={difference} />
       <DiagnosticTable diagnostics={errors} withFile />
-      <Section title="Doubts about identity" tone="warn" rows={doubts.length}>
+      <Section title="Doubts about which part is which" tone="warn" rows={doubts.length}>
         <Table columns={['Doubt']} rows={doubts}>
           {({ message }) => <td>{message}</td>}
         </Table>
       </Section>
-      <Section title="Anchors that mean something else now" tone="warn" rows={retargeted.length}>
-        <Table columns={['Anchor']} rows={retargeted}>
+      <Section title="Links by these names would lead to other parts" tone="warn" rows={retargeted.length}>
+        <Table columns={['Name']} rows={retargeted}>
           {(name) => <td className="code">{name}</td>}
         </Table>
       </Section>
@@ -56,7 +60,7 @@ export function DifferenceView({ difference }: { difference: Difference }) {
           )}
         </Table>
       </Section>
-      <Section title="Instances that belong to no product" rows={others.length}>
+      <Section title="Data that belongs to no part" rows={others.length}>
         <Table columns={['Type', 'Added', 'Removed', 'Changed', 'Before and after']} rows={others}>
           {({ type, added, removed, changed, details }) => (
             <>
@@ -71,8 +75,8 @@ export function DifferenceView({ difference }: { difference: Difference }) {
           )}
         </Table>
       </Section>
-      <Section title="Anchors" rows={anchorRows.length}>
-        <Table columns={['Anchor', 'Change']} rows={anchorRows}>
+      <Section title="Names that other files can link to" rows={anchorRows.length} isFolded>
+        <Table columns={['Name', 'Change']} rows={anchorRows}>
           {({ name, change }) => (
             <>
               <td className="code">{name}</td>
@@ -83,22 +87,23 @@ export function DifferenceView({ difference }: { difference: Difference }) {
           )}
         </Table>
       </Section>
-      <Section title="Header fields" rows={header.length}>
+      <Section title="Header fields" rows={header.length} isFolded>
         <p className="padded">{header.join(', ')}</p>
       </Section>
       <Section title="Warnings about the files" rows={warnings.length}>
         <DiagnosticTable diagnostics={warnings} withFile />
       </Section>
-    </>
+    </ShowContext>
   );
 }
 
-function Verdict({ difference: { same, complete, instances, tolerance } }: { difference: Difference }) {
+function Verdict({ difference: { same, complete, products, tolerance } }: { difference: Difference }) {
+  const counts = Object.entries(products).flatMap(([change, { length }]) =>
+    length > 0 ? `${count(length, 'part')} ${change}` : [],
+  );
   return (
     <p className="padded">
-      {same
-        ? 'It means the same as before.'
-        : `${count(instances[0], 'instance')} before, ${shownNumber(instances[1])} after.`}{' '}
+      {same ? 'It means the same as before.' : `${counts.join(', ') || 'No part was found to differ'}.`}{' '}
       {!complete && 'Not all of it could be read. '}
       {tolerance > 0 && (
         <span className="quiet">Lengths within {shownNumber(tolerance)} mm count as equal.</span>
@@ -111,16 +116,19 @@ function Section({
   title,
   tone = '',
   rows,
+  isFolded,
   children,
 }: {
   title: string;
   tone?: string;
   rows: number;
+  /** It is for specialists. */
+  isFolded?: boolean;
   children: ReactNode;
 }) {
   if (rows === 0) return null;
   return (
-    <details className="differences" aria-label={title} open={rows <= ROWS_UNFOLDED}>
+    <details className="differences" aria-label={title} open={!isFolded && rows <= ROWS_UNFOLDED}>
       <summary>
         <strong>{title}</strong> <span className={`badge ${tone}`}>{shownNumber(rows)}</span>
       </summary>
@@ -132,9 +140,17 @@ function Section({
 /** Namesakes differ only in their names, so the name is shown wherever it is not the title. */
 function NameCell({ name, title, type = 'PRODUCT' }: Omit<Named, 'type'> & { type?: string }) {
   const notes = [type !== 'PRODUCT' && type, title && title !== name && name].filter(Boolean);
+  const show = use(ShowContext);
   return (
     <td>
-      {title || name} {notes.length > 0 && <small className="code quiet">{notes.join(' ')}</small>}
+      {show ? (
+        <button type="button" className="plain" onClick={() => show(name)}>
+          {title || name}
+        </button>
+      ) : (
+        title || name
+      )}{' '}
+      {notes.length > 0 && <small className="code quiet">{notes.join(' ')}</small>}
     </td>
   );
 }
@@ -152,7 +168,7 @@ function Listed({ things, ...heading }: { title: string; tone: string; things: N
 function Detailed({ things, ...heading }: { title: string; tone: string; things: Products['changed'] }) {
   return (
     <Section {...heading} rows={things.length}>
-      <Table columns={['Part', 'Before and after']} rows={things}>
+      <Table columns={['Part', 'Before and after']} rows={things} className="stacked">
         {({ details, ...thing }) => (
           <>
             <NameCell {...thing} />
@@ -169,7 +185,7 @@ function Detailed({ things, ...heading }: { title: string; tone: string; things:
 function Moves({ moves }: { moves: Products['moved'] }) {
   return (
     <Section title="Moved" tone="moved" rows={moves.length}>
-      <Table columns={['Occurrence', 'Distance', 'Angle', 'Before and after']} rows={moves}>
+      <Table columns={['Part', 'Distance', 'Angle', 'Before and after']} rows={moves} className="stacked">
         {({ occurrence, title, type, distance, angle, details }) => (
           <>
             <NameCell name={occurrence} title={title} type={type} />

@@ -1,5 +1,5 @@
 import { useParams } from 'react-router';
-import type { Comment, MergePreview, ProposalSummary } from '../../server/api.ts';
+import type { Changes, Comment, MergePreview, ProposalSummary } from '../../server/api.ts';
 import { addressOf, parametersOf } from '../address.ts';
 import { change, useApi } from '../api/queries.ts';
 import { Problem } from '../api/request.ts';
@@ -10,12 +10,12 @@ import { DiagnosticTable } from '../components/diagnostic-table.tsx';
 import { Loaded } from '../components/loaded.tsx';
 import { Notice } from '../components/notice.tsx';
 import { Panel } from '../components/panel.tsx';
-import { SignedIn } from '../components/signed-in.tsx';
 import { Table } from '../components/table.tsx';
 import { Time } from '../components/time.tsx';
 import { count } from '../quantity.ts';
 import { useRepository } from '../repository/frame.tsx';
 import { ChangesView } from './changes-view.tsx';
+import { Comments, useFollowedComments, useRemarks } from './comments.tsx';
 import { ConflictChoices, takeOf } from './conflict-choices.tsx';
 
 const TONES = { open: 'warn', merged: 'good', closed: '' };
@@ -26,27 +26,39 @@ function useProposalParameters(): { owner: string; repo: string; id: string } {
 }
 
 export function ProposalPage() {
-  const parameters = useProposalParameters();
-  const { user } = useSession();
   return (
-    <Loaded query={useApi('GET /repos/:owner/:repo/proposals/:id', parameters)} what="the proposal">
-      {({ changes, comments, ...proposal }) => (
-        <>
-          <div className="stack tight">
-            <div className="row">
-              <h2 className="subject">{proposal.title}</h2>
-              <span className={`badge ${TONES[proposal.state]}`}>{proposal.state}</span>
-            </div>
-            <p className="quiet">
-              No. {proposal.number} by {proposal.author}, for {proposal.branch} · <Time at={proposal.at} />
-            </p>
-          </div>
-          <ChangesView changes={changes} />
-          {user && proposal.state === 'open' && <Review proposal={proposal} />}
-          <Comments comments={comments} />
-        </>
-      )}
+    <Loaded
+      query={useApi('GET /repos/:owner/:repo/proposals/:id', useProposalParameters())}
+      what="the proposal"
+    >
+      {(found) => <Proposal {...found} />}
     </Loaded>
+  );
+}
+
+function Proposal({
+  changes,
+  comments,
+  ...proposal
+}: ProposalSummary & { changes: Changes; comments: Comment[] }) {
+  const [parameters, { user }] = [useProposalParameters(), useSession()];
+  const followed = useFollowedComments(parameters, comments);
+  const remarks = useRemarks(parameters, changes, followed);
+  return (
+    <>
+      <div className="stack tight">
+        <div className="row">
+          <h2 className="subject">{proposal.title}</h2>
+          <span className={`badge ${TONES[proposal.state]}`}>{proposal.state}</span>
+        </div>
+        <p className="quiet">
+          No. {proposal.number} by {proposal.author}, for {proposal.branch} · <Time at={proposal.at} />
+        </p>
+      </div>
+      <ChangesView changes={changes} remarks={remarks} />
+      <Comments proposal={parameters} comments={followed} />
+      {user && proposal.state === 'open' && <Review proposal={proposal} />}
+    </>
   );
 }
 
@@ -162,52 +174,6 @@ function CheckResult({ check, head }: { check: MergePreview; head: string }) {
           </td>
         )}
       </Table>
-    </>
-  );
-}
-
-function Comments({ comments }: { comments: Comment[] }) {
-  const parameters = useProposalParameters();
-  return (
-    <>
-      {comments.length > 0 && (
-        <Panel title="Comments">
-          <ul className="list">
-            {comments.map(({ id, author, at, text }) => (
-              <li key={id}>
-                <strong>{author}</strong>
-                <span className="quiet">
-                  <Time at={at} />
-                </span>
-                <p className="comment">{text}</p>
-              </li>
-            ))}
-          </ul>
-        </Panel>
-      )}
-      <SignedIn to="comment">
-        <ActionForm
-          className="panel"
-          submit="Comment"
-          failure="The comment was not saved"
-          resets
-          act={async ({ text = '' }) => {
-            await change('POST /repos/:owner/:repo/proposals/:id/comments', {
-              ...parameters,
-              body: { text },
-            });
-          }}
-        >
-          <textarea
-            name="text"
-            aria-label="Your comment"
-            placeholder="Your comment"
-            required
-            rows={3}
-            maxLength={10_000}
-          />
-        </ActionForm>
-      </SignedIn>
     </>
   );
 }

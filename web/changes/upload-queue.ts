@@ -5,7 +5,8 @@ import type { Chosen } from './drop-zone.tsx';
 
 export interface QueuedUpload extends Chosen {
   sent: number;
-  as: 'file' | 'split' | 'expose' | 'unpack';
+  /** The id of the way that the person has chosen for it. */
+  choice?: string;
   uploaded?: Uploaded;
   error?: string;
 }
@@ -25,8 +26,7 @@ export function useUploadQueue(): UploadQueue {
     setItems((all) => all.map((item) => (item.file === file ? { ...item, ...changes } : item)));
   const send = (file: File): Promise<void> =>
     upload(file, (sent) => update(file, { sent })).then(
-      (uploaded) =>
-        update(file, { uploaded, as: uploaded.isArchive && /\.zip$/i.test(file.name) ? 'unpack' : 'file' }),
+      (uploaded) => update(file, { uploaded }),
       (error: Error) => update(file, { error: error.message }),
     );
   return {
@@ -36,7 +36,7 @@ export function useUploadQueue(): UploadQueue {
       const paths = new Set(files.map(({ path }) => path));
       setItems((all) => [
         ...all.filter(({ path }) => !paths.has(path)),
-        ...files.map((chosen): QueuedUpload => ({ ...chosen, sent: 0, as: 'file' })),
+        ...files.map((chosen): QueuedUpload => ({ ...chosen, sent: 0 })),
       ]);
       for (const { file } of files) last.current = last.current.then(() => send(file));
     },

@@ -17,13 +17,7 @@ import { CommitForm } from './commit-form.tsx';
 import { DropZone } from './drop-zone.tsx';
 import { usePlacedChecks } from './placed-checks.ts';
 import { type QueuedUpload, useUploadQueue } from './upload-queue.ts';
-
-const WAYS = {
-  file: 'Keep it as it is',
-  split: 'Split: one small file per part or storey',
-  expose: 'Expose: keep it, and add a file of anchors to link to',
-  unpack: 'Unpack it into a folder',
-};
+import { type Plan, planFor, useEarlierWays } from './upload-ways.ts';
 
 export function UploadPage() {
   const repository = useRepository();
@@ -70,6 +64,12 @@ function Uploads({
   };
   const taken = new Set(into.path === place.path ? tree.entries.map(({ name }) => name) : []);
   const checked = usePlacedChecks(items, into, tree.commit);
+  const earlier = useEarlierWays(
+    place,
+    opened,
+    items.map(({ path }) => childOf(into, path).path),
+  );
+  const plans = checked.map((item, at) => planFor(item, earlier.data?.[at]));
   const arrived = items.filter(({ uploaded }) => uploaded).length;
   return (
     <>
@@ -80,29 +80,35 @@ function Uploads({
       >
         {items.length === 0 && <p className="padded quiet">No file is chosen yet.</p>}
         <ul className="list">
-          {checked.map((item) => (
+          {checked.map((item, at) => (
             <li key={item.path}>
               <Row
                 item={item}
                 replaces={taken.has(item.path)}
-                choose={(as) => update(item.file, { as })}
+                plan={plans[at] as Plan}
+                choose={(choice) => update(item.file, { choice })}
                 remove={() => remove(item.file)}
               />
             </li>
           ))}
         </ul>
+        {earlier.isError && (
+          <Loaded query={earlier} what="what was done last time">
+            {() => null}
+          </Loaded>
+        )}
         <CommitForm
           branch={place.rev}
           base={tree.commit}
           message={`Upload ${items.length === 1 ? items[0]?.path : 'files'}`}
           files={() =>
-            items.map(({ path, uploaded, as }) => ({
+            items.map(({ path, uploaded }, at) => ({
               path: childOf(into, path).path,
               upload: uploaded?.id,
-              as,
+              ...plans[at]?.way?.request,
             }))
           }
-          disabled={items.length === 0 || arrived < items.length}
+          disabled={!earlier.isSuccess || arrived < items.length || plans.some(({ way }) => !way)}
           onCommit={onCommit}
         >
           <Field
@@ -125,25 +131,17 @@ function Uploads({
   );
 }
 
-function waysFor({ uploaded }: QueuedUpload): QueuedUpload['as'][] {
-  if (uploaded?.isArchive) return ['file', 'unpack'];
-  const model = uploaded?.model;
-  if (!model?.instances || model.anchors) return ['file'];
-  return model.occurrences || model.storeys || model.facilityParts
-    ? ['file', 'split', 'expose']
-    : ['file', 'expose'];
-}
-
 interface RowProps {
   item: QueuedUpload;
   replaces: boolean;
-  choose: (as: QueuedUpload['as']) => void;
+  plan: Plan;
+  choose: (id: string) => void;
   remove: () => void;
 }
 
-function Row({ item, replaces, choose, remove }: RowProps) {
+function Row({ item, replaces, plan: { ways, way, passedOver }, choose, remove }: RowProps) {
   const { path, file, sent, uploaded, error } = item;
-  const [model, ways] = [uploaded?.model, waysFor(item)];
+  const model = uploaded?.model;
   const facts = Object.entries({
     instance: model?.instances,
     occurrence: model?.occurrences,
@@ -160,12 +158,13 @@ function Row({ item, replaces, choose, remove }: RowProps) {
         {ways.length > 1 && (
           <select
             aria-label={`What to do with ${path}`}
-            value={item.as}
-            onChange={(event) => choose(event.target.value as QueuedUpload['as'])}
+            value={way?.id ?? ''}
+            onChange={(event) => choose(event.target.value)}
           >
-            {ways.map((way) => (
-              <option key={way} value={way}>
-                {WAYS[way]}
+            {!way && <option value="">Choose what to do</option>}
+            {ways.map(({ id, label }) => (
+              <option key={id} value={id}>
+                {label}
               </option>
             ))}
           </select>
@@ -174,6 +173,15 @@ function Row({ item, replaces, choose, remove }: RowProps) {
           Leave out
         </button>
       </div>
+      {way?.hint && <p className="quiet comment">{way.hint}</p>}
+      {!way && (
+        <p className="caution comment">
+          This may be a new revision of something that is here. Say whether it is.
+        </p>
+      )}
+      {passedOver.length > 0 && (
+        <p className="caution comment">{passedOver.join(' and ')} will not get this revision.</p>
+      )}
       {error && (
         <p role="alert" className="failed comment">
           {error}
