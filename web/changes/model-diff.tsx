@@ -14,7 +14,7 @@ interface Props {
   before: string | undefined;
   after: string | undefined;
   /** A proposal's comments. With them, the overlaps are looked for unasked. */
-  remarks: Remarks | undefined;
+  remarks?: Remarks | undefined;
 }
 
 export function ModelDiff({ title, before, after, remarks }: Props) {

@@ -29,5 +29,5 @@ export interface ManifoldLibrary {
 export async function loadManifold(): Promise<ManifoldLibrary> {
   const library = await (await import('manifold-3d')).default();
   library.setup();
-  return library;
+  return library as unknown as ManifoldLibrary;
 }
