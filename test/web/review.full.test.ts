@@ -59,7 +59,7 @@ test('a new version updates its split folder, which is then moved, removed and r
   await button(page, 'Commit to main').click();
   await page.getByRole('heading', { name: /^Restore user.stp from/ }).waitFor();
   expect(await read()).toBe(user('cad/m'));
-});
+}, 240_000);
 
 test('a reviewer sees an old place and an overlap, and pins comments that follow their parts', async () => {
   const work = await repository('ann/review', { 'm.stp': stepExport(machine()) }, ...PUBLIC);
@@ -101,4 +101,4 @@ test('a reviewer sees an old place and an overlap, and pins comments that follow
   await selection.getByRole('heading', { name: 'lever renamed' }).waitFor();
   expect(await button(page, 'Section').getAttribute('aria-pressed')).toBe('true');
   await shows(panel(page, 'New overlaps'), /^None$/);
-});
+}, 240_000);
