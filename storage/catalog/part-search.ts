@@ -98,6 +98,18 @@ export async function completeFiles(catalog: Catalog, ids: string[]): Promise<vo
   await catalog.updateTable('searched_files').set({ is_complete: 1 }).where('id', 'in', ids).execute();
 }
 
+/**
+ * SQLite's full-text index keeps the words of deleted parts until it is merged. Its own way of erasing them at once
+ * would make every deletion dozens of times slower.
+ */
+export async function eraseForgottenWords(catalog: Catalog): Promise<void> {
+  if (isSqlite(catalog)) await sql`insert into part_words(part_words) values ('optimize')`.execute(catalog);
+}
+
+function isSqlite(catalog: Catalog): boolean {
+  return catalog.getExecutor().adapter instanceof SqliteAdapter;
+}
+
 /** Makes the next indexing read every file again. The parts stay until then. */
 export async function doubtFiles(catalog: Catalog, repositoryId: string): Promise<void> {
   await catalog
@@ -118,10 +130,9 @@ export function partsMatching(
   offset: number,
   limit: number,
 ): Promise<(FileVersion & Pick<FoundPart, 'name' | 'title' | 'type' | 'facts' | 'in_fragment'>)[]> {
-  const matches =
-    catalog.getExecutor().adapter instanceof SqliteAdapter
-      ? sql<boolean>`p.id in (select rowid from part_words where part_words match ${prefixes.map((each) => `"${each}"*`).join(' ')})`
-      : sql<boolean>`p.lexemes @@ cast(${prefixes.map((each) => `'${each}':*`).join(' & ')} as tsquery)`;
+  const matches = isSqlite(catalog)
+    ? sql<boolean>`p.id in (select rowid from part_words where part_words match ${prefixes.map((each) => `"${each}"*`).join(' ')})`
+    : sql<boolean>`p.lexemes @@ cast(${prefixes.map((each) => `'${each}':*`).join(' & ')} as tsquery)`;
   const inHeading = sql.join(
     prefixes.map((each) => sql`(' ' || p.heading) like ${`% ${each}%`}`),
     sql` and `,

@@ -1,4 +1,5 @@
 import { indexedFiles, removeFromIndex } from '../../../storage/catalog/link-index.ts';
+import { eraseForgottenWords } from '../../../storage/catalog/part-search.ts';
 import type { Repository } from '../../../storage/catalog/repositories.ts';
 import { emptyWriteAheadLog } from '../../../storage/catalog/sqlite.ts';
 import { takeMeshRecords } from '../../../storage/catalog/withdrawal.ts';
@@ -41,6 +42,7 @@ export function purge(
       // A request may have filled the cache again meanwhile.
       await forgetCached(context, repository, leftovers);
     }
+    await eraseForgottenWords(context.catalog);
     if (!(await emptyWriteAheadLog(context.catalog)))
       context.log.warn(
         logFacts(repository),

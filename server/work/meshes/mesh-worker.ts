@@ -2,7 +2,7 @@ import { hash } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { memoryContent } from '../../../model/content/content.ts';
 import { Failure, Outage } from '../../../model/failure.ts';
-import { measuredIn } from '../../../model/operations/properties/gauge.ts';
+import { measuredIn, unmeasured } from '../../../model/operations/properties/gauge.ts';
 import { gltfOf } from '../../../model/scene/gltf.ts';
 import { loadEncoder } from '../../../model/scene/gltf-buffers.ts';
 import { drawableGeometryOf } from '../../../model/scene/mesh.ts';
@@ -38,7 +38,14 @@ export default async function meshBlob({ root, key }: MeshTask): Promise<MeshOut
     );
     return 'made';
   } catch (error) {
-    if (error instanceof Failure) return { unmeshable: error.message };
+    if (error instanceof Failure) {
+      // Each request for the properties of an assembly above it would otherwise try it again.
+      await blobs.put(
+        meshKey(key, 'measures'),
+        memoryContent(JSON.stringify(unmeasured(error.message))).chunks(),
+      );
+      return { unmeshable: error.message };
+    }
     if (error instanceof Outage && error.code === 'no-mesher') return { noMesher: error.message };
     throw error;
   }

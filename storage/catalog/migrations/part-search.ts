@@ -4,8 +4,6 @@ import { key, partOf, required } from './columns.ts';
 /** The words are made ready before they are stored, so neither database is to do more than part them at the spaces. */
 const IN_SQLITE = [
   'create virtual table part_words using fts5(words, content=found_parts, content_rowid=id, tokenize=ascii, detail=none, columnsize=0)',
-  // Without this, the words of what a purge deletes would stay in the index.
-  "insert into part_words(part_words, rank) values ('secure-delete', 1)",
   `create trigger found_parts_added after insert on found_parts begin
     insert into part_words(rowid, words) values (new.id, new.words); end`,
   `create trigger found_parts_removed after delete on found_parts begin
