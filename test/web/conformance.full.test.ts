@@ -4,7 +4,7 @@ import { SHOP } from '../support/schemas.ts';
 import { button, expectAccessible, field, follow, panel, shows, site } from '../support/site.ts';
 import { document } from '../support/xml.ts';
 
-const { visit, repository, commit, ann, expectAnswers } = await site();
+const { visit, repository, commit, ann, expectAnswers } = await site({ demo: false });
 await repository('ann/shop', {
   's.exp': SHOP,
   'hole.stp': model({ references: '#1=<rack.xml#id-1>;', data: "#2=HOLE('bore',#1,1.,$);" }),

@@ -259,9 +259,11 @@ test('markup and other scripts stay text on every page', async () => {
   page.on('dialog', (dialog) => dialogs.push(dialog.message()) && dialog.dismiss());
   const expectText = async (text = MARKUP) => {
     await shows(page.getByRole('main'), text);
-    expect(await page.locator('main :is(img:not(.picture), b, script, [href^="javascript:"])').count()).toBe(
-      0,
-    );
+    expect(
+      await page
+        .locator('main :is(img:not(.picture, .thumbnail > img), b, script, [href^="javascript:"])')
+        .count(),
+    ).toBe(0);
   };
   await expectText();
   await follow(page, 'good');

@@ -2,7 +2,7 @@ import { test } from 'vitest';
 import { partOf, pointsOf, randomFrom } from '../support/sealing.ts';
 import { button, expectAccessible, follow, panel, shows, site } from '../support/site.ts';
 
-const { visit, repository, ann } = await site();
+const { visit, repository, ann } = await site({ demo: false });
 
 test('one part is released from its row, and its page shows when that is withdrawn', async () => {
   const fragment = (seed) =>

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { prismFile } from '../../examples/prism.ts';
 import { INSERT } from '../../examples/tools.ts';
 import { model, PART, using } from '../support/folder.ts';
-import { ALLOW_BROKEN, PUBLIC } from '../support/hosting.ts';
+import { ALLOW_BROKEN, eventually, PUBLIC } from '../support/hosting.ts';
 import { button, expectAccessible, field, follow, panel, pixels, shows, site } from '../support/site.ts';
 
 const { visit, repository, api, upload, ann, bob } = await site({ limits: { scriptMs: 30_000 } });
@@ -58,6 +58,15 @@ test('a folder asks only for the pictures that are in sight, and keeps a symbol 
   expect(await painted(entry(page, 'z.stp'))).toBeGreaterThan(0.25);
   expect(await entry(page, 'b.stp').locator('img').count()).toBe(0);
   expect(await entry(page, 'b.stp').locator('.thumbnail svg').isVisible()).toBe(true);
+});
+
+test('a search shows each part that it finds', async () => {
+  await repository('ann/found', { 'tip.stp': prismFile({ ...INSERT, name: 'carbide' }) }, ...PUBLIC);
+  await eventually(async () => expect((await api(bob, 'search?q=carbide')).body.parts).toHaveLength(1));
+  const page = await visit('/?q=carbide');
+  for (const name of ['Parts and objects', 'Models'])
+    expect(await painted(panel(page, name))).toBeGreaterThan(0.25);
+  await expectAccessible(page);
 });
 
 test('a missing file is one finding, wherever it shows, and a button brings it back', async () => {

@@ -5,8 +5,8 @@ import { useApi } from '../api/queries.ts';
 import { useSession } from '../api/session.ts';
 import { useParameter } from '../components/query-link.tsx';
 import { HostedModel } from '../viewer/hosted-model.tsx';
-import { ExplorePage } from './explore.tsx';
 import { Repositories } from './repository-cards.tsx';
+import { SearchPage } from './search.tsx';
 import { SearchForm } from './search-form.tsx';
 
 const UPLOAD = '/-/upload';
@@ -22,7 +22,7 @@ const USES = {
 export function HomePage() {
   const { user } = useSession();
   const [q, from] = [useParameter('q'), useParameter('from')];
-  if (q) return <ExplorePage />;
+  if (q) return <SearchPage q={q} />;
   const isWelcomed = !user && !from;
   const Heading = isWelcomed ? 'h2' : 'h1';
   return (

@@ -3,6 +3,7 @@ import type { SearchResults } from '../../server/api.ts';
 import { readable } from '../address.ts';
 import { Panel } from '../components/panel.tsx';
 import { Pager } from '../components/query-link.tsx';
+import { Thumbnail } from '../components/thumbnail.tsx';
 
 /** The parts and IFC objects that a search has found. Each opens its model with it selected. */
 export function PartHits({
@@ -22,21 +23,26 @@ export function PartHits({
         {parts.map(({ uri, title, type, matches }) => {
           const { pathname, hash } = new URL(uri);
           return (
-            <li key={uri}>
-              <Link to={pathname + hash}>
-                <strong>{title}</strong>
-              </Link>
-              {type !== 'PRODUCT' && <span className="badge">{type}</span>}
-              <span className="tags">
-                {matches
-                  .filter(({ value }) => value !== title && value !== type)
-                  .map(({ group, name, value }) => (
-                    <span className="tag" key={`${group} ${name} ${value}`}>
-                      <span className="quiet">{name === 'Name' ? group : name}</span> {value}
-                    </span>
-                  ))}
-              </span>
-              <span className="quiet code last">{readable(uri.replace(/(\/ISO-10303\.p21)?#.*/, ''))}</span>
+            <li key={uri} className="hit">
+              <Thumbnail uri={uri} />
+              <div className="row">
+                <Link to={pathname + hash}>
+                  <strong>{title}</strong>
+                </Link>
+                {type !== 'PRODUCT' && <span className="badge">{type}</span>}
+                <span className="tags">
+                  {matches
+                    .filter(({ value }) => value !== title && value !== type)
+                    .map(({ group, name, value }) => (
+                      <span className="tag" key={`${group} ${name} ${value}`}>
+                        <span className="quiet">{name === 'Name' ? group : name}</span> {value}
+                      </span>
+                    ))}
+                </span>
+                <span className="quiet code where">
+                  {readable(uri.replace(/(\/ISO-10303\.p21)?#.*/, ''))}
+                </span>
+              </div>
             </li>
           );
         })}

@@ -17,7 +17,14 @@ export function RepositoryCards({ repositories }: { repositories: Listed[] }) {
     <ul className="cards">
       {repositories.map((repository) => (
         <li key={repositoryAddress(repository)} className="panel">
-          <Thumbnail uri={addressOf({ ...repository, rev: 'HEAD', path: '' })} size="large" />
+          <Thumbnail
+            uri={
+              repository.defaultBranch === null
+                ? undefined
+                : addressOf({ ...repository, rev: 'HEAD', path: '' })
+            }
+            size="large"
+          />
           <Link to={repositoryAddress(repository)}>
             {repository.owner}/<strong>{repository.name}</strong>
           </Link>

@@ -24,7 +24,7 @@ export function SearchForm() {
             aria-label="Search"
             defaultValue={q}
             maxLength={500}
-            placeholder="A repository, a product, anchor:NAME or TAG:VALUE"
+            placeholder="A part, a material or a repository"
           />
           <button type="submit" className="primary">
             Search

@@ -43,7 +43,7 @@ interface Thing {
 /** Beyond this many pieces, a product is one box, however many solids it has. */
 const MOST_PIECES = 150_000;
 /** The share of the picture's width or height that the model fills. */
-const FILLED = 0.92;
+const FILLED = 0.88;
 const GREY: Colour = [0.45, 0.5, 0.53, 1];
 
 const VIEW = viewFrom(unit([1, -1.3, 0.9]));

@@ -55,7 +55,7 @@ test('a cube fills the picture, upright, with three shades, dark edges and a sof
   expect([width, height, at(0, 0)]).toEqual([128, 96, [0, 0, 0, 0]]);
   const { count, left, right, top, bottom } = where(RED);
   // Seen from this corner, a cube of side 1 is 1.402 wide, 1.551 high and covers an area of 1.710.
-  const side = (0.92 * 96) / 1.551;
+  const side = (0.88 * 96) / 1.551;
   expect(Math.abs(right - left - 1.402 * side)).toBeLessThan(4);
   expect(Math.abs(bottom - top - 1.551 * side)).toBeLessThan(4);
   expect(Math.abs(left + right - 127)).toBeLessThan(2);

@@ -1,0 +1,72 @@
+import { useApi } from '../api/queries.ts';
+import { AddressLink } from '../components/address-link.tsx';
+import { DamageNotice } from '../components/damage-notice.tsx';
+import { Loaded } from '../components/loaded.tsx';
+import { Panel } from '../components/panel.tsx';
+import { Pager, useParameter } from '../components/query-link.tsx';
+import { Thumbnail } from '../components/thumbnail.tsx';
+import { PartHits } from './part-hits.tsx';
+import { RepositoryCards } from './repository-cards.tsx';
+import { SearchForm } from './search-form.tsx';
+
+export function SearchPage({ q }: { q: string }) {
+  return (
+    <div className="stack medium">
+      <title>{`${q} · Anchorage`}</title>
+      <h1>Search</h1>
+      <SearchForm />
+      <Results q={q} />
+    </div>
+  );
+}
+
+function Results({ q }: { q: string }) {
+  return (
+    <Loaded
+      query={useApi('GET /search', { q, from: useParameter('from'), partsFrom: useParameter('partsFrom') })}
+      what="the results"
+    >
+      {({ repos, files, next, damaged, ...found }) => (
+        <>
+          <DamageNotice damaged={damaged} />
+          {repos.length > 0 && <RepositoryCards repositories={repos} />}
+          <PartHits {...found} />
+          <Panel title="Models" note="on default branches">
+            {files.length === 0 && (
+              <p className="padded quiet">
+                No file that you may see has all of these words in its path, products or anchors.
+              </p>
+            )}
+            <ul className="list">
+              {files.map(({ uri, matches }) => (
+                <li key={uri} className="hit">
+                  <Thumbnail uri={uri} />
+                  <div className="row">
+                    <AddressLink uri={uri} />
+                    <span className="tags">
+                      {matches
+                        .filter(({ kind }) => kind !== 'path')
+                        .map(({ kind, name, term }) => (
+                          <span className="tag" key={`${kind} ${name} ${term}`}>
+                            <span className="quiet">{kind}</span>{' '}
+                            {kind === 'anchor' ? (
+                              <AddressLink uri={`${uri}#${encodeURIComponent(name)}`}>{name}</AddressLink>
+                            ) : kind === 'tag' ? (
+                              term
+                            ) : (
+                              name
+                            )}
+                          </span>
+                        ))}
+                    </span>
+                  </div>
+                </li>
+              ))}
+            </ul>
+            <Pager next={next} />
+          </Panel>
+        </>
+      )}
+    </Loaded>
+  );
+}
