@@ -278,6 +278,7 @@ test('a missing fragment is listed, with the way to its line, while the rest sho
   ]);
   await follow(page, 'Model');
   await drawn(page, 12);
+  await panel(page, 'Missing or damaged').getByText('places in 2 files').click();
   await panel(page, 'Missing or damaged').getByRole('link', { name: 'nut-bolt-assembly' }).first().click();
   expect(await page.locator('.source [aria-current]').innerText()).toContain('<bolt.stp#');
   await expectAccessible(page);
