@@ -73,6 +73,7 @@ test('a workplan and a workpiece are picked, seen, checked and linked', async ()
   await field(page, 'Workpiece').fill('status:released block.stp');
   await button(page, WORKPIECE).click();
   await shows(page, '1 part drawn');
+  await page.getByText('What the linker will read').first().click();
   await shows(page, 'MACHINING_WORKPLAN');
   await field(page, 'Role').selectOption('as-is');
   await field(page, 'Path').fill('links/job.stp');

@@ -6,7 +6,9 @@ import { model, PART, using } from '../support/folder.ts';
 import { ALLOW_BROKEN, eventually, PUBLIC } from '../support/hosting.ts';
 import { button, expectAccessible, field, follow, panel, pixels, shows, site } from '../support/site.ts';
 
-const { visit, repository, api, upload, ann, bob } = await site({ limits: { scriptMs: 30_000 } });
+const { visit, repository, api, upload, ann, bob, expectAnswers } = await site({
+  limits: { scriptMs: 30_000 },
+});
 
 const entry = (page, name) =>
   page.getByRole('row').filter({ has: page.getByRole('link', { name, exact: true }) });
@@ -92,6 +94,28 @@ test('a missing file is one finding, wherever it shows, and a button brings it b
   await button(page, 'Restore pin.stp').click();
   await shows(page, 'Audit passing');
   expect(await causes(page).count()).toBe(0);
+});
+
+test('an outdated finding says so, and its button undoes nothing', async () => {
+  const { at, change } = await repository(
+    'ann/stale',
+    { 'user.stp': using('pin.stp') },
+    ...PUBLIC,
+    ...ALLOW_BROKEN,
+  );
+  await audit('ann/stale');
+  const page = await visit('/ann/stale', ann);
+  await page.getByRole('link', { name: 'Upload pin.stp' }).waitFor();
+  const longer = PART.replace('PART()', "PART('longer')");
+  for (const text of [PART, longer]) await change({ 'pin.stp': text });
+  await page.reload();
+  await shows(page, 'The files have changed since.');
+  await button(page, 'Restore pin.stp').click();
+  await shows(causes(page).getByRole('alert'), 'pin.stp');
+  expectAnswers(409);
+  expect(await (await fetch(at('pin.stp'))).text()).toBe(longer);
+  await button(page, 'Check again').click();
+  await shows(page, 'Audit passing');
 });
 
 test('a changed file is accepted by the lock, the interface file and the assembly that use it', async () => {

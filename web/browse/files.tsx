@@ -72,7 +72,7 @@ function FileOrFolder({ place }: { place: RepositoryPath }) {
             place={place}
             commit={commit}
             size={entry.size ?? 0}
-            notices={<Findings place={place} isFolded />}
+            notices={<Findings place={place} commit={commit} isFolded />}
           />
         );
       }}

@@ -75,7 +75,7 @@ export function FolderView({ place, missing }: { place: RepositoryPath; missing:
         );
         return (
           <>
-            <Findings place={place} />
+            <Findings place={place} commit={commit} />
             {master && <SplitModel master={childOf(place, master.name)} />}
             <Panel title="Files" note={commit && `commit ${commit.slice(0, 8)}`} actions={actions}>
               <Table

@@ -22,7 +22,7 @@ export interface Cause {
 const HEADLINES = new Map([
   ['no-file', 'is missing'],
   ['unreachable', 'cannot be reached'],
-  ['no-anchor', 'lacks a part or another thing that is used'],
+  ['no-anchor', 'lacks something that is used'],
   ['digest-mismatch', 'has changed since it was locked'],
   ['stale-stamp', 'is newer than when it was last reviewed'],
   ['target-changed', 'has changed since the last audit'],

@@ -77,10 +77,13 @@ function Restore({ file }: { file: RepositoryPath }) {
     <div className="row">
       <ActionButton
         act={async () => {
-          await send('POST /repos/:owner/:repo/restore', {
-            ...parametersOf(file),
-            body: { path, branch: rev },
-          });
+          // A commit without a base only adds files, so an outdated finding cannot undo anyone's work.
+          const body = {
+            message: `Restore ${path}`,
+            branch: rev,
+            files: [{ path, restore: removal.parents[0] }],
+          };
+          await send('POST /repos/:owner/:repo/commits', { ...parametersOf(file), body });
           await auditNow(file);
         }}
       >

@@ -76,7 +76,10 @@ function Chosen({ address, anchor }: { address: string; anchor: string }) {
             <TagList tags={anchors.find(({ name }) => name === 'credentials')?.tags ?? {}} file={address} />
           </p>
           <HostedModel address={address} compact />
-          <ResolutionPanel address={address} hash={`#${anchor}`} />
+          <details className="aside">
+            <summary>What the linker will read</summary>
+            <ResolutionPanel address={address} hash={`#${anchor}`} />
+          </details>
         </>
       )}
     </Loaded>

@@ -53,8 +53,15 @@ export function FindingsBadge({ causes }: { causes: Cause[] }) {
   return <span className={`badge ${toneOf(causes)}`}>{tally(causes)}</span>;
 }
 
-/** It starts folded if there are only warnings, or if `isFolded` says so. */
-export function Findings({ place, isFolded }: { place: RepositoryPath; isFolded?: boolean }) {
+interface Props {
+  place: RepositoryPath;
+  /** The commit that the page shows. */
+  commit: string | null;
+  /** Without this, a few errors are shown at once. */
+  isFolded?: boolean;
+}
+
+export function Findings({ place, commit, isFolded }: Props) {
   const repository = useRepository();
   const [audit, causes] = [useLastAudit(repository), useCauses()(place)];
   if (!audit || causes.length === 0) return null;
@@ -71,6 +78,9 @@ export function Findings({ place, isFolded }: { place: RepositoryPath; isFolded?
         <Link to={pageOf(repository, 'audits')}>
           Audit of <Time at={audit.at} />
         </Link>
+        {audit.commit && audit.commit !== commit && (
+          <span className="quiet">The files have changed since.</span>
+        )}
         {repository.access !== 'read' && (
           <span className="row last">
             <ActionButton act={() => auditNow(repository)}>Check again</ActionButton>

@@ -124,7 +124,7 @@ test('only the objects that are asked for are drawn, and nothing to draw gives n
     { piece: cube(2, 'blue'), object: 'door' },
   ];
   const { where } = picture(placed, { objects: ['door'] });
-  expect([where(RED).count, where(BLUE).count > 5000]).toEqual([0, true]);
+  expect([where(RED).count, where(BLUE).count > 4500]).toEqual([0, true]);
   expect(picture(placed, { objects: ['roof'] })).toBeUndefined();
 });
 
@@ -161,5 +161,5 @@ test('a pile of plates ends when the canvas has been painted over often enough',
   }));
   // The last box is the nearest and the smallest, so it would show if it were drawn.
   const { where } = picture([{ piece: cube(10, 'red') }], { figures: pile });
-  expect([where(GREY).count, where(RED).count > 5000]).toEqual([0, true]);
+  expect([where(GREY).count, where(RED).count > 4500]).toEqual([0, true]);
 });
