@@ -33,6 +33,7 @@ export async function prepareDemo(services: Services): Promise<(admin: User) => 
     const draft = await draftOf(proposal);
     await proposeCommit({ ...services, caller: admin }, repository, { branch, parent: head, draft });
     await catchUp(services, repository);
+    services.wake();
   };
 }
 
