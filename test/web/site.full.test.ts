@@ -7,7 +7,7 @@ import { ALLOW_BROKEN, eventually, PUBLIC } from '../support/hosting.ts';
 import { button, expectAccessible, field, follow, panel, pixels, shows, site } from '../support/site.ts';
 
 const { visit, repository, api, upload, ann, bob, expectAnswers } = await site({
-  limits: { scriptMs: 30_000 },
+  limits: { scriptMs: 30_000, searchedParts: 1000 },
 });
 
 const entry = (page, name) =>
