@@ -21,9 +21,12 @@ export function ModelDiff({ title, before, after, remarks }: Props) {
   const inBoth = before !== undefined && after !== undefined;
   const once = (enabled: boolean) => ({ enabled, onceFor: 'commits' });
   const difference = useApi('GET /diff', { a: before ?? '', b: after ?? '' }, once(inBoth));
-  const old = useApi('GET /scene', { uri: before ?? '' }, once(before !== undefined));
-  const now = useApi('GET /scene', { uri: after ?? '' }, once(after !== undefined));
-  const needed = [before && old, after && now, inBoth && difference].filter(
+  // One user has only so many turns on the server. The difference is the quickest, so it must not wait behind the
+  // scenes, and the second scene finds most of its drawings made by the first.
+  const now = useApi('GET /scene', { uri: after ?? '' }, once(after !== undefined && !difference.isLoading));
+  const isOldsTurn = !difference.isLoading && !now.isLoading;
+  const old = useApi('GET /scene', { uri: before ?? '' }, once(before !== undefined && isOldsTurn));
+  const needed = [after && now, before && old, inBoth && difference].filter(
     (query) => typeof query === 'object',
   );
   const awaited = needed.find(({ isSuccess }) => !isSuccess);
