@@ -44,5 +44,6 @@ export async function possibleReleases(
       if (dependent.holder.relates === 0 && (await mayRead(dependent.at.repository)))
         found.add(holderUri(context.origin, dependent));
   }
-  return [...found].sort();
+  // The release of the model's own root is known from its summary, and a large master is slow to open.
+  return [...found].filter((file) => !files.includes(file)).sort();
 }
