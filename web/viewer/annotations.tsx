@@ -17,6 +17,7 @@ import {
 import type { SceneNode } from '../../server/api.ts';
 import type { Look } from './batch.ts';
 import { matrixOf, ownerOf, type Piece, piecesIn } from './batches.ts';
+import { IN_FRONT } from './highlight.ts';
 import { bearingOf } from './orbit.ts';
 import { choicesOf, entriesOf, pmiOf } from './pmi.ts';
 import type { MeshLoader } from './shown.ts';
@@ -166,7 +167,7 @@ class Drawing extends Group {
       materials.set(
         key,
         piece instanceof Mesh
-          ? new MeshBasicMaterial({ color, side: DoubleSide })
+          ? new MeshBasicMaterial({ ...IN_FRONT, color, side: DoubleSide })
           : piece instanceof Points
             ? new PointsMaterial({ color, size: 5, sizeAttenuation: false })
             : new LineBasicMaterial({ color }),

@@ -56,6 +56,8 @@ const SHOWING_THROUGH = new MeshBasicMaterial({
   stencilFunc: NotEqualStencilFunc,
 });
 
+/** A large model is restyled at every click, which must not make objects for each of its placements. */
+const scratch = { box: new Box3(), matrix: new Matrix4(), point: new Vector3() };
 const materials = new Map<number, MeshStandardMaterial>();
 
 /** The material is white, because each instance multiplies it by its own colour. */
@@ -71,10 +73,6 @@ function materialWith(opacity: number): MeshStandardMaterial {
       roughness: 0.6,
       stencilWrite: opacity === 1,
       stencilZPass: ReplaceStencilOp,
-      // The offset keeps edges in front of the faces that they lie on.
-      polygonOffset: true,
-      polygonOffsetFactor: 1,
-      polygonOffsetUnits: 1,
     });
   materials.set(opacity, material);
   return material;
@@ -112,13 +110,16 @@ export abstract class Batch extends Group {
     this.fill();
   }
 
+  /** The box of one placement. The next call overwrites it. */
   boxAt(matrix: Matrix4): Box3 {
-    return this.#own.clone().applyMatrix4(matrix);
+    return scratch.box.copy(this.#own).applyMatrix4(matrix);
   }
 
-  /** A placement's matrix as an instance has it, counted from the batch's position. */
+  /** A placement's matrix as an instance has it, counted from the batch's position. The next call overwrites it. */
   instanceMatrix(matrix: Matrix4): Matrix4 {
-    return matrix.clone().setPosition(new Vector3().setFromMatrixPosition(matrix).sub(this.position));
+    return scratch.matrix
+      .copy(matrix)
+      .setPosition(scratch.point.setFromMatrixPosition(matrix).sub(this.position));
   }
 
   /** Gives what is shown to the graphics card. */

@@ -9,11 +9,21 @@ import {
   type Vector3,
 } from 'three';
 
+/** These settings of a material keep its triangles in front of a face that they lie on. */
+export const IN_FRONT = { polygonOffset: true, polygonOffsetFactor: -1, polygonOffsetUnits: -4 };
+
 const materials = new Map<Color, MeshBasicMaterial[]>();
 
 /** One material is for where the triangles are seen, and a fainter one for where they are covered. */
 function materialsOf(color: Color): MeshBasicMaterial[] {
-  const common = { color, side: DoubleSide, forceSinglePass: true, transparent: true, depthWrite: false };
+  const common = {
+    ...IN_FRONT,
+    color,
+    side: DoubleSide,
+    forceSinglePass: true,
+    transparent: true,
+    depthWrite: false,
+  };
   const pair = materials.get(color) ?? [
     new MeshBasicMaterial({ ...common, opacity: 0.8 }),
     new MeshBasicMaterial({ ...common, opacity: 0.25, depthFunc: GreaterDepth }),

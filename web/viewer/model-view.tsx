@@ -1,10 +1,11 @@
-import { lazy, type ReactNode, Suspense, useEffect, useMemo, useRef, useState } from 'react';
+import { lazy, type ReactNode, Suspense, useCallback, useEffect, useMemo, useRef, useState } from 'react';
 import type { AnnotationPicker } from './annotations.tsx';
 import { CameraBar } from './camera-bar.tsx';
 import { LitFaces } from './lit-faces.tsx';
 import { Outline } from './outline.tsx';
 import { Pins } from './pins.tsx';
 import { below, type MeshLoader, type ShownScene } from './shown.ts';
+import type { Stage } from './stage.ts';
 import { useClicks } from './stage-hooks.ts';
 import { StatusBar } from './status-bar.tsx';
 import { Tools } from './tools.tsx';
@@ -13,8 +14,8 @@ import { useHidden } from './use-hidden.ts';
 import { useLooks } from './use-looks.ts';
 import { useStage } from './use-stage.ts';
 import { useView } from './use-view.ts';
-import type { Marker, ViewState } from './view-state.ts';
-import { type Faces, type Paint, ViewerContext } from './viewer-context.ts';
+import type { Marker, NodePath, ViewState } from './view-state.ts';
+import { type Faces, type Paint, type Viewer, ViewerContext } from './viewer-context.ts';
 import './viewer.css';
 
 const Annotations = lazy(() => import('./annotations.tsx'));
@@ -51,7 +52,7 @@ export function ModelView(props: ModelViewProps) {
   const { view, change, selected, select } = useView(scene, stage, given, props.onView);
   const inSelection = useMemo(() => below(nodes, selected), [nodes, selected]);
   const hiding = useHidden(nodes);
-  const [lit, light] = useState<Faces>();
+  const { lit, light } = useLight(stage, view.selection);
   const [lastClicked, setClicked] = useState<Faces>();
   const [paint, setPaint] = useState<Paint>();
   const [measuring, fullScreen] = [useState(false), useFullScreen()];
@@ -77,10 +78,7 @@ export function ModelView(props: ModelViewProps) {
   useEffect(() => {
     if (hasPicture) void loadPicking();
   }, [hasPicture]);
-  useEffect(() => {
-    light(undefined);
-    setClicked(undefined);
-  }, [stage]);
+  useEffect(() => setClicked(undefined), [stage]);
   const annotationAt = useRef<AnnotationPicker>(null);
   useClicks(stage, async (x, y) => {
     if (!stage || isMeasuring) return;
@@ -141,6 +139,13 @@ export function ModelView(props: ModelViewProps) {
       </section>
     </ViewerContext>
   );
+}
+
+/** Faces stay lit until something else is selected, or another model comes. */
+function useLight(stage: Stage | undefined, selection: NodePath | undefined): Pick<Viewer, 'lit' | 'light'> {
+  const [state, setState] = useState<{ lit: Faces | undefined; by: Viewer['light'] }>();
+  const light: Viewer['light'] = useCallback((lit) => setState({ lit, by: light }), [stage, selection]);
+  return { lit: state?.by === light ? state.lit : undefined, light };
 }
 
 const modelKeys = new WeakMap<object, number>();

@@ -1,5 +1,6 @@
 import { type ReactNode, useMemo } from 'react';
 import { Vector3 } from 'three';
+import { entriesOf } from './pmi.ts';
 import { below, placesWhere, type ShownScene } from './shown.ts';
 import type { Stage } from './stage.ts';
 import { useStageEvent } from './stage-hooks.ts';
@@ -20,13 +21,17 @@ interface Props {
   markers: Marker[] | undefined;
 }
 
-/** The markers, and a flag on each occurrence that has tolerances but no drawn annotations. */
+/** The markers, and a flag on each occurrence that has tolerances that no annotation draws. */
 export function Pins({ stage, scene, markers }: Props) {
   const pins = useMemo(() => {
-    const { nodes, pmi } = scene;
-    const flagged = placesWhere(nodes, ({ name, tolerances }) => tolerances && !pmi[name]?.mesh);
+    const undrawn = (node: number): string[] =>
+      entriesOf(scene, node).flatMap(({ text, annotation }) => (annotation ? [] : text));
+    const flagged = placesWhere(
+      scene.nodes,
+      ({ tolerances }, node) => tolerances && undrawn(node).length > 0,
+    );
     const flags = flagged.slice(0, MOST_FLAGS).map((node): Pin => {
-      const texts = nodes[node]?.tolerances ?? [];
+      const texts = undrawn(node);
       const text = texts.length > MOST_LINES ? `${texts.length} tolerances` : texts.join('\n');
       return { nodes: [node], content: <div className="flag">{text}</div> };
     });

@@ -33,7 +33,8 @@ const MATERIAL = new ShaderMaterial({
     void main() {
       ink = tint;
       vec4 mvPosition = modelViewMatrix * placement * vec4(position, 1.0);
-      gl_Position = projectionMatrix * mvPosition;
+      // A stroke is drawn a pixel or two nearer than it is, to stay in front of the faces that it lies on.
+      gl_Position = projectionMatrix * (mvPosition + vec4(0.0, 0.0, 0.004 / projectionMatrix[1][1], 0.0));
       gl_PointSize = 5.0;
       #include <clipping_planes_vertex>
     }`,
