@@ -6,6 +6,7 @@ import { Highlight } from '../highlight.ts';
 import type { Stage } from '../stage.ts';
 import { useClicks, useStageEvent } from '../stage-hooks.ts';
 import { ToolCard } from '../tool-card.tsx';
+import { SELECTED } from '../use-looks.ts';
 import { useViewer } from '../viewer-context.ts';
 import { type Feature, isFace } from './features.ts';
 import { type Reading, readingsBetween, readingsOf, type Span } from './readings.ts';
@@ -24,7 +25,7 @@ const NAMES: Record<Feature['kind'], string> = {
   cylinder: 'Cylindrical face',
   surface: 'Curved face',
 };
-const [PICKED, HOVERED] = [new Color('#ff7a00'), new Color('#ffc98f')];
+const HOVERED = new Color('#ffa6df');
 /** What is under the pointer is looked for once that has rested this long. */
 const HOVER_MS = 40;
 
@@ -136,7 +137,7 @@ function Marks({ stage, picked, hovered, span, text }: MarksProps) {
   useStageEvent(stage, 'draw');
   useEffect(() => {
     const corners = picked.filter(isFace).flatMap(({ points }) => points);
-    return stage.show(new Highlight(corners, PICKED));
+    return stage.show(new Highlight(corners, SELECTED));
   }, [stage, picked]);
   useEffect(() => {
     const isNew =
