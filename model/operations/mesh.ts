@@ -109,8 +109,9 @@ function instanceNamer(model: Model): (piece: Piece, cut: Cut) => Piece {
     const instanceAt = (number: number): number =>
       number === 0 ? 0 : Number(model.locationOf(cut.nodes[number - 1] as number).id.slice(1));
     const named = ofCut.get(piece) ?? {
-      primitives: piece.primitives.map(({ faces, ...rest }) => ({
+      primitives: piece.primitives.map(({ faces, cylinders, ...rest }) => ({
         ...rest,
+        ...(cylinders && { cylinders: cylinders.map((each) => ({ ...each, face: instanceAt(each.face) })) }),
         ...(faces && {
           faces: faces.map(([number, count]): [number, number] => [instanceAt(number), count]),
         }),

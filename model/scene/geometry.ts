@@ -16,6 +16,15 @@ export interface Primitive {
   isEdges?: true;
   /** The faces in order, each as its instance's number in the file and its count of triangles. */
   faces?: [instance: number, triangles: number][];
+  /** The exact form of each face that is a cylinder. Its points may miss that by the exporter's tolerance. */
+  cylinders?: (Cylinder & { face: number })[];
+}
+
+export interface Cylinder {
+  radius: number;
+  /** A point on the axis, in the same coordinates as the positions. */
+  centre: Vector;
+  axis: Vector;
 }
 
 export interface Measures {

@@ -69,7 +69,7 @@ export class GltfBuilder {
     return Buffer.concat([Buffer.from('glTF'), word(2), word(12 + body.length), body]);
   }
 
-  #primitive({ mode, positions, normals, indices, colour, isEdges, faces }: Primitive): object {
+  #primitive({ mode, positions, normals, indices, colour, isEdges, faces, cylinders }: Primitive): object {
     return {
       attributes: {
         POSITION: this.#buffers.accessor(positions, 'positions'),
@@ -78,7 +78,7 @@ export class GltfBuilder {
       indices: this.#buffers.accessor(indices, mode),
       material: this.#material(colour),
       ...(mode !== 'triangles' && { mode: MODES[mode] }),
-      ...((isEdges || faces) && { extras: { isEdges, faces } }),
+      ...((isEdges || faces) && { extras: { isEdges, faces, cylinders } }),
     };
   }
 

@@ -7,7 +7,7 @@ export function isSheared(matrix: Matrix): boolean {
   return !axes.every((axis, at) => Math.abs(dot(axis, axes[(at + 1) % 3] as Vector)) < 1e-6);
 }
 
-/** A piece with all of a matrix applied to it but the translation. */
+/** A piece with all of a matrix applied to it but the translation. What was a cylinder is then no longer one. */
 export function reshaped({ primitives }: Piece, matrix: Matrix): Piece {
   const [x, y, z] = [0, 1, 2].map((axis) => columnOf(matrix, axis)) as [Vector, Vector, Vector];
   const isMirrored = dot(x, cross(y, z)) < 0;
@@ -25,7 +25,7 @@ export function reshaped({ primitives }: Piece, matrix: Matrix): Piece {
     return direction.some(Boolean) ? unit(direction) : normal;
   };
   return {
-    primitives: primitives.map(({ positions, normals, indices, faces, ...rest }) => ({
+    primitives: primitives.map(({ positions, normals, indices, faces, cylinders: _, ...rest }) => ({
       ...rest,
       positions: each(positions, (point) => turned(matrix, point)),
       ...(normals && { normals: each(normals, normalFor) }),

@@ -1,15 +1,15 @@
 import { pathToFileURL } from 'node:url';
-import { BufferAttribute, BufferGeometry } from 'three';
+import { BufferAttribute, BufferGeometry, Matrix4 } from 'three';
 import { expect, test } from 'vitest';
 import { geometryOf } from '../../model/scene/mesh.ts';
 import { buildScene } from '../../model/scene/scene.ts';
-import { edgeFeature, faceFeature } from '../../web/viewer/measure/features.ts';
-import { cornersOfFaces, edgesIn } from '../../web/viewer/topology.ts';
+import { edgeFeature, statedCylinder } from '../../web/viewer/measure/features.ts';
+import { edgesIn } from '../../web/viewer/topology.ts';
 import { CORPUS } from '../support/corpus.ts';
 import { resolver } from '../support/exports.ts';
 import { askDraw } from '../support/opencascade.ts';
 
-/** Each face and edge of a file's one part, as the measuring tool takes it. */
+/** Each cylinder and edge of a file's one part, as the measuring tool takes it. */
 async function featuresOf(path) {
   const excerpts = new Map();
   const { nodes } = await buildScene(
@@ -20,16 +20,14 @@ async function featuresOf(path) {
   const { placed } = await geometryOf(excerpts.get(nodes.find(({ mesh }) => mesh).mesh));
   return placed
     .flatMap(({ piece }) => piece.primitives)
-    .flatMap(({ positions, indices, faces = [], isEdges }) => {
-      const geometry = Object.assign(new BufferGeometry(), { userData: { faces } });
+    .flatMap(({ positions, indices, faces = [], cylinders, isEdges }) => {
+      const geometry = Object.assign(new BufferGeometry(), { userData: { cylinders } });
       geometry
         .setAttribute('position', new BufferAttribute(positions, 3))
         .setIndex(new BufferAttribute(indices, 1));
       const noise = 2e-7 * positions.reduce((most, each) => Math.max(most, Math.abs(each)), 0);
       if (isEdges) return edgesIn(geometry).map((points) => edgeFeature(points, points[0], noise));
-      return faces
-        .map(([face]) => cornersOfFaces(geometry, [face]))
-        .map((corners) => faceFeature(corners, corners[0], noise));
+      return faces.flatMap(([face]) => statedCylinder(geometry, face, new Matrix4()) ?? []);
     });
 }
 
@@ -47,7 +45,7 @@ test.each(['nist_ctc_01_asme1_ap242-e1.stp', 'nist_ctc_04_asme1_ap242-e1.stp'])(
     const found = (wanted) =>
       features.flatMap(({ kind, radius }) => (kind === wanted ? radius : [])).sort((a, b) => a - b);
     const cylinders = radii.filter((radius) => radius > 0).sort((a, b) => a - b);
-    expect(found('cylinder')).toEqual(cylinders.map((radius) => expect.closeTo(radius, 3)));
+    expect(found('cylinder')).toEqual(cylinders.map((radius) => expect.closeTo(radius, 6)));
     const circles = radii.flatMap((radius) => (radius < 0 ? -radius : []));
     const lacking = (some, others) =>
       some.filter((radius) => !others.some((other) => Math.abs(other - radius) < 5e-4));

@@ -36,7 +36,9 @@ const between = (a, b) => table(readingsBetween(a, b).readings);
 
 test('an arc and a cylinder have their true diameters, and what only looks round has none', () => {
   expect(table(readingsOf(arc(5, Math.PI)))).toEqual({ Diameter: 10, Radius: 5, Length: 15.708 });
-  expect([tube(4, 4), tube(4, 4, 0.5)].map((each) => table(readingsOf(face(each))).Diameter)).toEqual([8, 8]);
+  expect([tube(4, 4), tube(4, 4, 0.5)].map((each) => table(readingsOf(face(each)))['≈Diameter'])).toEqual([
+    8, 8,
+  ]);
   const others = [
     arc(5, Math.PI, { squash: 0.99 }),
     arc(5, Math.PI, { rise: 0.1 }),
@@ -65,7 +67,7 @@ test('two features give the distances and the angle that apply to them', () => {
     '≈Least distance': 13,
   });
   expect(between(face(tube(4, 4)), face(tube(1, 1).translate(9, 5, 0)))).toEqual({
-    'Centre distance': 9,
+    '≈Centre distance': 9,
     '≈Least distance': 4,
   });
 });

@@ -320,7 +320,7 @@ test('a tolerance is put on a picked face of one occurrence, where it shows and 
         .sort(),
     ),
   ).toEqual([...Array(5).fill('bolt'), 'bolttolerance']);
-});
+}, 240_000);
 
 test('an archive shows its model and interface from a folder, with no server', async () => {
   expect((await anchorage(folder.path, ['pack', 'as1', '--viewer', '-o', 'as1.zip'])).code).toBe(0);

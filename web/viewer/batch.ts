@@ -73,9 +73,9 @@ function materialWith(opacity: number): MeshStandardMaterial {
       roughness: 0.6,
       stencilWrite: opacity === 1,
       stencilZPass: ReplaceStencilOp,
-      // A face's depth may be off by its slope over half a pixel. This keeps a steep one from piercing what covers it.
+      // A face's depth may be off by its slope over a pixel. This keeps a steep one from piercing what covers it.
       polygonOffset: true,
-      polygonOffsetFactor: 0.5,
+      polygonOffsetFactor: 1,
     });
   materials.set(opacity, material);
   return material;

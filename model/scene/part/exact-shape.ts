@@ -2,7 +2,7 @@
 import type { STEPControl_Reader, TopoDS_Shape } from 'replicad-opencascadejs';
 import { SOLID } from '../../product/bodies.ts';
 import { plus, scaled, translation, type Vector } from '../../product/motion.ts';
-import type { Primitive } from '../geometry.ts';
+import type { Cylinder, Primitive } from '../geometry.ts';
 import { cornersOf, measurer, placed, vectorOf } from './exact-measures.ts';
 import type { Scope } from './opencascade.ts';
 import type { PlannedShape } from './plan.ts';
@@ -51,7 +51,9 @@ export function meshExactShape(
       if (!meshes[at]?.indices.length)
         [meshes[at]] = extractFaces(scope, nearOrigin(face), deflection, factor);
   const meshed = faces.flatMap((face, at): MeshedFace[] =>
-    meshes[at]?.indices.length ? [{ ...meshes[at], instance: instanceOf(face) }] : [],
+    meshes[at]?.indices.length
+      ? [{ ...meshes[at], instance: instanceOf(face), cylinder: cylinderOf(scope, face, origin) }]
+      : [],
   );
 
   const primitives = trianglesOf(meshed, planned);
@@ -113,6 +115,19 @@ function faceInstances(
     ({ face }) => labelOf(face),
   );
   return (face) => known.get(labelOf(face))?.find((each) => each.face.IsSame(face))?.instance ?? 0;
+}
+
+function cylinderOf(scope: Scope, face: TopoDS_Shape, origin: Vector): Cylinder | undefined {
+  const { BRepAdaptor_Surface, TopoDS } = scope.library;
+  const surface = scope.own(new BRepAdaptor_Surface(scope.own(TopoDS.Face(face)), false));
+  if (surface.GetType() !== 'GeomAbs_Cylinder') return undefined;
+  const cylinder = scope.own(surface.Cylinder());
+  const axis = scope.own(scope.own(cylinder.Axis()).Direction());
+  return {
+    radius: cylinder.Radius(),
+    centre: plus(vectorOf(scope.own(cylinder.Location())), origin, -1),
+    axis: [axis.X(), axis.Y(), axis.Z()],
+  };
 }
 
 function hasTriangles(scope: Scope, face: TopoDS_Shape): boolean {

@@ -1,6 +1,6 @@
 /** The triangles of one shape, face by face, and how they become primitives. */
 import type { Vector } from '../../product/motion.ts';
-import type { Colour, Measures, Primitive } from '../geometry.ts';
+import type { Colour, Cylinder, Measures, Primitive } from '../geometry.ts';
 import type { PlannedShape } from './plan.ts';
 
 export interface MeshedFace {
@@ -9,6 +9,7 @@ export interface MeshedFace {
   positions: Float32Array;
   normals: Float32Array;
   indices: Uint32Array;
+  cylinder?: Cylinder | undefined;
 }
 
 /** What either mesher makes of a planned shape. */
@@ -50,6 +51,9 @@ export function trianglesOf(faces: MeshedFace[], planned: PlannedShape): Primiti
       for (const index of face.indices) indices[corners++] = index + numbers / 3;
       numbers += face.positions.length;
     }
+    const cylinders = alike.flatMap(({ instance, cylinder }) =>
+      cylinder ? { face: instance, ...cylinder } : [],
+    );
     return {
       mode: 'triangles',
       positions,
@@ -57,6 +61,7 @@ export function trianglesOf(faces: MeshedFace[], planned: PlannedShape): Primiti
       indices,
       colour: colourOf(alike[0] as MeshedFace),
       faces: alike.map((face) => [face.instance, face.indices.length / 3]),
+      ...(cylinders.length > 0 && { cylinders }),
     };
   });
 }

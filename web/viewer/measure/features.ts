@@ -1,13 +1,15 @@
 /**
- * Tells what an edge or a face is from its points. A mesh's points lie on the exact shape, so a circle that fits
+ * Tells what an edge or a face is from its points. A mesh's points lie on the exact curves, so a circle that fits
  * them has the true diameter, also where the file describes it as a spline.
  */
-import { Box3, Vector3 } from 'three';
+import { Box3, type BufferGeometry, type Matrix4, Vector3 } from 'three';
 
 interface Round {
   centre: Vector3;
   axis: Vector3;
   radius: number;
+  /** A cylinder that is only fitted may be off by the exporter's tolerance. */
+  isFitted?: boolean;
 }
 
 type Form =
@@ -63,8 +65,28 @@ export function faceFeature(corners: Vector3[], at: Vector3, noise: number): Fea
   const points = [...new Map(corners.map((corner) => [corner.toArray().join(), corner])).values()];
   const { misses, ...round } = circleAbout(points, refinedAxis(points, roughAxis(normals)));
   return points.length >= FEWEST_ON_CYLINDER && misses.every((miss) => Math.abs(miss) <= slack)
-    ? { kind: 'cylinder', ...round, ...picked }
+    ? { kind: 'cylinder', isFitted: true, ...round, ...picked }
     : { kind: 'surface', ...picked };
+}
+
+/** Gives a face's cylinder as its mesh states it, if it does. */
+export function statedCylinder(
+  { userData }: BufferGeometry,
+  face: number | undefined,
+  matrix: Matrix4,
+): Form | undefined {
+  const stated: { face: number; radius: number; centre: number[]; axis: number[] }[] =
+    userData.cylinders ?? [];
+  const own = stated.find((each) => each.face === face);
+  const scale = matrix.getMaxScaleOnAxis();
+  // A matrix that stretches one way more than another leaves no cylinder.
+  if (!own || Math.abs(matrix.determinant()) < (1 - 1e-6) * scale ** 3) return undefined;
+  return {
+    kind: 'cylinder',
+    radius: own.radius * scale,
+    centre: new Vector3().fromArray(own.centre).applyMatrix4(matrix),
+    axis: new Vector3().fromArray(own.axis).transformDirection(matrix),
+  };
 }
 
 /** The normal of each triangle, which is as long as twice its area. */

@@ -28,11 +28,18 @@ const length = (label: string, value: number): Reading => ({ label, value, quant
 const along = (prefix: string, vector: number[]): Reading[] =>
   vector.map((value, axis) => length(prefix + 'XYZ'[axis], value));
 
+const isFitted = (feature: Feature): boolean => 'radius' in feature && feature.isFitted === true;
+
 export function readingsOf(feature: Feature): Reading[] {
   const { points } = feature;
   if (feature.kind === 'point') return along('', feature.at.toArray());
   const round =
-    'radius' in feature ? [length('Diameter', 2 * feature.radius), length('Radius', feature.radius)] : [];
+    'radius' in feature
+      ? [length('Diameter', 2 * feature.radius), length('Radius', feature.radius)].map((each) => ({
+          ...each,
+          isRough: isFitted(feature),
+        }))
+      : [];
   if (isFace(feature)) {
     const value = normalsOf(points).reduce((sum, normal) => sum + normal.length() / 2, 0);
     return [...round, { label: 'Area', value, quantity: 'area', isRough: true }];
@@ -56,14 +63,18 @@ export function readingsBetween(a: Feature, b: Feature): { readings: Reading[]; 
   const isRound = 'radius' in a || 'radius' in b;
   const isLeast = !isRound && Math.abs(gap - least) < SAME_MILLIMETRES;
   const isRough = [a, b].some(({ kind }) => kind !== 'point' && kind !== 'line');
+  const isSpanRough = square ? [a, b].some(isFitted) : isRough;
   const readings: Reading[] = [];
   if (angle) readings.push({ label: 'Angle', value: MathUtils.radToDeg(angle), quantity: 'angle' });
   if (square)
-    readings.push(length(isRound ? 'Centre distance' : isLeast ? 'Distance' : 'Normal distance', gap));
+    readings.push({
+      ...length(isRound ? 'Centre distance' : isLeast ? 'Distance' : 'Normal distance', gap),
+      isRough: isSpanRough,
+    });
   if (!square || !isLeast) readings.push({ ...length('Least distance', least), isRough });
   const offsets = along('Δ', span[1].clone().sub(span[0]).toArray().map(Math.abs));
   return {
-    readings: [...readings, ...offsets.map((each) => ({ ...each, isRough: isRough && !square }))],
+    readings: [...readings, ...offsets.map((each) => ({ ...each, isRough: isSpanRough }))],
     span,
   };
 }

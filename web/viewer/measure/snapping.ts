@@ -3,7 +3,7 @@ import { type Box3, Vector3 } from 'three';
 import { type Hit, hitAt } from '../picking.ts';
 import type { Stage } from '../stage.ts';
 import { cornersOfFaces, cornersOfPatch, edgesIn } from '../topology.ts';
-import { edgeFeature, type Feature, faceFeature, pointFeature } from './features.ts';
+import { edgeFeature, type Feature, faceFeature, pointFeature, statedCylinder } from './features.ts';
 
 const [CORNER_PIXELS, EDGE_PIXELS] = [8, 6];
 /** An edge is taken as seen if no face is more than this many pixels in front of it. */
@@ -46,7 +46,8 @@ export function featureAt(stage: Stage, x: number, y: number, pointsOnly: boolea
   if (pointsOnly || hit.triangle === undefined) return pointFeature(hit.point);
   const { triangles } = hit.surfaces;
   const corners = hit.face ? cornersOfFaces(triangles, [hit.face]) : cornersOfPatch(triangles, hit.triangle);
-  return faceFeature(placed(corners, hit), hit.point, noiseOf(hit));
+  const [points, stated] = [placed(corners, hit), statedCylinder(triangles, hit.face, hit.matrix)];
+  return stated ? { ...stated, at: hit.point, points } : faceFeature(points, hit.point, noiseOf(hit));
 }
 
 function candidatesOn({ orbit }: Stage, hit: Hit, x: number, y: number): Candidate[] {
