@@ -32,7 +32,7 @@ async function featuresOf(path) {
 }
 
 test.each(['nist_ctc_01_asme1_ap242-e1.stp', 'nist_ctc_04_asme1_ap242-e1.stp'])(
-  'the cylinders of %s are those that OpenCASCADE has, and its circles have their radii',
+  'the cylinders of %s are those that OpenCASCADE has, and its exact circles have their radii',
   async (name) => {
     const path = `${CORPUS}step/nist/${name}`;
     // The radii of circles are given as negative numbers.
@@ -43,7 +43,9 @@ test.each(['nist_ctc_01_asme1_ap242-e1.stp', 'nist_ctc_04_asme1_ap242-e1.stp'])(
     );
     const features = await featuresOf(path);
     const found = (wanted) =>
-      features.flatMap(({ kind, radius }) => (kind === wanted ? radius : [])).sort((a, b) => a - b);
+      features
+        .flatMap(({ kind, radius, isRough }) => (kind === wanted && !isRough ? radius : []))
+        .sort((a, b) => a - b);
     const cylinders = radii.filter((radius) => radius > 0).sort((a, b) => a - b);
     expect(found('cylinder')).toEqual(cylinders.map((radius) => expect.closeTo(radius, 6)));
     const circles = radii.flatMap((radius) => (radius < 0 ? -radius : []));

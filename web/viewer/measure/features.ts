@@ -8,8 +8,8 @@ interface Round {
   centre: Vector3;
   axis: Vector3;
   radius: number;
-  /** A cylinder that is only fitted may be off by the exporter's tolerance. */
-  isFitted?: boolean;
+  /** Its radius may be off by the exporter's tolerance. */
+  isRough?: boolean;
 }
 
 type Form =
@@ -29,6 +29,8 @@ export type Feature = Form & {
 const SLACK_SHARE = 1e-4;
 /** Fewer points than these would fit whatever they lie on. */
 const [FEWEST_ON_CIRCLE, FEWEST_ON_CYLINDER] = [4, 8];
+/** An edge's ends may miss its curve by the exporter's tolerance, which bends a short arc without showing. */
+const FEWEST_ON_EXACT_CIRCLE = 8;
 const REFINEMENTS = 8;
 
 export function isFace({ kind }: Feature): boolean {
@@ -53,7 +55,13 @@ export function edgeFeature(points: Vector3[], at: Vector3, noise: number): Feat
   const isFlat = offsets.every((offset) => Math.abs(offset.dot(normal)) <= slack * normal.length());
   const { misses, ...round } = circleAbout(points, normal.normalize());
   return isFlat && points.length >= FEWEST_ON_CIRCLE && misses.every((miss) => Math.abs(miss) <= slack)
-    ? { kind: 'circle', ...round, at, points }
+    ? {
+        kind: 'circle',
+        isRough: points.length < FEWEST_ON_EXACT_CIRCLE || misses.some((miss) => Math.abs(miss) > noise),
+        ...round,
+        at,
+        points,
+      }
     : { kind: 'curve', at, points };
 }
 
@@ -65,7 +73,7 @@ export function faceFeature(corners: Vector3[], at: Vector3, noise: number): Fea
   const points = [...new Map(corners.map((corner) => [corner.toArray().join(), corner])).values()];
   const { misses, ...round } = circleAbout(points, refinedAxis(points, roughAxis(normals)));
   return points.length >= FEWEST_ON_CYLINDER && misses.every((miss) => Math.abs(miss) <= slack)
-    ? { kind: 'cylinder', isFitted: true, ...round, ...picked }
+    ? { kind: 'cylinder', isRough: true, ...round, ...picked }
     : { kind: 'surface', ...picked };
 }
 

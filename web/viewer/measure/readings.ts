@@ -28,7 +28,7 @@ const length = (label: string, value: number): Reading => ({ label, value, quant
 const along = (prefix: string, vector: number[]): Reading[] =>
   vector.map((value, axis) => length(prefix + 'XYZ'[axis], value));
 
-const isFitted = (feature: Feature): boolean => 'radius' in feature && feature.isFitted === true;
+const hasRoughRadius = (feature: Feature): boolean => 'radius' in feature && feature.isRough === true;
 
 export function readingsOf(feature: Feature): Reading[] {
   const { points } = feature;
@@ -37,7 +37,7 @@ export function readingsOf(feature: Feature): Reading[] {
     'radius' in feature
       ? [length('Diameter', 2 * feature.radius), length('Radius', feature.radius)].map((each) => ({
           ...each,
-          isRough: isFitted(feature),
+          isRough: hasRoughRadius(feature),
         }))
       : [];
   if (isFace(feature)) {
@@ -49,7 +49,10 @@ export function readingsOf(feature: Feature): Reading[] {
   const total = points
     .slice(1)
     .reduce((sum, to, at) => sum + arcOver(to.distanceTo(points[at] as Vector3)), 0);
-  return [...round, { ...length('Length', total), isRough: feature.kind === 'curve' }];
+  return [
+    ...round,
+    { ...length('Length', total), isRough: feature.kind === 'curve' || hasRoughRadius(feature) },
+  ];
 }
 
 /** The first reading is the one that an engineer most likely wants, and `span` shows where the first length is taken. */
@@ -63,7 +66,7 @@ export function readingsBetween(a: Feature, b: Feature): { readings: Reading[]; 
   const isRound = 'radius' in a || 'radius' in b;
   const isLeast = !isRound && Math.abs(gap - least) < SAME_MILLIMETRES;
   const isRough = [a, b].some(({ kind }) => kind !== 'point' && kind !== 'line');
-  const isSpanRough = square ? [a, b].some(isFitted) : isRough;
+  const isSpanRough = square ? [a, b].some(hasRoughRadius) : isRough;
   const readings: Reading[] = [];
   if (angle) readings.push({ label: 'Angle', value: MathUtils.radToDeg(angle), quantity: 'angle' });
   if (square)
