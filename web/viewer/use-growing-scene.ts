@@ -2,6 +2,7 @@
 import { useEffect, useMemo, useState } from 'react';
 import type { Scene, SceneNode } from '../../server/api.ts';
 import { send } from '../api/client.ts';
+import { Problem } from '../api/request.ts';
 import { branchesAt, type GrowingScene, withPiece } from './growing-scene.ts';
 
 /** Past this many nodes, an assembly is loaded only when it is opened in the tree. */
@@ -35,16 +36,31 @@ export function useGrowingScene(first: Scene, orphans: boolean): Growth {
       BRANCHES_AT_ONCE,
     );
     if (tops.length === 0) return;
-    const branches = branchesAt(scene, tops);
     const stop = new AbortController();
-    send('POST /scene/branches', { body: { uri: first.uri, orphans, branches } }, stop.signal).then(
-      (piece) => stop.signal.aborted || setGrown({ start, scene: withPiece(scene, tops, piece) }),
+    grow(scene, tops, { uri: first.uri, orphans }, stop.signal).then(
+      (larger) => stop.signal.aborted || setGrown({ start, scene: larger }),
       ({ message }: Error) => stop.signal.aborted || setGrown({ start, scene, failure: message }),
     );
     return () => stop.abort();
   }, [start, scene, urgent, first.uri, orphans]);
   const isGrowing = !failure && scene.unlisted.size > 0 && scene.nodes.length < MOST_NODES;
   return { scene, isGrowing, open, failure };
+}
+
+/** If the model turns out not to be readable in pieces, its whole scene takes the place of what has come. */
+async function grow(
+  scene: GrowingScene,
+  tops: number[],
+  { uri, orphans }: { uri: string; orphans: boolean },
+  signal: AbortSignal,
+): Promise<GrowingScene> {
+  try {
+    const body = { uri, orphans, branches: branchesAt(scene, tops) };
+    return withPiece(scene, tops, await send('POST /scene/branches', { body }, signal));
+  } catch (error) {
+    if (!(error instanceof Problem) || error.body.code !== 'changed') throw error;
+    return withPiece(NO_SCENE, [-1], await send('GET /scene', { uri }, signal));
+  }
 }
 
 function widthOf(node: SceneNode | undefined): number {

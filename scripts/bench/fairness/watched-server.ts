@@ -3,8 +3,8 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { monitorEventLoopDelay } from 'node:perf_hooks';
-import { setFlagsFromString } from 'node:v8';
 import { startServer } from '../../../server/start.ts';
+import { tuneHeap } from '../../../server/work/heap.ts';
 
 export interface Cost {
   /** The processor time of all the server's threads. */
@@ -15,8 +15,7 @@ export interface Cost {
 
 const SAMPLE_MS = 5;
 
-// The command `serve` sets this too, and the server's memory depends on it.
-setFlagsFromString('--no-allocation-site-pretenuring');
+tuneHeap();
 
 const { admin, url, close } = await startServer({
   ...JSON.parse(process.argv[2] as string),

@@ -2,6 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Audit } from '../../../server/api.ts';
 import { COLUMNS, Site } from '../fairness/site.ts';
+import { partName } from '../generate/assembly.ts';
 import { megabytes, printHeading } from '../measure.ts';
 import { GeneratedModel, WITHOUT_MESHING } from './generated-model.ts';
 
@@ -33,5 +34,12 @@ export function benchParts(folder: string, parts: number): Promise<void> {
     const head = await model.head();
     await site.row('A check-in of one part', () => model.checkInByRoute(model.nextEdit(), head));
     await site.row('An audit after that', audited);
+    const uri = model.uriAt('main');
+    await site.row('The first piece of its scene', () =>
+      model.api(`scene?${new URLSearchParams({ uri, piece: '1' })}`),
+    );
+    await site.row("One part's properties", () =>
+      model.api(`properties?${new URLSearchParams({ uri: `${uri}#${partName(7)}` })}`),
+    );
   });
 }

@@ -1,7 +1,7 @@
-import { setFlagsFromString } from 'node:v8';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { ServiceOptions } from '../../../server/open-services.ts';
 import { isProxy } from '../../../server/setting-forms.ts';
+import { tuneHeap } from '../../../server/work/heap.ts';
 import { command, parseOrigin, trustOption, trustRoots } from '../options.ts';
 import { print } from '../report.ts';
 import {
@@ -74,6 +74,7 @@ function closeOnSignal(close: () => Promise<void>): void {
 }
 
 async function work(options: WorkOptions, self: Command): Promise<void> {
+  tuneHeap();
   const settings = await serviceOptionsOf(options, self);
   const { startWorker } = await import('../../../server/worker.ts');
   closeOnSignal((await startWorker(settings)).close);
@@ -83,9 +84,7 @@ async function work(options: WorkOptions, self: Command): Promise<void> {
 }
 
 async function serve(options: ServeOptions, self: Command): Promise<void> {
-  // After a spell of slow requests V8 would make every request's objects in the old heap, which doubles
-  // the server's memory and costs a third of its speed.
-  setFlagsFromString('--no-allocation-site-pretenuring');
+  tuneHeap();
   const settings = await serviceOptionsOf(options, self);
   const { startServer } = await import('../../../server/start.ts');
   const { host, port, publicUrl, trustProxy, auditSchedule, demo } = options;

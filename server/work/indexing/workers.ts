@@ -3,12 +3,13 @@ import { stat } from 'node:fs/promises';
 import { extname, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
-import { Piscina } from 'piscina';
+import type { Piscina } from 'piscina';
 import { Outage } from '../../../model/failure.ts';
 import { FairQueue, type Requester } from '../../../model/fair-queue.ts';
 import type { DiskCache } from '../../../storage/blobs/cache.ts';
 import type { ServerLimits } from '../../limits.ts';
 import { SharedTasks } from '../shared-tasks.ts';
+import { threadPool } from '../thread-pool.ts';
 import type { IndexingTask } from './worker.ts';
 
 /** From this size on, indexing takes far longer than starting a process. */
@@ -59,13 +60,7 @@ export class IndexingWorkers {
       await promisify(execFile)(process.execPath, args, { env: {}, signal: this.#closing.signal });
       return;
     }
-    this.#threads ??= new Piscina({
-      filename: beside('worker').href,
-      minThreads: 0,
-      maxThreads: this.#atOnce,
-      idleTimeout: 10_000,
-      execArgv: [],
-    });
+    this.#threads ??= threadPool(import.meta.url, 'worker', { maxThreads: this.#atOnce, idleMs: 10_000 });
     await this.#threads.run(task);
   }
 }

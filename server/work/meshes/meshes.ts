@@ -1,5 +1,4 @@
-import { extname } from 'node:path';
-import { Piscina } from 'piscina';
+import type { Piscina } from 'piscina';
 import type { Content } from '../../../model/content/content.ts';
 import { Failure, Outage } from '../../../model/failure.ts';
 import { FairQueue, type Requester } from '../../../model/fair-queue.ts';
@@ -7,6 +6,7 @@ import { raiseLimit } from '../../../model/limits.ts';
 import type { DiskCache } from '../../../storage/blobs/cache.ts';
 import type { ServerLimits } from '../../limits.ts';
 import { SharedTasks } from '../shared-tasks.ts';
+import { threadPool } from '../thread-pool.ts';
 import { excerptKey, MESH_FORMS, type MeshForm, meshKey } from './keys.ts';
 import type { MeshOutcome, MeshTask } from './mesh-worker.ts';
 import { keyOfPass, stampFor } from './passes.ts';
@@ -98,14 +98,7 @@ export class Meshes {
     if (kept.every(Boolean)) return undefined;
     // A job may have waited while its excerpt was pruned or purged.
     if (!(await this.blobs.get(excerptKey(key)))) throw noSuchMesh();
-    const filename = new URL(`./mesh-worker${extname(import.meta.url)}`, import.meta.url).href;
-    this.#pool ??= new Piscina({
-      filename,
-      minThreads: 0,
-      maxThreads: meshWorkers,
-      idleTimeout: IDLE_MS,
-      execArgv: [],
-    });
+    this.#pool ??= threadPool(import.meta.url, 'mesh-worker', { maxThreads: meshWorkers, idleMs: IDLE_MS });
     const signal = AbortSignal.timeout(meshMs);
     const outcome = await this.#pool
       .run({ root: this.blobs.root, key }, { signal })

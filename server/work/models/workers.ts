@@ -1,8 +1,7 @@
 import { once } from 'node:events';
-import { extname } from 'node:path';
 import { PassThrough } from 'node:stream';
 import { MessageChannel } from 'node:worker_threads';
-import { Piscina } from 'piscina';
+import type { Piscina } from 'piscina';
 import type { Content } from '../../../model/content/content.ts';
 import { spool } from '../../../model/content/spool.ts';
 import type { SchemaFile } from '../../../model/express/library.ts';
@@ -14,6 +13,7 @@ import { Incomplete } from '../../../model/resolve/assemble.ts';
 import type { SchemaSource } from '../../../model/resolve/schema-source.ts';
 import type { FileGroup, Listing, Source } from '../../../model/sources/source.ts';
 import type { ServerLimits } from '../../limits.ts';
+import { threadPool } from '../thread-pool.ts';
 import { answerCalls, type Calls } from './channel.ts';
 import type { ModelOutcome, ModelResult, ModelTask, ModelWork } from './worker.ts';
 
@@ -79,15 +79,7 @@ export class ModelWorkers {
     abandoned: AbortSignal,
   ): Promise<ModelResult<Work>> {
     const [limits, { registry = context.origin, timeLimit = 'modelMs' }] = [this.#limits, context];
-    this.#pool ??= new Piscina({
-      filename: new URL(`./worker${extname(import.meta.url)}`, import.meta.url).href,
-      minThreads: 0,
-      maxThreads: limits.modelWorkers,
-      idleTimeout: 10_000,
-      execArgv: [],
-      // On a large machine each thread would otherwise keep up to 192 MB for objects that are about to be freed.
-      resourceLimits: { maxYoungGenerationSizeMb: 48 },
-    });
+    this.#pool ??= threadPool(import.meta.url, 'worker', { maxThreads: limits.modelWorkers, idleMs: 10_000 });
     const { port1, port2: port } = new MessageChannel();
     const written = new PassThrough();
     const output = spool(written);
