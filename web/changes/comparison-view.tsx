@@ -3,17 +3,13 @@ import type { Difference, PartPlace, Scene } from '../../server/api.ts';
 import { count } from '../quantity.ts';
 import { type Comparison, nearChanges } from '../viewer/compare.ts';
 import { HostedScene } from '../viewer/hosted-model.tsx';
+import { placesWhere } from '../viewer/shown.ts';
 import { type Marker, nodesAt, type ViewState, viewIn } from '../viewer/view-state.ts';
 import { ReviewPanel } from './review-panel.tsx';
 
 /** A model with more unchanged parts than this is shown only around its changes, until the whole is asked for. */
 const LARGE_MODEL = 1000;
 const NEAREST_PARTS = 200;
-/**
- * A view selects all nodes that have a name as their GlobalId or their usage. So several parts are selected by giving
- * them this name, in whichever of the two fields their kind of model does not use.
- */
-const CHOSEN = 'chosen together';
 
 /** What to show: the parts at some paths of the new model, perhaps from a viewpoint, or all that has a name in the difference. */
 export type Focus = { paths: string[][]; view?: string | undefined } | { name: string };
@@ -40,7 +36,7 @@ export function ComparisonView({ scenes: { whole, ...sides }, difference, focus,
   const [wantsWhole, setWantsWhole] = useState(false);
   const isOutside = focus && 'paths' in focus && focus.paths.some((path) => nodesAt(near, path).length === 0);
   const base = wantsWhole || isOutside ? whole : near;
-  const { scene, view } = useMemo(() => focused(base, focus, difference), [base, focus, difference]);
+  const view = useMemo(() => focused(base, focus, difference), [base, focus, difference]);
   const holder = useRef<HTMLDivElement>(null);
   useEffect(() => {
     if (focus) holder.current?.scrollIntoView({ block: 'nearest' });
@@ -58,7 +54,7 @@ export function ComparisonView({ scenes: { whole, ...sides }, difference, focus,
         </p>
       )}
       <HostedScene
-        scene={scene}
+        scene={base}
         view={view}
         markers={remarks?.markers}
         details={<ReviewPanel nodes={base.nodes} {...{ sides, difference }} formFor={remarks?.formFor} />}
@@ -67,22 +63,14 @@ export function ComparisonView({ scenes: { whole, ...sides }, difference, focus,
   );
 }
 
-function focused(
-  scene: Comparison,
-  focus: Focus | undefined,
-  difference: Difference | undefined,
-): { scene: Comparison; view: ViewState } {
-  if (!focus) return { scene, view: {} };
-  if ('paths' in focus && focus.paths.length === 1)
-    return { scene, view: { ...viewIn(new URLSearchParams(focus.view)), selection: focus.paths[0] } };
+function focused(scene: Comparison, focus: Focus | undefined, difference: Difference | undefined): ViewState {
+  if (!focus) return {};
+  if ('paths' in focus)
+    return focus.paths.length === 1
+      ? { ...viewIn(new URLSearchParams(focus.view)), selection: focus.paths[0] }
+      : { chosen: focus.paths.flatMap((path) => nodesAt(scene, path)) };
   const aliases = new Map(Object.entries(difference?.aliases ?? {}));
-  const atPaths = new Set('paths' in focus ? focus.paths.flatMap((path) => nodesAt(scene, path)) : []);
-  const nodes = scene.nodes.map((node, at) => {
-    const names = [node.name, node.usage].map(
-      (own = '') => (node.source?.side === 'after' && aliases.get(own)) || own,
-    );
-    const isChosen = 'name' in focus ? names.includes(focus.name) : atPaths.has(at);
-    return isChosen ? { ...node, [node.type === 'PRODUCT' ? 'globalId' : 'usage']: CHOSEN } : node;
-  });
-  return { scene: { ...scene, nodes }, view: { selection: [CHOSEN] } };
+  const isNamed = ({ name, usage, source }: Comparison['nodes'][number]): boolean =>
+    [name, usage].some((own = '') => ((source?.side === 'after' && aliases.get(own)) || own) === focus.name);
+  return { chosen: placesWhere(scene.nodes, isNamed) };
 }

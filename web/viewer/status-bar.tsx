@@ -7,8 +7,8 @@ export function StatusBar({ progress, children }: { progress: Progress; children
   const { scene, selected } = useViewer();
   const { nodes, unlisted, isComparison, diagnostics } = scene;
   const { drawn, awaited, boxed, failures } = progress;
-  const [place = -1] = selected;
-  const first = nodes[place];
+  const titles = new Set([...selected].flatMap((place) => nodes[place]?.title ?? []));
+  const [title] = titles;
   const errors = diagnostics.filter(({ severity }) => severity === 'error').length;
   return (
     <footer className="row">
@@ -18,10 +18,11 @@ export function StatusBar({ progress, children }: { progress: Progress; children
         {boxed > 0 && `, ${boxed} shown as boxes to save memory`}
       </span>
       {errors > 0 && <span className="failed">The model is incomplete, as listed below.</span>}
-      {first && (
+      {title !== undefined && (
         <span className="selection">
-          Selected: <strong>{first.title}</strong>
-          {selected.size > 1 && ` × ${selected.size}`}
+          Selected: <strong>{title}</strong>
+          {selected.size > 1 &&
+            (titles.size === 1 ? ` × ${selected.size}` : ` and ${selected.size - 1} more`)}
         </span>
       )}
       {isComparison && (

@@ -47,17 +47,17 @@ export function useView(
     node: number | undefined;
     stage: Stage | undefined;
   }>();
-  const { selection } = view;
+  const { selection, chosen: several } = view;
   const exact = chosen && chosen.path === selection && chosen.stage === stage ? chosen.node : undefined;
   const places = useMemo(
-    () => (exact === undefined ? nodesAt(scene, selection ?? []) : [exact]).join(),
-    [scene, selection, exact],
+    () => (several ?? (exact === undefined ? nodesAt(scene, selection ?? []) : [exact])).join(),
+    [scene, selection, several, exact],
   );
   const selected = useMemo(() => new Set(places ? places.split(',').map(Number) : []), [places]);
   function select(node: number | undefined): void {
     const path = node === undefined ? undefined : pathOf(scene.nodes, node);
     setChosen({ path, node, stage });
-    change({ selection: path });
+    change({ selection: path, chosen: undefined });
   }
   return { view, change, selected, select };
 }

@@ -31,6 +31,8 @@ export interface Section {
 
 export interface ViewState {
   selection?: NodePath | undefined;
+  /** Nodes that are selected in place of a `selection`, by their indexes. They do not go into an address. */
+  chosen?: number[] | undefined;
   /** Without it, the whole model is seen from a corner. */
   camera?: Viewpoint | undefined;
   section?: Section | undefined;
