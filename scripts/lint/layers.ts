@@ -32,7 +32,7 @@ export const LAYERS: Layers = {
     'bounds.ts',
     ['geometry.ts', 'excerpts.ts'],
     ['shear.ts', 'gltf-buffers.ts'],
-    ['layout.ts', 'gltf.ts', 'measures.ts', 'triangle-measures.ts'],
+    ['layout.ts', 'gltf.ts', 'measures.ts', 'triangle-measures.ts', 'stored-mesh.ts'],
     ['building/', 'annotations/'],
     'outline.ts',
     'part/',

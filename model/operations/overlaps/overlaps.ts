@@ -151,7 +151,10 @@ class Shapes {
   /** A storey gets a new mesh whenever one of its objects changes, so the triangles are compared too. */
   areAlike(a: Shape, b: Shape): boolean {
     const trianglesOf = (shape: Shape): unknown[] =>
-      this.piecesOf(shape).map(({ matrix, surfaces }) => [matrix, surfaces()]);
+      this.piecesOf(shape).map(({ matrix, primitives }) => [
+        matrix,
+        primitives().map(({ positions, indices }) => [positions, indices]),
+      ]);
     return (a.mesh === b.mesh && a.object === b.object) || isDeepStrictEqual(trianglesOf(a), trianglesOf(b));
   }
 

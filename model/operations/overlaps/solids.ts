@@ -1,7 +1,8 @@
 /** Makes solids of meshes, and measures what two have in common, with the library Manifold. */
 import { distance, type Matrix, multiply } from '../../product/motion.ts';
 import { type Bounds, boundsMeet } from '../../scene/bounds.ts';
-import type { StoredPiece, Surface } from '../../scene/stored-mesh.ts';
+import type { Primitive } from '../../scene/geometry.ts';
+import type { StoredPiece } from '../../scene/stored-mesh.ts';
 import type { Manifold, ManifoldLibrary } from './manifold.ts';
 import { type Slack, slackOf } from './slack.ts';
 
@@ -27,7 +28,7 @@ const [GAP, ROUNDING] = [1e-3, 5e-7];
 /** Solids are never freed one by one, so it needs an instance of the library to itself. */
 export class Solids {
   readonly #library: ManifoldLibrary;
-  readonly #closed = new Map<Surface[], Manifold | undefined>();
+  readonly #closed = new Map<Primitive[], Manifold | undefined>();
 
   constructor(library: ManifoldLibrary) {
     this.#library = library;
@@ -37,7 +38,7 @@ export class Solids {
     const solid: Solid = { body: undefined, isOpen: false, slack: [], precision: GAP };
     const bodies: Manifold[] = [];
     for (const piece of pieces) {
-      const surfaces = piece.surfaces();
+      const surfaces = piece.primitives();
       if (!this.#closed.has(surfaces)) this.#closed.set(surfaces, this.#enclose(surfaces));
       const [closed, place] = [this.#closed.get(surfaces), multiply(matrix, piece.matrix)];
       solid.isOpen ||= !closed;
@@ -77,7 +78,7 @@ export class Solids {
   }
 
   /** Gives undefined unless the triangles are the whole surface of a solid. */
-  #enclose(surfaces: Surface[], isReversed = false): Manifold | undefined {
+  #enclose(surfaces: Primitive[], isReversed = false): Manifold | undefined {
     const vertProperties = new Float32Array(surfaces.reduce((sum, each) => sum + each.positions.length, 0));
     const triVerts = new Uint32Array(surfaces.reduce((sum, each) => sum + each.indices.length, 0));
     let [numbers, corners] = [0, 0];

@@ -12,11 +12,11 @@ import {
 } from '../../product/motion.ts';
 import { type Bounds, boundsOf, joinBounds } from '../bounds.ts';
 import type { Colour, Primitive } from '../geometry.ts';
+import type { StoredPiece } from '../stored-mesh.ts';
 import { Canvas } from './canvas.ts';
 import { pngOf } from './png.ts';
 import { shade } from './shade.ts';
 import type { Sketch } from './sketch.ts';
-import type { StoredPiece } from './stored-mesh.ts';
 
 /** Each pixel is the average of `samples` by `samples` points. */
 export const THUMBNAIL_SIZES = {

@@ -38,7 +38,7 @@ export async function workOnReview(
       (key) => {
         const path = cache.pathOf(meshKey(key, 'plain'));
         return existsSync(path)
-          ? storedMeshAt(path)
+          ? storedMeshAt(path, 'triangles')
           : (work.unmeshed.get(key) ?? 'Its mesh has left the cache. Try again.');
       },
       work,

@@ -1,11 +1,11 @@
 /** A worker thread's part in making a thumbnail. */
 import { hash } from 'node:crypto';
-import { closeSync, existsSync, openSync, readSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { memoryContent } from '../../../model/content/content.ts';
 import type { Resolver } from '../../../model/resolve/resolver.ts';
+import { type StoredPiece, storedMeshAt } from '../../../model/scene/stored-mesh.ts';
 import { type RenderOptions, renderThumbnail } from '../../../model/scene/thumbnail/render.ts';
-import { type Sketch, sketchOf } from '../../../model/scene/thumbnail/sketch.ts';
-import { piecesIn, type StoredPiece } from '../../../model/scene/thumbnail/stored-mesh.ts';
+import { sketchOf } from '../../../model/scene/thumbnail/sketch.ts';
 import { DiskCache } from '../../../storage/blobs/cache.ts';
 import { meshKey, thumbnailKey } from '../meshes/keys.ts';
 import { excerptsIn } from './excerpts.ts';
@@ -47,33 +47,11 @@ export async function workOnThumbnail(resolver: Resolver, work: ThumbnailWork): 
     JSON.stringify([sketch.figures, sketch.objects, sources, size, mostTriangles]),
   );
   if (!existsSync(cache.pathOf(thumbnailKey(picture)))) {
-    const png = renderFrom(cache, sketch, made, work);
+    const piecesOf = (key: string): StoredPiece[] =>
+      storedMeshAt(cache.pathOf(meshKey(key, 'plain')), 'visible').pieces;
+    const png = renderThumbnail(sketch, new Map(made.map((key) => [key, piecesOf(key)])), work);
     if (!png) return summary;
     await cache.put(thumbnailKey(picture), memoryContent(png).chunks());
   }
   return { ...summary, cached: [...summary.cached, picture], picture };
-}
-
-function renderFrom(
-  cache: DiskCache,
-  sketch: Sketch,
-  keys: string[],
-  options: RenderOptions,
-): Buffer | undefined {
-  const [meshes, files] = [new Map<string, StoredPiece[]>(), [] as number[]];
-  try {
-    for (const key of keys) {
-      const file = openSync(cache.pathOf(meshKey(key, 'plain')), 'r');
-      files.push(file);
-      const read = (start: number, length: number): ArrayBuffer => {
-        const bytes = new Uint8Array(length);
-        readSync(file, bytes, 0, length, start);
-        return bytes.buffer;
-      };
-      meshes.set(key, piecesIn(read));
-    }
-    return renderThumbnail(sketch, meshes, options);
-  } finally {
-    for (const file of files) closeSync(file);
-  }
 }

@@ -1,8 +1,9 @@
 import { expect, test } from 'vitest';
 import { IDENTITY, translation } from '../../../model/product/motion.ts';
 import { gltfOf } from '../../../model/scene/gltf.ts';
+import { storedMeshAt } from '../../../model/scene/stored-mesh.ts';
 import { renderThumbnail } from '../../../model/scene/thumbnail/render.ts';
-import { piecesIn } from '../../../model/scene/thumbnail/stored-mesh.ts';
+import { folderWith } from '../../support/folder.ts';
 import { BLUE, GREY, RED, readPng } from '../../support/png.ts';
 
 const COLOURS = { red: [1, 0, 0, 1], blue: [0, 0, 1, 1] };
@@ -38,8 +39,8 @@ const cube = (size, colour) =>
 const triangle = (size, colour) => shape(corners(size).slice(0, 3), [0, 1, 2], colour);
 
 function stored(placed) {
-  const bytes = gltfOf({ placed, omissions: [] });
-  return piecesIn((start, length) => Uint8Array.from(bytes.subarray(start, start + length)).buffer);
+  const { path } = folderWith({ 'mesh.glb': gltfOf({ placed, omissions: [] }) });
+  return storedMeshAt(`${path}/mesh.glb`, 'visible').pieces;
 }
 
 function picture(placed, { mostTriangles = 1e6, figures = [{ matrix: IDENTITY, mesh: 'a' }], objects } = {}) {
