@@ -80,7 +80,6 @@ export const PMI_ENTITIES = {
   DRAUGHTING_CALLOUT: { supertypes: ['REPRESENTATION_ITEM'], attributes: ['contents'] },
   ANNOTATION_FILL_AREA: { supertypes: ['REPRESENTATION_ITEM'], attributes: ['boundaries'] },
   GEOMETRIC_SET: { supertypes: ['REPRESENTATION_ITEM'], attributes: ['elements'] },
-  ELLIPSE: { supertypes: ['CONIC'], attributes: ['semi_axis_1', 'semi_axis_2'] },
   TESSELLATED_GEOMETRIC_SET: { supertypes: ['REPRESENTATION_ITEM'], attributes: ['children'] },
   REPOSITIONED_TESSELLATED_ITEM: { supertypes: ['REPRESENTATION_ITEM'], attributes: ['location'] },
   INVISIBILITY: { attributes: ['invisible_items'] },

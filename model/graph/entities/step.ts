@@ -60,6 +60,13 @@ export const STEP_ENTITIES = {
   LINE: { supertypes: ['REPRESENTATION_ITEM'], attributes: ['pnt', 'dir'] },
   CONIC: { supertypes: ['REPRESENTATION_ITEM'], attributes: ['position'] },
   CIRCLE: { supertypes: ['CONIC'], attributes: ['radius'] },
+  ELLIPSE: { supertypes: ['CONIC'], attributes: ['semi_axis_1', 'semi_axis_2'] },
+  B_SPLINE_CURVE: {
+    supertypes: ['REPRESENTATION_ITEM'],
+    attributes: ['degree', 'control_points_list', 'curve_form', 'closed_curve', 'self_intersect'],
+  },
+  B_SPLINE_CURVE_WITH_KNOTS: { supertypes: ['B_SPLINE_CURVE'], attributes: ['knot_multiplicities', 'knots'] },
+  RATIONAL_B_SPLINE_CURVE: { supertypes: ['B_SPLINE_CURVE'], attributes: ['weights_data'] },
   POLYLINE: { supertypes: ['REPRESENTATION_ITEM'], attributes: ['points'] },
   TRIMMED_CURVE: {
     supertypes: ['REPRESENTATION_ITEM'],
