@@ -27,7 +27,7 @@ export function partCounts({ products }: Side): Map<Counted, number> {
     for (const { product } of parts.has(assembly) ? [] : assembly.occurrences)
       if (product.height < assembly.height)
         counts.set(product, (counts.get(product) ?? 0) + (counts.get(assembly) ?? 0));
-  return new Map([...counts].filter(([product]) => parts.has(product)));
+  return new Map([...counts].filter(([product, count]) => count > 0 && parts.has(product)));
 }
 
 export function comparePartsLists({

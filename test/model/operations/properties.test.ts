@@ -73,6 +73,12 @@ test('a part and its assembly have their measures, counts and uses', async () =>
     await expect(properties(reading(), uri(`${model}#nut`))).rejects.toMatchObject({ code: 'no-anchor' });
 });
 
+test('a component that only wraps nameless bodies is listed in their place', async () => {
+  const chip = { title: 'chip', uses: [{ part: { title: 'SOLID', size: [1, 2, 3] } }] };
+  const { uri } = folderWith({ 'a.stp': stepExport({ title: 'board', uses: [{ part: chip }] }) });
+  expect((await bom(reading(), uri('a.stp'))).parts).toMatchObject([{ title: 'chip', count: 1 }]);
+});
+
 test('the bounds of an assembly that stands askew are those of its parts, and not of its box', async () => {
   const cube = { title: 'cube', size: [10, 10, 10] };
   const diagonal = { title: 'diagonal', uses: [{ part: cube }, { part: cube, at: [90, 90, 0] }] };
