@@ -40,7 +40,7 @@ function parseLimits(text: string, earlier?: Partial<ServerLimits>): Partial<Ser
     const [, name = '', value] = /^(\w+)=([1-9]\d*)$/.exec(pair) ?? [];
     if (!Object.hasOwn(defaultServerLimits, name))
       throw new InvalidArgumentError(
-        `Write NAME=N with one of: ${Object.keys(defaultServerLimits).join(', ')}.`,
+        `Write NAME=N, where N is a whole number above 0 and NAME is one of: ${Object.keys(defaultServerLimits).join(', ')}.`,
       );
     limits[name as keyof ServerLimits] = Number(value);
   }
