@@ -24,6 +24,7 @@ function quickestTemporaryFolder() {
 const everywhere = {
   testTimeout: 120_000,
   hookTimeout: 120_000,
+  expect: { poll: { timeout: 30_000 } },
   setupFiles: ['test/support/each-file.ts'],
   env: {
     // Node keeps compiled code here, for the tests and for every thread and command that they start.

@@ -54,7 +54,8 @@ export class SharedTasks<Task, Result> implements Performer<Task> {
       return await result.promise;
     } finally {
       clearImmediate(offering);
-      if (--underway.waiting === 0) {
+      underway.waiting--;
+      if (underway.waiting === 0) {
         this.#underway.delete(key);
         if (!begun.signal.aborted) void underway.offer?.withdraw();
       }

@@ -9,7 +9,7 @@ import { hosting } from '../support/hosting.ts';
 describe('the messages in the source', () => {
   /** What these files say reaches only the command line, or only git. */
   const FOR_A_TERMINAL =
-    /^(storage\/(installation|git)\/|server\/(start\.ts|in-child\.ts|commits\/push\.ts|features\/(git|lfs)\/))/;
+    /^(storage\/(installation|git)\/|server\/(start\.ts|worker\.ts|in-child\.ts|commits\/push\.ts|features\/(git|lfs)\/))/;
   const root = fileURLToPath(new URL('../../', import.meta.url));
   const lines = globSync('{model,sandbox,storage,server}/**/*.{ts,js}', { cwd: root })
     .filter((file) => file !== 'server/remedies.ts')

@@ -12,7 +12,9 @@ import { anchorage, git, push, remote, request } from '../support/programs.ts';
 
 const places = await newPlaces();
 const { data } = places;
-const server = await startServer({ ...places, port: 0, host: '127.0.0.1', limits: { scriptMs: 30_000 } });
+// Nothing is made ahead, so that the cache holds only what a test has asked for.
+const limits = { scriptMs: 30_000, meshesAhead: 0, fragmentsAhead: 0, searchedParts: 0 };
+const server = await startServer({ ...places, port: 0, host: '127.0.0.1', limits });
 afterAll(() => server.close());
 const { url } = server;
 const [ann, bob, eve] = [

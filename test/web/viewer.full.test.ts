@@ -84,17 +84,18 @@ test('each of the 18 solids of AS1 is drawn within a millimetre of where OpenCAS
 test('selection goes both ways, by address, pointer, keyboard and parts list', async () => {
   const page = await visit('/admin/demo/at/main/assembly#bolt');
   await drawn(page, 18);
-  expect([await selected(page), (await pixels(page, HUES.blue)).count]).toEqual([Array(6).fill('bolt'), 0]);
+  await expect.poll(() => selected(page)).toEqual(Array(6).fill('bolt'));
+  expect((await pixels(page, HUES.blue)).count).toBe(0);
   await expectAccessible(page);
   await button(page, 'Top').click();
   await page.locator('canvas').click();
   await shows(page, 'Selected: rod');
-  expect(await selected(page)).toEqual(['rod']);
+  await expect.poll(() => selected(page)).toEqual(['rod']);
   await page.getByRole('tree').press('ArrowLeft');
-  expect(await selected(page)).toEqual(['rod-assembly']);
+  await expect.poll(() => selected(page)).toEqual(['rod-assembly']);
   await page.getByRole('tree').press('ArrowLeft');
   await page.getByRole('tree').press('ArrowUp');
-  expect(await selected(page)).toEqual(['plate']);
+  await expect.poll(() => selected(page)).toEqual(['plate']);
   await field(page, 'Filter the list').fill('ROD');
   await expect.poll(() => page.getByRole('treeitem').allInnerTexts()).toEqual(['as1', 'rod-assembly', 'rod']);
   await field(page, 'Filter the list').fill('');
@@ -262,7 +263,7 @@ test('an assembly of many fragments comes in pieces, with its curves and points'
   const { at } = await repository('ann/rack', filesIn(join(folder.path, 'rack')), ...PUBLIC);
   const page = await visit(at('ISO-10303.p21#wire11x11'));
   await drawn(page, 144);
-  expect(await selected(page)).toEqual(['wire11x11']);
+  await expect.poll(() => selected(page)).toEqual(['wire11x11']);
   await button(page, 'Front').click();
   const [all, last] = [await pixels(page), await pixels(page, HUES.selected)];
   expect([all.right - last.right, last.top - all.top].map((gap) => gap < 4)).toEqual([true, true]);

@@ -127,7 +127,9 @@ test('an assembly can be placed in another, and so can an archive of it', async 
   shop.write({ 'kit.zip': await collect((await pack(resolver(), shop.uri('inner.stp'))).chunks()) });
   await shop.place('inner.stp', 'loose', { at: [10, 0, 0] });
   await shop.place('kit.zip', 'packed', { at: [20, 0, 0] });
-  expect((await shop.scene()).flatMap(({ matrix }) => matrix?.[12] ?? []).sort()).toEqual([11, 21]);
+  expect((await shop.scene()).flatMap(({ mesh, matrix }) => (mesh ? matrix[12] : [])).sort()).toEqual([
+    11, 21,
+  ]);
   expect(await shop.audit()).toEqual([]);
 });
 
