@@ -8,9 +8,14 @@ const SETTING = /_CONTEXT$|^(NAMED|DERIVED)_UNIT$/;
 
 /**
  * Gives each node its product's index. A node that spans products with no common assembly gets
- * `products.length`.
+ * `products.length`. The `common` nodes are nobody's, unless a product itself uses them.
  */
-export function productOwners(graph: InstanceGraph, walk: BottomUp, products: Product[]): Int32Array {
+export function productOwners(
+  graph: InstanceGraph,
+  walk: BottomUp,
+  products: Product[],
+  common: number[] = [],
+): Int32Array {
   function* seeds(): Iterable<[number, number]> {
     for (const node of graph.nodesOf(SETTING)) yield [node, COMMON];
     for (const [owner, { definitions, representations }] of products.entries()) {
@@ -29,6 +34,7 @@ export function productOwners(graph: InstanceGraph, walk: BottomUp, products: Pr
     for (const [owner, { occurrences }] of products.entries())
       for (const { usage } of occurrences)
         for (const node of [usage.node, ...usage.placing, usage.transformation]) yield [node, owner];
+    for (const node of common) yield [node, COMMON];
   }
   const assemblies = new Map<Product, Set<Product>>();
   const holds = (assembly: Product, component: Product): boolean => {

@@ -4,7 +4,6 @@ import { parametersOf, stringAt } from '../../graph/records.ts';
 import { bottomUp, unusedInGroup, useCounts } from '../../graph/walk.ts';
 import { itemsOf, placementsOf } from '../../product/assembly.ts';
 import { topologyReader } from '../../product/brep.ts';
-import { productOwners } from '../../product/product-owners.ts';
 import { mainOf, type Product } from '../../product/products.ts';
 import { type Boundary, Comparer, FOLLOWED } from '../../product/sameness/comparer.ts';
 import { TRANSLATOR_NAME } from '../../product/sameness/noise.ts';
@@ -25,6 +24,7 @@ import {
   A_PLACEMENT,
   addStatement,
   type DataChanges,
+  ownersToCompare,
   type Sides,
   type Statements,
   separateLists,
@@ -180,7 +180,7 @@ function subjectsOf(
   ] as const) {
     const own = products.map((product) => numbers.get(product) as number);
     subjects.set(
-      productOwners(analysis.graph, analysis.walk, products).map((owner) => own[owner] ?? rest),
+      ownersToCompare(analysis, products).map((owner) => own[owner] ?? rest),
       first,
     );
   }

@@ -1,6 +1,9 @@
 /** What a diff reports on: the products of a STEP model, or the objects of an IFC one, each with its statements. */
+import type { Analysis } from '../../graph/analysis.ts';
 import type { InstanceGraph } from '../../graph/graph.ts';
 import { NO_TYPE } from '../../p21/index-rows.ts';
+import { productOwners } from '../../product/product-owners.ts';
+import type { Product } from '../../product/products.ts';
 import type { Comparer } from '../../product/sameness/comparer.ts';
 import { freeLists, linksWith } from '../../product/sameness/lists.ts';
 import { withSetSizes } from '../../product/sameness/sets.ts';
@@ -45,6 +48,18 @@ export function separateLists(graph: InstanceGraph): Map<number, number> {
     graph.types[list.node] = NO_TYPE;
   }
   return members;
+}
+
+/**
+ * What a list says of several products, such as their one approval, belongs to none of them. It would otherwise go to
+ * the assembly above them all, and seem to change whenever that is another one, or the list is grouped in another way.
+ */
+export function ownersToCompare({ graph, walk }: Analysis, products: Product[]): Int32Array {
+  const owners = productOwners(graph, walk, products);
+  const common = freeLists(graph)
+    .filter(({ members }) => new Set(members.map((member) => owners[member])).size > 1)
+    .flatMap(({ others }) => others.filter((used) => (owners[used] as number) >= 0));
+  return common.length > 0 ? productOwners(graph, walk, products, common) : owners;
 }
 
 /** Those of the statements that the other revision does not make too. */

@@ -19,6 +19,17 @@ export interface EarlierNumbers {
   take(number: number): number | undefined;
 }
 
+/** A list, or a piece of one, as an earlier file had it. */
+export interface EarlierList {
+  key: string;
+  number: number;
+  /** Those that are still there, and whether that is all of them. */
+  members: number[];
+  isWhole: boolean;
+  /** Its other links, with -1 for an instance that is gone. */
+  others: number[];
+}
+
 interface EarlierFile extends GraphFile {
   fragment: Fragment;
   lists: ListPiece[];
@@ -90,13 +101,18 @@ export class EarlierLayout {
     });
   }
 
-  /** The lists of a file, with their numbers, and with those of their members that are still there. */
-  listsIn(file: string): { key: string; number: number; members: number[]; isWhole: boolean }[] {
+  listsIn(file: string): EarlierList[] {
     const earlier = this.#files.get(file);
-    return (earlier?.lists ?? []).map(({ key, node, members }) => {
+    return (earlier?.lists ?? []).map(({ key, node, members, others }) => {
       const present = members.map((member) => this.#successorOf(member)).filter((member) => member >= 0);
       const number = Number(earlier?.table.idOf(node - earlier.first).slice(1));
-      return { key, number, members: present, isWhole: present.length === members.length };
+      return {
+        key,
+        number,
+        members: present,
+        isWhole: present.length === members.length,
+        others: others.map((used) => this.#successorOf(used)),
+      };
     });
   }
 
