@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { sql } from 'kysely';
 import { afterAll, afterEach, expect, inject, test, vi } from 'vitest';
 import { openPostgres } from '../../../storage/catalog/postgres.ts';
-import { sharedQueue } from '../../../storage/jobs/shared.ts';
+import { JobBoard } from '../../../storage/jobs/board.ts';
 import { authority, CA } from '../../support/certificates.ts';
 import { folderWith } from '../../support/folder.ts';
 import { anchorage, run } from '../../support/programs.ts';
@@ -134,7 +134,7 @@ test.each([
   expect(await add({ [variable]: path('root.pem') })).toMatchObject({ code: 0 });
 });
 
-const queueAt = (url) => sharedQueue(url, [], PATIENCE_MS, () => {});
+const queueAt = (url) => JobBoard.open(url, PATIENCE_MS, () => {});
 
 test('the job queue reads sslmode as the catalog does', async () => {
   vi.stubEnv('HOME', pki.path);
