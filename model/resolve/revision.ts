@@ -83,16 +83,16 @@ export function earlierCards(revision: Revision): Cards {
   return cardsOf(revision, storedCards(revision.model.root.interface.header).retired);
 }
 
+export function matchRevisions(before: Revision, after: Revision): Match {
+  return matchCards(earlierCards(before), cardsOf(after), {
+    areAnchored: before.hasOwnNames && after.hasOwnNames,
+  });
+}
+
 export function compareRevisions(
   before: Revision,
   after: Revision,
-  {
-    tolerance,
-    exact,
-    anchored = {},
-    owners,
-    match = matchCards(earlierCards(before), cardsOf(after)),
-  }: ComparisonOptions,
+  { tolerance, exact, anchored = {}, owners, match = matchRevisions(before, after) }: ComparisonOptions,
 ): Comparison {
   const firstOld = after.model.graph.size;
   const graph = joinGraphs(after.model.graph, before.model.graph);

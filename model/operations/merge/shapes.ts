@@ -53,6 +53,7 @@ export class Shapes {
     const { graph } = draft;
     const own = this.#below(this.#shapesOn(side, subject) ?? [], (node) => side.changed.get(node) ?? node);
     for (const node of own) if (side.added.has(node)) draft.dropped.add(node);
+    this.#dropComponents(side, subject);
     const nodes = this.nodesOf(subject);
     // The representation of an assembly also holds the places of its occurrences, which may stay.
     const keepsPlaces = !isRescaled(draft, side, subject);
@@ -65,6 +66,37 @@ export class Shapes {
         subject.head,
         addRecord(graph, version, parametersIn(graph, version).with(SHAPE_PARAMETER, shape as Parameter)),
       );
+  }
+
+  /** Where a side has made an assembly of a part, these occurrences are its new shape. Those of both sides are left out. */
+  #newComponents(side: Side, { product, head }: Subject): Subject[] {
+    if (product?.occurrences.length !== 0) return [];
+    return side.subjects.all.filter(
+      (each) => each.ends && side.nodeFor(each.ends[0]) === head && this.#isOnlyOf(side, each.head),
+    );
+  }
+
+  /** Drops those occurrences, and each new product that nothing else uses, with all below it. */
+  #dropComponents(side: Side, subject: Subject): void {
+    const { dropped } = this.#draft;
+    const { all } = side.subjects;
+    const occurrences = this.#newComponents(side, subject);
+    for (const { head, ends } of occurrences) {
+      dropped.add(side.nodeFor(head));
+      const component = ends?.[1] as number;
+      const isUsed = all.some(
+        (each) => each.ends?.[1] === component && !dropped.has(side.nodeFor(each.head)),
+      );
+      if (isUsed || !this.#isOnlyOf(side, component)) continue;
+      dropped.add(side.nodeFor(component));
+      occurrences.push(...all.filter((each) => each.ends?.[0] === component));
+    }
+  }
+
+  /** Whether this side alone has added a node of its own graph. */
+  #isOnlyOf(side: Side, own: number): boolean {
+    const node = side.nodeFor(own);
+    return side.added.has(node) && ![...this.#draft.twins].some((pair) => pair.includes(node));
   }
 
   #isInside(node: number): boolean {
@@ -136,6 +168,7 @@ export class Shapes {
     const { ours, theirs, comparer } = draft;
     const [ourShapes = [], theirShapes = []] = [ours, theirs].map((side) => this.#shapesOn(side, subject));
     if (
+      [ours, theirs].some((side) => this.#newComponents(side, subject).length > 0) ||
       ourShapes.length !== theirShapes.length ||
       !ourShapes.every((node) => theirShapes.some((other) => draft.same(node, other)))
     )

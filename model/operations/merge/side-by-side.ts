@@ -1,9 +1,8 @@
 /** Compares a side with the base so that an edit to one thing can never land on another that looks like it. */
 import { NO_NODE } from '../../graph/graph.ts';
-import { cardsOf } from '../../product/identity/inventory.ts';
-import { type Match, matchCards } from '../../product/identity/match.ts';
+import type { Match } from '../../product/identity/match.ts';
 import { NONE } from '../../product/sameness/alignment.ts';
-import { type Comparison, compareRevisions, earlierCards, type Revision } from '../../resolve/revision.ts';
+import { type Comparison, compareRevisions, matchRevisions, type Revision } from '../../resolve/revision.ts';
 import { RESOURCE, type Subject, Subjects } from './subjects.ts';
 
 export interface SideBySide extends Comparison {
@@ -16,7 +15,7 @@ export function sideBySide(
   baseSubjects: Subjects,
   revision: Revision,
   tolerance: number | undefined,
-  match: Match = matchCards(earlierCards(base), cardsOf(revision)),
+  match: Match = matchRevisions(base, revision),
 ): SideBySide {
   const subjects = new Subjects(revision);
   const numbers = new Map<Subject, number>(

@@ -6,7 +6,11 @@ const LEAD = 2;
 const MOST_CANDIDATES = 500;
 
 /** Pairs the old and the new occurrences of one product in one assembly. */
-export function matchOccurrences(olds: OccurrenceCard[], news: OccurrenceCard[]): Pairing<OccurrenceCard> {
+export function matchOccurrences(
+  olds: OccurrenceCard[],
+  news: OccurrenceCard[],
+  areAnchored: boolean,
+): Pairing<OccurrenceCard> {
   const pairing = new Pairing(olds, news);
   if (olds.length === 1 && news.length === 1) pairing.inOrder(() => '');
   if (pairing.isDone) return pairing;
@@ -21,6 +25,7 @@ export function matchOccurrences(olds: OccurrenceCard[], news: OccurrenceCard[])
   pairing.byUnique((card) => `${card.id} ${place(card)}`);
   pairing.inOrder(place);
   pairing.byUnique(({ label }) => label || undefined);
+  if (areAnchored) pairing.byUnique(({ name }) => name);
   // What is left has moved, if nothing was added or removed as well.
   if (olds.length !== news.length) return pairing;
   const hasSameIds =

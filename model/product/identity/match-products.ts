@@ -33,7 +33,11 @@ function all(...keys: Key[]): Key {
   };
 }
 
-export function matchProducts(olds: ProductCard[], news: ProductCard[]): Pairing<ProductCard> {
+export function matchProducts(
+  olds: ProductCard[],
+  news: ProductCard[],
+  areAnchored: boolean,
+): Pairing<ProductCard> {
   const trees = [new Tree(olds), new Tree(news)];
   const isOld = new Set(olds);
   const treeOf = (card: ProductCard): Tree => trees[isOld.has(card) ? 0 : 1] as Tree;
@@ -123,8 +127,29 @@ export function matchProducts(olds: ProductCard[], news: ProductCard[]): Pairing
     );
   };
 
+  /**
+   * A first split makes anchors from titles, so an anchor that has outlasted its title was handed down. It has not
+   * passed to another product if the anchors of its occurrences have stayed with it, and what it names is new.
+   */
+  const byKeptAnchor = (): boolean => {
+    const oldTitles = new Map(olds.map((card) => [card.name, plain(card.title)]));
+    const known = new Set(olds.map((card) => `${name(card)} ${geometry(card)}`));
+    const retitled = new Set(
+      news
+        .filter((card) => oldTitles.get(card.name) !== plain(card.title))
+        .filter((card) => !known.has(`${name(card)} ${geometry(card)}`))
+        .map((card) => card.name),
+    );
+    return pairing.byUnique((card) => {
+      if (!retitled.has(card.name)) return undefined;
+      const uses = treeOf(card).usesOf(card);
+      return `${card.name} ${uses.map(({ parent, occurrence }) => `${parent.name}.${occurrence.name}`).sort()}`;
+    });
+  };
+
   const rounds = [
     unique(({ uuid }) => uuid || undefined),
+    ...(areAnchored ? [byKeptAnchor] : []),
     unique(named, name, geometry),
     unique((card) => (outvoted.has(card) ? '' : undefined), geometry, place),
     ...labels.map((label) => unique(label)),
@@ -152,6 +177,8 @@ export function matchProducts(olds: ProductCard[], news: ProductCard[]): Pairing
   // Any pair may make a stronger kind of evidence tell, so after each success the rounds start again.
   while (!pairing.isDone && rounds.some((round) => round()));
   for (const card of undecided) (isOld.has(card) ? pairing.olds : pairing.news).push(card);
+  // What has kept its anchor, and has not been found under another, is itself however much it has changed.
+  if (areAnchored) pairing.byUnique((card) => card.name);
   return pairing;
 }
 

@@ -48,8 +48,11 @@ function pairByName<Card extends { name: string }>(olds: Card[], news: Card[]): 
   return pairing;
 }
 
-/** With `byName`, the names of `after` are known to be right, and nothing else is looked at. */
-export function matchCards(before: Cards, after: Cards, { byName = false } = {}): Match {
+/**
+ * With `byName`, the names of `after` are known to be right, and nothing else is looked at. With `areAnchored`, both
+ * models state their names. Those are then evidence but no proof, since they may have been edited or given apart.
+ */
+export function matchCards(before: Cards, after: Cards, { byName = false, areAnchored = false } = {}): Match {
   const match: Match = {
     pairs: new Map(),
     returns: new Map(),
@@ -95,7 +98,7 @@ export function matchCards(before: Cards, after: Cards, { byName = false } = {})
   }
   const nameOf = ({ name }: { name: string }): string => name;
 
-  const products = (byName ? pairByName : matchProducts)(before.products, after.products);
+  const products = (byName ? pairByName : matchProducts)(before.products, after.products, areAnchored);
   const titleCounts = Map.groupBy([...before.products], ({ title }) => title);
   // A title alone brings a name back only if no namesake had it too.
   const oldKeys = (card: ProductCard): string[] =>
@@ -130,17 +133,25 @@ export function matchCards(before: Cards, after: Cards, { byName = false } = {})
     const olds = Map.groupBy(old?.occurrences ?? [], ({ product }) => product);
     const news = Map.groupBy(now?.occurrences ?? [], ({ product }) => inherited(product));
     for (const product of new Set([...olds.keys(), ...news.keys()]))
-      enter((byName ? pairByName : matchOccurrences)(olds.get(product) ?? [], news.get(product) ?? []), {
-        oldName: ({ name }) => `${old?.name}.${name}`,
-        newName: ({ name }) => `${now?.name}.${name}`,
-        oldKeys: (card) => occurrenceKeys(old?.name ?? '', product, card),
-        newKeys: (card) => occurrenceKeys(inherited(now?.name ?? ''), product, card),
-        kind: () => '',
-      });
+      enter(
+        (byName ? pairByName : matchOccurrences)(
+          olds.get(product) ?? [],
+          news.get(product) ?? [],
+          areAnchored,
+        ),
+        {
+          oldName: ({ name }) => `${old?.name}.${name}`,
+          newName: ({ name }) => `${now?.name}.${name}`,
+          oldKeys: (card) => occurrenceKeys(old?.name ?? '', product, card),
+          newKeys: (card) => occurrenceKeys(inherited(now?.name ?? ''), product, card),
+          kind: () => '',
+        },
+      );
   }
 
   const idCounts = Map.groupBy(before.objects, ({ globalId }) => globalId);
   const objects = (byName ? pairByName : matchObjects)(before.objects, after.objects);
+  if (areAnchored) objects.byUnique(nameOf);
   const areIdsRenewed =
     [...objects.pairs].filter(([now, old]) => now.globalId !== old.globalId).length * 2 > objects.pairs.size;
   // A GlobalId of its own is a name that only the same object can claim, and needs no record.
