@@ -78,9 +78,11 @@ async function areSameInExtracts(resolver: Resolver, roots: string[], pairs: Pla
   const [sides] = (change && (await confine(resolver, change, {}, { toCompare: true, also })))?.sides ?? [];
   if (!sides) return false;
   const [old, now] = [new Parts(sides.before), new Parts(sides.after)];
+  // The anchors are what is in question here, so unlike in a diff they are no evidence.
+  const match = matchCards(cardsOf(sides.before), cardsOf(sides.after));
   return pairs.every(({ before, after }) => {
     const had = old.nameAt(before);
-    return had !== undefined && sides.match.pairs.get(now.nameAt(after) ?? '') === had;
+    return had !== undefined && match.pairs.get(now.nameAt(after) ?? '') === had;
   });
 }
 
