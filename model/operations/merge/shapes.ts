@@ -68,7 +68,7 @@ export class Shapes {
       );
   }
 
-  /** Where a side has made an assembly of a part, these occurrences are its new shape. Those of both sides are left out. */
+  /** Where a side has made an assembly of a part, the occurrences that it alone has added are its new shape. */
   #newComponents(side: Side, { product, head }: Subject): Subject[] {
     if (product?.occurrences.length !== 0) return [];
     return side.subjects.all.filter(
