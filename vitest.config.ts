@@ -30,6 +30,8 @@ const everywhere = {
     // Node keeps compiled code here, for the tests and for every thread and command that they start.
     NODE_COMPILE_CACHE: join(import.meta.dirname, 'node_modules/.cache/compiled'),
     TMPDIR: quickestTemporaryFolder(),
+    // Otherwise each ended thread leaves its memory behind, and a larger process starts others more slowly.
+    MALLOC_ARENA_MAX: '2',
   },
   // Node itself loads each module, and only once for all the files that a worker runs.
   isolate: false,

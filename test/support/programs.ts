@@ -1,25 +1,17 @@
-import { execFile } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { devNull } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expectDeclared } from './declared-responses.ts';
+import { runApart } from './runner.ts';
 
 export const LAUNCHER = fileURLToPath(new URL('../../dist/scripts/cli/launch.js', import.meta.url));
 
 /** All that a program sees of the tests' own variables. The cache of compiled code shortens Node's start. */
 export const INHERITED = { PATH: process.env.PATH, NODE_COMPILE_CACHE: process.env.NODE_COMPILE_CACHE };
 
-export function run(program, args, cwd, env) {
-  return new Promise((resolve) => {
-    execFile(
-      program,
-      args,
-      { cwd, maxBuffer: 2 ** 28, env: { ...INHERITED, ...env } },
-      (error, stdout, stderr) => resolve({ code: error?.code ?? 0, stdout, stderr }),
-    );
-  });
-}
+export const run = (program, args, cwd, env) =>
+  runApart(program, args, { cwd, maxBuffer: 2 ** 28, env: { ...INHERITED, ...env } });
 
 export const anchorage = (cwd, args, env = {}) => run(process.execPath, [LAUNCHER, ...args], cwd, env);
 
