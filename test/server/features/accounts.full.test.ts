@@ -98,7 +98,7 @@ test('pages allow only their own scripts, and what users store is never served a
     'public',
   );
   expect((await fetch(url)).headers.get('content-security-policy')).toMatch(
-    /default-src 'self'.*script-src 'self';/,
+    /default-src 'self'.*script-src 'self' 'wasm-unsafe-eval';/,
   );
   for (const address of [at('a.html?download'), at('a.svg?download'), at('a.svg')]) {
     const { headers } = await fetch(address, {
