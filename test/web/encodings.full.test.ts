@@ -24,7 +24,7 @@ test("an upload is checked in its folder's encoding, and the split's warnings ar
   await shows(page, 'Raw shift_jis text');
   await button(page, 'Commit to main').click();
   const notice = page.getByRole('status').filter({ hasText: 'Committed, with 1 warning' });
-  expect(await notice.textContent()).toMatch(/jp\/a\.stp, line \d+Raw shift_jis text/);
+  expect(await notice.textContent()).toMatch(/Raw shift_jis text.*jp\/a\.stp, line \d+/);
   await expectAccessible(page);
   await button(page, 'Continue').click();
   await shows(page, 'Committed 3 files');
