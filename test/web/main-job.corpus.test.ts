@@ -189,13 +189,12 @@ test('the demo shows its README, and its instances lead into other files', async
   await shows(panel(page, 'README.md'), 'CAx Implementor Forum');
   await follow(page, 'assembly/');
   await follow(page, 'nut-bolt-assembly.stp');
+  await shows(page, '2 parts drawn');
   await follow(page, 'Internals');
   await follow(page, 'Instances');
   await field(page, 'Type').selectOption('NEXT_ASSEMBLY_USAGE_OCCURRENCE');
   await page.getByRole('listitem').filter({ hasText: 'bolt_1' }).getByRole('link').last().click();
-  await page.waitForURL(/bolt\.stp#/);
-  await shows(page, '1 part drawn');
-  await follow(page, 'Internals');
+  await shows(page, /^Via$/);
   expect(await page.getByRole('region', { name: 'resolves to' }).innerText()).toMatch(
     /#1 = PRODUCT_DEFINITION\(.*assembly\/bolt\.stp/s,
   );

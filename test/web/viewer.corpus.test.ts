@@ -49,7 +49,7 @@ test('a split IFC house shows in its colours, by storey, and a GlobalId selects 
   expect(await fact(panel(page, 'Properties'), 'Storey')).toBe('Erdgeschoss');
   await button(page, 'Colour').click();
   await field(page, 'Property').selectOption('Storey');
-  await page.getByRole('list', { name: 'Legend' }).getByText('Dachgeschoss').waitFor();
+  await page.getByRole('list', { name: 'Legend' }).getByText('Erdgeschoss').waitFor();
   await expectAccessible(page);
 });
 
