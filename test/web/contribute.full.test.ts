@@ -96,8 +96,7 @@ test('removing a file that is used takes a second yes', async () => {
     'b.stp': model({ references: '#1=<a.stp#shape>;' }),
   });
   const page = await visit(at('a.stp'), ann);
-  await button(page, 'Remove a.stp').click();
-  await shows(page.getByRole('dialog'), 'This would break 1 file');
+  await page.getByText('Remove this file').click();
   await button(page, 'Commit to main').click();
   await shows(page.getByRole('alert'), 'b.stp:8');
   await page.getByLabel('Do it anyway').check();

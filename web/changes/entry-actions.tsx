@@ -14,12 +14,10 @@ interface Props {
   place: RepositoryPath;
   /** The commit on the screen. */
   commit: string | null;
-  /** Told of the new path once it has been moved, or of none once it has been removed. */
-  onGone?: ((path?: string) => void) | undefined;
 }
 
-/** What can be done with a file or a folder: on a branch it is moved or removed, and elsewhere restored. */
-export function EntryActions({ place, commit, onGone }: Props) {
+/** What can be done with a row of a folder's listing: on a branch it is moved or removed, and elsewhere restored. */
+export function EntryActions({ place, commit }: Props) {
   const [{ user }, { branches, defaultBranch }] = [useSession(), useRepository()];
   const [action, setAction] = useState<'Move' | 'Remove'>();
   if (!user || !commit) return null;
@@ -47,7 +45,7 @@ export function EntryActions({ place, commit, onGone }: Props) {
       ))}
       {action && (
         <MoveDialog
-          {...{ place, commit, onGone }}
+          {...{ place, commit }}
           isRemoval={action === 'Remove'}
           close={() => setAction(undefined)}
         />
@@ -56,13 +54,7 @@ export function EntryActions({ place, commit, onGone }: Props) {
   );
 }
 
-function MoveDialog({
-  place,
-  commit,
-  onGone,
-  isRemoval,
-  close,
-}: Props & { isRemoval: boolean; close: () => void }) {
+function MoveDialog({ place, commit, isRemoval, close }: Props & { isRemoval: boolean; close: () => void }) {
   const [{ path }, [base]] = [place, useState(commit)];
   const [typed, setTyped] = useState(path);
   const [dropSignatures, setDropSignatures] = useState(false);
@@ -85,10 +77,7 @@ function MoveDialog({
           message={isRemoval ? `Remove ${path}` : `Move ${path}${moves[0] ? ` to ${moveTo}` : ''}`}
           files={() => files}
           disabled={!run.isSuccess || moveTo !== wanted}
-          onCommit={() => {
-            close();
-            onGone?.(isRemoval ? undefined : moveTo);
-          }}
+          onCommit={close}
           beside={cancel}
         >
           {isRemoval ? (

@@ -8,7 +8,7 @@ import { Panel } from '../components/panel.tsx';
 import { Picture } from '../components/picture.tsx';
 import { Table } from '../components/table.tsx';
 import { TagList, ValueText } from '../components/value-text.tsx';
-import { ExposeForm } from './expose-form.tsx';
+import { ExposeForm } from './file-changes.tsx';
 import { FileOffers, useLapse, useMayEdit } from './file-offers.tsx';
 import { ReleaseDialog } from './release-dialog.tsx';
 import { type TagEdit, TagEditor } from './tag-editor.tsx';

@@ -1,11 +1,12 @@
 import type { ReactNode } from 'react';
-import { useLocation, useNavigate } from 'react-router';
+import { useLocation } from 'react-router';
 import { addressOf, baseName, type RepositoryPath } from '../address.ts';
 import { useApi } from '../api/queries.ts';
-import { EntryActions } from '../changes/entry-actions.tsx';
+import { useSession } from '../api/session.ts';
 import { PICTURE_NAME, Picture } from '../components/picture.tsx';
 import { useRepository } from '../repository/frame.tsx';
 import { ExchangeFile } from './exchange-file.tsx';
+import { RemoveForm } from './file-changes.tsx';
 import { FileMenu } from './file-menu.tsx';
 import { PlaceBar } from './place-bar.tsx';
 import { TextPanel } from './text-panel.tsx';
@@ -25,7 +26,7 @@ interface Props {
 
 export function FileView({ place, commit, size, notices }: Props) {
   const { hash } = useLocation();
-  const [{ branches }, navigate] = [useRepository(), useNavigate()];
+  const [{ user }, { branches }] = [useSession(), useRepository()];
   const address = addressOf(place);
   // Only its content tells Part 29 from other XML.
   const mayBePart29 = !hash && /\.xml$/i.test(place.path);
@@ -54,13 +55,7 @@ export function FileView({ place, commit, size, notices }: Props) {
       )}
       {isOther && <p className="panel empty">A file of this kind is not shown here. Download it.</p>}
       {isModel && <ExchangeFile place={place} commit={commit} size={size} notices={notices} />}
-      {branches.includes(place.rev) && (
-        <EntryActions
-          place={place}
-          commit={commit}
-          onGone={(path = '') => navigate(addressOf({ ...place, path }))}
-        />
-      )}
+      {user && branches.includes(place.rev) && <RemoveForm place={place} commit={commit} />}
     </>
   );
 }
