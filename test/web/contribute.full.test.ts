@@ -303,6 +303,7 @@ test.each([
       await page.goto(url + address);
       await page.getByRole('heading').first().waitFor();
       await expectAccessible(page);
+      expect(await page.getByRole('heading', { level: 1 }).count(), address).toBeGreaterThan(0);
       expect([address, await page.evaluate(() => document.documentElement.scrollWidth)]).toEqual([
         address,
         width,
