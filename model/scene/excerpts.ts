@@ -74,7 +74,7 @@ export class Excerpts {
     const header = newHeader({ name: '', description: '', schemas: this.#schemas, stamp: new Date(0) });
     const instances = Int32Array.from(this.#reached);
     const file = Buffer.concat([
-      Buffer.from(plan ? `/*${JSON.stringify(plan)}*/\n` : ''),
+      planComment(plan),
       ...new GraphWriter(this.#graph, this.#numbers).file(
         { header, anchors: [], references: [] },
         instances,
@@ -102,4 +102,9 @@ export async function graphOf(file: Buffer): Promise<InstanceGraph> {
   const text = memoryContent(file);
   const table = await (await readFile(text)).table();
   return loadGraph([{ text, table, first: 0, imports: new Map() }], { replace: () => null });
+}
+
+/** What stands at the start of an excerpt for `planOf` to read. */
+export function planComment(plan: unknown): Buffer {
+  return Buffer.from(plan ? `/*${JSON.stringify(plan)}*/\n` : '');
 }

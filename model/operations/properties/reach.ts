@@ -17,7 +17,7 @@ import {
   type Vector,
 } from '../../product/motion.ts';
 import type { Bounds } from '../../scene/bounds.ts';
-import { planOf } from '../../scene/excerpts.ts';
+import { planComment, planOf } from '../../scene/excerpts.ts';
 import type { PartPlan } from '../../scene/part/plan.ts';
 import type { Gauge } from './gauge.ts';
 
@@ -101,5 +101,5 @@ function turned(excerpt: Buffer, motion: Matrix): Buffer {
   const { plan, file } = planOf(excerpt);
   for (const { places } of (plan as PartPlan).shapes)
     for (const place of places) place.matrix = multiply(motion, place.matrix);
-  return Buffer.concat([Buffer.from(`/*${JSON.stringify(plan)}*/\n`), file]);
+  return Buffer.concat([planComment(plan), file]);
 }
