@@ -45,3 +45,10 @@ export async function medianMs(work: () => unknown): Promise<number> {
   }
   return times.slice(50).sort((a, b) => a - b)[100] as number;
 }
+
+/** The milliseconds that one run takes. */
+export async function timed(work: () => Promise<unknown>): Promise<number> {
+  const started = performance.now();
+  await work();
+  return performance.now() - started;
+}

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { printRow } from '../measure.ts';
+import { printRow, timed } from '../measure.ts';
 import { git } from '../processes.ts';
 import { modelText, Site, seconds } from './site.ts';
 
@@ -18,10 +18,8 @@ function points(count: number): string {
   );
 }
 
-async function timed(work: () => Promise<unknown>): Promise<string> {
-  const started = performance.now();
-  await work();
-  return seconds(performance.now() - started);
+function secondsOf(work: () => Promise<unknown>): Promise<string> {
+  return timed(work).then(seconds);
 }
 
 export function underFlood(folder: string): Promise<void> {
@@ -32,7 +30,7 @@ export function underFlood(folder: string): Promise<void> {
     const flatten = (): Promise<string> => site.api('flatten?uri=/admin/small/at/main/small.stp', token);
     const second = async (): Promise<string> =>
       flatten().then(
-        () => timed(flatten),
+        () => secondsOf(flatten),
         () => 'refused',
       );
     const alone = await second();
@@ -75,7 +73,7 @@ export async function besideSilentReceiver(folder: string): Promise<void> {
     await addHooks('admin', site.server.token, 'prompt', 1);
     await addHooks('other', other, 'silent', 20);
     const deliver = (): Promise<string> =>
-      timed(() => Promise.all([once(receiver, 'delivered'), commit('admin', site.server.token)]));
+      secondsOf(() => Promise.all([once(receiver, 'delivered'), commit('admin', site.server.token)]));
     const alone = await deliver();
     await commit('other', other);
     printRow("Push and get its webhook, beside another user's 20 silent receivers", alone, await deliver());

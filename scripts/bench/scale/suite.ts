@@ -1,6 +1,6 @@
 /** Whether cost follows the change: the same tasks on models of 100 and of 10,000 parts, in one run. */
 import { Site, seconds } from '../fairness/site.ts';
-import { printHeading, printRow } from '../measure.ts';
+import { printHeading, printRow, timed } from '../measure.ts';
 import { GeneratedModel, WITHOUT_MESHING } from './generated-model.ts';
 import { TASKS } from './tasks.ts';
 
@@ -49,10 +49,4 @@ export function benchShape(folder: string, shape: string, sizes: [number, number
       row(label, medians, seconds(times[1]?.[0] as number));
     }
   });
-}
-
-async function timed(work: () => Promise<unknown>): Promise<number> {
-  const started = performance.now();
-  await work();
-  return performance.now() - started;
 }
