@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { STATUS_CODES } from 'node:http';
-import type { ErrorRequestHandler } from 'express';
+import type { ErrorRequestHandler, Response } from 'express';
 import type { Logger } from 'pino';
-import { Failure, messageOf } from '../../model/failure.ts';
+import { Failure, messageOf, systemCode } from '../../model/failure.ts';
 import { Incomplete } from '../../model/resolve/assemble.ts';
 import { outageOf } from '../../storage/outages.ts';
 import { reworded } from '../remedies.ts';
@@ -49,10 +49,27 @@ function problemOf(error: unknown): Problem | undefined {
     : undefined;
 }
 
+/** How reading a request, or writing its answer, fails once the connection has closed. */
+const CLOSED = new Set<unknown>([
+  'ECONNRESET',
+  'EPIPE',
+  'ERR_STREAM_PREMATURE_CLOSE',
+  'ERR_STREAM_UNABLE_TO_PIPE',
+]);
+
+/**
+ * A client may leave at any time, such as once it has a file's interface, and that is no fault of the server's.
+ * A response that the server has broken off itself has an error of its own.
+ */
+function isHangUp(error: unknown, response: Response): boolean {
+  return response.req.socket.destroyed && !response.errored && CLOSED.has(systemCode(error));
+}
+
 const rewordProblem = rewordingOf(PROBLEM);
 
 export function answerProblems(log: Logger): ErrorRequestHandler {
   return (error, request, response, _next) => {
+    if (isHangUp(error, response)) return;
     const problemId = randomUUID();
     const { status, code, message, members } =
       problemOf(error) ??
