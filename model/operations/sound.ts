@@ -17,6 +17,7 @@ type Links = { anchors: string; imports: string } | undefined;
 const LINKS: SummaryKind<Links> = {
   name: 'links',
   version: 1,
+  isSwept: true,
   make: async (resolver, uri) => linksOf(await resolver.open(uri)),
 };
 

@@ -29,9 +29,9 @@ export interface Reader {
 
 /** Where summaries are kept. See `summary/summarise.ts`. */
 export interface SummaryStore {
-  /** Gives undefined if nothing is kept under the key. */
-  get(scope: string, key: string): unknown;
-  set(scope: string, key: string, value: unknown): void;
+  /** Gives undefined if nothing is kept under the key. See `SummaryKind` for `isSwept`. */
+  get(scope: string, key: string, isSwept?: boolean): object | undefined;
+  set(scope: string, key: string, value: object, isSwept?: boolean): void;
 }
 
 export interface ResolverOptions extends ReadOptions {

@@ -12,7 +12,7 @@ import { type Resolver, settingsOf } from '../resolve/resolver.ts';
 import { semaphore } from '../semaphore.ts';
 import { withoutFragment } from '../sources/address.ts';
 import type { FileGroup, Listing, Version } from '../sources/source.ts';
-import { type Facts, factsKind, type Outline } from './facts.ts';
+import { type Copies, type Facts, factsKind, type Outline } from './facts.ts';
 import { forwardsOf, type Master, type MasterSummary, masterAt, masterSummary } from './master.ts';
 import { sharingOf } from './sharing.ts';
 import { type Structure, structureOf } from './structure.ts';
@@ -95,9 +95,16 @@ export async function censusOf(resolver: Resolver, model: ListedModel): Promise<
     eachListed(model, group, (version, file) => factsAt(file, version));
 
   async function outlines(): Promise<Map<string, Outline>> {
-    const all = new Map<string, Outline>();
+    const [all, kinds] = [new Map<string, Outline>(), new Map<string, Copies>()];
     for (const group of listing.groups)
-      for (const [file, { outline }] of await factsIn(group)) all.set(file, outline as Outline);
+      for (const [file, facts] of await factsIn(group)) {
+        // The copies are most of an outline, and are the same in most fragments. So each kind is held once.
+        const outline = facts.outline as Outline;
+        const kind = hash('sha256', JSON.stringify(outline.copies), 'base64');
+        const copies = kinds.get(kind) ?? outline.copies;
+        kinds.set(kind, copies);
+        all.set(file, { ...outline, copies });
+      }
     return all;
   }
 

@@ -82,6 +82,7 @@ export function factsKind(claims: Claims): SummaryKind<Facts> {
   return {
     name: `facts ${claims.map(({ hash, number }) => `${hash} ${number}`)}`,
     version: 1,
+    isSwept: true,
     make: async (resolver, uri) => factsOf(resolver, await resolver.open(uri), claims),
   };
 }

@@ -5,13 +5,11 @@
  *     const tops = master && (await topFragments(resolver, master));
  *     const bolt = master && (await forwardOf(resolver, master, 'bolt'));
  *
- * Nearly all of a master is plain forwards, which are lines such as `<bolt>=<bolt.stp#bolt>;`. They are kept as
- * text and searched as text, which takes a twentieth of the memory that parsed anchors do.
+ * Nearly all of a master is plain forwards. They are never parsed as anchors: see `forwards.ts`.
  */
 
 import { type Content, collect, memoryContent } from '../content/content.ts';
 import { noneOnFailure } from '../failure.ts';
-import { hashOfText } from '../graph/hash.ts';
 import { type PopulationEntry, schemaPopulation } from '../p21/header.ts';
 import type { Span } from '../p21/layout.ts';
 import { type ExchangeFile, type ReadOptions, readFile } from '../p21/read.ts';
@@ -24,6 +22,16 @@ import { SHARED } from '../resolve/shared-copies.ts';
 import { hasSplitMark } from '../resolve/split-mark.ts';
 import { lastSegment, withoutFragment } from '../sources/address.ts';
 import { MASTER, type Version } from '../sources/source.ts';
+import {
+  type Forward,
+  forwardsLeadingInto,
+  forwardsNamed,
+  mayRepeatAName,
+  type PackedForwards,
+  packForwards,
+  slicesOf,
+  unpackForwards,
+} from './forwards.ts';
 import { type SummaryKind, summarise, versionByBytes } from './summarise.ts';
 
 /** A master file and its version. Having one says that the caller may read it, and that `split` wrote it. */
@@ -38,8 +46,7 @@ export interface MasterSummary {
   files: string[];
   /** The entries of SCHEMA_POPULATION that have a time stamp or a digest. */
   pins: PopulationEntry[];
-  /** The plain forwards, each with a line break before and after it. */
-  forwards: Buffer;
+  forwards: PackedForwards;
   /** The other anchors. */
   anchors: Anchor[];
   /** The text from the REFERENCE section on, which holds the master's own instances. */
@@ -51,25 +58,17 @@ export interface MasterSummary {
   isPlain: boolean;
 }
 
-export interface Forward {
-  name: string;
-  file: string;
-  anchor: string;
-}
+export type { Forward };
 
 const NAME = '\\d*[A-Za-z_$.-][\\w$.-]*';
 const FILE = '[\\w-]+\\.(?:stp|ifc)';
-const FORWARD = `<(${NAME})>=<(${FILE})#(${NAME})>;\n`;
+const FORWARD = `<${NAME}>=<${FILE}#${NAME}>;\n`;
 const FRAGMENT_NAME = new RegExp(`^${FILE}$`);
 const ANCHOR_ADDRESS = new RegExp(`^${FILE}#${NAME}$`);
 const HOLDING = /^IFCREL(AGGREGATES|NESTS|CONTAINEDINSPATIALSTRUCTURE|(VOIDS|PROJECTS|ADHERESTO)ELEMENT)$/;
 const ANCHORS_START = '\nANCHOR;\n';
 /** Each other anchor is looked for among the plain forwards, so a master that has more is parsed whole. */
 const MOST_OTHERS = 100;
-/** For more fragments than this, one pass over all forwards is quicker than a search for each. */
-const MOST_SEARCHES = 50;
-const SLICE_BYTES = 64 * 1024;
-const OPENING_BRACKET = 0x3c;
 
 /** Whether `split` could have given a fragment this name. */
 export function isFragmentName(address: string): boolean {
@@ -115,69 +114,23 @@ export async function forwardOf(
   name: string,
 ): Promise<string | undefined> {
   const summary = await masterSummary(resolver, master);
-  const found = forwardNamed(summary, name);
-  const item = found
-    ? { uri: `${found.file}#${found.anchor}` }
-    : summary.anchors.find((each) => each.name === name)?.item;
+  // A name that is defined twice leads nowhere, as it does for the resolver.
+  const [found, rival] = forwardsNamed(summary.forwards, name);
+  const item =
+    found && !rival
+      ? { uri: `${found.file}#${found.anchor}` }
+      : summary.anchors.find((each) => each.name === name)?.item;
   return is(item, 'uri') ? URL.parse(item.uri, master.uri)?.href : undefined;
 }
 
-/** Gives undefined for a name that is defined twice, as the resolver does. */
-function forwardNamed({ forwards }: MasterSummary, name: string): Forward | undefined {
-  const start = `\n<${name}>=`;
-  const at = forwards.indexOf(start);
-  return at < 0 || forwards.includes(start, at + 1) ? undefined : forwardAt(forwards, at + 1);
-}
-
 /** The plain forwards, in the master's order. */
-export function* forwardsOf({ forwards }: MasterSummary): Iterable<Forward> {
-  for (const { text } of slicesOf(forwards, 1, forwards.length))
-    for (const [, name = '', file = '', anchor = ''] of text.matchAll(new RegExp(FORWARD, 'g')))
-      yield { name, file, anchor };
+export function forwardsOf({ forwards }: MasterSummary): Iterable<Forward> {
+  return unpackForwards(forwards);
 }
 
 /** The plain forwards that lead into some fragments, in the master's order. */
-export function forwardsInto(summary: MasterSummary, files: string[]): Forward[] {
-  const { forwards } = summary;
-  if (files.length > MOST_SEARCHES) {
-    const wanted = new Set(files);
-    return Iterator.from(forwardsOf(summary))
-      .filter(({ file }) => wanted.has(file))
-      .toArray();
-  }
-  const starts = files.flatMap((file) => linesInto(summary, file));
-  return starts.sort((a, b) => a - b).map((start) => forwardAt(forwards, start));
-}
-
-/** Revisions mostly share their master, and are asked about the same fragments. */
-const searched = new WeakMap<MasterSummary, Map<string, number[]>>();
-
-/** Where the plain forwards start that lead into a fragment. */
-function linesInto(summary: MasterSummary, file: string): number[] {
-  const known = searched.get(summary) ?? new Map<string, number[]>();
-  searched.set(summary, known);
-  if (known.has(file)) return known.get(file) as number[];
-  const [{ forwards }, mark, starts] = [summary, Buffer.from(`${file}#`), [] as number[]];
-  for (let at = forwards.indexOf(mark); at >= 0; at = forwards.indexOf(mark, at + 1))
-    if (forwards[at - 1] === OPENING_BRACKET) starts.push(forwards.lastIndexOf('\n', at) + 1);
-  known.set(file, starts);
-  return starts;
-}
-
-function forwardAt(forwards: Buffer, start: number): Forward {
-  const [, name = '', file = '', anchor = ''] = forwards
-    .toString('latin1', start, forwards.indexOf('\n', start))
-    .split(/[<>=#]+/);
-  return { name, file, anchor };
-}
-
-/** Whole lines, a few at a time, so that a long text never becomes one string. */
-function* slicesOf(bytes: Buffer, from: number, to: number): Iterable<{ start: number; text: string }> {
-  for (let start = from; start < to; ) {
-    const end = bytes.indexOf('\n', Math.min(start + SLICE_BYTES, to - 1)) + 1;
-    yield { start, text: bytes.toString('latin1', start, end) };
-    start = end;
-  }
+export function forwardsInto({ forwards }: MasterSummary, files: string[]): Forward[] {
+  return forwardsLeadingInto(forwards, new Set(files));
 }
 
 /** All anchors that lead to another file, or undefined if one is of a kind that only the resolver can follow. */
@@ -190,18 +143,8 @@ export function allForwards(summary: MasterSummary): Iterable<Forward> | undefin
     if (is(item, 'uri'))
       others.push({ name, file: withoutFragment(item.uri), anchor: item.uri.replace(/.*#/, '') });
   }
-  const hashes: number[] = [];
-  for (const { name } of forwardsOf(summary)) {
-    const [high, low] = hashOfText(name);
-    hashes.push((high >>> 11) * 2 ** 32 + (low >>> 0));
-  }
-  // A name that is defined twice leads nowhere. Sorted hashes show that in far less memory than a set of names.
-  if (
-    Float64Array.from(hashes)
-      .sort()
-      .some((hash, at, all) => hash === all[at + 1])
-  )
-    return undefined;
+  // A name that is defined twice leads nowhere.
+  if (mayRepeatAName(summary.forwards)) return undefined;
   return {
     *[Symbol.iterator]() {
       yield* others;
@@ -224,7 +167,7 @@ export function bodyOf({ limits }: Resolver, { header, body }: MasterSummary): P
 
 const SUMMARY: SummaryKind<MasterSummary> = {
   name: 'master',
-  version: 4,
+  version: 5,
   async make(resolver, uri) {
     const { source, limits, encoding } = settingsOf(resolver);
     const stored = await source.open(new URL(uri));
@@ -242,7 +185,7 @@ const SUMMARY: SummaryKind<MasterSummary> = {
       sharing: header.filter(isSharing),
       files: population.map((entry) => entry.uri),
       pins: population.filter(({ stamp, digest }) => stamp !== null || digest !== null),
-      forwards: lines.some(Boolean) ? Buffer.concat([forwards, Buffer.from(lines.join(''))]) : forwards,
+      forwards: [...packForwards(forwards), ...packForwards(Buffer.from(lines.join('')))],
       anchors: anchors.filter((_, at) => lines[at] === ''),
       body: Buffer.from(text.subarray(layout.references.start)),
       isPlain:
@@ -307,15 +250,15 @@ async function readMaster(
       let length = others[0]?.start ?? end;
       for (const [at, line] of others.entries())
         length += bytes.copy(bytes, length, line.end, others[at + 1]?.start ?? end);
-      return { file, text, forwards: bytes.subarray(start - 1, length) };
+      return { file, text, forwards: bytes.subarray(start, length) };
     }
   }
-  return { file: await readFile(memoryContent(bytes), options), text: bytes, forwards: Buffer.from('\n') };
+  return { file: await readFile(memoryContent(bytes), options), text: bytes, forwards: Buffer.alloc(0) };
 }
 
 /** The lines that are no plain forwards, or undefined if there are too many. */
 function otherLines(bytes: Buffer, from: number, to: number): Span[] | undefined {
-  const [lines, run] = [[] as Span[], new RegExp(`(?:<${NAME}>=<${FILE}#${NAME}>;\n)*`, 'y')];
+  const [lines, run] = [[] as Span[], new RegExp(`(?:${FORWARD})*`, 'y')];
   for (const { start, text } of slicesOf(bytes, from, to))
     for (run.lastIndex = 0; run.test(text) && run.lastIndex < text.length; ) {
       const end = text.indexOf('\n', run.lastIndex) + 1;

@@ -26,6 +26,10 @@ export class Offers {
     this.#byFile = new Map(byFile);
   }
 
+  add(file: string, offers: string): void {
+    this.#byFile.set(file, offers);
+  }
+
   hasFile(file: string): boolean {
     return this.#byFile.has(file);
   }

@@ -21,6 +21,8 @@ const CHECKSUM_BYTES = 4;
 const OWN_BYTES = 128 * 2 ** 20;
 /** Roughly what an entry takes in memory besides its own bytes. */
 const ENTRY_BYTES = 400;
+/** A summary on disk that would take more than this share of the memory stays there only while it is in use. */
+const LARGEST_SHARE = 1 / 4;
 
 /** Gives the file for a summary, or undefined for one that is to stay in memory. */
 export type SummaryPaths = (scope: string, key: string) => string | undefined;
@@ -30,7 +32,8 @@ export type SummaryPaths = (scope: string, key: string) => string | undefined;
  * and written without waiting for the disk. One that a crash has torn fails its checksum, and is made again.
  */
 export class Summaries implements SummaryStore {
-  readonly #recent: LRUCache<string, { value: unknown }>;
+  readonly #recent: LRUCache<string, object>;
+  readonly #large = new LRUCache<string, WeakRef<object>>({ max: 100 });
   readonly #pathOf: SummaryPaths;
 
   constructor(memoryBytes: number, pathOf: SummaryPaths = () => undefined) {
@@ -38,41 +41,51 @@ export class Summaries implements SummaryStore {
     this.#pathOf = pathOf;
   }
 
-  get(scope: string, key: string): unknown {
-    const known = this.#recent.get(scope + key);
-    const path = known ? undefined : this.#pathOf(scope, key);
-    if (path === undefined) return known?.value;
+  get(scope: string, key: string, isSwept = false): object | undefined {
+    const known = this.#recent.get(scope + key) ?? this.#large.get(scope + key)?.deref();
+    const path = known === undefined ? this.#pathOf(scope, key) : undefined;
+    if (path === undefined) return known;
     try {
       const file = readFileSync(path);
       const bytes = file.subarray(CHECKSUM_BYTES);
       if (file.readUInt32LE() !== crc32(bytes)) return undefined;
-      const value: unknown = deserialize(bytes);
-      this.#recent.set(scope + key, { value }, { size: bytes.length + ENTRY_BYTES });
+      const value: object = deserialize(bytes);
+      if (!isSwept) this.#hold(scope + key, value, bytes.length, true);
       return value;
     } catch {
       return undefined;
     }
   }
 
-  set(scope: string, key: string, value: unknown): void {
+  set(scope: string, key: string, value: object, isSwept = false): void {
     const [bytes, path] = [serialize(value), this.#pathOf(scope, key)];
-    this.#recent.set(scope + key, { value }, { size: bytes.length + ENTRY_BYTES });
-    if (path === undefined) return;
-    const [staging, checksum] = [`${path}.${randomUUID()}.partial`, Buffer.alloc(CHECKSUM_BYTES)];
-    checksum.writeUInt32LE(crc32(bytes));
+    const isOnDisk = path !== undefined && wasWritten(path, bytes);
+    if (!isOnDisk || !isSwept) this.#hold(scope + key, value, bytes.length, isOnDisk);
+  }
+
+  #hold(name: string, value: object, bytes: number, isOnDisk: boolean): void {
+    if (isOnDisk && bytes > this.#recent.maxSize * LARGEST_SHARE) this.#large.set(name, new WeakRef(value));
+    else this.#recent.set(name, value, { size: bytes + ENTRY_BYTES });
+  }
+}
+
+function wasWritten(path: string, bytes: Buffer): boolean {
+  const [staging, checksum] = [`${path}.${randomUUID()}.partial`, Buffer.alloc(CHECKSUM_BYTES)];
+  checksum.writeUInt32LE(crc32(bytes));
+  try {
+    mkdirSync(dirname(path), { recursive: true });
+    const file = openSync(staging, 'w');
     try {
-      mkdirSync(dirname(path), { recursive: true });
-      const file = openSync(staging, 'w');
-      try {
-        for (const part of [checksum, bytes]) writeFileSync(file, part);
-      } finally {
-        closeSync(file);
-      }
-      renameSync(staging, path);
-    } catch {
-      // A full or read-only disk costs time later, and must not fail the question that has just been answered.
-      if (existsSync(staging)) rmSync(staging, { force: true });
+      for (const part of [checksum, bytes]) writeFileSync(file, part);
+    } finally {
+      closeSync(file);
     }
+    renameSync(staging, path);
+    return true;
+  } catch {
+    // A full or read-only disk costs time later, and must not fail the question that has just been answered.
+    if (existsSync(staging)) rmSync(staging, { force: true });
+    return false;
   }
 }
 

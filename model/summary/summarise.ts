@@ -27,6 +27,8 @@ export interface SummaryKind<Value> {
   name: string;
   /** Raise it when `make` comes to give something else. */
   version: number;
+  /** It is asked of all of a model's fragments in turn, so to keep it in memory would only push others out. */
+  isSwept?: boolean;
   /**
    * It reads only through the resolver that it is given, and may ask that for other summaries. Its result is data
    * that `structuredClone` can copy, and nobody changes it. The same files may lie at another address next time,
@@ -57,7 +59,7 @@ export async function summarise<Value>(
     keyOf([key, others, versions.map((version) => version.key)]);
   const isOfScope = (version: Version | undefined): version is Version => version?.scope === own.scope;
 
-  let entry = store.get(own.scope, key) as Entry<Value> | undefined;
+  let entry = store.get(own.scope, key, kind.isSwept) as Entry<Value> | undefined;
   if (entry && 'others' in entry) {
     const versions = await Promise.all(
       entry.others.map((address) => versionOf(source, new URL(address, own.uri).href).catch(noneOnFailure)),
@@ -80,7 +82,7 @@ export async function summarise<Value>(
     each === own.uri ? [] : relativeAddress(each, own.uri),
   );
   if (others.length > 0) store.set(own.scope, secondKey(others, versions), { value });
-  store.set(own.scope, key, others.length > 0 ? { others } : { value });
+  store.set(own.scope, key, others.length > 0 ? { others } : { value }, kind.isSwept);
   return value;
 }
 

@@ -1,5 +1,5 @@
 /** What the server reads from git for a change to one part of a split model. */
-import { readdirSync } from 'node:fs';
+import { globSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, expect, test, vi } from 'vitest';
 import { partFile, partName, writeAssembly } from '../../../scripts/bench/generate/assembly.ts';
@@ -91,11 +91,15 @@ test('a link that breaks among the fragments is refused, and found by an audit',
 });
 
 test("a purge removes the repository's summaries", async () => {
+  // The audit that follows a purge makes some of them again, so each is known by its time too.
   const kept = () =>
-    readdirSync(join(data, 'cache'), { recursive: true }).filter((name) => /\/[0-9a-f]{32}\./.test(name));
+    globSync(join(data, 'cache/by-source/*/*'))
+      .filter((path) => /\/[0-9a-f]{32}\.\w+$/.test(path))
+      .map((path) => `${path} ${statSync(path, { throwIfNoEntry: false })?.mtimeMs}`);
   await work.git('push', '--force', work.to, 'HEAD~:main');
-  expect(kept().length).toBeGreaterThan(27);
+  const before = kept();
+  expect(before.length).toBeGreaterThan(27);
   const { plan } = (await route('purge')).body;
   expect(await route('purge', { plan })).toMatchObject({ status: 200 });
-  expect(kept()).toEqual([]);
+  expect(kept().filter((each) => before.includes(each))).toEqual([]);
 });
