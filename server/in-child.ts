@@ -2,6 +2,7 @@
 import { fork } from 'node:child_process';
 import { Failure, Outage } from '../model/failure.ts';
 import { node24 } from '../sandbox/node-24.ts';
+import { serverEnvironment } from './environment.ts';
 import type { RunningServer, ServerOptions } from './start.ts';
 
 /** Certificates cross to the child as PEM text. */
@@ -13,7 +14,11 @@ export type StartReply =
   | { outage: Pick<Outage, 'code' | 'message'> };
 
 export async function startInChild(options: ServerOptions): Promise<RunningServer> {
-  const child = fork(new URL('./child.js', import.meta.url), { execPath: node24(), execArgv: [] });
+  const child = fork(new URL('./child.js', import.meta.url), {
+    execPath: node24(),
+    execArgv: [],
+    env: serverEnvironment(),
+  });
   const ended = new Promise<string>((resolve) => {
     child.on('error', ({ message }) => resolve(message));
     child.on('exit', (code, signal) => resolve(`it ended with ${signal ?? code}`));

@@ -4,6 +4,7 @@ import { extname } from 'node:path';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
+import { serverEnvironment } from '../../server/environment.ts';
 import { GIT_ENVIRONMENT } from '../../storage/git/environment.ts';
 
 const GIT_SETTINGS = [
@@ -37,7 +38,10 @@ export interface Served {
 /** Runs a module that serves, and prints where as JSON. */
 export async function served(module: string, ...args: string[]): Promise<Served> {
   const path = fileURLToPath(new URL(module + extname(import.meta.url), import.meta.url));
-  const child = spawn(process.execPath, [path, ...args], { stdio: ['ignore', 'pipe', 'ignore'] });
+  const child = spawn(process.execPath, [path, ...args], {
+    stdio: ['ignore', 'pipe', 'ignore'],
+    env: serverEnvironment(),
+  });
   const [line] = await once(createInterface({ input: child.stdout }), 'line');
   const { url, admin, error, costUrl } = JSON.parse(line);
   if (error) throw new Error(error);
