@@ -72,13 +72,18 @@ export async function visibleRepositories(
   }));
 }
 
-/** Lists repositories regardless of who may see them, for the server's own work. `id` narrows it to one. */
-export function allRepositories(catalog: Catalog, id?: string): Promise<RepositoryName[]> {
-  const query = catalog
+function allIn(catalog: Catalog) {
+  return catalog
     .selectFrom('repositories as r')
     .innerJoin('users as u', 'u.id', 'r.owner_id')
     .select(['r.id', 'r.name', 'u.name as owner', 'u.id as ownerId']);
-  return (id === undefined ? query : query.where('r.id', '=', id)).execute();
+}
+
+const withId = prepared((catalog, id: string) => allIn(catalog).where('r.id', '=', id));
+
+/** Lists repositories regardless of who may see them, for the server's own work. `id` narrows it to one. */
+export function allRepositories(catalog: Catalog, id?: string): Promise<RepositoryName[]> {
+  return id === undefined ? allIn(catalog).execute() : withId(catalog, id);
 }
 
 /** Adds a repository. Gives false if the owner has one of that name already. */

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import { existsSync } from 'node:fs';
-import { appendFile, glob, mkdir, readFile, rename, rm, stat } from 'node:fs/promises';
+import { existsSync, readFileSync } from 'node:fs';
+import { appendFile, glob, mkdir, rename, rm, stat } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { LRUCache } from 'lru-cache';
 import type { LargeFiles } from '../lfs/large-files.ts';
@@ -142,7 +142,10 @@ export class GitStore {
   }
 
   async defaultBranch(id: string): Promise<string> {
-    return (await readFile(join(this.folderOf(id), 'HEAD'), 'utf8')).trim().replace('ref: refs/heads/', '');
+    // Backlinks ask this of each repository, and trips to the thread pool would take most of their time.
+    return readFileSync(join(this.folderOf(id), 'HEAD'), 'utf8')
+      .trim()
+      .replace('ref: refs/heads/', '');
   }
 
   /** A first push may bring `master` only, and a clone should still check something out. */
