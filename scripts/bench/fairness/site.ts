@@ -1,11 +1,20 @@
 import { mkdtempSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { ServerSettings } from '../../../server/settings.ts';
-import { megabytes, printRow } from '../measure.ts';
+import { megabytes, printRow, timed } from '../measure.ts';
 import { commitAll, git, type Served, served } from '../processes.ts';
+import { bytesWithPrograms } from './memory.ts';
 import type { Cost } from './watched-server.ts';
 
-export const COLUMNS = ['Time', 'Processor time', 'Longest stall', 'Peak memory'];
+export const COLUMNS = [
+  'Time',
+  'Processor time',
+  'Longest stall',
+  'Longest turn',
+  'Peak memory',
+  'With its programs',
+];
+const SAMPLE_MS = 50;
 
 export function modelText(sections: string, data: string, schema = 'BENCH'): string {
   return `ISO-10303-21;
@@ -80,10 +89,18 @@ export class Site {
     const cost = async (): Promise<Cost> =>
       (await fetch(this.server.costUrl as string)).json() as Promise<Cost>;
     await cost();
-    const started = performance.now();
-    await work();
-    const [ms, { processorMs, stallMs, peakBytes }] = [performance.now() - started, await cost()];
-    printRow(label, seconds(ms), seconds(processorMs), `${stallMs.toFixed(0)} ms`, megabytes(peakBytes));
+    let mostBytes = 0;
+    const sampling = setInterval(() => {
+      mostBytes = Math.max(mostBytes, bytesWithPrograms(this.server.pid));
+    }, SAMPLE_MS);
+    const ms = await timed(work).finally(() => clearInterval(sampling));
+    const { processorMs, stallMs, turnMs, peakBytes } = await cost();
+    printRow(
+      label,
+      ...[ms, processorMs].map(seconds),
+      ...[stallMs, turnMs].map((each) => `${each.toFixed(0)} ms`),
+      ...[peakBytes, Math.max(peakBytes, mostBytes)].map(megabytes),
+    );
   }
 }
 

@@ -10,6 +10,8 @@ export interface Cost {
   /** The processor time of all the server's threads. */
   processorMs: number;
   stallMs: number;
+  /** The most processor time that the event loop took between two samples. A busy machine does not add to it. */
+  turnMs: number;
   peakBytes: number;
 }
 
@@ -23,8 +25,14 @@ const { admin, url, close } = await startServer({
   host: '127.0.0.1',
 });
 const delay = monitorEventLoopDelay({ resolution: SAMPLE_MS });
-let [used, peakBytes] = [process.cpuUsage(), 0];
+const loopMs = (): number => {
+  const { user, system } = process.threadCpuUsage();
+  return (user + system) / 1e3;
+};
+let [used, peakBytes, turnMs, sampledAt] = [process.cpuUsage(), 0, 0, loopMs()];
 const sample = (): void => {
+  const now = loopMs();
+  [turnMs, sampledAt] = [Math.max(turnMs, now - sampledAt), now];
   peakBytes = Math.max(peakBytes, process.memoryUsage.rss());
 };
 const watcher = createServer((_, response) => {
@@ -34,10 +42,11 @@ const watcher = createServer((_, response) => {
     JSON.stringify({
       processorMs: (user + system) / 1e3,
       stallMs: delay.max / 1e6,
+      turnMs,
       peakBytes,
     } satisfies Cost),
   );
-  [used, peakBytes] = [process.cpuUsage(), 0];
+  [used, peakBytes, turnMs] = [process.cpuUsage(), 0, 0];
   delay.reset();
 });
 await once(watcher.listen(0, '127.0.0.1'), 'listening');
