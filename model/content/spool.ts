@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
+import { pace } from '../pace.ts';
 import { type Content, collect, memoryContent, rangedContent } from './content.ts';
 
 const IN_MEMORY_BYTES = 16 * 2 ** 20;
@@ -29,7 +30,7 @@ export class Spool {
       // It closes when nothing can reach the spool any more, reads in flight included.
       descriptors.register(this, this.#descriptor);
     }
-    await append(this.#descriptor, Buffer.concat(this.#held));
+    await append(this.#descriptor, await pacedConcat(this.#held));
     this.#held = [];
     this.#written = this.size;
   }
@@ -59,8 +60,8 @@ export class Spool {
   }
 
   /** Returns the bytes as content. Call it only after the last append. */
-  content(key?: string): Content {
-    if (this.#descriptor === undefined) return memoryContent(Buffer.concat(this.#held), key);
+  async content(key?: string): Promise<Content> {
+    if (this.#descriptor === undefined) return memoryContent(await pacedConcat(this.#held), key);
     return rangedContent(this.size, (start, end) => this.read(start, end), key);
   }
 }
@@ -72,6 +73,17 @@ export async function spool(
   const filling = new Spool();
   for await (const chunk of chunks) await filling.append(chunk);
   return filling.content(key);
+}
+
+/** Megabytes of memory are slow to touch for the first time. */
+async function pacedConcat(chunks: Buffer[]): Promise<Buffer> {
+  const bytes = Buffer.allocUnsafe(chunks.reduce((size, { length }) => size + length, 0));
+  let filled = 0;
+  for (const chunk of chunks) {
+    filled += chunk.copy(bytes, filled);
+    await pace();
+  }
+  return bytes;
 }
 
 function openNameless(): number {

@@ -1,5 +1,5 @@
 import { linesAt } from '../p21/diagnostics.ts';
-import { schemaPopulation } from '../p21/header.ts';
+import { type PopulationEntry, schemaPopulation } from '../p21/header.ts';
 import { scriptEntries } from '../p21/script-header.ts';
 import { is, leavesOf, type Value } from '../p21/value.ts';
 import { pacedMap } from '../pace.ts';
@@ -37,8 +37,9 @@ export async function outboundLinks(
         await offsetOfDocument(fragment, file),
       ]);
   }
+  const members = schemaPopulation(fragment.interface);
   function* all(): Iterable<Found> {
-    yield* linksInInterface(fragment);
+    yield* linksInInterface(fragment, members);
     yield* externals;
   }
   const lines = await linesAt(fragment.text, await pacedMap(all(), ([, offset = 0]) => offset));
@@ -53,13 +54,12 @@ export async function outboundLinks(
 
 type Found = [link: Omit<OutboundLink, 'line'>, offset: number | undefined];
 
-function* linksInInterface({
-  interface: { header, layout },
-  entries: { anchors, references },
-}: Fragment): Iterable<Found> {
+function* linksInInterface(
+  { interface: { header, layout }, entries: { anchors, references } }: Fragment,
+  members: PopulationEntry[],
+): Iterable<Found> {
   const listedAt = layout.header.entries[header.findIndex(({ type }) => type === 'SCHEMA_POPULATION')]?.start;
-  for (const { uri: address, digest } of schemaPopulation({ header }))
-    yield [{ kind: 'member', address, digest }, listedAt];
+  for (const { uri: address, digest } of members) yield [{ kind: 'member', address, digest }, listedAt];
   for (const [at, entity] of header.entries())
     for (const script of scriptEntries([entity]))
       if ('address' in script)

@@ -70,14 +70,19 @@ export async function checkChange(
       ? await indexChanges(context, repository, objects, commit, changes)
       : new Map<string, IndexedModel>();
   const [faults, branches] = [new FaultList(context, after), new DefaultBranches(context)];
-  const offers = new Offers(
-    [...modelFiles].flatMap(([path, { offers }]) => (offers ? [[path, offers]] : [])),
-  );
+  const [offers, touched, modelPaths] = [new Offers(), new Set<string>(), [] as string[]];
+  for (const { path } of changes) {
+    const model = modelFiles.get(path);
+    if (model?.offers) offers.add(path, model.offers);
+    if (model?.facts) modelPaths.push(path);
+    for (const each of withFolders([path, folded(path)])) touched.add(each);
+    await pace();
+  }
   const check = new Check(context, after, base, aliases, faults, offers);
 
-  const touched = new Set(withFolders(changes.flatMap(({ path }) => [path, folded(path)])));
   const earlier = new Map<string, { uuids: string[] }>();
   for (const { path, before } of changes) {
+    await pace();
     const model = modelFiles.get(path);
     const old =
       before && (isDefault || model)
@@ -142,7 +147,7 @@ export async function checkChange(
   return {
     faults: [...faults.all(), ...ofDefault],
     changes,
-    modelPaths: [...modelFiles].flatMap(([path, { facts }]) => (facts ? path : [])),
+    modelPaths,
     ownDependents,
     baselines,
     dependents: all.filter(({ at }) => at.repository.id !== repository.id),

@@ -1,10 +1,12 @@
+import { memoryContent } from '../../model/content/content.ts';
 import { Failure, noneOnFailure } from '../../model/failure.ts';
 import type { InstancePlace } from '../../model/operations/same-part.ts';
+import { readInterface } from '../../model/p21/read.ts';
 import { percentDecoded } from '../../model/p21/tokens.ts';
 import type { Citation } from '../../model/product/external-references.ts';
 import { findPartFile } from '../../model/resolve/cited-files.ts';
 import { digestState, mismatchMessage } from '../../model/resolve/integrity.ts';
-import { Resolver, type ResolverOptions } from '../../model/resolve/resolver.ts';
+import { Resolver, type ResolverOptions, settingsOf } from '../../model/resolve/resolver.ts';
 import { hasSplitMark } from '../../model/resolve/split-mark.ts';
 import { endOf, isInstanceEnd, type KnownEnds, reasonOf } from '../../model/resolve/trace.ts';
 import { encodedPath } from '../../model/sources/address.ts';
@@ -30,11 +32,17 @@ export type LinkTesterContext = Pick<
 
 /** A resolver holds each file that it has opened, so another takes over after this many. */
 const FILES_PER_RESOLVER = 1000;
+const START_BYTES = 4096;
 
 const HAS_SPLIT_MARK: SummaryKind<boolean> = {
   name: 'split mark',
   version: 1,
-  make: async (resolver, uri) => hasSplitMark((await resolver.open(uri)).interface.header),
+  async make(resolver, uri) {
+    // The mark is in a plain file's first lines, and a master's interface may be far too large to load for it.
+    const { content } = await settingsOf(resolver).source.open(new URL(uri));
+    const start = await readInterface(memoryContent(await content.read(0, START_BYTES))).catch(noneOnFailure);
+    return hasSplitMark(start?.header ?? []) || hasSplitMark((await resolver.open(uri)).interface.header);
+  },
 };
 
 /**

@@ -1,3 +1,4 @@
+import { pacedMap } from '../../model/pace.ts';
 import { MASTER } from '../../model/sources/source.ts';
 import type { RepositoryName } from '../../storage/catalog/repositories.ts';
 import type { FileChange } from '../../storage/git/history.ts';
@@ -20,9 +21,9 @@ export function summariseAhead(
   changes: FileChange[],
 ): void {
   const { origin, limits, log, stopped } = context;
-  const byFolder = Map.groupBy(changes, ({ path }) => folderOf(path));
   const summariseAll = async (): Promise<void> => {
-    for (const [folder, { length }] of byFolder) {
+    const folders = await pacedMap(changes, ({ path }) => folderOf(path));
+    for (const [folder, { length }] of Map.groupBy(folders, (each) => each)) {
       if (length < FEW || length > limits.fragmentsAhead) continue;
       const path = pathIn(folder, MASTER).split('/');
       const uri = fileUri(origin, { owner: repository.owner, repo: repository.name, revision: commit, path });

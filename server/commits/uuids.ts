@@ -1,5 +1,5 @@
 /** What a change to a default branch does to the registry. */
-import { pacedMap } from '../../model/pace.ts';
+import { pace, pacedMap } from '../../model/pace.ts';
 import { registered } from '../../storage/catalog/link-index.ts';
 import type { Stores } from '../../storage/installation/open.ts';
 import { readableBy } from '../hosted/access.ts';
@@ -40,6 +40,7 @@ export async function usersOfKeptUuids(
 ): Promise<Dependent[]> {
   const paths = new Map<string, string>();
   for (const [path, { uuids }] of modelFiles) {
+    await pace();
     const had = new Set(earlier.get(path)?.uuids);
     for (const uuid of uuids) if (had.has(uuid)) paths.set(uuid, path);
   }
@@ -82,6 +83,7 @@ export async function rivalUuids(
   };
   const faults: ChangeFault[] = [];
   for (const [path, { uuids }] of modelFiles) {
+    await pace();
     const had = new Set(earlier.get(path)?.uuids);
     faults.push(
       ...(await rivalOf(

@@ -53,7 +53,7 @@ export async function decoded(encoded: Encoded, client: Client, limits: Limits):
       client.hold(chunk.length);
       await plain.append(chunk);
     }
-    content = plain.content();
+    content = await plain.content();
   }
   return { ...content, storedSize: body.size };
 }

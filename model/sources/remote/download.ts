@@ -100,7 +100,7 @@ export class Download {
     if (done) {
       if (connection.position !== this.#spool.size) throw this.#changed();
       this.#hangUp();
-      this.#whole = this.#spool.content();
+      this.#whole = await this.#spool.content();
       return this.#onWhole(this.#whole);
     }
     this.#client.received(chunk.length);

@@ -98,11 +98,13 @@ export async function examine(
   const sound = await soundPaths(context, snapshot, paths, uriOf);
   const isSound = (uri: string): boolean =>
     uri.startsWith(top) && sound.has(percentDecoded(uri.slice(top.length)));
-  const roots: Fragment[] = [];
+  const [roots, uris] = [[] as Fragment[], [] as string[]];
   for (const path of paths) {
-    if (sound.has(path)) continue;
+    await pace();
     try {
-      roots.push(await resolver.open(uriOf(path)));
+      const root = sound.has(path) ? undefined : await resolver.open(uriOf(path));
+      if (root) roots.push(root);
+      uris.push(root?.uri ?? uriOf(path));
     } catch (error) {
       if (!(error instanceof Failure)) throw error;
       findings.push(wholeFileError(uriOf(path), error.code, messageOf(error)));
@@ -124,7 +126,7 @@ export async function examine(
   ];
   const enforces = await enforcementOf(context.catalog, repository.id);
   const { diagnostics: ofSchemas = [], conformance } =
-    (await conformanceOf(context, inputs, [...[...sound].map(uriOf), ...roots.map(({ uri }) => uri)].sort(), {
+    (await conformanceOf(context, inputs, uris, {
       enforces,
       rules: true,
     }).catch((error: unknown) => {
@@ -205,11 +207,14 @@ async function soundPaths(
 ): Promise<Set<string>> {
   const sound = new Set<string>();
   for (const master of models) {
-    if (master !== pathIn(folderOf(master), MASTER)) continue;
+    if (master !== MASTER && !master.endsWith(`/${MASTER}`)) continue;
     const work = { operation: 'sound', uri: uriOf(master) } as const;
     const done = await runModelWork(context, work, hostedInputs(context, snapshot)).catch(noneOnFailure);
-    const paths = done?.summary.files?.map((file) => pathIn(folderOf(master), file));
-    for (const path of paths ? [master, ...paths] : []) sound.add(path);
+    const [files, folder] = [done?.summary.files, folderOf(master)];
+    for (const file of files ? [MASTER, ...files] : []) {
+      sound.add(pathIn(folder, file));
+      await pace();
+    }
   }
   return sound;
 }

@@ -1,7 +1,6 @@
 import { createHash } from 'node:crypto';
 import { existsSync, statSync } from 'node:fs';
 import { relative } from 'node:path';
-import { LRUCache } from 'lru-cache';
 import {
   borrowChunks,
   type Content,
@@ -28,7 +27,9 @@ import type { Reader } from '../../../model/resolve/resolver.ts';
 import type { Blob } from '../../../storage/blobs/blobs.ts';
 import type { DiskCache } from '../../../storage/blobs/cache.ts';
 import type { ServerLimits } from '../../limits.ts';
+import { joinLongLists } from './long-header.ts';
 import { pacedText, TOO_LONG } from './paced-text.ts';
+import { Readings } from './readings.ts';
 import { IndexingWorkers } from './workers.ts';
 
 /** Below this, reading again costs less than a stored index. */
@@ -59,7 +60,7 @@ function isSmall(content: Content): content is Content & { size: number } {
 /** The limits are part of the key because a file that exceeds one is read only in part. */
 function indexKeyOf(key: string | undefined, encoding: string | undefined, limits: Limits): string {
   const { fileBytes, statementBytes, nesting, interfaceEntries, names, diagnosticsPerCode } = limits;
-  return `index/${INDEX_VERSION}/${key} ${encoding} ${[fileBytes, statementBytes, nesting, interfaceEntries, names, diagnosticsPerCode]}`;
+  return `index in pieces/${INDEX_VERSION}/${key} ${encoding} ${[fileBytes, statementBytes, nesting, interfaceEntries, names, diagnosticsPerCode]}`;
 }
 
 function weightOf({ header, anchors, references, layout, packed }: InterfaceData): number {
@@ -98,22 +99,19 @@ export class IndexingReader implements Reader {
   readonly #limits: Limits;
   /** The encoding of files that have no `encoding` attribute. */
   readonly #encoding: string | undefined;
-  readonly #interfaces: LRUCache<string, InterfaceData>;
-  readonly #files: LRUCache<string, Reading>;
+  readonly #interfaces: Readings<InterfaceData>;
+  readonly #files: Readings<Reading>;
   readonly #underway = new Map<string, Promise<unknown>>();
 
   constructor(blobs: DiskCache, limits: ServerLimits, encoding?: string) {
     this.#encoding = encoding;
     this.#limits = limits;
     this.#blobs = blobs;
-    const maxSize = Math.ceil(limits.cacheBytes / 2);
-    // A reading that is larger than the cache takes all of it, since to keep it out would load it for each request.
-    const capped = (bytes: number): number => Math.min(bytes, maxSize);
-    this.#interfaces = new LRUCache({ maxSize, sizeCalculation: (data) => capped(weightOf(data)) });
-    this.#files = new LRUCache({
-      maxSize,
-      sizeCalculation: ({ index, heldBytes }) => capped(weightOf(index.summary.interface) + heldBytes),
-    });
+    this.#interfaces = new Readings(limits.cacheBytes / 2, weightOf);
+    this.#files = new Readings(
+      limits.cacheBytes / 2,
+      ({ index, heldBytes }) => weightOf(index.summary.interface) + heldBytes,
+    );
     this.workers = new IndexingWorkers(blobs, limits);
   }
 
@@ -206,6 +204,7 @@ export class IndexingReader implements Reader {
       if (!stored) throw new Error(`${indexKey} left the cache as it was made`);
       const paths = [storedText.path, stored.path];
       const [identity, index] = [identityOf(paths), await loadIndex(stored)];
+      await joinLongLists(index.summary.interface.header);
       const file = openIndexed(storedText, index, limits);
       return { index, file, heldBytes: 0, isCurrent: () => identityOf(paths) === identity };
     });

@@ -3,6 +3,7 @@ import type { Limits } from '../../../model/limits.ts';
 import { indexFile } from '../../../model/p21/read.ts';
 import { storeIndex } from '../../../model/p21/stored-index.ts';
 import { DiskCache } from '../../../storage/blobs/cache.ts';
+import { cutLongLists } from './long-header.ts';
 
 export interface IndexingTask {
   root: string;
@@ -16,6 +17,7 @@ export interface IndexingTask {
 export default async function indexBlob({ root, text, indexKey, ...options }: IndexingTask): Promise<void> {
   const blobs = new DiskCache(root);
   const index = await indexFile(await fileContent(text, undefined, { constant: true }), options);
+  cutLongLists(index.summary.interface.header);
   // Another server may have made one meanwhile, and be reading it.
   if (!(await blobs.get(indexKey))) await blobs.put(indexKey, storeIndex(index));
 }

@@ -29,6 +29,9 @@ export interface Calls {
   write(chunk: Uint8Array): Promise<void>;
 }
 
+/** The main thread copies what it hands over, and this much takes it a few milliseconds. */
+const PIECE_BYTES = 2 ** 20;
+
 interface Question {
   id: number;
   name: keyof Calls;
@@ -79,4 +82,12 @@ export function callsOver(port: MessagePort): Calls {
     ask: (...args) => call('ask', ...args),
     write: (chunk) => call('write', chunk),
   };
+}
+
+/** Reads a range of a numbered file, however long, without holding up the main thread. */
+export async function readInPieces(calls: Calls, file: number, start: number, end: number): Promise<Buffer> {
+  const bytes = Buffer.allocUnsafe(end - start);
+  for (let from = start; from < end; from += PIECE_BYTES)
+    bytes.set(await calls.read(file, from, Math.min(from + PIECE_BYTES, end)), from - start);
+  return bytes;
 }

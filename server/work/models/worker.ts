@@ -46,8 +46,9 @@ import { summariseModel } from '../../../model/summary/census.ts';
 import { DiskCache } from '../../../storage/blobs/cache.ts';
 import type { ServerLimits } from '../../limits.ts';
 import { reworded, withApiRemedy } from '../../remedies.ts';
+import { releaseMemory } from '../heap.ts';
 import { summariesIn } from '../summaries.ts';
-import { type Calls, callsOver } from './channel.ts';
+import { type Calls, callsOver, readInPieces } from './channel.ts';
 import { type Described, type DescribingWork, describe, type ListingWork, listAsText } from './properties.ts';
 import { type ReviewSummaries, type ReviewWork, workOnReview } from './reviews.ts';
 import { type SceneWork, workOnScene } from './scenes.ts';
@@ -141,23 +142,14 @@ export type ModelOutcome =
 /** It lasts as long as the thread, which works for one server. */
 let summaries: SummaryStore | undefined;
 
-export default async function workOnModel({
-  work,
-  limits,
-  registry,
-  cache,
-  port,
-}: ModelTask): Promise<ModelOutcome> {
+export default function workOnModel(task: ModelTask): Promise<ModelOutcome> {
+  return outcomeOf(task).finally(releaseMemory);
+}
+
+async function outcomeOf({ work, limits, registry, cache, port }: ModelTask): Promise<ModelOutcome> {
   const calls = callsOver(port);
   const contentOf = (file: number, size: number, key?: string): Content =>
-    rangedContent(
-      size,
-      async (start, end) => {
-        const bytes = await calls.read(file, start, end);
-        return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-      },
-      key,
-    );
+    rangedContent(size, (start, end) => readInPieces(calls, file, start, end), key);
   const lists: SchemaFile[][] = [];
   summaries ??= summariesIn(new DiskCache(cache), limits);
   const resolver = new Resolver({
