@@ -11,6 +11,7 @@ import { readInPieces } from '../../server/work/models/channel.ts';
 import { DiskCache } from '../../storage/blobs/cache.ts';
 import { folderWith } from '../support/folder.ts';
 import { fileWith } from '../support/p21-text.ts';
+import { anchorage } from '../support/programs.ts';
 
 test('a header with long lists comes whole from a stored index', async () => {
   const files = Array.from({ length: 12_345 }, (_, at) => `('part-${at}.stp',$,$)`);
@@ -68,4 +69,19 @@ test('a thread gives back what a large task has left', async () => {
   );
   const [[freed]] = await Promise.all([once(worker, 'message'), once(worker, 'exit')]);
   expect(freed).toBeGreaterThan(2 ** 27);
+});
+
+test("a server's process starts again with its settings of memory, and the operator's come first", async () => {
+  const folder = folderWith({
+    'tell.cjs':
+      'console.error(process.pid, process.env.MALLOC_MMAP_THRESHOLD_, process.env.MALLOC_ARENA_MAX, process.env.NODE_OPTIONS)',
+  });
+  const told = async (command) => {
+    const env = { NODE_OPTIONS: '--require=./tell.cjs', MALLOC_ARENA_MAX: '7' };
+    return (await anchorage(folder.path, [command, '--help'], env)).stderr.trim().split('\n');
+  };
+  const [first, second] = await told('serve');
+  const [pid] = first.split(' ');
+  expect(second).toBe(`${pid} 2097152 7 --max-semi-space-size=16 --require=./tell.cjs`);
+  expect(await told('diff')).toEqual([expect.stringMatching(/^\d+ undefined 7 --require/)]);
 });
