@@ -63,7 +63,7 @@ async function linksOf(fragment: Fragment): Promise<Links> {
     (await fragment.data()).signatures.length > 0
   )
     return undefined;
-  return { anchors: offersOf(fragment), imports: importsIn(fragment).join(' ') };
+  return { anchors: await offersOf(fragment), imports: importsIn(fragment).join(' ') };
 }
 
 /** Scripts, releases and the records of linkers are all header entities whose names start with `!`. */

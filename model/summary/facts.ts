@@ -91,7 +91,8 @@ export async function factsOf(resolver: Resolver, fragment: Fragment, claims: Cl
   const lone = await loadAlone(resolver, [fragment]);
   const { instances } = await fragment.data();
   const scale = scaleOf(lone.graph);
-  const outline = (await isPlain(fragment)) && lone.isPlain ? outlineOf(fragment, lone, claims) : undefined;
+  const outline =
+    (await isPlain(fragment)) && lone.isPlain ? await outlineOf(fragment, lone, claims) : undefined;
   return {
     instances,
     scale,
@@ -115,7 +116,7 @@ export async function isPlain(fragment: Fragment): Promise<boolean> {
   );
 }
 
-function outlineOf(fragment: Fragment, lone: LoneGraph, claims: Claims): Outline | undefined {
+async function outlineOf(fragment: Fragment, lone: LoneGraph, claims: Claims): Promise<Outline | undefined> {
   const { graph, stubs } = lone;
   const [file, name] = [lone.files.get(fragment) as GraphFile, lastSegment(fragment.uri)];
   const anchors = new Map(
@@ -138,7 +139,7 @@ function outlineOf(fragment: Fragment, lone: LoneGraph, claims: Claims): Outline
 
   const outline = {
     schemas: schemas(fragment.interface),
-    anchors: offersOf(fragment),
+    anchors: await offersOf(fragment),
     imports: [...new Set(stubs.values())],
     globalIds,
     passingIds: String([...passingIdsIn(graph)]),

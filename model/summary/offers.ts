@@ -1,5 +1,6 @@
 /** Which anchors of many files name an instance of their own file, in little memory. */
 import { is } from '../p21/value.ts';
+import { pace } from '../pace.ts';
 import type { Fragment } from '../resolve/fragment.ts';
 
 /** A list of more characters than this is searched through a set. */
@@ -7,12 +8,14 @@ const LONG = 1000;
 const SETS_KEPT = 8;
 
 /** The names, each between line breaks. It holds only for a file without errors. */
-export function offersOf(fragment: Fragment): string {
+export async function offersOf(fragment: Fragment): Promise<string> {
   const names = [''];
   for (const {
     entry: { name, item },
-  } of fragment.entries.anchors.from(0))
+  } of fragment.entries.anchors.from(0)) {
     if (is(item, 'ref') && !fragment.reference(item.ref) && !name.includes('\n')) names.push(name);
+    await pace();
+  }
   return [...names, ''].join('\n');
 }
 

@@ -38,7 +38,7 @@ const MODEL_NAME = /\.(stp|step|p21|ifc|stpnc|stpz|ifczip)(\.(gz|z))?$/i;
 const HERE = 'http://here.invalid';
 const SAME_REVISION = '~';
 
-/** Listing more anchors would hold up the event loop. Links into such a file are followed by the resolver. */
+/** A push would hold too much in memory if it listed more anchors. Links into such a file are followed by the resolver. */
 const MOST_OFFERS = 20_000;
 /** An anchor's name that reads the same in an address. */
 const PLAIN_ANCHOR = /^[\w$.-]*$/;
@@ -175,7 +175,7 @@ export async function readModelFile(
       ],
       links,
       linkCount: written.length,
-      offers: isPlain && anchors.length <= MOST_OFFERS ? offersOf(opened) : undefined,
+      offers: isPlain && anchors.length <= MOST_OFFERS ? await offersOf(opened) : undefined,
     };
   } catch (error) {
     if (!(error instanceof Failure)) throw error;
