@@ -61,3 +61,12 @@ export const defaultServerLimits = {
 };
 
 export type ServerLimits = typeof defaultServerLimits;
+
+/** Zero turns these off. As any other limit, it would make the server refuse everything or wait for ever. */
+export const MAY_BE_ZERO: string[] = [
+  'fragmentsAhead',
+  'meshesAhead',
+  'thumbnailMeshes',
+  'searchedParts',
+  'diskReserveBytes',
+] satisfies (keyof ServerLimits)[];

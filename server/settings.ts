@@ -16,7 +16,7 @@ import {
 } from '../model/library/arguments.ts';
 import { trust } from '../model/library/integrity.ts';
 import { ROLE_KINDS } from '../storage/blobs/s3-roles.ts';
-import { defaultServerLimits } from './limits.ts';
+import { defaultServerLimits, MAY_BE_ZERO } from './limits.ts';
 import { isBucketUrl, isDatabaseUrl, isProxy } from './setting-forms.ts';
 import type { ServerOptions } from './start.ts';
 
@@ -79,7 +79,7 @@ const SETTINGS = exactly<ServerSettings>({
   schemas: optional(listOf(localAddress)),
   database: optional(textMatching('postgres://USER:PASSWORD@HOST/NAME', isDatabaseUrl)),
   s3: optional((value) => (isObject(value) && 'role' in value ? bucketByRole(value) : bucketByKeys(value))),
-  limits: optional(wholeLimitsOf(defaultServerLimits)),
+  limits: optional(wholeLimitsOf(defaultServerLimits, MAY_BE_ZERO)),
   trustProxy: optional(listOf(textMatching('an IP address, a range, loopback or uniquelocal', isProxy))),
   allowHosts: optional(listOf(textMatching('HOST:PORT', (given) => /^.+:\d+$/.test(given)))),
   allowOrigins: optional(listOf((value) => (value === '*' ? undefined : originText(value)))),

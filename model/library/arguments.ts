@@ -108,12 +108,16 @@ export function limitsOf(defaults: object): Check {
 }
 
 /** For limits that size pools and set timers, where zero or infinity would make a call wait for ever or end at once. */
-export function wholeLimitsOf(defaults: object): Check {
-  const count = matching(
-    'a whole number from 1 up',
-    (value) => Number.isSafeInteger(value) && Number(value) > 0,
-  );
-  return onlyFieldsOf(defaults, recordOf(count));
+export function wholeLimitsOf(defaults: object, mayBeZero: string[] = []): Check {
+  const from = (least: number): Check =>
+    matching(
+      `a whole number from ${least} up`,
+      (value) => Number.isSafeInteger(value) && Number(value) >= least,
+    );
+  return onlyFieldsOf(defaults, (value) => {
+    const checks = Object.keys(value ?? {}).map((name) => [name, from(mayBeZero.includes(name) ? 0 : 1)]);
+    return shape(Object.fromEntries(checks))(value);
+  });
 }
 
 /** An object with these fields and no others. */

@@ -10,7 +10,7 @@ import { readCertificates } from '../../model/signature/certificates.ts';
 import { defaultSource } from '../../model/sources/default-source.ts';
 import { localSummaries } from '../../model/summary/store.ts';
 import { Sandbox } from '../../sandbox/isolate/pool.ts';
-import { defaultServerLimits, type ServerLimits } from '../../server/limits.ts';
+import { defaultServerLimits, MAY_BE_ZERO, type ServerLimits } from '../../server/limits.ts';
 import { recordingInputs } from './inputs.ts';
 import { isStandardOutput } from './output.ts';
 import { showBytesRead } from './report.ts';
@@ -37,10 +37,14 @@ export function repeated(pattern: RegExp, form: string): (text: string, earlier?
 function parseLimits(text: string, earlier?: Partial<ServerLimits>): Partial<ServerLimits> {
   const limits = { ...earlier };
   for (const pair of text.split(/[\s,]+/).filter(Boolean)) {
-    const [, name = '', value] = /^(\w+)=([1-9]\d*)$/.exec(pair) ?? [];
+    const [, name = '', value] = /^(\w+)=(0|[1-9]\d*)$/.exec(pair) ?? [];
     if (!Object.hasOwn(defaultServerLimits, name))
       throw new InvalidArgumentError(
-        `Write NAME=N, where N is a whole number above 0 and NAME is one of: ${Object.keys(defaultServerLimits).join(', ')}.`,
+        `Write NAME=N, where N is a whole number and NAME is one of: ${Object.keys(defaultServerLimits).join(', ')}.`,
+      );
+    if (value === '0' && !MAY_BE_ZERO.includes(name))
+      throw new InvalidArgumentError(
+        `${name} must be above 0. Only these may be 0: ${MAY_BE_ZERO.join(', ')}.`,
       );
     limits[name as keyof ServerLimits] = Number(value);
   }
