@@ -3,57 +3,45 @@ import { type Content, memoryContent, rangedContent } from '../../../model/conte
 import type { SchemaFile } from '../../../model/express/library.ts';
 import { Failure } from '../../../model/failure.ts';
 import type { FailureCode } from '../../../model/failure-codes.ts';
-import { writeGcode } from '../../../model/nc/gcode.ts';
-import { runWorkplan } from '../../../model/nc/run.ts';
-import { type RunSummary, summarize } from '../../../model/nc/summary.ts';
-import { type CheckOptions, checkConformance } from '../../../model/operations/check/check.ts';
-import { checkin } from '../../../model/operations/checkout/checkin.ts';
-import { checkout } from '../../../model/operations/checkout/checkout.ts';
-import { checkinNarrowly } from '../../../model/operations/checkout/narrow.ts';
-import { diff } from '../../../model/operations/diff/diff.ts';
-import { expose } from '../../../model/operations/expose/expose.ts';
-import { type FederateOptions, federate } from '../../../model/operations/federate.ts';
-import { flatten } from '../../../model/operations/flatten.ts';
-import { lock } from '../../../model/operations/lock.ts';
-import { type MergeOptions, type MergeResult, merge } from '../../../model/operations/merge/merge.ts';
+import type { RunSummary } from '../../../model/nc/summary.ts';
+import type { CheckOptions, checkConformance } from '../../../model/operations/check/check.ts';
+import type { diff } from '../../../model/operations/diff/diff.ts';
+import type { expose } from '../../../model/operations/expose/expose.ts';
+import type { FederateOptions, federate } from '../../../model/operations/federate.ts';
+import type { MergeOptions, MergeResult } from '../../../model/operations/merge/merge.ts';
 import type { MergeSettings } from '../../../model/operations/merge/merge-revisions.ts';
-import { mergeNarrowly, type NarrowMerge } from '../../../model/operations/merge/narrow.ts';
+import type { NarrowMerge } from '../../../model/operations/merge/narrow.ts';
 import type { FolderChanges } from '../../../model/operations/merge/staged.ts';
 import type { Versions } from '../../../model/operations/merge/three-way.ts';
-import { pack } from '../../../model/operations/pack/pack.ts';
-import {
-  type Hosting,
-  type PlaceOptions,
+import type {
+  Hosting,
+  PlaceOptions,
   place,
-  type UnplaceOptions,
+  UnplaceOptions,
   unplace,
 } from '../../../model/operations/place/place.ts';
-import { filesAbove } from '../../../model/operations/properties/properties.ts';
-import { release } from '../../../model/operations/release/release.ts';
-import { retag, type TagChanges } from '../../../model/operations/release/retag.ts';
-import { splitAndSettle } from '../../../model/operations/release/split.ts';
-import { type Relinked, type RelinkOptions, relink } from '../../../model/operations/relink.ts';
-import { type PartVerdict, type PlacePair, samePart } from '../../../model/operations/same-part.ts';
-import { soundFragments } from '../../../model/operations/sound.ts';
-import { type ToleranceQuery, tolerances } from '../../../model/operations/tolerances.ts';
+import type { TagChanges } from '../../../model/operations/release/retag.ts';
+import type { splitAndSettle } from '../../../model/operations/release/split.ts';
+import type { Relinked, RelinkOptions } from '../../../model/operations/relink.ts';
+import type { PartVerdict, PlacePair } from '../../../model/operations/same-part.ts';
+import type { ToleranceQuery, tolerances } from '../../../model/operations/tolerances.ts';
 import type { Diagnostic } from '../../../model/p21/diagnostics.ts';
-import { type Standing, standingOf } from '../../../model/release/standing.ts';
+import type { Standing } from '../../../model/release/standing.ts';
 import { Incomplete } from '../../../model/resolve/assemble.ts';
 import { Resolver, type SummaryStore } from '../../../model/resolve/resolver.ts';
 import type { SamenessOptions } from '../../../model/resolve/revision.ts';
-import { type LocatedFace, locateFace, type MeshFace } from '../../../model/scene/faces.ts';
-import { summariseModel } from '../../../model/summary/census.ts';
+import type { LocatedFace, MeshFace } from '../../../model/scene/faces.ts';
 import { DiskCache } from '../../../storage/blobs/cache.ts';
 import type { ServerLimits } from '../../limits.ts';
 import { reworded, withApiRemedy } from '../../remedies.ts';
 import { releaseMemory } from '../heap.ts';
 import { summariesIn } from '../summaries.ts';
 import { type Calls, callsOver, readInPieces } from './channel.ts';
-import { type Described, type DescribingWork, describe, type ListingWork, listAsText } from './properties.ts';
-import { type ReviewSummaries, type ReviewWork, workOnReview } from './reviews.ts';
-import { type SceneWork, workOnScene } from './scenes.ts';
-import { type SearchWork, writeSearchRows } from './search-parts.ts';
-import { type ThumbnailSummary, type ThumbnailWork, workOnThumbnail } from './thumbnails.ts';
+import type { Described, DescribingWork, ListingWork } from './properties.ts';
+import type { ReviewSummaries, ReviewWork } from './reviews.ts';
+import type { SceneWork } from './scenes.ts';
+import type { SearchWork } from './search-parts.ts';
+import type { ThumbnailSummary, ThumbnailWork } from './thumbnails.ts';
 
 export type ModelWork = { partial?: boolean; vendor?: boolean; shallow?: boolean } & (
   | { operation: 'flatten' | 'pack' | 'nc' | 'gcode' | 'standing' | 'checkout'; uri: string }
@@ -195,34 +183,57 @@ function runAsJson(run: RunSummary): string {
   return JSON.stringify({ ...run, stopped, diagnostics: run.diagnostics.map(withApiRemedy) });
 }
 
+/** Each operation is loaded when it is first asked for. Loading them all would double a thread's start. */
 async function perform(resolver: Resolver, work: ModelWork, calls: Calls): Promise<object> {
   switch (work.operation) {
-    case 'place':
+    case 'place': {
+      const { place } = await import('../../../model/operations/place/place.ts');
       return place(resolver, work.uri, work.model, work.options);
-    case 'unplace':
+    }
+    case 'unplace': {
+      const { unplace } = await import('../../../model/operations/place/place.ts');
       return unplace(resolver, work.uri, work.name, work);
-    case 'merge':
+    }
+    case 'merge': {
+      const { merge } = await import('../../../model/operations/merge/merge.ts');
       return merge(resolver, work.uris, work);
-    case 'checkin':
+    }
+    case 'checkin': {
+      const { checkin } = await import('../../../model/operations/checkout/checkin.ts');
       return checkin(resolver, work.uri, work.target);
-    case 'sound':
+    }
+    case 'sound': {
+      const { soundFragments } = await import('../../../model/operations/sound.ts');
       return { files: await soundFragments(resolver, work.uri) };
-    case 'summarise':
+    }
+    case 'summarise': {
+      const { summariseModel } = await import('../../../model/summary/census.ts');
       await summariseModel(resolver, work.uri, work.most);
       return {};
-    case 'checkin-narrowly':
+    }
+    case 'checkin-narrowly': {
+      const { checkinNarrowly } = await import('../../../model/operations/checkout/narrow.ts');
       return { changes: await checkinNarrowly(resolver, work.uri, work.target) };
-    case 'merge-narrowly':
+    }
+    case 'merge-narrowly': {
+      const { mergeNarrowly } = await import('../../../model/operations/merge/narrow.ts');
       return { changes: await mergeNarrowly(resolver, work.uris, { take: work.take }) };
+    }
     case 'checkout': {
+      const { checkout } = await import('../../../model/operations/checkout/checkout.ts');
       const { name, chunks } = await checkout(resolver, work.uri);
       for await (const chunk of chunks(true)) await calls.write(new Uint8Array(chunk));
       return { name };
     }
-    case 'check':
+    case 'check': {
+      const { checkConformance } = await import('../../../model/operations/check/check.ts');
       return checkConformance(resolver, work.uris, work);
+    }
     case 'nc':
     case 'gcode': {
+      const { writeGcode } = await import('../../../model/nc/gcode.ts');
+      const { runWorkplan } = await import('../../../model/nc/run.ts');
+      const { summarize } = await import('../../../model/nc/summary.ts');
       const events = await Array.fromAsync(runWorkplan(resolver, work.uri, calls));
       // The result is sent as text, since millions of small objects cross between threads slowly.
       await calls.write(
@@ -230,9 +241,12 @@ async function perform(resolver: Resolver, work: ModelWork, calls: Calls): Promi
       );
       return {};
     }
-    case 'diff':
+    case 'diff': {
+      const { diff } = await import('../../../model/operations/diff/diff.ts');
       return diff(resolver, work.a, work.b, work);
+    }
     case 'relink': {
+      const { relink } = await import('../../../model/operations/relink.ts');
       const { files, stuck } = await relink(resolver, work);
       for (const content of files.values())
         for await (const chunk of content.chunks()) await calls.write(new Uint8Array(chunk));
@@ -240,15 +254,24 @@ async function perform(resolver: Resolver, work: ModelWork, calls: Calls): Promi
     }
     case 'follow-parts':
     case 'parts-to-test':
-    case 'overlaps':
+    case 'overlaps': {
+      const { workOnReview } = await import('./reviews.ts');
       return workOnReview(resolver, work);
-    case 'same-part':
+    }
+    case 'same-part': {
+      const { samePart } = await import('../../../model/operations/same-part.ts');
       return samePart(resolver, work.pairs);
-    case 'federate':
+    }
+    case 'federate': {
+      const { federate } = await import('../../../model/operations/federate.ts');
       return federate(resolver, work.uris, work);
-    case 'tolerances':
+    }
+    case 'tolerances': {
+      const { tolerances } = await import('../../../model/operations/tolerances.ts');
       return tolerances(resolver, work.uri, work);
+    }
     case 'expose': {
+      const { expose } = await import('../../../model/operations/expose/expose.ts');
       const exposed = await expose(resolver, work.uri, work);
       const source = await resolver.open(work.uri);
       const { findings } = await source.data();
@@ -260,44 +283,67 @@ async function perform(resolver: Resolver, work: ModelWork, calls: Calls): Promi
         ],
       };
     }
-    case 'split':
+    case 'split': {
+      const { splitAndSettle } = await import('../../../model/operations/release/split.ts');
       return splitAndSettle(resolver, work.uri, work);
-    case 'face':
+    }
+    case 'face': {
+      const { locateFace } = await import('../../../model/scene/faces.ts');
       return locateFace(resolver, work.uri, work);
-    case 'standing':
+    }
+    case 'standing': {
+      const { standingOf } = await import('../../../model/release/standing.ts');
       return standingOf(resolver, await resolver.open(work.uri));
+    }
     case 'release':
     case 'retag': {
+      const { release } = await import('../../../model/operations/release/release.ts');
+      const { retag } = await import('../../../model/operations/release/retag.ts');
       const { content, ...summary } = await (work.operation === 'retag'
         ? retag(resolver, work.uri, work)
         : release(resolver, work.uri, work));
       for await (const chunk of content.chunks()) await calls.write(new Uint8Array(chunk));
       return summary;
     }
-    case 'properties':
+    case 'properties': {
+      const { describe } = await import('./properties.ts');
       return describe(resolver, work);
-    case 'search-parts':
+    }
+    case 'search-parts': {
+      const { writeSearchRows } = await import('./search-parts.ts');
       await writeSearchRows(resolver, work, calls.write);
       return {};
-    case 'files-above':
+    }
+    case 'files-above': {
+      const { filesAbove } = await import('../../../model/operations/properties/properties.ts');
       return { files: await filesAbove(resolver, work.uri) };
+    }
     case 'bom':
     case 'bom-csv':
     case 'property-names':
-    case 'property-values':
+    case 'property-values': {
+      const { listAsText } = await import('./properties.ts');
       await calls.write(new TextEncoder().encode(await listAsText(resolver, work)));
       return {};
+    }
     case 'scene':
-    case 'draw-ahead':
+    case 'draw-ahead': {
+      const { workOnScene } = await import('./scenes.ts');
       return workOnScene(resolver, work, calls.write);
+    }
     case 'lock': {
+      const { lock } = await import('../../../model/operations/lock.ts');
       const { content, population } = await lock(resolver, work.uri, work, work.relativeWithin);
       for await (const chunk of content?.chunks() ?? []) await calls.write(new Uint8Array(chunk));
       return { diagnostics: population.diagnostics };
     }
-    case 'thumbnail':
+    case 'thumbnail': {
+      const { workOnThumbnail } = await import('./thumbnails.ts');
       return workOnThumbnail(resolver, work);
+    }
     default: {
+      const { flatten } = await import('../../../model/operations/flatten.ts');
+      const { pack } = await import('../../../model/operations/pack/pack.ts');
       const { chunks, ...summary } = await (work.operation === 'pack' ? pack : flatten)(
         resolver,
         work.uri,
