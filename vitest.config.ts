@@ -21,6 +21,16 @@ function quickestTemporaryFolder() {
   return runsPrograms && bavail * bsize > 6 * 2 ** 30 ? '/dev/shm' : tmpdir();
 }
 
+/** Starting a program costs a process time for each page of memory that it has, and so does taking a new page. */
+const MALLOC = [
+  // Otherwise each ended thread leaves its memory behind.
+  'arena_max=2',
+  // Memory comes in huge pages, and some is kept for the next use.
+  'hugetlb=1',
+  `mmap_threshold=${2 ** 25}`,
+  `trim_threshold=${2 ** 26}`,
+];
+
 const everywhere = {
   testTimeout: 120_000,
   hookTimeout: 120_000,
@@ -30,8 +40,7 @@ const everywhere = {
     // Node keeps compiled code here, for the tests and for every thread and command that they start.
     NODE_COMPILE_CACHE: join(import.meta.dirname, 'node_modules/.cache/compiled'),
     TMPDIR: quickestTemporaryFolder(),
-    // Otherwise each ended thread leaves its memory behind, and a larger process starts others more slowly.
-    MALLOC_ARENA_MAX: '2',
+    GLIBC_TUNABLES: MALLOC.map((setting) => `glibc.malloc.${setting}`).join(':'),
   },
   // Node itself loads each module, and only once for all the files that a worker runs.
   isolate: false,

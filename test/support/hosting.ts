@@ -4,6 +4,7 @@ import { vi } from 'vitest';
 import { addUser } from '../../server/features/accounts/add-user.ts';
 import { startServer } from '../../server/start.ts';
 import { afterFile } from './clean-up.ts';
+import { keepMesherCompiled } from './compiled-mesher.ts';
 import { folderWith } from './folder.ts';
 import { newPlaces } from './places.ts';
 import { git, push, remote, request } from './programs.ts';
@@ -13,6 +14,7 @@ export async function hosting(options = {}) {
   const places = options.places ?? (await newPlaces());
   // Meshing and reading parts after every commit would only slow the tests that do not look at them.
   const limits = { meshesAhead: 0, searchedParts: 0, ...options.limits };
+  await keepMesherCompiled();
   let server;
   const start = async (port = 0) => {
     server = await startServer({ ...places, port, host: '127.0.0.1', ...options, limits });

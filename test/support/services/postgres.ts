@@ -30,7 +30,8 @@ export async function startPostgres(files = {}) {
     if (as.uid) chownSync(join(folder, 'data', name), as.uid, as.gid);
   }
   // No test cuts the power, so `-F` spares it the waits for the disk.
-  const serving = `-D data -h 127.0.0.1 -p ${port} -k ${folder} -N 300 -F`;
+  // Autovacuum would start a process every minute for each database that an earlier test has made.
+  const serving = `-D data -h 127.0.0.1 -p ${port} -k ${folder} -N 300 -F --autovacuum=off`;
   const stop = daemon(postgresProgram('postgres'), serving.split(' '), as, 'SIGQUIT');
   const url = `postgres://anchorage:${password}@127.0.0.1:${port}`;
   await untilItAnswers('PostgreSQL', () => ask(`${url}/postgres`, 'select'));
