@@ -1,6 +1,6 @@
 import { linesAt } from '../p21/diagnostics.ts';
 import { type PopulationEntry, schemaPopulation } from '../p21/header.ts';
-import { scriptEntries } from '../p21/script-header.ts';
+import { SCRIPT_REFERENCE, scriptEntries } from '../p21/script-header.ts';
 import { is, leavesOf, type Value } from '../p21/value.ts';
 import { pacedMap } from '../pace.ts';
 import type { Citation } from '../product/external-references.ts';
@@ -61,7 +61,7 @@ function* linksInInterface(
   const listedAt = layout.header.entries[header.findIndex(({ type }) => type === 'SCHEMA_POPULATION')]?.start;
   for (const { uri: address, digest } of members) yield [{ kind: 'member', address, digest }, listedAt];
   for (const [at, entity] of header.entries())
-    for (const script of scriptEntries([entity]))
+    for (const script of entity.type === SCRIPT_REFERENCE ? scriptEntries([entity]) : [])
       if ('address' in script)
         yield [
           { kind: 'member', address: script.address, digest: script.digest },

@@ -2,7 +2,8 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import type { Readable } from 'node:stream';
-import { buffer, text } from 'node:stream/consumers';
+import { text } from 'node:stream/consumers';
+import { collect } from '../../model/content/content.ts';
 
 export interface GitCall {
   args: string[];
@@ -33,6 +34,6 @@ export function startCall(
 
 export async function makeCall(call: GitCall, signal?: AbortSignal): Promise<GitOutcome> {
   const { stdout, ended } = startCall(call, signal);
-  const [output, outcome] = await Promise.all([buffer(stdout), ended]);
+  const [output, outcome] = await Promise.all([collect(stdout), ended]);
   return { ...outcome, output };
 }
