@@ -1,7 +1,9 @@
 /** Boxes whose sides lie along the axes. */
-import { type Matrix, moved, type Vector } from '../product/motion.ts';
+import { columnOf, type Matrix, type Vector } from '../product/motion.ts';
 
 export type Bounds = [least: Vector, greatest: Vector];
+
+const AXES = [0, 1, 2] as const;
 
 /** The box around points, which are given as x, y and z in turn, after a motion. */
 export function boundsOf(points: ArrayLike<number>, matrix: Matrix): Bounds {
@@ -19,21 +21,25 @@ export function boundsOf(points: ArrayLike<number>, matrix: Matrix): Bounds {
 }
 
 export function joinBounds(boxes: Bounds[]): Bounds {
-  return boxes.reduce(
-    ([least, greatest], [low, high]) => [
-      least.map((value, axis) => Math.min(value, low[axis] as number)) as Vector,
-      greatest.map((value, axis) => Math.max(value, high[axis] as number)) as Vector,
-    ],
-    emptyBounds(),
-  );
+  const [least, greatest] = emptyBounds();
+  for (const [low, high] of boxes)
+    for (const axis of AXES) {
+      least[axis] = Math.min(least[axis], low[axis]);
+      greatest[axis] = Math.max(greatest[axis], high[axis]);
+    }
+  return [least, greatest];
 }
 
 /** The box around a box that has been moved. If the motion turns by other than right angles, it is larger than need be. */
-export function movedBounds(bounds: Bounds, matrix: Matrix): Bounds {
-  const corners = [0, 1, 2, 3, 4, 5, 6, 7].map((corner) =>
-    moved(matrix, [0, 1, 2].map((axis) => bounds[((corner >> axis) & 1) as 0 | 1][axis]) as Vector),
-  );
-  return joinBounds(corners.map((corner) => [corner, corner]));
+export function movedBounds([low, high]: Bounds, matrix: Matrix): Bounds {
+  const [least, greatest] = [columnOf(matrix, 3), columnOf(matrix, 3)];
+  for (const axis of AXES)
+    for (const from of AXES) {
+      const share = matrix[4 * from + axis] as number;
+      least[axis] += Math.min(share * low[from], share * high[from]);
+      greatest[axis] += Math.max(share * low[from], share * high[from]);
+    }
+  return [least, greatest];
 }
 
 export function grownBounds([least, greatest]: Bounds, margin: number): Bounds {
@@ -42,7 +48,7 @@ export function grownBounds([least, greatest]: Bounds, margin: number): Bounds {
 
 /** Whether two boxes have a point in common. */
 export function boundsMeet([least, greatest]: Bounds, [low, high]: Bounds): boolean {
-  return ([0, 1, 2] as const).every((axis) => least[axis] <= high[axis] && low[axis] <= greatest[axis]);
+  return AXES.every((axis) => least[axis] <= high[axis] && low[axis] <= greatest[axis]);
 }
 
 function emptyBounds(): Bounds {

@@ -17,8 +17,10 @@ export interface SceneNode {
   /** The key of a mesh. An IFC mesh has many objects, each placed already and named by `globalId` or else `name`. */
   mesh?: string;
   matrix?: Matrix;
-  /** A rough box around a STEP product before `matrix`, to show until its mesh or its components have come. */
+  /** A rough box around a STEP product and all below it, before `matrix`, to show until its mesh or its components have come. */
   box?: number[];
+  /** The box lacks something that has not been read, or that has no edges to measure. */
+  boxIsPartial?: boolean;
   /** The count of its last children, which are not listed. */
   more?: number;
   tolerances?: string[];

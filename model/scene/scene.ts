@@ -5,7 +5,7 @@ import { Resolver, settingsOf } from '../resolve/resolver.ts';
 import { wholeDrawing } from './drawing.ts';
 import type { Keep } from './excerpts.ts';
 import { splitTree } from './fragments/split-tree.ts';
-import { type Extent, type Listed, listNodes, NotAsSplit, type Tree, treeOf } from './tree.ts';
+import { type Extent, type Listed, listNodes, noneIfNotAsSplit, type Tree, treeOf } from './tree.ts';
 
 export interface Scene extends Listed {
   /** Per anchor of the root, the `name` or the `usage` of the listed nodes that it stands for. */
@@ -56,9 +56,4 @@ export async function buildScene(
 /** The keys of a scene's meshes, each once. */
 export function meshesIn({ nodes, pmi }: Listed): string[] {
   return [...new Set([...nodes, ...Object.values(pmi)].flatMap(({ mesh }) => mesh ?? []))];
-}
-
-function noneIfNotAsSplit(error: unknown): undefined {
-  if (error instanceof NotAsSplit) return undefined;
-  throw error;
 }

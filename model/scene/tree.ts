@@ -6,9 +6,15 @@ import type { ProductAnnotations } from './annotations/cut.ts';
 import type { Drawing } from './drawing.ts';
 import type { SceneNode } from './layout.ts';
 import { type Child, type Component, type Outline, tooDeep, tooMany } from './outline.ts';
+import type { Boxed } from './product-box.ts';
 
 /** Thrown where the fragments do not fit together as `split` wrote them, so that the model has to be read whole. */
 export class NotAsSplit extends Error {}
+
+export function noneIfNotAsSplit(error: unknown): undefined {
+  if (error instanceof NotAsSplit) return undefined;
+  throw error;
+}
 
 export interface Tree {
   roots: Child[];
@@ -18,6 +24,8 @@ export interface Tree {
   fileOf?(name: string): Promise<string | undefined>;
   /** Gives the root's anchors that stand for a `name` or a `usage` of what has been opened. */
   anchorsFor(identity: string): string[];
+  /** Gives a function that widens the box of an outline to its components in other files, as far as those are known. */
+  boxes?(): Promise<(outline: Outline) => Boxed>;
   /** These grow as components are opened. */
   diagnostics: Diagnostic[];
 }
@@ -33,6 +41,8 @@ export interface Extent {
   branches?: Branch[] | undefined;
   /** The count of levels. */
   depth?: number | undefined;
+  /** The most children to list of each node, and of each branch. */
+  width?: number | undefined;
   /** The list ends early where it would take more fragments or nodes than this. */
   budget?: { fragments: number; nodes: number } | undefined;
 }
@@ -55,6 +65,8 @@ interface Entry {
   listed: Entry[];
 }
 
+/** The first piece of a scene is small, so that a picture comes soon. */
+export const FIRST_PIECE = { fragments: 128, nodes: 5000 };
 /** This many fragments are read at a time. */
 const AT_ONCE = 64;
 
@@ -74,7 +86,7 @@ export function asRoot(outline: Child['outline']): Child {
 export async function listNodes(
   tree: Tree,
   limits: Limits,
-  { branches, depth = Infinity, budget }: Extent = {},
+  { branches, depth = Infinity, width = Infinity, budget }: Extent = {},
 ): Promise<Listed> {
   const top: Entry = {
     outline: { node: { title: '', name: '', type: '' }, children: tree.roots },
@@ -98,8 +110,7 @@ export async function listNodes(
       count < (budget?.nodes ?? Infinity) &&
       (!('file' in outline) || files.has(outline.file) || files.size < mostFiles);
     for (const parent of level)
-      for (let at = parent.skip; at < parent.outline.children.length; at++) {
-        const child = parent.outline.children[at] as Child;
+      for (const child of parent.outline.children.slice(parent.skip, parent.skip + width)) {
         if (!fits(child)) break;
         if (++count > limits.sceneNodes) throw tooMany(limits.sceneNodes);
         if (parent.level >= limits.sceneDepth) throw tooDeep(limits.sceneDepth);
@@ -114,7 +125,7 @@ export async function listNodes(
       level.push(...entries);
     }
   }
-  return inTreeOrder(starts);
+  return inTreeOrder(starts, await tree.boxes?.());
 }
 
 async function entryFor(tree: Tree, parent: Entry, { usage, matrix, outline: own }: Child): Promise<Entry> {
@@ -143,7 +154,7 @@ function finder(tree: Tree, top: Entry): (path: string[]) => Promise<Entry> {
   };
 }
 
-function inTreeOrder(starts: Entry[]): Listed {
+function inTreeOrder(starts: Entry[], boxOf?: (outline: Outline) => Boxed): Listed {
   const [nodes, pmi] = [[] as SceneNode[], new Map<string, ProductAnnotations>()];
   const moreOf = ({ outline, skip, listed }: Entry): number =>
     Math.max(0, outline.children.length - skip - listed.length);
@@ -154,6 +165,7 @@ function inTreeOrder(starts: Entry[]): Listed {
       nodes.push({
         parent,
         ...outline.node,
+        ...boxOf?.(outline),
         ...(usage && { usage }),
         ...(matrix && { matrix }),
         ...(more > 0 && { more }),

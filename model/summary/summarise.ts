@@ -54,7 +54,7 @@ export async function summarise<Value>(
   const { source } = settingsOf(resolver);
   const own = known ?? (await versionOf(source, uri));
   const { store, keyOf } = shelfOf(resolver);
-  const key = keyOf([kind.name, kind.version, lastSegment(own.uri), own.key]);
+  const key = keyOf(keyPartsOf(kind, own));
   const secondKey = (others: string[], versions: Version[]): string =>
     keyOf([key, others, versions.map((version) => version.key)]);
   const isOfScope = (version: Version | undefined): version is Version => version?.scope === own.scope;
@@ -84,6 +84,16 @@ export async function summarise<Value>(
   if (others.length > 0) store.set(own.scope, secondKey(others, versions), { value });
   store.set(own.scope, key, others.length > 0 ? { others } : { value }, kind.isSwept);
   return value;
+}
+
+/** Whether a summary has been made of this version of a file. One that rests on other files too may be out of date. */
+export function isSummarised(resolver: Resolver, kind: SummaryKind<unknown>, file: Version): boolean {
+  const { store, keyOf } = shelfOf(resolver);
+  return store.get(file.scope, keyOf(keyPartsOf(kind, file))) !== undefined;
+}
+
+function keyPartsOf({ name, version }: SummaryKind<unknown>, { uri, key }: Version): unknown[] {
+  return [name, version, lastSegment(uri), key];
 }
 
 /**

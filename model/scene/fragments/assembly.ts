@@ -1,12 +1,15 @@
 /** The tree of a split assembly, which opens each fragment's drawing when it is reached. */
 import { type Diagnostic, isError } from '../../p21/diagnostics.ts';
 import type { Resolver } from '../../resolve/resolver.ts';
+import type { Master } from '../../summary/master.ts';
 import type { Keep } from '../excerpts.ts';
 import type { Outline } from '../outline.ts';
 import { asRoot, NotAsSplit, type Tree } from '../tree.ts';
+import { assemblyBoxes } from './boxes.ts';
 import { type FragmentDrawing, fragmentDrawing, stemOf } from './product.ts';
 
 export interface AssemblyTop {
+  master: Master;
   /** The address of the master, or of the fragment whose tree is wanted. */
   uri: string;
   /** The names of the top fragments' files. */
@@ -15,7 +18,7 @@ export interface AssemblyTop {
   aliases?: Map<string, string[]>;
 }
 
-export function assemblyTree(resolver: Resolver, keep: Keep, { uri, files, aliases }: AssemblyTop): Tree {
+export function assemblyTree(resolver: Resolver, keep: Keep, { master, uri, files, aliases }: AssemblyTop): Tree {
   const [opened, anchors] = [new Map<string, Promise<FragmentDrawing>>(), new Map<string, string[]>()];
   const [diagnostics, told] = [[] as Diagnostic[], new Set<string>()];
   async function read(file: string): Promise<FragmentDrawing> {
@@ -44,6 +47,10 @@ export function assemblyTree(resolver: Resolver, keep: Keep, { uri, files, alias
     },
     fileOf: async (name) => `${name}.stp`,
     anchorsFor: (identity) => [...(aliases?.get(identity) ?? []), ...(anchors.get(identity) ?? [])],
+    async boxes() {
+      const drawings = await Promise.all([...opened].map(async ([file, own]) => [file, await own] as const));
+      return assemblyBoxes(resolver, master, keep, new Map(drawings));
+    },
     diagnostics,
   };
 }

@@ -15,6 +15,7 @@ import { type Model, nodeIn } from '../../resolve/assemble.ts';
 import type { Fragment } from '../../resolve/fragment.ts';
 import type { Resolver } from '../../resolve/resolver.ts';
 import { lastSegment } from '../../sources/address.ts';
+import type { Version } from '../../sources/source.ts';
 import { assembleFragment, namesIn } from '../../summary/lone-fragment.ts';
 import { type SummaryKind, summarise } from '../../summary/summarise.ts';
 import {
@@ -35,6 +36,8 @@ import { componentsOf } from './components.ts';
 export interface FragmentDrawing extends Drawing {
   /** By anchor, the motion that takes the product to one of its placements. */
   toFrames: Map<string, Matrix | undefined>;
+  /** Whether it was drawn from its own fragment, and no other. */
+  isAlone: boolean;
 }
 
 interface Read extends Pick<LaidOut, 'roots' | 'sources' | 'identities'> {
@@ -49,20 +52,24 @@ export async function fragmentDrawing(
   resolver: Resolver,
   uri: string,
   keep: Keep,
+  known?: Version,
 ): Promise<FragmentDrawing | undefined> {
-  const kind: SummaryKind<FragmentDrawing | undefined> = {
-    name: 'fragment drawing',
-    version: DRAWING_VERSION,
-    async make(own, address) {
-      const read = (await readAlone(own, address, keep)) ?? (await readWithComponents(own, address, keep));
-      const drawing = drawingOf(read, stemOf(address));
-      return drawing && stored(drawing, address);
-    },
-  };
-  const drawing = await summarise(resolver, kind, uri).catch((error: unknown) => {
+  const drawing = await summarise(resolver, drawingKind(keep), uri, known).catch((error: unknown) => {
     if (!(error instanceof Failure) || error.code === 'limit') throw error;
   });
   return drawing ? restored(drawing, uri) : undefined;
+}
+
+export function drawingKind(keep: Keep): SummaryKind<FragmentDrawing | undefined> {
+  return {
+    name: 'fragment drawing',
+    version: DRAWING_VERSION,
+    async make(resolver, uri) {
+      const alone = await readAlone(resolver, uri, keep);
+      const drawing = drawingOf(alone ?? (await readWithComponents(resolver, uri, keep)), stemOf(uri));
+      return drawing && stored({ ...drawing, isAlone: alone !== undefined }, uri);
+    },
+  };
 }
 
 export function stemOf(uri: string): string {
@@ -107,7 +114,7 @@ async function readWithComponents(resolver: Resolver, uri: string, keep: Keep): 
 function drawingOf(
   { graph, files, roots, sources, identities, diagnostics }: Read,
   name: string,
-): FragmentDrawing | undefined {
+): Omit<FragmentDrawing, 'isAlone'> | undefined {
   const [root, rival] = roots;
   const definition = root && sources.get(root)?.definition;
   // Such a style may be for an occurrence in another fragment, and only the master says which.

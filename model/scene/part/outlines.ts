@@ -7,18 +7,18 @@ import type { Limits } from '../../limits.ts';
 import type { Assembly, Definition, Usage } from '../../product/assembly.ts';
 import { Bodies, type Body, constructionItems, type OwnGeometry } from '../../product/bodies.ts';
 import { itemTopologyReader } from '../../product/brep.ts';
-import { columnOf, type Matrix } from '../../product/motion.ts';
+import type { Matrix } from '../../product/motion.ts';
 import { occurrencePlacement } from '../../product/placement.ts';
 import type { Tolerance } from '../../product/pmi/tolerances.ts';
 import { mainOf, type Product } from '../../product/products.ts';
 import { extentOf } from '../../product/size.ts';
 import { over, readStyles, type Style, type Styles } from '../../product/styles.ts';
 import type { ProductAnnotations } from '../annotations/cut.ts';
-import { type Bounds, joinBounds, movedBounds } from '../bounds.ts';
+import { movedBounds } from '../bounds.ts';
 import type { Excerpts } from '../excerpts.ts';
 import type { Omission } from '../geometry.ts';
-import type { SceneNode } from '../layout.ts';
 import { type Outline, tooDeep, tooMany } from '../outline.ts';
+import { type Boxed, boxAround, UNMEASURED, withComponents } from '../product-box.ts';
 import { type Cut, cutPart } from './plan.ts';
 
 /** What an outline was made from. Geometry that belongs to no product has no definition. */
@@ -194,24 +194,26 @@ export class Outliner {
         below.length > 0 || fault !== undefined || Object.values(handedDown).some(Boolean);
       outline.children.push({ usage: usageName, matrix, outline: component });
     }
-    const origins = outline.children.map(({ matrix }) => columnOf(matrix as Matrix, 3));
-    Object.assign(
-      outline.node,
-      boxOf([...this.#extentsOf(geometry.bodies), ...origins.map((origin): Bounds => [origin, origin])]),
-    );
+    const components = outline.children.map(({ outline: component, matrix }): [Boxed, Matrix] => [
+      (component as Outline).node,
+      matrix as Matrix,
+    ]);
+    Object.assign(outline.node, withComponents(this.#boxOf(geometry.bodies), components));
     this.#above.delete(definition);
     this.#made.set(key, outline);
     return outline;
   }
 
-  #extentsOf(bodies: Body[]): Bounds[] {
-    return [...Map.groupBy(bodies, ({ matrix }) => matrix)].flatMap(([matrix, together]) => {
+  #boxOf(bodies: Body[]): Boxed {
+    const extents = [...Map.groupBy(bodies, ({ matrix }) => matrix)].map(([matrix, together]) => {
       const extent = extentOf(
         this.#graph,
         this.#topologyOf(together.map(({ item, representation }) => [item, representation])),
       );
-      return extent ? [movedBounds(extent, matrix)] : [];
+      return extent && movedBounds(extent, matrix);
     });
+    const known = extents.filter((extent) => extent !== undefined);
+    return { ...boxAround(known), ...(known.length < extents.length && UNMEASURED) };
   }
 
   #geometryOf(definition: Definition): OwnGeometry {
@@ -276,10 +278,4 @@ export class Outliner {
 function meshNumbering(cut: Cut | undefined): (faces: number[]) => number[] {
   const numbers = new Map(cut?.nodes.map((node, at) => [node, at + 1]));
   return (faces) => faces.flatMap((face) => numbers.get(face) ?? []);
-}
-
-/** A tenth of a micrometre is plenty for a stand-in, and keeps the answer short. */
-function boxOf(bounds: Bounds[]): Pick<SceneNode, 'box'> {
-  const box = joinBounds(bounds).flat();
-  return box.every(Number.isFinite) ? { box: box.map((value) => Math.round(value * 1e4) / 1e4) } : {};
 }

@@ -35,9 +35,12 @@ const SCENE_NODE = named(
     matrix: optional(array(NUMBER)),
     box: optional(
       described(
-        'The least and greatest x, y and z of a rough box around a product, before `matrix`.',
+        'The least and greatest x, y and z of a rough box around a product and all below it, before `matrix`.',
         array(NUMBER),
       ),
+    ),
+    boxIsPartial: optional(
+      described('The box lacks something that has not been read, or that has no edges to measure.', BOOLEAN),
     ),
     more: optional(described('The count of its last children, which are not listed.', INTEGER)),
     tolerances: optional(STRINGS),

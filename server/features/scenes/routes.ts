@@ -1,3 +1,4 @@
+import { FIRST_PIECE } from '../../../model/scene/tree.ts';
 import { runModelWork } from '../../hosted/model-work.ts';
 import { ownAddress } from '../../hosted/resolver.ts';
 import { requireCaller } from '../../http/request.ts';
@@ -8,11 +9,10 @@ import { meshBatch } from './mesh-batch.ts';
 import { LOCATED_FACE, SCENE } from './responses.ts';
 import { sceneOf } from './scene.ts';
 
-/** The first piece of a scene is small, so that a picture comes soon. */
-const FIRST_PIECE = { fragments: 128, nodes: 5000 };
 const LATER_PIECE = { fragments: 1024, nodes: 20_000 };
 
 const FROM_ONE = { type: 'string', pattern: '^[1-9]\\d{0,8}$' } as const;
+const COUNT = { type: 'integer', minimum: 1 } as const;
 const BRANCH = {
   type: 'object',
   properties: { path: { type: 'array', items: TEXT }, skip: { type: 'integer', minimum: 0 } },
@@ -26,19 +26,20 @@ export const sceneRoutes = [
       method: 'get',
       path: '/scene',
       summary:
-        'A population as a tree of placed parts, each with the id of its mesh: whole, to a depth, or a first piece',
+        'A population as a tree of placed parts, each with the id of its mesh: whole, to a depth and a width, or a first piece',
       input: {
         type: 'object',
-        properties: { uri: TEXT, orphans: QUERY_FLAG, depth: FROM_ONE, piece: QUERY_FLAG },
+        properties: { uri: TEXT, orphans: QUERY_FLAG, depth: FROM_ONE, width: FROM_ONE, piece: QUERY_FLAG },
         required: ['uri'],
       },
       responses: { 200: SCENE },
     },
-    (context, { uri, orphans, depth, piece }) =>
+    (context, { uri, orphans, depth, width, piece }) =>
       sceneOf(context, {
         uri: ownAddress(context, uri),
         withOrphans: isSet(orphans),
         depth: depth === undefined ? undefined : Number(depth),
+        width: width === undefined ? undefined : Number(width),
         budget: isSet(piece) ? FIRST_PIECE : undefined,
       }),
   ),
@@ -54,16 +55,20 @@ export const sceneRoutes = [
           uri: TEXT,
           orphans: FLAG,
           branches: { type: 'array', items: BRANCH, minItems: 1, maxItems: 256 },
+          depth: COUNT,
+          width: COUNT,
         },
         required: ['uri', 'branches'],
       },
       responses: { 200: SCENE },
     },
-    (context, { uri, orphans, branches }) =>
+    (context, { uri, orphans, branches, depth, width }) =>
       sceneOf(context, {
         uri: ownAddress(context, uri),
         withOrphans: orphans,
         branches,
+        depth,
+        width,
         budget: LATER_PIECE,
       }),
   ),
