@@ -20,8 +20,9 @@ export async function drawAhead(resolver: Resolver, uris: string[], keep: Keep):
   for (const [folder, inFolder] of Map.groupBy(uris, (uri) => new URL('.', uri).href)) {
     const master = await masterAt(resolver, folder);
     const listed = master && sharingOf(await masterSummary(resolver, master)).places;
-    const { fragments = [], others = [] } = Object.groupBy(inFolder.filter((uri) => uri !== master?.uri), (uri) =>
-      isFragmentName(lastSegment(uri)) && listed?.has(lastSegment(uri)) ? 'fragments' : 'others',
+    const { fragments = [], others = [] } = Object.groupBy(
+      inFolder.filter((uri) => uri !== master?.uri),
+      (uri) => (isFragmentName(lastSegment(uri)) && listed?.has(lastSegment(uri)) ? 'fragments' : 'others'),
     );
     if (master && fragments.length > 0)
       keys.push(await drawFragments(resolver, master, fragments.map(lastSegment), keep));
@@ -34,7 +35,12 @@ export async function drawAhead(resolver: Resolver, uris: string[], keep: Keep):
 }
 
 /** The meshes of the model's first picture come first, whether they have changed or not. */
-async function drawFragments(resolver: Resolver, master: Master, files: string[], keep: Keep): Promise<string[]> {
+async function drawFragments(
+  resolver: Resolver,
+  master: Master,
+  files: string[],
+  keep: Keep,
+): Promise<string[]> {
   const tree = await splitTree(resolver, master.uri, keep).catch(noneOnFailure);
   if (!tree) return draw(resolver, master.uri, keep);
   const outlines = new Set<Outline>();

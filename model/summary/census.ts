@@ -32,13 +32,13 @@ export interface Census extends ListedModel {
   scale: Scale;
   structure: Structure;
   /** Gives undefined for a file that the master does not list. */
-  outlineOf(file: string): Promise<Outline | undefined>;
+  factsOf(file: string): Promise<Facts | undefined>;
   /** Those of all the fragments, at a cost that follows their number. */
   outlines(): Promise<Map<string, Outline>>;
 }
 
 /** Raise it when a sum or the structure comes to be something else, or `factsKind` gets a new version. */
-const VERSION = 1;
+const VERSION = 2;
 const GROUP_SIZE = 128;
 const FILES_AT_ONCE = 8;
 
@@ -134,7 +134,7 @@ export async function censusOf(resolver: Resolver, model: ListedModel): Promise<
       scale: sums.map(({ scale }) => scale).reduce(jointScale, structure.scale),
       structure,
       outlines,
-      outlineOf: async (file) => (sharing.places.has(file) ? (await factsAt(file)).outline : undefined),
+      factsOf: async (file) => (sharing.places.has(file) ? factsAt(file) : undefined),
     }
   );
 }

@@ -10,7 +10,7 @@ import { is, isSelfContained } from '../p21/value.ts';
 import { readAssembly } from '../product/assembly.ts';
 import { globalIdOf, isBuilding, nameObjects } from '../product/building.ts';
 import { citationsIn } from '../product/external-references.ts';
-import { freeLists } from '../product/sameness/lists.ts';
+import { freeLists, type List } from '../product/sameness/lists.ts';
 import { HAS_PASSING_ID } from '../product/sameness/noise.ts';
 import { type Scale, scaleOf } from '../product/sameness/precision.ts';
 import { nodeIn } from '../resolve/assemble.ts';
@@ -20,6 +20,7 @@ import type { Resolver } from '../resolve/resolver.ts';
 import { firstHalfOf, nodesByHash, SHARED } from '../resolve/shared-copies.ts';
 import { hasSplitMark } from '../resolve/split-mark.ts';
 import { lastSegment } from '../sources/address.ts';
+import { type Bearing, bearingOf } from './bearing.ts';
 import { addComponents, type LoneGraph, loadAlone } from './lone-fragment.ts';
 import { isAnchorAddress } from './master.ts';
 import { offersOf } from './offers.ts';
@@ -34,6 +35,8 @@ export interface Facts {
   outline: Outline | undefined;
   /** A hash of the outline. An edit of shapes and numbers leaves it as it is. */
   outlineHash: string;
+  /** Only a building's fragment with an outline has one. */
+  bearing?: Bearing | undefined;
 }
 
 /** All in which a fragment bears on others. */
@@ -81,7 +84,7 @@ type Claims = Pick<Share, 'hash' | 'number'>[];
 export function factsKind(claims: Claims): SummaryKind<Facts> {
   return {
     name: `facts ${claims.map(({ hash, number }) => `${hash} ${number}`)}`,
-    version: 1,
+    version: 2,
     isSwept: true,
     make: async (resolver, uri) => factsOf(resolver, await resolver.open(uri), claims),
   };
@@ -91,12 +94,13 @@ export async function factsOf(resolver: Resolver, fragment: Fragment, claims: Cl
   const lone = await loadAlone(resolver, [fragment]);
   const { instances } = await fragment.data();
   const scale = scaleOf(lone.graph);
-  const outline =
-    (await isPlain(fragment)) && lone.isPlain ? await outlineOf(fragment, lone, claims) : undefined;
+  const { outline, bearing } =
+    ((await isPlain(fragment)) && lone.isPlain && (await outlineOf(fragment, lone, claims))) || {};
   return {
     instances,
     scale,
     outline,
+    bearing,
     outlineHash: hash('sha256', JSON.stringify(outline ?? null), 'base64'),
   };
 }
@@ -116,7 +120,11 @@ export async function isPlain(fragment: Fragment): Promise<boolean> {
   );
 }
 
-async function outlineOf(fragment: Fragment, lone: LoneGraph, claims: Claims): Promise<Outline | undefined> {
+async function outlineOf(
+  fragment: Fragment,
+  lone: LoneGraph,
+  claims: Claims,
+): Promise<Pick<Facts, 'outline' | 'bearing'> | undefined> {
   const { graph, stubs } = lone;
   const [file, name] = [lone.files.get(fragment) as GraphFile, lastSegment(fragment.uri)];
   const anchors = new Map(
@@ -124,7 +132,8 @@ async function outlineOf(fragment: Fragment, lone: LoneGraph, claims: Claims): P
       is(item, 'ref') ? [[name, nodeIn(file, item.ref)] as const] : [],
     ),
   );
-  const { hashes } = analyse(graph);
+  const analysis = analyse(graph);
+  const { hashes } = analysis;
   const addresses = new Map([
     ...stubs,
     ...[...anchors].map(([anchor, node]) => [node, `${name}#${anchor}`] as const),
@@ -152,7 +161,7 @@ async function outlineOf(fragment: Fragment, lone: LoneGraph, claims: Claims): P
       // Pieces of a relationship are one whatever their owner histories, and in IFC only the same instance is the same.
       const said = others.slice(Number(graph.is(node, /^IFCREL/) && parametersOf(graph, node)[1] !== '$'));
       const identities = said.map((used) =>
-        isIfc || stubs.has(used) ? (addresses.get(used) ?? `${name} ${used}`) : hashes.hex(used),
+        isIfc || stubs.has(used) ? (addresses.get(used) ?? `${name} ${file.table.idOf(used)}`) : hashes.hex(used),
       );
       return {
         number: Number(file.table.idOf(node).slice(1)),
@@ -164,7 +173,15 @@ async function outlineOf(fragment: Fragment, lone: LoneGraph, claims: Claims): P
     }),
   };
   const products = isIfc ? [] : productsOf(lone, anchors.get(name.replace(/\.stp$/, '')));
-  return products && globalIds.length === objects.length ? { ...outline, product: products[0] } : undefined;
+  if (!products || globalIds.length !== objects.length) return undefined;
+  const named = lists.map((list, at): [List, string] => [list, JSON.stringify(outline.lists[at])]);
+  return {
+    outline: { ...outline, product: products[0] },
+    bearing:
+      isIfc && claims.length === 0
+        ? bearingOf({ analysis, objects, stubs, anchored: [...anchors.values()], lists: named })
+        : undefined,
+  };
 }
 
 /** Gives undefined unless all definitions are of the one that is anchored, and all occurrences are its own. */

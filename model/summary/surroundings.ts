@@ -4,6 +4,7 @@ import { is } from '../p21/value.ts';
 import type { Resolver } from '../resolve/resolver.ts';
 import { withoutFragment } from '../sources/address.ts';
 import { MASTER } from '../sources/source.ts';
+import type { Bearing } from './bearing.ts';
 import { type Bonds, witnessesFor } from './bonds.ts';
 import { type Census, censusOf, changedFragments, type ListedModel, listedModel } from './census.ts';
 import type { Outline } from './facts.ts';
@@ -30,15 +31,27 @@ export async function changeAmong(resolver: Resolver, uris: string[]): Promise<C
   const [first, ...others] = models as [ListedModel, ...ListedModel[]];
   const changed = await Promise.all(others.map((model) => changedFragments(first, model)));
   const all = new Set(changed.flatMap((files) => [...files]));
-  // Any storey may use what the library has.
-  if (all.has(LIBRARY) || all.size * 2 > first.summary.files.length) return undefined;
+  // The library is read in any case.
+  const hasLibrary = all.delete(LIBRARY);
+  if (all.size * 2 > first.summary.files.length) return undefined;
   const censuses: Census[] = [];
   for (const model of models) {
     const census = await censusOf(resolver, model);
     if (!census) return undefined;
     censuses.push(census);
   }
-  return { censuses, changed };
+  // Whose the library's statements are depends on every storey, and so does the meaning of its units.
+  return !hasLibrary || (await isUnchanged(censuses, LIBRARY, 'statements'))
+    ? { censuses, changed }
+    : undefined;
+}
+
+/** Whether a file is a building's fragment in all revisions, with this side of its bearing the same. */
+async function isUnchanged(censuses: Census[], file: string, side: keyof Bearing): Promise<boolean> {
+  const hashes = await Promise.all(
+    censuses.map(async (census) => (await census.factsOf(file))?.bearing?.[side]),
+  );
+  return hashes.every((hash) => hash !== undefined && hash === hashes[0]);
 }
 
 /** An extract lacks the master's own instances and the anchors that name them, so those must not differ. */
@@ -78,7 +91,7 @@ export async function withSurroundings(
     for (const file of witnesses) loaded.add(file);
   }
   // A model of one product is divided by other rules.
-  if (loaded.size < 2) for (const file of files.slice(0, 2)) loaded.add(file);
+  if (loaded.size < 2 && !loaded.has(LIBRARY)) for (const file of files.slice(0, 2)) loaded.add(file);
   await follow(() => !mayCut);
   return loaded.size < files.length ? loaded : undefined;
 }
@@ -90,7 +103,9 @@ export async function surroundingsIn(
   { toCompare = false } = {},
 ): Promise<Set<string> | undefined> {
   const outlinesOf = async (file: string): Promise<Outline[]> =>
-    (await Promise.all(censuses.map((census) => census.outlineOf(file)))).flatMap((each) => each ?? []);
+    (await Promise.all(censuses.map((census) => census.factsOf(file)))).flatMap(
+      (each) => each?.outline ?? [],
+    );
   // An assembly that uses nothing of its components but their shapes and origins says nothing of what lies below those.
   const mayCut =
     toCompare &&
@@ -99,9 +114,14 @@ export async function surroundingsIn(
       const used = new Set(imports.map(withoutFragment));
       return product?.components.length === used.size && imports.every(isOfProduct);
     });
+  const sides = [...focus].flatMap((file) => [
+    isUnchanged(censuses, file, 'uses'),
+    isUnchanged(censuses, file, 'statements'),
+  ]);
+  const sharesAsBefore = (await Promise.all(sides)).every(Boolean);
   return withSurroundings(focus, {
     importsOf: async (file) => (await outlinesOf(file)).flatMap(({ imports }) => imports),
-    bonds: censuses.map(({ structure }) => structure.bonds),
+    bonds: sharesAsBefore ? [] : censuses.map(({ structure }) => structure.bonds),
     files: (censuses[0] as Census).summary.files,
     mayCut,
   });

@@ -32,15 +32,22 @@ export interface Around {
   extract: Extract;
 }
 
-/** `target` is a master or its folder, with an anchor. Gives undefined if only the whole model will do. */
-export async function around(resolver: Resolver, target: string): Promise<Around | undefined> {
+/**
+ * `target` is a master or its folder, with an anchor. Gives undefined if only the whole model will do. With `alone`, no
+ * fragment is taken in to show what the piece shares with others.
+ */
+export async function around(
+  resolver: Resolver,
+  target: string,
+  { alone = false } = {},
+): Promise<Around | undefined> {
   const master = await masterAt(resolver, target);
   const address = master && (await forwardOf(resolver, master, anchorOf(target)));
   if (!master || !address) return undefined;
   const [summary, file] = [await masterSummary(resolver, master), lastSegment(address)];
   const { places, bonds } = sharingOf(summary);
   // What the library holds, such as the building, may have members in any storey.
-  let isPlain = summary.isPlain && file !== LIBRARY;
+  let isPlain = summary.isPlain && file !== LIBRARY && (!alone || file.endsWith('.ifc'));
 
   async function importsOf(name: string): Promise<string[]> {
     const fragment = places.has(name)
@@ -54,7 +61,7 @@ export async function around(resolver: Resolver, target: string): Promise<Around
   // A set's iterator also visits what is added on the way.
   for (const name of file.endsWith('.stp') ? own : [])
     for (const used of await importsOf(name)) own.add(withoutFragment(used));
-  const files = await withSurroundings(own, { importsOf, bonds: [bonds], files: summary.files });
+  const files = await withSurroundings(own, { importsOf, bonds: alone ? [] : [bonds], files: summary.files });
   if (!files || !isPlain || (await mayLieElsewhereToo(resolver, master, summary, own, address)))
     return undefined;
   return { master, summary, own, extract: extractOf({ master, summary }, files) };

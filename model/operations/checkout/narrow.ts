@@ -14,9 +14,10 @@ import { Resolver, settingsOf } from '../../resolve/resolver.ts';
 import { compareRevisions, type Revision, revisionOf } from '../../resolve/revision.ts';
 import { lastSegment } from '../../sources/address.ts';
 import { MASTER } from '../../sources/source.ts';
+import type { Bearing } from '../../summary/bearing.ts';
 import { type Census, censusOf, listedModel } from '../../summary/census.ts';
 import { alteredAnchors, anchoredIn } from '../../summary/confined.ts';
-import { passingIdsIn } from '../../summary/facts.ts';
+import { factsOf, passingIdsIn } from '../../summary/facts.ts';
 import { importsIn } from '../../summary/lone-fragment.ts';
 import { isOfProduct } from '../../summary/structure.ts';
 import { type FolderChanges, isSameMaster, type Staged, withStaged } from '../merge/staged.ts';
@@ -35,7 +36,21 @@ export async function checkinNarrowly(
   target: string,
   options: CheckinOptions = {},
 ): Promise<FolderChanges | undefined> {
-  const place = await around(resolver, target);
+  // Most edits of a storey leave alone what it shares with others, and then no other storey is needed.
+  return (
+    (await checkinAround(resolver, uri, target, options, true)) ??
+    checkinAround(resolver, uri, target, options, false)
+  );
+}
+
+async function checkinAround(
+  resolver: Resolver,
+  uri: string,
+  target: string,
+  options: CheckinOptions,
+  alone: boolean,
+): Promise<FolderChanges | undefined> {
+  const place = await around(resolver, target, { alone });
   // A release rests on the whole model.
   if (!place || claimsRelease(place.summary.anchors)) return undefined;
   const { master, summary, own, extract } = place;
@@ -44,6 +59,9 @@ export async function checkinNarrowly(
     const before = await revisionOf(await assemble(inner, root));
     if (await mayBeElsewhere(resolver, place, before, anchorOf(target), [uri, options.base]))
       return undefined;
+    const [storey = ''] = own;
+    const bearing = await bearingIn(inner, before, storey);
+    if (alone && !bearing) return undefined;
     const result = await checkinWhole(inner, uri, root + new URL(target).hash, options);
     const { conflicts } = result;
     const changes = {
@@ -57,12 +75,16 @@ export async function checkinNarrowly(
 
     const written = new Set(result.written.map((each) => basename(each)).filter((name) => name !== MASTER));
     const isConfined =
-      [...written].every((name) => own.has(name) && !summary.pins.some((pin) => pin.uri === name)) &&
-      (await isSameMaster(await readFile(join(path, MASTER)), files.get(MASTER) as Buffer));
+      [...written].every(
+        (name) => own.has(name) && !summary.pins.some((pin) => pin.uri === name),
+      ) && (await isSameMaster(await readFile(join(path, MASTER)), files.get(MASTER) as Buffer));
     if (!isConfined) return undefined;
     if (written.size === 0) return changes;
     const after = await revisionOf(await assemble(new Resolver(settingsOf(inner)), root));
     if (!looksTheSameFromOutside(before, after, written, options.tolerance)) return undefined;
+    const { uses, statements } = (await bearingIn(inner, after, storey)) ?? {};
+    // A statement that seems new, such as the colour of a shared material, may lie in a storey that was not read.
+    if (statements !== bearing?.statements || (alone && uses !== bearing?.uses)) return undefined;
     if (await mayRepeatAnId(resolver, place, before, after)) return undefined;
     for (const name of written) changes.files.set(name, await readFile(join(path, name)));
     return changes;
@@ -90,6 +112,12 @@ async function mayBeElsewhere(
   if (titles.length === 0) return false;
   const census = await censusAround(resolver, place);
   return !census || titles.some((each) => census.structure.titles.has(each));
+}
+
+/** Only a building's fragment has one. */
+async function bearingIn(resolver: Resolver, { model }: Revision, file: string): Promise<Bearing | undefined> {
+  const member = file.endsWith('.ifc') ? model.members.find(({ fragment }) => lastSegment(fragment.uri) === file) : undefined;
+  return member && (await factsOf(resolver, member.fragment, [])).bearing;
 }
 
 /** A tool may give a new relationship the GlobalId of one in another storey, and then it must get another. */

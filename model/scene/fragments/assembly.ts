@@ -18,7 +18,11 @@ export interface AssemblyTop {
   aliases?: Map<string, string[]>;
 }
 
-export function assemblyTree(resolver: Resolver, keep: Keep, { master, uri, files, aliases }: AssemblyTop): Tree {
+export function assemblyTree(
+  resolver: Resolver,
+  keep: Keep,
+  { master, uri, files, aliases }: AssemblyTop,
+): Tree {
   const [opened, anchors] = [new Map<string, Promise<FragmentDrawing>>(), new Map<string, string[]>()];
   const [diagnostics, told] = [[] as Diagnostic[], new Set<string>()];
   async function read(file: string): Promise<FragmentDrawing> {

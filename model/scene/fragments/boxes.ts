@@ -91,7 +91,10 @@ async function reachesIn(
 
   /** A fragment that is drawn with others is left without a reach, because those may change while its group does not. */
   const gather = async (group: FileGroup): Promise<[file: string, Reach | undefined][]> => {
-    const [model, kind] = [{ master, listing, summary: await masterSummary(resolver, master) }, drawingKind(keep)];
+    const [model, kind] = [
+      { master, listing, summary: await masterSummary(resolver, master) },
+      drawingKind(keep),
+    ];
     const states = await eachListed(model, group, async (version) => isSummarised(resolver, kind, version));
     spare -= states.filter(([, isDrawn]) => !isDrawn).length;
     if (spare < 0) throw new TooManyUndrawn();

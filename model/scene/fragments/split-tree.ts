@@ -33,7 +33,9 @@ export async function splitTree(resolver: Resolver, uri: string, keep: Keep): Pr
   if (await summarise(resolver, IS_BUILDING, master.uri, master))
     return buildingTree(resolver, master, keep, aliases);
   const files = (await topFragments(resolver, master)).map(lastSegment);
-  return files.length > 0 ? assemblyTree(resolver, keep, { master, uri: master.uri, files, aliases }) : undefined;
+  return files.length > 0
+    ? assemblyTree(resolver, keep, { master, uri: master.uri, files, aliases })
+    : undefined;
 }
 
 /** By what they stand for, the anchors that are not named after it. It is null if the master says more than its fragments. */

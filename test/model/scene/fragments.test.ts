@@ -33,6 +33,9 @@ async function watched(uri, options?) {
   };
 }
 
+const boxesIn = ({ nodes }) =>
+  Object.fromEntries(nodes.map(({ name, box }) => [name, box.map((value) => Math.round(value * 100) + 0)]));
+
 const rack = (more = (_file, _parts) => {}) =>
   shapes((file) => {
     const top = file.product('rack');
@@ -109,7 +112,9 @@ test('random assemblies are the same either way, however their components are he
         }
       });
       const { uri } = await splitOf(text);
-      expect(byPath(await buildScene(resolver(), uri, keep))).toEqual(byPath(await wholeScene(uri)));
+      const scenes = [await buildScene(resolver(), uri, keep), await wholeScene(uri)];
+      expect(byPath(scenes[0])).toEqual(byPath(scenes[1]));
+      expect(boxesIn(scenes[0])).toEqual(boxesIn(scenes[1]));
     }),
     { seed: 7, numRuns: 40 },
   );
@@ -118,15 +123,34 @@ test('random assemblies are the same either way, however their components are he
 test('two levels read only the fragments of those levels, and say how much lies below', async () => {
   const { scene, files } = await watched((await splitOf(rack())).uri, { depth: 2 });
   expect(files).toEqual(['rack.stp', 'shelf0.stp', 'shelf1.stp', 'shelf2.stp']);
-  expect(scene.nodes.map(({ name, more, box }) => [name, more, box.join(' ')])).toEqual([
-    ['rack', undefined, '0 0 0 0 0 20'],
-    ...[0, 1, 2].map((row) => [`shelf${row}`, 2, '0 0 0 10 0 0']),
+  expect(scene.nodes.map(({ name, more, boxIsPartial }) => [name, more, boxIsPartial])).toEqual([
+    ['rack', undefined, true],
+    ...[0, 1, 2].map((row) => [`shelf${row}`, 2, true]),
   ]);
   expect(scene.anchors).toMatchObject({
     shape: 'rack',
     shelf1_pds: 'shelf1',
     'rack.shelf2_1': 'rack.shelf2_1',
   });
+});
+
+test("an assembly's box spans its components' shapes", async () => {
+  const { nodes } = await buildScene(resolver(), (await splitOf(rack())).uri, keep);
+  const boxOf = (name) => nodes.find((node) => node.name === name).box;
+  const [near, far] = [boxOf('box00'), boxOf('box21')];
+  expect(boxOf('rack')).toEqual([...near.slice(0, 3), far[3] + 10, far[4], far[5] + 20]);
+  expect(nodes.filter(({ boxIsPartial }) => boxIsPartial)).toEqual([]);
+});
+
+test('a wide level is listed in pages, which read only their own fragments', async () => {
+  const { uri } = await splitOf(rack());
+  const first = await watched(uri, { depth: 2, width: 2 });
+  const rest = await watched(uri, { depth: 1, width: 2, branches: [{ path: ['rack'], skip: 2 }] });
+  expect([first.files, rest.files]).toEqual([
+    ['rack.stp', 'shelf0.stp', 'shelf1.stp'],
+    ['rack.stp', 'shelf2.stp'],
+  ]);
+  expect([first.scene.nodes[0].more, rest.scene.more]).toEqual([1, [0]]);
 });
 
 test('a colour on an occurrence costs only the components of its own assembly', async () => {
