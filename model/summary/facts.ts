@@ -161,7 +161,9 @@ async function outlineOf(
       // Pieces of a relationship are one whatever their owner histories, and in IFC only the same instance is the same.
       const said = others.slice(Number(graph.is(node, /^IFCREL/) && parametersOf(graph, node)[1] !== '$'));
       const identities = said.map((used) =>
-        isIfc || stubs.has(used) ? (addresses.get(used) ?? `${name} ${file.table.idOf(used)}`) : hashes.hex(used),
+        isIfc || stubs.has(used)
+          ? (addresses.get(used) ?? `${name} ${file.table.idOf(used)}`)
+          : hashes.hex(used),
       );
       return {
         number: Number(file.table.idOf(node).slice(1)),

@@ -33,8 +33,8 @@ export interface Around {
 }
 
 /**
- * `target` is a master or its folder, with an anchor. Gives undefined if only the whole model will do. With `alone`, no
- * fragment is taken in to show what the piece shares with others.
+ * `target` is a master or its folder, with an anchor. Gives undefined if only the whole model will do. With `alone`, the
+ * piece must be of a building, and no other storey is taken in to show what it shares.
  */
 export async function around(
   resolver: Resolver,
@@ -45,9 +45,10 @@ export async function around(
   const address = master && (await forwardOf(resolver, master, anchorOf(target)));
   if (!master || !address) return undefined;
   const [summary, file] = [await masterSummary(resolver, master), lastSegment(address)];
+  if (alone && !file.endsWith('.ifc')) return undefined;
   const { places, bonds } = sharingOf(summary);
   // What the library holds, such as the building, may have members in any storey.
-  let isPlain = summary.isPlain && file !== LIBRARY && (!alone || file.endsWith('.ifc'));
+  let isPlain = summary.isPlain && file !== LIBRARY;
 
   async function importsOf(name: string): Promise<string[]> {
     const fragment = places.has(name)

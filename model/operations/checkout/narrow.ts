@@ -75,9 +75,8 @@ async function checkinAround(
 
     const written = new Set(result.written.map((each) => basename(each)).filter((name) => name !== MASTER));
     const isConfined =
-      [...written].every(
-        (name) => own.has(name) && !summary.pins.some((pin) => pin.uri === name),
-      ) && (await isSameMaster(await readFile(join(path, MASTER)), files.get(MASTER) as Buffer));
+      [...written].every((name) => own.has(name) && !summary.pins.some((pin) => pin.uri === name)) &&
+      (await isSameMaster(await readFile(join(path, MASTER)), files.get(MASTER) as Buffer));
     if (!isConfined) return undefined;
     if (written.size === 0) return changes;
     const after = await revisionOf(await assemble(new Resolver(settingsOf(inner)), root));
@@ -115,8 +114,14 @@ async function mayBeElsewhere(
 }
 
 /** Only a building's fragment has one. */
-async function bearingIn(resolver: Resolver, { model }: Revision, file: string): Promise<Bearing | undefined> {
-  const member = file.endsWith('.ifc') ? model.members.find(({ fragment }) => lastSegment(fragment.uri) === file) : undefined;
+async function bearingIn(
+  resolver: Resolver,
+  { model }: Revision,
+  file: string,
+): Promise<Bearing | undefined> {
+  const member = file.endsWith('.ifc')
+    ? model.members.find(({ fragment }) => lastSegment(fragment.uri) === file)
+    : undefined;
   return member && (await factsOf(resolver, member.fragment, [])).bearing;
 }
 

@@ -7,6 +7,20 @@ export interface Task {
   prepare(model: GeneratedModel): Promise<() => Promise<unknown>>;
 }
 
+/** In a flat assembly of 100 parts, this is the whole second level. */
+const PAGE = 100;
+
+function twoLevels(label: string, more: Record<string, string>): Task {
+  return {
+    label,
+    async prepare(model) {
+      const { commit } = await model.checkInByRoute(model.nextEdit(), await model.head());
+      return () =>
+        model.api(`scene?${new URLSearchParams({ uri: model.uriAt(commit), depth: '2', ...more })}`);
+    },
+  };
+}
+
 export const TASKS: Task[] = [
   {
     label: 'Check in with the command, commit and push',
@@ -30,13 +44,8 @@ export const TASKS: Task[] = [
       return () => model.diff(base, commit, 1);
     },
   },
-  {
-    label: 'The first two levels of the tree, after such a commit',
-    async prepare(model) {
-      const { commit } = await model.checkInByRoute(model.nextEdit(), await model.head());
-      return () => model.api(`scene?${new URLSearchParams({ uri: model.uriAt(commit), depth: '2' })}`);
-    },
-  },
+  twoLevels('The first two levels of the tree, after such a commit', {}),
+  twoLevels(`The same, ${PAGE} children at a time`, { width: String(PAGE) }),
   {
     label: "One part's properties",
     async prepare(model) {

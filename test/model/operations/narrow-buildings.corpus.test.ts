@@ -29,7 +29,8 @@ async function expectSameStoreyCheckin(base, edited, file) {
 describe('the branches of a house', async () => {
   const base = await exported('branches/base.ifc');
   const sides = {};
-  for (const name of ['wall', 'table', 'window', 'extension']) sides[name] = await exported(`branches/${name}.ifc`, base);
+  for (const name of ['wall', 'table', 'window', 'extension'])
+    sides[name] = await exported(`branches/${name}.ifc`, base);
 
   // The other two bring a new use of a type, and the only other storey is needed to see that the type is shared.
   test.each([
@@ -38,7 +39,10 @@ describe('the branches of a house', async () => {
     ['window', false],
     ['extension', false],
   ])('the diff of %s', async (name, isNarrow) => {
-    expect([await expectSameDiff(base, sides[name]), await expectSameDiff(sides[name], base)]).toEqual([isNarrow, isNarrow]);
+    expect([await expectSameDiff(base, sides[name]), await expectSameDiff(sides[name], base)]).toEqual([
+      isNarrow,
+      isNarrow,
+    ]);
   });
 
   test('a moved wall is merged with edited data', async () => {
@@ -62,7 +66,11 @@ test('a property that is taken from the library', async () => {
 function deepened(folder, file, which) {
   const [copy, text] = [copyOf(folder), readFileSync(join(folder, file), 'latin1')];
   const [line, start, depth] = [...text.matchAll(/(#\d+=IFCEXTRUDEDAREASOLID\(.*,)([\d.]+)\);/g)].at(which);
-  writeFileSync(join(copy, file), text.replace(line, `${start}${(Number(depth) * 1.01).toFixed(4)});`), 'latin1');
+  writeFileSync(
+    join(copy, file),
+    text.replace(line, `${start}${(Number(depth) * 1.01).toFixed(4)});`),
+    'latin1',
+  );
   return copy;
 }
 
@@ -70,12 +78,16 @@ function deepened(folder, file, which) {
 test.each([
   ['AC20-FZK-Haus.ifc', 'dachgeschoss.ifc', true],
   ['Office_A_20110811.ifc', 'level_2.ifc', false],
-])('edited solids in %s', async (name, file, isCheckinNarrow) => {
-  const base = await revision(readFileSync(`${CORPUS}ifc/${name}`));
-  const [ours, theirs] = [deepened(base, file, 0), deepened(base, file, -1)];
-  expect([
-    await expectSameDiff(base, ours),
-    await expectSameMerge(base, ours, theirs),
-    await expectSameStoreyCheckin(base, ours, file),
-  ]).toEqual([true, true, isCheckinNarrow]);
-}, 600_000);
+])(
+  'edited solids in %s',
+  async (name, file, isCheckinNarrow) => {
+    const base = await revision(readFileSync(`${CORPUS}ifc/${name}`));
+    const [ours, theirs] = [deepened(base, file, 0), deepened(base, file, -1)];
+    expect([
+      await expectSameDiff(base, ours),
+      await expectSameMerge(base, ours, theirs),
+      await expectSameStoreyCheckin(base, ours, file),
+    ]).toEqual([true, true, isCheckinNarrow]);
+  },
+  600_000,
+);

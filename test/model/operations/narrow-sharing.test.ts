@@ -46,13 +46,24 @@ test.each([
   ['renames a type', true, /(IFCWALLTYPE\(.*)'outer'/, "$1'facade'"],
   ['renames the material of every wall', false, /'brick'/, "'stone'"],
   ['changes the units', false, /\.MILLI\./, '.CENTI.'],
-  ['says something of the material', false, /(#\d+)=IFCMATERIAL\(.*\n/, "$&#900=IFCMATERIALPROPERTIES('new',$,(),$1);\n"],
+  [
+    'says something of the material',
+    false,
+    /(#\d+)=IFCMATERIAL\(.*\n/,
+    "$&#900=IFCMATERIALPROPERTIES('new',$,(),$1);\n",
+  ],
 ])('an edit of the library that %s is compared without the storeys: %s', async (_, isNarrow, from, to) => {
   expect(await expectSameDiff(base, withLibrary(from, to))).toBe(isNarrow);
 });
 
 test('an edit of the library is merged with one of a storey, without the other storey', async () => {
   const renamed = withLibrary(/(IFCWALLTYPE\(.*)'outer'/, "$1'facade'");
-  const moved = await revision(house(([wall]) => (wall.at[1] += 50)), base);
-  expect([await expectSameMerge(base, renamed, moved), await expectSameMerge(base, moved, renamed)]).toEqual([true, true]);
+  const moved = await revision(
+    house(([wall]) => (wall.at[1] += 50)),
+    base,
+  );
+  expect([await expectSameMerge(base, renamed, moved), await expectSameMerge(base, moved, renamed)]).toEqual([
+    true,
+    true,
+  ]);
 });

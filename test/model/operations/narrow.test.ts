@@ -315,7 +315,8 @@ describe.each([
   ],
 ])('the cost follows the change in %s', async (_, plan, pieceAt) => {
   const base = join((await generated(plan)).path, 'm');
-  const around = plan.storeys ? ['library.ifc', 'storey-0.ifc'] : ['part-000000.stp'];
+  const around = plan.storeys ? ['library.ifc'] : ['part-000000.stp'];
+  const aroundCheckout = plan.storeys ? [...around, 'storey-0.ifc'] : around;
   async function checkedIn(at, revision = 1) {
     const [[text, anchor, file], folder, counting] = [
       pieceAt(at, revision),
@@ -335,7 +336,7 @@ describe.each([
       await checkout(counting.resolver, `${masterOf(folder)}#${anchor}`),
       await checkoutFrom(await assemble(resolver(), masterOf(folder)), anchor),
     ];
-    expect([...counting.opened].sort()).toEqual(['ISO-10303.p21', file, ...around].sort());
+    expect([...counting.opened].sort()).toEqual(['ISO-10303.p21', file, ...aroundCheckout].sort());
     const [narrow, whole] = pieces.map(({ chunks }) => saved(Buffer.concat([...chunks()])));
     expect(await diff(resolver(), narrow, whole, { exact: true })).toMatchObject({ same: true });
   });

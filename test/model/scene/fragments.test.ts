@@ -181,7 +181,7 @@ test.each([
     expect(piece.nodes.length).toBeLessThanOrEqual(4);
     scene = withPiece(scene, tops, piece);
   }
-  const withoutCounts = { ...scene, nodes: scene.nodes.map(({ more, ...node }) => node) };
+  const withoutCounts = { ...scene, nodes: scene.nodes.map(({ more, boxIsPartial, ...node }) => node) };
   expect(byPath(withoutCounts)).toEqual(byPath(await wholeScene(uri)));
 });
 
