@@ -8,6 +8,8 @@ import { is } from '../p21/value.ts';
 import { classify, type ProductCard } from '../product/identity/cards.ts';
 import { cardsOf, nodesByName } from '../product/identity/inventory.ts';
 import { isNameless } from '../product/identity/match-products.ts';
+import { objectOwners } from '../product/object-owners.ts';
+import { NONE } from '../product/sameness/alignment.ts';
 import { type Model, nodeIn } from '../resolve/assemble.ts';
 import type { Comparison, Revision } from '../resolve/revision.ts';
 import { lastSegment } from '../sources/address.ts';
@@ -83,6 +85,22 @@ export function isSurelyMatched(
     news.objects.every(({ name, globalId }) => (ids.get(name) ?? globalId) === globalId) &&
     areProductsSure(olds.products, news.products, changed, structures)
   );
+}
+
+/**
+ * Whether each colour that has changed counts for the object whose shape it colours. If it counts for another, that is
+ * because its style seems to be one object's own, and the rest of the model may show that it is not.
+ */
+export function areColoursSurelyOwned({ before, after, alignment, versions }: Compared): boolean {
+  return [after, before].every(({ analysis, objects }, side) => {
+    const first = side * versions.firstOld;
+    const changed = analysis.graph.nodesOf(/^IFCSTYLEDITEM$/).filter((node) => {
+      const partner = alignment.partners[node + first] as number;
+      return partner === NONE || !alignment.comparer.same(node + first, partner);
+    });
+    const owners = changed.length > 0 ? objectOwners(analysis, objects.keys()) : [];
+    return changed.every((node) => owners[node] === owners[analysis.graph.linksOf(node)[0] as number]);
+  });
 }
 
 function areProductsSure(

@@ -2,7 +2,7 @@
 import type { Model } from '../../resolve/assemble.ts';
 import type { Resolver } from '../../resolve/resolver.ts';
 import type { Census } from '../../summary/census.ts';
-import { alteredAnchors, isSurelyMatched } from '../../summary/confined.ts';
+import { alteredAnchors, areColoursSurelyOwned, isSurelyMatched } from '../../summary/confined.ts';
 import { extractOf, resolverOf } from '../../summary/extract.ts';
 import type { Structure } from '../../summary/structure.ts';
 import { type Change, changeAmong, importersOf, surroundingsIn } from '../../summary/surroundings.ts';
@@ -80,7 +80,10 @@ export async function confine(
     );
     if (!importers) return undefined;
     if (importers.length === 0)
-      return sides.every((side, at) => isSurelyMatched(side, change.changed[at] as Set<string>, structures))
+      return sides.every(
+        (side, at) =>
+          isSurelyMatched(side, change.changed[at] as Set<string>, structures) && areColoursSurelyOwned(side),
+      )
         ? { files, sides }
         : undefined;
     for (const file of importers) focus.add(file);

@@ -10,6 +10,8 @@ export const SHAPES: Record<string, (size: number) => GeneratedModel['plan']> = 
   Building: (storeys) => ({ storeys }),
 };
 
+/** Indexing the parts of a large model for search would go on beside the tasks for minutes, as meshing would. */
+const SETTINGS = { limits: { ...WITHOUT_MESHING.limits, searchedParts: 0 } };
 /** The rounds after the first, of which the median counts. */
 const ROUNDS = 5;
 
@@ -26,7 +28,7 @@ export function benchShape(folder: string, shape: string, sizes: [number, number
     'Ratio',
     'The first time, in the large one',
   );
-  return Site.using(folder, WITHOUT_MESHING, async (site) => {
+  return Site.using(folder, SETTINGS, async (site) => {
     const models = sizes.map(
       (size) =>
         new GeneratedModel(site, folder, `m${size}`, (SHAPES[shape] as (typeof SHAPES)[string])(size)),

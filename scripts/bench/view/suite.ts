@@ -16,8 +16,8 @@ const LARGE_MODELS = [
   'ifc/Office_A_20110811.ifc',
   'ifc/AC20-FZK-Haus.ifc',
 ];
-/** With these, the first visit finds nothing worked out. */
-const COLD = { limits: { meshesAhead: 0, fragmentsAhead: 0 } };
+/** With these, the first visit finds nothing worked out, and no other work goes on beside it. */
+const COLD = { limits: { meshesAhead: 0, fragmentsAhead: 0, searchedParts: 0 } };
 const SOME_DRAWN = /^[1-9][\d,]* parts? drawn/;
 const ALL_DRAWN = /^[1-9][\d,]* parts? drawn$/;
 const WARM_VISITS = 3;
@@ -26,6 +26,10 @@ const TIMEOUT_MS = 600_000;
 export async function benchView(folder: string): Promise<void> {
   const browser = await launchChromium();
   try {
+    // The first page that draws also starts the browser's graphics process, which is no cost of either viewer.
+    await visit(browser, 'about:blank', [
+      (page) => page.evaluate("!!document.createElement('canvas').getContext('webgl2')"),
+    ]);
     await besidePeer(folder, browser);
     printHeading('First picture', 'Cold, 100', 'Cold, 10,000', 'Ratio', 'Warm, 100', 'Warm, 10,000', 'Ratio');
     for (const shape of Object.keys(SHAPES)) await bySize(folder, browser, shape);

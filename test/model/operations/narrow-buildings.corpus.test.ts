@@ -74,20 +74,22 @@ function deepened(folder, file, which) {
   return copy;
 }
 
-// The office has relationships that span its storeys in its master, and a storey is checked out with those.
-test.each([
-  ['AC20-FZK-Haus.ifc', 'dachgeschoss.ifc', true],
-  ['Office_A_20110811.ifc', 'level_2.ifc', false],
-])(
-  'edited solids in %s',
-  async (name, file, isCheckinNarrow) => {
-    const base = await revision(readFileSync(`${CORPUS}ifc/${name}`));
-    const [ours, theirs] = [deepened(base, file, 0), deepened(base, file, -1)];
-    expect([
-      await expectSameDiff(base, ours),
-      await expectSameMerge(base, ours, theirs),
-      await expectSameStoreyCheckin(base, ours, file),
-    ]).toEqual([true, true, isCheckinNarrow]);
-  },
-  600_000,
-);
+test('edited solids in a house from ArchiCAD', async () => {
+  const [base, file] = [await revision(readFileSync(`${CORPUS}ifc/AC20-FZK-Haus.ifc`)), 'erdgeschoss.ifc'];
+  const [ours, theirs] = [deepened(base, file, 0), deepened(base, file, -1)];
+  expect([
+    await expectSameDiff(base, ours),
+    await expectSameMerge(base, ours, theirs),
+    // The piece has colours and materials that lie in the only other storey.
+    await expectSameStoreyCheckin(base, ours, file),
+  ]).toEqual([true, true, false]);
+}, 600_000);
+
+test('edited walls in an office from Revit', async () => {
+  const base = await revision(readFileSync(`${CORPUS}ifc/Office_A_20110811.ifc`));
+  // Without the other storeys, the style of this first wall seems to belong to an opening.
+  expect(await expectSameDiff(base, deepened(base, 'level_2.ifc', 0))).toBe(false);
+  const [renamed, text] = [copyOf(base), readFileSync(join(base, 'level_2.ifc'), 'latin1')];
+  writeFileSync(join(renamed, 'level_2.ifc'), text.replace("'Basic Wall:", "'Low wall:"), 'latin1');
+  expect(await expectSameDiff(base, renamed)).toBe(true);
+}, 600_000);
