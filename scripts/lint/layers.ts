@@ -34,7 +34,7 @@ export const LAYERS: Layers = {
     ['shear.ts', 'gltf-buffers.ts'],
     ['layout.ts', 'gltf.ts', 'measures.ts', 'triangle-measures.ts', 'stored-mesh.ts'],
     ['building/', 'annotations/'],
-    'outline.ts',
+    ['outline.ts', 'product-box.ts'],
     'part/',
     'drawing.ts',
     'tree.ts',
