@@ -74,14 +74,13 @@ export class Features {
     const extent = Object.entries({ face: faces, edge: edges, 'other item': otherItems })
       .filter(([, { length }]) => length > 0)
       .map(([noun, { length }]) => `${length} ${noun}${length > 1 ? 's' : ''}`);
-    const subject = subjectOf(graph, first);
-    const chain = usageChain(graph, subject);
+    const chain = chainOf(graph, first);
     return {
       name: (names.length > 0 ? [...new Set(names)] : extent).join(' and ') || null,
       faces,
       edges,
       otherItems,
-      definition: chain.length > 0 ? NO_NODE : subject,
+      definition: chain.length > 0 ? NO_NODE : subjectOf(graph, first),
       chain,
     };
   }
@@ -162,6 +161,18 @@ function nameOf(graph: InstanceGraph, aspect: number): string {
     own(aspect) ||
     (isPath ? own(nodeAt(graph, aspect, 'COMPONENT_PATH_SHAPE_ASPECT.component_shape_aspect')) : '')
   );
+}
+
+/** A component's aspect may in turn be that of one of its own components, and the chain then goes on. */
+function chainOf(graph: InstanceGraph, top: number): number[] {
+  const aspects = new Set([top]);
+  // A set's iterator also visits what is added on the way.
+  for (const aspect of aspects) {
+    if (!graph.is(aspect, COMPONENT_PATH)) break;
+    const inner = nodeAt(graph, aspect, 'COMPONENT_PATH_SHAPE_ASPECT.component_shape_aspect');
+    if (graph.is(inner, COMPONENT_PATH)) aspects.add(inner);
+  }
+  return [...aspects].flatMap((aspect) => usageChain(graph, subjectOf(graph, aspect)));
 }
 
 /** The product definition or the usage that a shape aspect is a feature of. */

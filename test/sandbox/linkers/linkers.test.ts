@@ -162,7 +162,51 @@ describe('the tolerance linker', async () => {
     expect(await counts('pmi/flat.stp')).toEqual([1, 0, 0, 1, 0, 0]);
   });
 
+  test('a tolerance refers to datums on other parts, and shares its system with the next', async () => {
+    const add = async (name, files, request) => {
+      const args = [...['as1', ...files].map((file) => ({ model: uri(file) })), request];
+      const verdict = await link(sandbox, resolver(), { linker: 'tolerance', args, output: uri(name) });
+      if (verdict.linked) write({ [name]: verdict.bytes });
+      return verdict.reason;
+    };
+    const plate = { occurrence: ['as1.plate_1'], face: faceOn('plate.stp', 'PLANE') };
+    const shank = (at) => ({ occurrence: bolts[at], face: faceOn('bolt.stp', '(BOUNDED_SURFACE') });
+    const position = { kind: 'position', value: 0.2, diameter: true, material: 'maximum' };
+    await add('a.stp', [], { kind: 'datum', letter: 'A', ...plate });
+    await add('b.stp', [], { kind: 'datum', letter: 'B', ...shank(0) });
+    await add('first.stp', ['b.stp', 'a.stp'], { ...position, ...shank(1) });
+    await add('second.stp', ['b.stp', 'a.stp', 'first.stp'], { kind: 'total runout', value: 1, ...shank(2) });
+    const found = await tolerances(resolver(), uri('second.stp'));
+    expect(
+      [...found.tolerances, ...found.datums].map(({ text, occurrence }) => [text, occurrence]).sort(),
+    ).toEqual([
+      ['datum A', plate.occurrence],
+      ['datum B', bolts[0]],
+      ['position ⌀0.2 mm at MMC to B | A', bolts[1]],
+      ['total runout 1 mm to B | A', bolts[2]],
+    ]);
+    expect([found.diagnostics, await audited(uri('second.stp'))]).toEqual([[], []]);
+    expect(String(await flattened(uri('second.stp'))).match(/=DATUM_SYSTEM\(/g)).toHaveLength(1);
+
+    await add('own.stp', [], { kind: 'datum', letter: 'C', part: 'plate', face: plate.face });
+    expect([
+      await add('no.stp', ['a.stp'], { kind: 'cylindricity', value: 1, ...shank(1) }),
+      await add('no.stp', ['a.stp', 'a.stp'], { ...position, ...shank(1) }),
+      await add('no.stp', ['own.stp'], { ...position, ...shank(1) }),
+      await add('no.stp', ['as1/nut.stp'], { ...position, ...shank(1) }),
+    ]).toEqual(
+      ['has no datums', 'a letter of its own', 'another product', 'has no datum at'].map((words) =>
+        expect.stringContaining(words),
+      ),
+    );
+  });
+
   test.each([
+    ['needs a datum', { kind: 'parallelism' }],
+    ['has no roundness', { kind: 'roundness' }],
+    ['hold for an axis', { kind: 'position', diameter: true }],
+    ['no kind constructor', { kind: 'constructor' }],
+    ['three capitals', { kind: 'datum', letter: 'a' }],
     ['not inside', { occurrence: bolts[0].toReversed() }],
     ['not an occurrence', { occurrence: ['bolt'] }],
     ['is not a face.', { face: 1 }],
