@@ -3,6 +3,7 @@ import { type InstanceGraph, NO_NODE } from '../graph/graph.ts';
 import { type Hash, type Hashes, hashOfWords, hexOf, plus } from '../graph/hash.ts';
 import { stringAt } from '../graph/records.ts';
 import { type Assembly, type Definition, isOrigin, itemsOf, placementsOf, type Usage } from './assembly.ts';
+import { componentsFirst } from './components-first.ts';
 import { compareNames, type KnownNames, Names, NO_NAMES, safeName } from './names.ts';
 
 export interface Product {
@@ -123,18 +124,20 @@ function newProduct(
   const representations = new Set(definitions.flatMap((definition) => definition.representations));
   for (const representation of representations)
     for (const other of related.get(representation) ?? []) representations.add(other);
-  const id = stringAt(graph, node, 'PRODUCT.id').trim();
-  const title = stringAt(graph, node, 'PRODUCT.name').trim();
   return {
     name: '',
-    title: title || id,
-    id,
+    ...titlesOf(graph, node),
     definitions,
     representations: [...representations],
     occurrences: [],
     parents: new Set(),
     height: 0,
   };
+}
+
+export function titlesOf(graph: InstanceGraph, product: number): Pick<Product, 'title' | 'id'> {
+  const id = stringAt(graph, product, 'PRODUCT.id').trim();
+  return { title: stringAt(graph, product, 'PRODUCT.name').trim() || id, id };
 }
 
 function labelsOf(graph: InstanceGraph, { node }: Usage): string[] {
@@ -151,22 +154,6 @@ function sortedBy<Element>(items: Element[], keyOf: (item: Element) => string[])
     .map((item) => ({ item, key: keyOf(item) }))
     .sort((a, b) => compare(a.key, b.key))
     .map(({ item }) => item);
-}
-
-/** Orders products so that each follows its components. It does not recurse, and it survives a cycle. */
-function componentsFirst(starts: Product[]): Product[] {
-  const [ordered, seen] = [[] as Product[], new Set<Product>()];
-  for (const start of starts) {
-    const path = seen.has(start) ? [] : [{ product: start, next: 0 }];
-    seen.add(start);
-    for (let step = path.at(-1); step; step = path.at(-1)) {
-      const child = step.product.occurrences[step.next++]?.product;
-      if (!child) ordered.push((path.pop() as typeof step).product);
-      else if (!seen.has(child)) path.push({ product: child, next: 0 });
-      if (child) seen.add(child);
-    }
-  }
-  return ordered;
 }
 
 function giveNames(graph: InstanceGraph, products: Product[], { given, taken }: KnownNames): void {

@@ -6,7 +6,8 @@ import type { Difference } from './difference.ts';
 export interface Counted {
   name: string;
   title: string;
-  occurrences: { product: Counted }[];
+  /** One entry may stand for several `times` that it has the product. */
+  occurrences: { product: Counted; times?: number }[];
   parents: Set<Counted>;
   height: number;
 }
@@ -24,9 +25,9 @@ export function partCounts({ products }: Side): Map<Counted, number> {
   }
   const counts = new Map(products.map((product) => [product, Number(product.parents.size === 0)]));
   for (const assembly of products.toReversed())
-    for (const { product } of parts.has(assembly) ? [] : assembly.occurrences)
+    for (const { product, times = 1 } of parts.has(assembly) ? [] : assembly.occurrences)
       if (product.height < assembly.height)
-        counts.set(product, (counts.get(product) ?? 0) + (counts.get(assembly) ?? 0));
+        counts.set(product, (counts.get(product) ?? 0) + times * (counts.get(assembly) ?? 0));
   return new Map([...counts].filter(([product, count]) => count > 0 && parts.has(product)));
 }
 

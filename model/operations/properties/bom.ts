@@ -1,6 +1,7 @@
 /** The parts list of a model, or of one assembly or storey in it. */
 import { Failure } from '../../failure.ts';
 import { type Diagnostic, isError } from '../../p21/diagnostics.ts';
+import { componentsFirst } from '../../product/components-first.ts';
 import { compareNames } from '../../product/names.ts';
 import { IDENTITY_GROUP, MATERIAL_GROUP, statementIn } from '../../product/properties/groups.ts';
 import { TYPE_OBJECT } from '../../product/properties/objects.ts';
@@ -67,37 +68,30 @@ function below(top: Sheet, all: Sheet[]): Sheet[] {
 function countedProducts(sheets: Sheet[]): ListedPart[] {
   const byName = new Map(
     sheets.map((sheet) => {
-      const product: Counted = {
-        name: sheet.name,
-        title: sheet.title,
-        occurrences: [],
-        parents: new Set(),
-        height: 0,
-      };
-      return [sheet.name, { sheet, product, waiting: 0 }];
+      const { name, title } = sheet;
+      const product: Counted = { name, title, occurrences: [], parents: new Set(), height: 0 };
+      return [name, { sheet, product }];
     }),
   );
-  for (const entry of byName.values())
-    for (const [name, times] of entry.sheet.components ?? []) {
+  for (const { sheet, product: assembly } of byName.values())
+    for (const [name, times] of sheet.components ?? []) {
       const product = byName.get(name)?.product;
-      if (!product) continue;
-      product.parents.add(entry.product);
-      entry.waiting++;
-      for (let time = 0; time < times; time++) entry.product.occurrences.push({ product });
+      product?.parents.add(assembly);
+      if (product) assembly.occurrences.push({ product, times });
     }
-  // Components come before their assemblies. An array's iterator also visits what is added on the way.
-  const products = [...byName.values()].flatMap(({ product, waiting }) => (waiting === 0 ? product : []));
-  for (const { parents, height } of products)
-    for (const parent of parents) {
-      parent.height = Math.max(parent.height, height + 1);
-      if (--(byName.get(parent.name) as { waiting: number }).waiting === 0) products.push(parent);
+  const products = componentsFirst([...byName.values()].map(({ product }) => product));
+  const passed = new Set<Counted>();
+  for (const assembly of products) {
+    for (const { product } of assembly.occurrences) {
+      if (!passed.has(product))
+        throw new Failure(
+          'loop',
+          `${product.title} has an assembly in it that contains itself, so its parts cannot be counted. Take that occurrence out.`,
+        );
+      assembly.height = Math.max(assembly.height, product.height + 1);
     }
-  const circular = [...byName.values()].find(({ waiting }) => waiting > 0);
-  if (circular)
-    throw new Failure(
-      'loop',
-      `${circular.sheet.title} has an assembly in it that contains itself, so its parts cannot be counted. Take that occurrence out.`,
-    );
+    passed.add(assembly);
+  }
   return [...partCounts({ products })].map(([{ name, title }, count]) => {
     const { sheet } = byName.get(name) as { sheet: Sheet };
     return {

@@ -7,6 +7,7 @@ import { nodeIn } from '../../resolve/assemble.ts';
 import { lastSegment } from '../../sources/address.ts';
 import { assembleFragment } from '../../summary/lone-fragment.ts';
 import type { SummaryKind } from '../../summary/summarise.ts';
+import { unplacedUsages } from './components.ts';
 import { SHEETS_VERSION, type Sheets, sheetsOf } from './sheets.ts';
 
 export interface FragmentSheets extends Sheets {
@@ -38,6 +39,7 @@ export const FRAGMENT_SHEETS: SummaryKind<FragmentSheets> = {
       if (subject !== name) sheets.aliases.set(name, subject);
     }
     const isEntangled =
+      unplacedUsages(graph).length > 0 ||
       graph.nodesOf(ABOUT_PARTS).some((node) => graph.linksOf(node).some((used) => stubs.has(used))) ||
       (inventory.objects.size > 0 && stubs.size > 0) ||
       graph

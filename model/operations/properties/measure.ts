@@ -72,6 +72,11 @@ export async function measure(
   const [top] = structure.keys();
   const total = top && totalOf(top, structure, ownOf, resolver.limits.sceneDepth);
   if (open.size > 0) omissions.set('', openOmission([...open]));
+  if (sheet.hasUnplaced)
+    omissions.set('unplaced', {
+      code: 'quantity-not-measured',
+      message: `${sheet.title} states a quantity of some component. Only what it places is measured.`,
+    });
 
   const marks = [
     sheet.name,

@@ -1,8 +1,6 @@
 /** A sheet has all that a model states of one product or IFC object. It is plain data, which can be stored. */
 import { analyse } from '../../graph/analysis.ts';
 import type { InstanceGraph } from '../../graph/graph.ts';
-import { nodeAt } from '../../graph/records.ts';
-import { measureOf } from '../../graph/units.ts';
 import { type Diagnostic, wholeFileWarning } from '../../p21/diagnostics.ts';
 import { containers, isBuilding, objectName, SPATIAL_STRUCTURE } from '../../product/building.ts';
 import { type Inventory, inventoryOf } from '../../product/identity/inventory.ts';
@@ -13,12 +11,13 @@ import type { PropertyGroup } from '../../product/properties/groups.ts';
 import { ObjectProperties } from '../../product/properties/objects.ts';
 import { PartProperties } from '../../product/properties/parts.ts';
 import { Shapes } from '../../scene/building/shapes.ts';
+import { type Components, componentsOf } from './components.ts';
 
 /** Raise it when sheets come to say something else. */
-export const SHEETS_VERSION = 1;
+export const SHEETS_VERSION = 2;
 export const PRODUCT = 'PRODUCT';
 
-export interface Sheet {
+export interface Sheet extends Partial<Components> {
   /** These three are as a scene node has them. */
   name: string;
   title: string;
@@ -26,10 +25,6 @@ export interface Sheet {
   groups: PropertyGroup[];
   /** The address of the file that holds it. A stored sheet has a relative one. */
   file: string;
-  /** How often a product has each of its components. */
-  components?: Map<string, number>;
-  /** Whether it states a quantity of some component besides placing it. */
-  hasQuantities?: boolean;
   /** The instance names of a product's PRODUCT_DEFINITION_SHAPEs in `file`. */
   shapes?: string[];
   /** The name of the IFC object that holds this one. */
@@ -79,31 +74,17 @@ export function sheetsOf({ graph, schemas, names, locate }: SheetSource): Sheets
 
 function productSheets({ analysis: { graph }, products }: Inventory, locate: SheetSource['locate']): Sheet[] {
   const properties = new PartProperties(graph);
-  const quantified = new Set(
-    graph
-      .nodesOf(/^QUANTIFIED_ASSEMBLY_COMPONENT_USAGE$/)
-      .filter(
-        (node) =>
-          !graph.is(node, /^NEXT_ASSEMBLY_USAGE_OCCURRENCE$/) ||
-          measureOf(graph, nodeAt(graph, node, 'QUANTIFIED_ASSEMBLY_COMPONENT_USAGE.quantity')).value !== 1,
-      )
-      .map((node) => nodeAt(graph, node, 'PRODUCT_DEFINITION_RELATIONSHIP.relating_product_definition')),
-  );
-  return products.flatMap((product) => {
-    const { name, title, occurrences, definitions } = product;
+  return [...componentsOf(graph, products)].flatMap(([product, components]) => {
+    const { name, title, definitions } = product;
     const place = locate(mainOf(product).node);
     if (!place) return [];
-    const components = new Map<string, number>();
-    for (const each of occurrences)
-      components.set(each.product.name, (components.get(each.product.name) ?? 0) + 1);
     return {
       name,
       title: title || name,
       type: PRODUCT,
       groups: properties.of(product),
       file: place.file,
-      components,
-      hasQuantities: definitions.some(({ node }) => quantified.has(node)),
+      ...components,
       shapes: definitions.flatMap(({ shapes }) => shapes.flatMap((shape) => locate(shape)?.id ?? [])),
     };
   });
@@ -136,13 +117,13 @@ export function timesIn({ components }: Sheet, { name }: Sheet): number {
 }
 
 export function quantityWarnings(uri: string, sheets: Sheet[]): Diagnostic[] {
-  return sheets
-    .filter(({ hasQuantities }) => hasQuantities)
-    .map(({ title }) =>
+  return sheets.flatMap(({ title, amounts = [] }) =>
+    amounts.map((amount) =>
       wholeFileWarning(
         uri,
         'quantity-not-counted',
-        `${title} states a quantity of some component. Only placed occurrences are counted and measured, each once.`,
+        `${title} takes ${amount}. That is no number of pieces, so it counts as one.`,
       ),
-    );
+    ),
+  );
 }

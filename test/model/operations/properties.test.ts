@@ -99,6 +99,47 @@ test('what the mesher cannot make is named for the part and for its assembly, an
   expect((await describe('arm')).diagnostics).toEqual([]);
 });
 
+test('a stated quantity counts, whether its component is placed once, not placed or has no shape', async () => {
+  const text = stepExport(machine());
+  const definitionOf = (title) => `#${Number(idOf(text, `PRODUCT('${title}'`).slice(1)) + 2}`;
+  const [top, joint, arm] = ['machine', 'joint', 'arm'].map(definitionOf);
+  const shapeless = (n, title) =>
+    `#${n}1=PRODUCT('${title}','${title}','',());#${n}2=PRODUCT_DEFINITION_FORMATION('','',#${n}1);#${n}3=PRODUCT_DEFINITION('','',#${n}2,$);`;
+  const takes = (n, assembly, component, measure) =>
+    `#${n}8=MEASURE_WITH_UNIT(${measure});#${n}9=QUANTIFIED_ASSEMBLY_COMPONENT_USAGE('${n}','','',${assembly},${component},$,#${n}8);`;
+  const twice = text.replace(
+    new RegExp(`NEXT_ASSEMBLY_USAGE_OCCURRENCE\\(([^;]*,${top},${joint}),\\$\\)`),
+    '(ASSEMBLY_COMPONENT_USAGE($)NEXT_ASSEMBLY_USAGE_OCCURRENCE()PRODUCT_DEFINITION_RELATIONSHIP($1)PRODUCT_DEFINITION_USAGE()QUANTIFIED_ASSEMBLY_COMPONENT_USAGE(#9003))',
+  );
+  const units = `#9001=CONTEXT_DEPENDENT_UNIT($,'each');#9002=(MASS_UNIT()NAMED_UNIT(*)SI_UNIT($,.GRAM.));#9003=MEASURE_WITH_UNIT(COUNT_MEASURE(2.),#9001);`;
+  const counted = async (data) => {
+    const { describe, uri } = await bothWays(withData(twice, units + data));
+    const [plain, parted] = [await bom(reading(), uri('plain.stp')), await bom(reading(), uri('m'))];
+    expect(parted.parts).toEqual(plain.parts);
+    return {
+      describe,
+      ...plain,
+      counts: Object.fromEntries(plain.parts.map(({ title, count }) => [title, count])),
+    };
+  };
+  expect((await counted('')).counts).toEqual({ arm: 2, bolt: 4, frame: 1, SOLID: 1 });
+  const { counts, diagnostics, describe } = await counted(
+    [
+      shapeless(910, 'rivet'),
+      shapeless(920, 'glue'),
+      takes(910, joint, '#9103', 'COUNT_MEASURE(5000000.),#9001'),
+      takes(920, top, '#9203', 'MASS_MEASURE(20.),#9002'),
+      takes(930, top, arm, 'COUNT_MEASURE(3.),#9001'),
+    ].join('\n'),
+  );
+  expect(counts).toEqual({ arm: 5, bolt: 4, frame: 1, glue: 1, rivet: 10_000_000, SOLID: 1 });
+  expect(diagnostics).toMatchObject([
+    { code: 'quantity-not-counted', message: expect.stringContaining('20 g of glue') },
+  ]);
+  expect((await describe('arm', { measures: false })).count).toBe(5);
+  expect((await describe('joint')).diagnostics.map(({ code }) => code)).toContain('quantity-not-measured');
+});
+
 test('materials and properties are read in the forms that exporters use, wherever a split puts them', async () => {
   const text = stepExport(machine());
   const definitionOf = (title) => `#${Number(idOf(text, `PRODUCT('${title}'`).slice(1)) + 2}`;
