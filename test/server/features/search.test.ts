@@ -29,7 +29,9 @@ const [assembly, building] = [
 ];
 
 test('parts and objects are found by the start of a name, a type or a value, and open in their master', async () => {
-  expect(await titles('wall')).toEqual(['gable', 'hall', 'inner', 'north', 'outer', 'south']);
+  expect(await titles('wall')).toEqual(['gable', 'hall', 'north', 'south']);
+  // A type's name finds its objects, and not the type, which no view could select.
+  expect(await titles('inner')).toEqual(['hall']);
   expect(await titles('WALL f30 bri')).toEqual(['gable', 'north', 'south']);
   expect(await titles('all')).toEqual([]);
   expect((await search(undefined, 'timb')).parts).toEqual([
