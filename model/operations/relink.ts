@@ -9,6 +9,7 @@ import { percentDecoded } from '../p21/tokens.ts';
 import type { Interface } from '../p21/value.ts';
 import { requireEditable, unsignedText } from '../resolve/editable.ts';
 import { digestState } from '../resolve/integrity.ts';
+import { outboundLinks } from '../resolve/outbound.ts';
 import { addressesIn, mapAddresses } from '../resolve/rebase.ts';
 import { Resolver, settingsOf } from '../resolve/resolver.ts';
 import { absoluteAddress, encodedPath, relativeAddress, withoutFragment } from '../sources/address.ts';
@@ -35,8 +36,8 @@ export interface RelinkOptions {
 export interface Relinked {
   /** The new text of each file that changes, by its path before the move. */
   files: Map<string, Content>;
-  /** The files whose links should change but cannot, with the reason. */
-  stuck: { path: string; code: string; message: string }[];
+  /** The files whose links should change but cannot, with the reason and the line of the first such link. */
+  stuck: { path: string; line: number; code: string; message: string }[];
 }
 
 /** The files that a file names, each once and as it is written. */
@@ -112,6 +113,7 @@ class Relinking {
     if (lost)
       this.result.stuck.push({
         path,
+        line: await this.#lineOf(path, (address) => this.#placeOf(address, path)?.path === lost),
         code: 'no-file',
         message: `It links to ${lost}, which would be gone. Remove that link first.`,
       });
@@ -125,15 +127,26 @@ class Relinking {
       [...named.linked, ...named.listed].map((address) => [address, this.#respelled(address, path)]),
     );
     if (pinned.size + unlisted.size === 0 && [...spellings].every(([old, now]) => old === now)) return;
-    await this.#rewrite(path, { pinned, unlisted, spellings }).catch((error: unknown) => {
+    const changes = (address: string): boolean =>
+      pinned.has(address) || unlisted.has(address) || (spellings.get(address) ?? address) !== address;
+    await this.#rewrite(path, { pinned, unlisted, spellings }).catch(async (error: unknown) => {
       if (!(error instanceof Failure) || !['signed', 'not-plain', 'unreadable'].includes(error.code))
         throw error;
       this.result.stuck.push({
         path,
+        line: await this.#lineOf(path, changes),
         code: error.code,
         message: `Its links cannot be rewritten. ${error.message.replace(this.#uriOf(path), path)}`,
       });
     });
+  }
+
+  /** An address that is no link, such as that of a picture in a tag, is told at the top of the file. */
+  async #lineOf(path: string, isMeant: (address: string) => boolean): Promise<number> {
+    const file = new Resolver(settingsOf(this.#resolver)).open(this.#uriOf(path));
+    for (const { address, line } of (await file.then(outboundLinks).catch(noneOnFailure)) ?? [])
+      if (isMeant(withoutFragment(address))) return line;
+    return 1;
   }
 
   async #rewrite(path: string, { pinned, unlisted, spellings }: Edits): Promise<void> {

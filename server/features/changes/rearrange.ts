@@ -112,13 +112,7 @@ export async function movedFiles(
     offset += size;
   }
   const faults = summary.stuck.map(
-    ({ path, code, message }): ChangeFault => ({
-      severity: 'error',
-      code,
-      file: path,
-      line: 1,
-      message,
-    }),
+    ({ path, ...fault }): ChangeFault => ({ severity: 'error', file: path, ...fault }),
   );
   return { files, relinked, faults };
 }

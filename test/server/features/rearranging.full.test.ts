@@ -89,6 +89,14 @@ describe('moving', () => {
     expect(await work.read('signed.stp')).toBe(model({ anchors: '<own>=1{picture:<b.png>};' }));
   });
 
+  test('names the line of a link that a removal would break', async () => {
+    const user = model({ references: '#1=<other.stp#part>;\n#2=<part.stp#part>;' });
+    const work = await hosted('lines', { 'part.stp': PART, 'other.stp': PART, 'user.stp': user });
+    const { body } = await work.commit([{ path: 'part.stp', remove: true, unlist: true }]);
+    const line = user.split('\n').findIndex((text) => text.includes('part.stp')) + 1;
+    expect(body.faults).toMatchObject([{ file: 'user.stp', line }]);
+  });
+
   test('refuses what would make no sense', async () => {
     const work = await hosted('senseless', {
       '.gitattributes': 'jp/* encoding=shift_jis\n',
