@@ -17,6 +17,7 @@ import { Canvas } from './canvas.ts';
 import { pngOf } from './png.ts';
 import { shade } from './shade.ts';
 import type { Sketch } from './sketch.ts';
+import { stampCount } from './stamp.ts';
 
 /** Each pixel is the average of `samples` by `samples` points. */
 export const THUMBNAIL_SIZES = {
@@ -77,7 +78,10 @@ export function renderThumbnail(
   );
   const fit = fitInto(canvas, joinBounds(boxes));
   for (const { primitives, matrix } of drawn) canvas.draw(primitives, multiply(fit, matrix));
-  return pngOf(shade(canvas, samples), width, height);
+  const pixels = shade(canvas, samples);
+  const unlisted = sketch.figures.reduce((sum, { unlisted = 0 }) => sum + unlisted, 0);
+  if (unlisted > 0) stampCount(pixels, width, unlisted);
+  return pngOf(pixels, width, height);
 }
 
 function thingsOf(

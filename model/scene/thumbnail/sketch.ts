@@ -19,6 +19,8 @@ export interface Figure {
   box?: Bounds | undefined;
   /** Some of its components are figures too, so only the edges of its box are drawn. */
   isOpen?: true;
+  /** The count of its components that are no figures. */
+  unlisted?: number;
 }
 
 export interface Sketch {
@@ -90,7 +92,8 @@ function figuresOf(nodes: SceneNode[], parents: Set<SceneNode | undefined>): Fig
     const { mesh, matrix, more } = node;
     const box = node.box && ([node.box.slice(0, 3), node.box.slice(3)] as [Vector, Vector]);
     if (matrix && mesh) figures.push({ matrix, mesh, box });
-    if (matrix && more && box) figures.push({ matrix, box, ...(parents.has(node) && { isOpen: true }) });
+    if (matrix && more)
+      figures.push({ matrix, box, unlisted: more, ...(parents.has(node) && { isOpen: true }) });
     // The objects of a storey share a mesh, in which they are placed already.
     if (!matrix && mesh) storeys.add(mesh);
   }

@@ -119,6 +119,26 @@ test('a figure without a mesh is its box, which is hollow if some of its compone
   expect(open.at(30, 50)[3]).toBe(0);
 });
 
+test('the count of the components that are left out stands in the corner', () => {
+  const figures = [
+    { matrix: IDENTITY, mesh: 'a' },
+    ...[4000, 17].map((unlisted) => ({ matrix: IDENTITY, unlisted })),
+  ];
+  const { at } = picture([{ piece: cube(10, 'red') }], { figures });
+  const rows = [0, 1, 2, 3, 4].map((row) =>
+    Array.from({ length: 19 }, (_, column) =>
+      at(86 + 2 * column, 82 + 2 * row)[1] === 255 ? '#' : ' ',
+    ).join(''),
+  );
+  expect(rows).toEqual([
+    '    # # ###  #  ###',
+    ' #  # # # # ##    #',
+    '### ### # #  #    #',
+    ' #    # # #  #    #',
+    '      # ### ###   #',
+  ]);
+});
+
 test('only the objects that are asked for are drawn, and nothing to draw gives no picture', () => {
   const placed = [
     { piece: cube(10, 'red'), object: 'wall' },
