@@ -25,6 +25,8 @@ interface Appearance {
   /** Without a colour a node has its own. */
   colour?: Color | undefined;
   isGhost?: boolean | undefined;
+  /** Without this a ghost is faint, and any other node has its own. */
+  opacity?: number | undefined;
   /** It shows faintly through whatever is in front of it. */
   showsThrough?: boolean | undefined;
   /** How far from its place it is drawn. */
@@ -156,8 +158,8 @@ export class Surfaces extends Batch {
   protected fill(): void {
     for (const mesh of this.#meshes.values()) Object.assign(mesh, { count: 0, boundingSphere: null });
     for (const placement of this.shown) {
-      const { isGhost, showsThrough } = placement.look;
-      this.#draw(materialWith(isGhost ? GHOST_OPACITY : this.#opacity), placement);
+      const { isGhost, showsThrough, opacity = isGhost ? GHOST_OPACITY : this.#opacity } = placement.look;
+      this.#draw(materialWith(opacity), placement);
       if (showsThrough) this.#draw(SHOWING_THROUGH, placement);
     }
     for (const mesh of this.#meshes.values()) {

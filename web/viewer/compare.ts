@@ -4,8 +4,6 @@ import { ancestorsOf, type Change, placesWhere, type ShownNode, type ShownScene 
 export interface ComparedNode extends ShownNode {
   /** Which model it is from, and its index in that model's scene. A heading has none. */
   source?: { side: 'before' | 'after'; at: number };
-  /** It shows where a part was before it moved. */
-  isOldPlace?: true;
 }
 
 export interface Comparison extends ShownScene {

@@ -5,6 +5,8 @@ export type Change = 'added' | 'removed' | 'changed' | 'moved' | 'renamed';
 
 export interface ShownNode extends SceneNode {
   change?: Change;
+  /** It shows where a part was before it moved. */
+  isOldPlace?: true;
 }
 
 export interface ShownScene extends Pick<Scene, 'anchors' | 'diagnostics' | 'pmi'> {

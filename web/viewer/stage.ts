@@ -25,6 +25,7 @@ export interface Overlay extends Object3D {
 type StageEvent = 'parts' | 'draw' | 'rest';
 
 const REST_MS = 300;
+const NARROW_PIXELS = 700;
 /** What is out of view counts this much of its size. */
 const UNSEEN_SHARE = 1e-3;
 
@@ -34,6 +35,11 @@ export class Stage {
   readonly orbit: Orbit;
   readonly batches = new Set<Batch>();
   readonly #overlays = new Set<Overlay>();
+  /**
+   * In a small picture one pixel spans more than a roof's thickness, and multisampled depths are too rough for that.
+   * Drawing at twice the size keeps what lies under a surface from speckling through, and costs little there.
+   */
+  readonly #isSupersampled = innerWidth < NARROW_PIXELS;
   readonly #renderer: WebGLRenderer;
   readonly #scene = new Scene();
   readonly #sky = new HemisphereLight('white', 'gray', 1.5);
@@ -50,7 +56,12 @@ export class Stage {
 
   constructor(canvas: HTMLCanvasElement) {
     this.canvas = canvas;
-    this.#renderer = new WebGLRenderer({ canvas, antialias: true, alpha: true, stencil: true });
+    this.#renderer = new WebGLRenderer({
+      canvas,
+      antialias: !this.#isSupersampled,
+      alpha: true,
+      stencil: true,
+    });
     this.orbit = new Orbit(canvas, (isByHand) => {
       this.#follows &&= !isByHand;
       clearTimeout(this.#rest);
@@ -217,7 +228,8 @@ export class Stage {
   #resize(): void {
     const { clientWidth, clientHeight } = this.canvas;
     if (clientWidth === 0 || clientHeight === 0) return;
-    this.#renderer.setDrawingBufferSize(clientWidth, clientHeight, Math.min(devicePixelRatio, 2));
+    const ratio = this.#isSupersampled ? 2 : Math.min(devicePixelRatio, 2);
+    this.#renderer.setDrawingBufferSize(clientWidth, clientHeight, ratio);
     this.orbit.resize(clientWidth / clientHeight);
     this.refit();
   }

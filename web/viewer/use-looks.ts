@@ -15,6 +15,8 @@ const CHANGES = {
   moved: new Color('#2b46f0'),
 };
 const UNCHANGED = new Color('#8a979c');
+/** An old place stands out from the rest, and still lets the new one be seen where they overlap. */
+const OLD_PLACE = { isGhost: true, opacity: 0.35 };
 
 interface Looks {
   isHidden: (node: number) => boolean;
@@ -46,7 +48,7 @@ export function useLooks(
       if (tinted?.[node]) return { shift, colour: SELECTED, showsThrough: true };
       const change = nodes[node]?.change;
       const colour = change && change !== 'renamed' ? CHANGES[change] : colours.get(paint?.[node]);
-      if (colour) return { shift, colour };
+      if (colour) return { shift, colour, ...(nodes[node]?.isOldPlace && OLD_PLACE) };
       return isComparison || paint ? { shift, colour: UNCHANGED, isGhost: true } : { shift };
     };
   }, [nodes, isComparison, isHidden, tinted, paint, shifts, explosion]);
