@@ -92,17 +92,20 @@ test('a folder keeps its layout, and a file in it can be exposed later', async (
 
 test('removing a file that is used takes a second yes', async () => {
   const { at } = await repository('ann/removal', {
-    'a.stp': workpiece(),
-    'b.stp': model({ references: '#1=<a.stp#shape>;' }),
+    'kit/a.stp': workpiece(),
+    'kit/b.stp': model({ references: '#1=<a.stp#shape>;' }),
   });
-  const page = await visit(at('a.stp'), ann);
-  await page.getByText('Remove this file').click();
+  const page = await visit(at('kit/a.stp'), ann);
+  await button(page, 'More').click();
+  await button(page, 'Remove a.stp').click();
+  await shows(page.getByRole('dialog'), 'b.stp:8');
   await button(page, 'Commit to main').click();
-  await shows(page.getByRole('alert'), 'b.stp:8');
+  await shows(page.getByRole('alert').filter({ hasText: 'Nothing was committed' }), 'b.stp:8');
   await page.getByLabel('Do it anyway').check();
   await button(page, 'Commit to main').click();
   await page.getByRole('link', { name: 'b.stp', exact: true }).waitFor();
-  expect((await api(ann, 'repos/ann/removal/tree')).body.entries).toMatchObject([{ name: 'b.stp' }]);
+  expect(page.url()).toBe(at('kit'));
+  expect((await api(ann, 'repos/ann/removal/tree?path=kit')).body.entries).toMatchObject([{ name: 'b.stp' }]);
   expectAnswers(422);
 });
 

@@ -47,10 +47,32 @@ test('a split IFC house shows in its colours, by storey, and a GlobalId selects 
   await page.goto(at(`erdgeschoss.ifc#${encodeURIComponent(id)}`));
   await shows(page, `Selected: ${name}`);
   expect(await fact(panel(page, 'Properties'), 'Storey')).toBe('Erdgeschoss');
+  expect(await fact(panel(page, 'Properties'), 'Type')).toBe('IfcDoor');
   await button(page, 'Colour').click();
   await field(page, 'Property').selectOption('Storey');
   await page.getByRole('list', { name: 'Legend' }).getByText('Erdgeschoss').waitFor();
   await expectAccessible(page);
+  // A room is found by search, and has no node.
+  await page.goto(at('ISO-10303.p21#0Lt8gR_E9ESeGH5uY_g9e9'));
+  expect(await fact(panel(page, '5'), 'Type')).toBe('IfcSpace');
+});
+
+test('on a phone, no rafter shows through a roof that is seen at a flat angle', async () => {
+  const { at } = await repository(
+    'ann/roof',
+    { 'house.ifc': readFileSync(`${CORPUS}ifc/AC20-FZK-Haus.ifc`) },
+    ...PUBLIC,
+  );
+  const camera = cameraOn([6000, 7500, 4870], [0.2, -1, 0.8], 36_000);
+  const page = await visit(at(`house.ifc?${camera}`), undefined, { viewport: { width: 390, height: 844 } });
+  await drawn(page, 83);
+  await pixels(page);
+  const { x, y, width, height } = await page.locator('canvas').boundingBox();
+  const middle = [x + width / 2, y + height / 2].map(Math.round);
+  const strip = (left) =>
+    page.screenshot({ clip: { x: middle[0] + left, y: middle[1] - 2, width: 20, height: 4 } });
+  // Two strips of one plain colour are the same picture.
+  expect((await strip(-20)).equals(await strip(-3))).toBe(true);
 });
 
 test('what is measured between faces and edges of AS1 is what OpenCASCADE measures', async () => {

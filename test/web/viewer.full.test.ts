@@ -237,6 +237,14 @@ test('the view fills in as meshes arrive, and the 3D code loads only where it is
   expect([asked.slice(0, 2), boxes.count > 1000]).toEqual([[5, 4], true]);
 });
 
+test("the model's tab is there while its scene is still to come", async () => {
+  const page = await visit('/-/api');
+  await page.route('**/api/v1/scene?*', () => {});
+  await page.goto(new URL(`${MASTER}?tab=users`, page.url()).href);
+  await follow(page, 'Model');
+  await page.waitForURL(/tab=model/);
+});
+
 test('meshes that do not fit into the memory budget stay boxes', async () => {
   const page = await visit(`${MASTER}?memory=0.001`);
   await shows(page, '1 part drawn, 17 shown as boxes to save memory');
@@ -321,6 +329,30 @@ test('a tolerance is put on a picked face of one occurrence, where it shows and 
         .sort(),
     ),
   ).toEqual([...Array(5).fill('bolt'), 'bolttolerance']);
+}, 240_000);
+
+test('a face is marked as a datum, and a position on another part refers to it', async () => {
+  const { at } = await repository('ann/datums', filesIn(join(folder.path, 'as1')));
+  const page = await visit(at(`ISO-10303.p21?${cameraOn([90, 75, 40], [0, -1, 1], 200)}`), ann);
+  await drawn(page, 18);
+  await page.getByText('Add a tolerance').click();
+  await clickAt(page, [90, 20, 20]);
+  await field(page, 'Kind').selectOption('Parallelism');
+  await shows(page, 'Parallelism needs a datum');
+  await field(page, 'Kind').selectOption('Mark it as a datum');
+  await button(page, 'Add the datum').click();
+  await shows(page, 'It is added');
+  await drawn(page, 18);
+  await clickAt(page, [90, 71.5, 63.5]);
+  await shows(page, 'the marked face of this one rod');
+  await field(page, 'Kind').selectOption('Position');
+  await field(page, 'Position in mm').fill('0.2');
+  await page.getByLabel('The zone is a diameter').check();
+  await field(page, 'Material requirement').selectOption('Maximum (MMC)');
+  await field(page, 'Primary datum').selectOption('A, on plate');
+  await expectAccessible(page);
+  await button(page, 'Add the tolerance').click();
+  await button(panel(page, 'Properties'), 'position ⌀0.2 mm at MMC to A').waitFor();
 }, 240_000);
 
 test('an archive shows its model and interface from a folder, with no server', async () => {

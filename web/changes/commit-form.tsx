@@ -22,13 +22,16 @@ interface Props {
   message: string;
   files: (fields: Fields) => BodyOf<'POST /repos/:owner/:repo/commits'>['files'];
   onCommit: (made: Committed) => void;
+  /** The form has shown the warnings beforehand, so it does not stop for them after the commit. */
+  isForewarned?: boolean;
   disabled?: boolean;
   beside?: ReactNode;
   children?: ReactNode;
 }
 
 /** Commits the files, or proposes them if the person may not write or wants a review. */
-export function CommitForm({ branch, base, message, files, onCommit, disabled, beside, children }: Props) {
+export function CommitForm(props: Props) {
+  const { branch, base, message, files, onCommit, isForewarned, disabled, beside, children } = props;
   const repository = useRepository();
   const navigate = useNavigate();
   const [seen] = useState(base);
@@ -72,7 +75,7 @@ export function CommitForm({ branch, base, message, files, onCommit, disabled, b
           <DiagnosticTable diagnostics={made.diagnostics} />
         </Notice>
       );
-    if (made.diagnostics.length > 0) setWarned(made);
+    if (made.diagnostics.length > 0 && !isForewarned) setWarned(made);
     else await goOn(made);
     return null;
   }

@@ -61,7 +61,8 @@ export function Consequences({ run: { data, error, isLoading } }: { run: UseQuer
         >
           <Some
             lines={byFile.map(
-              ([file, [first]]) => `${readable(file)}: ${REASONS[first?.code ?? ''] ?? first?.message}`,
+              ([file, [first]]) =>
+                `${readable(file)}:${first?.line} ${REASONS[first?.code ?? ''] ?? first?.message}`,
             )}
           />
         </Notice>

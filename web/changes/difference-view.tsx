@@ -2,6 +2,7 @@ import { createContext, type ReactNode, use } from 'react';
 import type { Difference } from '../../server/api.ts';
 import { DiagnosticTable } from '../components/diagnostic-table.tsx';
 import { Table } from '../components/table.tsx';
+import { asWritten } from '../ifc-type.ts';
 import { count } from '../quantity.ts';
 import { DetailList, shownNumber } from './detail-list.tsx';
 
@@ -139,16 +140,16 @@ function Section({
 
 /** Namesakes differ only in their names, so the name is shown wherever it is not the title. */
 function NameCell({ name, title, type = 'PRODUCT' }: Omit<Named, 'type'> & { type?: string }) {
-  const notes = [type !== 'PRODUCT' && type, title && title !== name && name].filter(Boolean);
+  const notes = [type !== 'PRODUCT' && asWritten(type), title && title !== name && name].filter(Boolean);
   const show = use(ShowContext);
   return (
     <td>
       {show ? (
         <button type="button" className="plain" onClick={() => show(name)}>
-          {title || name}
+          {asWritten(title || name)}
         </button>
       ) : (
-        title || name
+        asWritten(title || name)
       )}{' '}
       {notes.length > 0 && <small className="code quiet">{notes.join(' ')}</small>}
     </td>

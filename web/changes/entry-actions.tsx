@@ -14,10 +14,12 @@ interface Props {
   place: RepositoryPath;
   /** The commit on the screen. */
   commit: string | null;
+  /** Called after the commit, with the new path if it was moved. */
+  onGone?: ((movedTo: string | undefined) => void) | undefined;
 }
 
-/** What can be done with a row of a folder's listing: on a branch it is moved or removed, and elsewhere restored. */
-export function EntryActions({ place, commit }: Props) {
+/** What can be done with a file or a folder: on a branch it is moved or removed, and elsewhere restored. */
+export function EntryActions({ place, commit, onGone }: Props) {
   const [{ user }, { branches, defaultBranch }] = [useSession(), useRepository()];
   const [action, setAction] = useState<'Move' | 'Remove'>();
   if (!user || !commit) return null;
@@ -45,7 +47,7 @@ export function EntryActions({ place, commit }: Props) {
       ))}
       {action && (
         <MoveDialog
-          {...{ place, commit }}
+          {...{ place, commit, onGone }}
           isRemoval={action === 'Remove'}
           close={() => setAction(undefined)}
         />
@@ -54,7 +56,13 @@ export function EntryActions({ place, commit }: Props) {
   );
 }
 
-function MoveDialog({ place, commit, isRemoval, close }: Props & { isRemoval: boolean; close: () => void }) {
+function MoveDialog({
+  place,
+  commit,
+  onGone,
+  isRemoval,
+  close,
+}: Props & { isRemoval: boolean; close: () => void }) {
   const [{ path }, [base]] = [place, useState(commit)];
   const [typed, setTyped] = useState(path);
   const [dropSignatures, setDropSignatures] = useState(false);
@@ -77,7 +85,11 @@ function MoveDialog({ place, commit, isRemoval, close }: Props & { isRemoval: bo
           message={isRemoval ? `Remove ${path}` : `Move ${path}${moves[0] ? ` to ${moveTo}` : ''}`}
           files={() => files}
           disabled={!run.isSuccess || moveTo !== wanted}
-          onCommit={close}
+          onCommit={() => {
+            close();
+            onGone?.(isRemoval ? undefined : moveTo);
+          }}
+          isForewarned
           beside={cancel}
         >
           {isRemoval ? (

@@ -1,6 +1,7 @@
 import { useEffect, useState } from 'react';
 import type { Difference, Scene } from '../../server/api.ts';
 import { Checkbox } from '../components/field.tsx';
+import { asWritten } from '../ifc-type.ts';
 import type { ComparedNode } from '../viewer/compare.ts';
 import { ancestorsOf } from '../viewer/shown.ts';
 import { queryOf } from '../viewer/view-state.ts';
@@ -8,7 +9,7 @@ import { useViewer } from '../viewer/viewer-context.ts';
 import type { Remarks } from './comparison-view.tsx';
 import { DetailList } from './detail-list.tsx';
 
-const OLD_PLACE = '#7fd4ea';
+const OLD_PLACE = '#00b8e6';
 const PARTS_LISTED = 10;
 
 interface Props {
@@ -57,7 +58,8 @@ export function ReviewPanel({ nodes, sides, difference, formFor }: Props) {
       {node && (
         <>
           <h3 className="row">
-            {node.title} {node.change && <span className={`badge ${node.change}`}>{node.change}</span>}
+            {asWritten(node.title)}{' '}
+            {node.change && <span className={`badge ${node.change}`}>{node.change}</span>}
           </h3>
           {source?.side === 'after' && <Changes {...{ nodes, difference }} at={places[0] ?? -1} />}
           {source &&

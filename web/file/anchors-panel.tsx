@@ -8,8 +8,8 @@ import { Panel } from '../components/panel.tsx';
 import { Picture } from '../components/picture.tsx';
 import { Table } from '../components/table.tsx';
 import { TagList, ValueText } from '../components/value-text.tsx';
-import { ExposeForm } from './file-changes.tsx';
-import { FileOffers, useLapse, useMayEdit } from './file-offers.tsx';
+import { ExposeForm } from './expose-form.tsx';
+import { FileOffers, useMayEdit, useStanding } from './file-offers.tsx';
 import { ReleaseDialog } from './release-dialog.tsx';
 import { type TagEdit, TagEditor } from './tag-editor.tsx';
 
@@ -26,7 +26,8 @@ export function AnchorsPanel({
 }) {
   const address = addressOf(place);
   const { anchors, uri } = file;
-  const [mayEdit, lapse] = [useMayEdit(file, place), useLapse(file, place)];
+  const [mayEdit, standing] = [useMayEdit(file, place), useStanding(file, place)];
+  const lapse = standing?.reason ? standing : undefined;
   const [filter, setFilter] = useState('');
   const [edit, setEdit] = useState<TagEdit>();
   const [releasing, setReleasing] = useState<string>();

@@ -59,7 +59,7 @@ export function ExchangeFile({ place, commit, size, notices }: Props) {
     <div className="stack tight model-page">
       {name && <title>{`${name} · ${place.owner}/${place.name} · Anchorage`}</title>}
       <PlaceBar place={place} name={name}>
-        <MainTabs tab={tab} file={file} isDrawable={isDrawable} />
+        <MainTabs tab={tab ?? 'model'} file={file} isDrawable={isDrawable || !isKnown} />
         {!query.isPending && <FileMenu place={place} commit={commit} size={size} model={file} />}
       </PlaceBar>
       {notices}

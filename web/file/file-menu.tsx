@@ -1,6 +1,7 @@
-import { Link, useLocation } from 'react-router';
+import { Link, useLocation, useNavigate } from 'react-router';
 import type { FileInterface } from '../../server/api.ts';
 import { absolute, addressOf, MASTER, parentOf, type RepositoryPath } from '../address.ts';
+import { EntryActions } from '../changes/entry-actions.tsx';
 import { ActionButton } from '../components/action.tsx';
 import { CopyField } from '../components/copy-field.tsx';
 import { byteSize } from '../quantity.ts';
@@ -20,9 +21,13 @@ function opensInCad({ anchors, references, uri }: FileInterface): boolean {
   return anchors.length + references.length === 0 && !MASTER.test(uri) && !uri.includes('!/');
 }
 
-/** The download that most people want, and a menu with the others and with the file's addresses. */
+/** The download that most people want, and a menu with the others, the file's addresses, and moving and removing it. */
 export function FileMenu({ place, commit, size, model }: Props) {
-  const { hash } = useLocation();
+  const [{ hash }, navigate] = [useLocation(), useNavigate()];
+  // A split model is its folder.
+  const whole = MASTER.test(place.path) ? parentOf(place) : place;
+  const leave = (movedTo: string | undefined) =>
+    navigate(addressOf(movedTo ? { ...place, path: movedTo } : parentOf(whole)));
   const address = addressOf(place);
   const isFlattened = model && !opensInCad(model);
   const flatten = () => save('GET /flatten', address);
@@ -40,13 +45,14 @@ export function FileMenu({ place, commit, size, model }: Props) {
       </button>
       <div id="file-menu" className="menu panel" popover="auto">
         <CopyField label="Address" text={absolute(address + hash)} />
-        <Link to={historyOf(MASTER.test(place.path) ? parentOf(place) : place)}>Its history</Link>
+        <Link to={historyOf(whole)}>Its history</Link>
         {place.rev !== commit && (
           <Link to={addressOf({ ...place, rev: commit }) + hash}>Pin to {commit.slice(0, 8)}</Link>
         )}
         {isFlattened && <a href={`${address}?download`}>This file as it is stored ({byteSize(size)})</a>}
         {model && !isFlattened && <ActionButton act={flatten}>One file for CAD</ActionButton>}
         {model && <ActionButton act={() => save('GET /archive', address)}>ZIP of all its files</ActionButton>}
+        {whole.path && <EntryActions place={whole} commit={commit} onGone={leave} />}
       </div>
     </div>
   );

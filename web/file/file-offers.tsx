@@ -18,15 +18,14 @@ export function useMayEdit({ uri }: FileInterface, { rev }: RepositoryPath): boo
   return user !== null && branches.includes(rev) && !uri.includes('!/');
 }
 
-function claimsRelease({ anchors }: FileInterface): boolean {
-  return anchors.some(({ name, tags }) => name === 'credentials' && tags.status === 'released');
-}
-
-/** The standing of a release that the file claims, if that does not hold. */
-export function useLapse(file: FileInterface, place: RepositoryPath): AnswerOf<'GET /release'> | undefined {
-  const enabled = claimsRelease(file);
-  const standing = useApi('GET /release', { uri: addressOf(place) }, { enabled }).data;
-  return enabled && standing?.reason ? standing : undefined;
+/** Whether the release that the file claims holds. A file without credentials claims none, and the server is not asked. */
+export function useStanding(
+  { anchors }: FileInterface,
+  place: RepositoryPath,
+): AnswerOf<'GET /release'> | undefined {
+  const enabled = anchors.some(({ name }) => name === 'credentials');
+  const { data } = useApi('GET /release', { uri: addressOf(place) }, { enabled });
+  return enabled ? data : { state: 'none' };
 }
 
 /** The buttons that release a file as a whole, and that take it to the linker. */
@@ -39,12 +38,12 @@ export function FileOffers({
   place: RepositoryPath;
   commit: string;
 }) {
-  const [mayEdit, lapse] = [useMayEdit(file, place), useLapse(file, place)];
+  const [mayEdit, standing] = [useMayEdit(file, place), useStanding(file, place)];
   const [isReleasing, setReleasing] = useState(false);
   const has = (wanted: string): boolean => file.anchors.some(({ name }) => name === wanted);
   return (
     <>
-      {mayEdit && has('shape') && (!claimsRelease(file) || lapse) && (
+      {mayEdit && has('shape') && (standing?.state === 'none' || standing?.reason) && (
         <button type="button" onClick={() => setReleasing(true)}>
           Release for manufacturing
         </button>

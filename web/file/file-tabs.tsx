@@ -38,8 +38,9 @@ function TabLink({ name, label, isOpen }: { name: string; label: string; isOpen:
 }
 
 interface Props {
-  tab: Tab | undefined;
+  tab: Tab;
   file: FileInterface | undefined;
+  /** A file counts as drawable until its scene has shown that it is not. */
   isDrawable: boolean;
 }
 
@@ -59,7 +60,7 @@ export function MainTabs({ tab, file, isDrawable }: Props) {
         .map(([name, label]) => (
           <TabLink key={name} name={name} label={label} isOpen={name === tab} />
         ))}
-      <TabLink name="interface" label="Internals" isOpen={tab !== undefined && tab in INNER_TABS} />
+      <TabLink name="interface" label="Internals" isOpen={tab in INNER_TABS} />
     </nav>
   );
 }

@@ -2,11 +2,8 @@ import type { ReactNode } from 'react';
 import { useLocation } from 'react-router';
 import { addressOf, baseName, type RepositoryPath } from '../address.ts';
 import { useApi } from '../api/queries.ts';
-import { useSession } from '../api/session.ts';
 import { PICTURE_NAME, Picture } from '../components/picture.tsx';
-import { useRepository } from '../repository/frame.tsx';
 import { ExchangeFile } from './exchange-file.tsx';
-import { RemoveForm } from './file-changes.tsx';
 import { FileMenu } from './file-menu.tsx';
 import { PlaceBar } from './place-bar.tsx';
 import { TextPanel } from './text-panel.tsx';
@@ -26,7 +23,6 @@ interface Props {
 
 export function FileView({ place, commit, size, notices }: Props) {
   const { hash } = useLocation();
-  const [{ user }, { branches }] = [useSession(), useRepository()];
   const address = addressOf(place);
   // Only its content tells Part 29 from other XML.
   const mayBePart29 = !hash && /\.xml$/i.test(place.path);
@@ -55,7 +51,6 @@ export function FileView({ place, commit, size, notices }: Props) {
       )}
       {isOther && <p className="panel empty">A file of this kind is not shown here. Download it.</p>}
       {isModel && <ExchangeFile place={place} commit={commit} size={size} notices={notices} />}
-      {user && branches.includes(place.rev) && <RemoveForm place={place} commit={commit} />}
     </>
   );
 }

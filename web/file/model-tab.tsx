@@ -1,15 +1,14 @@
-import { useLocation, useNavigate } from 'react-router';
+import { useNavigate } from 'react-router';
 import type { FileInterface } from '../../server/api.ts';
-import { addressOf, decoded, type RepositoryPath } from '../address.ts';
+import { addressOf, type RepositoryPath } from '../address.ts';
 import { Checkbox } from '../components/field.tsx';
 import { Loaded } from '../components/loaded.tsx';
 import { useAddressWith, useParameter } from '../components/query-link.tsx';
 import { GrowingModel, useFirstPiece } from '../viewer/hosted-model.tsx';
-import { nodesAt } from '../viewer/view-state.ts';
 import { useBacklinks } from './backlinks-panel.tsx';
 import { ColourLegend } from './colour-legend.tsx';
 import { PropertiesPanel } from './properties-panel.tsx';
-import { Target } from './target.tsx';
+import { Unselected } from './unselected.tsx';
 import { useViewInAddress } from './use-view-in-address.ts';
 
 interface Props {
@@ -21,7 +20,7 @@ interface Props {
 /** The model in 3D, with the properties of what is selected. */
 export function ModelTab({ place, commit, file }: Props) {
   const address = addressOf(place);
-  const [navigate, addressWith, { hash }] = [useNavigate(), useAddressWith(), useLocation()];
+  const [navigate, addressWith] = [useNavigate(), useAddressWith()];
   const withOrphans = useParameter('orphans') !== '';
   const hasOrphans = useBacklinks(address).data?.backlinks.some(({ orphan }) => orphan);
   const viewInAddress = useViewInAddress();
@@ -31,11 +30,7 @@ export function ModelTab({ place, commit, file }: Props) {
         {(first) => (
           <GrowingModel
             {...{ first, withOrphans, ...viewInAddress }}
-            whenGrown={(scene) =>
-              nodesAt(scene, [decoded(hash.slice(1))]).length === 0 && (
-                <Target place={place} commit={commit} />
-              )
-            }
+            whenGrown={(scene) => <Unselected {...{ place, commit, file, scene }} />}
             details={<PropertiesPanel place={place} commit={commit} file={file} />}
             colouring={<ColourLegend address={address} />}
           />

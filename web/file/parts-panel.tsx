@@ -6,6 +6,7 @@ import { DiagnosticTable } from '../components/diagnostic-table.tsx';
 import { Loaded } from '../components/loaded.tsx';
 import { Panel } from '../components/panel.tsx';
 import { Table } from '../components/table.tsx';
+import { asWritten } from '../ifc-type.ts';
 import { hasWords } from '../viewer/words.ts';
 import { save } from './downloads.tsx';
 
@@ -53,11 +54,11 @@ export function PartsPanel({ address }: { address: string }) {
                   <>
                     <td>
                       <Link to={`${address}#${encodeURIComponent(part.name)}`}>
-                        {part.title || part.name}
+                        {asWritten(part.title) || part.name}
                       </Link>
                     </td>
                     {fields.map((field) => (
-                      <td key={field}>{part[field]}</td>
+                      <td key={field}>{field === 'type' ? asWritten(part.type) : part[field]}</td>
                     ))}
                     <td>{part.count.toLocaleString('en')}</td>
                   </>

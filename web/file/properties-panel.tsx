@@ -4,6 +4,7 @@ import { addressOf, type RepositoryPath } from '../address.ts';
 import { useApi } from '../api/queries.ts';
 import { AddressLink } from '../components/address-link.tsx';
 import { Loaded } from '../components/loaded.tsx';
+import { asWritten } from '../ifc-type.ts';
 import { count } from '../quantity.ts';
 import { nodesWithPmi, PmiList } from '../viewer/pmi-list.tsx';
 import { below, placesWhere, topOf } from '../viewer/shown.ts';
@@ -11,6 +12,7 @@ import { useViewer } from '../viewer/viewer-context.ts';
 import { Facts, Fold } from './facts.tsx';
 import { PartActions } from './part-actions.tsx';
 import { PartHistory, PartUses } from './part-relations.tsx';
+import { PropertyGroup } from './property-group.tsx';
 import { measureText, propertyText } from './property-text.ts';
 import { ToleranceForm } from './tolerance-form.tsx';
 
@@ -49,7 +51,7 @@ export function PropertiesPanel(props: Props) {
           <p className="quiet">Click one to see its properties.</p>
         </header>
       )}
-      {scene.nodes.length > 1 && scene.nodes[0]?.type === 'PRODUCT' && <ToleranceForm place={props.place} />}
+      {scene.nodes[0]?.type === 'PRODUCT' && <ToleranceForm place={props.place} />}
     </section>
   );
 }
@@ -65,11 +67,11 @@ function Subject({ node, ...props }: Props & { node: SceneNode }) {
         : [],
     [scene, selected],
   );
-  const kind = node.type === 'PRODUCT' ? (node.mesh ? 'Part' : 'Assembly') : node.type;
+  const kind = node.type === 'PRODUCT' ? (node.mesh ? 'Part' : 'Assembly') : asWritten(node.type);
   return (
     <>
       <header>
-        <h2>{node.title}</h2>
+        <h2>{asWritten(node.title)}</h2>
         <p className="row quiet">
           {kind}
           {query.data && node.type === 'PRODUCT' && <ReleaseBadge release={query.data.release} />}
@@ -88,7 +90,7 @@ function Subject({ node, ...props }: Props & { node: SceneNode }) {
               {reason && <p className="remark">{reason}</p>}
               {LEADING_GROUPS.flatMap((name) => properties.groups.filter((group) => group.name === name)).map(
                 (group) => (
-                  <Group key={group.name} group={group} isOpen />
+                  <PropertyGroup key={group.name} group={group} isOpen />
                 ),
               )}
               <Measures uri={uri} node={node} />
@@ -99,7 +101,7 @@ function Subject({ node, ...props }: Props & { node: SceneNode }) {
               )}
               {properties.mapReference && node.parent < 0 && <MapPlace map={properties.mapReference} />}
               {sets.map((group) => (
-                <Group key={group.name} group={group} isOpen={sets.length <= MOST_OPEN_SETS} />
+                <PropertyGroup key={group.name} group={group} isOpen={sets.length <= MOST_OPEN_SETS} />
               ))}
               <PartUses place={props.place} properties={properties} />
               <PartHistory properties={properties} place={props.place} />
@@ -114,23 +116,6 @@ function Subject({ node, ...props }: Props & { node: SceneNode }) {
 function ReleaseBadge({ release: { state, uri } }: Pick<Properties, 'release'>) {
   const [tone, text] = RELEASES[state];
   return <span className={`badge ${tone}`}>{uri ? <AddressLink uri={uri}>{text}</AddressLink> : text}</span>;
-}
-
-function Group({ group, isOpen }: { group: Properties['groups'][number]; isOpen: boolean }) {
-  const units = new Map(Object.entries(group.units ?? {}));
-  return (
-    <Fold title={group.name} isOpen={isOpen}>
-      <Facts
-        facts={Object.entries(group.values).map(([name, value]) => [
-          name,
-          <>
-            {propertyText(value, units.get(name))}
-            {group.inherited?.includes(name) && <small className="quiet"> from its type</small>}
-          </>,
-        ])}
-      />
-    </Fold>
-  );
 }
 
 function Measures({ uri, node }: { uri: string; node: SceneNode }) {

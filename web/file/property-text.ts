@@ -1,5 +1,7 @@
 /** Properties and measures in words. */
+
 import type { PropertyValues } from '../../server/api.ts';
+import { asWritten } from '../ifc-type.ts';
 
 type PropertyValue = PropertyValues['values'][string];
 
@@ -18,7 +20,7 @@ export function propertyText(value: PropertyValue, unit?: string): string {
   if (value === null) return '–';
   if (Array.isArray(value)) return value.map((each) => propertyText(each, unit)).join(', ');
   if (typeof value === 'boolean') return value ? 'Yes' : 'No';
-  return [typeof value === 'number' ? numberText(value) : value, unit ?? []].flat().join(' ');
+  return [typeof value === 'number' ? numberText(value) : asWritten(value), unit ?? []].flat().join(' ');
 }
 
 /** Lengths, areas or volumes, given in millimetres to that `power`. Buildings are measured in metres. */

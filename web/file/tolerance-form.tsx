@@ -2,20 +2,22 @@ import { useEffect, useState } from 'react';
 import { Link, useNavigate } from 'react-router';
 import type { SceneNode } from '../../server/api.ts';
 import { addressOf, type RepositoryPath } from '../address.ts';
-import { send } from '../api/client.ts';
-import { change, useApi } from '../api/queries.ts';
+import { type AnswerOf, send } from '../api/client.ts';
+import { change, queryClient, useApi } from '../api/queries.ts';
 import { ActionForm, type Fields } from '../components/action.tsx';
 import { AddressLink } from '../components/address-link.tsx';
 import { Checkbox, Choice, Field } from '../components/field.tsx';
 import { Loaded } from '../components/loaded.tsx';
 import { Notice } from '../components/notice.tsx';
-import { useAddressWith } from '../components/query-link.tsx';
+import { QueryLink, useAddressWith } from '../components/query-link.tsx';
 import { SignedIn } from '../components/signed-in.tsx';
 import { useRepository } from '../repository/frame.tsx';
 import { pathOf } from '../viewer/view-state.ts';
-import { useViewer } from '../viewer/viewer-context.ts';
+import { type Faces, useViewer } from '../viewer/viewer-context.ts';
+import { naturally } from '../viewer/words.ts';
+import { type Datum, FrameFields, freeLetters, KindChoice, lacksDatum, RANKS } from './tolerance-fields.tsx';
 
-/** Puts a flatness tolerance on the face that was last clicked, on that one occurrence. */
+/** Puts a tolerance or a datum on the face that was last clicked, on that one occurrence. */
 export function ToleranceForm({ place }: { place: RepositoryPath }) {
   const [isOpen, setOpen] = useState(false);
   return (
@@ -37,7 +39,7 @@ function Destinations({ place }: { place: RepositoryPath }) {
         const writable = repos.flatMap(({ owner, name, access }) =>
           access === 'read' ? [] : `${owner}/${name}`,
         );
-        if (writable.length > 0) return <Form place={place} writable={writable} />;
+        if (writable.length > 0) return <FacePicker place={place} writable={writable} />;
         return (
           <p>
             A tolerance is a small file, and you have no repository to keep it in.{' '}
@@ -49,59 +51,135 @@ function Destinations({ place }: { place: RepositoryPath }) {
   );
 }
 
-function Form({ place, writable }: { place: RepositoryPath; writable: string[] }) {
+interface Props {
+  place: RepositoryPath;
+  writable: string[];
+}
+
+function FacePicker({ place, writable }: Props) {
   const { scene, clicked, light } = useViewer();
-  const [navigate, addressWith, { defaultBranch }] = [useNavigate(), useAddressWith(), useRepository()];
-  const [address, here] = [addressOf(place), `${place.owner}/${place.name}`];
-  const [repo, setRepo] = useState(writable.includes(here) ? here : (writable[0] as string));
-  const [added, setAdded] = useState<string>();
+  const [added, setAdded] = useState<{ uri: string; face: Faces }>();
+  const known = useApi('GET /tolerances', { uri: addressOf(place), orphans: '1', partial: '1' });
   useEffect(() => {
     light(clicked);
     return () => light(undefined);
   }, [clicked, light]);
 
-  const [, ...occurrence] = clicked ? pathOf(scene.nodes, clicked.node) : [];
-  if (!clicked || occurrence.length === 0)
+  if (!Object.hasOwn(scene.anchors, scene.nodes[0]?.name ?? ''))
+    return (
+      <p>
+        Other files cannot link to the faces of this one. Open its split model or its interface file, or make
+        one under <QueryLink changes={{ tab: 'interface' }}>Internals</QueryLink>.
+      </p>
+    );
+  if (!clicked || clicked === added?.face)
     return (
       <>
         {added && (
-          <Notice tone="good" title="The tolerance is added">
-            It is kept in <AddressLink uri={added} />
+          <Notice tone="good" title="It is added">
+            It is kept in <AddressLink uri={added.uri} />
           </Notice>
         )}
-        <p>Click a flat face of a component.</p>
+        <p>Click a face, to put a tolerance on it or to mark it as a datum.</p>
       </>
     );
+  return (
+    <Loaded query={known} what="the datums">
+      {(pmi) => (
+        <Form {...{ place, writable, pmi, clicked }} onAdded={(uri) => setAdded({ uri, face: clicked })} />
+      )}
+    </Loaded>
+  );
+}
+
+interface FormProps extends Props {
+  pmi: AnswerOf<'GET /tolerances'>;
+  clicked: Faces;
+  onAdded: (uri: string) => void;
+}
+
+const numberIn = (uri: string | null): string | undefined => uri?.replace(/.*#/, '');
+
+function Form({ place, writable, pmi, clicked, onAdded }: FormProps) {
+  const { scene } = useViewer();
+  const [navigate, addressWith, { defaultBranch }] = [useNavigate(), useAddressWith(), useRepository()];
+  const [address, here] = [addressOf(place), `${place.owner}/${place.name}`];
+  const [repo, setRepo] = useState(writable.includes(here) ? here : (writable[0] as string));
+  const [kind, setKind] = useState('flatness');
+  const [top, ...occurrence] = pathOf(scene.nodes, clicked.node);
   if (!occurrence.every((usage) => Object.hasOwn(scene.anchors, usage)))
     return <p>This file has no names for its occurrences. Split or expose it, and open the whole model.</p>;
   const { name, title, mesh } = scene.nodes[clicked.node] as SceneNode;
   const face = String(clicked.faces[0]);
-  const stem = `${occurrence.map((usage) => usage.replace(/.*\./, '')).join('.')}.face-${face}`;
+  // A frame may name the part's own datums, and those of the whole assembly.
+  const isAtHand = ({ product, occurrence: chain }: Pick<Datum, 'product' | 'occurrence'>): boolean =>
+    chain ? chain[0]?.startsWith(`${top}.`) === true : product === name || product === top;
+  const datums = pmi.datums.filter(isAtHand).sort((a, b) => naturally(a.letter, b.letter));
+  const owner = occurrence.map((usage) => usage.replace(/.*\./, '')).join('.') || name;
+  const stem = `${owner}.face-${face}.${kind.replace(' ', '-')}`;
 
-  async function act({ flatness, path = '', adopt }: Fields): Promise<void> {
+  async function act(fields: Fields): Promise<void> {
+    const { value, letter, diameter, material, path = '', adopt } = fields;
     const found = await send('GET /scene/face', { uri: address, product: name, mesh, face });
-    const numberIn = (uri: string | null): string | undefined => uri?.replace(/.*#/, '');
+    const chosen = RANKS.flatMap((rank) => datums.filter(({ uri }) => uri === fields[rank]));
+    // The linker shares the system of datums of an earlier tolerance, if it is the same.
+    const letters = chosen.map((datum) => datum.letter).join();
+    const alike = pmi.tolerances.find(
+      (each) =>
+        isAtHand(each) &&
+        letters !== '' &&
+        each.datums.join() === letters &&
+        each.datumReferences.every(({ modifiers }) => modifiers.length === 0),
+    );
+    const used = [...chosen, ...(alike ? [alike] : [])].map(({ uri }) => uri);
     const request = {
-      occurrence,
-      flatness: Number(flatness),
+      ...(occurrence.length > 0 ? { occurrence } : { part: name }),
       face: numberIn(found.face),
       representation: numberIn(found.representation),
+      kind,
+      letter,
+      value: value && Number(value),
+      diameter: diameter && true,
+      material: material || undefined,
+      instances: used.map(numberIn),
     };
+    const models = [address, ...used].map((uri) => ({ model: uri.replace(/#.*/, '') }));
     const { uri } = await change('POST /links', {
-      body: { linker: 'tolerance', repo, path, args: [{ model: address }, request] },
+      body: { linker: 'tolerance', repo, path, args: [...models, request] },
     });
-    setAdded(uri);
-    if (!adopt) return navigate(addressWith({ orphans: 1 }));
-    await change('POST /adoptions', { body: { uri: address, files: [uri] } }).catch(({ message }: Error) => {
-      throw new Error(`It is kept in ${path}, but could not be made a part of the model. ${message}`);
-    });
+    if (!adopt) await navigate(addressWith({ orphans: 1 }));
+    else
+      await change('POST /adoptions', { body: { uri: address, files: [uri] } }).catch(
+        ({ message }: Error) => {
+          throw new Error(`It is kept in ${path}, but could not be made a part of the model. ${message}`);
+        },
+      );
+    // The view is made anew when its scene comes, and would lose a face that is clicked before then.
+    await queryClient.refetchQueries({ type: 'active' }, { cancelRefetch: false });
+    onAdded(uri);
   }
+  const noun = kind === 'datum' ? kind : 'tolerance';
   return (
-    <ActionForm submit="Add the tolerance" failure="The tolerance is not added" act={act}>
+    <ActionForm
+      submit={`Add the ${noun}`}
+      failure={`The ${noun} is not added`}
+      act={act}
+      disabled={lacksDatum(kind, datums)}
+    >
       <p>
-        It holds for the marked face of this one <strong>{title}</strong>.
+        It holds for the marked face of {occurrence.length > 0 && 'this one '}
+        <strong>{title}</strong>.
       </p>
-      <Field label="Flatness in mm" name="flatness" type="number" step="any" min={0} placeholder="0.05" />
+      <KindChoice kind={kind} choose={setKind} />
+      {kind === 'datum' ? (
+        <Choice label="Letter" name="letter">
+          {freeLetters(datums).map((each) => (
+            <option key={each}>{each}</option>
+          ))}
+        </Choice>
+      ) : (
+        <FrameFields key={`${name} ${kind}`} kind={kind} datums={datums} />
+      )}
       {writable.length > 1 && (
         <Choice label="Keep it in" value={repo} onChange={({ target }) => setRepo(target.value)}>
           {writable.map((each) => (

@@ -4,6 +4,7 @@ import { readable } from '../address.ts';
 import { Panel } from '../components/panel.tsx';
 import { Pager } from '../components/query-link.tsx';
 import { Thumbnail } from '../components/thumbnail.tsx';
+import { asWritten } from '../ifc-type.ts';
 
 /** The parts and IFC objects that a search has found. Each opens its model with it selected. */
 export function PartHits({
@@ -27,9 +28,9 @@ export function PartHits({
               <Thumbnail uri={uri} />
               <div className="row">
                 <Link to={pathname + hash}>
-                  <strong>{title}</strong>
+                  <strong>{asWritten(title)}</strong>
                 </Link>
-                {type !== 'PRODUCT' && <span className="badge">{type}</span>}
+                {type !== 'PRODUCT' && <span className="badge">{asWritten(type)}</span>}
                 <span className="tags">
                   {matches
                     .filter(({ value }) => value !== title && value !== type)

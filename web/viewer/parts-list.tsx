@@ -1,5 +1,6 @@
 import { useMemo } from 'react';
 import { Table } from '../components/table.tsx';
+import { asWritten } from '../ifc-type.ts';
 import { placesWhere, type ShownNode } from './shown.ts';
 import { useViewer } from './viewer-context.ts';
 import { hasWords, naturally } from './words.ts';
@@ -17,7 +18,7 @@ export function PartsList({ filter }: { filter: string }) {
     return [...groups]
       .map(([key, places]) => ({
         key,
-        label: at(places[0]).type === 'PRODUCT' ? at(places[0]).title : key,
+        label: at(places[0]).type === 'PRODUCT' ? at(places[0]).title : asWritten(key),
         places,
       }))
       .sort((a, b) => naturally(a.label, b.label));

@@ -1,4 +1,5 @@
 import type { ReactNode } from 'react';
+import { asWritten } from '../ifc-type.ts';
 import { count } from '../quantity.ts';
 import type { Progress } from './mesh-stream.ts';
 import { useViewer } from './viewer-context.ts';
@@ -20,7 +21,7 @@ export function StatusBar({ progress, children }: { progress: Progress; children
       {errors > 0 && <span className="failed">The model is incomplete, as listed below.</span>}
       {title !== undefined && (
         <span className="selection">
-          Selected: <strong>{title}</strong>
+          Selected: <strong>{asWritten(title)}</strong>
           {selected.size > 1 &&
             (titles.size === 1 ? ` × ${selected.size}` : ` and ${selected.size - 1} more`)}
         </span>

@@ -1,4 +1,5 @@
 import { type KeyboardEvent, useEffect, useId, useMemo, useRef, useState } from 'react';
+import { asWritten } from '../ifc-type.ts';
 import { ancestorsOf, placesWhere, type ShownNode } from './shown.ts';
 import { hasWords, naturally } from './words.ts';
 
@@ -158,7 +159,7 @@ export function Tree({ nodes, unlisted, onOpen, selected, isHidden, select, filt
               }
             >
               <span className="twisty" aria-hidden="true" />
-              <span className="title">{title}</span>
+              <span className="title">{asWritten(title)}</span>
               {change && <span className={`badge ${change}`}>{change}</span>}
               {tolerances && <span className="badge warn">tolerance</span>}
             </div>

@@ -17,19 +17,3 @@ export function ExposeForm({ place, commit }: { place: RepositoryPath; commit: s
     </details>
   );
 }
-
-export function RemoveForm({ place, commit }: { place: RepositoryPath; commit: string }) {
-  const navigate = useNavigate();
-  return (
-    <details className="route panel">
-      <summary>Remove this file</summary>
-      <CommitForm
-        branch={place.rev}
-        base={commit}
-        message={`Remove ${baseName(place)}`}
-        files={() => [{ path: place.path, remove: true }]}
-        onCommit={() => navigate(addressOf({ ...place, path: '' }))}
-      />
-    </details>
-  );
-}
