@@ -12,10 +12,14 @@ export interface Prism {
   inInches?: boolean;
   /** Red, green and blue, each from 0 to 1. */
   colour?: Vector;
+  /** Without this, its number is its name, and it has no revision and no material. */
+  catalogue?: Record<'number' | 'revision' | 'material', string>;
   placements: Record<string, [origin: Vector, z: Vector, x: Vector]>;
 }
 
-export function prismFile({ name, corners, radius, height, inInches, colour, placements }: Prism): string {
+export function prismFile(prism: Prism): string {
+  const { name, corners, radius, height, inInches, colour, catalogue, placements } = prism;
+  const { number = name, revision = '', material } = catalogue ?? {};
   const records = new Records();
   const { add } = records;
   const triple = (type: string, numbers: Vector): string =>
@@ -73,13 +77,14 @@ export function prismFile({ name, corners, radius, height, inInches, colour, pla
 
   const application = add("APPLICATION_CONTEXT('core data for automotive mechanical design processes')");
   const product = add(
-    `PRODUCT('${name}','${name}','',(${add(`PRODUCT_CONTEXT('',${application},'mechanical')`)}))`,
+    `PRODUCT('${number}','${name}','',(${add(`PRODUCT_CONTEXT('',${application},'mechanical')`)}))`,
   );
   const stage = add(`PRODUCT_DEFINITION_CONTEXT('part definition',${application},'design')`);
   const definition = add(
-    `PRODUCT_DEFINITION('design','',${add(`PRODUCT_DEFINITION_FORMATION('','',${product})`)},${stage})`,
+    `PRODUCT_DEFINITION('design','',${add(`PRODUCT_DEFINITION_FORMATION('${revision}','',${product})`)},${stage})`,
   );
   add(`SHAPE_DEFINITION_REPRESENTATION(${add(`PRODUCT_DEFINITION_SHAPE('','',${definition})`)},${shape})`);
+  if (material) add(`MATERIAL_DESIGNATION('${material}',(${definition}))`);
   if (colour) paint(records, solid, context, colour);
   return records.file(name, 'AUTOMOTIVE_DESIGN');
 }

@@ -11,9 +11,33 @@ const CORNERS = [
 ] as const;
 
 export const LIBRARY: Prism[] = [
-  { name: 'deck', corners: 8, radius: 75, height: PLATE, colour: [0.2, 0.55, 0.7], placements: {} },
-  { name: 'post', corners: 6, radius: 7, height: POST, colour: [0.85, 0.68, 0.3], placements: {} },
-  { name: 'cap', corners: 6, radius: 9, height: 6, colour: [0.75, 0.77, 0.8], placements: {} },
+  {
+    name: 'deck',
+    corners: 8,
+    radius: 75,
+    height: PLATE,
+    colour: [0.2, 0.55, 0.7],
+    catalogue: { number: 'ST-100', revision: 'B', material: 'Aluminium 6082' },
+    placements: {},
+  },
+  {
+    name: 'post',
+    corners: 6,
+    radius: 7,
+    height: POST,
+    colour: [0.85, 0.68, 0.3],
+    catalogue: { number: 'ST-210', revision: 'A', material: 'Brass CW614N' },
+    placements: {},
+  },
+  {
+    name: 'cap',
+    corners: 6,
+    radius: 9,
+    height: 6,
+    colour: [0.75, 0.77, 0.8],
+    catalogue: { number: 'ST-220', revision: 'C', material: 'Stainless steel 1.4301' },
+    placements: {},
+  },
 ];
 
 /** Each occurrence, with the library's part and the place of that part's origin. */

@@ -5,6 +5,7 @@ import { diff } from '../../model/operations/diff/diff.ts';
 import { flatten } from '../../model/operations/flatten.ts';
 import { inspect } from '../../model/operations/inspect.ts';
 import { population } from '../../model/operations/population.ts';
+import { bom } from '../../model/operations/properties/bom.ts';
 import { Resolver } from '../../model/resolve/resolver.ts';
 import { folderSource } from '../../model/sources/folder-source.ts';
 import { Sandbox } from '../../sandbox/isolate/pool.ts';
@@ -36,6 +37,14 @@ test.each([
 test('the assembly is split, and whole', async () => {
   expect((await population(resolver, at('assembly'))).files).toHaveLength(10);
   expect((await flatten(resolver, at('assembly'))).instances).toBe(6425);
+});
+
+test("the stand's parts have numbers, revisions and materials", async () => {
+  expect((await bom(resolver, at('stand.stp'))).parts).toMatchObject([
+    { title: 'cap', count: 4, number: 'ST-220', revision: 'C', material: 'Stainless steel 1.4301' },
+    { title: 'deck', count: 2, number: 'ST-100', revision: 'B', material: 'Aluminium 6082' },
+    { title: 'post', count: 4, number: 'ST-210', revision: 'A', material: 'Brass CW614N' },
+  ]);
 });
 
 test('the linker accepts the workpiece and refuses the assembly, as the README says', async () => {
