@@ -37,14 +37,15 @@ export async function linkFiles(parent: string, count = 1000): Promise<void> {
   const check = async (files: number): Promise<number> => {
     const schemas = localSchemas([join(CORPUS, 'schemas')]);
     const resolver = new Resolver({ source: defaultSource({ offline: true }), schemas });
-    const started = performance.now();
+    const before = process.cpuUsage();
     if (!(await checkConformance(resolver, uris.slice(0, files))).conformance.checked)
       throw new Error('The link files were not checked');
-    return performance.now() - started;
+    const { user, system } = process.cpuUsage(before);
+    return (user + system) / 1e3;
   };
   await check(1);
   printGrowth(
-    `Conformance of 1 and of ${count.toLocaleString('en')} link files over one model`,
+    `Conformance of 1 and of ${count.toLocaleString('en')} link files over one model, in processor time`,
     await check(1),
     await check(count),
   );
