@@ -25,6 +25,7 @@ import { hostedSchemas } from '../../hosted/schemas.ts';
 import { Snapshot } from '../../hosted/snapshot.ts';
 import { tidyIndex } from '../../link-index/indexer.ts';
 import type { Services } from '../../services.ts';
+import type { ModelResult } from '../../work/models/worker.ts';
 import { retargetedLinks } from './retargeted.ts';
 
 /**
@@ -47,6 +48,11 @@ export interface Examination {
 export type AuditContext = ModelContext & Pick<Services, 'largeFiles' | 'sandbox' | 'trust'>;
 
 const DAMAGE_LISTED = 20;
+/**
+ * Summarising a very large model may run out of time on a busy machine. The next turn goes on from the summaries that
+ * are stored, which takes far less memory than to survey the whole model.
+ */
+const SUMMARISING_TURNS = 6;
 
 /** Checks the stored objects, and every model on the default branch with all that it links to. Nothing comes from the cache of downloads. */
 export async function examine(
@@ -209,7 +215,9 @@ async function soundPaths(
   for (const master of models) {
     if (master !== MASTER && !master.endsWith(`/${MASTER}`)) continue;
     const work = { operation: 'sound', uri: uriOf(master) } as const;
-    const done = await runModelWork(context, work, hostedInputs(context, snapshot)).catch(noneOnFailure);
+    let done: ModelResult<typeof work> | undefined;
+    for (let turn = 0; !done && turn < SUMMARISING_TURNS; turn++)
+      done = await runModelWork(context, work, hostedInputs(context, snapshot)).catch(noneOnFailure);
     const [files, folder] = [done?.summary.files, folderOf(master)];
     for (const file of files ? [MASTER, ...files] : []) {
       sound.add(pathIn(folder, file));

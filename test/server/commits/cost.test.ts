@@ -2,7 +2,9 @@
 import { globSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, expect, test, vi } from 'vitest';
+import { Failure } from '../../../model/failure.ts';
 import { partFile, partName, writeAssembly } from '../../../scripts/bench/generate/assembly.ts';
+import { ModelWorkers } from '../../../server/work/models/workers.ts';
 import { GitObjects } from '../../../storage/git/objects.ts';
 import { using } from '../../support/folder.ts';
 import { ALLOW_BROKEN, hosting } from '../../support/hosting.ts';
@@ -66,6 +68,15 @@ test('once a model is summarised, each task reads the changed parts and one othe
   const { products } = (await api(ann, `diff?a=${masterAt(base)}&b=${masterAt('main')}`)).body;
   expect(products.changed.map(({ name }) => name)).toEqual([partName(13), partName(20)]);
   expect(await partsReadBy(audit)).toMatchObject({ ok: true, parts: [13, 20] });
+});
+
+test('an audit whose summarising runs out of time takes another turn, and surveys no part', async () => {
+  const work = vi
+    .spyOn(ModelWorkers.prototype, 'run')
+    .mockRejectedValueOnce(new Failure('limit', 'Stopped.'));
+  expect(await partsReadBy(audit)).toMatchObject({ ok: true, parts: [13] });
+  expect(work.mock.calls.map(([, { operation }]) => operation)).toEqual(['sound', 'sound']);
+  work.mockRestore();
 });
 
 test('a summary is of no use to somebody who may not read the model', async () => {
