@@ -34,6 +34,8 @@ export type SummaryPaths = (scope: string, key: string) => string | undefined;
 export class Summaries implements SummaryStore {
   readonly #recent: LRUCache<string, object>;
   readonly #large = new LRUCache<string, WeakRef<object>>({ max: 100 });
+  /** Callers hold a part of what is stored, and through this that part keeps the whole alive. */
+  readonly #wholes = new WeakMap<object, object>();
   readonly #pathOf: SummaryPaths;
 
   constructor(memoryBytes: number, pathOf: SummaryPaths = () => undefined) {
@@ -64,8 +66,12 @@ export class Summaries implements SummaryStore {
   }
 
   #hold(name: string, value: object, bytes: number, isOnDisk: boolean): void {
-    if (isOnDisk && bytes > this.#recent.maxSize * LARGEST_SHARE) this.#large.set(name, new WeakRef(value));
-    else this.#recent.set(name, value, { size: bytes + ENTRY_BYTES });
+    if (!isOnDisk || bytes <= this.#recent.maxSize * LARGEST_SHARE) {
+      this.#recent.set(name, value, { size: bytes + ENTRY_BYTES });
+      return;
+    }
+    this.#large.set(name, new WeakRef(value));
+    for (const part of Object.values(value)) if (part instanceof Object) this.#wholes.set(part, value);
   }
 }
 

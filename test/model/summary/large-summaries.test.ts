@@ -1,8 +1,10 @@
 /** What keeps the summaries of a very large model small in memory. */
 import { rmSync } from 'node:fs';
+import { Session } from 'node:inspector/promises';
 import { join } from 'node:path';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { serialize } from 'node:v8';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import {
   forwardsLeadingInto,
   forwardsNamed,
@@ -61,14 +63,21 @@ describe('a store with files', () => {
     expect([store.get('', 'swept', true), store.get('', 'other')]).toEqual([undefined, { value: 2 }]);
   });
 
-  test('gives all who use a large summary the same copy, and it pushes no other out', () => {
+  test('holds a large summary only while it is in use, and pushes no other out for it', async () => {
     const { store, removeFiles } = setting();
-    const large = { value: 'x'.repeat(9500) };
+    const inUse = { text: 'x'.repeat(9500) };
     store.set('', 'small', { value: 1 });
-    store.set('', 'large', large);
+    store.set('', 'used', { value: inUse });
+    store.set('', 'unused', { value: { ...inUse } });
     removeFiles();
-    expect(store.get('', 'large')).toBe(large);
-    expect(store.get('', 'small')).toEqual({ value: 1 });
+    const session = new Session();
+    session.connect();
+    onTestFinished(() => session.disconnect());
+    await nextTurn();
+    await session.post('HeapProfiler.collectGarbage');
+    await nextTurn();
+    expect(store.get('', 'used').value).toBe(inUse);
+    expect([store.get('', 'unused'), store.get('', 'small')]).toEqual([undefined, { value: 1 }]);
   });
 });
 
