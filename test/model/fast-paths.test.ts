@@ -5,11 +5,14 @@
 import { afterEach, expect, test, vi } from 'vitest';
 import { Aggregate } from '../../model/express/run/values.ts';
 import { NumberCopier } from '../../model/graph/canonical-number.ts';
+import { InstanceGraph } from '../../model/graph/graph.ts';
 import { loadGraph } from '../../model/graph/load.ts';
 import { InstanceIndex } from '../../model/p21/instance-index.ts';
 import { readFile } from '../../model/p21/read.ts';
+import { machine, stepExport } from '../support/designs.ts';
 import { AS1 } from '../support/exports.ts';
 import { cutAt, fileWith } from '../support/p21-text.ts';
+import { differenceOf } from '../support/revisions.ts';
 
 afterEach(() => vi.restoreAllMocks());
 
@@ -80,4 +83,15 @@ test('a large aggregate that rules search often is indexed, not looked through e
   const set = new Aggregate('SET', members);
   for (let search = 0; search < 50; search++) expect(set.has('absent')).toBe(false);
   expect(looks).toBe(3);
+});
+
+test('a diff of changed lists reads the text of single instances, and never that of both models', async () => {
+  const text = stepExport(machine);
+  const [, version] = /(#\d+)=PRODUCT_DEFINITION_FORMATION\(/.exec(text);
+  const listed = (type) =>
+    text.replace(/ENDSEC;\nEND-ISO/, (end) => `#9000=${type}($,(${version}));\n${end}`);
+  const textOf = vi.spyOn(InstanceGraph.prototype, 'textOf');
+  const { same } = await differenceOf(listed('CC_DESIGN_APPROVAL'), listed('CC_DESIGN_CONTRACT'));
+  expect(same).toBe(false);
+  expect(textOf.mock.calls.filter(([node]) => !Number.isInteger(node))).toEqual([]);
 });

@@ -23,7 +23,8 @@ export function counterparts(sides: Sides, comparer: Comparer, { olds, news }: S
   const linksOf = (node: number): number[] => noise.groupsOf(node).flatMap(({ links }) => links);
   const name = (node: number): string => nameOf(sides, node);
   const identity = (node: number): number | undefined => {
-    const partner = alignment.partners[node] as number;
+    // The lists that were separated for the report came after the alignment, and have no partners.
+    const partner = alignment.partners[node] ?? NONE;
     const [now, old] = [Math.min(node, partner), Math.max(node, partner)];
     return partner !== NONE && (alignment.guessed[now] === 0 || alignment.comparer.same(old, now))
       ? now
