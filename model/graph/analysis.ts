@@ -1,6 +1,6 @@
 import type { InstanceGraph } from './graph.ts';
 import { deepHashes, Hashes } from './hash.ts';
-import { type BottomUp, bottomUp } from './walk.ts';
+import { type BottomUp, bottomUp, extendedWalk } from './walk.ts';
 
 export interface Analysis {
   graph: InstanceGraph;
@@ -17,15 +17,8 @@ export function analyse(graph: InstanceGraph): Analysis {
 export function extended({ graph, walk, hashes }: Analysis): Analysis {
   const known = walk.order.length;
   if (graph.size === known) return { graph, walk, hashes };
-  const more = { order: new Int32Array(graph.size), cyclic: new Uint8Array(graph.size) };
   const grown = new Hashes(graph);
-  more.order.set(walk.order);
-  more.cyclic.set(walk.cyclic);
   grown.halves.set(hashes.halves);
-  for (let node = known; node < graph.size; node++) {
-    more.order[node] = node;
-    more.cyclic[node] = Number(graph.linksOf(node).some((used) => more.cyclic[used] === 1));
-    if (graph.isInstance(node)) grown.compute(node);
-  }
-  return { graph, walk: more, hashes: grown };
+  for (let node = known; node < graph.size; node++) if (graph.isInstance(node)) grown.compute(node);
+  return { graph, walk: extendedWalk(graph, walk), hashes: grown };
 }

@@ -26,11 +26,17 @@ export class InstanceGraph {
   textStarts = new Uint32Array(1);
   links = new Int32Array(0);
   linkStarts = new Uint32Array(1);
+  /** By type, its entities. A complex instance has several. */
+  readonly #entities: string[][] = [[]];
   readonly #typeNumbers = new Map([['', NO_TYPE]]);
 
   typeNumber(name: string): number {
-    const number = this.#typeNumbers.get(name) ?? this.typeNames.push(name) - 1;
-    this.#typeNumbers.set(name, number);
+    let number = this.#typeNumbers.get(name);
+    if (number === undefined) {
+      number = this.typeNames.push(name) - 1;
+      this.#entities.push(name.split('+'));
+      this.#typeNumbers.set(name, number);
+    }
     return number;
   }
 
@@ -108,11 +114,16 @@ export class InstanceGraph {
 
   /** Whether the node's type, or one of its parts' types, matches. */
   is(node: number, type: RegExp): boolean {
-    return matches(this.typeOf(node), type);
+    return matches(this.#entities[this.types[node] ?? NO_TYPE] as string[], type);
+  }
+
+  /** By the number of each type, 1 if `is` holds for its instances. */
+  typesLike(type: RegExp): Uint8Array {
+    return new Uint8Array(this.#entities.map((entities) => Number(matches(entities, type))));
   }
 
   nodesOf(type: RegExp): number[] {
-    const wanted = Uint8Array.from(this.typeNames, (name) => Number(matches(name, type)));
+    const wanted = this.typesLike(type);
     const { types } = this;
     const nodes: number[] = [];
     for (let node = 0, end = wanted.includes(1) ? this.size : 0; node < end; node++)
@@ -135,9 +146,8 @@ export class InstanceGraph {
   }
 }
 
-function matches(typeName: string, type: RegExp): boolean {
-  if (!typeName.includes('+')) return typeName !== '' && type.test(typeName);
-  return typeName.split('+').some((part) => type.test(part));
+function matches(entities: string[], type: RegExp): boolean {
+  return entities.some((entity) => type.test(entity));
 }
 
 function moved<Numbers extends Int32Array | Uint32Array | Buffer>(

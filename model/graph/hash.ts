@@ -176,24 +176,52 @@ function hexOfHalf(half: number): string {
   return `${HEX_BYTES[half >>> 24]}${HEX_BYTES[(half >>> 16) & 255]}${HEX_BYTES[(half >>> 8) & 255]}${HEX_BYTES[half & 255]}`;
 }
 
+type Special = (node: number, hashes: Hashes) => boolean;
+
 /**
  * Each node's hash covers all that it uses. `special` may set a node's hash itself and return true,
  * which hides from its users whatever lies below it.
  */
-export function deepHashes(
+export function deepHashes(graph: InstanceGraph, walk: BottomUp, special?: Special): Hashes {
+  return revisedHashes(graph, walk, { hashes: [], differsAt: () => true }, special);
+}
+
+/** Hashes that were made by rules which differ only at some nodes. */
+export interface EarlierHashes {
+  /** Those of the graph's first nodes, in one or more runs. */
+  hashes: Hashes[];
+  differsAt(node: number): boolean;
+}
+
+/** Gives what `deepHashes` would, but keeps the earlier hash of each node that leads to no difference. */
+export function revisedHashes(
   graph: InstanceGraph,
   { order, cyclic }: BottomUp,
-  special?: (node: number, hashes: Hashes) => boolean,
+  earlier: EarlierHashes,
+  special?: Special,
 ): Hashes {
   const hashes = new Hashes(graph);
+  let known = 0;
+  for (const { halves } of earlier.hashes) {
+    hashes.halves.set(halves, known * 2);
+    known += halves.length / 2;
+  }
+  const { links, linkStarts } = graph;
+  const isStale = new Uint8Array(graph.size).fill(1, known);
   const looped: number[] = [];
-  for (let at = 0; at < order.length; at++) {
-    const node = order[at] as number;
+  for (let rank = 0; rank < order.length; rank++) {
+    const node = order[rank] as number;
+    let stale = (isStale[node] as number) | (cyclic[node] as number);
+    for (let at = linkStarts[node] as number; stale === 0 && at < (linkStarts[node + 1] as number); at++)
+      stale = isStale[links[at] as number] as number;
+    if (stale === 0 && !earlier.differsAt(node)) continue;
+    isStale[node] = 1;
     if (special?.(node, hashes)) continue;
     if (cyclic[node] === 1) looped.push(node);
     else hashes.compute(node);
   }
   if (looped.length === 0) return hashes;
+  for (const node of looped) hashes.set(node, 0, 0);
   // Each round reads only the one before, so the result does not depend on where a cycle is entered.
   const next = new Hashes(graph);
   for (let round = 0; round < CYCLE_ROUNDS; round++) {

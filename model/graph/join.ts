@@ -1,4 +1,5 @@
 import { InstanceGraph } from './graph.ts';
+import type { BottomUp } from './walk.ts';
 
 /** One graph with the nodes of several, in their order. Each one's numbers go up by the sizes of those before it. */
 export function joinGraphs(...graphs: InstanceGraph[]): InstanceGraph {
@@ -13,16 +14,31 @@ export function joinGraphs(...graphs: InstanceGraph[]): InstanceGraph {
   for (const { size, text, textStarts, links, linkStarts, types, typeNames } of graphs) {
     const first = joined.size;
     const [textStart, linkStart] = [joined.textStarts[first] as number, joined.linkStarts[first] as number];
-    const ownTypes = typeNames.map((name) => joined.typeNumber(name));
+    const ownTypes = Int32Array.from(typeNames, (name) => joined.typeNumber(name));
     text.copy(joined.text, textStart, 0, textStarts[size]);
-    for (let at = 0; at < (linkStarts[size] as number); at++)
-      joined.links[linkStart + at] = first + (links[at] as number);
+    copyRaised(links.subarray(0, linkStarts[size]), first, joined.links.subarray(linkStart));
+    copyRaised(textStarts.subarray(0, size + 1), textStart, joined.textStarts.subarray(first));
+    copyRaised(linkStarts.subarray(0, size + 1), linkStart, joined.linkStarts.subarray(first));
     for (let node = 0; node < size; node++)
-      joined.close(
-        ownTypes[types[node] as number] as number,
-        textStart + (textStarts[node + 1] as number),
-        linkStart + (linkStarts[node + 1] as number),
-      );
+      joined.types[first + node] = ownTypes[types[node] as number] as number;
+    joined.size += size;
   }
   return joined;
+}
+
+/** What `bottomUp` gives for two graphs that have been joined, without walking them again. */
+export function joinWalks(first: BottomUp, second: BottomUp): BottomUp {
+  const { length } = first.order;
+  const size = length + second.order.length;
+  const [order, cyclic] = [new Int32Array(size), new Uint8Array(size)];
+  order.set(first.order);
+  copyRaised(second.order, length, order.subarray(length));
+  cyclic.set(first.cyclic);
+  cyclic.set(second.cyclic, length);
+  return { order, cyclic };
+}
+
+function copyRaised<Numbers extends Int32Array | Uint32Array>(from: Numbers, by: number, to: Numbers): void {
+  if (by === 0) to.set(from);
+  else for (let at = 0; at < from.length; at++) to[at] = (from[at] as number) + by;
 }

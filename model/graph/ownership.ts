@@ -34,7 +34,7 @@ export function findOwners(
   let claimants = ownership.seed(rules.lateSeeds);
   let undecided = order;
   for (let round = 0; round < ROUNDS; round++) {
-    undecided = undecided.filter((node) => ownership.owners[node] === UNOWNED && graph.isInstance(node));
+    undecided = ownership.unownedAmong(undecided);
     claimants = claimants.concat(ownership.claimAbove(undecided, cyclic, rules.join));
     if (claimants.length === 0) break;
     ownership.claimBelow(claimants.filter((node) => ownership.owners[node] !== rules.unclaiming));
@@ -61,6 +61,17 @@ class Ownership {
     const changed: number[] = [];
     for (const [node, owner] of seeds) if (this.#claim(node, owner)) changed.push(node);
     return changed;
+  }
+
+  /** A plain loop, since `filter` is many times slower on typed arrays. */
+  unownedAmong(nodes: Int32Array): Int32Array {
+    const unowned = new Int32Array(nodes.length);
+    let count = 0;
+    for (let at = 0; at < nodes.length; at++) {
+      const node = nodes[at] as number;
+      if (this.owners[node] === UNOWNED && this.#graph.isInstance(node)) unowned[count++] = node;
+    }
+    return unowned.subarray(0, count);
   }
 
   claimBelow(claimants: number[]): void {

@@ -13,6 +13,9 @@ import { type AttributeName, type AttributePosition, positionOf } from './attrib
 import { type InstanceGraph, NO_NODE } from './graph.ts';
 import { CLOSE, RecordCursor } from './record-cursor.ts';
 
+/** A list with no string and no parenthesis inside, as nearly every point and direction is. */
+const PLAIN_LIST = /^\([^'()]+\)$/;
+
 /** Every node that the attribute points to, in order, however deep in lists. */
 export function nodesAt(graph: InstanceGraph, node: number, attribute: AttributeName): number[] {
   const cursor = cursorAt(graph, node, attributePosition(graph, node, attribute));
@@ -49,6 +52,7 @@ export function enumerationAt(graph: InstanceGraph, node: number, attribute: Att
 export function numbersAt(graph: InstanceGraph, node: number, attribute: AttributeName): number[] {
   const spelling = spellingAt(graph, node, attribute);
   if (spelling === '$' || spelling === '*') return [];
+  if (PLAIN_LIST.test(spelling)) return spelling.slice(1, -1).split(',').map(Number);
   const members = spelling.replace(/'[^']*'/g, '?').match(/(?<![^(),])[^(),]+(?![^),])/g);
   return members?.map(Number) ?? [];
 }

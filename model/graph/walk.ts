@@ -41,6 +41,30 @@ export function bottomUp({ size, links, linkStarts }: InstanceGraph): BottomUp {
   return { order, cyclic };
 }
 
+/** Takes in the nodes that were added to the graph since, which are either unused or no instances. */
+export function extendedWalk(graph: InstanceGraph, walk: BottomUp): BottomUp {
+  if (graph.size === walk.order.length) return walk;
+  const [order, cyclic] = [new Int32Array(graph.size), new Uint8Array(graph.size)];
+  order.set(walk.order);
+  cyclic.set(walk.cyclic);
+  for (let node = walk.order.length; node < graph.size; node++) {
+    order[node] = node;
+    cyclic[node] = Number(graph.linksOf(node).some((used) => cyclic[used] === 1));
+  }
+  return { order, cyclic };
+}
+
+/** 1 for each node that an instance uses. It takes a quarter of the memory of `useCounts`. */
+export function usedNodes({ size, types, links, linkStarts }: InstanceGraph): Uint8Array {
+  const used = new Uint8Array(size);
+  for (let node = 0; node < size; node++) {
+    if (types[node] === 0) continue;
+    for (let at = linkStarts[node] as number; at < (linkStarts[node + 1] as number); at++)
+      used[links[at] as number] = 1;
+  }
+  return used;
+}
+
 /** How often each node is used by an instance. */
 export function useCounts({ size, types, links, linkStarts }: InstanceGraph): Uint32Array {
   const counts = new Uint32Array(size);

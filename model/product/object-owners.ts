@@ -14,5 +14,7 @@ export function objectOwners({ graph, walk }: Analysis, objects: Iterable<number
     seeds.push([node, COMMON]);
   const nobody = graph.size;
   const owners = findOwners(graph, walk, { seeds, lateSeeds, join: () => nobody, unclaiming: nobody });
-  return owners.map((owner) => (owner < 0 || owner === nobody ? NO_NODE : owner));
+  for (let node = 0; node < owners.length; node++)
+    if ((owners[node] as number) < 0 || owners[node] === nobody) owners[node] = NO_NODE;
+  return owners;
 }

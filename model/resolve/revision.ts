@@ -1,7 +1,6 @@
 /** One revision of a model, read for comparing with another, and the two put side by side. */
 import { analyse } from '../graph/analysis.ts';
-import { joinGraphs } from '../graph/join.ts';
-import { bottomUp } from '../graph/walk.ts';
+import { joinGraphs, joinWalks } from '../graph/join.ts';
 import { timeStamp } from '../p21/header.ts';
 import { is } from '../p21/value.ts';
 import { placementsOf, type Usage } from '../product/assembly.ts';
@@ -77,6 +76,8 @@ export interface ComparisonOptions extends SamenessOptions {
   match?: Match | undefined;
   /** See `Versions`. */
   owners?: Int32Array;
+  /** See `AlignmentOptions`. */
+  withoutValues?: boolean;
 }
 
 export function earlierCards(revision: Revision): Cards {
@@ -92,11 +93,18 @@ export function matchRevisions(before: Revision, after: Revision): Match {
 export function compareRevisions(
   before: Revision,
   after: Revision,
-  { tolerance, exact, anchored = {}, owners, match = matchRevisions(before, after) }: ComparisonOptions,
+  {
+    tolerance,
+    exact,
+    anchored = {},
+    owners,
+    withoutValues,
+    match = matchRevisions(before, after),
+  }: ComparisonOptions,
 ): Comparison {
   const firstOld = after.model.graph.size;
   const graph = joinGraphs(after.model.graph, before.model.graph);
-  const walk = bottomUp(graph);
+  const walk = joinWalks(after.analysis.walk, before.analysis.walk);
   const noise = new Noise(graph, {
     exact,
     precision: new Precision(graph, exact ? 0 : tolerance, wholeScaleOf(before.model, after.model)),
@@ -111,7 +119,11 @@ export function compareRevisions(
       ]);
   const versions = { graph, walk, firstOld, noise, values, owners };
   const seeds = seedsOf(before, after, match).map(([old, now]): [number, number] => [old + firstOld, now]);
-  return { versions, match, alignment: new Alignment(versions, seeds) };
+  const alignment = new Alignment(versions, seeds, {
+    hashes: [after.analysis.hashes, before.analysis.hashes],
+    withoutValues,
+  });
+  return { versions, match, alignment };
 }
 
 /** The instances that make up each paired product, occurrence and object, paired one by one. */

@@ -64,7 +64,7 @@ export async function pairModels(
   const [before, after] = [await revisionOf(restated.model), await revisionOf(second)];
   const [oldAnchors, newAnchors] = await anchorsToCompare(before.model, after.model);
   const anchored = { before: anchoredNodes(oldAnchors), after: anchoredNodes(newAnchors) };
-  const comparison = compareRevisions(before, after, { tolerance, exact, anchored });
+  const comparison = compareRevisions(before, after, { tolerance, exact, anchored, withoutValues: true });
 
   const isIfc = isBuilding(after.model.schemas);
   const final = after.hasOwnNames

@@ -1,11 +1,11 @@
 /** Compares two IFC models object by object. */
 
-import { bottomUp, useCounts } from '../../graph/walk.ts';
+import { type BottomUp, extendedWalk, usedNodes } from '../../graph/walk.ts';
 import { containers, objectName } from '../../product/building.ts';
 import { IDENTITY, inverse, type Matrix, multiply } from '../../product/motion.ts';
 import { objectOwners } from '../../product/object-owners.ts';
 import { ObjectPlacements } from '../../product/object-placement.ts';
-import { Comparer, FOLLOWED } from '../../product/sameness/comparer.ts';
+import { type Boundary, FOLLOWED } from '../../product/sameness/comparer.ts';
 import type { Revision } from '../../resolve/revision.ts';
 import { isMotion, motionBetween, shownMotion } from './details.ts';
 import type { Detail, Difference, Moved, Named, ProductChanges } from './difference.ts';
@@ -60,7 +60,7 @@ class Side {
 
 export function compareObjects(sides: Sides): DataChanges {
   const { before, after, match, names, alignment, versions } = sides;
-  const { graph, firstOld, noise } = versions;
+  const { graph, firstOld } = versions;
   const [old, now] = [new Side(before, firstOld), new Side(after, 0)];
   const oldNodes = new Map([...before.objects].map(([node, name]) => [name, node]));
   const pairs = new Map(
@@ -77,15 +77,22 @@ export function compareObjects(sides: Sides): DataChanges {
   );
   for (const [node, earlier] of pairs) identities.set(earlier + firstOld, node);
 
-  const statements = statementsOf(sides, identities);
+  const members = separateLists(graph);
+  const walk = extendedWalk(graph, versions.walk);
+  // Objects are looked up for every link of both models, which is too often for a map.
+  const isObject = new Uint8Array(graph.size);
+  for (const node of identities.keys()) isObject[node] = 1;
+  const statements = statementsOf(sides, identities, members, walk);
   const [isContext, isPlacement] = [CONTEXT, /^IFC\w+PLACEMENT$/].map((type) =>
     graph.typeNames.map((name) => type.test(name)),
   );
-  const comparer = new Comparer(graph, bottomUp(graph), noise, (user, used) => {
+  const boundary: Boundary = (user, used) => {
     const type = graph.types[used] as number;
     if (isContext?.[type]) return alignment.identityOf(used);
-    return isPlacement?.[type] && identities.has(user) ? A_PLACEMENT : (identities.get(used) ?? FOLLOWED);
-  });
+    if (isPlacement?.[type] && isObject[user] === 1) return A_PLACEMENT;
+    return isObject[used] === 1 ? (identities.get(used) as number) : FOLLOWED;
+  };
+  const comparer = alignment.comparer.within(boundary, { walk });
 
   /** Whether two objects are placed alike, relative to the same object. */
   function samePlacement(earlier: number, node: number): boolean {
@@ -205,30 +212,28 @@ export function compareObjects(sides: Sides): DataChanges {
   };
 }
 
-/** By object, the instances that say something about it and that nothing uses. */
+/** By object, the instances that say something about it and that nothing uses. `members` is from `separateLists`. */
 function statementsOf(
   { before, after, versions: { graph, firstOld } }: Sides,
   identities: Map<number, number>,
+  members: Map<number, number>,
+  { cyclic }: BottomUp,
 ): Map<number, Statements> {
-  const owners = new Int32Array(graph.size);
-  for (const [{ analysis, objects }, first] of [
-    [after, 0],
-    [before, firstOld],
-  ] as const) {
-    const found = objectOwners(analysis, objects.keys());
-    owners.set(
-      found.map((owner) => (owner < 0 ? REST : (identities.get(owner + first) as number))),
-      first,
-    );
-  }
-  const members = separateLists(graph);
-  const [uses, { cyclic }, statements] = [useCounts(graph), bottomUp(graph), new Map<number, Statements>()];
+  const ownersIn = ({ analysis, objects }: Revision): Int32Array => objectOwners(analysis, objects.keys());
+  const [newOwners, oldOwners] = [ownersIn(after), ownersIn(before)];
+  const ownerOf = (node: number): number => {
+    const [owners, first] = node < firstOld ? [newOwners, 0] : [oldOwners, firstOld];
+    const owner = owners[node - first] as number;
+    return owner < 0 ? REST : (identities.get(owner + first) as number);
+  };
+  const [isUsed, statements] = [usedNodes(graph), new Map<number, Statements>()];
+  const isOfContextType = graph.typesLike(CONTEXT);
   for (let node = 0; node < graph.size; node++) {
-    const isContext = uses[node] !== 0 && graph.typeOf(node).endsWith('CONTEXT') && graph.is(node, CONTEXT);
+    const isContext = isUsed[node] === 1 && isOfContextType[graph.types[node] as number] === 1;
     if (
+      (isUsed[node] === 1 && cyclic[node] === 0 && !isContext) ||
       !graph.isInstance(node) ||
-      identities.has(node) ||
-      (uses[node] !== 0 && cyclic[node] === 0 && !isContext)
+      identities.has(node)
     )
       continue;
     const member = members.get(node);
@@ -237,7 +242,7 @@ function statementsOf(
     const about = linked.flatMap((used) => identities.get(used) ?? []);
     for (const subject of about.length > 0
       ? new Set(about)
-      : [isContext ? REST : (identities.get(member ?? -1) ?? (owners[member ?? node] as number))])
+      : [isContext ? REST : (identities.get(member ?? -1) ?? ownerOf(member ?? node))])
       addStatement(statements, subject, node, (member ?? node) >= firstOld);
   }
   return statements;

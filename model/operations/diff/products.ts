@@ -1,11 +1,11 @@
 /** Compares two STEP models product by product. */
 import type { InstanceGraph } from '../../graph/graph.ts';
 import { parametersOf, stringAt } from '../../graph/records.ts';
-import { bottomUp, unusedInGroup, useCounts } from '../../graph/walk.ts';
+import { extendedWalk, unusedInGroup, usedNodes } from '../../graph/walk.ts';
 import { itemsOf, placementsOf } from '../../product/assembly.ts';
 import { topologyReader } from '../../product/brep.ts';
 import { mainOf, type Product } from '../../product/products.ts';
-import { type Boundary, Comparer, FOLLOWED } from '../../product/sameness/comparer.ts';
+import { type Boundary, type Comparer, FOLLOWED } from '../../product/sameness/comparer.ts';
 import { TRANSLATOR_NAME } from '../../product/sameness/noise.ts';
 import { detailsBetween } from './details.ts';
 import type { Changed, Detail, Named } from './difference.ts';
@@ -65,24 +65,22 @@ export function compareProducts(sides: Sides): DataChanges {
   });
 
   const { subjects, isOld, rest } = subjectsOf(sides, pairs);
-  const walk = bottomUp(graph);
+  const walk = extendedWalk(graph, versions.walk);
   const echoes = renamed.flatMap(({ details }) =>
     details.flatMap((each) => [String(each.before), String(each.after)]),
   );
-  const comparer = new Comparer(
-    graph,
+  const comparer = sides.alignment.comparer.within(boundaryOf(sides, subjects, rest), {
     walk,
-    versions.noise.withEchoes(echoes.filter(Boolean)),
-    boundaryOf(sides, subjects, rest),
-  );
+    echoes: echoes.filter(Boolean),
+  });
   const [statements, styled, topology] = [0, 1, 2].map(() => new Map<number, Statements>()) as [
     Map<number, Statements>,
     Map<number, Statements>,
     Map<number, Statements>,
   ];
-  const uses = useCounts(graph);
+  const isUsed = usedNodes(graph);
   for (const node of unusedInGroup(graph, walk, (each) => subjects[each] as number))
-    if (subjects[node] !== rest || uses[node] === 0 || walk.cyclic[node] === 1)
+    if (subjects[node] !== rest || isUsed[node] === 0 || walk.cyclic[node] === 1)
       addStatement(statements, subjects[node] as number, node, isOld(node));
   for (const [all, type] of [
     [styled, STYLED],
@@ -94,7 +92,7 @@ export function compareProducts(sides: Sides): DataChanges {
     graph.nodesOf(PROTOCOL),
     (node) => `${isOld(node)} ${comparer.hashes.hex(node)}`,
   ).values())
-    if (uses[alike[0] as number] !== 0)
+    if (isUsed[alike[0] as number] !== 0)
       addStatement(statements, rest, alike[0] as number, isOld(alike[0] as number));
 
   const occurrences = compareOccurrences(sides, comparer);
@@ -179,10 +177,11 @@ function subjectsOf(
     [before, firstOld],
   ] as const) {
     const own = products.map((product) => numbers.get(product) as number);
-    subjects.set(
-      ownersToCompare(analysis, products).map((owner) => own[owner] ?? rest),
-      first,
-    );
+    const owners = ownersToCompare(analysis, products);
+    for (let node = 0; node < owners.length; node++) {
+      const owner = owners[node] as number;
+      subjects[first + node] = owner >= 0 && owner < own.length ? (own[owner] as number) : rest;
+    }
   }
   for (const [node, member] of members) subjects[node] = subjects[member] as number;
   return { subjects, rest, isOld: (node) => (members.get(node) ?? node) >= firstOld };

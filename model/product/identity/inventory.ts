@@ -1,18 +1,18 @@
 /** The products or the IFC objects of one model, under their names, and the cards that describe them. */
 import type { Analysis } from '../../graph/analysis.ts';
 import type { InstanceGraph } from '../../graph/graph.ts';
-import { type Hash, hexOf, plus } from '../../graph/hash.ts';
-import { nodeAt, stringAt } from '../../graph/records.ts';
+import { hexOf } from '../../graph/hash.ts';
+import { stringAt } from '../../graph/records.ts';
 import { readAssembly } from '../assembly.ts';
 import { topologyReader } from '../brep.ts';
-import { containers, nameObjects, objectName, SPATIAL_STRUCTURE } from '../building.ts';
+import { nameObjects } from '../building.ts';
 import type { KnownNames } from '../names.ts';
-import { ObjectPlacements } from '../object-placement.ts';
 import { occurrenceMatrix } from '../placement.ts';
 import { productOwners } from '../product-owners.ts';
 import { nameProducts, type Product } from '../products.ts';
-import type { Cards, ObjectCard, ProductCard } from './cards.ts';
-import { numbersLikeness, placementLikeness, pointsLikeness, sampleOf } from './likeness.ts';
+import type { Cards, ProductCard } from './cards.ts';
+import { placementLikeness, pointsLikeness, sampleOf } from './likeness.ts';
+import { objectCards } from './object-cards.ts';
 
 /** One of the two lists is empty. */
 export interface Inventory {
@@ -42,22 +42,18 @@ export function nodesByName({ products, objects }: Inventory): Map<string, numbe
 }
 
 export function cardsOf(inventory: Inventory, retired: Cards['retired'] = []): Cards {
-  return { products: productCards(inventory), objects: objectCards(inventory), retired };
+  return {
+    products: productCards(inventory),
+    objects: objectCards(inventory.analysis, inventory.objects),
+    retired,
+  };
 }
 
-function productCards({ analysis: { graph, walk, hashes }, products }: Inventory): ProductCard[] {
+function productCards({ analysis, products }: Inventory): ProductCard[] {
   if (products.length === 0) return [];
+  const { graph } = analysis;
   const [topologyOf, uuids] = [topologyReader(graph), persistentIds(graph)];
-  let contents: Hash[] | undefined;
-  const contentOf = (at: number): string => {
-    if (!contents) {
-      contents = [];
-      for (const [node, owner] of productOwners(graph, walk, products).entries())
-        if (owner >= 0 && graph.isInstance(node))
-          contents[owner] = plus(contents[owner] ?? [0, 0], hashes.get(node));
-    }
-    return hexOf(contents[at] ?? [0, 0]);
-  };
+  let contents: string[] | undefined;
   return products.map((product, at) => {
     const { name, id, title, definitions, occurrences } = product;
     const { faces, vertices } = topologyOf(product);
@@ -70,7 +66,8 @@ function productCards({ analysis: { graph, walk, hashes }, products }: Inventory
       geometry: pointsLikeness(String(faces.length), vertices),
       sample: sampleOf(vertices),
       get content() {
-        return contentOf(at);
+        contents ??= contentsOf(analysis, products);
+        return contents[at] as string;
       },
       occurrences: occurrences.map(({ name, label = '', usage, product: child }) => ({
         name,
@@ -83,6 +80,18 @@ function productCards({ analysis: { graph, walk, hashes }, products }: Inventory
   });
 }
 
+/** For each product, the sum of the hashes of its instances. */
+function contentsOf({ graph, walk, hashes: { halves } }: Analysis, products: Product[]): string[] {
+  const [owners, sums] = [productOwners(graph, walk, products), new Int32Array(products.length * 2)];
+  for (let node = 0; node < graph.size; node++) {
+    const owner = owners[node] as number;
+    if (owner < 0 || owner === products.length) continue;
+    (sums[owner * 2] as number) += halves[node * 2] as number;
+    (sums[owner * 2 + 1] as number) += halves[node * 2 + 1] as number;
+  }
+  return products.map((_, at) => hexOf([sums[at * 2] as number, sums[at * 2 + 1] as number]));
+}
+
 const UUID = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i;
 
 /** AP242 attaches a UUID to an instance with one of these. Each has the text first and the instances last. */
@@ -93,55 +102,4 @@ function persistentIds(graph: InstanceGraph): Map<number, string> {
     if (UUID.test(id)) for (const item of graph.linksOf(node)) ids.set(item, id.toLowerCase());
   }
   return ids;
-}
-
-/** By type object or opening, all that its relationships tie it to. */
-function usersOfObjects(graph: InstanceGraph): Map<number, number[]> {
-  const users = new Map<number, number[]>();
-  for (const relationship of graph.nodesOf(/^IFCREL(DEFINESBYTYPE|VOIDSELEMENT|FILLSELEMENT)$/)) {
-    const linked = Array.from(graph.linksOf(relationship));
-    // The type or the opening comes last, except before what fills it.
-    const [used = -1] = linked.splice(graph.is(relationship, /FILLS/) ? -2 : -1, 1);
-    const own = users.get(used) ?? [];
-    for (const user of linked) own.push(user);
-    users.set(used, own);
-  }
-  return users;
-}
-
-/** Most objects are known again by their GlobalId, so the dearer fields are worked out only if they are read. */
-function objectCards({ analysis: { graph, hashes }, objects }: Inventory): ObjectCard[] {
-  if (objects.size === 0) return [];
-  const [holders, placements] = [containers(graph, hashes), new ObjectPlacements(graph)];
-  const likenessOf = numbersLikeness(graph, placements.millimetres);
-  let users: Map<number, number[]> | undefined;
-  return [...objects].map(([node, name]) => ({
-    name,
-    globalId: stringAt(graph, node, 'IFCROOT.GlobalId'),
-    type: graph.typeOf(node),
-    holder: objects.get(holders.get(node) ?? -1) ?? '',
-    get users() {
-      users ??= usersOfObjects(graph);
-      return (users.get(node) ?? []).flatMap((user) => objects.get(user) ?? []);
-    },
-    get title() {
-      return objectName(graph, node);
-    },
-    get tag() {
-      const isElement =
-        placements.nodeOf(node) !== undefined &&
-        !SPATIAL_STRUCTURE.test(this.type) &&
-        this.type !== 'IFCSPACE';
-      return isElement ? stringAt(graph, node, 'IFCELEMENT.Tag') : '';
-    },
-    get geometry() {
-      const shape = nodeAt(graph, node, 'IFCPRODUCT.Representation');
-      return likenessOf(
-        /^IFC(PRODUCTDEFINITIONSHAPE|REPRESENTATIONMAP)$/.test(graph.typeOf(shape)) ? shape : -1,
-      );
-    },
-    get placement() {
-      return placementLikeness(placements.inWorld(node));
-    },
-  }));
 }

@@ -8,7 +8,7 @@
  */
 import type { InstanceGraph } from '../../graph/graph.ts';
 import { Hasher, Hashes } from '../../graph/hash.ts';
-import { type BottomUp, useCounts } from '../../graph/walk.ts';
+import { type BottomUp, usedNodes } from '../../graph/walk.ts';
 import { matchChanged } from './changed-members.ts';
 import { Comparer, FOLLOWED } from './comparer.ts';
 import type { LinkRange, Noise } from './noise.ts';
@@ -30,6 +30,13 @@ export interface Versions {
   owners?: Int32Array | undefined;
 }
 
+export interface AlignmentOptions {
+  /** The deep hashes of the new version and of the old one. */
+  hashes: [now: Hashes, old: Hashes];
+  /** Leaves `twins` and `predecessors` empty. They serve to build a model, and finding them is half of the work. */
+  withoutValues?: boolean | undefined;
+}
+
 type Pair = [old: number, now: number, isGuess: boolean];
 
 export class Alignment {
@@ -43,6 +50,7 @@ export class Alignment {
   /** It follows every link. */
   readonly comparer: Comparer;
   readonly #versions: Versions;
+  readonly #withoutValues: boolean;
   #current: Comparer;
   #surroundings: Hashes | undefined;
   /** Work to do, in three ranks, so that what is the same is paired before what has changed can take it. */
@@ -50,13 +58,21 @@ export class Alignment {
   readonly #changed: Pair[] = [];
   readonly #leftovers: { olds: number[]; news: number[]; isGuess: boolean }[] = [];
 
-  constructor(versions: Versions, seeds: Iterable<[old: number, now: number]>) {
+  constructor(
+    versions: Versions,
+    seeds: Iterable<[old: number, now: number]>,
+    { hashes, withoutValues = false }: AlignmentOptions,
+  ) {
     const { graph, walk, noise } = versions;
-    const none = (): Int32Array => new Int32Array(graph.size).fill(NONE);
-    [this.partners, this.twins, this.predecessors] = [none(), none(), none()];
+    const none = (size: number): Int32Array => new Int32Array(size).fill(NONE);
+    this.partners = none(graph.size);
+    this.twins = none(withoutValues ? 0 : graph.size);
+    this.predecessors = none(withoutValues ? 0 : graph.size);
     this.guessed = new Uint8Array(graph.size);
     this.#versions = versions;
-    this.comparer = this.#current = new Comparer(graph, walk, noise);
+    this.#withoutValues = withoutValues;
+    const groundwork = { hashes, fits: (node: number) => noise.isPlain(node) };
+    this.comparer = this.#current = new Comparer(graph, walk, noise, undefined, undefined, groundwork);
     for (const [old, now] of seeds) if (this.#areFree(old, now)) this.#pair([old, now, false]);
     this.#work();
     this.#alignUnused();
@@ -68,27 +84,25 @@ export class Alignment {
   }
 
   #alignUnused(): void {
-    const { graph, walk, noise, values, firstOld } = this.#versions;
+    const { graph, walk, values, firstOld } = this.#versions;
     const known = this.partners.slice();
     // The hash of an instance on a cycle reads those of all that it uses.
     const hasCycles = walk.cyclic.includes(1);
-    this.#current = new Comparer(
-      graph,
-      walk,
-      noise,
+    this.#current = this.comparer.within(
       (_, used) => (known[used] === NONE ? FOLLOWED : Math.min(used, known[used] as number)),
-      (node) => known[node] !== NONE && !hasCycles,
+      { walk, isBeyond: (node) => known[node] !== NONE && !hasCycles },
     );
-    const uses = useCounts(graph);
+    const isUsed = usedNodes(graph);
     const unpaired = (isWanted: (node: number) => boolean): [olds: number[], news: number[]] => {
       const nodes: number[] = [];
-      for (const node of walk.order)
+      for (let rank = walk.order.length - 1; rank >= 0; rank--) {
+        const node = walk.order[rank] as number;
         if (this.partners[node] === NONE && values[node] === 0 && graph.isInstance(node) && isWanted(node))
           nodes.push(node);
-      nodes.reverse();
+      }
       return [nodes.filter((node) => node >= firstOld), nodes.filter((node) => node < firstOld)];
     };
-    const statements = unpaired((node) => uses[node] === 0);
+    const statements = unpaired((node) => isUsed[node] === 0);
     this.#alignEqualStatements(statements.flat());
     this.#alignMembers(...statements, false);
     this.#work();
@@ -180,7 +194,13 @@ export class Alignment {
     if (values[old] === 0 && values[now] === 0) {
       if (this.#current.same(old, now)) this.#pair([old, now, isGuess]);
       else this.#changed.push([old, now, isGuess]);
-    } else if (values[old] === values[now] && this.twins[now] === NONE && this.comparer.same(old, now)) {
+    } else if (!this.#withoutValues) this.#offerValue(old, now, isGuess);
+  }
+
+  /** At least one of the two is a value. Since a value uses only values, nothing below them can become partners. */
+  #offerValue(old: number, now: number, isGuess: boolean): void {
+    const { values } = this.#versions;
+    if (values[old] === values[now] && this.twins[now] === NONE && this.comparer.same(old, now)) {
       this.twins[now] = old;
       this.#paired.push([old, now, isGuess]);
     } else if (this.twins[now] === NONE && this.predecessors[now] === NONE) {

@@ -1,6 +1,6 @@
 /** Decides whether two instances, with all that they use, mean the same. When in doubt, it says no. */
 import type { InstanceGraph } from '../../graph/graph.ts';
-import { deepHashes, Hasher, type Hashes } from '../../graph/hash.ts';
+import { Hasher, type Hashes, revisedHashes } from '../../graph/hash.ts';
 import { parametersOf } from '../../graph/records.ts';
 import type { BottomUp } from '../../graph/walk.ts';
 import type { Noise } from './noise.ts';
@@ -17,6 +17,16 @@ export const FOLLOWED = -1;
 const DEEPEST = 1000;
 /** How many members of a set are tried for each, the nearest first. */
 const CANDIDATES = 24;
+
+/** Hashes of the same nodes that were made before, so that most need not be worked out again. */
+export interface Groundwork {
+  /** Those of the graph's first nodes, in one or more runs. They followed every link. */
+  hashes: Hashes[];
+  /** Whether they took this node's text and links as the comparer's own noise would. */
+  fits(node: number): boolean;
+}
+
+const NO_GROUNDWORK: Groundwork = { hashes: [], fits: () => false };
 
 const [whole, step] = [new Hasher(), new Hasher()];
 
@@ -39,6 +49,7 @@ export class Comparer {
     noise: Noise,
     boundary?: Boundary,
     isBeyond?: (node: number) => boolean,
+    groundwork = NO_GROUNDWORK,
   ) {
     this.#graph = graph;
     this.#noise = noise;
@@ -46,7 +57,9 @@ export class Comparer {
     this.#cyclic = walk.cyclic;
     this.#verdicts = new Int32Array(graph.size);
     this.outlines = new Outlines(graph, walk, noise, boundary);
-    this.hashes = deepHashes(graph, walk, (node, hashes) => {
+    const differsAt = (node: number): boolean =>
+      isBeyond?.(node) || !groundwork.fits(node) || this.#meetsBoundary(node);
+    this.hashes = revisedHashes(graph, walk, { hashes: groundwork.hashes, differsAt }, (node, hashes) => {
       if (isBeyond?.(node)) {
         hashes.set(node, node, 0);
         return true;
@@ -54,6 +67,21 @@ export class Comparer {
       if (walk.cyclic[node] === 1 || (noise.isPlain(node) && !this.#meetsBoundary(node))) return false;
       hashes.take(node, this.#hashOf(node, hashes));
       return true;
+    });
+  }
+
+  /**
+   * From a comparer that follows every link, makes one that stops at a boundary. `echoes` are as in `Noise`.
+   * The graph may have gained nodes since, which `walk` must have too.
+   */
+  within(
+    boundary: Boundary,
+    { walk, echoes = [], isBeyond }: { walk: BottomUp; echoes?: string[]; isBeyond?(node: number): boolean },
+  ): Comparer {
+    const noise = this.#noise.withEchoes(echoes);
+    return new Comparer(this.#graph, walk, noise, boundary, isBeyond, {
+      hashes: [this.hashes],
+      fits: (node) => !noise.mayEcho(node),
     });
   }
 

@@ -3,7 +3,7 @@
  * are of that type. One such list means the same as several that share out its members.
  */
 import type { InstanceGraph } from '../../graph/graph.ts';
-import { useCounts } from '../../graph/walk.ts';
+import { usedNodes } from '../../graph/walk.ts';
 import { type LinkGroup, linkGroups, linksIn } from './sets.ts';
 
 const LIST_TYPE = new RegExp(
@@ -37,8 +37,8 @@ export function listAt(graph: InstanceGraph, node: number): List | undefined {
 /** The lists that nothing uses, and that can therefore be divided or joined. */
 export function freeLists(graph: InstanceGraph): List[] {
   const nodes = graph.nodesOf(LIST_TYPE);
-  const uses = nodes.length > 0 ? useCounts(graph) : [];
-  return nodes.flatMap((node) => (uses[node] === 0 && listAt(graph, node)) || []);
+  const isUsed = nodes.length > 0 ? usedNodes(graph) : [];
+  return nodes.flatMap((node) => (isUsed[node] === 0 && listAt(graph, node)) || []);
 }
 
 /** The links of a list that has other members. */

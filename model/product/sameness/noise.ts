@@ -76,9 +76,10 @@ export class Noise {
   readonly #graph: InstanceGraph;
   readonly #options: NoiseOptions;
   readonly #isExportTime: (node: number) => boolean;
-  /** These four are by type. */
+  /** These five are by type. */
   readonly #fillerRemovers: (((text: string) => string) | undefined)[];
   readonly #cleaners: (((text: string) => string) | undefined)[];
+  readonly #mayEcho: boolean[];
   readonly #hasSets: boolean[];
   readonly #isOpaque: boolean[];
   readonly #historyType: number;
@@ -92,9 +93,10 @@ export class Noise {
     this.#graph = graph;
     this.#isExportTime = isExportTime;
     const withoutEchoes = echoes.length > 0 ? echoRemover(echoes) : undefined;
-    this.#cleaners = names.map((name) => {
-      const clean = CLEANERS.find(([type]) => type.test(name))?.[1];
-      return withoutEchoes && MAY_ECHO.test(name) ? (text) => withoutEchoes(clean?.(text) ?? text) : clean;
+    this.#mayEcho = names.map((name) => echoes.length > 0 && MAY_ECHO.test(name));
+    this.#cleaners = names.map((name, type) => {
+      const clean = CLEANERS.find(([types]) => types.test(name))?.[1];
+      return withoutEchoes && this.#mayEcho[type] ? (text) => withoutEchoes(clean?.(text) ?? text) : clean;
     });
     this.#fillerRemovers = names.map(fillerRemover);
     this.#hasSets = exact ? [] : typesWithSets(graph);
@@ -104,7 +106,7 @@ export class Noise {
   }
 
   withEchoes(echoes: string[]): Noise {
-    return new Noise(this.#graph, { ...this.#options, echoes });
+    return echoes.length === 0 ? this : new Noise(this.#graph, { ...this.#options, echoes });
   }
 
   /** The same, but numbers must be this many times nearer. */
@@ -118,6 +120,10 @@ export class Noise {
   isPlain(node: number): boolean {
     const type = this.#graph.types[node] as number;
     return type === 0 || !(this.#cleaners[type] || this.#hasSets[type] || this.historyOf(node) !== undefined);
+  }
+
+  mayEcho(node: number): boolean {
+    return this.#mayEcho[this.#graph.types[node] as number] === true;
   }
 
   mayHaveSets(node: number): boolean {

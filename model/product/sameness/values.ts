@@ -3,7 +3,7 @@
  * and a model means the same either way. Any other instance is a thing of its own, as an edge of two faces is.
  */
 import type { InstanceGraph } from '../../graph/graph.ts';
-import { type BottomUp, useCounts } from '../../graph/walk.ts';
+import { type BottomUp, usedNodes } from '../../graph/walk.ts';
 
 const GEOMETRY =
   /^(IFC)?(CARTESIAN_?POINT|DIRECTION|VECTOR|AXIS\d_?PLACEMENT(_?\dD)?|CARTESIANTRANSFORMATION\w+)$/;
@@ -31,19 +31,21 @@ export function findValues(
     name.split('+').some((part) => GEOMETRY.test(part) || SETTINGS.test(part)),
   );
   const isGeometry = typeNames.map((name) => GEOMETRY.test(name));
-  const uses = useCounts(graph);
+  const isUsed = usedNodes(graph);
   const values = new Uint8Array(graph.size);
   for (let node = 0; node < graph.size; node++)
-    if (isOfValueType[types[node] as number] && uses[node] !== 0 && cyclic[node] === 0) values[node] = 1;
+    if (isOfValueType[types[node] as number] && isUsed[node] === 1 && cyclic[node] === 0) values[node] = 1;
   for (const node of graph.nodesOf(NAMES_ITEMS))
     for (const used of graph.linksOf(node)) if (isGeometry[types[used] as number]) values[used] = 0;
   for (const node of anchored) values[node] = 0;
-  for (const node of order)
+  for (let rank = 0; rank < order.length; rank++) {
+    const node = order[rank] as number;
     for (
       let at = linkStarts[node] as number;
       values[node] === 1 && at < (linkStarts[node + 1] as number);
       at++
     )
       values[node] = values[links[at] as number] as number;
+  }
   return values;
 }
