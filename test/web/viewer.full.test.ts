@@ -355,6 +355,18 @@ test('a face is marked as a datum, and a position on another part refers to it',
   await button(panel(page, 'Properties'), 'position ⌀0.2 mm at MMC to A').waitFor();
 }, 240_000);
 
+test("a tolerance on a part's own file stays beside it, and shows there", async () => {
+  const { at } = await repository('ann/own', filesIn(join(folder.path, 'as1')));
+  const page = await visit(at(`plate.stp?${cameraOn([90, 75, 20], [0, 0, 1], 200, [0, 1, 0])}`), ann);
+  await shows(page, '1 part drawn');
+  await fact(panel(page, 'Properties'), 'Number');
+  await page.getByText('Add a tolerance').click();
+  await clickAt(page, [90, 20, 20]);
+  await field(page, 'Flatness in mm').fill('0.1');
+  await button(page, 'Add the tolerance').click();
+  await page.locator('.flag', { hasText: 'flatness 0.1 mm' }).waitFor();
+});
+
 test('an archive shows its model and interface from a folder, with no server', async () => {
   expect((await anchorage(folder.path, ['pack', 'as1', '--viewer', '-o', 'as1.zip'])).code).toBe(0);
   folder.write({

@@ -1,7 +1,7 @@
 import { useEffect, useState } from 'react';
 import { Link, useNavigate } from 'react-router';
 import type { SceneNode } from '../../server/api.ts';
-import { addressOf, type RepositoryPath } from '../address.ts';
+import { addressOf, placeAt, type RepositoryPath } from '../address.ts';
 import { type AnswerOf, send } from '../api/client.ts';
 import { change, queryClient, useApi } from '../api/queries.ts';
 import { ActionForm, type Fields } from '../components/action.tsx';
@@ -56,9 +56,17 @@ interface Props {
   writable: string[];
 }
 
+/** The form is gone once the view has been made anew, so the outcome is kept outside it. */
+interface Added {
+  uri: string;
+  face: Faces;
+  /** Why it could not be made a part of the model. */
+  failure: string | undefined;
+}
+
 function FacePicker({ place, writable }: Props) {
   const { scene, clicked, light } = useViewer();
-  const [added, setAdded] = useState<{ uri: string; face: Faces }>();
+  const [added, setAdded] = useState<Added>();
   const known = useApi('GET /tolerances', { uri: addressOf(place), orphans: '1', partial: '1' });
   useEffect(() => {
     light(clicked);
@@ -76,8 +84,11 @@ function FacePicker({ place, writable }: Props) {
     return (
       <>
         {added && (
-          <Notice tone="good" title="It is added">
-            It is kept in <AddressLink uri={added.uri} />
+          <Notice
+            tone={added.failure ? 'bad' : 'good'}
+            title={added.failure ? 'It is not a part of the model' : 'It is added'}
+          >
+            It is kept in <AddressLink uri={added.uri} />. {added.failure}
           </Notice>
         )}
         <p>Click a face, to put a tolerance on it or to mark it as a datum.</p>
@@ -85,9 +96,7 @@ function FacePicker({ place, writable }: Props) {
     );
   return (
     <Loaded query={known} what="the datums">
-      {(pmi) => (
-        <Form {...{ place, writable, pmi, clicked }} onAdded={(uri) => setAdded({ uri, face: clicked })} />
-      )}
+      {(pmi) => <Form {...{ place, writable, pmi, clicked }} onAdded={setAdded} />}
     </Loaded>
   );
 }
@@ -95,7 +104,7 @@ function FacePicker({ place, writable }: Props) {
 interface FormProps extends Props {
   pmi: AnswerOf<'GET /tolerances'>;
   clicked: Faces;
-  onAdded: (uri: string) => void;
+  onAdded: (added: Added) => void;
 }
 
 const numberIn = (uri: string | null): string | undefined => uri?.replace(/.*#/, '');
@@ -106,10 +115,13 @@ function Form({ place, writable, pmi, clicked, onAdded }: FormProps) {
   const [address, here] = [addressOf(place), `${place.owner}/${place.name}`];
   const [repo, setRepo] = useState(writable.includes(here) ? here : (writable[0] as string));
   const [kind, setKind] = useState('flatness');
+  const { name, title, mesh } = scene.nodes[clicked.node] as SceneNode;
+  const holder = useApi('GET /properties', { uri: `${address}#${encodeURIComponent(name)}`, measures: '0' });
+  // The new file pins the one that holds the face, which therefore cannot be changed to list it.
+  const holdsFace = holder.data && placeAt(holder.data.file)?.path === place.path;
   const [top, ...occurrence] = pathOf(scene.nodes, clicked.node);
   if (!occurrence.every((usage) => Object.hasOwn(scene.anchors, usage)))
     return <p>This file has no names for its occurrences. Split or expose it, and open the whole model.</p>;
-  const { name, title, mesh } = scene.nodes[clicked.node] as SceneNode;
   const face = String(clicked.faces[0]);
   // A frame may name the part's own datums, and those of the whole assembly.
   const isAtHand = ({ product, occurrence: chain }: Pick<Datum, 'product' | 'occurrence'>): boolean =>
@@ -147,16 +159,17 @@ function Form({ place, writable, pmi, clicked, onAdded }: FormProps) {
     const { uri } = await change('POST /links', {
       body: { linker: 'tolerance', repo, path, args: [...models, request] },
     });
+    let failure: string | undefined;
     if (!adopt) await navigate(addressWith({ orphans: 1 }));
     else
       await change('POST /adoptions', { body: { uri: address, files: [uri] } }).catch(
         ({ message }: Error) => {
-          throw new Error(`It is kept in ${path}, but could not be made a part of the model. ${message}`);
+          failure = message;
         },
       );
     // The view is made anew when its scene comes, and would lose a face that is clicked before then.
     await queryClient.refetchQueries({ type: 'active' }, { cancelRefetch: false });
-    onAdded(uri);
+    onAdded({ uri, face: clicked, failure });
   }
   const noun = kind === 'datum' ? kind : 'tolerance';
   return (
@@ -188,7 +201,7 @@ function Form({ place, writable, pmi, clicked, onAdded }: FormProps) {
         </Choice>
       )}
       <Field key={stem} label={`New file in ${repo}`} name="path" defaultValue={`tolerances/${stem}.stp`} />
-      {repo === here && place.rev === defaultBranch && (
+      {repo === here && place.rev === defaultBranch && !holdsFace && (
         <Checkbox name="adopt" label="Make it a part of the model" defaultChecked />
       )}
     </ActionForm>
