@@ -181,6 +181,8 @@ test('a name with reserved characters survives a link and a reload', async () =>
 test('a missing anchor is reported with its reason', async () => {
   const page = await visit(`${WORKPIECE}#nothing`);
   expect(await page.getByRole('alert').innerText()).toMatch(/#nothing does not resolve.*no-anchor/s);
+  // The page first asks whether the name is that of a part which is not drawn.
+  expectAnswers(422);
   expectAnswers(404);
 });
 
