@@ -29,6 +29,8 @@ export interface Finding {
 
 export interface Diagnostic extends Finding {
   uri: string;
+  /** If it is about the shape of one product or IFC object, this is its GlobalId or else its name in a scene. */
+  subject?: string;
 }
 
 export function warning(code: string, message: string, offset: number): Fault {

@@ -104,7 +104,10 @@ export function anchorsByIdentity(
 }
 
 export function warningsOf(uri: string, omissions: Omission[]): Diagnostic[] {
-  return omissions.map(({ code, message }) => wholeFileWarning(uri, code, message));
+  return omissions.map(({ code, message, object }) => ({
+    ...wholeFileWarning(uri, code, message),
+    ...(object && { subject: object }),
+  }));
 }
 
 export function stored<Made extends Pick<Drawing, 'diagnostics'>>(drawing: Made, uri: string): Made {

@@ -78,17 +78,15 @@ export async function measure(
       message: `${sheet.title} states a quantity of some component. Only what it places is measured.`,
     });
 
-  const marks = [
+  const subjects = new Set<string | undefined>([
     sheet.name,
-    ...nodes.flatMap(({ type, title, name, globalId = name }) =>
-      type === PRODUCT ? [`geometry of ${title} may`, `occurrence ${name}.`] : globalId,
-    ),
-  ].slice(sheet.type === PRODUCT ? 1 : 0);
+    ...nodes.map(({ name, globalId = name }) => globalId),
+  ]);
   const isTop = (await register.holdersOf(sheet)).length === 0;
   const concerns = (each: Diagnostic): boolean =>
     isError(each) ||
     (!BESIDE_SHAPES.test(each.code) &&
-      (isTop || /^no-(unit|project)$/.test(each.code) || marks.some((mark) => each.message.includes(mark))));
+      (isTop || /^no-(unit|project)$/.test(each.code) || subjects.has(each.subject)));
   const messages = new Map([...omissions.values()].map(({ code, message }) => [message, code]));
   const diagnostics = [
     ...tree.diagnostics

@@ -136,7 +136,7 @@ export class Outliner {
     const title = product.title || name;
     const arrived = settings.filter(({ chain }) => chain.length === 0);
     const geometry = this.#geometryOf(definition);
-    const cut = await this.#cut(title, geometry, arrived, inherited);
+    const cut = await this.#cut({ name, title }, geometry, arrived, inherited);
     const tolerances = [
       ...(this.#ownTolerances.get(definition.node) ?? []),
       ...arrived.flatMap(({ tolerance }) => tolerance ?? []),
@@ -174,6 +174,7 @@ export class Outliner {
         this.#omit(
           'assembly-loop',
           `The occurrence ${usageName} is not drawn, because it makes an assembly contain itself.`,
+          name,
         );
         continue;
       }
@@ -189,6 +190,7 @@ export class Outliner {
         this.#omit(
           'not-placed',
           `The occurrence ${usageName} may be drawn in the wrong place, because ${fault}.`,
+          name,
         );
       this.reachesIntoComponents ||=
         below.length > 0 || fault !== undefined || Object.values(handedDown).some(Boolean);
@@ -223,7 +225,7 @@ export class Outliner {
 
   /** A setting from higher up wins over one from below. */
   async #cut(
-    title: string,
+    { name, title }: Pick<Product, 'name' | 'title'>,
     { bodies, faults }: OwnGeometry,
     settings: Setting[],
     inherited: Style,
@@ -238,7 +240,7 @@ export class Outliner {
     const cut =
       bodies.length > 0 ? await cutPart(this.#graph, this.#excerpts, bodies, styleOf, whole) : undefined;
     for (const fault of [...faults, ...(cut?.faults ?? [])])
-      this.#omit('not-drawn', `The geometry of ${title} may be incomplete or misplaced: ${fault}.`);
+      this.#omit('not-drawn', `The geometry of ${title} may be incomplete or misplaced: ${fault}.`, name);
     return cut;
   }
 
@@ -260,7 +262,7 @@ export class Outliner {
     );
     if (!isDrawn) return [];
     const geometry = this.#bodies.inRepresentations(representations);
-    const cut = (await this.#cut('the shapes', geometry, [], {})) as Cut;
+    const cut = (await this.#cut({ name: 'shapes', title: 'the shapes' }, geometry, [], {})) as Cut;
     const outline = {
       node: { title: 'Shapes', name: 'shapes', type: 'PRODUCT', mesh: cut.mesh },
       children: [],
@@ -269,8 +271,8 @@ export class Outliner {
     return [outline];
   }
 
-  #omit(code: string, message: string): void {
-    this.omissions.set(message, { code, message });
+  #omit(code: string, message: string, object?: string): void {
+    this.omissions.set(`${object} ${message}`, { code, message, ...(object && { object }) });
   }
 }
 

@@ -6,6 +6,7 @@ import {
   MESSAGE,
   named,
   object,
+  optional,
   STRING,
   STRINGS,
   type TypeOf,
@@ -23,7 +24,16 @@ export const FINDING_FIELDS = {
   excerpt: described('The text at that place, up to the end of its line.', STRING),
 };
 
-export const DIAGNOSTIC = named('Diagnostic', object({ ...FINDING_FIELDS, uri: STRING }));
+export const DIAGNOSTIC = named(
+  'Diagnostic',
+  object({
+    ...FINDING_FIELDS,
+    uri: STRING,
+    subject: optional(
+      described('The GlobalId or the name of the scene node whose shape it is about.', STRING),
+    ),
+  }),
+);
 export const DIAGNOSTICS = array(DIAGNOSTIC);
 export type Diagnostic = TypeOf<typeof DIAGNOSTIC>;
 

@@ -11,6 +11,7 @@ import { resolver } from '../../support/exports.ts';
 import { folderWith } from '../../support/folder.ts';
 import { countingResolver, generated } from '../../support/generated.ts';
 import { releaseIn } from '../../support/releasing.ts';
+import { shapes } from '../../support/shapes.ts';
 import { near } from '../../support/splitting.ts';
 
 const summaries = localSummaries();
@@ -97,6 +98,19 @@ test('what the mesher cannot make is named for the part and for its assembly, an
   for (const name of ['frame', ''])
     expect((await describe(name)).diagnostics.map(({ code }) => code)).toContain('not-closed');
   expect((await describe('arm')).diagnostics).toEqual([]);
+});
+
+test('a warning about one part carries its subject, and is not told of another', async () => {
+  const text = shapes((file) => {
+    const [top, pin] = [file.product('top'), file.product('pin', [file.box().solid])];
+    const kit = file.product('kit');
+    file.use(kit, pin);
+    file.use(top, kit, file.to([0, 0, 0]));
+  });
+  const { uri } = folderWith({ 'a.stp': text });
+  const told = async (name) => (await properties(reading(), uri(`a.stp#${name}`))).diagnostics;
+  expect(await told('kit')).toMatchObject([{ code: 'not-placed', subject: 'kit' }]);
+  expect(await told('pin')).toEqual([]);
 });
 
 test('a stated quantity counts, whether its component is placed once, not placed or has no shape', async () => {
