@@ -33,7 +33,9 @@ export async function layOutProducts(
       if (!name.endsWith('_wcs')) identities.set(node, product.name);
     for (const { name, usage } of product.occurrences) identities.set(usage.node, `${product.name}.${name}`);
   }
-  const { tolerances, callouts } = readPmi(graph);
+  const { callouts, datums, ...pmi } = readPmi(graph);
+  // A datum that was marked on an occurrence has no annotation, so it is flagged like a tolerance.
+  const tolerances = [...pmi.tolerances, ...datums.filter(({ on }) => on.chain.length > 0)];
   const { byProduct: annotations, omissions } = await cutAnnotations(analysis, products, callouts, excerpts);
   const outliner = new Outliner(graph, { assembly, products, tolerances, annotations }, excerpts, limits);
   const roots = await outliner.roots();

@@ -9,7 +9,7 @@ import { Bodies, type Body, constructionItems, type OwnGeometry } from '../../pr
 import { itemTopologyReader } from '../../product/brep.ts';
 import type { Matrix } from '../../product/motion.ts';
 import { occurrencePlacement } from '../../product/placement.ts';
-import type { Tolerance } from '../../product/pmi/tolerances.ts';
+import type { Feature } from '../../product/pmi/features.ts';
 import { mainOf, type Product } from '../../product/products.ts';
 import { extentOf } from '../../product/size.ts';
 import { over, readStyles, type Style, type Styles } from '../../product/styles.ts';
@@ -21,6 +21,9 @@ import { type Outline, tooDeep, tooMany } from '../outline.ts';
 import { type Boxed, boxAround, UNMEASURED, withComponents } from '../product-box.ts';
 import { type Cut, cutPart } from './plan.ts';
 
+/** A tolerance or a datum, in words. */
+type Flag = { text: string; on: Feature };
+
 /** What an outline was made from. Geometry that belongs to no product has no definition. */
 export interface OutlineSource {
   definition: Definition | undefined;
@@ -31,7 +34,7 @@ export interface OutlineSource {
 export interface Products {
   assembly: Assembly;
   products: Product[];
-  tolerances: Tolerance[];
+  tolerances: Flag[];
   annotations: Map<Product, ProductAnnotations>;
 }
 
@@ -39,7 +42,7 @@ export interface Products {
 interface Setting {
   id: number;
   chain: number[];
-  tolerance?: Tolerance;
+  tolerance?: Flag;
   style?: Style;
   item?: number;
 }
@@ -58,7 +61,7 @@ export class Outliner {
   readonly #styles: Styles;
   readonly #products = new Map<Definition, Product>();
   readonly #usageNames = new Map<Usage, string>();
-  readonly #ownTolerances: Map<number, Tolerance[]>;
+  readonly #ownTolerances: Map<number, Flag[]>;
   /** By the first usage of their chains. */
   readonly #settings: Map<number | undefined, Setting[]>;
   readonly #made = new Map<string, Outline>();

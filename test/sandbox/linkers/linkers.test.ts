@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { inspect, population, split, tolerances } from '../../../model/index.ts';
 import { survey } from '../../../model/resolve/survey.ts';
+import { buildScene } from '../../../model/scene/scene.ts';
 import { link } from '../../../sandbox/linkers/link.ts';
 import { auditWithLinkers } from '../../../sandbox/linkers/recheck.ts';
 import { AS1, assemblyOf, changedFiles, filesIn, flattened, resolver } from '../../support/exports.ts';
@@ -187,6 +188,11 @@ describe('the tolerance linker', async () => {
     ]);
     expect([found.diagnostics, await audited(uri('second.stp'))]).toEqual([[], []]);
     expect(String(await flattened(uri('second.stp'))).match(/=DATUM_SYSTEM\(/g)).toHaveLength(1);
+
+    const { nodes } = await buildScene(resolver(), uri('a.stp'), async () => {});
+    expect(nodes.filter((node) => node.tolerances)).toMatchObject([
+      { usage: 'as1.plate_1', tolerances: ['datum A'], toleranceFaces: [[expect.any(Number)]] },
+    ]);
 
     await add('own.stp', [], { kind: 'datum', letter: 'C', part: 'plate', face: plate.face });
     expect([
