@@ -42,8 +42,8 @@ export async function fileContent(path: string, key?: string, { constant = false
   }
 
   /** On a busy server, each trip to the thread pool also waits for a turn of the event loop. */
-  function readAtOnce(start: number, end: number): Buffer {
-    const [descriptor, bytes] = [openSync(path, 'r'), Buffer.allocUnsafe(end - start)];
+  function fillAtOnce(bytes: Buffer, start: number): Buffer {
+    const descriptor = openSync(path, 'r');
     try {
       if (readSync(descriptor, bytes, 0, bytes.length, start) < bytes.length) throw changed();
       requireUnchanged(descriptor);
@@ -54,7 +54,7 @@ export async function fileContent(path: string, key?: string, { constant = false
   }
 
   async function read(start: number, end: number): Promise<Buffer> {
-    if (end - start <= SMALL_READ) return readAtOnce(start, end);
+    if (end - start <= SMALL_READ) return fillAtOnce(Buffer.allocUnsafe(end - start), start);
     const file = await open(path);
     return fill(file, Buffer.allocUnsafe(end - start), start).finally(() => file.close());
   }
@@ -77,7 +77,21 @@ export async function fileContent(path: string, key?: string, { constant = false
     }
   }
 
-  return { ...rangedContent(first.size, read, key), lendChunks };
+  /** A population has thousands of files of this size, which take less time to read than to hand to a thread. */
+  async function* lendAtOnce(): AsyncIterable<Buffer> {
+    const buffer = takeBuffer(LENT_BYTES);
+    try {
+      yield fillAtOnce(buffer.subarray(0, FIRST_CHUNK_BYTES), 0);
+      yield fillAtOnce(buffer.subarray(0, first.size - FIRST_CHUNK_BYTES), FIRST_CHUNK_BYTES);
+    } finally {
+      returnBuffer(buffer);
+    }
+  }
+
+  return {
+    ...rangedContent(first.size, read, key),
+    lendChunks: first.size <= LENT_BYTES ? lendAtOnce : lendChunks,
+  };
 }
 
 /** A function that writes to an open file, either itself or through another process. */

@@ -113,7 +113,7 @@ export function openIndexed(
 
   async function page(from: number, count: number, type?: string): Promise<{ ids: string[]; next?: number }> {
     const wanted = summary.typeNames.map(
-      (name) => name !== '' && (type === undefined || name === type || name.split('+').includes(type)),
+      (name) => name !== '' && (type === undefined || name === type || hasPart(name, type)),
     );
     const ids: string[] = [];
     for (let first = from, more = wanted.includes(true); more; first += ROWS_PER_READ) {
@@ -164,6 +164,11 @@ export function openIndexed(
     idsOfType: async (type) => (await page(0, Number.POSITIVE_INFINITY, type)).ids,
     page,
   };
+}
+
+/** Each of a population's files is asked about many types, so most names are dismissed without being split. */
+function hasPart(typeName: string, entity: string): boolean {
+  return typeName.includes(entity) && typeName.split('+').includes(entity);
 }
 
 /** A buffer that starts with these bytes, as typed arrays need. They are copied only if need be. */
