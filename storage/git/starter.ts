@@ -9,6 +9,9 @@ import type { StarterAnswer } from './starter-process.ts';
 
 const SCRIPT = new URL(`./starter-process${extname(import.meta.url)}`, import.meta.url);
 
+/** A starter that has passed on more than this at once is replaced, because an idle process keeps its garbage. */
+const LARGE_OUTPUT_BYTES = 4 * 2 ** 20;
+
 interface Session {
   child: ChildProcess;
   waiting: Map<number, (answer: StarterAnswer) => void>;
@@ -20,14 +23,20 @@ export class Starter {
 
   async call(call: GitCall): Promise<GitOutcome> {
     this.#session ??= this.#start();
-    const [{ child, waiting }, id] = [this.#session, this.#calls++];
+    const [session, id] = [this.#session, this.#calls++];
+    const { child, waiting } = session;
     const answered = new Promise<StarterAnswer>((resolve) => waiting.set(id, resolve));
     // The starter keeps this process alive only while it owes an answer.
     child.ref();
     if (child.connected) child.send({ id, call });
     const answer = await answered;
     waiting.delete(id);
-    if (waiting.size === 0) child.unref();
+    if ('outcome' in answer && answer.outcome.output.length > LARGE_OUTPUT_BYTES && this.#session === session)
+      this.#session = undefined;
+    if (waiting.size === 0) {
+      child.unref();
+      if (this.#session !== session && child.connected) child.disconnect();
+    }
     if ('outcome' in answer) return answer.outcome;
     // This marks it as a fault of the machine, and not of a repository.
     throw Object.assign(new Error(answer.error.message), { code: answer.error.code, syscall: 'spawn git' });
