@@ -3,6 +3,7 @@
  * thing is shared decides whose it is, so a fragment is read together with one other of each of its bonds.
  */
 import { MASTER } from '../sources/source.ts';
+import { interning } from './interning.ts';
 
 export interface Bonds {
   /** The files of each bond, with those that are cheapest to read first. The master may be among them. */
@@ -20,6 +21,8 @@ export function bondsOf(sets: Iterable<string[]>, places: Map<string, number>): 
     const at = bonds.members.push(files.toSorted((a, b) => placeOf(a) - placeOf(b))) - 1;
     for (const file of files) if (!bonds.byFile.get(file)?.push(at)) bonds.byFile.set(file, [at]);
   }
+  const interned = interning();
+  for (const [file, own] of bonds.byFile) bonds.byFile.set(file, interned(own));
   return bonds;
 }
 

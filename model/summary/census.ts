@@ -12,7 +12,8 @@ import { type Resolver, settingsOf } from '../resolve/resolver.ts';
 import { semaphore } from '../semaphore.ts';
 import { withoutFragment } from '../sources/address.ts';
 import type { FileGroup, Listing, Version } from '../sources/source.ts';
-import { type Copies, type Facts, factsKind, type Outline } from './facts.ts';
+import { type Facts, factsKind, type Outline } from './facts.ts';
+import { interning } from './interning.ts';
 import { forwardsOf, type Master, type MasterSummary, masterAt, masterSummary } from './master.ts';
 import { sharingOf } from './sharing.ts';
 import { type Structure, structureOf } from './structure.ts';
@@ -95,15 +96,13 @@ export async function censusOf(resolver: Resolver, model: ListedModel): Promise<
     eachListed(model, group, (version, file) => factsAt(file, version));
 
   async function outlines(): Promise<Map<string, Outline>> {
-    const [all, kinds] = [new Map<string, Outline>(), new Map<string, Copies>()];
+    const [all, interned] = [new Map<string, Outline>(), interning()];
     for (const group of listing.groups)
       for (const [file, facts] of await factsIn(group)) {
-        // The copies are most of an outline, and are the same in most fragments. So each kind is held once.
+        // These are most of an outline, and are the same in most fragments.
         const outline = facts.outline as Outline;
-        const kind = hash('sha256', JSON.stringify(outline.copies), 'base64');
-        const copies = kinds.get(kind) ?? outline.copies;
-        kinds.set(kind, copies);
-        all.set(file, { ...outline, copies });
+        const { schemas, placed, copies } = outline;
+        all.set(file, { ...outline, ...interned({ schemas, placed, copies }) });
       }
     return all;
   }

@@ -58,7 +58,7 @@ interface Piece extends ListFacts {
 }
 
 /** Gives undefined if the outlines cannot tell. */
-export function joinedLists({ entries }: Sharing, outlines: Map<string, Outline>): Merging | undefined {
+export function joinedLists(sharing: Sharing, outlines: Map<string, Outline>): Merging | undefined {
   const byFile = new Map(
     [...outlines].map(([file, { lists }]) => [file, lists.map((list): Piece => ({ ...list, file }))]),
   );
@@ -67,10 +67,8 @@ export function joinedLists({ entries }: Sharing, outlines: Map<string, Outline>
     [...free].filter(({ hasGlobalId }) => hasGlobalId),
     ({ key }) => key,
   );
-  const named = entries.flatMap((shares) =>
-    shares[0]?.hash === undefined
-      ? [shares.flatMap(({ file, number }) => byFile.get(file)?.find((each) => each.number === number) ?? [])]
-      : [],
+  const named = sharing.lists.map((shares) =>
+    shares.flatMap(({ file, number }) => byFile.get(file)?.find((each) => each.number === number) ?? []),
   );
   const merging: Merging = { count: 0, bonds: [] };
   for (const pieces of [...named, ...withId.values()]) {

@@ -18,52 +18,103 @@ export interface Share {
   hash: string | undefined;
 }
 
+/** The numbers of a row. `EARLIER` is the start of the same file's row before it, or -1. */
+const [ENTRY, PLACE, NUMBER, EARLIER, ROW] = [0, 1, 2, 3, 4];
+
+/** A model may have millions of shares, so they are kept as rows of numbers. `last` has each file's last row. */
+interface ShareTable {
+  rows: Float64Array;
+  last: Int32Array;
+}
+
 /** Each part is worked out when it is first asked for. */
 export class Sharing {
   /** The place of each listed file in the master's list. */
-  readonly places: Map<string, number>;
+  readonly places = new Map<string, number>();
+  readonly #masterPlace: number;
   readonly #entities: Entity[];
   #entries: Share[][] | undefined;
-  #byFile: Map<string, Share[]> | undefined;
+  #table: ShareTable | undefined;
   #bonds: Bonds | undefined;
 
   constructor({ files, sharing }: MasterSummary) {
-    this.places = new Map(files.map((file, place) => [file, place]));
+    for (const [place, file] of files.entries()) this.places.set(file, place);
+    this.#masterPlace = files.length;
     this.#entities = sharing;
   }
 
-  /** The shares of each entry. */
+  /** The shares of each entry. This takes far more memory than the other parts. */
   get entries(): Share[][] {
-    this.#entries ??= this.#entities.map(({ type, parameters: [first, second] }, entry) => {
-      const named =
-        type === JOINED
-          ? inTwos(first)
-          : copiesIn(second).map(({ address, rank }) => [address, rank] as const);
-      const hash = type === SHARED ? String(first) : undefined;
-      return named
-        .map(([address, number], place) => ({ file: String(address) || MASTER, entry, place, number, hash }))
-        .filter(({ file }) => file === MASTER || this.places.has(file));
-    });
+    this.#entries ??= this.#entities.map((_, entry) => [...this.#sharesIn(entry)]);
     return this.#entries;
+  }
+
+  /** For each entry about a list, the shares that are its pieces. */
+  get lists(): Share[][] {
+    return this.#entities.flatMap(({ type }, entry) => (type === JOINED ? [[...this.#sharesIn(entry)]] : []));
   }
 
   /** The bonds that the entries state, whether they still hold or not. */
   get bonds(): Bonds {
     this.#bonds ??= bondsOf(
-      this.entries.map((shares) => shares.map(({ file }) => file)),
+      this.#entities.map((_, entry) => Array.from(this.#sharesIn(entry), ({ file }) => file)),
       this.places,
     );
     return this.#bonds;
   }
 
   sharesOf(file: string): Share[] {
-    this.#byFile ??= Map.groupBy(this.entries.flat(), (share) => share.file);
-    return this.#byFile.get(file) ?? [];
+    this.#table ??= this.#tabulate();
+    const [{ rows, last }, shares] = [this.#table, [] as Share[]];
+    for (let row = last[this.#placeOf(file)] ?? -1; row >= 0; row = rows[row + EARLIER] as number) {
+      const [entry = 0, place = 0, number = 0] = [ENTRY, PLACE, NUMBER].map((at) => rows[row + at]);
+      shares.push({ file, entry, place, number, hash: this.#hashOf(entry) });
+    }
+    return shares.reverse();
   }
 
   /** The copies that the master says a file has. */
   copiesIn(file: string): Share[] {
     return this.sharesOf(file).filter(({ hash }) => hash !== undefined);
+  }
+
+  /** Gives -1 for a file that is not of the model. */
+  #placeOf(file: string): number {
+    return file === MASTER ? this.#masterPlace : (this.places.get(file) ?? -1);
+  }
+
+  #hashOf(entry: number): string | undefined {
+    const { type, parameters } = this.#entities[entry] as Entity;
+    return type === SHARED ? String(parameters[0]) : undefined;
+  }
+
+  *#sharesIn(entry: number): Generator<Share> {
+    const [hash, [first, second]] = [this.#hashOf(entry), (this.#entities[entry] as Entity).parameters];
+    const named =
+      hash === undefined
+        ? inTwos(first).values()
+        : copiesIn(second)
+            .values()
+            .map(({ address, rank }) => [address, rank] as const);
+    let place = 0;
+    for (const [address, number] of named) {
+      const share = { file: String(address) || MASTER, entry, place: place++, number, hash };
+      if (this.#placeOf(share.file) >= 0) yield share;
+    }
+  }
+
+  #tabulate(): ShareTable {
+    const all = (): IteratorObject<Share> => this.#entities.keys().flatMap((entry) => this.#sharesIn(entry));
+    const rows = new Float64Array(all().reduce((length) => length + ROW, 0));
+    const last = new Int32Array(this.#masterPlace + 1).fill(-1);
+    let row = 0;
+    for (const { file, entry, place, number } of all()) {
+      const at = this.#placeOf(file);
+      rows.set([entry, place, number, last[at] as number], row);
+      last[at] = row;
+      row += ROW;
+    }
+    return { rows, last };
   }
 }
 

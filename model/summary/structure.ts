@@ -41,15 +41,13 @@ export async function structureOf(
   const [outlines, sharing] = [new Map(fragments).set(MASTER, own.outline), sharingOf(summary)];
   const declared = schemas(summary);
   const offers = new Offers([...fragments].map(([file, { anchors }]) => [file, anchors]));
-  const importers = new Map<string, string[]>();
-  for (const [file, { imports }] of outlines)
-    for (const address of imports) if (!importers.get(address)?.push(file)) importers.set(address, [file]);
+  const importers = importersIn(outlines);
   const globalIds = [...fragments.values()].flatMap((outline) => outline.globalIds);
   const products = componentsFirst(fragments, isBuilding(declared));
   const [copies, lists] = [mergedCopies(sharing, outlines), joinedLists(sharing, outlines)];
   const isSound =
     [...fragments.values()].every((outline) => String(outline.schemas) === String(declared)) &&
-    [...importers.keys()].every((address) => offers.hasAddress(address)) &&
+    importers.keys().every((address) => offers.hasAddress(address)) &&
     new Set(globalIds).size === globalIds.length &&
     products &&
     namesAll(summary, offers, products);
@@ -59,7 +57,9 @@ export async function structureOf(
   for (const { title } of products.values()) titles.set(title, (titles.get(title) ?? 0) + 1);
   for (const outline of fragments.values())
     for (const [type, count] of outline.placed) placed.set(type, (placed.get(type) ?? 0) + count);
-  const sharedImports = [...importers].flatMap(([address, files]) => (isOfProduct(address) ? [] : [files]));
+  const sharedImports = importers
+    .entries()
+    .flatMap(([address, files]) => (isOfProduct(address) ? [] : [files]));
   return {
     instances: own.instances - copies.count - lists.count,
     scale: own.scale,
@@ -69,6 +69,20 @@ export async function structureOf(
     titles,
     placed: [...fragments.values()].some((outline) => outline.mayShareAPlacement) ? undefined : placed,
   };
+}
+
+function importersIn(outlines: Map<string, Outline>): Structure['importers'] {
+  const importers: Structure['importers'] = new Map();
+  for (const [file, { imports }] of outlines) {
+    // Most addresses have one importer, and those of one file share this list until they get a second.
+    const alone = [file];
+    for (const address of imports) {
+      const known = importers.get(address);
+      if (known && known.length > 1) known.push(file);
+      else importers.set(address, known ? [...known, file] : alone);
+    }
+  }
+  return importers;
 }
 
 /** Whether an address names a product's definition, shape or origin, which are that product's whoever uses them. */
