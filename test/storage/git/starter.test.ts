@@ -40,6 +40,17 @@ test('a starter that dies fails its calls, not as damage, and is replaced', asyn
   expect((await own.call(call(['version']))).failed).toBe(false);
 });
 
+test('a starter ends once it has passed on a large output, and another takes over', async () => {
+  const [own, spawned] = [new Starter(), vi.spyOn(ChildProcess.prototype, 'spawn').mockClear()];
+  const asked = Promise.all(
+    [call(['stripspace'], 'a'.repeat(5e6)), call(['version'])].map((each) => own.call(each)),
+  );
+  const [first] = spawned.mock.contexts;
+  expect(await asked).toMatchObject([{ failed: false }, { failed: false }]);
+  await vi.waitFor(() => expect(first.exitCode).toBe(0), 60_000);
+  expect((await own.call(call(['version']))).failed).toBe(false);
+});
+
 test('a program waits for its answer, and is not kept alive afterwards', () => {
   const program = `
     const { Starter } = await import('${import.meta.resolve('../../../storage/git/starter.ts')}');
