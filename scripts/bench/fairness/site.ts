@@ -1,5 +1,8 @@
+import { once } from 'node:events';
 import { mkdtempSync, writeFileSync } from 'node:fs';
+import { type IncomingMessage, request } from 'node:http';
 import { join } from 'node:path';
+import { text } from 'node:stream/consumers';
 import type { ServerSettings } from '../../../server/settings.ts';
 import { megabytes, printRow, timed } from '../measure.ts';
 import { commitAll, git, type Served, served } from '../processes.ts';
@@ -74,14 +77,15 @@ export class Site {
 
   /** Sends a request, as a visitor unless a token is given, and gives the answer if it is a success. */
   async api(route: string, token?: string, body?: object): Promise<string> {
-    const response = await fetch(`${this.server.url}/api/v1/${route}`, {
+    // `fetch` gives up after five minutes, and a first question about a huge model may take longer.
+    const sent = request(`${this.server.url}/api/v1/${route}`, {
       method: body ? 'POST' : 'GET',
       headers: { 'content-type': 'application/json', ...(token && { authorization: `Bearer ${token}` }) },
-      body: JSON.stringify(body) ?? null,
     });
-    const text = await response.text();
-    if (!response.ok) throw new Error(`${route} gave ${text}`);
-    return text;
+    const [response] = (await once(sent.end(JSON.stringify(body)), 'response')) as [IncomingMessage];
+    const answer = await text(response);
+    if ((response.statusCode as number) >= 300) throw new Error(`${route} gave ${answer}`);
+    return answer;
   }
 
   /** Does some work, and prints what it has cost the server. */
