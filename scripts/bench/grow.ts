@@ -9,11 +9,16 @@ const SEEDS = { STEP: 'step/as1/as1-oc-214.stp', IFC: 'ifc/AC20-FZK-Haus.ifc' };
 
 export const END = 'ENDSEC;\nEND-ISO-10303-21;\n';
 
+export interface GrownModel {
+  label: string;
+  path: string;
+  size: number;
+  /** Writes the same model as another export might, with other numbers and in another order. */
+  reexport(output: string): Promise<unknown>;
+}
+
 /** Writes a model of each size in turn, always to the same path. `sizes` are in MB. */
-export async function* grownModels(
-  folder: string,
-  sizes: number[],
-): AsyncIterable<{ label: string; path: string; size: number }> {
+export async function* grownModels(folder: string, sizes: number[]): AsyncIterable<GrownModel> {
   if (!existsSync(CORPUS))
     throw new Error(
       `The corpus is not at ${CORPUS}. Set ANCHORAGE_CORPUS to a folder with ${Object.values(SEEDS).join(' and ')}.`,
@@ -21,9 +26,12 @@ export async function* grownModels(
   const path = join(folder, 'model');
   for (const [kind, seed] of Object.entries(SEEDS)) {
     for (const wanted of sizes) {
-      await grow(join(CORPUS, seed), wanted * 1e6, path);
+      const text = await readFile(join(CORPUS, seed), 'latin1');
+      const copies = await grow(text, path, (bytes) => bytes < wanted * 1e6);
       const { size } = statSync(path);
-      yield { label: `${kind}, ${megabytes(size)}`, path, size };
+      const reexport = (output: string): Promise<number> =>
+        grow(backwards(text), output, (_, made) => made < copies);
+      yield { label: `${kind}, ${megabytes(size)}`, path, size, reexport };
     }
   }
 }
@@ -31,11 +39,29 @@ export async function* grownModels(
 /** A string, a comment, or an instance name. Only the last is captured. */
 const NAME = /'[^']*'|\/\*.*?\*\/|#(\d+)/gs;
 
-/** Repeats a real file's data, renumbered each time, until the result has the size asked for. */
-async function grow(seed: string, bytes: number, output: string): Promise<void> {
-  const text = await readFile(seed, 'latin1');
-  const start = text.indexOf('DATA;') + 'DATA;'.length;
-  const end = text.lastIndexOf('ENDSEC;');
+function dataRangeOf(text: string): [start: number, end: number] {
+  return [text.indexOf('DATA;') + 'DATA;'.length, text.lastIndexOf('ENDSEC;')];
+}
+
+/** A file with its instances in the opposite order, and numbered from 1 in that order. */
+function backwards(text: string): string {
+  const [start, end] = dataRangeOf(text);
+  const statements = text
+    .slice(start, end)
+    .split(/(?<=;\r?\n)(?=#)/)
+    .reverse();
+  const numbers = new Map(statements.map((statement, at) => [/#(\d+)/.exec(statement)?.[1], at + 1]));
+  const data = statements.join('').replace(NAME, (found, name) => (name ? `#${numbers.get(name)}` : found));
+  return text.slice(0, start) + data + text.slice(end);
+}
+
+/** Repeats a real file's data, renumbered each time, for as long as more is wanted. Gives the number of copies. */
+async function grow(
+  text: string,
+  output: string,
+  wantsMore: (bytes: number, copies: number) => boolean,
+): Promise<number> {
+  const [start, end] = dataRangeOf(text);
   const pieces: { before: string; name: number }[] = [];
   let rest = start;
   for (const match of text.slice(start, end).matchAll(NAME)) {
@@ -44,9 +70,11 @@ async function grow(seed: string, bytes: number, output: string): Promise<void> 
     rest = start + match.index + match[0].length;
   }
   const stride = pieces.reduce((largest, { name }) => Math.max(largest, name), 0);
+  let copies = 0;
   function* parts(): Iterable<string> {
     yield text.slice(0, start);
-    for (let shift = 0, written = 0; written < bytes; shift += stride) {
+    for (let written = 0; wantsMore(written, copies); copies++) {
+      const shift = copies * stride;
       const copy = pieces.map(({ before, name }) => before + (name + shift)).join('') + text.slice(rest, end);
       written += copy.length;
       yield copy;
@@ -54,4 +82,5 @@ async function grow(seed: string, bytes: number, output: string): Promise<void> 
     yield END;
   }
   await pipeline(parts(), createWriteStream(output, 'latin1'));
+  return copies;
 }

@@ -1,12 +1,5 @@
-import {
-  appendFileSync,
-  copyFileSync,
-  mkdirSync,
-  rmSync,
-  statSync,
-  truncateSync,
-  writeFileSync,
-} from 'node:fs';
+import { appendFileSync, mkdirSync, rmSync, statSync, truncateSync, writeFileSync } from 'node:fs';
+import { copyFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { newHeader } from '../../model/p21/header.ts';
 import { writeFile } from '../../model/p21/write.ts';
@@ -24,17 +17,23 @@ export async function benchModels(folder: string, sizes: number[]): Promise<void
     'flatten of that',
     'flatten of one file',
     'diff',
+    'diff, renumbered',
     'merge',
   );
-  for await (const { label, path, size } of grownModels(folder, sizes)) {
-    withOneMoreInstance(path, `${path}.changed`);
+  for await (const { label, path, size, reexport } of grownModels(folder, sizes)) {
+    const diffWith = async (writeCopy: (output: string) => Promise<unknown>): Promise<Measurement> => {
+      await writeCopy(`${path}.changed`);
+      addInstance(`${path}.changed`);
+      return measure('diff', path);
+    };
     writeSides(path);
     const [full] = compare(['full'], path, 3) as [Measurement];
     const split = measure('split', path);
     const others = [
       measure('flatten', `${path}.split`),
       measure('flatten', path),
-      measure('diff', path),
+      await diffWith((output) => copyFile(path, output)),
+      await diffWith(reexport),
       measure('merge', path),
     ];
     requireBothEdits(`${path}.merged`);
@@ -53,10 +52,9 @@ export async function benchModels(folder: string, sizes: number[]): Promise<void
   }
 }
 
-function withOneMoreInstance(path: string, output: string): void {
-  copyFileSync(path, output);
-  truncateSync(output, statSync(path).size - END.length);
-  appendFileSync(output, `#999999999=EXTRA();${END}`);
+function addInstance(path: string): void {
+  truncateSync(path, statSync(path).size - END.length);
+  appendFileSync(path, `#999999999=EXTRA();${END}`);
 }
 
 export function benchPopulations(folder: string): void {
