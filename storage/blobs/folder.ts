@@ -1,8 +1,9 @@
 import { createHash } from 'node:crypto';
-import { access, mkdir, open, readdir, rm, stat } from 'node:fs/promises';
+import { access, mkdir, open, opendir, rm, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { type Filler, fileContent, writeWhole } from '../../model/content/file.ts';
 import { systemCode } from '../../model/failure.ts';
+import { pace } from '../../model/pace.ts';
 import type { Blob, Blobs } from './blobs.ts';
 
 const HOUR_MS = 3_600_000;
@@ -51,14 +52,17 @@ export class FolderBlobs implements Blobs {
   async prune(mostBytes = Number.POSITIVE_INFINITY): Promise<void> {
     await this.check();
     const files: { path: string; size: number; usedAt: number }[] = [];
-    for (const name of await readdir(this.root, { recursive: true })) {
-      const path = join(this.root, name);
+    let bytes = 0;
+    for await (const path of pathsBelow(this.root)) {
       const facts = await stat(path).catch(() => undefined);
-      if (facts?.isFile())
-        files.push({ path, size: facts.size, usedAt: Math.max(facts.atimeMs, facts.mtimeMs) });
+      if (!facts?.isFile()) continue;
+      files.push({ path, size: facts.size, usedAt: Math.max(facts.atimeMs, facts.mtimeMs) });
+      bytes += facts.size;
     }
+    if (bytes > mostBytes) files.sort((a, b) => b.usedAt - a.usedAt);
     let kept = 0;
-    for (const { path, size, usedAt } of files.sort((a, b) => b.usedAt - a.usedAt)) {
+    for (const { path, size, usedAt } of files) {
+      await pace();
       const isSpare = path.endsWith('.partial') || kept + size > mostBytes;
       // New blobs are spared, since a request may be about to read them.
       if (isSpare && usedAt < Date.now() - HOUR_MS) await rm(path, { force: true });
@@ -69,5 +73,13 @@ export class FolderBlobs implements Blobs {
   pathOf(key: string): string {
     const name = createHash('sha256').update(key).digest('hex');
     return join(this.root, name.slice(0, 2), name.slice(2));
+  }
+}
+
+/** A huge model has a summary for each fragment, and to list those at once would hold up the event loop. */
+async function* pathsBelow(folder: string): AsyncIterable<string> {
+  for await (const entry of await opendir(folder)) {
+    if (entry.isDirectory()) yield* pathsBelow(join(folder, entry.name));
+    else yield join(folder, entry.name);
   }
 }
