@@ -9,7 +9,8 @@ import { newPlaces } from '../../support/places.ts';
 import { git, LAUNCHER, push, remote, request } from '../../support/programs.ts';
 
 const places = await newPlaces();
-const server = await startServer({ ...places, port: 0, host: '127.0.0.1' });
+const limits = { meshesAhead: 0, searchedParts: 0 };
+const server = await startServer({ ...places, port: 0, host: '127.0.0.1', limits });
 afterAll(() => server.close());
 const { url } = server;
 const [ann, eve] = [await addUser(places, 'ann'), await addUser(places, 'eve')];
