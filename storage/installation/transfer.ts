@@ -9,7 +9,6 @@ import { withStaging } from '../../model/content/staging.ts';
 import { Failure, messageOf } from '../../model/failure.ts';
 import { hasUsers } from '../catalog/accounts.ts';
 import { copyCatalog } from '../catalog/copy.ts';
-import { isAloneInPostgres } from '../catalog/postgres.ts';
 import { allRepositories } from '../catalog/repositories.ts';
 import { changeSetting, settingOf } from '../catalog/settings.ts';
 import { takeSqlite } from '../catalog/sqlite.ts';
@@ -150,7 +149,10 @@ async function moveOut(locations: StorageLocations): Promise<Transfer & { spare:
       using(
         openStores({ ...locations, data: scratch, database: movesCatalog ? database : undefined }),
         async (to) => {
-          if (!(await (isEmbedded ? takeSqlite : isAloneInPostgres)(from.catalog)))
+          const isAlone = isEmbedded
+            ? takeSqlite
+            : (await import('../catalog/postgres.ts')).isAloneInPostgres;
+          if (!(await isAlone(from.catalog)))
             throw new Failure(
               'in-use',
               `A server is using ${data}, and what it wrote meanwhile would be left behind. Stop it first.`,
