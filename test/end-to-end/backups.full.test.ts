@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { once } from 'node:events';
 import { existsSync, globSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test, vi } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { openInstallation, using as withStores } from '../../storage/installation/open.ts';
 import { folderWith, PART, TRACKED, using } from '../support/folder.ts';
 import { ALLOW_BROKEN, eventually, hosting } from '../support/hosting.ts';
@@ -15,9 +15,16 @@ const hooks = await staticServer({ '/': '' });
 const run = (places, ...args) => anchorage('.', args, variablesOf(places));
 const newFolder = () => join(folderWith().path, 'new');
 
+/** A server that stops with its test. Dozens of idle ones would keep asking their catalogs for work. */
+async function running(options?) {
+  const server = await hosting(options);
+  onTestFinished(server.stop);
+  return server;
+}
+
 /** A server with something of every kind, and the requests that show it all. */
 async function filled(places) {
-  const server = await hosting({ places, allowHosts: [hooks.host] });
+  const server = await running({ places, allowHosts: [hooks.host] });
   const { ann, bob, api, commit, url } = server;
   const work = await server.repository('ann/parts', {
     ...TRACKED,
@@ -70,7 +77,7 @@ async function filled(places) {
   return {
     ...server,
     expectSameAt: async (other) =>
-      expect(await show((await hosting({ places: other, users: server.users })).url)).toBe(shown),
+      expect(await show((await running({ places: other, users: server.users })).url)).toBe(shown),
   };
 }
 
@@ -105,7 +112,7 @@ test.each([
 });
 
 test('a backup that is made during commits has all that were acknowledged, and nothing broken', async () => {
-  const server = await hosting();
+  const server = await running();
   const { ann, commit } = server;
   await server.repository('ann/busy', { ...TRACKED, 'part.stp': PART });
   const [backup, places] = [newFolder(), await embeddedPlaces()];
@@ -117,7 +124,7 @@ test('a backup that is made during commits has all that were acknowledged, and n
   });
   for (let at = 1; !outcome; at++) await add(at);
   expect([outcome.code, (await run(places, 'restore', backup)).code]).toEqual([0, 0]);
-  const { api } = await hosting({ places, users: server.users });
+  const { api } = await running({ places, users: server.users });
   expect((await api(ann, `repos/ann/busy/commits/${acknowledged}`)).status).toBe(200);
   expect((await api(ann, 'POST repos/ann/busy/audits?wait=1')).body.diagnostics).toEqual([]);
 });
@@ -179,7 +186,7 @@ test.each([
 });
 
 test('a data folder of a newer format is refused by every command, untouched', async () => {
-  const server = await hosting();
+  const server = await running();
   await server.stop();
   writeFileSync(join(server.data, 'anchorage.json'), '{"format": 3}');
   const digest = digestOfFolder(server.data);
@@ -200,8 +207,8 @@ test('a data folder of a newer format is refused by every command, untouched', a
 
 test('places that do not belong together are refused, since they would look like an empty installation', async () => {
   const [{ places }, other, backup] = [
-    await hosting({ places: await sharedPlaces() }),
-    await hosting({ places: await sharedPlaces() }),
+    await running({ places: await sharedPlaces() }),
+    await running({ places: await sharedPlaces() }),
     newFolder(),
   ];
   await run(places, 'backup', '-o', backup);
@@ -237,7 +244,7 @@ test('what an interrupted restore left is no installation, and can be restored i
 });
 
 test('an object that a backup finds damaged is mended by the push that it advises', async () => {
-  const { places, data, repository } = await hosting();
+  const { places, data, repository } = await running();
   const work = await repository('ann/parts', { ...TRACKED, 'part.stp': PART });
   writeFileSync(globSync(join(data, 'blobs/*/*'))[0], PART.replace('PART', 'TRAP'));
   await work.change({ 'part.stp': null });
