@@ -1,7 +1,7 @@
 /** How soon the 3D view has a picture: beside online-3d-viewer, and for 10,000 parts beside 100. */
 import { readFileSync } from 'node:fs';
 import { basename, extname, join } from 'node:path';
-import type { Browser, Page } from 'playwright-core';
+import type { Browser } from 'playwright-core';
 import { launchChromium } from '../browser.ts';
 import { Site, seconds } from '../fairness/site.ts';
 import { CORPUS } from '../grow.ts';
@@ -9,6 +9,7 @@ import { printHeading, printRow } from '../measure.ts';
 import { GeneratedModel } from '../scale/generated-model.ts';
 import { SHAPES } from '../scale/suite.ts';
 import { servePeerViewer } from './peer-viewer.ts';
+import { ALL_DRAWN, SOME_DRAWN, shown, startGraphics, visit, warmVisit } from './visit.ts';
 
 const LARGE_MODELS = [
   'step/large/SparkFun Arduino Pro Mini.step',
@@ -18,19 +19,12 @@ const LARGE_MODELS = [
 ];
 /** With these, the first visit finds nothing worked out, and no other work goes on beside it. */
 const COLD = { limits: { meshesAhead: 0, fragmentsAhead: 0, searchedParts: 0 } };
-const SOME_DRAWN = /^[1-9][\d,]* parts? drawn/;
-const ALL_DRAWN = /^[1-9][\d,]* parts? drawn$/;
-const WARM_VISITS = 3;
-const TIMEOUT_MS = 600_000;
 
 export async function benchView(folder: string): Promise<void> {
   const browser = await launchChromium();
   try {
-    // The first page that draws also starts the browser's graphics process, which is no cost of either viewer.
-    await visit(browser, 'about:blank', [
-      (page) => page.evaluate("!!document.createElement('canvas').getContext('webgl2')"),
-    ]);
-    await besidePeer(folder, browser);
+    await startGraphics(browser);
+    await besidePeer(folder, browser, LARGE_MODELS);
     printHeading('First picture', 'Cold, 100', 'Cold, 10,000', 'Ratio', 'Warm, 100', 'Warm, 10,000', 'Ratio');
     for (const shape of Object.keys(SHAPES)) await bySize(folder, browser, shape);
   } finally {
@@ -38,7 +32,7 @@ export async function benchView(folder: string): Promise<void> {
   }
 }
 
-async function besidePeer(folder: string, browser: Browser): Promise<void> {
+export async function besidePeer(folder: string, browser: Browser, paths: string[]): Promise<void> {
   const peer = await servePeerViewer();
   printHeading(
     'Model',
@@ -48,7 +42,7 @@ async function besidePeer(folder: string, browser: Browser): Promise<void> {
     'Warm, first picture',
     'Warm, whole',
   );
-  for (const path of LARGE_MODELS) {
+  for (const path of paths) {
     const [theirs = 0] = await visit(browser, `${peer.url}/?file=${path}`, [
       (page) => page.waitForFunction("document.title === 'drawn'"),
     ]);
@@ -90,36 +84,4 @@ async function bySize(folder: string, browser: Browser, shape: string): Promise<
     return [seconds(small), seconds(large), (large / small).toFixed(1)];
   };
   printRow(shape, ...cells(0), ...cells(1));
-}
-
-type Stage = (page: Page) => Promise<unknown>;
-
-/** Waits for the view's status to match, and for the frame that follows. */
-function shown(status: RegExp): Stage {
-  const matches = `[...document.querySelectorAll('[role=status]')].some((each) => ${status}.test(each.textContent))`;
-  return (page) =>
-    page.evaluate(`new Promise((done) => {
-      const look = () => requestAnimationFrame(${matches} ? () => requestAnimationFrame(done) : look);
-      look();
-    })`);
-}
-
-/** Each visit starts with an empty browser cache. It gives the time from its start to the end of each stage. */
-async function visit(browser: Browser, url: string, stages: Stage[]): Promise<number[]> {
-  const page = await browser.newPage({ viewport: { width: 1280, height: 900 } });
-  page.setDefaultTimeout(TIMEOUT_MS);
-  const [started, times] = [performance.now(), [] as number[]];
-  await page.goto(url, { waitUntil: 'domcontentloaded' });
-  for (const stage of stages) {
-    await stage(page);
-    times.push(performance.now() - started);
-  }
-  await page.context().close();
-  return times;
-}
-
-async function warmVisit(browser: Browser, url: string, stages: Stage[]): Promise<number[]> {
-  const visits: number[][] = [];
-  while (visits.length < WARM_VISITS) visits.push(await visit(browser, url, stages));
-  return visits.sort((a, b) => (a.at(-1) as number) - (b.at(-1) as number))[WARM_VISITS >> 1] as number[];
 }
