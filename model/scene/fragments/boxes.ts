@@ -28,6 +28,12 @@ interface Use {
   matrix: Matrix;
 }
 
+interface Gathered {
+  alone: Map<string, Reach>;
+  /** The fragments that are drawn with others, which may change while this group does not. */
+  withOthers: string[];
+}
+
 /** A scene draws this many fragments that it does not list, for the sake of their boxes. If more are lacking, it does without. */
 const MOST_UNLISTED = 32;
 /** A folder with so few groups of files is drawn within a moment. */
@@ -82,15 +88,14 @@ async function reachesIn(
   resolver: Resolver,
   master: Master,
   keep: Keep,
-): Promise<Map<string, Reach | undefined> | undefined> {
+): Promise<Map<string, Reach> | undefined> {
   const listing = await settingsOf(resolver).source.listingOf?.(new URL('.', master.uri));
   if (!listing) return undefined;
   const draw = (file: string, known?: Version): Promise<FragmentDrawing | undefined> =>
     fragmentDrawing(resolver, new URL(file, master.uri).href, keep, known).catch(noneOnFailure);
   let spare = listing.groups.length <= FEW_GROUPS ? Infinity : MOST_UNLISTED;
 
-  /** A fragment that is drawn with others is left without a reach, because those may change while its group does not. */
-  const gather = async (group: FileGroup): Promise<[file: string, Reach | undefined][]> => {
+  const gather = async (group: FileGroup): Promise<Gathered> => {
     const [model, kind] = [
       { master, listing, summary: await masterSummary(resolver, master) },
       drawingKind(keep),
@@ -98,22 +103,26 @@ async function reachesIn(
     const states = await eachListed(model, group, async (version) => isSummarised(resolver, kind, version));
     spare -= states.filter(([, isDrawn]) => !isDrawn).length;
     if (spare < 0) throw new TooManyUndrawn();
-    return eachListed(model, group, async (version, file) => {
-      const drawing = await draw(file, version);
-      return drawing?.isAlone ? reachOf(drawing) : undefined;
-    });
+    const gathered: Gathered = { alone: new Map(), withOthers: [] };
+    for (const [file, drawing] of await eachListed(model, group, (version, file) => draw(file, version)))
+      if (drawing?.isAlone) gathered.alone.set(file, reachOf(drawing));
+      else gathered.withOthers.push(file);
+    return gathered;
   };
 
-  const reaches = new Map<string, Reach | undefined>();
+  const reaches = new Map<string, Reach>();
   let occurrences = 0;
   for (const group of listing.groups) {
-    const parts = ['reaches', DRAWING_VERSION, master.key, group.key];
+    const parts = ['gathered reaches', DRAWING_VERSION, master.key, group.key];
     const gathered = await remember(resolver, listing.scope, parts, () => gather(group)).catch(noneIfUndrawn);
     if (!gathered) return undefined;
-    for (const [file, own] of gathered) {
-      const drawing = own ? undefined : await draw(file);
-      reaches.set(file, drawing ? reachOf(drawing) : own);
-      occurrences += own?.uses.length ?? 0;
+    gathered.alone.forEach((reach, file) => {
+      reaches.set(file, reach);
+      occurrences += reach.uses.length;
+    });
+    for (const file of gathered.withOthers) {
+      const drawing = await draw(file);
+      if (drawing) reaches.set(file, reachOf(drawing));
     }
     if (occurrences > resolver.limits.sceneNodes) return undefined;
   }

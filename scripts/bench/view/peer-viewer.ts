@@ -9,10 +9,13 @@ import { CORPUS } from '../grow.ts';
 const folderOf = (name: string): string =>
   fileURLToPath(import.meta.resolve(name)).replace(new RegExp(`(?<=node_modules/${name}/).*`), '');
 
-/** The page sets its title to `drawn` once the model in `?file=` is on the screen. */
+/** The page sets its title to `drawn` once the model in `?file=` is on the screen, or to `failed`. */
 const PAGE = `<!doctype html><div id="view" style="width:900px;height:600px"></div><script src="/viewer.js"></script><script>
 const onModelLoaded = () => requestAnimationFrame(() => requestAnimationFrame(() => { document.title = 'drawn'; }));
-new OV.EmbeddedViewer(document.getElementById('view'), { onModelLoaded })
+const onModelLoadFailed = () => { document.title = 'failed'; };
+addEventListener('error', onModelLoadFailed);
+addEventListener('unhandledrejection', onModelLoadFailed);
+new OV.EmbeddedViewer(document.getElementById('view'), { onModelLoaded, onModelLoadFailed })
   .LoadModelFromUrlList(['/corpus/' + new URLSearchParams(location.search).get('file')]);
 </script>`;
 

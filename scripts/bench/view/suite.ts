@@ -43,8 +43,12 @@ export async function besidePeer(folder: string, browser: Browser, paths: string
     'Warm, whole',
   );
   for (const path of paths) {
+    let isDrawn = false;
     const [theirs = 0] = await visit(browser, `${peer.url}/?file=${path}`, [
-      (page) => page.waitForFunction("document.title === 'drawn'"),
+      async (page) => {
+        await page.waitForFunction("document.title !== ''");
+        isDrawn = (await page.title()) === 'drawn';
+      },
     ]);
     await Site.using(folder, COLD, async (site) => {
       const name = `model${extname(path)}`;
@@ -56,8 +60,8 @@ export async function besidePeer(folder: string, browser: Browser, paths: string
       const times = [...(await visit(browser, url, stages)), ...(await warmVisit(browser, url, stages))];
       printRow(
         basename(path),
-        seconds(theirs),
-        ...times.map((time) => `${seconds(time)} (${(time / theirs).toFixed(2)})`),
+        isDrawn ? seconds(theirs) : 'draws nothing',
+        ...times.map((time) => seconds(time) + (isDrawn ? ` (${(time / theirs).toFixed(2)})` : '')),
       );
     });
   }
