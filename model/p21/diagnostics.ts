@@ -1,6 +1,6 @@
 import type { Content } from '../content/content.ts';
 import { raiseLimit } from '../limits.ts';
-import { pace } from '../pace.ts';
+import { pace, pacedMap } from '../pace.ts';
 import { decodeBytes, type TextOptions } from './strings.ts';
 
 export type Severity = 'error' | 'warning';
@@ -128,8 +128,9 @@ export async function locate(content: Content, faults: Fault[], text: TextOption
 
 /** The line at each offset. Without columns and excerpts, this is cheap enough for every link of a file. */
 export async function linesAt(content: Content, offsets: number[]): Promise<number[]> {
-  const order = offsets.map((_, at) => at).sort((a, b) => (offsets[a] as number) - (offsets[b] as number));
-  const [lines, counter] = [offsets.map(() => 1), new LineCounter()];
+  const order = await pacedMap(offsets.keys(), (at) => at);
+  order.sort((a, b) => (offsets[a] as number) - (offsets[b] as number));
+  const [lines, counter] = [new Uint32Array(offsets.length).fill(1), new LineCounter()];
   let [base, next] = [0, 0];
   const offsetAt = (place: number): number => offsets[order[place] as number] as number;
   for await (const chunk of order.length > 0 ? content.chunks(0, offsetAt(order.length - 1)) : []) {
@@ -143,7 +144,7 @@ export async function linesAt(content: Content, offsets: number[]): Promise<numb
     counter.count(chunk, counted, chunk.length);
     base += chunk.length;
   }
-  return lines.map((line) => content.originOf?.(line).line ?? line);
+  return pacedMap(lines, (line) => content.originOf?.(line).line ?? line);
 }
 
 async function fillPositions(

@@ -26,10 +26,11 @@ function textsIn(value: Value | undefined): string {
 /** Lists the scripts of a header, in the order in which they run. */
 export function scriptEntries(header: Entity[]): ScriptEntry[] {
   return header.flatMap(({ type, parameters: [first, second] }): ScriptEntry[] => {
+    if (type !== SCRIPT && type !== SCRIPT_REFERENCE) return [];
     const name = textsIn(first);
     if (type === SCRIPT)
       return [{ name, source: (Array.isArray(second) ? second : [second]).map(textsIn).join('\n') }];
-    return type === SCRIPT_REFERENCE ? [{ name, address: name, digest: textsIn(second) || null }] : [];
+    return [{ name, address: name, digest: textsIn(second) || null }];
   });
 }
 

@@ -151,7 +151,7 @@ function isVector(numbers: number[]): numbers is Vector {
 }
 
 /** An assembly's representation has an item for each occurrence, and reading past them all for each would be slow. */
-function contextOf(graph: InstanceGraph, representation: number): number {
+export function contextOf(graph: InstanceGraph, representation: number): number {
   const last = graph.isInstance(representation) ? (graph.linksOf(representation).at(-1) ?? NO_NODE) : NO_NODE;
   return graph.is(last, /_CONTEXT$/)
     ? last

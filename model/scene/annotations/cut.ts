@@ -1,12 +1,12 @@
 /** Finds each product's drawn annotations and saved views, and cuts the annotations into a file of their own. */
 import type { Analysis } from '../../graph/analysis.ts';
 import { type InstanceGraph, NO_NODE } from '../../graph/graph.ts';
-import { nodeAt, nodesAt } from '../../graph/records.ts';
+import { nodesAt } from '../../graph/records.ts';
 import { type UsersOf, usersBy } from '../../graph/users.ts';
 import { itemsOf, mappedRepresentation } from '../../product/assembly.ts';
 import { IDENTITY } from '../../product/motion.ts';
 import { compareNames } from '../../product/names.ts';
-import { mappedPlacement } from '../../product/placement.ts';
+import { contextOf, mappedPlacement } from '../../product/placement.ts';
 import type { Callout, Meaning } from '../../product/pmi/callouts.ts';
 import { productOwners } from '../../product/product-owners.ts';
 import type { Product } from '../../product/products.ts';
@@ -179,10 +179,6 @@ function modelOwners({ graph, walk }: Analysis, products: Product[]): (model: nu
     const candidates = byContext.get(context) ?? products;
     return products[owners[model] as number] ?? (candidates.length === 1 ? candidates[0] : undefined);
   };
-}
-
-function contextOf(graph: InstanceGraph, representation: number): number {
-  return nodeAt(graph, representation, 'REPRESENTATION.context_of_items');
 }
 
 function camerasIn(graph: InstanceGraph, model: number): number[] {

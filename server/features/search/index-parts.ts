@@ -1,6 +1,7 @@
 /** Brings the search for parts up to a repository's default branch. It runs in the background, after a push has ended. */
 import { createInterface } from 'node:readline';
 import { Readable } from 'node:stream';
+import { pace } from '../../../model/pace.ts';
 import { MASTER } from '../../../model/sources/source.ts';
 import { LIBRARY } from '../../../model/summary/lone-fragment.ts';
 import { userWithId } from '../../../storage/catalog/accounts.ts';
@@ -66,11 +67,15 @@ export async function indexParts(
 async function indexHead(context: ModelContext, head: Head, known: string | undefined): Promise<void> {
   const { objects, commit } = head;
   const changes = await changedFiles(objects, known && (await objects.commitOf(known)), commit);
-  const byPath = new Map(changes.map((change) => [change.path, change]));
+  const byPath = new Map<string, FileChange>();
   // A storey inherits from its library, so a new library means new properties for the storeys beside it.
-  const renewed = new Set(
-    changes.flatMap(({ path }) => (path === pathIn(folderOf(path), LIBRARY) ? folderOf(path) : [])),
-  );
+  const renewed = new Set<string>();
+  for (const change of changes) {
+    const folder = folderOf(change.path);
+    byPath.set(change.path, change);
+    if (change.path === pathIn(folder, LIBRARY)) renewed.add(folder);
+    await pace();
+  }
   if (known && renewed.size > 0)
     for (const file of await changedFiles(objects, undefined, commit))
       if (renewed.has(folderOf(file.path)) && file.path.endsWith('.ifc')) byPath.set(file.path, file);
