@@ -34,6 +34,8 @@ import {
 /** These say which protocol the file follows. They are compared once, and not for each product. */
 const PROTOCOL = /^(APPLICATION|PRODUCT|PRODUCT_DEFINITION|MECHANICAL|DESIGN)_CONTEXT$/;
 const A_PROTOCOL = A_PLACEMENT + 1;
+/** With a subject's number added, this stands for its shape, which is another instance once a part has become an assembly. */
+const A_SHAPE = A_PROTOCOL + 1;
 /** Two of these that are alike are still two, as at an edge that has come unsewn. */
 const TOPOLOGY = /^(VERTEX_POINT|EDGE_CURVE|ADVANCED_FACE)$/;
 const PLACES = /TRANSFORMATION$|^MAPPED_ITEM$/;
@@ -213,6 +215,12 @@ function boundaryOf(
           ),
         );
     }
+  const shapesIn = (products: Product[]): number[] =>
+    products.flatMap((product) => mainOf(product).representations.slice(0, 1));
+  const shapes = new Set([
+    ...shapesIn(after.products),
+    ...shapesIn(before.products).map((node) => node + firstOld),
+  ]);
   const productType = graph.typeNames.indexOf('PRODUCT');
   const isProtocol = graph.typeNames.map((name) => PROTOCOL.test(name));
   return (user, used) => {
@@ -220,6 +228,7 @@ function boundaryOf(
     if (isPlacement[used] === 1 && (placedIn.get(user)?.has(used) || graph.is(user, PLACES)))
       return A_PLACEMENT;
     if (subjects[used] === rest || values[used] === 1) return FOLLOWED;
+    if (subjects[used] !== subjects[user] && shapes.has(used)) return A_SHAPE + (subjects[used] as number);
     return subjects[used] !== subjects[user] || graph.types[used] === productType
       ? alignment.identityOf(used)
       : FOLLOWED;
