@@ -25,6 +25,8 @@ export async function meshAhead(
       path: path.split('/'),
     }),
   );
+  // The next group is drawn while this one is meshed, since a tree needs only the drawings.
+  let meshing = Promise.resolve();
   try {
     for (let first = 0; first < uris.length && !stopped.aborted; first += FILES_AT_ONCE) {
       const work = {
@@ -34,9 +36,10 @@ export async function meshAhead(
       } as const;
       const { summary } = await runModelWork(background, work);
       await recordMeshes(context.catalog, [repository.id], summary.meshes);
-      await meshes.prepare(summary.meshes, context.client);
+      meshing = meshing.then(() => meshes.prepare(summary.meshes, context.client));
     }
   } catch (err) {
     if (!stopped.aborted) context.log.warn({ err, repository: repository.id }, 'meshes were not made ahead');
   }
+  await meshing;
 }

@@ -18,6 +18,8 @@ import { answerCalls, type Calls } from './channel.ts';
 import type { ModelOutcome, ModelResult, ModelTask, ModelWork } from './worker.ts';
 
 const SMALL_BYTES = 2 ** 20;
+/** A thread takes a while to load, so it is kept for as long as a person looks at a page. */
+const IDLE_MS = 120_000;
 
 /** Where files and their schemas come from. */
 export interface ResolverInputs {
@@ -79,7 +81,10 @@ export class ModelWorkers {
     abandoned: AbortSignal,
   ): Promise<ModelResult<Work>> {
     const [limits, { registry = context.origin, timeLimit = 'modelMs' }] = [this.#limits, context];
-    this.#pool ??= threadPool(import.meta.url, 'worker', { maxThreads: limits.modelWorkers, idleMs: 10_000 });
+    this.#pool ??= threadPool(import.meta.url, 'worker', {
+      maxThreads: limits.modelWorkers,
+      idleMs: IDLE_MS,
+    });
     const { port1, port2: port } = new MessageChannel();
     const written = new PassThrough();
     const output = spool(written);
