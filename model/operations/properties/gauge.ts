@@ -8,7 +8,7 @@ import { geometryOf } from '../../scene/mesh.ts';
 import { NO_SCOPE, remember } from '../../summary/summarise.ts';
 
 /** Raise it when shapes are measured differently. */
-const MEASURES_VERSION = 1;
+const MEASURES_VERSION = 2;
 
 /** It is plain JSON. */
 export interface Measured {

@@ -8,7 +8,7 @@ import { objectName } from '../../product/building.ts';
 import type { Matrix } from '../../product/motion.ts';
 import { graphOf } from '../excerpts.ts';
 import type { Geometry, Omission, Piece, PlacedPiece, Primitive } from '../geometry.ts';
-import { measureTriangles } from '../triangle-measures.ts';
+import { measureTriangles, type Triangles } from '../triangle-measures.ts';
 import { isClosed } from './closed.ts';
 import { type Fault, itemFaults, openingFaults } from './faults.ts';
 import { type Named, omissionOf } from './omissions.ts';
@@ -16,6 +16,7 @@ import { withPointsInOrder } from './point-order.ts';
 import { primitiveOf } from './primitives.ts';
 import { hasShape } from './shapes.ts';
 import { meshProducts } from './web-ifc.ts';
+import { facingOutwards } from './winding.ts';
 
 /** Throws only if web-ifc cannot be loaded or cannot open the file. */
 export async function meshBuilding(file: Buffer): Promise<Geometry> {
@@ -70,7 +71,7 @@ export async function meshBuilding(file: Buffer): Promise<Geometry> {
 
 /** One solid gives different meshes where openings cut it, so pieces are shared by what they hold. */
 class Pieces {
-  readonly #known = new Map<string, { piece: Piece; isSolid: boolean }>();
+  readonly #known = new Map<string, KnownPiece>();
 
   /** web-ifc meshes each face of a curved B-rep alone, which leaves slits between them. */
   place(primitive: Primitive, matrix: Matrix, isCurved: boolean): PlacedPiece {
@@ -78,14 +79,24 @@ class Pieces {
     const hash = createHash('sha256').update(`${mode} ${colour} ${positions.length}`);
     for (const numbers of [positions, normals, indices]) if (numbers) hash.update(numbers);
     const key = hash.digest('base64');
-    const triangles = { positions, indices: mode === 'triangles' ? indices : [] };
-    const known = this.#known.get(key) ?? {
-      piece: { primitives: [primitive] },
-      isSolid: isCurved || isClosed(triangles),
-    };
+    const known = this.#known.get(key) ?? pieceOf(primitive, isCurved);
     this.#known.set(key, known);
-    return { piece: known.piece, matrix, measures: measureTriangles([triangles], matrix, known.isSolid) };
+    const { piece, triangles, isSolid } = known;
+    return { piece, matrix, measures: measureTriangles([triangles], matrix, isSolid) };
   }
+}
+
+interface KnownPiece {
+  piece: Piece;
+  triangles: Triangles;
+  isSolid: boolean;
+}
+
+function pieceOf(given: Primitive, isCurved: boolean): KnownPiece {
+  if (given.mode !== 'triangles')
+    return { piece: { primitives: [given] }, triangles: { ...given, indices: [] }, isSolid: false };
+  const solid = isCurved || isClosed(given) ? given : facingOutwards(given);
+  return { piece: { primitives: [solid ?? given] }, triangles: solid ?? given, isSolid: solid !== undefined };
 }
 
 function productsOf(graph: InstanceGraph): number[] {

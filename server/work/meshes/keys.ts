@@ -1,7 +1,7 @@
 /** The names under which the cache keeps an excerpt, and the meshes and thumbnails that are made of it. */
 
 /** Raise it when meshes are made differently. */
-const MESH_VERSION = 3;
+const MESH_VERSION = 4;
 /** Raise it when thumbnails are drawn differently. */
 const THUMBNAIL_VERSION = 1;
 

@@ -90,6 +90,29 @@ describe('every object', () => {
     expect([nearestSchema(schema), volumes(scene), said(scene)]).toEqual([nearest, { New: 6 }, []]);
   });
 
+  test('has a volume if it is one closed shell, whichever way its faces point', async () => {
+    const scene = await drawn((ifc) => {
+      const faces = (x) => {
+        const corners = [0, 1, 2, 3, 4, 5, 6, 7].map((at) => ifc.point([x + (at & 1), at & 2, at & 4]));
+        return ['0132', '4576', '0154', '2376', '0264', '1375'].map((loop) => {
+          const bound = ifc.add(`IFCPOLYLOOP((${[...loop].map((at) => corners[at])}))`);
+          return ifc.add(`IFCFACE((${ifc.add(`IFCFACEOUTERBOUND(${bound},.T.)`)}))`);
+        });
+      };
+      const shapes = {
+        Closed: faces(0),
+        Reversed: faces(0).reverse(),
+        Open: faces(0).slice(1),
+        Two: [...faces(0), ...faces(5)],
+      };
+      for (const [title, all] of Object.entries(shapes))
+        ifc.object('IFCCOVERING', title, [
+          ifc.add(`IFCFACEBASEDSURFACEMODEL((${ifc.add(`IFCCONNECTEDFACESET((${all}))`)}))`),
+        ]);
+    });
+    expect(volumes(scene)).toEqual({ Closed: 8, Reversed: 8, Open: 0, Two: 0 });
+  });
+
   test('is its own, whatever its GlobalId', async () => {
     const repeated = `'${'1a'.repeat(11)}'`;
     const ids = [repeated, repeated, "'it''s \\X2\\00E4\\X0\\'", "''", "''", '$'];
