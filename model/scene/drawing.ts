@@ -17,7 +17,7 @@ import { type Outline, outlinesOf } from './outline.ts';
 import { layOutProducts, type ProductLayout } from './part/layout.ts';
 
 /** Raise it when outlines or excerpts are made differently. */
-export const DRAWING_VERSION = 4;
+export const DRAWING_VERSION = 5;
 /** Stands for the file's folder in the diagnostics of a stored drawing, which may be read at another address. */
 const FOLDER = '\0';
 

@@ -14,6 +14,10 @@ export interface SceneNode {
   usage?: string;
   /** An IFC object's GlobalId, if that is not its name and no other object has it. */
   globalId?: string;
+  /** What a room is called, since its `title` is usually a number. */
+  longName?: string;
+  /** The height of a storey, in millimetres. */
+  elevation?: number;
   /** The key of a mesh. An IFC mesh has many objects, each placed already and named by `globalId` or else `name`. */
   mesh?: string;
   matrix?: Matrix;

@@ -52,9 +52,9 @@ test('a split IFC house shows in its colours, by storey, and a GlobalId selects 
   await field(page, 'Property').selectOption('Storey');
   await page.getByRole('list', { name: 'Legend' }).getByText('Erdgeschoss').waitFor();
   await expectAccessible(page);
-  // A room is found by search, and has no node.
   await page.goto(at('ISO-10303.p21#0Lt8gR_E9ESeGH5uY_g9e9'));
-  expect(await fact(panel(page, '5'), 'Type')).toBe('IfcSpace');
+  await shows(page, 'Selected: 5');
+  expect(await fact(panel(page, 'Properties'), 'Type')).toBe('IfcSpace');
 });
 
 test('on a phone, no rafter shows through a roof that is seen at a flat angle', async () => {

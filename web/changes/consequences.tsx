@@ -34,7 +34,13 @@ export function useDryRun(
   });
 }
 
-export function Consequences({ run: { data, error, isLoading } }: { run: UseQueryResult<Committed> }) {
+interface Props {
+  run: UseQueryResult<Committed>;
+  /** The files that a removal rewrites are those, such as federations, that have the removed file as a member. */
+  isRemoval?: boolean;
+}
+
+export function Consequences({ run: { data, error, isLoading }, isRemoval }: Props) {
   if (isLoading) return <p className="loading">Checking the links…</p>;
   if (error)
     return (
@@ -50,7 +56,14 @@ export function Consequences({ run: { data, error, isLoading } }: { run: UseQuer
   return (
     <>
       {relinked.length > 0 && (
-        <Notice tone="plain" title={`The links in ${count(relinked.length, 'file')} will be updated`}>
+        <Notice
+          tone="plain"
+          title={
+            isRemoval
+              ? `It will also be taken out of ${count(relinked.length, 'model')}`
+              : `The links in ${count(relinked.length, 'file')} will be updated`
+          }
+        >
           <Some lines={relinked} />
         </Notice>
       )}

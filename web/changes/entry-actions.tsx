@@ -102,7 +102,7 @@ function MoveDialog({
               onChange={({ target }) => setTyped(target.value)}
             />
           )}
-          <Consequences run={run} />
+          <Consequences run={run} isRemoval={isRemoval} />
           {(dropSignatures || run.data?.faults?.some(({ code }) => code === 'signed')) && (
             <Checkbox
               name="dropSignatures"

@@ -81,7 +81,7 @@ function repeated(way: EarlierWay, path: string): Way {
   const [target, stem] = [targetOf(way), path.replace(/\.\w+$/, '')];
   const [label, effect] = {
     split: [
-      `Update the split model ${target}`,
+      `Update the split model in ${target}/`,
       `Only the parts that differ will change.${keep ? ' The file itself is kept too.' : ''}`,
     ],
     expose: [`Keep it, and update ${target}`, 'Links to its parts will lead to this revision.'],

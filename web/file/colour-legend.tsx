@@ -1,10 +1,11 @@
 import { useEffect, useMemo, useState } from 'react';
-import type { PropertyValues } from '../../server/api.ts';
+import type { PropertyNames, PropertyValues } from '../../server/api.ts';
 import { useApi } from '../api/queries.ts';
 import { Loaded } from '../components/loaded.tsx';
 import { useViewer } from '../viewer/viewer-context.ts';
-import { hasWords } from '../viewer/words.ts';
+import { hasWords, naturally } from '../viewer/words.ts';
 import { type LegendEntry, legendOf } from './legend.ts';
+import { LEADING_GROUPS } from './property-group.tsx';
 
 /** A longer legend gets a filter, and lists only so many entries at a time. */
 const [FILTERED_FROM, MOST_LISTED] = [8, 200];
@@ -13,24 +14,21 @@ const NO_VALUE: LegendEntry = { label: 'No value', colour: '', names: [] };
 /** Colours the model by a property that the user chooses, and hides what is unticked in its legend. */
 export function ColourLegend({ address }: { address: string }) {
   const [chosen, choose] = useState('');
-  const [group = '', name = '']: string[] = chosen ? JSON.parse(chosen) : [];
-  const values = useApi('GET /properties/values', { uri: address, group, name }, { enabled: chosen !== '' });
+  const [name = '', group]: string[] = chosen ? JSON.parse(chosen) : [];
+  const values = useApi(
+    'GET /properties/values',
+    { uri: address, name, ...(group && { group }) },
+    { enabled: chosen !== '' },
+  );
   return (
     <Loaded query={useApi('GET /properties/names', { uri: address })} what="the properties">
       {({ properties }) => (
         <>
           <select aria-label="Property" value={chosen} onChange={({ target }) => choose(target.value)}>
             <option value="">Choose a property</option>
-            {[...Map.groupBy(properties, (each) => each.group)].map(([label, members]) => (
-              <optgroup key={label} label={label}>
-                {members.map((each) => (
-                  <option key={each.name} value={JSON.stringify([label, each.name])}>
-                    {each.name === 'Name' ? `${label} name` : each.name}
-                  </option>
-                ))}
-              </optgroup>
-            ))}
+            <Choices properties={properties} />
           </select>
+          {group && !LEADING_GROUPS.includes(group) && <small className="quiet">Only in {group}</small>}
           {chosen && (
             <Loaded query={values} what="the values">
               {(loaded) => <Legend key={chosen} values={loaded} />}
@@ -39,6 +37,40 @@ export function ColourLegend({ address }: { address: string }) {
         </>
       )}
     </Loaded>
+  );
+}
+
+/** A name that several sets have is also offered for all of them at once. */
+function Choices({ properties }: Pick<PropertyNames, 'properties'>) {
+  const isLeading = ({ group }: { group: string }): boolean => LEADING_GROUPS.includes(group);
+  const inSets = properties.filter((each) => !isLeading(each));
+  const shared = [...Map.groupBy(inSets, ({ name }) => name)].flatMap(([name, all]) =>
+    all.length > 1 ? name : [],
+  );
+  const byGroup = (some: typeof properties) =>
+    [...Map.groupBy(some, ({ group }) => group)].map(([group, members]) => (
+      <optgroup key={group} label={group}>
+        {members.map(({ name }) => (
+          <option key={name} value={JSON.stringify([name, group])}>
+            {name === 'Name' ? `${group} name` : name}
+          </option>
+        ))}
+      </optgroup>
+    ));
+  return (
+    <>
+      {byGroup(properties.filter(isLeading))}
+      {shared.length > 0 && (
+        <optgroup label="In any set">
+          {shared.sort(naturally).map((name) => (
+            <option key={name} value={JSON.stringify([name])}>
+              {name}
+            </option>
+          ))}
+        </optgroup>
+      )}
+      {byGroup(inSets)}
+    </>
   );
 }
 

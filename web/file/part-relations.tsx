@@ -15,6 +15,7 @@ import { useApi } from '../api/queries.ts';
 import { AddressLink } from '../components/address-link.tsx';
 import { Loaded } from '../components/loaded.tsx';
 import { Time } from '../components/time.tsx';
+import { asWritten } from '../ifc-type.ts';
 import { useViewer } from '../viewer/viewer-context.ts';
 import { useBacklinks } from './backlinks-panel.tsx';
 import { Facts, Fold } from './facts.tsx';
@@ -54,7 +55,7 @@ export function PartUses({ place, properties }: Props) {
     <div key={holder.name}>
       {scene.nodes.some((node) => node.name === holder.name) ? (
         <button type="button" className="plain" onClick={() => change({ selection: [holder.name] })}>
-          {holder.title || holder.name}
+          {asWritten(holder.title) || holder.name}
         </button>
       ) : (
         holder.title

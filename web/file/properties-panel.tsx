@@ -12,14 +12,13 @@ import { useViewer } from '../viewer/viewer-context.ts';
 import { Facts, Fold } from './facts.tsx';
 import { PartActions } from './part-actions.tsx';
 import { PartHistory, PartUses } from './part-relations.tsx';
-import { PropertyGroup } from './property-group.tsx';
+import { LEADING_GROUPS, PropertyGroup } from './property-group.tsx';
 import { measureText, propertyText } from './property-text.ts';
 import { ToleranceForm } from './tolerance-form.tsx';
 
 /** Measuring takes every mesh, so something that holds more nodes than this is measured only when asked. */
 const MOST_MEASURED_UNASKED = 500;
-/** These groups come first. The others are the file's own sets, which start folded if there are more than a few. */
-const LEADING_GROUPS = ['Identity', 'Location', 'Material'];
+/** The file's own sets start folded if there are more. */
 const MOST_OPEN_SETS = 3;
 const RELEASES = {
   none: ['', 'Not released'],
@@ -76,6 +75,7 @@ function Subject({ node, ...props }: Props & { node: SceneNode }) {
           {kind}
           {query.data && node.type === 'PRODUCT' && <ReleaseBadge release={query.data.release} />}
         </p>
+        {node.type === 'IFCSPACE' && <p className="quiet">Rooms are not drawn or measured.</p>}
         {selected.size === 0 && scene.nodes.length > 1 && (
           <p className="quiet">Click a part to see what it is.</p>
         )}
@@ -93,13 +93,13 @@ function Subject({ node, ...props }: Props & { node: SceneNode }) {
                   <PropertyGroup key={group.name} group={group} isOpen />
                 ),
               )}
-              <Measures uri={uri} node={node} />
+              {node.type !== 'IFCSPACE' && <Measures uri={uri} node={node} />}
               {withPmi.length > 0 && (
                 <Fold title="Tolerances">
                   <PmiList nodes={withPmi} />
                 </Fold>
               )}
-              {properties.mapReference && node.parent < 0 && <MapPlace map={properties.mapReference} />}
+              {node.type === 'IFCPROJECT' && <MapPlace map={properties.mapReference} />}
               {sets.map((group) => (
                 <PropertyGroup key={group.name} group={group} isOpen={sets.length <= MOST_OPEN_SETS} />
               ))}
@@ -135,7 +135,11 @@ function Measures({ uri, node }: { uri: string; node: SceneNode }) {
             <>
               <Facts
                 facts={[
-                  ['Size', size ? measureText(size, 1, inMetres) : 'It has no shape.'],
+                  // An IFC object is measured where it stands, so a wall that runs askew has a box much wider than itself.
+                  [
+                    inMetres ? 'Box along the project’s axes' : 'Size',
+                    size ? measureText(size, 1, inMetres) : 'Nothing of it is drawn.',
+                  ],
                   ['Volume', volume && measureText([volume], 3, inMetres)],
                   ['Surface area', area && measureText([area], 2, inMetres)],
                 ]}
@@ -160,7 +164,15 @@ function Measures({ uri, node }: { uri: string; node: SceneNode }) {
   );
 }
 
-function MapPlace({ map }: { map: NonNullable<Properties['mapReference']> }) {
+function MapPlace({ map }: { map: Properties['mapReference'] }) {
+  if (!map)
+    return (
+      <Fold title="On the map">
+        <p className="quiet">
+          No map conversion was found. Select the site to see any latitude and longitude.
+        </p>
+      </Fold>
+    );
   const { crs, verticalDatum, origin, rotation, scale } = map;
   const metres = (value: number): string => measureText([value * 1000], 1, true);
   return (

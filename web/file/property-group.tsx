@@ -2,6 +2,9 @@ import type { Properties } from '../../server/api.ts';
 import { Facts, Fold } from './facts.tsx';
 import { propertyText } from './property-text.ts';
 
+/** These groups come first. The others are the file's own sets. */
+export const LEADING_GROUPS = ['Identity', 'Location', 'Material'];
+
 export function PropertyGroup({ group, isOpen }: { group: Properties['groups'][number]; isOpen: boolean }) {
   const units = new Map(Object.entries(group.units ?? {}));
   return (
@@ -10,7 +13,7 @@ export function PropertyGroup({ group, isOpen }: { group: Properties['groups'][n
         facts={Object.entries(group.values).map(([name, value]) => [
           name,
           <>
-            {propertyText(value, units.get(name))}
+            {propertyText(value, units.get(name)) || '–'}
             {group.inherited?.includes(name) && <small className="quiet"> from its type</small>}
           </>,
         ])}

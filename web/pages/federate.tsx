@@ -1,11 +1,11 @@
-import { useId } from 'react';
+import { useId, useState } from 'react';
 import type { Tree } from '../../server/api.ts';
 import { addressOf, childOf, parametersOf, type RepositoryPath } from '../address.ts';
 import { change, useApi } from '../api/queries.ts';
 import { ActionForm } from '../components/action.tsx';
 import { AddressLink } from '../components/address-link.tsx';
 import { DiagnosticTable } from '../components/diagnostic-table.tsx';
-import { Field } from '../components/field.tsx';
+import { Checkbox, Choice, Field } from '../components/field.tsx';
 import { Loaded } from '../components/loaded.tsx';
 import { Notice } from '../components/notice.tsx';
 import { Panel } from '../components/panel.tsx';
@@ -40,21 +40,23 @@ export function FederatePage() {
 }
 
 function FederationForm({ folder, entries }: { folder: RepositoryPath; entries: Tree['entries'] }) {
+  const offered = entries.filter(({ kind, name }) => kind === 'folder' || IFC_FILE.test(name));
+  const [ticked, setTicked] = useState(() =>
+    offered.flatMap(({ kind, name }) => (kind === 'file' ? name : [])),
+  );
   const id = useId();
-  const offered = entries
-    .filter(({ kind, name }) => kind === 'file' && IFC_FILE.test(name))
-    .map(({ name }) => addressOf(childOf(folder, name)));
   return (
     <ActionForm
       submit="Commit the federation"
       failure="Nothing was committed"
-      act={async ({ models = '', path = '' }) => {
+      act={async ({ leader, others = '', path = '' }) => {
+        const own = ticked.toSorted((a, b) => Number(b === leader) - Number(a === leader));
         const { uri, commit, diagnostics } = await change('POST /federations', {
           body: {
-            models: models
-              .split('\n')
-              .map((line) => line.trim())
-              .filter(Boolean),
+            models: [
+              ...own.map((name) => addressOf(childOf(folder, name))),
+              ...others.split('\n').flatMap((line) => line.trim() || []),
+            ],
             repo: `${folder.owner}/${folder.name}`,
             branch: folder.rev,
             path: path.trim(),
@@ -71,21 +73,37 @@ function FederationForm({ folder, entries }: { folder: RepositoryPath; entries: 
         );
       }}
     >
+      {offered.map(({ kind, name }) => (
+        <Checkbox
+          key={name}
+          label={name}
+          hint={kind === 'folder' && 'This folder has to be a split IFC model.'}
+          checked={ticked.includes(name)}
+          onChange={({ target }) =>
+            setTicked(target.checked ? [...ticked, name] : ticked.filter((each) => each !== name))
+          }
+        />
+      ))}
+      {ticked.length > 1 && (
+        <Choice label="Leading model" name="leader" hint="It gives the units and the coordinates.">
+          {ticked.map((name) => (
+            <option key={name} value={name}>
+              {name}
+            </option>
+          ))}
+        </Choice>
+      )}
       <div className="field">
-        <label htmlFor={id}>Models</label>
+        <label htmlFor={id}>Models from elsewhere</label>
         <textarea
           id={id}
-          name="models"
+          name="others"
           aria-describedby={`${id}-hint`}
-          required
-          rows={6}
+          required={ticked.length === 0}
+          rows={2}
           spellCheck={false}
-          defaultValue={offered.join('\n')}
         />
-        <small id={`${id}-hint`}>
-          One address on each line, from any repository or server. The first gives the units and the
-          coordinates.
-        </small>
+        <small id={`${id}-hint`}>One address on each line, from any folder, repository or server.</small>
       </div>
       <Field
         label="Path"

@@ -31,40 +31,43 @@ function Results({ q }: { q: string }) {
           <DamageNotice damaged={damaged} />
           {repos.length > 0 && <RepositoryCards repositories={repos} />}
           <PartHits {...found} />
-          <Panel title="Models" note="on default branches">
-            {files.length === 0 && (
-              <p className="padded quiet">
-                No file that you may see has all of these words in its path, products or anchors.
-              </p>
-            )}
-            <ul className="list">
-              {files.map(({ uri, matches }) => (
-                <li key={uri} className="hit">
-                  <Thumbnail uri={uri} />
-                  <div className="row">
-                    <AddressLink uri={uri} />
-                    <span className="tags">
-                      {matches
-                        .filter(({ kind }) => kind !== 'path')
-                        .map(({ kind, name, term }) => (
-                          <span className="tag" key={`${kind} ${name} ${term}`}>
-                            <span className="quiet">{kind}</span>{' '}
-                            {kind === 'anchor' ? (
-                              <AddressLink uri={`${uri}#${encodeURIComponent(name)}`}>{name}</AddressLink>
-                            ) : kind === 'tag' ? (
-                              term
-                            ) : (
-                              name
-                            )}
-                          </span>
-                        ))}
-                    </span>
-                  </div>
-                </li>
-              ))}
-            </ul>
-            <Pager next={next} />
-          </Panel>
+          {repos.length + found.parts.length + files.length === 0 && (
+            <p className="panel padded quiet">
+              Nothing that you may see has all of these words. Search looks at names, types and the values of
+              properties.
+            </p>
+          )}
+          {(files.length > 0 || next !== null) && (
+            <Panel title="Models" note="on default branches">
+              <ul className="list">
+                {files.map(({ uri, matches }) => (
+                  <li key={uri} className="hit">
+                    <Thumbnail uri={uri} />
+                    <div className="row">
+                      <AddressLink uri={uri} />
+                      <span className="tags">
+                        {matches
+                          .filter(({ kind }) => kind !== 'path')
+                          .map(({ kind, name, term }) => (
+                            <span className="tag" key={`${kind} ${name} ${term}`}>
+                              <span className="quiet">{kind}</span>{' '}
+                              {kind === 'anchor' ? (
+                                <AddressLink uri={`${uri}#${encodeURIComponent(name)}`}>{name}</AddressLink>
+                              ) : kind === 'tag' ? (
+                                term
+                              ) : (
+                                name
+                              )}
+                            </span>
+                          ))}
+                      </span>
+                    </div>
+                  </li>
+                ))}
+              </ul>
+              <Pager next={next} />
+            </Panel>
+          )}
         </>
       )}
     </Loaded>

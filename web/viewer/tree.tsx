@@ -24,7 +24,7 @@ type Children = Map<number, number[]>;
 
 const sortedLists = new WeakSet<number[]>();
 
-/** A list is sorted when it is first shown, since most of a large model is never opened. */
+/** A list is sorted when it is first shown, since most of a large model is never opened. Storeys come first, from the lowest. */
 function sorted(list: number[], nodes: ShownNode[]): number[] {
   if (sortedLists.has(list)) return list;
   sortedLists.add(list);
@@ -32,14 +32,17 @@ function sorted(list: number[], nodes: ShownNode[]): number[] {
     (node: number) => nodes[node]?.title ?? '',
     (node: number) => nodes[node]?.usage ?? '',
   ];
-  return list.sort((a, b) => naturally(title(a), title(b)) || naturally(usage(a), usage(b)));
+  const height = (node: number): number => nodes[node]?.elevation ?? Number.MAX_VALUE;
+  return list.sort(
+    (a, b) => height(a) - height(b) || naturally(title(a), title(b)) || naturally(usage(a), usage(b)),
+  );
 }
 
 /** The nodes that match, and those above them. */
 function matching(nodes: ShownNode[], filter: string): Set<number> {
   const found = new Set(
-    placesWhere(nodes, ({ title, name, type }) =>
-      hasWords(`${title} ${name} ${type === 'PRODUCT' ? '' : type}`, filter),
+    placesWhere(nodes, ({ title, longName = '', name, type }) =>
+      hasWords(`${title} ${longName} ${name} ${type === 'PRODUCT' ? '' : type}`, filter),
     ),
   );
   // A set's iterator also visits what is added on the way.
@@ -139,7 +142,7 @@ export function Tree({ nodes, unlisted, onOpen, selected, isHidden, select, filt
     >
       <div style={{ height: rows.length * ROW_PIXELS, paddingTop: firstRow * ROW_PIXELS }}>
         {inView.map(({ node, level }) => {
-          const { title, usage, change, tolerances } = nodes[node] as ShownNode;
+          const { title, longName, usage, change, tolerances } = nodes[node] as ShownNode;
           return (
             // biome-ignore lint/a11y/useKeyWithClickEvents: the tree takes the keys for its items
             <div
@@ -159,7 +162,10 @@ export function Tree({ nodes, unlisted, onOpen, selected, isHidden, select, filt
               }
             >
               <span className="twisty" aria-hidden="true" />
-              <span className="title">{asWritten(title)}</span>
+              <span className="title">
+                {asWritten(title)}
+                {longName && longName !== title && ` ${longName}`}
+              </span>
               {change && <span className={`badge ${change}`}>{change}</span>}
               {tolerances && <span className="badge warn">tolerance</span>}
             </div>

@@ -1,6 +1,6 @@
 /** Properties across a whole model, by which a view is coloured or filtered. */
 import type { Diagnostic } from '../../p21/diagnostics.ts';
-import { type PropertyValue, statementIn } from '../../product/properties/groups.ts';
+import { type PropertyValue, statementIn, statementInSets } from '../../product/properties/groups.ts';
 import type { Resolver } from '../../resolve/resolver.ts';
 import { askRegister } from './subject.ts';
 
@@ -33,14 +33,16 @@ export function propertyNames(resolver: Resolver, uri: string): Promise<Property
   });
 }
 
+/** Without a `group`, it looks in all sets, since IFC has one such as `Pset_WallCommon` for each kind of element. */
 export function propertyValues(
   resolver: Resolver,
   uri: string,
-  { group, name }: Record<'group' | 'name', string>,
+  { group, name }: { group?: string | undefined; name: string },
 ): Promise<PropertyValues> {
   return askRegister(resolver, uri, async ({ all, diagnostics }) => {
     const found = (await all()).flatMap((sheet) => {
-      const statement = statementIn(sheet.groups, group, name);
+      const statement =
+        group === undefined ? statementInSets(sheet.groups, name) : statementIn(sheet.groups, group, name);
       return statement ? { ...statement, name: sheet.name } : [];
     });
     return {

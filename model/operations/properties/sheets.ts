@@ -14,7 +14,7 @@ import { Shapes } from '../../scene/building/shapes.ts';
 import { type Components, componentsOf } from './components.ts';
 
 /** Raise it when sheets come to say something else. */
-export const SHEETS_VERSION = 2;
+export const SHEETS_VERSION = 3;
 export const PRODUCT = 'PRODUCT';
 
 export interface Sheet extends Partial<Components> {

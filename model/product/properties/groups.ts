@@ -71,6 +71,21 @@ export function statementIn(groups: PropertyGroup[], group: string, name: string
   };
 }
 
+/** What any of the file's own sets states under a name. Where they disagree, the value is a list. */
+export function statementInSets(groups: PropertyGroup[], name: string): Statement | undefined {
+  const all = groups
+    .filter((group) => ![IDENTITY_GROUP, MATERIAL_GROUP, LOCATION_GROUP].includes(group.name))
+    .flatMap((group) => statementIn([group], group.name, name) ?? []);
+  const [first, ...others] = new Map(all.map((each) => [JSON.stringify(each), each])).values();
+  if (!first || others.length === 0) return first;
+  const isOneUnit = others.every(({ unit }) => unit === first.unit);
+  return {
+    name,
+    value: [first, ...others].flatMap(({ value, unit }) => (isOneUnit || !unit ? value : `${value} ${unit}`)),
+    unit: isOneUnit ? first.unit : undefined,
+  };
+}
+
 const TOKEN = /[A-Z]\w*\(|(?:'[^']*')+|\.\w+\.|"\w*"|[-+\d][\w.+-]*|\$/g;
 const LOGICALS = new Map([
   ['T', true],

@@ -27,7 +27,9 @@ const PLACES: [name: string, type: RegExp][] = [
   ['Building', new RegExp(`^IFCBUILDING$|${FACILITY.source}`)],
   ['Site', /^IFCSITE$/],
 ];
-const LENGTHS = ['Elevation', 'OverallHeight', 'OverallWidth'];
+const LENGTHS = ['Elevation', 'RefElevation', 'OverallHeight', 'OverallWidth'];
+/** By attribute, the letters for a positive and a negative angle. */
+const HEMISPHERES: Partial<Record<string, string>> = { RefLatitude: 'NS', RefLongitude: 'EW' };
 
 export class ObjectProperties {
   readonly #graph: InstanceGraph;
@@ -76,8 +78,9 @@ export class ObjectProperties {
     const graph = this.#graph;
     const attributes = parametersOf(graph, object).flatMap((spelling, at): Statement[] => {
       const value = valueSpelled(spelling);
-      if (value === null || value === '' || Array.isArray(value)) return [];
+      if (value === null || value === '') return [];
       const name = attributeNameAt(graph, object, at);
+      if (Array.isArray(value)) return statementsOf({ [name]: angleText(value, HEMISPHERES[name]) });
       return /^attribute /.test(name)
         ? []
         : [{ name, value, unit: LENGTHS.includes(name) ? this.#sets.lengthUnit : undefined }];
@@ -161,4 +164,12 @@ export class ObjectProperties {
 
 function inherited(statements: Statement[]): Statement[] {
   return statements.map((statement) => ({ ...statement, isInherited: true }));
+}
+
+/** Gives `87° 38′ 21.84″ W` for degrees, minutes, seconds and their millionths, and no text for any other list. */
+function angleText(parts: unknown[], letters: string | undefined): string {
+  if (!letters || parts.length < 3 || !parts.every((part) => typeof part === 'number')) return '';
+  const [degrees, minutes, seconds = 0, millionths = 0] = parts.map(Math.abs);
+  const letter = letters[(parts.find((part) => part !== 0) ?? 0) < 0 ? 1 : 0];
+  return `${degrees}° ${minutes}′ ${(seconds * 1e6 + millionths) / 1e6}″ ${letter}`;
 }

@@ -15,6 +15,8 @@ const SI_SYMBOLS =
   ohm=Ω, siemens=S, weber=Wb, tesla=T, henry=H, degree_celsius=°C, lumen=lm, lux=lx, becquerel=Bq, gray=Gy, sievert=Sv`);
 const OTHER_SYMBOLS = tableOf(`inch=in, foot=ft, yard=yd, square inch=in², square foot=ft², cubic inch=in³,
   cubic foot=ft³, cubic yard=yd³, pound=lb, ounce=oz, degree=°, degrees=°, minute=min, hour=h, litre=L`);
+/** Revit states these in base units, in which nobody knows them. */
+const USUAL_FORMS = tableOf('kg/(K·s³)=W/(m²·K), kg·m/(K·s³)=W/(m·K)');
 const SI_NAME = new RegExp(`^(${[...PREFIXES.keys()].join('|')})?(.+)$`);
 const SUPERSCRIPTS = '⁰¹²³⁴⁵⁶⁷⁸⁹';
 
@@ -50,7 +52,8 @@ export function derivedSymbol(
   // The elements are a set, so their order in the file means nothing.
   const [top, bottom] = [above, below].map((symbols) => symbols.sort().join('·'));
   if (!bottom) return top || undefined;
-  return `${top || '1'}/${below.length > 1 ? `(${bottom})` : bottom}`;
+  const symbol = `${top || '1'}/${below.length > 1 ? `(${bottom})` : bottom}`;
+  return USUAL_FORMS.get(symbol) ?? symbol;
 }
 
 function raised(symbol: string, power: number): string {

@@ -1,7 +1,7 @@
 import { Failure } from '../../failure.ts';
 import type { Analysis } from '../../graph/analysis.ts';
 import type { InstanceGraph } from '../../graph/graph.ts';
-import { stringAt } from '../../graph/records.ts';
+import { numberAt, stringAt } from '../../graph/records.ts';
 import { raiseLimit } from '../../limits.ts';
 import {
   containers,
@@ -10,7 +10,9 @@ import {
   SPATIAL_STRUCTURE,
   STOREY_OR_PART,
 } from '../../product/building.ts';
+import { columnOf } from '../../product/motion.ts';
 import type { KnownNames } from '../../product/names.ts';
+import { ObjectPlacements } from '../../product/object-placement.ts';
 import type { Excerpts } from '../excerpts.ts';
 import type { Omission } from '../geometry.ts';
 import type { Layout, SceneNode } from '../layout.ts';
@@ -70,7 +72,7 @@ export async function buildingScene(
   };
 }
 
-/** The places and what is drawn, with all that holds them. Each comes after its holder. */
+/** The places, their rooms and what is drawn, with all that holds them. Each comes after its holder. */
 function treeOf(
   graph: InstanceGraph,
   names: Map<number, string>,
@@ -83,7 +85,12 @@ function treeOf(
     return names.has(holder) ? holder : -1;
   };
   const shown = new Set(
-    [...names.keys()].filter((node) => isDrawn(node) || graph.is(node, SPATIAL_STRUCTURE)),
+    [...names.keys()].filter(
+      (node) =>
+        isDrawn(node) ||
+        graph.is(node, SPATIAL_STRUCTURE) ||
+        (graph.is(node, /^IFCSPACE$/) && holderOf(node) >= 0),
+    ),
   );
   // A set's iterator also visits what is added on the way.
   for (const object of shown) if (holderOf(object) >= 0) shown.add(holderOf(object));
@@ -100,6 +107,7 @@ function treeOf(
     members.get(holder)?.toSorted((a, b) => graph.typeOf(b).localeCompare(graph.typeOf(a), 'en')) ?? [];
 
   const globalIds = distinctGlobalIds(graph, names);
+  const placements = new ObjectPlacements(graph);
   const entries: Entry[] = [];
   // Objects that hold each other in a circle are below no root, so one of them is made a root.
   for (const root of [...lastFirst(-1).reverse(), ...shown]) {
@@ -108,12 +116,15 @@ function treeOf(
       const { object } = step;
       if (!shown.delete(object)) continue;
       const [type, globalId] = [graph.typeOf(object), globalIds.get(object)];
+      const longName = type === 'IFCSPACE' && stringAt(graph, object, 'IFCSPATIALELEMENT.LongName');
       const node: SceneNode = {
         parent: step.parent,
         title: objectName(graph, object) || type,
         name: names.get(object) as string,
         type,
         ...(globalId && { globalId }),
+        ...(longName && { longName }),
+        ...(type === 'IFCBUILDINGSTOREY' && { elevation: elevationOf(graph, object, placements) }),
       };
       const storey = STOREY_OR_PART.test(type) ? object : step.storey;
       const parent = entries.push({ object, node, storey, root }) - 1;
@@ -121,6 +132,13 @@ function treeOf(
     }
   }
   return entries;
+}
+
+/** Some programs state no elevation, and only place the storey. */
+function elevationOf(graph: InstanceGraph, storey: number, placements: ObjectPlacements): number {
+  const stated =
+    (numberAt(graph, storey, 'IFCBUILDINGSTOREY.Elevation') ?? Number.NaN) * placements.millimetres;
+  return [stated, columnOf(placements.inWorld(storey), 3)[2]].find(Number.isFinite) ?? 0;
 }
 
 /** The GlobalIds that are no object's name, and that only one object has. So a mesh can name objects by either. */

@@ -53,11 +53,11 @@ export const propertyRoutes = [
       id: 'listPropertyValues',
       method: 'get',
       path: '/properties/values',
-      summary: "One property's value for each of a model's parts or objects",
+      summary: "One property's value for each of a model's parts or objects. Without a group, from any set",
       input: {
         type: 'object',
         properties: { uri: TEXT, group: TEXT, name: { type: 'string' } },
-        required: ['uri', 'group', 'name'],
+        required: ['uri', 'name'],
       },
       responses: { 200: PROPERTY_VALUES },
     },

@@ -31,6 +31,8 @@ const SCENE_NODE = named(
     globalId: optional(
       described("The IFC object's GlobalId, if that is not its name and no other object has it.", STRING),
     ),
+    longName: optional(described('What a room is called, since its `title` is usually a number.', STRING)),
+    elevation: optional(described('The height of a storey, in millimetres.', NUMBER)),
     mesh: optional(described('The id under which `meshes` serves its triangles.', STRING)),
     matrix: optional(array(NUMBER)),
     box: optional(

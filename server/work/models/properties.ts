@@ -33,7 +33,7 @@ export interface Described {
 export type ListingWork = { uri: string } & (
   | { operation: 'bom' | 'bom-csv'; partial: boolean }
   | { operation: 'property-names' }
-  | { operation: 'property-values'; group: string; name: string }
+  | { operation: 'property-values'; group: string | undefined; name: string }
 );
 
 class NotYetMeasured extends Error {}

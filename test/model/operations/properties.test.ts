@@ -2,6 +2,7 @@ import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { bom, properties, split } from '../../../model/index.ts';
+import { propertyValues } from '../../../model/operations/properties/across.ts';
 import { partsAsCsv } from '../../../model/operations/properties/csv.ts';
 import { localSummaries } from '../../../model/summary/store.ts';
 import { partName } from '../../../scripts/bench/generate/assembly.ts';
@@ -13,6 +14,7 @@ import { countingResolver, generated } from '../../support/generated.ts';
 import { releaseIn } from '../../support/releasing.ts';
 import { shapes } from '../../support/shapes.ts';
 import { near } from '../../support/splitting.ts';
+import { guid, tradeModel } from '../../support/trades.ts';
 
 const summaries = localSummaries();
 const reading = () => resolver({ summaries });
@@ -255,6 +257,29 @@ test('an IFC object has its place, its layers, its quantities, and what its type
     ['1 inner', '3 outer'],
     ['1 outer'],
   ]);
+});
+
+test('a site has its latitude, a U-value its usual unit, and a property is found in any set', async () => {
+  const set = (id, name, value) => `#${id}=IFCPROPERTYSINGLEVALUE('U',$,IFCREAL(${value}),#105);
+#${id + 1}=IFCPROPERTYSET('${guid(name)}',$,'${name}',$,(#${id}));#${id + 2}=IFCRELDEFINESBYPROPERTIES('${guid(`has${name}`)}',$,$,$,(#68),#${id + 1});`;
+  const more = `#100=IFCSIUNIT(*,.MASSUNIT.,.KILO.,.GRAM.);#101=IFCSIUNIT(*,.TIMEUNIT.,$,.SECOND.);#102=IFCSIUNIT(*,.THERMODYNAMICTEMPERATUREUNIT.,$,.KELVIN.);
+#105=IFCDERIVEDUNIT((#106,#107,#108),.THERMALTRANSMITTANCEUNIT.,$);#106=IFCDERIVEDUNITELEMENT(#100,1);#107=IFCDERIVEDUNITELEMENT(#101,-3);#108=IFCDERIVEDUNITELEMENT(#102,-1);
+${set(110, 'One', 0.2)}${set(120, 'Two', 0.3)}${set(130, 'Three', 0.2)}`;
+  const text = tradeModel('wall', { more }).replace(
+    '.ELEMENT.,$,$,$,$,$',
+    '.ELEMENT.,(51,30,0),(0,-7,-34,-450321),12.5,$,$',
+  );
+  const uri = folderWith({ 'm.ifc': text }).uri('m.ifc');
+  expect(
+    groupsOf(await properties(reading(), `${uri}#${guid('site')}`, { measures: false })).Identity,
+  ).toMatchObject({
+    values: { RefLatitude: '51° 30′ 0″ N', RefLongitude: '0° 7′ 34.450321″ W', RefElevation: 12.5 },
+    units: { RefElevation: 'm' },
+  });
+  expect(await propertyValues(reading(), uri, { name: 'U' })).toMatchObject({
+    values: { [guid('wall')]: [0.2, 0.3] },
+    units: { [guid('wall')]: 'W/(m²·K)' },
+  });
 });
 
 test('a release file describes the part that it releases', async () => {
