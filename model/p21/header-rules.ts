@@ -42,6 +42,9 @@ const SHAPES = new Map([
   ['SECTION_CONTEXT', tuple(optional(text), listOf(text))],
 ]);
 
+/** These only describe the file, and many programs leave out a part of them. */
+const DESCRIPTIVE = /^FILE_(NAME|DESCRIPTION)$/;
+
 /** Where a header departs from the standard's header schema. `offsets` has one entry per entity. */
 export function headerFaults(header: Entity[], offsets: number[]): Fault[] {
   const faults: Fault[] = [];
@@ -56,7 +59,7 @@ export function headerFaults(header: Entity[], offsets: number[]): Fault[] {
     const shape = SHAPES.get(type);
     if (type.startsWith('!') || isDeepStrictEqual(shape?.mend(parameters), parameters)) return;
     const message = shape
-      ? `The parameters of ${type} depart from the standard. Write ${type}${shape.spelling}.`
+      ? `The parameters of ${type} depart from the standard.${DESCRIPTIVE.test(type) ? ' That does no harm to the model.' : ''} To conform, write ${type}${shape.spelling}.`
       : `${type} is not a header entity of the standard. Write it as !${type}, or remove it.`;
     faults.push(warning('header', message, offsets[at] ?? 0));
   });
