@@ -143,6 +143,10 @@ export const IFC_ENTITIES = {
   IFCRELASSIGNSTOGROUP: { supertypes: ['IFCRELASSIGNS'], attributes: ['RelatingGroup'] },
   IFCRELAGGREGATES: { supertypes: ['IFCROOT'], attributes: ['RelatingObject', 'RelatedObjects'] },
   IFCRELNESTS: { supertypes: ['IFCROOT'], attributes: ['RelatingObject', 'RelatedObjects'] },
+  IFCRELFILLSELEMENT: {
+    supertypes: ['IFCROOT'],
+    attributes: ['RelatingOpeningElement', 'RelatedBuildingElement'],
+  },
   IFCRELVOIDSELEMENT: {
     supertypes: ['IFCROOT'],
     attributes: ['RelatingBuildingElement', 'RelatedOpeningElement'],

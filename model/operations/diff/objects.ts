@@ -1,5 +1,6 @@
 /** Compares two IFC models object by object. */
 
+import { nodeAt } from '../../graph/records.ts';
 import { type BottomUp, extendedWalk, usedNodes } from '../../graph/walk.ts';
 import { containers, objectName } from '../../product/building.ts';
 import { IDENTITY, inverse, type Matrix, multiply } from '../../product/motion.ts';
@@ -47,6 +48,19 @@ class Side {
   named(node: number, name = this.revision.objects.get(node) as string): Named {
     const { graph } = this.revision.analysis;
     return { name, title: objectName(graph, node), type: graph.typeOf(node) };
+  }
+
+  /** By door or window, the opening that it fills. */
+  openingsByFilling(): Map<number, number> {
+    const { graph } = this.revision.analysis;
+    return new Map(
+      graph
+        .nodesOf(/^IFCRELFILLSELEMENT$/)
+        .map((node) => [
+          nodeAt(graph, node, 'IFCRELFILLSELEMENT.RelatedBuildingElement'),
+          nodeAt(graph, node, 'IFCRELFILLSELEMENT.RelatingOpeningElement'),
+        ]),
+    );
   }
 
   inHolder(node: number): Matrix {
@@ -199,11 +213,18 @@ export function compareObjects(sides: Sides): DataChanges {
     .filter((node) => !stayed.has(node))
     .map((node) => old.named(node));
   const moved = new Set(products.moved.map(({ name }) => name));
-  const carried = [...(moved.size > 0 ? pairs : [])].flatMap(([node, earlier]) => {
-    const name = names.get(after.objects.get(node) as string) as string;
+  const nameOf = (node: number): string => names.get(after.objects.get(node) as string) as string;
+  const carried: string[] = [];
+  const openings = now.openingsByFilling();
+  for (const [node, earlier] of moved.size > 0 ? pairs : []) {
+    const name = nameOf(node);
     const motion = motionBetween(old.placements.inWorld(earlier), now.placements.inWorld(node));
-    return !moved.has(name) && isMotion(sides, motion) ? name : [];
-  });
+    if (moved.has(name) || !isMotion(sides, motion)) continue;
+    // A file moves a window by its opening, which no view shows. To its author, it is the window that has moved.
+    if (moved.has(nameOf(openings.get(node) ?? -1)))
+      products.moved.push({ ...now.named(node, name), occurrence: name, ...shownMotion(motion) });
+    else carried.push(name);
+  }
   return {
     products,
     occurrences: { added: [], removed: [], carried },

@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { diff } from '../../../model/index.ts';
 import { AS1, assemblyOf, reexported, resolver, WITH_OTHER_BOLT } from '../../support/exports.ts';
 import { folderWith, model } from '../../support/folder.ts';
+import { IfcRecords } from '../../support/ifc-records.ts';
 
 /** The lists of a difference that are not empty, by name. */
 async function between(a, b, options?) {
@@ -116,4 +117,31 @@ test.each([
   [{ extra: `#20=IFCDOOR('${id('N')}',$,'Door',$,$,$);` }, { added: [id('N')] }],
 ])('an IFC model with %j', async (change, expected) => {
   expect(await between(building({}), building(change))).toEqual({ same: false, ...expected });
+});
+
+test('a window has moved if its opening has, and is only carried along by its wall', async () => {
+  const placed = (wallAt, openingAt) => {
+    const ifc = new IfcRecords();
+    ifc.project();
+    let placement = '$';
+    const [wall, opening, window] = Object.entries({
+      WALL: wallAt,
+      OPENINGELEMENT: openingAt,
+      WINDOW: 0,
+    }).map(([type, x]) => {
+      placement = ifc.placement([x, 0, 0], placement);
+      return ifc.object(`IFC${type}`, type, [ifc.box([1, 1, 1])], { placement });
+    });
+    ifc.rooted('IFCRELVOIDSELEMENT', '', `${wall},${opening}`);
+    ifc.rooted('IFCRELFILLSELEMENT', '', `${opening},${window}`);
+    return ifc.uri();
+  };
+  const moves = async (...places) =>
+    (await diff(resolver(), placed(0, 0), placed(...places))).products.moved
+      .map(({ title, distance }) => `${title} ${distance}`)
+      .sort();
+  expect([await moves(0, 2), await moves(3, 0)]).toEqual([
+    ['OPENINGELEMENT 2000', 'WINDOW 2000'],
+    ['WALL 3000'],
+  ]);
 });
