@@ -5,6 +5,8 @@ const HOUR = 60;
 /** Time zones differ by multiples of this many minutes. */
 const ZONE_STEP = 15;
 const SLACK = 2;
+/** Creo counts its years from this one, and so writes 121 for 2021. */
+const EPOCH = 1900;
 
 /**
  * Whether a DATE_AND_TIME only repeats the time stamp in its file's header. AP203 asks for a date of creation
@@ -13,8 +15,9 @@ const SLACK = 2;
 export function isExportTime(graph: InstanceGraph, node: number, stamp: string): boolean {
   const date = nodeAt(graph, node, 'DATE_AND_TIME.date_component');
   const time = nodeAt(graph, node, 'DATE_AND_TIME.time_component');
+  const year = numberAt(graph, date, 'CALENDAR_DATE.year_component') ?? Number.NaN;
   const stated = Date.UTC(
-    numberAt(graph, date, 'CALENDAR_DATE.year_component') ?? Number.NaN,
+    year < EPOCH ? EPOCH + year : year,
     (numberAt(graph, date, 'CALENDAR_DATE.month_component') ?? Number.NaN) - 1,
     numberAt(graph, date, 'CALENDAR_DATE.day_component'),
     numberAt(graph, time, 'LOCAL_TIME.hour_component'),

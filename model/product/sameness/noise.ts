@@ -52,7 +52,8 @@ const CLEANERS: [type: RegExp, clean: (text: string) => string][] = [
         .replace(TRANSLATOR_NAME, ''),
   ],
   [/^PRODUCT$/, (text) => text.replace(TRANSLATOR_NAME, '')],
-  // Creo counts the placements of an assembly.
+  // Creo counts the contexts of a file, and the placements of an assembly.
+  [/REPRESENTATION_CONTEXT$/, (text) => text.replace(/'ID\d+'/, "'ID'")],
   [/^PRODUCT_DEFINITION_SHAPE$/, (text) => text.replace(/^\('Placement #\d+'/, "('Placement'")],
 ];
 

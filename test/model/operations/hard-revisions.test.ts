@@ -195,6 +195,24 @@ test('equal approvals keep their places, however the export orders their dates',
     for (const isReversed of [false, true]) expect(await changesBy(approved(order, isReversed))).toEqual([]);
 });
 
+test("Creo's dates, with years from 1900, and its count of contexts are no change", async () => {
+  const creo = (minute, context, day = 8) => {
+    const text = stepExport(machine().parts.arm)
+      .replace(/(FILE_NAME\('[^']*',)'[^']*'/, `$1'2021-04-08T09:${minute}:36'`)
+      .replace(/(?<!_)REPRESENTATION_CONTEXT\('[^']*'/, `REPRESENTATION_CONTEXT('ID${context}'`);
+    expect(text).toContain(`'ID${context}'`);
+    return withData(
+      text,
+      `#901=CALENDAR_DATE(121,${day},4);#902=COORDINATED_UNIVERSAL_TIME_OFFSET(8,0,.AHEAD.);
+#903=LOCAL_TIME(9,${minute},3.6E1,#902);#904=DATE_AND_TIME(#901,#903);#905=DATE_TIME_ROLE('creation_date');
+#906=CC_DESIGN_DATE_AND_TIME_ASSIGNMENT(#904,#905,(${idsOf(text, 'PRODUCT_DEFINITION\\(')}));`,
+    );
+  };
+  expect((await differenceOf(creo(31, 7), creo(35, 8))).same).toBe(true);
+  expect(await (await splitOf(creo(31, 7))).changesBy(creo(35, 8))).toEqual([]);
+  expect((await differenceOf(creo(31, 7, 1), creo(31, 7, 2))).same).toBe(false);
+});
+
 describe('names of geometric items', () => {
   const named = (name) => step().replaceAll("AXIS2_PLACEMENT_3D(''", `AXIS2_PLACEMENT_3D('${name}'`);
 
