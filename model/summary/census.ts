@@ -39,7 +39,7 @@ export interface Census extends ListedModel {
 }
 
 /** Raise it when a sum or the structure comes to be something else, or `factsKind` gets a new version. */
-const VERSION = 2;
+const VERSION = 3;
 const GROUP_SIZE = 128;
 const FILES_AT_ONCE = 8;
 

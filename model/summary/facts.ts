@@ -9,6 +9,7 @@ import { schemaPopulation, schemas } from '../p21/header.ts';
 import { is, isSelfContained } from '../p21/value.ts';
 import { readAssembly } from '../product/assembly.ts';
 import { globalIdOf, isBuilding, nameObjects } from '../product/building.ts';
+import { QUANTIFIED } from '../product/components.ts';
 import { citationsIn } from '../product/external-references.ts';
 import { freeLists, type List } from '../product/sameness/lists.ts';
 import { HAS_PASSING_ID } from '../product/sameness/noise.ts';
@@ -84,7 +85,7 @@ type Claims = Pick<Share, 'hash' | 'number'>[];
 export function factsKind(claims: Claims): SummaryKind<Facts> {
   return {
     name: `facts ${claims.map(({ hash, number }) => `${hash} ${number}`)}`,
-    version: 2,
+    version: 3,
     isSwept: true,
     make: async (resolver, uri) => factsOf(resolver, await resolver.open(uri), claims),
   };
@@ -126,6 +127,8 @@ async function outlineOf(
   claims: Claims,
 ): Promise<Pick<Facts, 'outline' | 'bearing'> | undefined> {
   const { graph, stubs } = lone;
+  // An outline counts only what is placed, and a quantity may name a product that has no fragment.
+  if (graph.nodesOf(QUANTIFIED).length > 0) return undefined;
   const [file, name] = [lone.files.get(fragment) as GraphFile, lastSegment(fragment.uri)];
   const anchors = new Map(
     fragment.interface.anchors.flatMap(({ name, item }) =>

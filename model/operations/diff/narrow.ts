@@ -16,7 +16,7 @@ import {
   pairModels,
   readToCompare,
 } from './models.ts';
-import { type Counted, comparePartsLists } from './parts-list.ts';
+import { type Counted, comparePartsLists, countedFrom } from './parts-list.ts';
 
 /** Gives what `diffWhole` would, or undefined if it cannot be sure of that. */
 export async function diffNarrowly(
@@ -115,16 +115,5 @@ function partsListBetween(before: Structure, after: Structure): Difference['part
 }
 
 function productsIn({ products }: Structure): { products: Counted[] } {
-  const made = new Map<string, Counted>();
-  for (const [name, { title, components }] of products) {
-    const own: Counted = { name, title, occurrences: [], parents: new Set(), height: 0 };
-    for (const [component, count] of components) {
-      const occurrence = { product: made.get(component) as Counted };
-      occurrence.product.parents.add(own);
-      own.height = Math.max(own.height, occurrence.product.height + 1);
-      for (let left = count; left > 0; left--) own.occurrences.push(occurrence);
-    }
-    made.set(name, own);
-  }
-  return { products: [...made.values()] };
+  return { products: countedFrom([...products].map(([name, product]) => ({ name, ...product }))) };
 }

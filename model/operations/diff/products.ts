@@ -10,7 +10,7 @@ import { TRANSLATOR_NAME } from '../../product/sameness/noise.ts';
 import { detailsBetween } from './details.ts';
 import type { Changed, Detail, Named } from './difference.ts';
 import { compareOccurrences } from './occurrences.ts';
-import { comparePartsLists } from './parts-list.ts';
+import { partsListOf } from './parts-list.ts';
 import {
   colourDetails,
   coverageOf,
@@ -149,7 +149,7 @@ export function compareProducts(sides: Sides): DataChanges {
       changed,
     },
     occurrences: { added: occurrences.added, removed: occurrences.removed, carried: [] },
-    partsList: comparePartsLists(sides),
+    partsList: partsListOf(sides),
     others: otherChanges(sides, comparer, unmatched(comparer, statements.get(rest))),
   };
 }

@@ -1,13 +1,12 @@
 /** The parts list of a model, or of one assembly or storey in it. */
 import { Failure } from '../../failure.ts';
 import { type Diagnostic, isError } from '../../p21/diagnostics.ts';
-import { componentsFirst } from '../../product/components-first.ts';
 import { compareNames } from '../../product/names.ts';
 import { IDENTITY_GROUP, MATERIAL_GROUP, statementIn } from '../../product/properties/groups.ts';
 import { TYPE_OBJECT } from '../../product/properties/objects.ts';
 import { Incomplete } from '../../resolve/assemble.ts';
 import type { Resolver } from '../../resolve/resolver.ts';
-import { type Counted, partCounts } from '../diff/parts-list.ts';
+import { countedFrom, partCounts } from '../diff/parts-list.ts';
 import { PRODUCT, quantityWarnings, type Sheet } from './sheets.ts';
 import { askRegister, offeredIn, subjectIn } from './subject.ts';
 
@@ -66,34 +65,17 @@ function below(top: Sheet, all: Sheet[]): Sheet[] {
 }
 
 function countedProducts(sheets: Sheet[]): ListedPart[] {
-  const byName = new Map(
-    sheets.map((sheet) => {
-      const { name, title } = sheet;
-      const product: Counted = { name, title, occurrences: [], parents: new Set(), height: 0 };
-      return [name, { sheet, product }];
-    }),
-  );
-  for (const { sheet, product: assembly } of byName.values())
-    for (const [name, times] of sheet.components ?? []) {
-      const product = byName.get(name)?.product;
-      product?.parents.add(assembly);
-      if (product) assembly.occurrences.push({ product, times });
-    }
-  const products = componentsFirst([...byName.values()].map(({ product }) => product));
-  const passed = new Set<Counted>();
-  for (const assembly of products) {
-    for (const { product } of assembly.occurrences) {
-      if (!passed.has(product))
-        throw new Failure(
-          'loop',
-          `${product.title} has an assembly in it that contains itself, so its parts cannot be counted. Take that occurrence out.`,
-        );
-      assembly.height = Math.max(assembly.height, product.height + 1);
-    }
-    passed.add(assembly);
-  }
+  const [byName, products] = [new Map(sheets.map((sheet) => [sheet.name, sheet])), countedFrom(sheets)];
+  const looped = products
+    .flatMap(({ occurrences, height }) => occurrences.filter(({ product }) => product.height >= height))
+    .at(0)?.product;
+  if (looped)
+    throw new Failure(
+      'loop',
+      `${looped.title} has an assembly in it that contains itself, so its parts cannot be counted. Take that occurrence out.`,
+    );
   return [...partCounts({ products })].map(([{ name, title }, count]) => {
-    const { sheet } = byName.get(name) as { sheet: Sheet };
+    const sheet = byName.get(name) as Sheet;
     return {
       name,
       title,

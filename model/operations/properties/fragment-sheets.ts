@@ -1,13 +1,13 @@
 /** The sheets of one fragment of a split model, made without the master and kept by content. */
 import { nodesAt } from '../../graph/records.ts';
 import { is } from '../../p21/value.ts';
+import { unplacedUsages } from '../../product/components.ts';
 import { ABOUT_OBJECTS } from '../../product/properties/objects.ts';
 import { ABOUT_PARTS } from '../../product/properties/parts.ts';
 import { nodeIn } from '../../resolve/assemble.ts';
 import { lastSegment } from '../../sources/address.ts';
 import { assembleFragment } from '../../summary/lone-fragment.ts';
 import type { SummaryKind } from '../../summary/summarise.ts';
-import { unplacedUsages } from './components.ts';
 import { SHEETS_VERSION, type Sheets, sheetsOf } from './sheets.ts';
 
 export interface FragmentSheets extends Sheets {

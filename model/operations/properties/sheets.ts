@@ -3,6 +3,7 @@ import { analyse } from '../../graph/analysis.ts';
 import type { InstanceGraph } from '../../graph/graph.ts';
 import { type Diagnostic, wholeFileWarning } from '../../p21/diagnostics.ts';
 import { containers, isBuilding, objectName, SPATIAL_STRUCTURE } from '../../product/building.ts';
+import { type Components, componentsOf } from '../../product/components.ts';
 import { type Inventory, inventoryOf } from '../../product/identity/inventory.ts';
 import { type MapReference, mapReferenceOf } from '../../product/map-reference.ts';
 import type { KnownNames } from '../../product/names.ts';
@@ -11,7 +12,6 @@ import type { PropertyGroup } from '../../product/properties/groups.ts';
 import { ObjectProperties } from '../../product/properties/objects.ts';
 import { PartProperties } from '../../product/properties/parts.ts';
 import { Shapes } from '../../scene/building/shapes.ts';
-import { type Components, componentsOf } from './components.ts';
 
 /** Raise it when sheets come to say something else. */
 export const SHEETS_VERSION = 3;

@@ -146,7 +146,5 @@ function standingAlone(sheets: FragmentSheets): FragmentSheets {
 
 function statesProperties({ summary }: Census): boolean {
   const types = summary.body.toString('latin1').match(/\w+(?=\()/g) ?? [];
-  return types.some(
-    (type) => ABOUT_PARTS.test(type) || ABOUT_OBJECTS.test(type) || type.startsWith('QUANTIFIED_'),
-  );
+  return types.some((type) => ABOUT_PARTS.test(type) || ABOUT_OBJECTS.test(type));
 }

@@ -1,7 +1,7 @@
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { bom, properties, split } from '../../../model/index.ts';
+import { bom, diff, properties, split } from '../../../model/index.ts';
 import { propertyValues } from '../../../model/operations/properties/across.ts';
 import { partsAsCsv } from '../../../model/operations/properties/csv.ts';
 import { localSummaries } from '../../../model/summary/store.ts';
@@ -134,6 +134,7 @@ test('a stated quantity counts, whether its component is placed once, not placed
     expect(parted.parts).toEqual(plain.parts);
     return {
       describe,
+      uri,
       ...plain,
       counts: Object.fromEntries(plain.parts.map(({ title, count }) => [title, count])),
     };
@@ -154,6 +155,19 @@ test('a stated quantity counts, whether its component is placed once, not placed
   ]);
   expect((await describe('arm', { measures: false })).count).toBe(5);
   expect((await describe('joint')).diagnostics.map(({ code }) => code)).toContain('quantity-not-measured');
+
+  const riveted = (rivets, arms) =>
+    counted(
+      shapeless(910, 'rivet') +
+        takes(910, joint, '#9103', `COUNT_MEASURE(${rivets}.),#9001`) +
+        takes(930, top, arm, `COUNT_MEASURE(${arms}.),#9001`),
+    );
+  const [few, many] = [await riveted(2, 1), await riveted(5, 3)];
+  for (const name of ['plain.stp', 'm'])
+    expect((await diff(reading(), few.uri(name), many.uri(name))).partsList).toEqual([
+      { name: 'arm', title: 'arm', before: 3, after: 5 },
+      { name: 'rivet', title: 'rivet', before: 4, after: 10 },
+    ]);
 });
 
 test('materials and properties are read in the forms that exporters use, wherever a split puts them', async () => {

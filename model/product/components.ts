@@ -1,10 +1,10 @@
 /** How often each product has its components: as placed occurrences, and as quantities that it only states. */
-import type { InstanceGraph } from '../../graph/graph.ts';
-import { nodeAt, spellingAt } from '../../graph/records.ts';
-import { measureOf } from '../../graph/units.ts';
-import { Names, safeName } from '../../product/names.ts';
-import { type Product, titlesOf } from '../../product/products.ts';
-import { unitSymbol } from '../../product/properties/unit-symbols.ts';
+import type { InstanceGraph } from '../graph/graph.ts';
+import { nodeAt, spellingAt } from '../graph/records.ts';
+import { measureOf } from '../graph/units.ts';
+import { Names, safeName } from './names.ts';
+import { type Product, titlesOf } from './products.ts';
+import { unitSymbol } from './properties/unit-symbols.ts';
 
 export interface Components {
   /** By name, how often a product has each of its components. */
@@ -15,7 +15,7 @@ export interface Components {
   amounts?: string[];
 }
 
-const QUANTIFIED = /^QUANTIFIED_ASSEMBLY_COMPONENT_USAGE$/;
+export const QUANTIFIED = /^QUANTIFIED_ASSEMBLY_COMPONENT_USAGE$/;
 const QUANTITY = 'QUANTIFIED_ASSEMBLY_COMPONENT_USAGE.quantity';
 /** The first is an occurrence of the tree, and the others only point at such occurrences. */
 const OF_THE_TREE =
