@@ -232,15 +232,22 @@ class Check {
     const name = at === this.#after ? holder.path : 'a dependent';
     const linkFault = await this.#now.faultOf(link, name);
     if (linkFault && !(await this.#then.faultOf(link, name))) {
-      const gone = {
-        code: linkFault.code,
-        message: `This would remove ${this.#after.name}, and with it ${link.path}. Keep it.`,
-      };
-      await this.#faults.addFor(dependent, link.path, this.#after.commit ? linkFault : gone);
+      const { code } = linkFault;
+      const message = !this.#after.commit
+        ? `This would remove ${this.#after.name}, and with it ${link.path}. Keep it.`
+        : code === 'no-file' && !(await this.#isThere(link.path))
+          ? `This change removes ${link.path}, which is still used. Keep it, or change what uses it.`
+          : linkFault.message;
+      await this.#faults.addFor(dependent, link.path, { code, message });
     } else if (!linkFault && !(await this.#now.endsHere(link)) && (await this.#then.endsHere(link))) {
       const message = `${link.path}#${link.anchor} is now open, or leads out of the repository. Check that this is meant.`;
       await this.#faults.addFor(dependent, link.path, { code: 'emptied', message });
     }
+  }
+
+  async #isThere(path: string): Promise<boolean> {
+    const { objects, commit } = this.#after;
+    return Boolean(commit && (await objects.entryAt(commit, path.split('/').filter(Boolean))));
   }
 
   /** One `..` too many makes a folder's name pass for a revision's. Other repositories are not looked into. */

@@ -59,7 +59,11 @@ describe('inside a repository', async () => {
       { 'parts/bolt.stp': without('bolt') },
       /^frame\.stp:8: error: parts\/bolt\.stp has no anchor <bolt>/,
     ],
-    ['the removal of a used file', { 'parts/bolt.stp': null }, /^frame\.stp:8: .*\[no-file\]$/],
+    [
+      'the removal of a used file',
+      { 'parts/bolt.stp': null },
+      /^frame\.stp:8: error: This change removes parts\/bolt\.stp, .*\[no-file\]$/,
+    ],
     [
       'a re-export behind a stale interface file',
       { 'export.stp': `${EXPORT} ` },
