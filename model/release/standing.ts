@@ -1,5 +1,5 @@
 /** Whether the release that a file claims still holds. */
-import { Failure } from '../failure.ts';
+import { Failure, noneOnFailure } from '../failure.ts';
 import type { Anchor, Interface } from '../p21/value.ts';
 import type { Fragment } from '../resolve/fragment.ts';
 import type { Resolver } from '../resolve/resolver.ts';
@@ -61,4 +61,15 @@ async function examine(resolver: Resolver, file: Fragment): Promise<Standing> {
     if (!(error instanceof Failure)) throw error;
     return { state: 'unverified', reason: error.message };
   }
+}
+
+/** Those of the files that have a release which holds. A file that cannot be read has none. */
+export async function releasedAmong(resolver: Resolver, uris: string[]): Promise<string[]> {
+  const released: string[] = [];
+  for (const uri of uris) {
+    const file = await resolver.open(uri).catch(noneOnFailure);
+    const standing = file && (await standingOf(resolver, file));
+    if (standing?.state === 'released' || standing?.state === 'unbound') released.push(uri);
+  }
+  return released;
 }

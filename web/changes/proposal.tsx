@@ -57,12 +57,13 @@ function Proposal({
       </div>
       <ChangesView changes={changes} remarks={remarks} />
       <Comments proposal={parameters} comments={followed} />
-      {user && proposal.state === 'open' && <Review proposal={proposal} />}
+      {user && proposal.state === 'open' && <Review proposal={proposal} base={changes.base} />}
+      {proposal.state === 'merged' && <Notice tone="good" title={`It is merged into ${proposal.branch}`} />}
     </>
   );
 }
 
-function Review({ proposal }: { proposal: ProposalSummary }) {
+function Review({ proposal, base }: { proposal: ProposalSummary; base: Changes['base'] }) {
   const parameters = useProposalParameters();
   const mayMerge = useRepository().access !== 'read';
   const mayClose = useSession().user === proposal.author || mayMerge;
@@ -93,6 +94,12 @@ function Review({ proposal }: { proposal: ProposalSummary }) {
       <Loaded query={check} what="the check">
         {(found) => <CheckResult check={found} head={proposal.head} />}
       </Loaded>
+      {target && target !== base && (
+        <p className="padded caution">
+          {proposal.branch} has changed since this proposal began. The 3D view and the overlaps above leave
+          those changes out, so look for overlaps in the commit once it is merged.
+        </p>
+      )}
       {!mayMerge && modelConflicts.length > 0 && <div className="form">{choices}</div>}
       {mayMerge && (
         <ActionForm
@@ -129,7 +136,7 @@ function unsettled({ conflicts, modelConflicts }: MergePreview): string[] {
 
 function CheckResult({ check, head }: { check: MergePreview; head: string }) {
   const repository = useRepository();
-  const { conflicts, obstacles, diagnostics, faults, conformance, affected, hidden } = check;
+  const { conflicts, obstacles, diagnostics, faults, conformance, withdrawn, affected, hidden } = check;
   const files = unsettled(check);
   if (conflicts.length > 0)
     return (
@@ -147,6 +154,18 @@ function CheckResult({ check, head }: { check: MergePreview; head: string }) {
     /^https?:/.test(file) || !file ? file : addressOf({ ...repository, rev: head, path: file });
   return (
     <>
+      {withdrawn.length > 0 && (
+        <div className="padded">
+          <Notice tone="bad" title={`Merging withdraws ${count(withdrawn.length, 'release')}`}>
+            <p>What was released for manufacturing would change, and would have to be released anew.</p>
+            {withdrawn.map((uri) => (
+              <p key={uri}>
+                <AddressLink uri={uri} />
+              </p>
+            ))}
+          </Notice>
+        </div>
+      )}
       <p className="padded row">
         {breaks && <span className="badge bad">Breaks links</span>}
         {isInDoubt && <span className="badge warn">Leads links to other parts</span>}

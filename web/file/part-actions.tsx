@@ -26,9 +26,9 @@ export function PartActions({ place, commit, file, node, properties }: Props) {
   const own = properties && ownFileOf(properties);
   const isOffered = node.parent < 0 && file.anchors.some(({ name }) => name === 'shape');
   const release = isOffered || node.type !== 'PRODUCT' ? undefined : properties?.release;
-  const isReleased = release?.state === 'released' || release?.state === 'unbound';
+  const isReleased = ['released', 'unbound'].includes(properties?.release.state ?? '');
   // The release of an assembly covers its parts, but offers only the assembly to a linker.
-  const workpiece = isReleased && release.uri !== file.uri ? release.uri : undefined;
+  const workpiece = isReleased && release?.uri !== file.uri ? release?.uri : undefined;
   const actions = (
     <>
       {own && node.parent >= 0 && (
@@ -54,7 +54,13 @@ export function PartActions({ place, commit, file, node, properties }: Props) {
   return (
     <div className="actions">
       {isPiece ? (
-        <PieceActions place={place} commit={commit} anchor={node.name} beside={actions} />
+        <PieceActions
+          place={place}
+          commit={commit}
+          anchor={node.name}
+          isReleased={isReleased}
+          beside={actions}
+        />
       ) : (
         <div className="padded row">{actions}</div>
       )}

@@ -14,6 +14,7 @@ interface Props {
   place: RepositoryPath;
   commit: string;
   anchor: string;
+  isReleased?: boolean;
 }
 
 /** Under this key the browser keeps the commit that a piece was last checked out from. */
@@ -70,6 +71,9 @@ function CheckInForm({ onCommit, ...props }: Props & { onCommit: () => void }) {
       disabled={!chosen?.uploaded}
       onCommit={onCommit}
     >
+      {props.isReleased && (
+        <p className="caution">It is released. Any change of its geometry withdraws that.</p>
+      )}
       <Field
         label="The edited file"
         type="file"

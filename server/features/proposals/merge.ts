@@ -13,6 +13,7 @@ import type { ModelContext } from '../../hosted/context.ts';
 import { holderUri } from '../../link-index/backlinks.ts';
 import type { Services } from '../../services.ts';
 import type { Merged, MergePreview } from './responses.ts';
+import { withdrawnReleases } from './withdrawn-releases.ts';
 
 type MergeContext = ModelContext & Pick<Services, 'uploads'>;
 
@@ -65,7 +66,7 @@ async function planMerge(
   return { ...models, target, base, conflicts, touched, draft: withModels(draft, models) };
 }
 
-/** What merging would do: the conflicts or, if there are none, the link check, the faults against schemas, and who is affected. */
+/** What merging would do: the conflicts or, if there are none, the link check, the faults against schemas, the releases that end, and who is affected. */
 export async function previewMerge(
   context: MergeContext,
   repository: Repository,
@@ -78,7 +79,7 @@ export async function previewMerge(
     return {
       ...{ conflicts, modelConflicts, obstacles, diagnostics, target: target ?? null },
       ...(conflicts.length > 0
-        ? { faults: [], conformance: [], affected: [], hidden: 0 }
+        ? { faults: [], conformance: [], withdrawn: [], affected: [], hidden: 0 }
         : await checkPlan(context, repository, proposal, plan)),
     };
   });
@@ -89,21 +90,25 @@ async function checkPlan(
   repository: Repository,
   proposal: Proposal,
   { target, draft }: ProposalPlan,
-): Promise<Pick<MergePreview, 'faults' | 'conformance' | 'affected' | 'hidden'>> {
-  const { checked, conformance } = await context.git.inQuarantine(repository.id, async (objects) => {
-    const commit = await writeCommit(objects, target, { ...draft, author: proposal.author });
-    const after = { repository, objects, name: proposal.branch, commit };
-    const checked = await checkChange(context, after, target, true);
-    return {
-      checked,
-      conformance: await conformanceFaults(context, after, target, checked, { preview: true }),
-    };
-  });
+): Promise<Pick<MergePreview, 'faults' | 'conformance' | 'withdrawn' | 'affected' | 'hidden'>> {
+  const { checked, conformance, withdrawn } = await context.git.inQuarantine(
+    repository.id,
+    async (objects) => {
+      const commit = await writeCommit(objects, target, { ...draft, author: proposal.author });
+      const after = { repository, objects, name: proposal.branch, commit };
+      const checked = await checkChange(context, after, target, true);
+      return {
+        checked,
+        conformance: await conformanceFaults(context, after, target, checked, { preview: true }),
+        withdrawn: await withdrawnReleases(context, after, target, checked),
+      };
+    },
+  );
   const { faults, dependents, ownDependents } = checked;
   const [mayRead, affected, hidden] = [readableBy(context), new Set<string>(), new Set<string>()];
   for (const dependent of [...ownDependents, ...dependents])
     ((await mayRead(dependent.at.repository)) ? affected : hidden).add(holderUri(context.origin, dependent));
-  return { faults, conformance, affected: [...affected], hidden: hidden.size };
+  return { faults, conformance, withdrawn, affected: [...affected], hidden: hidden.size };
 }
 
 export async function merge(

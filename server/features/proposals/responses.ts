@@ -121,6 +121,10 @@ export const MERGE_PREVIEW = named(
     diagnostics: MERGE_WARNINGS,
     faults: array(COMMIT_FAULT),
     conformance: array(COMMIT_FAULT),
+    withdrawn: described(
+      'The files of this repository whose releases hold now, and would not then.',
+      STRINGS,
+    ),
     affected: described('The files that use what the proposal changes.', STRINGS),
     hidden: described('How many more such files the caller may not see.', INTEGER),
   }),

@@ -63,6 +63,7 @@ export type ModelWork = { partial?: boolean; vendor?: boolean; shallow?: boolean
   | SearchWork
   | ListingWork
   | { operation: 'files-above'; uri: string }
+  | { operation: 'released-among'; uris: string[] }
   | ThumbnailWork
   | { operation: 'lock'; uri: string; dropSignatures: boolean | undefined; relativeWithin: string }
   | { operation: 'expose' | 'release'; uri: string; output: string }
@@ -104,6 +105,7 @@ export interface ModelSummaries
   release: { diagnostics: Diagnostic[] };
   retag: { uri: string; diagnostics: Diagnostic[] };
   standing: Standing;
+  'released-among': { uris: string[] };
   face: LocatedFace;
   split: Awaited<ReturnType<typeof splitAndSettle>>;
   tolerances: Awaited<ReturnType<typeof tolerances>>;
@@ -294,6 +296,10 @@ async function perform(resolver: Resolver, work: ModelWork, calls: Calls): Promi
     case 'standing': {
       const { standingOf } = await import('../../../model/release/standing.ts');
       return standingOf(resolver, await resolver.open(work.uri));
+    }
+    case 'released-among': {
+      const { releasedAmong } = await import('../../../model/release/standing.ts');
+      return { uris: await releasedAmong(resolver, work.uris) };
     }
     case 'release':
     case 'retag': {
