@@ -72,7 +72,7 @@ export async function pixels(page, [least, most] = [0, 360]) {
   await page.evaluate(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))));
   const showTools = (visibility) =>
     page
-      .locator('canvas ~ *')
+      .locator('canvas ~ *, .tool-cards')
       .evaluateAll((all, value) => all.map(({ style }) => Object.assign(style, value) && null), {
         visibility,
       });

@@ -57,6 +57,7 @@ export function ModelView(props: ModelViewProps) {
   const [paint, setPaint] = useState<Paint>();
   const [measuring, fullScreen] = [useState(false), useFullScreen()];
   const [[isMeasuring], [isFull]] = [measuring, fullScreen];
+  const [dock, setDock] = useState<HTMLElement | null>(null);
   /** A narrow window has room for only one of the side panels. */
   const [sheet, setSheet] = useState<'outline' | 'details'>();
 
@@ -114,10 +115,10 @@ export function ModelView(props: ModelViewProps) {
           {stage && lit && <LitFaces stage={stage} lit={lit} />}
           {stage && progress.awaited === 0 && <Pins stage={stage} scene={scene} markers={markers} />}
           {stage && !compact && <CameraBar stage={stage} />}
-          {stage && !compact && (
+          {stage && dock && (
             <Tools
               key={modelKeyOf(nodes)}
-              {...{ stage, inSelection, hiding, measuring, fullScreen, colouring }}
+              {...{ stage, dock, inSelection, hiding, measuring, fullScreen, colouring }}
             >
               {hasPicture && Object.keys(scene.pmi).length > 0 && (
                 <Suspense>
@@ -127,6 +128,7 @@ export function ModelView(props: ModelViewProps) {
             </Tools>
           )}
         </div>
+        {!compact && <div ref={setDock} className="tool-cards" />}
         {details && <div className="details">{wasDrawn && details}</div>}
         <StatusBar progress={progress}>
           {!compact && (

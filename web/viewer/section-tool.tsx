@@ -2,7 +2,7 @@ import { useCallback, useEffect } from 'react';
 import { Box3, Plane, Vector3 } from 'three';
 import { Caps } from './caps.ts';
 import type { Stage } from './stage.ts';
-import { useOverlay } from './stage-hooks.ts';
+import { useOverlay, useStageEvent } from './stage-hooks.ts';
 import { ToolCard } from './tool-card.tsx';
 import type { Section } from './view-state.ts';
 import { useViewer } from './viewer-context.ts';
@@ -25,6 +25,11 @@ export default function SectionTool({ stage, section }: { stage: Stage; section:
     },
     [stage],
   );
+  useStageEvent(stage, 'parts');
+  const place = placeOf(stage, section).toLocaleString('en', {
+    maximumFractionDigits: 2,
+    signDisplay: 'negative',
+  });
   const set = (changes: Partial<Section>): void => change({ section: { ...section, ...changes } });
   return (
     <ToolCard title="Section" onClose={() => change({ section: undefined })}>
@@ -53,18 +58,25 @@ export default function SectionTool({ stage, section }: { stage: Stage; section:
         value={section.share * NOTCHES}
         onChange={({ target }) => set({ share: target.valueAsNumber / NOTCHES })}
       />
+      <span className="quiet">
+        At {'XYZ'[section.axis]} = {place} mm
+      </span>
     </ToolCard>
   );
 }
 
 /** Hidden parts count too, so that hiding one does not move the cut. */
-function planeOf({ batches }: Stage, { axis, share, isFlipped }: Section): Plane {
+function placeOf({ batches }: Stage, { axis, share }: Section): number {
   const box = new Box3();
   for (const batch of batches) {
     box.union(batch.box);
     for (const { matrix } of batch.placements) box.union(batch.boxAt(matrix));
   }
-  const place = box.isEmpty() ? 0 : box.min.lerp(box.max, share + NUDGE).getComponent(axis);
-  const plane = new Plane(new Vector3().setComponent(axis, -1), place);
-  return isFlipped ? plane.negate() : plane;
+  return box.isEmpty() ? 0 : box.min.lerp(box.max, share).getComponent(axis);
+}
+
+function planeOf(stage: Stage, section: Section): Plane {
+  const place = placeOf(stage, { ...section, share: section.share + NUDGE });
+  const plane = new Plane(new Vector3().setComponent(section.axis, -1), place);
+  return section.isFlipped ? plane.negate() : plane;
 }

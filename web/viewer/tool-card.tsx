@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 
-/** The settings and results of a tool that is in use. It floats over the picture. */
+/** The settings and results of a tool that is in use. */
 export function ToolCard({
   title,
   onClose,

@@ -1,4 +1,5 @@
 import { lazy, type ReactNode, Suspense, useState } from 'react';
+import { createPortal } from 'react-dom';
 import type { Stage } from './stage.ts';
 import { ToolButton } from './tool-button.tsx';
 import { ToolCard } from './tool-card.tsx';
@@ -14,6 +15,8 @@ type Switch = [isOn: boolean, set: (isOn: boolean) => void];
 
 interface Props {
   stage: Stage;
+  /** The cards go into this, which lies beside the picture if the window has room. */
+  dock: HTMLElement;
   /** By node, whether it is selected or lies in something that is. */
   inSelection: boolean[];
   hiding: Hiding;
@@ -25,7 +28,8 @@ interface Props {
 }
 
 /** The bar of tools, and the cards of those that are in use. */
-export function Tools({ stage, inSelection, hiding, measuring, fullScreen, colouring, children }: Props) {
+export function Tools(props: Props) {
+  const { stage, dock, inSelection, hiding, measuring, fullScreen, colouring, children } = props;
   const { view, change, selected } = useViewer();
   const [{ section, explosion }, { isHidden, hidesAny, hide }] = [view, hiding];
   const [[isMeasuring, setMeasuring], [isFull, setFull]] = [measuring, fullScreen];
@@ -51,28 +55,31 @@ export function Tools({ stage, inSelection, hiding, measuring, fullScreen, colou
 
   return (
     <>
-      <div className="tool-cards">
-        {children}
-        <Suspense>
-          {isMeasuring && <MeasureTool stage={stage} onClose={() => setMeasuring(false)} />}
-        </Suspense>
-        <Suspense>{section && <SectionTool stage={stage} section={section} />}</Suspense>
-        {isExploded && (
-          <ToolCard title="Explode" onClose={explode}>
-            <input
-              type="range"
-              aria-label="Distance between the parts"
-              value={explosion * 100}
-              onChange={({ target }) => change({ explosion: target.valueAsNumber / 100 })}
-            />
-          </ToolCard>
-        )}
-        {isColouring && (
-          <ToolCard title="Colour by a property" onClose={() => setColouring(false)}>
-            {colouring}
-          </ToolCard>
-        )}
-      </div>
+      {createPortal(
+        <>
+          {children}
+          <Suspense>
+            {isMeasuring && <MeasureTool stage={stage} onClose={() => setMeasuring(false)} />}
+          </Suspense>
+          <Suspense>{section && <SectionTool stage={stage} section={section} />}</Suspense>
+          {isExploded && (
+            <ToolCard title="Explode" onClose={explode}>
+              <input
+                type="range"
+                aria-label="Distance between the parts"
+                value={explosion * 100}
+                onChange={({ target }) => change({ explosion: target.valueAsNumber / 100 })}
+              />
+            </ToolCard>
+          )}
+          {isColouring && (
+            <ToolCard title="Colour by a property" onClose={() => setColouring(false)}>
+              {colouring}
+            </ToolCard>
+          )}
+        </>,
+        dock,
+      )}
       <div className="toolbar">
         <ToolButton
           name="Fit"
