@@ -25,7 +25,9 @@ test('a new version updates its split folder, which is then moved, removed and r
   const work = await hostedModel(server, stepExport(machine()));
   await server.commit(ann, work.name, { 'user.stp': user('m') });
   const longer = stepExport(edited(machine, ({ parts }) => Object.assign(parts.arm, { size: [90, 10, 10] })));
-  const page = await visit(`/${work.name}/-/upload`, ann);
+  const page = await visit(`/${work.name}/at/main/m/ISO-10303.p21`, ann);
+  await button(page, 'More').click();
+  await follow(page, 'Upload a new revision');
   await field(page, 'Choose files').setInputFiles({
     name: 'm_v2.stp',
     mimeType: 'model/step',
@@ -36,6 +38,8 @@ test('a new version updates its split folder, which is then moved, removed and r
   await button(page, 'Commit to main').click();
   await shows(page, /^Committed/);
   await work.expectModel(longer);
+  await follow(page, 'See what changed');
+  await shows(page, '90 × 10 × 10 mm');
 
   await follow(page, 'Files');
   await button(page, 'Remove m').click();

@@ -123,6 +123,12 @@ test('hide, section and fit change the picture', async () => {
   expect((await pixels(page, HUES.green)).count).toBe(0);
   await button(page, 'Section').click();
   await button(page, 'Cut along X').click();
+  await shows(page, 'At X = 90 mm');
+  const [card, picture] = [
+    await page.getByRole('group', { name: 'Section' }).boundingBox(),
+    await page.locator('canvas').boundingBox(),
+  ];
+  expect(card.x + card.width).toBeLessThanOrEqual(picture.x);
   const cut = await pixels(page);
   expect(cut.left).toBe(before.left);
   expect(Math.abs(cut.right - (before.left + before.right) / 2)).toBeLessThan(3);
@@ -365,6 +371,18 @@ test("a tolerance on a part's own file stays beside it, and shows there", async 
   await field(page, 'Flatness in mm').fill('0.1');
   await button(page, 'Add the tolerance').click();
   await page.locator('.flag', { hasText: 'flatness 0.1 mm' }).waitFor();
+});
+
+test('a plain export leads from the form for a tolerance to the file that makes one possible', async () => {
+  const { at } = await repository('ann/plain', { 'as1.stp': AS1 });
+  const page = await visit(at('as1.stp'), ann);
+  await page.getByText('Add a tolerance').click();
+  await button(page, 'Commit to main').click();
+  await page.waitForURL('**/as1.interface.p21');
+  await page.goto(at('as1.stp'));
+  await page.getByText('Add a tolerance').click();
+  await follow(page, 'Open the model through that file.');
+  await page.waitForURL('**/as1.interface.p21');
 });
 
 test('an archive shows its model and interface from a folder, with no server', async () => {

@@ -3,6 +3,14 @@ import type { Difference } from '../../server/api.ts';
 type Detail = Difference['products']['changed'][number]['details'][number];
 
 const DETAILS_UNFOLDED = 6;
+/** What each CAD system fills in its own way. It differs whenever a part has been through another one. The count of what is not listed is folded with it. */
+const BOOKKEEPING = new RegExp(
+  `^(${[
+    'REPRESENTATION_CONTEXT$|(UNCERTAINTY_MEASURE_WITH_UNIT|PRODUCT_DEFINITION_SHAPE|NEXT_ASSEMBLY_USAGE_OCCURRENCE),',
+    '(PRODUCT_DEFINITION_FORMATION|CC_DESIGN_|PRODUCT_\\w*CATEGORY|[\\w+]*ANGLE_UNIT)[\\w+]* (added|removed)$',
+    'and more differences$',
+  ].join('|')})`,
+);
 
 /** A number is never rounded here, or two values that differ might look alike. */
 export function shownNumber(value: number): string {
@@ -11,10 +19,12 @@ export function shownNumber(value: number): string {
 
 /** What differs about one part, each with its old and its new value. */
 export function DetailList({ details }: { details: Detail[] }) {
-  const rest = details.slice(DETAILS_UNFOLDED);
+  const telling = details.filter(({ what }) => !BOOKKEEPING.test(what));
+  const first = (telling.length > 0 ? telling : details).slice(0, DETAILS_UNFOLDED);
+  const rest = details.filter((detail) => !first.includes(detail));
   return (
     <>
-      <Lines details={details.slice(0, DETAILS_UNFOLDED)} />
+      <Lines details={first} />
       {rest.length > 0 && (
         <details>
           <summary className="quiet">{shownNumber(rest.length)} more</summary>
@@ -46,15 +56,17 @@ function Line({ what, before, after }: Detail) {
         {what}: <Value value={before || after} />
       </>
     );
+  const shown = (value: Detail['before']): Detail['before'] =>
+    what === 'size' && Array.isArray(value) ? `${value.join(' × ')} mm` : value;
   return (
     <>
       {what}:{' '}
       <del>
-        <Value value={before} />
+        <Value value={shown(before)} />
       </del>{' '}
       →{' '}
       <ins>
-        <Value value={after} />
+        <Value value={shown(after)} />
       </ins>
     </>
   );

@@ -107,7 +107,9 @@ function Verdict({ difference: { same, complete, products, tolerance } }: { diff
       {same ? 'It means the same as before.' : `${counts.join(', ') || 'No part was found to differ'}.`}{' '}
       {!complete && 'Not all of it could be read. '}
       {tolerance > 0 && (
-        <span className="quiet">Lengths within {shownNumber(tolerance)} mm count as equal.</span>
+        <span className="quiet">
+          Lengths within {tolerance.toLocaleString('en', { maximumSignificantDigits: 3 })} mm count as equal.
+        </span>
       )}
     </p>
   );

@@ -33,6 +33,8 @@ const FIRST_WAYS = {
   ],
   unpack: ['Unpack it into a folder', ''],
 } as const;
+const UNSPLIT =
+  'You can view, measure and compare it. To check its parts out and in one by one, choose to split it.';
 
 export function useEarlierWays(
   place: RepositoryPath,
@@ -50,9 +52,12 @@ export function useEarlierWays(
 export function planFor(item: QueuedUpload, found: EarlierWays | undefined): Plan {
   const isModel = Boolean(item.uploaded?.model?.instances);
   const earlier = isModel && found ? found.ways.map((way) => repeated(way, found.path)) : [];
-  const first = firstWaysFor(item)
+  const offered = firstWaysFor(item);
+  const hintOf = (as: keyof typeof FIRST_WAYS): string =>
+    as === 'file' && offered.includes('split') ? UNSPLIT : FIRST_WAYS[as][1];
+  const first = offered
     .filter((as) => !earlier.some(({ id }) => id === as))
-    .map((as): Way => ({ id: as, label: FIRST_WAYS[as][0], hint: FIRST_WAYS[as][1], request: { as } }));
+    .map((as): Way => ({ id: as, label: FIRST_WAYS[as][0], hint: hintOf(as), request: { as } }));
   const ways = [...earlier, ...first];
   const way =
     ways.find(({ id }) => id === item.choice) ??

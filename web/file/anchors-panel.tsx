@@ -106,7 +106,12 @@ export function AnchorsPanel({
           </>
         )}
       </Table>
-      {anchors.length === 0 && mayEdit && <ExposeForm place={place} commit={commit} />}
+      {anchors.length === 0 && mayEdit && (
+        <details className="route">
+          <summary>Expose this file</summary>
+          <ExposeForm place={place} commit={commit} />
+        </details>
+      )}
       {edit && <TagEditor edit={edit} place={place} commit={commit} close={() => setEdit(undefined)} />}
       {releasing && (
         <ReleaseDialog part={releasing} place={place} commit={commit} close={() => setReleasing(undefined)} />

@@ -5,15 +5,12 @@ import { CommitForm } from '../changes/commit-form.tsx';
 export function ExposeForm({ place, commit }: { place: RepositoryPath; commit: string }) {
   const navigate = useNavigate();
   return (
-    <details className="route">
-      <summary>Expose this file</summary>
-      <CommitForm
-        branch={place.rev}
-        base={commit}
-        message={`Expose ${baseName(place)}`}
-        files={() => [{ path: place.path, as: 'expose' }]}
-        onCommit={({ paths: [path = ''] }) => navigate(addressOf({ ...place, path }))}
-      />
-    </details>
+    <CommitForm
+      branch={place.rev}
+      base={commit}
+      message={`Expose ${baseName(place)}`}
+      files={() => [{ path: place.path, as: 'expose' }]}
+      onCommit={({ paths: [path = ''] }) => navigate(addressOf({ ...place, path }))}
+    />
   );
 }

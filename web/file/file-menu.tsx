@@ -1,10 +1,13 @@
 import { Link, useLocation, useNavigate } from 'react-router';
 import type { FileInterface } from '../../server/api.ts';
-import { absolute, addressOf, MASTER, parentOf, type RepositoryPath } from '../address.ts';
+import { absolute, addressOf, MASTER, pageOf, parentOf, type RepositoryPath } from '../address.ts';
+import { withQuery } from '../api/request.ts';
+import { useSession } from '../api/session.ts';
 import { EntryActions } from '../changes/entry-actions.tsx';
 import { ActionButton } from '../components/action.tsx';
 import { CopyField } from '../components/copy-field.tsx';
 import { byteSize } from '../quantity.ts';
+import { useRepository } from '../repository/frame.tsx';
 import { save } from './downloads.tsx';
 import { historyOf } from './place-bar.tsx';
 
@@ -24,12 +27,15 @@ function opensInCad({ anchors, references, uri }: FileInterface): boolean {
 /** The download that most people want, and a menu with the others, the file's addresses, and moving and removing it. */
 export function FileMenu({ place, commit, size, model }: Props) {
   const [{ hash }, navigate] = [useLocation(), useNavigate()];
+  const [{ user }, { branches }] = [useSession(), useRepository()];
   // A split model is its folder.
   const whole = MASTER.test(place.path) ? parentOf(place) : place;
   const leave = (movedTo: string | undefined) =>
     navigate(addressOf(movedTo ? { ...place, path: movedTo } : parentOf(whole)));
   const address = addressOf(place);
   const isFlattened = model && !opensInCad(model);
+  // The file of one part of a split model is checked in instead.
+  const isUploaded = !isFlattened || MASTER.test(place.path);
   const flatten = () => save('GET /flatten', address);
   return (
     <div className="row last">
@@ -45,6 +51,11 @@ export function FileMenu({ place, commit, size, model }: Props) {
       </button>
       <div id="file-menu" className="menu panel" popover="auto">
         <CopyField label="Address" text={absolute(address + hash)} />
+        {user && branches.includes(place.rev) && isUploaded && (
+          <Link to={withQuery(pageOf(place, 'upload'), { branch: place.rev, folder: parentOf(whole).path })}>
+            Upload a new revision
+          </Link>
+        )}
         <Link to={historyOf(whole)}>Its history</Link>
         {place.rev !== commit && (
           <Link to={addressOf({ ...place, rev: commit }) + hash}>Pin to {commit.slice(0, 8)}</Link>

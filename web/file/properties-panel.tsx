@@ -50,7 +50,7 @@ export function PropertiesPanel(props: Props) {
           <p className="quiet">Click one to see its properties.</p>
         </header>
       )}
-      {scene.nodes[0]?.type === 'PRODUCT' && <ToleranceForm place={props.place} />}
+      {scene.nodes[0]?.type === 'PRODUCT' && <ToleranceForm place={props.place} commit={props.commit} />}
     </section>
   );
 }

@@ -9,26 +9,60 @@ import { AddressLink } from '../components/address-link.tsx';
 import { Checkbox, Choice, Field } from '../components/field.tsx';
 import { Loaded } from '../components/loaded.tsx';
 import { Notice } from '../components/notice.tsx';
-import { QueryLink, useAddressWith } from '../components/query-link.tsx';
+import { useAddressWith } from '../components/query-link.tsx';
 import { SignedIn } from '../components/signed-in.tsx';
 import { useRepository } from '../repository/frame.tsx';
 import { pathOf } from '../viewer/view-state.ts';
 import { type Faces, useViewer } from '../viewer/viewer-context.ts';
 import { naturally } from '../viewer/words.ts';
+import { useBacklinks } from './backlinks-panel.tsx';
+import { ExposeForm } from './expose-form.tsx';
 import { type Datum, FrameFields, freeLetters, KindChoice, lacksDatum, RANKS } from './tolerance-fields.tsx';
 
+/** A deep assembly's chain of occurrences would make a name that no file system takes. */
+const LONGEST_CHAIN = 80;
+
 /** Puts a tolerance or a datum on the face that was last clicked, on that one occurrence. */
-export function ToleranceForm({ place }: { place: RepositoryPath }) {
+export function ToleranceForm({ place, commit }: { place: RepositoryPath; commit: string }) {
+  const { scene } = useViewer();
+  const hasNames = Object.hasOwn(scene.anchors, scene.nodes[0]?.name ?? '');
   const [isOpen, setOpen] = useState(false);
   return (
     <details className="fold tolerance" onToggle={({ currentTarget }) => setOpen(currentTarget.open)}>
       <summary>Add a tolerance</summary>
       {isOpen && (
         <SignedIn to="add a tolerance">
-          <Destinations place={place} />
+          {hasNames ? <Destinations place={place} /> : <WayToNames place={place} commit={commit} />}
         </SignedIn>
       )}
     </details>
+  );
+}
+
+/** A plain export has no names that a tolerance could hold on to. Its interface file shows the same model, and has them. */
+function WayToNames({ place, commit }: { place: RepositoryPath; commit: string }) {
+  const mayCommit = useRepository().branches.includes(place.rev);
+  return (
+    <Loaded query={useBacklinks(addressOf(place))} what="the links to this file">
+      {({ backlinks }) => {
+        const named = backlinks.find(({ uri }) => uri.endsWith('.interface.p21'));
+        const step = named ? (
+          <AddressLink uri={named.uri}>Open the model through that file.</AddressLink>
+        ) : mayCommit ? (
+          'Make that file here, and then add the tolerance. The export stays as it is.'
+        ) : (
+          'Choose a branch to make that file.'
+        );
+        return (
+          <>
+            <p>
+              A tolerance needs a small file beside this export, which gives its parts lasting names. {step}
+            </p>
+            {!named && mayCommit && <ExposeForm place={place} commit={commit} />}
+          </>
+        );
+      }}
+    </Loaded>
   );
 }
 
@@ -65,7 +99,7 @@ interface Added {
 }
 
 function FacePicker({ place, writable }: Props) {
-  const { scene, clicked, light } = useViewer();
+  const { clicked, light } = useViewer();
   const [added, setAdded] = useState<Added>();
   const known = useApi('GET /tolerances', { uri: addressOf(place), orphans: '1', partial: '1' });
   useEffect(() => {
@@ -73,13 +107,6 @@ function FacePicker({ place, writable }: Props) {
     return () => light(undefined);
   }, [clicked, light]);
 
-  if (!Object.hasOwn(scene.anchors, scene.nodes[0]?.name ?? ''))
-    return (
-      <p>
-        Other files cannot link to the faces of this one. Open its split model or its interface file, or make
-        one under <QueryLink changes={{ tab: 'interface' }}>Internals</QueryLink>.
-      </p>
-    );
   if (!clicked || clicked === added?.face)
     return (
       <>
@@ -127,7 +154,8 @@ function Form({ place, writable, pmi, clicked, onAdded }: FormProps) {
   const isAtHand = ({ product, occurrence: chain }: Pick<Datum, 'product' | 'occurrence'>): boolean =>
     chain ? chain[0]?.startsWith(`${top}.`) === true : product === name || product === top;
   const datums = pmi.datums.filter(isAtHand).sort((a, b) => naturally(a.letter, b.letter));
-  const owner = occurrence.map((usage) => usage.replace(/.*\./, '')).join('.') || name;
+  const chain = occurrence.map((usage) => usage.replace(/.*\./, '')).join('.') || name;
+  const owner = chain.length > LONGEST_CHAIN ? `${name}-${clicked.node}` : chain;
   const stem = `${owner}.face-${face}.${kind.replace(' ', '-')}`;
 
   async function act(fields: Fields): Promise<void> {
