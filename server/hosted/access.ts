@@ -1,4 +1,5 @@
 import {
+  ACCESS_LEVELS,
   type Access,
   type Repository,
   type RepositoryName,
@@ -8,8 +9,6 @@ import { Problem } from '../http/problem.ts';
 import type { RequestFacts } from '../http/request.ts';
 import { requireCaller } from '../http/request.ts';
 import type { AccessContext } from './context.ts';
-
-const RANK: Access[] = ['read', 'write', 'owner'];
 
 export async function findRepository(
   context: AccessContext,
@@ -43,7 +42,7 @@ export async function requireRepository(
       'There is no such repository, or it is private. Check its name and your token.',
     );
   context.note({ repository: `${owner}/${name}` });
-  if (RANK.indexOf(repository.access) < RANK.indexOf(needed)) {
+  if (ACCESS_LEVELS.indexOf(repository.access) < ACCESS_LEVELS.indexOf(needed)) {
     throw new Problem('forbidden', `This needs ${needed} access to ${owner}/${name}. Ask ${owner}.`);
   }
   return repository;

@@ -7,6 +7,8 @@ import type { Catalog, Tables } from './tables.ts';
 const KEYS: { [Table in keyof Tables]: (keyof Tables[Table])[] } = {
   settings: ['name'],
   users: ['id'],
+  members: ['organisation_id', 'user_id'],
+  activity: ['id'],
   tokens: ['hash'],
   repositories: ['id'],
   collaborators: ['repository_id', 'user_id'],

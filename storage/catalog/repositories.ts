@@ -6,6 +6,9 @@ import type { Catalog, Tables } from './tables.ts';
 
 export type Access = 'read' | 'write' | 'owner';
 
+/** From the least to the most. */
+export const ACCESS_LEVELS = ['read', 'write', 'owner'] as const satisfies Access[];
+
 export interface RepositoryName {
   id: string;
   owner: string;
@@ -17,7 +20,7 @@ export interface RepositoryName {
 export interface Repository extends RepositoryName {
   public: boolean;
   access: Access;
-  /** The caller is the owner or a collaborator, and does not merely read what is public. */
+  /** The caller is the owner, a member or a collaborator, and does not merely read what is public. */
   collaborates: boolean;
 }
 
@@ -28,8 +31,16 @@ function visibleTo(catalog: Catalog, callerId: string) {
     .leftJoin('collaborators as c', (join) =>
       join.onRef('c.repository_id', '=', 'r.id').on('c.user_id', '=', callerId),
     )
+    .leftJoin('members as m', (join) =>
+      join.onRef('m.organisation_id', '=', 'r.owner_id').on('m.user_id', '=', callerId),
+    )
     .where((row) =>
-      row.or([row('r.public', '=', 1), row('r.owner_id', '=', callerId), row('c.access', 'is not', null)]),
+      row.or([
+        row('r.public', '=', 1),
+        row('r.owner_id', '=', callerId),
+        row('c.access', 'is not', null),
+        row('m.role', 'is not', null),
+      ]),
     );
 }
 
@@ -44,7 +55,7 @@ export function visibleIds(
 function listedFor(catalog: Catalog, callerId: string) {
   return visibleTo(catalog, callerId)
     .innerJoin('users as u', 'u.id', 'r.owner_id')
-    .select(['r.id', 'r.name', 'r.public', 'r.owner_id', 'u.name as owner', 'c.access']);
+    .select(['r.id', 'r.name', 'r.public', 'r.owner_id', 'u.name as owner', 'c.access', 'm.role']);
 }
 
 const namedFor = prepared((catalog, callerId: string, owner: string, name: string) =>
@@ -61,15 +72,21 @@ export async function visibleRepositories(
   const rows = await (only
     ? namedFor(catalog, callerId, only.owner, only.name)
     : listedFor(catalog, callerId).orderBy('u.name').orderBy('r.name').modifyEnd(MAY_BE_LONG).execute());
-  return rows.map(({ id, owner, name, ...row }) => ({
-    id,
-    owner,
-    ownerId: row.owner_id,
-    name,
-    public: row.public === 1,
-    access: row.owner_id === callerId ? 'owner' : (row.access ?? 'read'),
-    collaborates: row.owner_id === callerId || row.access !== null,
-  }));
+  return rows.map(({ id, owner, name, ...row }) => {
+    const granted =
+      row.owner_id === callerId
+        ? 'owner'
+        : ACCESS_LEVELS.findLast((level) => level === row.access || level === row.role);
+    return {
+      id,
+      owner,
+      ownerId: row.owner_id,
+      name,
+      public: row.public === 1,
+      access: granted ?? 'read',
+      collaborates: granted !== undefined,
+    };
+  });
 }
 
 function allIn(catalog: Catalog) {

@@ -3,7 +3,24 @@ import type { Generated, Kysely } from 'kysely';
 /** Flags are 0 or 1 and times are ISO 8601 text, which SQLite and PostgreSQL treat alike. */
 export interface Tables {
   settings: { name: 'installation' | 'secret'; value: string };
-  users: { id: string; name: string; admin: number; created_at: string; password: string | null };
+  users: {
+    id: string;
+    name: string;
+    admin: number;
+    created_at: string;
+    password: string | null;
+    organisation: Generated<number>;
+  };
+  members: { organisation_id: string; user_id: string; role: 'read' | 'write' | 'owner' };
+  /** `subject_id` is a repository's id or an owner's, and `details` is JSON text. */
+  activity: {
+    id: string;
+    subject_id: string;
+    actor: string | null;
+    kind: string;
+    details: string;
+    created_at: string;
+  };
   tokens: {
     hash: string;
     user_id: string;
