@@ -31,6 +31,7 @@ export const defaultServerLimits = {
   webhookMs: 10_000,
   webhookAttempts: 8,
   webhookRetryMs: 5000,
+  notificationsKept: 500,
   meshWorkers: 3,
   meshQueue: 200,
   meshQueueTotal: 5000,

@@ -141,6 +141,45 @@ export interface Tables {
     next_at: string | null;
     outcome: string | null;
   };
+  notifications: {
+    id: string;
+    user_id: string;
+    /** Where it happened. If that was a change to a part, `dependent_id` is the repository that uses the part. */
+    repository_id: string;
+    dependent_id: string | null;
+    actor_id: string | null;
+    kind: 'proposal' | 'comment' | 'review' | 'audit' | 'dependency';
+    proposal: number | null;
+    /** What else its kind has to say, as JSON text. */
+    details: string;
+    /** This is 1 if the repository was public when it happened. */
+    was_public: number;
+    /** This is 0 if it is only mailed. */
+    in_app: number;
+    is_read: number;
+    created_at: string;
+  };
+  notification_choices: { user_id: string; kind: Tables['notifications']['kind']; app: number; mail: number };
+  /** The token is the one that verifies the pending address. */
+  mail_addresses: {
+    user_id: string;
+    verified: string | null;
+    pending: string | null;
+    token_hash: string | null;
+    token_expires_at: string | null;
+  };
+  outbox: {
+    id: string;
+    user_id: string;
+    purpose: 'notification' | 'verification' | 'reset';
+    notification_id: string | null;
+    /** Who caused it, and so whose turn it takes. */
+    client: string;
+    attempts: number;
+    /** The time of the next attempt, or null once it has been sent or given up. */
+    next_at: string | null;
+    created_at: string;
+  };
 
   // The link index, which is derived from git: see `link-index.ts`.
   indexed_files: {

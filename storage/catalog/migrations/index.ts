@@ -5,6 +5,7 @@ import * as conformance from './conformance.ts';
 import * as largeFiles from './large-files.ts';
 import * as linkBaselines from './link-baselines.ts';
 import * as linksAndAudits from './links-and-audits.ts';
+import * as notifications from './notifications.ts';
 import * as organisations from './organisations.ts';
 import * as partSearch from './part-search.ts';
 import * as peopleAndProposals from './people-and-proposals.ts';
@@ -24,4 +25,5 @@ export const MIGRATIONS: Record<string, Migration> = {
   '009-comment-pins': commentPins,
   '010-part-search': partSearch,
   '011-organisations': organisations,
+  '015-notifications': notifications,
 };

@@ -1,0 +1,56 @@
+import { randomUUIDv7 } from 'node:crypto';
+import { addressesOf } from '../../storage/catalog/mail-addresses.ts';
+import { addNotification, choicesOf } from '../../storage/catalog/notifications.ts';
+import { queueMail } from '../../storage/catalog/outbox.ts';
+import { type RepositoryName, visibleRepositories } from '../../storage/catalog/repositories.ts';
+import type { Catalog } from '../../storage/catalog/tables.ts';
+import type { ServerLimits } from '../limits.ts';
+
+/** What has happened in a repository. `proposal` is a proposal's number, and `review` means that one is asked for. */
+export type News = { kind: 'proposal' | 'review'; proposal: number } | { kind: 'audit' };
+
+export interface NotifyContext {
+  /** Where the event is a change in the catalog, this is the transaction that makes it. */
+  catalog: Catalog;
+  limits: Pick<ServerLimits, 'notificationsKept'>;
+  /** Whoever did it, and so is not told. */
+  caller?: { id: string } | undefined;
+}
+
+/** Tells each of these users who may see the repository, in the app and by mail, as they have chosen. */
+export async function notify(
+  { catalog, limits, caller }: NotifyContext,
+  repository: RepositoryName,
+  userIds: string[],
+  news: News,
+): Promise<void> {
+  const { kind, proposal = null, ...details } = { proposal: undefined, ...news };
+  for (const user_id of new Set(userIds)) {
+    if (user_id === caller?.id) continue;
+    const [seen] = await visibleRepositories(catalog, { id: user_id }, repository);
+    const { app, mail } = (await choicesOf(catalog, user_id))[kind];
+    const isMailed = mail && (await addressesOf(catalog, user_id)).verified !== null;
+    if (!seen || !(app || isMailed)) continue;
+    const id = randomUUIDv7();
+    await addNotification(
+      catalog,
+      {
+        id,
+        user_id,
+        repository_id: repository.id,
+        dependent_id: null,
+        actor_id: caller?.id ?? null,
+        kind,
+        proposal,
+        details: JSON.stringify(details),
+        was_public: Number(seen.public),
+        in_app: Number(app),
+        is_read: 0,
+        created_at: new Date().toISOString(),
+      },
+      limits.notificationsKept,
+    );
+    const client = caller?.id ?? repository.ownerId;
+    if (isMailed) await queueMail(catalog, { user_id, purpose: 'notification', notification_id: id, client });
+  }
+}
