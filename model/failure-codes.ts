@@ -78,6 +78,11 @@ const HOSTING_CODES = [
   'conflict',
   'wrong-content',
   'working-tree-encoding',
+  'no-user',
+  'last-owner',
+  'last-admin',
+  'owns-repositories',
+  'disabled',
 ] as const;
 
 /** An operator meets these when starting a server, or when backing up, restoring or moving its data. */

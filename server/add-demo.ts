@@ -17,7 +17,7 @@ const LINKER_MS = 60_000;
 export async function prepareDemo(services: Services): Promise<(admin: User) => Promise<void>> {
   const { commits, proposal } = demoHistory(await demoFiles(jobLinker(services)));
   return async (admin) => {
-    const repository = await createRepository(services, admin, 'demo', true);
+    const repository = await createRepository(services, { ...admin, role: 'owner' }, 'demo', true);
     const [objects, branch] = [services.git.objects(repository.id), 'main'];
     let head: string | undefined;
     const draftOf = async (commit: DemoCommit): Promise<Draft> => {

@@ -11,6 +11,7 @@ import { browseRoutes } from './features/files/browse.ts';
 import { linkRoutes } from './features/links/routes.ts';
 import { lockingRoutes } from './features/locking/routes.ts';
 import { operationRoutes } from './features/operations/routes.ts';
+import { organisationRoutes } from './features/organisations/routes.ts';
 import { propertyRoutes } from './features/properties/routes.ts';
 import { proposalRoutes } from './features/proposals/routes.ts';
 import { historyRoutes } from './features/repositories/history.ts';
@@ -25,6 +26,7 @@ import { type OpenApiDocument, openApiDocument } from './http/openapi.ts';
 export const ROUTES = [
   ...linkRoutes,
   ...accountRoutes,
+  ...organisationRoutes,
   ...purgeRoutes,
   ...repositoryRoutes,
   ...operationRoutes,

@@ -21,7 +21,7 @@ function api(services: Services): Router {
   const router = Router()
     .post(['/run', '/links'], scriptRuns)
     .get(['/nc', '/gcode'], scriptRuns)
-    .post(['/session', '/sign-up'], signIns)
+    .post(['/session', '/sign-up', '/new-password'], signIns)
     .put('/user/password', signIns)
     .use(express.json({ limit: services.limits.requestBytes }));
   for (const { method, path, handler } of ROUTES) router[method](path, handler(services));

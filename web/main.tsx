@@ -19,6 +19,7 @@ import { FederatePage } from './pages/federate.tsx';
 import { HomePage } from './pages/home.tsx';
 import { LinkPage } from './pages/link.tsx';
 import { Mend } from './pages/mend.tsx';
+import { NewPasswordPage } from './pages/new-password.tsx';
 import { ForkPage, NewRepositoryPage } from './pages/new-repository.tsx';
 import { OwnerPage } from './pages/owner.tsx';
 import { SignInPage, SignUpPage } from './pages/sign-in.tsx';
@@ -39,6 +40,7 @@ createRoot(document.getElementById('app') as HTMLElement).render(
             <Route index element={<HomePage />} />
             <Route path="-/sign-in" element={<SignInPage />} />
             <Route path="-/sign-up" element={<SignUpPage />} />
+            <Route path="-/new-password" element={<NewPasswordPage />} />
             <Route path="-/account" element={<AccountPage />} />
             <Route path="-/new" element={<NewRepositoryPage />} />
             <Route path="-/upload" element={<StartUploadPage />} />

@@ -1,6 +1,5 @@
 import { randomUUID } from 'node:crypto';
 import { Failure } from '../../model/failure.ts';
-import type { User } from '../../storage/catalog/accounts.ts';
 import {
   addRepository,
   isProvisional,
@@ -12,10 +11,11 @@ import { allRefs } from '../../storage/git/unreachable.ts';
 import type { Stores } from '../../storage/installation/open.ts';
 import { LargeFiles } from '../../storage/lfs/large-files.ts';
 import type { Pointer } from '../../storage/lfs/pointer.ts';
+import { Problem } from '../http/problem.ts';
 import type { RequestFacts } from '../http/request.ts';
-import { requireCaller } from '../http/request.ts';
-import { requireRepository } from './access.ts';
+import { findRepository, requireRepository } from './access.ts';
 import type { AccessContext } from './context.ts';
+import { type CallersOwner, findOwnerToCreateFor } from './owners.ts';
 
 export function requireRepositoryName(name: string): void {
   if (/^\w[\w.-]{0,99}$/.test(name) && !name.endsWith('.git')) return;
@@ -34,19 +34,24 @@ interface CreationOptions {
 
 export async function createRepository(
   { catalog, git, blobs }: Pick<Stores, 'blobs' | 'catalog' | 'git'>,
-  owner: User,
+  owner: Pick<CallersOwner, 'id' | 'name' | 'role'>,
   name: string,
   isPublic: boolean,
   { fill, provisional }: CreationOptions = {},
 ): Promise<Repository> {
   requireRepositoryName(name);
+  if (isPublic && owner.role !== 'owner')
+    throw new Problem(
+      'forbidden',
+      `Only an owner of ${owner.name} may make a public repository. Make a private one, and ask them.`,
+    );
   const repository: Repository = {
     id: randomUUID(),
     owner: owner.name,
     ownerId: owner.id,
     name,
     public: isPublic,
-    access: 'owner',
+    access: owner.role,
     collaborates: true,
   };
   // The folder comes first, so that the catalog never names one that is not there.
@@ -66,12 +71,27 @@ export async function createRepository(
   throw new Failure('exists', `${owner.name}/${name} exists already. Choose another name.`);
 }
 
-/** Makes a private repository for the caller, unless another push has just made it. */
+/** A repository that does not exist, and that the caller's first push may make. */
+export interface Unborn {
+  owner: CallersOwner;
+  name: string;
+}
+
+export async function findUnborn(
+  context: AccessContext,
+  ownerName: string,
+  name: string,
+): Promise<Unborn | undefined> {
+  if (await findRepository(context, ownerName, name)) return undefined;
+  const owner = await findOwnerToCreateFor(context, ownerName);
+  return owner && { owner, name };
+}
+
+/** Makes a private repository, unless another push has just made it. */
 export async function createOnPush(
   context: AccessContext & Pick<Stores, 'blobs' | 'git'> & Pick<RequestFacts, 'note'>,
-  name: string,
+  { owner, name }: Unborn,
 ): Promise<Repository> {
-  const owner = requireCaller(context);
   context.note({ repository: `${owner.name}/${name}` });
   try {
     return await createRepository(context, owner, name, false, { provisional: true });

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { Failure } from '../../model/failure.ts';
+import { endResetLinks } from './reset-links.ts';
 import type { Catalog } from './tables.ts';
 import { createToken, type Scope } from './tokens.ts';
 
@@ -27,26 +28,58 @@ export function createUser(
 }
 
 /** Adds a user, and gives their id. `password` is a hash. */
-export async function addUser(
+export function addUser(
   catalog: Catalog,
   name: string,
   admin: boolean,
   password: string | null,
 ): Promise<string> {
-  if (!/^[a-z0-9][a-z0-9_-]{0,38}$/.test(name) || RESERVED.has(name)) {
+  return addOwner(catalog, { name, admin: Number(admin), password, organisation: 0 });
+}
+
+export function isOwnerName(name: string): boolean {
+  return /^[a-z0-9][a-z0-9_-]{0,38}$/.test(name) && !RESERVED.has(name);
+}
+
+/** Adds a user or an organisation, and gives its id. */
+export async function addOwner(
+  catalog: Catalog,
+  row: { name: string; admin: number; password: string | null; organisation: number },
+): Promise<string> {
+  const { name } = row;
+  if (!isOwnerName(name)) {
     throw new Failure(
       'invalid-name',
-      `${JSON.stringify(name)} cannot be a user name. Use up to 39 small letters, digits, - and _, and none of ${[...RESERVED].join(', ')}.`,
+      `${JSON.stringify(name)} cannot be ${row.organisation ? "an organisation's" : 'a user'} name. Use up to 39 small letters, digits, - and _, and none of ${[...RESERVED].join(', ')}.`,
     );
   }
   const added = await catalog
     .insertInto('users')
-    .values({ id: randomUUID(), name, admin: Number(admin), password, created_at: new Date().toISOString() })
+    .values({ ...row, id: randomUUID(), created_at: new Date().toISOString() })
     .onConflict((conflict) => conflict.doNothing())
     .returning('id')
     .executeTakeFirst();
-  if (!added) throw new Failure('exists', `The user ${name} exists already. Choose another name.`);
+  if (!added) throw new Failure('exists', `The name ${name} is taken. Choose another name.`);
   return added.id;
+}
+
+/**
+ * Runs a change of accounts or memberships in a transaction, while no other such change runs on any server.
+ * Otherwise two admins, or two owners, could each remove the other and leave none.
+ */
+export function changingAccounts<Result>(
+  catalog: Catalog,
+  change: (transaction: Catalog) => Promise<Result>,
+): Promise<Result> {
+  return catalog.transaction().execute(async (transaction) => {
+    // Writing to a row locks it in both databases.
+    await transaction
+      .updateTable('settings')
+      .set((row) => ({ value: row.ref('value') }))
+      .where('name', '=', 'installation')
+      .execute();
+    return change(transaction);
+  });
 }
 
 export async function passwordOf(catalog: Catalog, id: string): Promise<string | null> {
@@ -56,12 +89,43 @@ export async function passwordOf(catalog: Catalog, id: string): Promise<string |
   );
 }
 
+/** Sets the hash of a password. Links to reset the earlier one stop working. */
 export async function setPassword(catalog: Catalog, id: string, password: string): Promise<void> {
   await catalog.updateTable('users').set({ password }).where('id', '=', id).execute();
+  await endResetLinks(catalog, id);
 }
 
+/** The id of a user or of an organisation, unless it has been removed. */
 export async function userIdOf(catalog: Catalog, name: string): Promise<string | undefined> {
-  return (await catalog.selectFrom('users').select('id').where('name', '=', name).executeTakeFirst())?.id;
+  const row = await catalog
+    .selectFrom('users')
+    .select('id')
+    .where('name', '=', name)
+    .where('state', '!=', 'removed')
+    .executeTakeFirst();
+  return row?.id;
+}
+
+export interface Account extends User {
+  disabled: boolean;
+}
+
+/** Finds a person's account. An organisation is none, and neither is a user who has been removed. */
+export async function accountNamed(catalog: Catalog, name: string): Promise<Account | undefined> {
+  const row = await catalog
+    .selectFrom('users')
+    .select(['id', 'admin', 'state'])
+    .where('name', '=', name)
+    .where('organisation', '=', 0)
+    .where('state', '!=', 'removed')
+    .executeTakeFirst();
+  return row && { id: row.id, name, admin: row.admin === 1, disabled: row.state === 'disabled' };
+}
+
+export async function requireAccount(catalog: Catalog, name: string): Promise<Account> {
+  const account = await accountNamed(catalog, name);
+  if (!account) throw new Failure('no-user', `There is no user ${name}. Check the name.`);
+  return account;
 }
 
 export async function hasUsers(catalog: Catalog): Promise<boolean> {

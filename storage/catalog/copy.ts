@@ -8,6 +8,8 @@ const KEYS: { [Table in keyof Tables]: (keyof Tables[Table])[] } = {
   settings: ['name'],
   users: ['id'],
   members: ['organisation_id', 'user_id'],
+  identities: ['issuer', 'subject'],
+  reset_links: ['hash'],
   activity: ['id'],
   tokens: ['hash'],
   repositories: ['id'],

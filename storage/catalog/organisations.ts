@@ -1,6 +1,9 @@
 /** An organisation is a row of `users` that nobody signs in as, so that one name space holds every owner. */
-import type { Access } from './repositories.ts';
-import type { Catalog } from './tables.ts';
+import { Failure } from '../../model/failure.ts';
+import { addOwner, changingAccounts } from './accounts.ts';
+import { recordActivity } from './activity.ts';
+import { ACCESS_LEVELS, type Access } from './repositories.ts';
+import type { Catalog, Tables } from './tables.ts';
 
 /** Whoever can own a repository: a user or an organisation. */
 export interface Owner {
@@ -9,11 +12,14 @@ export interface Owner {
   isOrganisation: boolean;
 }
 
+type Named = Pick<Owner, 'id' | 'name'>;
+
 export async function ownerNamed(catalog: Catalog, name: string): Promise<Owner | undefined> {
   const row = await catalog
     .selectFrom('users')
     .select(['id', 'organisation'])
     .where('name', '=', name)
+    .where('state', '!=', 'removed')
     .executeTakeFirst();
   return row && { id: row.id, name, isOrganisation: row.organisation === 1 };
 }
@@ -30,36 +36,134 @@ export async function roleOf(catalog: Catalog, userId: string, ownerId: string):
   return member?.role;
 }
 
-export function membersOf(
-  catalog: Catalog,
-  organisationId: string,
-): Promise<{ id: string; user: string; role: Access }[]> {
-  return catalog
+export interface Member {
+  id: string;
+  user: string;
+  role: Access;
+  /** The role that the user's groups at the OpenID provider give, if any. */
+  groupRole: Access | null;
+  disabled: boolean;
+}
+
+export async function membersOf(catalog: Catalog, organisationId: string): Promise<Member[]> {
+  const rows = await catalog
     .selectFrom('members')
     .innerJoin('users', 'users.id', 'user_id')
-    .select(['users.id', 'users.name as user', 'role'])
+    .select(['users.id', 'users.name as user', 'role', 'group_role as groupRole', 'state'])
     .where('organisation_id', '=', organisationId)
+    .orderBy('users.name')
+    .execute();
+  return rows.map(({ state, ...member }) => ({ ...member, disabled: state !== 'active' }));
+}
+
+export function organisationsOf(catalog: Catalog, userId: string): Promise<(Named & { role: Access })[]> {
+  return catalog
+    .selectFrom('members')
+    .innerJoin('users', 'users.id', 'organisation_id')
+    .select(['users.id', 'users.name', 'role'])
+    .where('user_id', '=', userId)
     .orderBy('users.name')
     .execute();
 }
 
-/** Sets a member's role. Without `role`, the member is removed. */
-export async function setMember(
-  catalog: Catalog,
-  organisation_id: string,
-  user_id: string,
-  role?: Access,
+export function createOrganisation(catalog: Catalog, name: string, founder: Named): Promise<Named> {
+  return changingAccounts(catalog, async (transaction) => {
+    const id = await addOwner(transaction, { name, admin: 0, password: null, organisation: 1 });
+    await recordActivity(transaction, id, founder, {
+      kind: 'account',
+      what: name,
+      before: null,
+      after: 'active',
+    });
+    await changeRoles(transaction, { id, name }, founder, { given_role: 'owner' }, founder);
+    return { id, name };
+  });
+}
+
+/**
+ * Changes what a user is in an organisation, and logs that. It must run within `changingAccounts`. A user who is left with
+ * neither kind of role is no longer a member.
+ */
+export async function changeRoles(
+  transaction: Catalog,
+  organisation: Named,
+  user: Named,
+  change: Partial<Pick<Tables['members'], 'given_role' | 'group_role'>>,
+  actor: { name: string } | undefined,
 ): Promise<void> {
-  if (!role) {
-    await catalog
-      .deleteFrom('members')
-      .where((row) => row.and({ organisation_id, user_id }))
+  const key = { organisation_id: organisation.id, user_id: user.id };
+  const before = await transaction
+    .deleteFrom('members')
+    .where((row) => row.and(key))
+    .returningAll()
+    .executeTakeFirst();
+  const { given_role = null, group_role = null } = { ...before, ...change };
+  const role = ACCESS_LEVELS.findLast((level) => level === given_role || level === group_role);
+  if (role)
+    await transaction
+      .insertInto('members')
+      .values({ ...key, role, given_role, group_role })
       .execute();
-    return;
-  }
-  await catalog
-    .insertInto('members')
-    .values({ organisation_id, user_id, role })
-    .onConflict((conflict) => conflict.columns(['organisation_id', 'user_id']).doUpdateSet({ role }))
+  if (before?.given_role === 'owner' && !(await hasLastingOwner(transaction, organisation.id)))
+    throw new Failure(
+      'last-owner',
+      `${user.name} is the last owner of ${organisation.name}, apart from any who are disabled or owners only through a group. Make another member an owner first, or remove the organisation.`,
+    );
+  if (role !== before?.role)
+    await recordActivity(transaction, organisation.id, actor, {
+      kind: 'rights',
+      what: `member ${user.name}`,
+      before: before?.role ?? null,
+      after: role ?? null,
+    });
+}
+
+/** An owner through a group does not count, because the provider can withdraw that group at any time. */
+export async function hasLastingOwner(catalog: Catalog, organisationId: string): Promise<boolean> {
+  const owner = await catalog
+    .selectFrom('members')
+    .innerJoin('users', 'users.id', 'user_id')
+    .select('user_id')
+    .where('organisation_id', '=', organisationId)
+    .where('given_role', '=', 'owner')
+    .where('state', '=', 'active')
+    .executeTakeFirst();
+  return owner !== undefined;
+}
+
+/**
+ * Removes a user or an organisation that owns no repository, with its access to those of others. It must run within
+ * `changingAccounts`. `remedy` says what to do about repositories.
+ */
+export async function retireOwner(transaction: Catalog, { id, name }: Named, remedy: string): Promise<void> {
+  await transaction
+    .updateTable('users')
+    .set({ state: 'removed', admin: 0, password: null })
+    .where('id', '=', id)
     .execute();
+  const { length } = await transaction
+    .selectFrom('repositories')
+    .select('id')
+    .where('owner_id', '=', id)
+    .execute();
+  if (length > 0)
+    throw new Failure(
+      'owns-repositories',
+      `${name} still owns ${length} ${length === 1 ? 'repository' : 'repositories'}. ${remedy}`,
+    );
+  await transaction.deleteFrom('collaborators').where('user_id', '=', id).execute();
+}
+
+export function removeOrganisation(catalog: Catalog, organisation: Named, actor: Named): Promise<void> {
+  const { id, name } = organisation;
+  return changingAccounts(catalog, async (transaction) => {
+    await retireOwner(transaction, organisation, 'Transfer or delete each in its settings first.');
+    await transaction.deleteFrom('members').where('organisation_id', '=', id).execute();
+    await recordActivity(transaction, id, actor, {
+      kind: 'account',
+      what: name,
+      before: 'active',
+      after: 'removed',
+    });
+  });
 }

@@ -106,7 +106,7 @@ export function allRepositories(catalog: Catalog, id?: string): Promise<Reposito
 /** Adds a repository. Gives false if the owner has one of that name already. */
 export async function addRepository(
   catalog: Catalog,
-  owner: User,
+  owner: Pick<User, 'id'>,
   { id, name, public: isPublic }: Pick<Repository, 'id' | 'name' | 'public'>,
   provisional = false,
 ): Promise<boolean> {

@@ -10,8 +10,20 @@ export interface Tables {
     created_at: string;
     password: string | null;
     organisation: Generated<number>;
+    /** A removed owner keeps its row, so that what it wrote keeps its author and nobody else gets its name. */
+    state: Generated<'active' | 'disabled' | 'removed'>;
   };
-  members: { organisation_id: string; user_id: string; role: 'read' | 'write' | 'owner' };
+  members: {
+    organisation_id: string;
+    user_id: string;
+    /** The higher of the role that was given by hand and the role that the user's groups give. */
+    role: 'read' | 'write' | 'owner';
+    given_role: 'read' | 'write' | 'owner' | null;
+    group_role: 'read' | 'write' | 'owner' | null;
+  };
+  /** Who a user is at an OpenID provider. */
+  identities: { issuer: string; subject: string; user_id: string };
+  reset_links: { hash: string; user_id: string; expires_at: string };
   /** `subject_id` is a repository's id or an owner's, and `details` is JSON text. */
   activity: {
     id: string;

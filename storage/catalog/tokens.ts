@@ -96,7 +96,9 @@ const tokenWithHash = prepared((catalog, hash: string) =>
       'tokens.started_by',
     ])
     .select(['origin.hash as origin', 'origin.expires_at as origin_expires_at'])
-    .where('tokens.hash', '=', hash),
+    .where('tokens.hash', '=', hash)
+    .where('users.state', '=', 'active')
+    .where('users.organisation', '=', 0),
 );
 
 export async function userWithToken(catalog: Catalog, token: string): Promise<User | undefined> {

@@ -12,10 +12,9 @@ export function useSession(): Session {
 }
 
 /** Signs in, up or out. */
-export async function changeSession<Name extends 'POST /session' | 'POST /sign-up' | 'DELETE /session'>(
-  route: Name,
-  input: InputOf<Name>,
-): Promise<void> {
+export async function changeSession<
+  Name extends 'POST /session' | 'POST /sign-up' | 'POST /new-password' | 'DELETE /session',
+>(route: Name, input: InputOf<Name>): Promise<void> {
   await send(route, input);
   tabs.postMessage(null);
   void queryClient.resetQueries();

@@ -1,11 +1,13 @@
 import {
+  accountNamed,
   addUser,
   createUser,
   passwordOf,
   setPassword,
   type User,
-  userIdOf,
 } from '../../../storage/catalog/accounts.ts';
+import { recordActivity } from '../../../storage/catalog/activity.ts';
+import { takeResetLink } from '../../../storage/catalog/reset-links.ts';
 import {
   createToken,
   endSessions,
@@ -60,10 +62,40 @@ async function identified(
       'No account has this token with full scope. Check that you pasted all of it.',
     );
   }
-  const id = await userIdOf(catalog, name.toLowerCase());
-  if ((await passwordMatches(password, id && (await passwordOf(catalog, id)))) && id)
-    return { id, name: name.toLowerCase() };
-  throw new Problem('bad-password', 'The name or the password is wrong. Try again, or sign in with a token.');
+  const account = await accountNamed(catalog, name.toLowerCase());
+  if (!(await passwordMatches(password, account && (await passwordOf(catalog, account.id)))) || !account)
+    throw new Problem(
+      'bad-password',
+      'The name or the password is wrong. Try again, or sign in with a token.',
+    );
+  if (account.disabled) throw new Problem('disabled', 'This account is disabled. Ask an admin to enable it.');
+  return account;
+}
+
+/** Sets the password of the link's user, and signs out all their browsers. */
+async function resetPassword(
+  { catalog }: Pick<Stores, 'catalog'>,
+  secret: string,
+  password: string,
+): Promise<Pick<User, 'id' | 'name'>> {
+  const hash = await hashPassword(password);
+  return catalog.transaction().execute(async (transaction) => {
+    const user = await takeResetLink(transaction, secret);
+    if (!user)
+      throw new Problem(
+        'bad-reset-link',
+        'This link has expired, or has been used or replaced. Ask for a new one.',
+      );
+    await setPassword(transaction, user.id, hash);
+    await endSessions(transaction, user.id);
+    await recordActivity(transaction, user.id, user, {
+      kind: 'account',
+      what: 'password',
+      before: null,
+      after: 'reset',
+    });
+    return user;
+  });
 }
 
 export const accountRoutes = [
@@ -186,6 +218,25 @@ export const accountRoutes = [
       const renewed = context.session && (await startSession(context, id, context.session));
       await endSessions(context.catalog, id, renewed);
       return new Reply(200, { user: name }, renewed ? sessionCookie(context, renewed) : {});
+    },
+  ),
+  route(
+    {
+      id: 'chooseNewPassword',
+      method: 'post',
+      path: '/new-password',
+      summary:
+        'Set a password with the secret of a reset link, which ends every session and starts a new one',
+      input: {
+        type: 'object',
+        properties: { secret: TEXT, password: PASSWORD },
+        required: ['secret', 'password'],
+      },
+      responses: { 201: SIGNED_IN },
+    },
+    async (context, { secret, password }) => {
+      const { id, name } = await resetPassword(context, secret, password);
+      return signedIn(context, id, name);
     },
   ),
   route(

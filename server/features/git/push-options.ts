@@ -2,6 +2,7 @@
 import type { Repository } from '../../../storage/catalog/repositories.ts';
 import { ALLOW_BROKEN } from '../../commits/push.ts';
 import type { ReadContext } from '../../hosted/context.ts';
+import type { Unborn } from '../../hosted/create-repository.ts';
 import type { Push } from './push-request.ts';
 
 const OPTIONS = ['public', 'private', ALLOW_BROKEN];
@@ -11,11 +12,10 @@ export function wantsPublic({ options }: Push): boolean | undefined {
   return options.includes('public') || (options.includes('private') ? false : undefined);
 }
 
-/** `repository` is undefined if the push would make it. */
 export async function objectionToOptions(
   { git, caller }: Pick<ReadContext, 'caller' | 'git'>,
   push: Push,
-  repository: Repository | undefined,
+  repository: Repository | Unborn,
 ): Promise<string | undefined> {
   const unknown = push.options.find((option) => !OPTIONS.includes(option));
   if (unknown !== undefined)
@@ -23,7 +23,11 @@ export async function objectionToOptions(
   if (push.options.includes('public') && push.options.includes('private'))
     return 'A repository cannot be both -o public and -o private. Give one of them.';
   const wanted = wantsPublic(push);
-  if (!repository || wanted === undefined || wanted === repository.public) return undefined;
+  if (!('id' in repository))
+    return wanted && repository.owner.role !== 'owner'
+      ? `Only an owner of ${repository.owner.name} may make a public repository. Push without -o public, and ask them.`
+      : undefined;
+  if (wanted === undefined || wanted === repository.public) return undefined;
   const option = `-o ${wanted ? 'public' : 'private'}`;
   if (repository.access !== 'owner')
     return `Only ${repository.owner} may change who sees this repository. Ask them, or push without ${option}.`;

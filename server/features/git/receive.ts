@@ -10,7 +10,7 @@ import { Gate } from '../../commits/gate.ts';
 import { ProposalPush } from '../../commits/propose.ts';
 import { ALLOW_BROKEN, pushJudge } from '../../commits/push.ts';
 import type { ReadContext } from '../../hosted/context.ts';
-import { createOnPush, removeIfUnused } from '../../hosted/create-repository.ts';
+import { createOnPush, removeIfUnused, type Unborn } from '../../hosted/create-repository.ts';
 import { namingDamage } from '../../hosted/damage.ts';
 import { publish } from '../../hosted/publish.ts';
 import type { RequestFacts } from '../../http/request.ts';
@@ -89,19 +89,18 @@ async function refuse(
   await push.body[Symbol.asyncIterator]().return?.();
 }
 
-/** `existing` is undefined if this push is to make the repository. */
 export async function receive(
   context: CommitContext & Pick<RequestContext, 'blobs' | 'body' | 'note'>,
   request: Request,
   response: Response,
-  name: string,
-  existing?: Repository,
+  target: Repository | Unborn,
 ): Promise<void> {
+  const existing = 'id' in target ? target : undefined;
   const push = await pushIn(context, request);
   const objection =
     objectionToFormat(push) ??
     objectionToNames(push) ??
-    (await objectionToOptions(context, push, existing)) ??
+    (await objectionToOptions(context, push, target)) ??
     (existing && (await objectionToRefs(context, push, existing))) ??
     (existing && (await objectionToDeletion(context, push, existing)));
   if (objection) {
@@ -116,7 +115,7 @@ export async function receive(
       body: [Buffer.from('0000')],
     });
 
-  const repository = existing ?? (await createOnPush(context, name));
+  const repository = 'id' in target ? target : await createOnPush(context, target);
   const gate = new Gate(context, repository, push.options.includes(ALLOW_BROKEN));
   const check = pushJudge(context, repository.id, gate);
   const judge: Judge = async (updates, quarantine) => {

@@ -3,7 +3,7 @@ import { raiseLimit } from '../../../model/limits.ts';
 import { readableHead } from '../../../storage/git/damage.ts';
 import { findRepository, requireRepository } from '../../hosted/access.ts';
 import type { ResolverContext } from '../../hosted/context.ts';
-import { requireRepositoryName } from '../../hosted/create-repository.ts';
+import { findUnborn, requireRepositoryName } from '../../hosted/create-repository.ts';
 import { Problem } from '../../http/problem.ts';
 import { contextOf, requireCaller } from '../../http/request.ts';
 import type { Services } from '../../services.ts';
@@ -50,11 +50,15 @@ export function serveGit(services: Services): RequestHandler {
         response,
         await requireRepository(context, owner, name, 'read'),
       );
-    } else if (!existing && owner === requireCaller(context).name) {
-      requireRepositoryName(name);
-      await receive(context, request, response, name);
     } else {
-      await receive(context, request, response, name, await requireRepository(context, owner, name, 'write'));
+      const unborn = existing ? undefined : await findUnborn(context, owner, name);
+      if (unborn) requireRepositoryName(name);
+      await receive(
+        context,
+        request,
+        response,
+        unborn ?? (await requireRepository(context, owner, name, 'write')),
+      );
     }
     response.end();
     // Git may have refused a push without reading all of it.

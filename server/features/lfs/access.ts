@@ -1,7 +1,7 @@
 import type { Repository } from '../../../storage/catalog/repositories.ts';
 import { findRepository, requireRepository } from '../../hosted/access.ts';
 import type { AccessContext } from '../../hosted/context.ts';
-import { createOnPush } from '../../hosted/create-repository.ts';
+import { createOnPush, findUnborn, type Unborn } from '../../hosted/create-repository.ts';
 import { requireCaller } from '../../http/request.ts';
 import type { RequestContext } from '../../services.ts';
 import type { LfsParameters } from './route.ts';
@@ -15,12 +15,12 @@ export async function toRead(
   return requireRepository(context, owner, repo, 'read');
 }
 
-/** Whether this is the caller's own repository, which their first push is about to make. */
-export async function isUnborn(
+/** Gives the repository that the caller's first push is about to make, if this is one. */
+export async function unbornAt(
   context: AccessContext,
   { owner, repo, proposals }: LfsParameters,
-): Promise<boolean> {
-  return !proposals && owner === requireCaller(context).name && !(await findRepository(context, owner, repo));
+): Promise<Unborn | undefined> {
+  return proposals ? undefined : findUnborn(context, owner, repo);
 }
 
 /** The client uploads before git pushes, so it is the first to need the repository. A reader may upload for a proposal. */
@@ -30,6 +30,7 @@ export async function toUpload(
 ): Promise<Repository> {
   const { owner, repo, proposals } = parameters;
   requireCaller(context);
-  if (await isUnborn(context, parameters)) return createOnPush(context, repo);
+  const unborn = await unbornAt(context, parameters);
+  if (unborn) return createOnPush(context, unborn);
   return requireRepository(context, owner, repo, proposals ? 'read' : 'write');
 }

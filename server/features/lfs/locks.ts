@@ -7,7 +7,7 @@ import { requireRepository } from '../../hosted/access.ts';
 import { Problem } from '../../http/problem.ts';
 import { requireCaller } from '../../http/request.ts';
 import { COUNT, FLAG } from '../../http/route.ts';
-import { isUnborn, toRead, toUpload } from './access.ts';
+import { toRead, toUpload, unbornAt } from './access.ts';
 import { LOCK_PAGE, LOCKS_BY_HOLDER, type LockSummary, ONE_LOCK } from './responses.ts';
 import { lfsRoute } from './route.ts';
 
@@ -102,7 +102,7 @@ export const lockRoutes = [
     },
     async (context, input, parameters) => {
       // After a 404 the client would never ask again.
-      if (await isUnborn(context, parameters)) return { ours: [], theirs: [] };
+      if (await unbornAt(context, parameters)) return { ours: [], theirs: [] };
       const repository = await toUpload(context, parameters);
       // To the client, a proposal changes every file. Locks are looked at when it is merged.
       if (parameters.proposals) return { ours: [], theirs: [] };

@@ -1,15 +1,15 @@
-import type { User } from '../../../storage/catalog/accounts.ts';
 import type { Repository } from '../../../storage/catalog/repositories.ts';
 import { copyBranches } from '../../../storage/git/history.ts';
 import { allRefs, findUnreachable } from '../../../storage/git/unreachable.ts';
 import type { Stores } from '../../../storage/installation/open.ts';
 import type { Pointer } from '../../../storage/lfs/pointer.ts';
 import { createRepository } from '../../hosted/create-repository.ts';
+import type { CallersOwner } from '../../hosted/owners.ts';
 
 /** Copies the branches and tags, with the large files that they use and no others. */
 export function createFork(
   services: Stores,
-  owner: User,
+  owner: CallersOwner,
   source: Repository,
   name: string,
 ): Promise<Repository> {
@@ -27,6 +27,6 @@ export function createFork(
     return granted;
   }
   return git.whileLocked(source.id, 'shared', () =>
-    createRepository(services, owner, name, source.public, { fill }),
+    createRepository(services, owner, name, source.public && owner.role === 'owner', { fill }),
   );
 }

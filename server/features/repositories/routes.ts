@@ -11,9 +11,9 @@ import { tagNames } from '../../../storage/git/history.ts';
 import type { Stores } from '../../../storage/installation/open.ts';
 import { requireRepository } from '../../hosted/access.ts';
 import { createRepository } from '../../hosted/create-repository.ts';
+import { requireOwnerToCreateFor } from '../../hosted/owners.ts';
 import { publish } from '../../hosted/publish.ts';
 import { Problem } from '../../http/problem.ts';
-import { requireCaller } from '../../http/request.ts';
 import { COUNT, FLAG, TEXT } from '../../http/route.ts';
 import { catchUp } from '../../link-index/indexer.ts';
 import { route } from '../../route.ts';
@@ -89,14 +89,19 @@ export const repositoryRoutes = [
       id: 'createRepository',
       method: 'post',
       path: '/repos',
-      summary: 'Make an empty repository',
-      input: { type: 'object', properties: { name: TEXT, public: FLAG }, required: ['name'] },
+      summary: "Make an empty repository, of the caller's own or of an organisation",
+      input: { type: 'object', properties: { name: TEXT, owner: TEXT, public: FLAG }, required: ['name'] },
       responses: { 201: REPOSITORY_DETAIL },
     },
     async (context, input) =>
       details(
         context,
-        await createRepository(context, requireCaller(context), input.name, input.public ?? false),
+        await createRepository(
+          context,
+          await requireOwnerToCreateFor(context, input.owner),
+          input.name,
+          input.public ?? false,
+        ),
       ),
   ),
   route(
@@ -104,16 +109,15 @@ export const repositoryRoutes = [
       id: 'forkRepository',
       method: 'post',
       path: `${ONE}/forks`,
-      summary:
-        "Copy a repository's branches and tags into one of the caller's own, which is as public as it is",
-      input: { type: 'object', properties: { name: TEXT } },
+      summary: "Copy a repository's branches and tags into one of the caller's own, or of an organisation",
+      input: { type: 'object', properties: { name: TEXT, owner: TEXT } },
       responses: { 201: REPOSITORY_DETAIL },
     },
-    async (context, { name }, { owner, repo }) => {
-      const caller = requireCaller(context);
+    async (context, input, { owner, repo }) => {
+      const newOwner = await requireOwnerToCreateFor(context, input.owner);
       const source = await requireRepository(context, owner, repo, 'read');
       await requireDiskRoom(context);
-      const fork = await createFork(context, caller, source, name ?? source.name);
+      const fork = await createFork(context, newOwner, source, input.name ?? source.name);
       await catchUp(context, fork);
       return details(context, fork);
     },

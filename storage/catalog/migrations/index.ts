@@ -1,4 +1,5 @@
 import type { Migration } from 'kysely/migration';
+import * as accountStates from './account-states.ts';
 import * as accountsAndRepositories from './accounts-and-repositories.ts';
 import * as commentPins from './comment-pins.ts';
 import * as conformance from './conformance.ts';
@@ -25,5 +26,6 @@ export const MIGRATIONS: Record<string, Migration> = {
   '009-comment-pins': commentPins,
   '010-part-search': partSearch,
   '011-organisations': organisations,
+  '013-account-states': accountStates,
   '015-notifications': notifications,
 };
