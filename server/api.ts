@@ -1,6 +1,7 @@
 /** The routes below `/api/v1`, and their types. The web app imports only types, and only from this file. */
 
 import { accountRoutes } from './features/accounts/routes.ts';
+import { activityRoutes } from './features/activity/routes.ts';
 import { assemblyRoutes } from './features/assemblies/routes.ts';
 import { auditRoutes } from './features/audits/routes.ts';
 import { backlinkRoutes } from './features/backlinks/routes.ts';
@@ -33,6 +34,7 @@ export const ROUTES = [
   ...backlinkRoutes,
   ...auditRoutes,
   ...webhookRoutes,
+  ...activityRoutes,
   ...historyRoutes,
   ...changeRoutes,
   ...assemblyRoutes,
@@ -57,6 +59,7 @@ type Signatures =
 export type Api = { [Each in Signatures as Each['name']]: Each };
 
 export type { Session } from './features/accounts/responses.ts';
+export type { LogEntry, LogPage } from './features/activity/responses.ts';
 export type { NewerRevision, Occurrence } from './features/assemblies/responses.ts';
 export type { Audit, AuditSchedule } from './features/audits/responses.ts';
 export type { BacklinkList } from './features/backlinks/responses.ts';

@@ -24,6 +24,11 @@ export function claimsRelease(anchors: Anchor[]): boolean {
   return anchors.some(({ name, tags }) => name === CREDENTIALS && tags.status === 'released');
 }
 
+/** Asks the same of a file, without listing its anchors, of which it may have millions. */
+export function fileClaimsRelease(file: Fragment): boolean {
+  return claimsRelease([...file.entries.anchors.alike(CREDENTIALS)]);
+}
+
 export function isUnbound({ header, anchors }: Interface): boolean {
   return claimsRelease(anchors) && !releaseRecord(header);
 }
@@ -47,7 +52,7 @@ export function withLapse(
 }
 
 async function examine(resolver: Resolver, file: Fragment): Promise<Standing> {
-  if (!claimsRelease([...file.entries.anchors.alike(CREDENTIALS).take(1)])) return { state: 'none' };
+  if (!fileClaimsRelease(file)) return { state: 'none' };
   const record = releaseRecord(file.interface.header);
   if (!record) return { state: 'unbound' };
   if (!record.seal)

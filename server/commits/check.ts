@@ -46,6 +46,8 @@ export interface CheckResult {
   dependents: Dependent[];
   ownDependents: Dependent[];
   baselines: BaselineChanges;
+  /** The changed models that claim a release before the change, or after it. */
+  releases: { path: string; wasReleased: boolean; isReleased: boolean }[];
 }
 
 /**
@@ -81,14 +83,17 @@ export async function checkChange(
   const check = new Check(context, after, base, aliases, faults, offers);
 
   const earlier = new Map<string, { uuids: string[] }>();
-  for (const { path, before } of changes) {
+  const releases: CheckResult['releases'] = [];
+  for (const { path, before, after: blob } of changes) {
     await pace();
     const model = modelFiles.get(path);
     const old =
-      before && (isDefault || model)
+      before && (isDefault || model || (isBranch && commit && !blob))
         ? await modelAt(context, repository, objects, base as string, path, before)
         : undefined;
     if (old) earlier.set(path, { uuids: old.entry.uuids });
+    const [wasReleased, isReleased] = [old?.claimsRelease === true, model?.claimsRelease === true];
+    if (wasReleased || isReleased) releases.push({ path, wasReleased, isReleased });
     for (const { severity, code, line, message } of model?.findings ?? [])
       faults.add({ severity, code, file: path, line, message });
     if (!model?.linkCount || model.findings.some(isError)) continue;
@@ -150,6 +155,7 @@ export async function checkChange(
     modelPaths,
     ownDependents,
     baselines,
+    releases,
     dependents: all.filter(({ at }) => at.repository.id !== repository.id),
   };
 }

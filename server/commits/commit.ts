@@ -22,17 +22,19 @@ export async function commitChecked(
   const head = await context.git.objects(repository.id).refTarget(`refs/heads/${change.branch}`);
   const gate = new Gate(context, repository, change.allowBroken === true);
   let warnings: ChangeFault[] = [];
-  const commit = await context.git.commit(repository.id, {
-    ...change,
-    files: await withPointers(context, repository.id, head, change.files),
-    author: requireCaller(context).name,
-    async approve(update, objects) {
-      await change.requireParent?.(update.before);
-      const verdict = await gate.check([update], objects);
-      requireAccepted(verdict, 'The commit');
-      warnings = verdict.faults.filter(({ code }) => RETARGET_CODES.includes(code));
-    },
-  });
+  const commit = await context.git
+    .commit(repository.id, {
+      ...change,
+      files: await withPointers(context, repository.id, head, change.files),
+      author: requireCaller(context).name,
+      async approve(update, objects) {
+        await change.requireParent?.(update.before);
+        const verdict = await gate.check([update], objects);
+        requireAccepted(verdict, 'The commit');
+        warnings = verdict.faults.filter(({ code }) => RETARGET_CODES.includes(code));
+      },
+    })
+    .finally(() => gate.settle());
   await gate.finish();
   return { commit, warnings };
 }

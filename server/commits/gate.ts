@@ -1,4 +1,5 @@
 import { isError } from '../../model/p21/diagnostics.ts';
+import type { Activity } from '../../storage/catalog/activity.ts';
 import { addBaselines, removeBaselines } from '../../storage/catalog/link-baselines.ts';
 import { setIndexedHead } from '../../storage/catalog/link-index.ts';
 import { addOverride } from '../../storage/catalog/overrides.ts';
@@ -16,6 +17,7 @@ import { type ChangeFault, type CheckResult, checkChange } from './check.ts';
 import { conformanceFaults } from './conformance.ts';
 import type { CommitContext } from './context.ts';
 import { meshAhead } from './mesh-ahead.ts';
+import { MoveLog } from './move-log.ts';
 import { checkName } from './names.ts';
 import { auditAfterOverride } from './override-audits.ts';
 import { summariseAhead } from './summarise-ahead.ts';
@@ -27,29 +29,38 @@ export interface GateVerdict {
   faults: ChangeFault[];
 }
 
-/** Every change of a branch, a tag or HEAD passes here, whether it is pushed or made by the server. */
+interface Passed {
+  update: RefUpdate;
+  name: string;
+  isBranch: boolean;
+  commit: string | undefined;
+  checked: CheckResult;
+}
+
+/**
+ * Every change of a branch, a tag or HEAD passes here, whether it is pushed or made by the server. Once a change has
+ * been accepted no other can move a ref, so whoever asks for a check must call `settle`, whatever happens.
+ */
 export class Gate {
   readonly #context: CommitContext;
   readonly #repository: Repository;
   readonly #allowBroken: boolean;
-  #passed: {
-    update: RefUpdate;
-    name: string;
-    isBranch: boolean;
-    commit: string | undefined;
-    checked: CheckResult;
-  }[] = [];
+  readonly #log: MoveLog;
+  #passed: Passed[] = [];
 
   constructor(context: CommitContext, repository: Repository, allowBroken: boolean) {
     // A change is never refused because the server is busy.
     this.#context = { ...context, patient: true };
     this.#repository = repository;
     this.#allowBroken = allowBroken;
+    this.#log = new MoveLog(context, repository.id);
   }
 
   /** Call this before the refs move. `objects` must include the new commits. */
   async check(updates: RefUpdate[], objects: GitObjects): Promise<GateVerdict> {
     const [context, repository] = [this.#context, this.#repository];
+    // The server's own commit is checked again if it has lost a race.
+    await this.settle();
     const heads = await readableHead(objects)
       .then(() => catchUp(context, repository))
       .catch(namingDamage(context, repository));
@@ -85,7 +96,7 @@ export class Gate {
         checked.faults = checked.faults.concat(await conformanceFaults(context, after, base, checked));
       this.#passed.push({ update, name, isBranch, commit, checked });
     }
-    return this.#decide();
+    return this.#decide(updates, objects);
   }
 
   /** Call this before another branch becomes the default. To links by HEAD or by UUID, that is like a push. */
@@ -97,23 +108,35 @@ export class Gate {
     const checked = await checkChange(context, after, before, true, { becomesDefault: true });
     const update = { ref: 'HEAD', before, after: commit };
     this.#passed = [{ update, name: 'HEAD', isBranch: false, commit, checked }];
-    return this.#decide();
+    return this.#decide([{ ...update, after: branch }], objects);
   }
 
-  async #decide(): Promise<GateVerdict> {
+  async #decide(updates: RefUpdate[], objects: GitObjects): Promise<GateVerdict> {
     const faults = this.#passed.flatMap(({ checked }) => checked.faults);
     const accepted = this.#allowBroken || !faults.some(isError);
-    if (!accepted) this.#passed = [];
+    if (!accepted) {
+      this.#passed = [];
+      return { accepted, faults };
+    }
+    await this.#log.begin();
     await this.#recordOverrides();
     await addBaselines(
       this.#context.catalog,
       this.#passed.flatMap(({ checked }) => checked.baselines.doubted),
     );
+    const entries = new Map(this.#passed.map((passed) => [passed.update.ref, releaseEntries(passed)]));
+    const moves = updates.map(({ ref, after }) => ({ ref, target: after, entries: entries.get(ref) ?? [] }));
+    await this.#log.expect(moves, objects, undefined);
     return { accepted, faults };
   }
 
+  /** Call this as soon as git has ended. It logs the refs that moved, and lets other changes through. */
+  settle(): Promise<void> {
+    return this.#log.end();
+  }
+
   /**
-   * Call this once git has finished. It indexes and announces the refs that moved, since git may still have
+   * Call this after `settle`. It indexes and announces the refs that moved, since git may still have
    * refused some.
    */
   async finish(): Promise<void> {
@@ -146,6 +169,17 @@ export class Gate {
       });
     }
   }
+}
+
+function releaseEntries({ update, name, commit, checked }: Passed): Activity[] {
+  if (!commit) return [];
+  return checked.releases.map(({ path, wasReleased, isReleased }) => ({
+    kind: 'release',
+    what: `${path} on ${name}`,
+    before: wasReleased ? 'released' : null,
+    after: isReleased ? (wasReleased ? 'altered' : 'released') : null,
+    commit: isReleased ? commit : (update.before ?? commit),
+  }));
 }
 
 /** Throws the answer to a request that the gate has refused. `subject` names the change, to start a sentence. */

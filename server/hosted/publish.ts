@@ -1,11 +1,15 @@
 import { setPublic } from '../../storage/catalog/repositories.ts';
 import { deleteRefs, withholdObjects } from '../../storage/git/unreachable.ts';
 import type { Stores } from '../../storage/installation/open.ts';
+import type { AccessContext } from './context.ts';
 import { leftoversOf } from './leftovers.ts';
 
 /** Makes a private repository public. What no ref reaches at this moment stays with its collaborators. */
-export function publish(services: Pick<Stores, 'catalog' | 'git' | 'largeFiles'>, id: string): Promise<void> {
-  const { catalog, git, largeFiles } = services;
+export function publish(
+  services: AccessContext & Pick<Stores, 'git' | 'largeFiles'>,
+  id: string,
+): Promise<void> {
+  const { caller, catalog, git, largeFiles } = services;
   return git.whileLocked(id, 'exclusive', async () => {
     const objects = git.objects(id);
     const leftovers = await leftoversOf(services, id, objects);
@@ -15,6 +19,6 @@ export function publish(services: Pick<Stores, 'catalog' | 'git' | 'largeFiles'>
       await withholdObjects(objects, leftovers.objects, [...leftovers.tips.values()]);
     }
     // This comes last, so that a crash on the way leaves the repository private.
-    await setPublic(catalog, id, true);
+    await setPublic(catalog, id, true, caller);
   });
 }

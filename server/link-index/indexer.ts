@@ -44,7 +44,8 @@ export type IndexingContext = Pick<ResolverContext, 'catalog' | 'git' | 'reader'
   Partial<Requester>;
 
 /** What is kept of each file that a change has indexed. A change may have too many to keep their links. */
-export interface IndexedModel extends Pick<ModelFile, 'facts' | 'findings' | 'linkCount' | 'offers'> {
+export interface IndexedModel
+  extends Pick<ModelFile, 'facts' | 'findings' | 'linkCount' | 'offers' | 'claimsRelease'> {
   blob: string;
   uuids: string[];
 }
@@ -75,8 +76,16 @@ export async function indexChanges(
       changes.slice(first, first + READ_AT_ONCE).map(read),
     )) {
       if (!model) continue;
-      const { facts, findings, linkCount, offers, entry } = model;
-      models.set(path, { facts, findings, linkCount, offers, blob: entry.blob, uuids: entry.uuids });
+      const { facts, findings, linkCount, offers, claimsRelease = false, entry } = model;
+      models.set(path, {
+        facts,
+        findings,
+        linkCount,
+        offers,
+        claimsRelease,
+        blob: entry.blob,
+        uuids: entry.uuids,
+      });
       if (isIndexable(path)) entries.push({ ...entry, terms });
       else
         findings.push(

@@ -12,6 +12,7 @@ import { percentDecoded } from '../../model/p21/tokens.ts';
 import { is } from '../../model/p21/value.ts';
 import { pace } from '../../model/pace.ts';
 import { FACILITY_PART } from '../../model/product/building.ts';
+import { fileClaimsRelease } from '../../model/release/standing.ts';
 import type { Fragment } from '../../model/resolve/fragment.ts';
 import { type OutboundLink, outboundLinks } from '../../model/resolve/outbound.ts';
 import { isRegistryAddress } from '../../model/resolve/registry.ts';
@@ -61,6 +62,7 @@ export interface ModelFile {
   linkCount: number;
   /** For a file without errors, the anchors at which a link simply ends. See `offersOf`. */
   offers?: string | undefined;
+  claimsRelease?: boolean;
 }
 
 /**
@@ -175,6 +177,7 @@ export async function readModelFile(
       ],
       links,
       linkCount: written.length,
+      claimsRelease: fileClaimsRelease(opened),
       offers: isPlain && anchors.length <= MOST_OFFERS ? await offersOf(opened) : undefined,
     };
   } catch (error) {

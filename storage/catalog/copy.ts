@@ -10,7 +10,7 @@ const KEYS: { [Table in keyof Tables]: (keyof Tables[Table])[] } = {
   members: ['organisation_id', 'user_id'],
   identities: ['issuer', 'subject'],
   reset_links: ['hash'],
-  activity: ['id'],
+  activity: ['subject_id', 'number'],
   tokens: ['hash'],
   repositories: ['id'],
   collaborators: ['repository_id', 'user_id'],

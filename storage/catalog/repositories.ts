@@ -1,5 +1,6 @@
 import type { SelectQueryBuilder } from 'kysely';
 import type { User } from './accounts.ts';
+import { type Actor, recordingChange } from './activity.ts';
 import { prepared } from './prepared.ts';
 import { MAY_BE_LONG } from './sqlite-threads.ts';
 import type { Catalog, Tables } from './tables.ts';
@@ -152,12 +153,22 @@ export async function removeRepository(catalog: Catalog, id: string): Promise<vo
   await catalog.deleteFrom('repositories').where('id', '=', id).execute();
 }
 
-export async function setPublic(catalog: Catalog, id: string, isPublic: boolean): Promise<void> {
-  await catalog
-    .updateTable('repositories')
-    .set({ public: Number(isPublic) })
-    .where('id', '=', id)
-    .execute();
+export function setPublic(catalog: Catalog, id: string, isPublic: boolean, actor: Actor): Promise<void> {
+  const read = async (from: Catalog): Promise<string> => {
+    const row = await from
+      .selectFrom('repositories')
+      .select('public')
+      .where('id', '=', id)
+      .executeTakeFirst();
+    return row?.public ? 'public' : 'private';
+  };
+  return recordingChange(catalog, id, actor, [{ kind: 'rights', what: 'visibility', read }], (transaction) =>
+    transaction
+      .updateTable('repositories')
+      .set({ public: Number(isPublic) })
+      .where('id', '=', id)
+      .execute(),
+  );
 }
 
 export function collaboratorsOf(catalog: Catalog, id: string): Promise<{ user: string; access: Access }[]> {
@@ -171,25 +182,28 @@ export function collaboratorsOf(catalog: Catalog, id: string): Promise<{ user: s
 }
 
 /** Sets a collaborator's access. Without `access`, the collaborator is removed. */
-export async function setCollaborator(
+export function setCollaborator(
   catalog: Catalog,
   repository_id: string,
-  user_id: string,
-  access?: 'read' | 'write',
+  { id: user_id, name }: Pick<User, 'id' | 'name'>,
+  access: 'read' | 'write' | undefined,
+  actor: Actor,
 ): Promise<void> {
-  if (!access) {
-    await catalog
-      .deleteFrom('collaborators')
-      .where('repository_id', '=', repository_id)
-      .where('user_id', '=', user_id)
-      .execute();
-    return;
-  }
-  await catalog
-    .insertInto('collaborators')
-    .values({ repository_id, user_id, access })
-    .onConflict((conflict) => conflict.columns(['repository_id', 'user_id']).doUpdateSet({ access }))
-    .execute();
+  const read = async (from: Catalog): Promise<string | null> =>
+    (await collaboratorsOf(from, repository_id)).find(({ user }) => user === name)?.access ?? null;
+  const logged = { kind: 'rights', what: `collaborator ${name}`, read } as const;
+  return recordingChange(catalog, repository_id, actor, [logged], (transaction) =>
+    access
+      ? transaction
+          .insertInto('collaborators')
+          .values({ repository_id, user_id, access })
+          .onConflict((conflict) => conflict.columns(['repository_id', 'user_id']).doUpdateSet({ access }))
+          .execute()
+      : transaction
+          .deleteFrom('collaborators')
+          .where((row) => row.and({ repository_id, user_id }))
+          .execute(),
+  );
 }
 
 export type Enforcement = NonNullable<Tables['repositories']['enforces']>;
@@ -201,6 +215,18 @@ export async function enforcementOf(catalog: Catalog, id: string): Promise<Enfor
   );
 }
 
-export async function setEnforcement(catalog: Catalog, id: string, enforces: Enforcement): Promise<void> {
-  await catalog.updateTable('repositories').set({ enforces }).where('id', '=', id).execute();
+export function setEnforcement(
+  catalog: Catalog,
+  id: string,
+  enforces: Enforcement,
+  actor: Actor,
+): Promise<void> {
+  const read = (from: Catalog): Promise<string> => enforcementOf(from, id);
+  return recordingChange(
+    catalog,
+    id,
+    actor,
+    [{ kind: 'settings', what: 'enforcement', read }],
+    (transaction) => transaction.updateTable('repositories').set({ enforces }).where('id', '=', id).execute(),
+  );
 }

@@ -26,11 +26,14 @@ export interface Tables {
   reset_links: { hash: string; user_id: string; expires_at: string };
   /** `subject_id` is a repository's id or an owner's, and `details` is JSON text. */
   activity: {
-    id: string;
     subject_id: string;
+    /** It counts the subject's entries in the order in which they were made. */
+    number: number;
     actor: string | null;
     kind: string;
     details: string;
+    /** The move of a ref that the entry tells of, as JSON text, while it is not known whether git made it. */
+    awaits: string | null;
     created_at: string;
   };
   tokens: {

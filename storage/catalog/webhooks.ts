@@ -1,3 +1,4 @@
+import { type Actor, type LoggedValue, recordingChange } from './activity.ts';
 import { type DueWork, inTurns } from './due-work.ts';
 import type { Catalog, Tables } from './tables.ts';
 
@@ -13,12 +14,26 @@ export function webhooksOf(catalog: Catalog, repositoryId: string): Promise<Webh
     .execute();
 }
 
-export async function addWebhook(catalog: Catalog, webhook: Webhook): Promise<void> {
-  await catalog.insertInto('webhooks').values(webhook).execute();
+export function addWebhook(catalog: Catalog, webhook: Webhook, actor: Actor): Promise<void> {
+  return recordingChange(catalog, webhook.repository_id, actor, [logged(webhook)], (transaction) =>
+    transaction.insertInto('webhooks').values(webhook).execute(),
+  );
 }
 
-export async function removeWebhook(catalog: Catalog, id: string): Promise<void> {
-  await catalog.deleteFrom('webhooks').where('id', '=', id).execute();
+export function removeWebhook(catalog: Catalog, webhook: Webhook, actor: Actor): Promise<void> {
+  return recordingChange(catalog, webhook.repository_id, actor, [logged(webhook)], (transaction) =>
+    transaction.deleteFrom('webhooks').where('id', '=', webhook.id).execute(),
+  );
+}
+
+/** The log names only the origin, since the rest of such an address is often a secret too. */
+function logged({ id, repository_id, url }: Webhook): LoggedValue {
+  return {
+    kind: 'settings',
+    what: `webhook to ${new URL(url).origin}`,
+    read: async (from) =>
+      (await webhooksOf(from, repository_id)).find((each) => each.id === id)?.events ?? null,
+  };
 }
 
 /** Queues a delivery. Of the webhook's finished deliveries, only the latest `kept` stay. */

@@ -45,14 +45,18 @@ export async function changedFiles(
 }
 
 /** Gives the commit id of each branch, by its name. */
-export async function branchHeads(objects: GitObjects): Promise<Map<string, string>> {
-  const listed = await textFromGit(objects, [
-    'for-each-ref',
-    '--format=%(refname:strip=2) %(objectname)',
-    'refs/heads',
-  ]);
+export function branchHeads(objects: GitObjects): Promise<Map<string, string>> {
+  return listRefs(objects, ['--format=%(refname:strip=2) %(objectname)', 'refs/heads']);
+}
+
+/** Gives the object id of each ref that can be read, by its full name as the hook of a push gives it. */
+export function refTargets(objects: GitObjects): Promise<Map<string, string>> {
+  return listRefs(objects, ['--format=%(refname) %(objectname)']);
+}
+
+async function listRefs(objects: GitObjects, options: string[]): Promise<Map<string, string>> {
   return new Map(
-    listed
+    (await textFromGit(objects, ['for-each-ref', ...options]))
       .split('\n')
       .filter(Boolean)
       .map((line) => line.split(' ') as [string, string]),

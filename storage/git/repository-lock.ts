@@ -13,17 +13,23 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Failure, systemCode } from '../../model/failure.ts';
 
-/** A repack is shared with changes of refs, but not with another repack. */
-export type LockKind = 'shared' | 'repack' | 'exclusive';
+/**
+ * A repack is shared with changes of refs, but not with another repack. `move` is taken besides another kind, for
+ * the moment in which refs move, and keeps out only other moves.
+ */
+export type LockKind = 'shared' | 'repack' | 'exclusive' | 'move';
 export type Unlock = () => Promise<void>;
 
 const OPPONENTS: Record<LockKind, LockKind[]> = {
   shared: ['exclusive'],
   repack: ['repack', 'exclusive'],
   exclusive: ['shared', 'repack', 'exclusive'],
+  move: ['move'],
 };
 const TOUCH_MS = 2000;
 const STALE_MS = 30_000;
+/** Every push waits for a dead server's move, so that is given up sooner. */
+const STALE_MOVE_MS = 10_000;
 const POLL_MS = 25;
 
 /** Waits at most `waitMs` for its turn. The caller must unlock. */
@@ -70,7 +76,8 @@ function opponentsOf(folder: string, own: string, kinds: LockKind[]): () => Prom
       const state = `${name} ${file.mtimeMs}`;
       const since = unchangedSince.get(state) ?? performance.now();
       unchangedSince.set(state, since);
-      if (performance.now() - since > STALE_MS) await rm(join(folder, name), { force: true });
+      const staleMs = name.startsWith('move.') ? STALE_MOVE_MS : STALE_MS;
+      if (performance.now() - since > staleMs) await rm(join(folder, name), { force: true });
       else living.push(name);
     }
     return living;

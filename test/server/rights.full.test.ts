@@ -201,6 +201,7 @@ const API = {
   'PUT R/audit-schedule': [OWNER, { body: { schedule: 'off' } }],
   'GET R/badge.svg': [READERS],
   'GET R/overrides': [READERS],
+  'GET R/log': [OWNER],
   'GET R/webhooks': [OWNER],
   'POST R/webhooks': [OWNER, { body: { url: hooks.url, events: ['dependency'] } }],
   'GET R/webhooks/{id}': [OWNER, { id: hook.id }],

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { memoryContent } from '../../../model/content/content.ts';
+import { recordingChange } from '../../../storage/catalog/activity.ts';
 import {
   type AuditRow,
   auditPlan,
@@ -164,10 +165,20 @@ export const auditRoutes = [
     },
     async (context, { schedule }, { owner, repo }) => {
       const { id } = await requireRepository(context, owner, repo, 'owner');
-      await planAudit(context.catalog, id, {
-        audit_schedule: schedule,
-        next_audit_at: nextRun(schedule ?? context.auditSchedule, context.limits.auditIntervalMs),
-      });
+      const next_audit_at = nextRun(schedule ?? context.auditSchedule, context.limits.auditIntervalMs);
+      await recordingChange(
+        context.catalog,
+        id,
+        context.caller,
+        [
+          {
+            kind: 'settings',
+            what: 'audit schedule',
+            read: async (from) => (await auditPlan(from, id)).audit_schedule ?? null,
+          },
+        ],
+        (transaction) => planAudit(transaction, id, { audit_schedule: schedule, next_audit_at }),
+      );
       return scheduleOf(context, id);
     },
   ),

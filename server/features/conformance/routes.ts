@@ -87,6 +87,7 @@ export const conformanceRoutes = [
         context.catalog,
         (await requireRepository(context, owner, repo, 'owner')).id,
         enforces,
+        context.caller,
       );
       return { enforces };
     },

@@ -125,7 +125,7 @@ export async function receive(
     const verdict = await check(updates, quarantine);
     // The repository is made private before the refs move, or what is pushed would be public for a moment.
     if (verdict.accepted && wantsPublic(push) === false)
-      await setPublic(context.catalog, repository.id, false);
+      await setPublic(context.catalog, repository.id, false, context.caller);
     if (updates.some(({ ref }) => isServerRef(ref)))
       verdict.lines.unshift(
         `warning: ${SERVER_REFS}/* belong to this server's proposals, and are left as they are.`,
@@ -137,6 +137,7 @@ export async function receive(
     service,
     body: push.body,
     judge,
+    afterwards: () => gate.settle(),
     async conclude() {
       // A ref may have moved although the client has gone.
       await context.git.adoptDefaultBranch(repository.id);

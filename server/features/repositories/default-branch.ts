@@ -18,8 +18,12 @@ export function changeDefaultBranch(
     await requireReadableRefs(git.objects(id));
     if ((await requireBranch(context, id, branch)) === (await git.defaultBranch(id))) return;
     const gate = new Gate(context, repository, allowBroken);
-    requireAccepted(await gate.checkNewDefault(branch), `Making ${branch} the default branch`);
-    await git.setDefaultBranch(id, branch);
+    try {
+      requireAccepted(await gate.checkNewDefault(branch), `Making ${branch} the default branch`);
+      await git.setDefaultBranch(id, branch);
+    } finally {
+      await gate.settle();
+    }
     await markSearchDue(context.catalog, id);
     await gate.finish();
   });

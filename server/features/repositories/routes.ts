@@ -59,7 +59,7 @@ async function share(
   const { id } = await requireRepository(context, owner, repo, 'owner');
   const userId = await userIdOf(context.catalog, user);
   if (!userId) throw new Problem('no-user', `There is no user ${user}. Check the name.`);
-  await setCollaborator(context.catalog, id, userId, access);
+  await setCollaborator(context.catalog, id, { id: userId, name: user }, access, context.caller);
   return { collaborators: await collaboratorsOf(context.catalog, id) };
 }
 
@@ -152,7 +152,7 @@ export const repositoryRoutes = [
       // This comes first, so that a refusal leaves everything as it was.
       if (input.defaultBranch !== undefined)
         await changeDefaultBranch(context, repository, input.defaultBranch, input.allowBroken === true);
-      if (input.public === false) await setPublic(context.catalog, repository.id, false);
+      if (input.public === false) await setPublic(context.catalog, repository.id, false, context.caller);
       else if (input.public && !repository.public) await publish(context, repository.id);
       return details(context, { ...repository, public: input.public ?? repository.public });
     },

@@ -95,7 +95,7 @@ export const webhookRoutes = [
         events: events.join(),
         created_at: new Date().toISOString(),
       };
-      await addWebhook(context.catalog, webhook);
+      await addWebhook(context.catalog, webhook, context.caller);
       return { ...described(webhook), secret };
     },
   ),
@@ -133,7 +133,7 @@ export const webhookRoutes = [
     },
     async (context, _, parameters) => {
       const webhook = await named(context, parameters);
-      await removeWebhook(context.catalog, webhook.id);
+      await removeWebhook(context.catalog, webhook, context.caller);
       return described(webhook);
     },
   ),

@@ -5,6 +5,7 @@ import { emptyWriteAheadLog } from '../../../storage/catalog/sqlite.ts';
 import { takeMeshRecords } from '../../../storage/catalog/withdrawal.ts';
 import { branchHeads } from '../../../storage/git/history.ts';
 import { deleteRefs, deleteUnreachable } from '../../../storage/git/unreachable.ts';
+import { settleLeftMoves } from '../../commits/move-log.ts';
 import type { ReadContext, ResolverContext } from '../../hosted/context.ts';
 import { logFacts } from '../../hosted/damage.ts';
 import type { Leftovers } from '../../hosted/leftovers.ts';
@@ -34,6 +35,7 @@ export function purge(
       );
     await forgetIndexedVersions(context, repository);
     if (!plan.isEmpty) {
+      await settleLeftMoves(context, repository.id);
       await forgetRecords(context, repository, plan, leftovers.blobs);
       await forgetCached(context, repository, leftovers);
       for (const oid of plan.largeFiles) await largeFiles.revoke(repository.id, oid);

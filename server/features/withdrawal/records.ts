@@ -1,7 +1,8 @@
 /**
  * What the catalog says about purged commits and files: in locks, proposals, overrides, link baselines, webhook
- * deliveries and audits.
+ * deliveries, audits and the log.
  */
+import { blankActivity, recordActivity } from '../../../storage/catalog/activity.ts';
 import { queueAudit } from '../../../storage/catalog/audits.ts';
 import { baselinesWith, removeBaselines } from '../../../storage/catalog/link-baselines.ts';
 import { removeLock } from '../../../storage/catalog/locks.ts';
@@ -23,13 +24,20 @@ interface Findings {
 }
 
 export async function forgetRecords(
-  context: Pick<CommitContext, 'catalog' | 'wake'>,
+  context: Pick<CommitContext, 'caller' | 'catalog' | 'wake'>,
   repository: Repository,
   plan: PurgePlan,
   blobs: string[],
 ): Promise<void> {
   const { catalog } = context;
   const { id, owner, name, ownerId } = repository;
+  await recordActivity(catalog, id, context.caller, {
+    kind: 'repository',
+    what: 'purge',
+    before: `commits: ${plan.commits.length}, large files: ${plan.largeFiles.length}`,
+    after: null,
+  });
+  await blankActivity(catalog, id, plan.commits);
   for (const lock of plan.locks) await removeLock(catalog, lock.id);
   await blankProposals(catalog, id, plan.proposals);
   await forgetCommits(catalog, id, plan.commits);

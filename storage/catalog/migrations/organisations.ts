@@ -1,5 +1,5 @@
-import type { Kysely } from 'kysely';
-import { key, partOf, required } from './columns.ts';
+import { type Kysely, sql } from 'kysely';
+import { partOf, required } from './columns.ts';
 
 export async function up({ schema }: Kysely<unknown>): Promise<void> {
   await schema
@@ -15,9 +15,20 @@ export async function up({ schema }: Kysely<unknown>): Promise<void> {
     .execute();
   await schema.createIndex('members_by_user_id').on('members').column('user_id').execute();
 
-  let activity = schema.createTable('activity').addColumn('id', 'text', key).addColumn('actor', 'text');
-  for (const name of ['subject_id', 'kind', 'details', 'created_at'])
-    activity = activity.addColumn(name, 'text', required);
-  await activity.execute();
-  await schema.createIndex('activity_by_subject_id').on('activity').columns(['subject_id', 'id']).execute();
+  let activity = schema
+    .createTable('activity')
+    .addColumn('subject_id', 'text', required)
+    .addColumn('number', 'integer', required);
+  for (const name of ['kind', 'details', 'created_at']) activity = activity.addColumn(name, 'text', required);
+  await activity
+    .addColumn('actor', 'text')
+    .addColumn('awaits', 'text')
+    .addPrimaryKeyConstraint('activity_key', ['subject_id', 'number'])
+    .execute();
+  await schema
+    .createIndex('activity_that_awaits')
+    .on('activity')
+    .column('subject_id')
+    .where(sql.ref('awaits'), 'is not', null)
+    .execute();
 }
