@@ -2,6 +2,7 @@
 
 import { accountRoutes } from './features/accounts/routes.ts';
 import { activityRoutes } from './features/activity/routes.ts';
+import { adminRoutes } from './features/admin/routes.ts';
 import { assemblyRoutes } from './features/assemblies/routes.ts';
 import { auditRoutes } from './features/audits/routes.ts';
 import { backlinkRoutes } from './features/backlinks/routes.ts';
@@ -19,6 +20,7 @@ import { historyRoutes } from './features/repositories/history.ts';
 import { repositoryRoutes } from './features/repositories/routes.ts';
 import { sceneRoutes } from './features/scenes/routes.ts';
 import { searchRoutes } from './features/search/routes.ts';
+import { signOnRoutes } from './features/sign-on/routes.ts';
 import { thumbnailRoutes } from './features/thumbnails/routes.ts';
 import { webhookRoutes } from './features/webhooks/routes.ts';
 import { purgeRoutes } from './features/withdrawal/routes.ts';
@@ -28,6 +30,8 @@ export const ROUTES = [
   ...linkRoutes,
   ...accountRoutes,
   ...organisationRoutes,
+  ...signOnRoutes,
+  ...adminRoutes,
   ...purgeRoutes,
   ...repositoryRoutes,
   ...operationRoutes,
@@ -60,6 +64,7 @@ export type Api = { [Each in Signatures as Each['name']]: Each };
 
 export type { Session } from './features/accounts/responses.ts';
 export type { LogEntry, LogPage } from './features/activity/responses.ts';
+export type { Account } from './features/admin/responses.ts';
 export type { NewerRevision, Occurrence } from './features/assemblies/responses.ts';
 export type { Audit, AuditSchedule } from './features/audits/responses.ts';
 export type { BacklinkList } from './features/backlinks/responses.ts';
@@ -97,6 +102,7 @@ export type {
 } from './features/repositories/responses.ts';
 export type { Scene, SceneNode } from './features/scenes/responses.ts';
 export type { SearchResults } from './features/search/responses.ts';
+export type { RefusalReason } from './features/sign-on/refusal.ts';
 export type { WebhookSummary } from './features/webhooks/responses.ts';
 export type { PurgePlan } from './features/withdrawal/responses.ts';
 export type { OpenApiOperation } from './http/openapi.ts';

@@ -17,11 +17,14 @@ const FILE_PATH = /^\/[^/]+\/[^/]+\/at\/./;
 
 function api(services: Services): Router {
   const signIns = perMinute(services.limits, 'signInsPerMinute');
+  const signOns = perMinute(services.limits, 'signOnsPerMinute');
   const scriptRuns = perMinute(services.limits, 'scriptRunsPerMinute');
   const router = Router()
     .post(['/run', '/links'], scriptRuns)
     .get(['/nc', '/gcode'], scriptRuns)
     .post(['/session', '/sign-up', '/new-password'], signIns)
+    .post('/sign-on', signOns)
+    .get('/sign-on/callback', signOns)
     .put('/user/password', signIns)
     .use(express.json({ limit: services.limits.requestBytes }));
   for (const { method, path, handler } of ROUTES) router[method](path, handler(services));

@@ -16,6 +16,7 @@ import type { HostCredential } from './hosted/credentials.ts';
 import { Resolutions } from './hosted/resolutions.ts';
 import { defaultServerLimits, type ServerLimits } from './limits.ts';
 import type { Services } from './services.ts';
+import type { SignOnSettings } from './sign-on-settings.ts';
 import { IndexingReader } from './work/indexing/reader.ts';
 import { openLog } from './work/log.ts';
 import { LookUps } from './work/look-ups.ts';
@@ -39,6 +40,8 @@ export interface ServiceOptions extends StorageLocations {
   /** Folders that hold EXPRESS schemas. */
   schemas?: string[] | undefined;
   signUp?: boolean | undefined;
+  /** Lets people sign on through an OpenID Connect provider. */
+  oidc?: SignOnSettings | undefined;
   /** The log level, or true for `info`. */
   log?: string | boolean | undefined;
   /** Warnings about the settings, which are logged at the start. */
@@ -99,6 +102,7 @@ export async function openServices(
     lookUps: new LookUps(),
     resolutions: new Resolutions(Math.ceil(limits.cacheBytes / 8)),
     signUp: options.signUp ?? true,
+    oidc: options.oidc,
     remoteCache: new RemoteCache(options.cache || resolve(data, 'downloads'), limits.remoteCacheBytes),
     log: openLog(log === true ? 'info' : log || 'silent'),
     limits,

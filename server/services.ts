@@ -6,6 +6,7 @@ import type { CommitContext } from './commits/context.ts';
 import type { Uploads } from './commits/uploads.ts';
 import type { Resolutions } from './hosted/resolutions.ts';
 import type { RequestFacts, RequestServices } from './http/request.ts';
+import type { SignOnSettings } from './sign-on-settings.ts';
 import type { Meshes } from './work/meshes/meshes.ts';
 
 /**
@@ -23,6 +24,7 @@ export interface Services extends Stores, RequestServices, Omit<CommitContext, k
   resolutions: Resolutions;
   /** Whether anyone may make an account. */
   signUp: boolean;
+  oidc: SignOnSettings | undefined;
   /** The certificates that signatures are checked against. */
   trust: X509Certificate[];
   /** The cron pattern for repositories that have no audit schedule of their own. */

@@ -16,8 +16,11 @@ import {
 } from '../model/library/arguments.ts';
 import { trust } from '../model/library/integrity.ts';
 import { ROLE_KINDS } from '../storage/blobs/s3-roles.ts';
+import { isOwnerName } from '../storage/catalog/accounts.ts';
+import { ACCESS_LEVELS } from '../storage/catalog/repositories.ts';
 import { defaultServerLimits, MAY_BE_ZERO } from './limits.ts';
 import { isBucketUrl, isDatabaseUrl, isProxy } from './setting-forms.ts';
+import { type GroupRule, ISSUER_FORM, isIssuer, type SignOnSettings } from './sign-on-settings.ts';
 import type { ServerOptions } from './start.ts';
 
 interface LenientSettings {
@@ -64,6 +67,24 @@ const bucketByKeys = exactly({
   sessionToken: optional(text),
 });
 
+const groupRule = exactly<GroupRule>({
+  group: text,
+  organisation: textMatching("an organisation's name", isOwnerName),
+  role: textMatching(`one of ${ACCESS_LEVELS.join(', ')}`, (given) =>
+    ACCESS_LEVELS.some((level) => level === given),
+  ),
+});
+const oidc = exactly<SignOnSettings>({
+  issuer: textMatching(ISSUER_FORM, isIssuer),
+  clientId: textMatching('the id that the provider gave this server', (given) => given !== ''),
+  clientSecret: optional(text),
+  label: optional(text),
+  scopes: optional(listOf(text)),
+  groupsClaim: optional(text),
+  groups: optional(listOf(groupRule)),
+  signUp: optional(flag),
+});
+
 const SETTINGS = exactly<ServerSettings>({
   data: localAddress,
   port: optional(
@@ -91,6 +112,7 @@ const SETTINGS = exactly<ServerSettings>({
   metricsToken: optional(text),
   offline: optional(flag),
   signUp: optional(flag),
+  oidc: optional(oidc),
   demo: optional(flag),
   log: optional(
     matching(

@@ -14,6 +14,7 @@ import { MendButtons } from './components/diagnostic-table.tsx';
 import { Frame } from './components/frame.tsx';
 import { NotFoundPage } from './components/not-found.tsx';
 import { AccountPage } from './pages/account.tsx';
+import { AdminPage } from './pages/admin.tsx';
 import { ApiPage } from './pages/api.tsx';
 import { FederatePage } from './pages/federate.tsx';
 import { HomePage } from './pages/home.tsx';
@@ -21,6 +22,7 @@ import { LinkPage } from './pages/link.tsx';
 import { Mend } from './pages/mend.tsx';
 import { NewPasswordPage } from './pages/new-password.tsx';
 import { ForkPage, NewRepositoryPage } from './pages/new-repository.tsx';
+import { NewOrganisationPage } from './pages/organisations.tsx';
 import { OwnerPage } from './pages/owner.tsx';
 import { SignInPage, SignUpPage } from './pages/sign-in.tsx';
 import { StartUploadPage } from './pages/start-upload.tsx';
@@ -43,6 +45,8 @@ createRoot(document.getElementById('app') as HTMLElement).render(
             <Route path="-/new-password" element={<NewPasswordPage />} />
             <Route path="-/account" element={<AccountPage />} />
             <Route path="-/new" element={<NewRepositoryPage />} />
+            <Route path="-/new-organisation" element={<NewOrganisationPage />} />
+            <Route path="-/admin" element={<AdminPage />} />
             <Route path="-/upload" element={<StartUploadPage />} />
             <Route path="-/link" element={<LinkPage />} />
             <Route path="-/api" element={<ApiPage />} />

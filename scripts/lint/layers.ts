@@ -45,7 +45,7 @@ export const LAYERS: Layers = {
   'storage/': [OTHER_FILES, ['blobs/', 'postgres/'], ['catalog/', 'jobs/'], 'lfs/', 'git/', 'installation/'],
   'sandbox/': [OTHER_FILES, 'guest/', 'isolate/', 'calls/', 'linkers/', 'index.ts'],
   'server/': [
-    ['limits.ts', 'built.ts', 'remedies.ts'],
+    ['limits.ts', 'built.ts', 'remedies.ts', 'sign-on-settings.ts'],
     'work/',
     'http/',
     'hosted/',

@@ -9,6 +9,7 @@ const COUNTED = {
   writesPerMinute: 'changes were sent',
   scriptRunsPerMinute: 'scripts were run',
   signInsPerMinute: 'passwords were tried',
+  signOnsPerMinute: 'steps of signing on were taken',
 };
 
 /** Limits how many requests each client address may send to this server in a minute. */

@@ -25,6 +25,8 @@ export interface RequestFacts extends Origins {
   client: string;
   /** The token in the cookie, if the request came with no other. */
   session: string | undefined;
+  /** The `Cookie` header. */
+  cookies: string | undefined;
   /** The bytes of the body. A JSON body has been parsed already, and is not here. */
   body: AsyncIterable<Buffer>;
   /** Gives a signal that fires when the client hangs up. It is made on demand, since signals are slow to make. */
@@ -70,6 +72,7 @@ export async function contextOf<Services extends RequestServices>(
     origin,
     ownOrigins,
     session,
+    cookies: request.get('cookie'),
     // A refusal halfway must leave the connection open for its answer.
     body: { [Symbol.asyncIterator]: () => request.iterator({ destroyOnReturn: false }) },
   };
@@ -120,6 +123,12 @@ async function callerOf(services: RequestServices, request: Request): Promise<Us
   const user = await holderOf(services, token);
   if (!user) throw new Problem('bad-token', 'This token is not known here. Check that it was copied whole.');
   return user;
+}
+
+export function requireAdmin(context: Pick<RequestFacts, 'caller'>): User {
+  const caller = requireCaller(context, 'full');
+  if (!caller.admin) throw new Problem('forbidden', 'Only an admin manages accounts. Ask one.');
+  return caller;
 }
 
 export function requireCaller({ caller }: Pick<RequestFacts, 'caller'>, needed: Scope = 'write'): User {

@@ -59,9 +59,11 @@ export class Reply<Status extends number, Body> {
 
 export class Redirect {
   readonly location: string;
+  readonly headers: Record<string, string | string[]>;
 
-  constructor(location: string) {
+  constructor(location: string, headers: Record<string, string | string[]> = {}) {
     this.location = location;
+    this.headers = headers;
   }
 }
 

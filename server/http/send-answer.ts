@@ -28,7 +28,7 @@ export function senderOf(responses: Responses): Sender {
         ? sendText(answer, response)
         : sendDownload(new Download(answer.text as Content), mediaType, request, response);
     if (answer instanceof Download) return sendDownload(answer, mediaType, request, response);
-    if (answer instanceof Redirect) return void response.location(answer.location).end();
+    if (answer instanceof Redirect) return void response.set(answer.headers).location(answer.location).end();
     const { body, headers } = answer instanceof Reply ? answer : { body: answer, headers: {} };
     const json = rewordings.get(status)?.(body) ?? body;
     response.set(headers);

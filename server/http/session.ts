@@ -1,13 +1,14 @@
 import type { Request } from 'express';
 import type { Catalog } from '../../storage/catalog/tables.ts';
 import { createSession } from '../../storage/catalog/tokens.ts';
+import { cookieFor, cookieIn } from './cookies.ts';
 import { Problem } from './problem.ts';
 
 const COOKIE = 'anchorage_session';
 const LIFETIME_MS = 30 * 24 * 3_600_000;
 
 export function sessionToken(request: Request): string | undefined {
-  return new RegExp(`(?:^|; *)${COOKIE}=([\\w-]+)`).exec(request.get('cookie') ?? '')?.[1];
+  return cookieIn(request.get('cookie'), COOKIE);
 }
 
 /**
@@ -39,9 +40,6 @@ export async function startSession(
 }
 
 /** Gives the header that hands a session to the browser or, without one, takes it away. */
-export function sessionCookie({ origin }: { origin: string }, token = ''): Record<string, string> {
-  const secure = origin.startsWith('https:') ? '; Secure' : '';
-  return {
-    'Set-Cookie': `${COOKIE}=${token}; Path=/; HttpOnly; SameSite=Lax; Max-Age=${token ? LIFETIME_MS / 1000 : 0}${secure}`,
-  };
+export function sessionCookie({ origin }: { origin: string }, token = ''): { 'Set-Cookie': string } {
+  return { 'Set-Cookie': cookieFor(origin, COOKIE, token, LIFETIME_MS) };
 }

@@ -12,7 +12,7 @@ export interface Owner {
   isOrganisation: boolean;
 }
 
-type Named = Pick<Owner, 'id' | 'name'>;
+export type Named = Pick<Owner, 'id' | 'name'>;
 
 export async function ownerNamed(catalog: Catalog, name: string): Promise<Owner | undefined> {
   const row = await catalog
@@ -56,11 +56,14 @@ export async function membersOf(catalog: Catalog, organisationId: string): Promi
   return rows.map(({ state, ...member }) => ({ ...member, disabled: state !== 'active' }));
 }
 
-export function organisationsOf(catalog: Catalog, userId: string): Promise<(Named & { role: Access })[]> {
+export function organisationsOf(
+  catalog: Catalog,
+  userId: string,
+): Promise<(Named & Pick<Member, 'role' | 'groupRole'>)[]> {
   return catalog
     .selectFrom('members')
     .innerJoin('users', 'users.id', 'organisation_id')
-    .select(['users.id', 'users.name', 'role'])
+    .select(['users.id', 'users.name', 'role', 'group_role as groupRole'])
     .where('user_id', '=', userId)
     .orderBy('users.name')
     .execute();
@@ -119,16 +122,29 @@ export async function changeRoles(
 }
 
 /** An owner through a group does not count, because the provider can withdraw that group at any time. */
-export async function hasLastingOwner(catalog: Catalog, organisationId: string): Promise<boolean> {
-  const owner = await catalog
+function lastingOwners(catalog: Catalog) {
+  return catalog
     .selectFrom('members')
     .innerJoin('users', 'users.id', 'user_id')
-    .select('user_id')
-    .where('organisation_id', '=', organisationId)
+    .select('organisation_id')
     .where('given_role', '=', 'owner')
+    .where('state', '=', 'active');
+}
+
+async function hasLastingOwner(catalog: Catalog, organisationId: string): Promise<boolean> {
+  return (await lastingOwners(catalog).where('organisation_id', '=', organisationId).execute()).length > 0;
+}
+
+/** Lists the organisations whose owners have all been disabled. */
+export function orphanedOrganisations(catalog: Catalog): Promise<Named[]> {
+  return catalog
+    .selectFrom('users as organisations')
+    .select(['id', 'name'])
+    .where('organisation', '=', 1)
     .where('state', '=', 'active')
-    .executeTakeFirst();
-  return owner !== undefined;
+    .where('id', 'not in', lastingOwners(catalog))
+    .orderBy('name')
+    .execute();
 }
 
 /**

@@ -1,4 +1,4 @@
-import type { SelectQueryBuilder } from 'kysely';
+import { type SelectQueryBuilder, sql } from 'kysely';
 import type { User } from './accounts.ts';
 import { type Actor, recordingChange } from './activity.ts';
 import { prepared } from './prepared.ts';
@@ -25,6 +25,24 @@ export interface Repository extends RepositoryName {
   collaborates: boolean;
 }
 
+/**
+ * What has been shared with the caller's organisations. The caller writes only if both the organisation and they as its
+ * member may. As text, `write` is greater than `read`.
+ */
+function sharedThroughMembership(catalog: Catalog, callerId: string) {
+  return catalog
+    .selectFrom('collaborators')
+    .innerJoin('members', 'members.organisation_id', 'collaborators.user_id')
+    .where('members.user_id', '=', callerId)
+    .groupBy('repository_id')
+    .select([
+      'repository_id',
+      sql<Access>`max(case when members.role = 'read' then 'read' else collaborators.access end)`.as(
+        'shared',
+      ),
+    ]);
+}
+
 /** The one place that decides who sees what. */
 function visibleTo(catalog: Catalog, callerId: string) {
   return catalog
@@ -35,12 +53,14 @@ function visibleTo(catalog: Catalog, callerId: string) {
     .leftJoin('members as m', (join) =>
       join.onRef('m.organisation_id', '=', 'r.owner_id').on('m.user_id', '=', callerId),
     )
+    .leftJoin(sharedThroughMembership(catalog, callerId).as('s'), 's.repository_id', 'r.id')
     .where((row) =>
       row.or([
         row('r.public', '=', 1),
         row('r.owner_id', '=', callerId),
         row('c.access', 'is not', null),
         row('m.role', 'is not', null),
+        row('s.shared', 'is not', null),
       ]),
     );
 }
@@ -56,7 +76,16 @@ export function visibleIds(
 function listedFor(catalog: Catalog, callerId: string) {
   return visibleTo(catalog, callerId)
     .innerJoin('users as u', 'u.id', 'r.owner_id')
-    .select(['r.id', 'r.name', 'r.public', 'r.owner_id', 'u.name as owner', 'c.access', 'm.role']);
+    .select([
+      'r.id',
+      'r.name',
+      'r.public',
+      'r.owner_id',
+      'u.name as owner',
+      'c.access',
+      'm.role',
+      's.shared',
+    ]);
 }
 
 const namedFor = prepared((catalog, callerId: string, owner: string, name: string) =>
@@ -77,7 +106,7 @@ export async function visibleRepositories(
     const granted =
       row.owner_id === callerId
         ? 'owner'
-        : ACCESS_LEVELS.findLast((level) => level === row.access || level === row.role);
+        : ACCESS_LEVELS.findLast((level) => [row.access, row.role, row.shared].includes(level));
     return {
       id,
       owner,

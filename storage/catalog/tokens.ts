@@ -132,6 +132,11 @@ export async function removeToken(catalog: Catalog, userId: string, id: string):
     await own.where('started_by', 'in', [id, UNKNOWN_ORIGIN]).execute();
 }
 
+/** Ends all of a user's tokens, and so their sessions too. */
+export async function endTokens(catalog: Catalog, userId: string): Promise<void> {
+  await catalog.deleteFrom('tokens').where('user_id', '=', userId).execute();
+}
+
 /** Ends all but the session whose token is `kept`. */
 export async function endSessions(catalog: Catalog, userId: string, kept = ''): Promise<void> {
   await catalog

@@ -35,7 +35,7 @@ const commands = commandsUnder(program);
 
 /** Each command is an item of a list, which starts with its usage. */
 const usages = new Map(
-  [...read('commands').matchAll(/^- `([a-z][a-z-]*(?: [a-z]+)?)([^`]*)`/gm)].map(([, name, rest]) => [
+  [...read('commands').matchAll(/^- `([a-z][a-z-]*(?: [a-z][a-z-]*)?)([^`]*)`/gm)].map(([, name, rest]) => [
     name,
     flagsIn(rest),
   ]),

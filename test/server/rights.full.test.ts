@@ -12,17 +12,21 @@ import { expectDeclared } from '../support/declared-responses.ts';
 import { AS1 } from '../support/exports.ts';
 import { folderWith, model, PART, scripted, using, WORKPLAN, workpiece } from '../support/folder.ts';
 import { hosting, PUBLIC } from '../support/hosting.ts';
+import { openIdProvider } from '../support/openid-provider.ts';
 import { git, push, remote, request } from '../support/programs.ts';
 import { staticServer } from '../support/static-server.ts';
 import { tradeModel } from '../support/trades.ts';
 import { example } from '../support/workplans.ts';
 
 const hooks = await staticServer();
+const provider = await openIdProvider();
 const server = await hosting({
+  oidc: provider.settings,
   allowHosts: [hooks.host],
   limits: { signInsPerMinute: 1000, scriptMs: 30_000 },
 });
 const { url, api, repository, commit, places, ann, bob: stranger } = server;
+provider.register(url);
 const [reader, writer] = [await addUser(places, 'reader'), await addUser(places, 'writer')];
 const CALLERS = { anonymous: undefined, stranger, reader, writer, owner: ann };
 
@@ -65,6 +69,15 @@ const [first, audit, hook] = [
   await ownerAsks(`POST ${REPO}/audits?wait=1`),
   await webhook(),
 ];
+/** An organisation in which each caller has the role of their name. */
+async function organisation() {
+  const name = fresh();
+  await ownerAsks('/api/v1/orgs', { name });
+  await ownerAsks(`PUT /api/v1/orgs/${name}/members/reader`, { role: 'read' });
+  await ownerAsks(`PUT /api/v1/orgs/${name}/members/writer`, { role: 'write' });
+  return { name };
+}
+const crew = await organisation();
 const meshOf = async (account) =>
   (await ask(account, '/api/v1/scene?uri=/ann/secret/at/main/as1.stp')).body.nodes?.find(({ mesh }) => mesh)
     .mesh;
@@ -176,6 +189,33 @@ const API = {
     }),
   ],
 
+  'POST /new-password': [
+    ANYONE,
+    async () => {
+      const { user } = await addUser(places, fresh());
+      const link = (await api(server.admin, `POST users/${user}/reset-link`)).body;
+      return { body: { secret: new URL(link.url).hash.slice(1), password: 'correct horse' } };
+    },
+  ],
+  'GET /sign-on': [ANYONE],
+  'POST /sign-on': [ANYONE, { body: {} }],
+  'GET /sign-on/callback': [ANYONE],
+  // It needs the passwords that an earlier row has set.
+  'DELETE /sign-on': [ACCOUNTS],
+  'GET /users': [ADMIN],
+  'PATCH /users/{name}': [ADMIN, { name: 'new', body: { disabled: false } }],
+  'POST /users/{name}/reset-link': [ADMIN, { name: 'new' }],
+  'DELETE /users/{name}/sessions': [ADMIN, { name: 'new' }],
+  'DELETE /users/{name}/tokens': [ADMIN, { name: 'new' }],
+  'DELETE /users/{name}': [ADMIN, { name: 'new' }],
+
+  'GET /orgs': [ACCOUNTS],
+  'POST /orgs': [ACCOUNTS, () => ({ body: { name: fresh() } })],
+  'DELETE /orgs/{name}': [OWNER, organisation],
+  'GET /orgs/{name}/members': [SIGNED_READERS, crew],
+  'PUT /orgs/{name}/members/{user}': [OWNER, { ...crew, user: 'admin', body: { role: 'read' } }],
+  'DELETE /orgs/{name}/members/{user}': [OWNER, { ...crew, user: 'admin' }],
+
   'GET /repos': [ANYONE],
   'POST /repos': [ACCOUNTS, () => ({ body: { name: fresh() } })],
   'GET R': [READERS],
@@ -270,7 +310,7 @@ const answered = new Set();
 
 async function send(account, route, sent, name = 'secret') {
   const renamed = (text) => text?.replaceAll('ann/secret', `ann/${name}`);
-  const [method, path] = route.replace(/\{(\w+)\}/, (_, part) => sent[part]).split(' ');
+  const [method, path] = route.replace(/\{(\w+)\}/g, (_, part) => sent[part]).split(' ');
   const response = await fetch(renamed(`${url}${path}?${sent.query ?? ''}`), {
     method,
     redirect: 'manual',
@@ -317,8 +357,9 @@ test.each(CASES)('%s allows %j', async (route, who, sending = {}) => {
 });
 
 test('the cases above have had a successful answer from every route, as it is declared', async () => {
-  // None of their callers is an admin, who alone makes accounts.
-  await send(server.admin, 'POST /api/v1/users', { body: { name: fresh() } });
+  // None of their callers is an admin. In the table's order, these make an account, change it and remove it.
+  for (const [route, , sent = {}] of CASES.filter(([, who]) => who === ADMIN))
+    await send(server.admin, route, sent);
   expect(ROUTES.map(({ id }) => id).filter((id) => !answered.has(id))).toEqual([]);
 });
 

@@ -8,7 +8,7 @@ tabs.onmessage = () => void queryClient.resetQueries();
 
 /** Says who is signed in. The frame waits for the answer before it shows a page, so pages need not. */
 export function useSession(): Session {
-  return useApi('GET /session', {}).data ?? { user: null, hasPassword: false, signUp: false };
+  return useApi('GET /session', {}).data ?? { user: null, admin: false, hasPassword: false, signUp: false };
 }
 
 /** Signs in, up or out. */

@@ -33,6 +33,7 @@ export function Frame() {
           <OwnPageLink />
           <NavLink to="/-/link">New link</NavLink>
           <NavLink to="/-/api">API</NavLink>
+          <AdminLink />
         </nav>
         <AccountMenu />
       </header>
@@ -58,6 +59,10 @@ function OwnPageLink() {
       </NavLink>
     )
   );
+}
+
+function AdminLink() {
+  return useSession().admin && <NavLink to="/-/admin">Admin</NavLink>;
 }
 
 function AccountMenu() {

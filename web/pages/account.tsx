@@ -11,6 +11,7 @@ import { SignedIn } from '../components/signed-in.tsx';
 import { Table } from '../components/table.tsx';
 import { Time } from '../components/time.tsx';
 import { NewPassword } from './sign-in.tsx';
+import { SignOnPanel } from './sign-on.tsx';
 
 type Scope = BodyOf<'POST /user/tokens'>['scope'];
 
@@ -22,6 +23,7 @@ export function AccountPage() {
       <SignedIn to="see your tokens">
         <Tokens />
         <Password />
+        <SignOnPanel />
       </SignedIn>
     </div>
   );

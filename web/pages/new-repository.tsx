@@ -5,8 +5,10 @@ import { change } from '../api/queries.ts';
 import { ActionForm } from '../components/action.tsx';
 import { Checkbox, Field } from '../components/field.tsx';
 import { Panel } from '../components/panel.tsx';
+import { useParameter } from '../components/query-link.tsx';
 import { SignedIn } from '../components/signed-in.tsx';
 import { useRepository } from '../repository/frame.tsx';
+import { OwnerChoice } from './organisations.tsx';
 
 const NAME_HINT = "Letters, digits, dots, hyphens and underscores. It is part of its files' addresses.";
 
@@ -38,11 +40,12 @@ export function NewRepositoryForm({
       failure="No repository was made"
       act={async (fields) => {
         const made = await change('POST /repos', {
-          body: { name: fields.name ?? '', public: 'public' in fields },
+          body: { name: fields.name ?? '', owner: fields.owner, public: 'public' in fields },
         });
         await navigate(next(made));
       }}
     >
+      <OwnerChoice preferred={useParameter('owner')} />
       <Field label="Name" name="name" hint={NAME_HINT} />
       <Checkbox name="public" label="Public." hint="Anyone can read it and link to it." />
     </ActionForm>
@@ -59,14 +62,15 @@ export function ForkPage() {
           <ActionForm
             submit="Make the fork"
             failure="No fork was made"
-            act={async ({ name }) => {
+            act={async ({ name, owner }) => {
               const fork = await change('POST /repos/:owner/:repo/forks', {
                 ...parametersOf(repository),
-                body: { name },
+                body: { name, owner },
               });
               await navigate(repositoryAddress(fork));
             }}
           >
+            <OwnerChoice />
             <Field label="Name" name="name" defaultValue={repository.name} hint={NAME_HINT} />
           </ActionForm>
         </Panel>

@@ -4,6 +4,7 @@ import { ActionForm } from '../components/action.tsx';
 import { Field } from '../components/field.tsx';
 import { Notice } from '../components/notice.tsx';
 import { QueryLink, useParameter } from '../components/query-link.tsx';
+import { SignOnForm } from './sign-on.tsx';
 
 export function SignInPage() {
   const { user, signUp } = useSession();
@@ -14,6 +15,7 @@ export function SignInPage() {
     <div className="stack narrow">
       <title>Sign in · Anchorage</title>
       <h1>Sign in</h1>
+      <SignOnForm returnTo={state?.from} />
       <ActionForm
         key={String(withToken)}
         className="panel"

@@ -12,6 +12,7 @@ import {
   unknownVariables,
   withLocations,
 } from '../settings.ts';
+import { type SignOnOptions, signOnOf, withSignOn } from '../sign-on-options.ts';
 
 interface WorkOptions extends LocationOptions {
   allowHost?: string[];
@@ -21,7 +22,7 @@ interface WorkOptions extends LocationOptions {
   logLevel: string;
 }
 
-interface ServeOptions extends WorkOptions {
+interface ServeOptions extends WorkOptions, SignOnOptions {
   port: number;
   host: string;
   allowOrigin?: string[];
@@ -98,6 +99,7 @@ async function serve(options: ServeOptions, self: Command): Promise<void> {
     demo,
     allowOrigins: options.allowOrigin,
     signUp: options.signUp !== false && options.signUp !== 'off',
+    oidc: signOnOf(options),
     metricsToken: process.env.ANCHORAGE_METRICS_TOKEN,
   });
   closeOnSignal(close);
@@ -132,7 +134,7 @@ function withWorkSettings(plain: Command): Command {
 }
 
 export function addServerCommands(program: Command): void {
-  withWorkSettings(command(program, 'serve', 'run the server'))
+  withSignOn(withWorkSettings(command(program, 'serve', 'run the server')))
     .addOption(
       new Option('--port <n>', 'the port; 0 takes a free one').default(8021).env('PORT').argParser(parsePort),
     )

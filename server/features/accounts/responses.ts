@@ -26,6 +26,7 @@ export const SESSION = named(
   'Session',
   object({
     user: nullable(STRING),
+    admin: BOOLEAN,
     hasPassword: BOOLEAN,
     signUp: described('Whether visitors may make their own accounts.', BOOLEAN),
   }),

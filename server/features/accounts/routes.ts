@@ -20,7 +20,7 @@ import {
 import type { Stores } from '../../../storage/installation/open.ts';
 import type { ReadContext } from '../../hosted/context.ts';
 import { Problem } from '../../http/problem.ts';
-import { requireCaller } from '../../http/request.ts';
+import { requireAdmin, requireCaller } from '../../http/request.ts';
 import { Reply } from '../../http/responses.ts';
 import { TEXT } from '../../http/route.ts';
 import { sessionCookie, startSession } from '../../http/session.ts';
@@ -122,8 +122,7 @@ export const accountRoutes = [
       responses: { 201: NEW_ACCOUNT },
     },
     async (context, { name }) => {
-      if (!requireCaller(context, 'full').admin)
-        throw new Problem('forbidden', 'Only an admin makes accounts. Ask one.');
+      requireAdmin(context);
       return createUser(context.catalog, name, false);
     },
   ),
@@ -163,6 +162,7 @@ export const accountRoutes = [
     },
     async ({ caller, signUp, catalog }) => ({
       user: caller?.name ?? null,
+      admin: caller?.admin ?? false,
       hasPassword: caller !== undefined && (await passwordOf(catalog, caller.id)) !== null,
       signUp,
     }),

@@ -9,6 +9,7 @@ import {
   planAudit,
   queueAudit,
 } from '../../../storage/catalog/audits.ts';
+import { roleOf } from '../../../storage/catalog/organisations.ts';
 import { overridesOf } from '../../../storage/catalog/overrides.ts';
 import type { Repository } from '../../../storage/catalog/repositories.ts';
 import type { Stores } from '../../../storage/installation/open.ts';
@@ -67,15 +68,21 @@ async function isWithheld(
  * audit, whose commit may be withheld.
  */
 async function shownTo(
-  context: Pick<ReadContext, 'caller' | 'git'>,
+  context: Pick<ReadContext, 'caller' | 'catalog' | 'git'>,
   repository: Repository,
   audits: AuditRow[],
 ): Promise<Audit[]> {
   const shown: Audit[] = [];
   const hidesMended = await isWithheld(context, repository, undefined);
-  for (const audit of audits)
-    if (!(await isWithheld(context, repository, audit.head)))
-      shown.push({ ...describeAudit(audit, context.caller?.id), ...(hidesMended && { mended: [] }) });
+  const { caller, catalog } = context;
+  // Every member of an organisation may read all that the organisation may, and so all that its audits have found.
+  const readsAsOwner = caller && (await roleOf(catalog, caller.id, repository.ownerId));
+  for (const audit of audits) {
+    if (await isWithheld(context, repository, audit.head)) continue;
+    const readerId =
+      readsAsOwner && audit.auditor_id === repository.ownerId ? repository.ownerId : caller?.id;
+    shown.push({ ...describeAudit(audit, readerId), ...(hidesMended && { mended: [] }) });
+  }
   return shown;
 }
 

@@ -1,22 +1,18 @@
 import { changingAccounts, requireAccount } from '../../../storage/catalog/accounts.ts';
-import {
-  changeRoles,
-  hasLastingOwner,
-  type Owner,
-  ownerNamed,
-} from '../../../storage/catalog/organisations.ts';
+import { changeRoles, type Named, orphanedOrganisations } from '../../../storage/catalog/organisations.ts';
 import type { Access } from '../../../storage/catalog/repositories.ts';
 import type { AccessContext } from '../../hosted/context.ts';
 import { requireOrganisation } from '../../hosted/owners.ts';
 import { requireCaller } from '../../http/request.ts';
 
 /** An admin has no rights in an organisation, but may name an owner for one whose owners are all disabled. */
-async function orphaned({ catalog, caller }: AccessContext, name: string): Promise<Owner | undefined> {
-  const owner = caller?.admin ? await ownerNamed(catalog, name) : undefined;
-  return owner?.isOrganisation && !(await hasLastingOwner(catalog, owner.id)) ? owner : undefined;
+async function orphaned({ catalog, caller }: AccessContext, name: string): Promise<Named | undefined> {
+  return caller?.admin
+    ? (await orphanedOrganisations(catalog)).find((each) => each.name === name)
+    : undefined;
 }
 
-export function setMember(context: AccessContext, name: string, user: string, role: Access): Promise<Owner> {
+export function setMember(context: AccessContext, name: string, user: string, role: Access): Promise<Named> {
   const caller = requireCaller(context, 'full');
   return changingAccounts(context.catalog, async (catalog) => {
     const organisation =
@@ -34,7 +30,7 @@ export function setMember(context: AccessContext, name: string, user: string, ro
 }
 
 /** An owner may remove anyone, and any member may leave. */
-export function removeMember(context: AccessContext, name: string, user: string): Promise<Owner> {
+export function removeMember(context: AccessContext, name: string, user: string): Promise<Named> {
   const caller = requireCaller(context, 'full');
   return changingAccounts(context.catalog, async (catalog) => {
     const organisation = await requireOrganisation(

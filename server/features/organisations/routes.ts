@@ -1,7 +1,7 @@
 import {
   createOrganisation,
   membersOf,
-  type Owner,
+  type Named,
   organisationsOf,
   removeOrganisation,
 } from '../../../storage/catalog/organisations.ts';
@@ -19,10 +19,7 @@ async function ownOrganisations(context: AccessContext): Promise<OrganisationLis
   return { organisations: organisations.map(({ name, role }) => ({ name, role })) };
 }
 
-async function memberList(
-  { catalog }: AccessContext,
-  { id, name }: Pick<Owner, 'id' | 'name'>,
-): Promise<MemberList> {
+async function memberList({ catalog }: AccessContext, { id, name }: Named): Promise<MemberList> {
   return { name, members: (await membersOf(catalog, id)).map(({ id: _, ...member }) => member) };
 }
 

@@ -23,6 +23,6 @@ export async function up(catalog: Kysely<unknown>): Promise<void> {
     .addColumn('subject', 'text', required)
     .addColumn('user_id', 'text', partOf('users'))
     .addPrimaryKeyConstraint('identities_key', ['issuer', 'subject'])
-    .addUniqueConstraint('identities_of_user', ['user_id', 'issuer'])
+    .addUniqueConstraint('identities_of_user', ['user_id'])
     .execute();
 }

@@ -4,11 +4,11 @@ import { addUser } from '../../../server/features/accounts/add-user.ts';
 import { userIdOf } from '../../../storage/catalog/accounts.ts';
 import { createToken } from '../../../storage/catalog/tokens.ts';
 import { openInstallation, using } from '../../../storage/installation/open.ts';
-import { folderWith, PART } from '../../support/folder.ts';
-import { hosting, PUBLIC } from '../../support/hosting.ts';
+import { folderWith, PART, using as userOf } from '../../support/folder.ts';
+import { ALLOW_BROKEN, eventually, hosting, PUBLIC } from '../../support/hosting.ts';
 import { push, remote, request } from '../../support/programs.ts';
 
-const { url, api, places, ann, bob } = await hosting();
+const { url, api, places, repository, ann, bob } = await hosting();
 const [cat, dan] = [await addUser(places, 'cat'), await addUser(places, 'dan')];
 const outcome = async (...asked) => {
   const { status, body } = await api(...asked);
@@ -96,6 +96,27 @@ test('a first push, a first large file and a fork make one too', async () => {
   expect(await fork(ann)).toMatchObject({ owner: 'acme', public: true, branches: ['main'] });
   expect(await fork(bob)).toMatchObject({ owner: 'acme', public: false });
   expect(await fork(cat)).toMatchObject({ code: 'forbidden' });
+});
+
+test('what is shared with it is shared with its members, and they read what its audits find there', async () => {
+  const supplied = await repository('ann/supplied', { 'part.stp': PART });
+  const access = () =>
+    Promise.all([bob, cat, dan].map(async (each) => (await api(each, 'repos/ann/supplied')).body.access));
+  await api(ann, 'PUT repos/ann/supplied/collaborators/acme', { access: 'write' });
+  expect(await access()).toEqual(['write', 'read', undefined]);
+  await api(ann, 'PUT repos/ann/supplied/collaborators/acme', { access: 'read' });
+  expect(await access()).toEqual(['read', 'read', undefined]);
+
+  // An override is followed by an audit with the organisation's own rights.
+  const { path } = folderWith({ 'a.stp': userOf(supplied.at('part.stp')).replace('#part', '#absent') });
+  await push(path, remote(url, ann, 'acme/audited'), ...PUBLIC, ...ALLOW_BROKEN);
+  const found = async (account) =>
+    (await api(account, 'repos/acme/audited/audits')).body.audits[0].diagnostics.map(({ code }) => code);
+  await eventually(async () => expect(await found(cat)).toEqual(['no-anchor']));
+  expect(await found(dan)).toEqual(['restricted']);
+
+  await api(ann, 'DELETE repos/ann/supplied/collaborators/acme');
+  expect(await access()).toEqual([undefined, undefined, undefined]);
 });
 
 test('only an empty one is removed, and its name stays taken', async () => {
