@@ -13,16 +13,26 @@ export function proposalsOf(
   offset = 0,
   limit = 1000,
 ): Promise<Proposal[]> {
-  return catalog
-    .selectFrom('proposals')
-    .innerJoin('users', 'users.id', 'author_id')
-    .selectAll('proposals')
-    .select('users.name as author')
-    .where((row) => row.and({ ...only, repository_id: repositoryId }))
-    .orderBy('number', 'desc')
-    .offset(offset)
-    .limit(limit)
-    .execute();
+  return (
+    catalog
+      .selectFrom('proposals')
+      .selectAll()
+      // A join would make the filter ambiguous, since users have a state too.
+      .select((row) =>
+        row
+          .selectFrom('users')
+          .select('name')
+          .whereRef('users.id', '=', 'author_id')
+          .$asScalar()
+          .$notNull()
+          .as('author'),
+      )
+      .where((row) => row.and({ ...only, repository_id: repositoryId }))
+      .orderBy('number', 'desc')
+      .offset(offset)
+      .limit(limit)
+      .execute()
+  );
 }
 
 export function allProposals(catalog: Catalog, repositoryId: string): Promise<Proposal[]> {
