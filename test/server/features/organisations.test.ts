@@ -108,12 +108,18 @@ test('what is shared with it is shared with its members, and they read what its 
   expect(await access()).toEqual(['read', 'read', undefined]);
 
   // An override is followed by an audit with the organisation's own rights.
-  const { path } = folderWith({ 'a.stp': userOf(supplied.at('part.stp')).replace('#part', '#absent') });
+  const { path } = folderWith({
+    'a.stp': userOf(supplied.at('part.stp')).replace('#part', '#absent'),
+    'b.stp': userOf('absent.stp'),
+  });
   await push(path, remote(url, ann, 'acme/audited'), ...PUBLIC, ...ALLOW_BROKEN);
   const found = async (account) =>
-    (await api(account, 'repos/acme/audited/audits')).body.audits[0].diagnostics.map(({ code }) => code);
-  await eventually(async () => expect(await found(cat)).toEqual(['no-anchor']));
-  expect(await found(dan)).toEqual(['restricted']);
+    (await api(account, 'repos/acme/audited/audits')).body.audits[0].diagnostics
+      .map(({ code }) => code)
+      .sort();
+  await eventually(async () => expect(await found(cat)).not.toEqual([]));
+  expect(await found(cat)).toEqual(['no-anchor', 'no-file']);
+  expect(await found(dan)).toEqual(['no-file', 'restricted']);
 
   await api(ann, 'DELETE repos/ann/supplied/collaborators/acme');
   expect(await access()).toEqual([undefined, undefined, undefined]);
