@@ -15,7 +15,9 @@ import { lockingRoutes } from './features/locking/routes.ts';
 import { operationRoutes } from './features/operations/routes.ts';
 import { organisationRoutes } from './features/organisations/routes.ts';
 import { propertyRoutes } from './features/properties/routes.ts';
+import { reviewRoutes } from './features/proposals/reviews.ts';
 import { proposalRoutes } from './features/proposals/routes.ts';
+import { protectionRoutes } from './features/protection/routes.ts';
 import { historyRoutes } from './features/repositories/history.ts';
 import { repositoryRoutes } from './features/repositories/routes.ts';
 import { sceneRoutes } from './features/scenes/routes.ts';
@@ -43,6 +45,8 @@ export const ROUTES = [
   ...changeRoutes,
   ...assemblyRoutes,
   ...proposalRoutes,
+  ...reviewRoutes,
+  ...protectionRoutes,
   ...federationRoutes,
   ...searchRoutes,
   ...browseRoutes,
@@ -93,6 +97,7 @@ export type {
   PartPlace,
   Pin,
   ProposalSummary,
+  Reviews,
 } from './features/proposals/responses.ts';
 export type {
   RepositoryDetail,
@@ -110,6 +115,7 @@ export type { Download } from './http/responses.ts';
 export type { Changes } from './http/schemas/changes.ts';
 export type { ModelConflict } from './http/schemas/conflicts.ts';
 export type { Diagnostic } from './http/schemas/diagnostic.ts';
+export type { ApprovalNeed } from './http/schemas/needs.ts';
 export type { ProblemBody } from './http/schemas/problem.ts';
 export type { JsonSchema } from './http/schemas/schema.ts';
 export type { Instance, Tags, Value } from './http/schemas/value.ts';

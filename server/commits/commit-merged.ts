@@ -1,6 +1,8 @@
 /** Commits a change that was made on an earlier commit, merged with what the branch has gained since. */
+
 import { Failure } from '../../model/failure.ts';
 import { MASTER } from '../../model/sources/source.ts';
+import type { Proposal } from '../../storage/catalog/proposals.ts';
 import type { Repository } from '../../storage/catalog/repositories.ts';
 import type { Draft } from '../../storage/git/commit.ts';
 import type { GitObjects } from '../../storage/git/objects.ts';
@@ -46,7 +48,12 @@ export function withModels<Change extends Pick<Draft, 'files' | 'replaces'>>(
 export async function commitMerged<Plan extends MergePlan>(
   context: CommitContext,
   repository: Repository,
-  { branch, allowBroken, ...choices }: Choices & { branch: string; allowBroken?: boolean | undefined },
+  {
+    branch,
+    allowBroken,
+    proposal,
+    ...choices
+  }: Choices & { branch: string; allowBroken?: boolean | undefined; proposal?: Proposal },
   planOn: (head: string | undefined, choices: Choices) => Promise<Plan>,
 ): Promise<MergeCommit<Plan>> {
   const objects = context.git.objects(repository.id);
@@ -65,6 +72,7 @@ export async function commitMerged<Plan extends MergePlan>(
         ...plan.draft,
         branch,
         allowBroken,
+        proposal,
         async requireParent(parent) {
           if (await isOvertaken(parent))
             throw new Failure('conflict', `Others keep changing ${branch}. Try again.`);

@@ -3,7 +3,10 @@ import type { Activity } from '../../storage/catalog/activity.ts';
 import { addBaselines, removeBaselines } from '../../storage/catalog/link-baselines.ts';
 import { setIndexedHead } from '../../storage/catalog/link-index.ts';
 import { addOverride } from '../../storage/catalog/overrides.ts';
+import type { Proposal } from '../../storage/catalog/proposals.ts';
+import { protectionOf } from '../../storage/catalog/protections.ts';
 import type { Repository } from '../../storage/catalog/repositories.ts';
+import { notePusher } from '../../storage/catalog/reviews.ts';
 import { readableHead } from '../../storage/git/damage.ts';
 import { changedFiles, hasReached, mergeBase } from '../../storage/git/history.ts';
 import type { GitObjects } from '../../storage/git/objects.ts';
@@ -13,6 +16,7 @@ import { Problem } from '../http/problem.ts';
 import { requireCaller } from '../http/request.ts';
 import { catchUp, indexChanges } from '../link-index/indexer.ts';
 import { announceChange } from './announce.ts';
+import { requireApproved } from './approvals.ts';
 import { type ChangeFault, type CheckResult, checkChange } from './check.ts';
 import { conformanceFaults } from './conformance.ts';
 import type { CommitContext } from './context.ts';
@@ -20,6 +24,7 @@ import { meshAhead } from './mesh-ahead.ts';
 import { MoveLog } from './move-log.ts';
 import { checkName } from './names.ts';
 import { auditAfterOverride } from './override-audits.ts';
+import { type Need, needsOf, needText, proposalNeeded, requireBranchUntouched } from './protection.ts';
 import { summariseAhead } from './summarise-ahead.ts';
 
 const FAULTS_RECORDED = 200;
@@ -45,18 +50,21 @@ export class Gate {
   readonly #context: CommitContext;
   readonly #repository: Repository;
   readonly #allowBroken: boolean;
+  readonly #proposal: Proposal | undefined;
   readonly #log: MoveLog;
   #passed: Passed[] = [];
 
-  constructor(context: CommitContext, repository: Repository, allowBroken: boolean) {
+  /** `allowBroken` overrides the checks of links, and never the protection. `proposal` is the one being merged. */
+  constructor(context: CommitContext, repository: Repository, allowBroken: boolean, proposal?: Proposal) {
     // A change is never refused because the server is busy.
     this.#context = { ...context, patient: true };
     this.#repository = repository;
     this.#allowBroken = allowBroken;
+    this.#proposal = proposal;
     this.#log = new MoveLog(context, repository.id);
   }
 
-  /** Call this before the refs move. `objects` must include the new commits. */
+  /** Call this before the refs move. `objects` must include the new commits. It throws what the protection refuses. */
   async check(updates: RefUpdate[], objects: GitObjects): Promise<GateVerdict> {
     const [context, repository] = [this.#context, this.#repository];
     // The server's own commit is checked again if it has lost a race.
@@ -64,7 +72,14 @@ export class Gate {
     const heads = await readableHead(objects)
       .then(() => catchUp(context, repository))
       .catch(namingDamage(context, repository));
-    const defaultHead = heads.get(await context.git.defaultBranch(repository.id));
+    const defaultBranch = await context.git.defaultBranch(repository.id);
+    const [defaultHead, protection] = [
+      heads.get(defaultBranch),
+      await protectionOf(context.catalog, repository.id),
+    ];
+    if (!this.#proposal)
+      requireBranchUntouched(protection, { name: defaultBranch, head: defaultHead }, updates);
+    const needs: Need[] = [];
     this.#passed = [];
     for (const update of updates) {
       const [, kind, name] = /^refs\/(heads|tags)\/(.+)$/.exec(update.ref) ?? [];
@@ -72,7 +87,11 @@ export class Gate {
       const isBranch = kind === 'heads';
       const commit = update.after && (await objects.commitOf(update.after));
       // If the ref has left `before` meanwhile, git refuses the update.
-      let base = update.before && (await objects.commitOf(update.before));
+      const before = update.before && (await objects.commitOf(update.before));
+      const after = { repository, objects, name, commit };
+      needs.push(...(await needsOf(context, protection, after, { ref: update.ref, before })));
+      if (needs[0] && !this.#proposal) throw proposalNeeded(`${needText(needs[0])}.`);
+      let base = before;
       if (!base && !isBranch) base = commit;
       if (!base && commit && defaultHead) {
         // A new branch is checked only for what it adds. The files that it has from older commits are only
@@ -87,7 +106,6 @@ export class Gate {
             await changedFiles(objects, defaultHead, base),
           );
       }
-      const after = { repository, objects, name, commit };
       const naming = await checkName(context, after, update, updates);
       const checked = await checkChange(context, after, base, isBranch, { holdsName: naming.holdsName });
       checked.faults = naming.faults.concat(checked.faults);
@@ -96,7 +114,7 @@ export class Gate {
         checked.faults = checked.faults.concat(await conformanceFaults(context, after, base, checked));
       this.#passed.push({ update, name, isBranch, commit, checked });
     }
-    return this.#decide(updates, objects);
+    return this.#decide(updates, objects, needs);
   }
 
   /** Call this before another branch becomes the default. To links by HEAD or by UUID, that is like a push. */
@@ -105,28 +123,40 @@ export class Gate {
     const [objects, heads] = [context.git.objects(repository.id), await catchUp(context, repository)];
     const [before, commit] = [await readableHead(objects), heads.get(branch)];
     const after = { repository, objects, name: 'HEAD', commit };
+    const protection = await protectionOf(context.catalog, repository.id);
+    const [need] = await needsOf(context, protection, after, { ref: 'HEAD', before });
+    if (need)
+      throw new Problem(
+        'protected',
+        `${needText(need)}, so ${branch} cannot become the default. Propose its changes, or lift the protection first.`,
+      );
     const checked = await checkChange(context, after, before, true, { becomesDefault: true });
     const update = { ref: 'HEAD', before, after: commit };
     this.#passed = [{ update, name: 'HEAD', isBranch: false, commit, checked }];
-    return this.#decide([{ ...update, after: branch }], objects);
+    return this.#decide([{ ...update, after: branch }], objects, []);
   }
 
-  async #decide(updates: RefUpdate[], objects: GitObjects): Promise<GateVerdict> {
+  async #decide(updates: RefUpdate[], objects: GitObjects, needs: Need[]): Promise<GateVerdict> {
+    const [{ catalog }, repository, proposal] = [this.#context, this.#repository, this.#proposal];
     const faults = this.#passed.flatMap(({ checked }) => checked.faults);
     const accepted = this.#allowBroken || !faults.some(isError);
     if (!accepted) {
       this.#passed = [];
       return { accepted, faults };
     }
+    // From here until the ref has moved, no other ref moves and no approval is withdrawn.
     await this.#log.begin();
+    if (proposal) await requireApproved(catalog, repository, proposal, needs);
+    const heads = this.#passed.flatMap(({ update, commit }) => (update.ref !== 'HEAD' && commit) || []);
+    await notePusher(catalog, repository.id, requireCaller(this.#context).id, heads);
     await this.#recordOverrides();
     await addBaselines(
-      this.#context.catalog,
+      catalog,
       this.#passed.flatMap(({ checked }) => checked.baselines.doubted),
     );
     const entries = new Map(this.#passed.map((passed) => [passed.update.ref, releaseEntries(passed)]));
     const moves = updates.map(({ ref, after }) => ({ ref, target: after, entries: entries.get(ref) ?? [] }));
-    await this.#log.expect(moves, objects, undefined);
+    await this.#log.expect(moves, objects, proposal?.number);
     return { accepted, faults };
   }
 

@@ -2,6 +2,7 @@ import { Failure } from '../../model/failure.ts';
 import { raiseLimit } from '../../model/limits.ts';
 import { addProposal, proposalsOf, updateProposal } from '../../storage/catalog/proposals.ts';
 import type { Repository } from '../../storage/catalog/repositories.ts';
+import { notePusher } from '../../storage/catalog/reviews.ts';
 import { type Draft, writeCommit } from '../../storage/git/commit.ts';
 import { requireFewPaths } from '../../storage/git/commit-size.ts';
 import { commitsOf, setRef } from '../../storage/git/history.ts';
@@ -52,6 +53,7 @@ async function propose(
     requireCaller(context).id,
     context.git.objects(repository.id),
   ];
+  await notePusher(catalog, repository.id, author_id, [head]);
   const [open] = await proposalsOf(catalog, repository.id, { author_id, topic, state: 'open' });
   if (open) await updateProposal(catalog, open.id, { head });
   const title = (await commitsOf(objects, head, { count: 1 }))[0]?.subject || topic;

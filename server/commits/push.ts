@@ -1,7 +1,9 @@
 import { isError } from '../../model/p21/diagnostics.ts';
+import type { RepositoryName } from '../../storage/catalog/repositories.ts';
 import type { Judge } from '../../storage/git/pre-receive.ts';
 import { clearStaleLocks } from '../../storage/git/stale-locks.ts';
 import type { Stores } from '../../storage/installation/open.ts';
+import { Problem } from '../http/problem.ts';
 import type { RequestFacts } from '../http/request.ts';
 import { reworded } from '../remedies.ts';
 import type { ChangeFault } from './check.ts';
@@ -12,12 +14,12 @@ const SHOWN = { error: 50, warning: 10 };
 
 /** Adapts the gate to git's pre-receive hook, which wants a verdict and lines of text. */
 export function pushJudge(
-  context: Pick<Stores, 'git'> & Pick<RequestFacts, 'note'>,
-  repositoryId: string,
+  context: Pick<Stores, 'git'> & Pick<RequestFacts, 'note' | 'origin'>,
+  { id, owner, name }: RepositoryName,
   gate: Gate,
 ): Judge {
   return async (updates, quarantine) => {
-    const objects = context.git.withQuarantine(repositoryId, quarantine);
+    const objects = context.git.withQuarantine(id, quarantine);
     try {
       const { accepted, faults } = await gate.check(updates, objects);
       if (accepted)
@@ -37,6 +39,13 @@ export function pushJudge(
           ...(faults.some(isError) ? [closing] : []),
         ],
       };
+    } catch (error) {
+      if (!(error instanceof Problem && (error.code === 'protected' || error.code === 'needs-proposal')))
+        throw error;
+      context.note({ code: 'push-refused' });
+      const { reason } = error.members;
+      const proposing = `Propose the change with: git push ${context.origin}/${owner}/${name}/proposals.git HEAD:my-change`;
+      return { accepted: false, lines: reason ? [reason, proposing] : [error.message] };
     } finally {
       objects.close();
     }

@@ -71,6 +71,19 @@ export interface Tables {
     /** The part and the viewpoint that it is about, as JSON text. */
     pin: string | null;
   };
+  /** `approvals` is null if the default branch is not protected, and `path_owners` is JSON text. */
+  protections: {
+    repository_id: string;
+    approvals: number | null;
+    release_approvals: number;
+    path_owners: string;
+  };
+  /** The head that a user has approved last. */
+  approvals: { proposal_id: string; user_id: string; head: string; created_at: string };
+  /** The head that a user has last been asked to review. */
+  review_requests: Tables['approvals'];
+  /** Who first pushed, committed or proposed a commit as a head. */
+  pushed_heads: { repository_id: string; head: string; user_id: string };
   repositories: {
     id: string;
     owner_id: string;

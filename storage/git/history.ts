@@ -11,7 +11,7 @@ const EMPTY_TREE = '4b825dc642cb6eb9a060e54bf8d69288fbee4904';
 
 export interface FileChange {
   path: string;
-  /** `before` and `after` are blob ids. A symbolic link or a submodule counts as no file. */
+  /** `before` and `after` are blob ids. A submodule counts as no file, and so does a symbolic link unless it is asked for. */
   before: string | undefined;
   after: string | undefined;
   mode: string;
@@ -22,6 +22,7 @@ export async function changedFiles(
   objects: GitObjects,
   from: string | undefined,
   to: string | undefined,
+  { withSymbolicLinks = false } = {},
 ): Promise<FileChange[]> {
   for (const commit of [to, from]) if (commit) await requireFewPaths(objects, commit);
   if (from === to) return [];
@@ -33,7 +34,8 @@ export async function changedFiles(
     from ?? EMPTY_TREE,
     to ?? EMPTY_TREE,
   ]);
-  const blob = (mode = '', id = ''): string | undefined => (mode.startsWith('100') ? id : undefined);
+  const blob = (mode = '', id = ''): string | undefined =>
+    mode.startsWith('100') || (withSymbolicLinks && mode === '120000') ? id : undefined;
   const records = listed.toString('latin1').matchAll(/:(\d+) (\d+) (\w+) (\w+) \w+\0([^\0]*)\0/g);
   const changes = await pacedMap(records, ([, oldMode, newMode, oldId, newId, path = '']) => ({
     path: decodeName(Buffer.from(path, 'latin1')),

@@ -78,6 +78,7 @@ async function organisation() {
   return { name };
 }
 const crew = await organisation();
+const readers = (await commit(reader, 'ann/secret', { [fresh()]: '' }, { propose: true })).body;
 const meshOf = async (account) =>
   (await ask(account, '/api/v1/scene?uri=/ann/secret/at/main/as1.stp')).body.nodes?.find(({ mesh }) => mesh)
     .mesh;
@@ -212,6 +213,7 @@ const API = {
   'GET /orgs': [ACCOUNTS],
   'POST /orgs': [ACCOUNTS, () => ({ body: { name: fresh() } })],
   'DELETE /orgs/{name}': [OWNER, organisation],
+  'GET /orgs/{name}/log': [OWNER, crew],
   'GET /orgs/{name}/members': [SIGNED_READERS, crew],
   'PUT /orgs/{name}/members/{user}': [OWNER, { ...crew, user: 'admin', body: { role: 'read' } }],
   'DELETE /orgs/{name}/members/{user}': [OWNER, { ...crew, user: 'admin' }],
@@ -251,6 +253,13 @@ const API = {
   'GET R/proposals/{id}/check': [SIGNED_READERS, { id: first.proposal }],
   'GET R/proposals/{id}/pins': [READERS, { id: first.proposal }],
   'POST R/proposals/{id}/comments': [SIGNED_READERS, { id: first.proposal, body: { text: 'Good' } }],
+  // The proposal is the reader's, since nobody approves their own.
+  'POST R/proposals/{id}/approvals': [WRITERS, { id: readers.proposal, body: { head: readers.commit } }],
+  'DELETE R/proposals/{id}/approvals': [SIGNED_READERS, { id: readers.proposal }],
+  'POST R/proposals/{id}/reviewers': [WRITERS, { id: first.proposal, body: { user: 'writer' } }],
+  'GET R/protection': [READERS],
+  'PUT R/protection': [OWNER, { body: { approvals: null } }],
+  'DELETE R/protection': [OWNER],
   'POST R/proposals/{id}/merge': [
     WRITERS,
     () => proposal().then((made) => ({ id: made.proposal, body: { head: made.commit } })),

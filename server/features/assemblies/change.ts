@@ -4,10 +4,8 @@ import { readAssemblyFile } from '../../../model/operations/place/assembly-file.
 import { occurrencesOf, type PlaceOptions } from '../../../model/operations/place/place.ts';
 import type { Repository } from '../../../storage/catalog/repositories.ts';
 import { isPortablePath } from '../../../storage/git/commit.ts';
-import { commitChecked } from '../../commits/commit.ts';
+import { commitOrPropose } from '../../commits/commit.ts';
 import type { CommitContext } from '../../commits/context.ts';
-import { withPointers } from '../../commits/lfs-pointers.ts';
-import { proposeCommit } from '../../commits/propose.ts';
 import { requireRepository } from '../../hosted/access.ts';
 import { type FileAddress, fileUri, parseFileAddress } from '../../hosted/address.ts';
 import { requireBranch } from '../../hosted/branch.ts';
@@ -18,7 +16,6 @@ import { Snapshot } from '../../hosted/snapshot.ts';
 import { Problem } from '../../http/problem.ts';
 import { type RequestFacts, requireCaller } from '../../http/request.ts';
 import { Reply } from '../../http/responses.ts';
-import { requireDiskRoom } from '../../work/disk-room.ts';
 import { hostedFileAt, isAtCommit, uriAt } from './hosted-file.ts';
 import type { AssemblyCommitted, AssemblyPreview } from './responses.ts';
 
@@ -176,27 +173,18 @@ async function record(
     files: new Map([[name, Buffer.from(text)]]),
     replaces: new Map(blob ? [[name, blob]] : []),
   };
-  if (!request.propose) {
-    const { commit, warnings } = await commitChecked(context, repository, {
-      ...draft,
-      branch,
-      allowBroken: request.allowBroken,
-    });
-    const ofLinks = warnings.map(({ file, ...warning }) => ({
-      ...warning,
-      uri: URL.canParse(file) ? file : fileUri(context.origin, { ...address, path: file.split('/') }),
-      column: 1,
-      excerpt: '',
-    }));
-    return new Reply(201, { uri, change, diagnostics: [...diagnostics, ...ofLinks], commit });
-  }
-  await requireDiskRoom(context);
-  const files = await withPointers(context, repository.id, head, draft.files);
-  const author = requireCaller(context).name;
-  const made = await proposeCommit(context, repository, {
+  const { allowBroken, propose } = request;
+  const { warnings, ...made } = await commitOrPropose(context, repository, {
+    ...draft,
     branch,
-    parent: head,
-    draft: { ...draft, files, author },
+    allowBroken,
+    propose,
   });
-  return new Reply(201, { uri, change, diagnostics, ...made });
+  const ofLinks = warnings.map(({ file, ...warning }) => ({
+    ...warning,
+    uri: URL.canParse(file) ? file : fileUri(context.origin, { ...address, path: file.split('/') }),
+    column: 1,
+    excerpt: '',
+  }));
+  return new Reply(201, { uri, change, diagnostics: [...diagnostics, ...ofLinks], ...made });
 }

@@ -1,9 +1,9 @@
+import { PROPOSAL_MADE } from '../../http/schemas/changes.ts';
 import { DIAGNOSTICS } from '../../http/schemas/diagnostic.ts';
 import {
   array,
   BOOLEAN,
   described,
-  INTEGER,
   literal,
   NUMBER,
   named,
@@ -58,6 +58,6 @@ export type AssemblyPreview = TypeOf<typeof ASSEMBLY_PREVIEW>;
 
 export const ASSEMBLY_COMMITTED = named(
   'AssemblyCommitted',
-  object({ ...CHANGE, commit: STRING, proposal: optional(INTEGER) }),
+  object({ ...CHANGE, commit: STRING, proposal: PROPOSAL_MADE }),
 );
 export type AssemblyCommitted = TypeOf<typeof ASSEMBLY_COMMITTED>;

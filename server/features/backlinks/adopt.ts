@@ -4,7 +4,7 @@ import { schemaPopulation, withPopulation } from '../../../model/p21/header.ts';
 import { requireEditable, unsignedText } from '../../../model/resolve/editable.ts';
 import { survey } from '../../../model/resolve/survey.ts';
 import { relativeAddress, withoutFragment } from '../../../model/sources/address.ts';
-import { commitChecked } from '../../commits/commit.ts';
+import { commitOrPropose } from '../../commits/commit.ts';
 import type { CommitContext } from '../../commits/context.ts';
 import { findRepository, requireRepository } from '../../hosted/access.ts';
 import { fileUri, noSuchFile, parseFileAddress } from '../../hosted/address.ts';
@@ -22,6 +22,7 @@ export interface Adoption {
    */
   files?: string[];
   dryRun?: boolean;
+  propose?: boolean;
   dropSignatures?: boolean;
   allowBroken?: boolean;
 }
@@ -30,7 +31,7 @@ export interface Adoption {
 export async function adopt(
   context: CommitContext & Pick<RequestFacts, 'note'>,
   request: Adoption,
-): Promise<{ added: string[]; commit: string | null }> {
+): Promise<{ added: string[]; commit: string | null; proposal?: number }> {
   const uri = ownAddress(context, request.uri);
   const asked = parseFileAddress(new URL(uri).pathname);
   if (!asked) throw noSuchFile(uri);
@@ -70,7 +71,7 @@ export async function adopt(
   const header = withPopulation(model.interface.header, [...schemaPopulation(model.interface), ...entries]);
   const path = parseFileAddress(new URL(model.uri).pathname)?.path.join('/') as string;
   const head = (await snapshot.find({ ...asked, revision: branch }))?.commit as string;
-  const { commit } = await commitChecked(context, repository, {
+  const { warnings: _, ...made } = await commitOrPropose(context, repository, {
     branch,
     message: `Add link files to the population of ${path}\n\n${added.join('\n')}`,
     files: new Map([
@@ -83,6 +84,7 @@ export async function adopt(
     ]),
     replaces: new Map([[path, (await objects.entryAt(head, path.split('/')))?.id as string]]),
     allowBroken: request.allowBroken,
+    propose: request.propose,
   });
-  return { added, commit };
+  return { added, ...made };
 }

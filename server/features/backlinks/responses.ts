@@ -1,3 +1,4 @@
+import { PROPOSAL_MADE } from '../../http/schemas/changes.ts';
 import { DAMAGED_REPOSITORIES } from '../../http/schemas/diagnostic.ts';
 import {
   array,
@@ -32,5 +33,9 @@ export type BacklinkList = TypeOf<typeof BACKLINK_LIST>;
 
 export const ADOPTED = named(
   'Adopted',
-  object({ added: STRINGS, commit: described('This is null if nothing was committed.', nullable(STRING)) }),
+  object({
+    added: STRINGS,
+    commit: described('This is null if nothing was committed.', nullable(STRING)),
+    proposal: PROPOSAL_MADE,
+  }),
 );

@@ -44,13 +44,14 @@ export const backlinkRoutes = [
       id: 'adoptLinkFiles',
       method: 'post',
       path: '/adoptions',
-      summary: "Add orphan link files to a model's SCHEMA_POPULATION, and commit that",
+      summary: "Add orphan link files to a model's SCHEMA_POPULATION, and commit or propose that",
       input: {
         type: 'object',
         properties: {
           uri: TEXT,
           files: { type: 'array', items: TEXT },
           dryRun: FLAG,
+          propose: FLAG,
           dropSignatures: FLAG,
           allowBroken: FLAG,
         },

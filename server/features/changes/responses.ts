@@ -1,3 +1,4 @@
+import { PROPOSAL_MADE } from '../../http/schemas/changes.ts';
 import { COMMIT_FAULT, FINDING_FIELDS } from '../../http/schemas/diagnostic.ts';
 import {
   array,
@@ -67,7 +68,7 @@ export const COMMITTED = named(
   'Committed',
   object({
     commit: described('This is null if nothing differed, and for a dry run.', nullable(STRING)),
-    proposal: optional(described('The number of the proposal, if one was made.', INTEGER)),
+    proposal: PROPOSAL_MADE,
     paths: STRINGS,
     relinked: optional(
       described('After a move or a removal, the files whose links were rewritten.', STRINGS),

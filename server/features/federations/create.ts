@@ -1,5 +1,5 @@
 import { isPortablePath } from '../../../storage/git/commit.ts';
-import { commitChecked } from '../../commits/commit.ts';
+import { commitOrPropose } from '../../commits/commit.ts';
 import type { CommitContext } from '../../commits/context.ts';
 import { requireRepository } from '../../hosted/access.ts';
 import { fileUri } from '../../hosted/address.ts';
@@ -17,6 +17,7 @@ interface FederationRequest {
   repo: string;
   path: string;
   branch?: string;
+  propose?: boolean;
 }
 
 export async function createFederation(
@@ -46,12 +47,13 @@ export async function createFederation(
   } as const;
   const { files, text, diagnostics } = (await runModelWork(context, work, hostedInputs(context, snapshot)))
     .summary;
-  const { commit } = await commitChecked(context, repository, {
+  const { warnings: _, ...made } = await commitOrPropose(context, repository, {
     branch,
     message: `Add the federation ${path}\n\n${files.map((file) => `Model: ${file}`).join('\n')}`,
     files: new Map([[path, Buffer.from(text)]]),
+    propose: request.propose,
   });
-  return { uri, commit, files, diagnostics };
+  return { uri, ...made, files, diagnostics };
 }
 
 /** A model may be on another server, and is then read under the same guard as any link of a pushed file. */

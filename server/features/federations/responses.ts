@@ -1,3 +1,4 @@
+import { PROPOSAL_MADE } from '../../http/schemas/changes.ts';
 import { DIAGNOSTICS } from '../../http/schemas/diagnostic.ts';
 import { described, named, object, STRING, STRINGS, type TypeOf } from '../../http/schemas/schema.ts';
 
@@ -6,6 +7,7 @@ export const FEDERATION = named(
   object({
     uri: STRING,
     commit: STRING,
+    proposal: PROPOSAL_MADE,
     files: described("The models' addresses, in order.", STRINGS),
     diagnostics: DIAGNOSTICS,
   }),

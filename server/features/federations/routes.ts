@@ -1,5 +1,5 @@
 import { Reply } from '../../http/responses.ts';
-import { TEXT } from '../../http/route.ts';
+import { FLAG, TEXT } from '../../http/route.ts';
 import { route } from '../../route.ts';
 import { createFederation } from './create.ts';
 import { FEDERATION } from './responses.ts';
@@ -10,7 +10,7 @@ export const federationRoutes = [
       id: 'createFederation',
       method: 'post',
       path: '/federations',
-      summary: 'Commit a file that makes one model of several IFC models',
+      summary: 'Commit or propose a file that makes one model of several IFC models',
       input: {
         type: 'object',
         properties: {
@@ -18,6 +18,7 @@ export const federationRoutes = [
           repo: { type: 'string', pattern: '^[^/]+/[^/]+$' },
           path: TEXT,
           branch: TEXT,
+          propose: FLAG,
         },
         required: ['models', 'repo', 'path'],
       },

@@ -117,7 +117,7 @@ export async function receive(
 
   const repository = 'id' in target ? target : await createOnPush(context, target);
   const gate = new Gate(context, repository, push.options.includes(ALLOW_BROKEN));
-  const check = pushJudge(context, repository.id, gate);
+  const check = pushJudge(context, repository, gate);
   const judge: Judge = async (updates, quarantine) => {
     // Publishing comes after the refs have moved, when it is too late to refuse the push.
     if (wantsPublic(push) && !repository.public)

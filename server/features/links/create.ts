@@ -1,7 +1,7 @@
 import { link } from '../../../sandbox/linkers/link.ts';
 import { isStockLinker } from '../../../sandbox/linkers/stock.ts';
 import { isPortablePath } from '../../../storage/git/commit.ts';
-import { commitChecked } from '../../commits/commit.ts';
+import { commitOrPropose } from '../../commits/commit.ts';
 import type { CommitContext } from '../../commits/context.ts';
 import { requireRepository } from '../../hosted/access.ts';
 import { fileUri, parseFileAddress } from '../../hosted/address.ts';
@@ -20,6 +20,7 @@ interface LinkRequest extends Partial<Record<'workplan' | 'workpiece' | 'as' | '
   path: string;
   pin?: boolean;
   dryRun?: boolean;
+  propose?: boolean;
 }
 
 export async function createLink(
@@ -69,8 +70,13 @@ export async function createLink(
     ? `Add the link ${request.path}\n\nLinker: ${linker}\nArguments: ${JSON.stringify(args)}`
     : `Link the ${role} workpiece in ${request.path}\n\nWorkplan: ${ownAddress(context, workplan)}\nWorkpiece: ${ownAddress(context, workpiece)}`;
   const files = new Map([[request.path, verdict.bytes]]);
-  const { commit } = await commitChecked(context, repository, { branch, message, files });
-  return new Reply(201, { uri, commit });
+  const { warnings: _, ...made } = await commitOrPropose(context, repository, {
+    branch,
+    message,
+    files,
+    propose: request.propose,
+  });
+  return new Reply(201, { uri, ...made });
 }
 
 /** A file on another host has no commit that this server knows, and is pinned by its digest alone. */

@@ -1,3 +1,4 @@
+import { PROPOSAL_MADE } from '../../http/schemas/changes.ts';
 import { DIAGNOSTICS } from '../../http/schemas/diagnostic.ts';
 import {
   ANYTHING,
@@ -108,7 +109,10 @@ export type Population = TypeOf<typeof POPULATION>;
 
 export const FUNCTION_RESULT = named('FunctionResult', object({ result: ANYTHING, logs: STRINGS }));
 
-export const LINK_COMMITTED = named('LinkCommitted', object({ uri: STRING, commit: STRING }));
+export const LINK_COMMITTED = named(
+  'LinkCommitted',
+  object({ uri: STRING, commit: STRING, proposal: PROPOSAL_MADE }),
+);
 export type LinkCommitted = TypeOf<typeof LINK_COMMITTED>;
 
 export const LINK_PREVIEW = named(

@@ -90,7 +90,7 @@ export const linkRoutes = [
       id: 'createLink',
       method: 'post',
       path: '/links',
-      summary: 'Run a linker, by default on a workplan and a workpiece, and commit the link file',
+      summary: 'Run a linker, by default on a workplan and a workpiece, and commit or propose the link file',
       input: {
         type: 'object',
         properties: {
@@ -103,6 +103,7 @@ export const linkRoutes = [
           args: { type: 'array' },
           pin: FLAG,
           dryRun: FLAG,
+          propose: FLAG,
         },
         required: ['repo', 'path'],
       },

@@ -1,5 +1,5 @@
 import { collect } from '../../../model/content/content.ts';
-import { commitChecked } from '../../commits/commit.ts';
+import { commitOrPropose } from '../../commits/commit.ts';
 import { requireRepository } from '../../hosted/access.ts';
 import { fileUri, noSuchFile } from '../../hosted/address.ts';
 import { requireBranch } from '../../hosted/branch.ts';
@@ -7,6 +7,7 @@ import { runModelWork } from '../../hosted/model-work.ts';
 import { hostedInputs } from '../../hosted/resolver.ts';
 import { Snapshot } from '../../hosted/snapshot.ts';
 import { FLAG, TEXT } from '../../http/route.ts';
+import { PROPOSAL_MADE } from '../../http/schemas/changes.ts';
 import { DIAGNOSTICS } from '../../http/schemas/diagnostic.ts';
 import { described, named, nullable, object, STRING } from '../../http/schemas/schema.ts';
 import { route } from '../../route.ts';
@@ -15,6 +16,7 @@ const LOCKED = named(
   'Locked',
   object({
     commit: described('This is null if the file had these stamps and digests already.', nullable(STRING)),
+    proposal: PROPOSAL_MADE,
     diagnostics: DIAGNOSTICS,
   }),
 );
@@ -26,15 +28,15 @@ export const lockingRoutes = [
       method: 'post',
       path: '/repos/:owner/:repo/lock',
       summary:
-        'Record in the file at path the stamps and digests that its population has now, and commit that',
+        'Record in the file at path the stamps and digests that its population has now, and commit or propose that',
       input: {
         type: 'object',
-        properties: { path: TEXT, branch: TEXT, dropSignatures: FLAG },
+        properties: { path: TEXT, branch: TEXT, dropSignatures: FLAG, propose: FLAG },
         required: ['path'],
       },
       responses: { 201: LOCKED },
     },
-    async (context, { path: asked, branch: askedBranch, dropSignatures }, { owner, repo }) => {
+    async (context, { path: asked, branch: askedBranch, dropSignatures, propose }, { owner, repo }) => {
       const repository = await requireRepository(context, owner, repo, 'write');
       const branch = await requireBranch(context, repository.id, askedBranch);
       const [snapshot, top] = [new Snapshot(context), { owner, repo, revision: branch, path: [] }];
@@ -48,13 +50,14 @@ export const lockingRoutes = [
       const { summary, output } = await runModelWork(context, work, hostedInputs(context, snapshot));
       if (output.size === 0) return { commit: null, ...summary };
       const path = file.address.path.join('/');
-      const { commit } = await commitChecked(context, repository, {
+      const { warnings: _, ...made } = await commitOrPropose(context, repository, {
         branch,
         message: `Lock ${path}`,
         files: new Map([[path, await collect(output.chunks())]]),
         replaces: new Map([[path, old.id]]),
+        propose,
       });
-      return { commit, ...summary };
+      return { ...made, ...summary };
     },
   ),
 ];

@@ -1,13 +1,17 @@
 import { type Proposal, updateProposal } from '../../../storage/catalog/proposals.ts';
+import { protectionOf } from '../../../storage/catalog/protections.ts';
 import type { Repository } from '../../../storage/catalog/repositories.ts';
 import { type Draft, writeCommit } from '../../../storage/git/commit.ts';
 import { changedFiles, mergeBase } from '../../../storage/git/history.ts';
+import type { GitObjects } from '../../../storage/git/objects.ts';
 import type { Stores } from '../../../storage/installation/open.ts';
+import { judgeNeeds } from '../../commits/approvals.ts';
 import { checkChange } from '../../commits/check.ts';
 import { commitMerged, type MergePlan, withModels } from '../../commits/commit-merged.ts';
 import { conformanceFaults } from '../../commits/conformance.ts';
 import type { CommitContext } from '../../commits/context.ts';
 import { type Choices, type MergeSite, mergeModels, noMergedModels } from '../../commits/merge-models.ts';
+import { needsOf } from '../../commits/protection.ts';
 import { readableBy } from '../../hosted/access.ts';
 import type { ModelContext } from '../../hosted/context.ts';
 import { holderUri } from '../../link-index/backlinks.ts';
@@ -66,7 +70,7 @@ async function planMerge(
   return { ...models, target, base, conflicts, touched, draft: withModels(draft, models) };
 }
 
-/** What merging would do: the conflicts or, if there are none, the link check, the faults against schemas, the releases that end, and who is affected. */
+/** What merging would need and do: the conflicts or, if there are none, the link check, the faults against schemas, the releases that end, and who is affected. */
 export async function previewMerge(
   context: MergeContext,
   repository: Repository,
@@ -79,10 +83,33 @@ export async function previewMerge(
     return {
       ...{ conflicts, modelConflicts, obstacles, diagnostics, target: target ?? null },
       ...(conflicts.length > 0
-        ? { faults: [], conformance: [], withdrawn: [], affected: [], hidden: 0 }
+        ? {
+            // What the merge changes depends on the sides that are taken, so this goes by what the proposal changes.
+            needs: await approvalNeeds(context, repository, proposal, {
+              objects: context.git.objectsFor(repository),
+              before: plan.base,
+              commit: proposal.head,
+            }),
+            ...{ faults: [], conformance: [], withdrawn: [], affected: [], hidden: 0 },
+          }
         : await checkPlan(context, repository, proposal, plan)),
     };
   });
+}
+
+async function approvalNeeds(
+  context: ModelContext,
+  repository: Repository,
+  proposal: Proposal,
+  { objects, before, commit }: { objects: GitObjects; before: string | undefined; commit: string },
+): Promise<MergePreview['needs']> {
+  const [{ catalog }, { branch: name }] = [context, proposal];
+  const [protection, after] = [
+    await protectionOf(catalog, repository.id),
+    { repository, objects, name, commit },
+  ];
+  const needs = await needsOf(context, protection, after, { ref: `refs/heads/${name}`, before });
+  return judgeNeeds(catalog, repository, proposal, needs);
 }
 
 async function checkPlan(
@@ -90,25 +117,23 @@ async function checkPlan(
   repository: Repository,
   proposal: Proposal,
   { target, draft }: ProposalPlan,
-): Promise<Pick<MergePreview, 'faults' | 'conformance' | 'withdrawn' | 'affected' | 'hidden'>> {
-  const { checked, conformance, withdrawn } = await context.git.inQuarantine(
-    repository.id,
-    async (objects) => {
-      const commit = await writeCommit(objects, target, { ...draft, author: proposal.author });
-      const after = { repository, objects, name: proposal.branch, commit };
-      const checked = await checkChange(context, after, target, true);
-      return {
-        checked,
-        conformance: await conformanceFaults(context, after, target, checked, { preview: true }),
-        withdrawn: await withdrawnReleases(context, after, target, checked),
-      };
-    },
-  );
+): Promise<Pick<MergePreview, 'needs' | 'faults' | 'conformance' | 'withdrawn' | 'affected' | 'hidden'>> {
+  const { checked, ...findings } = await context.git.inQuarantine(repository.id, async (objects) => {
+    const commit = await writeCommit(objects, target, { ...draft, author: proposal.author });
+    const after = { repository, objects, name: proposal.branch, commit };
+    const checked = await checkChange(context, after, target, true);
+    return {
+      checked,
+      needs: await approvalNeeds(context, repository, proposal, { objects, before: target, commit }),
+      conformance: await conformanceFaults(context, after, target, checked, { preview: true }),
+      withdrawn: await withdrawnReleases(context, after, target, checked),
+    };
+  });
   const { faults, dependents, ownDependents } = checked;
   const [mayRead, affected, hidden] = [readableBy(context), new Set<string>(), new Set<string>()];
   for (const dependent of [...ownDependents, ...dependents])
     ((await mayRead(dependent.at.repository)) ? affected : hidden).add(holderUri(context.origin, dependent));
-  return { faults, conformance, withdrawn, affected: [...affected], hidden: hidden.size };
+  return { ...findings, faults, affected: [...affected], hidden: hidden.size };
 }
 
 export async function merge(
@@ -118,14 +143,19 @@ export async function merge(
   options: Choices & { allowBroken?: boolean | undefined },
 ): Promise<Merged> {
   const { commit, warnings, plan } = await context.uploads.withScratch((scratch) =>
-    commitMerged(context, repository, { ...options, branch: proposal.branch }, async (target, choices) => {
-      const plan = await planMerge({ context, repository, scratch }, proposal, target, choices);
-      if (plan.base === proposal.head) return { ...plan, draft: undefined };
-      // The base is noted first. Should the server stop after the commit, a second merge has only to say so.
-      if (plan.conflicts.length === 0)
-        await updateProposal(context.catalog, proposal.id, { base: plan.base ?? null });
-      return plan;
-    }),
+    commitMerged(
+      context,
+      repository,
+      { ...options, branch: proposal.branch, proposal },
+      async (target, choices) => {
+        const plan = await planMerge({ context, repository, scratch }, proposal, target, choices);
+        if (plan.base === proposal.head) return { ...plan, draft: undefined };
+        // The base is noted first. Should the server stop after the commit, a second merge has only to say so.
+        if (plan.conflicts.length === 0)
+          await updateProposal(context.catalog, proposal.id, { base: plan.base ?? null });
+        return plan;
+      },
+    ),
   );
   await updateProposal(context.catalog, proposal.id, {
     state: 'merged',

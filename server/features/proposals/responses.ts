@@ -1,6 +1,7 @@
 import { CHANGES } from '../../http/schemas/changes.ts';
 import { MERGE_TARGET, MODEL_CONFLICTS } from '../../http/schemas/conflicts.ts';
 import { COMMIT_FAULT, FINDING_FIELDS } from '../../http/schemas/diagnostic.ts';
+import { APPROVAL_NEEDS } from '../../http/schemas/needs.ts';
 import {
   array,
   described,
@@ -98,9 +99,27 @@ export type Comment = TypeOf<typeof COMMENT>;
 
 export const COMMENT_LIST = named('CommentList', object({ comments: array(COMMENT) }));
 
+const REVIEW_FIELDS = {
+  approvals: array(
+    object({
+      user: STRING,
+      head: STRING,
+      at: TIME,
+      state: described(
+        'Whether it counts at present, or why not: it is for another head, its user made the change, or has no write access.',
+        literal('counts', 'outdated', 'own-change', 'no-access'),
+      ),
+    }),
+  ),
+  reviewers: described('Who has been asked for a review, and has not approved the present head.', STRINGS),
+};
+
+export const REVIEWS = named('Reviews', object(REVIEW_FIELDS));
+export type Reviews = TypeOf<typeof REVIEWS>;
+
 export const PROPOSAL_DETAIL = named(
   'ProposalDetail',
-  object({ ...PROPOSAL_FIELDS, changes: CHANGES, comments: array(COMMENT) }),
+  object({ ...PROPOSAL_FIELDS, ...REVIEW_FIELDS, changes: CHANGES, comments: array(COMMENT) }),
 );
 
 const MERGE_WARNINGS = described(
@@ -112,13 +131,14 @@ export const MERGE_PREVIEW = named(
   'MergePreview',
   object({
     conflicts: described(
-      'The paths that both sides have changed, and that do not merge. If there are any, nothing else is checked.',
+      'The paths that both sides have changed, and that do not merge. If there are any, no link is checked.',
       STRINGS,
     ),
     modelConflicts: MODEL_CONFLICTS,
     obstacles: described('Why a model cannot be merged by meaning at all.', array(MESSAGE)),
     target: MERGE_TARGET,
     diagnostics: MERGE_WARNINGS,
+    needs: APPROVAL_NEEDS,
     faults: array(COMMIT_FAULT),
     conformance: array(COMMIT_FAULT),
     withdrawn: described(

@@ -4,18 +4,15 @@ import {
   proposalsOf,
   updateProposal,
 } from '../../../storage/catalog/proposals.ts';
-import type { Access, Repository } from '../../../storage/catalog/repositories.ts';
-import type { Stores } from '../../../storage/installation/open.ts';
+import { requireOpen } from '../../commits/approvals.ts';
 import { describeChanges } from '../../commits/describe-changes.ts';
 import { requireRepository } from '../../hosted/access.ts';
 import { ownAddress } from '../../hosted/resolver.ts';
-import { Problem } from '../../http/problem.ts';
 import { requireCaller } from '../../http/request.ts';
 import { COUNT, FLAG, TEXT } from '../../http/route.ts';
 import { TAKE } from '../../http/schemas/conflicts.ts';
-import type { PathParameters } from '../../http/signature.ts';
 import { route } from '../../route.ts';
-import type { RequestContext } from '../../services.ts';
+import { ALL, find, isVisible } from './find.ts';
 import { baseOf, merge, previewMerge } from './merge.ts';
 import { newOverlaps } from './overlaps.ts';
 import { checkedPin, commentsWithPins, followPins } from './pins.ts';
@@ -30,8 +27,8 @@ import {
   PROPOSAL_PAGE,
   type ProposalSummary,
 } from './responses.ts';
+import { describeReviews } from './reviews.ts';
 
-const ALL = '/repos/:owner/:repo/proposals';
 const PAGE = 30;
 const SHORT_TEXT = { ...TEXT, maxLength: 10_000, pattern: '^[^\\x00]*$' } as const;
 const PIN = {
@@ -47,34 +44,6 @@ const PIN = {
 
 function summary({ number, title, author, state, branch, head, created_at: at }: Proposal): ProposalSummary {
   return { number, title, author, state, branch, head, at };
-}
-
-/** A proposal is hidden once its commits have been purged, or withheld from the caller. */
-async function isVisible(
-  { git }: Pick<Stores, 'git'>,
-  repository: Repository,
-  { state, head }: Proposal,
-): Promise<boolean> {
-  return state === 'open' || (await git.objectsFor(repository).commitOf(head)) !== undefined;
-}
-
-async function find(
-  context: Pick<RequestContext, 'caller' | 'catalog' | 'git' | 'note'>,
-  { owner, repo, id }: PathParameters<`${typeof ALL}/:id`>,
-  needed: Access,
-): Promise<[Repository, Proposal]> {
-  const repository = await requireRepository(context, owner, repo, needed);
-  const [proposal] = /^\d{1,9}$/.test(id)
-    ? await proposalsOf(context.catalog, repository.id, { number: Number(id) })
-    : [];
-  if (!proposal || !(await isVisible(context, repository, proposal)))
-    throw new Problem('no-proposal', 'The repository has no such proposal. List them.');
-  return [repository, proposal];
-}
-
-function requireOpen({ state }: Proposal): void {
-  if (state !== 'open')
-    throw new Problem('not-open', `The proposal is ${state} already. Load the page again.`);
 }
 
 export const proposalRoutes = [
@@ -110,7 +79,7 @@ export const proposalRoutes = [
       id: 'getProposal',
       method: 'get',
       path: `${ALL}/:id`,
-      summary: 'A proposal, its changes and its comments',
+      summary: 'A proposal, with its changes, reviews and comments',
       responses: { 200: PROPOSAL_DETAIL },
     },
     async (context, _, parameters) => {
@@ -122,6 +91,7 @@ export const proposalRoutes = [
       const changes = await describeChanges(context.git.objectsFor(repository), base, proposal.head);
       return {
         ...summary(proposal),
+        ...(await describeReviews(context.catalog, repository, proposal)),
         changes,
         comments: await commentsWithPins(context.catalog, proposal.id),
       };
@@ -132,7 +102,7 @@ export const proposalRoutes = [
       id: 'previewMerge',
       method: 'get',
       path: `${ALL}/:id/check`,
-      summary: 'What merging would conflict with, break or affect',
+      summary: 'What merging would conflict with, break or affect, and the approvals that it needs',
       responses: { 200: MERGE_PREVIEW },
     },
     async (context, _, parameters) => {
@@ -212,9 +182,7 @@ export const proposalRoutes = [
     },
     async (context, { head, allowBroken, take, target }, parameters) => {
       const [repository, proposal] = await find(context, parameters, 'write');
-      requireOpen(proposal);
-      if (head !== proposal.head)
-        throw new Problem('conflict', 'The proposal has changed since you looked at it. Review it again.');
+      requireOpen(proposal, head);
       return merge(context, repository, proposal, { allowBroken, take, target });
     },
   ),

@@ -1,12 +1,14 @@
 /**
- * What the catalog says about purged commits and files: in locks, proposals, overrides, link baselines, webhook
- * deliveries, audits and the log.
+ * What the catalog says about purged commits and files: in locks, proposals, reviews, overrides, link baselines,
+ * webhook deliveries, audits and the log.
  */
+
 import { blankActivity, recordActivity } from '../../../storage/catalog/activity.ts';
 import { queueAudit } from '../../../storage/catalog/audits.ts';
 import { baselinesWith, removeBaselines } from '../../../storage/catalog/link-baselines.ts';
 import { removeLock } from '../../../storage/catalog/locks.ts';
 import type { Repository } from '../../../storage/catalog/repositories.ts';
+import { forgetReviews } from '../../../storage/catalog/reviews.ts';
 import {
   blankProposals,
   forgetCommits,
@@ -40,6 +42,7 @@ export async function forgetRecords(
   await blankActivity(catalog, id, plan.commits);
   for (const lock of plan.locks) await removeLock(catalog, lock.id);
   await blankProposals(catalog, id, plan.proposals);
+  await forgetReviews(catalog, id, plan.commits);
   await forgetCommits(catalog, id, plan.commits);
   const [purged, baselines] = [new Set(blobs), await baselinesWith(catalog, 'repository_id', id)];
   await removeBaselines(

@@ -6,6 +6,7 @@ import {
   named,
   nullable,
   object,
+  optional,
   STRING,
   type TypeOf,
 } from './schema.ts';
@@ -30,3 +31,5 @@ export const CHANGES = named(
   }),
 );
 export type Changes = TypeOf<typeof CHANGES>;
+
+export const PROPOSAL_MADE = optional(described('The number of the proposal, if one was made.', INTEGER));

@@ -1,6 +1,7 @@
 import { ERROR_CODES } from '../statuses.ts';
 import { MERGE_TARGET, MODEL_CONFLICTS } from './conflicts.ts';
 import { COMMIT_FAULT, DIAGNOSTICS } from './diagnostic.ts';
+import { APPROVAL_NEEDS } from './needs.ts';
 import {
   array,
   described,
@@ -39,6 +40,7 @@ export const PROBLEM = named(
     conflicts: optional(described('The paths that both sides have changed.', STRINGS)),
     modelConflicts: optional(MODEL_CONFLICTS),
     target: optional(MERGE_TARGET),
+    needs: optional(APPROVAL_NEEDS),
   }),
 );
 export type ProblemBody = TypeOf<typeof PROBLEM>;

@@ -10,6 +10,7 @@ import * as notifications from './notifications.ts';
 import * as organisations from './organisations.ts';
 import * as partSearch from './part-search.ts';
 import * as peopleAndProposals from './people-and-proposals.ts';
+import * as reviews from './reviews.ts';
 import * as sessionOrigins from './session-origins.ts';
 import * as withdrawal from './withdrawal.ts';
 
@@ -27,5 +28,6 @@ export const MIGRATIONS: Record<string, Migration> = {
   '010-part-search': partSearch,
   '011-organisations': organisations,
   '013-account-states': accountStates,
+  '014-reviews': reviews,
   '015-notifications': notifications,
 };
