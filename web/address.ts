@@ -22,6 +22,14 @@ export function pageOf(repository: Pick<RepositoryPath, 'owner' | 'name'>, page:
   return `${repositoryAddress(repository)}/-/${page}`;
 }
 
+/** The page of a proposal. The repository may be given as `OWNER/REPO`. */
+export function proposalAddress(
+  repository: string | Pick<RepositoryPath, 'owner' | 'name'>,
+  number: number,
+): string {
+  return `${typeof repository === 'string' ? `/${repository}` : repositoryAddress(repository)}/-/proposals/${number}`;
+}
+
 /** The parameters by which the API's paths name a repository. */
 export function parametersOf({ owner, name }: Pick<RepositoryPath, 'owner' | 'name'>): {
   owner: string;

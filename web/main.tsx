@@ -28,6 +28,7 @@ import { SignInPage, SignUpPage } from './pages/sign-in.tsx';
 import { StartUploadPage } from './pages/start-upload.tsx';
 import { AuditsPage } from './repository/audits.tsx';
 import { RepositoryFrame } from './repository/frame.tsx';
+import { RepositoryLogPage } from './repository/log.tsx';
 import { SettingsPage } from './repository/settings.tsx';
 
 // If that fails, the visitor is not signed in, and the pages say so.
@@ -70,6 +71,7 @@ createRoot(document.getElementById('app') as HTMLElement).render(
               <Route path="-/federate" element={<FederatePage />} />
               <Route path="-/place" element={<PlacePage />} />
               <Route path="-/audits" element={<AuditsPage />} />
+              <Route path="-/log" element={<RepositoryLogPage />} />
               <Route path="-/fork" element={<ForkPage />} />
               <Route path="-/settings" element={<SettingsPage />} />
             </Route>

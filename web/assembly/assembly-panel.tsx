@@ -146,6 +146,7 @@ function Update({
         )}
         {mayChange && (
           <ChangeForm
+            branch={place.rev}
             submit={`Update ${name}`}
             send={(how) =>
               change('POST /repos/:owner/:repo/place', { ...parametersOf(place), body: { ...body, ...how } })

@@ -94,6 +94,7 @@ function PlaceForm({ branch, base, path, occurrences = [] }: Start) {
     <>
       <Panel title={old ? `Change ${old.name}` : 'Place a model'} note={path}>
         <ChangeForm
+          branch={branch}
           submit={`Commit to ${branch}`}
           disabled={!request}
           send={(how) =>
@@ -135,6 +136,7 @@ function PlaceForm({ branch, base, path, occurrences = [] }: Start) {
         <details className="route panel">
           <summary>Take it out of the assembly</summary>
           <ChangeForm
+            branch={branch}
             submit={`Remove ${old.name}`}
             send={(how) =>
               change('POST /repos/:owner/:repo/unplace', {

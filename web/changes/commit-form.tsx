@@ -1,7 +1,7 @@
 import { type ReactNode, useState } from 'react';
 import { useNavigate } from 'react-router';
 import type { Committed, ProblemBody } from '../../server/api.ts';
-import { pageOf, parametersOf } from '../address.ts';
+import { parametersOf, proposalAddress } from '../address.ts';
 import type { BodyOf } from '../api/client.ts';
 import { change } from '../api/queries.ts';
 import { Problem } from '../api/request.ts';
@@ -12,6 +12,7 @@ import { Notice } from '../components/notice.tsx';
 import { useParameter } from '../components/query-link.tsx';
 import { count } from '../quantity.ts';
 import { useRepository } from '../repository/frame.tsx';
+import { useMustPropose } from '../repository/protection.tsx';
 import { ConflictChoices, takeOf } from './conflict-choices.tsx';
 
 interface Props {
@@ -29,7 +30,7 @@ interface Props {
   children?: ReactNode;
 }
 
-/** Commits the files, or proposes them if the person may not write or wants a review. */
+/** Commits the files, or proposes them if the person may not write to the branch or wants a review. */
 export function CommitForm(props: Props) {
   const { branch, base, message, files, onCommit, isForewarned, disabled, beside, children } = props;
   const repository = useRepository();
@@ -37,8 +38,9 @@ export function CommitForm(props: Props) {
   const [seen] = useState(base);
   const [warned, setWarned] = useState<Committed>();
   const [refusal, setRefusal] = useState<Pick<ProblemBody, 'modelConflicts' | 'target'>>();
-  const mayWrite = repository.access !== 'read';
-  const [propose, setPropose] = useState(useParameter('propose') !== '' || !mayWrite);
+  const mustPropose = useMustPropose(branch);
+  const [wantsReview, setWantsReview] = useState(useParameter('propose') !== '');
+  const propose = mustPropose || wantsReview;
 
   async function act(fields: Fields): Promise<ReactNode> {
     const made = await change('POST /repos/:owner/:repo/commits', {
@@ -48,7 +50,7 @@ export function CommitForm(props: Props) {
         base: fields.base ?? seen,
         take: takeOf(fields),
         target: refusal?.target ?? undefined,
-        propose,
+        propose: propose || 'propose' in fields,
         message: fields.message?.trim() || message,
         allowBroken: 'allowBroken' in fields,
         dropSignatures: 'dropSignatures' in fields,
@@ -81,7 +83,7 @@ export function CommitForm(props: Props) {
   }
 
   async function goOn(made: Committed): Promise<void> {
-    if (made.proposal) await navigate(pageOf(repository, `proposals/${made.proposal}`));
+    if (made.proposal) await navigate(proposalAddress(repository, made.proposal));
     else onCommit(made);
   }
 
@@ -121,12 +123,12 @@ export function CommitForm(props: Props) {
         />
       )}
       <Field label="What this change does" name="message" required={false} spellCheck placeholder={message} />
-      {mayWrite && seen && (
+      {!mustPropose && seen && (
         <Checkbox
           label="Propose it for review."
           hint="The branch changes only when it is merged."
           checked={propose}
-          onChange={(event) => setPropose(event.target.checked)}
+          onChange={(event) => setWantsReview(event.target.checked)}
         />
       )}
     </ActionForm>

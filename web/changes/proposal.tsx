@@ -1,5 +1,6 @@
+import type { UseQueryResult } from '@tanstack/react-query';
 import { useParams } from 'react-router';
-import type { Changes, Comment, MergePreview, ProposalSummary } from '../../server/api.ts';
+import type { Changes, Comment, MergePreview, ProposalSummary, Reviews } from '../../server/api.ts';
 import { addressOf, parametersOf } from '../address.ts';
 import { change, useApi } from '../api/queries.ts';
 import { Problem } from '../api/request.ts';
@@ -17,6 +18,7 @@ import { useRepository } from '../repository/frame.tsx';
 import { ChangesView } from './changes-view.tsx';
 import { Comments, useFollowedComments, useRemarks } from './comments.tsx';
 import { ConflictChoices, takeOf } from './conflict-choices.tsx';
+import { ReviewsPanel } from './reviews.tsx';
 
 const TONES = { open: 'warn', merged: 'good', closed: '' };
 
@@ -40,10 +42,16 @@ function Proposal({
   changes,
   comments,
   ...proposal
-}: ProposalSummary & { changes: Changes; comments: Comment[] }) {
+}: ProposalSummary & Reviews & { changes: Changes; comments: Comment[] }) {
   const [parameters, { user }] = [useProposalParameters(), useSession()];
   const followed = useFollowedComments(parameters, comments);
   const remarks = useRemarks(parameters, changes, followed);
+  const isChecked = user !== null && proposal.state === 'open';
+  const approvers = proposal.approvals.flatMap((each) => (each.state === 'counts' ? each.user : []));
+  const check = useApi('GET /repos/:owner/:repo/proposals/:id/check', parameters, {
+    enabled: isChecked,
+    onceFor: [proposal.head, ...approvers].join(),
+  });
   return (
     <>
       <div className="stack tight">
@@ -57,18 +65,19 @@ function Proposal({
       </div>
       <ChangesView changes={changes} remarks={remarks} />
       <Comments proposal={parameters} comments={followed} />
-      {user && proposal.state === 'open' && <Review proposal={proposal} base={changes.base} />}
+      <ReviewsPanel proposal={proposal} needs={(isChecked && check.data?.needs) || []} />
+      {isChecked && <Merging proposal={proposal} check={check} base={changes.base} />}
       {proposal.state === 'merged' && <Notice tone="good" title={`It is merged into ${proposal.branch}`} />}
     </>
   );
 }
 
-function Review({ proposal, base }: { proposal: ProposalSummary; base: Changes['base'] }) {
+function Merging({ proposal, check, base }: { proposal: ProposalSummary; check: UseQueryResult<MergePreview>; base: Changes['base'] }) {
   const parameters = useProposalParameters();
   const mayMerge = useRepository().access !== 'read';
   const mayClose = useSession().user === proposal.author || mayMerge;
-  const check = useApi('GET /repos/:owner/:repo/proposals/:id/check', parameters, { onceFor: proposal.head });
-  const { modelConflicts = [], target } = check.data ?? {};
+  const { modelConflicts = [], needs = [], target } = check.data ?? {};
+  const lacking = needs.flatMap(({ isMet, message }) => (isMet ? [] : message));
   const choices = (
     <ConflictChoices
       key={target}
@@ -100,12 +109,19 @@ function Review({ proposal, base }: { proposal: ProposalSummary; base: Changes['
           those changes out, so look for overlaps in the commit once it is merged.
         </p>
       )}
+      {lacking.length > 0 && (
+        <div className="padded">
+          <Notice tone="plain" title="It cannot be merged yet">
+            {lacking.join(' ')}
+          </Notice>
+        </div>
+      )}
       {!mayMerge && modelConflicts.length > 0 && <div className="form">{choices}</div>}
       {mayMerge && (
         <ActionForm
           submit="Merge"
           failure="Not merged"
-          disabled={!check.data || unsettled(check.data).length > 0}
+          disabled={!check.data || unsettled(check.data).length > 0 || lacking.length > 0}
           act={async (fields) => {
             await change('POST /repos/:owner/:repo/proposals/:id/merge', {
               ...parameters,
@@ -116,8 +132,9 @@ function Review({ proposal, base }: { proposal: ProposalSummary; base: Changes['
                 target: target ?? undefined,
               },
             }).catch((error: unknown) => {
-              // The branch has moved, so there may be other conflicts than those on the page.
-              if (error instanceof Problem && error.body.conflicts) void check.refetch();
+              // The branch or the approvals have changed, so the check on the page is out of date.
+              if (error instanceof Problem && (error.body.conflicts || error.body.needs))
+                void check.refetch();
               throw error;
             });
           }}

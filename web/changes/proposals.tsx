@@ -1,5 +1,5 @@
 import { Link } from 'react-router';
-import { absolute, pageOf, parametersOf, repositoryAddress } from '../address.ts';
+import { absolute, pageOf, parametersOf, proposalAddress, repositoryAddress } from '../address.ts';
 import { useApi } from '../api/queries.ts';
 import { CopyField } from '../components/copy-field.tsx';
 import { Loaded } from '../components/loaded.tsx';
@@ -42,7 +42,7 @@ export function ProposalsPage() {
               <ul className="list">
                 {proposals.map(({ number, title, author, at }) => (
                   <li key={number}>
-                    <Link to={pageOf(repository, `proposals/${number}`)}>{title}</Link>
+                    <Link to={proposalAddress(repository, number)}>{title}</Link>
                     <span className="quiet last">
                       no. {number} by {author} · <Time at={at} />
                     </span>

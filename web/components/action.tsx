@@ -24,7 +24,10 @@ interface FormProps {
   children?: ReactNode;
 }
 
-/** The waiting, error and result states of every form. After a failed link check it offers the field `allowBroken`. */
+/**
+ * The waiting, error and result states of every form. After a failed link check it offers the field `allowBroken`, and
+ * after a protection's refusal the field `propose`.
+ */
 export function ActionForm({
   submit,
   failure,
@@ -67,7 +70,7 @@ function Refusal({ title, error }: { title: string; error: Error }) {
   const { code, diagnostics = [], faults = [], logs = [] } = error instanceof Problem ? error.body : {};
   return (
     <Notice tone="bad" title={title}>
-      {faults.length === 0 && <p>{error.message}</p>}
+      {faults.length === 0 && <p>{whyToPropose(error) ?? error.message}</p>}
       {faults.map(({ file, line, message }, index) => (
         <p key={index}>
           <code>{`${file}:${line}`}</code> {message}
@@ -78,8 +81,21 @@ function Refusal({ title, error }: { title: string; error: Error }) {
       {code === 'would-break' && (
         <Checkbox name="allowBroken" label="Do it anyway." hint="That is recorded." />
       )}
+      {whyToPropose(error) && (
+        <Checkbox
+          name="propose"
+          label="Propose it instead."
+          hint="Then send the form again."
+          defaultChecked
+        />
+      )}
     </Notice>
   );
+}
+
+/** The reason of a refusal that a proposal would not meet. */
+function whyToPropose(error: Error): string | undefined {
+  return error instanceof Problem && error.body.code === 'needs-proposal' ? error.body.reason : undefined;
 }
 
 export function ActionButton({
@@ -87,7 +103,8 @@ export function ActionButton({
   label,
   children,
 }: {
-  act: () => Promise<unknown>;
+  /** `propose` is true if a protection has refused the first try, and the person has chosen to propose. */
+  act: (how: { propose: boolean }) => Promise<unknown>;
   label?: string;
   children: ReactNode;
 }) {
@@ -99,14 +116,19 @@ export function ActionButton({
         aria-label={label}
         disabled={isPending}
         aria-busy={isPending}
-        onClick={() => mutate()}
+        onClick={() => mutate({ propose: false })}
       >
         {children}
       </button>
       {error && (
         <span role="alert" className="failed">
-          {error.message}
+          {whyToPropose(error) ?? error.message}
         </span>
+      )}
+      {error && whyToPropose(error) && (
+        <button type="button" onClick={() => mutate({ propose: true })}>
+          Propose it instead
+        </button>
       )}
     </>
   );

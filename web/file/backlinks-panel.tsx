@@ -1,6 +1,7 @@
 import type { UseQueryResult } from '@tanstack/react-query';
+import { useNavigate } from 'react-router';
 import type { BacklinkList } from '../../server/api.ts';
-import { addressOf, lineOf, type RepositoryPath } from '../address.ts';
+import { addressOf, lineOf, proposalAddress, type RepositoryPath } from '../address.ts';
 import { change, useApi } from '../api/queries.ts';
 import { ActionButton } from '../components/action.tsx';
 import { AddressLink } from '../components/address-link.tsx';
@@ -19,7 +20,11 @@ export function useBacklinks(uri: string): UseQueryResult<BacklinkList> {
 export function BacklinksPanel({ place }: { place: RepositoryPath }) {
   const { access, branches } = useRepository();
   const mayAdopt = access !== 'read' && branches.includes(place.rev);
-  const address = addressOf(place);
+  const [address, navigate] = [addressOf(place), useNavigate()];
+  async function adopt(file: string, propose: boolean): Promise<void> {
+    const { proposal } = await change('POST /adoptions', { body: { uri: address, files: [file], propose } });
+    if (proposal) await navigate(proposalAddress(place, proposal));
+  }
   return (
     <Panel title="Used by" note="files on this server that you may see">
       <Loaded query={useBacklinks(address)} what="the links to this file">
@@ -37,9 +42,7 @@ export function BacklinksPanel({ place }: { place: RepositoryPath }) {
                   <td>
                     <AddressLink uri={uri} /> {links[0]?.orphan && <span className="badge">in no model</span>}{' '}
                     {links[0]?.orphan && mayAdopt && (
-                      <ActionButton
-                        act={() => change('POST /adoptions', { body: { uri: address, files: [uri] } })}
-                      >
+                      <ActionButton act={({ propose }) => adopt(uri, propose)}>
                         Add to this model
                       </ActionButton>
                     )}

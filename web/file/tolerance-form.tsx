@@ -1,7 +1,7 @@
 import { useEffect, useState } from 'react';
 import { Link, useNavigate } from 'react-router';
 import type { SceneNode } from '../../server/api.ts';
-import { addressOf, placeAt, type RepositoryPath } from '../address.ts';
+import { addressOf, placeAt, proposalAddress, type RepositoryPath } from '../address.ts';
 import { type AnswerOf, send } from '../api/client.ts';
 import { change, queryClient, useApi } from '../api/queries.ts';
 import { ActionForm, type Fields } from '../components/action.tsx';
@@ -184,9 +184,12 @@ function Form({ place, writable, pmi, clicked, onAdded }: FormProps) {
       instances: used.map(numberIn),
     };
     const models = [address, ...used].map((uri) => ({ model: uri.replace(/#.*/, '') }));
-    const { uri } = await change('POST /links', {
-      body: { linker: 'tolerance', repo, path, args: [...models, request] },
+    const made = await change('POST /links', {
+      body: { linker: 'tolerance', repo, path, args: [...models, request], propose: 'propose' in fields },
     });
+    // The file can be made a part of the model only once its proposal has been merged.
+    if ('commit' in made && made.proposal) return navigate(proposalAddress(repo, made.proposal));
+    const { uri } = made;
     let failure: string | undefined;
     if (!adopt) await navigate(addressWith({ orphans: 1 }));
     else

@@ -1,6 +1,7 @@
 import { useId, useState } from 'react';
+import { useNavigate } from 'react-router';
 import type { Tree } from '../../server/api.ts';
-import { addressOf, childOf, parametersOf, type RepositoryPath } from '../address.ts';
+import { addressOf, childOf, parametersOf, proposalAddress, type RepositoryPath } from '../address.ts';
 import { change, useApi } from '../api/queries.ts';
 import { ActionForm } from '../components/action.tsx';
 import { AddressLink } from '../components/address-link.tsx';
@@ -12,6 +13,7 @@ import { Panel } from '../components/panel.tsx';
 import { useParameter } from '../components/query-link.tsx';
 import { SignedIn } from '../components/signed-in.tsx';
 import { useRepository } from '../repository/frame.tsx';
+import { useMustPropose } from '../repository/protection.tsx';
 import { HostedModel } from '../viewer/hosted-model.tsx';
 
 const IFC_FILE = /\.ifc(zip)?$/i;
@@ -44,14 +46,14 @@ function FederationForm({ folder, entries }: { folder: RepositoryPath; entries: 
   const [ticked, setTicked] = useState(() =>
     offered.flatMap(({ kind, name }) => (kind === 'file' ? name : [])),
   );
-  const id = useId();
+  const [id, navigate, mustPropose] = [useId(), useNavigate(), useMustPropose(folder.rev)];
   return (
     <ActionForm
-      submit="Commit the federation"
+      submit={`${mustPropose ? 'Propose' : 'Commit'} the federation`}
       failure="Nothing was committed"
-      act={async ({ leader, others = '', path = '' }) => {
+      act={async ({ leader, others = '', path = '', propose }) => {
         const own = ticked.toSorted((a, b) => Number(b === leader) - Number(a === leader));
-        const { uri, commit, diagnostics } = await change('POST /federations', {
+        const { uri, commit, proposal, diagnostics } = await change('POST /federations', {
           body: {
             models: [
               ...own.map((name) => addressOf(childOf(folder, name))),
@@ -60,8 +62,13 @@ function FederationForm({ folder, entries }: { folder: RepositoryPath; entries: 
             repo: `${folder.owner}/${folder.name}`,
             branch: folder.rev,
             path: path.trim(),
+            propose: mustPropose || propose !== undefined,
           },
         });
+        if (proposal) {
+          await navigate(proposalAddress(folder, proposal));
+          return null;
+        }
         return (
           <>
             <Notice tone="good" title="Federated">

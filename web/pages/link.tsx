@@ -1,6 +1,6 @@
 import { useState } from 'react';
-import { Link } from 'react-router';
-import { decoded, isAddress, MASTER } from '../address.ts';
+import { Link, useNavigate } from 'react-router';
+import { decoded, isAddress, MASTER, proposalAddress } from '../address.ts';
 import { type BodyOf, send } from '../api/client.ts';
 import { change, useApi } from '../api/queries.ts';
 import { ActionForm } from '../components/action.tsx';
@@ -151,6 +151,7 @@ function nameAt(address: string): string {
 }
 
 function Verdict({ body, file, words }: { body: BodyOf<'POST /links'>; file: string; words: string }) {
+  const navigate = useNavigate();
   return (
     <Panel title="These two can be linked">
       <Notice tone="good" title={words}>
@@ -160,8 +161,12 @@ function Verdict({ body, file, words }: { body: BodyOf<'POST /links'>; file: str
       <ActionForm
         submit="Commit the link"
         failure="Nothing was committed"
-        act={async () => {
-          const made = await change('POST /links', { body });
+        act={async (fields) => {
+          const made = await change('POST /links', { body: { ...body, propose: 'propose' in fields } });
+          if ('commit' in made && made.proposal) {
+            await navigate(proposalAddress(body.repo, made.proposal));
+            return null;
+          }
           return (
             'commit' in made && (
               <Notice tone="good" title="Linked">

@@ -1,5 +1,5 @@
 /** The buttons that mend the cause of a finding, in the repository whose page is open. */
-import { Link } from 'react-router';
+import { Link, useNavigate } from 'react-router';
 import type { FileInterface, Occurrence } from '../../server/api.ts';
 import {
   addressOf,
@@ -9,6 +9,7 @@ import {
   parametersOf,
   parentOf,
   placeAt,
+  proposalAddress,
   type RepositoryPath,
 } from '../address.ts';
 import { send } from '../api/client.ts';
@@ -25,6 +26,7 @@ const ACCEPTABLE = ['digest-mismatch', 'stale-stamp'];
 
 export function Mend({ cause: { first, findings, subject = '' } }: { cause: Cause }) {
   const { owner, name, branches, access } = useRepository();
+  const navigate = useNavigate();
   const changeable = (uri: string): RepositoryPath | undefined => {
     const place = placeAt(uri);
     const isHere = place?.owner === owner && place.name === name && branches.includes(place.rev);
@@ -39,9 +41,10 @@ export function Mend({ cause: { first, findings, subject = '' } }: { cause: Caus
       <div className="row">
         {holders.length > 0 && (
           <ActionButton
-            act={async () => {
-              for (const holder of holders) await accept(holder, subject);
-              await auditNow({ owner, name });
+            act={async ({ propose }) => {
+              for (const holder of holders) await accept(holder, subject, propose);
+              // Each holder has a proposal of its own.
+              await (propose ? navigate(pageOf({ owner, name }, 'proposals')) : auditNow({ owner, name }));
             }}
           >
             Accept the change
@@ -58,7 +61,7 @@ export function Mend({ cause: { first, findings, subject = '' } }: { cause: Caus
 }
 
 function Restore({ file }: { file: RepositoryPath }) {
-  const { rev, path } = file;
+  const [{ rev, path }, navigate] = [file, useNavigate()];
   const history = useApi('GET /repos/:owner/:repo/commits', { ...parametersOf(file), rev, path }).data;
   if (!history) return null;
   const [removal] = history.commits;
@@ -76,15 +79,19 @@ function Restore({ file }: { file: RepositoryPath }) {
   return (
     <div className="row">
       <ActionButton
-        act={async () => {
+        act={async ({ propose }) => {
           // A commit without a base only adds files, so an outdated finding cannot undo anyone's work.
           const body = {
             message: `Restore ${path}`,
             branch: rev,
+            propose,
             files: [{ path, restore: removal.parents[0] }],
           };
-          await send('POST /repos/:owner/:repo/commits', { ...parametersOf(file), body });
-          await auditNow(file);
+          const { proposal } = await send('POST /repos/:owner/:repo/commits', {
+            ...parametersOf(file),
+            body,
+          });
+          await (proposal ? navigate(proposalAddress(file, proposal)) : auditNow(file));
         }}
       >
         Restore {baseName(file)}
@@ -95,7 +102,7 @@ function Restore({ file }: { file: RepositoryPath }) {
 }
 
 /** Makes `holder` use the present revision of the file at `changed`, which it has locked. */
-async function accept(holder: RepositoryPath, changed: string): Promise<void> {
+async function accept(holder: RepositoryPath, changed: string, propose: boolean): Promise<void> {
   const [repository, { path, rev: branch }] = [parametersOf(holder), holder];
   const file = await send('GET /interface', { uri: addressOf(holder) });
   // An interface file and an assembly may name instances by number, so for them a new digest alone would not do.
@@ -106,16 +113,16 @@ async function accept(holder: RepositoryPath, changed: string): Promise<void> {
     exposes(file, holder, changed)
   ) {
     const files = [{ path: exported.path, as: 'expose' as const, into: path }];
-    const body = { message: `Expose ${exported.path} again`, branch, base: branch, files };
+    const body = { message: `Expose ${exported.path} again`, branch, base: branch, files, propose };
     await send('POST /repos/:owner/:repo/commits', { ...repository, body });
     return;
   }
   const occurrence = isAssembly(file) && (await occurrenceUsing(addressOf(holder), changed));
   if (occurrence) {
     const { name, model, at, z, x } = occurrence;
-    const body = { message: `Update ${name} in ${path}`, path, branch, name, model, at, z, x };
+    const body = { message: `Update ${name} in ${path}`, path, branch, name, model, at, z, x, propose };
     await send('POST /repos/:owner/:repo/place', { ...repository, body });
-  } else await send('POST /repos/:owner/:repo/lock', { ...repository, body: { path, branch } });
+  } else await send('POST /repos/:owner/:repo/lock', { ...repository, body: { path, branch, propose } });
 }
 
 /** Whether a file's anchors name instances of an export by their numbers. */

@@ -1,6 +1,7 @@
 import { Link, useParams } from 'react-router';
 import { withQuery } from '../api/request.ts';
 import { useSession } from '../api/session.ts';
+import { OrganisationLog } from '../repository/log.tsx';
 import { Members, Organisations, useMemberships } from './organisations.tsx';
 import { Repositories } from './repository-cards.tsx';
 
@@ -44,6 +45,7 @@ export function OwnerPage() {
       />
       {isOwn && <Organisations />}
       {membership && <Members key={owner} {...membership} />}
+      {membership?.role === 'owner' && <OrganisationLog name={owner} />}
     </div>
   );
 }

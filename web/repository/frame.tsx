@@ -45,13 +45,16 @@ export function RepositoryFrame() {
             <Link to={repositoryAddress(repository)} aria-current={page ? undefined : 'page'}>
               Files
             </Link>
-            {['History', 'Proposals', 'Audits', ...(repository.access === 'owner' ? ['Settings'] : [])].map(
-              (label) => (
-                <NavLink key={label} to={pageOf(repository, label.toLowerCase())}>
-                  {label}
-                </NavLink>
-              ),
-            )}
+            {[
+              'History',
+              'Proposals',
+              'Audits',
+              ...(repository.access === 'owner' ? ['Log', 'Settings'] : []),
+            ].map((label) => (
+              <NavLink key={label} to={pageOf(repository, label.toLowerCase())}>
+                {label}
+              </NavLink>
+            ))}
           </nav>
           <Outlet context={repository} />
         </div>

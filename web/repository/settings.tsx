@@ -8,6 +8,7 @@ import { Notice } from '../components/notice.tsx';
 import { Panel } from '../components/panel.tsx';
 import { Table } from '../components/table.tsx';
 import { useRepository } from './frame.tsx';
+import { Protection } from './protection.tsx';
 import { Purge } from './purge.tsx';
 import { Webhooks } from './webhooks.tsx';
 
@@ -43,6 +44,7 @@ export function SettingsPage() {
         </p>
       </Panel>
       <DefaultBranch />
+      <Protection />
       <Enforcement />
       <Collaborators />
       <Webhooks />
