@@ -76,6 +76,8 @@ const HOSTING_CODES = [
   'invalid-schedule',
   'exists',
   'conflict',
+  'archived',
+  'over-quota',
   'wrong-content',
   'working-tree-encoding',
   'no-user',

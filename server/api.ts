@@ -18,7 +18,10 @@ import { propertyRoutes } from './features/properties/routes.ts';
 import { reviewRoutes } from './features/proposals/reviews.ts';
 import { proposalRoutes } from './features/proposals/routes.ts';
 import { protectionRoutes } from './features/protection/routes.ts';
+import { quotaRoutes } from './features/quotas/routes.ts';
+import { deletionRoutes } from './features/repositories/deletion-routes.ts';
 import { historyRoutes } from './features/repositories/history.ts';
+import { offerRoutes } from './features/repositories/offer-routes.ts';
 import { repositoryRoutes } from './features/repositories/routes.ts';
 import { sceneRoutes } from './features/scenes/routes.ts';
 import { searchRoutes } from './features/search/routes.ts';
@@ -36,6 +39,9 @@ export const ROUTES = [
   ...adminRoutes,
   ...purgeRoutes,
   ...repositoryRoutes,
+  ...deletionRoutes,
+  ...offerRoutes,
+  ...quotaRoutes,
   ...operationRoutes,
   ...backlinkRoutes,
   ...auditRoutes,
@@ -99,7 +105,9 @@ export type {
   ProposalSummary,
   Reviews,
 } from './features/proposals/responses.ts';
+export type { Storage } from './features/quotas/responses.ts';
 export type {
+  DependentList,
   RepositoryDetail,
   RepositorySummary,
   Tree,

@@ -2,12 +2,14 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { FairQueue } from '../model/fair-queue.ts';
 import { unfinishedAudits } from '../storage/catalog/audits.ts';
+import { dueErasures } from '../storage/catalog/deletion.ts';
 import { dueSearches } from '../storage/catalog/searched-heads.ts';
 import { dueDeliveries } from '../storage/catalog/webhooks.ts';
 import type { JobBoard } from '../storage/jobs/board.ts';
 import { runAudit } from './features/audits/run.ts';
 import { queueDueAudits } from './features/audits/schedule.ts';
 import type { Metrics } from './features/monitoring/metrics.ts';
+import { erase } from './features/repositories/erase.ts';
 import { indexParts } from './features/search/index-parts.ts';
 import { deliver } from './features/webhooks/deliver.ts';
 import type { Origins } from './http/request.ts';
@@ -49,7 +51,7 @@ export function auditing(services: Services, metrics?: Metrics): Performer<Audit
   };
 }
 
-/** Starts audits, deliveries, search's indexing and repacking. With a `database`, others take their share. */
+/** Starts audits, deliveries, search's indexing, erasures and repacking. With a `database`, others take their share. */
 export async function startJobs(
   services: Services,
   origins: Origins,
@@ -79,6 +81,14 @@ export async function startJobs(
     },
     ended,
   );
+  // An erasure may be repeated, so it does no harm if two servers take the same one.
+  const erasures = new LocalJobs(
+    {
+      queue: new FairQueue({ atOnce: 1 }),
+      perform: (id) => counted(services, metrics, 'erasure', () => erase(services, id)),
+    },
+    ended,
+  );
   const { queue, perform } = auditing(services, metrics);
   const audits = board
     ? new JobTaker(board, 'audit', { queue, perform }, log)
@@ -93,6 +103,8 @@ export async function startJobs(
     services.wake();
   });
   const dispatcher = new Background(log, POLL_MS, async () => {
+    // This comes before anything that writes, so that it happens when the disk is full too.
+    erasures.offer(await dueErasures(catalog, QUEUED_EACH));
     await queueDueAudits(services);
     deliveries.offer(await dueDeliveries(catalog, QUEUED_EACH));
     if (isIndexed && limits.searchedParts > 0) searches.offer(await dueSearches(catalog, QUEUED_EACH));
@@ -118,6 +130,7 @@ export async function startJobs(
         audits.stop(),
         deliveries.stop(),
         searches.stop(),
+        erasures.stop(),
         meshes.tasks.offers?.close(),
         reader.workers.tasks.offers?.close(),
       ]);

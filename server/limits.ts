@@ -52,6 +52,8 @@ export const defaultServerLimits = {
   cacheBytes: 256 * 2 ** 20,
   diskCacheBytes: 50 * 2 ** 30,
   diskReserveBytes: 64 * 2 ** 20,
+  quotaBytes: 0,
+  undeleteMs: 7 * 24 * 3_600_000,
   commitPaths: COMMIT_PATHS,
   pushCommandBytes: 4 * 2 ** 20,
   largeFileBytes: 16 * 2 ** 30,
@@ -73,4 +75,5 @@ export const MAY_BE_ZERO: string[] = [
   'thumbnailMeshes',
   'searchedParts',
   'diskReserveBytes',
+  'quotaBytes',
 ] satisfies (keyof ServerLimits)[];

@@ -14,6 +14,7 @@ import { type Jobs, startJobs } from './jobs.ts';
 import { catchUpAll } from './link-index/indexer.ts';
 import { cacheIn, closeServices, openServices, type ServiceOptions } from './open-services.ts';
 import { Background } from './work/background.ts';
+import { keepSpareRoom } from './work/disk-room.ts';
 
 export interface ServerOptions extends ServiceOptions {
   port: number;
@@ -67,6 +68,7 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
     // A large push may take longer than any fixed time.
     server = serverFor(app, { requestTimeout: 0, headersTimeout: 60_000, keepAliveTimeout: KEEP_ALIVE_MS });
     await git.create(EMPTY_REPOSITORY);
+    await keepSpareRoom(git);
     indexed = catchUpAll(services, await allRepositories(catalog));
     // The port is taken first, so that a start that fails does not use up the admin's one token.
     await once(server.listen({ port, host, backlog: 4096 }), 'listening').catch((error: unknown) => {
@@ -88,6 +90,7 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
       await cacheIn(data).prune(limits.diskCacheBytes);
       if (blobs instanceof FolderBlobs) await blobs.prune();
       await git.sweep();
+      await keepSpareRoom(git);
     });
     const admin = await firstStart(services, options.demo ?? false);
     for (const warning of options.warnings ?? []) log.warn(warning);

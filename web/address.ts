@@ -13,6 +13,10 @@ export function ownerAddress(owner: string): string {
   return `/${encodeURIComponent(owner)}`;
 }
 
+export function storageAddress(owner: string): string {
+  return `/-/storage${ownerAddress(owner)}`;
+}
+
 export function repositoryAddress({ owner, name }: Pick<RepositoryPath, 'owner' | 'name'>): string {
   return `${ownerAddress(owner)}/${encodeURIComponent(name)}`;
 }

@@ -26,6 +26,7 @@ import { NewOrganisationPage } from './pages/organisations.tsx';
 import { OwnerPage } from './pages/owner.tsx';
 import { SignInPage, SignUpPage } from './pages/sign-in.tsx';
 import { StartUploadPage } from './pages/start-upload.tsx';
+import { StoragePage } from './pages/storage.tsx';
 import { AuditsPage } from './repository/audits.tsx';
 import { RepositoryFrame } from './repository/frame.tsx';
 import { RepositoryLogPage } from './repository/log.tsx';
@@ -50,6 +51,7 @@ createRoot(document.getElementById('app') as HTMLElement).render(
             <Route path="-/admin" element={<AdminPage />} />
             <Route path="-/upload" element={<StartUploadPage />} />
             <Route path="-/link" element={<LinkPage />} />
+            <Route path="-/storage/:owner" element={<StoragePage />} />
             <Route path="-/api" element={<ApiPage />} />
             <Route path="-/:unknown" element={<NotFoundPage />} />
             <Route path=":owner" element={<OwnerPage />} />

@@ -7,6 +7,7 @@ import { MASTER } from '../../model/sources/source.ts';
 import { folded } from '../../model/sources/spellings.ts';
 import { Offers } from '../../model/summary/offers.ts';
 import type { LinkRow } from '../../storage/catalog/link-index.ts';
+import { namesOf } from '../../storage/catalog/repositories.ts';
 import { changedFiles, type FileChange } from '../../storage/git/history.ts';
 import type { ModelContext } from '../hosted/context.ts';
 import { DefaultBranches } from '../hosted/default-branches.ts';
@@ -260,7 +261,7 @@ class Check {
   async #mayLeadSomewhere(rows: LinkRow[]): Promise<boolean> {
     const { repository, objects } = this.#after;
     for (const row of rows) {
-      if (row.repository !== `${repository.owner}/${repository.name}` || this.#leadsInside(row)) return true;
+      if (!namesOf(repository).includes(row.repository) || this.#leadsInside(row)) return true;
       const commit = await objects.commitOf(row.revision);
       if (commit && (await fileAt(objects, commit, row.path.split('/').filter(Boolean)))) return true;
     }
@@ -268,10 +269,9 @@ class Check {
   }
 
   #leadsInside({ origin, repository, revision }: LinkRow): boolean {
-    const { owner, name } = this.#after.repository;
     return (
       (origin === '' || this.#context.ownOrigins.includes(origin)) &&
-      repository === `${owner}/${name}` &&
+      namesOf(this.#after.repository).includes(repository) &&
       (revision === '' || this.#aliases.includes(revision))
     );
   }

@@ -1,6 +1,7 @@
 import type { Proposal } from '../../storage/catalog/proposals.ts';
 import type { Repository } from '../../storage/catalog/repositories.ts';
 import type { Change } from '../../storage/git/commit.ts';
+import { requireRoomForChange } from '../hosted/quota.ts';
 import { requireCaller } from '../http/request.ts';
 import { requireDiskRoom } from '../work/disk-room.ts';
 import type { ChangeFault } from './check.ts';
@@ -29,10 +30,11 @@ export async function commitChecked(
   const commit = await context.git
     .commit(repository.id, {
       ...change,
-      files: await withPointers(context, repository.id, head, change.files),
+      files: await withPointers(context, repository, head, change.files),
       author: requireCaller(context).name,
       async approve(update, objects) {
         await change.requireParent?.(update.before);
+        await requireRoomForChange(context, repository.id, objects.extraObjects);
         const verdict = await gate.check([update], objects);
         requireAccepted(verdict, 'The commit');
         warnings = verdict.faults.filter(({ code }) => RETARGET_CODES.includes(code));
@@ -57,7 +59,7 @@ export async function commitOrPropose(
   if (!propose) return commitChecked(context, repository, { ...draft, branch, allowBroken });
   await requireDiskRoom(context);
   const parent = await context.git.objects(repository.id).refTarget(`refs/heads/${branch}`);
-  const files = await withPointers(context, repository.id, parent, draft.files);
+  const files = await withPointers(context, repository, parent, draft.files);
   const author = requireCaller(context).name;
   const made = await proposeCommit(context, repository, {
     branch,

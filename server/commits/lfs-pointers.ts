@@ -1,16 +1,19 @@
 import { digestOf } from '../../model/content/content.ts';
+import type { RepositoryName } from '../../storage/catalog/repositories.ts';
 import { contentOf, type NewContent } from '../../storage/git/commit.ts';
 import type { Stores } from '../../storage/installation/open.ts';
 import { POINTER_BYTES, parsePointer, pointerText } from '../../storage/lfs/pointer.ts';
 import { attributesAfter } from '../hosted/attributes.ts';
+import { type QuotaContext, requireQuotaFor } from '../hosted/quota.ts';
 
 /** Does for the server's own commits what the client's filter does: a tracked file goes to Git LFS. */
 export async function withPointers(
-  { git, largeFiles }: Pick<Stores, 'git' | 'largeFiles'>,
-  repositoryId: string,
+  context: QuotaContext & Pick<Stores, 'largeFiles'>,
+  repository: RepositoryName,
   commit: string | undefined,
   files: Map<string, NewContent>,
 ): Promise<Map<string, NewContent>> {
+  const [{ git, largeFiles }, repositoryId] = [context, repository.id];
   const stored = new Map(files);
   for (const [path, file] of files) {
     if (!file || 'blob' in file || path.split('/').at(-1) === '.gitattributes') continue;
@@ -23,8 +26,10 @@ export async function withPointers(
       oid: (await digestOf(content, 'sha256')).toString('hex'),
       size: content.size as number,
     };
-    if (!(await largeFiles.has(repositoryId, pointer)))
+    if (!(await largeFiles.has(repositoryId, pointer))) {
+      await requireQuotaFor(context, repository, [pointer]);
       await largeFiles.put(repositoryId, pointer, content.chunks());
+    }
     stored.set(path, pointerText(pointer));
   }
   return stored;

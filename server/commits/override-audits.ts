@@ -1,9 +1,10 @@
 import { queueAudit } from '../../storage/catalog/audits.ts';
-import { registeredIn } from '../../storage/catalog/link-index.ts';
+import { type FileVersion, registeredIn } from '../../storage/catalog/link-index.ts';
 import type { RepositoryName } from '../../storage/catalog/repositories.ts';
 import type { ReadContext } from '../hosted/context.ts';
 import { DefaultBranches } from '../hosted/default-branches.ts';
-import { type Dependent, dependentsOf, thoseThatMayRead } from '../link-index/dependents.ts';
+import type { Revision } from '../hosted/revision.ts';
+import { dependentsOf, thoseThatMayRead } from '../link-index/dependents.ts';
 import type { CommitContext } from './context.ts';
 
 /**
@@ -13,7 +14,7 @@ import type { CommitContext } from './context.ts';
 export async function auditAfterOverride(
   context: ReadContext & Pick<CommitContext, 'wake'>,
   repository: RepositoryName,
-  dependents: Dependent[],
+  dependents: { at: Revision; holder: FileVersion }[],
 ): Promise<void> {
   const [owners, seen] = [new Map([[repository.id, repository.ownerId]]), new Set<string>()];
   const [branches, waiting] = [new DefaultBranches(context), [...dependents]];

@@ -10,6 +10,7 @@ import type { Judge, RefUpdate } from '../../storage/git/pre-receive.ts';
 import { admitObjects } from '../../storage/git/quarantine.ts';
 import { clearStaleLocks } from '../../storage/git/stale-locks.ts';
 import type { ReadContext, ResolverContext } from '../hosted/context.ts';
+import { requireRoomForChange } from '../hosted/quota.ts';
 import { requireCaller } from '../http/request.ts';
 
 async function requireRoom(
@@ -37,6 +38,7 @@ export function proposeCommit(
   return context.git.inQuarantine(repository.id, async (objects) => {
     const head = await writeCommit(objects, parent, draft);
     await requireRoom(context, repository, [head]);
+    await requireRoomForChange(context, repository.id, objects.extraObjects);
     await admitObjects(objects.extraObjects, objects.folder);
     return { commit: head, proposal: await propose(context, repository, { branch, head, topic: head }) };
   });

@@ -1,6 +1,6 @@
 import { Failure } from '../../model/failure.ts';
 import type { Source } from '../../model/sources/source.ts';
-import { type FileAddress, fileUri, parseFileAddress } from '../hosted/address.ts';
+import { type FileAddress, fileUri, isIn, parseFileAddress, presentName } from '../hosted/address.ts';
 import type { Revision } from '../hosted/revision.ts';
 import { fileAt, namesAt, storedFile } from '../hosted/snapshot.ts';
 import { type VersionContext, versionsInGit } from '../hosted/versions.ts';
@@ -18,8 +18,7 @@ export function revisionSource(
   const { origin, ownOrigins } = context;
   const addressOf = (url: URL): FileAddress | undefined =>
     ownOrigins.includes(url.origin) ? parseFileAddress(url.pathname) : undefined;
-  const isOwn = (address: FileAddress): boolean =>
-    address.owner === repository.owner && address.repo === repository.name;
+  const isOwn = (address: FileAddress): boolean => isIn(address, repository);
   const commitOf = async ({ revision }: FileAddress): Promise<string | undefined> =>
     aliases.includes(revision) ? commit : objects.commitOf(revision);
   // A file that is asked for under another of the aliases has another final address.
@@ -50,7 +49,7 @@ export function revisionSource(
           `There is no file ${url.href}. Add it, or check the name, capitals included.`,
         );
       const uri = fileUri(origin, {
-        ...address,
+        ...presentName(repository),
         revision: aliases.includes(address.revision) ? name : address.revision,
         path: file.path,
       });

@@ -1,3 +1,4 @@
+import { Failure } from '../../model/failure.ts';
 import {
   ACCESS_LEVELS,
   type Access,
@@ -27,8 +28,30 @@ export function readableBy(context: AccessContext): (repository: RepositoryName)
   };
 }
 
-/** A repository that the caller may not see is answered exactly like one that does not exist. */
+export function noSuchRepository(): Problem {
+  return new Problem(
+    'no-repository',
+    'There is no such repository, or it is private. Check its name and your token.',
+  );
+}
+
+/**
+ * Checks the caller's rights, and refuses every request that may write to an archived repository. The few that an
+ * archive allows say so by using `requireAccess`.
+ */
 export async function requireRepository(
+  context: AccessContext & Pick<RequestFacts, 'note'> & Partial<Pick<RequestFacts, 'isWrite'>>,
+  owner: string,
+  name: string,
+  needed: Access,
+): Promise<Repository> {
+  const repository = await requireAccess(context, owner, name, needed);
+  if (context.isWrite) requireUnarchived(repository);
+  return repository;
+}
+
+/** A repository that the caller may not see is answered exactly like one that does not exist. */
+export async function requireAccess(
   context: AccessContext & Pick<RequestFacts, 'note'>,
   owner: string,
   name: string,
@@ -36,14 +59,22 @@ export async function requireRepository(
 ): Promise<Repository> {
   if (needed !== 'read') requireCaller(context, needed === 'owner' ? 'full' : 'write');
   const repository = await findRepository(context, owner, name);
-  if (!repository)
-    throw new Problem(
-      'no-repository',
-      'There is no such repository, or it is private. Check its name and your token.',
-    );
-  context.note({ repository: `${owner}/${name}` });
-  if (ACCESS_LEVELS.indexOf(repository.access) < ACCESS_LEVELS.indexOf(needed)) {
-    throw new Problem('forbidden', `This needs ${needed} access to ${owner}/${name}. Ask ${owner}.`);
-  }
+  if (!repository) throw noSuchRepository();
+  const fullName = `${repository.owner}/${repository.name}`;
+  context.note({ repository: fullName });
+  if (ACCESS_LEVELS.indexOf(repository.access) < ACCESS_LEVELS.indexOf(needed))
+    throw new Problem('forbidden', `This needs ${needed} access to ${fullName}. Ask ${repository.owner}.`);
   return repository;
+}
+
+export function requireUnarchived({
+  owner,
+  name,
+  archived,
+}: Pick<Repository, 'owner' | 'name' | 'archived'>): void {
+  if (archived)
+    throw new Failure(
+      'archived',
+      `${owner}/${name} is archived, so it can only be read. Its owner can unarchive it in its settings.`,
+    );
 }

@@ -1,5 +1,6 @@
 import { Failure } from '../../model/failure.ts';
 import { percentDecoded } from '../../model/p21/tokens.ts';
+import { namesOf, type RepositoryName } from '../../storage/catalog/repositories.ts';
 import { decodeName } from '../../storage/git/names.ts';
 
 /** `/OWNER/REPO/at/REV/PATH`, decoded. */
@@ -30,6 +31,19 @@ export function fileUri(origin: string, { owner, repo, revision, path }: FileAdd
     origin,
     ...[owner, repo, 'at', revision, ...path].map((segment) => encodeURIComponent(segment.toWellFormed())),
   ].join('/');
+}
+
+/** Whether an address is in a repository, by its present name or a former one. */
+export function isIn(
+  { owner, repo }: Pick<FileAddress, 'owner' | 'repo'>,
+  repository: RepositoryName,
+): boolean {
+  return namesOf(repository).includes(`${owner}/${repo}`);
+}
+
+/** A repository's part of an address. A file has one final address, whichever name it was asked for by. */
+export function presentName({ owner, name }: RepositoryName): Pick<FileAddress, 'owner' | 'repo'> {
+  return { owner, repo: name };
 }
 
 /** The error is the same for an absent file and a private one, so that it does not reveal which exist. */

@@ -6,6 +6,7 @@ import {
   type Repository,
   removeRepository,
 } from '../../storage/catalog/repositories.ts';
+import { claimName, requireFreeName } from '../../storage/catalog/repository-names.ts';
 import { isDamage } from '../../storage/git/damage.ts';
 import { allRefs } from '../../storage/git/unreachable.ts';
 import type { Stores } from '../../storage/installation/open.ts';
@@ -50,25 +51,33 @@ export async function createRepository(
     owner: owner.name,
     ownerId: owner.id,
     name,
+    formerNames: [],
+    description: '',
+    archived: false,
     public: isPublic,
     access: owner.role,
     collaborates: true,
   };
+  await requireFreeName(catalog, repository);
   // The folder comes first, so that the catalog never names one that is not there.
   await git.create(repository.id);
   const pointers = await fill?.(repository.id).catch(async (error: unknown) => {
     await git.remove(repository.id);
     throw error;
   });
-  const isAdded = await catalog.transaction().execute(async (transaction) => {
-    if (!(await addRepository(transaction, owner, repository, provisional))) return false;
-    const largeFiles = new LargeFiles(transaction, blobs);
-    for (const pointer of pointers ?? []) await largeFiles.grant(repository.id, pointer);
-    return true;
-  });
-  if (isAdded) return repository;
-  await git.remove(repository.id);
-  throw new Failure('exists', `${owner.name}/${name} exists already. Choose another name.`);
+  try {
+    await catalog.transaction().execute(async (transaction) => {
+      await claimName(transaction, repository);
+      await addRepository(transaction, owner, repository, provisional);
+      const largeFiles = new LargeFiles(transaction, blobs);
+      for (const pointer of pointers ?? []) await largeFiles.grant(repository.id, pointer);
+    });
+    return repository;
+  } catch (error) {
+    // After an outage, nobody knows whether the row has been written.
+    if (error instanceof Failure) await git.remove(repository.id);
+    throw error;
+  }
 }
 
 /** A repository that does not exist, and that the caller's first push may make. */
@@ -96,10 +105,28 @@ export async function createOnPush(
   try {
     return await createRepository(context, owner, name, false, { provisional: true });
   } catch (error) {
-    if (error instanceof Failure && error.code === 'exists')
-      return requireRepository(context, owner.name, name, 'write');
-    throw error;
+    await unlessJustMade(context, { owner, name }, error);
+    return requireRepository(context, owner.name, name, 'write');
   }
+}
+
+/** Git shows its user why a push is refused only if that happens at its first request. */
+export async function requireNameForPush(context: AccessContext, unborn: Unborn): Promise<void> {
+  const { owner, name } = unborn;
+  requireRepositoryName(name);
+  await requireFreeName(context.catalog, { owner: owner.name, ownerId: owner.id, name }).catch(
+    (error: unknown) => unlessJustMade(context, unborn, error),
+  );
+}
+
+/** Throws the error again, unless it only says that another push has made the repository meanwhile. */
+async function unlessJustMade(
+  context: AccessContext,
+  { owner, name }: Unborn,
+  error: unknown,
+): Promise<void> {
+  const isTaken = error instanceof Failure && error.code === 'exists';
+  if (!isTaken || !(await findRepository(context, owner.name, name))) throw error;
 }
 
 /** After a refused push, removes the repository if it was made for that push and has nothing in it. */

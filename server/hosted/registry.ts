@@ -1,5 +1,6 @@
 import { Failure } from '../../model/failure.ts';
 import { registered } from '../../storage/catalog/link-index.ts';
+import { namesOf } from '../../storage/catalog/repositories.ts';
 import { readableBy } from './access.ts';
 import { fileUri } from './address.ts';
 import type { ReadContext } from './context.ts';
@@ -24,7 +25,7 @@ export async function lookUpUuid(
     const { owner, name: repo } = at.repository;
     found.push({
       uri: fileUri(context.origin, { owner, repo, revision: at.name, path: file.path.split('/') }),
-      isNear: near === `${owner}/${repo}`,
+      isNear: namesOf(at.repository).includes(near ?? ''),
     });
   }
   const nearby = found.filter(({ isNear }) => isNear);

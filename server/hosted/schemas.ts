@@ -2,11 +2,10 @@ import { LRUCache } from 'lru-cache';
 import type { SchemaFile } from '../../model/express/library.ts';
 import { isSchemaName, type SchemaSource } from '../../model/resolve/schema-source.ts';
 import { outermost } from '../../model/sources/archive-source.ts';
-import { userIdOf } from '../../storage/catalog/accounts.ts';
-import { visibleRepositories } from '../../storage/catalog/repositories.ts';
+import { storedRepositoryNamed } from '../../storage/catalog/repositories.ts';
 import { readableHead } from '../../storage/git/damage.ts';
 import type { GitObjects } from '../../storage/git/objects.ts';
-import { fileUri, parseFileAddress } from './address.ts';
+import { fileUri, isIn, parseFileAddress } from './address.ts';
 import type { ReadContext, ResolverContext } from './context.ts';
 import { namingDamage } from './damage.ts';
 import type { Revision } from './revision.ts';
@@ -46,15 +45,16 @@ async function filesOf(
   return files;
 }
 
-/** The operator has offered these to everyone, so they are read as their owner. */
+/** The operator has offered these to everyone, so they are read whoever asks. */
 async function operatorsFiles(
   context: ReadContext & Pick<ResolverContext, 'schemaFiles' | 'schemaRepository'>,
 ): Promise<SchemaFile[]> {
   const { catalog, git, origin, schemaRepository, schemaFiles } = context;
   const [owner = '', name = ''] = schemaRepository?.split('/') ?? [];
-  const id = schemaRepository && (await userIdOf(catalog, owner));
-  const [repository] = id ? await visibleRepositories(catalog, { id }, { owner, name }) : [];
-  if (!repository) return [...schemaFiles];
+  const stored = schemaRepository && (await storedRepositoryNamed(catalog, owner, name));
+  if (!stored || stored.eraseAt) return [...schemaFiles];
+  // Findings name these files to strangers too, who must not learn what a private repository is called today.
+  const repository = { ...stored, owner, name };
   const objects = git.objects(repository.id);
   // To go on without these schemas would pass what they forbid.
   const hosted = await readableHead(objects)
@@ -81,8 +81,7 @@ export function hostedSchemas(
     if (!address) return shared;
     const { owner, repo, revision: name } = address;
     const own = async (): Promise<SchemaFile[]> => {
-      if (pushed?.repository.owner === owner && pushed.repository.name === repo && pushed.name === name)
-        return filesOf(context.origin, pushed);
+      if (pushed?.name === name && isIn(address, pushed.repository)) return filesOf(context.origin, pushed);
       const at = await snapshot.revision(address);
       return at ? filesOf(context.origin, { ...at, name }) : [];
     };

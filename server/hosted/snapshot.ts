@@ -3,7 +3,7 @@ import { MASTERS, type StoredFile } from '../../model/sources/source.ts';
 import type { Repository } from '../../storage/catalog/repositories.ts';
 import type { FileContent, GitObjects } from '../../storage/git/objects.ts';
 import { findRepository } from './access.ts';
-import type { FileAddress } from './address.ts';
+import { type FileAddress, presentName } from './address.ts';
 import { encodingAt } from './attributes.ts';
 import type { ReadContext } from './context.ts';
 
@@ -27,9 +27,13 @@ interface HostedRevision {
 
 type Found = HostedRevision | undefined;
 
-/** A revision that an operation looked up, with the commit that it found, if the caller could see one. */
+/** A revision that an operation looked up, with the repository and the commit that it found, if the caller could see one. */
 export interface SeenRevision extends RevisionName {
-  commit: string | undefined;
+  state: string | undefined;
+}
+
+function stateOf(found: Found): string | undefined {
+  return found && `${found.repository.id} ${found.repository.owner}/${found.repository.name} ${found.commit}`;
 }
 
 export interface HostedFile extends HostedRevision, Omit<CommittedFile, 'path'> {
@@ -42,6 +46,7 @@ type SnapshotContext = Pick<ReadContext, 'caller' | 'catalog' | 'git' | 'lookUps
 export class Snapshot {
   readonly #context: SnapshotContext;
   readonly #revisions = new Map<string, { name: RevisionName; found: Promise<Found> }>();
+  readonly #byRepository = new Map<string, HostedRevision>();
 
   constructor(context: SnapshotContext) {
     this.#context = context;
@@ -51,14 +56,19 @@ export class Snapshot {
   async find(address: FileAddress): Promise<HostedFile | undefined> {
     const revision = await this.revision(address);
     const file = revision && (await fileAt(revision.objects, revision.commit, address.path));
-    return revision && file && { ...revision, ...file, address: { ...address, path: file.path } };
+    if (!revision || !file) return undefined;
+    return {
+      ...revision,
+      ...file,
+      address: { ...address, ...presentName(revision.repository), path: file.path },
+    };
   }
 
   seenRevisions(): Promise<SeenRevision[]> {
     return Promise.all(
       [...this.#revisions.values()].map(async ({ name, found }) => ({
         ...name,
-        commit: (await found)?.commit,
+        state: stateOf(await found),
       })),
     );
   }
@@ -70,7 +80,7 @@ export class Snapshot {
   }
 
   async agreesWith(seenRevisions: SeenRevision[]): Promise<boolean> {
-    for (const seen of seenRevisions) if ((await this.revision(seen))?.commit !== seen.commit) return false;
+    for (const seen of seenRevisions) if (stateOf(await this.revision(seen)) !== seen.state) return false;
     return true;
   }
 
@@ -78,9 +88,21 @@ export class Snapshot {
   revision({ owner, repo, revision }: RevisionName): Promise<Found> {
     const [name, { caller, lookUps }] = [{ owner, repo, revision }, this.#context];
     const key = JSON.stringify([caller?.id, owner, repo, revision]);
-    const known = this.#revisions.get(key) ?? { name, found: lookUps.shared(key, () => this.#lookUp(name)) };
+    const known = this.#revisions.get(key) ?? {
+      name,
+      found: lookUps
+        .shared(key, () => this.#lookUp(name))
+        .then((found) => found && this.#first(found, revision)),
+    };
     this.#revisions.set(key, known);
     return known.found;
+  }
+
+  /** A revision is one commit under all of its repository's names. */
+  #first(found: HostedRevision, revision: string): HostedRevision {
+    const key = `${found.repository.id} ${revision}`;
+    if (!this.#byRepository.has(key)) this.#byRepository.set(key, found);
+    return this.#byRepository.get(key) as HostedRevision;
   }
 
   async #lookUp({ owner, repo, revision }: RevisionName): Promise<Found> {

@@ -1,15 +1,16 @@
 /** Tells the versions of hosted files from git's trees alone. Summaries are looked up by these. */
 import { hash } from 'node:crypto';
 import { MASTERS, type Source } from '../../model/sources/source.ts';
+import type { RepositoryName } from '../../storage/catalog/repositories.ts';
 import { type GitObjects, WITHHELD_FOLDER } from '../../storage/git/objects.ts';
 import { summarySource } from '../work/summaries.ts';
-import { type FileAddress, fileUri, parseFileAddress } from './address.ts';
+import { type FileAddress, fileUri, parseFileAddress, presentName } from './address.ts';
 import type { ResolverContext } from './context.ts';
 
 export type VersionContext = Pick<ResolverContext, 'encoding' | 'origin' | 'ownOrigins'>;
 
 interface Place {
-  repository: { id: string };
+  repository: RepositoryName;
   objects: GitObjects;
   commit: string | undefined;
 }
@@ -23,7 +24,8 @@ export function versionsInGit(
     const address = ownOrigins.includes(url.origin) ? parseFileAddress(url.pathname) : undefined;
     // Opening a file of a damaged repository says what is wrong.
     const place = address && (await find(address).catch(() => undefined));
-    return address && place?.commit ? { ...place, commit: place.commit, address } : undefined;
+    if (!address || !place?.commit) return undefined;
+    return { ...place, commit: place.commit, address: { ...address, ...presentName(place.repository) } };
   }
 
   /** The encoding of a folder's files follows from the attributes files above them, and the server's own default. */

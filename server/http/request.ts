@@ -27,6 +27,8 @@ export interface RequestFacts extends Origins {
   session: string | undefined;
   /** The `Cookie` header. */
   cookies: string | undefined;
+  /** Whether the request's method is one that changes things. */
+  isWrite: boolean;
   /** The bytes of the body. A JSON body has been parsed already, and is not here. */
   body: AsyncIterable<Buffer>;
   /** Gives a signal that fires when the client hangs up. It is made on demand, since signals are slow to make. */
@@ -69,6 +71,7 @@ export async function contextOf<Services extends RequestServices>(
     askedOrigin,
     caller,
     client: caller?.id ?? networkOf(request.ip ?? ''),
+    isWrite: request.method !== 'GET' && request.method !== 'HEAD',
     origin,
     ownOrigins,
     session,

@@ -2,7 +2,7 @@ import { pace } from '../../model/pace.ts';
 import { MASTERS } from '../../model/sources/source.ts';
 import { folded } from '../../model/sources/spellings.ts';
 import { type IndexedFile, type LinkRow, linksTo } from '../../storage/catalog/link-index.ts';
-import { visibleRepositories } from '../../storage/catalog/repositories.ts';
+import { namesOf, visibleRepositories } from '../../storage/catalog/repositories.ts';
 import type { Stores } from '../../storage/installation/open.ts';
 import type { ReadContext } from '../hosted/context.ts';
 import type { DefaultBranches } from '../hosted/default-branches.ts';
@@ -24,17 +24,12 @@ export function withFolders(paths: string[]): string[] {
 /** The index has the relative path of an external reference in one form, whatever its capitals. */
 async function linksToPaths(
   catalog: ReadContext['catalog'],
-  repository: string,
+  names: string[],
   paths: string[],
   exceptForwardsOf: string | undefined,
 ): ReturnType<typeof linksTo> {
   const [exact, byForm] = [new Set(paths), new Map(paths.map((path) => [folded(path), path]))];
-  const rows = await linksTo(
-    catalog,
-    repository,
-    [...new Set([...paths, ...byForm.keys()])],
-    exceptForwardsOf,
-  );
+  const rows = await linksTo(catalog, names, [...new Set([...paths, ...byForm.keys()])], exceptForwardsOf);
   const stubs = new Set<string>();
   return rows.flatMap((row) => {
     if (row.kind !== 'external' || row.revision !== '') return exact.has(row.path) ? [row] : [];
@@ -61,10 +56,15 @@ export async function dependentsOf(
   reaches: (revision: string, path: string) => Promise<boolean>,
 ): Promise<Dependent[]> {
   await context.indexed();
-  const { id, owner, name } = target.repository;
+  const { id } = target.repository;
   const rows = [
-    ...(await linksToPaths(context.catalog, `${owner}/${name}`, withFolders(paths), exceptForwardsOf)),
-    ...(await linksTo(context.catalog, '', uuids)),
+    ...(await linksToPaths(
+      context.catalog,
+      namesOf(target.repository),
+      withFolders(paths),
+      exceptForwardsOf,
+    )),
+    ...(await linksTo(context.catalog, [''], uuids)),
   ];
   const [found, present] = [[] as Dependent[], new Map<string, boolean>()];
   for (const { holder, ...link } of rows) {
@@ -116,12 +116,12 @@ export async function furtherDependents(
 }
 
 /** A link to what its repository's owner cannot read never worked, and must not let a stranger hold up a push. */
-export async function thoseThatMayRead(
+export async function thoseThatMayRead<User extends Pick<Dependent, 'at'>>(
   { catalog }: Pick<Stores, 'catalog'>,
-  { repository }: Revision,
-  dependents: Dependent[],
-): Promise<Dependent[]> {
-  const allowed: Dependent[][] = [];
+  { repository }: Pick<Revision, 'repository'>,
+  dependents: User[],
+): Promise<User[]> {
+  const allowed: User[][] = [];
   for (const [id, theirs] of Map.groupBy(dependents, ({ at }) => at.repository.ownerId))
     if ((await visibleRepositories(catalog, { id }, repository)).length > 0) allowed.push(theirs);
   return allowed.flat();

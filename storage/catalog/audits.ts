@@ -77,6 +77,10 @@ export async function finishAudit(
   return numUpdatedRows > 0n;
 }
 
+export async function removeAudit(catalog: Catalog, id: string): Promise<void> {
+  await catalog.deleteFrom('audits').where('id', '=', id).execute();
+}
+
 /** Lists the newest first. */
 export function auditsOf(
   catalog: Catalog,
@@ -117,6 +121,7 @@ export function dueRepositories(
   return catalog
     .selectFrom('repositories')
     .select(['id', 'owner_id', 'audit_schedule', 'next_audit_at'])
+    .where('erase_at', 'is', null)
     .where((row) =>
       row.or([row('next_audit_at', 'is', null), row('next_audit_at', '<=', new Date().toISOString())]),
     )

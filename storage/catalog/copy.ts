@@ -13,6 +13,8 @@ const KEYS: { [Table in keyof Tables]: (keyof Tables[Table])[] } = {
   activity: ['subject_id', 'number'],
   tokens: ['hash'],
   repositories: ['id'],
+  former_names: ['name'],
+  quotas: ['owner_id'],
   collaborators: ['repository_id', 'user_id'],
   large_files: ['repository_id', 'oid'],
   locks: ['id'],

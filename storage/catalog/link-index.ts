@@ -100,12 +100,12 @@ export async function isAwaited(catalog: Catalog, repositoryId: string, oid: str
 }
 
 /**
- * The links to these paths of `OWNER/REPO`. With `repository` '', the links to these UUIDs in lower case. The relative
- * forwardings of the file at `exceptForwardsOf` are left out.
+ * The links to these paths under any of a repository's `names`. With the name '', the links to these UUIDs in lower case.
+ * The relative forwardings of the file at `exceptForwardsOf` are left out.
  */
 export async function linksTo(
   catalog: Catalog,
-  repository: string,
+  names: string[],
   paths: string[],
   exceptForwardsOf?: string,
 ): Promise<(LinkRow & { holder: IndexedFile })[]> {
@@ -116,7 +116,7 @@ export async function linksTo(
       .innerJoin('indexed_files as f', 'f.id', 'l.file_id')
       .selectAll('l')
       .select(['f.repository_id', 'f.path as holder_path', 'f.blob', 'f.relates'])
-      .where('l.repository', '=', repository)
+      .where('l.repository', 'in', names)
       .where('l.path', 'in', some)
       .$if(exceptForwardsOf !== undefined, (query) =>
         query.where((row) =>
@@ -133,6 +133,57 @@ export async function linksTo(
     }
   }
   return found;
+}
+
+/** The files of other repositories that link to one of a repository's `names`, with the origin that they give. */
+export function filesLinkingInto(
+  catalog: Catalog,
+  repositoryId: string,
+  names: string[],
+): Promise<(FileVersion & { origin: string })[]> {
+  return linkingFiles(catalog)
+    .select('l.origin')
+    .where('l.repository', 'in', names)
+    .where('f.repository_id', '!=', repositoryId)
+    .modifyEnd(MAY_BE_LONG)
+    .execute();
+}
+
+/** The files of other repositories that link to a UUID which a repository has, or has had. */
+export function filesUsingUuidsOf(
+  catalog: Catalog,
+  repositoryId: string,
+): Promise<(FileVersion & { uuid: string })[]> {
+  const uuids = catalog
+    .selectFrom('registry')
+    .innerJoin('indexed_files', 'id', 'file_id')
+    .select('uuid')
+    .where('repository_id', '=', repositoryId);
+  return linkingFiles(catalog)
+    .select('l.path as uuid')
+    .where('l.repository', '=', '')
+    .where('l.path', 'in', uuids)
+    .where('f.repository_id', '!=', repositoryId)
+    .modifyEnd(MAY_BE_LONG)
+    .execute();
+}
+
+/** A repository's files that lead to another revision or repository by an address that has no host. */
+export function filesLeavingByPath(catalog: Catalog, repositoryId: string): Promise<FileVersion[]> {
+  return linkingFiles(catalog)
+    .where('f.repository_id', '=', repositoryId)
+    .where('l.origin', '=', '')
+    .where('l.revision', '!=', '')
+    .modifyEnd(MAY_BE_LONG)
+    .execute();
+}
+
+function linkingFiles(catalog: Catalog) {
+  return catalog
+    .selectFrom('links as l')
+    .innerJoin('indexed_files as f', 'f.id', 'l.file_id')
+    .select(['f.repository_id', 'f.path', 'f.blob'])
+    .distinct();
 }
 
 export async function registered(catalog: Catalog, uuid: string): Promise<FileVersion[]> {

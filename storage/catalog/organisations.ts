@@ -161,6 +161,7 @@ export async function retireOwner(transaction: Catalog, { id, name }: Named, rem
     .selectFrom('repositories')
     .select('id')
     .where('owner_id', '=', id)
+    .where('erase_at', 'is', null)
     .execute();
   if (length > 0)
     throw new Failure(

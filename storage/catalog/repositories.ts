@@ -1,4 +1,4 @@
-import { type SelectQueryBuilder, sql } from 'kysely';
+import { type RawBuilder, type SelectQueryBuilder, sql } from 'kysely';
 import type { User } from './accounts.ts';
 import { type Actor, recordingChange } from './activity.ts';
 import { prepared } from './prepared.ts';
@@ -15,11 +15,20 @@ export interface RepositoryName {
   owner: string;
   ownerId: string;
   name: string;
+  /** What it was called before, as `OWNER/REPO`. Links may still use these names. */
+  formerNames: string[];
+}
+
+/** Every `OWNER/REPO` that leads to a repository, the present one first. */
+export function namesOf({ owner, name, formerNames }: RepositoryName): string[] {
+  return [`${owner}/${name}`, ...formerNames];
 }
 
 /** A repository as one caller may use it. */
 export interface Repository extends RepositoryName {
   public: boolean;
+  description: string;
+  archived: boolean;
   access: Access;
   /** The caller is the owner, a member or a collaborator, and does not merely read what is public. */
   collaborates: boolean;
@@ -54,6 +63,7 @@ function visibleTo(catalog: Catalog, callerId: string) {
       join.onRef('m.organisation_id', '=', 'r.owner_id').on('m.user_id', '=', callerId),
     )
     .leftJoin(sharedThroughMembership(catalog, callerId).as('s'), 's.repository_id', 'r.id')
+    .where('r.erase_at', 'is', null)
     .where((row) =>
       row.or([
         row('r.public', '=', 1),
@@ -73,26 +83,37 @@ export function visibleIds(
   return visibleTo(catalog, caller?.id ?? '').select('r.id');
 }
 
+/** The former names of the repository `r`, with spaces between them. No name has a space. */
+const FORMER_NAMES = sql<
+  string | null
+>`(select string_agg(f.name, ' ') from former_names f where f.repository_id = r.id)`.as('former');
+
+function withFormerNames<Row extends { former: string | null }>({
+  former,
+  ...row
+}: Row): Omit<Row, 'former'> & Pick<RepositoryName, 'formerNames'> {
+  return { ...row, formerNames: former?.split(' ') ?? [] };
+}
+
+/** The id of the repository that has a name or has had it, as a part of another query. */
+function idNamed(owner: string, name: string): RawBuilder<string> {
+  return sql<string>`coalesce(
+    (select n.id from repositories n join users o on o.id = n.owner_id where o.name = ${owner} and n.name = ${name}),
+    (select repository_id from former_names where name = cast(${owner} as text) || '/' || cast(${name} as text)))`;
+}
+
 function listedFor(catalog: Catalog, callerId: string) {
   return visibleTo(catalog, callerId)
     .innerJoin('users as u', 'u.id', 'r.owner_id')
-    .select([
-      'r.id',
-      'r.name',
-      'r.public',
-      'r.owner_id',
-      'u.name as owner',
-      'c.access',
-      'm.role',
-      's.shared',
-    ]);
+    .select(['r.id', 'r.name', 'r.public', 'r.owner_id', 'u.name as owner', 'c.access', 'm.role', 's.shared'])
+    .select(['r.description', 'r.archived', FORMER_NAMES]);
 }
 
 const namedFor = prepared((catalog, callerId: string, owner: string, name: string) =>
-  listedFor(catalog, callerId).where('u.name', '=', owner).where('r.name', '=', name),
+  listedFor(catalog, callerId).where('r.id', '=', idNamed(owner, name)),
 );
 
-/** `only` narrows the list to one repository. */
+/** `only` narrows the list to one repository, by its present name or a former one. */
 export async function visibleRepositories(
   catalog: Catalog,
   caller: Pick<User, 'id'> | undefined,
@@ -102,7 +123,7 @@ export async function visibleRepositories(
   const rows = await (only
     ? namedFor(catalog, callerId, only.owner, only.name)
     : listedFor(catalog, callerId).orderBy('u.name').orderBy('r.name').modifyEnd(MAY_BE_LONG).execute());
-  return rows.map(({ id, owner, name, ...row }) => {
+  return rows.map(withFormerNames).map(({ id, owner, name, formerNames, description, ...row }) => {
     const granted =
       row.owner_id === callerId
         ? 'owner'
@@ -112,6 +133,9 @@ export async function visibleRepositories(
       owner,
       ownerId: row.owner_id,
       name,
+      formerNames,
+      description,
+      archived: row.archived === 1,
       public: row.public === 1,
       access: granted ?? 'read',
       collaborates: granted !== undefined,
@@ -119,28 +143,58 @@ export async function visibleRepositories(
   });
 }
 
+/** A repository in whatever state, and regardless of who may see it. */
+export interface StoredRepository extends RepositoryName {
+  archived: boolean;
+  /** The id of the user to whom it has been offered. */
+  offeredTo: string | null;
+  /** If it has been deleted, the time until which that can be undone. */
+  eraseAt: string | null;
+  /** Whether its data has begun to be removed. */
+  erasing: boolean;
+}
+
 function allIn(catalog: Catalog) {
   return catalog
     .selectFrom('repositories as r')
     .innerJoin('users as u', 'u.id', 'r.owner_id')
-    .select(['r.id', 'r.name', 'u.name as owner', 'u.id as ownerId']);
+    .select(['r.id', 'r.name', 'u.name as owner', 'u.id as ownerId', FORMER_NAMES])
+    .select(['r.archived', 'r.offered_to as offeredTo', 'r.erase_at as eraseAt', 'r.erasing']);
 }
 
 const withId = prepared((catalog, id: string) => allIn(catalog).where('r.id', '=', id));
 
-/** Lists repositories regardless of who may see them, for the server's own work. `id` narrows it to one. */
-export function allRepositories(catalog: Catalog, id?: string): Promise<RepositoryName[]> {
-  return id === undefined ? allIn(catalog).execute() : withId(catalog, id);
+function stored(row: Awaited<ReturnType<typeof withId>>[number]): StoredRepository {
+  return { ...withFormerNames(row), archived: row.archived === 1, erasing: row.erasing === 1 };
 }
 
-/** Adds a repository. Gives false if the owner has one of that name already. */
+/** Lists repositories, the deleted ones too. `id` narrows it to one. */
+export async function storedRepositories(catalog: Catalog, id?: string): Promise<StoredRepository[]> {
+  return (await (id === undefined ? allIn(catalog).execute() : withId(catalog, id))).map(stored);
+}
+
+/** Finds a repository by its present name or a former one, also if it is deleted. */
+export async function storedRepositoryNamed(
+  catalog: Catalog,
+  owner: string,
+  name: string,
+): Promise<StoredRepository | undefined> {
+  return (await allIn(catalog).where('r.id', '=', idNamed(owner, name)).execute()).map(stored)[0];
+}
+
+/** Lists the repositories that are not deleted, for the server's own work. `id` narrows it to one. */
+export async function allRepositories(catalog: Catalog, id?: string): Promise<StoredRepository[]> {
+  return (await storedRepositories(catalog, id)).filter(({ eraseAt }) => eraseAt === null);
+}
+
+/** Call `claimName` first, in the same transaction. */
 export async function addRepository(
   catalog: Catalog,
   owner: Pick<User, 'id'>,
   { id, name, public: isPublic }: Pick<Repository, 'id' | 'name' | 'public'>,
   provisional = false,
-): Promise<boolean> {
-  const added = await catalog
+): Promise<void> {
+  await catalog
     .insertInto('repositories')
     .values({
       id,
@@ -150,10 +204,7 @@ export async function addRepository(
       provisional: Number(provisional),
       created_at: new Date().toISOString(),
     })
-    .onConflict((conflict) => conflict.doNothing())
-    .returning('id')
-    .executeTakeFirst();
-  return added !== undefined;
+    .execute();
 }
 
 /** Says that a push has been accepted, so the repository is there to stay. */
@@ -198,6 +249,19 @@ export function setPublic(catalog: Catalog, id: string, isPublic: boolean, actor
       .where('id', '=', id)
       .execute(),
   );
+}
+
+/** An owner who has changed these has a use for the repository, so it is there to stay. */
+export async function updateRepository(
+  catalog: Catalog,
+  id: string,
+  change: { description?: string; archived?: number; offered_to?: string | null },
+): Promise<void> {
+  await catalog
+    .updateTable('repositories')
+    .set({ ...change, provisional: 0 })
+    .where('id', '=', id)
+    .execute();
 }
 
 export function collaboratorsOf(catalog: Catalog, id: string): Promise<{ user: string; access: Access }[]> {

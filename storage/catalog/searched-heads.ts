@@ -30,6 +30,7 @@ export function dueSearches(catalog: Catalog, each: number): Promise<DueWork[]> 
     .selectFrom('searched_heads')
     .innerJoin('repositories', 'id', 'repository_id')
     .select(['id', 'owner_id as client', 'due as since'])
+    .where('erase_at', 'is', null)
     .where('due', 'is not', null)
     .where('claimed_until', '<', new Date().toISOString());
   return inTurns(catalog, due, each);

@@ -96,7 +96,24 @@ export interface Tables {
     next_audit_at?: string | null;
     /** This is 1 if the repository was made for a first push, which has not been accepted yet. */
     provisional?: number;
+    description: Generated<string>;
+    archived: Generated<number>;
+    /** The user who may accept it as their own. */
+    offered_to: string | null;
+    /** This is set once it has been deleted, and says until when that can be undone. */
+    erase_at: string | null;
+    /** This is 1 once its data has begun to be removed. */
+    erasing: Generated<number>;
+    /** Its git objects on disk when they were last measured, plus all that has been let in since. */
+    git_bytes: number | null;
   };
+  /**
+   * The names, as `OWNER/REPO`, that repositories have had. `folded` is the name in small letters. Once its
+   * repository has been erased, a name is `kept_for` the id of the last owner.
+   */
+  former_names: { name: string; folded: string; repository_id: string | null; kept_for: string | null };
+  /** What an admin allows an owner in place of the limit `quotaBytes`. */
+  quotas: { owner_id: string; bytes: number };
   collaborators: { repository_id: string; user_id: string; access: 'read' | 'write' };
   /** The Git LFS objects that have been uploaded to a repository. */
   large_files: {

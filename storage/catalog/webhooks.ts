@@ -36,6 +36,10 @@ function logged({ id, repository_id, url }: Webhook): LoggedValue {
   };
 }
 
+export async function removeWebhooksOf(catalog: Catalog, repositoryId: string): Promise<void> {
+  await catalog.deleteFrom('webhooks').where('repository_id', '=', repositoryId).execute();
+}
+
 /** Queues a delivery. Of the webhook's finished deliveries, only the latest `kept` stay. */
 export async function addDelivery(catalog: Catalog, delivery: Delivery, kept: number): Promise<void> {
   await catalog.insertInto('deliveries').values(delivery).execute();

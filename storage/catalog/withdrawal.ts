@@ -4,17 +4,17 @@ import type { FileVersion, LinkRow } from './link-index.ts';
 import { MAY_BE_LONG } from './sqlite-threads.ts';
 import type { Catalog } from './tables.ts';
 
-/** The links into `OWNER/REPO` whose revision may be a commit id, whole or short. */
+/** The links to any of a repository's `names` whose revision may be a commit id, whole or short. */
 export async function linksPinning(
   catalog: Catalog,
-  repository: string,
+  names: string[],
 ): Promise<(LinkRow & { holder: FileVersion })[]> {
   const rows = await catalog
     .selectFrom('links as l')
     .innerJoin('indexed_files as f', 'f.id', 'l.file_id')
     .selectAll('l')
     .select(['f.repository_id', 'f.path as holder_path', 'f.blob'])
-    .where('l.repository', '=', repository)
+    .where('l.repository', 'in', names)
     .where('l.revision', '!=', '')
     .orderBy('f.id')
     .orderBy('l.line')
@@ -91,15 +91,15 @@ export async function forgetCommits(
     await catalog.deleteFrom('deliveries').where('id', 'in', some).execute();
 }
 
-/** The audits, of any repository, whose reports may hold this text. */
+/** The audits, of any repository, whose reports may hold one of these texts. */
 export function reportsMentioning(
   catalog: Catalog,
-  text: string,
+  texts: string[],
 ): Promise<{ id: string; repository_id: string; report: string }[]> {
   return catalog
     .selectFrom('audits')
     .select(['id', 'repository_id', 'report'])
-    .where('report', 'like', `%${text}%`)
+    .where((row) => row.or(texts.map((text) => row('report', 'like', `%${text}%`))))
     .$narrowType<{ report: string }>()
     .execute();
 }

@@ -1,7 +1,6 @@
 /** Questions about commits and refs. */
 import { pacedMap } from '../../model/pace.ts';
 import { requireFewPaths } from './commit-size.ts';
-import { requireReadableRefs } from './damage.ts';
 import { decodeName, encodeName } from './names.ts';
 import type { GitObjects } from './objects.ts';
 import { bytesFromGit, runGit, textFromGit } from './run.ts';
@@ -165,19 +164,4 @@ export async function linesStarting(
 export async function setRef(objects: GitObjects, ref: string, id: string): Promise<void> {
   await clearStaleLocks(objects.folder, [ref]);
   await textFromGit(objects, ['update-ref', ref, id]);
-}
-
-/** Only what the branches and tags reach is copied, so no proposal and no refused push is. */
-export async function copyBranches(from: GitObjects, to: GitObjects, defaultBranch: string): Promise<void> {
-  await requireReadableRefs(from);
-  await textFromGit(to, [
-    'fetch',
-    '--quiet',
-    '--no-auto-gc',
-    '--no-write-fetch-head',
-    from.folder,
-    'refs/heads/*:refs/heads/*',
-    'refs/tags/*:refs/tags/*',
-  ]);
-  await textFromGit(to, ['symbolic-ref', 'HEAD', `refs/heads/${defaultBranch}`]);
 }

@@ -66,3 +66,8 @@ export async function eachLineFromGit(
   const [{ failed, errors }] = await Promise.all([ended, once(lines, 'close')]);
   if (failed) throw new Error(`git ${args[0]} failed: ${errors}`);
 }
+
+/** Makes the input for a command that reads one item from each line. */
+export function asLines(items: string[]): string {
+  return items.map((item) => `${item}\n`).join('');
+}

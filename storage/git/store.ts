@@ -74,7 +74,9 @@ export class GitStore {
   }
 
   remove(id: string): Promise<void> {
-    return rm(this.folderOf(id), { recursive: true, force: true });
+    // The disk gets back the room of a pack only once no git has it open.
+    for (const key of [id, `${id} ${WITHHELD_FOLDER}`]) this.#open.delete(key);
+    return rm(this.folderOf(id), { recursive: true, force: true, maxRetries: 3 });
   }
 
   /** Gives the objects that every reader may see. They include all that the refs reach. */

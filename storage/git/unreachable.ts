@@ -11,7 +11,7 @@ import { POINTER_BYTES } from '../lfs/pointer.ts';
 import { requireReadableRefs } from './damage.ts';
 import { decodeName } from './names.ts';
 import { GENERATION_FILE, type GitObjects, WITHHELD_FOLDER } from './objects.ts';
-import { bytesFromGit, eachLineFromGit, runGit, textFromGit } from './run.ts';
+import { asLines, bytesFromGit, eachLineFromGit, runGit, textFromGit } from './run.ts';
 import { clearStaleLocks } from './stale-locks.ts';
 
 export interface Unreachable {
@@ -22,8 +22,6 @@ export interface Unreachable {
   /** The Git LFS objects that reachable files point to. */
   largeFilesInUse: Set<string>;
 }
-
-const asLines = (items: string[]): string => items.map((item) => `${item}\n`).join('');
 
 /**
  * Gives the object id of each ref, by its full name, and throws if any cannot be read. Names are in Latin-1,
@@ -76,6 +74,17 @@ export async function findUnreachable(objects: GitObjects, tips: string[]): Prom
     if (oid) found.largeFilesInUse.add(oid);
   });
   return found;
+}
+
+/** Lists the blobs that git can still find, which in a damaged repository may be none. */
+export async function allBlobs(objects: GitObjects): Promise<string[]> {
+  const listing = [
+    'cat-file',
+    '--batch-all-objects',
+    '--unordered',
+    '--batch-check=%(objectname) %(objecttype)',
+  ];
+  return String((await runGit(objects, listing)).output).match(/^\w+(?= blob$)/gm) ?? [];
 }
 
 /**

@@ -9,9 +9,11 @@ import { withStaging } from '../../model/content/staging.ts';
 import { Failure, messageOf } from '../../model/failure.ts';
 import { hasUsers } from '../catalog/accounts.ts';
 import { copyCatalog } from '../catalog/copy.ts';
-import { allRepositories } from '../catalog/repositories.ts';
+import { markErasing } from '../catalog/deletion.ts';
+import { type StoredRepository, storedRepositories } from '../catalog/repositories.ts';
 import { changeSetting, settingOf } from '../catalog/settings.ts';
 import { takeSqlite } from '../catalog/sqlite.ts';
+import type { Catalog } from '../catalog/tables.ts';
 import { copyRepository } from '../git/copy.ts';
 import { isDamage, requireReadableRefs } from '../git/damage.ts';
 import type { Pointer } from '../lfs/pointer.ts';
@@ -72,7 +74,7 @@ async function writeBackup(locations: StorageLocations, output: string): Promise
         await copyCatalog(from.catalog, to.catalog);
         const repositories = await copyRepositories(from, to, to);
         const { transfer, pointers } = await copyLargeFiles(from, to, to);
-        for (const { id } of await allRepositories(to.catalog))
+        for (const { id } of await toCopy(to.catalog))
           for (const pointer of pointers.get(id) ?? []) await to.largeFiles.grant(id, pointer);
         await seal(copy, to);
         return { ...repositories, ...transfer };
@@ -158,7 +160,7 @@ async function moveOut(locations: StorageLocations): Promise<Transfer & { spare:
               `A server is using ${data}, and what it wrote meanwhile would be left behind. Stop it first.`,
             );
           await requireNoAccounts(to);
-          const repositories = (await allRepositories(from.catalog)).length;
+          const repositories = (await toCopy(from.catalog)).length;
           const transfer = movesBlobs
             ? (await copyLargeFiles(from, to, from)).transfer
             : { largeFiles: 0, damaged: [] };
@@ -207,6 +209,11 @@ async function seal(locations: StorageLocations, stores: Stores): Promise<void> 
   await tie(locations, stores, id);
 }
 
+/** A deleted repository is copied for as long as it can be brought back. `id` narrows the list to one. */
+async function toCopy(catalog: Catalog, id?: string): Promise<StoredRepository[]> {
+  return (await storedRepositories(catalog, id)).filter(({ erasing }) => !erasing);
+}
+
 /**
  * A repository that is skipped keeps its rows and gets no folder, so that it is not taken for an empty one.
  */
@@ -215,13 +222,16 @@ async function copyRepositories(
   to: Stores,
   listed: Stores,
 ): Promise<Pick<Transfer, 'repositories' | 'skipped'>> {
-  const [all, skipped] = [await allRepositories(listed.catalog), [] as string[]];
+  const [all, skipped] = [await toCopy(listed.catalog), [] as string[]];
   for (const { id, owner, name } of all) {
     try {
       await requireReadableRefs(from.git.objects(id));
       await copyRepository(from.git, to.git, id, `${owner}/${name}`);
     } catch (error) {
-      if (error instanceof Failure && error.code === 'damaged-object') skipped.push(error.message);
+      // A server has erased it since the catalog was copied.
+      if ((await toCopy(from.catalog, id)).length === 0)
+        await markErasing(listed.catalog, id, { early: true });
+      else if (error instanceof Failure && error.code === 'damaged-object') skipped.push(error.message);
       else if (isDamage(error))
         skipped.push(
           `${owner}/${name}, in ${from.git.folderOf(id)}, cannot be read (${messageOf(error)}). Mend it from a clone or a backup.`,
@@ -244,7 +254,7 @@ async function copyLargeFiles(
     new Map<string, Pointer[]>(),
     [] as string[],
   ];
-  for (const { id, owner, name } of await allRepositories(listed.catalog)) {
+  for (const { id, owner, name } of await toCopy(listed.catalog)) {
     pointers.set(id, await from.largeFiles.list(id));
     for (const pointer of pointers.get(id) ?? []) {
       if (!intact.has(pointer.oid)) intact.set(pointer.oid, await from.largeFiles.copyTo(to.blobs, pointer));

@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { rmSync, writeFileSync } from 'node:fs';
+import { existsSync, rmSync, statfsSync, writeFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { folderWith, PART, TRACKED, using } from '../support/folder.ts';
@@ -139,5 +139,19 @@ describe.each([
     expect((await push(work.path, work.to)).code).toBe(0);
     expect((await commitAs('a.bin')).status).toBe(201);
     expect((await api(admin, 'POST repos/admin/parts/audits?wait=1')).body.ok).toBe(true);
+  });
+
+  test('is freed by deleting a repository, although not a byte is left', async () => {
+    await repository('admin/large', { 'large.txt': randomBytes(3e6), 'part.stp': PART });
+    const inside = `/proc/${pid}/root${data}`;
+    // Once the catalog's log has been emptied, as a purge does, any write to it needs more room.
+    const { plan } = (await api(admin, 'repos/admin/large/purge')).body;
+    await api(admin, 'repos/admin/large/purge', { plan });
+    expect(() => writeFileSync(`${inside}/filler`, Buffer.alloc(24 * 2 ** 20))).toThrow('ENOSPC');
+    expect((await api(admin, 'DELETE repos/admin/large')).status).toBe(200);
+    expect(existsSync(`${inside}/repositories/spare-room`)).toBe(false);
+    expect((await api(admin, 'POST repos/admin/large/erase')).status).toBe(200);
+    const { bavail, bsize } = statfsSync(inside);
+    expect([bavail * bsize > 2.5e6, existsSync(`${inside}/repositories/spare-room`)]).toEqual([true, true]);
   });
 });

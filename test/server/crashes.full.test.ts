@@ -4,9 +4,11 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { addUser } from '../../server/features/accounts/add-user.ts';
+import { openInstallation, using as withStores } from '../../storage/installation/open.ts';
 import { folderWith, PART, using, WORKPLAN, workpiece } from '../support/folder.ts';
-import { clientOf, eventually, hosting } from '../support/hosting.ts';
-import { newPlaces } from '../support/places.ts';
+import { clientOf, eventually, hosting, PUBLIC } from '../support/hosting.ts';
+import { uploadLarge } from '../support/large-files.ts';
+import { newPlaces, rowsOf } from '../support/places.ts';
 import { git, push, remote, request } from '../support/programs.ts';
 import { freePort } from '../support/services/daemon.ts';
 import { serving } from '../support/serving.ts';
@@ -121,6 +123,95 @@ test(`${KILLS} kills lose nothing that was acknowledged (seed ${SEED})`, { timeo
     ),
   ).toEqual([]);
   expect((await git(folderWith().path, 'clone', remote(url, ann, NAME), '.')).code).toBe(0);
+});
+
+test(`${KILLS} kills leave each rename, transfer and deletion whole (seed ${SEED})`, {
+  timeout: 900_000,
+}, async () => {
+  const [places, port] = [await newPlaces(), await freePort()];
+  const [ann, bob] = [await addUser(places, 'ann'), await addUser(places, 'bob')];
+  const start = () => serving(places, { env: { PORT: String(port) } });
+  let server = await start();
+  const { url, api, repository } = clientOf(server.url, { ann, bob });
+  await api(ann, 'orgs', { name: 'acme' });
+  const kept = await repository('ann/kept', { 'part.stp': PART }, ...PUBLIC);
+  const shared = await uploadLarge(url, ann, 'ann/kept', 'shared');
+  await kept.change({ 'large.bin': shared.pointer });
+  await repository('bob/user', { 'uses.stp': using(kept.at('part.stp')) }, ...PUBLIC);
+  await api(ann, 'repos/ann/kept/forks', { name: 'phoenix' });
+  const succeed = async (account, route, body?) => {
+    const answer = await api(account, route, body);
+    expect(answer.status, `${route}: ${answer.body.detail}`).toBeLessThan(300);
+    return answer.body;
+  };
+
+  // A kill may come between a change and its answer, so each writer notes what it has asked for too.
+  const names = ['ann/kept'];
+  const [doomed, deleted, ownObjects] = [[], [], []];
+  let [serial, askedName, phoenix, undone] = [0, names[0], [200], 0];
+  const WRITERS = [
+    async function move() {
+      const [owner, name] = [++serial % 2 ? 'acme' : 'ann', `name-${serial}`];
+      askedName = `${owner}/${name}`;
+      await succeed(ann, `PATCH repos/${names.at(-1)}`, { owner, name });
+      names.push(askedName);
+    },
+    async function deleteAndUndo() {
+      const isThere = (await api(ann, 'repos/ann/phoenix')).status === 200;
+      phoenix = [200, 404];
+      await succeed(ann, isThere ? 'DELETE repos/ann/phoenix' : 'POST repos/ann/phoenix/undelete');
+      [phoenix, undone] = [[isThere ? 404 : 200], undone + Number(!isThere)];
+    },
+    async function erase() {
+      const name = `doomed-${++serial}`;
+      doomed.push(name);
+      await succeed(bob, 'repos', { name });
+      await uploadLarge(url, bob, `bob/${name}`, 'shared');
+      ownObjects.push((await uploadLarge(url, bob, `bob/${name}`, name)).oid);
+      await succeed(bob, `DELETE repos/bob/${name}`);
+      deleted.push(name);
+      await succeed(bob, `POST repos/bob/${name}/erase`);
+    },
+  ];
+
+  for (let kill = 0; kill < KILLS; kill++) {
+    let alive = true;
+    const writing = WRITERS.map(async (write) => {
+      while (alive) await write().catch((error) => (alive ? Promise.reject(error) : undefined));
+    });
+    const hasAll = () => expect([names.length - 1, undone, deleted.length]).not.toContain(0);
+    await Promise.race([eventually(hasAll), Promise.all(writing)]);
+    await Promise.race([sleep(50 + 600 * random(`life ${kill}`)), Promise.all(writing)]);
+    alive = false;
+    await (random(`manner ${kill}`) < 0.5 ? server.signal('SIGKILL') : server.killAll());
+    await Promise.all(writing);
+    server = await start();
+
+    const { owner, name, formerNames } = await succeed(ann, 'repos/ann/kept');
+    if (`${owner}/${name}` === askedName && names.at(-1) !== askedName) names.push(askedName);
+    expect([`${owner}/${name}`, formerNames]).toEqual([names.at(-1), names.slice(0, -1).sort()]);
+    const { backlinks } = await succeed(bob, `backlinks?uri=/${names.at(-1)}/at/main/part.stp`);
+    expect(backlinks.map(({ uri }) => uri)).toEqual([`${url}/bob/user/at/main/uses.stp`]);
+    expect(phoenix).toContain((await api(ann, 'repos/ann/phoenix')).status);
+    const { repos } = await succeed(bob, 'repos?owner=bob');
+    expect(repos.filter(({ name }) => deleted.includes(name))).toEqual([]);
+  }
+
+  // What a kill kept from being deleted is deleted here. An erasure that had begun must end by itself.
+  for (const { name, eraseAt } of (await succeed(bob, 'storage/bob')).repositories) {
+    if (!doomed.includes(name)) continue;
+    if (!eraseAt) await succeed(bob, `DELETE repos/bob/${name}`);
+    await succeed(bob, `POST repos/bob/${name}/erase`);
+  }
+  await eventually(async () => expect(await rowsOf(places, 'repositories')).toHaveLength(3));
+  await withStores(openInstallation(places), async ({ blobs }) => {
+    for (const oid of ownObjects) expect(await blobs.get(`lfs/${oid}`)).toBeUndefined();
+  });
+  await api(ann, 'POST repos/ann/phoenix/undelete');
+  for (const name of ['ann/kept', 'ann/phoenix']) {
+    expect((await request(url, ann, `/${name}/at/main/large.bin`)).body).toBe('shared');
+    expect((await succeed(ann, `POST repos/${name}/audits?wait=1`)).ok).toBe(true);
+  }
 });
 
 test('a lock that a killed git left on a branch is cleared', async () => {

@@ -83,6 +83,16 @@ const meshOf = async (account) =>
   (await ask(account, '/api/v1/scene?uri=/ann/secret/at/main/as1.stp')).body.nodes?.find(({ mesh }) => mesh)
     .mesh;
 
+/** Another private repository with the same collaborators, for a route that would do away with the first. */
+async function sibling(method?, body?) {
+  const suffix = `-${fresh()}`;
+  await api(ann, 'repos', { name: `secret${suffix}` });
+  await api(ann, `PUT repos/ann/secret${suffix}/collaborators/reader`, { access: 'read' });
+  await api(ann, `PUT repos/ann/secret${suffix}/collaborators/writer`, { access: 'write' });
+  if (method) await ask(ann, `${method} ${REPO}${suffix}`, body);
+  return { suffix, body: {} };
+}
+
 // For anonymous, stranger, reader, writer and owner. 2 stands for any success or redirect.
 const ANYONE = [2, 2, 2, 2, 2];
 const ACCOUNTS = [401, 2, 2, 2, 2];
@@ -91,6 +101,8 @@ const READERS = [404, 404, 2, 2, 2];
 const SIGNED_READERS = [401, 404, 2, 2, 2];
 const WRITERS = [401, 404, 403, 2, 2];
 const OWNER = [401, 404, 403, 403, 2];
+const SEEN_BY_OWNER = [401, 404, 404, 404, 2];
+const OFFERED_TO_READER = [401, 404, 2, 404, 404];
 
 /** By route: who may, and what to send, as the rest of the query or as `[path, body]`. */
 const API = {
@@ -222,6 +234,15 @@ const API = {
   'POST /repos': [ACCOUNTS, () => ({ body: { name: fresh() } })],
   'GET R': [READERS],
   'PATCH R': [OWNER, { body: { public: false } }],
+  'GET R/dependents': [OWNER],
+  'DELETE R': [OWNER, () => sibling()],
+  'POST R/undelete': [SEEN_BY_OWNER, () => sibling('DELETE')],
+  'POST R/erase': [SEEN_BY_OWNER, () => sibling('DELETE')],
+  'GET /user/offers': [ACCOUNTS],
+  'POST R/offer': [OFFERED_TO_READER, () => sibling('PATCH', { owner: 'reader' })],
+  'DELETE R/offer': [OFFERED_TO_READER, () => sibling('PATCH', { owner: 'reader' })],
+  'GET /storage/{owner}': [SEEN_BY_OWNER, { owner: 'ann' }],
+  'PUT /storage/{owner}/quota': [ADMIN, { owner: 'ann', body: { bytes: null } }],
   'POST R/forks': [SIGNED_READERS, () => ({ body: { name: fresh() } })],
   'GET R/purge': [OWNER],
   'POST R/purge': [OWNER, async () => ({ body: { plan: (await ownerAsks(`${REPO}/purge`)).plan } })],
@@ -319,7 +340,10 @@ const answered = new Set();
 
 async function send(account, route, sent, name = 'secret') {
   const renamed = (text) => text?.replaceAll('ann/secret', `ann/${name}`);
-  const [method, path] = route.replace(/\{(\w+)\}/g, (_, part) => sent[part]).split(' ');
+  const [method, path] = route
+    .replace('ann/secret', `$&${sent.suffix ?? ''}`)
+    .replace(/\{(\w+)\}/g, (_, part) => sent[part])
+    .split(' ');
   const response = await fetch(renamed(`${url}${path}?${sent.query ?? ''}`), {
     method,
     redirect: 'manual',

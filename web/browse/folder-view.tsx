@@ -34,7 +34,7 @@ export function useTree(place: RepositoryPath): UseQueryResult<Tree> {
 }
 
 export function FolderView({ place, missing }: { place: RepositoryPath; missing: ReactNode }) {
-  const { branches, access } = useRepository();
+  const { branches, access, archived } = useRepository();
   const { hash } = useLocation();
   const causesAt = useCauses();
   return (
@@ -45,7 +45,7 @@ export function FolderView({ place, missing }: { place: RepositoryPath; missing:
         );
         // An anchor on a folder's address means that anchor of its master file, as it does for the resolver.
         if (master && hash) return <Navigate replace to={addressOf(childOf(place, master.name)) + hash} />;
-        const actions = (
+        const actions = !archived && (
           <>
             {branches.includes(place.rev) && access !== 'read' && !master && (
               <Link

@@ -1,7 +1,7 @@
 import { type ReactNode, useState } from 'react';
 import { Link } from 'react-router';
 import type { Account } from '../../server/api.ts';
-import { ownerAddress } from '../address.ts';
+import { ownerAddress, storageAddress } from '../address.ts';
 import { change, useApi } from '../api/queries.ts';
 import { useSession } from '../api/session.ts';
 import { Dialog } from '../changes/dialog.tsx';
@@ -123,6 +123,9 @@ function Actions({ account, cancel }: { account: Account; cancel: ReactNode }) {
         <ActionButton act={() => change('DELETE /users/:name/tokens', { name })}>
           End tokens and sessions
         </ActionButton>
+        <Link className="button" to={storageAddress(name)}>
+          Storage and quota
+        </Link>
       </div>
       <ActionForm
         submit="Make a link to reset the password"

@@ -1,7 +1,9 @@
 import { Link, useParams } from 'react-router';
+import { storageAddress } from '../address.ts';
 import { withQuery } from '../api/request.ts';
 import { useSession } from '../api/session.ts';
 import { OrganisationLog } from '../repository/log.tsx';
+import { Offers } from './offers.tsx';
 import { Members, Organisations, useMemberships } from './organisations.tsx';
 import { Repositories } from './repository-cards.tsx';
 
@@ -23,6 +25,9 @@ export function OwnerPage() {
         {membership && <span className="badge">Organisation</span>}
         {mayCreate && (
           <span className="row last">
+            <Link className="button" to={storageAddress(owner)}>
+              Storage
+            </Link>
             <Link className="button" to={forOwner('/-/new')}>
               New repository
             </Link>
@@ -32,6 +37,7 @@ export function OwnerPage() {
           </span>
         )}
       </div>
+      {isOwn && <Offers />}
       <h2>Repositories</h2>
       <Repositories
         owner={owner}

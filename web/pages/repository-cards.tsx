@@ -28,8 +28,10 @@ export function RepositoryCards({ repositories }: { repositories: Listed[] }) {
           <Link to={repositoryAddress(repository)}>
             {repository.owner}/<strong>{repository.name}</strong>
           </Link>
+          {repository.description && <small className="quiet">{repository.description}</small>}
           <span className="row">
             <Visibility repository={repository} />
+            {repository.archived && <span className="badge">Archived</span>}
             <small className="quiet last">{ACCESS[repository.access ?? 'read']}</small>
           </span>
         </li>

@@ -1,9 +1,10 @@
-import { Link, NavLink, Outlet, useLocation, useOutletContext, useParams } from 'react-router';
+import { Link, Navigate, NavLink, Outlet, useLocation, useOutletContext, useParams } from 'react-router';
 import type { Audit, RepositoryDetail } from '../../server/api.ts';
 import { ownerAddress, pageOf, parametersOf, repositoryAddress } from '../address.ts';
 import { useApi } from '../api/queries.ts';
 import { Loaded } from '../components/loaded.tsx';
 import { NotFoundPage } from '../components/not-found.tsx';
+import { Notice } from '../components/notice.tsx';
 import { Visibility } from '../components/visibility.tsx';
 
 /** Gives the repository that the page is in. If damage hides the default branch's name, `HEAD` stands for it. */
@@ -14,7 +15,8 @@ export function useRepository(): RepositoryDetail & { defaultBranch: string } {
 
 export function RepositoryFrame() {
   const { owner = '', name = '', '*': path = '' } = useParams();
-  const page = useLocation().pathname.match(/^\/[^/]+\/[^/]+\/-\/(\w+)/)?.[1];
+  const { pathname, search, hash } = useLocation();
+  const page = pathname.match(/^\/[^/]+\/[^/]+\/-\/(\w+)/)?.[1];
   const subject = page
     ? page.replace(/./, (first) => first.toUpperCase())
     : path.split('/').findLast(Boolean);
@@ -24,41 +26,55 @@ export function RepositoryFrame() {
       what="the repository"
       missing={<NotFoundPage />}
     >
-      {(repository) => (
-        <div className="stack">
-          <title>{`${subject ? `${subject} · ` : ''}${owner}/${name} · Anchorage`}</title>
-          <div className="row">
-            <h1>
-              <Link className="separator" to={ownerAddress(owner)}>
-                {owner}
+      {(repository) =>
+        repository.owner !== owner || repository.name !== name ? (
+          // The address has one of the repository's former names.
+          <Navigate
+            replace
+            to={pathname.replace(/^\/[^/]+\/[^/]+/, repositoryAddress(repository)) + search + hash}
+          />
+        ) : (
+          <div className="stack">
+            <title>{`${subject ? `${subject} · ` : ''}${owner}/${name} · Anchorage`}</title>
+            <div className="row">
+              <h1>
+                <Link className="separator" to={ownerAddress(owner)}>
+                  {owner}
+                </Link>
+                <span className="separator"> / </span>
+                {name}
+              </h1>
+              <Visibility repository={repository} />
+              <AuditStatus repository={repository} />
+              <Link className="button last" to={pageOf(repository, 'fork')}>
+                Fork
               </Link>
-              <span className="separator"> / </span>
-              {name}
-            </h1>
-            <Visibility repository={repository} />
-            <AuditStatus repository={repository} />
-            <Link className="button last" to={pageOf(repository, 'fork')}>
-              Fork
-            </Link>
+            </div>
+            {repository.description && <p className="quiet">{repository.description}</p>}
+            {repository.archived && (
+              <Notice tone="plain" title="This repository is archived">
+                It can be read, linked to and forked, but not changed.
+              </Notice>
+            )}
+            <nav className="tabs" aria-label="Repository">
+              <Link to={repositoryAddress(repository)} aria-current={page ? undefined : 'page'}>
+                Files
+              </Link>
+              {[
+                'History',
+                'Proposals',
+                'Audits',
+                ...(repository.access === 'owner' ? ['Log', 'Settings'] : []),
+              ].map((label) => (
+                <NavLink key={label} to={pageOf(repository, label.toLowerCase())}>
+                  {label}
+                </NavLink>
+              ))}
+            </nav>
+            <Outlet context={repository} />
           </div>
-          <nav className="tabs" aria-label="Repository">
-            <Link to={repositoryAddress(repository)} aria-current={page ? undefined : 'page'}>
-              Files
-            </Link>
-            {[
-              'History',
-              'Proposals',
-              'Audits',
-              ...(repository.access === 'owner' ? ['Log', 'Settings'] : []),
-            ].map((label) => (
-              <NavLink key={label} to={pageOf(repository, label.toLowerCase())}>
-                {label}
-              </NavLink>
-            ))}
-          </nav>
-          <Outlet context={repository} />
-        </div>
-      )}
+        )
+      }
     </Loaded>
   );
 }

@@ -7,7 +7,9 @@ import { Loaded } from '../components/loaded.tsx';
 import { Notice } from '../components/notice.tsx';
 import { Panel } from '../components/panel.tsx';
 import { Table } from '../components/table.tsx';
+import { Deletion } from './deletion.tsx';
 import { useRepository } from './frame.tsx';
+import { Archive, NameAndDescription, Transfer } from './identity.tsx';
 import { Protection } from './protection.tsx';
 import { Purge } from './purge.tsx';
 import { Webhooks } from './webhooks.tsx';
@@ -33,6 +35,7 @@ export function SettingsPage() {
   };
   return (
     <>
+      <NameAndDescription />
       <Panel
         title="Visibility"
         actions={<ActionButton act={toggle}>Make it {repository.public ? 'private' : 'public'}</ActionButton>}
@@ -49,6 +52,9 @@ export function SettingsPage() {
       <Collaborators />
       <Webhooks />
       <Purge />
+      <Transfer />
+      <Archive />
+      <Deletion />
     </>
   );
 }

@@ -27,6 +27,7 @@ import {
   recordedIn,
   referencesOf,
 } from './records.ts';
+import { followRenames } from './renames.ts';
 
 const MARK = 'Assembled by Anchorage';
 /** AP242 takes in the shapes of AP203 and AP214, so models of all three flatten into one file. */
@@ -101,7 +102,9 @@ export async function readAssemblyFile(resolver: Resolver, uri: string): Promise
       'not-an-assembly',
       `${file.uri} has ${hasComment ? 'a comment' : 'instances, references or anchors that were changed by hand'}, which place would lose. Undo that change. Keep your own instances in a file that links to the assembly.`,
     );
-  return { uri: file.uri, title, header, anchors, placements, entries: schemaPopulation({ header }), text };
+  const entries = schemaPopulation({ header });
+  await followRenames(resolver, placements, entries);
+  return { uri: file.uri, title, header, anchors, placements, entries, text };
 }
 
 /** The file's text. The time stamp stays, so that two changes to different occurrences share no line. */

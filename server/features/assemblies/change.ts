@@ -7,7 +7,7 @@ import { isPortablePath } from '../../../storage/git/commit.ts';
 import { commitOrPropose } from '../../commits/commit.ts';
 import type { CommitContext } from '../../commits/context.ts';
 import { requireRepository } from '../../hosted/access.ts';
-import { type FileAddress, fileUri, parseFileAddress } from '../../hosted/address.ts';
+import { type FileAddress, fileUri, parseFileAddress, presentName } from '../../hosted/address.ts';
 import { requireBranch } from '../../hosted/branch.ts';
 import type { ModelContext } from '../../hosted/context.ts';
 import { runModelWork } from '../../hosted/model-work.ts';
@@ -98,7 +98,7 @@ async function targetOf(
       `${JSON.stringify(request.path)} cannot be checked out on every system. Give a relative path such as rig.stp.`,
     );
   const revision = await requireBranch(context, repository.id, request.branch);
-  const address = { owner, repo, revision, path: request.path.split('/') };
+  const address = { ...presentName(repository), revision, path: request.path.split('/') };
   return { repository, address, uri: fileUri(context.origin, address), snapshot: new Snapshot(context) };
 }
 

@@ -13,7 +13,7 @@ import { roleOf } from '../../../storage/catalog/organisations.ts';
 import { overridesOf } from '../../../storage/catalog/overrides.ts';
 import type { Repository } from '../../../storage/catalog/repositories.ts';
 import type { Stores } from '../../../storage/installation/open.ts';
-import { requireRepository } from '../../hosted/access.ts';
+import { requireAccess, requireRepository } from '../../hosted/access.ts';
 import type { ReadContext } from '../../hosted/context.ts';
 import { Problem } from '../../http/problem.ts';
 import { requireCaller } from '../../http/request.ts';
@@ -107,7 +107,7 @@ export const auditRoutes = [
       responses: { 200: AUDIT },
     },
     async (context, _, { owner, repo, wait }) => {
-      const { id: repositoryId } = await requireRepository(context, owner, repo, 'write');
+      const { id: repositoryId } = await requireAccess(context, owner, repo, 'write');
       const callerId = requireCaller(context).id;
       const id = await queueAudit(context.catalog, {
         repository_id: repositoryId,

@@ -1,7 +1,13 @@
 import { isError, wholeFileError } from '../../../model/p21/diagnostics.ts';
 import { userWithId } from '../../../storage/catalog/accounts.ts';
-import { type AuditRow, auditsOf, beginAudit, finishAudit } from '../../../storage/catalog/audits.ts';
-import { allRepositories, type RepositoryName } from '../../../storage/catalog/repositories.ts';
+import {
+  type AuditRow,
+  auditsOf,
+  beginAudit,
+  finishAudit,
+  removeAudit,
+} from '../../../storage/catalog/audits.ts';
+import { allRepositories } from '../../../storage/catalog/repositories.ts';
 import { outageOf } from '../../../storage/outages.ts';
 import type { Origins } from '../../http/request.ts';
 import { withApiRemedy } from '../../remedies.ts';
@@ -9,6 +15,7 @@ import type { Services } from '../../services.ts';
 import { announce, LISTED } from '../../work/webhook-queue.ts';
 import type { AuditContext } from './examine.ts';
 import { type AuditFinding, type Examination, examine } from './examine.ts';
+import { underPresentNames } from './renamed-targets.ts';
 import type { Audit } from './responses.ts';
 
 /** An audit's report, as the catalog stores it. */
@@ -35,7 +42,9 @@ export async function runAudit(
   const { catalog, limits } = services;
   const audit = await beginAudit(catalog, id);
   if (!audit) return;
-  const [repository] = (await allRepositories(catalog, audit.repository_id)) as [RepositoryName];
+  const [repository] = await allRepositories(catalog, audit.repository_id);
+  // The repository has been deleted.
+  if (!repository) return removeAudit(catalog, id);
   const caller = await userWithId(catalog, audit.auditor_id);
   const context = { ...services, ...origins, caller, client: audit.auditor_id, patient: true };
   // Another auditor may see other files, and so other faults.
@@ -45,7 +54,7 @@ export async function runAudit(
     { auditor_id: audit.auditor_id, status: 'done' },
     1,
   );
-  const earlierTargets = JSON.parse(previous?.targets ?? '{}');
+  const earlierTargets = await underPresentNames(context, JSON.parse(previous?.targets ?? '{}'));
   const examination = await examine(context, repository, earlierTargets).catch(
     (err: unknown): Examination => {
       if (outageOf(err)) throw err;

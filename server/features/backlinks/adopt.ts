@@ -7,7 +7,7 @@ import { relativeAddress, withoutFragment } from '../../../model/sources/address
 import { commitOrPropose } from '../../commits/commit.ts';
 import type { CommitContext } from '../../commits/context.ts';
 import { findRepository, requireRepository } from '../../hosted/access.ts';
-import { fileUri, noSuchFile, parseFileAddress } from '../../hosted/address.ts';
+import { fileUri, noSuchFile, parseFileAddress, presentName } from '../../hosted/address.ts';
 import { hostedInputs, hostedResolver, ownAddress } from '../../hosted/resolver.ts';
 import { Snapshot } from '../../hosted/snapshot.ts';
 import { Problem } from '../../http/problem.ts';
@@ -62,7 +62,7 @@ export async function adopt(
   if (added.length === 0 || request.dryRun) return { added, commit: null };
 
   // A relative address that left the branch would lead nowhere in a clone.
-  const top = `${fileUri(context.origin, { ...asked, revision: branch, path: [] })}/`;
+  const top = `${fileUri(context.origin, { ...presentName(repository), revision: branch, path: [] })}/`;
   const entries = added.map((file) => ({
     uri: file.startsWith(top) ? relativeAddress(file, model.uri) : file,
     stamp: null,

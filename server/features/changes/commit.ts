@@ -97,7 +97,7 @@ export async function commit(
     }
     const warnings = stuck.map((fault): ChangeFault => ({ ...fault, severity: 'warning' }));
     if (files.size > 0 && propose) {
-      const stored = await withPointers(context, repository.id, parent, files);
+      const stored = await withPointers(context, repository, parent, files);
       const proposed = { branch, parent, draft: { ...change, files: stored } };
       Object.assign(answer, await proposeCommit(context, repository, proposed));
     } else if (files.size > 0) {

@@ -137,7 +137,7 @@ export class DraftFiles {
     for (const { path, release } of requests) if (release) await this.#release(path, release);
     for (const [path, content] of await withPointers(
       this.#context,
-      this.#repository.id,
+      this.#repository,
       this.#attributesFrom,
       this.files,
     )) {

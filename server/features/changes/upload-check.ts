@@ -18,7 +18,7 @@ export async function checkUpload(
   const content = await fileContent(context.uploads.pathOf(requireCaller(context).id, id), `upload-${id}`);
   const model = await readModelFile(
     context,
-    { id: '', owner: '-', ownerId: '', name: '-' },
+    { id: '', owner: '-', ownerId: '', name: '-', formerNames: [] },
     { path, blob: '', content, encoding },
   );
   const head = model

@@ -2,7 +2,7 @@ import { isPortablePath } from '../../../storage/git/commit.ts';
 import { commitOrPropose } from '../../commits/commit.ts';
 import type { CommitContext } from '../../commits/context.ts';
 import { requireRepository } from '../../hosted/access.ts';
-import { fileUri } from '../../hosted/address.ts';
+import { fileUri, presentName } from '../../hosted/address.ts';
 import { requireBranch } from '../../hosted/branch.ts';
 import type { ModelContext } from '../../hosted/context.ts';
 import { runModelWork } from '../../hosted/model-work.ts';
@@ -32,7 +32,7 @@ export async function createFederation(
       `${JSON.stringify(path)} cannot be checked out on every system. Give a relative path such as house.ifc.`,
     );
   const branch = await requireBranch(context, repository.id, request.branch);
-  const place = { owner, repo, revision: branch, path: path.split('/') };
+  const place = { ...presentName(repository), revision: branch, path: path.split('/') };
   const snapshot = new Snapshot(context);
   if (await snapshot.find(place))
     throw new Problem('exists', `${path} exists already. Choose another path, or remove it first.`);

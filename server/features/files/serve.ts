@@ -18,7 +18,10 @@ export function serveFile(services: Services): RequestHandler {
         'There is no such file, or it is private. Check the address and your token.',
       );
     const { address, content } = file;
-    if (address.path.length > asked.path.length) return response.redirect(fileUri('', address));
+    // A client tells files apart by their final addresses. No redirect is permanent, since a name can come back.
+    const final = fileUri('', address);
+    if (final !== fileUri('', asked))
+      return response.set('Cache-Control', 'no-store').redirect(final + request.url.replace(/^[^?]*/, ''));
 
     const etag = `"${content.key}"`;
     const lifetime =

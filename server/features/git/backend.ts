@@ -33,7 +33,7 @@ export interface Exchange {
 
 /** Runs `git http-backend` as a CGI program. The caller ends the response, and has checked the rights. */
 export async function runBackend(
-  context: Pick<ResolverContext, 'caller' | 'git' | 'limits' | 'log'>,
+  context: Pick<ResolverContext, 'caller' | 'catalog' | 'git' | 'limits' | 'log'>,
   request: Request,
   response: Response,
   exchange: Exchange,

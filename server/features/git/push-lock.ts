@@ -3,9 +3,10 @@ import type { Judge } from '../../../storage/git/pre-receive.ts';
 import type { Unlock } from '../../../storage/git/repository-lock.ts';
 import { outageOf } from '../../../storage/outages.ts';
 import type { ReadContext } from '../../hosted/context.ts';
+import { type QuotaContext, requireRoomForChange } from '../../hosted/quota.ts';
 import { reworded } from '../../remedies.ts';
 
-type PushLockContext = Pick<ReadContext, 'git' | 'log'>;
+type PushLockContext = QuotaContext & Pick<ReadContext, 'log'>;
 
 /**
  * Keeps a purge from removing objects that a push relies on. The lock is taken only once the pack has
@@ -35,6 +36,7 @@ export class PushLock {
             'conflict',
             'The repository was purged or published during this push. Push again.',
           );
+        await requireRoomForChange(this.#context, repositoryId, quarantine);
         return await judge(updates, quarantine);
       } catch (err) {
         if (!(err instanceof Failure)) log.error({ err, repositoryId }, 'a push could not be checked');

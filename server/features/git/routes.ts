@@ -3,7 +3,7 @@ import { raiseLimit } from '../../../model/limits.ts';
 import { readableHead } from '../../../storage/git/damage.ts';
 import { findRepository, requireRepository } from '../../hosted/access.ts';
 import type { ResolverContext } from '../../hosted/context.ts';
-import { findUnborn, requireRepositoryName } from '../../hosted/create-repository.ts';
+import { findUnborn, requireNameForPush } from '../../hosted/create-repository.ts';
 import { Problem } from '../../http/problem.ts';
 import { contextOf, requireCaller } from '../../http/request.ts';
 import type { Services } from '../../services.ts';
@@ -27,7 +27,8 @@ export function serveGit(services: Services): RequestHandler {
         "Only git's smart HTTP protocol is served. Use git clone, fetch or push.",
       );
     }
-    const context = await contextOf(services, request);
+    // A fetch is a POST too, and a push begins with a GET.
+    const context = { ...(await contextOf(services, request)), isWrite: service === 'git-receive-pack' };
     const existing = await findRepository(context, owner, name);
     // Git sends credentials only after a 401.
     if (!existing) requireCaller(context, 'read');
@@ -52,7 +53,7 @@ export function serveGit(services: Services): RequestHandler {
       );
     } else {
       const unborn = existing ? undefined : await findUnborn(context, owner, name);
-      if (unborn) requireRepositoryName(name);
+      if (unborn) await requireNameForPush(context, unborn);
       await receive(
         context,
         request,

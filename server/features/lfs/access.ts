@@ -1,5 +1,5 @@
 import type { Repository } from '../../../storage/catalog/repositories.ts';
-import { findRepository, requireRepository } from '../../hosted/access.ts';
+import { findRepository, requireAccess, requireRepository } from '../../hosted/access.ts';
 import type { AccessContext } from '../../hosted/context.ts';
 import { createOnPush, findUnborn, type Unborn } from '../../hosted/create-repository.ts';
 import { requireCaller } from '../../http/request.ts';
@@ -12,7 +12,7 @@ export async function toRead(
 ): Promise<Repository> {
   // The client sends credentials only after a 401.
   if (!(await findRepository(context, owner, repo))) requireCaller(context, 'read');
-  return requireRepository(context, owner, repo, 'read');
+  return requireAccess(context, owner, repo, 'read');
 }
 
 /** Gives the repository that the caller's first push is about to make, if this is one. */

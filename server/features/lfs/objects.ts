@@ -5,6 +5,7 @@ import { FolderBlobs } from '../../../storage/blobs/folder.ts';
 import { isAwaited } from '../../../storage/catalog/link-index.ts';
 import type { Pointer } from '../../../storage/lfs/pointer.ts';
 import type { AccessContext, ResolverContext } from '../../hosted/context.ts';
+import { requireQuotaFor } from '../../hosted/quota.ts';
 import { Problem } from '../../http/problem.ts';
 import { Download, fileOfType } from '../../http/responses.ts';
 import { reindex } from '../../link-index/indexer.ts';
@@ -52,12 +53,10 @@ async function batch(
   { operation, objects }: { operation: 'download' | 'upload'; objects: Pointer[] },
   parameters: LfsParameters,
 ): Promise<BatchAnswer> {
-  const { id, owner, name, collaborates } = await (operation === 'upload' ? toUpload : toRead)(
-    context,
-    parameters,
-  );
+  const repository = await (operation === 'upload' ? toUpload : toRead)(context, parameters);
+  const [{ id, collaborates }, { owner, repo }] = [repository, parameters];
   // The client sends its credentials only to the origin that it asked.
-  const top = `${context.askedOrigin}/${owner}/${name}${parameters.proposals ? '/proposals' : ''}.git/info/lfs/objects`;
+  const top = `${context.askedOrigin}/${owner}/${repo}${parameters.proposals ? '/proposals' : ''}.git/info/lfs/objects`;
   const stepsFor = async ({ oid, size }: Pointer): Promise<Omit<BatchEntry, keyof Pointer>> => {
     if (operation === 'download')
       return (await context.largeFiles.recordOf(id, oid, { withheldToo: collaborates }))
@@ -71,6 +70,11 @@ async function batch(
   };
   const answers: BatchEntry[] = [];
   for (const { oid, size } of objects) answers.push({ oid, size, ...(await stepsFor({ oid, size })) });
+  await requireQuotaFor(
+    context,
+    repository,
+    answers.filter(({ actions }) => actions?.upload),
+  );
   return { transfer: 'basic', hash_algo: 'sha256', objects: answers };
 }
 
@@ -89,6 +93,7 @@ async function upload(
     );
   const problem = tooLarge(context, pointer.size);
   if (problem) throw problem;
+  await requireQuotaFor(context, repository, [pointer]);
   if (context.blobs instanceof FolderBlobs) await requireDiskRoom(context, pointer.size);
   await context.largeFiles.put(repository.id, pointer, context.body);
   // Its pointer was pushed first, so its links are not known yet.

@@ -4,7 +4,7 @@ import { isPortablePath } from '../../../storage/git/commit.ts';
 import { commitOrPropose } from '../../commits/commit.ts';
 import type { CommitContext } from '../../commits/context.ts';
 import { requireRepository } from '../../hosted/access.ts';
-import { fileUri, parseFileAddress } from '../../hosted/address.ts';
+import { fileUri, parseFileAddress, presentName } from '../../hosted/address.ts';
 import { hostedInputs, hostedResolver, ownAddress, withOwnAddresses } from '../../hosted/resolver.ts';
 import { Snapshot } from '../../hosted/snapshot.ts';
 import { Problem } from '../../http/problem.ts';
@@ -43,7 +43,7 @@ export async function createLink(
   const args = withOwnAddresses(context, request.args ?? [{ model: workplan }, { model: workpiece }, role]);
 
   const branch = await context.git.defaultBranch(repository.id);
-  const root = { owner, repo, revision: branch, path: [] };
+  const root = { ...presentName(repository), revision: branch, path: [] };
   const uri = fileUri(context.origin, { ...root, path: request.path.split('/') });
   const snapshot = new Snapshot(context);
   if (await snapshot.find({ ...root, path: request.path.split('/') }))

@@ -1,7 +1,7 @@
 import { collect } from '../../../model/content/content.ts';
 import { commitOrPropose } from '../../commits/commit.ts';
 import { requireRepository } from '../../hosted/access.ts';
-import { fileUri, noSuchFile } from '../../hosted/address.ts';
+import { fileUri, noSuchFile, presentName } from '../../hosted/address.ts';
 import { requireBranch } from '../../hosted/branch.ts';
 import { runModelWork } from '../../hosted/model-work.ts';
 import { hostedInputs } from '../../hosted/resolver.ts';
@@ -39,7 +39,10 @@ export const lockingRoutes = [
     async (context, { path: asked, branch: askedBranch, dropSignatures, propose }, { owner, repo }) => {
       const repository = await requireRepository(context, owner, repo, 'write');
       const branch = await requireBranch(context, repository.id, askedBranch);
-      const [snapshot, top] = [new Snapshot(context), { owner, repo, revision: branch, path: [] }];
+      const [snapshot, top] = [
+        new Snapshot(context),
+        { ...presentName(repository), revision: branch, path: [] },
+      ];
       const address = { ...top, path: asked.split('/').filter(Boolean) };
       const [uri, file] = [fileUri(context.origin, address), await snapshot.find(address)];
       const old = await file?.objects.entryAt(file.commit, file.address.path);

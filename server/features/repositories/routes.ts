@@ -1,25 +1,20 @@
 import { userIdOf } from '../../../storage/catalog/accounts.ts';
 import {
   collaboratorsOf,
-  type Repository,
   setCollaborator,
-  setPublic,
   visibleRepositories,
 } from '../../../storage/catalog/repositories.ts';
 import { requireReadableRefs } from '../../../storage/git/damage.ts';
-import { tagNames } from '../../../storage/git/history.ts';
-import type { Stores } from '../../../storage/installation/open.ts';
-import { requireRepository } from '../../hosted/access.ts';
+import { requireAccess, requireRepository } from '../../hosted/access.ts';
 import { createRepository } from '../../hosted/create-repository.ts';
 import { requireOwnerToCreateFor } from '../../hosted/owners.ts';
-import { publish } from '../../hosted/publish.ts';
 import { Problem } from '../../http/problem.ts';
 import { COUNT, FLAG, TEXT } from '../../http/route.ts';
 import { catchUp } from '../../link-index/indexer.ts';
 import { route } from '../../route.ts';
 import type { RequestContext } from '../../services.ts';
 import { requireDiskRoom } from '../../work/disk-room.ts';
-import { changeDefaultBranch } from './default-branch.ts';
+import { details, summary } from './describe.ts';
 import { createFork } from './fork.ts';
 import { listFolder } from './list-folder.ts';
 import {
@@ -27,36 +22,20 @@ import {
   type CollaboratorList,
   REPOSITORY_DETAIL,
   REPOSITORY_PAGE,
-  type RepositoryDetail,
   type RepositorySummary,
   TREE,
 } from './responses.ts';
+import { changeRepository } from './update.ts';
 
 const PAGE = 30;
 const ONE = '/repos/:owner/:repo';
-
-async function summary(
-  { git }: Pick<Stores, 'git'>,
-  { id, ownerId: _, collaborates: __, ...repository }: Repository,
-): Promise<RepositorySummary> {
-  // A repository whose folder is lost must not make the whole list fail.
-  return { ...repository, defaultBranch: await git.defaultBranch(id).catch(() => null) };
-}
-
-async function details(context: Pick<Stores, 'git'>, repository: Repository): Promise<RepositoryDetail> {
-  return {
-    ...(await summary(context, repository)),
-    branches: await context.git.branches(repository.id),
-    tags: await tagNames(context.git.objects(repository.id)),
-  };
-}
 
 async function share(
   context: Pick<RequestContext, 'caller' | 'catalog' | 'note'>,
   { owner, repo, user }: Record<'owner' | 'repo' | 'user', string>,
   access?: 'read' | 'write',
 ): Promise<CollaboratorList> {
-  const { id } = await requireRepository(context, owner, repo, 'owner');
+  const { id } = await requireAccess(context, owner, repo, 'owner');
   const userId = await userIdOf(context.catalog, user);
   if (!userId) throw new Problem('no-user', `There is no user ${user}. Check the name.`);
   await setCollaborator(context.catalog, id, { id: userId, name: user }, access, context.caller);
@@ -115,7 +94,7 @@ export const repositoryRoutes = [
     },
     async (context, input, { owner, repo }) => {
       const newOwner = await requireOwnerToCreateFor(context, input.owner);
-      const source = await requireRepository(context, owner, repo, 'read');
+      const source = await requireAccess(context, owner, repo, 'read');
       await requireDiskRoom(context);
       const fork = await createFork(context, newOwner, source, input.name ?? source.name);
       await catchUp(context, fork);
@@ -141,21 +120,26 @@ export const repositoryRoutes = [
       id: 'updateRepository',
       method: 'patch',
       path: ONE,
-      summary: 'Make a repository public or private, or choose its default branch',
-      input: { type: 'object', properties: { public: FLAG, defaultBranch: TEXT, allowBroken: FLAG } },
+      summary: 'Rename, transfer, describe, archive or publish a repository, or choose its default branch',
+      input: {
+        type: 'object',
+        properties: {
+          public: FLAG,
+          name: TEXT,
+          owner: TEXT,
+          defaultBranch: TEXT,
+          archived: FLAG,
+          description: { type: 'string', maxLength: 500, pattern: '^\\P{Cc}*$' },
+          allowBroken: FLAG,
+        },
+      },
       responses: { 200: REPOSITORY_DETAIL },
     },
-    async (context, input, { owner, repo }) => {
-      const repository = await requireRepository(context, owner, repo, 'owner');
-      if (input.public === undefined && input.defaultBranch === undefined)
-        throw new Problem('invalid-request', 'The request changes nothing. Give public or defaultBranch.');
-      // This comes first, so that a refusal leaves everything as it was.
-      if (input.defaultBranch !== undefined)
-        await changeDefaultBranch(context, repository, input.defaultBranch, input.allowBroken === true);
-      if (input.public === false) await setPublic(context.catalog, repository.id, false, context.caller);
-      else if (input.public && !repository.public) await publish(context, repository.id);
-      return details(context, { ...repository, public: input.public ?? repository.public });
-    },
+    async (context, input, { owner, repo }) =>
+      details(
+        context,
+        await changeRepository(context, await requireAccess(context, owner, repo, 'owner'), input),
+      ),
   ),
   route(
     {

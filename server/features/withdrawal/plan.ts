@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import type { FileVersion } from '../../../storage/catalog/link-index.ts';
 import { locksOf } from '../../../storage/catalog/locks.ts';
-import { allRepositories, type Repository } from '../../../storage/catalog/repositories.ts';
+import { allRepositories, namesOf, type Repository } from '../../../storage/catalog/repositories.ts';
 import { linksPinning } from '../../../storage/catalog/withdrawal.ts';
 import { requireReadableRefs } from '../../../storage/git/damage.ts';
 import { branchHeads, onAnyBranch } from '../../../storage/git/history.ts';
@@ -10,7 +10,7 @@ import type { GitObjects } from '../../../storage/git/objects.ts';
 import { countOwnCommits, pathsOfUnreachable } from '../../../storage/git/unreachable.ts';
 import type { Stores } from '../../../storage/installation/open.ts';
 import { readableBy } from '../../hosted/access.ts';
-import { fileUri } from '../../hosted/address.ts';
+import { fileUri, presentName } from '../../hosted/address.ts';
 import type { ReadContext } from '../../hosted/context.ts';
 import { DefaultBranches } from '../../hosted/default-branches.ts';
 import { type Leftovers, leftoversOf } from '../../hosted/leftovers.ts';
@@ -97,7 +97,7 @@ async function keepers(objects: GitObjects, tips: Map<string, string>): Promise<
 /** The links that pin one of the commits, from any branch of any repository here. */
 async function linksInto(
   context: ReadContext,
-  { owner, name: repo }: Repository,
+  repository: Repository,
   objects: GitObjects,
   commits: Set<string>,
 ): Promise<Pick<PurgePlan, 'links' | 'hiddenLinks' | 'damaged' | 'hiddenDamaged'>> {
@@ -107,14 +107,15 @@ async function linksInto(
   const found = { links: [] as BrokenLink[], hiddenLinks: 0 };
   for (const { holder, origin, revision, path, anchor, line } of await linksPinning(
     context.catalog,
-    `${owner}/${repo}`,
+    namesOf(repository),
   )) {
     if (origin !== '' && !context.ownOrigins.includes(origin)) continue;
     if (!commits.has((await objects.commitOf(revision)) ?? '')) continue;
     const at = await branchWith(holder);
     if (!at) continue;
     const target =
-      fileUri(context.origin, { owner, repo, revision, path: path.split('/') }) + (anchor && `#${anchor}`);
+      fileUri(context.origin, { ...presentName(repository), revision, path: path.split('/') }) +
+      (anchor && `#${anchor}`);
     if (await mayRead(at.repository))
       found.links.push({ uri: holderUri(context.origin, { at, holder }), line, target });
     else found.hiddenLinks++;

@@ -2,17 +2,15 @@ import { indexedFiles, removeFromIndex } from '../../../storage/catalog/link-ind
 import { eraseForgottenWords } from '../../../storage/catalog/part-search.ts';
 import type { Repository } from '../../../storage/catalog/repositories.ts';
 import { emptyWriteAheadLog } from '../../../storage/catalog/sqlite.ts';
-import { takeMeshRecords } from '../../../storage/catalog/withdrawal.ts';
 import { branchHeads } from '../../../storage/git/history.ts';
 import { deleteRefs, deleteUnreachable } from '../../../storage/git/unreachable.ts';
 import { settleLeftMoves } from '../../commits/move-log.ts';
 import type { ReadContext, ResolverContext } from '../../hosted/context.ts';
 import { logFacts } from '../../hosted/damage.ts';
-import type { Leftovers } from '../../hosted/leftovers.ts';
 import { Problem } from '../../http/problem.ts';
 import { catchUp } from '../../link-index/indexer.ts';
 import type { Services } from '../../services.ts';
-import { summarySource } from '../../work/summaries.ts';
+import { forgetCached } from '../../work/forget-cached.ts';
 import { type PurgePlan, planPurge } from './plan.ts';
 import { forgetRecords } from './records.ts';
 
@@ -36,13 +34,14 @@ export function purge(
     await forgetIndexedVersions(context, repository);
     if (!plan.isEmpty) {
       await settleLeftMoves(context, repository.id);
+      const sources = [...leftovers.blobs, ...plan.largeFiles];
       await forgetRecords(context, repository, plan, leftovers.blobs);
-      await forgetCached(context, repository, leftovers);
+      await forgetCached(context, repository.id, sources);
       for (const oid of plan.largeFiles) await largeFiles.revoke(repository.id, oid);
       await deleteRefs(git.objects(repository.id), leftovers.refs);
       await deleteUnreachable(git.objects(repository.id), [...leftovers.tips.values()]);
       // A request may have filled the cache again meanwhile.
-      await forgetCached(context, repository, leftovers);
+      await forgetCached(context, repository.id, sources);
     }
     await eraseForgottenWords(context.catalog);
     if (!(await emptyWriteAheadLog(context.catalog)))
@@ -67,18 +66,4 @@ async function forgetIndexedVersions(
     if (!entries.some((entry) => entry?.id === blob)) stale.push(id);
   }
   await removeFromIndex(context.catalog, stale, new Date());
-}
-
-/** A mesh or a summary cannot be traced to one commit, so all of the repository's go. They are made again on demand. */
-async function forgetCached(
-  { catalog, meshes }: Pick<Services, 'catalog' | 'meshes'>,
-  { id }: Repository,
-  leftovers: Leftovers,
-): Promise<void> {
-  await meshes.blobs.forget([
-    summarySource(id),
-    ...leftovers.blobs,
-    ...leftovers.largeFiles.map(({ oid }) => oid),
-  ]);
-  await takeMeshRecords(catalog, id, (hashes) => meshes.blobs.forget(hashes));
 }

@@ -7,7 +7,7 @@ import { blankActivity, recordActivity } from '../../../storage/catalog/activity
 import { queueAudit } from '../../../storage/catalog/audits.ts';
 import { baselinesWith, removeBaselines } from '../../../storage/catalog/link-baselines.ts';
 import { removeLock } from '../../../storage/catalog/locks.ts';
-import type { Repository } from '../../../storage/catalog/repositories.ts';
+import { namesOf, type Repository } from '../../../storage/catalog/repositories.ts';
 import { forgetReviews } from '../../../storage/catalog/reviews.ts';
 import {
   blankProposals,
@@ -16,7 +16,7 @@ import {
   reportsMentioning,
 } from '../../../storage/catalog/withdrawal.ts';
 import type { CommitContext } from '../../commits/context.ts';
-import { parseFileAddress } from '../../hosted/address.ts';
+import { isIn, parseFileAddress } from '../../hosted/address.ts';
 import type { PurgePlan } from './plan.ts';
 
 /** The part of an audit's stored report that quotes files. */
@@ -32,7 +32,7 @@ export async function forgetRecords(
   blobs: string[],
 ): Promise<void> {
   const { catalog } = context;
-  const { id, owner, name, ownerId } = repository;
+  const { id, ownerId } = repository;
   await recordActivity(catalog, id, context.caller, {
     kind: 'repository',
     what: 'purge',
@@ -53,13 +53,16 @@ export async function forgetRecords(
   const paths = new Set(plan.paths);
   const isKept = ({ uri }: { uri: string }): boolean => {
     const address = parseFileAddress(URL.parse(uri)?.pathname.replace(/!\/.*/, '') ?? '');
-    if (address?.owner !== owner || address.repo !== name) return true;
+    if (!address || !isIn(address, repository)) return true;
     return (
       !paths.has(address.path.join('/')) &&
       !plan.commits.some((commit) => commit.startsWith(address.revision))
     );
   };
-  for (const audit of await reportsMentioning(catalog, `/${owner}/${name}/at/`)) {
+  for (const audit of await reportsMentioning(
+    catalog,
+    namesOf(repository).map((name) => `/${name}/at/`),
+  )) {
     const report: Findings = JSON.parse(audit.report);
     // The repository's remaining audits are of commits that stay, but each quotes what the one before it found.
     const kept: Findings =

@@ -39,6 +39,9 @@ export const PROBLEM = named(
     faults: optional(array(COMMIT_FAULT)),
     conflicts: optional(described('The paths that both sides have changed.', STRINGS)),
     modelConflicts: optional(MODEL_CONFLICTS),
+    dependents: optional(
+      described('The files that link into a repository which was to be deleted.', STRINGS),
+    ),
     target: optional(MERGE_TARGET),
     needs: optional(APPROVAL_NEEDS),
   }),

@@ -10,6 +10,7 @@ import * as notifications from './notifications.ts';
 import * as organisations from './organisations.ts';
 import * as partSearch from './part-search.ts';
 import * as peopleAndProposals from './people-and-proposals.ts';
+import * as repositoryLife from './repository-life.ts';
 import * as reviews from './reviews.ts';
 import * as sessionOrigins from './session-origins.ts';
 import * as withdrawal from './withdrawal.ts';
@@ -27,6 +28,7 @@ export const MIGRATIONS: Record<string, Migration> = {
   '009-comment-pins': commentPins,
   '010-part-search': partSearch,
   '011-organisations': organisations,
+  '012-repository-life': repositoryLife,
   '013-account-states': accountStates,
   '014-reviews': reviews,
   '015-notifications': notifications,
