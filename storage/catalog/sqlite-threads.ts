@@ -17,6 +17,7 @@ import {
   SqliteQueryCompiler,
   sql,
 } from 'kysely';
+import { messageOf } from '../../model/failure.ts';
 import { semaphore } from '../../model/semaphore.ts';
 import type { SqliteConnection, StatementResult } from './sqlite-connection.ts';
 import type { SqliteAnswer, SqliteQuestion } from './sqlite-worker.ts';
@@ -131,7 +132,10 @@ class ThreadedDriver implements Driver {
   }
 
   async rollbackTransaction(session: Session): Promise<void> {
-    await session.executeQuery(CompiledQuery.raw('rollback'));
+    // When the disk is full, SQLite rolls back by itself. Its complaint about a second time must not hide that cause.
+    await session.executeQuery(CompiledQuery.raw('rollback')).catch((error: unknown) => {
+      if (!messageOf(error).includes('no transaction is active')) throw error;
+    });
   }
 
   async releaseConnection(session: Session): Promise<void> {
