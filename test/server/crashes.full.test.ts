@@ -106,6 +106,19 @@ test(`${KILLS} kills lose nothing that was acknowledged (seed ${SEED})`, { timeo
         .flat()
         .filter((id) => !reached.has(id)),
     ).toEqual([]);
+    // Played back from its start, the log must lead to the branches that git has, with no gap on the way.
+    const [moves, logged] = [[], {}];
+    for (let from = 2 ** 30; from; ) {
+      const { entries, next } = (await api(ann, `repos/${NAME}/log?kind=ref&from=${from}`)).body;
+      moves.push(...entries);
+      from = next;
+    }
+    for (const { what, before, after } of moves.reverse()) {
+      expect(before).toBe(logged[what] ?? null);
+      logged[what] = after;
+    }
+    const branches = await inGit('for-each-ref', '--format=%(refname) %(objectname)', 'refs/heads');
+    expect(logged).toEqual(Object.fromEntries(branches.map((line) => line.split(' '))));
     const paths = await inGit('ls-tree', '--name-only', 'main');
     for (const [target, users] of [
       ['part.stp', /^(user|lfs)-/],
