@@ -82,7 +82,7 @@ export class Gate {
     const needs: Need[] = [];
     this.#passed = [];
     for (const update of updates) {
-      const [, kind, name] = /^refs\/(heads|tags)\/(.+)$/.exec(update.ref) ?? [];
+      const [, kind, name] = /^refs\/(heads|tags)\/(.+)$/s.exec(update.ref) ?? [];
       if (!name) continue;
       const isBranch = kind === 'heads';
       const commit = update.after && (await objects.commitOf(update.after));

@@ -1,6 +1,5 @@
 /** The server's end of `hooks/pre-receive`. */
 import { accessSync, constants } from 'node:fs';
-import { createInterface } from 'node:readline';
 import type { Duplex } from 'node:stream';
 import { fileURLToPath } from 'node:url';
 import { Failure } from '../../model/failure.ts';
@@ -36,20 +35,29 @@ export function requireRunnableHook(): void {
   }
 }
 
+/**
+ * The hook's lines, or none if it did not finish them. Only a line feed ends one: `readline` would also split at a
+ * Unicode line separator, which a ref's name may hold.
+ */
+function questionIn(channel: Duplex): Promise<string[]> {
+  return new Promise((resolve) => {
+    let text = '';
+    channel.setEncoding('utf8').on('data', (more: string) => {
+      text += more;
+      if (text.endsWith('\nend\n')) resolve(text.split('\n').slice(0, -2));
+    });
+    for (const event of ['end', 'error', 'close']) channel.on(event, () => resolve([]));
+  });
+}
+
 /** Ends when the hook has its answer, or when git has ended without calling it. */
 export async function answerHook(channel: Duplex, judge: Judge): Promise<void> {
-  const lines: string[] = [];
-  channel.on('error', () => {});
-  for await (const line of createInterface({ input: channel })) {
-    if (line === 'end') break;
-    lines.push(line);
-  }
-  const [quarantine, ...rest] = lines;
+  const [quarantine, ...rest] = await questionIn(channel);
   if (quarantine === undefined) return;
   const present = (id: string | undefined): string | undefined => (/^0+$/.test(id ?? '0') ? undefined : id);
   const updates = rest
     .map((line) => line.split(' '))
-    .map(([before, after, ref = '']) => ({ ref, before: present(before), after: present(after) }));
+    .map(([, before, after, ref = '']) => ({ ref, before: present(before), after: present(after) }));
   const verdict = await judge(updates, quarantine || undefined);
   // Text from files must not drive the pusher's terminal, nor pass for a verdict.
   const said = verdict.lines.map((line) => `say ${printable(line)}\n`).join('');

@@ -89,6 +89,18 @@ describe('a protected branch', async () => {
     expect([await work.head(), branches, tags]).toEqual([first, ['main', 'side'], ['v1']]);
   });
 
+  test('is seen by the gate whatever else the push names', async () => {
+    // Git allows this separator in a name, and a reader of lines may take it for the end of one.
+    const odd = 'refs/heads/a\u2028end';
+    await work.git('push', work.to, `HEAD:${odd}`);
+    const later = (await work.git('commit-tree', '-p', 'HEAD', '-m', 'Later', 'HEAD^{tree}')).stdout.trim();
+    expect((await work.git('push', work.to, `${later}:${odd}`, `${later}:main`)).stderr).toContain(
+      'main is protected',
+    );
+    expect((await work.ask(ann, 'log')).body.entries[0]).toMatchObject({ what: odd, after: first });
+    expect(await work.head()).toBe(first);
+  });
+
   test('stays the default, and a purge leaves it alone', async () => {
     const changed = await api(ann, 'PATCH repos/ann/main', { defaultBranch: 'side', allowBroken: true });
     expect(outcome(changed)).toBe('403 protected');
