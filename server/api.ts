@@ -1,5 +1,6 @@
 /** The routes below `/api/v1`, and their types. The web app imports only types, and only from this file. */
 
+import { mailAddressRoutes } from './features/accounts/mail-address.ts';
 import { accountRoutes } from './features/accounts/routes.ts';
 import { activityRoutes } from './features/activity/routes.ts';
 import { adminRoutes } from './features/admin/routes.ts';
@@ -12,8 +13,10 @@ import { federationRoutes } from './features/federations/routes.ts';
 import { browseRoutes } from './features/files/browse.ts';
 import { linkRoutes } from './features/links/routes.ts';
 import { lockingRoutes } from './features/locking/routes.ts';
+import { notificationRoutes } from './features/notifications/routes.ts';
 import { operationRoutes } from './features/operations/routes.ts';
 import { organisationRoutes } from './features/organisations/routes.ts';
+import { passwordResetRoutes } from './features/password-reset/routes.ts';
 import { propertyRoutes } from './features/properties/routes.ts';
 import { reviewRoutes } from './features/proposals/reviews.ts';
 import { proposalRoutes } from './features/proposals/routes.ts';
@@ -46,6 +49,9 @@ export const ROUTES = [
   ...backlinkRoutes,
   ...auditRoutes,
   ...webhookRoutes,
+  ...notificationRoutes,
+  ...mailAddressRoutes,
+  ...passwordResetRoutes,
   ...activityRoutes,
   ...historyRoutes,
   ...changeRoutes,
@@ -87,6 +93,7 @@ export type {
   PopulationFile,
   Resolved,
 } from './features/links/responses.ts';
+export type { Notification } from './features/notifications/responses.ts';
 export type { Difference } from './features/operations/responses/difference.ts';
 export type { Run, RunStep } from './features/operations/responses/run.ts';
 export type {

@@ -25,7 +25,8 @@ function api(services: Services): Router {
     .post(['/session', '/sign-up', '/new-password'], signIns)
     .post('/sign-on', signOns)
     .get('/sign-on/callback', signOns)
-    .put('/user/password', signIns)
+    .put(['/user/password', '/user/mail'], signIns)
+    .post('/password-reset', signIns)
     .use(express.json({ limit: services.limits.requestBytes }));
   for (const { method, path, handler } of ROUTES) router[method](path, handler(services));
   return router.get('/openapi.json', (_, response) => response.json(API_DOCUMENT));

@@ -3,12 +3,16 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { FairQueue } from '../model/fair-queue.ts';
 import { unfinishedAudits } from '../storage/catalog/audits.ts';
 import { dueErasures } from '../storage/catalog/deletion.ts';
+import { dueMail } from '../storage/catalog/outbox.ts';
 import { dueSearches } from '../storage/catalog/searched-heads.ts';
 import { dueDeliveries } from '../storage/catalog/webhooks.ts';
 import type { JobBoard } from '../storage/jobs/board.ts';
+import { verificationLetter } from './features/accounts/mail-address.ts';
 import { runAudit } from './features/audits/run.ts';
 import { queueDueAudits } from './features/audits/schedule.ts';
 import type { Metrics } from './features/monitoring/metrics.ts';
+import { notificationLetter } from './features/notifications/letter.ts';
+import { resetLetter } from './features/password-reset/letter.ts';
 import { erase } from './features/repositories/erase.ts';
 import { indexParts } from './features/search/index-parts.ts';
 import { deliver } from './features/webhooks/deliver.ts';
@@ -18,12 +22,18 @@ import { Background } from './work/background.ts';
 import { LocalJobs } from './work/jobs/local.ts';
 import { Offers } from './work/jobs/offers.ts';
 import { JobTaker, type Performer } from './work/jobs/taker.ts';
+import { sendMail } from './work/mail/send.ts';
 import { repackAll } from './work/repack.ts';
 
-/** How many of one user's audits or deliveries are queued at a time. The rest wait in the catalog. */
+/** How many of one user's audits, deliveries or mails are queued at a time. The rest wait in the catalog. */
 const QUEUED_EACH = 32;
 const POLL_MS = 1000;
 const PAUSE_AFTER_FAILURE_MS = 2000;
+const LETTER_WRITERS = {
+  notification: notificationLetter,
+  verification: verificationLetter,
+  reset: resetLetter,
+};
 
 export interface Jobs {
   wake(): void;
@@ -51,20 +61,20 @@ export function auditing(services: Services, metrics?: Metrics): Performer<Audit
   };
 }
 
-/** Starts audits, deliveries, search's indexing, erasures and repacking. With a `database`, others take their share. */
+/** Starts audits, deliveries, mail, search's indexing, erasures and repacking. With a `database`, others share them. */
 export async function startJobs(
   services: Services,
   origins: Origins,
   metrics: Metrics,
   database: string | undefined,
 ): Promise<Jobs> {
-  const { catalog, log, limits, meshes, reader } = services;
+  const { catalog, log, limits, mail, meshes, reader } = services;
   const board = database ? await openBoard(services, database) : undefined;
   const ended = (err?: unknown): void => {
     if (err) log.error({ err }, 'a job failed, and will be run again');
     services.wake();
   };
-  // Each attempt is claimed in the catalog, so servers share deliveries without the board.
+  // Each attempt is claimed in the catalog, so servers share deliveries and mail without the board.
   const deliveries = new LocalJobs(
     {
       queue: new FairQueue({ atOnce: limits.webhookSendsTotal, share: limits.webhookSends }),
@@ -72,6 +82,16 @@ export async function startJobs(
     },
     ended,
   );
+  const mails =
+    mail &&
+    new LocalJobs(
+      {
+        queue: new FairQueue({ atOnce: limits.mailSendsTotal, share: limits.mailSends }),
+        perform: (id) =>
+          counted(services, metrics, 'mail', () => sendMail({ ...services, mail }, LETTER_WRITERS, id)),
+      },
+      ended,
+    );
   // So is each repository whose parts are to be read for search.
   const searches = new LocalJobs(
     {
@@ -107,6 +127,7 @@ export async function startJobs(
     erasures.offer(await dueErasures(catalog, QUEUED_EACH));
     await queueDueAudits(services);
     deliveries.offer(await dueDeliveries(catalog, QUEUED_EACH));
+    mails?.offer(await dueMail(catalog, QUEUED_EACH));
     if (isIndexed && limits.searchedParts > 0) searches.offer(await dueSearches(catalog, QUEUED_EACH));
     const due = isIndexed ? await unfinishedAudits(catalog, QUEUED_EACH) : [];
     if (audits instanceof LocalJobs) return audits.offer(due);
@@ -129,6 +150,7 @@ export async function startJobs(
       await Promise.all([
         audits.stop(),
         deliveries.stop(),
+        mails?.stop(),
         searches.stop(),
         erasures.stop(),
         meshes.tasks.offers?.close(),

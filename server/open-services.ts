@@ -20,6 +20,7 @@ import type { SignOnSettings } from './sign-on-settings.ts';
 import { IndexingReader } from './work/indexing/reader.ts';
 import { openLog } from './work/log.ts';
 import { LookUps } from './work/look-ups.ts';
+import { mailSettings, type SmtpSettings } from './work/mail/settings.ts';
 import { Meshes } from './work/meshes/meshes.ts';
 import { ModelWorkers } from './work/models/workers.ts';
 import { summariesIn } from './work/summaries.ts';
@@ -42,6 +43,7 @@ export interface ServiceOptions extends StorageLocations {
   signUp?: boolean | undefined;
   /** Lets people sign on through an OpenID Connect provider. */
   oidc?: SignOnSettings | undefined;
+  smtp?: SmtpSettings | undefined;
   /** The log level, or true for `info`. */
   log?: string | boolean | undefined;
   /** Warnings about the settings, which are logged at the start. */
@@ -68,6 +70,7 @@ export async function openServices(
   const limits = { ...defaultServerLimits, ...options.limits };
   const cache = cacheIn(data);
   const encoding = options.encoding && canonicalEncoding(options.encoding);
+  const mail = mailSettings(options.smtp, publicUrl);
   requireRunnableHook();
   nextRun(auditSchedule, limits.auditIntervalMs);
   // Users see these names, and have no business with the server's paths.
@@ -113,6 +116,7 @@ export async function openServices(
     credentials,
     trust,
     publicUrl,
+    mail,
     auditSchedule,
     schemaRepository: options.schemaRepository,
     schemaFiles,

@@ -7,6 +7,7 @@ import type { Uploads } from './commits/uploads.ts';
 import type { Resolutions } from './hosted/resolutions.ts';
 import type { RequestFacts, RequestServices } from './http/request.ts';
 import type { SignOnSettings } from './sign-on-settings.ts';
+import type { MailSettings } from './work/mail/settings.ts';
 import type { Meshes } from './work/meshes/meshes.ts';
 
 /**
@@ -22,6 +23,8 @@ export interface Services extends Stores, RequestServices, Omit<CommitContext, k
   thumbnails: FairQueue;
   uploads: Uploads;
   resolutions: Resolutions;
+  /** It is undefined if the server sends no mail. */
+  mail: MailSettings | undefined;
   /** Whether anyone may make an account. */
   signUp: boolean;
   oidc: SignOnSettings | undefined;

@@ -22,6 +22,7 @@ import { defaultServerLimits, MAY_BE_ZERO } from './limits.ts';
 import { isBucketUrl, isDatabaseUrl, isProxy } from './setting-forms.ts';
 import { type GroupRule, ISSUER_FORM, isIssuer, type SignOnSettings } from './sign-on-settings.ts';
 import type { ServerOptions } from './start.ts';
+import { isSmtpUrl, MAIL_ADDRESS } from './work/mail/settings.ts';
 
 interface LenientSettings {
   /** The data folder, which is made if it does not exist. */
@@ -107,6 +108,13 @@ const SETTINGS = exactly<ServerSettings>({
   credentials: optional(listOf(shape({ origin: originText, authorization: text, users: listOf(text) }))),
   trust: optional(trust),
   schemaRepository: optional(textMatching('OWNER/REPO', (given) => /^[^/]+\/[^/]+$/.test(given))),
+  smtp: optional(
+    exactly({
+      url: textMatching('smtp://USER@HOST:PORT, without the password', isSmtpUrl),
+      from: textMatching('an address such as models@example.com', (given) => MAIL_ADDRESS.test(given)),
+      password: optional(text),
+    }),
+  ),
   auditSchedule: optional(text),
   encoding: optional(text),
   metricsToken: optional(text),

@@ -17,11 +17,14 @@ import { AccountPage } from './pages/account.tsx';
 import { AdminPage } from './pages/admin.tsx';
 import { ApiPage } from './pages/api.tsx';
 import { FederatePage } from './pages/federate.tsx';
+import { ForgotPasswordPage } from './pages/forgot-password.tsx';
 import { HomePage } from './pages/home.tsx';
 import { LinkPage } from './pages/link.tsx';
+import { VerifyAddressPage } from './pages/mail-address.tsx';
 import { Mend } from './pages/mend.tsx';
 import { NewPasswordPage } from './pages/new-password.tsx';
 import { ForkPage, NewRepositoryPage } from './pages/new-repository.tsx';
+import { NotificationsPage } from './pages/notifications.tsx';
 import { NewOrganisationPage } from './pages/organisations.tsx';
 import { OwnerPage } from './pages/owner.tsx';
 import { SignInPage, SignUpPage } from './pages/sign-in.tsx';
@@ -46,6 +49,9 @@ createRoot(document.getElementById('app') as HTMLElement).render(
             <Route path="-/sign-up" element={<SignUpPage />} />
             <Route path="-/new-password" element={<NewPasswordPage />} />
             <Route path="-/account" element={<AccountPage />} />
+            <Route path="-/forgot-password" element={<ForgotPasswordPage />} />
+            <Route path="-/verify-address" element={<VerifyAddressPage />} />
+            <Route path="-/notifications" element={<NotificationsPage />} />
             <Route path="-/new" element={<NewRepositoryPage />} />
             <Route path="-/new-organisation" element={<NewOrganisationPage />} />
             <Route path="-/admin" element={<AdminPage />} />

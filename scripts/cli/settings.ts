@@ -3,6 +3,7 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import { Failure } from '../../model/failure.ts';
 import type { ServerLimits } from '../../server/limits.ts';
 import { isBucketUrl, isDatabaseUrl } from '../../server/setting-forms.ts';
+import { isSmtpUrl, MAIL_ADDRESS, type SmtpSettings } from '../../server/work/mail/settings.ts';
 import { ROLE_KINDS, type RoleKind } from '../../storage/blobs/s3-roles.ts';
 import type { StorageLocations } from '../../storage/installation/open.ts';
 import type { CommonOptions } from './options.ts';
@@ -22,6 +23,7 @@ const FLAGLESS = [
   'S3_SESSION_TOKEN',
   'METRICS_TOKEN',
   'OIDC_CLIENT_SECRET',
+  'SMTP_PASSWORD',
   'TOKENS',
   'KEY_PASSPHRASE',
   'CORPUS',
@@ -91,6 +93,25 @@ export function locationsOf({
     s3: s3 ? { url: s3, region: s3Region || undefined, ...credentials } : undefined,
     limits: limit,
   };
+}
+
+/** Checks the settings for mail. As above, no message repeats a value. */
+export function smtpOf({
+  smtp: url,
+  mailFrom: from = '',
+}: {
+  smtp?: string;
+  mailFrom?: string;
+}): SmtpSettings | undefined {
+  if (!url) return undefined;
+  const faults = [
+    !isSmtpUrl(url) &&
+      '--smtp is not the address of a mail server. Write smtp://USER@HOST:PORT, and put the password in ANCHORAGE_SMTP_PASSWORD.',
+    !MAIL_ADDRESS.test(from) &&
+      '--smtp needs a sender. Give --mail-from an address such as models@example.com.',
+  ].filter(Boolean);
+  if (faults.length > 0) throw new Failure('bad-setting', faults.join(' '));
+  return { url, from, password: process.env.ANCHORAGE_SMTP_PASSWORD || undefined };
 }
 
 /** Finds the `ANCHORAGE_` variables that mean nothing, so that a misspelt one gets a warning. */

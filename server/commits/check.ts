@@ -46,6 +46,8 @@ export interface CheckResult {
   /** Links from elsewhere to what changes, or to a file that uses it. */
   dependents: Dependent[];
   ownDependents: Dependent[];
+  /** Links from elsewhere that follow the change. One by UUID has the path of the file with that UUID. */
+  followers: Dependent[];
   baselines: BaselineChanges;
   /** The changed models that claim a release before the change, or after it. */
   releases: { path: string; wasReleased: boolean; isReleased: boolean }[];
@@ -157,6 +159,7 @@ export async function checkChange(
     ownDependents,
     baselines,
     releases,
+    followers: followers.filter(({ at }) => at.repository.id !== repository.id),
     dependents: all.filter(({ at }) => at.repository.id !== repository.id),
   };
 }

@@ -26,6 +26,7 @@ import { checkName } from './names.ts';
 import { auditAfterOverride } from './override-audits.ts';
 import { type Need, needsOf, needText, proposalNeeded, requireBranchUntouched } from './protection.ts';
 import { summariseAhead } from './summarise-ahead.ts';
+import { notifyUsersOfParts } from './used-parts.ts';
 
 const FAULTS_RECORDED = 200;
 
@@ -177,6 +178,7 @@ export class Gate {
       await removeBaselines(context.catalog, checked.baselines.restored);
       if (checked.faults.some(isError)) await auditAfterOverride(context, repository, checked.dependents);
       await announceChange(context, repository, update, checked);
+      await notifyUsersOfParts(context, repository, { name, before: update.before, commit }, checked);
       if (isBranch && commit) summariseAhead(context, repository, commit, checked.changes);
       if (isBranch && commit) void meshAhead(context, repository, commit, checked.modelPaths);
     }

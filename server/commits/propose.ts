@@ -1,5 +1,6 @@
 import { Failure } from '../../model/failure.ts';
 import { raiseLimit } from '../../model/limits.ts';
+import { maintainersOf } from '../../storage/catalog/notifications.ts';
 import { addProposal, proposalsOf, updateProposal } from '../../storage/catalog/proposals.ts';
 import type { Repository } from '../../storage/catalog/repositories.ts';
 import { notePusher } from '../../storage/catalog/reviews.ts';
@@ -9,9 +10,10 @@ import { commitsOf, setRef } from '../../storage/git/history.ts';
 import type { Judge, RefUpdate } from '../../storage/git/pre-receive.ts';
 import { admitObjects } from '../../storage/git/quarantine.ts';
 import { clearStaleLocks } from '../../storage/git/stale-locks.ts';
-import type { ReadContext, ResolverContext } from '../hosted/context.ts';
+import type { ResolverContext } from '../hosted/context.ts';
 import { requireRoomForChange } from '../hosted/quota.ts';
 import { requireCaller } from '../http/request.ts';
+import { notify } from '../work/notify.ts';
 
 async function requireRoom(
   context: Pick<ResolverContext, 'caller' | 'catalog' | 'limits'>,
@@ -46,7 +48,7 @@ export function proposeCommit(
 
 /** Opens a proposal, or moves the caller's open one of the same topic. Gives its number. */
 async function propose(
-  context: Pick<ReadContext, 'caller' | 'catalog' | 'git'>,
+  context: Pick<ResolverContext, 'caller' | 'catalog' | 'git' | 'limits'>,
   repository: Repository,
   { branch, head, topic }: Record<'branch' | 'head' | 'topic', string>,
 ): Promise<number> {
@@ -61,7 +63,19 @@ async function propose(
   const title = (await commitsOf(objects, head, { count: 1 }))[0]?.subject || topic;
   const number =
     open?.number ??
-    (await addProposal(catalog, { repository_id: repository.id, author_id, title, topic, branch, head }));
+    (await catalog.transaction().execute(async (transaction) => {
+      const proposal = await addProposal(transaction, {
+        repository_id: repository.id,
+        author_id,
+        title,
+        topic,
+        branch,
+        head,
+      });
+      const readers = await maintainersOf(transaction, repository.id);
+      await notify({ ...context, catalog: transaction }, repository, readers, { kind: 'proposal', proposal });
+      return proposal;
+    }));
   await setRef(objects, `refs/proposals/${number}`, head);
   return number;
 }

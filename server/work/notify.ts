@@ -1,4 +1,5 @@
 import { randomUUIDv7 } from 'node:crypto';
+import { isActive } from '../../storage/catalog/accounts.ts';
 import { addressesOf } from '../../storage/catalog/mail-addresses.ts';
 import { addNotification, choicesOf } from '../../storage/catalog/notifications.ts';
 import { queueMail } from '../../storage/catalog/outbox.ts';
@@ -6,8 +7,33 @@ import { type RepositoryName, visibleRepositories } from '../../storage/catalog/
 import type { Catalog } from '../../storage/catalog/tables.ts';
 import type { ServerLimits } from '../limits.ts';
 
-/** What has happened in a repository. `proposal` is a proposal's number, and `review` means that one is asked for. */
-export type News = { kind: 'proposal' | 'review'; proposal: number } | { kind: 'audit' };
+/** A change to parts that another repository uses. */
+export interface PartChange {
+  /** Null if the branch or the tag was removed. */
+  commit: string | null;
+  /** The first of the parts, as a path with its anchor, and the count of the others. */
+  part: string;
+  others: number;
+  /** The path of a file that uses the first. */
+  usedBy: string;
+}
+
+/**
+ * What has happened in a repository. `proposal` is a proposal's number, and `comment` a comment's id. `review` means
+ * that one is asked for. A `dependency` without a `dependent` is a change on another host, which an audit has seen.
+ */
+export type News =
+  | { kind: 'proposal' | 'review'; proposal: number }
+  | { kind: 'comment'; proposal: number; comment: string }
+  | { kind: 'audit' }
+  | { kind: 'dependency' }
+  | { kind: 'dependency'; dependent: string; change: PartChange };
+
+/** What a notification's row holds as JSON. */
+export interface Details {
+  comment?: string;
+  change?: PartChange;
+}
 
 export interface NotifyContext {
   /** Where the event is a change in the catalog, this is the transaction that makes it. */
@@ -24,9 +50,14 @@ export async function notify(
   userIds: string[],
   news: News,
 ): Promise<void> {
-  const { kind, proposal = null, ...details } = { proposal: undefined, ...news };
+  const {
+    kind,
+    proposal = null,
+    dependent = null,
+    ...details
+  } = { proposal: undefined, dependent: undefined, ...news };
   for (const user_id of new Set(userIds)) {
-    if (user_id === caller?.id) continue;
+    if (user_id === caller?.id || !(await isActive(catalog, user_id))) continue;
     const [seen] = await visibleRepositories(catalog, { id: user_id }, repository);
     const { app, mail } = (await choicesOf(catalog, user_id))[kind];
     const isMailed = mail && (await addressesOf(catalog, user_id)).verified !== null;
@@ -38,11 +69,11 @@ export async function notify(
         id,
         user_id,
         repository_id: repository.id,
-        dependent_id: null,
+        dependent_id: dependent,
         actor_id: caller?.id ?? null,
         kind,
         proposal,
-        details: JSON.stringify(details),
+        details: JSON.stringify(details satisfies Details),
         was_public: Number(seen.public),
         in_app: Number(app),
         is_read: 0,

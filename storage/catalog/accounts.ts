@@ -128,6 +128,12 @@ export async function requireAccount(catalog: Catalog, name: string): Promise<Ac
   return account;
 }
 
+/** Whether the account is neither disabled nor removed. */
+export async function isActive(catalog: Catalog, id: string): Promise<boolean> {
+  const row = await catalog.selectFrom('users').select('state').where('id', '=', id).executeTakeFirst();
+  return row?.state === 'active';
+}
+
 export async function hasUsers(catalog: Catalog): Promise<boolean> {
   return (await catalog.selectFrom('users').select('id').limit(1).execute()).length > 0;
 }

@@ -172,7 +172,7 @@ export function removeAccount(catalog: Catalog, name: string, actor?: Actor): Pr
       account,
       'Name an owner to transfer them to, or disable the account instead, which leaves them in place.',
     );
-    for (const table of ['tokens', 'reset_links', 'locks'] as const)
+    for (const table of ['tokens', 'reset_links', 'locks', 'mail_addresses', 'notifications'] as const)
       await transaction.deleteFrom(table).where('user_id', '=', account.id).execute();
     await record(transaction, account, actor, name, stateOf(account), 'removed');
     return { user: name };

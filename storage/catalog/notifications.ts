@@ -1,4 +1,5 @@
 /** A notification holds ids, and no names or titles. Those are looked up when it is read, with its reader's rights. */
+import { batches } from './batches.ts';
 import type { Catalog, Tables } from './tables.ts';
 
 export type NotificationRow = Tables['notifications'];
@@ -74,4 +75,100 @@ export async function maintainersOf(catalog: Catalog, repositoryId: string): Pro
     )
     .execute();
   return rows.map(({ id }) => id);
+}
+
+export async function setChoices(
+  catalog: Catalog,
+  user_id: string,
+  choices: Partial<Choices>,
+): Promise<void> {
+  for (const kind of NOTIFICATION_KINDS) {
+    const chosen = choices[kind];
+    if (!chosen) continue;
+    const places = { app: Number(chosen.app), mail: Number(chosen.mail) };
+    await catalog
+      .insertInto('notification_choices')
+      .values({ user_id, kind, ...places })
+      .onConflict((conflict) => conflict.columns(['user_id', 'kind']).doUpdateSet(places))
+      .execute();
+  }
+}
+
+/** A notification with the present name of whoever caused it, and the title of its proposal. */
+export interface StoredNotification extends NotificationRow {
+  actor: string | null;
+  title: string | null;
+}
+
+/** Lists the newest first, whether or not the user may still see what they are about. */
+export function notificationsOf(
+  catalog: Catalog,
+  userId: string,
+  only: Partial<Record<'n.id', string> & Record<'n.in_app' | 'n.is_read', number>>,
+): Promise<StoredNotification[]> {
+  return catalog
+    .selectFrom('notifications as n')
+    .leftJoin('users as u', 'u.id', 'n.actor_id')
+    .leftJoin('proposals as p', (join) =>
+      join.onRef('p.repository_id', '=', 'n.repository_id').onRef('p.number', '=', 'n.proposal'),
+    )
+    .selectAll('n')
+    .select(['u.name as actor', 'p.title'])
+    .where((row) => row.and({ ...only, 'n.user_id': userId }))
+    .orderBy('n.id', 'desc')
+    .execute();
+}
+
+/** Without `ids`, it marks all of the user's. */
+export async function markNotifications(
+  catalog: Catalog,
+  userId: string,
+  isRead: boolean,
+  ids?: string[],
+): Promise<void> {
+  const own = catalog
+    .updateTable('notifications')
+    .set({ is_read: Number(isRead) })
+    .where('user_id', '=', userId);
+  if (!ids) await own.execute();
+  for (const some of batches(ids ?? [])) await own.where('id', 'in', some).execute();
+}
+
+/** After a purge, removes those that are about these proposals, or that name any of the repository's files. */
+export async function forgetNotifications(
+  catalog: Catalog,
+  repositoryId: string,
+  proposals: number[],
+): Promise<void> {
+  const all = catalog.deleteFrom('notifications');
+  await all
+    .where('kind', '=', 'dependency')
+    .where((row) => row.or([row('repository_id', '=', repositoryId), row('dependent_id', '=', repositoryId)]))
+    .execute();
+  for (const some of batches(proposals))
+    await all.where('repository_id', '=', repositoryId).where('proposal', 'in', some).execute();
+}
+
+/** The ids of a proposal's author, and of those who have commented on it, approved it or been asked to. */
+export async function participantsOf(catalog: Catalog, proposalId: string): Promise<string[]> {
+  const rows = await catalog
+    .selectFrom('proposals')
+    .select('author_id')
+    .where('id', '=', proposalId)
+    .union(catalog.selectFrom('comments').select('author_id').where('proposal_id', '=', proposalId))
+    .union(
+      catalog.selectFrom('approvals').select('user_id as author_id').where('proposal_id', '=', proposalId),
+    )
+    .union(
+      catalog
+        .selectFrom('review_requests')
+        .select('user_id as author_id')
+        .where('proposal_id', '=', proposalId),
+    )
+    .execute();
+  return rows.map(({ author_id }) => author_id);
+}
+
+export async function commentText(catalog: Catalog, id: string): Promise<string | undefined> {
+  return (await catalog.selectFrom('comments').select('text').where('id', '=', id).executeTakeFirst())?.text;
 }

@@ -74,14 +74,17 @@ export async function updateProposal(
   await catalog.updateTable('proposals').set(change).where('id', '=', id).execute();
 }
 
+/** Adds a comment, and gives its id. */
 export async function addComment(
   catalog: Catalog,
   comment: Pick<Tables['comments'], 'proposal_id' | 'author_id' | 'text' | 'pin'>,
-): Promise<void> {
+): Promise<string> {
+  const id = randomUUID();
   await catalog
     .insertInto('comments')
-    .values({ ...comment, id: randomUUID(), created_at: new Date().toISOString() })
+    .values({ ...comment, id, created_at: new Date().toISOString() })
     .execute();
+  return id;
 }
 
 export function commentsOf(

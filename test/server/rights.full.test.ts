@@ -12,6 +12,7 @@ import { expectDeclared } from '../support/declared-responses.ts';
 import { AS1 } from '../support/exports.ts';
 import { folderWith, model, PART, scripted, using, WORKPLAN, workpiece } from '../support/folder.ts';
 import { hosting, PUBLIC } from '../support/hosting.ts';
+import { mailbox } from '../support/mailbox.ts';
 import { openIdProvider } from '../support/openid-provider.ts';
 import { git, push, remote, request } from '../support/programs.ts';
 import { staticServer } from '../support/static-server.ts';
@@ -19,9 +20,11 @@ import { tradeModel } from '../support/trades.ts';
 import { example } from '../support/workplans.ts';
 
 const hooks = await staticServer();
+const box = await mailbox();
 const provider = await openIdProvider();
 const server = await hosting({
   oidc: provider.settings,
+  ...box.settings,
   allowHosts: [hooks.host],
   limits: { signInsPerMinute: 1000, scriptMs: 30_000 },
 });
@@ -190,6 +193,16 @@ const API = {
   'POST /session': [ACCOUNTS, (account) => ({ body: { token: account?.token ?? 'none' } })],
   'DELETE /session': [ANYONE],
   'PUT /user/password': [ACCOUNTS, { body: { password: 'correct horse' } }],
+  'GET /user/mail': [ACCOUNTS],
+  'PUT /user/mail': [ACCOUNTS, { body: { address: 'someone@example.com' } }],
+  'POST /user/mail/verification': [[401, 400, 400, 400, 400], { body: { secret: 'wrong' } }],
+  'DELETE /user/mail': [ACCOUNTS],
+  'POST /password-reset': [ANYONE, { body: { account: 'ann' } }],
+  'GET /notifications': [ACCOUNTS],
+  'GET /notifications/unread': [ANYONE],
+  'PATCH /notifications': [ACCOUNTS, { body: { read: true } }],
+  'GET /user/notifications': [ACCOUNTS],
+  'PATCH /user/notifications': [ACCOUNTS, { body: { audit: { app: true, mail: false } } }],
   'GET /user/tokens': [ACCOUNTS],
   'POST /user/tokens': [ACCOUNTS, { body: { name: 'a', scope: 'read' } }],
   // It is the owner's, whose later requests would fail if another could revoke it.
@@ -393,6 +406,10 @@ test('the cases above have had a successful answer from every route, as it is de
   // None of their callers is an admin. In the table's order, these make an account, change it and remove it.
   for (const [route, , sent = {}] of CASES.filter(([, who]) => who === ADMIN))
     await send(server.admin, route, sent);
+  // Nor has any of them opened a mail.
+  await api(ann, 'PUT user/mail', { address: 'ann@example.com' });
+  const verification = { secret: (await box.link('ann@example.com')).hash.slice(1) };
+  await send(ann, 'POST /api/v1/user/mail/verification', { body: verification });
   expect(ROUTES.map(({ id }) => id).filter((id) => !answered.has(id))).toEqual([]);
 });
 

@@ -18,12 +18,14 @@ interface Options<Answer> {
   /** Asks once for each value of this while the component is shown, and not again after a change. */
   onceFor?: string;
   pollWhile?: (answer: Answer) => boolean;
+  /** Asks again at this interval, for as long as the component is shown. */
+  everyMs?: number;
 }
 
 export function useApi<Name extends JsonRoute & `GET ${string}`>(
   route: Name,
   input: InputOf<Name>,
-  { enabled = true, onceFor, pollWhile }: Options<AnswerOf<Name>> = {},
+  { enabled = true, onceFor, pollWhile, everyMs }: Options<AnswerOf<Name>> = {},
 ): UseQueryResult<AnswerOf<Name>> {
   return useQuery<AnswerOf<Name>>({
     queryKey: [urlOf(route, input), onceFor],
@@ -31,7 +33,7 @@ export function useApi<Name extends JsonRoute & `GET ${string}`>(
     queryFn: ({ signal }) => send(route, input, signal),
     enabled,
     ...(onceFor !== undefined && { staleTime: 'static', gcTime: 0 }),
-    refetchInterval: ({ state: { data } }) => (data && pollWhile?.(data) ? POLL_MS : false),
+    refetchInterval: ({ state: { data } }) => (data && pollWhile?.(data) ? POLL_MS : (everyMs ?? false)),
   });
 }
 

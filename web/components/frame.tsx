@@ -70,8 +70,18 @@ function AccountMenu() {
   if (!user) return <SignInLink className="button" />;
   return (
     <div className="row">
+      <NotificationsLink />
       <Link to="/-/account">{user}</Link>
       <ActionButton act={() => changeSession('DELETE /session', {})}>Sign out</ActionButton>
     </div>
+  );
+}
+
+function NotificationsLink() {
+  const { unread = 0 } = useApi('GET /notifications/unread', {}, { everyMs: 60_000 }).data ?? {};
+  return (
+    <Link to="/-/notifications">
+      Notifications {unread > 0 && <span className="badge">{unread} unread</span>}
+    </Link>
   );
 }

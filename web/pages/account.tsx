@@ -10,6 +10,8 @@ import { Panel } from '../components/panel.tsx';
 import { SignedIn } from '../components/signed-in.tsx';
 import { Table } from '../components/table.tsx';
 import { Time } from '../components/time.tsx';
+import { MailAddress } from './mail-address.tsx';
+import { NotificationChoices } from './notification-choices.tsx';
 import { NewPassword } from './sign-in.tsx';
 import { SignOnPanel } from './sign-on.tsx';
 
@@ -24,6 +26,8 @@ export function AccountPage() {
         <Tokens />
         <Password />
         <SignOnPanel />
+        <MailAddress />
+        <NotificationChoices />
       </SignedIn>
     </div>
   );

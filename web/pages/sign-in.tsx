@@ -41,7 +41,13 @@ export function SignInPage() {
         ) : (
           <>
             <Field label="Name" name="name" autoComplete="username" />
-            <Field label="Password" name="password" type="password" autoComplete="current-password" />
+            <Field
+              label="Password"
+              name="password"
+              type="password"
+              autoComplete="current-password"
+              hint={<Link to="/-/forgot-password">Forgot it?</Link>}
+            />
           </>
         )}
       </ActionForm>

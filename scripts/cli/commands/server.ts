@@ -9,6 +9,7 @@ import {
   listOf,
   locationsOf,
   setting,
+  smtpOf,
   unknownVariables,
   withLocations,
 } from '../settings.ts';
@@ -30,6 +31,8 @@ interface ServeOptions extends WorkOptions, SignOnOptions {
   trustProxy?: string[];
   auditSchedule?: string;
   signUp?: string | false;
+  smtp?: string;
+  mailFrom?: string;
   demo?: boolean;
 }
 
@@ -100,6 +103,7 @@ async function serve(options: ServeOptions, self: Command): Promise<void> {
     allowOrigins: options.allowOrigin,
     signUp: options.signUp !== false && options.signUp !== 'off',
     oidc: signOnOf(options),
+    smtp: smtpOf(options),
     metricsToken: process.env.ANCHORAGE_METRICS_TOKEN,
   });
   closeOnSignal(close);
@@ -164,6 +168,8 @@ export function addServerCommands(program: Command): void {
       ]),
     )
     .option('--no-sign-up', 'the same as --sign-up off')
+    .addOption(setting('--smtp <url>', 'the server that sends mail, as smtp://USER@HOST:PORT'))
+    .addOption(setting('--mail-from <address>', 'the address that mail comes from'))
     .option('--demo', 'add the demo repository on the first start')
     .action(serve);
   withWorkSettings(

@@ -26,6 +26,7 @@ import { TEXT } from '../../http/route.ts';
 import { sessionCookie, startSession } from '../../http/session.ts';
 import { route } from '../../route.ts';
 import { hashPassword, passwordMatches } from './passwords.ts';
+import { requirePresentPassword } from './present-password.ts';
 import {
   CALLER,
   NEW_ACCOUNT,
@@ -208,12 +209,9 @@ export const accountRoutes = [
       },
       responses: { 200: SIGNED_IN },
     },
-    async (context, { password, current = '' }) => {
+    async (context, { password, current }) => {
       const { id, name } = requireCaller(context, 'full');
-      const stored = await passwordOf(context.catalog, id);
-      // A token is proof enough, so that it can replace a forgotten password. An open browser is not.
-      if (context.session && stored !== null && !(await passwordMatches(current, stored)))
-        throw new Problem('bad-password', 'The present password is wrong. Try again.', { status: 403 });
+      await requirePresentPassword(context, id, current);
       await setPassword(context.catalog, id, await hashPassword(password));
       const renewed = context.session && (await startSession(context, id, context.session));
       await endSessions(context.catalog, id, renewed);

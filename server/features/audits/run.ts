@@ -7,11 +7,14 @@ import {
   finishAudit,
   removeAudit,
 } from '../../../storage/catalog/audits.ts';
-import { allRepositories } from '../../../storage/catalog/repositories.ts';
+import { maintainersOf } from '../../../storage/catalog/notifications.ts';
+import { allRepositories, type RepositoryName } from '../../../storage/catalog/repositories.ts';
+import type { Catalog } from '../../../storage/catalog/tables.ts';
 import { outageOf } from '../../../storage/outages.ts';
 import type { Origins } from '../../http/request.ts';
 import { withApiRemedy } from '../../remedies.ts';
 import type { Services } from '../../services.ts';
+import { type NotifyContext, notify } from '../../work/notify.ts';
 import { announce, LISTED } from '../../work/webhook-queue.ts';
 import type { AuditContext } from './examine.ts';
 import { type AuditFinding, type Examination, examine } from './examine.ts';
@@ -48,12 +51,9 @@ export async function runAudit(
   const caller = await userWithId(catalog, audit.auditor_id);
   const context = { ...services, ...origins, caller, client: audit.auditor_id, patient: true };
   // Another auditor may see other files, and so other faults.
-  const [previous] = await auditsOf(
-    catalog,
-    repository.id,
-    { auditor_id: audit.auditor_id, status: 'done' },
-    1,
-  );
+  const latestIn = async (source: Catalog): Promise<AuditRow | undefined> =>
+    (await auditsOf(source, repository.id, { auditor_id: audit.auditor_id, status: 'done' }, 1))[0];
+  const previous = await latestIn(catalog);
   const earlierTargets = await underPresentNames(context, JSON.parse(previous?.targets ?? '{}'));
   const examination = await examine(context, repository, earlierTargets).catch(
     (err: unknown): Examination => {
@@ -72,19 +72,28 @@ export async function runAudit(
   const { commit, findings, targets } = examination;
   const report = compared(examination, reportOf(previous).diagnostics, limits.auditFindings);
   const ok = !findings.some(isError);
-  const isFirst = await finishAudit(
-    catalog,
-    audit,
-    {
+  const fresh = report.diagnostics.filter((finding) => finding.new);
+  // A change on this server was announced when it was pushed.
+  const changed = findings.filter(
+    ({ code, uri }) => code === 'target-changed' && !uri.startsWith(`${context.origin}/`),
+  );
+  const isAnnounced = await catalog.transaction().execute(async (transaction) => {
+    const result = {
       head: commit ?? null,
       ok: Number(ok),
       report: JSON.stringify(report),
       targets: JSON.stringify(targets),
-    },
-    limits.auditHistory,
-  );
-  if (!isFirst || audit.auditor_id !== repository.ownerId) return;
-  const fresh = report.diagnostics.filter((finding) => finding.new);
+    };
+    // An audit that ran beside this one may have told of the same errors.
+    const latest = await latestIn(transaction);
+    const isFirst = await finishAudit(transaction, audit, result, limits.auditHistory);
+    if (!isFirst || audit.auditor_id !== repository.ownerId) return false;
+    const { diagnostics } = compared(examination, reportOf(latest).diagnostics, limits.auditFindings);
+    const failsAnew = !ok && (latest?.ok !== 0 || diagnostics.some((each) => each.new && isError(each)));
+    await notifyOfAudit({ catalog: transaction, limits }, repository, failsAnew, changed);
+    return true;
+  });
+  if (!isAnnounced) return;
   if (fresh.length > 0 || report.mended.length > 0)
     await announce(services, repository, 'audit', {
       audit: audit.id,
@@ -92,15 +101,25 @@ export async function runAudit(
       new: fresh.slice(0, LISTED).map(withApiRemedy),
       mended: report.mended.slice(0, LISTED).map(withApiRemedy),
     });
-  // A change on this server was announced when it was pushed.
-  const changed = findings
-    .filter(({ code, uri }) => code === 'target-changed' && !uri.startsWith(`${context.origin}/`))
-    .map(({ uri }) => ({ uri }));
   if (changed.length > 0)
     await announce(services, repository, 'dependency', {
       audit: audit.id,
-      changed: changed.slice(0, LISTED),
+      changed: changed.slice(0, LISTED).map(({ uri }) => ({ uri })),
     });
+}
+
+/** `changed` are the findings about files that have changed on other hosts. */
+async function notifyOfAudit(
+  context: NotifyContext,
+  repository: RepositoryName,
+  failsAnew: boolean,
+  changed: AuditFinding[],
+): Promise<void> {
+  const maintainers = await maintainersOf(context.catalog, repository.id);
+  if (failsAnew) await notify(context, repository, maintainers, { kind: 'audit' });
+  const mayKnow = (id: string): boolean =>
+    changed.some(({ restricted }) => !restricted || id === repository.ownerId);
+  await notify(context, repository, maintainers.filter(mayKnow), { kind: 'dependency' });
 }
 
 function reportOf(audit: AuditRow | undefined): Report {

@@ -1,3 +1,4 @@
+import { participantsOf } from '../../../storage/catalog/notifications.ts';
 import {
   addComment,
   type Proposal,
@@ -12,6 +13,7 @@ import { requireCaller } from '../../http/request.ts';
 import { COUNT, FLAG, TEXT } from '../../http/route.ts';
 import { TAKE } from '../../http/schemas/conflicts.ts';
 import { route } from '../../route.ts';
+import { notify } from '../../work/notify.ts';
 import { ALL, find, isVisible } from './find.ts';
 import { baseOf, merge, previewMerge } from './merge.ts';
 import { newOverlaps } from './overlaps.ts';
@@ -127,9 +129,13 @@ export const proposalRoutes = [
     },
     async (context, { text, pin: asked }, parameters) => {
       const author_id = requireCaller(context).id;
-      const [repository, { id }] = await find(context, parameters, 'read');
+      const [repository, { id, number }] = await find(context, parameters, 'read');
       const pin = asked ? JSON.stringify(await checkedPin(context, repository, asked)) : null;
-      await addComment(context.catalog, { proposal_id: id, author_id, text, pin });
+      await context.catalog.transaction().execute(async (catalog) => {
+        const comment = await addComment(catalog, { proposal_id: id, author_id, text, pin });
+        const news = { kind: 'comment', proposal: number, comment } as const;
+        await notify({ ...context, catalog }, repository, await participantsOf(catalog, id), news);
+      });
       return { comments: await commentsWithPins(context.catalog, id) };
     },
   ),

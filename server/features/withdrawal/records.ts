@@ -1,12 +1,13 @@
 /**
  * What the catalog says about purged commits and files: in locks, proposals, reviews, overrides, link baselines,
- * webhook deliveries, audits and the log.
+ * webhook deliveries, notifications, audits and the log.
  */
 
 import { blankActivity, recordActivity } from '../../../storage/catalog/activity.ts';
 import { queueAudit } from '../../../storage/catalog/audits.ts';
 import { baselinesWith, removeBaselines } from '../../../storage/catalog/link-baselines.ts';
 import { removeLock } from '../../../storage/catalog/locks.ts';
+import { forgetNotifications } from '../../../storage/catalog/notifications.ts';
 import { namesOf, type Repository } from '../../../storage/catalog/repositories.ts';
 import { forgetReviews } from '../../../storage/catalog/reviews.ts';
 import {
@@ -43,6 +44,7 @@ export async function forgetRecords(
   for (const lock of plan.locks) await removeLock(catalog, lock.id);
   await blankProposals(catalog, id, plan.proposals);
   await forgetReviews(catalog, id, plan.commits);
+  await forgetNotifications(catalog, id, plan.proposals);
   await forgetCommits(catalog, id, plan.commits);
   const [purged, baselines] = [new Set(blobs), await baselinesWith(catalog, 'repository_id', id)];
   await removeBaselines(

@@ -25,6 +25,7 @@ import type { splitAndSettle } from '../../../model/operations/release/split.ts'
 import type { Relinked, RelinkOptions } from '../../../model/operations/relink.ts';
 import type { PartVerdict, PlacePair } from '../../../model/operations/same-part.ts';
 import type { ToleranceQuery, tolerances } from '../../../model/operations/tolerances.ts';
+import type { AddressPair } from '../../../model/operations/unchanged-parts.ts';
 import type { Diagnostic } from '../../../model/p21/diagnostics.ts';
 import type { Standing } from '../../../model/release/standing.ts';
 import { Incomplete } from '../../../model/resolve/assemble.ts';
@@ -57,6 +58,7 @@ export type ModelWork = { partial?: boolean; vendor?: boolean; shallow?: boolean
   | ({ operation: 'relink' } & RelinkOptions)
   | ReviewWork
   | { operation: 'same-part'; pairs: PlacePair[] }
+  | { operation: 'unchanged-parts'; pairs: AddressPair[] }
   | ({ operation: 'federate'; uris: string[] } & FederateOptions)
   | SceneWork
   | DescribingWork
@@ -96,6 +98,7 @@ export interface ModelSummaries
   /** The files are written one after another, and `sizes` has each one's path and length. */
   relink: { sizes: Map<string, number>; stuck: Relinked['stuck'] };
   'same-part': PartVerdict[];
+  'unchanged-parts': boolean[];
   scene: { meshes: string[] };
   'draw-ahead': { meshes: string[] };
   thumbnail: ThumbnailSummary;
@@ -263,6 +266,10 @@ async function perform(resolver: Resolver, work: ModelWork, calls: Calls): Promi
     case 'same-part': {
       const { samePart } = await import('../../../model/operations/same-part.ts');
       return samePart(resolver, work.pairs);
+    }
+    case 'unchanged-parts': {
+      const { unchangedParts } = await import('../../../model/operations/unchanged-parts.ts');
+      return unchangedParts(resolver, work.pairs);
     }
     case 'federate': {
       const { federate } = await import('../../../model/operations/federate.ts');

@@ -36,7 +36,7 @@ export interface ModelWorkContext extends Requester {
   /** Work for a request ends when its client hangs up. Other work goes on until the server has `stopped`. */
   abandoned?(): AbortSignal;
   /** The limit on the work's time, if it is not `modelMs`. Waiting for a turn does not count. */
-  timeLimit?: 'retargetMs';
+  timeLimit?: 'retargetMs' | 'changedPartsMs';
 }
 
 /** Work on whole models, off the event loop. */
