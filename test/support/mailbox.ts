@@ -28,6 +28,7 @@ export async function mailbox(options = {}) {
     allowInsecureAuth: true,
     disableReverseLookup: true,
     closeTimeout: 1,
+    logger: false,
     onConnect: (_, done) => (box.isSilent ? box.unanswered++ : done()),
     onAuth: ({ username, password }, _, done) =>
       username === 'mail@er' && password === SMTP_PASSWORD

@@ -32,7 +32,7 @@ export function mailSettings(
   if (!origin)
     throw new Failure(
       'bad-setting',
-      'Mail has links to this server, so it needs its public address. Give --public-url.',
+      'Mail has links to this server, so it needs its public address. Set the public URL.',
     );
   if (Boolean(new URL(smtp.url).username) !== Boolean(smtp.password))
     throw new Failure(

@@ -215,7 +215,7 @@ describe('the settings', () => {
 
   test('mail needs a sender, a public address, and a password for its user', () => {
     expect(() => smtpOf({ smtp: 'smtp://localhost' })).toThrow('--mail-from');
-    expect(() => mailSettings({ url: 'smtp://localhost', from }, undefined)).toThrow('--public-url');
+    expect(() => mailSettings({ url: 'smtp://localhost', from }, undefined)).toThrow('public URL');
     expect(() => mailSettings({ url: 'smtp://ann@localhost', from }, url)).toThrow('ANCHORAGE_SMTP_PASSWORD');
   });
 });

@@ -195,7 +195,7 @@ describe('a change to a part', async () => {
     await parts.git('push', '--force', parts.to, 'HEAD~:main');
     expect(await ofParts()).toHaveLength(2);
     const { body } = await api(ann, 'repos/ann/parts/purge');
-    expect((await api(ann, 'repos/ann/parts/purge', { plan: body.id })).status).toBe(200);
+    expect((await api(ann, 'repos/ann/parts/purge', { plan: body.plan })).status).toBe(200);
     expect(await ofParts()).toEqual([]);
   });
 });
