@@ -7,7 +7,7 @@ const FULL = 'test/**/*.full.test.ts';
 const CORPUS = 'test/**/*.corpus.test.ts';
 /** Between them, these ask every route and use each table and store. */
 const OF_STORAGE =
-  'test/server/**/{server,rights,accounts,audits,browsing,lfs,uuid-case,withdrawal,withdrawn-names,renames,deletion,quotas}{,.full}.test.ts';
+  'test/server/**/{server,rights,accounts,admin,organisations,sign-on,audits,browsing,lfs,uuid-case,withdrawal,withdrawn-names,renames,deletion,quotas}{,.full}.test.ts';
 const REQUIREMENTS = 'test/support/requirements.ts';
 
 /**

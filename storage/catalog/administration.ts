@@ -4,13 +4,13 @@
  */
 import { Failure } from '../../model/failure.ts';
 import { type Account, changingAccounts, requireAccount } from './accounts.ts';
-import { recordActivity } from './activity.ts';
-import { changeRoles, organisationsOf, retireOwner } from './organisations.ts';
+import { type Actor, recordActivity } from './activity.ts';
+import { changeRoles, type Named, organisationsOf, ownerNamed, retireOwner } from './organisations.ts';
+import { relocate } from './relocation.ts';
+import { allRepositories, updateRepository } from './repositories.ts';
 import { createResetLink, endResetLinks } from './reset-links.ts';
 import type { Catalog } from './tables.ts';
 import { endSessions, endTokens } from './tokens.ts';
-
-type Actor = { name: string } | undefined;
 
 export interface AccountSummary {
   user: string;
@@ -157,16 +157,51 @@ export function offerPasswordReset(
   });
 }
 
+/** They keep their names, so that relative links between them still hold. */
+async function transferRepositories(
+  transaction: Catalog,
+  from: Account,
+  name: string,
+  actor: Named | undefined,
+): Promise<void> {
+  const heir = await ownerNamed(transaction, name);
+  if (!heir || heir.id === from.id)
+    throw new Failure('no-user', `There is no other user or organisation ${name}. Check the name.`);
+  for (const repository of await allRepositories(transaction)) {
+    if (repository.ownerId !== from.id) continue;
+    const to = { owner: heir.name, ownerId: heir.id, name: repository.name };
+    await relocate(transaction, repository, to, actor).catch((error: unknown) => {
+      if (!(error instanceof Failure && error.code === 'exists')) throw error;
+      throw new Failure(
+        'exists',
+        `${name} has or had a repository named ${to.name}. Name another owner, such as a new organisation.`,
+      );
+    });
+    await updateRepository(transaction, repository.id, { offered_to: null });
+  }
+}
+
 /**
  * Removes a user for good. What they wrote keeps their name. Their identity at an OpenID provider stays tied to the
  * removed account, so that signing on does not just make them a new one.
  */
-export function removeAccount(catalog: Catalog, name: string, actor?: Actor): Promise<{ user: string }> {
+export function removeAccount(
+  catalog: Catalog,
+  name: string,
+  transferTo: string | undefined,
+  actor?: Named,
+): Promise<{ user: string }> {
   return changingAccounts(catalog, async (transaction) => {
     const account = await requireAccount(transaction, name);
     await requireOtherAdmin(transaction, account);
     for (const organisation of await organisationsOf(transaction, account.id))
       await changeRoles(transaction, organisation, account, { given_role: null, group_role: null }, actor);
+    if (transferTo !== undefined) await transferRepositories(transaction, account, transferTo, actor);
+    await transaction
+      .updateTable('repositories')
+      .set({ offered_to: null })
+      .where('offered_to', '=', account.id)
+      .execute();
     await retireOwner(
       transaction,
       account,

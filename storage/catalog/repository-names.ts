@@ -50,11 +50,14 @@ export async function requireFreeName(
 /** Does the same, and holds off all other claims on this owner's names until the transaction ends. */
 export async function claimName(transaction: Catalog, wanted: WantedName, id?: string): Promise<void> {
   // Writing to a row locks it in both databases.
-  await transaction
+  const owner = await transaction
     .updateTable('users')
     .set(({ ref }) => ({ admin: ref('admin') }))
     .where('id', '=', wanted.ownerId)
-    .execute();
+    .returning('state')
+    .executeTakeFirstOrThrow();
+  if (owner.state === 'removed')
+    throw new Failure('no-user', `${wanted.owner} has just been removed. Choose another owner.`);
   await requireFreeName(transaction, wanted, id);
 }
 

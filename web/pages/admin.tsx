@@ -109,7 +109,7 @@ function ResetLink({ user, url, expiresAt }: Record<'user' | 'url' | 'expiresAt'
 }
 
 function Actions({ account, cancel }: { account: Account; cancel: ReactNode }) {
-  const { user: name, admin, disabled } = account;
+  const { user: name, admin, disabled, repositories } = account;
   return (
     <>
       <div className="row padded">
@@ -136,9 +136,9 @@ function Actions({ account, cancel }: { account: Account; cancel: ReactNode }) {
         submit="Remove for good"
         failure="The account was not removed"
         beside={cancel}
-        act={async ({ confirmed }) => {
+        act={async ({ confirmed, transferTo }) => {
           if (confirmed !== name) throw new Error(`Type ${name} to confirm.`);
-          await change('DELETE /users/:name', { name });
+          await change('DELETE /users/:name', { name, transferTo });
         }}
       >
         <Field
@@ -147,6 +147,13 @@ function Actions({ account, cancel }: { account: Account; cancel: ReactNode }) {
           autoComplete="off"
           hint="This cannot be undone. Comments and proposals stay, and nobody else can take the name."
         />
+        {repositories > 0 && (
+          <Field
+            label="New owner of the repositories"
+            name="transferTo"
+            hint="A user or an organisation. The old addresses keep working."
+          />
+        )}
       </ActionForm>
     </>
   );

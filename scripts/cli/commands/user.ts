@@ -100,9 +100,9 @@ function resetPassword(name: string, options: LocationOptions & { publicUrl: str
   });
 }
 
-function remove(name: string, options: LocationOptions): Promise<void> {
+function remove(name: string, options: LocationOptions & { transferTo?: string }): Promise<void> {
   return inCatalog(options, async (catalog) => ({
-    json: await removeAccount(catalog, name),
+    json: await removeAccount(catalog, name, options.transferTo),
     lines: [`The account "${name}" is removed. Its name stays taken.`],
   }));
 }
@@ -127,5 +127,7 @@ export function addUserCommands(program: Command): void {
         .default('http://127.0.0.1:8021'),
     )
     .action(resetPassword);
-  declare('remove <name>', 'remove an account for good').action(remove);
+  declare('remove <name>', 'remove an account for good')
+    .option('--transfer-to <owner>', 'the user or organisation that gets its repositories')
+    .action(remove);
 }

@@ -8,7 +8,7 @@ import {
 import { orphanedOrganisations } from '../../../storage/catalog/organisations.ts';
 import { Problem } from '../../http/problem.ts';
 import { requireAdmin } from '../../http/request.ts';
-import { FLAG } from '../../http/route.ts';
+import { FLAG, TEXT } from '../../http/route.ts';
 import { route } from '../../route.ts';
 import { ACCOUNT, ACCOUNT_LIST, REMOVED_ACCOUNT, RESET_LINK } from './responses.ts';
 
@@ -53,9 +53,11 @@ export const adminRoutes = [
       method: 'delete',
       path: ONE,
       summary: 'Remove an account for good. Its name stays taken. (admin only)',
+      query: { type: 'object', properties: { transferTo: TEXT } },
       responses: { 200: REMOVED_ACCOUNT },
     },
-    async (context, _, { name }) => removeAccount(context.catalog, name, requireAdmin(context)),
+    async (context, _, { name, transferTo }) =>
+      removeAccount(context.catalog, name, transferTo, requireAdmin(context)),
   ),
   route(
     {

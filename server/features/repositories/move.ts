@@ -1,21 +1,15 @@
 /** Renames and transfers. A repository's folder is named by its id, so each is one transaction in the catalog. */
 import { recordActivity } from '../../../storage/catalog/activity.ts';
-import { filesLeavingByPath, forgetIndexedHeads } from '../../../storage/catalog/link-index.ts';
 import { ownerNamed, roleOf } from '../../../storage/catalog/organisations.ts';
+import { relocate } from '../../../storage/catalog/relocation.ts';
 import {
   allRepositories,
   type RepositoryName,
-  setCollaborator,
   storedRepositoryNamed,
   updateRepository,
 } from '../../../storage/catalog/repositories.ts';
-import {
-  moveRepository,
-  requireFreeName,
-  type WantedName,
-} from '../../../storage/catalog/repository-names.ts';
+import { requireFreeName, type WantedName } from '../../../storage/catalog/repository-names.ts';
 import { endOffer, offereeOf } from '../../../storage/catalog/transfer-offers.ts';
-import { removeWebhooksOf } from '../../../storage/catalog/webhooks.ts';
 import type { CommitContext } from '../../commits/context.ts';
 import { requireAccepted } from '../../commits/gate.ts';
 import type { AccessContext } from '../../hosted/context.ts';
@@ -142,39 +136,16 @@ async function recordMove(
   { to, offeree }: Move,
 ): Promise<void> {
   const { id } = repository;
-  const record = (
-    subject: string,
-    what: string,
-    before: string | null,
-    after: string | null,
-  ): Promise<void> => recordActivity(catalog, subject, caller, { kind: 'repository', what, before, after });
-  const [before, after] = [`${repository.owner}/${repository.name}`, `${to.owner}/${to.name}`];
-  if (before !== after) {
-    await moveRepository(catalog, repository, to);
-    await record(id, 'name', before, after);
-  }
-  if (to.ownerId !== repository.ownerId) {
-    for (const owner of [repository.ownerId, to.ownerId]) await record(owner, 'transfer', before, after);
-    await handOver({ catalog, caller }, repository, to);
-  }
+  await relocate(catalog, repository, to, caller);
   const offered = await offereeOf(catalog, id);
   if (offeree === undefined || offered === (offeree?.name ?? null)) return;
   await updateRepository(catalog, id, { offered_to: offeree?.id ?? null });
-  await record(id, 'offered to', offered, offeree?.name ?? null);
-}
-
-async function handOver(
-  context: AccessContext,
-  { id, ownerId }: RepositoryName,
-  to: WantedName,
-): Promise<void> {
-  const [{ catalog }, caller] = [context, requireCaller(context)];
-  await setCollaborator(catalog, id, { id: to.ownerId, name: to.owner }, undefined, caller);
-  // Webhooks are told what audits find with the owner's rights, so they do not pass from one person to another.
-  for (const owner of [ownerId, to.ownerId])
-    if ((await roleOf(catalog, caller.id, owner)) !== 'owner') await removeWebhooksOf(catalog, id);
-  // The index says where relative links led under the old owner.
-  if ((await filesLeavingByPath(catalog, id)).length > 0) await forgetIndexedHeads(catalog, id);
+  await recordActivity(catalog, id, caller, {
+    kind: 'repository',
+    what: 'offered to',
+    before: offered,
+    after: offeree?.name ?? null,
+  });
 }
 
 async function catchUpAfter(

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { addUser } from '../../../server/features/accounts/add-user.ts';
 import { offerPasswordReset } from '../../../storage/catalog/administration.ts';
 import { openInstallation, using } from '../../../storage/installation/open.ts';
 import { cookieJar } from '../../support/cookie-jar.ts';
@@ -113,14 +114,30 @@ test('a removed user keeps their words and their name, and loses all else', asyn
   expect(await outcome(ann, 'PUT repos/ann/shared/collaborators/dan', { access: 'read' })).toBe('no-user');
 });
 
-test('a user with repositories is not removed, and loses nothing by the attempt', async () => {
+test("a user's repositories need a new owner, and all move or none does", async () => {
   const eve = await newUser('eve');
   await api(eve, 'repos', { name: 'work' });
   expect((await api(admin, 'DELETE users/eve')).body).toMatchObject({
     code: 'owns-repositories',
     detail: expect.stringContaining('eve still owns 1 repository. Name an owner'),
   });
-  expect(await outcome(eve, 'repos/eve/work')).toBe(200);
+  await api(eve, 'repos', { name: 'shared' });
+  for (const [heir, code] of [
+    ['eve', 'no-user'],
+    ['dan', 'no-user'],
+    ['ann', 'exists'],
+  ])
+    expect(await outcome(admin, `DELETE users/eve?transferTo=${heir}`)).toBe(code);
+  expect((await api(eve, 'repos/eve/work')).body.owner).toBe('eve');
+
+  expect(await outcome(admin, 'DELETE users/eve?transferTo=crew')).toBe(200);
+  expect((await api(ann, 'repos/eve/work')).body).toMatchObject({ owner: 'crew', access: 'owner' });
+  expect(await outcome(admin, 'repos/eve/work')).toBe('no-repository');
+  const { entries } = (await api(ann, 'orgs/crew/log')).body;
+  expect(entries).toContainEqual(
+    expect.objectContaining({ actor: 'admin', before: 'eve/work', after: 'crew/work' }),
+  );
+  expect(entries).toContainEqual(expect.objectContaining({ actor: 'dan', what: 'member ann' }));
 });
 
 test('an admin names an owner only for an organisation whose owners are all disabled', async () => {
@@ -155,12 +172,15 @@ test('the commands work with the server up or down, and only on an installation'
   };
   expect(await user('disable', 'ann')).toMatchObject({ exit: 0, user: 'ann', disabled: true });
   expect(await outcome(ann, 'user')).toBe('bad-token');
+  await api(await addUser(places, 'gus'), 'repos', { name: 'kept' });
   await server.stop();
   await user('enable', 'ann');
   const link = await user('reset-password', 'ann', '--public-url', url);
   expect(await user('list', '--data', 'mistyped')).toMatchObject({ exit: 1, code: 'no-data' });
   expect(existsSync(join(path, 'mistyped'))).toBe(false);
+  expect(await user('remove', 'gus', '--transfer-to', 'ann')).toEqual({ exit: 0, user: 'gus' });
   await server.start();
+  expect((await api(ann, 'repos/gus/kept')).body.owner).toBe('ann');
   expect(link.url).toContain(`${url}/-/new-password#`);
   expect(await outcome(undefined, 'new-password', { secret: secretIn(link), password })).toBe(201);
 });
