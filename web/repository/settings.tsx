@@ -1,6 +1,7 @@
 import { parametersOf } from '../address.ts';
 import type { BodyOf } from '../api/client.ts';
 import { change, useApi } from '../api/queries.ts';
+import { useSession } from '../api/session.ts';
 import { ActionButton, ActionForm } from '../components/action.tsx';
 import { Choice, Field } from '../components/field.tsx';
 import { Loaded } from '../components/loaded.tsx';
@@ -19,6 +20,7 @@ type Access = BodyOf<'PUT /repos/:owner/:repo/collaborators/:user'>['access'];
 
 export function SettingsPage() {
   const repository = useRepository();
+  const isOwn = useSession().user === repository.owner;
   if (repository.access !== 'owner')
     return <Notice tone="plain" title={`Only ${repository.owner} can change the settings`} />;
   const toggle = async (): Promise<void> => {
@@ -43,7 +45,7 @@ export function SettingsPage() {
         <p className="padded">
           {repository.public
             ? 'Anyone can read this repository and link to it.'
-            : 'Only you and the collaborators can see this repository.'}
+            : `Only ${isOwn ? 'you' : `the members of ${repository.owner}`} and the collaborators can see this repository.`}
         </p>
       </Panel>
       <DefaultBranch />
