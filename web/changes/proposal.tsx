@@ -72,7 +72,15 @@ function Proposal({
   );
 }
 
-function Merging({ proposal, check, base }: { proposal: ProposalSummary; check: UseQueryResult<MergePreview>; base: Changes['base'] }) {
+function Merging({
+  proposal,
+  check,
+  base,
+}: {
+  proposal: ProposalSummary;
+  check: UseQueryResult<MergePreview>;
+  base: Changes['base'];
+}) {
   const parameters = useProposalParameters();
   const mayMerge = useRepository().access !== 'read';
   const mayClose = useSession().user === proposal.author || mayMerge;
