@@ -216,7 +216,7 @@ test('a phone shows mostly the model, and a view with a capped section comes bac
 });
 
 test('the view fills in as meshes arrive, and the 3D code loads only where it is used', async () => {
-  const page = await visit('/admin/demo/at/main/machining/workplan.stp');
+  const page = await visit('/admin/demo/at/main/machining/machine.stp');
   await panel(page, 'References').waitFor();
   await expectAccessible(page);
   expect(

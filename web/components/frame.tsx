@@ -80,8 +80,16 @@ function AccountMenu() {
 function NotificationsLink() {
   const { unread = 0 } = useApi('GET /notifications/unread', {}, { everyMs: 60_000 }).data ?? {};
   return (
-    <Link to="/-/notifications">
-      Notifications {unread > 0 && <span className="badge">{unread} unread</span>}
+    <Link
+      to="/-/notifications"
+      className="bell"
+      title="Notifications"
+      aria-label={unread > 0 ? `Notifications ${unread} unread` : 'Notifications'}
+    >
+      <svg viewBox="0 0 20 20" aria-hidden="true">
+        <path d="M3.5 14.5h13L15 12V8A5 5 0 0 0 5 8v4zM8.5 17.5h3" />
+      </svg>
+      {unread > 0 && <span className="badge">{unread}</span>}
     </Link>
   );
 }

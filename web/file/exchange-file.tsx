@@ -1,4 +1,5 @@
 import { type ReactNode, useState } from 'react';
+import { useLocation } from 'react-router';
 import { addressOf, baseName, MASTER, parentOf, type RepositoryPath } from '../address.ts';
 import { useApi } from '../api/queries.ts';
 import { AssemblyPanel, isAssembly, NewerNotice } from '../assembly/assembly-panel.tsx';
@@ -10,6 +11,7 @@ import { topOf } from '../viewer/shown.ts';
 import { BacklinksPanel } from './backlinks-panel.tsx';
 import { ConformancePanel } from './conformance-panel.tsx';
 import { FileMenu } from './file-menu.tsx';
+import { FileOffers } from './file-offers.tsx';
 import { InnerTabs, isTab, MainTabs, type Tab } from './file-tabs.tsx';
 import { InstancesPanel } from './instances-panel.tsx';
 import { InterfaceView } from './interface-view.tsx';
@@ -34,7 +36,7 @@ interface Props {
   notices: ReactNode;
 }
 
-/** A STEP or IFC file. It opens on its model if it has shapes, and otherwise on its interface. */
+/** A STEP or IFC file. It opens on its model if it has shapes, or else on its workplan, or else on its interface. */
 export function ExchangeFile({ place, commit, size, notices }: Props) {
   const address = addressOf(place);
   const query = useApi('GET /interface', { uri: address });
@@ -45,12 +47,15 @@ export function ExchangeFile({ place, commit, size, notices }: Props) {
   const isDrawable = query.isSuccess && (scene.data ? hasShapes(scene.data) : scene.isError || !isWanted);
   const isKnown = query.isError || isDrawable || scene.isSuccess;
   const asked = useParameter('tab');
+  const { hash } = useLocation();
+  const isWorkplan = !hash && file?.anchors.some(({ name }) => name === 'executable');
+  const withoutShapes = isWorkplan ? 'workplan' : 'interface';
   const tab: Tab | undefined = isTab(asked)
     ? asked
     : isDrawable
       ? 'model'
       : isKnown
-        ? 'interface'
+        ? withoutShapes
         : undefined;
   const name = MASTER.test(place.path)
     ? (scene.data && topOf(scene.data.nodes)?.title) || baseName(parentOf(place)) || place.name
@@ -84,7 +89,12 @@ export function ExchangeFile({ place, commit, size, notices }: Props) {
           {scene.data && (tab === 'assembly' || (tab === 'interface' && !isDrawable)) && (
             <HostedModel address={address} />
           )}
-          {tab === 'workplan' && <WorkplanPanel address={address} />}
+          {tab === 'workplan' && (
+            <WorkplanPanel
+              address={address}
+              offers={file && !isDrawable && <FileOffers {...{ file, place, commit }} />}
+            />
+          )}
           {tab === 'users' && <BacklinksPanel place={place} />}
           {tab === 'population' && <PopulationPanel address={address} />}
           {tab === 'conformance' && <ConformancePanel address={address} />}

@@ -1,4 +1,4 @@
-import { lazy } from 'react';
+import { lazy, type ReactNode } from 'react';
 import { Link } from 'react-router';
 import type { FileInterface, Run, RunStep, Scene } from '../../server/api.ts';
 import { useApi } from '../api/queries.ts';
@@ -24,7 +24,7 @@ export function mayHaveWorkplan({ schemas, anchors }: FileInterface): boolean {
   );
 }
 
-export function WorkplanPanel({ address }: { address: string }) {
+export function WorkplanPanel({ address, offers }: { address: string; offers: ReactNode }) {
   const scene = useApi('GET /scene', { uri: address });
   return (
     <Loaded query={useApi('GET /nc', { uri: address })} what="the run">
@@ -49,6 +49,7 @@ export function WorkplanPanel({ address }: { address: string }) {
             note={workplan}
             actions={
               <>
+                {offers}
                 <Link
                   className="button"
                   to={`/-/link?linker=machine&workplan=${encodeURIComponent(address)}`}

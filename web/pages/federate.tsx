@@ -83,14 +83,16 @@ function FederationForm({ folder, entries }: { folder: RepositoryPath; entries: 
       {offered.map(({ kind, name }) => (
         <Checkbox
           key={name}
-          label={name}
-          hint={kind === 'folder' && 'This folder has to be a split IFC model.'}
+          label={kind === 'folder' ? `${name}/` : name}
           checked={ticked.includes(name)}
           onChange={({ target }) =>
             setTicked(target.checked ? [...ticked, name] : ticked.filter((each) => each !== name))
           }
         />
       ))}
+      {offered.some(({ kind }) => kind === 'folder') && (
+        <small className="quiet">A folder can take part if it is a split IFC model.</small>
+      )}
       {ticked.length > 1 && (
         <Choice label="Leading model" name="leader" hint="It gives the units and the coordinates.">
           {ticked.map((name) => (

@@ -30,7 +30,7 @@ export function NotificationChoices() {
       <Loaded query={useApi('GET /user/notifications', {})} what="your choices">
         {(choices) => (
           <ActionForm submit="Save the choices" failure="Your choices were not saved" act={save}>
-            <Table columns={['Tell me of', 'In the app', 'By mail']} rows={KINDS}>
+            <Table columns={['Tell me of', 'In the app', 'By mail']} rows={KINDS} className="wide">
               {(kind) => (
                 <>
                   <td>{LABELS[kind]}</td>

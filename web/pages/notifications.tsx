@@ -42,6 +42,7 @@ function NotificationList() {
               <Table
                 columns={['What happened', 'When', 'Action']}
                 rows={notifications}
+                className="wide"
                 empty="You have none."
               >
                 {(notification) => <Cells key={notification.id} notification={notification} />}
