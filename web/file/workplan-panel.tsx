@@ -37,11 +37,7 @@ export function WorkplanPanel({ address, offers }: { address: string; offers: Re
           )}
           {!scene.isPending && steps.some(({ moves }) => moves.length > 0) && (
             <CrashGuard>
-              <RunPlayer
-                steps={steps}
-                nodes={scene.data?.nodes ?? NO_NODES}
-                diameters={new Map(tools.map(({ name, diameter }) => [name, diameter]))}
-              />
+              <RunPlayer steps={steps} nodes={scene.data?.nodes ?? NO_NODES} tools={tools} />
             </CrashGuard>
           )}
           <Panel

@@ -1,5 +1,5 @@
 import { useEffect, useMemo, useRef, useState } from 'react';
-import type { RunStep, SceneNode } from '../../server/api.ts';
+import type { Run, RunStep, SceneNode } from '../../server/api.ts';
 import { loadMeshes } from './load-meshes.ts';
 import { Toolpaths } from './toolpaths.ts';
 import { useStage } from './use-stage.ts';
@@ -13,13 +13,13 @@ interface Props {
   steps: RunStep[];
   /** The linked workpiece, if there is one. */
   nodes: SceneNode[];
-  diameters: Map<string | null, number | undefined>;
+  tools: Run['tools'];
 }
 
-export default function RunPlayer({ steps, nodes, diameters }: Props) {
+export default function RunPlayer({ steps, nodes, tools }: Props) {
   const holder = useRef<HTMLDivElement>(null);
   const { stage, drawn, failures } = useStage(holder, { nodes }, loadMeshes);
-  const paths = useMemo(() => new Toolpaths(steps), [steps]);
+  const paths = useMemo(() => new Toolpaths(steps, tools), [steps, tools]);
   const [share, setShare] = useState(1);
   const [isPlaying, setPlaying] = useState(false);
   const place = paths.placeAt(share);
@@ -30,7 +30,7 @@ export default function RunPlayer({ steps, nodes, diameters }: Props) {
     return stage?.show(paths);
   }, [stage, paths]);
   useEffect(() => {
-    paths.show(place, diameters.get(step?.tool ?? null));
+    paths.show(place);
     stage?.redraw();
   });
   useEffect(() => {

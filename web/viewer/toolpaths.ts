@@ -12,11 +12,13 @@ import {
   MeshLambertMaterial,
   Vector3,
 } from 'three';
-import type { RunStep } from '../../server/api.ts';
+import type { Run, RunStep } from '../../server/api.ts';
 
 const [CUTTING, RAPID] = [new Color('#22b55a'), new Color('#f5a70a')];
 const CHORD_RADIANS = Math.PI / 24;
 const MOST_CHORDS = 2000;
+/** The tool is drawn this many diameters long. */
+const TOOL_LENGTH = 3;
 
 interface ToolPosition {
   /** How many lines are done. */
@@ -51,11 +53,14 @@ export class Toolpaths extends Group {
   readonly #lines: { from: Vector3; to: Vector3; step: number; reached: number }[] = [];
   readonly #done = new BufferGeometry();
   readonly #tool = new Mesh(
-    new CylinderGeometry(0.5, 0.5, 3).rotateX(Math.PI / 2).translate(0, 0, 1.5),
+    new CylinderGeometry(0.5, 0.5, TOOL_LENGTH).rotateX(Math.PI / 2).translate(0, 0, TOOL_LENGTH / 2),
     new MeshLambertMaterial({ color: '#4d6bff' }),
   );
 
-  constructor(steps: RunStep[]) {
+  /** The diameter of each step's tool. */
+  readonly #diameters: number[];
+
+  constructor(steps: RunStep[], tools: Run['tools']) {
     super();
     const [positions, colours] = [[] as number[], [] as number[]];
     let [last, reached] = [undefined as Vector3 | undefined, 0];
@@ -76,6 +81,10 @@ export class Toolpaths extends Group {
           last = point;
         }
     }
+    const unknown = this.box.getSize(new Vector3()).length() / 30;
+    this.#diameters = steps.map(({ tool }) => tools.find(({ name }) => name === tool)?.diameter ?? unknown);
+    // The camera cuts off what lies far outside the box, so the box must hold the tool too.
+    this.box.max.z += TOOL_LENGTH * this.#diameters.reduce((widest, each) => Math.max(widest, each), 0);
     this.#done.setAttribute('position', new Float32BufferAttribute(positions, 3));
     this.#done.setAttribute('color', new Float32BufferAttribute(colours, 3));
     const whole = new BufferGeometry().copy(this.#done);
@@ -103,9 +112,9 @@ export class Toolpaths extends Group {
     return { lines: left === 0 ? at + 1 : at, step, tip: to.clone().lerp(from, left) };
   }
 
-  show({ lines, tip }: ToolPosition, diameter = this.box.getSize(new Vector3()).length() / 30): void {
+  show({ lines, step, tip }: ToolPosition): void {
     this.#done.setDrawRange(0, 2 * lines);
     this.#tool.position.copy(tip);
-    this.#tool.scale.setScalar(diameter);
+    this.#tool.scale.setScalar(this.#diameters[step] as number);
   }
 }
