@@ -10,6 +10,7 @@ const LISTS: [type: RegExp, topic: string][] = [
   [/^IFCREL(CONTAINEDINSPATIALSTRUCTURE|AGGREGATES)$/, 'container'],
   [/^IFCRELDEFINESBYTYPE$/, 'type'],
   [/^IFCRELASSOCIATESMATERIAL$/, 'material'],
+  [/^IFCPRESENTATIONLAYERASSIGNMENT$/, 'layer'],
 ];
 
 export function mergeTopics(draft: Draft, versions: Map<number, number>): void {
@@ -62,7 +63,8 @@ function statementsOf(draft: Draft, side: Side): Map<string, { node: number; wha
 
 function mergeMemberships(draft: Draft, versions: Map<number, number>): void {
   const { graph, ours, theirs } = draft;
-  const target = ({ list }: Membership): number => list.others.at(-1) as number;
+  // A layer is the list itself, and no instance that the list points to.
+  const target = ({ list }: Membership): number => list.others.at(-1) ?? list.node;
   const isOfSet = ({ list }: Membership): boolean => graph.is(list.node, /^IFCRELDEFINESBYPROPERTIES$/);
   const topicOf = (membership: Membership): string | undefined =>
     isOfSet(membership)
