@@ -16,8 +16,12 @@ const ROUNDS = 4;
 export interface OwnershipRules {
   /** A node that is given twice, for different owners, is `COMMON`. */
   seeds: Iterable<[node: number, owner: number]>;
-  /** Seeds that claim the nodes they use only after the other seeds have claimed theirs. */
-  lateSeeds: Iterable<[node: number, owner: number]>;
+  /** Seeds that claim what `seeds` have left of the nodes they use, before a node is claimed for what it uses. */
+  secondSeeds?: Iterable<[node: number, owner: number]>;
+  /** Seeds that claim the nodes they use only after a first turn of both rules. */
+  lateSeeds?: Iterable<[node: number, owner: number]>;
+  /** 1 for a node whose owner says nothing about whose its users are. */
+  isNeutral?: Uint8Array;
   /** The owner of an instance that uses these owners' instances. */
   join(owners: Set<number>): number;
   /** An owner that does not claim the nodes which its own nodes use. */
@@ -31,11 +35,12 @@ export function findOwners(
 ): Int32Array {
   const ownership = new Ownership(graph);
   ownership.claimBelow(ownership.seed(rules.seeds));
-  let claimants = ownership.seed(rules.lateSeeds);
+  ownership.claimBelow(ownership.seed(rules.secondSeeds ?? []));
+  let claimants = ownership.seed(rules.lateSeeds ?? []);
   let undecided = order;
   for (let round = 0; round < ROUNDS; round++) {
     undecided = ownership.unownedAmong(undecided);
-    claimants = claimants.concat(ownership.claimAbove(undecided, cyclic, rules.join));
+    claimants = claimants.concat(ownership.claimAbove(undecided, cyclic, rules));
     if (claimants.length === 0) break;
     ownership.claimBelow(claimants.filter((node) => ownership.owners[node] !== rules.unclaiming));
     claimants = [];
@@ -86,7 +91,7 @@ class Ownership {
   }
 
   /** `nodes` come after those that they use. */
-  claimAbove(nodes: Int32Array, cyclic: Uint8Array, join: OwnershipRules['join']): number[] {
+  claimAbove(nodes: Int32Array, cyclic: Uint8Array, { join, isNeutral }: OwnershipRules): number[] {
     this.#step++;
     const { links, linkStarts } = this.#graph;
     const changed: number[] = [];
@@ -95,7 +100,7 @@ class Ownership {
       let several: Set<number> | undefined;
       for (let at = linkStarts[node] as number; at < (linkStarts[node + 1] as number); at++) {
         const used = links[at] as number;
-        const owner = this.owners[used] as number;
+        const owner = isNeutral?.[used] === 1 ? UNOWNED : (this.owners[used] as number);
         // The order on a cycle depends on the file's numbering, so a claim there counts only from the next step.
         if (owner < 0 || owner === only || (cyclic[used] === 1 && this.#steps[used] === this.#step)) continue;
         if (only === UNOWNED) only = owner;

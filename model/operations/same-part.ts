@@ -146,7 +146,6 @@ class Parts {
         ...products.flatMap(seedsOf),
         ...[...this.#names.keys()].map((own): [number, number] => [own, own]),
       ],
-      lateSeeds: [],
       join: () => nobody,
       unclaiming: nobody,
     });

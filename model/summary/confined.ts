@@ -88,8 +88,8 @@ export function isSurelyMatched(
 }
 
 /**
- * Whether each colour that has changed counts for the object whose shape it colours. If it counts for another, that is
- * because its style seems to be one object's own, and the rest of the model may show that it is not.
+ * Whether each colour that has changed counts for the same object as its item or, for a material's, its style. If not,
+ * that is because something seems to be one object's own, and the rest of the model may show that it is not.
  */
 export function areColoursSurelyOwned({ before, after, alignment, versions }: Compared): boolean {
   return [after, before].every(({ analysis, objects }, side) => {

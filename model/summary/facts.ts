@@ -85,7 +85,7 @@ type Claims = Pick<Share, 'hash' | 'number'>[];
 export function factsKind(claims: Claims): SummaryKind<Facts> {
   return {
     name: `facts ${claims.map(({ hash, number }) => `${hash} ${number}`)}`,
-    version: 3,
+    version: 4,
     isSwept: true,
     make: async (resolver, uri) => factsOf(resolver, await resolver.open(uri), claims),
   };

@@ -39,7 +39,6 @@ export function planByStorey(whole: Whole, earlierFiles: string[]): Plan {
     .map((node): [number, number] => [node, COMMON]);
   const owners = findOwners(graph, walk, {
     seeds: [...places, ...outside],
-    lateSeeds: [],
     join: () => root,
     unclaiming: root,
   });
