@@ -1,4 +1,5 @@
 /** One side has removed what the other has changed, or has begun to use. */
+import { useCounts } from '../../graph/walk.ts';
 import { kindOf, nameOf } from './describe.ts';
 import type { Draft, Owner, Side } from './draft.ts';
 import { restoreAround } from './restore.ts';
@@ -27,12 +28,32 @@ function claimsOf(draft: Draft, side: Side): [claimed: number, by: number][] {
   return claims.filter(([claimed]) => draft.isOfBase(claimed));
 }
 
+/**
+ * A script that removes a colour may leave its style in the file, unused. The other side's change to that style would
+ * then be lost, so it claims the removed instance that used the style.
+ */
+function claimsByLeftovers(draft: Draft, remover: Side, keeper: Side): [claimed: number, by: number][] {
+  const { graph, subjects } = draft;
+  const [unused, uses] = [new Set(remover.roots), useCounts(draft.base.model.graph)];
+  const isPrivate = (node: number): boolean => uses[node] === 1 && !subjects.withHead(node);
+  return [...remover.removed].flatMap((user): [number, number][] => {
+    const leftovers = new Set(graph.linksOf(user).filter((used) => unused.has(used) && isPrivate(used)));
+    for (const node of leftovers)
+      for (const used of graph.linksOf(node)) if (isPrivate(used)) leftovers.add(used);
+    return keeper.removed.has(user)
+      ? []
+      : [...leftovers].filter((node) => keeper.changed.has(node)).map((node) => [user, node]);
+  });
+}
+
 export function mergeRemovals(draft: Draft, shapes: Shapes): void {
   for (const [remover, keeper] of draft.sides) {
     const geometries = new Map<number, Set<number>>();
     const geometryOf = ({ subject, head }: Owner): Set<number> =>
       geometries.get(head) ?? (geometries.set(head, shapes.nodesOf(subject)).get(head) as Set<number>);
-    for (const [node, by] of claimsOf(draft, keeper)) {
+    const byLeftovers = claimsByLeftovers(draft, remover, keeper);
+    const changes = new Set(byLeftovers.map(([, by]) => by));
+    for (const [node, by] of [...claimsOf(draft, keeper), ...byLeftovers]) {
       const owner = draft.ownerOf(node);
       if (draft.dropped.has(by) || (node === by && !keeper.changed.has(node))) continue;
       if (node !== by && draft.graph.is(node, RESOURCE) && owner?.head !== node) {
@@ -48,7 +69,7 @@ export function mergeRemovals(draft: Draft, shapes: Shapes): void {
         !isWhole &&
         removedBelow(draft, remover, node).some((each) => geometryOf(owner).has(each));
       const use =
-        node !== by
+        node !== by && !changes.has(by)
           ? `given a new ${kindOf(draft, by)}`
           : isShape && !geometryOf(owner).has(node)
             ? `another ${kindOf(draft, node)}`

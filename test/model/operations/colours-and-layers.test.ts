@@ -18,7 +18,7 @@ function building({ colour = RED, layers = ['walls'], fire = 'F30', sharesDirect
 #${at}1=IFCSHAPEREPRESENTATION(#3,'Body','SweptSolid',(#${at}0));
 #${at}2=IFCPRODUCTDEFINITIONSHAPE($,$,(#${at}1));
 #${at}3=IFCWALL(${root(name)},$,$,#${at}2,$,$);
-#${at}4=IFCSTYLEDITEM(#${at}0,(${style}),$);`;
+${style && `#${at}4=IFCSTYLEDITEM(#${at}0,(${style}),$);`}`;
   const style = (node, at, rgb) => `
 ${node}=IFCSURFACESTYLE($,.BOTH.,(#${at}0));
 #${at}0=IFCSURFACESTYLESHADING(#${at}1,$);
@@ -41,7 +41,7 @@ DATA;
 #5=IFCDIRECTION((0.,0.,1.));
 #6=IFCDIRECTION((0.,0.,1.));
 #7=IFCPROJECT(${root('house')},$,$,$,(#3),$);${style(RED, 10, '1.,0.,0.')}
-${colour === RED ? '' : style(colour, 11, colour === GREEN ? '0.,1.,0.' : '0.,0.,1.')}
+${[RED, ''].includes(colour) ? '' : style(colour, 11, colour === GREEN ? '0.,1.,0.' : '0.,0.,1.')}
 #20=IFCRECTANGLEPROFILEDEF(.AREA.,$,$,1.,0.1);
 #21=IFCEXTRUDEDAREASOLID(#20,$,#5,2.);
 #22=IFCSHAPEREPRESENTATION(#3,'Body','SweptSolid',(#21));
@@ -91,6 +91,8 @@ test('a new layer counts for its wall, and not for a type that uses the same dir
 
 test.each([
   [{ colour: GREEN }, { colour: BLUE }, {}],
+  [{ colour: '' }, { colour: BLUE }, { what: 'colour', ours: 'removed', theirs: 'changed' }],
+  [{ colour: BLUE }, { colour: '' }, { what: 'colour', ours: 'changed', theirs: 'removed' }],
   [{ fire: 'F60' }, { fire: 'F90' }, { ours: 'F60', theirs: 'F90' }],
   [{ layers: ['new'] }, { layers: ['old'] }, { what: 'layer', ours: 'new', theirs: 'old' }],
   [{ layers: ['new'] }, { layers: [] }, { what: 'layer', ours: 'new', theirs: 'removed' }],
@@ -109,4 +111,20 @@ test.each([
 ])('%j and %j merge', async (ours, theirs) => {
   const { text } = await merged(ours, theirs);
   expect(await differenceOf(text, building({ ...ours, ...theirs }))).toMatchObject({ same: true });
+});
+
+test('a removed colour conflicts with a changed one, also if its style is left in the file unused', async () => {
+  const [base, theirs] = [GREEN, BLUE].map((colour) => building({ colour }));
+  const ours = base.replace(/#34=.*/, '');
+  const { path, uri } = folderWith({ base, ours, theirs });
+  const output = join(path, 'merged');
+  const run = (take) => merge(resolver(), uri('base'), uri('ours'), uri('theirs'), { output, take });
+  const name = globalId('north');
+  expect((await run({})).conflicts).toMatchObject([
+    { name, what: 'colour', ours: 'removed', theirs: 'changed' },
+  ]);
+  for (const [side, text] of Object.entries({ ours, theirs })) {
+    await run({ [name]: side });
+    expect(titlesIn(await differenceOf(readFileSync(output, 'latin1'), text))).toEqual({});
+  }
 });
