@@ -19,16 +19,27 @@ interface Connection {
   /** Whether to insist on STARTTLS, or not to try it. */
   requireTLS: boolean;
   ignoreTLS: boolean;
+  tls: { rejectUnauthorized: boolean };
 }
 
 const LOOPBACK = /^(localhost|127(\.\d+){3}|::1)$/i;
 
-/** Mail holds reset links, so it leaves the machine unencrypted only if the operator has asked for that. */
+/**
+ * Mail holds reset links, so it leaves the machine unencrypted only if the operator has asked for that. On loopback it
+ * needs no protection. STARTTLS is still used there, with any certificate, since a mail server may insist on it.
+ */
 export function connectionOf({ protocol, hostname, port }: URL): Connection {
   const [host, secure] = [hostname.replace(/^\[|\]$/g, ''), protocol === 'smtps:'];
-  const requireTLS = protocol === 'smtp:' && !LOOPBACK.test(host);
+  const isLocal = protocol === 'smtp:' && LOOPBACK.test(host);
   const usualPort = secure ? 465 : protocol === 'smtp:' ? 587 : 25;
-  return { host, port: Number(port || usualPort), secure, requireTLS, ignoreTLS: !secure && !requireTLS };
+  return {
+    host,
+    port: Number(port || usualPort),
+    secure,
+    requireTLS: protocol === 'smtp:' && !isLocal,
+    ignoreTLS: protocol === 'smtp+insecure:',
+    tls: { rejectUnauthorized: !isLocal },
+  };
 }
 
 /** Resolves once the mail server has accepted the letter. `signal` cuts the connection, however far it has got. */

@@ -186,13 +186,22 @@ describe('the settings', () => {
   const from = 'models@example.com';
 
   test.each([
-    ['smtp://mail.example.com', { port: 587, secure: false, requireTLS: true }],
+    [
+      'smtp://mail.example.com',
+      { port: 587, secure: false, requireTLS: true, tls: { rejectUnauthorized: true } },
+    ],
     ['smtp://127.0.0.1.example.com:25', { port: 25, requireTLS: true }],
     ['smtps://mail.example.com', { port: 465, secure: true }],
     ['smtp+insecure://relay', { port: 25, secure: false, requireTLS: false }],
     ['smtp://[::1]:2525', { host: '::1', port: 2525, requireTLS: false }],
   ])('%s connects with %j', (given, connection) => {
     expect(connectionOf(new URL(smtpOf({ smtp: given, mailFrom: from }).url))).toMatchObject(connection);
+  });
+
+  test('a mail server on loopback that takes a password only after STARTTLS gets its mail', async () => {
+    const strict = await mailbox({ allowInsecureAuth: false });
+    await post(strict.settings.smtp, { to: from, subject: 'Hello', lines: [] }, new AbortController().signal);
+    expect(strict.mails).toMatchObject([{ subject: 'Hello' }]);
   });
 
   test('a mail server whose certificate is not trusted gets nothing', async () => {
