@@ -153,7 +153,7 @@ export function offerPasswordReset(
         `${name} is disabled, and could not use a link. Enable the account first.`,
       );
     await record(transaction, account, actor, 'reset link', null, 'made');
-    return { user: name, ...(await createResetLink(transaction, account.id, origin, lifetimeMs)) };
+    return { user: name, ...(await createResetLink(transaction, account.id, origin, lifetimeMs, 'admin')) };
   });
 }
 

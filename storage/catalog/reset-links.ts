@@ -1,21 +1,28 @@
 /** Links that let their holder choose an account's password, once. Only the hash of each is kept. */
 import { randomBytes } from 'node:crypto';
-import type { Catalog } from './tables.ts';
+import type { Catalog, Tables } from './tables.ts';
 import { tokenId } from './tokens.ts';
 
-/** Makes a link to the web app at `origin`, in place of any earlier link of this user's. */
+/**
+ * Makes a link to the web app at `origin`. An admin's link replaces all of the user's earlier ones. Anyone can have a
+ * link mailed, so that replaces only another that was mailed.
+ */
 export async function createResetLink(
   catalog: Catalog,
   user_id: string,
   origin: string,
   lifetimeMs: number,
+  maker: Tables['reset_links']['maker'],
 ): Promise<{ url: string; expiresAt: string }> {
   const secret = randomBytes(32).toString('base64url');
   const expiresAt = new Date(Date.now() + lifetimeMs).toISOString();
-  await endResetLinks(catalog, user_id);
+  await catalog
+    .deleteFrom('reset_links')
+    .where((link) => link.and(maker === 'mail' ? { user_id, maker } : { user_id }))
+    .execute();
   await catalog
     .insertInto('reset_links')
-    .values({ hash: tokenId(secret), user_id, expires_at: expiresAt })
+    .values({ hash: tokenId(secret), user_id, expires_at: expiresAt, maker })
     .execute();
   // A browser does not send the fragment, so the secret reaches no proxy's log.
   return { url: `${origin}/-/new-password#${secret}`, expiresAt };

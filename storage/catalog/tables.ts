@@ -23,7 +23,7 @@ export interface Tables {
   };
   /** Who a user is at an OpenID provider. */
   identities: { issuer: string; subject: string; user_id: string };
-  reset_links: { hash: string; user_id: string; expires_at: string };
+  reset_links: { hash: string; user_id: string; expires_at: string; maker: 'admin' | 'mail' };
   /** `subject_id` is a repository's id or an owner's, and `details` is JSON text. */
   activity: {
     subject_id: string;

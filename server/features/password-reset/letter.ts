@@ -7,7 +7,13 @@ import type { LetterWriter } from '../../work/mail/send.ts';
 export const resetLetter: LetterWriter = async ({ catalog, limits, mail }, { user_id }) => {
   const [user, { verified }] = [await userWithId(catalog, user_id), await addressesOf(catalog, user_id)];
   if (!user || !verified) return undefined;
-  const { url, expiresAt } = await createResetLink(catalog, user_id, mail.origin, limits.mailedResetMs);
+  const { url, expiresAt } = await createResetLink(
+    catalog,
+    user_id,
+    mail.origin,
+    limits.mailedResetMs,
+    'mail',
+  );
   return {
     to: verified,
     subject: 'Choose a new password',

@@ -16,6 +16,7 @@ export async function up(catalog: Kysely<unknown>): Promise<void> {
     .addColumn('hash', 'text', key)
     .addColumn('user_id', 'text', partOf('users'))
     .addColumn('expires_at', 'text', required)
+    .addColumn('maker', 'text', required)
     .execute();
   await schema
     .createTable('identities')

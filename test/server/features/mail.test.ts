@@ -172,6 +172,20 @@ describe('a password reset', async () => {
     expect((await choose(link)).ok).toBe(false);
   });
 
+  test("replaces an earlier mailed link and not an admin's, and a new password ends them all", async () => {
+    await box.verify(server, await addUser(places, 'eve'));
+    const given = new URL((await api(server.admin, 'POST users/eve/reset-link')).body.url);
+    await ask('eve');
+    const first = await box.link('eve@example.com');
+    await ask('eve');
+    const second = await box.link('eve@example.com');
+    expect([(await choose(first)).ok, (await choose(given)).ok, (await choose(second)).ok]).toEqual([
+      false,
+      true,
+      false,
+    ]);
+  });
+
   test('is answered alike for every account, and is mailed only a few times, and never to a disabled one', async () => {
     await box.verify(server, dan);
     await api(server.admin, 'PATCH users/dan', { disabled: true });
