@@ -5,6 +5,7 @@ import { FolderBlobs } from '../../../storage/blobs/folder.ts';
 import { isAwaited } from '../../../storage/catalog/link-index.ts';
 import type { Pointer } from '../../../storage/lfs/pointer.ts';
 import type { AccessContext, ResolverContext } from '../../hosted/context.ts';
+import { removeIfUnused } from '../../hosted/create-repository.ts';
 import { requireQuotaFor } from '../../hosted/quota.ts';
 import { Problem } from '../../http/problem.ts';
 import { Download, fileOfType } from '../../http/responses.ts';
@@ -74,7 +75,11 @@ async function batch(
     context,
     repository,
     answers.filter(({ actions }) => actions?.upload),
-  );
+  ).catch(async (error: unknown) => {
+    // The client gives up here, so no push follows that would clear away a repository made for it.
+    if (!parameters.proposals) await removeIfUnused(context, id);
+    throw error;
+  });
   return { transfer: 'basic', hash_algo: 'sha256', objects: answers };
 }
 

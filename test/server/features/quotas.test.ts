@@ -53,6 +53,14 @@ test('every way of storing more is refused, and stores nothing', async () => {
   expect((await api(ann, 'storage/ann')).body).toEqual(before);
 });
 
+test('a first push whose large files pass the quota leaves no repository', async () => {
+  const batch = { operation: 'upload', objects: [{ oid: 'a'.repeat(64), size: QUOTA }] };
+  expect((await request(url, ann, '/ann/new.git/info/lfs/objects/batch', batch)).body.code).toBe(
+    'over-quota',
+  );
+  expect((await api(ann, 'repos/ann/new')).status).toBe(404);
+});
+
 test('small changes add up', async () => {
   const statuses = [];
   for (const name of ['a', 'b', 'c'])
