@@ -22,6 +22,9 @@ interface Move {
   commit: string | undefined;
 }
 
+/** An assembly links to each of its parts by several anchors, which differ only in this ending. */
+const ASPECT = /_(shape|wcs|pds)$/;
+
 export async function notifyUsersOfParts(
   context: ModelContext,
   repository: RepositoryName,
@@ -45,7 +48,7 @@ export async function notifyUsersOfParts(
     const changed = uses.filter(({ link }) => !unchanged.has(partOf(link)));
     const [first] = changed;
     if (!first) continue;
-    const others = new Set(changed.map(({ link }) => partOf(link))).size - 1;
+    const others = new Set(changed.map(({ link }) => partOf(link).replace(ASPECT, ''))).size - 1;
     const change = { commit: commit ?? null, part: partOf(first.link), others, usedBy: first.holder.path };
     await catalog.transaction().execute((transaction) =>
       notify({ catalog: transaction, caller, limits }, repository, readers, {

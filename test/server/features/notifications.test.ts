@@ -160,7 +160,7 @@ describe('a change to a part', async () => {
     await share('ann/parts', account.user, 'read');
     await api(account, 'repos', { name: 'rig' });
     const files = {
-      'split.stp': linking(`as1/ISO-10303.p21#${part}`),
+      'split.stp': linking(`as1/ISO-10303.p21#${part}`, `as1/ISO-10303.p21#${part}_shape`),
       ...(part !== 'top' && { 'plain.stp': linking(`face.stp#${part}`) }),
     };
     expect((await commit(account, `${account.user}/rig`, files)).status).toBe(201);
