@@ -124,7 +124,11 @@ async function callerOf(services: RequestServices, request: Request): Promise<Us
           .replace(/^[^:]*:/, '')
       : credentials;
   const user = await holderOf(services, token);
-  if (!user) throw new Problem('bad-token', 'This token is not known here. Check that it was copied whole.');
+  if (!user)
+    throw new Problem(
+      'bad-token',
+      'This token does not work here. Check that it was copied whole and has not been revoked, and that its account is not disabled.',
+    );
   return user;
 }
 
