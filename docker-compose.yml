@@ -7,6 +7,10 @@ services:
     stop_grace_period: 30s
     ports:
       - "127.0.0.1:8021:8021"
+    # Passes on the other settings, such as ANCHORAGE_SMTP and ANCHORAGE_OIDC_ISSUER.
+    env_file: &other-settings
+      - path: .env
+        required: false
     environment: &settings
       ANCHORAGE_PUBLIC_URL: ${PUBLIC_URL:-http://127.0.0.1:8021}
       ANCHORAGE_TRUST_PROXY: ${TRUST_PROXY:-}
@@ -30,6 +34,7 @@ services:
     build: .
     command: worker
     restart: unless-stopped
+    env_file: *other-settings
     environment: *settings
     volumes:
       - data:/data
