@@ -9,6 +9,9 @@ import { A_PLACEMENT, countByType, type Sides, type Statements } from './subject
 
 const MOST_DETAILS = 12;
 const MOST_VISITS = 20_000;
+/** The role of the plane of a half space, and of that plane's axes. */
+const CUT = 'cut';
+const CUT_RESPELLED = 'a cutting plane is written with another x axis, which by itself changes no shape';
 
 /** What better descriptions have said already. */
 export interface Coverage {
@@ -125,9 +128,13 @@ class Search {
       const [had, has] = [this.#sorted(old, olds), this.#sorted(now, news)];
       if (had.stops !== has.stops && !isTold) this.#add(`what ${what()} refers to`, null, null);
       const [one = -1, other = -1] = [had.followed[0], has.followed[0]];
-      if (olds.length === 1 && news.length === 1 && one >= 0 && other >= 0)
-        this.follow(one, other, graph.typeOf(other).endsWith('DIRECTION') ? what() : undefined);
-      else this.#visitMembers(had.followed, has.followed, groups[at]?.isSet ? undefined : what);
+      if (olds.length !== 1 || news.length !== 1 || one < 0 || other < 0)
+        this.#visitMembers(had.followed, has.followed, groups[at]?.isSet ? undefined : what);
+      else if (role === CUT && attributeAt(type, at) === 'RefDirection') {
+        if (!comparer.same(one, other)) this.#add(CUT_RESPELLED, null, null);
+      } else if (type === 'IFCPLANE' ? role === CUT : /HALFSPACE/.test(type) && graph.is(other, /^IFCPLANE$/))
+        this.follow(one, other, CUT);
+      else this.follow(one, other, graph.typeOf(other).endsWith('DIRECTION') ? what() : undefined);
     }
   }
 

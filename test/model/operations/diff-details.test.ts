@@ -118,3 +118,22 @@ test('the command prints the values, and checks its flags', async () => {
     stderr: expect.stringContaining('millimetres'),
   });
 });
+
+test("a cutting plane's x axis is told in words, and its normal in numbers", async () => {
+  const cut = (normal, x) =>
+    ifcExport(house()).replace(
+      /'SweptSolid',\((#\d+)\)\);/,
+      `'Clipping',(#9007));#9001=IFCCARTESIANPOINT((0.,0.,900.));#9002=IFCDIRECTION((${normal}));#9003=IFCDIRECTION((${x}));
+#9004=IFCAXIS2PLACEMENT3D(#9001,#9002,#9003);#9005=IFCPLANE(#9004);#9006=IFCHALFSPACESOLID(#9005,.F.);#9007=IFCBOOLEANCLIPPINGRESULT(.DIFFERENCE.,$1,#9006);`,
+    );
+  const detailsAfter = async (...axes) =>
+    (await differenceOf(cut('0.,0.,1.', '1.,0.,0.'), cut(...axes))).products.changed.flatMap(
+      ({ details }) => details,
+    );
+  expect(await detailsAfter('0.,0.,1.', '-1.,0.,0.')).toEqual([
+    detail(expect.stringContaining('changes no shape'), null, null),
+  ]);
+  expect(await detailsAfter('0.,0.,-1.', '1.,0.,0.')).toEqual([
+    detail('IFCAXIS2PLACEMENT3D, Axis', [0, 0, 1], [0, 0, -1]),
+  ]);
+});
