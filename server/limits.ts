@@ -48,6 +48,7 @@ export const defaultServerLimits = {
   meshesAhead: 20_000,
   meshBytes: 256 * 2 ** 20,
   overlapVolume: 1,
+  overlapVolumeIfc: 100_000,
   overlapPairs: 5000,
   overlapMs: 120_000,
   thumbnailMeshes: 200,

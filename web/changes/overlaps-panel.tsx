@@ -14,9 +14,14 @@ interface Props {
   show: (parts: PartPlace[]) => void;
 }
 
+/** The unit that suits so many cubic millimetres, and its size. */
+function unitFor(volume: number): [unit: string, size: number] {
+  return volume >= 1e8 ? ['m³', 1e9] : volume >= 1e4 ? ['cm³', 1e3] : ['mm³', 1];
+}
+
 /** Meshes are not exact, so a volume has only three digits. */
 function volumeText(volume: number): string {
-  const [unit, size] = volume >= 1e8 ? ['m³', 1e9] : volume >= 1e4 ? ['cm³', 1e3] : ['mm³', 1];
+  const [unit, size] = unitFor(volume);
   return `${(volume / size).toLocaleString('en', { maximumSignificantDigits: 3 })} ${unit}`;
 }
 
@@ -28,27 +33,29 @@ export function OverlapsPanel({ before, after, isWanted, show }: Props) {
     { a: before, b: after, volume },
     { enabled: isAsked, onceFor: 'commits' },
   );
+  const [unit, size] = unitFor(query.data?.volume ?? 0);
   const actions = isAsked ? (
     query.data && (
       <form
         className="row threshold"
         onSubmit={(event) => {
           event.preventDefault();
-          setVolume(String(Number(new FormData(event.currentTarget).get('volume'))));
+          setVolume((Number(new FormData(event.currentTarget).get('volume')) * size).toFixed(3));
         }}
       >
         <label className="row">
           Larger than
           <input
+            key={query.data.volume}
             name="volume"
             type="number"
             min={0}
-            max={1e14}
-            step={0.001}
+            max={1e14 / size}
+            step="any"
             required
-            defaultValue={query.data.volume}
+            defaultValue={query.data.volume / size}
           />
-          mm³
+          {unit}
         </label>
         <button type="submit">Apply</button>
       </form>

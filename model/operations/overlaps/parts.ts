@@ -26,6 +26,7 @@ export interface PartsToTest {
   meshes: string[];
   /** What the scene lacks, or may have misplaced. */
   doubts: string[];
+  isBuilding: boolean;
 }
 
 const DOUBTFUL = ['not-drawn', 'not-placed', 'assembly-loop', 'no-product'];
@@ -55,6 +56,7 @@ export function partsToTest({ before, after: { nodes, diagnostics }, earlier }: 
     doubts: diagnostics.flatMap((each) =>
       isError(each) || DOUBTFUL.includes(each.code) ? each.message : [],
     ),
+    isBuilding: nodes.some(({ type }) => type.startsWith('IFC')),
   };
 }
 

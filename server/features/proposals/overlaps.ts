@@ -13,10 +13,11 @@ export async function newOverlaps(
   context: ReviewContext,
   a: string | undefined,
   b: string,
-  volume = context.limits.overlapVolume,
+  asked?: number,
 ): Promise<Overlaps> {
   const [{ root }, { overlapPairs, overlapMs }] = [context.meshes.blobs, context.limits];
   const { toTest } = await onPairedScenes(context, { operation: 'parts-to-test', root, a, b } as const);
+  const volume = asked ?? context.limits[toTest.isBuilding ? 'overlapVolumeIfc' : 'overlapVolume'];
   const unmeshed = await makeMeshes(context, toTest.meshes);
   const work = { operation: 'overlaps', root, toTest, unmeshed, volume, overlapPairs, overlapMs } as const;
   const { untested, ...found } = (await runModelWork(context, work)).summary;

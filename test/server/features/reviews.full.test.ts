@@ -88,7 +88,7 @@ describe('overlaps', () => {
       ifcExport({ storeys: [{ ...house().storeys[0], walls: walls(y) }] }),
     );
     const found = await overlapsOf(before, after, '', 'ifc');
-    expect([found.changed, found.overlaps.length]).toEqual([1, 1]);
+    expect([found.changed, found.overlaps.length, found.volume]).toEqual([1, 1, 100_000]);
     expect(found.overlaps[0].volume / (100 * 10 * 2500)).toBeCloseTo(1, 4);
   });
 
