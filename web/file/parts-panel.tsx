@@ -16,6 +16,7 @@ const COLUMNS = {
   type: 'Type',
   description: 'Description',
   material: 'Material',
+  storey: 'Storey',
 };
 
 export function PartsPanel({ address }: { address: string }) {
@@ -68,6 +69,10 @@ export function PartsPanel({ address }: { address: string }) {
           );
         }}
       </Loaded>
+      <footer className="quiet">
+        In the CSV, the column “title” has the names that you see here. The column “name” has the identifier
+        that an address uses, which in a building is a GlobalId.
+      </footer>
     </Panel>
   );
 }

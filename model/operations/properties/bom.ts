@@ -2,7 +2,12 @@
 import { Failure } from '../../failure.ts';
 import { type Diagnostic, isError } from '../../p21/diagnostics.ts';
 import { compareNames } from '../../product/names.ts';
-import { IDENTITY_GROUP, MATERIAL_GROUP, statementIn } from '../../product/properties/groups.ts';
+import {
+  IDENTITY_GROUP,
+  LOCATION_GROUP,
+  MATERIAL_GROUP,
+  statementIn,
+} from '../../product/properties/groups.ts';
 import { TYPE_OBJECT } from '../../product/properties/objects.ts';
 import { Incomplete } from '../../resolve/assemble.ts';
 import type { Resolver } from '../../resolve/resolver.ts';
@@ -20,6 +25,8 @@ export interface ListedPart {
   revision?: string;
   description?: string;
   material?: string;
+  /** Where the IFC objects are. Several storeys each have their count, as in `Ground (2); Upper (1)`. */
+  storey?: string;
 }
 
 export interface PartsList {
@@ -100,10 +107,23 @@ function countedElements(sheets: Sheet[]): ListedPart[] {
       name: sheet.name,
       title: sheet.title,
       type: sheet.type,
-      ...textsOf(sheet, { title: [IDENTITY_GROUP, TYPE_OBJECT], material: [MATERIAL_GROUP, 'Name'] }),
+      ...textsOf(sheet, {
+        title: [IDENTITY_GROUP, TYPE_OBJECT],
+        material: [MATERIAL_GROUP, 'Name'],
+        storey: [LOCATION_GROUP, 'Storey'],
+      }),
     }));
   const alike = Map.groupBy(rows, ({ title, type, material }) => JSON.stringify([title, type, material]));
-  return [...alike.values()].map((same) => ({ ...(same[0] as (typeof rows)[number]), count: same.length }));
+  return [...alike.values()].map((same) => {
+    const storeys = [...Map.groupBy(same, ({ storey }) => storey || 'No storey')]
+      .map(([storey, { length }]) => `${storey} (${length})`)
+      .sort(inWords);
+    return {
+      ...(same[0] as (typeof rows)[number]),
+      ...(storeys.length > 1 && { storey: storeys.join('; ') }),
+      count: same.length,
+    };
+  });
 }
 
 function textsOf<Field extends string>(

@@ -1,7 +1,17 @@
 /** A parts list as CSV (RFC 4180) that a spreadsheet can open safely. */
 import type { ListedPart } from './bom.ts';
 
-const COLUMNS = ['name', 'title', 'count', 'type', 'number', 'revision', 'description', 'material'] as const;
+const COLUMNS = [
+  'name',
+  'title',
+  'count',
+  'type',
+  'number',
+  'revision',
+  'description',
+  'material',
+  'storey',
+] as const;
 /** Without this mark, Excel reads UTF-8 as a local encoding. */
 const BYTE_ORDER_MARK = '\ufeff';
 /** A spreadsheet runs such a cell as a formula, even in quotes. Some also take the full-width forms of these signs. */

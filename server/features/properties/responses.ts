@@ -87,6 +87,9 @@ export const PARTS_LIST = named(
         revision: optional(STRING),
         description: optional(STRING),
         material: optional(STRING),
+        storey: optional(
+          described('Where the IFC objects are. Several storeys each have their count.', STRING),
+        ),
       }),
     ),
     diagnostics: DIAGNOSTICS,

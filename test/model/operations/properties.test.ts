@@ -271,6 +271,10 @@ test('an IFC object has its place, its layers, its quantities, and what its type
     ['1 inner', '3 outer'],
     ['1 outer'],
   ]);
+  expect((await bom(reading(), uri('m'))).parts.map(({ storey }) => storey)).toEqual([
+    'ground',
+    'ground (2); upper (1)',
+  ]);
 });
 
 test('a site has its latitude, a U-value its usual unit, and a property is found in any set', async () => {
@@ -343,10 +347,10 @@ test.each([
 
 test('in the CSV, names stay text', () => {
   const row = (title) =>
-    partsAsCsv([{ name: 'a', title, count: 2, type: 'PRODUCT' }]).split('material\r\n')[1];
+    partsAsCsv([{ name: 'a', title, count: 2, type: 'PRODUCT' }]).split('material,storey\r\n')[1];
   expect(['=1+1', ' @SUM(A1)', '-5', '007', 'M6, "hex"\nbolt'].map(row)).toEqual(
     [`"'=1+1"`, `"' @SUM(A1)"`, `"'-5"`, '"007"', '"M6, ""hex""\nbolt"'].map(
-      (cell) => `"a",${cell},2,"PRODUCT",,,,\r\n`,
+      (cell) => `"a",${cell},2,"PRODUCT",,,,,\r\n`,
     ),
   );
 });

@@ -61,7 +61,7 @@ test('the parts list comes as JSON and as CSV', async () => {
   ]);
   const csv = await fetch(`${site.url}/api/v1/bom/csv?uri=${assembly.at(MASTER)}`);
   expect(csv.headers.get('content-disposition')).toContain('m.csv');
-  expect(await csv.text()).toContain('\r\n"bolt","bolt",3,"PRODUCT","bolt",,,"brass"\r\n');
+  expect(await csv.text()).toContain('\r\n"bolt","bolt",3,"PRODUCT","bolt",,,"brass",\r\n');
 });
 
 test("a building's properties are listed, and one of them is given by the names of the scene", async () => {
