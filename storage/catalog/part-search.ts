@@ -3,7 +3,7 @@
  * version. They go with that version's row in the link index, and with that of the library which they were read with.
  */
 import { randomUUID } from 'node:crypto';
-import { SqliteAdapter, sql } from 'kysely';
+import { type RawBuilder, SqliteAdapter, sql } from 'kysely';
 import type { User } from './accounts.ts';
 import { batches } from './batches.ts';
 import type { FileVersion } from './link-index.ts';
@@ -121,7 +121,7 @@ export async function doubtFiles(catalog: Catalog, repositoryId: string): Promis
 
 /**
  * Finds the parts that the caller may see and that have a word which starts with each of `prefixes`. Those consist of
- * letters and digits. Parts whose heading has them all come first. A file may have left the default branch since.
+ * letters and digits. The best matches come first. A file may have left the default branch since.
  */
 export function partsMatching(
   catalog: Catalog,
@@ -133,10 +133,6 @@ export function partsMatching(
   const matches = isSqlite(catalog)
     ? sql<boolean>`p.id in (select rowid from part_words where part_words match ${prefixes.map((each) => `"${each}"*`).join(' ')})`
     : sql<boolean>`p.lexemes @@ cast(${prefixes.map((each) => `'${each}':*`).join(' & ')} as tsquery)`;
-  const inHeading = sql.join(
-    prefixes.map((each) => sql`(' ' || p.heading) like ${`% ${each}%`}`),
-    sql` and `,
-  );
   return (
     catalog
       .selectFrom('found_parts as p')
@@ -155,7 +151,7 @@ export function partsMatching(
       .where(matches)
       // The concatenation keeps SQLite from starting at the repositories, and reading all their parts.
       .where(sql<string>`s.repository_id || ''`, 'in', visibleIds(catalog, caller))
-      .orderBy(sql`case when ${inHeading} then 0 else 1 end`)
+      .orderBy(scoreFor(prefixes), 'desc')
       .orderBy('p.place')
       .orderBy('f.path')
       .orderBy('p.name')
@@ -165,4 +161,25 @@ export function partsMatching(
       .modifyEnd(MAY_BE_LONG)
       .execute()
   );
+}
+
+/**
+ * A heading with all the words counts most. Next come words that follow each other as they were typed, such as
+ * `level 2`, and then single words in the heading or the IFC type.
+ */
+function scoreFor(prefixes: string[]): RawBuilder<number> {
+  const points = (worth: number, condition: RawBuilder<unknown>): RawBuilder<number> =>
+    sql`case when ${condition} then ${sql.lit(worth)} else 0 end`;
+  const inHeading = prefixes.map((each) => sql`(' ' || p.heading) like ${`% ${each}%`}`);
+  // A number must be whole here, or `level 2` would rank level 20 as high.
+  const phrases = prefixes
+    .slice(1)
+    .map((next, at) => `% ${prefixes[at]} ${next}${/^\d+$/.test(next) ? ' ' : ''}%`);
+  const all = [
+    points(1000, sql.join(inHeading, sql` and `)),
+    ...phrases.map((phrase) => points(10, sql`(' ' || p.words || ' ') like ${phrase}`)),
+    ...inHeading.map((condition) => points(1, condition)),
+    ...prefixes.map((each) => points(1, sql`lower(p.type) like ${`ifc${each}%`}`)),
+  ];
+  return sql`(${sql.join(all, sql` + `)})`;
 }

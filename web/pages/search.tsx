@@ -1,3 +1,4 @@
+import type { SearchResults } from '../../server/api.ts';
 import { useApi } from '../api/queries.ts';
 import { AddressLink } from '../components/address-link.tsx';
 import { DamageNotice } from '../components/damage-notice.tsx';
@@ -20,6 +21,12 @@ export function SearchPage({ q }: { q: string }) {
   );
 }
 
+/** Each product has anchors for its shape and its axes. They only repeat its name, unless they were asked for. */
+function isTelling({ kind, name }: SearchResults['files'][number]['matches'][number], q: string): boolean {
+  const ending = kind === 'anchor' && /_(pds|shape|wcs)$/.exec(name)?.[1];
+  return ending ? q.toLowerCase().includes(ending) : kind !== 'path';
+}
+
 function Results({ q }: { q: string }) {
   return (
     <Loaded
@@ -33,8 +40,7 @@ function Results({ q }: { q: string }) {
           <PartHits {...found} />
           {repos.length + found.parts.length + files.length === 0 && (
             <p className="panel padded quiet">
-              Nothing that you may see has all of these words. Search looks at names, types and the values of
-              properties.
+              Nothing that you may see has all of these words. Search looks at names, types and properties.
             </p>
           )}
           {(files.length > 0 || next !== null) && (
@@ -47,7 +53,7 @@ function Results({ q }: { q: string }) {
                       <AddressLink uri={uri} />
                       <span className="tags">
                         {matches
-                          .filter(({ kind }) => kind !== 'path')
+                          .filter((match) => isTelling(match, q))
                           .map(({ kind, name, term }) => (
                             <span className="tag" key={`${kind} ${name} ${term}`}>
                               <span className="quiet">{kind}</span>{' '}

@@ -4,7 +4,7 @@ import { folderOf, pathIn } from '../../commits/laid-out-folder.ts';
 import type { ReadContext } from '../../hosted/context.ts';
 import type { DefaultBranches } from '../../hosted/default-branches.ts';
 import { holderUri } from '../../link-index/backlinks.ts';
-import { type Fact, wordsFinding } from '../../work/models/part-words.ts';
+import { type Fact, wordsOfFact } from '../../work/models/part-words.ts';
 import { pageOf } from './page.ts';
 import type { SearchResults } from './responses.ts';
 
@@ -36,9 +36,9 @@ export function findParts(
   );
 }
 
-/** The first value that each of the words is in, and then further ones that any is in. */
+/** The first property that each of the words is in, and then further ones that any is in. */
 function factsMatching(facts: Fact[], prefixes: string[]): SearchResults['parts'][number]['matches'] {
-  const words = facts.map(([, , value]) => wordsFinding(value));
+  const words = facts.map(wordsOfFact);
   const byPrefix = prefixes.map((prefix) =>
     facts.filter((_, at) => words[at]?.some((word) => word.startsWith(prefix))),
   );

@@ -1,6 +1,6 @@
 /** The words by which search finds a part or an IFC object. Both databases are given the same ones. */
 import type { Sheet } from '../../../model/operations/properties/sheets.ts';
-import { IDENTITY_GROUP } from '../../../model/product/properties/groups.ts';
+import { IDENTITY_GROUP, LOCATION_GROUP, MATERIAL_GROUP } from '../../../model/product/properties/groups.ts';
 import type { FoundPart } from '../../../storage/catalog/part-search.ts';
 
 export type Fact = [group: string, name: string, value: string];
@@ -25,10 +25,21 @@ export function wordsIn(text: string): string[] {
 }
 
 /** Adds the words within words, as in `HexBolt10` and `IFCCURTAINWALL`. */
-export function wordsFinding(text: string): string[] {
+function wordsFinding(text: string): string[] {
   const parted = text.replace(/(?<=\p{Ll})(?=\p{Lu})|(?<=\p{L})(?=\p{N})|(?<=\p{N})(?=\p{L})/gu, ' ');
   const ofType = /^IFC((?:BUILDING|CURTAIN|FLOW|DISTRIBUTION)?([A-Z]+))$/.exec(text)?.slice(1) ?? [];
   return [...new Set([text, parted, ...ofType].flatMap(wordsIn))];
+}
+
+/** Nearly everything has the names in the other groups, such as `Name` and `Storey`, so those would find it all. */
+function isOwnSet(group: string): boolean {
+  return ![IDENTITY_GROUP, LOCATION_GROUP, MATERIAL_GROUP].includes(group);
+}
+
+export function wordsOfFact([group, label, value]: Fact): string[] {
+  // The pieces of an id would match nearly any short word.
+  if (group === IDENTITY_GROUP && label === 'GlobalId') return wordsIn(value);
+  return [...(isOwnSet(group) ? wordsFinding(label) : []), ...wordsFinding(value)];
 }
 
 export function searchedAs({
@@ -37,26 +48,7 @@ export function searchedAs({
   type,
   groups,
 }: Sheet): Omit<FoundPart, 'searched_id' | 'place' | 'in_fragment'> {
-  const [facts, seen] = [[] as Fact[], new Set<string>()];
-  const all = groups.flatMap((group) =>
-    Object.entries(group.values).flatMap(([label, value]) =>
-      [value].flat().map((member) => ({ group: group.name, label, member })),
-    ),
-  );
-  const texts = all.filter(({ member }) => typeof member === 'string');
-  const numbers = all.filter(
-    ({ member }) => typeof member === 'number' && String(member).length <= LONGEST_NUMBER,
-  );
-  let room = FACTS_LENGTH;
-  for (const { group, label, member } of [...texts, ...numbers]) {
-    const fact = [group, label, String(member)].map(storable) as Fact;
-    if (fact[2] === '' || seen.size === seen.add(fact[2]).size) continue;
-    room -= fact.join('').length;
-    if (room >= 0) facts.push(fact);
-  }
-  // The pieces of an id would match nearly any short word.
-  const wordsOf = ([group, label, value]: Fact): string[] =>
-    group === IDENTITY_GROUP && label === 'GlobalId' ? wordsIn(value) : wordsFinding(value);
+  const facts = factsOf(groups);
   const heading = [...wordsFinding(storable(title)), ...(type.startsWith('IFC') ? wordsFinding(type) : [])];
   return {
     name,
@@ -64,8 +56,35 @@ export function searchedAs({
     type,
     facts: JSON.stringify(facts),
     heading: heading.join(' '),
-    words: [...new Set([...heading, ...facts.flatMap(wordsOf)])].join(' '),
+    // They keep their order, since words that follow each other as they were typed rank higher.
+    words: [...heading, ...facts.flatMap(wordsOfFact)].join(' '),
   };
+}
+
+/** Each value comes once, the texts first. Any room that is left goes to the other properties, for their names. */
+function factsOf(groups: Sheet['groups']): Fact[] {
+  const all = groups.flatMap((group) =>
+    Object.entries(group.values).flatMap(([label, value]) =>
+      [value].flat().map((member) => ({ group: group.name, label, member })),
+    ),
+  );
+  const [valued, named, seen] = [[] as Fact[], new Map<string, Fact>(), new Set([''])];
+  const isText = ({ member }: (typeof all)[number]): number => Number(typeof member === 'string');
+  for (const { group, label, member } of all.sort((a, b) => isText(b) - isText(a))) {
+    const fact = [group, label, textOf(member)].map(storable) as Fact;
+    if (typeof member !== 'boolean' && seen.size < seen.add(fact[2]).size) valued.push(fact);
+    else if (isOwnSet(group)) named.set(`${label} ${fact[2]}`, fact);
+  }
+  let room = FACTS_LENGTH;
+  return [...valued, ...named.values()].filter((fact) => {
+    room -= fact.join('').length;
+    return room >= 0;
+  });
+}
+
+function textOf(value: string | number | boolean | null): string {
+  if (typeof value === 'boolean') return value ? 'Yes' : 'No';
+  return typeof value === 'number' && String(value).length > LONGEST_NUMBER ? '' : String(value ?? '');
 }
 
 function storable(text: string): string {

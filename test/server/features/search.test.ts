@@ -49,6 +49,30 @@ test('parts and objects are found by the start of a name, a type or a value, and
     expect((await search(ann, q)).parts).toEqual([]);
 });
 
+test('a property is found by its name, and words that stand together rank first', async () => {
+  const wall = (id, properties) => ({ id, at: [0, 0, 0], size: [1, 1, 1], properties });
+  const storeys = [
+    { id: 'one', name: 'Level 1', elevation: 0, walls: [wall('cabinet', { Front: 'door', Shelves: '2' })] },
+    { id: 'top', name: 'Level 20', elevation: 9, walls: [wall('door high', { SoundRating: 'door high' })] },
+    {
+      id: 'two',
+      name: 'Level 2',
+      elevation: 3,
+      walls: [wall('hatch', { Use: 'door' }), wall('door low', {})],
+    },
+  ];
+  const work = await site.repository('bob/levels', { 'levels.ifc': ifcExport({ storeys }) });
+  expect((await search(bob, 'door level 2')).parts.map(({ title }) => title)).toEqual([
+    'door low',
+    'hatch',
+    'door high',
+    'cabinet',
+  ]);
+  expect((await search(bob, 'rating')).parts).toMatchObject([
+    { uri: expect.stringContaining(work.at('levels.ifc')), matches: [{ name: 'SoundRating' }] },
+  ]);
+});
+
 test('a change costs only its own files, and its old values are found no more', async () => {
   await search(ann, 'brass');
   run.mockClear();
