@@ -25,6 +25,7 @@ import { MoveLog } from './move-log.ts';
 import { checkName } from './names.ts';
 import { auditAfterOverride } from './override-audits.ts';
 import { type Need, needsOf, needText, proposalNeeded, requireBranchUntouched } from './protection.ts';
+import { repeatFailedAudit } from './repeat-audit.ts';
 import { summariseAhead } from './summarise-ahead.ts';
 import { notifyUsersOfParts } from './used-parts.ts';
 
@@ -177,6 +178,7 @@ export class Gate {
       if (isBranch) await setIndexedHead(context.catalog, repository.id, name, commit);
       await removeBaselines(context.catalog, checked.baselines.restored);
       if (checked.faults.some(isError)) await auditAfterOverride(context, repository, checked.dependents);
+      else await repeatFailedAudit(context, repository, update.ref);
       await announceChange(context, repository, update, checked);
       await notifyUsersOfParts(context, repository, { name, before: update.before, commit }, checked);
       if (isBranch && commit) summariseAhead(context, repository, commit, checked.changes);

@@ -97,13 +97,13 @@ export function auditsOf(
     .execute();
 }
 
-/** Whether the audit that an override called for has yet to end. */
-export async function awaitsOverrideAudit(catalog: Catalog, repositoryId: string): Promise<boolean> {
+/** Whether the audit that an override or a commit called for has yet to end. */
+export async function awaitsAuditOfChange(catalog: Catalog, repositoryId: string): Promise<boolean> {
   const unfinished = await catalog
     .selectFrom('audits')
     .select('id')
     .where('repository_id', '=', repositoryId)
-    .where('cause', '=', 'override')
+    .where('cause', 'in', ['override', 'commit'])
     .where('status', '!=', 'done')
     .execute();
   return unfinished.length > 0;

@@ -156,7 +156,7 @@ export interface Tables {
     id: string;
     repository_id: string;
     auditor_id: string;
-    cause: 'schedule' | 'request' | 'override';
+    cause: 'schedule' | 'request' | 'override' | 'commit';
     status: 'queued' | 'running' | 'done';
     created_at: string;
     finished_at?: string | null;

@@ -63,11 +63,20 @@ test('a folder asks only for the pictures that are in sight, and keeps a symbol 
 });
 
 test('a search shows each part that it finds', async () => {
-  await repository('ann/found', { 'tip.stp': prismFile({ ...INSERT, name: 'carbide' }) }, ...PUBLIC);
+  await repository(
+    'ann/found',
+    {
+      'tip.stp': prismFile({ ...INSERT, name: 'carbide' }),
+      'z.stp': model({ anchors: '<carbide_tip>=#1;<carbide_tip_pds>=#1;', data: '#1=PART();' }),
+    },
+    ...PUBLIC,
+  );
   await eventually(async () => expect((await api(bob, 'search?q=carbide')).body.parts).toHaveLength(1));
   const page = await visit('/?q=carbide');
   for (const name of ['Parts and objects', 'Models'])
-    expect(await painted(panel(page, name))).toBeGreaterThan(0.25);
+    expect(await painted(panel(page, name).getByRole('listitem').first())).toBeGreaterThan(0.25);
+  expect(await panel(page, 'Models').locator('.tag').last().innerText()).toBe('anchor carbide_tip');
+  expect(await panel(page, 'Models').innerText()).not.toContain('_pds');
   await expectAccessible(page);
 });
 
@@ -96,25 +105,30 @@ test('a missing file is one finding, wherever it shows, and a button brings it b
   expect(await causes(page).count()).toBe(0);
 });
 
-test('an outdated finding says so, and its button undoes nothing', async () => {
+test('an outdated finding says so, its button undoes nothing, and it goes by itself', async () => {
   const { at, change } = await repository(
     'ann/stale',
     { 'user.stp': using('pin.stp') },
     ...PUBLIC,
     ...ALLOW_BROKEN,
   );
-  await audit('ann/stale');
+  const failed = await audit('ann/stale');
   const page = await visit('/ann/stale', ann);
   await page.getByRole('link', { name: 'Upload pin.stp' }).waitFor();
   const longer = PART.replace('PART()', "PART('longer')");
   for (const text of [PART, longer]) await change({ 'pin.stp': text });
+  // The audit that those commits start is over in a moment, so the page is shown the time before that.
+  const queued = { ...failed, id: 'next', cause: 'commit', status: 'queued', ok: null };
+  await page.route('**/audits?limit=*', (route) => route.fulfill({ json: { audits: [queued, failed] } }));
   await page.reload();
+  await shows(page, 'Checking again…');
+  await shows(page, 'The latest change is being checked. Before it, an audit found 1 error here');
   await shows(page, 'The files have changed since.');
   await button(page, 'Restore pin.stp').click();
   await shows(causes(page).getByRole('alert'), 'pin.stp');
   expectAnswers(409);
   expect(await (await fetch(at('pin.stp'))).text()).toBe(longer);
-  await button(page, 'Check again').click();
+  await page.unrouteAll();
   await shows(page, 'Audit passing');
 });
 

@@ -22,7 +22,7 @@ import { Thumbnail } from '../components/thumbnail.tsx';
 import { TextPanel } from '../file/text-panel.tsx';
 import { byteSize } from '../quantity.ts';
 import { Findings, FindingsBadge, useCauses } from '../repository/findings.tsx';
-import { useRepository } from '../repository/frame.tsx';
+import { useLastAudit, useRepository } from '../repository/frame.tsx';
 
 const README = /^readme(\.md|\.txt)?$/i;
 const MODEL_NAME = /\.(stp|step|p21|ifc|stpnc|stpz|ifczip)(\.(gz|z))?$/i;
@@ -34,7 +34,9 @@ export function useTree(place: RepositoryPath): UseQueryResult<Tree> {
 }
 
 export function FolderView({ place, missing }: { place: RepositoryPath; missing: ReactNode }) {
-  const { branches, access, archived } = useRepository();
+  const repository = useRepository();
+  const { branches, access, archived } = repository;
+  const { isOutdated } = useLastAudit(repository);
   const { hash } = useLocation();
   const causesAt = useCauses();
   return (
@@ -90,7 +92,7 @@ export function FolderView({ place, missing }: { place: RepositoryPath; missing:
                       <EntryName
                         place={childOf(place, name)}
                         entry={{ kind, size }}
-                        causes={causesAt(childOf(place, name))}
+                        causes={isOutdated ? [] : causesAt(childOf(place, name))}
                       />
                     </td>
                     <td className="quiet">
@@ -142,6 +144,7 @@ function EntryName({ place, entry: { kind, size = 0 }, causes }: EntryProps) {
       <Thumbnail uri={isPictured ? address : undefined} symbol={isModel ? 'model' : kind} />
       <span className="row">
         <Link to={address}>{kind === 'folder' ? <strong>{name}/</strong> : name}</Link>
+        {kind === 'file' && MASTER.test(name) && <span className="quiet">opens the whole model</span>}
         <FindingsBadge causes={causes} />
       </span>
     </div>

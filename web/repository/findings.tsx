@@ -30,7 +30,7 @@ interface PlacedCause extends Cause {
 /** Gives the function that lists the causes which concern a file, or anything in a folder. Only the default branch has any. */
 export function useCauses(): (place: RepositoryPath) => Cause[] {
   const repository = useRepository();
-  const audit = useLastAudit(repository);
+  const { audit } = useLastAudit(repository);
   const causes = useMemo(() => (audit ? placedCauses(audit) : []), [audit]);
   return (place) => {
     if (place.rev !== repository.defaultBranch) return [];
@@ -63,15 +63,19 @@ interface Props {
 
 export function Findings({ place, commit, isFolded }: Props) {
   const repository = useRepository();
-  const [audit, causes] = [useLastAudit(repository), useCauses()(place)];
+  const [{ audit, isOutdated }, causes] = [useLastAudit(repository), useCauses()(place)];
   if (!audit || causes.length === 0) return null;
   return (
     <details
-      className={`panel found ${toneOf(causes)}`}
+      className={`panel found ${isOutdated ? '' : toneOf(causes)}`}
       open={!isFolded && causes.some(isError) && causes.length <= OPEN_CAUSES}
     >
       <summary>
-        <strong>The last audit found {tally(causes)} here</strong>
+        <strong>
+          {isOutdated
+            ? `The latest change is being checked. Before it, an audit found ${tally(causes)} here`
+            : `The last audit found ${tally(causes)} here`}
+        </strong>
       </summary>
       <DiagnosticTable diagnostics={causes.flatMap(({ findings }) => findings)} withFile />
       <footer className="row">

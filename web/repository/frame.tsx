@@ -83,23 +83,33 @@ export function isUnfinished({ audits }: { audits: Audit[] }): boolean {
   return audits.some(({ ok }) => ok === null);
 }
 
-/** The latest audit that has finished. It is null if there is none, and undefined until that is known. */
-export function useLastAudit(repository: RepositoryDetail): Audit | null | undefined {
-  const parameters = { ...parametersOf(repository), limit: '2' };
+interface LastAudit {
+  /** The latest audit that has finished. It is null if there is none, and undefined until that is known. */
+  audit: Audit | null | undefined;
+  /** Whether the files have changed since, and the audit of that change has yet to end. */
+  isOutdated: boolean;
+}
+
+export function useLastAudit(repository: RepositoryDetail): LastAudit {
+  const parameters = { ...parametersOf(repository), limit: '4' };
   const { data } = useApi('GET /repos/:owner/:repo/audits', parameters, { pollWhile: isUnfinished });
-  return data && (data.audits.find(({ ok }) => ok !== null) ?? null);
+  const audit = data && (data.audits.find(({ ok }) => ok !== null) ?? null);
+  const newer = audit ? data.audits.slice(0, data.audits.indexOf(audit)) : [];
+  return { audit, isOutdated: newer.some(({ cause }) => cause === 'commit' || cause === 'override') };
 }
 
 function AuditStatus({ repository }: { repository: RepositoryDetail }) {
-  const latest = useLastAudit(repository);
+  const { audit, isOutdated } = useLastAudit(repository);
+  if (audit === undefined) return null;
+  const verdict = audit?.ok ? ['good', 'Audit passing'] : ['bad', 'Audit failing'];
+  const [tone, text] = isOutdated ? ['', 'Checking again…'] : audit ? verdict : ['', 'Files not checked yet'];
   return (
-    latest !== undefined && (
-      <Link
-        className={`badge ${latest ? (latest.ok ? 'good' : 'bad') : ''}`}
-        to={pageOf(repository, 'audits')}
-      >
-        {latest ? `Audit ${latest.ok ? 'passing' : 'failing'}` : 'Not audited yet'}
-      </Link>
-    )
+    <Link
+      className={`badge ${tone}`}
+      title="An audit checks that every file can be read and that every link holds."
+      to={pageOf(repository, 'audits')}
+    >
+      {text}
+    </Link>
   );
 }

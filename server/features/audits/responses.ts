@@ -28,7 +28,7 @@ export const AUDIT = named(
   object({
     id: STRING,
     status: literal('queued', 'running', 'done'),
-    cause: literal('schedule', 'request', 'override'),
+    cause: literal('schedule', 'request', 'override', 'commit'),
     at: TIME,
     finishedAt: nullable(TIME),
     commit: nullable(STRING),

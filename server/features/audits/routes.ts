@@ -5,7 +5,7 @@ import {
   type AuditRow,
   auditPlan,
   auditsOf,
-  awaitsOverrideAudit,
+  awaitsAuditOfChange,
   planAudit,
   queueAudit,
 } from '../../../storage/catalog/audits.ts';
@@ -199,7 +199,7 @@ export const auditRoutes = [
     },
     async (context, _, { owner, repo }) => {
       const { id } = await requireRepository(context, owner, repo, 'read');
-      if (await awaitsOverrideAudit(context.catalog, id))
+      if (await awaitsAuditOfChange(context.catalog, id))
         return new Download(memoryContent(badge('pending')));
       const [latest] = await auditsOf(context.catalog, id, { status: 'done' }, 1);
       return new Download(memoryContent(badge(latest ? (latest.ok === 1 ? 'passing' : 'failing') : 'none')));

@@ -63,6 +63,19 @@ test('an audit says what is new and what is mended, and the badge follows it', a
   ]).toEqual([403, 401]);
 });
 
+test('a commit to the default branch repeats an audit that failed, and no other', async () => {
+  const work = await repository('bob/mended', { 'a.stp': using(`${web.url}/late.stp`) });
+  const audits = async () =>
+    (await api(bob, 'repos/bob/mended/audits')).body.audits.map(({ cause, ok }) => `${cause} ${ok}`);
+  await auditNow(bob, 'bob/mended');
+  expect((await work.git('push', work.to, 'HEAD:refs/heads/other')).code).toBe(0);
+  expect(await audits()).toEqual(['request false']);
+  await work.change({ 'a.stp': PART });
+  await eventually(async () => expect(await audits()).toEqual(['commit true', 'request false']));
+  await work.change({ 'b.stp': PART });
+  expect(await audits()).toHaveLength(2);
+});
+
 test('credentials serve only their users, and an audit does not show what only its auditor may read', async () => {
   const hidden = await repository('ann/hidden', {
     'part.stp': model({ anchors: '<part>=#1;', data: '#1=PART(#404);' }),
