@@ -63,7 +63,7 @@ test('a newcomer signs up, drops an export, splits it, sees it and releases it',
   await button(page, 'Commit to main').click();
   await panel(page, 'Properties').getByRole('link', { name: 'Released', exact: true }).waitFor();
   await follow(page, 'Explore');
-  await follow(page, 'Released B-rep workpieces');
+  await follow(page, 'Solids released for manufacturing');
   await shows(page, '/cat/rig/at/main/as1/ISO-10303.p21');
 });
 
@@ -150,7 +150,7 @@ test('a reader proposes a new export, and the owner reviews it in 3D and merges 
   const [amber, green] = [await pixels(page, HUES.amber), await pixels(page, HUES.green)];
   expect([amber.count > 1000, green.count]).toEqual([true, 0]);
   await shows(panel(page, 'Link check'), 'Every link holds');
-  await shows(panel(page, 'Link check'), '/bob/uses/at/main/a.stp');
+  await shows(panel(page, 'Link check'), 'a.stp in bob/uses, on main');
   await expectAccessible(page);
   await button(page, 'Merge').click();
   await page.getByText('merged', { exact: true }).waitFor();

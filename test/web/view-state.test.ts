@@ -38,6 +38,7 @@ test('a view survives its way through an address', () => {
       section: fc.record({ axis: fc.nat(2), share: number(0, 1000), isFlipped: fc.boolean() }),
       explosion: number(1, 1000),
       isYUp: fc.constant(true),
+      colour: fc.array(fc.string({ minLength: 1 }), { minLength: 1, maxLength: 2 }),
     },
     { requiredKeys: [] },
   );

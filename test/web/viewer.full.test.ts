@@ -165,6 +165,9 @@ test('a click on a part tells what it is, and leads to its page, its list and it
 
   await button(page, 'Colour').click();
   await field(page, 'Property').selectOption('Number');
+  await page.waitForURL(/colour=Identity%2FNumber/);
+  await page.reload();
+  await drawn(page, 18);
   await page.getByRole('checkbox', { name: 'plate' }).uncheck();
   expect(await page.getByRole('list', { name: 'Legend' }).innerText()).toMatch(
     /^bolt\s6\sl-bracket\s2\snut\s8\splate\s1\srod\s1$/,
@@ -181,6 +184,18 @@ test('a click on a part tells what it is, and leads to its page, its list and it
   await follow(page, 'Parts list');
   expect(await saved('Download CSV')).toContain('"nut","nut",8,');
   await follow(page, 'nut');
+  await shows(page, 'Selected: nut × 8');
+  const treeWidth = async () => (await page.getByRole('tree').boundingBox()).width;
+  const [narrow, edge] = [await treeWidth(), page.getByRole('separator', { name: 'Width of the tree' })];
+  await edge.hover();
+  await page.mouse.down();
+  await page.mouse.move((await edge.boundingBox()).x + 100, 500);
+  await page.mouse.up();
+  await edge.press('ArrowRight');
+  await expect.poll(async () => (await treeWidth()) - narrow).toBeCloseTo(130, -1);
+  await button(properties, 'Release').click();
+  await button(page, 'Commit to main').click();
+  await properties.getByRole('link', { name: 'Released', exact: true }).waitFor();
   await shows(page, 'Selected: nut × 8');
   await follow(properties, 'Open');
   await shows(page, '1 part drawn');

@@ -8,6 +8,7 @@ import { useSession } from '../api/session.ts';
 import { ActionButton, ActionForm } from '../components/action.tsx';
 import { AddressLink } from '../components/address-link.tsx';
 import { DiagnosticTable } from '../components/diagnostic-table.tsx';
+import { FileLink } from '../components/file-link.tsx';
 import { Loaded } from '../components/loaded.tsx';
 import { Notice } from '../components/notice.tsx';
 import { Panel } from '../components/panel.tsx';
@@ -211,10 +212,10 @@ function CheckResult({ check, head }: { check: MergePreview; head: string }) {
         withFile
       />
       <DiagnosticTable diagnostics={diagnostics} />
-      <Table columns={['Affected']} rows={affected}>
+      <Table columns={['Files that use it']} rows={affected}>
         {(uri) => (
           <td>
-            <AddressLink uri={uri} />
+            <FileLink uri={uri} />
           </td>
         )}
       </Table>

@@ -31,7 +31,7 @@ export function Frame() {
             Explore
           </NavLink>
           <OwnPageLink />
-          <NavLink to="/-/link">New link</NavLink>
+          <NavLink to="/-/link">Machining</NavLink>
           <NavLink to="/-/api">API</NavLink>
           <AdminLink />
         </nav>

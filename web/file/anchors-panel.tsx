@@ -1,4 +1,5 @@
 import { useState } from 'react';
+import { useNavigate } from 'react-router';
 import type { FileInterface, Value } from '../../server/api.ts';
 import { absolute, addressOf, type RepositoryPath } from '../address.ts';
 import { AddressLink } from '../components/address-link.tsx';
@@ -24,7 +25,7 @@ export function AnchorsPanel({
   place: RepositoryPath;
   commit: string;
 }) {
-  const address = addressOf(place);
+  const [address, navigate] = [addressOf(place), useNavigate()];
   const { anchors, uri } = file;
   const [mayEdit, standing] = [useMayEdit(file, place), useStanding(file, place)];
   const lapse = standing?.reason ? standing : undefined;
@@ -114,7 +115,13 @@ export function AnchorsPanel({
       )}
       {edit && <TagEditor edit={edit} place={place} commit={commit} close={() => setEdit(undefined)} />}
       {releasing && (
-        <ReleaseDialog part={releasing} place={place} commit={commit} close={() => setReleasing(undefined)} />
+        <ReleaseDialog
+          part={releasing}
+          place={place}
+          commit={commit}
+          close={() => setReleasing(undefined)}
+          onReleased={(path) => navigate(addressOf({ ...place, path }))}
+        />
       )}
     </Panel>
   );

@@ -13,8 +13,10 @@ const NO_VALUE: LegendEntry = { label: 'No value', colour: '', names: [] };
 
 /** Colours the model by a property that the user chooses, and hides what is unticked in its legend. */
 export function ColourLegend({ address }: { address: string }) {
-  const [chosen, choose] = useState('');
-  const [name = '', group]: string[] = chosen ? JSON.parse(chosen) : [];
+  const { view, change } = useViewer();
+  const chosen = view.colour?.length ? JSON.stringify(view.colour) : '';
+  const choose = (value: string): void => change({ colour: value ? JSON.parse(value) : [] });
+  const [name = '', group] = view.colour?.toReversed() ?? [];
   const values = useApi(
     'GET /properties/values',
     { uri: address, name, ...(group && { group }) },
@@ -51,7 +53,7 @@ function Choices({ properties }: Pick<PropertyNames, 'properties'>) {
     [...Map.groupBy(some, ({ group }) => group)].map(([group, members]) => (
       <optgroup key={group} label={group}>
         {members.map(({ name }) => (
-          <option key={name} value={JSON.stringify([name, group])}>
+          <option key={name} value={JSON.stringify([group, name])}>
             {name === 'Name' ? `${group} name` : name}
           </option>
         ))}

@@ -12,7 +12,7 @@ import {
   type RepositoryPath,
 } from '../address.ts';
 import { useApi } from '../api/queries.ts';
-import { AddressLink } from '../components/address-link.tsx';
+import { FileLink } from '../components/file-link.tsx';
 import { Loaded } from '../components/loaded.tsx';
 import { Time } from '../components/time.tsx';
 import { asWritten } from '../ifc-type.ts';
@@ -65,7 +65,7 @@ export function PartUses({ place, properties }: Props) {
   ));
   const files = others.map((uri) => (
     <div key={uri}>
-      <AddressLink uri={uri} />
+      <FileLink uri={uri} />
     </div>
   ));
   return (

@@ -10,6 +10,7 @@ import { nodesWithPmi, PmiList } from '../viewer/pmi-list.tsx';
 import { below, placesWhere, topOf } from '../viewer/shown.ts';
 import { useViewer } from '../viewer/viewer-context.ts';
 import { Facts, Fold } from './facts.tsx';
+import { massOf } from './mass.ts';
 import { PartActions } from './part-actions.tsx';
 import { PartHistory, PartUses } from './part-relations.tsx';
 import { LEADING_GROUPS, PropertyGroup } from './property-group.tsx';
@@ -127,6 +128,12 @@ function Measures({ uri, node }: { uri: string; node: SceneNode }) {
   });
   const query = useApi('GET /properties', { uri }, { enabled: isWanted });
   const inMetres = node.type !== 'PRODUCT';
+  // An assembly's own density says nothing of its components.
+  const isPart = useMemo(() => {
+    const at = nodes.indexOf(node);
+    return !unlisted?.has(at) && !nodes.some(({ parent }) => parent === at);
+  }, [nodes, unlisted, node]);
+  const mass = isPart && query.data ? massOf(query.data) : {};
   return (
     <Fold title="Measures">
       {isWanted ? (
@@ -142,8 +149,10 @@ function Measures({ uri, node }: { uri: string; node: SceneNode }) {
                   ],
                   ['Volume', volume && measureText([volume], 3, inMetres)],
                   ['Surface area', area && measureText([area], 2, inMetres)],
+                  ['Mass, from the density', mass.text],
                 ]}
               />
+              {mass.remark && <p className="remark">{mass.remark}</p>}
               {diagnostics.length > 0 && (
                 <details className="remark">
                   <summary>{count(diagnostics.length, 'remark')} on these values</summary>

@@ -1,6 +1,5 @@
 import { useEffect, useId, useRef } from 'react';
-import { useNavigate } from 'react-router';
-import { addressOf, baseName, type RepositoryPath } from '../address.ts';
+import { baseName, type RepositoryPath } from '../address.ts';
 import { CommitForm } from '../changes/commit-form.tsx';
 import { Field } from '../components/field.tsx';
 
@@ -10,13 +9,14 @@ interface Props {
   place: RepositoryPath;
   commit: string;
   close: () => void;
+  /** Called with the path of the file that holds the release. */
+  onReleased?: (path: string) => void;
 }
 
-export function ReleaseDialog({ part, place, commit, close }: Props) {
+export function ReleaseDialog({ part, place, commit, close, onReleased }: Props) {
   const heading = useId();
   const dialog = useRef<HTMLDialogElement>(null);
   useEffect(() => dialog.current?.showModal(), []);
-  const navigate = useNavigate();
   const title = `Release ${part ?? baseName(place)}`;
   return (
     <dialog ref={dialog} className="panel" aria-labelledby={heading} onClose={close}>
@@ -30,7 +30,7 @@ export function ReleaseDialog({ part, place, commit, close }: Props) {
         files={({ path = place.path }) => [{ path, release: { model: place.path, anchor: part } }]}
         onCommit={({ paths: [path = ''] }) => {
           close();
-          if (part) void navigate(addressOf({ ...place, path }));
+          onReleased?.(path);
         }}
         beside={
           <button type="button" onClick={() => dialog.current?.close()}>

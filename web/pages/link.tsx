@@ -24,7 +24,7 @@ export function LinkPage() {
   const { title, about, models } = linkerOf(draft);
   return (
     <div className="stack">
-      <title>New link · Anchorage</title>
+      <title>Machining · Anchorage</title>
       <div className="row">
         <h1>{title}</h1>
         <div className="segments last">

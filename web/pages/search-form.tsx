@@ -3,7 +3,7 @@ import { withQuery } from '../api/request.ts';
 import { useParameter } from '../components/query-link.tsx';
 
 const SUGGESTIONS = {
-  'Released B-rep workpieces': 'status:released geometry:brep',
+  'Solids released for manufacturing': 'status:released geometry:brep',
   Workplans: 'anchor:executable',
 };
 

@@ -1,6 +1,17 @@
-import { lazy, type ReactNode, Suspense, useCallback, useEffect, useMemo, useRef, useState } from 'react';
+import {
+  type CSSProperties,
+  lazy,
+  type ReactNode,
+  Suspense,
+  useCallback,
+  useEffect,
+  useMemo,
+  useRef,
+  useState,
+} from 'react';
 import type { AnnotationPicker } from './annotations.tsx';
 import { CameraBar } from './camera-bar.tsx';
+import { Divider } from './divider.tsx';
 import { LitFaces } from './lit-faces.tsx';
 import { Outline } from './outline.tsx';
 import { Pins } from './pins.tsx';
@@ -58,6 +69,7 @@ export function ModelView(props: ModelViewProps) {
   const [measuring, fullScreen] = [useState(false), useFullScreen()];
   const [[isMeasuring], [isFull]] = [measuring, fullScreen];
   const [dock, setDock] = useState<HTMLElement | null>(null);
+  const [outlineWidth, setOutlineWidth] = useState<number>();
   /** A narrow window has room for only one of the side panels. */
   const [sheet, setSheet] = useState<'outline' | 'details'>();
 
@@ -107,10 +119,12 @@ export function ModelView(props: ModelViewProps) {
     <ViewerContext value={{ scene, view, change, selected, select, clicked, lit, light, paint: setPaint }}>
       <section
         className={`viewer panel ${compact ? 'compact' : ''} ${isFull ? 'full' : ''}`}
+        style={{ '--outline-width': outlineWidth && `${outlineWidth}px` } as CSSProperties}
         data-sheet={sheet}
         aria-label={compact ? undefined : '3D view'}
       >
         {!compact && <Outline key={modelKeyOf(nodes)} onOpen={onOpen} isHidden={hiding.isHidden} />}
+        {!compact && <Divider width={outlineWidth} setWidth={setOutlineWidth} />}
         <div ref={holder} className={isMeasuring ? 'stage measuring' : 'stage'}>
           {stage && lit && <LitFaces stage={stage} lit={lit} />}
           {stage && progress.awaited === 0 && <Pins stage={stage} scene={scene} markers={markers} />}

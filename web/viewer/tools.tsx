@@ -1,4 +1,4 @@
-import { lazy, type ReactNode, Suspense, useState } from 'react';
+import { lazy, type ReactNode, Suspense } from 'react';
 import { createPortal } from 'react-dom';
 import type { Stage } from './stage.ts';
 import { ToolButton } from './tool-button.tsx';
@@ -33,7 +33,8 @@ export function Tools(props: Props) {
   const { view, change, selected } = useViewer();
   const [{ section, explosion }, { isHidden, hidesAny, hide }] = [view, hiding];
   const [[isMeasuring, setMeasuring], [isFull, setFull]] = [measuring, fullScreen];
-  const [isColouring, setColouring] = useState(false);
+  const isColouring = Boolean(colouring && view.colour);
+  const toggleColouring = (): void => change({ colour: isColouring ? undefined : [] });
   const hasSelection = selected.size > 0;
   const isExploded = explosion !== undefined && !isMeasuring;
 
@@ -73,7 +74,7 @@ export function Tools(props: Props) {
             </ToolCard>
           )}
           {isColouring && (
-            <ToolCard title="Colour by a property" onClose={() => setColouring(false)}>
+            <ToolCard title="Colour by a property" onClose={toggleColouring}>
               {colouring}
             </ToolCard>
           )}
@@ -97,9 +98,7 @@ export function Tools(props: Props) {
           onClick={() => (section ? change({ section: undefined }) : cut())}
         />
         <ToolButton name="Explode" aria-pressed={isExploded} onClick={explode} />
-        {colouring && (
-          <ToolButton name="Colour" aria-pressed={isColouring} onClick={() => setColouring(!isColouring)} />
-        )}
+        {colouring && <ToolButton name="Colour" aria-pressed={isColouring} onClick={toggleColouring} />}
         <hr />
         <ToolButton
           name="Hide"

@@ -150,7 +150,7 @@ export function Tree({ nodes, unlisted, onOpen, selected, isHidden, select, filt
               id={id + node}
               role="treeitem"
               tabIndex={-1}
-              title={[asWritten(title), usage ?? []].flat().join('\n')}
+              title={[...new Set([asWritten(title), longName, usage])].filter(Boolean).join('\n')}
               className={isHidden(node) ? 'hidden' : undefined}
               style={{ height: ROW_PIXELS, paddingLeft: level * 14 - 10 }}
               aria-level={level}

@@ -39,6 +39,8 @@ export interface ViewState {
   /** How far the parts are drawn apart, from 0 to 1. */
   explosion?: number | undefined;
   isYUp?: boolean | undefined;
+  /** The property to colour by: its group if only one counts, and then its name. It is empty until one is chosen. */
+  colour?: string[] | undefined;
 }
 
 /** A button that stays on a node as the picture moves. */
@@ -78,9 +80,9 @@ export function nodesAt({ nodes, anchors }: Pick<Scene, 'nodes' | 'anchors'>, pa
 
 /** The parameters of an address's query. Those that the view does not need are there too, without a value. */
 export function queryOf(view: ViewState): Record<string, string | undefined> {
-  const { selection, camera, section, explosion, isYUp } = view;
+  const { selection, camera, section, explosion, isYUp, colour } = view;
   return {
-    select: selection?.map((step) => step.replace(/[%/]/g, encodeURIComponent)).join('/'),
+    select: joined(selection),
     camera:
       camera &&
       [...camera.target, ...camera.direction, ...camera.up, camera.height]
@@ -89,6 +91,7 @@ export function queryOf(view: ViewState): Record<string, string | undefined> {
     section: section && `${section.isFlipped ? '-' : ''}${AXES[section.axis]}${section.share}`,
     explode: explosion ? String(explosion) : undefined,
     up: isYUp ? 'y' : undefined,
+    colour: joined(colour),
   };
 }
 
@@ -97,12 +100,21 @@ export function viewIn(query: URLSearchParams): ViewState {
   const [, sign, axis = '', share] = /^(-?)([xyz])(1|0(?:\.\d+)?)$/.exec(query.get('section') ?? '') ?? [];
   const explosion = Number(query.get('explode'));
   return {
-    selection: (query.get('select') || undefined)?.split('/').map(decoded),
+    selection: stepsIn(query.get('select')),
     camera: viewpointIn(query.get('camera') ?? ''),
     section: share ? { axis: AXES.indexOf(axis), share: Number(share), isFlipped: sign === '-' } : undefined,
     explosion: explosion > 0 && explosion <= 1 ? explosion : undefined,
     isYUp: query.get('up') === 'y' || undefined,
+    colour: stepsIn(query.get('colour')),
   };
+}
+
+function joined(steps: string[] | undefined): string | undefined {
+  return steps?.map((step) => step.replace(/[%/]/g, encodeURIComponent)).join('/') || undefined;
+}
+
+function stepsIn(text: string | null): string[] | undefined {
+  return text ? text.split('/').map(decoded) : undefined;
 }
 
 function viewpointIn(text: string): Viewpoint | undefined {
