@@ -25,7 +25,7 @@ export interface PartChange {
 export type News =
   | { kind: 'proposal' | 'review'; proposal: number }
   | { kind: 'comment'; proposal: number; comment: string }
-  | { kind: 'audit' }
+  | { kind: 'audit' | 'offer' }
   | { kind: 'dependency' }
   | { kind: 'dependency'; dependent: string; change: PartChange };
 
@@ -43,7 +43,10 @@ export interface NotifyContext {
   caller?: { id: string } | undefined;
 }
 
-/** Tells each of these users who may see the repository, in the app and by mail, as they have chosen. */
+/**
+ * Tells each of these users who may see the repository, in the app and by mail, as they have chosen. An offer is told
+ * of even to one who may not see it yet.
+ */
 export async function notify(
   { catalog, limits, caller }: NotifyContext,
   repository: RepositoryName,
@@ -61,7 +64,7 @@ export async function notify(
     const [seen] = await visibleRepositories(catalog, { id: user_id }, repository);
     const { app, mail } = (await choicesOf(catalog, user_id))[kind];
     const isMailed = mail && (await addressesOf(catalog, user_id)).verified !== null;
-    if (!seen || !(app || isMailed)) continue;
+    if (!(seen || kind === 'offer') || !(app || isMailed)) continue;
     const id = randomUUIDv7();
     await addNotification(
       catalog,
@@ -74,7 +77,7 @@ export async function notify(
         kind,
         proposal,
         details: JSON.stringify(details satisfies Details),
-        was_public: Number(seen.public),
+        was_public: Number(seen?.public === true),
         in_app: Number(app),
         is_read: 0,
         created_at: new Date().toISOString(),

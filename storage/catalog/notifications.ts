@@ -11,6 +11,7 @@ export const NOTIFICATION_KINDS = [
   'review',
   'audit',
   'dependency',
+  'offer',
 ] as const satisfies NotificationKind[];
 
 /** Where a user wants to hear of each kind. */

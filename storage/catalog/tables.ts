@@ -193,7 +193,7 @@ export interface Tables {
     repository_id: string;
     dependent_id: string | null;
     actor_id: string | null;
-    kind: 'proposal' | 'comment' | 'review' | 'audit' | 'dependency';
+    kind: 'proposal' | 'comment' | 'review' | 'audit' | 'dependency' | 'offer';
     proposal: number | null;
     /** What else its kind has to say, as JSON text. */
     details: string;

@@ -12,6 +12,7 @@ const LABELS: Record<Notification['kind'], string> = {
   review: 'A review that you are asked for',
   audit: 'A failed audit',
   dependency: 'A change to a part that you use',
+  offer: 'A repository that is offered to you',
 };
 const KINDS = Object.keys(LABELS) as Notification['kind'][];
 

@@ -1,3 +1,4 @@
+import { userWithId } from '../../../storage/catalog/accounts.ts';
 import type { StoredNotification } from '../../../storage/catalog/notifications.ts';
 import {
   allRepositories,
@@ -5,6 +6,7 @@ import {
   visibleRepositories,
 } from '../../../storage/catalog/repositories.ts';
 import type { Catalog } from '../../../storage/catalog/tables.ts';
+import { offersTo } from '../../../storage/catalog/transfer-offers.ts';
 import type { Details } from '../../work/notify.ts';
 import type { Notification } from './responses.ts';
 
@@ -19,28 +21,47 @@ export async function describeNotifications(
     const [name] = await allRepositories(catalog, id);
     if (name) seen.set(id, (await visibleRepositories(catalog, { id: userId }, name))[0]);
   }
+  const [offers, reader] = stored.some(({ kind }) => kind === 'offer')
+    ? [await offersTo(catalog, userId), await userWithId(catalog, userId)]
+    : [];
   return stored.flatMap((row) => {
+    const { kind } = row;
+    const facts = { id: row.id, kind, read: row.is_read === 1, at: row.created_at };
+    if (kind === 'offer') {
+      // The repository may be private, so it is named only while the offer stands.
+      const offer = offers?.find(({ id }) => id === row.repository_id);
+      if (!offer || !reader) return [];
+      return {
+        ...facts,
+        text: `${actorOf(row)} offers to transfer ${nameOf(offer)} to you`,
+        url: `${origin}/${reader.name}`,
+      };
+    }
     const [repository, dependent] = [seen.get(row.repository_id), seen.get(row.dependent_id)];
     // What happened while a repository was private may have been withheld from the public since.
     if (!repository || !(repository.collaborates || row.was_public)) return [];
     if (row.dependent_id && !dependent?.collaborates) return [];
-    const { text, page } = wordsFor(row, repository, dependent);
+    const { text, page } = wordsFor({ ...row, kind }, repository, dependent);
     const url = `${origin}/${repository.owner}/${encodeURIComponent(repository.name)}/-/${page}`;
-    return { id: row.id, kind: row.kind, text, url, read: row.is_read === 1, at: row.created_at };
+    return { ...facts, text, url };
   });
 }
 
-function nameOf({ owner, name }: Repository): string {
+function actorOf({ actor }: StoredNotification): string {
+  return actor ?? 'Someone';
+}
+
+function nameOf({ owner, name }: Pick<Repository, 'owner' | 'name'>): string {
   return `${owner}/${name}`;
 }
 
 /** An audit's findings are never quoted, since they may name what only its auditor can read. */
 function wordsFor(
-  row: StoredNotification,
+  row: StoredNotification & { kind: Exclude<Notification['kind'], 'offer'> },
   repository: Repository,
   dependent: Repository | undefined,
 ): { text: string; page: string } {
-  const [actor, place] = [row.actor ?? 'Someone', nameOf(repository)];
+  const [actor, place] = [actorOf(row), nameOf(repository)];
   const onProposal = (deed: string): { text: string; page: string } => ({
     text: `${actor} ${deed} proposal ${row.proposal} of ${place}: ${row.title}`,
     page: `proposals/${row.proposal}`,

@@ -39,5 +39,12 @@ const PLACES = named('NotificationPlaces', object({ app: BOOLEAN, mail: BOOLEAN 
 
 export const CHOICES = named(
   'NotificationChoices',
-  object({ proposal: PLACES, comment: PLACES, review: PLACES, audit: PLACES, dependency: PLACES }),
+  object({
+    proposal: PLACES,
+    comment: PLACES,
+    review: PLACES,
+    audit: PLACES,
+    dependency: PLACES,
+    offer: PLACES,
+  }),
 );

@@ -87,7 +87,14 @@ export const notificationRoutes = [
       summary: 'Choose where to hear of some kinds of notification',
       input: {
         type: 'object',
-        properties: { proposal: PLACES, comment: PLACES, review: PLACES, audit: PLACES, dependency: PLACES },
+        properties: {
+          proposal: PLACES,
+          comment: PLACES,
+          review: PLACES,
+          audit: PLACES,
+          dependency: PLACES,
+          offer: PLACES,
+        },
         additionalProperties: false,
       },
       responses: { 200: CHOICES },

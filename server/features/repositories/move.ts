@@ -19,6 +19,7 @@ import { bytesOf, requireQuota } from '../../hosted/quota.ts';
 import { Problem } from '../../http/problem.ts';
 import { requireCaller } from '../../http/request.ts';
 import { catchUp } from '../../link-index/indexer.ts';
+import { notify } from '../../work/notify.ts';
 import { linksLedAstray } from './owner-relative-links.ts';
 
 export interface Move {
@@ -64,6 +65,7 @@ export async function makeMove(
   await context.catalog
     .transaction()
     .execute((transaction) => recordMove({ ...context, catalog: transaction }, repository, move));
+  if (move.offeree) context.wake();
   await catchUpAfter(context, repository, move.to);
 }
 
@@ -91,7 +93,7 @@ export async function acceptOffer(
   await requireRoomAt(context, repository, to);
   await context.catalog.transaction().execute(async (transaction) => {
     if (!(await endOffer(transaction, repository.id, caller.id))) throw noSuchOffer();
-    await recordMove({ caller, catalog: transaction }, repository, { to, offeree: null });
+    await recordMove({ ...context, catalog: transaction }, repository, { to, offeree: null });
   });
   await catchUpAfter(context, repository, to);
   return to;
@@ -131,7 +133,7 @@ async function requireRoomAt(
 
 /** The context's catalog is a transaction. */
 async function recordMove(
-  { catalog, caller }: AccessContext,
+  { catalog, caller, limits }: Pick<CommitContext, 'caller' | 'catalog' | 'limits'>,
   repository: RepositoryName,
   { to, offeree }: Move,
 ): Promise<void> {
@@ -146,6 +148,8 @@ async function recordMove(
     before: offered,
     after: offeree?.name ?? null,
   });
+  if (offeree)
+    await notify({ catalog, caller, limits }, { ...repository, ...to }, [offeree.id], { kind: 'offer' });
 }
 
 async function catchUpAfter(

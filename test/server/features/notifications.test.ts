@@ -113,6 +113,18 @@ test('a notification follows a rename, and goes with a deletion', async () => {
   expect(await urls()).toEqual([]);
 });
 
+test('the offer of a private repository is told of once, and only while it stands', async () => {
+  await api(ann, 'repos', { name: 'gift' });
+  const offerTo = (owner) => api(ann, 'PATCH repos/ann/gift', { owner });
+  const offers = async () => (await listed(cat)).filter(({ kind }) => kind === 'offer');
+  await offerTo('cat');
+  await offerTo('cat');
+  expect(await news()).toEqual({ cat: ['ann offers to transfer ann/gift to you'] });
+  expect(await offers()).toMatchObject([{ url: `${url}/cat` }]);
+  await offerTo('ann');
+  expect(await offers()).toEqual([]);
+});
+
 test('an audit is told of when it starts to fail and when it fails anew, without its findings', async () => {
   const work = await repository('ann/checked', { 'part.stp': PART });
   await share('ann/checked', 'cat', 'write');
