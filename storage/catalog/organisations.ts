@@ -1,7 +1,7 @@
 /** An organisation is a row of `users` that nobody signs in as, so that one name space holds every owner. */
 import { Failure } from '../../model/failure.ts';
 import { addOwner, changingAccounts } from './accounts.ts';
-import { recordActivity } from './activity.ts';
+import { type Actor, recordActivity } from './activity.ts';
 import { ACCESS_LEVELS, type Access } from './repositories.ts';
 import type { Catalog, Tables } from './tables.ts';
 
@@ -92,7 +92,7 @@ export async function changeRoles(
   organisation: Named,
   user: Named,
   change: Partial<Pick<Tables['members'], 'given_role' | 'group_role'>>,
-  actor: { name: string } | undefined,
+  actor: Actor,
 ): Promise<void> {
   const key = { organisation_id: organisation.id, user_id: user.id };
   const before = await transaction

@@ -1,6 +1,9 @@
 import Database from 'better-sqlite3';
 import { LRUCache } from 'lru-cache';
 
+/** How long a statement waits for another connection's lock. */
+export const LOCK_WAIT_MS = 5000;
+
 export interface StatementResult {
   rows: unknown[];
   numAffectedRows?: bigint;
@@ -17,7 +20,7 @@ export class SqliteConnection {
   });
 
   constructor(path: string) {
-    this.#database = new Database(path);
+    this.#database = new Database(path, { timeout: LOCK_WAIT_MS });
     this.#database.pragma('journal_mode = WAL');
     this.#database.pragma('synchronous = FULL');
     this.#database.pragma('foreign_keys = ON');

@@ -1,8 +1,9 @@
-import { Kysely, SqliteAdapter, SqliteDialect, sql } from 'kysely';
+import { Kysely, SqliteAdapter, sql } from 'kysely';
 import { systemCode } from '../../model/failure.ts';
 import { migrate } from './migrate.ts';
-import { SqliteConnection } from './sqlite-connection.ts';
+import { LOCK_WAIT_MS, SqliteConnection } from './sqlite-connection.ts';
 import { threadedDialect } from './sqlite-threads.ts';
+import { waitingDialect, whenUnlocked } from './sqlite-waiting.ts';
 import type { Catalog, Tables } from './tables.ts';
 
 /**
@@ -11,12 +12,15 @@ import type { Catalog, Tables } from './tables.ts';
  */
 export async function openSqlite(path: string, { threaded = false } = {}): Promise<Catalog> {
   const database = new SqliteConnection(path);
-  const catalog = new Kysely<Tables>({ dialect: new SqliteDialect({ database }) });
+  database.run('PRAGMA busy_timeout = 0');
+  const catalog = new Kysely<Tables>({ dialect: waitingDialect(database) });
   // The write lock makes migrating all or nothing, and makes a second process wait for the first.
-  database.run('BEGIN IMMEDIATE');
+  await whenUnlocked(() => database.run('BEGIN IMMEDIATE'));
   await migrate(catalog, `in ${path}`);
   database.run('COMMIT');
-  return threaded ? new Kysely<Tables>({ dialect: threadedDialect(path, database) }) : catalog;
+  if (!threaded) return catalog;
+  database.run(`PRAGMA busy_timeout = ${LOCK_WAIT_MS}`);
+  return new Kysely<Tables>({ dialect: threadedDialect(path, database) });
 }
 
 /**
@@ -32,12 +36,7 @@ export async function emptyWriteAheadLog(catalog: Catalog): Promise<boolean> {
 /** Locks the SQLite file against all other processes. Gives false if another has it open. */
 export async function takeSqlite(catalog: Catalog): Promise<boolean> {
   try {
-    for (const statement of [
-      'PRAGMA busy_timeout = 0',
-      'PRAGMA locking_mode = EXCLUSIVE',
-      'BEGIN EXCLUSIVE',
-      'COMMIT',
-    ])
+    for (const statement of ['PRAGMA locking_mode = EXCLUSIVE', 'BEGIN EXCLUSIVE', 'COMMIT'])
       await sql.raw(statement).execute(catalog);
     return true;
   } catch (error) {

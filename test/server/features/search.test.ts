@@ -114,7 +114,7 @@ test('a plain export is found by those who may read it, page by page, and a purg
 
 test('reindexing reads every file again, and finds each part once', async () => {
   run.mockClear();
-  await rebuild(site.places);
+  expect((await rebuild(site.places)).failed).toEqual([]);
   expect(await titles('bronze')).toEqual(['bolt']);
   expect(filesRead()).toContain('frame.stp');
 });
