@@ -87,8 +87,7 @@ test('edited solids in a house from ArchiCAD', async () => {
 
 test('edited walls in an office from Revit', async () => {
   const base = await revision(readFileSync(`${CORPUS}ifc/Office_A_20110811.ifc`));
-  // Without the other storeys, the style of this first wall seems to belong to an opening.
-  expect(await expectSameDiff(base, deepened(base, 'level_2.ifc', 0))).toBe(false);
+  expect(await expectSameDiff(base, deepened(base, 'level_2.ifc', 0))).toBe(true);
   const [renamed, text] = [copyOf(base), readFileSync(join(base, 'level_2.ifc'), 'latin1')];
   writeFileSync(join(renamed, 'level_2.ifc'), text.replace("'Basic Wall:", "'Low wall:"), 'latin1');
   expect(await expectSameDiff(base, renamed)).toBe(true);

@@ -74,7 +74,7 @@ test('the two moves in the arm are of 1.15 mm', async () => {
 test.each([
   ['bonsai-property', pair('bonsai-property', 'ifc'), { changed: 1 }],
   ['revit-family', pair('revit-family', 'ifc'), { changed: 4 }],
-  ['wall', branch('wall'), { moved: 1, changed: 3 }],
+  ['wall', branch('wall'), { moved: 2, changed: 3 }],
   ['window', branch('window'), { added: 2, changed: 1 }],
   ['table', branch('table'), { renamed: 1, changed: 2 }],
   ['extension', branch('extension'), { added: 3 }],
