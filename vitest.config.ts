@@ -61,8 +61,15 @@ export default defineConfig({
           exclude: [FULL, CORPUS],
         },
       },
-      { test: { ...withServices, name: 'full', include: [FULL], exclude: ['**/rights.full.test.ts'] } },
-      // These run on PostgreSQL and S3. The table of rights is slow, so it runs only here.
+      {
+        test: {
+          ...withServices,
+          name: 'full',
+          include: [FULL],
+          exclude: ['test/server/**/{rights,audits,lfs}.full.test.ts'],
+        },
+      },
+      // These run on PostgreSQL and S3. Three slow files run only here, since other tests audit and use LFS on SQLite.
       {
         test: {
           ...withServices,

@@ -80,19 +80,17 @@ async function doMainJob({ url, admin }) {
   await page.locator('canvas').waitFor();
 }
 
+// To install from git, npm packs the package and installs that archive.
 test('from a git URL', SLOW, async () => {
   const source = await checkout();
   for (const args of [['init'], ['add', '.'], ['commit', '-m', 'Release']]) await git(source, ...args);
   await doMainJob(await serving(await embeddedPlaces(), await install(`git+${pathToFileURL(source)}`)));
 });
 
-test("from npm pack, and from the Dockerfile's steps with the compose file's settings", SLOW, async () => {
+test("from the Dockerfile's steps with the compose file's settings", SLOW, async () => {
   const [app, dockerfile] = [await checkout(), read('Dockerfile')];
   const [installing, pruning] = /^RUN (npm .*)/m.exec(dockerfile)[1].split(' && ');
   await shell(app, installing);
-  const tarball = join(app, (await shell(app, 'npm pack --silent')).split('\n').at(-1));
-  await doMainJob(await serving(await embeddedPlaces(), await install(tarball)));
-
   await shell(app, pruning);
   const image = folderWith().path;
   for (const [, name] of dockerfile.matchAll(/^COPY --from=build \/app\/(\S+)/gm))

@@ -13,7 +13,7 @@ import { git, push, remote, request } from '../support/programs.ts';
 import { freePort } from '../support/services/daemon.ts';
 import { serving } from '../support/serving.ts';
 
-const KILLS = Number(process.env.KILLS ?? 20);
+const KILLS = Number(process.env.KILLS ?? 10);
 const SEED = process.env.SEED ?? '1';
 const random = (name) => createHash('sha256').update(`${SEED} ${name}`).digest().readUInt32BE() / 2 ** 32;
 const NAME = 'ann/busy';

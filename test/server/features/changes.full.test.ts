@@ -147,6 +147,7 @@ describe('proposals', async () => {
       target: (await own.git('rev-parse', 'HEAD')).stdout.trim(),
       conformance: [],
       faults: [],
+      needs: [],
       withdrawn: [],
       affected: [own.at('frame.stp')],
       hidden: 1,

@@ -106,7 +106,8 @@ test('bytes that do not match their name are not kept', async () => {
     expect(
       await withStores(openInstallation(places), ({ blobs }) => blobs.get(`lfs/${oid}`)),
     ).toBeUndefined();
-    expect([await put(bytes), (await fetch(`${objects}/${oid}`, { headers })).status]).toEqual([200, 200]);
+    expect(await put(bytes)).toBe(200);
+    expect(sha256(await (await fetch(`${objects}/${oid}`, { headers })).bytes())).toBe(oid);
   }
   const tooLarge = { operation: 'upload', objects: [{ oid: sha256(''), size: 51e6 }] };
   expect((await request(objects, ann, '/batch', tooLarge)).body.objects[0].error).toEqual({
