@@ -71,17 +71,20 @@ export async function benchLoad(folder: string): Promise<void> {
     await wrk(server, 16, () => sleep(20_000));
     await wrk(bare, 16);
     printHeading('Server', 'Connections', 'Requests a second', '99th percentile', 'Errors');
-    let models = 0;
+    // The pushes come last, because the server goes on meshing their models and would slow down later runs.
     for (const connections of CONNECTIONS) {
-      const rows: Record<string, Load[]> = {
-        'Bare Express': [],
-        Anchorage: [],
-        'Anchorage, while indexing': [],
-      };
-      const [peer, idle, busy] = Object.values(rows) as [Load[], Load[], Load[]];
+      const [peer, idle]: [Load[], Load[]] = [[], []];
       for (let round = 0; round < ROUNDS; round++) {
         peer.push(await wrk(bare, connections));
         idle.push(await wrk(server, connections));
+      }
+      printLoads('Bare Express', connections, peer);
+      printLoads('Anchorage', connections, idle);
+    }
+    let models = 0;
+    for (const connections of CONNECTIONS) {
+      const busy: Load[] = [];
+      for (let round = 0; round < ROUNDS; round++) {
         const name = `large-${models}`;
         const large = await committedModel(folder, name, 100 + models++);
         busy.push(
@@ -90,21 +93,18 @@ export async function benchLoad(folder: string): Promise<void> {
           ),
         );
       }
-      for (const [label, loads] of Object.entries(rows)) {
-        const median = (key: keyof Load): number =>
-          loads.map((load) => load[key]).sort((a, b) => a - b)[ROUNDS >> 1] as number;
-        printRow(
-          label,
-          connections,
-          median('perSecond').toFixed(0),
-          `${median('p99').toFixed(1)} ms`,
-          loads.reduce((sum, { errors }) => sum + errors, 0),
-        );
-      }
+      printLoads('Anchorage, while indexing', connections, busy);
     }
   } finally {
     await Promise.all([server.stop(), bare.stop()]);
   }
+}
+
+function printLoads(label: string, connections: number, loads: Load[]): void {
+  const median = (key: keyof Load): number =>
+    loads.map((load) => load[key]).sort((a, b) => a - b)[ROUNDS >> 1] as number;
+  const errors = loads.reduce((sum, load) => sum + load.errors, 0);
+  printRow(label, connections, median('perSecond').toFixed(0), `${median('p99').toFixed(1)} ms`, errors);
 }
 
 /** Each size gives another model, since an index is made only once. */
