@@ -46,7 +46,7 @@ export async function notifyUsersOfParts(
   const unchanged = await unchangedAmong(context, [then, now], used, checked);
   for (const { dependent, readers, uses } of audiences) {
     const changed = uses.filter(({ link }) => !unchanged.has(partOf(link)));
-    const [first] = changed;
+    const first = changed.find(({ link }) => !ASPECT.test(link.anchor)) ?? changed[0];
     if (!first) continue;
     const others = new Set(changed.map(({ link }) => partOf(link).replace(ASPECT, ''))).size - 1;
     const change = { commit: commit ?? null, part: partOf(first.link), others, usedBy: first.holder.path };

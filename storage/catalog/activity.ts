@@ -1,4 +1,5 @@
 /** The log of who changed what. Its rows name people as text, so they outlive accounts. */
+import { lockRepositoryRow } from './row-lock.ts';
 import { MAY_BE_LONG } from './sqlite-threads.ts';
 import type { Catalog } from './tables.ts';
 
@@ -86,12 +87,8 @@ export function recordingChange(
   change: (transaction: Catalog) => Promise<unknown>,
 ): Promise<void> {
   const run = async (transaction: Catalog): Promise<void> => {
-    // Writing to the repository's row locks it, so that nobody changes a value between its two readings.
-    await transaction
-      .updateTable('repositories')
-      .set((row) => ({ created_at: row.ref('created_at') }))
-      .where('id', '=', repositoryId)
-      .execute();
+    // Nobody may change a value between its two readings.
+    await lockRepositoryRow(transaction, repositoryId);
     const earlier: (string | null)[] = [];
     for (const { read } of values) earlier.push(await read(transaction));
     await change(transaction);

@@ -9,6 +9,7 @@ import {
 } from '../../../storage/catalog/audits.ts';
 import { maintainersOf } from '../../../storage/catalog/notifications.ts';
 import { allRepositories, type RepositoryName } from '../../../storage/catalog/repositories.ts';
+import { lockRepositoryRow } from '../../../storage/catalog/row-lock.ts';
 import type { Catalog } from '../../../storage/catalog/tables.ts';
 import { outageOf } from '../../../storage/outages.ts';
 import type { Origins } from '../../http/request.ts';
@@ -85,6 +86,7 @@ export async function runAudit(
       targets: JSON.stringify(targets),
     };
     // An audit that ran beside this one may have told of the same errors.
+    await lockRepositoryRow(transaction, repository.id);
     const latest = await latestIn(transaction);
     const isFirst = await finishAudit(transaction, audit, result, limits.auditHistory);
     if (!isFirst || audit.auditor_id !== repository.ownerId) return false;

@@ -149,9 +149,9 @@ describe('a password reset', async () => {
     expect(link.origin + link.pathname).toBe(`${url}/-/new-password`);
     const everything = await inCatalog(async (catalog) =>
       Promise.all(
-        (await catalog.introspection.getTables()).map(({ name }) =>
-          catalog.selectFrom(name).selectAll().execute(),
-        ),
+        (await catalog.introspection.getTables())
+          .filter(({ schema = 'public' }) => schema === 'public')
+          .map(({ name }) => catalog.selectFrom(name).selectAll().execute()),
       ),
     );
     expect(JSON.stringify(everything)).toContain('cat@example.com');
