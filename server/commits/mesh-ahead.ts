@@ -1,6 +1,6 @@
 import type { RepositoryName } from '../../storage/catalog/repositories.ts';
 import { recordMeshes } from '../../storage/catalog/withdrawal.ts';
-import { fileUri } from '../hosted/address.ts';
+import { fileUri, presentName } from '../hosted/address.ts';
 import { runModelWork } from '../hosted/model-work.ts';
 import type { CommitContext } from './context.ts';
 
@@ -19,8 +19,7 @@ export async function meshAhead(
   const { meshes, limits, stopped } = context;
   const uris = paths.slice(0, limits.meshesAhead).map((path) =>
     fileUri(context.origin, {
-      owner: repository.owner,
-      repo: repository.name,
+      ...presentName(repository),
       revision: commit,
       path: path.split('/'),
     }),

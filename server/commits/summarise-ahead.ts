@@ -2,7 +2,7 @@ import { pacedMap } from '../../model/pace.ts';
 import { MASTER } from '../../model/sources/source.ts';
 import type { RepositoryName } from '../../storage/catalog/repositories.ts';
 import type { FileChange } from '../../storage/git/history.ts';
-import { fileUri } from '../hosted/address.ts';
+import { fileUri, presentName } from '../hosted/address.ts';
 import type { ModelContext } from '../hosted/context.ts';
 import { runModelWork } from '../hosted/model-work.ts';
 import { folderOf, pathIn } from './laid-out-folder.ts';
@@ -26,7 +26,7 @@ export function summariseAhead(
     for (const [folder, { length }] of Map.groupBy(folders, (each) => each)) {
       if (length < FEW || length > limits.fragmentsAhead) continue;
       const path = pathIn(folder, MASTER).split('/');
-      const uri = fileUri(origin, { owner: repository.owner, repo: repository.name, revision: commit, path });
+      const uri = fileUri(origin, { ...presentName(repository), revision: commit, path });
       await runModelWork(
         { ...context, background: true, abandoned: () => stopped },
         { operation: 'summarise', uri, most: limits.fragmentsAhead },

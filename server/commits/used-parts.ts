@@ -5,7 +5,7 @@ import { pace } from '../../model/pace.ts';
 import type { LinkRow } from '../../storage/catalog/link-index.ts';
 import { maintainersOf } from '../../storage/catalog/notifications.ts';
 import type { RepositoryName } from '../../storage/catalog/repositories.ts';
-import { fileUri } from '../hosted/address.ts';
+import { fileUri, presentName } from '../hosted/address.ts';
 import type { ModelContext } from '../hosted/context.ts';
 import { runModelWork } from '../hosted/model-work.ts';
 import type { Revision } from '../hosted/revision.ts';
@@ -117,8 +117,7 @@ function addressIn(
   { path, anchor }: LinkRow,
 ): string {
   const file = {
-    owner: repository.owner,
-    repo: repository.name,
+    ...presentName(repository),
     revision: commit as string,
     path: path.split('/'),
   };

@@ -95,17 +95,6 @@ export async function setPassword(catalog: Catalog, id: string, password: string
   await endResetLinks(catalog, id);
 }
 
-/** The id of a user or of an organisation, unless it has been removed. */
-export async function userIdOf(catalog: Catalog, name: string): Promise<string | undefined> {
-  const row = await catalog
-    .selectFrom('users')
-    .select('id')
-    .where('name', '=', name)
-    .where('state', '!=', 'removed')
-    .executeTakeFirst();
-  return row?.id;
-}
-
 export interface Account extends User {
   disabled: boolean;
 }

@@ -15,7 +15,7 @@ import { enforcementOf, type RepositoryName } from '../../../storage/catalog/rep
 import { changedFiles, damageIn } from '../../../storage/git/history.ts';
 import { folderOf, pathIn } from '../../commits/laid-out-folder.ts';
 import { findRepository } from '../../hosted/access.ts';
-import { fileUri, parseFileAddress } from '../../hosted/address.ts';
+import { fileUri, parseFileAddress, presentName } from '../../hosted/address.ts';
 import { conformanceOf } from '../../hosted/conformance.ts';
 import type { ModelContext, ResolverContext } from '../../hosted/context.ts';
 import { logDamage } from '../../hosted/damage.ts';
@@ -62,8 +62,7 @@ export async function examine(
 ): Promise<Examination> {
   const objects = context.git.objects(repository.id);
   const revisionName = {
-    owner: repository.owner,
-    repo: repository.name,
+    ...presentName(repository),
     // If the default branch cannot be read, the check for damage below reports that.
     revision: await context.git.defaultBranch(repository.id).catch(() => 'HEAD'),
   };

@@ -1,6 +1,6 @@
 import type { CheckResult } from '../../commits/check.ts';
 import { revisionSource } from '../../commits/revision-source.ts';
-import { fileUri } from '../../hosted/address.ts';
+import { fileUri, presentName } from '../../hosted/address.ts';
 import type { ModelContext } from '../../hosted/context.ts';
 import { runModelWork } from '../../hosted/model-work.ts';
 import { hostedInputs } from '../../hosted/resolver.ts';
@@ -19,7 +19,7 @@ export async function withdrawnReleases(
     ...changes.flatMap(({ path, before }) => (before && hasModelName(path) ? path : [])),
     ...ownDependents.map(({ holder }) => holder.path),
   ]);
-  const place = { owner: repository.owner, repo: repository.name, revision: name };
+  const place = { ...presentName(repository), revision: name };
 
   async function releasedAt(commit: string | undefined, uris: string[]): Promise<string[]> {
     if (uris.length === 0) return [];

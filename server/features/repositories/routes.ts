@@ -1,4 +1,4 @@
-import { userIdOf } from '../../../storage/catalog/accounts.ts';
+import { ownerNamed } from '../../../storage/catalog/organisations.ts';
 import {
   collaboratorsOf,
   setCollaborator,
@@ -36,9 +36,9 @@ async function share(
   access?: 'read' | 'write',
 ): Promise<CollaboratorList> {
   const { id } = await requireAccess(context, owner, repo, 'owner');
-  const userId = await userIdOf(context.catalog, user);
-  if (!userId) throw new Problem('no-user', `There is no user ${user}. Check the name.`);
-  await setCollaborator(context.catalog, id, { id: userId, name: user }, access, context.caller);
+  const collaborator = await ownerNamed(context.catalog, user);
+  if (!collaborator) throw new Problem('no-user', `There is no user ${user}. Check the name.`);
+  await setCollaborator(context.catalog, id, collaborator, access, context.caller);
   return { collaborators: await collaboratorsOf(context.catalog, id) };
 }
 

@@ -21,7 +21,7 @@ import { changedFiles, type FileChange } from '../../../storage/git/history.ts';
 import type { GitObjects } from '../../../storage/git/objects.ts';
 import { outageOf } from '../../../storage/outages.ts';
 import { folderOf, pathIn } from '../../commits/laid-out-folder.ts';
-import { fileUri } from '../../hosted/address.ts';
+import { fileUri, presentName } from '../../hosted/address.ts';
 import type { ModelContext } from '../../hosted/context.ts';
 import { logFacts } from '../../hosted/damage.ts';
 import { runModelWork } from '../../hosted/model-work.ts';
@@ -94,8 +94,7 @@ async function indexFiles(context: ModelContext, head: Head, changes: FileChange
   const files = begun.map(({ id, path }) => ({
     id,
     uri: fileUri(origin, {
-      owner: repository.owner,
-      repo: repository.name,
+      ...presentName(repository),
       revision: commit,
       path: path.split('/'),
     }),

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { expect, test } from 'vitest';
 import { addUser } from '../../../server/features/accounts/add-user.ts';
-import { userIdOf } from '../../../storage/catalog/accounts.ts';
+import { ownerNamed } from '../../../storage/catalog/organisations.ts';
 import { createToken } from '../../../storage/catalog/tokens.ts';
 import { openInstallation, using } from '../../../storage/installation/open.ts';
 import { folderWith, PART, using as userOf } from '../../support/folder.ts';
@@ -41,7 +41,7 @@ test('users and organisations share their names, and only users are members', as
 
 test('nobody acts as an organisation, even with a token that was stored for it', async () => {
   const token = await using(openInstallation(places), async ({ catalog }) =>
-    createToken(catalog, await userIdOf(catalog, 'acme')),
+    createToken(catalog, (await ownerNamed(catalog, 'acme')).id),
   );
   expect(await outcome({ token }, 'user')).toBe('bad-token');
   expect(await outcome(undefined, 'session', { name: 'acme', password: 'x' })).toBe('bad-password');

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
-import { addUser, createUser, userIdOf } from '../../../storage/catalog/accounts.ts';
+import { accountNamed, addUser, createUser } from '../../../storage/catalog/accounts.ts';
 import { openSqlite } from '../../../storage/catalog/sqlite.ts';
 import { folderWith } from '../../support/folder.ts';
 
@@ -19,6 +19,6 @@ test('a command opens and writes while a server in the same process has a transa
   };
   const command = await beside('ann', () => openSqlite(path));
   await beside('bob', () => createUser(command, 'cyd', false));
-  for (const name of ['ann', 'bob', 'cyd']) expect(await userIdOf(server, name)).toBeDefined();
+  for (const name of ['ann', 'bob', 'cyd']) expect(await accountNamed(server, name)).toBeDefined();
   await Promise.all([command.destroy(), server.destroy()]);
 });
